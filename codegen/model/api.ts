@@ -1,0 +1,148 @@
+import type { HttpMapping, Parameter, StaticRoute } from "./http.js";
+import type { Docs, Field, Json, NamedTypes, Type } from "./types.js";
+
+/** The resolved design. It is plain data, and everything in it is valid. */
+export interface Api {
+  readonly name: string;
+  /** The generated CLI's program name. */
+  readonly command: string;
+  /** Starts the names of the CLI's environment variables: `CELLAR`. */
+  readonly environmentPrefix: string;
+  readonly title: string;
+  readonly version: string;
+  readonly description?: string;
+  readonly contact?: { readonly name?: string; readonly email?: string; readonly url?: string };
+  readonly license?: { readonly name: string; readonly url?: string; readonly identifier?: string };
+  readonly termsOfService?: string;
+  readonly externalDocs?: { readonly url: string; readonly description?: string };
+  readonly servers: readonly Server[];
+  /** The first server, with its variables at their defaults. */
+  readonly defaultUrl?: string;
+  readonly errorFormat: "standard" | "problem";
+  /** False where the design hides the whole API from the document. */
+  readonly documented: boolean;
+  readonly extensions: Extensions;
+  readonly services: readonly Service[];
+  /** Sorted by name, as the lists below are. */
+  readonly types: NamedTypes;
+  readonly errors: readonly DesignedError[];
+  readonly schemes: readonly Scheme[];
+  readonly interceptors: readonly Interceptor[];
+  /** Set where the design has refinements, which the server takes from the design module. */
+  readonly fingerprint?: string;
+}
+
+export type Extensions = Readonly<Record<`x-${string}`, Json>>;
+
+export interface Server {
+  readonly url: string;
+  readonly description?: string;
+  readonly variables?: Readonly<
+    Record<string, { readonly default: string; readonly enum?: readonly string[]; readonly description?: string }>
+  >;
+}
+
+/** The spellings of a service's or a method's name. */
+export interface Names {
+  /** As designed: the key in the service, the client and logs. */
+  readonly name: string;
+  /** Starts its generated names: `Storage`, `StorageShow`. Unique in the API. */
+  readonly typeName: string;
+  /** In kebab-case: the CLI's command, and a service's folder. Unique among its siblings. */
+  readonly slug: string;
+}
+
+export interface Service extends Names {
+  readonly description?: string;
+  readonly methods: readonly Method[];
+  readonly staticRoutes: readonly StaticRoute[];
+  /** Guards the static routes. */
+  readonly security: Security;
+  readonly documented: boolean;
+  readonly tags: readonly string[];
+  readonly extensions: Extensions;
+}
+
+export interface View {
+  readonly name: string;
+  readonly type: Type;
+}
+
+export interface Method extends Names {
+  readonly summary?: string;
+  readonly docs: Docs;
+  readonly payload?: Type;
+  /** At most one of `result`, `views` and `streamingResult` is set. */
+  readonly result?: Type;
+  readonly views?: readonly View[];
+  readonly streamingPayload?: Type;
+  readonly streamingResult?: Type;
+  /** The API's, the service's and its own. */
+  readonly errors: readonly DesignedError[];
+  readonly security: Security;
+  /** Outermost first. */
+  readonly interceptors: readonly Interceptor[];
+  readonly clientInterceptors: readonly Interceptor[];
+  /** Required fields that an interceptor supplies, so that the service or the caller need not. */
+  readonly supplied: Readonly<Record<Slot, readonly string[]>>;
+  readonly idempotent: boolean;
+  readonly timeout?: number;
+  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
+  readonly http: HttpMapping;
+  /** Absent where the method is hidden from the document. */
+  readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
+}
+
+export interface DesignedError {
+  readonly name: string;
+  /** Unique in the API. */
+  readonly className: string;
+  readonly description?: string;
+  readonly status: number;
+  readonly temporary: boolean;
+  readonly timeout: boolean;
+  readonly fault: boolean;
+  /** With the fields that travel as headers, which are left out of the body on the wire. */
+  readonly meta?: Type;
+  /** A body in place of the standard one, likewise; `null` for none. */
+  readonly body?: Type | null;
+  /** Fields of `meta` or `body`. */
+  readonly headers: readonly Parameter[];
+  /** Headers that the thrower sets by name. */
+  readonly declaredHeaders: readonly Parameter[];
+}
+
+export interface Scheme {
+  readonly kind: "basic" | "apiKey" | "bearer" | "oauth2";
+  readonly name: string;
+  /** Starts its generated names: `Jwt`. */
+  readonly typeName: string;
+  readonly description?: string;
+  readonly in: "header" | "query" | "cookie";
+  /** The name of the header, the query key or the cookie. */
+  readonly key: string;
+  readonly principal?: Type;
+  readonly scopes: Readonly<Record<string, string>>;
+  readonly format?: string;
+  readonly flows?: Readonly<
+    Record<string, { readonly authorizationUrl?: string; readonly tokenUrl?: string; readonly refreshUrl?: string }>
+  >;
+}
+
+/** Schemes that must all pass. Empty for `"none"`. */
+export type Requirement = readonly { readonly scheme: Scheme; readonly scopes: readonly string[] }[];
+
+/** Alternatives. Empty for a public method. */
+export type Security = readonly Requirement[];
+
+export const slots = ["payload", "result", "streamingPayload", "streamingResult"] as const;
+export type Slot = (typeof slots)[number];
+
+export interface Interceptor {
+  readonly name: string;
+  /** Starts its generated names: `Timing`. */
+  readonly typeName: string;
+  readonly description?: string;
+  readonly reads: Readonly<Record<Slot, readonly Field[]>>;
+  readonly writes: Readonly<Record<Slot, readonly Field[]>>;
+}

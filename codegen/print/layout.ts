@@ -1,0 +1,44 @@
+/** Lists longer than this go one item a line. It leaves room for indentation and for what stands before them. */
+const inlineWidth = 88;
+
+export function indent(code: string): string {
+  return code.includes("\n") ? code.replace(/^(?=[^\n])/gm, "  ") : `  ${code}`;
+}
+
+function fitsOneLine(items: readonly string[]): boolean {
+  let width = 0;
+  for (const item of items) {
+    width += item.length + 2;
+    if (width > inlineWidth || item.includes("\n")) return false;
+  }
+  return true;
+}
+
+/** `open`, each item on a line of its own with `end` after it, and `close`. */
+export function tall(open: string, items: readonly string[], close: string, end = ","): string {
+  if (items.length === 0) return open + close;
+  return `${open}\n${indent(items.join(`${end}\n`) + end)}\n${close}`;
+}
+
+/** Statements in braces. */
+export function block(statements: readonly string[]): string {
+  return tall("{", statements, "}", "");
+}
+
+/** Members in braces, on one line where they fit. */
+export function braces(members: readonly string[], end = ","): string {
+  if (members.length > 0 && fitsOneLine(members)) return `{ ${members.join(`${end} `)} }`;
+  return tall("{", members, "}", end);
+}
+
+/** Items between two brackets, on one line where they fit. A lone item stays beside its brackets. */
+export function list(open: string, items: readonly string[], close: string): string {
+  return items.length === 1 || fitsOneLine(items) ? open + items.join(", ") + close : tall(open, items, close);
+}
+
+/** Members of a union type, on one line where they fit. */
+export function union(members: readonly string[]): string {
+  if (members.length === 0) return "never";
+  if (members.length === 1 || fitsOneLine(members)) return members.join(" | ");
+  return `\n${indent(members.map((member) => `| ${indent(member).trimStart()}`).join("\n"))}`;
+}

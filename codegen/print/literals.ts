@@ -1,0 +1,80 @@
+import { isPropertyName } from "./identifiers.js";
+import { braces, list } from "./layout.js";
+
+// Line separators, and the marks that reorder text in an editor, would hide what the code does.
+const invisible = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/g;
+
+const escapeUnit = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+export function stringLiteral(text: string): string {
+  return JSON.stringify(text).replace(invisible, escapeUnit);
+}
+
+/** A key in an object literal. */
+export function propertyKey(name: string): string {
+  // A plain `__proto__:` would set the object's prototype.
+  if (name === "__proto__") return '["__proto__"]';
+  return isPropertyName(name) ? name : stringLiteral(name);
+}
+
+/** A method's name in an interface, where a bare `new` would declare a constructor. */
+export function methodKey(name: string): string {
+  return name === "new" ? '"new"' : propertyKey(name);
+}
+
+export function member(object: string, name: string): string {
+  return isPropertyName(name) ? `${object}.${name}` : `${object}[${stringLiteral(name)}]`;
+}
+
+/** An object literal of printed values. Members that are undefined are left out. */
+export function objectLiteral(members: Readonly<Record<string, string | undefined>>): string {
+  return entriesLiteral(Object.entries(members));
+}
+
+export function entriesLiteral(entries: readonly (readonly [string, string | undefined])[]): string {
+  return braces(entries.flatMap(([name, code]) => (code === undefined ? [] : [`${propertyKey(name)}: ${code}`])));
+}
+
+export function arrayLiteral(items: readonly string[]): string {
+  return list("[", items, "]");
+}
+
+/** JSON data as code. Members that are undefined are left out. */
+export function literal(value: unknown): string {
+  if (typeof value === "string") return stringLiteral(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return arrayLiteral(value.map(literal));
+  return entriesLiteral(
+    Object.entries(value).map(([name, item]) => [name, item === undefined ? undefined : literal(item)]),
+  );
+}
+
+/**
+ * A regular expression as code. The compiler checks a literal against its own rules and its target, and refuses
+ * some that JavaScript runs, so only plain patterns are printed as literals.
+ */
+export function regexLiteral(source: string, flags: string, regExp = "RegExp"): string {
+  const withoutPlainEscapes = source.replace(/\\[dDwWsStnr.*+?^$()[\]{}|/\\-]/g, "x");
+  const isPlain =
+    /^[imu]*$/.test(flags) &&
+    /^[ -~]+$/.test(source) &&
+    !/\\|\(\?[^:=!]|\(\?[=!].*\)[*+?{]/.test(withoutPlainEscapes) &&
+    !/\\[dDwWsS]-[^\]]|[^[]-\\[dDwWsS]/.test(source) &&
+    !/[{}]/.test(withoutPlainEscapes.replace(/\{\d+(,\d*)?\}/g, ""));
+  if (isPlain) return `/${new RegExp(source, flags).source}/${flags}`;
+  return `new ${regExp}(${[source, ...(flags ? [flags] : [])].map(stringLiteral).join(", ")})`;
+}
+
+/** A documentation comment and a line break, or nothing where there is no text. */
+export function docComment(...paragraphs: readonly (string | undefined)[]): string {
+  const text = paragraphs.filter((paragraph) => paragraph).join("\n\n");
+  if (!text) return "";
+  const lines = text
+    .replaceAll("*/", "*\\/")
+    // The compiler obeys these wherever they start a comment's line.
+    .replace(/@(?=ts-|jsx|internal\b)/g, "\\@")
+    .split(/\r\n|[\n\r\u2028\u2029]/)
+    .map((line) => line.replace(invisible, escapeUnit).trimEnd());
+  if (lines.length === 1) return `/** ${lines.join("")} */\n`;
+  return `/**\n${lines.map((line) => (line ? ` * ${line}` : " *")).join("\n")}\n */\n`;
+}

@@ -1,0 +1,49 @@
+import { declare, type Declaration } from "./declaration.js";
+import type { Service } from "./service.js";
+import type { ExternalDocs, SharedOptions } from "./shared-options.js";
+
+export type Api = Declaration<"api">;
+
+interface ServerVariable {
+  readonly default: string;
+  readonly enum?: readonly string[];
+  readonly description?: string;
+}
+
+interface ServerOptions {
+  /** May hold `{variables}`. */
+  readonly url: string;
+  readonly description?: string;
+  readonly variables?: Readonly<Record<string, ServerVariable | string>>;
+}
+
+interface ApiOptions extends SharedOptions {
+  readonly services: readonly Service[];
+  readonly title?: string;
+  readonly version?: string;
+  readonly contact?: { readonly name?: string; readonly email?: string; readonly url?: string };
+  readonly license?: { readonly name: string; readonly url?: string; readonly identifier?: string };
+  readonly termsOfService?: string;
+  readonly docs?: string | ExternalDocs;
+  /** The first is the default of the client and the CLI. */
+  readonly servers?: readonly (string | ServerOptions)[];
+  readonly http?: {
+    /** Goes before every route. */
+    readonly path?: string;
+    /** Media types of request bodies. The default is JSON. */
+    readonly consumes?: readonly string[];
+    /** Media types of results, the default first. The default is JSON. */
+    readonly produces?: readonly string[];
+    /** `"problem"` sends errors as RFC 9457 describes them. */
+    readonly errorFormat?: "standard" | "problem";
+  };
+}
+
+/**
+ * The whole API. It is the default export of the design file.
+ *
+ * @example export default api("cellar", { version: "1.0.0", services: [storage] });
+ */
+export function api(name: string, options: ApiOptions): Api {
+  return declare("api", name, options, api);
+}

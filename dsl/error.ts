@@ -1,0 +1,35 @@
+import { declare, type Declaration } from "./declaration.js";
+import type { Schema } from "./schemas.js";
+
+export type DesignedError = Declaration<"error">;
+
+interface ErrorOptions {
+  /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
+  readonly status?: number;
+  readonly description?: string;
+  /** The same call may succeed later, so the client retries where that is safe. */
+  readonly temporary?: boolean;
+  readonly timeout?: boolean;
+  /** The server is at fault, not the caller. */
+  readonly fault?: boolean;
+  /** Typed data inside the standard error body. */
+  readonly meta?: Schema;
+  /** A body of its own in place of the standard one; `null` for none. */
+  readonly body?: Schema | null;
+  /**
+   * Fields of `meta` or `body` that travel as headers (`{ retryAfter: "Retry-After" }`), or headers that the
+   * thrower sets (`{ "Retry-After": z.int() }`).
+   */
+  readonly headers?: readonly string[] | Readonly<Record<string, string | Schema>>;
+  /** The generated class's name, where two errors share a name. */
+  readonly className?: string;
+}
+
+/**
+ * An error that callers can expect. Goes in the `errors` of an API, a service or a method.
+ *
+ * @example error("not_found", { status: 404, meta: { id: z.string() } })
+ */
+export function error(name: string, options: ErrorOptions = {}): DesignedError {
+  return declare("error", name, options, error);
+}

@@ -1,0 +1,96 @@
+import { declare, type Declaration } from "./declaration.js";
+import type { Interceptor } from "./interceptor.js";
+import type { FieldOf, Schema, Views } from "./schemas.js";
+import type { FieldNames, SharedOptions } from "./shared-options.js";
+
+export type Method = Declaration<"method">;
+
+type ParameterOf<Route> = Route extends `${string}{${infer Name}}${infer Rest}`
+  ? (Name extends `*${infer Wildcard}` ? Wildcard : Name) | ParameterOf<Rest>
+  : never;
+
+/** The route itself where its parameters are fields, and otherwise a sentence for the editor to show. */
+type Checked<Route, Field> =
+  ParameterOf<Route> extends Field ? Route : `{${Exclude<ParameterOf<Route>, Field>}} is not a field of the payload`;
+
+interface CookieOptions {
+  readonly name?: string;
+  readonly path?: string;
+  readonly domain?: string;
+  /** Seconds. */
+  readonly maxAge?: number;
+  readonly httpOnly?: boolean;
+  readonly secure?: boolean;
+  readonly partitioned?: boolean;
+  readonly sameSite?: "strict" | "lax" | "none";
+}
+
+interface ResponseOptions<Field extends string> {
+  readonly headers?: FieldNames<Field>;
+  /** Cookies are `HttpOnly; SameSite=Lax; Path=/` unless their options say otherwise. */
+  readonly cookies?: readonly Field[] | { readonly [F in Field]?: string | CookieOptions };
+  /** The one field that is the whole body. */
+  readonly body?: Field;
+  /** The result's media types, where they are not the API's. */
+  readonly contentType?: string | readonly string[];
+}
+
+interface HttpOptions<Route, Field extends string, ResultField extends string> {
+  /** Such as `"GET /bottles/{id}"`. Of several, the client uses the first. */
+  readonly route: Checked<Route, Field> | readonly Checked<Route, Field>[];
+  readonly query?: FieldNames<Field>;
+  readonly headers?: FieldNames<Field>;
+  readonly cookies?: FieldNames<Field>;
+  /** The one field that is the whole body. */
+  readonly body?: Field;
+  /** The request's media types, where they are not the API's. */
+  readonly contentType?: string | readonly string[];
+  /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. */
+  readonly status?: number | { readonly by: ResultField; readonly cases: Readonly<Record<string, number>> };
+  readonly response?: ResponseOptions<ResultField>;
+  readonly stream?: "sse" | "websocket";
+  /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
+  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: Field };
+  /** The largest request body, in bytes. */
+  readonly bodyLimit?: number;
+}
+
+interface MethodOptions<Payload, Result, Route> extends SharedOptions {
+  readonly http:
+    | Checked<Route, FieldOf<NoInfer<Payload>>>
+    | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
+  readonly payload?: Payload;
+  readonly result?: Result;
+  /** The messages that the caller sends, over WebSocket. */
+  readonly streamingPayload?: Schema;
+  /** The messages that the caller receives. */
+  readonly streamingResult?: Schema;
+  readonly summary?: string;
+  /** `true`, or what to use instead. */
+  readonly deprecated?: boolean | string;
+  /** Lets the client retry a POST or PATCH. */
+  readonly idempotent?: boolean;
+  /** Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items. */
+  readonly paginate?: {
+    readonly cursor: FieldOf<NoInfer<Payload>>;
+    readonly next: FieldOf<NoInfer<Result>>;
+    readonly items: FieldOf<NoInfer<Result>>;
+  };
+  /** Milliseconds until the caller gets 504. */
+  readonly timeout?: number;
+  /** Inherited interceptors that do not run for this method, or `true` for all of them. */
+  readonly skipInterceptors?: readonly Interceptor[] | boolean;
+}
+
+/**
+ * One operation. Goes in a service's `methods`, under its name.
+ *
+ * @example method({ payload: { id: z.uuid() }, result: Bottle, http: "GET /{id}" })
+ */
+export function method<
+  Payload extends Schema | undefined = undefined,
+  Result extends Schema | Views | undefined = undefined,
+  Route extends string = string,
+>(options: MethodOptions<Payload, Result, Route>): Method {
+  return declare("method", "", options, method);
+}

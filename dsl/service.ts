@@ -1,0 +1,28 @@
+import { declare, type Declaration } from "./declaration.js";
+import type { Method } from "./method.js";
+import type { SharedOptions } from "./shared-options.js";
+
+export type Service = Declaration<"service">;
+
+type Redirect = string | { readonly to: string; readonly status?: 301 | 302 | 303 | 307 | 308 };
+
+interface ServiceOptions extends SharedOptions {
+  readonly methods: Readonly<Record<string, Method>>;
+  readonly http?: {
+    /** Goes before each route of the service. */
+    readonly path?: string;
+    /** Paths that serve a file or, ending in `{*path}`, a folder, under the service's security. */
+    readonly files?: Readonly<Record<string, string>>;
+    /** Paths that redirect, with 301 unless a status is given. The target may use the path's `{parameters}`. */
+    readonly redirects?: Readonly<Record<string, Redirect>>;
+  };
+}
+
+/**
+ * A group of methods that one object implements. Goes in an API's `services`.
+ *
+ * @example service("storage", { http: { path: "/bottles" }, methods: { list, show } })
+ */
+export function service(name: string, options: ServiceOptions): Service {
+  return declare("service", name, options, service);
+}

@@ -1,0 +1,64 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+const source = ["{cli,codegen,dsl,runtime,templates}/**/*.ts"];
+
+const folders = (...names) => ({
+  regex: `^\\.\\.?/(.*/)?(${names.join("|")})/`,
+  message: "This layer may not import that one: see docs/architecture.md.",
+});
+const packages = (...names) => ({
+  regex: `^(${names.join("|")})`,
+  message: "This layer may not import that package: see docs/architecture.md.",
+});
+const layer = (files, patterns, ignores = []) => ({
+  files,
+  ignores,
+  rules: { "no-restricted-imports": ["error", { patterns: [...patterns, packages("typescript$", "goats")] }] },
+});
+
+const outsideCodegen = ["cli", "runtime"];
+const generatorPackages = packages("esbuild", "handlebars", "ts-morph", "openapi3-ts");
+const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
+
+export default defineConfig(
+  { ignores: ["**/dist/", "**/gen/", ".tmp/", ".tools/", "templates/precompiled.js"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["**/*.ts"], extends: [tseslint.configs.strict] },
+  {
+    files: source,
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["test/**", "examples/**", "bench/**"],
+    rules: {
+      "@typescript-eslint/no-non-null-assertion": "off",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
+    },
+  },
+  layer(["dsl/**"], [{ regex: "^(?!\\./|zod)", message: "The DSL imports only zod." }]),
+  layer(["codegen/*.ts"], [folders(...outsideCodegen), packages("ts-morph", "node:fs")]),
+  layer(["codegen/model/**", "codegen/print/**"], [nothing]),
+  layer(["codegen/resolve/**"], [folders(...outsideCodegen, "emit", "print", "scaffold", "templates"), packages("node:fs")]),
+  layer(["codegen/emit/**"], [folders(...outsideCodegen, "dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")]),
+  layer(["codegen/scaffold/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("zod", "node:fs")]),
+  layer(["codegen/openapi/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit", "model"), packages("zod", "node:fs")]),
+  layer(["cli/**"], [folders("dsl")]),
+  layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
+  layer(
+    ["runtime/**"],
+    [folders("dsl", "codegen", "cli", "templates", "node", "command"), generatorPackages, packages("node:", "ws$", "commander")],
+    ["runtime/node/**", "runtime/command/**", "runtime/v1/command.ts"],
+  ),
+);

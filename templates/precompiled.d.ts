@@ -1,0 +1,2 @@
+declare const layouts: Record<string, TemplateSpecification>;
+export default layouts;

@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const { exports } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
+
+// Code that a test imports reads goats from its source, so a failure points at a line that can be edited.
+const alias = Object.entries(exports)
+  .filter(([, target]) => typeof target === "object")
+  .map(([subpath, target]) => ({
+    find: new RegExp(`^goats${subpath.slice(1).replace("*", "(.+)")}$`),
+    replacement: fileURLToPath(new URL(target.default.replace("dist/", "").replace(/js$/, "ts"), import.meta.url)).replace(
+      "*",
+      "$1",
+    ),
+  }));
+
+export default defineConfig({
+  resolve: { alias },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+    projects: [
+      {
+        extends: true,
+        test: { name: "node", include: ["{test,examples}/**/*.test.ts"], exclude: ["test/system/**", "**/node_modules/**"] },
+      },
+      { extends: true, test: { name: "system", include: ["test/system/**/*.test.ts"], fileParallelism: false } },
+    ],
+  },
+});
