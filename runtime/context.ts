@@ -1,0 +1,42 @@
+import type { LogAdapter } from "./log/adapter.js";
+
+/** Names a typed value of a context. */
+export interface ContextKey<T> {
+  readonly name: string;
+  /** Never set: it ties the key to its value's type. */
+  readonly valueType?: (value: T) => T;
+}
+
+/**
+ * Makes a key by which middleware, interceptors and services share a value.
+ *
+ * @example const Tenant = contextKey<string>("tenant");
+ */
+export function contextKey<T>(name: string): ContextKey<T> {
+  return Object.freeze({ name });
+}
+
+/** What belongs to one call. */
+export interface Context {
+  /** Empty where no designed route matched. */
+  readonly service: string;
+  readonly method: string;
+  readonly requestId: string;
+  /** Fires when the caller leaves, time runs out, or shutdown gives up waiting. */
+  readonly signal: AbortSignal;
+  /** Carries the service, the method and the request id. */
+  get log(): Required<LogAdapter>;
+  set log(log: LogAdapter);
+  get<T>(key: ContextKey<T>): T | undefined;
+  /** Throws where nothing has set the key. */
+  require<T>(key: ContextKey<T>): T;
+  set<T>(key: ContextKey<T>, value: T): void;
+  /** Shortens the deadline. When it passes the caller gets 504. */
+  abortAfter(ms: number): void;
+}
+
+/** The context of a secured method. */
+export interface SecuredContext<Auth> extends Context {
+  /** The principal of each scheme that let the caller in. */
+  readonly auth: Auth;
+}

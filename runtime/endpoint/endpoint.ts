@@ -1,0 +1,18 @@
+import type { Context } from "../context.js";
+
+/**
+ * A method with its interceptors, apart from any transport. The input is the payload; for a method with a
+ * `streamingPayload` it is `{ payload, messages }`.
+ */
+export type Endpoint<Input = unknown, Result = unknown> = (input: Input, ctx: Context) => Result | Promise<Result>;
+
+/** Wraps every endpoint of a server, outside the design's interceptors. */
+export type EndpointMiddleware = (next: Endpoint) => Endpoint;
+
+/** Any generated endpoint, whatever its payload and its context. */
+export type TypedEndpoint = (input: never, ctx: never) => unknown;
+
+export interface StreamingInput<Payload = unknown, Message = unknown> {
+  readonly payload: Payload;
+  readonly messages: AsyncIterable<Message>;
+}

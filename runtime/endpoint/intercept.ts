@@ -1,0 +1,111 @@
+import type { Context } from "../context.js";
+import { isRecord, own, type Values } from "../wire/values.js";
+import type { Endpoint, StreamingInput, TypedEndpoint } from "./endpoint.js";
+import { mapMessages } from "./map-messages.js";
+
+/** The fields that an interceptor declares. */
+export interface InterceptorDesign {
+  readonly name: string;
+  readonly readPayload?: readonly string[];
+  readonly writePayload?: readonly string[];
+  /** It reads or writes fields of the result. */
+  readonly seesResult?: boolean;
+}
+
+/** What an interceptor knows of the call that it wraps. */
+export interface Call<Payload = unknown, Auth = undefined, MapPayload = MapMessage, MapResult = MapMessage> {
+  readonly service: string;
+  readonly method: string;
+  readonly ctx: Context;
+  readonly auth: Auth;
+  /** The fields that the interceptor reads. */
+  readonly payload: Payload;
+  /** Answers with this result, in place of calling `next`. Return it. */
+  respond(result: unknown): Promise<never>;
+  /** Passes each message from the caller through a function. Call it before `next`. */
+  mapStreamingPayload(map: MapPayload): void;
+  /** Passes each message to the caller through a function. */
+  mapStreamingResult(map: MapResult): void;
+}
+
+export type MapMessage<Reads = unknown, Writes = unknown> = <Message extends Reads>(
+  message: Message,
+) => (Message & Writes) | Promise<Message & Writes>;
+
+/** What makes a method's input or result more than a plain value. */
+export interface Traits {
+  readonly views?: boolean;
+  readonly streamingPayload?: boolean;
+  readonly streamingResult?: boolean;
+}
+
+type Mapper = (message: unknown) => unknown;
+type Implementation = (call: Call<Values, unknown, Mapper, Mapper>, next: (writes?: Values) => Promise<unknown>) => unknown;
+
+/** Rides on a viewed result while an interceptor sees its bare value, and survives `{ ...result }`. */
+const chosenView = Symbol("view");
+
+function pick(source: unknown, fields: readonly string[] = []): Values {
+  const picked: Values = {};
+  if (!isRecord(source)) return picked;
+  for (const field of fields) {
+    const value = own(source, field);
+    if (value !== undefined) picked[field] = value;
+  }
+  return picked;
+}
+
+function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, traits: Traits): Endpoint {
+  const opensViews = traits.views && design.seesResult;
+  return async (input, ctx) => {
+    const payload = traits.streamingPayload ? (input as StreamingInput).payload : input;
+    const incoming: Mapper[] = [];
+    const outgoing: Mapper[] = [];
+    let view = "default";
+
+    const next = async (writes?: Values): Promise<unknown> => {
+      let written = design.writePayload ? { ...(payload as Values), ...pick(writes, design.writePayload) } : payload;
+      if (traits.streamingPayload) {
+        written = { payload: written, messages: incoming.reduce(mapMessages, (input as StreamingInput).messages) };
+      }
+      const result = await inner(written, ctx);
+      if (!opensViews) return result;
+      const viewed = result as { view: string; value: Values };
+      view = viewed.view;
+      return { ...viewed.value, [chosenView]: view };
+    };
+
+    const result = await run(
+      {
+        service: ctx.service,
+        method: ctx.method,
+        ctx,
+        auth: (ctx as { auth?: unknown }).auth,
+        payload: pick(payload, design.readPayload),
+        respond: (answer) => Promise.resolve(answer as never),
+        mapStreamingPayload: (map) => incoming.push(map),
+        mapStreamingResult: (map) => outgoing.push(map),
+      },
+      next,
+    );
+
+    if (traits.streamingResult) return outgoing.reduce(mapMessages, result as AsyncIterable<unknown>);
+    if (!opensViews) return result;
+    const { [chosenView]: kept = view, ...value } = result as { [chosenView]?: string };
+    return { view: kept, value };
+  };
+}
+
+/** Wraps an endpoint in its interceptors, the first outermost. */
+export function intercept(
+  endpoint: TypedEndpoint,
+  designs: readonly InterceptorDesign[],
+  implementations: object,
+  traits: Traits = {},
+): Endpoint {
+  const byName = implementations as Record<string, Implementation>;
+  return designs.reduceRight(
+    (inner, design) => wrap(inner, design, (call, next) => byName[design.name]?.(call, next), traits),
+    endpoint as Endpoint,
+  );
+}

@@ -1,0 +1,67 @@
+import type { WireNames } from "../wire/binding.js";
+import type { Shape } from "../wire/shape.js";
+import { ServiceError, type ServiceErrorOptions } from "./service-error.js";
+
+export interface ErrorDesign<Name extends string = string> {
+  readonly name: Name;
+  readonly status: number;
+  /** Used where the thrower gives none. */
+  readonly message?: string;
+  readonly temporary?: boolean;
+  readonly timeout?: boolean;
+  readonly fault?: boolean;
+  readonly meta?: Shape;
+  /** A body in place of the standard one; `null` for none. */
+  readonly body?: Shape | null;
+  /** Fields of `meta` or `body` that travel as headers. */
+  readonly headers?: WireNames;
+}
+
+/** What a thrower may say. The status and the flags are the design's, so that the document stays true. */
+type ThrowOptions = Pick<ServiceErrorOptions, "cause" | "headers" | "id" | "issues">;
+
+export interface DesignedErrorClass {
+  new (...args: never[]): ServiceError;
+  readonly design: ErrorDesign;
+}
+
+type Designed<Args extends unknown[], Instance> = (new (...args: Args) => Instance) & { readonly design: ErrorDesign };
+
+type MessageArgs<Meta> = [Meta] extends [undefined]
+  ? [message?: string, options?: ThrowOptions]
+  : Record<string, never> extends Meta
+    ? [message?: string, options?: ThrowOptions & { readonly meta?: Meta }]
+    : [message: string, options: ThrowOptions & { readonly meta: Meta }];
+
+export interface BodyError<Name extends string, Body> extends ServiceError<Name, undefined> {
+  readonly body: Body;
+}
+
+function designedClass(design: ErrorDesign): unknown {
+  return class extends ServiceError {
+    static readonly design = design;
+
+    constructor(...args: unknown[]) {
+      const body = design.body ? { body: args.shift() } : {};
+      const [message = design.message, options] = args as [string?, ServiceErrorOptions?];
+      const { status, temporary, timeout, fault } = design;
+      const meta = design.meta && options?.meta === undefined ? {} : options?.meta;
+      super(design.name, message, { ...options, meta, status, temporary, timeout, fault });
+      Object.assign(this, body);
+    }
+  };
+}
+
+/** The base of a generated error class. */
+export function designedError<Name extends string, Meta = undefined, MetaInput = Meta>(
+  design: ErrorDesign<Name>,
+): Designed<MessageArgs<MetaInput>, ServiceError<Name, Meta>> {
+  return designedClass(design) as never;
+}
+
+/** The base of a generated error class that has a body of its own. */
+export function designedBodyError<Name extends string, Body, BodyInput = Body>(
+  design: ErrorDesign<Name>,
+): Designed<[body: BodyInput, message?: string, options?: ThrowOptions], BodyError<Name, Body>> {
+  return designedClass(design) as never;
+}

@@ -1,0 +1,60 @@
+import { randomId } from "../random-id.js";
+
+/** One thing that is wrong with a request. */
+export interface Issue {
+  readonly in: "path" | "query" | "header" | "cookie" | "body";
+  readonly path: readonly (string | number)[];
+  readonly name: string;
+  readonly message: string;
+}
+
+export interface ServiceErrorOptions<Meta = unknown> {
+  /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
+  readonly status?: number | undefined;
+  readonly temporary?: boolean | undefined;
+  readonly timeout?: boolean | undefined;
+  readonly fault?: boolean | undefined;
+  readonly meta?: Meta;
+  readonly issues?: readonly Issue[] | undefined;
+  /** Goes to the log, never to the caller. */
+  readonly cause?: unknown;
+  /** Sent with the response. */
+  readonly headers?: Readonly<Record<string, string | readonly string[]>> | undefined;
+  readonly id?: string | undefined;
+}
+
+// Registered symbols are the same in every copy of this package.
+const brand = Symbol.for("goats.error");
+/** Marks an error that a client received, which a server must not pass on as its own. */
+export const received = Symbol.for("goats.received");
+
+/** An error that is meant for the caller. */
+export class ServiceError<Name extends string = string, Meta = unknown> extends Error {
+  declare readonly name: Name;
+  /** New for each occurrence. It is in the response and in the log. */
+  declare readonly id: string;
+  declare readonly status: number;
+  declare readonly temporary: boolean;
+  declare readonly timeout: boolean;
+  declare readonly fault: boolean;
+  declare readonly meta: Meta;
+  declare readonly issues: readonly Issue[];
+  declare readonly headers: Readonly<Record<string, string | readonly string[]>>;
+
+  constructor(name: Name, message: string = name, options: ServiceErrorOptions<Meta> = {}) {
+    super(message, "cause" in options ? { cause: options.cause } : undefined);
+    const { temporary = false, timeout = false, fault = false, meta, issues = [], headers = {} } = options;
+    const { id = randomId(8), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
+    Object.assign(this, { name, id, status, temporary, timeout, fault, meta, issues, headers });
+    Object.defineProperty(this, brand, { value: true });
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this === ServiceError) return value instanceof Error && brand in value;
+    return Function.prototype[Symbol.hasInstance].call(this, value);
+  }
+}
+
+export function isServiceError(value: unknown): value is ServiceError {
+  return value instanceof ServiceError;
+}

@@ -1,0 +1,174 @@
+import { readBigint, readBytes, readDate } from "../wire/scalars.js";
+import type { Key, Values } from "../wire/values.js";
+import { runRefinement, type Refinement } from "./refinement.js";
+
+/** Checks a wire value and gives what the service sees. Once it has reported a problem, its result means nothing. */
+export type Reader = (input: unknown, check: Check, key?: Key) => unknown;
+
+export interface Problem {
+  readonly path: readonly Key[];
+  readonly name: string;
+  /** Follows the path in a sentence: "must be at most 100". */
+  readonly text: string;
+  /** The design's own wording, which stands alone. */
+  readonly message: string | undefined;
+}
+
+const noFit = Symbol("no member fits");
+
+/** Collects the problems of one value. Generated validators call it only to step into a value, and on a failure. */
+export class Check {
+  readonly problems: Problem[] = [];
+  /** No more problems are wanted, so loops stop. */
+  full = false;
+  /** Grows with every problem, also past the limit. */
+  count = 0;
+  readonly #path: (Key | undefined)[] = [];
+  readonly #limit: number;
+  readonly #refinements: readonly Refinement[];
+  #trials = 0;
+  #tried: Map<Reader, Map<unknown, unknown>> | undefined;
+
+  constructor(limit: number, refinements: readonly Refinement[]) {
+    this.#limit = limit;
+    this.#refinements = refinements;
+  }
+
+  /** Steps into an object. Call `leave` afterwards. */
+  object(input: unknown, key: Key | undefined, message?: string): input is Values {
+    if (this.full) return false;
+    // A codec may decode to a date or to bytes, which are no objects to the design.
+    if (typeof input !== "object" || input === null || Array.isArray(input) || isBinaryOrDate(input)) {
+      this.type(key, input, "an object", message);
+      return false;
+    }
+    this.#path.push(key);
+    return true;
+  }
+
+  /** Steps into an array. Call `leave` afterwards. */
+  array(input: unknown, key: Key | undefined, message?: string): input is unknown[] {
+    if (this.full) return false;
+    if (!Array.isArray(input)) {
+      this.type(key, input, "an array", message);
+      return false;
+    }
+    this.#path.push(key);
+    return true;
+  }
+
+  leave(): void {
+    this.#path.pop();
+  }
+
+  fail(key: Key | undefined, name: string, text: string, message?: string): void {
+    this.#report([key], name, text, message);
+  }
+
+  /** Reports a value that is absent or of another type. */
+  type(key: Key | undefined, value: unknown, expected: string, message?: string): void {
+    if (value === undefined) this.fail(key, "missing_field", "is missing", message);
+    else this.fail(key, "invalid_field_type", `must be ${expected}`, message);
+  }
+
+  /** Reports a value that is absent or none of an enum's. */
+  choice(key: Key | undefined, value: unknown, expected: string, message?: string): void {
+    if (value === undefined) this.type(key, value, expected, message);
+    else this.fail(key, "invalid_enum_value", `must be ${expected}`, message);
+  }
+
+  date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
+    const date = readDate(value);
+    if (!date) this.#malformed(key, value, "a date and time such as 2030-01-31T09:30:00Z", message);
+    return date;
+  }
+
+  bigint(value: unknown, key: Key | undefined, message?: string): bigint | undefined {
+    const integer = readBigint(value);
+    if (integer === undefined) this.type(key, value, "an integer of at most 1000 digits, in a string", message);
+    return integer;
+  }
+
+  bytes(value: unknown, key: Key | undefined, message?: string): Uint8Array | undefined {
+    const bytes = readBytes(value);
+    if (!bytes) this.#malformed(key, value, "padded base64", message);
+    return bytes;
+  }
+
+  /** Reports each key of a strict object that is not among the known ones. */
+  refuseOthers(input: Values, known: ReadonlySet<string>, message?: string): void {
+    for (const key of Object.keys(input)) {
+      if (this.full) return;
+      if (!known.has(key)) this.fail(key, "unknown_field", "is not a known field", message);
+    }
+  }
+
+  /** Reads the keys that are not among the known ones into the output. */
+  keepOthers(input: Values, output: Values, read: Reader, known?: ReadonlySet<string>, readKey?: Reader): void {
+    for (const key of Object.keys(input)) {
+      if (this.full) return;
+      if (key === "__proto__" || known?.has(key) || input[key] === undefined) continue;
+      const before = this.count;
+      const outputKey = readKey ? String(readKey(key, this, key)) : key;
+      if (this.count === before && outputKey !== "__proto__") output[outputKey] = read(input[key], this, key);
+    }
+  }
+
+  /** Reads a value as the first member that fits it. */
+  union(input: unknown, key: Key | undefined, members: readonly Reader[], expected: string, message?: string): unknown {
+    if (this.full) return undefined;
+    for (const member of input === undefined ? [] : members) {
+      const output = this.#try(member, input);
+      if (output !== noFit) return output;
+    }
+    if (input === undefined) this.type(key, input, expected, message);
+    else this.fail(key, "invalid_value", `must be ${expected}`, message);
+    return undefined;
+  }
+
+  /** Runs a closure of the design. */
+  refine(index: number, value: unknown, key: Key | undefined): void {
+    if (this.full) return;
+    for (const { path, message } of runRefinement(this.#refinements[index], value)) {
+      this.#report([key, ...path], "invalid_value", "is not valid", message);
+    }
+  }
+
+  /** Outcomes are remembered, or a recursive union would take time in 2 to its depth. */
+  #try(member: Reader, input: unknown): unknown {
+    const isNested = this.#trials > 0 && typeof input === "object";
+    let seen = isNested ? (this.#tried ??= new Map<Reader, Map<unknown, unknown>>()).get(member) : undefined;
+    if (seen?.has(input)) return seen.get(input);
+
+    const before = this.count;
+    this.#trials++;
+    let output = member(input, this);
+    this.#trials--;
+    if (this.count > before) output = noFit;
+    this.count = before;
+    this.full = false;
+
+    if (isNested && !seen) this.#tried?.set(member, (seen = new Map()));
+    seen?.set(input, output);
+    return output;
+  }
+
+  #malformed(key: Key | undefined, value: unknown, expected: string, message: string | undefined): void {
+    if (typeof value === "string") this.fail(key, "invalid_format", `must be ${expected}`, message);
+    else this.type(key, value, expected, message);
+  }
+
+  #report(tail: readonly (Key | undefined)[], name: string, text: string, message: string | undefined): void {
+    this.count++;
+    if (this.full) return;
+    if (this.#trials === 0) {
+      const path = [...this.#path, ...tail].filter((key) => key !== undefined);
+      this.problems.push({ path, name, text, message });
+    }
+    this.full = this.#trials > 0 || this.problems.length >= this.#limit;
+  }
+}
+
+function isBinaryOrDate(value: object): boolean {
+  return value.constructor !== Object && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
+}

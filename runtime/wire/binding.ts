@@ -1,0 +1,86 @@
+import type { DesignedErrorClass } from "../errors/designed-error.js";
+import type { Scalar, Shape } from "./shape.js";
+
+/** Fields, each with its name on the wire. */
+export type WireNames = Readonly<Record<string, string>>;
+
+export interface BodyBinding {
+  /** `encoded` goes through a codec. `bytes`, `byteStream` and `file` are the raw body, read as that type. */
+  readonly kind: "encoded" | "multipart" | "bytes" | "byteStream" | "file";
+  /** The one field that is the whole body. Without it, the body holds all that travels nowhere else. */
+  readonly field?: string;
+  /** An empty body is valid. */
+  readonly optional?: boolean;
+  /** The default first. Absent for JSON alone. */
+  readonly mediaTypes?: readonly string[];
+}
+
+export interface RouteBinding {
+  readonly verb: string;
+  /** Its `{parameters}` are fields of the payload. */
+  readonly path: string;
+  readonly query?: WireNames;
+  readonly headers?: WireNames;
+  readonly cookies?: WireNames;
+  readonly body?: BodyBinding;
+  /** The payload is no object: it is the route's one parameter. */
+  readonly bare?: boolean;
+}
+
+export interface CookieAttributes {
+  readonly path?: string;
+  readonly domain?: string;
+  /** Seconds. 0 removes the cookie. */
+  readonly maxAge?: number;
+  readonly httpOnly?: boolean;
+  readonly secure?: boolean;
+  readonly partitioned?: boolean;
+  readonly sameSite?: "strict" | "lax" | "none";
+}
+
+export interface ResponseBinding {
+  readonly status: number;
+  readonly view?: string;
+  /** The value of the `statusBy` field that chooses this response. */
+  readonly when?: Scalar;
+  readonly headers?: WireNames;
+  readonly cookies?: WireNames;
+  /** By field, beyond the defaults. */
+  readonly cookieAttributes?: Readonly<Record<string, CookieAttributes>>;
+  readonly body?: BodyBinding;
+}
+
+export interface SchemeBinding {
+  readonly name: string;
+  readonly kind: "basic" | "apiKey" | "bearer" | "oauth2";
+  readonly in: "header" | "query" | "cookie";
+  /** The name of the header, the query key or the cookie. */
+  readonly key: string;
+}
+
+/** Schemes that must all pass. Empty for `"none"`. */
+export type RequirementBinding = readonly { readonly scheme: SchemeBinding; readonly scopes?: readonly string[] }[];
+
+/** How one method travels over HTTP. The server, the client and the CLI read the same one. */
+export interface Binding {
+  readonly service: string;
+  readonly method: string;
+  readonly routes: readonly [RouteBinding, ...RouteBinding[]];
+  readonly responses: readonly [ResponseBinding, ...ResponseBinding[]];
+  readonly statusBy?: string;
+  readonly payload?: Shape;
+  readonly result?: Shape;
+  readonly views?: Readonly<Record<string, Shape>>;
+  readonly streamingPayload?: Shape;
+  readonly streamingResult?: Shape;
+  readonly stream?: "sse" | "websocket";
+  /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
+  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: string };
+  readonly errors?: readonly DesignedErrorClass[];
+  /** Alternatives. */
+  readonly security?: readonly RequirementBinding[];
+  readonly idempotent?: boolean;
+  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
+  readonly bodyLimit?: number;
+  readonly timeout?: number;
+}

@@ -1,0 +1,54 @@
+import { ServiceError } from "../errors/service-error.js";
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** Skips a BOM. */
+export function decodeUtf8(bytes: Uint8Array): string {
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    throw new ServiceError("decode_payload", "body is not valid UTF-8");
+  }
+}
+
+export function tooDeep(limit: number): ServiceError {
+  return new ServiceError("decode_payload", `body is nested more than ${limit} levels deep (limits.depth)`);
+}
+
+/** Most bodies hold fewer brackets than the limit, and need no closer look. */
+function hasManyBrackets(text: string, limit: number): boolean {
+  let count = 0;
+  for (let at = text.indexOf("{"); at >= 0; at = text.indexOf("{", at + 1)) if (++count > limit) return true;
+  for (let at = text.indexOf("["); at >= 0; at = text.indexOf("[", at + 1)) if (++count > limit) return true;
+  return false;
+}
+
+function isTextDeeper(text: string, limit: number): boolean {
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += character === "\\" ? 1 : 0;
+    else if (character === "}" || character === "]") depth--;
+    else if ((character === "{" || character === "[") && ++depth > limit) return true;
+  }
+  return false;
+}
+
+/** Whether a decoded value nests past the limit. */
+export function isDeeper(value: unknown, limit: number): boolean {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value) || value instanceof Date) return false;
+  return limit === 0 || Object.values(value).some((item) => isDeeper(item, limit - 1));
+}
+
+export function parseJson(text: string, depthLimit: number): unknown {
+  if (hasManyBrackets(text, depthLimit) && isTextDeeper(text, depthLimit)) throw tooDeep(depthLimit);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // The engine's own message quotes the caller's text.
+    const position = /at position (\d+)/.exec(String(error))?.[1];
+    throw new ServiceError("decode_payload", `body is not valid JSON${position ? ` at position ${position}` : ""}`);
+  }
+}

@@ -1,0 +1,38 @@
+const rfc3339 = /^(\d{4}-\d\d-\d\d)[Tt ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?([Zz]|[+-]([01]\d|2[0-3]):[0-5]\d)$/;
+
+/** A date as RFC 3339 in UTC, or undefined for an invalid one and for a year outside 0000–9999. */
+export function writeDate(value: unknown): string | undefined {
+  const year = value instanceof Date ? value.getUTCFullYear() : NaN;
+  return year >= 0 && year <= 9999 ? (value as Date).toISOString() : undefined;
+}
+
+export function readDate(value: unknown): Date | undefined {
+  if (typeof value !== "string") return writeDate(value) ? (value as Date) : undefined;
+  const day = rfc3339.exec(value)?.[1];
+  // Date reads 30 February as 2 March.
+  if (!day || !writeDate(new Date(day))?.startsWith(day)) return undefined;
+  return readDate(new Date(value.toUpperCase().replace(" ", "T")));
+}
+
+export function readBigint(value: unknown): bigint | undefined {
+  // The length is bounded because reading a bigint takes more than linear time.
+  const isValid = typeof value === "string" ? /^-?\d{1,1000}$/.test(value) : Number.isSafeInteger(value);
+  return typeof value === "bigint" ? value : isValid ? BigInt(value as string | number) : undefined;
+}
+
+export function writeBytes(bytes: Uint8Array): string {
+  let binary = "";
+  for (let start = 0; start < bytes.length; start += 8192) {
+    binary += String.fromCharCode.apply(null, bytes.subarray(start, start + 8192) as unknown as number[]);
+  }
+  return btoa(binary);
+}
+
+export function readBytes(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value;
+  if (typeof value !== "string" || value.length % 4 !== 0 || !/^[A-Za-z\d+/]*={0,2}$/.test(value)) return undefined;
+  const binary = atob(value);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
+  return bytes;
+}

@@ -1,0 +1,70 @@
+import { own } from "./values.js";
+
+export type Scalar = string | number | boolean | null;
+
+export type ScalarShape =
+  | "string"
+  | "number"
+  | "integer"
+  | "boolean"
+  | "date"
+  | "bigint"
+  | "bytes"
+  | "file"
+  | "byteStream"
+  | "unknown";
+
+export interface ObjectShape {
+  readonly fields: Readonly<Record<string, Shape>>;
+  /** The shape of other keys, where they are kept. */
+  readonly rest?: Shape;
+  readonly strict?: boolean;
+}
+
+export interface UnionShape {
+  readonly union: readonly Shape[];
+  readonly tag?: string;
+  /** The tag's values for each member. */
+  readonly values?: readonly (readonly Scalar[])[];
+  /** The member that an absent tag picks. */
+  readonly absent?: number;
+}
+
+export type OpenShape =
+  | ScalarShape
+  | ObjectShape
+  | UnionShape
+  | { readonly enum: readonly Scalar[] }
+  | { readonly nullable: Shape }
+  | { readonly array: Shape }
+  | { readonly tuple: readonly Shape[]; readonly required: number; readonly rest?: Shape }
+  | { readonly record: Shape }
+  | /** Only as a field. The default is in its wire form. */
+  { readonly optional: Shape; readonly default?: unknown };
+
+/** A type without its constraints, as data. A function refers to a type that is declared later. */
+export type Shape = OpenShape | (() => Shape);
+
+export function open(shape: Shape): OpenShape {
+  return typeof shape === "function" ? open(shape()) : shape;
+}
+
+/** The shape of a value that is neither absent nor null. */
+export function present(shape: Shape): OpenShape {
+  const opened = open(shape);
+  if (typeof opened === "string") return opened;
+  return "optional" in opened ? present(opened.optional) : "nullable" in opened ? present(opened.nullable) : opened;
+}
+
+/** A field of an object, or of the first member of a union that has it. */
+export function fieldShape(shape: Shape | undefined, name: string): Shape | undefined {
+  const opened = shape && present(shape);
+  if (typeof opened !== "object") return undefined;
+  if ("union" in opened) return opened.union.map((member) => fieldShape(member, name)).find(Boolean);
+  return "fields" in opened ? (own(opened.fields, name) as Shape | undefined) : undefined;
+}
+
+export function isList(shape: Shape): boolean {
+  const opened = present(shape);
+  return typeof opened === "object" && ("array" in opened || "tuple" in opened);
+}

@@ -1,0 +1,94 @@
+import { isList, open, present, type Shape } from "./shape.js";
+import { isRecord, own } from "./values.js";
+
+/** Headers whose dates HTTP writes in its own form. */
+const dateHeaders = /^(date|expires|last-modified|if-(un)?modified-since|if-range|retry-after|sunset)$/i;
+
+/**
+ * Reads text as the JSON value that its shape calls for. Text that does not fit stays text, so that whoever checks
+ * the value next refuses it in the usual words.
+ */
+export function fromScalarText(text: string, anyShape: Shape): unknown {
+  const shape = present(anyShape);
+  if (shape === "integer") return /^[+-]?\d+$/.test(text) ? Number(text) : text;
+  if (shape === "number") return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
+  if (shape === "boolean") return /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : text;
+  if (typeof shape === "string") return text;
+  if ("enum" in shape) {
+    if (shape.enum.includes(text)) return text;
+    const kinds = shape.enum.map((value) => typeof value).filter((kind) => kind === "number" || kind === "boolean");
+    return kinds.map((kind) => fromScalarText(text, kind)).find((value) => shape.enum.includes(value as string)) ?? text;
+  }
+  if (!("union" in shape)) return text;
+  return shape.union.map((member) => fromScalarText(text, member)).find((value) => value !== text) ?? text;
+}
+
+/** The shape of the item at a place in an array or a tuple, or under a key of an object or a record. */
+export function partShape(anyShape: Shape, key: number | string): Shape {
+  const shape = present(anyShape);
+  if (typeof shape === "string" || "enum" in shape || "union" in shape) return "unknown";
+  if ("array" in shape) return shape.array;
+  if ("record" in shape) return shape.record;
+  const declared = "tuple" in shape ? shape.tuple[key as number] : "fields" in shape && own(shape.fields, String(key));
+  return (declared as Shape | undefined) ?? ("rest" in shape ? shape.rest : undefined) ?? "unknown";
+}
+
+/** Decodes percent-escapes, and leaves text alone that was never encoded. */
+export function unescaped(text: string): string {
+  try {
+    return text.includes("%") ? decodeURIComponent(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+/** Reads a list of a path or a header, which is split at its commas before it is decoded. */
+export function fromCommaList(text: string, shape: Shape): unknown[] {
+  if (text === "") return [];
+  return text.split(",").map((item, index) => fromScalarText(unescaped(item.trim()), partShape(shape, index)));
+}
+
+export function fromHeader(name: string, text: string, shape: Shape): unknown {
+  if (isList(shape)) return fromCommaList(text, shape);
+  const isHttpDate = present(shape) === "date" && dateHeaders.test(name) && /^[A-Z][a-z]{2}/.test(text);
+  // `toJSON` gives null for an invalid date. HTTP's oldest form names no zone, and is in GMT too.
+  return isHttpDate ? new Date(text.replace(/( GMT)?$/, " GMT")).toJSON() : fromScalarText(text, shape);
+}
+
+/** A wire value as one piece of a path, a cookie or a list. */
+export function toEscapedText(value: unknown): string {
+  return Array.isArray(value) ? value.map(toEscapedText).join(",") : encodeURIComponent(value as string);
+}
+
+/** Throws for text that a header cannot hold unchanged. */
+export function toHeader(name: string, value: unknown, shape: Shape): string {
+  if (Array.isArray(value)) return toEscapedText(value);
+  const text = String(value);
+  if (present(shape) === "date" && dateHeaders.test(name)) return new Date(text).toUTCString();
+  if (/^([!-~]([\t -~]*[!-~])?)?$/.test(text)) return text;
+  if (/^(content-)?location$/i.test(name)) return text.replace(/[^!-~]+/g, encodeURIComponent);
+  throw new TypeError(`The header ${name} can hold only printable ASCII, with no space at either end.`);
+}
+
+/** The pairs of a query or a form that say a wire value. A key with no `=` says an empty array or record. */
+export function toPairs(name: string, value: unknown): string[] {
+  const key = encodeURIComponent(name);
+  if (value === undefined) return [];
+  if (typeof value !== "object" || value === null) return [`${key}=${toEscapedText(value)}`];
+  const pairs = isRecord(value)
+    ? Object.entries(value).flatMap(([part, item]) => toPairs(`${name}[${part}]`, item))
+    : (value as unknown[]).flatMap((item) => toPairs(name, item));
+  // A lone `key=` would be read as absent.
+  return pairs.length === 0 ? [`${key}[]`] : pairs.join() === `${key}=` ? [`${key}[]=`] : pairs;
+}
+
+/** Whether an empty text means that the field is absent: it does for an optional one that is no string. */
+export function isAbsentWhenEmpty(anyShape: Shape): boolean {
+  const takesEmpty = (part: Shape): boolean => {
+    const shape = present(part);
+    if (typeof shape === "string") return shape === "string" || shape === "unknown";
+    return "enum" in shape ? shape.enum.includes("") : "union" in shape && shape.union.some(takesEmpty);
+  };
+  const shape = open(anyShape);
+  return typeof shape === "object" && "optional" in shape && !takesEmpty(shape);
+}

@@ -1,0 +1,21 @@
+export type Values = Record<string, unknown>;
+
+/** A step of a path into a value. */
+export type Key = string | number;
+
+export function isRecord(value: unknown): value is Values {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
+export function own(values: Values, name: string): unknown {
+  return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];
+}
+
+/** `body.items[0].name` */
+export function pathText(root: string, path: readonly Key[]): string {
+  return path.reduce<string>((text, key) => {
+    if (typeof key === "number") return `${text}[${key}]`;
+    return /^[\p{L}\p{N}_$-]+$/u.test(key) ? `${text}.${key}` : `${text}[${JSON.stringify(key)}]`;
+  }, root);
+}
