@@ -50,15 +50,28 @@ export default defineConfig(
   layer(["dsl/**"], [{ regex: "^(?!\\./|zod)", message: "The DSL imports only zod." }]),
   layer(["codegen/*.ts"], [folders(...outsideCodegen), packages("ts-morph", "node:fs")]),
   layer(["codegen/model/**", "codegen/print/**"], [nothing]),
-  layer(["codegen/resolve/**"], [folders(...outsideCodegen, "emit", "print", "scaffold", "templates"), packages("node:fs")]),
-  layer(["codegen/emit/**"], [folders(...outsideCodegen, "dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")]),
+  layer(
+    ["codegen/resolve/**"],
+    [folders(...outsideCodegen, "emit", "print", "scaffold", "templates"), packages("node:fs")],
+  ),
+  layer(
+    ["codegen/emit/**"],
+    [folders(...outsideCodegen, "dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")],
+  ),
   layer(["codegen/scaffold/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("zod", "node:fs")]),
-  layer(["codegen/openapi/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit", "model"), packages("zod", "node:fs")]),
+  layer(
+    ["codegen/openapi/**"],
+    [folders(...outsideCodegen, "dsl", "resolve", "emit", "model"), packages("zod", "node:fs")],
+  ),
   layer(["cli/**"], [folders("dsl")]),
   layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
   layer(
     ["runtime/**"],
-    [folders("dsl", "codegen", "cli", "templates", "node", "command"), generatorPackages, packages("node:", "ws$", "commander")],
+    [
+      folders("dsl", "codegen", "cli", "templates", "node", "command"),
+      generatorPackages,
+      packages("node:", "ws$", "commander"),
+    ],
     ["runtime/node/**", "runtime/command/**", "runtime/v1/command.ts"],
   ),
 );

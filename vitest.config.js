@@ -9,10 +9,9 @@ const alias = Object.entries(exports)
   .filter(([, target]) => typeof target === "object")
   .map(([subpath, target]) => ({
     find: new RegExp(`^goats${subpath.slice(1).replace("*", "(.+)")}$`),
-    replacement: fileURLToPath(new URL(target.default.replace("dist/", "").replace(/js$/, "ts"), import.meta.url)).replace(
-      "*",
-      "$1",
-    ),
+    replacement: fileURLToPath(
+      new URL(target.default.replace("dist/", "").replace(/js$/, "ts"), import.meta.url),
+    ).replace("*", "$1"),
   }));
 
 export default defineConfig({
@@ -23,7 +22,11 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "node", include: ["{test,examples}/**/*.test.ts"], exclude: ["test/system/**", "**/node_modules/**"] },
+        test: {
+          name: "node",
+          include: ["{test,examples}/**/*.test.ts"],
+          exclude: ["test/system/**", "**/node_modules/**"],
+        },
       },
       { extends: true, test: { name: "system", include: ["test/system/**/*.test.ts"], fileParallelism: false } },
     ],

@@ -57,8 +57,7 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
 
 interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly http:
-    | Checked<Route, FieldOf<NoInfer<Payload>>>
-    | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
+    Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
   readonly payload?: Payload;
   readonly result?: Result;
   /** The messages that the caller sends, over WebSocket. */

@@ -37,7 +37,9 @@ export function views(shapes: { readonly default: Schema; readonly [view: string
  *
  * @example payload: { thumbnail: bytes({ max: 65_536 }) }
  */
-export function bytes(length: { readonly min?: number; readonly max?: number } = {}): z.ZodType<Uint8Array, Uint8Array> {
+export function bytes(
+  length: { readonly min?: number; readonly max?: number } = {},
+): z.ZodType<Uint8Array, Uint8Array> {
   const checks = [
     ...(length.min === undefined ? [] : [z.minLength(length.min)]),
     ...(length.max === undefined ? [] : [z.maxLength(length.max)]),

@@ -61,7 +61,10 @@ export function basic<Scope extends string = never>(
  *
  * @example apiKey("key", { header: "X-API-Key" })
  */
-export function apiKey<Scope extends string = never>(name: string, options: SchemeOptions<Scope> & Place): Scheme<Scope> {
+export function apiKey<Scope extends string = never>(
+  name: string,
+  options: SchemeOptions<Scope> & Place,
+): Scheme<Scope> {
   return scheme("apiKey", name, options, apiKey);
 }
 

@@ -57,7 +57,7 @@ export interface Success {
 
 export type Stream =
   | /** `id` and `event` are message fields. The payload's `lastEventId` field is among the route's headers too. */
-  { readonly kind: "sse"; readonly id?: string; readonly event?: string; readonly lastEventId?: string }
+    { readonly kind: "sse"; readonly id?: string; readonly event?: string; readonly lastEventId?: string }
   | { readonly kind: "websocket" };
 
 export interface HttpMapping {

@@ -25,20 +25,26 @@ export type Rewrite = "trim" | "toLowerCase" | "toUpperCase";
 /** One step in a type's checks, which run in order. `message` is the design's own wording. */
 export type Check = { readonly message?: string } & (
   | /** Code points of a string, items of an array, bytes of `bytes` and of a file. */
-  { readonly kind: "minLength" | "maxLength" | "length"; readonly value: number }
-  | /** A bigint's bound is decimal text and a date's is RFC 3339. */
-  { readonly kind: "minimum" | "maximum"; readonly value: number | string; readonly inclusive: boolean }
+    {
+      readonly kind: "minLength" | "maxLength" | "length";
+      readonly value: number;
+    } /** A bigint's bound is decimal text and a date's is RFC 3339. */
+  | { readonly kind: "minimum" | "maximum"; readonly value: number | string; readonly inclusive: boolean }
   | { readonly kind: "multipleOf"; readonly value: number | string }
-  | { readonly kind: "pattern"; readonly pattern: Pattern }
-  | /** `format` is Zod's name for it, such as `email` or `datetime`. */
-  { readonly kind: "format"; readonly format: string; readonly pattern: Pattern }
+  | {
+      readonly kind: "pattern";
+      readonly pattern: Pattern;
+    } /** `format` is Zod's name for it, such as `email` or `datetime`. */
+  | { readonly kind: "format"; readonly format: string; readonly pattern: Pattern }
   | { readonly kind: "predicate"; readonly format: Predicate; readonly algorithm?: string }
   | { readonly kind: "url"; readonly hostname?: Pattern; readonly protocol?: Pattern; readonly normalize?: true }
   | { readonly kind: "startsWith" | "endsWith" | "includes"; readonly text: string; readonly position?: number }
   | { readonly kind: "rewrite"; readonly rewrite: Rewrite }
-  | { readonly kind: "mime"; readonly types: readonly string[] }
-  | /** A closure of the design, by its place in the design's outline. */
-  { readonly kind: "refine"; readonly index: number }
+  | {
+      readonly kind: "mime";
+      readonly types: readonly string[];
+    } /** A closure of the design, by its place in the design's outline. */
+  | { readonly kind: "refine"; readonly index: number }
 );
 
 interface Base {
@@ -93,16 +99,22 @@ export type Type =
   | (Base &
       (
         | { readonly kind: "string" | "boolean" | "date" | "bytes" | "byteStream" | "file" | "unknown" }
-        | { readonly kind: "bigint"; readonly format?: "int64" | "uint64" }
-        | /** Literals and `null` too. */
-        { readonly kind: "enum"; readonly values: readonly Scalar[] }
+        | { readonly kind: "bigint"; readonly format?: "int64" | "uint64" } /** Literals and `null` too. */
+        | { readonly kind: "enum"; readonly values: readonly Scalar[] }
         | { readonly kind: "nullable"; readonly inner: Type }
         | { readonly kind: "array"; readonly item: Type; readonly readonly?: true }
-        | { readonly kind: "tuple"; readonly items: readonly Type[]; readonly required: number; readonly rest?: Type }
-        | /** Keys are strings or numbers; a record with enum keys is an object here. */
-        { readonly kind: "record"; readonly key: Type; readonly value: Type }
-        | /** Its docs are those of this use alone. */
-        { readonly kind: "ref"; readonly name: string }
+        | {
+            readonly kind: "tuple";
+            readonly items: readonly Type[];
+            readonly required: number;
+            readonly rest?: Type;
+          } /** Keys are strings or numbers; a record with enum keys is an object here. */
+        | {
+            readonly kind: "record";
+            readonly key: Type;
+            readonly value: Type;
+          } /** Its docs are those of this use alone. */
+        | { readonly kind: "ref"; readonly name: string }
       ));
 
 export interface NamedType {

@@ -106,7 +106,8 @@ function importStatements(imports: readonly Import[], specifier: string): string
 
   const typesOnly = named.every((entry) => !entry.isValue);
   const members = named.map(
-    ({ name, local, isValue }) => `${isValue || typesOnly ? "" : "type "}${name}${local === name ? "" : ` as ${local}`}`,
+    ({ name, local, isValue }) =>
+      `${isValue || typesOnly ? "" : "type "}${name}${local === name ? "" : ` as ${local}`}`,
   );
   return [...statements, `import ${typesOnly ? "type " : ""}${braces(members)} from ${specifier};`];
 }

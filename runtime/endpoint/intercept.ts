@@ -40,7 +40,10 @@ export interface Traits {
 }
 
 type Mapper = (message: unknown) => unknown;
-type Implementation = (call: Call<Values, unknown, Mapper, Mapper>, next: (writes?: Values) => Promise<unknown>) => unknown;
+type Implementation = (
+  call: Call<Values, unknown, Mapper, Mapper>,
+  next: (writes?: Values) => Promise<unknown>,
+) => unknown;
 
 /** Rides on a viewed result while an interceptor sees its bare value, and survives `{ ...result }`. */
 const chosenView = Symbol("view");

@@ -2,7 +2,10 @@
  * Passes each message through a function. Unlike a generator, it hands `return` on at once, so a source that is
  * waiting for its next message still learns that the reader has left.
  */
-export function mapMessages(source: AsyncIterable<unknown>, map: (message: unknown) => unknown): AsyncIterable<unknown> {
+export function mapMessages(
+  source: AsyncIterable<unknown>,
+  map: (message: unknown) => unknown,
+): AsyncIterable<unknown> {
   return {
     [Symbol.asyncIterator]() {
       const iterator = source[Symbol.asyncIterator]();

@@ -143,7 +143,8 @@ export function convert(root: unknown, rootShape: Shape, direction: Direction): 
     }
     const { tuple = [], required = 0, rest } = "tuple" in shape ? shape : { rest: shape.array };
     if (isEmpty && required === 0) return [];
-    if (!Array.isArray(value) || value.length < required || (!rest && value.length > tuple.length)) return misfit(value);
+    if (!Array.isArray(value) || value.length < required || (!rest && value.length > tuple.length))
+      return misfit(value);
     const items: unknown[] = [];
     for (const item of value as unknown[]) {
       const result = visitAt(items.length, item, tuple[items.length] ?? rest ?? "unknown");

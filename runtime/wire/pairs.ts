@@ -13,7 +13,7 @@ export class Pairs {
 
   constructor(text: string, place: "query" | "form", limit: number) {
     this.#place = place;
-    for (let start = 0, count = 0; start < text.length; ) {
+    for (let start = 0, count = 0; start < text.length;) {
       let end = text.indexOf("&", start);
       if (end < 0) end = text.length;
       const pair = text.slice(start, end);

@@ -3,16 +3,7 @@ import { own } from "./values.js";
 export type Scalar = string | number | boolean | null;
 
 export type ScalarShape =
-  | "string"
-  | "number"
-  | "integer"
-  | "boolean"
-  | "date"
-  | "bigint"
-  | "bytes"
-  | "file"
-  | "byteStream"
-  | "unknown";
+  "string" | "number" | "integer" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream" | "unknown";
 
 export interface ObjectShape {
   readonly fields: Readonly<Record<string, Shape>>;
@@ -38,9 +29,8 @@ export type OpenShape =
   | { readonly nullable: Shape }
   | { readonly array: Shape }
   | { readonly tuple: readonly Shape[]; readonly required: number; readonly rest?: Shape }
-  | { readonly record: Shape }
-  | /** Only as a field. The default is in its wire form. */
-  { readonly optional: Shape; readonly default?: unknown };
+  | { readonly record: Shape } /** Only as a field. The default is in its wire form. */
+  | { readonly optional: Shape; readonly default?: unknown };
 
 /** A type without its constraints, as data. A function refers to a type that is declared later. */
 export type Shape = OpenShape | (() => Shape);

@@ -17,7 +17,8 @@ export function fromTextTree(tree: unknown, anyShape: Shape): unknown {
   const union = typeof shape === "object" && "union" in shape ? shape : undefined;
   if (union?.tag !== undefined) {
     const tag = own(tree, union.tag);
-    const index = tag === undefined ? union.absent : union.values?.findIndex((tags) => tags.map(String).includes(tag as string));
+    const index =
+      tag === undefined ? union.absent : union.values?.findIndex((tags) => tags.map(String).includes(tag as string));
     const member = union.union[index ?? -1];
     return member ? fromTextTree(tree, member) : tree;
   }

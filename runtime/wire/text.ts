@@ -17,7 +17,9 @@ export function fromScalarText(text: string, anyShape: Shape): unknown {
   if ("enum" in shape) {
     if (shape.enum.includes(text)) return text;
     const kinds = shape.enum.map((value) => typeof value).filter((kind) => kind === "number" || kind === "boolean");
-    return kinds.map((kind) => fromScalarText(text, kind)).find((value) => shape.enum.includes(value as string)) ?? text;
+    return (
+      kinds.map((kind) => fromScalarText(text, kind)).find((value) => shape.enum.includes(value as string)) ?? text
+    );
   }
   if (!("union" in shape)) return text;
   return shape.union.map((member) => fromScalarText(text, member)).find((value) => value !== text) ?? text;

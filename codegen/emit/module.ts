@@ -1,0 +1,29 @@
+import { render } from "../../templates/render.js";
+import { SourceFile, type ImportExtension } from "../print/source-file.js";
+
+export interface GeneratedFile {
+  /** From the output folder, with `/`. */
+  readonly path: string;
+  readonly contents: string;
+}
+
+export interface EmitOptions {
+  readonly importExtension: ImportExtension;
+  /** The design module, from the output folder: `../design.ts`. */
+  readonly designModule: string;
+}
+
+/**
+ * One TypeScript file, or none where `print` has nothing to say. `declared` lists the names that it declares, so that
+ * no import or global is hidden by them.
+ */
+export function emitModule(
+  path: string,
+  options: EmitOptions,
+  declared: Iterable<string>,
+  print: (file: SourceFile) => readonly string[],
+): GeneratedFile[] {
+  const file = new SourceFile(path, options.importExtension, declared);
+  const sections = print(file).filter((section) => section !== "");
+  return sections.length === 0 ? [] : [{ path, contents: render("module", { imports: file.imports(), sections }) }];
+}

@@ -1,0 +1,35 @@
+// Where generated files find each other's exports, and the runtime's.
+import type { DesignedError, Interceptor, Method, Service } from "../model/api.js";
+import type { MethodSuffix } from "../model/exports.js";
+import { lowerFirst } from "../print/identifiers.js";
+import type { ImportSymbol } from "../print/source-file.js";
+
+export function internal(module: string, name: string): ImportSymbol {
+  return { from: `goats/internal/v1/${module}`, name };
+}
+
+export function servicePath(service: Service, job: string): string {
+  return `services/${service.slug}/${job}.ts`;
+}
+
+export function namedType(name: string): ImportSymbol {
+  return { from: "./types.ts", name };
+}
+
+export function errorClass(error: DesignedError): ImportSymbol {
+  return { from: "./errors.ts", name: error.className };
+}
+
+/** The `InterceptorDesign` that `intercept` takes. */
+export function interceptorDesign(interceptor: Interceptor): ImportSymbol {
+  return { from: "./interceptors.ts", name: `${lowerFirst(interceptor.typeName)}Interceptor` };
+}
+
+export function methodType(service: Service, method: Method, suffix: MethodSuffix): ImportSymbol {
+  return { from: `./${servicePath(service, "service")}`, name: method.typeName + suffix };
+}
+
+/** The method's `Binding`. */
+export function binding(service: Service, method: Method): ImportSymbol {
+  return { from: `./${servicePath(service, "http")}`, name: `${lowerFirst(method.typeName)}Http` };
+}
