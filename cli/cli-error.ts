@@ -1,0 +1,25 @@
+/** An expected failure. The user sees its message, with no stack trace, and the process ends with its code. */
+export class CliError extends Error {
+  /** 1: the command failed. 2: it was used wrongly. */
+  readonly exitCode: number;
+
+  constructor(message: string, exitCode = 1) {
+    super(message);
+    this.exitCode = exitCode;
+  }
+}
+
+/** The code of a failed system call, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
+}
+
+/** Tells the user of a failure, and gives the exit code for it. */
+export function reportFailure(error: unknown): number {
+  if (error instanceof CliError || (error instanceof Error && systemCode(error))) {
+    console.error(`goats: ${error.message}`);
+    return error instanceof CliError ? error.exitCode : 1;
+  }
+  console.error("goats: this is a bug in goats. Please report it, with the design that causes it.\n", error);
+  return 70;
+}

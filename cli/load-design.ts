@@ -1,0 +1,46 @@
+import { statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Diagnostic, Place } from "../codegen/model/diagnostic.js";
+import { CliError } from "./cli-error.js";
+import { failWith, reportDiagnostics } from "./diagnostics.js";
+import { loadModule } from "./load/module.js";
+import type { OnInput } from "./load/sources.js";
+import { displayPath } from "./terminal.js";
+
+export interface LoadedDesign {
+  /** The default export, for `generate` or `resolve`. */
+  readonly design: unknown;
+  /** Prints what those two found, at the user's own lines, and throws a `CliError` if any is an error. */
+  readonly report: (diagnostics: readonly Diagnostic[]) => void;
+}
+
+const defaults = ["design.ts", "design/index.ts"];
+
+/** The absolute path of the design: the given file, or the usual one in the given folder or the working one. */
+export function findDesign(path?: string): string {
+  const target = resolve(path ?? ".");
+  const inFolder = [...defaults, ...(path === undefined ? [] : ["index.ts"])].map((name) => join(target, name));
+  const candidates = statSync(target, { throwIfNoEntry: false })?.isDirectory() ? inFolder : [target];
+  const found = candidates.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (found) return found;
+  const tried = candidates.map(displayPath).join(" or ");
+  throw new CliError(`There is no design at ${tried}. Give its path, or start a project with "goats init".`, 2);
+}
+
+/** Runs the design file. A syntax error or an exception is printed as a diagnostic, and a `CliError` is thrown. */
+export async function loadDesign(path: string, onInput?: OnInput): Promise<LoadedDesign> {
+  const file = resolve(path);
+  const { exports, toSource } = await loadModule(file, onInput);
+  if (exports.default === undefined) {
+    const message = `${displayPath(file)} has no default export`;
+    const help = 'End the file with: export default api("name", { services: [...] });';
+    failWith([{ severity: "error", code: "no-default-export", message, help, place: { path: "" } }], file);
+  }
+  const inSource = (place: Place): Place => (place.location ? { ...place, location: toSource(place.location) } : place);
+  const located = ({ place, other, ...rest }: Diagnostic): Diagnostic => ({
+    ...rest,
+    place: inSource(place),
+    ...(other && { other: inSource(other) }),
+  });
+  return { design: exports.default, report: (diagnostics) => reportDiagnostics(diagnostics.map(located), file) };
+}

@@ -1,0 +1,73 @@
+import { build, type BuildFailure, type Message } from "esbuild";
+import { dirname, join, resolve } from "node:path";
+import type { Diagnostic } from "../../codegen/model/diagnostic.js";
+import { failWith } from "../diagnostics.js";
+import { externalPackages } from "./imports.js";
+import { ownSources, type OnInput } from "./sources.js";
+
+export interface Bundle {
+  readonly code: string;
+  /** Its sources are relative to the entry's folder. */
+  readonly map: string;
+}
+
+function toDiagnostic({ text, location }: Message, folder: string): Diagnostic {
+  const isImport = /^(Could not resolve|No matching export|No loader)/.test(text);
+  return {
+    severity: "error",
+    code: isImport ? "unresolved-import" : "syntax-error",
+    message: text,
+    help: isImport
+      ? "Check the spelling of the import; if it names a package, install it."
+      : location?.suggestion
+        ? `Write ${location.suggestion} here.`
+        : "Correct the code here. Your editor or tsc may say more.",
+    place: {
+      path: "",
+      ...(location && {
+        location: {
+          file: resolve(folder, location.file),
+          line: location.line,
+          // esbuild counts bytes.
+          column: Buffer.from(location.lineText).subarray(0, location.column).toString().length + 1,
+        },
+      }),
+    },
+  };
+}
+
+function isBuildFailure(error: unknown): error is BuildFailure {
+  return error instanceof Error && "errors" in error;
+}
+
+/** A module and the user's files that it imports, as one ES module. */
+export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
+  const folder = dirname(entry);
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [entry],
+      absWorkingDir: folder,
+      outfile: join(folder, "goats-bundle.mjs"),
+      write: false,
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      target: `node${process.versions.node}`,
+      // Packages are found as Node finds them, without the bundlers' `module`.
+      conditions: [],
+      mainFields: ["main"],
+      sourcemap: "external",
+      sourcesContent: false,
+      logLevel: "silent",
+      // CommonJS files among the user's need a `require`.
+      banner: { js: `const require = process.getBuiltinModule("module").createRequire(${JSON.stringify(entry)});` },
+      plugins: [externalPackages(), ownSources(onInput)],
+    });
+    const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? "";
+    return { code: output(".mjs"), map: output(".map") };
+  } catch (error) {
+    if (!isBuildFailure(error)) throw error;
+    const diagnostics = error.errors.map((message) => toDiagnostic(message, folder));
+    return failWith(diagnostics, entry);
+  }
+}

@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { reportFailure } from "./cli-error.js";
+import { ownManifest } from "./own-package.js";
+
+// A reader that leaves early, as `head` does, is no failure: the command finishes its work unheard.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+}
+
+const program = new Command("goats")
+  .description(ownManifest.description)
+  .version(ownManifest.version)
+  .showHelpAfterError("(add --help for usage)")
+  .exitOverride();
+
+// Each command imports its heavy parts only when it runs.
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else process.exitCode = reportFailure(error);
+}

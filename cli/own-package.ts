@@ -1,0 +1,17 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+
+interface Manifest {
+  readonly version: string;
+  readonly description: string;
+  readonly engines: { readonly node: string };
+  readonly peerDependencies: { readonly zod: string };
+  readonly devDependencies: Readonly<Record<"@types/node" | "tsx" | "typescript", string>>;
+}
+
+const manifestPath = createRequire(import.meta.url).resolve("goats/package.json");
+
+/** The folder of this copy of goats. */
+export const ownRoot = dirname(manifestPath);
+export const ownManifest = JSON.parse(readFileSync(manifestPath, "utf8")) as Manifest;
