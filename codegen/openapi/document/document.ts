@@ -1,0 +1,114 @@
+import { DocumentError } from "./document-error.js";
+import { fileOf, Files, type ReadSibling } from "./files.js";
+import { child, entries, fields, isObject, text, type JsonObject, type Node } from "./node.js";
+import { normaliseSchema } from "./normalise.js";
+import { partsOf, type Kind } from "./structure.js";
+
+export interface BrokenReference {
+  readonly place: string;
+  readonly message: string;
+}
+
+/** An OpenAPI document whose schemas are all in 3.1's dialect. Nothing else of it is checked: expect any value anywhere. */
+export interface OpenApiDocument {
+  readonly name: string;
+  /** As it was written. */
+  readonly version: "3.0" | "3.1";
+  readonly root: Node;
+  readonly brokenReferences: readonly BrokenReference[];
+  /** What the node's `$ref` names, one step on; `undefined` if it has none, or a broken one. */
+  target(node: Node): Node | undefined;
+  /** The end of a chain of `$ref`s; the node itself if it has none. Where the chain is broken or a circle, its last node. */
+  follow(node: Node): Node;
+  /** What a reference or a schema's bare name, as in a discriminator's mapping, names when it is written at `from`. */
+  lookUp(reference: string, from: Node): Node | undefined;
+}
+
+/** Reads a document and all that it refers to. Throws a `DocumentError`. */
+export function openDocument(
+  source: string,
+  name: string,
+  readSibling: ReadSibling = () => undefined,
+): OpenApiDocument {
+  const files = new Files(source, name, readSibling);
+  const { root } = files;
+  const version = versionOf(root, name);
+  const found = new Map<string, Node | string>();
+  const find = (reference: string, from: Node): Node | string => {
+    const key = `${fileOf(from.place)}\n${reference}`;
+    let result = found.get(key);
+    if (result === undefined) {
+      const named = child(root, "components", "schemas", reference);
+      found.set(key, (result = named.value === undefined ? files.find(reference, from.place) : named));
+    }
+    return result;
+  };
+
+  // Every reference is found before any schema is rewritten, since rewriting may move what a pointer names.
+  const { schemas, brokenReferences } = explore(root, find);
+  for (const schema of schemas) normaliseSchema(schema, version);
+
+  const lookUp = (reference: string, from: Node): Node | undefined => {
+    const result = find(reference, from);
+    return typeof result === "string" ? undefined : result;
+  };
+  const target = (node: Node): Node | undefined => {
+    const reference = text(node, "$ref");
+    return reference === undefined ? undefined : lookUp(reference, node);
+  };
+  const follow = (start: Node): Node => {
+    const seen = new Set<unknown>();
+    for (let node = start; ;) {
+      seen.add(node.value);
+      const next = target(node);
+      if (!next || seen.has(next.value)) return node;
+      node = next;
+    }
+  };
+  return { name, version, root, brokenReferences, target, follow, lookUp };
+}
+
+function explore(
+  root: Node,
+  find: (reference: string, from: Node) => Node | string,
+): { schemas: JsonObject[]; brokenReferences: BrokenReference[] } {
+  const schemas: JsonObject[] = [];
+  const brokenReferences: BrokenReference[] = [];
+  const seen = new Set<unknown>();
+  const pending: [Node, Kind][] = [[root, "document"]];
+  const refer = (reference: unknown, from: Node, kind: Kind): void => {
+    if (typeof reference !== "string") return;
+    const result = find(reference, from);
+    if (typeof result !== "string") pending.push([result, kind]);
+    else brokenReferences.push({ place: from.place, message: `The reference ${JSON.stringify(reference)} ${result}.` });
+  };
+  for (const [node, kind] of pending) {
+    if (!isObject(node.value) || seen.has(node.value)) continue;
+    seen.add(node.value);
+    refer(node.value.$ref, node, kind);
+    for (const part of partsOf(node, kind)) pending.push(part);
+    if (kind !== "schema") continue;
+    schemas.push(node.value);
+    for (const [, member] of entries(child(node, "discriminator", "mapping"))) refer(member.value, member, kind);
+  }
+  return { schemas, brokenReferences };
+}
+
+function versionOf(root: Node, name: string): "3.0" | "3.1" {
+  const { openapi, swagger } = fields(root);
+  if (openapi === undefined && swagger !== undefined) {
+    throw new DocumentError(
+      `${name} is a Swagger 2 document, and goats reads OpenAPI 3.0 and 3.1. Convert it first: npx swagger2openapi --outfile openapi.json <file>`,
+    );
+  }
+  if (typeof openapi !== "string" && typeof openapi !== "number") {
+    throw new DocumentError(
+      `${name} is not an OpenAPI document: it has no "openapi" field with a version such as "3.1.0".`,
+    );
+  }
+  if (/^3(\.0(\.|$)|$)/.test(String(openapi))) return "3.0";
+  if (/^3\.1(\.|$)/.test(String(openapi))) return "3.1";
+  throw new DocumentError(
+    `${name} is OpenAPI ${JSON.stringify(openapi)}, and goats reads 3.0 and 3.1. Export it as 3.1.`,
+  );
+}

@@ -1,0 +1,33 @@
+import type { OpenApiDocument } from "./document.js";
+import { child, items, text, type Node } from "./node.js";
+import { httpMethods, withoutExtensions } from "./structure.js";
+
+export interface Operation {
+  /** In upper case. */
+  readonly method: string;
+  readonly path: string;
+  readonly node: Node;
+  readonly pathItem: Node;
+  /** Its own and its path's, with references followed. */
+  readonly parameters: readonly Node[];
+}
+
+/** The operations under `paths`, or under another map of path items: `webhooks`, a callback. */
+export function operationsOf(document: OpenApiDocument, paths: Node = child(document.root, "paths")): Operation[] {
+  return withoutExtensions(document.follow(paths)).flatMap(([path, written]) => {
+    const pathItem = document.follow(written);
+    const member = (key: string): Node => child(child(written, key).value === undefined ? pathItem : written, key);
+    return httpMethods.flatMap((method) => {
+      const node = document.follow(member(method));
+      if (node.value === undefined) return [];
+      const parameters = new Map<string, Node>();
+      for (const item of [...items(member("parameters")), ...items(child(node, "parameters"))]) {
+        const parameter = document.follow(item);
+        const location = text(parameter, "in") ?? "";
+        const name = text(parameter, "name") ?? parameter.place;
+        parameters.set(`${location} ${location === "header" ? name.toLowerCase() : name}`, parameter);
+      }
+      return [{ method: method.toUpperCase(), path, node, pathItem, parameters: [...parameters.values()] }];
+    });
+  });
+}

@@ -1,0 +1,95 @@
+import { isAlias, isCollection, isMap, isPair, isScalar, LineCounter, parseDocument } from "yaml";
+import { DocumentError } from "./document-error.js";
+import { limits } from "./limits.js";
+
+/** Reads JSON or YAML, whichever the text is. */
+export function parse(text: string, name: string): unknown {
+  const value = parseJson(text) ?? parseYaml(text, name);
+  if (isDeeperThan(value, limits.depth)) throw tooDeep(name);
+  return value;
+}
+
+// JSON is YAML too. JSON.parse is a hundred times as fast, and the YAML parser knows the line of a fault.
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function parseYaml(text: string, name: string): unknown {
+  const lineCounter = new LineCounter();
+  const refuse = (offset: number, message: string): DocumentError => {
+    const { line, col } = lineCounter.linePos(offset);
+    return new DocumentError(`${name}:${line}:${col}: ${message}`);
+  };
+  // The parser's own check for repeated keys takes quadratic time.
+  const options = { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false, logLevel: "error" } as const;
+  const document = parseDocument(text, { ...options, schema: "core", resolveKnownTags: false });
+  const [error] = document.errors;
+  if (error?.code === "RESOURCE_EXHAUSTION") throw tooDeep(name);
+  if (error?.code === "MULTIPLE_DOCS")
+    throw refuse(error.pos[0], "a second YAML document starts here. Keep one a file.");
+  if (error) throw refuse(error.pos[0], `this is not valid JSON or YAML. ${error.message}.`);
+
+  const anchorSizes = new Map<string, number>();
+  let aliased = 0;
+  const measure = (node: unknown, depth: number): number => {
+    if (depth > limits.depth) throw tooDeep(name);
+    if (isPair(node)) return measure(node.key, depth) + measure(node.value, depth);
+    if (isAlias(node)) {
+      const size = anchorSizes.get(node.source);
+      const offset = node.range?.[0] ?? 0;
+      if (size === undefined)
+        throw refuse(
+          offset,
+          `the alias *${node.source} names no anchor that ends before it. For recursion, write a $ref.`,
+        );
+      aliased += size;
+      if (aliased <= limits.aliasedValues) return size;
+      throw refuse(
+        offset,
+        `the aliases stand for more than ${limits.aliasedValues} values, which is the limit. Write a $ref in their place.`,
+      );
+    }
+    if (!isScalar(node) && !isCollection(node)) return 1;
+    if (node.anchor) anchorSizes.delete(node.anchor);
+    if (isMap(node)) refuseRepeatedKeys(node.items, refuse);
+    let size = 1;
+    if (isCollection(node)) for (const item of node.items) size += measure(item, depth + 1);
+    if (node.anchor) anchorSizes.set(node.anchor, size);
+    return size;
+  };
+  measure(document.contents, 0);
+  try {
+    return document.toJS({ maxAliasCount: -1 });
+  } catch (cause) {
+    throw new DocumentError(`${name}: this is not valid YAML. ${(cause as Error).message}.`, { cause });
+  }
+}
+
+function refuseRepeatedKeys(
+  pairs: readonly { key: unknown }[],
+  refuse: (offset: number, message: string) => Error,
+): void {
+  const seen = new Set<string>();
+  for (const { key } of pairs) {
+    if (!isScalar(key) || typeof key.value === "symbol") continue;
+    const spelling = String(key.value);
+    if (seen.has(spelling))
+      throw refuse(key.range?.[0] ?? 0, `the key ${JSON.stringify(spelling)} is there twice. Remove one.`);
+    seen.add(spelling);
+  }
+}
+
+function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth === 0 || Object.values(value).some((member) => isDeeperThan(member, depth - 1));
+}
+
+function tooDeep(name: string): DocumentError {
+  return new DocumentError(
+    `${name} is nested more than ${limits.depth} levels deep, which is the limit. Move inner schemas to components.`,
+  );
+}
