@@ -1,0 +1,60 @@
+import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { compose, type Layer } from "./chain.js";
+import { RequestContext } from "./request-context.js";
+import { ServerRequest } from "./request.js";
+import { Router, type Answer } from "./routing/router.js";
+import type { Settings } from "./settings.js";
+import type { RequestSource } from "./source.js";
+import type { HttpResponse } from "./types.js";
+
+/** The same in every copy of this package. */
+export const coreKey = Symbol.for("goats.server");
+
+/** A server as its adapters see it: from a request's source to a response. */
+export class ServerCore {
+  readonly settings: Settings;
+  readonly router = new Router();
+  #layers: readonly Layer[] = [];
+  #chain: Answer = compose([]);
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+  }
+
+  addLayer(layer: Layer): void {
+    const layers = [...this.#layers, layer];
+    this.#chain = compose(layers);
+    this.#layers = layers;
+  }
+
+  /** Routes a request. `outer` is its context in the server that mounts this one. */
+  open(source: RequestSource, method: string, url: string, outer?: RequestContext): RequestContext {
+    return new RequestContext(
+      new ServerRequest(source, method, url, this.router, this.settings, outer?.request),
+      outer,
+    );
+  }
+
+  /** Never throws or rejects. A deadline ends with the response's head, so it does not cut a stream. */
+  respond(ctx: RequestContext): MaybePromise<HttpResponse> {
+    const response = this.#chain(ctx);
+    if (isThenable(response)) {
+      return response.then((settled) => {
+        ctx.clearDeadline();
+        return settled;
+      });
+    }
+    ctx.clearDeadline();
+    return response;
+  }
+}
+
+export function findCore(server: unknown): ServerCore | undefined {
+  return (server as { [coreKey]?: ServerCore } | null | undefined)?.[coreKey];
+}
+
+export function coreOf(server: unknown): ServerCore {
+  const core = findCore(server);
+  if (core) return core;
+  throw new TypeError("This is no goats server. Pass what createServer, from gen/server.ts, returned.");
+}

@@ -1,0 +1,71 @@
+import { isServiceError, ServiceError } from "../../errors/service-error.js";
+import type { BodyBinding } from "../../wire/binding.js";
+import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
+import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../../wire/json.js";
+import type { Shape } from "../../wire/shape.js";
+import { fromTextTree } from "../../wire/text-tree.js";
+import { closeness } from "../encode/negotiate.js";
+import { tooLarge, unsupportedMediaType } from "../refusals.js";
+import type { ServerRequest } from "../request.js";
+import type { Settings } from "../settings.js";
+
+const json = "application/json";
+
+/** Decodes the bodies of one route. A body that is absent gives undefined. */
+export class EncodedBody {
+  readonly #mediaTypes: readonly string[];
+  readonly #shape: Shape;
+  readonly #settings: Settings;
+  readonly #takesPlainJson: boolean;
+
+  constructor(body: BodyBinding, shape: Shape, settings: Settings) {
+    this.#mediaTypes = body.mediaTypes?.map(essence) ?? [json];
+    this.#shape = shape;
+    this.#settings = settings;
+    this.#takesPlainJson = this.#mediaTypes.includes(json) && !findCodec(settings.codecs, json);
+  }
+
+  /** The request's codec, or undefined for JSON. Throws a 415 before anything is read. */
+  codec(request: ServerRequest): WireCodec | undefined {
+    const contentType = request.source.header("content-type") ?? json;
+    if (contentType === json && this.#takesPlainJson) return undefined;
+    const mediaType = essence(contentType) || json;
+    const { codecs } = this.#settings;
+    const codec = findCodec(codecs, mediaType);
+    const isSameFormat = (designed: string): boolean =>
+      isJson(mediaType) ? isJson(designed) : codec?.suffix !== undefined && findCodec(codecs, designed) === codec;
+    const isTaken = this.#mediaTypes.some((designed) => closeness(designed, mediaType) > 0 || isSameFormat(designed));
+    if (isTaken && (codec ?? isJson(mediaType))) return codec;
+    if (!request.source.hasBody) return undefined;
+    throw unsupportedMediaType(`Content-Type must be ${this.#mediaTypes.join(" or ")}`);
+  }
+
+  decode(bytes: Uint8Array, codec: WireCodec | undefined, request: ServerRequest): unknown {
+    const { limits } = this.#settings;
+    if (bytes.length === 0 && !codec?.readsEmpty) return undefined;
+    if (!codec) return parseJson(decodeUtf8(bytes), limits.depth);
+    let value: unknown;
+    try {
+      value = codec.decode(bytes, { shape: this.#shape, contentType: request.source.header("content-type"), limits });
+    } catch (cause) {
+      if (isServiceError(cause)) throw cause;
+      throw new ServiceError("decode_payload", `body is not valid ${codec.mediaTypes[0] ?? "data"}`, { cause });
+    }
+    return this.#checked(value, codec.textual);
+  }
+
+  /** Takes a body that the host's own middleware has parsed, within the same limits. */
+  adopt(parsed: unknown, codec: WireCodec | undefined, request: ServerRequest): unknown {
+    const limit = request.bodyLimit("bodyBytes");
+    if (Number(request.source.header("content-length")) > limit.bytes) throw tooLarge(limit);
+    // Hosts parse JSON and forms, and leave other formats as text.
+    if (codec && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);
+    return this.#checked(parsed, codec !== undefined && request.header("content-type")?.includes("urlencoded"));
+  }
+
+  #checked(value: unknown, isTextual: boolean | undefined): unknown {
+    const { depth } = this.#settings.limits;
+    if (isDeeper(value, depth)) throw tooDeep(depth);
+    return isTextual ? fromTextTree(value, this.#shape) : value;
+  }
+}

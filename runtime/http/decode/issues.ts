@@ -1,0 +1,22 @@
+import { ServiceError, type Issue } from "../../errors/service-error.js";
+import type { Problem } from "../../validate/check.js";
+import { pathText, type Key } from "../../wire/values.js";
+
+/** A record's keys are the caller's text, and could make an answer as long as the request. */
+const shortened = (key: Key): Key => (typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key);
+
+export function issueAt(place: Issue["in"], fullPath: readonly Key[], problem: Omit<Problem, "path">): Issue {
+  const path = fullPath.map(shortened);
+  return {
+    in: place,
+    path,
+    name: problem.name,
+    message: problem.message ?? `${pathText(place, path)} ${problem.text}`,
+  };
+}
+
+/** One 400 for all of a request's problems. The first gives the name. */
+export function invalidRequest(issues: readonly Issue[]): ServiceError {
+  const message = issues.map((issue) => issue.message).join("; ");
+  return new ServiceError(issues[0]?.name ?? "invalid_value", message, { issues });
+}

@@ -1,0 +1,154 @@
+import type { Context } from "../context.js";
+import { discard } from "./body.js";
+import type { ServerCore } from "./core.js";
+import { errorResponse } from "./encode/error-response.js";
+import { logSafely } from "./encode/report-error.js";
+import type { RequestContext } from "./request-context.js";
+import { Lifecycle, type RequestSource } from "./source.js";
+import type { HttpResponse } from "./types.js";
+
+export interface FetchOptions {
+  /** Runs before any middleware, to put a host's values into the context. */
+  readonly seed?: (ctx: Context) => void;
+  readonly remoteAddress?: string | undefined;
+}
+
+/** What Deno and Bun pass after the request. */
+interface HostInfo {
+  readonly remoteAddr?: { readonly hostname?: string };
+  readonly requestIP?: (request: Request) => { readonly address: string } | null;
+}
+
+export type Fetch = (
+  input: Request | URL | string,
+  options?: (RequestInit & FetchOptions) | object,
+) => Promise<Response>;
+
+const neverCloses = new Lifecycle();
+
+class FetchSource implements RequestSource {
+  readonly lifecycle = neverCloses;
+  readonly parsedBody = undefined;
+  readonly url: URL;
+  readonly #request: Request;
+  readonly #options: FetchOptions & HostInfo;
+  readonly #listeners: (() => void)[] = [];
+  #hasLeft = false;
+
+  constructor(request: Request, options: FetchOptions & HostInfo) {
+    this.url = new URL(request.url);
+    this.#request = request;
+    this.#options = options;
+  }
+
+  get peerAddress(): string | undefined {
+    const options = this.#options;
+    return options.remoteAddress ?? options.remoteAddr?.hostname ?? options.requestIP?.(this.#request)?.address;
+  }
+
+  get isEncrypted(): boolean {
+    return this.url.protocol === "https:";
+  }
+
+  get hasBody(): boolean {
+    return this.#request.body !== null && this.header("content-length") !== "0";
+  }
+
+  get isGone(): boolean {
+    return this.#hasLeft || this.#request.signal.aborted;
+  }
+
+  header(name: string): string | undefined {
+    return this.#request.headers.get(name) ?? (name === "host" ? this.url.host : undefined);
+  }
+
+  stream(): ReadableStream<Uint8Array> {
+    return (this.#request.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>;
+  }
+
+  onGone(listener: () => void): void {
+    if (this.isGone) return listener();
+    if (this.#listeners.push(listener) === 1) this.#request.signal.addEventListener("abort", () => this.leave());
+  }
+
+  leave(): void {
+    this.#hasLeft = true;
+    for (const listener of this.#listeners.splice(0)) listener();
+  }
+}
+
+/** Cancelling the body is how a reader leaves here, and an abort ends the body as it would on a socket. */
+function watched(
+  body: ReadableStream<Uint8Array>,
+  source: FetchSource,
+  ctx: RequestContext,
+): ReadableStream<Uint8Array> {
+  const reader = body.getReader();
+  return new ReadableStream<Uint8Array>(
+    {
+      start(controller) {
+        source.onGone(() => {
+          controller.error(ctx.signal.reason);
+          reader.cancel().catch(() => undefined);
+        });
+      },
+      async pull(controller) {
+        const step = await reader.read().catch((error: unknown) => {
+          if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
+          throw error;
+        });
+        if (source.isGone) return;
+        if (step.done) controller.close();
+        else controller.enqueue(step.value);
+      },
+      cancel: () => source.leave(),
+    },
+    { highWaterMark: 0 },
+  );
+}
+
+function toResponse({ status, headers, body }: HttpResponse, source: FetchSource, ctx: RequestContext): Response {
+  const lines = new Headers();
+  for (const [name, value] of Object.entries(headers)) for (const line of [value].flat()) lines.append(name, line);
+  const isHead = ctx.request.method === "HEAD";
+  if (isHead && body !== undefined && !(body instanceof ReadableStream)) {
+    lines.set("content-length", String(new Blob([body]).size));
+  }
+  if (isHead || body === undefined || status === 204 || status === 205 || status === 304) {
+    discard(body);
+    return new Response(null, { status, headers: lines });
+  }
+  return new Response(body instanceof ReadableStream ? watched(body, source, ctx) : body, { status, headers: lines });
+}
+
+async function answer(core: ServerCore, request: Request, options: FetchOptions): Promise<Response> {
+  const source = new FetchSource(request, options);
+  const ctx = core.open(source, request.method.toUpperCase(), source.url.pathname + source.url.search);
+  let response: HttpResponse | undefined;
+  try {
+    // A Worker's `env` arrives in the same place, and may hold anything.
+    if (typeof options.seed === "function") options.seed(ctx);
+    response = await core.respond(ctx);
+    return toResponse(response, source, ctx);
+  } catch (error) {
+    discard(response?.body);
+    return toResponse(errorResponse(error, ctx), source, ctx);
+  }
+}
+
+/** Takes a host's `Request`, or is called as the global `fetch` is, and then also rejects on an abort as that does. */
+export function fetchAdapter(core: ServerCore): Fetch {
+  return async (input, options: RequestInit & FetchOptions = {}) => {
+    if (typeof input !== "string" && !(input instanceof URL)) return answer(core, input, options);
+    const { signal } = options;
+    signal?.throwIfAborted();
+    const request = new Request(new URL(input, "http://localhost"), { duplex: "half", ...options });
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal?.reason as Error);
+      signal?.addEventListener("abort", abort);
+      void answer(core, request, options)
+        .then(resolve, reject)
+        .finally(() => signal?.removeEventListener("abort", abort));
+    });
+  };
+}

@@ -1,0 +1,71 @@
+import { CallContext } from "../call-context.js";
+import type { Context, ContextKey } from "../context.js";
+import type { LogAdapter } from "../log/adapter.js";
+import { randomId } from "../random-id.js";
+import type { ServerRequest } from "./request.js";
+import type { HttpRequest, HttpResponse } from "./types.js";
+
+/** The context of one HTTP request. */
+export class RequestContext extends CallContext {
+  readonly request: ServerRequest;
+  /** A cookie or basic credential, which browsers send by themselves, let the caller in. */
+  isAmbient = false;
+  /** The 504 that was given when time ran out. */
+  expired: HttpResponse | undefined;
+  /** By depth in the chain of middleware: how to answer for a layer that has not answered yet. */
+  waiting: ((() => void) | undefined)[] | undefined;
+  readonly #outer: RequestContext | undefined;
+
+  /** `outer` is the request's context in the server that mounts this one. */
+  constructor(request: ServerRequest, outer?: RequestContext) {
+    super();
+    this.request = request;
+    this.service = request.target.service;
+    this.method = request.target.method;
+    this.#outer = outer;
+  }
+
+  markAmbient(): void {
+    this.isAmbient = true;
+    this.#outer?.markAmbient();
+  }
+
+  protected newRequestId(): string {
+    if (this.#outer) return this.#outer.requestId;
+    const given = this.request.source.header("x-request-id");
+    return given !== undefined && /^[\w.-]{1,128}$/.test(given) ? given : randomId(12);
+  }
+
+  protected baseLog(): LogAdapter {
+    return this.request.settings.log;
+  }
+
+  protected inherited(key: object): unknown {
+    const { values } = this.request.settings;
+    return values.has(key) ? values.get(key) : this.#outer?.get(key as ContextKey<unknown>);
+  }
+
+  protected watchCaller(): void {
+    const outer = this.#outer?.signal;
+    if (!outer) this.request.source.onGone(() => this.abort(new DOMException("The caller left.", "AbortError")));
+    else if (outer.aborted) this.abort(outer.reason);
+    else outer.addEventListener("abort", () => this.abort(outer.reason));
+  }
+
+  /** The deepest layer answers, so that the middleware around it sees the 504. */
+  protected expire(): void {
+    this.waiting?.findLast(Boolean)?.();
+    this.abort(new DOMException("The call ran out of time.", "TimeoutError"));
+  }
+}
+
+/** The inside of a context that a server made. Middleware of goats reads more than users' can. */
+export function requestContext(ctx: Context): RequestContext {
+  if ((ctx as Partial<RequestContext>).request?.source) return ctx as RequestContext;
+  throw new TypeError("This context is not that of an HTTP request. Pass the one that the server gave.");
+}
+
+/** The request of a call: the caller's address, a header, or the raw bytes for a webhook's signature. */
+export function httpRequest(ctx: Context): HttpRequest {
+  return requestContext(ctx).request;
+}

@@ -1,0 +1,138 @@
+import { parse as parseCookies } from "cookie";
+import { Pairs } from "../wire/pairs.js";
+import { bounded, collect, decompressed, streamOf } from "./body.js";
+import { tooLarge } from "./refusals.js";
+import type { Route, Router } from "./routing/router.js";
+import type { Settings } from "./settings.js";
+import type { BodyLimit, RequestSource } from "./source.js";
+import type { HttpRequest } from "./types.js";
+
+const verbatim = { decode: (text: string): string => text };
+
+/** A request as goats sees it. All that a call may not need is worked out when first read. */
+export class ServerRequest implements HttpRequest {
+  readonly source: RequestSource;
+  readonly settings: Settings;
+  readonly router: Router;
+  readonly method: string;
+  readonly path: string;
+  /** The query as it was sent, without its `?`. */
+  readonly search: string;
+  /** Answers the request: a designed route, a mount, or a refusal. */
+  readonly target: Route;
+  /** The route's parameters in order, not decoded. */
+  readonly captures: string[] = [];
+  #params: Record<string, string> | undefined;
+  #query: URLSearchParams | undefined;
+  #pairs: Pairs | undefined;
+  #cookies: Record<string, string | undefined> | undefined;
+  #bytes: Promise<Uint8Array> | undefined;
+
+  /** `url` is the request line's target. `outer` is the same request in the server that mounts this one. */
+  constructor(
+    source: RequestSource,
+    method: string,
+    url: string,
+    router: Router,
+    settings: Settings,
+    outer?: ServerRequest,
+  ) {
+    const local = url.startsWith("/") ? url : url.replace(/^https?:\/\/[^/?]*\/?/i, "/");
+    const mark = local.indexOf("?");
+    this.source = source;
+    this.settings = settings;
+    this.router = router;
+    this.method = method;
+    this.path = mark < 0 ? local : local.slice(0, mark);
+    this.search = mark < 0 ? "" : local.slice(mark + 1);
+    this.target = router.find(method, this.path, this.captures);
+    if (outer) this.#bytes = outer.#bytes;
+  }
+
+  get route(): string | undefined {
+    return this.target.pattern;
+  }
+
+  get params(): Readonly<Record<string, string>> {
+    return (this.#params ??= Object.fromEntries(
+      this.target.names.map((name, index) => [name, decodeURIComponent(this.captures[index] ?? "")]),
+    ));
+  }
+
+  get query(): URLSearchParams {
+    return (this.#query ??= new URLSearchParams(this.search));
+  }
+
+  get pairs(): Pairs {
+    return (this.#pairs ??= new Pairs(this.search, "query", this.settings.limits.queryParameters));
+  }
+
+  get remoteAddress(): string | undefined {
+    return this.#forwarded("x-forwarded-for") ?? this.source.peerAddress;
+  }
+
+  get host(): string | undefined {
+    return this.#forwarded("x-forwarded-host") ?? this.source.header("host");
+  }
+
+  get scheme(): string {
+    return this.#forwarded("x-forwarded-proto") ?? (this.source.isEncrypted ? "https" : "http");
+  }
+
+  /** Whether `bytes` has been called, so that the body is no longer the host's to give. */
+  get isBodyTaken(): boolean {
+    return this.#bytes !== undefined;
+  }
+
+  header(name: string): string | undefined {
+    return this.source.header(name.toLowerCase());
+  }
+
+  /** Not decoded. Go puts quotes around a value that has a space or a comma. */
+  cookie(name: string): string | undefined {
+    this.#cookies ??= parseCookies(this.source.header("cookie") ?? "", verbatim);
+    return this.#cookies[name]?.replace(/^"(.*)"$/, "$1");
+  }
+
+  /** The method's own limit, or else the server's for this kind of body. */
+  bodyLimit(kind: "bodyBytes" | "multipartBytes" | "none"): BodyLimit {
+    const designed = this.target.binding?.bodyLimit;
+    if (designed !== undefined) return { bytes: designed, option: "the method's bodyLimit" };
+    return { bytes: kind === "none" ? Infinity : this.settings.limits[kind], option: `limits.${kind}` };
+  }
+
+  bytes(): Promise<Uint8Array> {
+    return (this.#bytes ??= this.#collect());
+  }
+
+  /** The body without buffering, decompressed. Throws at once where its announced length is past the limit. */
+  stream(limit: BodyLimit): ReadableStream<Uint8Array> {
+    const { source, settings } = this;
+    if (Number(source.header("content-length")) > limit.bytes) throw tooLarge(limit);
+    const sent = bounded(this.#bytes ? streamOf(this.#bytes) : source.stream(), limit, settings.limits.stallMs);
+    const encoding = this.#bytes ? undefined : this.#encoding();
+    return encoding ? bounded(decompressed(sent, encoding), limit, settings.limits.stallMs) : sent;
+  }
+
+  #collect(): Promise<Uint8Array> {
+    const { source, settings } = this;
+    const limit = this.bodyLimit(this.target.bodyKind === "multipart" ? "multipartBytes" : "bodyBytes");
+    if (source.collect && !this.#encoding()) return source.collect(limit, settings.limits.bodyMs);
+    return new Promise((resolve) => resolve(collect(this.stream(limit), settings.limits.bodyMs)));
+  }
+
+  /** A host that has read the body has decompressed it too. */
+  #encoding(): string | undefined {
+    const encoding = this.source.header("content-encoding");
+    if (!encoding || this.source.parsedBody !== undefined || !this.source.hasBody) return undefined;
+    return encoding.toLowerCase() === "identity" ? undefined : encoding;
+  }
+
+  /** Each proxy appends, so only the last entries are not the caller's own words. */
+  #forwarded(name: string): string | undefined {
+    const { proxies } = this.settings;
+    const entries = proxies > 0 ? this.source.header(name)?.split(",") : undefined;
+    const entry = entries?.[Math.max(entries.length - proxies, 0)]?.trim();
+    return entry === "" ? undefined : entry;
+  }
+}

@@ -1,0 +1,37 @@
+import { unescaped } from "../../wire/text.js";
+import { matchMixed, parseSegment, type Segment } from "./pattern.js";
+
+const split = (path: string): string[] => path.split("/").filter((segment) => segment !== "");
+
+function fits(segment: Segment, text: string | undefined): boolean {
+  if (segment.kind === "rest") return true;
+  if (text === undefined) return false;
+  if (segment.kind === "text") return segment.text === text;
+  return segment.kind !== "mixed" || matchMixed(segment.texts, text) !== undefined;
+}
+
+/** The start of some paths. No spelling of a URL reaches a route under it without being covered by it. */
+export class Prefix {
+  readonly #segments: readonly Segment[];
+
+  constructor(pattern: string) {
+    if (!pattern.startsWith("/") || /[?#]|(?<!\{)\*|\/:/.test(pattern)) {
+      throw new TypeError(`"${pattern}" is no path prefix. Write one such as "/admin/" or "/users/{id}/".`);
+    }
+    this.#segments = split(pattern).map((text) => parseSegment(text.includes("{") ? text : unescaped(text)));
+  }
+
+  get depth(): number {
+    return this.#segments.length;
+  }
+
+  covers(path: string): boolean {
+    if (!path.includes("%")) return this.#starts(split(path));
+    // An escaped slash is data to a parameter, and a separator to whoever reads `{*rest}` as a path.
+    return this.#starts(split(path).map(unescaped)) || this.#starts(split(unescaped(path)));
+  }
+
+  #starts(texts: readonly string[]): boolean {
+    return this.#segments.every((segment, index) => fits(segment, texts[index]));
+  }
+}

@@ -1,0 +1,150 @@
+import type { MaybePromise } from "../../maybe-promise.js";
+import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
+import { badPath, methodNotAllowed, routeNotFound } from "../refusals.js";
+import type { RequestContext } from "../request-context.js";
+import type { HttpResponse } from "../types.js";
+import { parameterNames } from "./pattern.js";
+import { Branch, walk } from "./tree.js";
+
+export type Answer = (ctx: RequestContext) => MaybePromise<HttpResponse>;
+
+/** The verb of a mount, which takes them all. */
+export const anyVerb = "*";
+
+interface RouteOptions {
+  readonly verb?: string;
+  readonly pattern?: string | undefined;
+  readonly service?: string;
+  readonly method?: string;
+  readonly binding?: Binding;
+  readonly bodyKind?: BodyBinding["kind"] | undefined;
+  readonly security?: readonly RequirementBinding[] | undefined;
+  /** Called at the route's first request, so that a server with many routes starts quickly. */
+  readonly prepare: () => Answer;
+}
+
+/** What answers a request. A refusal is one too, so that middleware runs around it. */
+export class Route {
+  readonly verb: string;
+  readonly pattern: string | undefined;
+  readonly service: string;
+  readonly method: string;
+  readonly binding: Binding | undefined;
+  readonly bodyKind: BodyBinding["kind"] | undefined;
+  readonly security: readonly RequirementBinding[] | undefined;
+  readonly #prepare: () => Answer;
+  #names: readonly string[] | undefined;
+  #answer: Answer | undefined;
+
+  constructor(options: RouteOptions) {
+    this.verb = options.verb ?? anyVerb;
+    this.pattern = options.pattern;
+    this.service = options.service ?? "";
+    this.method = options.method ?? "";
+    this.binding = options.binding;
+    this.bodyKind = options.bodyKind;
+    this.security = options.security;
+    this.#prepare = options.prepare;
+  }
+
+  /** Of its parameters, in order. */
+  get names(): readonly string[] {
+    return (this.#names ??= parameterNames(this.pattern ?? ""));
+  }
+
+  answer(ctx: RequestContext): MaybePromise<HttpResponse> {
+    return (this.#answer ??= this.#prepare())(ctx);
+  }
+
+  /** Makes the next request prepare the route anew. */
+  reset(): void {
+    this.#answer = undefined;
+  }
+}
+
+export function refusal(error: () => Error): Answer {
+  return () => {
+    throw error();
+  };
+}
+
+function byVerb(verbs: ReadonlyMap<string, Route>, verb: string): Route | undefined {
+  return verbs.get(verb) ?? (verb === "HEAD" ? verbs.get("GET") : undefined) ?? verbs.get(anyVerb);
+}
+
+const dotSegment = /\/\.\.?(\/|$)/;
+const badEscape = new Route({
+  prepare: () => refusal(() => badPath("a percent-escape that is not UTF-8; write % as %25")),
+});
+const badDots = new Route({ prepare: () => refusal(() => badPath("a . or .. segment")) });
+
+function pathFault(path: string, hasEscapes: boolean): Route | undefined {
+  if (!hasEscapes) return path.includes("/.") && dotSegment.test(path) ? badDots : undefined;
+  try {
+    decodeURIComponent(path);
+  } catch {
+    return badEscape;
+  }
+  return dotSegment.test(path.replace(/%2e/gi, ".")) ? badDots : undefined;
+}
+
+/** `{*rest}` is read as a path, so `a%2F..%2Fb` must not bring a dot segment into it. */
+function hidesDots(route: Route, captures: readonly string[]): boolean {
+  return route.pattern?.includes("{*") === true && dotSegment.test(`/${decodeURIComponent(captures.at(-1) ?? "")}`);
+}
+
+export class Router {
+  readonly routes: Route[] = [];
+  /** Answers a path that no route has. */
+  notFound = new Route({ prepare: () => refusal(routeNotFound) });
+  readonly #root = new Branch<Route>();
+  readonly #plain = new Map<string, Branch<Route>>();
+
+  add(route: Route): void {
+    const { verb, pattern = "/" } = route;
+    const branch = pattern
+      .split("/")
+      .slice(1)
+      .reduce((parent, text) => parent.grow(text), this.#root);
+    if (branch.verbs.has(verb)) throw new Error(`Something is mounted at ${pattern} already. Choose another path.`);
+    branch.verbs.set(verb, route);
+    if (!/[{%]/.test(pattern)) this.#plain.set(pattern, branch);
+    this.routes.push(route);
+  }
+
+  /** Always gives a route. `captures` is filled with its parameters. */
+  find(verb: string, path: string, captures: string[]): Route {
+    const plain = this.#plain.get(path)?.verbs.get(verb);
+    if (plain) return plain;
+    if (!path.startsWith("/")) return this.notFound;
+    const hasEscapes = path.includes("%");
+    const route =
+      pathFault(path, hasEscapes) ?? walk(this.#root, 1, { path, hasEscapes, captures, verb, choose: byVerb });
+    if (!route) return this.#otherVerbs(verb, path, captures);
+    return hasEscapes && hidesDots(route, captures) ? badDots : route;
+  }
+
+  /** The routes that have a path, whatever their verbs, the best first. */
+  at(path: string): Route[] {
+    const routes: Route[] = [];
+    const hasEscapes = path.includes("%");
+    const choose = (verbs: ReadonlyMap<string, Route>): undefined => void routes.push(...verbs.values());
+    if (!pathFault(path, hasEscapes)) walk(this.#root, 1, { path, hasEscapes, captures: [], verb: "", choose });
+    return routes;
+  }
+
+  #otherVerbs(verb: string, path: string, captures: string[]): Route {
+    const routes = this.at(path);
+    const [best] = routes;
+    if (!best) return this.notFound;
+    this.find(best.verb, path, captures);
+    const allow = allowedVerbs(routes).join(", ");
+    const answer =
+      verb === "OPTIONS" ? () => ({ status: 204, headers: { allow } }) : refusal(() => methodNotAllowed(allow));
+    return new Route({ pattern: best.pattern, service: best.service, prepare: () => answer });
+  }
+}
+
+export function allowedVerbs(routes: readonly Route[]): string[] {
+  return [...new Set([...routes.flatMap(({ verb }) => (verb === "GET" ? ["GET", "HEAD"] : verb)), "OPTIONS"])];
+}

@@ -1,0 +1,139 @@
+import type { Context } from "../context.js";
+import type { EndpointMiddleware } from "../endpoint/endpoint.js";
+import type { ServiceError } from "../errors/service-error.js";
+import type { LogAdapter } from "../log/adapter.js";
+import { createLogger } from "../log/logger.js";
+import type { Refinement } from "../validate/refinement.js";
+import type { Codec, WireCodec } from "../wire/codec.js";
+import type { ServedApi } from "./served.js";
+
+export interface Limits {
+  /** A body that is decoded, before and after decompression. Default: 1 MiB. */
+  readonly bodyBytes: number;
+  /** The time in which such a body must arrive. Default: 300 s. */
+  readonly bodyMs: number;
+  /** A whole multipart body. Default: 32 MiB. */
+  readonly multipartBytes: number;
+  /** Default: 1,000. */
+  readonly multipartParts: number;
+  /** Levels of nesting. Default: 128. */
+  readonly depth: number;
+  /** Problems reported for one request. Default: 20. */
+  readonly issues: number;
+  /** Of a query or a form. Default: 1,000. */
+  readonly queryParameters: number;
+  /** One WebSocket message. Default: 1 MiB. */
+  readonly messageBytes: number;
+  /** How long a stream may make no progress, either way. Default: 60 s. */
+  readonly stallMs: number;
+  /** Between a quiet stream's heartbeats or pings. Default: 15 s. */
+  readonly heartbeatMs: number;
+}
+
+const defaultLimits: Limits = {
+  bodyBytes: 2 ** 20,
+  bodyMs: 300_000,
+  multipartBytes: 32 * 2 ** 20,
+  multipartParts: 1000,
+  depth: 128,
+  issues: 20,
+  queryParameters: 1000,
+  messageBytes: 2 ** 20,
+  stallMs: 60_000,
+  heartbeatMs: 15_000,
+};
+
+export interface FormattedError {
+  readonly status?: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Text and bytes are sent as they are, and anything else as JSON. */
+  readonly body: unknown;
+}
+
+export interface ServerOptions {
+  readonly log?: LogAdapter | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  /** Reshapes an error's response, the framework's own too. `undefined` keeps the standard one. */
+  readonly formatError?: ((error: ServiceError, ctx: Context) => FormattedError | undefined) | undefined;
+  /** Sees every error that is sent. What a service threw by accident is the `cause` of a fault. */
+  readonly onError?: ((error: ServiceError, ctx: Context) => unknown) | undefined;
+  /** Checks every constraint of results, beyond their types. */
+  readonly validateResults?: boolean | undefined;
+  /** For media types that goats has no codec for, or in place of its own. */
+  readonly codecs?: readonly Codec[] | undefined;
+  /** Believes `X-Forwarded-*`: `true` for one proxy in front, or the number of proxies. */
+  readonly trustProxy?: boolean | number | undefined;
+  /** Other origins whose pages may write with a cookie or basic credential: `https://app.example.com`. */
+  readonly trustedOrigins?: readonly string[] | undefined;
+}
+
+export interface Implementations {
+  readonly services: object;
+  readonly auth?: object | undefined;
+  readonly interceptors?: object | undefined;
+}
+
+/** What all the requests of one server share. */
+export interface Settings extends Pick<ServerOptions, "formatError" | "onError"> {
+  readonly log: LogAdapter;
+  readonly limits: Limits;
+  readonly validateResults: boolean;
+  readonly codecs: readonly WireCodec[];
+  readonly proxies: number;
+  readonly trustedOrigins: ReadonlySet<string>;
+  readonly isProblemFormat: boolean;
+  readonly refinements: readonly Refinement[];
+  readonly authenticators: object;
+  /** Set on the server, for every context. */
+  readonly values: Map<object, unknown>;
+  readonly endpointMiddleware: EndpointMiddleware[];
+}
+
+const optionNames = `services auth interceptors log limits formatError onError validateResults codecs trustProxy
+  trustedOrigins`.split(/\s+/);
+
+/** A misspelt option would otherwise leave its default in force, in silence. */
+export function refuseUnknown(owner: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new TypeError(`${owner} has no option "${unknown}". It has: ${known.join(", ")}.`);
+}
+
+/** The defaults, with each limit that is given in its place. */
+export function withLimits<T extends object>(defaults: T, given: Partial<T> = {}): T {
+  refuseUnknown("limits", given, Object.keys(defaults));
+  const entries = Object.entries<unknown>(given).filter(([, value]) => value !== undefined);
+  const checked = entries.map(([name, value]) => {
+    if (typeof value !== "number" || !(value > 0)) throw new TypeError(`limits.${name} must be a number above 0.`);
+    // A longer delay overflows `setTimeout`, which then fires at once.
+    return [name, name.endsWith("Ms") ? Math.min(value, 2 ** 31 - 1) : value] as const;
+  });
+  return { ...defaults, ...Object.fromEntries(checked) };
+}
+
+function checkedOrigin(origin: string): string {
+  if (/^[a-z][a-z\d+.-]*:\/\/[^/*\s]+$/i.test(origin)) return origin.toLowerCase();
+  throw new TypeError(`trustedOrigins holds "${origin}". Write a whole origin with no path: https://app.example.com`);
+}
+
+export function resolveSettings(api: ServedApi, options: ServerOptions & Implementations): Settings {
+  refuseUnknown("createServer", options, optionNames);
+  const proxies = Number(options.trustProxy ?? 0);
+  if (!Number.isInteger(proxies) || proxies < 0) {
+    throw new TypeError("trustProxy must be true, false, or the number of proxies in front of the server.");
+  }
+  return {
+    log: options.log ?? createLogger(),
+    limits: withLimits(defaultLimits, options.limits),
+    formatError: options.formatError,
+    onError: options.onError,
+    validateResults: options.validateResults ?? false,
+    codecs: [...(options.codecs ?? []), ...(api.codecs ?? [])],
+    proxies,
+    trustedOrigins: new Set(options.trustedOrigins?.map(checkedOrigin)),
+    isProblemFormat: api.errorFormat === "problem",
+    refinements: api.refinements ?? [],
+    authenticators: options.auth ?? {},
+    values: new Map(),
+    endpointMiddleware: [],
+  };
+}

@@ -1,0 +1,47 @@
+/** A host's way towards shutdown. */
+export class Lifecycle {
+  /** Shutdown has been asked for: readiness fails, and connections close after their answer. */
+  draining = false;
+  #closed = false;
+  readonly #listeners = new Set<() => void>();
+
+  /** Calls the listener when open streams should end. Gives the way to stop listening. */
+  onClose(listener: () => void): () => void {
+    if (this.#closed) queueMicrotask(listener);
+    else this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  close(): void {
+    this.draining = this.#closed = true;
+    for (const listener of [...this.#listeners]) listener();
+    this.#listeners.clear();
+  }
+}
+
+/** A limit on a body's size, with the option that sets it. */
+export interface BodyLimit {
+  readonly bytes: number;
+  readonly option: string;
+}
+
+/** One request as its host has it. Each adapter implements this, and nothing else knows the host. */
+export interface RequestSource {
+  readonly lifecycle: Lifecycle;
+  readonly peerAddress: string | undefined;
+  readonly isEncrypted: boolean;
+  /** False where the body is known to be empty. */
+  readonly hasBody: boolean;
+  /** What the host's own middleware made of the body, if it has read it. */
+  readonly parsedBody: unknown;
+  /** The caller left before the answer was whole. */
+  readonly isGone: boolean;
+  /** The name is in lower case. */
+  header(name: string): string | undefined;
+  /** The body as it was sent. Nothing is read until the stream is pulled. */
+  stream(): ReadableStream<Uint8Array>;
+  /** A quicker way to the whole body than its stream. */
+  collect?(limit: BodyLimit, timeMs: number): Promise<Uint8Array>;
+  /** Calls the listener when the caller leaves, or at once if it has. */
+  onGone(listener: () => void): void;
+}

@@ -1,0 +1,2 @@
+export { toNodeHandler, type NodeHandler } from "./handler.js";
+export { serve, type RunningServer, type ServeOptions } from "./serve.js";

@@ -1,0 +1,94 @@
+import type { ServerResponse } from "node:http";
+import { discard } from "../http/body.js";
+import type { ServerCore } from "../http/core.js";
+import { errorResponse } from "../http/encode/error-response.js";
+import { logSafely } from "../http/encode/report-error.js";
+import type { RequestContext } from "../http/request-context.js";
+import type { HttpResponse } from "../http/types.js";
+import { isThenable } from "../maybe-promise.js";
+import type { NodeSource } from "./source.js";
+import { leaveUnread } from "./unread-body.js";
+
+/** Writes a response's head, with the length of its body where that is known. */
+export type HeadWriter = (res: ServerResponse, response: HttpResponse, length: string | undefined) => void;
+
+/** Resolves when the socket takes more, or closes. One that takes nothing for too long is closed. */
+function drained(res: ServerResponse, stallMs: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => res.destroy(), stallMs);
+    const settle = (): void => {
+      clearTimeout(timer);
+      res.off("drain", settle).off("close", settle);
+      resolve();
+    };
+    res.on("drain", settle).on("close", settle);
+  });
+}
+
+/** Pulls only as fast as the reader takes. A failure cuts the connection, so that it never looks like an end. */
+async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: RequestContext): Promise<void> {
+  const { res } = source;
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  const cancel = (): void => void reader?.cancel().catch(() => undefined);
+  try {
+    reader = body.getReader();
+    source.onGone(cancel);
+    res.strictContentLength = true;
+    res.flushHeaders();
+    for (let step = await reader.read(); !step.done && !source.isGone; step = await reader.read()) {
+      if (!res.write(step.value)) await drained(res, ctx.request.settings.limits.stallMs);
+    }
+    if (!source.isGone) res.end();
+  } catch (error) {
+    if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
+    cancel();
+    // What was written goes out first, so that the caller sees the status.
+    res.socket?.uncork();
+    res.destroy();
+  }
+}
+
+function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+  const { req, res } = source;
+  const { status, body } = response;
+  if (source.lifecycle.draining) res.shouldKeepAlive = false;
+  if (!req.complete && source.hasBody) leaveUnread(source, status, ctx.request.settings.limits.bodyMs);
+
+  const isBodiless = status === 204 || status === 304;
+  if (typeof body === "string" || body === undefined || body instanceof Uint8Array) {
+    const isKnown = !isBodiless && (body !== undefined || req.method !== "HEAD");
+    writeHead(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
+    res.end(isBodiless ? undefined : body);
+    return;
+  }
+  if (!(body instanceof ReadableStream))
+    throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
+  writeHead(res, response, undefined);
+  if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx);
+  discard(body);
+  res.end();
+}
+
+/** Never throws: a response that Node refuses, for a bad header say, becomes a 500. */
+export function send(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+  const { res } = source;
+  if (res.headersSent || source.isGone) return discard(response.body);
+  try {
+    write(response, source, ctx, writeHead);
+  } catch (error) {
+    discard(response.body);
+    const fault = errorResponse(error, ctx);
+    try {
+      res.statusMessage = "";
+      write(fault, source, ctx, writeHead);
+    } catch {
+      res.destroy();
+    }
+  }
+}
+
+export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+  const response = core.respond(ctx);
+  if (isThenable(response)) void response.then((settled) => send(settled, source, ctx, writeHead));
+  else send(response, source, ctx, writeHead);
+}

@@ -1,0 +1,118 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type Server as HttpServer, type ServerResponse } from "node:http";
+import type { ServerOptions as TlsOptions } from "node:https";
+import { coreOf } from "../http/core.js";
+import type { Server } from "../http/server.js";
+import { refuseUnknown, withLimits } from "../http/settings.js";
+import { Lifecycle } from "../http/source.js";
+import { refuseUnparsed } from "./client-error.js";
+import { respond, type HeadWriter } from "./send.js";
+import { gracefulClose } from "./shutdown.js";
+import { NodeSource } from "./source.js";
+
+interface SocketLimits {
+  /** The URL and the headers together. Default: 16 KiB. */
+  readonly headerBytes: number;
+  /** The time in which they must arrive. Default: 10 s. */
+  readonly headersMs: number;
+  /** How long an idle connection is kept. Default: 75 s, which is longer than a load balancer's usual 60. */
+  readonly keepAliveMs: number;
+  /** How long requests may take to finish at shutdown, before they are cancelled. Default: 30 s. */
+  readonly shutdownMs: number;
+}
+
+const defaultLimits: SocketLimits = { headerBytes: 16_384, headersMs: 10_000, keepAliveMs: 75_000, shutdownMs: 30_000 };
+
+export interface ServeOptions {
+  /** Default: 8080. 0 takes a free one. */
+  readonly port?: number | undefined;
+  /** Default: `127.0.0.1`. In a container, `0.0.0.0`. */
+  readonly host?: string | undefined;
+  /** In place of a port: the path of a Unix socket, or a listening socket that was handed down (systemd's is 3). */
+  readonly socket?: string | { readonly fd: number } | undefined;
+  readonly tls?: TlsOptions | undefined;
+  readonly limits?: Partial<SocketLimits> | undefined;
+  /** The signals that start a shutdown. Default: SIGTERM and SIGINT. A second one ends the process at once. */
+  readonly signals?: readonly NodeJS.Signals[] | undefined;
+  /** How long a shutdown goes on serving with readiness failing, so that a load balancer notices. Default: 0. */
+  readonly drainDelayMs?: number | undefined;
+}
+
+export interface RunningServer {
+  /** Such as `http://127.0.0.1:8080`. */
+  readonly url: string;
+  /** Resolves once a shutdown is over, whatever started it: the time to close a database. */
+  readonly closed: Promise<void>;
+  /** Stops taking requests, lets those under way finish, and cancels what is left at the deadline. */
+  close(): Promise<void>;
+}
+
+const writeHead: HeadWriter = (res, { status, headers }, length) => {
+  const lines: (string | string[])[] = length === undefined ? [] : ["content-length", length];
+  for (const name in headers) {
+    if (length === undefined || name !== "content-length") lines.push(name, headers[name] ?? []);
+  }
+  res.writeHead(status, lines);
+};
+
+async function listen(server: HttpServer, { port = 8080, host = "127.0.0.1", socket }: ServeOptions): Promise<void> {
+  server.listen(typeof socket === "string" ? { path: socket } : (socket ?? { port, host }));
+  try {
+    await once(server, "listening");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EADDRINUSE" && !socket) {
+      (error as Error).message = `Port ${port} of ${host} is in use. Stop what listens there, or choose another port.`;
+    }
+    throw error;
+  }
+}
+
+function urlOf(server: HttpServer, scheme: string): string {
+  const address = server.address();
+  if (!address || typeof address === "string") return `${scheme}://localhost`;
+  const host = address.address.replace(/^(0\.0\.0\.0|::)$/, "localhost");
+  return `${scheme}://${host.includes(":") ? `[${host}]` : host}:${address.port}`;
+}
+
+/** Serves on `node:http`, and resolves once it listens. */
+export async function serve(server: Server, options: ServeOptions = {}): Promise<RunningServer> {
+  refuseUnknown("serve", options, ["port", "host", "socket", "tls", "limits", "signals", "drainDelayMs"]);
+  const { tls, signals = ["SIGTERM", "SIGINT"], drainDelayMs = 0 } = options;
+  const core = coreOf(server);
+  const limits = withLimits(defaultLimits, options.limits);
+  const lifecycle = new Lifecycle();
+  const settings = {
+    maxHeaderSize: limits.headerBytes,
+    headersTimeout: limits.headersMs,
+    keepAliveTimeout: limits.keepAliveMs,
+    connectionsCheckingInterval: Math.min(limits.headersMs, 1000),
+    // Node's limit would cut a long upload too. Bodies have limits of their own.
+    requestTimeout: 0,
+  };
+  const http = tls
+    ? (await import("node:https")).createServer({ handshakeTimeout: limits.headersMs, ...tls, ...settings })
+    : createServer(settings);
+
+  const handle = (req: IncomingMessage, res: ServerResponse, expectsContinue = false): void => {
+    const source = new NodeSource(req, res, lifecycle);
+    source.expectsContinue = expectsContinue;
+    respond(core, source, core.open(source, req.method ?? "GET", req.url ?? "/"), writeHead);
+  };
+  http.on("request", handle);
+  http.on("checkContinue", (req, res) => handle(req, res, true));
+  http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
+
+  const shutDown = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
+  await listen(http, options);
+  // Such as running out of file descriptors, which must not end the process.
+  http.on("error", (error) => core.settings.log.error("could not accept a connection", { error }));
+
+  const closed = new Promise<void>((resolve) => http.once("close", resolve));
+  const onSignal = (): void => void close();
+  const close = (): Promise<void> => {
+    for (const signal of signals) process.off(signal, onSignal);
+    return shutDown();
+  };
+  for (const signal of signals) process.on(signal, onSignal);
+  return { url: urlOf(http, tls ? "https" : "http"), closed, close };
+}

@@ -1,0 +1,42 @@
+import type { Server as HttpServer } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as delay } from "node:timers/promises";
+import type { Lifecycle } from "../http/source.js";
+
+/** How often connections that have become idle are looked for. */
+const sweepMs = 50;
+
+/** Gives the function that closes a server gracefully. Call it before the server listens. */
+export function gracefulClose(
+  server: HttpServer,
+  lifecycle: Lifecycle,
+  drainDelayMs: number,
+  shutdownMs: number,
+): () => Promise<void> {
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => {
+    sockets.add(socket);
+    socket.once("close", () => sockets.delete(socket));
+  });
+
+  const closeIdle = (): void => {
+    server.closeIdleConnections();
+    // Node does not count a connection as idle until it has carried a request.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  };
+
+  const close = async (): Promise<void> => {
+    lifecycle.draining = true;
+    if (drainDelayMs > 0) await delay(drainDelayMs);
+    const sweeper = setInterval(closeIdle, sweepMs);
+    const deadline = setTimeout(() => sockets.forEach((socket) => socket.destroy()), shutdownMs);
+    const closed = new Promise((resolve) => server.close(resolve));
+    lifecycle.close();
+    await closed;
+    clearInterval(sweeper);
+    clearTimeout(deadline);
+  };
+
+  let closing: Promise<void> | undefined;
+  return () => (closing ??= close());
+}

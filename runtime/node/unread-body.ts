@@ -1,0 +1,44 @@
+import { unwatch, watch } from "./slow-bodies.js";
+import type { NodeSource } from "./source.js";
+
+const mostDiscarded = 2 ** 20;
+/** Closing a socket with unread data resets it, and the caller could lose the answer. This is its time to read. */
+const lingerMs = 2000;
+
+function linger({ req }: NodeSource): void {
+  const { socket } = req;
+  let discarded = 0;
+  req.removeAllListeners("data");
+  req.on("data", (chunk: Buffer) => {
+    if ((discarded += chunk.length) > mostDiscarded) req.pause();
+  });
+  req.resume();
+  socket.end();
+  const timer = setTimeout(() => socket.destroy(), lingerMs).unref();
+  socket.once("close", () => clearTimeout(timer));
+}
+
+/**
+ * Deals with a body that has not all arrived when its answer is ready. A small one is discarded, and the connection
+ * kept.
+ */
+export function leaveUnread(source: NodeSource, status: number, timeMs: number): void {
+  const { req, res } = source;
+  const isSmall = Number(req.headers["content-length"]) <= mostDiscarded;
+  if (isSmall && !source.isStreaming && !source.expectsContinue && status !== 408) {
+    const deadline = { leftMs: timeMs, expire: () => void (req.complete || req.socket.destroy()) };
+    const forget = (): void => {
+      unwatch(deadline);
+      req.socket.off("close", forget);
+    };
+    watch(deadline);
+    req.socket.on("close", forget);
+    req.on("end", forget).resume();
+    return;
+  }
+  // Node would discard all of a body that nobody has begun to read, and close at once after the last response.
+  req.read(0);
+  (req as { _consuming?: boolean })._consuming = true;
+  req.socket.destroySoon = () => (req.complete && req.readableLength === 0 ? req.socket.end() : linger(source));
+  res.shouldKeepAlive = false;
+}
