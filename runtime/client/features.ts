@@ -1,0 +1,89 @@
+// The seams between the client's core and the parts that generated code imports only where a design uses them.
+import type { Binding, BodyBinding, ResponseBinding, WireNames } from "../wire/binding.js";
+import type { Shape } from "../wire/shape.js";
+import type { Values } from "../wire/values.js";
+import type { CallOptions, ClientOptions } from "./options.js";
+
+/** One call of a method. */
+export interface ClientCall {
+  readonly binding: Binding;
+  readonly features: ClientFeatures;
+  /** The call's over the client's. For a stream, `signal` also fires when the reader leaves. */
+  readonly options: ClientOptions & CallOptions;
+  readonly payload: unknown;
+  /** The caller's `streamingPayload`, not yet in its wire form. */
+  readonly messages?: AsyncIterable<unknown> | undefined;
+  /** Shared by every copy of the call. */
+  readonly last: { request?: Request; response?: Response };
+}
+
+/** A request before it is sent. Each try has its own copy of the URL and the headers, free to be changed. */
+export interface Outgoing {
+  readonly url: URL;
+  readonly headers: Headers;
+  body?: RequestInit["body"];
+  /** The body can be read only once, so the request is never repeated. */
+  once?: boolean;
+}
+
+export interface Try extends Outgoing {
+  /** Fires when the caller cancels, even after the opening, and when the opening runs out of time. */
+  readonly signal: AbortSignal;
+  /** 0 for the first. */
+  readonly retry: number;
+}
+
+/** Sends one try and reads its answer. What it throws decides whether there is another. */
+export type Exchange<T> = (request: Try) => Promise<T>;
+
+/** Makes a call, and resolves to its result. */
+export type Perform = (call: ClientCall) => Promise<unknown>;
+
+/**
+ * `sse` and `websocket`. Resolves once the stream is open: to its messages where the method has a
+ * `streamingResult`, and else to the result.
+ *
+ * `withRetries(call, exchange)` builds the request, adds credentials, and applies the time-out and the retries.
+ * Inside the exchange, set a header such as `Last-Event-ID`, then `send` the request or open a socket from it, and
+ * throw `readError` of a refusal. To reconnect, call `withRetries` again. `decodeError` reads an error in mid-stream.
+ */
+export type ClientTransport = Perform;
+
+/** `binary`: every body whose kind is not `encoded`. */
+export interface ClientBinaryBodies {
+  /**
+   * Sets the request's `body`, its `Content-Type` unless a payload field has, and `once` for a stream. A raw body's
+   * value is the caller's own. A multipart one is in its wire form, with files as they were given.
+   */
+  write(request: Outgoing, value: unknown, body: BodyBinding, call: ClientCall): void;
+  /** Gives a `Uint8Array`, a stream, a `File`, or the wire form of a multipart body. */
+  read(response: Response, body: BodyBinding, call: ClientCall): unknown;
+}
+
+/** Bodies that are more than plain JSON. */
+export interface Bodies {
+  /** The payload without what must not be converted. */
+  convertible?(call: ClientCall): unknown;
+  /** Called for every request. `value` is the body in its wire form, and undefined where there is none. */
+  write(request: Outgoing, value: unknown, call: ClientCall): void;
+  /** Gives the body's wire form. */
+  read(response: Response, designed: ResponseBinding, shape: Shape, call: ClientCall): Promise<unknown>;
+}
+
+export interface ResponseFields {
+  readonly headers?: WireNames | undefined;
+  readonly cookies?: WireNames | undefined;
+}
+
+export interface ClientFeatures {
+  readonly security?: <T>(call: ClientCall, request: Try, exchange: Exchange<T>) => Promise<T>;
+  readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
+  readonly transport?: ClientTransport;
+  readonly bodies?: Bodies;
+  /** Writes one of the payload's cookies. */
+  readonly cookies?: (request: Outgoing, name: string, value: unknown) => void;
+  /** Escapes more of a path parameter's text, given the route's segment that it stands in. */
+  readonly segments?: (text: string, segment: string) => string;
+  /** Converts a result, or an error's data, of which some fields travel in headers or cookies. */
+  readonly responseFields?: (wire: unknown, shape: Shape, headers: Headers, fields: ResponseFields) => Values;
+}

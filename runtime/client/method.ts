@@ -1,0 +1,64 @@
+import type { Binding } from "../wire/binding.js";
+import type { ClientCall, ClientFeatures } from "./features.js";
+import { mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
+import { readResult } from "./read-result.js";
+import { writing } from "./request.js";
+import { withRetries } from "./retry.js";
+import { send } from "./send.js";
+import { buildUrl } from "./url.js";
+
+/** The promise of a call. It knows the method's designed errors, for `attempt`. */
+export interface CallPromise<Result, Errors = never> extends Promise<Result> {
+  /** Never set: it ties the promise to its errors' type. */
+  readonly "~errors": Errors;
+}
+
+export interface ClientMethod<Args extends unknown[], Returns, LinkArgs extends unknown[] = Args> {
+  (...args: [...Args, options?: CallOptions]): Returns;
+  /** The URL that the call would go to, without credentials. */
+  url(...args: LinkArgs): string;
+}
+
+/** A type in which some fields may be left out. */
+export type WithOptional<T, Key extends PropertyKey> = T extends unknown
+  ? { [K in keyof T as Exclude<K, Key>]: T[K] } & { [K in keyof T as Extract<K, Key>]?: T[K] | undefined }
+  : never;
+
+export type ViewsWithOptional<T, Key extends PropertyKey> = T extends { view: infer View; value: infer Value }
+  ? { view: View; value: WithOptional<Value, Key> }
+  : never;
+
+/** Where a call's promise keeps the call. */
+export const callKey = Symbol.for("goats.promised");
+
+/** What a generated client does with a call. */
+export type Start = (call: ClientCall) => unknown;
+
+function exchange(call: ClientCall): Promise<unknown> {
+  return withRetries(call, async (request) => readResult(call, await send(call, request)));
+}
+
+export function perform(call: ClientCall): Promise<unknown> {
+  const { interceptors, transport = exchange } = call.features;
+  return interceptors ? interceptors(call, transport) : transport(call);
+}
+
+/** One method of a client. Its type is the one that generated code declares for it. */
+export function clientMethod(
+  client: ClientOptions,
+  binding: Binding,
+  features: ClientFeatures = {},
+  start: Start = (call) => Object.assign(perform(call), { [callKey]: call }),
+): never {
+  const callOf = (args: unknown[]): ClientCall => {
+    // Where every field is optional, so is the payload.
+    const [payload = {}] = binding.payload ? args.splice(0, 1) : [];
+    const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
+    return { binding, features, payload, messages, options: mergeOptions(client, args[0] as CallOptions), last: {} };
+  };
+  const url = (...args: unknown[]): string => {
+    const call = callOf(args);
+    return writing(call, (wire) => buildUrl(call, wire).href);
+  };
+  return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
+}

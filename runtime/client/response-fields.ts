@@ -1,0 +1,47 @@
+import { convert } from "../wire/convert.js";
+import { fieldShape, isList, open, type Shape } from "../wire/shape.js";
+import { fromCommaList, fromHeader, fromScalarText, isAbsentWhenEmpty, unescaped } from "../wire/text.js";
+import { isRecord, type Values } from "../wire/values.js";
+import type { ResponseFields } from "./features.js";
+
+/** Browsers hide `Set-Cookie`, so a result must be readable without the fields that travel in it. */
+function withOptional(anyShape: Shape, names: readonly string[]): Shape {
+  const shape = open(anyShape);
+  if (typeof shape === "string" || names.length === 0) return shape;
+  if ("union" in shape) return { ...shape, union: shape.union.map((member) => withOptional(member, names)) };
+  if (!("fields" in shape)) return shape;
+  const fields = Object.entries(shape.fields).map(([name, field]): [string, Shape] => {
+    const opened = open(field);
+    const isOptional = typeof opened === "object" && "optional" in opened;
+    return [name, names.includes(name) && !isOptional ? { optional: field } : field];
+  });
+  return { ...shape, fields: Object.fromEntries(fields) };
+}
+
+function cookieText(headers: Headers, name: string): string | undefined {
+  const line = headers.getSetCookie().findLast((cookie) => cookie.startsWith(`${name}=`));
+  return line
+    ?.slice(name.length + 1)
+    .replace(/\s*;.*/s, "")
+    .replace(/^"(.*)"$/, "$1");
+}
+
+/** Converts a value after adding the fields that travel in a response's headers and cookies. */
+export function responseFields(wire: unknown, shape: Shape, headers: Headers, fields: ResponseFields): Values {
+  if (!isRecord(wire)) return convert(wire, shape, "read") as Values;
+  const whole = { ...wire };
+  const add = (field: string, text: string | undefined, read: (text: string, shape: Shape) => unknown): void => {
+    const part = fieldShape(shape, field) ?? "unknown";
+    const isAbsent = text === undefined || (text === "" && !isList(part) && isAbsentWhenEmpty(part));
+    whole[field] = isAbsent ? undefined : read(text, part);
+  };
+  for (const [field, name] of Object.entries(fields.headers ?? {})) {
+    add(field, headers.get(name) ?? undefined, (text, part) => fromHeader(name, text, part));
+  }
+  for (const [field, name] of Object.entries(fields.cookies ?? {})) {
+    add(field, cookieText(headers, name), (text, part) =>
+      isList(part) ? fromCommaList(text, part) : fromScalarText(unescaped(text), part),
+    );
+  }
+  return convert(whole, withOptional(shape, Object.keys(fields.cookies ?? {})), "read") as Values;
+}

@@ -1,0 +1,76 @@
+import type { ServiceError } from "../errors/service-error.js";
+import type { ClientError } from "./client-error.js";
+import type { ClientCall, Exchange } from "./features.js";
+import { buildRequest, failure } from "./request.js";
+
+/** Longer delays overflow `setTimeout`, which then fires at once. */
+const longestDelay = 2 ** 31 - 1;
+
+/** By default, a method that the design gives more time is waited for until the server itself gives up. */
+export function timeoutOf({ options, binding }: ClientCall): number {
+  return Math.min((options.timeout ?? Math.max(30_000, (binding.timeout ?? 0) + 1000)) || Infinity, longestDelay);
+}
+
+export function timedOut(call: ClientCall): ClientError {
+  return failure(call, "timeout", `no answer within the timeout of ${timeoutOf(call)} ms`);
+}
+
+/** Fires with the given signal, and when the caller cancels. */
+export function callSignal({ options }: ClientCall, own: AbortSignal): AbortSignal {
+  return AbortSignal.any([own, options.signal ?? own, options.context?.signal ?? own]);
+}
+
+/** Stops waiting when the signal fires, even for work that pays it no heed. */
+export function untilAborted<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const stop = (): void => reject(signal.reason as Error);
+    signal.addEventListener("abort", stop);
+    void work()
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener("abort", stop));
+  });
+}
+
+/** Milliseconds until the next try, or NaN after an error that another try would meet again. */
+function delayAfter(error: unknown, retry: number): number {
+  const {
+    kind,
+    status = 0,
+    temporary,
+    headers,
+  } = (error ?? {}) as Partial<Pick<ClientError, "kind" | "headers"> & Pick<ServiceError, "status" | "temporary">>;
+  if (!(kind === "network" || temporary || [429, 502, 503, 504].includes(status))) return NaN;
+  const after = headers?.["retry-after"] ?? "";
+  const asked = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
+  return isNaN(asked) ? Math.min(125 * 2 ** retry, 4000) * (1 + Math.random()) : asked;
+}
+
+/** Builds the call's request and tries it, with credentials, within the time-out and as often as is safe. */
+export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): Promise<T> {
+  const { binding, features, options } = call;
+  const built = buildRequest(call);
+  const isSafe = !built.once && (binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(binding.routes[0].verb));
+  const controller = new AbortController();
+  const signal = callSignal(call, controller.signal);
+  const deadline = Date.now() + timeoutOf(call);
+  const timer = setTimeout(() => controller.abort(timedOut(call)), timeoutOf(call));
+  let pause: typeof timer | undefined;
+  try {
+    for (let retry = 0; ; retry++) {
+      const request = { ...built, url: new URL(built.url), headers: new Headers(built.headers), signal, retry };
+      try {
+        return await untilAborted(signal, () => features.security?.(call, request, exchange) ?? exchange(request));
+      } catch (error) {
+        signal.throwIfAborted();
+        const delay = delayAfter(error, retry);
+        // A wait that would outlast the deadline could only hide this error behind a time-out.
+        if (!(isSafe && retry < (options.retries ?? 2) && Date.now() + delay < deadline)) throw error;
+        await untilAborted(signal, () => new Promise((resolve) => (pause = setTimeout(resolve, Math.max(delay, 0)))));
+      }
+    }
+  } finally {
+    clearTimeout(timer);
+    clearTimeout(pause);
+  }
+}

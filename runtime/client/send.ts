@@ -1,0 +1,66 @@
+import type { Context } from "../context.js";
+import type { ClientError } from "./client-error.js";
+import type { ClientCall, Try } from "./features.js";
+import { failure } from "./request.js";
+
+/** What a request is for. */
+export interface CallInfo {
+  readonly service: string;
+  readonly method: string;
+  /** The route's pattern, such as `/bottles/{id}`. */
+  readonly route: string;
+  /** 0 for the first try. */
+  readonly retry: number;
+  /** The call's `context` option. */
+  readonly context: Context | undefined;
+}
+
+const info = Symbol.for("goats.call");
+
+/**
+ * Tells a custom `fetch` which call a request belongs to. Gives undefined for a request that no client made.
+ *
+ * @example createClient({ fetch: (request) => traced(callInfo(request)?.route, () => fetch(request)) })
+ */
+export function callInfo(request: Request): CallInfo | undefined {
+  return (request as { [info]?: CallInfo })[info];
+}
+
+export function noAnswer(call: ClientCall, cause: unknown): ClientError {
+  return failure(call, "network", "the server cannot be reached, or its answer was cut", { cause });
+}
+
+/** Sends one try, and resolves when the headers of its answer have come. */
+export async function send(call: ClientCall, { url, headers, body = null, signal, retry }: Try): Promise<Response> {
+  const { binding, options, last } = call;
+  const { verb, path } = binding.routes[0];
+  const about = { service: binding.service, method: binding.method, route: path, retry };
+  const { context, fetch: custom, fetchOptions } = options;
+  const init = { ...fetchOptions, method: verb, headers, body, signal, redirect: "manual", duplex: "half" } as const;
+  // Kept, because Node forgets the signal of a request that has been collected.
+  const request = (last.request = Object.assign(new Request(url, init), { [info]: { ...about, context } }));
+  const start = Date.now();
+  let response: Response | undefined;
+  try {
+    // Options that only one platform knows do not survive in a `Request`.
+    response = last.response = await (custom ? custom(request) : fetch(request, fetchOptions));
+  } catch (cause) {
+    throw noAnswer(call, cause);
+  } finally {
+    const fields = { ...about, requestId: context?.requestId, status: response?.status, ms: Date.now() - start };
+    options.log?.[response ? "info" : "error"]("call", fields);
+  }
+  options.onResponse?.(response);
+  return response;
+}
+
+export function readBytes(call: ClientCall, response: Response): Promise<Uint8Array> {
+  return response.arrayBuffer().then(
+    (buffer) => new Uint8Array(buffer),
+    (cause: unknown) => Promise.reject(noAnswer(call, cause)),
+  );
+}
+
+export function readText(call: ClientCall, response: Response): Promise<string> {
+  return response.text().catch((cause: unknown) => Promise.reject(noAnswer(call, cause)));
+}

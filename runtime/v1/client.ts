@@ -1,0 +1,11 @@
+export { binaryBodies } from "../client/binary-bodies.js";
+export { encodedBodies } from "../client/codecs.js";
+export { writeCookie } from "../client/cookies.js";
+export { intercepted } from "../client/interceptors.js";
+export { clientMethod, type ClientMethod, type ViewsWithOptional, type WithOptional } from "../client/method.js";
+export { paginated, type PagedMethod } from "../client/paginate.js";
+export { responseFields } from "../client/response-fields.js";
+export { security } from "../client/security.js";
+export { mixedSegments } from "../client/segments.js";
+export { serverUrl } from "../client/server-url.js";
+export { streamed } from "../client/stream.js";
