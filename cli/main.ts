@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { reportFailure } from "./cli-error.js";
+import { registerGen } from "./commands/gen.js";
 import { ownManifest } from "./own-package.js";
 
 // A reader that leaves early, as `head` does, is no failure: the command finishes its work unheard.
@@ -17,6 +18,7 @@ const program = new Command("goats")
   .exitOverride();
 
 // Each command imports its heavy parts only when it runs.
+registerGen(program);
 
 try {
   await program.parseAsync();

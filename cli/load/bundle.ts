@@ -2,7 +2,7 @@ import { build, type BuildFailure, type Message } from "esbuild";
 import { dirname, join, resolve } from "node:path";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
 import { failWith } from "../diagnostics.js";
-import { externalPackages } from "./imports.js";
+import { externalPackages, likeNode } from "./imports.js";
 import { ownSources, type OnInput } from "./sources.js";
 
 export interface Bundle {
@@ -50,12 +50,9 @@ export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
       outfile: join(folder, "goats-bundle.mjs"),
       write: false,
       bundle: true,
-      platform: "node",
+      ...likeNode,
       format: "esm",
       target: `node${process.versions.node}`,
-      // Packages are found as Node finds them, without the bundlers' `module`.
-      conditions: [],
-      mainFields: ["main"],
       sourcemap: "external",
       sourcesContent: false,
       logLevel: "silent",

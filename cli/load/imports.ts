@@ -1,4 +1,11 @@
-import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from "esbuild";
+import {
+  build as runBuild,
+  type BuildOptions,
+  type OnResolveArgs,
+  type OnResolveResult,
+  type Plugin,
+  type PluginBuild,
+} from "esbuild";
 import { isBuiltin } from "node:module";
 import { isAbsolute, join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -8,7 +15,12 @@ import { ownRoot } from "../own-package.js";
 const provided = /^(goats|zod)(\/|$)/;
 const nested = Symbol("nested");
 
-async function locate(build: PluginBuild, { path, kind }: OnResolveArgs, resolveDir: string): Promise<string> {
+/** Finds packages as Node does, without the `module` entries that only bundlers read. */
+export const likeNode: BuildOptions = { platform: "node", conditions: [], mainFields: ["main"] };
+
+type Request = Pick<OnResolveArgs, "path" | "kind">;
+
+async function locate(build: PluginBuild, { path, kind }: Request, resolveDir: string): Promise<string> {
   return (await build.resolve(path, { kind, resolveDir, pluginData: nested })).path;
 }
 
@@ -31,4 +43,15 @@ export function externalPackages(): Plugin {
       });
     },
   };
+}
+
+/** The file that an import from the working folder would load, or `""`. Node has no such function for ES modules. */
+export async function findPackage(specifier: string): Promise<string> {
+  let file = "";
+  const setup = (build: PluginBuild): void =>
+    build.onStart(async () => {
+      file = await locate(build, { path: specifier, kind: "import-statement" }, process.cwd());
+    });
+  await runBuild({ ...likeNode, bundle: true, write: false, logLevel: "silent", plugins: [{ name: "find", setup }] });
+  return isAbsolute(file) ? file : "";
 }

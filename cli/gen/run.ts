@@ -1,0 +1,58 @@
+import { join, relative, resolve, sep } from "node:path";
+import { generate, type Plugin } from "../../codegen/index.js";
+import type { ImportExtension } from "../../codegen/print/source-file.js";
+import { CliError } from "../cli-error.js";
+import { loadDesign } from "../load-design.js";
+import type { OnInput } from "../load/sources.js";
+import { applyPlan } from "../output/apply.js";
+import { manifestName } from "../output/manifest.js";
+import { planOutput, type Plan } from "../output/plan.js";
+import { counted, displayPath } from "../terminal.js";
+import { loadPlugin } from "./plugins.js";
+
+export interface GenOptions {
+  readonly out: string;
+  readonly importExtension: ImportExtension;
+  readonly plugin?: readonly string[];
+  readonly check?: boolean;
+}
+
+function check({ folder, writes, removals, manifest }: Plan): void {
+  const stale = [
+    ...writes.map(({ path, isNew }) => [isNew ? "missing" : "changed", path] as const),
+    ...removals.map((path) => ["obsolete", path] as const),
+    ...(manifest ? [["changed", manifestName] as const] : []),
+  ];
+  if (stale.length === 0) return console.log(`${displayPath(folder)} is up to date.`);
+  for (const [state, path] of stale) console.log(`${state.padEnd(8)} ${displayPath(join(folder, path))}`);
+  throw new CliError(`${displayPath(folder)} is out of date. Run the same command without --check.`);
+}
+
+function write(plan: Plan, total: number): void {
+  applyPlan(plan);
+  const { folder, writes, removals } = plan;
+  const changes = [
+    `${counted(writes.length, "file")} written`,
+    ...(removals.length > 0 ? [`${removals.length} removed`] : []),
+    ...(total > writes.length ? [`${total - writes.length} unchanged`] : []),
+  ];
+  const isSame = writes.length + removals.length === 0;
+  console.log(isSame ? `${displayPath(folder)} is up to date.` : `${displayPath(folder)}: ${changes.join(", ")}.`);
+}
+
+/** Generates once. Everything is rendered in memory before the first file is touched. */
+export async function runGen(designPath: string, options: GenOptions, onInput?: OnInput): Promise<void> {
+  const folder = resolve(options.out);
+  const { design, report } = await loadDesign(designPath, onInput);
+  const plugins: Plugin[] = [];
+  for (const specifier of options.plugin ?? []) plugins.push(await loadPlugin(specifier, onInput));
+
+  const fromOutput = relative(folder, designPath).replaceAll(sep, "/");
+  const designModule = fromOutput.startsWith("../") ? fromOutput : `./${fromOutput}`;
+  const { files, diagnostics } = await generate(design, { importExtension: options.importExtension, designModule, plugins });
+  report(diagnostics);
+
+  const plan = planOutput(folder, files);
+  if (options.check) check(plan);
+  else write(plan, files.length);
+}

@@ -1,0 +1,73 @@
+import { lstatSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { GeneratedFile } from "../../codegen/emit/module.js";
+import { CliError } from "../cli-error.js";
+import { displayPath } from "../terminal.js";
+import { hasHeader, manifestName, parseManifest, printManifest, type Manifest } from "./manifest.js";
+
+/** What must change for a folder to hold the generated files. */
+export interface Plan {
+  readonly folder: string;
+  readonly writes: readonly (GeneratedFile & { readonly isNew: boolean })[];
+  readonly removals: readonly string[];
+  /** Absent where the list on disk is right. `during` names the old files and the new, in case the run is cut short. */
+  readonly manifest?: { readonly during: string; readonly after: string };
+}
+
+type OnDisk = { kind: "absent" } | { kind: "file"; text: string } | { kind: "obstacle"; path: string };
+
+const withLf = (text: string): string => text.replaceAll("\r\n", "\n");
+
+/** Follows no link, which could lead out of the folder. */
+function inspect(folder: string, path: string): OnDisk {
+  const parts = path.split("/");
+  let reached = folder;
+  for (const [index, part] of parts.entries()) {
+    reached = join(reached, part);
+    const stats = lstatSync(reached, { throwIfNoEntry: false });
+    if (!stats) return { kind: "absent" };
+    if (index === parts.length - 1 ? !stats.isFile() : !stats.isDirectory()) return { kind: "obstacle", path: reached };
+  }
+  return { kind: "file", text: withLf(readFileSync(reached, "utf8")) };
+}
+
+function refuse(obstacles: ReadonlySet<string>): never {
+  const list = [...obstacles].map((path) => `  ${displayPath(path)}\n`).join("");
+  throw new CliError(
+    `These are in the way of generated files, and goats did not write them:\n${list}` +
+      "Nothing was changed. Move or delete them, or choose another folder with --out.",
+  );
+}
+
+/** Compares the files with the folder, and changes nothing. Throws where a file of the user's would be lost. */
+export function planOutput(folder: string, files: readonly GeneratedFile[]): Plan {
+  const listed = inspect(folder, manifestName);
+  const listedText = listed.kind === "file" ? listed.text : "";
+  const before = parseManifest(listedText);
+  const after: Manifest = new Map(files.map(({ path, contents }) => [path, hasHeader(contents) ? "marked" : "plain"]));
+  const isOurs = (path: string, text: string): boolean => before.get(path) === "plain" || hasHeader(text);
+
+  const removals = [...before.keys()].filter((path) => {
+    const found = after.has(path) ? undefined : inspect(folder, path);
+    return found?.kind === "file" && isOurs(path, found.text);
+  });
+  // Where letter case does not tell names apart, a file whose name changed only in case is found under both.
+  const removed = new Map(removals.map((path) => [path.toLowerCase(), inspect(folder, path)]));
+
+  const obstacles = new Set(listed.kind === "obstacle" ? [listed.path] : []);
+  const writes = files.flatMap((file) => {
+    const found = inspect(folder, file.path);
+    if (found.kind === "obstacle") obstacles.add(found.path);
+    if (found.kind !== "file") return [{ ...file, isNew: true }];
+    const twin = removed.get(file.path.toLowerCase());
+    if (twin?.kind === "file" && twin.text === found.text) return [{ ...file, isNew: true }];
+    if (found.text === withLf(file.contents)) return [];
+    if (!isOurs(file.path, found.text)) obstacles.add(join(folder, file.path));
+    return [{ ...file, isNew: false }];
+  });
+  if (obstacles.size > 0) refuse(obstacles);
+
+  const plain = [...before, ...after].filter(([, kind]) => kind === "plain");
+  const manifest = { during: printManifest(new Map([...before, ...after, ...plain])), after: printManifest(after) };
+  return { folder, writes, removals, ...(manifest.after !== listedText && { manifest }) };
+}
