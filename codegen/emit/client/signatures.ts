@@ -1,0 +1,84 @@
+import type { Api, Method, Service, Slot } from "../../model/api.js";
+import type { Parameter } from "../../model/http.js";
+import { fieldsOf, isOmittable } from "../../model/walk.js";
+import { list } from "../../print/layout.js";
+import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
+import { methodTypeFor } from "../method-types.js";
+import { errorClass, internal } from "../symbols.js";
+
+function cookieFields(parameters: readonly Parameter[]): string[] {
+  return [...new Set(parameters.filter((parameter) => parameter.in === "cookie").map(({ field }) => field.name))];
+}
+
+function withOptional(file: SourceFile, type: string, names: readonly string[], helper = "WithOptional"): string {
+  if (names.length === 0) return type;
+  return `${file.type(internal("client", helper))}<${type}, ${names.map(stringLiteral).join(" | ")}>`;
+}
+
+/** The payload as a parameter, given the fields that need not be in it. */
+function payloadParameter(
+  file: SourceFile,
+  api: Api,
+  method: Method,
+  type: string,
+  spared: string[],
+  isLast: boolean,
+): string {
+  const required = fieldsOf(method.payload, api.types)
+    ?.filter((field) => !isOmittable(field) && !method.supplied.payload.includes(field.name))
+    .map(({ name }) => name);
+  const isOptional = isLast && required?.every((name) => spared.includes(name));
+  const isBare = !required && method.http.routes[0]?.parameters.length === 1 && !method.http.routes[0].body;
+  const loosened = isBare ? [] : spared.filter((name) => required?.includes(name) ?? true);
+  return `payload${isOptional ? "?" : ""}: ${withOptional(file, type, loosened)}`;
+}
+
+function documentation({ summary, docs }: Method): string {
+  const { description, deprecated } = docs;
+  return docComment(
+    summary,
+    description,
+    deprecated === true ? "@deprecated" : deprecated && `@deprecated ${deprecated}`,
+  );
+}
+
+/** One member of a service's client interface. */
+export function methodSignature(file: SourceFile, api: Api, service: Service, method: Method): string {
+  const typeOf = (slot: Slot, form: "read" | "write"): string | undefined => {
+    const symbol = methodTypeFor(api, service, method, slot, form);
+    return symbol && file.type(symbol);
+  };
+  const iterable = (message: string): string => `${file.global("AsyncIterable")}<${message}>`;
+
+  function returns(): string {
+    const message = typeOf("streamingResult", "read");
+    if (message) return iterable(message);
+    const result = typeOf("result", "read");
+    const cookies = cookieFields(method.http.successes.flatMap(({ parameters }) => parameters));
+    const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
+    const errors = method.errors.map((error) => file.type(errorClass(error))).join(" | ");
+    return `${file.type({ from: "goats/client", name: "CallPromise" })}<${errors ? `${value}, ${errors}` : value}>`;
+  }
+
+  const payload = typeOf("payload", "write");
+  const messages = typeOf("streamingPayload", "write");
+  const parameters = method.http.routes[0]?.parameters ?? [];
+  const inUrl = parameters.filter((parameter) => parameter.in === "path" || parameter.in === "query");
+  const notInUrl = (fieldsOf(method.payload, api.types) ?? [])
+    .map(({ name }) => name)
+    .filter((name) => !inUrl.some(({ field }) => field.name === name));
+  const args = [
+    ...(payload ? [payloadParameter(file, api, method, payload, cookieFields(parameters), !messages)] : []),
+    ...(messages ? [`messages: ${iterable(messages)}`] : []),
+  ].join(", ");
+  const linkArgs = payload ? payloadParameter(file, api, method, payload, notInUrl, true) : "";
+  const typeArguments = [
+    `[${args}]`,
+    returns(),
+    ...(method.paginate ? [stringLiteral(method.paginate.items)] : []),
+    ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
+  ];
+  const kind = file.type(internal("client", method.paginate ? "PagedMethod" : "ClientMethod"));
+  return `${documentation(method)}readonly ${propertyKey(method.name)}: ${kind}${list("<", typeArguments, ">")}`;
+}
