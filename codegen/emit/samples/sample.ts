@@ -1,0 +1,194 @@
+import type { Check, Field, Json, NamedTypes, Type } from "../../model/types.js";
+import { clamp, lengthRange } from "./bounds.js";
+import { sampleBigint, sampleDate, sampleNumber } from "./quantities.js";
+import { Random } from "./random.js";
+import { fitted, sampleText } from "./text.js";
+import { rangeFor, textFor, word } from "./vocabulary.js";
+
+/** Says whether a refinement of the design takes a value, which is undefined for an absent field. */
+export type Judge = (index: number, value: Json | undefined, type: Type) => boolean;
+
+interface Place {
+  readonly path: string;
+  /** The nearest field's name. */
+  readonly name: string;
+  /** The named types that enclose this place. */
+  readonly within: readonly string[];
+  /** Which item of the nearest list this is in, so that items take the designed examples in turn. */
+  readonly item: number;
+  /** A refinement refused the usual value, so anything that is valid may come. */
+  readonly roams: boolean;
+}
+
+/** Inside this many named types, only what is required is filled in. */
+const fullDepth = 3;
+const seedsPerRefinement = 200;
+/** Refinements inside refinements would multiply their tries. */
+const seedsInAll = 20_000;
+
+function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | undefined {
+  const checks = type.checks ?? [];
+  const reach = roams ? 10 ** random.integer(1, 4) : 0;
+  const wish = roams && random.fraction() < 0.7 ? { min: -reach, max: reach } : undefined;
+  switch (type.kind) {
+    case "string":
+      return sampleText(checks, roams ? random.pick([name, name, "", "id", "token", "name", "note"]) : name, random);
+    case "number":
+      return sampleNumber(checks, type.integer, wish ?? rangeFor(name), random);
+    case "bigint":
+      return sampleBigint(checks, wish ?? rangeFor(name), random);
+    case "date":
+      return sampleDate(checks, random);
+    case "boolean":
+      return random.fraction() < 0.5;
+    case "enum": {
+      const values = type.values.filter((value) => value !== null || type.values.length === 1);
+      return values.length === 0 ? undefined : random.pick(values);
+    }
+    case "bytes":
+      return btoa(fitted(word(random), lengthRange(checks), random));
+    case "file":
+    case "byteStream": {
+      const mediaType = checks.find((check) => check.kind === "mime")?.types[0] ?? "";
+      return `${word(random)}.${/\/(?!plain)([a-z\d]{2,4})$/.exec(mediaType)?.[1] ?? "txt"}`;
+    }
+    default:
+      return textFor(name, random);
+  }
+}
+
+/**
+ * A valid value in its wire form, or undefined where none was found. A file or a byte stream is a file's name.
+ * Without a judge, refinements are not looked at.
+ */
+export function findSample(root: Type, types: NamedTypes, seedPath: string, judge?: Judge): Json | undefined {
+  let seedsLeft = seedsInAll;
+
+  function refined(
+    type: Type,
+    checks: readonly Check[] | undefined,
+    place: Place,
+    make: (place: Place) => Json | undefined,
+  ): Json | undefined {
+    let value = make(place);
+    if (!judge || !checks) return value;
+    for (let seed = 1; value !== undefined && !isTaken(checks, value, type); seed++) {
+      if (seed > seedsPerRefinement || seedsLeft-- <= 0) return undefined;
+      value = make({ ...place, path: `${place.path}#${seed}`, roams: true });
+    }
+    return value;
+  }
+
+  function isTaken(checks: readonly Check[] | undefined, value: Json | undefined, type: Type): boolean {
+    return !judge || !checks || checks.every((check) => check.kind !== "refine" || judge(check.index, value, type));
+  }
+
+  /** Whether to leave out what may be left out. */
+  function isLean(place: Place): boolean {
+    return place.within.length > fullDepth || (place.roams && new Random(`${place.path}?`).fraction() < 0.3);
+  }
+
+  function designed(type: Type, place: Place): Json | undefined {
+    const examples = place.roams ? undefined : type.docs?.examples;
+    return examples?.[place.item % examples.length];
+  }
+
+  function visitField(field: Field, place: Place): Json | undefined {
+    return refined(field.type, field.refinements, place, (at) =>
+      field.default === undefined || at.roams || designed(field.type, at) !== undefined
+        ? visit(field.type, at)
+        : field.default,
+    );
+  }
+
+  function visitObject(fields: readonly Field[], place: Place): Json | undefined {
+    const entries: [string, Json][] = [];
+    for (const field of fields) {
+      const at = { ...place, path: `${place.path}.${field.name}`, name: field.name };
+      const mayBeAbsent = field.optional && isTaken(field.refinements, undefined, field.type);
+      if (mayBeAbsent && (isLean(at) || field.type.docs?.deprecated)) continue;
+      const value = visitField(field, at);
+      if (value !== undefined) entries.push([field.name, value]);
+      else if (!mayBeAbsent) return undefined;
+    }
+    return Object.fromEntries(entries);
+  }
+
+  /** As many items as can be made, if that is enough. */
+  function visitItems(
+    typeAt: (index: number) => Type | undefined,
+    min: number,
+    count: number,
+    place: Place,
+  ): Json[] | undefined {
+    const items: Json[] = [];
+    for (let item = 0; item < count; item++) {
+      const type = typeAt(item);
+      const value = type && visit(type, { ...place, path: `${place.path}[${item}]`, item });
+      if (value === undefined) break;
+      items.push(value);
+    }
+    return items.length < min ? undefined : items;
+  }
+
+  function visitRecord(key: Type, value: Type, place: Place): Json | undefined {
+    const keys = visitItems(() => key, 0, isLean(place) ? 0 : 2, { ...place, path: `${place.path}{}`, name: "" });
+    const values = visitItems(() => value, 0, keys?.length ?? 0, place) ?? [];
+    return Object.fromEntries(values.map((item, index) => [String(keys?.[index] as string | number), item]));
+  }
+
+  function make(type: Type, place: Place): Json | undefined {
+    const example = designed(type, place);
+    if (example !== undefined) return example;
+    switch (type.kind) {
+      case "ref": {
+        // A type shows once inside itself at the top. Anything that can end can do so without a repeat.
+        if (place.within.length > 1 && place.within.includes(type.name)) return undefined;
+        const target = types.get(type.name)?.type;
+        return target && visit(target, { ...place, within: [...place.within, type.name] });
+      }
+      case "object":
+        return visitObject(type.fields, place);
+      case "nullable":
+        return isLean(place) ? null : (visit(type.inner, place) ?? null);
+      case "array": {
+        const range = lengthRange(type.checks);
+        const usual = place.roams ? new Random(place.path).integer(1, 6) : /\[\d/.test(place.path) ? 1 : 2;
+        return visitItems(() => type.item, range.min, clamp(isLean(place) ? 0 : usual, range), place);
+      }
+      case "tuple": {
+        const { min, max } = lengthRange(type.checks);
+        const range = { min: Math.max(min, type.required), max };
+        const count = clamp(isLean(place) ? 0 : type.items.length, range);
+        return visitItems((index) => type.items[index] ?? type.rest, range.min, count, place);
+      }
+      case "record":
+        return visitRecord(type.key, type.value, place);
+      case "union": {
+        const first = place.roams ? new Random(place.path).integer(0, type.members.length) : place.item;
+        for (const index of type.members.keys()) {
+          const value = visit(type.members[(first + index) % type.members.length] as Type, place);
+          if (value !== undefined) return value;
+        }
+        return undefined;
+      }
+      default:
+        return sampleLeaf(type, place, new Random(place.path));
+    }
+  }
+
+  function visit(type: Type, place: Place): Json | undefined {
+    return refined(type, type.checks, place, (at) => make(type, at));
+  }
+
+  const name = /[^./ ]*$/.exec(seedPath)?.[0] ?? "";
+  return visit(root, { path: seedPath, name, within: [], item: 0, roams: false });
+}
+
+/**
+ * An example of a type in its wire form: the design's own, or else a plausible one that depends only on the type and
+ * the path, which ends in the field's name (`storage.show.payload.id`). It is `null` where nothing valid was found.
+ */
+export function sample(type: Type, types: NamedTypes, seedPath: string): Json {
+  return findSample(type, types, seedPath) ?? null;
+}
