@@ -43,6 +43,11 @@ export abstract class CallContext implements Context {
     this.#log = completeLog(log);
   }
 
+  /** The logger, if anything has asked for it or replaced it. */
+  get madeLog(): LogAdapter | undefined {
+    return this.#log;
+  }
+
   get signal(): AbortSignal {
     if (!this.#controller) {
       this.#controller = new AbortController();

@@ -32,16 +32,16 @@ function relay(
 export function bounded(source: Bytes, limit: BodyLimit, stallMs: number): Bytes {
   let size = 0;
   return relay(source, async (reader) => {
-    const { value } = await within(reader.read(), stallMs, "limits.stallMs");
+    const { value } = await within(reader.read(), stallMs, () => tooSlow(stallMs, "limits.stallMs"));
     size += value?.length ?? 0;
     if (size > limit.bytes) throw tooLarge(limit);
     return value;
   });
 }
 
-function within<T>(work: Promise<T>, ms: number, option: string): Promise<T> {
+export function within<T>(work: Promise<T>, ms: number, late: () => Error): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(tooSlow(ms, option)), ms);
+    const timer = setTimeout(() => reject(late()), ms);
     void work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
@@ -87,7 +87,7 @@ export async function collect(stream: Bytes, timeMs: number): Promise<Uint8Array
     return joinChunks(chunks);
   };
   try {
-    return await within(readAll(), timeMs, "limits.bodyMs");
+    return await within(readAll(), timeMs, () => tooSlow(timeMs, "limits.bodyMs"));
   } catch (error) {
     reader.cancel(error).catch(() => undefined);
     throw error;

@@ -1,5 +1,13 @@
 export type { Codec } from "../wire/codec.js";
+export { cors } from "./middleware/cors.js";
+export { etag } from "./middleware/etag.js";
+export { liveness, readiness } from "./middleware/health.js";
+export { jsonp } from "./middleware/jsonp.js";
+export { rateLimit } from "./middleware/rate-limit.js";
+export { requestId } from "./middleware/request-id.js";
+export { requestLog } from "./middleware/request-log.js";
+export { timeout } from "./middleware/timeout.js";
 export { httpRequest } from "./request-context.js";
 export type { Server } from "./server.js";
-export type { Limits, ServerOptions } from "./settings.js";
+export type { ServerOptions } from "./settings.js";
 export type { Handler, HttpRequest, HttpResponse, Middleware } from "./types.js";

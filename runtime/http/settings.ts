@@ -110,9 +110,9 @@ export function withLimits<T extends object>(defaults: T, given: Partial<T> = {}
   return { ...defaults, ...Object.fromEntries(checked) };
 }
 
-function checkedOrigin(origin: string): string {
+export function checkedOrigin(origin: string, option: string): string {
   if (/^[a-z][a-z\d+.-]*:\/\/[^/*\s]+$/i.test(origin)) return origin.toLowerCase();
-  throw new TypeError(`trustedOrigins holds "${origin}". Write a whole origin with no path: https://app.example.com`);
+  throw new TypeError(`${option} holds "${origin}". Write a whole origin with no path: https://app.example.com`);
 }
 
 export function resolveSettings(api: ServedApi, options: ServerOptions & Implementations): Settings {
@@ -129,7 +129,7 @@ export function resolveSettings(api: ServedApi, options: ServerOptions & Impleme
     validateResults: options.validateResults ?? false,
     codecs: [...(options.codecs ?? []), ...(api.codecs ?? [])],
     proxies,
-    trustedOrigins: new Set(options.trustedOrigins?.map(checkedOrigin)),
+    trustedOrigins: new Set(options.trustedOrigins?.map((origin) => checkedOrigin(origin, "trustedOrigins"))),
     isProblemFormat: api.errorFormat === "problem",
     refinements: api.refinements ?? [],
     authenticators: options.auth ?? {},

@@ -1,0 +1,88 @@
+import { once } from "node:events";
+import { promisify } from "node:util";
+import zlib from "node:zlib";
+import { headerText, varyBy, withHeaders, withoutHeaders } from "../http/middleware/responses.js";
+import type { HttpResponse, Middleware } from "../http/types.js";
+
+type Coding = "br" | "gzip";
+
+const compressible = /^text\/(?!event-stream)|[/+](json|xml|javascript|yaml|x-ndjson|wasm)\s*(;|$)/i;
+
+// Brotli's default quality is meant for files that are compressed once.
+const brotli = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } };
+
+function chooseCoding(acceptEncoding = ""): Coding | undefined {
+  const weights = new Map(
+    acceptEncoding
+      .toLowerCase()
+      .split(",")
+      .map((entry) => [entry.replace(/;.*/, "").trim(), Number(/;\s*q=([\d.]+)/.exec(entry)?.[1] ?? 1)]),
+  );
+  const weight = (coding: Coding): number => weights.get(coding) ?? weights.get("*") ?? 0;
+  const best = weight("br") >= weight("gzip") ? "br" : "gzip";
+  return weight(best) > 0 ? best : undefined;
+}
+
+/** Compresses a chunk for each pull and flushes it, so the reader's pace and a live stream's timing both hold. */
+function compressedStream(body: ReadableStream<Uint8Array>, coding: Coding): ReadableStream<Uint8Array> {
+  const reader = body.getReader();
+  const compressor =
+    coding === "br"
+      ? zlib.createBrotliCompress({ ...brotli, flush: zlib.constants.BROTLI_OPERATION_FLUSH })
+      : zlib.createGzip({ flush: zlib.constants.Z_SYNC_FLUSH });
+  const output: Buffer[] = [];
+  compressor.on("data", (chunk: Buffer) => output.push(chunk)).on("error", () => undefined);
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        try {
+          const step = await reader.read();
+          if (step.done) await once(compressor.end(), "end");
+          else await promisify<Uint8Array>(compressor.write.bind(compressor))(step.value);
+          controller.enqueue(Buffer.concat(output.splice(0)));
+          if (step.done) controller.close();
+        } catch (error) {
+          compressor.destroy();
+          throw error;
+        }
+      },
+      cancel(reason) {
+        compressor.destroy();
+        return reader.cancel(reason);
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}
+
+function isWorthIt(response: HttpResponse, minBytes: number): boolean {
+  const { status, headers, body = "" } = response;
+  const size = body instanceof ReadableStream ? Number(headers["content-length"] ?? Infinity) : Buffer.byteLength(body);
+  if (size < minBytes || status === 206 || headers["content-encoding"]) return false;
+  return (
+    compressible.test(headerText(response, "content-type") ?? "") &&
+    !headerText(response, "cache-control")?.includes("no-transform")
+  );
+}
+
+/** Compresses text of at least `minBytes` (1,024) with Brotli or gzip, as the caller accepts. */
+export function compression({ minBytes = 1024 }: { readonly minBytes?: number } = {}): Middleware {
+  return (next) => async (request, ctx) => {
+    const response = await next(request, ctx);
+    const { body } = response;
+    if (body === undefined || !isWorthIt(response, minBytes)) return response;
+    const varied = withHeaders(response, { vary: varyBy(response, "Accept-Encoding") });
+    const coding = chooseCoding(request.header("accept-encoding"));
+    if (!coding) return varied;
+
+    const tag = headerText(response, "etag");
+    const headers = {
+      ...withoutHeaders(varied.headers, /^(content-length|accept-ranges)$/),
+      ...(tag?.startsWith('"') && { etag: `W/${tag}` }),
+      "content-encoding": coding,
+    };
+    if (body instanceof ReadableStream) return { ...varied, headers, body: compressedStream(body, coding) };
+    const packing = coding === "br" ? promisify(zlib.brotliCompress)(body, brotli) : promisify(zlib.gzip)(body);
+    return { ...varied, headers, body: await packing };
+  };
+}

@@ -1,0 +1,15 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Context } from "../context.js";
+import type { Middleware } from "../http/types.js";
+
+const storage = new AsyncLocalStorage<Context>();
+
+/** Makes `currentContext` work. It is not the default because it slows every promise in the process. */
+export function contextStorage(): Middleware {
+  return (next) => (request, ctx) => storage.run(ctx, next, request, ctx);
+}
+
+/** The context of the request that this code runs for, or undefined outside `contextStorage()`. */
+export function currentContext(): Context | undefined {
+  return storage.getStore();
+}
