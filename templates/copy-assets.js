@@ -6,6 +6,12 @@ copyFileSync("templates/precompiled.js", "dist/templates/precompiled.js");
 if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
 
 mkdirSync("dist/swagger-ui", { recursive: true });
-for (const name of ["swagger-ui-bundle.js", "swagger-ui.css", "LICENSE", "NOTICE"]) {
+for (const name of [
+  "swagger-ui-bundle.js",
+  "swagger-ui.css",
+  "swagger-ui-bundle.js.LICENSE.txt",
+  "LICENSE",
+  "NOTICE",
+]) {
   copyFileSync(createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`), `dist/swagger-ui/${name}`);
 }

@@ -38,7 +38,7 @@ function compressedStream(body: ReadableStream<Uint8Array>, coding: Coding): Rea
         try {
           const step = await reader.read();
           if (step.done) await once(compressor.end(), "end");
-          else await promisify<Uint8Array>(compressor.write.bind(compressor))(step.value);
+          else await new Promise((resolve) => compressor.write(step.value, resolve));
           controller.enqueue(Buffer.concat(output.splice(0)));
           if (step.done) controller.close();
         } catch (error) {
