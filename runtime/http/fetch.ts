@@ -1,3 +1,4 @@
+import { callInfo } from "../client/send.js";
 import type { Context } from "../context.js";
 import { discard } from "./body.js";
 import type { ServerCore } from "./core.js";
@@ -136,19 +137,21 @@ async function answer(core: ServerCore, request: Request, options: FetchOptions)
   }
 }
 
-/** Takes a host's `Request`, or is called as the global `fetch` is, and then also rejects on an abort as that does. */
+function abortable(answering: Promise<Response>, { signal }: Request): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener("abort", abort);
+    void answering.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+/** For a host it always gives a response. For a caller it rejects on an abort, as the global `fetch` does. */
 export function fetchAdapter(core: ServerCore): Fetch {
   return async (input, options: RequestInit & FetchOptions = {}) => {
-    if (typeof input !== "string" && !(input instanceof URL)) return answer(core, input, options);
-    const { signal } = options;
-    signal?.throwIfAborted();
-    const request = new Request(new URL(input, "http://localhost"), { duplex: "half", ...options });
-    return new Promise((resolve, reject) => {
-      const abort = (): void => reject(signal?.reason as Error);
-      signal?.addEventListener("abort", abort);
-      void answer(core, request, options)
-        .then(resolve, reject)
-        .finally(() => signal?.removeEventListener("abort", abort));
-    });
+    const isUrl = typeof input === "string" || input instanceof URL;
+    if (!isUrl && !callInfo(input)) return answer(core, input, options);
+    const request = isUrl ? new Request(new URL(input, "http://localhost"), { duplex: "half", ...options }) : input;
+    request.signal.throwIfAborted();
+    return abortable(answer(core, request, options), request);
   };
 }

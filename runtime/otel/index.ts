@@ -1,0 +1,2 @@
+export { tracedFetch } from "./client.js";
+export { telemetry } from "./server.js";
