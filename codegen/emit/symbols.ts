@@ -1,6 +1,6 @@
 // Where generated files find each other's exports, and the runtime's.
-import type { DesignedError, Interceptor, Method, Service } from "../model/api.js";
-import type { MethodSuffix } from "../model/exports.js";
+import type { DesignedError, Interceptor, Method, Scheme, Service } from "../model/api.js";
+import { serviceExports, type MethodSuffix } from "../model/exports.js";
 import { lowerFirst } from "../print/identifiers.js";
 import type { ImportSymbol } from "../print/source-file.js";
 
@@ -33,3 +33,17 @@ export function methodType(service: Service, method: Method, suffix: MethodSuffi
 export function binding(service: Service, method: Method): ImportSymbol {
   return { from: `./${servicePath(service, "http")}`, name: `${lowerFirst(method.typeName)}Http` };
 }
+
+/** The `SchemeBinding` of a security scheme. */
+export function schemeBinding(scheme: Scheme): ImportSymbol {
+  return { from: "./security.ts", name: `${lowerFirst(scheme.typeName)}Scheme` };
+}
+
+export function serviceInterface(service: Service): ImportSymbol {
+  return { from: `./${servicePath(service, "service")}`, name: serviceExports(service.typeName).service };
+}
+
+/** Each exists only where the design has any. */
+export const serverInterceptors: ImportSymbol = { from: "./interceptors.ts", name: "ServerInterceptors" };
+export const clientInterceptors: ImportSymbol = { from: "./interceptors.ts", name: "ClientInterceptors" };
+export const authenticators: ImportSymbol = { from: "./security.ts", name: "Authenticators" };

@@ -35,3 +35,8 @@ export function freeName(name: string, isTaken: (name: string) => boolean): stri
 export function compareText(left: string, right: string): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
+
+/** The ASCII words of any text, each with a capital, for a part of a private name. It may be empty. */
+export function capitalWords(text: string): string {
+  return (text.match(/[A-Za-z\d]+/g) ?? []).map(upperFirst).join("");
+}

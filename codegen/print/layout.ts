@@ -42,3 +42,8 @@ export function union(members: readonly string[]): string {
   if (members.length === 1 || fitsOneLine(members)) return members.join(" | ");
   return `\n${indent(members.map((member) => `| ${indent(member).trimStart()}`).join("\n"))}`;
 }
+
+/** Code after a `:` or a `=`, with a space between them unless it starts on the next line. */
+export function follow(head: string, code: string): string {
+  return code.startsWith("\n") ? head + code : `${head} ${code}`;
+}

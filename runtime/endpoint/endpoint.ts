@@ -12,6 +12,9 @@ export type EndpointMiddleware = (next: Endpoint) => Endpoint;
 /** Any generated endpoint, whatever its payload and its context. */
 export type TypedEndpoint = (input: never, ctx: never) => unknown;
 
+/** An endpoint for each method of a service. */
+export type Endpoints<Service> = { readonly [Method in keyof Service]: TypedEndpoint };
+
 export interface StreamingInput<Payload = unknown, Message = unknown> {
   readonly payload: Payload;
   readonly messages: AsyncIterable<Message>;

@@ -99,16 +99,26 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
   };
 }
 
+function implementationOf(name: string, implementations: object | undefined): Implementation {
+  const run = (implementations as Values | null | undefined)?.[name];
+  if (typeof run !== "function" || run === (Object.prototype as Values)[name]) {
+    const quoted = JSON.stringify(name);
+    throw new TypeError(
+      `The design has an interceptor ${quoted}. Add a function ${quoted} to the option interceptors.`,
+    );
+  }
+  return (run as Implementation).bind(implementations);
+}
+
 /** Wraps an endpoint in its interceptors, the first outermost. */
 export function intercept(
   endpoint: TypedEndpoint,
   designs: readonly InterceptorDesign[],
-  implementations: object,
+  implementations: object | undefined,
   traits: Traits = {},
 ): Endpoint {
-  const byName = implementations as Record<string, Implementation>;
   return designs.reduceRight(
-    (inner, design) => wrap(inner, design, (call, next) => byName[design.name]?.(call, next), traits),
+    (inner, design) => wrap(inner, design, implementationOf(design.name, implementations), traits),
     endpoint as Endpoint,
   );
 }

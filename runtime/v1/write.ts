@@ -4,6 +4,8 @@ import { writeBytes, writeDate } from "../wire/scalars.js";
 import type { Shape } from "../wire/shape.js";
 import { isRecord, type Key, type Values } from "../wire/values.js";
 
+export { own } from "../wire/values.js";
+
 export type Encoder = (value: unknown) => unknown;
 
 function misfit(value: unknown, expected: string, key?: Key): never {

@@ -77,6 +77,12 @@ export class Check {
     else this.fail(key, "invalid_enum_value", `must be ${expected}`, message);
   }
 
+  /** Reports a value that is no safe integer. */
+  integer(key: Key | undefined, value: unknown, message?: string): void {
+    if (!Number.isInteger(value)) this.type(key, value, "an integer", message);
+    else this.fail(key, "invalid_range", `must be within ±${Number.MAX_SAFE_INTEGER}`, message);
+  }
+
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
     const date = readDate(value);
     if (!date) this.#malformed(key, value, "a date and time such as 2030-01-31T09:30:00Z", message);
@@ -93,6 +99,18 @@ export class Check {
     const bytes = readBytes(value);
     if (!bytes) this.#malformed(key, value, "padded base64", message);
     return bytes;
+  }
+
+  file(value: unknown, key: Key | undefined, message?: string): Blob | undefined {
+    if (value instanceof Blob) return value;
+    this.type(key, value, "a file", message);
+    return undefined;
+  }
+
+  byteStream(value: unknown, key: Key | undefined, message?: string): object | undefined {
+    if (value instanceof ReadableStream || value instanceof Blob) return value;
+    this.type(key, value, "a stream of bytes", message);
+    return undefined;
   }
 
   /** Reports each key of a strict object that is not among the known ones. */

@@ -1,0 +1,59 @@
+// The types that a method's payload, result and messages have in generated code.
+import type { Api, Method, Service, Slot } from "../model/api.js";
+import type { Parameter } from "../model/http.js";
+import type { Type } from "../model/types.js";
+import { hasInputForm } from "../model/walk.js";
+import { freeName, upperFirst } from "../print/identifiers.js";
+import type { ImportSymbol } from "../print/source-file.js";
+import { namedType, servicePath } from "./symbols.js";
+import type { Form, Overrides } from "./type-printer.js";
+
+/** The type in a slot. A viewed result is a union of `{ view, value }`. */
+export function slotType(method: Method, slot: Slot): Type | undefined {
+  if (slot !== "result" || !method.views) return method[slot];
+  const members = method.views.map(({ name, type }): Type => ({
+    kind: "object",
+    rest: "drop",
+    fields: [
+      { name: "view", type: { kind: "enum", values: [name] }, optional: false },
+      { name: "value", type, optional: false },
+    ],
+  }));
+  return { kind: "union", members };
+}
+
+function cookieFields(messages: readonly { readonly parameters: readonly Parameter[] }[]): string[] {
+  return messages.flatMap(({ parameters }) =>
+    parameters.filter((parameter) => parameter.in === "cookie").map(({ field }) => field.name),
+  );
+}
+
+/** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself. */
+export function writerOverrides({ supplied, http }: Method, slot: Slot): Overrides {
+  return {
+    optional: [...supplied[slot], ...(slot === "payload" ? cookieFields(http.routes) : [])],
+    cookies: slot === "result" ? cookieFields(http.successes) : [],
+  };
+}
+
+/** The exported type of a method's slot, or undefined where the method has nothing there. */
+export function methodTypeFor(
+  api: Api,
+  service: Service,
+  method: Method,
+  slot: Slot,
+  form: Form,
+): ImportSymbol | undefined {
+  const type = slotType(method, slot);
+  if (!type) return undefined;
+  const name = method.typeName + upperFirst(slot);
+  const own = type.kind === "ref" && type.name === name ? api.types.get(name) : undefined;
+  const declared = (alias: string): ImportSymbol => ({ from: `./${servicePath(service, "service")}`, name: alias });
+
+  const { optional, cookies } = writerOverrides(method, slot);
+  const isOverridden = optional.length > 0 || cookies.length > 0;
+  const differs = isOverridden || hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
+  if (form === "read" || !differs) return own ? namedType(name) : declared(name);
+  if (own?.inputName && !isOverridden) return namedType(own.inputName);
+  return declared(freeName(`${name}Input`, (candidate) => candidate === own?.inputName));
+}

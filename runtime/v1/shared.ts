@@ -1,0 +1,7 @@
+// What generated code that both sides import needs. Nothing here loads the server, or Zod.
+export type { SecuredContext } from "../context.js";
+export type { Endpoints, StreamingInput } from "../endpoint/endpoint.js";
+export { intercept, type Call, type InterceptorDesign, type MapMessage } from "../endpoint/intercept.js";
+export { designedBodyError, designedError, type BodyError, type ErrorDesign } from "../errors/designed-error.js";
+export type { Binding, SchemeBinding } from "../wire/binding.js";
+export type { Shape } from "../wire/shape.js";
