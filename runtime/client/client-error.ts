@@ -7,7 +7,7 @@
  */
 export type ClientErrorKind = "request" | "credentials" | "network" | "timeout" | "response";
 
-interface Details {
+export interface Details {
   readonly status?: number;
   readonly headers?: Readonly<Record<string, string>>;
   readonly text?: string;

@@ -5,18 +5,10 @@ import { fromTextTree } from "../wire/text-tree.js";
 import type { Bodies, ClientCall, Outgoing } from "./features.js";
 import { unexpected } from "./read-error.js";
 import { parseJson } from "./read-result.js";
-import { readBytes } from "./send.js";
+import { parametersOf } from "./request.js";
+import { noAnswer } from "./send.js";
 
 const json = "application/json";
-
-function payloadBodyShape({ binding }: ClientCall, body: BodyBinding): ReturnType<typeof bodyShape> {
-  const { path, query, headers, cookies } = binding.routes[0];
-  const inPath = [...path.matchAll(/\{\*?(.*?)\}/g)].map(([, field = ""]) => field);
-  return bodyShape(binding.payload ?? "unknown", body, [
-    ...inPath,
-    ...Object.keys({ ...query, ...headers, ...cookies }),
-  ]);
-}
 
 /** Bodies in JSON, in the formats of these codecs, and in those of the client's `codecs` option. */
 export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
@@ -46,13 +38,18 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
       const contentType = request.headers.get("content-type") ?? choose(call, body);
       const codec =
         codecFor(call, contentType) ?? (isJson(essence(contentType)) ? undefined : codecFor(call, choose(call, body)));
-      const facts = { shape: payloadBodyShape(call, body), contentType };
+      const facts = {
+        shape: bodyShape(call.binding.payload ?? "unknown", body, parametersOf(call.binding.routes[0])),
+        contentType,
+      };
       request.headers.set("content-type", contentType);
       request.body = codec ? codec.encode(value, facts) : JSON.stringify(value);
     },
 
     async read(response, { body = { kind: "encoded" }, headers, cookies }, whole, call) {
-      const bytes = await readBytes(call, response);
+      const bytes = new Uint8Array(
+        await response.arrayBuffer().catch((cause: unknown) => Promise.reject(noAnswer(call, cause))),
+      );
       const text = (): string => new TextDecoder().decode(bytes);
       const [designed = json] = body.mediaTypes ?? [];
       const contentType = response.headers.get("content-type") ?? designed;

@@ -15,8 +15,8 @@ export interface CredentialRequest {
 /** Gives a credential for each request, or undefined where there is none. */
 export interface CredentialSource<Value = string> {
   (request: CredentialRequest): MaybePromise<Value | null | undefined>;
-  /** Hears of a credential that met a 401. The call then asks once more, and is repeated if it gets another. */
-  refused?(credential: Value): void;
+  /** Hears of a credential that met a 401. With true, the call asks for another and is repeated, once. */
+  refused?(credential: Value): boolean;
 }
 
 export type Credential<Value = string> = Value | CredentialSource<Value> | undefined;

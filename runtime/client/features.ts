@@ -1,7 +1,7 @@
 // The seams between the client's core and the parts that generated code imports only where a design uses them.
-import type { Binding, BodyBinding, ResponseBinding, WireNames } from "../wire/binding.js";
+import type { Binding, BodyBinding, ResponseBinding, SchemeBinding, WireNames } from "../wire/binding.js";
 import type { Shape } from "../wire/shape.js";
-import type { Values } from "../wire/values.js";
+import type { Kinds } from "../wire/walk.js";
 import type { CallOptions, ClientOptions } from "./options.js";
 
 /** One call of a method. */
@@ -65,7 +65,7 @@ export interface Bodies {
   /** The payload without what must not be converted. */
   convertible?(call: ClientCall): unknown;
   /** Called for every request. `value` is the body in its wire form, and undefined where there is none. */
-  write(request: Outgoing, value: unknown, call: ClientCall): void;
+  readonly write: (request: Outgoing, value: unknown, call: ClientCall) => void;
   /** Gives the body's wire form. */
   read(response: Response, designed: ResponseBinding, shape: Shape, call: ClientCall): Promise<unknown>;
 }
@@ -75,15 +75,31 @@ export interface ResponseFields {
   readonly cookies?: WireNames | undefined;
 }
 
-export interface ClientFeatures {
-  readonly security?: <T>(call: ClientCall, request: Try, exchange: Exchange<T>) => Promise<T>;
+export interface ClientFeatures extends Kinds {
+  /** Runs one try with credentials. `fresh` makes a request that has none yet. */
+  readonly security?: <T>(call: ClientCall, fresh: () => Try, exchange: Exchange<T>) => Promise<T>;
+  /** Writes a credential that is more than a token in a header, and gives its text. */
+  readonly placeCredential?: (request: Outgoing, scheme: SchemeBinding, credential: unknown) => string;
   readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
   readonly transport?: ClientTransport;
   readonly bodies?: Bodies;
-  /** Writes one of the payload's cookies. */
-  readonly cookies?: (request: Outgoing, name: string, value: unknown) => void;
-  /** Escapes more of a path parameter's text, given the route's segment that it stands in. */
-  readonly segments?: (text: string, segment: string) => string;
-  /** Converts a result, or an error's data, of which some fields travel in headers or cookies. */
-  readonly responseFields?: (wire: unknown, shape: Shape, headers: Headers, fields: ResponseFields) => Values;
+  /** Writes a path parameter that is a wildcard, has a default, or shares its segment. */
+  readonly pathValues?: (call: ClientCall, value: unknown, parameter: string, segment: string) => string;
+  /** Writes the payload's headers and cookies. */
+  readonly requestFields?: (call: ClientCall, request: Outgoing, wire: unknown) => void;
+  /** Reads a response that is more than one status with the result as its JSON body. */
+  readonly responses?: (call: ClientCall, response: Response) => Promise<unknown>;
+  /** Converts a result, or an error's data, with the fields that travel in headers or cookies. */
+  readonly responseFields?: ReadValue;
 }
+
+export type ReadValue = (
+  call: ClientCall,
+  wire: unknown,
+  shape: Shape,
+  answer: Answer,
+  fields: ResponseFields,
+) => unknown;
+
+/** A response apart from its body. */
+export type Answer = Pick<Response, "status" | "headers">;

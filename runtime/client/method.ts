@@ -1,7 +1,7 @@
 import type { Binding } from "../wire/binding.js";
 import type { ClientCall, ClientFeatures } from "./features.js";
 import { mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
-import { readResult } from "./read-result.js";
+import { plainResult } from "./read-result.js";
 import { writing } from "./request.js";
 import { withRetries } from "./retry.js";
 import { send } from "./send.js";
@@ -35,7 +35,9 @@ export const callKey = Symbol.for("goats.promised");
 export type Start = (call: ClientCall) => unknown;
 
 function exchange(call: ClientCall): Promise<unknown> {
-  return withRetries(call, async (request) => readResult(call, await send(call, request)));
+  return withRetries(call, async (request) =>
+    (call.features.responses ?? plainResult)(call, await send(call, request)),
+  );
 }
 
 export function perform(call: ClientCall): Promise<unknown> {
@@ -43,22 +45,22 @@ export function perform(call: ClientCall): Promise<unknown> {
   return interceptors ? interceptors(call, transport) : transport(call);
 }
 
-/** One method of a client. Its type is the one that generated code declares for it. */
-export function clientMethod(
-  client: ClientOptions,
-  binding: Binding,
-  features: ClientFeatures = {},
-  start: Start = (call) => Object.assign(perform(call), { [callKey]: call }),
-): never {
-  const callOf = (args: unknown[]): ClientCall => {
-    // Where every field is optional, so is the payload.
-    const [payload = {}] = binding.payload ? args.splice(0, 1) : [];
-    const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
-    return { binding, features, payload, messages, options: mergeOptions(client, args[0] as CallOptions), last: {} };
+/** Makes one method. Its type is the one that generated code declares for it. */
+export type MakeMethod = (binding: Binding, own?: ClientFeatures, start?: Start) => never;
+
+const promised: Start = (call) => Object.assign(perform(call), { [callKey]: call });
+
+/** Makes the methods of one service's client, which share these features. */
+export function clientMethods(client: ClientOptions, shared?: ClientFeatures): MakeMethod {
+  return (binding, own, start = promised) => {
+    const features = { ...shared, ...own };
+    const callOf = (args: unknown[]): ClientCall => {
+      // Where every field is optional, so is the payload.
+      const [payload = {}] = binding.payload ? args.splice(0, 1) : [];
+      const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
+      return { binding, features, payload, messages, options: mergeOptions(client, args[0] as CallOptions), last: {} };
+    };
+    const url = (...args: unknown[]): string => writing(callOf(args), buildUrl).href;
+    return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
   };
-  const url = (...args: unknown[]): string => {
-    const call = callOf(args);
-    return writing(call, (wire) => buildUrl(call, wire).href);
-  };
-  return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
 }

@@ -47,8 +47,9 @@ function renewing(options: GrantOptions, renew: () => Promise<Tokens>, first?: T
     return (renewal ??= fetchToken().finally(() => (renewal = undefined)));
   };
   // A refusal of an older token says nothing about the present one.
-  const refused = (token: string): void => {
+  const refused = (token: string): boolean => {
     if (token === tokens?.accessToken) tokens = undefined;
+    return true;
   };
   return Object.assign(source, { refused });
 }

@@ -1,14 +1,11 @@
 import type { DesignedErrorClass } from "../errors/designed-error.js";
 import { received, ServiceError } from "../errors/service-error.js";
-import { convert } from "../wire/convert.js";
 import type { Shape } from "../wire/shape.js";
+import { walk } from "../wire/walk.js";
 import type { ClientError } from "./client-error.js";
-import type { ClientCall, ResponseFields } from "./features.js";
-import { failure } from "./request.js";
+import type { Answer, ClientCall } from "./features.js";
+import { failure, refusal } from "./request.js";
 import { readText } from "./send.js";
-
-/** As much of a response as describes an error. */
-export type Answer = Pick<Response, "status" | "headers">;
 
 type StandardBody = Partial<
   Pick<ServiceError, "name" | "id" | "message" | "temporary" | "timeout" | "fault" | "issues" | "meta">
@@ -29,18 +26,8 @@ export function unexpected(call: ClientCall, answer: Answer, text: string, probl
   return failure(call, "response", `the ${status} answer does not fit the design: ${problem}`, details);
 }
 
-/** Converts a wire value, with those of its fields that travel beside the body. */
-export function readValue(
-  call: ClientCall,
-  wire: unknown,
-  shape: Shape,
-  answer: Answer,
-  fields: ResponseFields,
-): unknown {
-  const { responseFields } = call.features;
-  return responseFields && (fields.headers ?? fields.cookies)
-    ? responseFields(wire, shape, answer.headers, fields)
-    : convert(wire, shape, "read");
+export function fromWire(call: ClientCall, wire: unknown, shape: Shape): unknown {
+  return walk(call.features, wire, shape, "read", refusal("result"));
 }
 
 /** Reads an error from its text: as a designed one where it fits, else as a standard one, else as a `ClientError`. */
@@ -58,12 +45,13 @@ export function decodeError(call: ClientCall, answer: Answer, text: string): Err
   const { id, message = standard.detail, temporary, timeout, fault, issues, meta } = standard;
   const options = { id, status, temporary, timeout, fault, issues, meta, headers: headersOf(answer) };
   const candidates = (call.binding.errors ?? []).filter(({ design }) =>
-    name ? design.name === name : design.body !== undefined && design.status === status,
+    name ? [design.name, encodeURI(design.name)].includes(name) : design.body !== undefined && design.status === status,
   );
 
   const asDesigned = (Designed: DesignedErrorClass): ServiceError | undefined => {
     const { design } = Designed;
-    const read = (wire: unknown, shape: Shape): unknown => readValue(call, wire, shape, answer, design);
+    const read = (wire: unknown, shape: Shape): unknown =>
+      (call.features.responseFields ?? fromWire)(call, wire, shape, answer, design);
     try {
       if (design.body === null && text && !name) return undefined;
       const rest = [message, { ...options, meta: design.meta && read(meta ?? {}, design.meta) }];

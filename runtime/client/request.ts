@@ -1,67 +1,73 @@
-import { convert, Misfit } from "../wire/convert.js";
-import { fieldShape } from "../wire/shape.js";
-import { toHeader } from "../wire/text.js";
-import { own, type Values } from "../wire/values.js";
-import { ClientError } from "./client-error.js";
-import type { ClientCall, Outgoing } from "./features.js";
-import { buildUrl, parameter } from "./url.js";
 import type { RouteBinding } from "../wire/binding.js";
+import { own, type Key, type Values } from "../wire/values.js";
+import { walk } from "../wire/walk.js";
+import { ClientError, type ClientErrorKind, type Details } from "./client-error.js";
+import type { ClientCall, Outgoing } from "./features.js";
+import { buildUrl } from "./url.js";
 
 export function failure(
   { binding }: ClientCall,
-  ...[kind, problem, details]: ConstructorParameters<typeof ClientError>
+  kind: ClientErrorKind,
+  problem: string,
+  details?: Details,
 ): ClientError {
   return new ClientError(kind, `${binding.service}.${binding.method}: ${problem}`, details);
 }
 
-/** Whether a field of the payload travels outside the body. */
-export function isParameter({ path, query, headers, cookies }: RouteBinding, field: string): boolean {
-  return path.replace("{*", "{").includes(`{${field}}`) || Object.hasOwn({ ...query, ...headers, ...cookies }, field);
+export function refusal(root: string): (problem: string, path: Key[]) => Error {
+  return (problem, path) => new TypeError(`${[root, ...path].join(".")} ${problem}`);
+}
+
+/** The fields of the payload that travel outside the body. */
+export function parametersOf({ path, query, headers, cookies }: RouteBinding): string[] {
+  return [...(path.match(/[^{*]+(?=\})/g) ?? []), ...Object.keys({ ...query, ...headers, ...cookies })];
 }
 
 function bodyOf(route: RouteBinding, wire: unknown): unknown {
-  const { body } = route;
-  if (!body) return undefined;
-  if (body.field !== undefined) return own(wire as Values, body.field);
-  const entries = Object.entries(wire ?? {});
-  const kept = entries.filter(([field]) => !isParameter(route, field));
-  return kept.length < entries.length ? Object.fromEntries(kept) : wire;
+  const field = route.body?.field;
+  const elsewhere = parametersOf(route);
+  if (field !== undefined) return own(wire as Values, field);
+  if (!route.body || elsewhere.length === 0) return route.body && wire;
+  return Object.fromEntries(Object.entries(wire as Values).filter(([name]) => !elsewhere.includes(name)));
 }
 
-export function writeJson(request: Outgoing, value: unknown): void {
+/** Checks the value, because the platform's own error would repeat it, and it may be a secret. */
+export function setHeader({ headers }: Outgoing, name: string, value: string | undefined): void {
+  if (value === undefined) return;
+  if (/[^\t -~]/.test(value)) throw new TypeError(`the header ${name} must be printable ASCII`);
+  headers.set(name, value);
+}
+
+function writeJson(request: Outgoing, value: unknown): void {
   if (value === undefined) return;
   request.body = JSON.stringify(value);
   if (!request.headers.has("content-type")) request.headers.set("content-type", "application/json");
 }
 
-/** Runs a step that writes the payload, and reports what it refuses as a `ClientError`. */
-export function writing<T>(call: ClientCall, write: (wire: unknown) => T): T {
-  const { binding, features, payload } = call;
+/** Runs a step that writes a request, and reports what it refuses as a `ClientError`. */
+export function refusing<T>(call: ClientCall, write: () => T): T {
   try {
-    const value = features.bodies?.convertible ? features.bodies.convertible(call) : payload;
-    return write(binding.payload && convert(value, binding.payload, "send"));
+    return write();
   } catch (error) {
-    throw failure(call, "request", error instanceof Misfit ? error.describe("payload") : (error as Error).message);
+    throw failure(call, "request", (error as Error).message);
   }
 }
 
-export function buildRequest(call: ClientCall): Outgoing {
-  const { binding, features, options } = call;
-  const route = binding.routes[0];
-  return writing(call, (wire) => {
-    const request: Outgoing = { url: buildUrl(call, wire), headers: new Headers({ accept: "application/json" }) };
-    // Checked here, because the platform's own error would repeat the value.
-    const set = (name: string, value: unknown, field = ""): void => {
-      const shape = route.bare && field ? binding.payload : fieldShape(binding.payload, field);
-      if (value !== undefined) request.headers.set(name, toHeader(name, value, shape ?? "string"));
-    };
-    set("x-request-id", options.context?.requestId);
-    for (const [name, value] of Object.entries(options.headers ?? {})) set(name, value);
-    for (const [field, name] of Object.entries(route.headers ?? {})) set(name, parameter(call, wire, field), field);
-    for (const [field, name] of Object.entries(route.cookies ?? {})) {
-      features.cookies?.(request, name, parameter(call, wire, field));
-    }
-    (features.bodies?.write ?? writeJson)(request, bodyOf(route, wire), call);
-    return request;
+/** Runs a step that writes the payload's wire form. */
+export function writing<T>(call: ClientCall, write: (call: ClientCall, wire: unknown) => T): T {
+  const { binding, features, payload } = call;
+  return refusing(call, () => {
+    const value = features.bodies?.convertible ? features.bodies.convertible(call) : payload;
+    return write(call, binding.payload && walk(features, value, binding.payload, "send", refusal("payload")));
   });
+}
+
+export function buildRequest(call: ClientCall, wire: unknown): Outgoing {
+  const { binding, features, options } = call;
+  const request: Outgoing = { url: buildUrl(call, wire), headers: new Headers() };
+  const headers = { accept: "application/json", "x-request-id": options.context?.requestId, ...options.headers };
+  for (const [name, value] of Object.entries(headers)) setHeader(request, name, value);
+  features.requestFields?.(call, request, wire);
+  (features.bodies?.write ?? writeJson)(request, bodyOf(binding.routes[0], wire), call);
+  return request;
 }

@@ -1,8 +1,8 @@
-import { convert } from "../wire/convert.js";
 import { fieldShape, isList, open, type Shape } from "../wire/shape.js";
 import { fromCommaList, fromHeader, fromScalarText, isAbsentWhenEmpty, unescaped } from "../wire/text.js";
-import { isRecord, type Values } from "../wire/values.js";
-import type { ResponseFields } from "./features.js";
+import { isRecord } from "../wire/values.js";
+import type { Answer, ClientCall, ResponseFields } from "./features.js";
+import { fromWire } from "./read-error.js";
 
 /** Browsers hide `Set-Cookie`, so a result must be readable without the fields that travel in it. */
 function withOptional(anyShape: Shape, names: readonly string[]): Shape {
@@ -27,8 +27,14 @@ function cookieText(headers: Headers, name: string): string | undefined {
 }
 
 /** Converts a value after adding the fields that travel in a response's headers and cookies. */
-export function responseFields(wire: unknown, shape: Shape, headers: Headers, fields: ResponseFields): Values {
-  if (!isRecord(wire)) return convert(wire, shape, "read") as Values;
+export function responseFields(
+  call: ClientCall,
+  wire: unknown,
+  shape: Shape,
+  { headers }: Answer,
+  fields: ResponseFields,
+): unknown {
+  if (!isRecord(wire)) return fromWire(call, wire, shape);
   const whole = { ...wire };
   const add = (field: string, text: string | undefined, read: (text: string, shape: Shape) => unknown): void => {
     const part = fieldShape(shape, field) ?? "unknown";
@@ -43,5 +49,5 @@ export function responseFields(wire: unknown, shape: Shape, headers: Headers, fi
       isList(part) ? fromCommaList(text, part) : fromScalarText(unescaped(text), part),
     );
   }
-  return convert(whole, withOptional(shape, Object.keys(fields.cookies ?? {})), "read") as Values;
+  return fromWire(call, whole, withOptional(shape, Object.keys(fields.cookies ?? {})));
 }

@@ -1,7 +1,7 @@
 import type { ServiceError } from "../errors/service-error.js";
 import type { ClientError } from "./client-error.js";
-import type { ClientCall, Exchange } from "./features.js";
-import { buildRequest, failure } from "./request.js";
+import type { ClientCall, Exchange, Try } from "./features.js";
+import { buildRequest, failure, writing } from "./request.js";
 
 /** Longer delays overflow `setTimeout`, which then fires at once. */
 const longestDelay = 2 ** 31 - 1;
@@ -49,7 +49,7 @@ function delayAfter(error: unknown, retry: number): number {
 /** Builds the call's request and tries it, with credentials, within the time-out and as often as is safe. */
 export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): Promise<T> {
   const { binding, features, options } = call;
-  const built = buildRequest(call);
+  const built = writing(call, buildRequest);
   const isSafe = !built.once && (binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(binding.routes[0].verb));
   const controller = new AbortController();
   const signal = callSignal(call, controller.signal);
@@ -58,9 +58,15 @@ export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): P
   let pause: typeof timer | undefined;
   try {
     for (let retry = 0; ; retry++) {
-      const request = { ...built, url: new URL(built.url), headers: new Headers(built.headers), signal, retry };
+      const fresh = (): Try => ({
+        ...built,
+        url: new URL(built.url),
+        headers: new Headers(built.headers),
+        signal,
+        retry,
+      });
       try {
-        return await untilAborted(signal, () => features.security?.(call, request, exchange) ?? exchange(request));
+        return await untilAborted(signal, () => features.security?.(call, fresh, exchange) ?? exchange(fresh()));
       } catch (error) {
         signal.throwIfAborted();
         const delay = delayAfter(error, retry);

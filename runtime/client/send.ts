@@ -54,13 +54,6 @@ export async function send(call: ClientCall, { url, headers, body = null, signal
   return response;
 }
 
-export function readBytes(call: ClientCall, response: Response): Promise<Uint8Array> {
-  return response.arrayBuffer().then(
-    (buffer) => new Uint8Array(buffer),
-    (cause: unknown) => Promise.reject(noAnswer(call, cause)),
-  );
-}
-
 export function readText(call: ClientCall, response: Response): Promise<string> {
   return response.text().catch((cause: unknown) => Promise.reject(noAnswer(call, cause)));
 }

@@ -2,7 +2,7 @@ import { isRecord, type Values } from "../wire/values.js";
 import { ClientError } from "./client-error.js";
 import type { ClientOptions } from "./options.js";
 import { untilAborted } from "./retry.js";
-import { basicToken } from "./security.js";
+import { basicToken } from "./place-credential.js";
 
 export interface TokenEndpoint {
   readonly tokenUrl: string | URL;

@@ -1,5 +1,3 @@
-import { randomId } from "../random-id.js";
-
 /** One thing that is wrong with a request. */
 export interface Issue {
   readonly in: "path" | "query" | "header" | "cookie" | "body";
@@ -28,6 +26,10 @@ const brand = Symbol.for("goats.error");
 /** Marks an error that a client received, which a server must not pass on as its own. */
 export const received = Symbol.for("goats.received");
 
+/** Not `randomId`: its pool would be in every client's bundle, and saves little beside an error's stack trace. */
+const newId = (): string =>
+  crypto.getRandomValues(new Uint8Array(8)).reduce((id, byte) => id + (byte % 36).toString(36), "");
+
 /** An error that is meant for the caller. */
 export class ServiceError<Name extends string = string, Meta = unknown> extends Error {
   declare readonly name: Name;
@@ -44,7 +46,7 @@ export class ServiceError<Name extends string = string, Meta = unknown> extends 
   constructor(name: Name, message: string = name, options: ServiceErrorOptions<Meta> = {}) {
     super(message, "cause" in options ? { cause: options.cause } : undefined);
     const { temporary = false, timeout = false, fault = false, meta, issues = [], headers = {} } = options;
-    const { id = randomId(8), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
+    const { id = newId(), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
     Object.assign(this, { name, id, status, temporary, timeout, fault, meta, issues, headers });
     Object.defineProperty(this, brand, { value: true });
   }

@@ -1,11 +1,14 @@
 export { binaryBodies } from "../client/binary-bodies.js";
 export { encodedBodies } from "../client/codecs.js";
-export { writeCookie } from "../client/cookies.js";
 export { intercepted } from "../client/interceptors.js";
-export { clientMethod, type ClientMethod, type ViewsWithOptional, type WithOptional } from "../client/method.js";
+export { clientMethods, type ClientMethod, type ViewsWithOptional, type WithOptional } from "../client/method.js";
 export { paginated, type PagedMethod } from "../client/paginate.js";
+export { pathValues } from "../client/path-values.js";
+export { placeCredential } from "../client/place-credential.js";
+export { requestFields } from "../client/request-fields.js";
 export { responseFields } from "../client/response-fields.js";
+export { responses } from "../client/responses.js";
 export { security } from "../client/security.js";
-export { mixedSegments } from "../client/segments.js";
 export { serverUrl } from "../client/server-url.js";
 export { streamed } from "../client/stream.js";
+export { bigint, bytes, byteStream, date, file, unions } from "../wire/kinds.js";

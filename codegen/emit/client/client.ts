@@ -5,7 +5,7 @@ import { docComment, propertyKey } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { servicePath } from "../symbols.js";
-import { methodValue } from "./features.js";
+import { methodMaker, methodValue } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
 import { methodSignature } from "./signatures.js";
 
@@ -13,18 +13,13 @@ function serviceClient(api: Api, service: Service, options: EmitOptions): Genera
   const { client, createClient } = serviceExports(service.typeName);
   const { methods } = service;
   const optionsType = `${client}Options`;
-  const declared = [client, createClient, optionsType, "options", "settings"];
+  const declared = [client, createClient, optionsType, "options", "method"];
   return emitModule(servicePath(service, "client"), options, declared, (file) => {
     const signatures = methods.map((method) => methodSignature(file, api, service, method));
     const url = defaultUrl(file, api, "options");
-    const settings = url === undefined ? "options" : "settings";
-    const values = methods.map(
-      (method) => `${propertyKey(method.name)}: ${methodValue(file, service, method, settings)}`,
-    );
-    const body = block([
-      ...(url === undefined ? [] : [`const settings = { ...options, url: options.url ?? ${url} };`]),
-      `return ${tall("{", values, "}")};`,
-    ]);
+    const settings = url === undefined ? "options" : `{ ...options, url: options.url ?? ${url} }`;
+    const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, service, method)}`);
+    const body = block([methodMaker(file, api, service, settings), `return ${tall("{", values, "}")};`]);
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,
       optionsInterface(file, api, optionsType, methods),

@@ -1,6 +1,8 @@
-import type { Method, Service } from "../../model/api.js";
-import type { Parameter } from "../../model/http.js";
-import { list } from "../../print/layout.js";
+import type { Api, Method, Service } from "../../model/api.js";
+import type { Body, Success } from "../../model/http.js";
+import type { Type } from "../../model/types.js";
+import { children, reachable } from "../../model/walk.js";
+import { braces, list } from "../../print/layout.js";
 import { objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { codecsOf, hasBinaryBody } from "../codecs.js";
@@ -8,50 +10,101 @@ import { binding, interceptorDesign, internal } from "../symbols.js";
 
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
 
+function isJsonBody(body: Body | undefined): boolean {
+  return !body || (body.kind === "encoded" && body.mediaTypes.join() === "application/json");
+}
+
 function bodies(file: SourceFile, method: Method): string | undefined {
   const { routes, successes } = method.http;
-  const isPlainJson = [routes[0], ...successes].every(
-    (part) => !part?.body || (part.body.kind === "encoded" && part.body.mediaTypes.join() === "application/json"),
-  );
-  if (isPlainJson) return undefined;
+  if ([routes[0], ...successes].every((part) => isJsonBody(part?.body))) return undefined;
   const codecs = codecsOf([method]).map((codec) => file.value(codec));
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
   if (!hasBinaryBody(method)) return encoded;
   return `${runtime(file, "binaryBodies")}(${file.value(internal("binary-client", "binary"))}, ${encoded})`;
 }
 
-function interceptors(file: SourceFile, { clientInterceptors }: Method, options: string): string | undefined {
+function interceptors(file: SourceFile, { clientInterceptors }: Method): string | undefined {
   if (clientInterceptors.length === 0) return undefined;
   const designs = clientInterceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
-  return runtime(file, "intercepted") + list("(", [`${options}.interceptors`, ...designs], ")");
+  return runtime(file, "intercepted") + list("(", ["options.interceptors", ...designs], ")");
 }
 
-/** What a method needs beyond the client's core. Nothing else is imported, so nothing else is bundled. */
-function features(file: SourceFile, method: Method, options: string): string {
-  const { routes, successes, stream } = method.http;
-  const [route] = routes;
-  const where = (isUsed: boolean | undefined, name: string): string | undefined =>
-    isUsed ? runtime(file, name) : undefined;
-  const isCookie = (parameter: Parameter): boolean => parameter.in === "cookie";
-  const hasResponseFields =
-    successes.some(({ parameters }) => parameters.length > 0) ||
-    method.errors.some(({ headers }) => headers.length > 0);
-  return objectLiteral({
-    security: where(method.security.flat().length > 0, "security"),
-    interceptors: interceptors(file, method, options),
+/** The kinds of value that the client converts for these methods. */
+function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
+  const roots = methods.flatMap((method) => [
+    method.payload,
+    method.result,
+    ...(method.views ?? []).map(({ type }) => type),
+    ...method.errors.flatMap(({ meta, body }) => [meta, body]),
+  ]);
+  const named = [...reachable(roots, api.types)].map((name) => api.types.get(name)?.type);
+  const kinds = new Set<string>();
+  const collect = (type: Type | null | undefined): void => {
+    if (!type) return;
+    kinds.add(type.kind);
+    children(type).forEach(collect);
+  };
+  [...roots, ...named].forEach(collect);
+  return kinds;
+}
+
+function hasPlainPath({ http: { routes } }: Method): boolean {
+  const { path = "", parameters = [] } = routes[0] ?? {};
+  const hasDefault = parameters.some((parameter) => parameter.in === "path" && parameter.field.default !== undefined);
+  return !hasDefault && !/[^/]\{|\{\*|\}[^/]/.test(path);
+}
+
+/** Whether the result, if there is one, is the whole JSON body of one 2xx. */
+function hasPlainResponse(method: Method): boolean {
+  const { successes, statusBy, stream } = method.http;
+  if (stream) return true;
+  const isPlain = ({ status, parameters, body }: Success): boolean =>
+    status < 300 && parameters.length === 0 && body?.field === undefined && isJsonBody(body);
+  return !method.views && statusBy === undefined && successes.every(isPlain);
+}
+
+/** What a service's methods need beyond the client's core. Nothing else is imported, so nothing else is bundled. */
+function sharedFeatures(api: Api, { methods }: Service): string[] {
+  const kinds = kindsOf(api, methods);
+  const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
+  const parameters = methods.flatMap(({ http }) => http.routes[0]?.parameters ?? []);
+  const outcomes = methods.flatMap(({ http, errors }) => [
+    ...http.successes.flatMap((success) => success.parameters),
+    ...errors.flatMap(({ headers }) => headers),
+  ]);
+  const uses = {
+    ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
+    unions: kinds.has("union"),
+    security: schemes.length > 0,
+    placeCredential: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
+    pathValues: !methods.every(hasPlainPath),
+    requestFields: parameters.some((parameter) => parameter.in === "header" || parameter.in === "cookie"),
+    responses: !methods.every(hasPlainResponse),
+    responseFields: outcomes.length > 0,
+  };
+  return Object.entries(uses).flatMap(([name, isUsed]) => (isUsed ? [name] : []));
+}
+
+/** The statement that declares `method`, from the expression for the client's options. */
+export function methodMaker(file: SourceFile, api: Api, service: Service, options: string): string {
+  const features = sharedFeatures(api, service).map((name) => {
+    const local = runtime(file, name);
+    return local === name ? name : `${name}: ${local}`;
+  });
+  const args = features.length > 0 ? [options, braces(features)] : [options];
+  return `const method = ${runtime(file, "clientMethods")}${list("(", args, ")")};`;
+}
+
+/** The expression that makes one method of a client. */
+export function methodValue(file: SourceFile, service: Service, method: Method): string {
+  const { stream } = method.http;
+  const http = file.value(binding(service, method));
+  const own = objectLiteral({
+    interceptors: interceptors(file, method),
     transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
     bodies: bodies(file, method),
-    cookies: where(route?.parameters.some(isCookie), "writeCookie"),
-    segments: where(route && /[^/]\{|\}[^/]/.test(route.path), "mixedSegments"),
-    responseFields: where(hasResponseFields, "responseFields"),
-  }).replace(/\b(security|responseFields): \1\b/g, "$1");
-}
-
-/** The expression that makes one method of a client, from the variable that holds the client's options. */
-export function methodValue(file: SourceFile, service: Service, method: Method, options: string): string {
-  const http = file.value(binding(service, method));
-  const used = features(file, method, options);
-  const rest = method.streamingResult ? [used, runtime(file, "streamed")] : used === "{}" ? [] : [used];
-  const made = `${runtime(file, "clientMethod")}(${[options, http, ...rest].join(", ")})`;
+  });
+  const rest = method.streamingResult ? [own, runtime(file, "streamed")] : own === "{}" ? [] : [own];
+  const made = `method(${[http, ...rest].join(", ")})`;
   return method.paginate ? `${runtime(file, "paginated")}(${http}, ${made})` : made;
 }

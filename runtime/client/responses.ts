@@ -1,0 +1,38 @@
+import type { ResponseBinding } from "../wire/binding.js";
+import type { Shape } from "../wire/shape.js";
+import { own, type Values } from "../wire/values.js";
+import type { ClientCall } from "./features.js";
+import { fromWire, readError } from "./read-error.js";
+import { fitting, parseJson } from "./read-result.js";
+import { readText } from "./send.js";
+
+function candidates({ binding }: ClientCall, { status, ok }: Response): readonly ResponseBinding[] {
+  // A browser hides a redirect behind the status 0.
+  const designed = binding.responses.filter((known) =>
+    status ? known.status === status : /^30[^4]/.test(String(known.status)),
+  );
+  // A newer server may succeed with another status.
+  return designed[0] || binding.statusBy || !ok ? designed : binding.responses;
+}
+
+/** Reads any response: with views, statuses of its own, a field as the body, or a body that is not JSON. */
+export async function responses(call: ClientCall, response: Response): Promise<unknown> {
+  const { statusBy, views, result } = call.binding;
+  const { bodies, responseFields = fromWire } = call.features;
+  const view = response.headers.get("goa-view") ?? "default";
+  const possible = candidates(call, response);
+  const designed = possible.find((known) => known.view === view) ?? possible[0];
+  if (!designed || response.headers.has("goa-error")) throw await readError(call, response);
+
+  // A view that is new to this client is let through as it came.
+  const shape = views ? ((own(views, view) as Shape | undefined) ?? "unknown") : result;
+  const { body } = designed;
+  const text = body && bodies ? "" : await readText(call, response);
+  if (!shape) return undefined;
+  let wire = body && (bodies ? await bodies.read(response, designed, shape, call) : parseJson(call, response, text));
+  if (body?.field !== undefined) wire = { [body.field]: wire };
+  if (wire === undefined) wire = {};
+  if (statusBy) wire = { ...(wire as Values), [statusBy]: designed.when };
+  const value = fitting(call, response, text, () => responseFields(call, wire, shape, response, designed));
+  return views ? { view, value } : value;
+}

@@ -1,0 +1,78 @@
+import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
+import { open, type UnionShape } from "./shape.js";
+import { isRecord, own, type Values } from "./values.js";
+import type { Misfits, ScalarKind, Visit } from "./walk.js";
+
+export const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
+
+export const bigint: ScalarKind = (value, reads) =>
+  reads ? readBigint(value) : typeof value === "bigint" ? String(value) : undefined;
+
+export const bytes: ScalarKind = (value, reads) =>
+  reads ? readBytes(value) : value instanceof Uint8Array ? writeBytes(value) : undefined;
+
+export const file: ScalarKind = (value) => (typeof value === "object" && value ? value : undefined);
+
+export const byteStream = file;
+
+/** Makes a member whose enums know the value beat any member that only has more fields in common with it. */
+const unknownEnumCost = 1e6;
+
+/** Visits unions, and scores every other shape by how much of the value it keeps. */
+export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visit {
+  const tried = new Map<UnionShape, Map<unknown, [result: unknown, score: number]>>();
+  let score = 0;
+
+  /** The member that keeps the most of the value wins. Remembering makes a recursive union take linear time. */
+  function bestMember(value: unknown, shape: UnionShape): unknown {
+    const seen = tried.get(shape) ?? new Map<unknown, [unknown, number]>();
+    const before = score;
+    let best = seen.get(value);
+    tried.set(shape, seen);
+    if (!best) {
+      best = [undefined, -Infinity];
+      for (const member of shape.union) {
+        score = 0;
+        const result = visit(value, member, true);
+        if (result !== undefined && score > best[1]) best = [result, score];
+      }
+      seen.set(value, best);
+    }
+    score = before + (best[0] === undefined ? 0 : best[1]);
+    return best[0];
+  }
+
+  function visitUnion(value: unknown, shape: UnionShape, isTrial?: boolean): unknown {
+    let isNewMember: boolean;
+    if (shape.tag === undefined) {
+      const result = bestMember(value, shape);
+      if (result !== undefined) return result;
+      isNewMember = value !== null && value !== undefined;
+    } else {
+      if (!isRecord(value)) return misfit(value, isTrial);
+      const tag = own(value, shape.tag);
+      const index = tag === undefined ? shape.absent : shape.values?.findIndex((tags) => tags.includes(tag as string));
+      const member = shape.union[index ?? -1];
+      if (member) return visit(value, member, isTrial);
+      isNewMember = tag !== undefined;
+    }
+    if (!reads || !isNewMember) return misfit(value, isTrial);
+    score -= unknownEnumCost;
+    return value;
+  }
+
+  const visit: Visit = (value, anyShape, isTrial) => {
+    const shape = open(anyShape);
+    if (typeof shape === "object" && "union" in shape) return visitUnion(value, shape, isTrial);
+    const result = visitPlain(value, shape, isTrial);
+    if (!isTrial || result === undefined || typeof shape === "string") return result;
+    if ("enum" in shape && !shape.enum.includes(value as string)) score -= unknownEnumCost;
+    if (!("fields" in shape || "record" in shape)) return result;
+    for (const name of Object.keys(result as Values)) {
+      if (own(value as Values, name) === undefined) continue;
+      score += "fields" in shape && Object.hasOwn(shape.fields, name) ? 1 : 0.5;
+    }
+    return result;
+  };
+  return visit;
+}

@@ -1,0 +1,122 @@
+import { open, type ObjectShape, type Shape, type UnionShape } from "./shape.js";
+import { isRecord, own, type Key, type Values } from "./values.js";
+
+/**
+ * - `read`: wire to value, as a client that outlives the server's version.
+ * - `write`: value to wire, as a server: a wrong type is refused, and defaults are filled.
+ * - `send`: value to wire, as a client: judging the value and filling defaults are left to the server.
+ */
+export type Direction = "read" | "write" | "send";
+
+/**
+ * Gives undefined for a misfit, since throwing would make trying a union's members slow. A trial asks whether the
+ * value fits exactly, so nothing is forgiven in it.
+ */
+export type Visit = (value: unknown, shape: Shape, isTrial?: boolean) => unknown;
+
+export type Misfits = (value: unknown, isTrial?: boolean) => unknown;
+
+/** Gives undefined for a value of another type. */
+export type ScalarKind = (value: unknown, reads: boolean) => unknown;
+
+/** The kinds of value beyond JSON's own. A client's bundle holds only those that its design has. */
+export interface Kinds {
+  readonly date?: ScalarKind;
+  readonly bigint?: ScalarKind;
+  readonly bytes?: ScalarKind;
+  readonly file?: ScalarKind;
+  readonly byteStream?: ScalarKind;
+  /** Wraps the visitor of all other shapes. */
+  readonly unions?: (visit: Visit, misfit: Misfits, reads: boolean) => Visit;
+}
+
+type PlainShape = Exclude<Shape, UnionShape | (() => Shape)>;
+
+/** Converts between a value and its wire form, keeping only designed fields. Throws what `refuse` makes. */
+export function walk(
+  kinds: Kinds,
+  root: unknown,
+  rootShape: Shape,
+  direction: Direction,
+  refuse: (problem: string, path: Key[]) => Error,
+): unknown {
+  const reads = direction === "read";
+  const sends = direction === "send";
+  let culprit: unknown;
+  let path: Key[] = [];
+
+  const misfit: Misfits = (value, isTrial) => {
+    // JSON would turn these into something else, so the server could not judge them.
+    const isSendable = typeof value === "number" ? Number.isFinite(value) : typeof value !== "bigint";
+    culprit = value;
+    path = [];
+    return sends && !isTrial && isSendable ? value : undefined;
+  };
+
+  const visitAt = (key: Key, value: unknown, shape: Shape, isTrial?: boolean): unknown => {
+    const result = visit(value, shape, isTrial);
+    if (result === undefined) path.unshift(key);
+    return result;
+  };
+
+  const visitObject = (value: Values, { fields, rest }: ObjectShape, isTrial?: boolean): unknown => {
+    const result: Values = {};
+    for (const name of Object.keys(rest ? { ...fields, ...value } : fields)) {
+      const declared = own(fields, name) as Shape | undefined;
+      const shape = open(declared ?? rest ?? "unknown");
+      const { optional, default: fallback } = shape as { optional?: Shape; default?: unknown };
+      let item = own(value, name);
+      if (reads && optional && item === null && visit(null, optional, true) !== null) item = undefined;
+      if (name === "__proto__") continue;
+      if (item === undefined && fallback !== undefined && !sends) {
+        item = structuredClone(fallback);
+        result[name] = reads ? visit(item, shape) : item;
+      } else if (item !== undefined || (declared && !optional && (isTrial || !sends))) {
+        if ((result[name] = visitAt(name, item, shape, isTrial)) === undefined) return undefined;
+      }
+    }
+    return result;
+  };
+
+  const visitPlain: Visit = (value, anyShape, isTrial) => {
+    const shape = open(anyShape) as PlainShape;
+    if (typeof shape === "string") {
+      const kind = kinds[shape as "date"];
+      const fits =
+        shape === "integer"
+          ? Number.isSafeInteger(value)
+          : shape === "number"
+            ? Number.isFinite(value)
+            : shape === "unknown" || typeof value === shape;
+      const result = kind ? kind(value, reads) : fits ? value : undefined;
+      return result === undefined ? misfit(value, isTrial) : result;
+    }
+    if ("optional" in shape) return visit(value, shape.optional, isTrial);
+    if ("nullable" in shape) return value === null ? null : visit(value, shape.nullable, isTrial);
+    if ("enum" in shape)
+      return shape.enum.some((known) => known === value || (known !== null && typeof known === typeof value))
+        ? value
+        : misfit(value, isTrial);
+    if ("fields" in shape) return isRecord(value) ? visitObject(value, shape, isTrial) : misfit(value, isTrial);
+    // Go writes an empty slice or map as null.
+    const isEmpty = reads && value === null && !isTrial;
+    if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record }, isTrial);
+    const { tuple = [], required = 0, rest } = "tuple" in shape ? shape : { rest: shape.array };
+    const list = isEmpty ? [] : value;
+    if (!Array.isArray(list) || list.length < required || (!rest && list.length > tuple.length)) {
+      return misfit(value, isTrial);
+    }
+    const items: unknown[] = [];
+    for (const item of list as unknown[]) {
+      const result = visitAt(items.length, item, tuple[items.length] ?? rest ?? "unknown", isTrial);
+      if (result === undefined) return undefined;
+      items.push(result);
+    }
+    return items;
+  };
+
+  const visit = kinds.unions?.(visitPlain, misfit, reads) ?? visitPlain;
+  const result = visit(root, rootShape);
+  if (result !== undefined || (sends && root === undefined)) return result;
+  throw refuse(culprit === undefined ? "is missing" : "is not of the designed type", path);
+}
