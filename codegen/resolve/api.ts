@@ -1,0 +1,85 @@
+import type { Api } from "../model/api.js";
+import { Context } from "./context.js";
+import type { AnyDeclaration } from "./declaration.js";
+import type { At } from "./diagnostics/at.js";
+import { extendPrefix } from "./http/paths.js";
+import { checkName, kebabCase } from "./names.js";
+import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
+import { extensionsOf, mediaTypes, sharedRules } from "./options/shared.js";
+import { compact, sortedBy } from "./plain-data.js";
+import { narrow, type Scope } from "./scope.js";
+import { defaultUrl, resolveServer, serverRule } from "./servers.js";
+import { resolveService } from "./service.js";
+
+const apiOptions = options(
+  {
+    services: list(declared("made by service()", "service")),
+    title: text,
+    version: text,
+    contact: options({ name: text, email: text, url: text }),
+    license: options({ name: text, url: text, identifier: text }, "name"),
+    termsOfService: text,
+    docs: either(text, options({ url: text, description: text }, "url")),
+    servers: list(serverRule),
+    http: options({
+      path: text,
+      consumes: mediaTypes,
+      produces: mediaTypes,
+      errorFormat: oneOf("standard", "problem"),
+    }),
+    ...sharedRules,
+  },
+  "services",
+);
+
+type ApiOptions = Read<typeof apiOptions>;
+
+function outermostScope({ http = {} }: ApiOptions, at: At): Scope {
+  const { consumes = ["application/json"], produces = ["application/json"] } = http;
+  const path = extendPrefix("", http.path, at.child("http").child("path"));
+  const nothing = { errors: [], interceptors: [], clientInterceptors: [], security: [] };
+  return { path, consumes, produces, ...nothing, documented: true, tags: undefined };
+}
+
+export function resolveApi(declaration: AnyDeclaration, at: At): Api {
+  const name = checkName(declaration.name, "the API", at) ? declaration.name : "api";
+  const given = apply(apiOptions, declaration.options, at) ?? {};
+  const { license, docs } = given;
+  if (license?.url !== undefined && license.identifier !== undefined) {
+    const remedy = "OpenAPI allows only one of them. Remove the other.";
+    at.child("license").report("conflicting-options", { first: "url", second: "identifier", remedy });
+  }
+  const servers = (given.servers ?? []).map((server, index) => resolveServer(server, at.child("servers").child(index)));
+  const context = new Context(declaration);
+  const scope = narrow(outermostScope(given, at), given, context, at);
+  const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
+  const command = kebabCase(name);
+  const byName = <T extends { name: string }>(items: Iterable<T>): T[] => sortedBy(items, (item) => item.name);
+  return compact({
+    name,
+    command,
+    environmentPrefix: command
+      .toUpperCase()
+      .replace(/[^A-Z\d]+/g, "_")
+      .replace(/^(?=\d)/, "API_")
+      .replace(/^_$/, "API"),
+    title: given.title ?? name,
+    version: given.version ?? "0.0.1",
+    description: given.description,
+    contact: given.contact,
+    license: license && { name: "", ...license },
+    termsOfService: given.termsOfService,
+    externalDocs: typeof docs === "string" ? { url: docs } : docs && { url: "", ...docs },
+    servers,
+    defaultUrl: servers[0] && defaultUrl(servers[0]),
+    errorFormat: given.http?.errorFormat ?? "standard",
+    documented: scope.documented,
+    extensions: extensionsOf(given.openapi),
+    services,
+    types: context.table.finish(),
+    errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),
+    schemes: byName(context.schemes.values()),
+    interceptors: byName(Array.from(context.interceptors.values(), ({ value }) => value)),
+    fingerprint: context.reader.fingerprint,
+  });
+}

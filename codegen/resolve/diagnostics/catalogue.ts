@@ -1,0 +1,10 @@
+import { designProblems } from "./design.js";
+import { httpProblems, httpWarnings } from "./http.js";
+import { typeProblems, typeWarnings } from "./types.js";
+
+export const warnings = { ...typeWarnings, ...httpWarnings };
+
+/** Every diagnostic, by its code. Codes are stable. */
+export const catalogue = { ...designProblems, ...typeProblems, ...httpProblems, ...warnings };
+
+export type Code = keyof typeof catalogue;

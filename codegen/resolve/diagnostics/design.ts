@@ -1,0 +1,76 @@
+import { describe } from "../declaration.js";
+import { didYouMean, quoted, type Wording } from "./wording.js";
+
+const reservedBecause: Readonly<Record<string, string>> = {
+  then: "JavaScript would take the service's client for a promise",
+};
+
+/** Problems of options, names, errors, security and interceptors. */
+export const designProblems = {
+  "not-an-api": (p: { value: unknown }): Wording => [
+    `The design's default export is ${describe(p.value)}, not an API.`,
+    'End the design with: export default api("name", { services: [...] });',
+  ],
+  "unknown-option": (p: { name: string; known: readonly string[] }): Wording => [
+    `There is no option "${p.name}" here.`,
+    `${didYouMean(p.name, p.known)}The options are ${p.known.join(", ")}.`,
+  ],
+  "missing-option": (p: { name: string; expected: string }): Wording => [
+    `The option "${p.name}" is missing.`,
+    `Add ${p.name}: ${p.expected}.`,
+  ],
+  "invalid-option": (p: { value: unknown; expected: string; choices?: readonly string[] }): Wording => [
+    `This cannot be ${describe(p.value)}.`,
+    `${typeof p.value === "string" ? didYouMean(p.value, p.choices ?? []) : ""}Write ${p.expected}.`,
+  ],
+  "conflicting-options": (p: { first: string; second: string; remedy: string }): Wording => [
+    `${p.first} does not go together with ${p.second}.`,
+    p.remedy,
+  ],
+  "invalid-name": (p: { what: string; name: unknown; rule: string }): Wording => [
+    `The name of ${p.what} cannot be ${describe(p.name)}.`,
+    `Write a string with ${p.rule}.`,
+  ],
+  "reserved-name": (p: { what: string; name: string }): Wording => [
+    `The name of ${p.what} cannot be "${p.name}": ${reservedBecause[p.name] ?? "JavaScript gives it a meaning of its own"}.`,
+    "Choose another name.",
+  ],
+  "name-clash": (p: { kind: string; name: string; what: string; other: string; remedy: string }): Wording => [
+    `The ${p.kind} "${p.name}" is needed by ${p.what}, and also by ${p.what === p.other ? "another of that name" : p.other}.`,
+    p.remedy,
+  ],
+  "unknown-field": (p: { name: string; of: string; known: readonly string[] }): Wording => [
+    `"${p.name}" is not a field of ${p.of}.`,
+    p.known.length > 0
+      ? `${didYouMean(p.name, p.known)}Add it to ${p.of}, or use one of ${quoted(p.known)}.`
+      : `Make ${p.of} an object with that field: { ${JSON.stringify(p.name)}: z.string() }.`,
+  ],
+  "wrong-type": (p: { what: string; expected: string }): Wording => [
+    `The type of ${p.what} does not fit its job.`,
+    `Make it ${p.expected}.`,
+  ],
+  "invalid-server": (p: { url: string; problem: string }): Wording => [
+    `The server ${JSON.stringify(p.url)} ${p.problem}.`,
+    'Write "https://example.com", or { url: "https://{region}.example.com", variables: { region: "eu" } }.',
+  ],
+  "empty-security": (): Wording => [
+    "The security list is empty, which does not say who may call.",
+    'List the schemes that callers may use, or write security: "none" to let everyone in.',
+  ],
+  "unknown-scope": (p: { scheme: string; name: string; known: readonly string[] }): Wording => [
+    `The scheme "${p.scheme}" has no scope "${p.name}".`,
+    `${didYouMean(p.name, p.known)}Declare it in the scheme: scopes: { ${JSON.stringify(p.name)}: "What it allows" }.`,
+  ],
+  "credential-clash": (p: { first: string; second: string; place: string }): Wording => [
+    `The schemes "${p.first}" and "${p.second}" are needed at once, and both use ${p.place}.`,
+    'Give one of them a place of its own, such as { header: "X-Token" }.',
+  ],
+  "interceptor-mismatch": (p: { interceptor: string; slot: string; field: string; problem: string }): Wording => [
+    `The interceptor "${p.interceptor}" uses ${p.slot}.${p.field}, which ${p.problem}.`,
+    "Declare the field alike in both, or list the interceptor in this method's skipInterceptors.",
+  ],
+  "needless-skip": (p: { name: string }): Wording => [
+    `The interceptor "${p.name}" is skipped, but neither the API nor the service applies it.`,
+    "Take it out of skipInterceptors.",
+  ],
+};

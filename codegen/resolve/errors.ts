@@ -1,0 +1,120 @@
+import type { DesignedError } from "../model/api.js";
+import type { Parameter } from "../model/http.js";
+import type { Type } from "../model/types.js";
+import { deref } from "../model/walk.js";
+import type { Context, Resolved } from "./context.js";
+import type { AnyDeclaration } from "./declaration.js";
+import type { At } from "./diagnostics/at.js";
+import { findField } from "./fields.js";
+import { checkParameters } from "./http/parameters.js";
+import { checkName, typeName } from "./names.js";
+import { apply, flag, integer, matching, options, text, type Read } from "./options/rules.js";
+import { fieldMap, schema } from "./options/shared.js";
+import { cached, compact, isSameData } from "./plain-data.js";
+import { isBroken } from "./types/reading.js";
+
+const errorOptions = options({
+  status: integer(300, 599, "a status from 300 to 599"),
+  description: text,
+  temporary: flag,
+  timeout: flag,
+  fault: flag,
+  meta: schema,
+  body: schema,
+  headers: fieldMap(schema),
+  className: matching(/^\p{Lu}\p{ID_Continue}*$/u, 'a class name that starts with a capital, such as "NoBottleError"'),
+});
+
+type ErrorOptions = Read<typeof errorOptions>;
+
+function readData(given: ErrorOptions, context: Context, at: At): { meta?: Type; body?: Type | null } {
+  const [meta, body] = (["meta", "body"] as const).map((key) => {
+    if (given[key] === undefined || (key === "body" && given.body === null)) return undefined;
+    const type = context.reader.type(given[key], at.child(key));
+    if (context.reader.holdsBinary(type)) at.child(key).report("misplaced-binary");
+    return type;
+  });
+  if (meta && given.body !== undefined) {
+    const remedy = "Keep meta for data inside the standard body, or body for one of its own.";
+    at.report("conflicting-options", { first: "meta", second: "body", remedy });
+  }
+  const target = meta && deref(meta, context.types);
+  if (target && target.kind !== "object" && target.kind !== "record" && !isBroken(target)) {
+    at.child("meta").report("wrong-type", { what: "meta", expected: "an object, such as { id: z.string() }" });
+  }
+  return compact({ meta, body: given.body === null ? null : body });
+}
+
+function readHeaders(
+  given: ErrorOptions,
+  data: Type | undefined,
+  context: Context,
+  at: At,
+): Pick<DesignedError, "headers" | "declaredHeaders"> {
+  const headers: Parameter[] = [];
+  const declaredHeaders: Parameter[] = [];
+  for (const [key, value] of given.headers ?? []) {
+    if (typeof value === "string") {
+      const field = findField(data, key, given.body ? "the error's body" : "the error's meta", context.types, at);
+      if (field) headers.push({ in: "header", name: value, field });
+    } else {
+      const member = context.reader.member(value, at.child(key));
+      const field = { name: key, ...member, optional: member.optional && member.default === undefined };
+      declaredHeaders.push({ in: "header", name: key, field });
+    }
+  }
+  checkParameters([...headers, ...declaredHeaders], "response", context.types, at);
+  return { headers, declaredHeaders };
+}
+
+function resolveError(declaration: AnyDeclaration, context: Context, from: At): Resolved<DesignedError> {
+  const name = typeof declaration.name === "string" ? declaration.name : "";
+  const at = from.call(`error ${name}`, declaration.site);
+  if (checkName(declaration.name, "an error", at) && !/^[!-~]([ -~]*[!-~])?$/.test(name)) {
+    at.report("invalid-name", { what: "an error", name, rule: "only printable ASCII, since it travels in a header" });
+  }
+  const given = apply(errorOptions, declaration.options, at) ?? {};
+  const { temporary = false, timeout = false, fault = false, description } = given;
+  const status = given.status ?? (fault ? 500 : timeout ? 504 : temporary ? 503 : 400);
+  const className = given.className ?? typeName(name, "Status").replace(/(?<=.)Error$|$/, "Error");
+  const data = readData(given, context, at);
+  const headers = readHeaders(given, data.body ?? data.meta, context, at.child("headers"));
+  const value = {
+    ...compact({ name, className, description, status, temporary, timeout, fault }),
+    ...data,
+    ...headers,
+  };
+
+  // The same error, written out in two places, is one class.
+  const twin = context.errorClasses.get(className);
+  if (twin && isSameData(twin.value, value)) return twin;
+  const remedy = 'Use one error() in both places, or give one a class of its own: { className: "OtherError" }.';
+  if (context.exports.claim(className, `the error "${name}"`, at, remedy)) {
+    context.errorClasses.set(className, { value, at });
+  }
+  return context.errorClasses.get(className) ?? { value, at };
+}
+
+export function addErrors(
+  outer: readonly Resolved<DesignedError>[],
+  declarations: readonly AnyDeclaration[] | undefined,
+  context: Context,
+  at: At,
+): readonly Resolved<DesignedError>[] {
+  const errors = [...outer];
+  for (const declaration of declarations ?? []) {
+    const error = cached(context.errors, declaration, () => resolveError(declaration, context, at));
+    const { name, className } = error.value;
+    const other = errors.find(({ value }) => value.name === name);
+    if (!other) errors.push(error);
+    else if (other.value.className !== className) {
+      const remedy = `Both apply to ${at.path}, whose callers tell errors by name. Rename one of them.`;
+      error.at.report(
+        "name-clash",
+        { kind: "error name", name, what: className, other: other.value.className, remedy },
+        other.at,
+      );
+    }
+  }
+  return errors;
+}

@@ -1,0 +1,124 @@
+import { slots, type Method, type Names, type View } from "../model/api.js";
+import type { Type } from "../model/types.js";
+import type { Context } from "./context.js";
+import { isDeclaration, type AnyDeclaration } from "./declaration.js";
+import type { At } from "./diagnostics/at.js";
+import { resolveHttp } from "./http/mapping.js";
+import type { Messages } from "./http/stream.js";
+import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
+import { pascalCase } from "./names.js";
+import { methodOptions, type MethodOptions } from "./options/method.js";
+import { apply, entries } from "./options/rules.js";
+import { extensionsOf, schema, token } from "./options/shared.js";
+import { resolvePaginate } from "./paginate.js";
+import { compact } from "./plain-data.js";
+import { narrow, type Scope } from "./scope.js";
+
+function readViews(declaration: AnyDeclaration, context: Context, from: At): View[] {
+  const at = from.call(from.path, declaration.site).child("views");
+  const shapes = apply(entries(schema), declaration.options, at);
+  if (shapes && !shapes.has("default")) {
+    at.report("missing-option", { name: "default", expected: "the view that an answer has when it names none" });
+  }
+  return Array.from(shapes ?? [], ([name, shape]) => {
+    if (name === "__proto__") at.report("reserved-name", { what: "a view", name });
+    if (!token.test(name))
+      at.report("invalid-name", { what: "a view", name, rule: "only ASCII letters, digits, _ and -" });
+    return { name, type: context.reader.type(shape, at.child(name)) };
+  });
+}
+
+function readMessages(given: MethodOptions, context: Context, at: At): Messages {
+  const messages: { -readonly [K in keyof Messages]: Messages[K] } = {};
+  for (const slot of slots) {
+    const value = given[slot];
+    if (value === undefined) continue;
+    if (slot === "result" && isDeclaration(value) && value.kind === "views") {
+      messages.views = readViews(value, context, at.child(slot));
+      continue;
+    }
+    const type = (messages[slot] = context.reader.type(value, at.child(slot)));
+    if (slot.startsWith("streaming") && context.reader.holdsBinary(type)) at.child(slot).report("misplaced-binary");
+  }
+  if (given.result !== undefined && messages.streamingResult) {
+    const remedy = "Keep one. To end a stream with a summary, make its messages a tagged union.";
+    at.report("conflicting-options", { first: "result", second: "streamingResult", remedy });
+  }
+  return messages;
+}
+
+function typesBySlot({ payload, result, views, streamingPayload, streamingResult }: Messages): SlotTypes {
+  const some = (type: Type | undefined): Type[] => (type ? [type] : []);
+  return {
+    payload: some(payload),
+    result: views?.map(({ type }) => type) ?? some(result),
+    streamingPayload: some(streamingPayload),
+    streamingResult: some(streamingResult),
+  };
+}
+
+function withoutSkipped(scope: Scope, skip: MethodOptions["skipInterceptors"], context: Context, at: At): Scope {
+  if (!skip) return scope;
+  const inherited = [...scope.interceptors, ...scope.clientInterceptors];
+  const skipped = skip === true ? inherited : addInterceptors([], skip, context, at);
+  for (const { value } of skipped.filter((each) => !inherited.includes(each))) {
+    at.child("skipInterceptors").report("needless-skip", { name: value.name });
+  }
+  return {
+    ...scope,
+    interceptors: scope.interceptors.filter((each) => !skipped.includes(each)),
+    clientInterceptors: scope.clientInterceptors.filter((each) => !skipped.includes(each)),
+  };
+}
+
+/** Takes the names of the types that are generated for the method. */
+export function claimMethodExports(method: Method, context: Context, at: At): void {
+  const what = `the method ${at.path}`;
+  const folded = method.typeName.charAt(0).toLowerCase() + method.typeName.slice(1);
+  if (!context.methodNames.claim(folded, what, at)) return;
+  const names = [`${method.typeName}Context`];
+  const setsCookies = method.http.successes.some(({ parameters }) => parameters.some((each) => each.in === "cookie"));
+  for (const slot of slots) {
+    const type = method[slot];
+    if (!type && !(slot === "result" && method.views)) continue;
+    const name = method.typeName + pascalCase(slot);
+    // A named type may have the very name that its method would give it.
+    if (type?.kind !== "ref" || type.name !== name) names.push(name, `${name}Input`);
+    else if (method.supplied[slot].length > 0 || (slot === "result" && setsCookies)) names.push(`${name}Input`);
+  }
+  for (const name of names) context.exports.claim(name, what, at);
+}
+
+export function resolveMethod(
+  declaration: AnyDeclaration,
+  names: Names,
+  outer: Scope,
+  context: Context,
+  at: At,
+): Method {
+  const given = apply(methodOptions, declaration.options, at) ?? {};
+  const { openapi, deprecated } = given;
+  const scope = narrow(withoutSkipped(outer, given.skipInterceptors, context, at), given, context, at);
+  const messages = readMessages(given, context, at);
+  const held = typesBySlot(messages);
+  checkInterceptors([...scope.interceptors, ...scope.clientInterceptors], held, context.types, at);
+  const id = (openapi ? openapi.operationId : undefined) ?? at.path;
+  return {
+    ...names,
+    ...messages,
+    ...compact({
+      summary: given.summary,
+      timeout: given.timeout,
+      paginate: resolvePaginate(given.paginate, messages, context.types, at.child("paginate")),
+      operation: scope.documented ? { id, tags: scope.tags ?? [], extensions: extensionsOf(openapi) } : undefined,
+    }),
+    docs: compact({ description: given.description, deprecated: deprecated === "" ? true : deprecated || undefined }),
+    errors: scope.errors.map(({ value }) => value),
+    security: scope.security,
+    interceptors: scope.interceptors.map(({ value }) => value),
+    clientInterceptors: scope.clientInterceptors.map(({ value }) => value),
+    supplied: suppliedFields(scope.interceptors, scope.clientInterceptors, held, context.types),
+    idempotent: given.idempotent ?? false,
+    http: resolveHttp(given.http, messages, scope, context, at.child("http")),
+  };
+}

@@ -1,0 +1,57 @@
+import type { At } from "./diagnostics/at.js";
+
+export function pascalCase(name: string): string {
+  const words = name.split(/(?:[^\p{ID_Continue}]|_)+/u);
+  return words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join("");
+}
+
+/** An identifier in PascalCase. `prefix` goes before one that would start with a digit. */
+export function typeName(name: string, prefix: string): string {
+  const pascal = pascalCase(name);
+  return /^\p{ID_Start}/u.test(pascal) ? pascal : prefix + pascal;
+}
+
+export function kebabCase(name: string): string {
+  const spaced = name
+    .normalize("NFC")
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2");
+  return (spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).join("-");
+}
+
+/** Whether code, commands and files can be named after it. Reports it if not. */
+export function checkName(name: unknown, what: string, at: At): name is string {
+  const isUsable = typeof name === "string" && /[\p{L}\p{Nd}]/u.test(name) && !/\p{Cc}/u.test(name);
+  if (!isUsable) at.report("invalid-name", { what, name, rule: "at least one letter or digit, on one line" });
+  else if (name === "__proto__") at.report("reserved-name", { what, name });
+  return isUsable;
+}
+
+interface Owner {
+  /** `the type "Bottle"` */
+  readonly what: string;
+  readonly at?: At;
+}
+
+/** Names of one kind, of which each has one owner. */
+export class Namespace {
+  readonly #owners = new Map<string, Owner>();
+  readonly #kind: string;
+
+  constructor(kind: string, reserved: readonly string[] = []) {
+    this.#kind = kind;
+    for (const name of reserved) this.#owners.set(name, { what: "goats itself" });
+  }
+
+  has(name: string): boolean {
+    return this.#owners.has(name);
+  }
+
+  /** False, with a report, where the name is taken. */
+  claim(name: string, what: string, at: At, remedy = "Rename one of them."): boolean {
+    const owner = this.#owners.get(name);
+    if (owner) at.report("name-clash", { kind: this.#kind, name, what, other: owner.what, remedy }, owner.at);
+    else this.#owners.set(name, { what, at });
+    return !owner;
+  }
+}

@@ -1,0 +1,61 @@
+import { either, entries, flag, integer, matching, oneOf, oneOrMore, options, text, type Read } from "./rules.js";
+import { fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
+
+const route = matching(/^/, 'a route, such as "GET /bottles/{id}"');
+const status = integer(200, 399, "a status from 200 to 399");
+
+const cookie = options({
+  name: text,
+  path: matching(/^\/[ -:=-~]*$/, 'a path, such as "/"'),
+  domain: matching(/^\.?[a-z\d-]+(\.[a-z\d-]+)*$/i, 'a domain, such as "example.com"'),
+  maxAge: integer(0, Number.MAX_SAFE_INTEGER, "a whole number of seconds"),
+  httpOnly: flag,
+  secure: flag,
+  partitioned: flag,
+  sameSite: oneOf("strict", "lax", "none"),
+});
+
+const http = options(
+  {
+    route: oneOrMore(route),
+    query: fieldMap(text),
+    headers: fieldMap(text),
+    cookies: fieldMap(text),
+    body: text,
+    contentType: mediaTypes,
+    status: either(status, options({ by: text, cases: entries(status) }, "by", "cases")),
+    response: options({
+      headers: fieldMap(text),
+      cookies: fieldMap(either(text, cookie)),
+      body: text,
+      contentType: mediaTypes,
+    }),
+    stream: oneOf("sse", "websocket"),
+    sse: options({ id: text, event: text, lastEventId: text }),
+    bodyLimit: integer(1, Number.MAX_SAFE_INTEGER, "a number of bytes, from 1"),
+  },
+  "route",
+);
+
+export type HttpOptions = Read<typeof http>;
+
+export const methodOptions = options(
+  {
+    http: either(route, http),
+    payload: schema,
+    result: schema,
+    streamingPayload: schema,
+    streamingResult: schema,
+    summary: text,
+    deprecated: either(flag, text),
+    idempotent: flag,
+    paginate: options({ cursor: text, next: text, items: text }, "cursor", "next", "items"),
+    timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),
+    skipInterceptors: either(flag, interceptors),
+    ...sharedRules,
+    openapi: either(oneOf(false), options({ operationId: matching(/./, "a name"), ...openApiRules })),
+  },
+  "http",
+);
+
+export type MethodOptions = Read<typeof methodOptions>;

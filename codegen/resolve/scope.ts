@@ -1,0 +1,33 @@
+import type { DesignedError, Interceptor, Security } from "../model/api.js";
+import type { Context, Resolved } from "./context.js";
+import type { At } from "./diagnostics/at.js";
+import { addErrors } from "./errors.js";
+import { addInterceptors } from "./interceptors.js";
+import type { SharedOptions } from "./options/shared.js";
+import { resolveSecurity } from "./security.js";
+
+/** What the API hands down to its services, and a service to its methods. */
+export interface Scope {
+  readonly path: string;
+  readonly consumes: readonly string[];
+  readonly produces: readonly string[];
+  readonly errors: readonly Resolved<DesignedError>[];
+  readonly interceptors: readonly Resolved<Interceptor>[];
+  readonly clientInterceptors: readonly Resolved<Interceptor>[];
+  readonly security: Security;
+  readonly documented: boolean;
+  readonly tags: readonly string[] | undefined;
+}
+
+export function narrow(outer: Scope, options: SharedOptions, context: Context, at: At): Scope {
+  const { openapi, security } = options;
+  return {
+    ...outer,
+    errors: addErrors(outer.errors, options.errors, context, at),
+    interceptors: addInterceptors(outer.interceptors, options.interceptors, context, at),
+    clientInterceptors: addInterceptors(outer.clientInterceptors, options.clientInterceptors, context, at),
+    security: security === undefined ? outer.security : resolveSecurity(security, context, at.child("security")),
+    documented: outer.documented && openapi !== false,
+    tags: (openapi ? openapi.tags : undefined) ?? outer.tags,
+  };
+}

@@ -1,0 +1,46 @@
+import type { Docs, Json, Type } from "../../model/types.js";
+import type { At } from "../diagnostics/at.js";
+import { compact } from "../plain-data.js";
+import { wireForm } from "./wire-form.js";
+import type { Definition, Meta } from "./zod.js";
+
+function readExamples(meta: Meta, at: At): readonly Json[] | undefined {
+  const given = meta.examples ?? (meta.example === undefined ? undefined : [meta.example]);
+  if (given === undefined) return undefined;
+  const examples = wireForm(given);
+  if (Array.isArray(examples)) return examples as readonly Json[];
+  at.report("invalid-example");
+  return undefined;
+}
+
+/** The type with a schema's docs, less those that it shares with the named schema that it refers to. */
+export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta = {}): Type {
+  if (!all) return type;
+  const meta: Meta = Object.fromEntries(
+    Object.entries(all).filter(([key, value]) => value !== shared[key as keyof Meta]),
+  );
+  const text = (value: unknown): string | undefined => (typeof value === "string" && value ? value : undefined);
+  const docs: Docs = compact({
+    title: text(meta.title),
+    description: text(meta.description),
+    deprecated: meta.deprecated === true ? true : text(meta.deprecated),
+    examples: readExamples(meta, at),
+  });
+  return Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } };
+}
+
+/** The design's own wording, as `owner` gives it for an issue. */
+export function messageOf(owner: Definition, issue: object, at: At): string | undefined {
+  if (typeof owner.error !== "function") return undefined;
+  const unknowable = (): never => {
+    throw new Error("The value is not known yet.");
+  };
+  try {
+    const given = owner.error(Object.defineProperty({ path: [], ...issue }, "input", { get: unknowable }));
+    const message = typeof given === "string" ? given : (given as { message?: unknown } | null | undefined)?.message;
+    return typeof message === "string" ? message : undefined;
+  } catch {
+    at.report("dynamic-message");
+    return undefined;
+  }
+}

@@ -1,0 +1,155 @@
+import type { NamedTypes, Type } from "../../model/types.js";
+import { children } from "../../model/walk.js";
+import { isDeclaration, isObject, isPlainObject } from "../declaration.js";
+import type { At } from "../diagnostics/at.js";
+import { outline } from "../outline.js";
+import { cached } from "../plain-data.js";
+import { withDocs } from "./docs.js";
+import { readSchema } from "./kinds.js";
+import type { TypeTable } from "./named-types.js";
+import { broken, required, type Member, type Reader } from "./reading.js";
+import { isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from "./zod.js";
+
+/** The kinds at which a cycle with no name gets one. Every cycle that can hold a value passes one of them. */
+const containers = new Set(["object", "array", "tuple", "record", "union", "intersection"]);
+
+/** Only a schema that makes new schemas without end gets this deep, not counting named types. */
+const deepest = 300;
+
+/** Reads schemas into types, each schema once. */
+export class TypeReader implements Reader {
+  readonly types: NamedTypes;
+  /** Set once a refinement is met. */
+  fingerprint: string | undefined;
+  readonly #design: unknown;
+  readonly #table: TypeTable;
+  readonly #plain = new Map<object, ZodSchema>();
+  readonly #read = new Map<ZodSchema | Definition, Member>();
+  /** Unnamed schemas that are being read, with the name that each got by referring to itself. */
+  readonly #open = new Map<Definition, string | undefined>();
+  readonly #withoutBinary = new Set<string>();
+  readonly #later: (() => void)[] = [];
+  #indexes: Map<object, number> | undefined;
+  #depth = 0;
+  #unnamedDepth = 0;
+
+  constructor(design: unknown, table: TypeTable) {
+    this.#design = design;
+    this.#table = table;
+    this.types = table.types;
+  }
+
+  type(schema: unknown, at: At): Type {
+    const member = this.member(schema, at);
+    if (member.default !== undefined) at.report("misplaced-optional", { modifier: ".default()" });
+    else if (member.optional) at.report("misplaced-optional", { modifier: ".optional()" });
+    return member.type;
+  }
+
+  member(value: unknown, at: At): Member {
+    const schema = this.#schemaOf(value, at);
+    if (!schema) return required(broken);
+    if (this.#depth > 0) return this.#described(schema, at);
+    let member = required(broken);
+    try {
+      member = this.#described(schema, at);
+    } catch (error) {
+      // The design's own getters run while it is read.
+      at.report("unreadable-schema", { cause: error instanceof Error ? error.message : String(error) });
+      this.#open.clear();
+      this.#depth = this.#unnamedDepth = 0;
+    }
+    for (const check of this.#later.splice(0)) check();
+    return member;
+  }
+
+  later(check: () => void): void {
+    this.#later.push(check);
+  }
+
+  refinementIndex(check: Definition): number {
+    if (!this.#indexes) {
+      this.#indexes = new Map();
+      const { fingerprint, refinements } = outline(this.#design);
+      this.fingerprint = fingerprint;
+      for (const def of refinements.keys()) this.#indexes.set(def, this.#indexes.size);
+    }
+    return this.#indexes.get(check) ?? -1;
+  }
+
+  /** Whether a file or a byte stream is anywhere in the type. */
+  holdsBinary(root: Type): boolean {
+    const visited = new Set<string>();
+    const pending = [root];
+    for (let type = pending.pop(); type; type = pending.pop()) {
+      if (type.kind === "file" || type.kind === "byteStream") return true;
+      if (type.kind !== "ref") pending.push(...children(type));
+      else if (!visited.has(type.name) && !this.#withoutBinary.has(type.name)) {
+        visited.add(type.name);
+        pending.push(this.types.get(type.name)?.type ?? broken);
+      }
+    }
+    for (const name of visited) this.#withoutBinary.add(name);
+    return false;
+  }
+
+  #schemaOf(value: unknown, at: At): ZodSchema | undefined {
+    if (isSchema(value)) return value;
+    if (isPlainObject(value))
+      return cached(this.#plain, value, () => ({ _zod: { def: { type: "object", shape: value } } }));
+    if (isDeclaration(value) && value.kind === "views") at.report("misplaced-views");
+    // In an object literal, that key sets the prototype.
+    else if (isObject(value) && isSchema(Object.getPrototypeOf(value))) {
+      at.report("reserved-name", { what: "a field", name: "__proto__" });
+    } else at.report("not-a-schema", { value });
+    return undefined;
+  }
+
+  #described(schema: ZodSchema, at: At): Member {
+    const original = namedOriginal(schema);
+    const outer = this.#unnamedDepth;
+    if (outer > deepest) throw new Error("it nests without end.");
+    this.#depth++;
+    this.#unnamedDepth = original ? 0 : outer + 1;
+    const member = original ? this.#named(original, at) : this.#unnamed(schema, at);
+    this.#depth--;
+    this.#unnamedDepth = outer;
+    if (original === schema) return member;
+    const type = withDocs(member.type, metaOf(schema), at, original && metaOf(original));
+    return type === member.type ? member : { ...member, type };
+  }
+
+  #named(schema: ZodSchema, at: At): Member {
+    const known = this.#read.get(schema);
+    if (known) return known;
+    const meta = metaOf(schema);
+    const name = this.#table.name(meta?.id, at);
+    const type = { kind: "ref", name } as const;
+    this.#read.set(schema, { type, optional: schema._zod.optout === "optional" });
+    const member = readSchema(schema, this, at);
+    this.#table.define(name, withDocs(member.type, meta, at));
+    this.#read.set(schema, { ...member, type });
+    return { ...member, type };
+  }
+
+  #unnamed(schema: ZodSchema, at: At): Member {
+    const { def } = schema._zod;
+    const known = this.#read.get(def);
+    if (known) return known;
+    if (this.#open.has(def)) {
+      const name = this.#open.get(def) ?? this.#table.nameAfterPlace(at);
+      this.#open.set(def, name);
+      return { type: { kind: "ref", name }, optional: schema._zod.optout === "optional" };
+    }
+    if (containers.has(def.type ?? "")) this.#open.set(def, undefined);
+    let member = readSchema(schema, this, at);
+    const name = this.#open.get(def);
+    this.#open.delete(def);
+    if (name !== undefined) {
+      this.#table.define(name, member.type);
+      member = { ...member, type: { kind: "ref", name } };
+    }
+    this.#read.set(def, member);
+    return member;
+  }
+}

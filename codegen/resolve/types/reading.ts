@@ -1,0 +1,32 @@
+import type { Field, NamedTypes, Type } from "../../model/types.js";
+import type { At } from "../diagnostics/at.js";
+import type { Definition } from "./zod.js";
+
+/** A schema as it reads in an object, where it may be absent. */
+export type Member = Omit<Field, "name">;
+
+/** What the reader of one kind of schema needs from the reader of all. */
+export interface Reader {
+  readonly types: NamedTypes;
+  member(schema: unknown, at: At): Member;
+  type(schema: unknown, at: At): Type;
+  refinementIndex(check: Definition): number;
+  /** Runs once the types that are being read are whole. */
+  later(check: () => void): void;
+}
+
+/** Stands for a schema whose problem is reported, so that it causes no others. The mark survives copying. */
+export const broken = { kind: "unknown", broken: true } as Type;
+
+export function isBroken(type: Type | undefined): boolean {
+  return type !== undefined && "broken" in type;
+}
+
+export function required(type: Type): Member {
+  return { type, optional: false };
+}
+
+export function unsupported(at: At, what: string, instead: string): Type {
+  at.report("unsupported-type", { what, instead });
+  return broken;
+}

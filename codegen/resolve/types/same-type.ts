@@ -1,0 +1,47 @@
+import type { NamedTypes, Type } from "../../model/types.js";
+import { alternatives, children } from "../../model/walk.js";
+import { isBroken } from "./reading.js";
+
+/** Whether two types are one in TypeScript, where checks and names do not count. */
+export function isSameType(first: Type, second: Type, types: NamedTypes): boolean {
+  const assumed = new Map<Type, Set<Type>>();
+
+  function open(type: Type): Type[] {
+    return alternatives(type, types).flatMap((option): Type[] =>
+      option.kind === "enum" ? option.values.map((value) => ({ kind: "enum", values: [value] })) : [option],
+    );
+  }
+
+  function sameOption(left: Type, right: Type): boolean {
+    if (isBroken(left) || isBroken(right)) return true;
+    if (left.kind === "enum" && right.kind === "enum") return left.values[0] === right.values[0];
+    if (left.kind === "object" && right.kind === "object") {
+      const sameFields = left.fields.every((field) => {
+        const other = right.fields.find(({ name }) => name === field.name);
+        return other?.optional === field.optional && same(field.type, other.type);
+      });
+      const [one, other] = [left.rest, right.rest];
+      const sameRest =
+        typeof one === "string" || typeof other === "string" ? typeof one === typeof other : same(one, other);
+      return sameFields && sameRest && left.fields.length === right.fields.length;
+    }
+    if (left.kind === "tuple" && right.kind === "tuple" && left.required !== right.required) return false;
+    const [parts, others] = [children(left), children(right)];
+    if (left.kind !== right.kind || parts.length !== others.length) return false;
+    return parts.every((part, index) => same(part, others[index] ?? part));
+  }
+
+  function same(left: Type, right: Type): boolean {
+    const against = assumed.get(left) ?? new Set();
+    if (left === right || against.has(right)) return true;
+    if (left.kind === "ref" && right.kind === "ref" && left.name === right.name) return true;
+    assumed.set(left, against.add(right));
+    const [lefts, rights] = [open(left), open(right)];
+    const matches = lefts.map((one) => rights.filter((other) => sameOption(one, other)));
+    const isSame = matches.every((found) => found.length > 0) && new Set(matches.flat()).size === new Set(rights).size;
+    if (!isSame) against.delete(right);
+    return isSame;
+  }
+
+  return same(first, second);
+}

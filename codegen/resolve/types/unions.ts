@@ -1,0 +1,62 @@
+import type { Scalar, Type, UnionType } from "../../model/types.js";
+import type { At } from "../diagnostics/at.js";
+import { compact } from "../plain-data.js";
+import { hasLookAlikes } from "./look-alike.js";
+import { isBroken, required, unsupported, type Member, type Reader } from "./reading.js";
+import type { Definition } from "./zod.js";
+
+function readTagged(def: Definition, field: string, reader: Reader, at: At): Type {
+  const options = def.options ?? [];
+  const members = options.map((option, index) => reader.type(option, at.child(index)));
+  const sets = options.map((option) => [...(option._zod.propValues?.[field] ?? [])]);
+  const values = sets.map((set) => set.filter((value) => value !== undefined) as Scalar[]);
+  const all = values.flat();
+  if (members.some(isBroken)) return { kind: "union", members };
+  if (values.some((set) => set.length === 0) || new Set(all).size < all.length) {
+    const instead = `Give each member a value of its own: { ${JSON.stringify(field)}: z.literal("name") }.`;
+    return unsupported(at, `a union whose tag "${field}" does not pick one member`, instead);
+  }
+  const absent = sets.flatMap((set, index) => (set.includes(undefined) ? [index] : []));
+  const tag: UnionType["tag"] = compact({ field, values, absent: absent.length === 1 ? absent[0] : undefined });
+  return { kind: "union", members, tag };
+}
+
+function isBareEnum(type: Type): type is Type & { kind: "enum" } {
+  return type.kind === "enum" && !type.docs && !type.checks && type.message === undefined;
+}
+
+export function nullable(inner: Type): Type {
+  if (isBroken(inner) || (inner.kind === "nullable" && !inner.checks)) return inner;
+  if (inner.kind === "enum" && inner.values.includes(null)) return inner;
+  // The docs describe the field, whichever side of `.nullable()` they are on.
+  const { docs, ...bare } = inner;
+  return compact({ kind: "nullable", inner: bare, docs });
+}
+
+function unite(all: readonly Type[], reader: Reader, at: At): Type {
+  const members = all.filter((type) => !(isBareEnum(type) && type.values.every((value) => value === null)));
+  const [first] = members;
+  if (!first) return { kind: "enum", values: [null] };
+  if (members.length < all.length) return nullable(unite(members, reader, at));
+  if (members.length === 1) return first;
+  if (members.every(isBareEnum)) return { kind: "enum", values: [...new Set(members.flatMap(({ values }) => values))] };
+  reader.later(() => {
+    if (hasLookAlikes(members, reader.types)) at.report("ambiguous-union");
+  });
+  return { kind: "union", members };
+}
+
+export function readUnion(def: Definition, reader: Reader, at: At): Member {
+  if (!def.options?.length) return required(unsupported(at, "an empty union", "Give it at least one member."));
+  if (def.discriminator !== undefined) return required(readTagged(def, def.discriminator, reader, at));
+  if (def.inclusive === false) {
+    return required(unsupported(at, "z.xor()", "Use z.discriminatedUnion(), or z.union() of strict objects."));
+  }
+  const members = def.options.map((option, index) => {
+    const member = reader.member(option, at.child(index));
+    if (member.default !== undefined || member.refinements) reader.type(option, at.child(index));
+    return member;
+  });
+  const types = members.map((member) => member.type);
+  return { type: unite(types, reader, at), optional: members.some((member) => member.optional) };
+}

@@ -1,0 +1,100 @@
+// What goats reads of Zod's insides. Schemas are told by their shape, so that a second copy of Zod fits too.
+import { isObject } from "../declaration.js";
+
+/** The definition of a schema or a check. Which members it has depends on its `type` or its `check`. */
+export interface Definition {
+  readonly type?: string;
+  readonly checks?: readonly ZodCheck[];
+  readonly error?: (issue: object) => unknown;
+  readonly coerce?: boolean;
+  readonly params?: { readonly goats?: string };
+
+  readonly shape?: Readonly<Record<string, unknown>>;
+  readonly catchall?: ZodSchema;
+  readonly element?: unknown;
+  readonly items?: readonly unknown[];
+  readonly rest?: unknown;
+  readonly keyType?: ZodSchema;
+  readonly valueType?: unknown;
+  readonly partial?: boolean;
+  readonly mode?: string;
+  readonly options?: readonly ZodSchema[];
+  readonly discriminator?: string;
+  readonly inclusive?: boolean;
+  readonly left?: unknown;
+  readonly right?: unknown;
+  readonly innerType?: ZodSchema;
+  readonly getter?: unknown;
+  readonly defaultValue?: unknown;
+
+  readonly check?: string;
+  readonly fn?: unknown;
+  readonly tx?: unknown;
+  readonly when?: (payload: object) => boolean;
+  readonly format?: string;
+  readonly pattern?: RegExp;
+  readonly hostname?: RegExp;
+  readonly protocol?: RegExp;
+  readonly normalize?: boolean;
+  readonly alg?: string;
+  readonly prefix?: string;
+  readonly suffix?: string;
+  readonly includes?: string;
+  readonly position?: number;
+  readonly value?: number | bigint | Date;
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly length?: number;
+  readonly size?: number;
+  readonly mime?: readonly string[];
+}
+
+export interface ZodCheck {
+  readonly _zod: { readonly def: Definition; check(payload: object): unknown };
+}
+
+export interface Parsed {
+  readonly value: unknown;
+  readonly issues: readonly unknown[];
+}
+
+export interface ZodSchema {
+  readonly _zod: {
+    readonly def: Definition;
+    readonly parent?: ZodSchema;
+    /** Of `z.lazy`. */
+    readonly innerType?: unknown;
+    readonly optout?: string;
+    readonly pattern?: RegExp;
+    readonly values?: ReadonlySet<unknown>;
+    readonly propValues?: Readonly<Record<string, ReadonlySet<unknown>>>;
+    run?(payload: Parsed, context: object): Parsed;
+  };
+}
+
+export interface Meta {
+  readonly id?: unknown;
+  readonly title?: unknown;
+  readonly description?: unknown;
+  readonly deprecated?: unknown;
+  readonly examples?: unknown;
+  readonly example?: unknown;
+}
+
+export function isSchema(value: unknown): value is ZodSchema {
+  return isObject(value) && Object.hasOwn(value, "_zod") && isObject(value._zod) && isObject(value._zod.def);
+}
+
+/** With what it inherits from the schema that it is a copy of, but for the id. */
+export function metaOf(schema: ZodSchema): Meta | undefined {
+  const shared = globalThis as { __zod_globalRegistry?: { get(schema: unknown): Meta | undefined } };
+  return shared.__zod_globalRegistry?.get(schema);
+}
+
+/** The schema with an id that this one is, or is a described copy of. */
+export function namedOriginal(schema: ZodSchema): ZodSchema | undefined {
+  for (let each: ZodSchema | undefined = schema; each?._zod.def === schema._zod.def; each = each._zod.parent) {
+    if (metaOf(each)?.id !== undefined) return each;
+  }
+  return undefined;
+}
