@@ -1,0 +1,69 @@
+import { lstatSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { DocumentError } from "../../codegen/openapi/document/document-error.js";
+import { importDocument, type Imported } from "../../codegen/openapi/import/import.js";
+import type { ImportExtension } from "../../codegen/print/source-file.js";
+import { CliError } from "../cli-error.js";
+import { replaceFile } from "../output/replace-file.js";
+import { readDocument } from "../read-document.js";
+import { counted, displayPath, printable } from "../terminal.js";
+import { fullReport, isShort, shortReport } from "./report.js";
+
+export interface ImportCommandOptions {
+  readonly out: string;
+  readonly force?: true;
+  readonly split?: boolean;
+  readonly importExtension: ImportExtension;
+}
+
+/** Operations between two lines of progress. A document with fewer shows none. */
+const progressStep = 200;
+
+export function runImport(path: string, options: ImportCommandOptions): void {
+  const main = resolve(options.out);
+  if (!/\.m?ts$/.test(main)) {
+    const example = join(options.out, "index.ts");
+    throw new CliError(`--out names the design's main file, which ends in .ts, such as ${example}.`, 2);
+  }
+  refuseExisting([main], options);
+  const { files, operations, notes } = read(path, basename(main), options);
+  const notesPath = main.replace(/\.m?ts$/, ".import-notes.md");
+  const written = new Map(files.map((file) => [join(dirname(main), file.path), file.contents]));
+  if (!isShort(notes)) written.set(notesPath, fullReport(notes, basename(path)));
+  refuseExisting([...written.keys()], options);
+  // The main file comes last, so that there is none without the files that it imports.
+  for (const [target, contents] of [...written].reverse()) replaceFile(target, contents);
+
+  if (notes.length > 0) console.error(printable(shortReport(notes)));
+  const whole = operations.filter(({ isWhole }) => isWhole).length;
+  const others = files.length > 1 ? ` and ${counted(files.length - 1, "more file")}` : "";
+  console.log(`Wrote ${displayPath(main)}${others}. Imported whole: ${whole} of ${counted(operations.length, "operation")}.`);
+  if (!isShort(notes)) console.log(`Every note is in ${displayPath(notesPath)}.`);
+  console.log(`Next: goats gen ${displayPath(main)}`);
+}
+
+function read(path: string, main: string, { split, importExtension }: ImportCommandOptions): Imported {
+  let shown = 0;
+  const onProgress = (done: number, total: number): void => {
+    if (total < progressStep || (done < shown + progressStep && done < total)) return;
+    shown = done;
+    console.error(`Read ${done} of ${total} operations${done < total ? "" : "; writing the design"}`);
+  };
+  try {
+    return importDocument(readDocument(path), { main, split, importExtension, onProgress });
+  } catch (error) {
+    throw error instanceof DocumentError ? new CliError(printable(error.message)) : error;
+  }
+}
+
+function refuseExisting(paths: readonly string[], { force }: ImportCommandOptions): void {
+  const existing = paths.filter((path) => {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) throw new CliError(`${displayPath(path)} is a folder, so nothing was written. Choose another --out.`);
+    return stats !== undefined && !force;
+  });
+  if (existing.length === 0) return;
+  throw new CliError(
+    `${existing.map(displayPath).join(", ")} ${existing.length === 1 ? "exists" : "exist"}, so nothing was written. Choose another --out, or add --force to replace.`,
+  );
+}

@@ -1,0 +1,98 @@
+import { isPropertyName } from "../../../print/identifiers.js";
+import { child, entries, fields, text, type Node } from "../../document/node.js";
+import { camelCase, type Namespace } from "../names.js";
+import { keys } from "../notes.js";
+import { docsOf, withDefault, withExamples } from "../schema/annotate.js";
+import { readSchema } from "../schema/read-schema.js";
+import { field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
+import type { Reading } from "../source.js";
+import { isFlatObject, isList, isScalar } from "./text-values.js";
+
+export type Location = "path" | "query" | "header" | "cookie";
+
+/** A field that travels outside the body. */
+export interface Parameter {
+  readonly in: Location;
+  /** On the wire. */
+  readonly name: string;
+  readonly field: Field;
+}
+
+const read = keys(`name in required description deprecated schema content style explode example examples
+  allowReserved allowEmptyValue`);
+
+export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+
+export function fieldName(node: Node, location: Location, name: string, { source }: Reading, names: Namespace): string {
+  if (source.isOwn) return text(node, "x-goats-field") ?? name;
+  const isUsable = location !== "header" && isPropertyName(name) && /^[a-z]\w*$/i.test(name);
+  const wanted = isUsable ? name : camelCase(name.replace(/^x-/i, ""), location);
+  return names.take([wanted, camelCase(`${location} ${wanted}`, location)]);
+}
+
+/** A parameter, or a response's header. */
+export function readParameter(node: Node, location: Location, name: string, as: string, reading: Reading): Parameter {
+  const { notes, source } = reading;
+  notes.addUnread(node, read);
+  const required = location === "path" || fields(node).required === true;
+  const schema = child(node, "schema");
+  let type = source.isOwn ? readSchema(schema, reading, "field") : asText(node, location, reading);
+  type = withDocs(type, docsOf(node));
+  if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
+  type = withDefault(type, schema, required, reading);
+  return { in: location, name, field: field(as, type, required && type.default === undefined) };
+}
+
+function examplesOf(node: Node, { source }: Reading): Node[] {
+  const named = entries(child(node, "examples")).map(([, example]) => child(source.document.follow(example), "value"));
+  return [child(node, "example"), ...named].filter(({ value }) => value !== undefined);
+}
+
+/** Where goats would read the text differently from the document, the service gets the text as it was sent. */
+function asText(node: Node, location: Location, reading: Reading): Type {
+  const { notes } = reading;
+  const asSent = (reason: string): Type => {
+    notes.add("contract", node, `${reason}, so the value is a string, as it is sent.`);
+    return plainString;
+  };
+  if (fields(node).content !== undefined) return asSent("A parameter cannot have a media type");
+  const schema = child(node, "schema");
+  let type = readSchema(schema, reading, "field");
+  const own = resolved(type);
+  if (own.kind === "unknown") return asSent("The schema has no type");
+  if (own.kind === "nullable") {
+    notes.add("contract", node, "Text has no null, so the value is not nullable.");
+    type = withDocs(own.inner, own.docs);
+  }
+
+  const isInQuery = location === "query" || location === "cookie";
+  const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
+  const explodes = (fields(node).explode ?? style === "form") === true;
+  if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);
+  if (isScalar(type)) return type;
+  if (isList(type)) {
+    if (location === "cookie") return asSent("A cookie cannot hold an array");
+    return location !== "query" || (explodes && style !== "deepObject") ? type : asSent("goats repeats the key for each item of an array");
+  }
+  if (location !== "query" || !isFlatObject(type)) return asSent("This schema cannot travel as text");
+  if (style !== "deepObject") notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
+  return type;
+}
+
+/** The option that places these parameters: a list where each has its field's name. */
+export function placement(parameters: readonly Parameter[]): readonly string[] | Record<string, string> | undefined {
+  if (parameters.length === 0) return undefined;
+  if (parameters.every(({ name, field }) => name === field.name)) return parameters.map(({ name }) => name);
+  return Object.fromEntries(parameters.map(({ name, field }) => [field.name, name]));
+}
+
+// HTTP's framing, and the headers that OpenAPI describes by other means.
+const managedHeaders = /^(content-(type|length)|transfer-encoding|connection|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
+
+/** Whether a header can be a field. If not, that is noted. */
+export function isFreeHeader(name: string, node: Node, { notes, source }: Reading): boolean {
+  if (source.isOwn) return !/^(goa-(view|error)|goats-stream|set-cookie)$/i.test(name);
+  if (isHeaderName(name) && !managedHeaders.test(name)) return true;
+  notes.add("contract", node, `The header ${JSON.stringify(name)} cannot be a field, so it is left out.`);
+  return false;
+}

@@ -1,0 +1,78 @@
+// Which service and method each operation becomes.
+import { child, items, text } from "../../document/node.js";
+import type { Operation } from "../../document/operations.js";
+import { camelCase, Namespace, pascalCase, words } from "../names.js";
+
+export interface PlannedService {
+  readonly name: string;
+  /** The tag that its operations share, if they have one. */
+  readonly tag: string | undefined;
+  /** A method's operations are its routes. */
+  readonly methods: Map<string, [Operation, ...Operation[]]>;
+  readonly staticRoutes: Operation[];
+}
+
+/** Why an operation cannot be a route, if it cannot. */
+export function obstacleOf({ method, path }: Operation, routes: Set<string>): string | undefined {
+  const pattern = path.replace(/\{[^{}/]+\}/g, "\0");
+  if (method === "TRACE") return "goats serves no TRACE";
+  if (!path.startsWith("/") || /[{}?#\s]|\/\/|\/\.\.?(\/|$)/.test(pattern) || pattern.includes("\0\0"))
+    return "goats cannot route this path";
+  if (routes.has(`${method} ${pattern}`)) return "An earlier operation matches the same requests";
+  routes.add(`${method} ${pattern}`);
+  return undefined;
+}
+
+export function tagsOf({ node }: Operation): string[] {
+  return items(child(node, "tags")).flatMap(({ value }) => (typeof value === "string" ? [value] : []));
+}
+
+const reservedNames = ["then", "help", "constructor", "toString", "valueOf", "hasOwnProperty", "toJSON"];
+
+/** A service for each first tag. Operations with no tag are grouped by the first telling word of their path. */
+export function planServices(operations: readonly Operation[], isOwn: boolean): PlannedService[] {
+  const services = new Map<string, PlannedService>();
+  const serviceNames = new Namespace(reservedNames);
+  const typeNames = new Namespace();
+  for (const operation of operations) {
+    const designed = isOwn ? text(operation.node, "x-goats-service") : undefined;
+    const tag = designed ?? tagsOf(operation)[0];
+    const key = tag ?? subjectOf(operation.path);
+    const wanted = camelCase(key, "service");
+    const service = services.get(key) ?? {
+      name: designed ?? serviceNames.take([wanted, `${wanted}Api`]),
+      tag,
+      methods: new Map<string, [Operation, ...Operation[]]>(),
+      staticRoutes: [],
+    };
+    services.set(key, service);
+    if (isOwn && child(operation.node, "x-goats-static").value !== undefined) {
+      service.staticRoutes.push(operation);
+      continue;
+    }
+    const name = (isOwn ? text(operation.node, "x-goats-method") : undefined) ?? typeNames.take(methodNames(operation, key), (taken) => [service.name + taken]);
+    const routes = service.methods.get(name);
+    if (!routes) service.methods.set(name, [operation]);
+    else if (child(operation.node, "x-goats-route").value === undefined) routes.unshift(operation);
+    else routes.push(operation);
+  }
+  return [...services.values()];
+}
+
+function subjectOf(path: string): string {
+  return path.split("/").find((segment) => /^[A-Za-z][\w-]*$/.test(segment) && !/^(api|v\d+)$/.test(segment)) ?? "root";
+}
+
+/** The operation's id without its service's name before it, or else words made of its route. */
+function methodNames({ node, method, path }: Operation, service: string): [string, ...string[]] {
+  const byRoute = `${method.toLowerCase()} ${path.replace(/\{([^}]*)\}/g, "by $1")}`;
+  const id = text(node, "operationId");
+  const all = words(id && /[A-Za-z]/.test(id) ? id : byRoute);
+  const prefix = words(service);
+  const isPrefixed = all.length > prefix.length && all.slice(0, prefix.length).join().toLowerCase() === prefix.join().toLowerCase();
+  const usable = (parts: readonly string[]): string => {
+    const name = camelCase(parts.join(" "), "call");
+    return reservedNames.includes(name) ? name + pascalCase(service, "service") : name;
+  };
+  return [usable(isPrefixed ? all.slice(prefix.length) : all), usable(all)];
+}

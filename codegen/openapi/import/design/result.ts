@@ -1,0 +1,147 @@
+import { child, entries, fields, items, text, type Node } from "../../document/node.js";
+import type { Operation } from "../../document/operations.js";
+import { Namespace } from "../names.js";
+import { call, ifAny, type Code } from "../print/output.js";
+import { schemaCode } from "../print/zod.js";
+import { readSchema } from "../schema/read-schema.js";
+import { field, objectOf, resolved, type Field, type Scalar, type Type } from "../schema/type.js";
+import type { Reading } from "../source.js";
+import { contentTypeOption, mediaOf, readContent, type Content } from "./content.js";
+import { placement, readParameter, type Parameter } from "./parameters.js";
+import { readHeaders, statusName, tellingDescription, type Response } from "./responses.js";
+
+export interface Result {
+  /** Options of the method. */
+  readonly schemas: Readonly<Record<string, Code | undefined>>;
+  readonly http: Readonly<Record<string, unknown>>;
+  /** What the document says of the responses, for the method's description. */
+  readonly remarks: readonly string[];
+}
+
+interface Success extends Response {
+  readonly content: Content | undefined;
+  readonly headers: readonly Parameter[];
+  /** Those of its headers and cookies. */
+  readonly fields: readonly Field[];
+}
+
+export function readResult(operation: Operation, responses: readonly Response[], reading: Reading): Result {
+  const { isOwn } = reading.source;
+  const stream = child(operation.node, "x-goats-stream");
+  if (stream.value !== undefined) return readStream(stream, reading);
+  const remarks = responses.flatMap((response) => {
+    const description = isOwn ? undefined : tellingDescription(response);
+    return description ? [`Status ${response.status}: ${description}`] : [];
+  });
+  const events = responses.length === 1 ? responses[0] && readEvents(responses[0], reading) : undefined;
+  if (events) return { schemas: { streamingResult: schemaCode(events) }, http: {}, remarks };
+
+  const names = new Namespace();
+  const known = new Map<string, Parameter>();
+  const successes = responses.map((response) => readSuccess(response, reading, names, known));
+  const [first] = successes;
+  if (!first) {
+    reading.notes.add("contract", operation.node, "The document gives no way to succeed, so the method answers 204.");
+    return { schemas: {}, http: {}, remarks };
+  }
+  const by = text(operation.node, "x-goats-status-by") ?? (successes.length > 1 ? names.take(["outcome"]) : undefined);
+  const bodies = successes.filter(({ content }) => content);
+  const needsField = !isOwn && bodies.length > 0 && (by !== undefined || first.fields.length > 0);
+  const body = needsField ? names.take(["body"]) : bodies[0] && text(bodies[0].node, "x-goats-field");
+  const response = ifAny({
+    headers: placement([...known.values()]),
+    cookies: ifAny(Object.fromEntries(successes.flatMap(({ node }) => cookiesOf(node).map(cookieOption)))),
+    body,
+    contentType: contentTypeOption(sharedMediaTypes(bodies, reading)),
+  });
+
+  if (by === undefined) {
+    const result = readViews(first, body, reading) ?? (first.content ?? first.fields[0]) && schemaCode(shapeOf(first.content?.type, first.fields, body));
+    const isImplied = first.content ? first.status === 200 : !result && first.status === 204;
+    return { schemas: { result }, http: { status: isImplied ? undefined : first.status, response }, remarks };
+  }
+  const cases = successes.flatMap((success) => casesOf(success).map((when) => [String(when), success.status] as const));
+  const members = successes.map((success) => {
+    const tag = field(by, { kind: "enum", values: casesOf(success) }, true);
+    return shapeOf(success.content?.type, [tag, ...success.fields], body);
+  });
+  const result = schemaCode(members.length === 1 && members[0] ? members[0] : { kind: "union", members, tag: by });
+  return { schemas: { result }, http: { status: { by, cases: Object.fromEntries(cases) }, response }, remarks };
+}
+
+function casesOf({ node, status }: Response): Scalar[] {
+  const when = fields(node)["x-goats-when"];
+  return when === undefined ? [statusName(status)] : ([when].flat() as Scalar[]);
+}
+
+function readSuccess(response: Response, reading: Reading, names: Namespace, known: Map<string, Parameter>): Success {
+  const { node, status } = response;
+  const hasNoBody = status === 204 || status === 205 || status === 304;
+  if (hasNoBody && mediaOf(node).length > 0)
+    reading.notes.add("contract", child(node, "content"), `A ${status} has no body, so this is left out.`);
+  const headers = readHeaders(node, reading, names, known);
+  const cookies = cookiesOf(node).map((cookie) => {
+    const [as] = cookieOption(cookie);
+    const { schema, required } = fields(cookie);
+    return readParameter({ value: { schema, required }, place: cookie.place }, "cookie", as, as, reading);
+  });
+  const content = hasNoBody ? undefined : readContent(node, reading);
+  return { ...response, content, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
+}
+
+/** A result with this body and these other fields. */
+function shapeOf(type: Type | undefined, others: readonly Field[], body: string | undefined): Type {
+  if (!type) return objectOf(others);
+  if (body !== undefined) return objectOf([...others, field(body, type, true)]);
+  const object = resolved(type);
+  if (others.length === 0 || object.kind !== "object") return type;
+  const { fields: own, rest } = object;
+  const kept = own.filter(({ name }) => !others.some((other) => other.name === name));
+  return { kind: "object", fields: [...others, ...kept], rest, ...(type.kind === "ref" && { base: type.named }) };
+}
+
+function sharedMediaTypes(bodies: readonly Success[], { notes }: Reading): readonly string[] {
+  const mediaTypes = bodies[0]?.content?.mediaTypes ?? [];
+  for (const { content, node } of bodies) {
+    if (content?.mediaTypes.join() !== mediaTypes.join())
+      notes.add("contract", child(node, "content"), "A method's results share their media types, so this has the first one's.");
+  }
+  return mediaTypes;
+}
+
+function cookiesOf(response: Node): Node[] {
+  return items(child(response, "x-goats-cookies"));
+}
+
+function cookieOption(cookie: Node): [string, unknown] {
+  const name = text(cookie, "name") ?? "";
+  const attributes = ifAny(fields(child(cookie, "attributes")));
+  return [text(cookie, "field") ?? name, attributes ? { name, ...attributes } : name];
+}
+
+function readViews({ node, fields: others }: Success, body: string | undefined, reading: Reading): Code | undefined {
+  const views = entries(child(node, "x-goats-views")).map(
+    ([name, schema]) => [name, schemaCode(shapeOf(readSchema(schema, reading), others, body))] as const,
+  );
+  return views.length === 0 ? undefined : call("views", Object.fromEntries(views));
+}
+
+function readStream(stream: Node, reading: Reading): Result {
+  const { kind, payload, id, event, lastEventId } = fields(stream);
+  const messages = (key: string, direction: Reading["direction"]): Code | undefined =>
+    fields(stream)[key] === undefined ? undefined : schemaCode(readSchema(child(stream, key), { ...reading, direction }));
+  return {
+    schemas: { streamingPayload: messages("payload", "request"), streamingResult: messages("result", "response") },
+    http: { stream: kind === "websocket" && !payload ? kind : undefined, sse: ifAny({ id, event, lastEventId }) },
+    remarks: [],
+  };
+}
+
+/** The messages of a response that is only an event stream. */
+function readEvents({ node, status }: Response, reading: Reading): Type | undefined {
+  const [media, other] = mediaOf(node);
+  if (media?.mediaType !== "text/event-stream" || other || status !== 200) return undefined;
+  const message = "Each event's data is JSON of this schema, and the response has no headers of its own.";
+  reading.notes.add("contract", node, message);
+  return readSchema(child(media.node, "schema"), reading);
+}

@@ -1,0 +1,48 @@
+import { child, fields, type Node } from "../document/node.js";
+
+/** Something that the design does not say as the document does. */
+export interface Note {
+  /** `contract`: a caller can tell. `documentation`: only a reader can. `addition`: what every goats server does too. */
+  readonly kind: "contract" | "documentation" | "addition";
+  /** A JSON pointer into the document. */
+  readonly place: string;
+  readonly message: string;
+}
+
+/** The notes on one operation, type or scheme, and through `use` those on what it is made of. */
+export class Notes {
+  readonly #own: Note[] = [];
+  readonly #used = new Set<Notes>();
+
+  add(kind: Note["kind"], { place }: Pick<Node, "place">, message: string): void {
+    this.#own.push({ kind, place, message });
+  }
+
+  /** Notes each member that no code has read, so that none is left out in silence. */
+  addUnread(node: Node, read: ReadonlySet<string>, binding: ReadonlySet<string> = new Set()): void {
+    for (const key of Object.keys(fields(node))) {
+      if (read.has(key) || key.startsWith("x-goats-")) continue;
+      const kind = binding.has(key) ? "contract" : "documentation";
+      this.add(kind, child(node, key), `A design has no place for ${JSON.stringify(key)} here, so it is left out.`);
+    }
+  }
+
+  use(other: Notes): void {
+    this.#used.add(other);
+  }
+
+  all(): Note[] {
+    const reached = new Set<Notes>([this]);
+    const found = new Map<string, Note>();
+    for (const notes of reached) {
+      for (const note of notes.#own) found.set(`${note.place} ${note.message}`, note);
+      for (const other of notes.#used) reached.add(other);
+    }
+    return [...found.values()];
+  }
+}
+
+/** A set of keys, written with spaces between them. */
+export function keys(list: string): ReadonlySet<string> {
+  return new Set(list.trim().split(/\s+/));
+}

@@ -1,0 +1,57 @@
+import { child, fields, items, text, type Node } from "../../document/node.js";
+import type { Reading } from "../source.js";
+import { fits } from "./fits.js";
+import { withDocs, withRemark, type Docs, type Type } from "./type.js";
+
+/** The title, description and deprecation of a schema, a parameter or an operation. */
+export function docsOf(node: Node): Docs {
+  const title = text(node, "title");
+  const description = text(node, "description");
+  const deprecated = fields(node).deprecated === true && (text(node, "x-goats-deprecated") ?? true);
+  return { ...(title && { title }), ...(description && { description }), ...(deprecated && { deprecated }) };
+}
+
+export function withExamples(type: Type, examples: readonly Node[], { notes }: Reading): Type {
+  const kept = examples.filter((example) => {
+    if (fits(example.value, type)) return true;
+    notes.add("documentation", example, "This example is not known to fit its schema, so it is left out.");
+    return false;
+  });
+  if (kept.length === 0) return type;
+  return withDocs(type, { examples: [...(type.docs?.examples ?? []), ...kept.map(({ value }) => value)] });
+}
+
+export function annotate(type: Type, node: Node, reading: Reading): Type {
+  return withExamples(withDocs(type, docsOf(node)), items(child(node, "examples")), reading);
+}
+
+/** A keyword of a field's schema, or of the schema that it merely refers to or wraps. */
+export function keywordOf(start: Node, keyword: string, { source }: Reading): Node | undefined {
+  const reached = new Map([[start.value, start]]);
+  for (const node of reached.values()) {
+    if (fields(node)[keyword] !== undefined) return child(node, keyword);
+    const choices = items(child(node, "anyOf")).filter((choice) => text(choice, "type") !== "null");
+    const wrapped = [source.document.target(node), ...items(child(node, "allOf")), ...(choices.length === 1 ? choices : [])];
+    for (const inner of wrapped) if (inner) reached.set(inner.value, inner);
+  }
+  return undefined;
+}
+
+/**
+ * Gives the type of a field or a parameter its default. A design's default is filled in, so it is one only where a
+ * caller may leave the value out. Elsewhere it is a remark.
+ */
+export function withDefault(type: Type, schema: Node, required: boolean, reading: Reading): Type {
+  const { source, notes, direction } = reading;
+  const written = keywordOf(schema, "default", reading);
+  if (!written) return type;
+  const { value } = written;
+  if (source.isOwn) return { ...type, default: value };
+  if (required || direction === "response") return withRemark(type, `Default: \`${JSON.stringify(value)}\`.`);
+  if (!fits(value, type)) {
+    notes.add("contract", written, "This default is not known to fit its schema, so the field is optional with none.");
+    return type;
+  }
+  if (direction === undefined) notes.add("contract", written, "A default is filled in, so responses always have this field.");
+  return { ...type, default: value };
+}

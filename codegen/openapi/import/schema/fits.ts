@@ -1,0 +1,72 @@
+import { isObject } from "../../document/node.js";
+import { fieldOf, resolved, type Leaf, type ObjectType, type Scalar, type Type } from "./type.js";
+
+const isText = (pattern: RegExp) => (value: unknown) => typeof value === "string" && pattern.test(value);
+
+export function isCalendarDate(value: unknown): boolean {
+  if (typeof value !== "string" || !/^\d{4}-\d\d-\d\d$/.test(value)) return false;
+  return !Number.isNaN(Date.parse(value)) && new Date(value).toISOString().startsWith(value);
+}
+
+export function isDateTime(value: unknown): boolean {
+  const time = /^.{10}T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/;
+  return typeof value === "string" && time.test(value) && isCalendarDate(value.slice(0, 10));
+}
+
+const isOfKind: Record<Leaf["kind"], (value: unknown) => boolean> = {
+  string: (value) => typeof value === "string",
+  number: Number.isFinite,
+  boolean: (value) => typeof value === "boolean",
+  date: isDateTime,
+  bigint: isText(/^(0|-?[1-9]\d*)$/),
+  bytes: isText(/^([A-Za-z\d+/]{4})*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/),
+  file: () => false,
+  byteStream: () => false,
+};
+
+/** Whether the Zod schema of a type is sure to accept a JSON value. */
+export function fits(value: unknown, written: Type): boolean {
+  const type = resolved(written);
+  switch (type.kind) {
+    case "unknown":
+      return true;
+    case "ref":
+      return false;
+    case "enum":
+      return type.values.includes(value as Scalar);
+    case "nullable":
+      return value === null || fits(value, type.inner);
+    case "union":
+      return type.members.some((member) => fits(value, member));
+    case "object":
+      return fitsObject(value, type);
+    case "array":
+      return (
+        Array.isArray(value) &&
+        type.checks.every(({ holds }) => holds(value)) &&
+        value.every((item) => fits(item, type.item))
+      );
+    case "tuple":
+      return (
+        Array.isArray(value) &&
+        value.length >= type.required &&
+        value.every((item, index) => {
+          const itemType = type.items[index] ?? type.rest;
+          return itemType !== undefined && fits(item, itemType);
+        })
+      );
+    default:
+      return (
+        isOfKind[type.kind](value) && (type.format?.holds(value) ?? true) && type.checks.every(({ holds }) => holds(value))
+      );
+  }
+}
+
+function fitsObject(value: unknown, type: ObjectType): boolean {
+  if (!isObject(value)) return false;
+  if (type.fields.some(({ name, required }) => required && !Object.hasOwn(value, name))) return false;
+  return Object.entries(value).every(([name, member]) => {
+    const memberType = fieldOf(type, name)?.type() ?? type.rest;
+    return typeof memberType === "object" && fits(member, memberType) && (!type.key || fits(name, type.key));
+  });
+}

@@ -1,0 +1,136 @@
+import type { Node } from "../../document/node.js";
+import type { Reading } from "../source.js";
+import { fits } from "./fits.js";
+import { dateTimeText, safeInteger } from "./formats.js";
+import { fieldOf, isNothing, lazy, nothing, resolved, unknown, withDocs } from "./type.js";
+import type { Check, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
+import { unionOf } from "./unions.js";
+
+interface Merging {
+  readonly node: Node;
+  readonly reading: Reading;
+  /** How many fields deep. Two recursive types would merge without end. */
+  readonly depth: number;
+}
+
+const deepest = 12;
+
+/** The type of the values that fit both: `allOf`, and keywords beside `$ref`, `oneOf` or `anyOf`. */
+export function merge(left: Type, right: Type, node: Node, reading: Reading): Type {
+  return both(left, right, { node, reading, depth: 0 });
+}
+
+function both(left: Type, right: Type, merging: Merging): Type {
+  const merged = withDocs(withDocs(bothBare(left, right, merging), left.docs), right.docs);
+  const fallback = right.default === undefined ? left.default : right.default;
+  return fallback !== undefined && fits(fallback, merged) ? { ...merged, default: fallback } : merged;
+}
+
+function bothBare(left: Type, right: Type, merging: Merging): Type {
+  if (left.kind === "unknown") return right;
+  if (right.kind === "unknown" || (left.kind === "ref" && right.kind === "ref" && left.named === right.named)) return left;
+  const { source, notes } = merging.reading;
+  if (merging.depth > deepest || source.mergesLeft-- <= 0) {
+    notes.add("contract", merging.node, "These schemas are too involved to merge, so the last of them stands alone.");
+    return right;
+  }
+  const [first, second] = [opened(left, merging), opened(right, merging)];
+  if (first.kind === "unknown" || addsNothing(first, second)) return right;
+  if (second.kind === "unknown" || addsNothing(second, first)) return left;
+
+  const choices = (type: Type): readonly Type[] =>
+    type.kind === "union" ? type.members : type.kind === "nullable" ? [type.inner, { kind: "enum", values: [null] }] : [];
+  if (choices(first).length > 0) return unionOf(choices(first).map((choice) => both(choice, right, merging)));
+  if (choices(second).length > 0) return unionOf(choices(second).map((choice) => both(left, choice, merging)));
+  if (first.kind === "enum") return { kind: "enum", values: first.values.filter((value) => fits(value, second)) };
+  if (second.kind === "enum") return { kind: "enum", values: second.values.filter((value) => fits(value, first)) };
+  if (first.kind === "object" && second.kind === "object") {
+    const base = baseOf(left, first) ?? baseOf(right, second);
+    return { ...bothObjects(first, second, merging), ...(base && { base }) };
+  }
+  if (first.kind === "array" && second.kind === "array") {
+    const item = inner(first.item, second.item, merging);
+    return { kind: "array", item, checks: bothChecks(first.checks, second.checks) };
+  }
+  if (isLeaf(first) && isLeaf(second)) return bothLeaves(first, second, merging);
+  if (first.kind !== "tuple" && second.kind !== "tuple") return nothing;
+  notes.add("contract", merging.node, "A tuple cannot be merged with another schema, so it stands alone.");
+  return first.kind === "tuple" ? left : right;
+}
+
+/** What a name stands for. A subtype that is built on its parent's list of subtypes adds nothing by saying so. */
+function opened(type: Type, { node, reading }: Merging): Type {
+  const own = resolved(type);
+  const isOpen = (member: Type): boolean => resolved(member).kind === "ref";
+  if (!isOpen(own) && !(type.kind === "ref" && own.kind === "union" && own.members.some(isOpen))) return own;
+  reading.notes.add("contract", node, "This schema is a part of itself, and that part is left out.");
+  return unknown;
+}
+
+/** Whether `plain` says no more than the kind of `other`, as `type: object` does beside an `allOf`. */
+function addsNothing(plain: Type, other: Type): boolean {
+  if (plain.kind !== other.kind) return false;
+  if (plain.kind === "object") return plain.fields.length === 0 && plain.rest === "drop";
+  return isLeaf(plain) && !plain.format && plain.checks.length === 0;
+}
+
+function baseOf(written: Type, object: ObjectType): NamedType | undefined {
+  return written.kind === "ref" && object.fields.length > 0 ? written.named : object.base;
+}
+
+function inner(left: Type, right: Type, merging: Merging): Type {
+  const type = both(left, right, { ...merging, depth: merging.depth + 1 });
+  if (!isNothing(type)) return type;
+  merging.reading.notes.add("contract", merging.node, "These schemas disagree on a field, so the last of them decides.");
+  return right;
+}
+
+function bothObjects(left: ObjectType, right: ObjectType, merging: Merging): ObjectType {
+  const shared = (first: Field, second: Field | undefined): Field =>
+    second === undefined
+      ? first
+      : {
+          name: first.name,
+          required: first.required || second.required,
+          type: lazy(() => inner(first.type(), second.type(), merging), unknown),
+        };
+  const fields = [
+    ...left.fields.map((member) => shared(member, fieldOf(right, member.name))),
+    ...right.fields.filter(({ name }) => !fieldOf(left, name)),
+  ];
+  if ([left, right].some((part) => part.rest === "refuse" && part.fields.length < fields.length)) {
+    const message = "One of these schemas refuses fields that another declares. The design takes the fields of both.";
+    merging.reading.notes.add("contract", merging.node, message);
+  }
+  const key = left.key ?? right.key;
+  return { kind: "object", fields, rest: bothRests(left.rest, right.rest, merging), ...(key && { key }) };
+}
+
+function bothRests(left: ObjectType["rest"], right: ObjectType["rest"], merging: Merging): ObjectType["rest"] {
+  if (left === "refuse" || right === "drop") return left;
+  return right === "refuse" || left === "drop" ? right : inner(left, right, merging);
+}
+
+function isLeaf(type: Type): type is Leaf {
+  return "checks" in type && type.kind !== "array";
+}
+
+function bothLeaves(left: Leaf, right: Leaf, merging: Merging): Type {
+  if (left.kind !== right.kind) {
+    const [text, other] = left.kind === "string" ? [left, right] : [right, left];
+    if (text.kind !== "string" || other.kind === "number" || other.kind === "boolean") return nothing;
+    if (text.checks.length === 0) return other;
+    if (other.kind === "date") return { ...text, format: dateTimeText };
+    merging.reading.notes.add("contract", merging.node, "The checks on the text of these bytes are left out.");
+    return other;
+  }
+  const formats = [...new Set([left.format, right.format])].filter((format) => format !== undefined);
+  const telling = formats.filter((format) => format !== safeInteger);
+  if (telling.length > 1) merging.reading.notes.add("contract", merging.node, "Of two formats, only the last is checked.");
+  const format = telling.at(-1) ?? formats[0];
+  return { kind: left.kind, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
+}
+
+function bothChecks(left: readonly Check[], right: readonly Check[]): Check[] {
+  return [...left, ...right.filter(({ code }) => !left.some((check) => check.code === code))];
+}

@@ -1,0 +1,133 @@
+import { child, fields, isObject, items, text, type Node } from "../../document/node.js";
+import { keys } from "../notes.js";
+import type { Reading } from "../source.js";
+import { annotate } from "./annotate.js";
+import { readArray, readObject } from "./containers.js";
+import { fits } from "./fits.js";
+import { merge } from "./merge.js";
+import { readNumber, readString } from "./scalars.js";
+import { isNothing, nothing, unknown, withDocs, type Scalar, type Type } from "./type.js";
+import { tagged, unionOf } from "./unions.js";
+
+const keywordsByType = {
+  object: keys("properties required additionalProperties propertyNames"),
+  array: keys("items prefixItems minItems maxItems uniqueItems"),
+  string: keys("minLength maxLength pattern contentEncoding contentMediaType"),
+  number: keys("minimum maximum exclusiveMinimum exclusiveMaximum multipleOf"),
+};
+const read = new Set([
+  ...Object.values(keywordsByType).flatMap((keywords) => [...keywords]),
+  ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator"),
+  ...keys("title description deprecated examples default readOnly writeOnly"),
+]);
+const binding = keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
+  dependentRequired dependentSchemas dependencies unevaluatedProperties unevaluatedItems additionalItems $dynamicRef`);
+
+/** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */
+type Role = "field" | "named" | "part" | "whole";
+
+/** `implied` holds the types of the schema that this one is a part of. */
+export function readSchema(node: Node, reading: Reading, role: Role = "whole", implied: readonly string[] = []): Type {
+  const { notes } = reading;
+  if (node.value === false) return anyValue(node, reading);
+  if (!isObject(node.value)) return unknown;
+  notes.addUnread(node, read, binding);
+  if (node.value.default !== undefined && role === "whole")
+    notes.add("documentation", child(node, "default"), "Only a field or a parameter can have a default.");
+  for (const check of items(child(node, "x-goats-checks"))) {
+    if (fields(check).refine === true) notes.add("contract", check, "A refinement is code, which no document holds.");
+  }
+
+  const written = [node.value.type].flat().filter((name) => typeof name === "string");
+  const names = written.length > 0 ? written : implied;
+  const parts = [
+    readReference(node, reading),
+    ...items(child(node, "allOf")).map((part) => readSchema(part, reading, "part", names)),
+    readOwnKeywords(node, names, written.length > 0, reading),
+    ...["oneOf", "anyOf"].map((keyword) => readChoice(node, keyword, names, reading)),
+  ];
+  const merged = parts.reduce((left, right) => merge(left, right, node, reading));
+  if (isNothing(merged) && role !== "part") return anyValue(node, reading);
+  const type = role === "part" || reading.source.isOwn ? merged : freeForm(merged);
+  return annotate(tagged(type, node, reading), node, reading);
+}
+
+/** An object that declares no field holds any, which `z.object({})` would drop. */
+function freeForm(type: Type): Type {
+  if (type.kind === "nullable") return { ...type, inner: freeForm(type.inner) };
+  if (type.kind === "union") return { ...type, members: type.members.map(freeForm) };
+  return type.kind === "object" && type.fields.length === 0 && type.rest === "drop" ? { ...type, rest: unknown } : type;
+}
+
+function anyValue(node: Node, { notes }: Reading): Type {
+  notes.add("contract", node, "No value fits this schema. The design takes any.");
+  return unknown;
+}
+
+function readReference(node: Node, reading: Reading): Type {
+  const { document, types } = reading.source;
+  const reference = text(node, "$ref");
+  if (reference === undefined) return unknown;
+  const target = document.target(node);
+  if (target) return { kind: "ref", named: types.get(target, reading) };
+  const broken = document.brokenReferences.find(({ place }) => place === node.place);
+  reading.notes.add("contract", node, broken?.message ?? `The reference ${JSON.stringify(reference)} leads nowhere.`);
+  return unknown;
+}
+
+function readChoice(node: Node, keyword: string, names: readonly string[], reading: Reading): Type {
+  const members = items(child(node, keyword)).map((member) => readSchema(member, reading, "part", names));
+  return members.length === 0 ? unknown : unionOf(members);
+}
+
+function readOwnKeywords(node: Node, names: readonly string[], isTyped: boolean, reading: Reading): Type {
+  const schema = fields(node);
+  const hinted = Object.entries(keywordsByType)
+    .filter(([, keywords]) => Object.keys(schema).some((key) => keywords.has(key)))
+    .map(([name]) => name);
+  const isOwnScalar = schema["x-goats-type"] !== undefined;
+  const hasKeywords = hinted.length > 0 || schema.format !== undefined;
+  let types = isTyped || (hasKeywords && names.length > 0) ? names : hinted;
+  if (isOwnScalar) types = types.filter((name) => name !== "integer");
+  if (types.length === 0 && schema.format !== undefined)
+    reading.notes.add("documentation", child(node, "format"), "A format with no type is left out.");
+
+  const type = types.length === 0 ? unknown : unionOf(types.map((name) => readType(name, node, reading)));
+  const values = "const" in schema ? [schema.const] : schema.enum;
+  return Array.isArray(values) ? readEnum(values, type, types, node, reading) : type;
+}
+
+function readType(name: string, node: Node, reading: Reading): Type {
+  switch (name) {
+    case "object":
+      return readObject(node, reading);
+    case "array":
+      return readArray(node, reading);
+    case "string":
+      return readString(node, reading);
+    case "integer":
+    case "number":
+      return readNumber(node, name === "integer", reading);
+    case "boolean":
+      return { kind: "boolean", checks: [] };
+    case "null":
+      return { kind: "enum", values: [null] };
+    default:
+      reading.notes.add("contract", child(node, "type"), "JSON Schema has no such type. The design takes any value.");
+      return unknown;
+  }
+}
+
+function readEnum(values: readonly unknown[], type: Type, names: readonly string[], node: Node, reading: Reading): Type {
+  const { notes } = reading;
+  if (values.some((value) => typeof value === "object" && value !== null)) {
+    notes.add("contract", node, "An enum of objects or arrays is checked by its type alone.");
+    return type;
+  }
+  // A listed string counts although a format would refuse it.
+  const isAllowed = (value: unknown): boolean => fits(value, type) || (typeof value === "string" && names.includes("string"));
+  const kept = [...new Set(values.filter(isAllowed))] as Scalar[];
+  if (!values.every(isAllowed)) notes.add("contract", node, "The enum's values that do not fit its type are left out.");
+  if (kept.length === 0) return values.length === 0 ? nothing : type;
+  return withDocs(unionOf([{ kind: "enum", values: kept }]), type.docs);
+}

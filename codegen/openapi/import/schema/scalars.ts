@@ -1,0 +1,62 @@
+import { child, fields, text, type Node } from "../../document/node.js";
+import type { Reading } from "../source.js";
+import { numberChecks, patternChecks, sizeChecks } from "./checks.js";
+import {
+  dateTimeText,
+  formatRanges,
+  integerFormats,
+  numberFormats,
+  safeInteger,
+  stringFormats,
+  uncheckedFormats,
+} from "./formats.js";
+import { ownChecks, ownFormat, ownScalar } from "./own-scalars.js";
+import type { Leaf } from "./type.js";
+
+export function readString(node: Node, { source, notes }: Reading): Leaf {
+  const own = ownScalar(node, notes);
+  if (own) return own;
+  const ownName = text(node, "x-goats-format");
+  const checks = [
+    ...sizeChecks(node, "Length"),
+    ...(ownName === undefined ? patternChecks(node, notes) : []),
+    ...ownChecks(node, "string", notes),
+  ];
+  if (ownName !== undefined) return { kind: "string", format: ownFormat(ownName, node), checks };
+
+  const name = text(node, "format");
+  const { contentEncoding, contentMediaType } = fields(node);
+  const isBinary = name === "binary" || (contentMediaType !== undefined && contentEncoding === undefined);
+  if (isBinary && source.usage.isMultipartOnly(node)) {
+    if (checks.length > 0) notes.add("contract", node, "The checks on this file are left out. Add z.file().max(bytes).");
+    if (contentMediaType !== undefined)
+      notes.add("contract", child(node, "contentMediaType"), "The file's media type is not checked. Add .mime().");
+    return { kind: "file", checks: [] };
+  }
+  if (contentMediaType !== undefined)
+    notes.add("documentation", child(node, "contentMediaType"), "The media type of a string's content is left out.");
+  // Lengths and patterns are about the text, which a Date or a Uint8Array no longer has.
+  if (contentEncoding === "base64" && checks.length === 0) return { kind: "bytes", checks };
+  if (name === "date-time") return checks.length === 0 ? { kind: "date", checks } : { kind: "string", format: dateTimeText, checks };
+  if (contentEncoding !== undefined) notes.add("contract", node, "The encoding of this string is not checked.");
+
+  const format = name === undefined ? undefined : stringFormats.get(name);
+  if (name !== undefined && !format) {
+    const isChecked = uncheckedFormats.test(name) || name === "binary";
+    const message = `Zod has no format ${JSON.stringify(name)}, so this is a plain string.`;
+    notes.add(isChecked ? "contract" : "documentation", child(node, "format"), message);
+  }
+  return { kind: "string", checks, ...(format && { format }) };
+}
+
+export function readNumber(node: Node, isInteger: boolean, { notes }: Reading): Leaf {
+  const name = text(node, "format");
+  const known = name === undefined ? undefined : (isInteger ? integerFormats : numberFormats).get(name);
+  if (name !== undefined && !known) {
+    const message = `Zod has no format ${JSON.stringify(name)} for this type, so its range is not checked.`;
+    notes.add("contract", child(node, "format"), message);
+  }
+  const format = known ?? (isInteger ? safeInteger : undefined);
+  const checks = numberChecks(node, format && formatRanges.get(String(format.code)));
+  return { kind: "number", checks, ...(format && { format }) };
+}

@@ -1,0 +1,163 @@
+// What a schema becomes: the Zod schema to print, as data.
+import type { Notes } from "../notes.js";
+
+export type Scalar = string | number | boolean | null;
+
+export interface Docs {
+  readonly title?: string;
+  readonly description?: string;
+  readonly deprecated?: true | string;
+  readonly examples?: readonly unknown[];
+}
+
+/** A call on a Zod schema, or the call that makes one. */
+export interface Check {
+  /** An argument may need a global, which a type's name can hide. */
+  readonly code: string | ((global: (name: string) => string) => string);
+  /** The verdict on a JSON value, erring towards `false`. It keeps out the defaults and examples that Zod would refuse. */
+  readonly holds: (value: unknown) => boolean;
+}
+
+interface Base {
+  readonly docs?: Docs;
+  /** Of a field or a parameter. */
+  readonly default?: unknown;
+}
+
+export interface Leaf extends Base {
+  readonly kind: "string" | "number" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream";
+  /** In place of the kind's plain schema: `z.email()`, `z.int()`. */
+  readonly format?: Check;
+  readonly checks: readonly Check[];
+}
+
+export interface Field {
+  readonly name: string;
+  readonly required: boolean;
+  /** Read on first use, so that a type can be looked into while the types of its fields refer back to it. */
+  readonly type: () => Type;
+}
+
+export interface ObjectType extends Base {
+  readonly kind: "object";
+  readonly fields: readonly Field[];
+  readonly rest: "drop" | "refuse" | Type;
+  /** The schema of a record's keys. */
+  readonly key?: Type;
+  /** A named object whose fields are all among these. */
+  readonly base?: NamedType;
+}
+
+export interface UnionType extends Base {
+  readonly kind: "union";
+  readonly members: readonly Type[];
+  readonly tag?: string;
+}
+
+export interface ArrayType extends Base {
+  readonly kind: "array";
+  readonly item: Type;
+  readonly checks: readonly Check[];
+}
+
+export type Type =
+  | Leaf
+  | ObjectType
+  | UnionType
+  | ArrayType
+  | (Base &
+      (
+        | { readonly kind: "unknown" }
+        | { readonly kind: "enum"; readonly values: readonly Scalar[] }
+        | { readonly kind: "nullable"; readonly inner: Type }
+        | { readonly kind: "tuple"; readonly items: readonly Type[]; readonly required: number; readonly rest?: Type }
+        | { readonly kind: "ref"; readonly named: NamedType }
+      ));
+
+export interface NamedType {
+  /** Of its constant. */
+  readonly name: string;
+  readonly id: string;
+  /** The key of its schema in the document, which a discriminator may use as a value. */
+  readonly key: string;
+  readonly notes: Notes;
+  /** `undefined` while it is being read. */
+  readonly type: () => Type | undefined;
+}
+
+export const unknown: Type = { kind: "unknown" };
+export const plainString: Type = { kind: "string", checks: [] };
+/** What no value fits. */
+export const nothing: Type = { kind: "enum", values: [] };
+
+export function isNothing(type: Type): boolean {
+  return type.kind === "enum" && type.values.length === 0;
+}
+
+/** Computes a value once. Asked again before it is done, it gives `meanwhile`. */
+export function lazy<T>(compute: () => T, meanwhile: T): () => T {
+  let started = false;
+  let value = meanwhile;
+  return () => {
+    if (!started) {
+      started = true;
+      value = compute();
+    }
+    return value;
+  };
+}
+
+export function field(name: string, type: Type, required: boolean): Field {
+  return { name, required, type: () => type };
+}
+
+export function objectOf(fields: readonly Field[]): ObjectType {
+  return { kind: "object", fields, rest: "drop" };
+}
+
+export function fieldOf(object: ObjectType, name: string): Field | undefined {
+  return object.fields.find((candidate) => candidate.name === name);
+}
+
+/** The type behind any names. It is still a `ref` where that type is being read. */
+export function resolved(type: Type): Type {
+  const target = type.kind === "ref" ? type.named.type() : undefined;
+  return target ? resolved(target) : type;
+}
+
+/** The types of which a value is one, with no name, union or `nullable` at the top. */
+export function alternatives(type: Type): Type[] {
+  const own = resolved(type);
+  if (own.kind === "nullable") return [...alternatives(own.inner), { kind: "enum", values: [null] }];
+  return own.kind === "union" ? own.members.flatMap(alternatives) : [own];
+}
+
+/** The types directly inside one. */
+export function inside(type: Type): readonly Type[] {
+  switch (type.kind) {
+    case "object": {
+      const others = [type.key, type.rest].filter((other) => typeof other === "object");
+      return [...type.fields.map((member) => member.type()), ...others];
+    }
+    case "union":
+      return type.members;
+    case "nullable":
+      return [type.inner];
+    case "array":
+      return [type.item];
+    case "tuple":
+      return type.rest ? [...type.items, type.rest] : type.items;
+    default:
+      return [];
+  }
+}
+
+export function withDocs<T extends Type>(type: T, docs: Docs | undefined): T {
+  return docs && Object.keys(docs).length > 0 ? { ...type, docs: { ...type.docs, ...docs } } : type;
+}
+
+/** Adds a paragraph to the description. */
+export function withRemark(type: Type, remark: string): Type {
+  const description = type.docs?.description;
+  return withDocs(type, { description: description ? `${description.trimEnd()}\n\n${remark}` : remark });
+}

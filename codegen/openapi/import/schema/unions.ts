@@ -1,0 +1,95 @@
+import { child, entries, text, type Node } from "../../document/node.js";
+import type { Reading } from "../source.js";
+import { fits } from "./fits.js";
+import { field, fieldOf, isNothing, nothing, resolved, withDocs } from "./type.js";
+import type { NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
+
+/** One type for a choice of several: inner choices are spread out, enums joined, and `null` is `nullable`. */
+export function unionOf(choices: readonly Type[]): Type {
+  const members: Type[] = [];
+  const values = new Set<Scalar>();
+  const add = (choice: Type): void => {
+    if (choice.kind === "nullable") {
+      values.add(null);
+      add(withDocs(choice.inner, choice.docs));
+    } else if (choice.kind === "union" && !choice.docs && choice.tag === undefined) choice.members.forEach(add);
+    else if (choice.kind === "enum" && !choice.docs) for (const value of choice.values) values.add(value);
+    else if (!isNothing(choice) && !members.some((member) => isSameName(member, choice))) members.push(choice);
+  };
+  choices.forEach(add);
+  const anything = members.find((member) => member.kind === "unknown");
+  if (anything) return anything;
+
+  const isNullable = values.delete(null);
+  if (values.size > 0) members.unshift({ kind: "enum", values: [...values] });
+  const [first] = members;
+  if (!first) return isNullable ? { kind: "enum", values: [null] } : nothing;
+  const inner: Type = members.length === 1 ? first : { kind: "union", members };
+  if (!isNullable) return inner;
+  const { docs, ...bare } = inner;
+  return withDocs({ kind: "nullable", inner: bare }, docs);
+}
+
+function isSameName(left: Type, right: Type): boolean {
+  return left.kind === "ref" && right.kind === "ref" && left.named === right.named;
+}
+
+/** Gives a union of objects its tag: the schema's discriminator, or any field whose values tell the members apart. */
+export function tagged(type: Type, node: Node, reading: Reading): Type {
+  if (type.kind === "nullable") return { ...type, inner: tagged(type.inner, node, reading) };
+  const discriminator = child(node, "discriminator");
+  const property = text(discriminator, "propertyName");
+  const union = type.kind === "union" && type.tag === undefined ? withTag(type, property, node, reading) : type;
+  if (property !== undefined && !(union.kind === "union" && union.tag === property))
+    reading.notes.add("contract", discriminator, "This discriminator gives no member a value of its own, so it is left out.");
+  return union;
+}
+
+function withTag(union: UnionType, property: string | undefined, node: Node, reading: Reading): UnionType {
+  const objects = union.members.map(resolved);
+  if (!objects.every((member) => member.kind === "object")) return union;
+  // goats writes a union that has no tag as `anyOf`, whatever its members hold.
+  if (reading.source.isOwn && child(node, "oneOf").value === undefined) return union;
+  const isTag = (name: string): boolean => areDistinct(objects.map((object) => tagValues(object, name)));
+  const names = property === undefined ? (objects[0]?.fields.map(({ name }) => name) ?? []) : [property];
+  const tag = names.find(isTag);
+  if (tag !== undefined) return { ...union, tag };
+  if (property === undefined) return union;
+
+  const values = union.members.map((member) => (member.kind === "ref" ? mappedValues(member.named, node, reading) : []));
+  const isAllowed = (object: ObjectType, index: number): boolean => {
+    const declared = fieldOf(object, property)?.type();
+    return !declared || (values[index] ?? []).every((value) => fits(value, declared));
+  };
+  if (!areDistinct(values) || !objects.every(isAllowed)) return union;
+  reading.notes.add("contract", node, "Each member now requires the value that the discriminator gives it.");
+  const members = objects.map((object, index): Type => {
+    const own = field(property, { kind: "enum", values: values[index] ?? [] }, true);
+    const member = union.members[index];
+    const fields = [own, ...object.fields.filter(({ name }) => name !== property)];
+    return { kind: "object", fields, rest: object.rest, ...(member?.kind === "ref" && { base: member.named }) };
+  });
+  return { ...union, members, tag: property };
+}
+
+function tagValues(object: ObjectType, name: string): readonly Scalar[] {
+  const tag = fieldOf(object, name);
+  if (!tag || (!tag.required && tag.type().default === undefined)) return [];
+  const type = resolved(tag.type());
+  return type.kind === "enum" ? type.values : [];
+}
+
+function areDistinct(lists: readonly (readonly Scalar[])[]): boolean {
+  return lists.every((values) => values.length > 0) && new Set(lists.flat()).size === lists.flat().length;
+}
+
+function mappedValues(named: NamedType, node: Node, reading: Reading): string[] {
+  const { document, types } = reading.source;
+  const values = entries(child(node, "discriminator", "mapping"))
+    .filter(([, reference]) => {
+      const target = document.lookUp(String(reference.value), reference);
+      return target && types.get(target, reading) === named;
+    })
+    .map(([value]) => value);
+  return values.length > 0 ? values : [named.key];
+}

@@ -1,0 +1,61 @@
+import type { OpenApiDocument } from "../../document/document.js";
+import { child, entries, fields, isObject, type Node } from "../../document/node.js";
+import type { Operation } from "../../document/operations.js";
+import { partsOf, withoutExtensions, type Kind } from "../../document/structure.js";
+
+export type Direction = "request" | "response";
+
+/** Where each schema of a document travels. */
+export class Usage {
+  readonly #document: OpenApiDocument;
+  readonly #reached = { request: new Set(), response: new Set(), multipart: new Set(), other: new Set() };
+  readonly #holders = new Map<unknown, unknown[]>();
+  readonly #oneWay = new Set<unknown>();
+
+  constructor(document: OpenApiDocument, operations: readonly Operation[]) {
+    this.#document = document;
+    for (const { node, parameters } of operations) {
+      for (const parameter of parameters) this.#reach(parameter, "parameter", "request", "other");
+      for (const [mediaType, media] of entries(child(document.follow(child(node, "requestBody")), "content")))
+        this.#reach(media, "media", "request", /^multipart\//i.test(mediaType) ? "multipart" : "other");
+      for (const [, response] of withoutExtensions(child(node, "responses")))
+        this.#reach(response, "body", "response", "other");
+    }
+    for (const schema of this.#oneWay) for (const holder of this.#holders.get(schema) ?? []) this.#oneWay.add(holder);
+  }
+
+  /** The one direction in which the schema travels, if it has just one. */
+  directionOf({ value }: Node): Direction | undefined {
+    const inRequest = this.#reached.request.has(value);
+    return inRequest === this.#reached.response.has(value) ? undefined : inRequest ? "request" : "response";
+  }
+
+  /** Whether it travels both ways and holds a `readOnly` or `writeOnly` field, so that it takes two types to say. */
+  hasTwoForms(node: Node): boolean {
+    return this.#oneWay.has(node.value) && this.directionOf(node) === undefined;
+  }
+
+  isMultipartOnly({ value }: Node): boolean {
+    return this.#reached.multipart.has(value) && !this.#reached.other.has(value);
+  }
+
+  #reach(start: Node, startKind: Kind, direction: Direction, form: "multipart" | "other"): void {
+    const pending: [Node, Kind][] = [[start, startKind]];
+    for (const [node, kind] of pending) {
+      const { value } = node;
+      if (!isObject(value) || (this.#reached[direction].has(value) && this.#reached[form].has(value))) continue;
+      this.#reached[direction].add(value);
+      this.#reached[form].add(value);
+      if (fields(node).readOnly === true || fields(node).writeOnly === true) this.#oneWay.add(value);
+      const target = this.#document.target(node);
+      const parts = partsOf(node, kind);
+      if (target) parts.push([target, kind]);
+      for (const part of parts) {
+        const holders = this.#holders.get(part[0].value);
+        if (holders) holders.push(value);
+        else this.#holders.set(part[0].value, [value]);
+        pending.push(part);
+      }
+    }
+  }
+}

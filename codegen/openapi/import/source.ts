@@ -1,0 +1,23 @@
+import type { OpenApiDocument } from "../document/document.js";
+import type { Notes } from "./notes.js";
+import type { NamedTypes } from "./schema/named-types.js";
+import type { Direction, Usage } from "./schema/usage.js";
+
+/** The document, and what is known about it as a whole. */
+export interface Source {
+  readonly document: OpenApiDocument;
+  /** Whether goats wrote it. Then its extensions say what the design was, and its examples are made up. */
+  readonly isOwn: boolean;
+  readonly usage: Usage;
+  readonly types: NamedTypes;
+  /** How many more pairs of schemas may be merged. Merging multiplies, so a small document could take for ever. */
+  mergesLeft: number;
+}
+
+/** Where one part of the document is being read. */
+export interface Reading {
+  readonly source: Source;
+  readonly notes: Notes;
+  /** `undefined` for both. */
+  readonly direction: Direction | undefined;
+}
