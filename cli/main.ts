@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { reportFailure } from "./cli-error.js";
 import { registerGen } from "./commands/gen.js";
+import { registerImport } from "./commands/import.js";
 import { ownManifest } from "./own-package.js";
 
 // A reader that leaves early, as `head` does, is no failure: the command finishes its work unheard.
@@ -19,6 +20,7 @@ const program = new Command("goats")
 
 // Each command imports its heavy parts only when it runs.
 registerGen(program);
+registerImport(program);
 
 try {
   await program.parseAsync();
