@@ -10,7 +10,7 @@ export interface WithResponse<Result> {
 }
 
 function callOf(promise: object, helper: string): ClientCall {
-  const call = (promise as { [callKey]?: ClientCall } | undefined)?.[callKey];
+  const call = (promise as { [callKey]?: () => ClientCall } | undefined)?.[callKey]?.();
   if (call) return call;
   throw new TypeError(`${helper} takes the promise that a client's method returns, with no await or then between.`);
 }
@@ -44,5 +44,5 @@ export function withResponse<Result, Errors>(
     const { status, headers } = call.last.response ?? { ...call.binding.responses[0], headers: new Headers() };
     return { value, status, headers };
   });
-  return Object.assign(extended, { [callKey]: call }) as never;
+  return Object.assign(extended, { [callKey]: () => call }) as never;
 }

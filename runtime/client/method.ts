@@ -28,7 +28,7 @@ export type ViewsWithOptional<T, Key extends PropertyKey> = T extends { view: in
   ? { view: View; value: WithOptional<Value, Key> }
   : never;
 
-/** Where a call's promise keeps the call. */
+/** Where a call's promise keeps the call: in a closure, since a dump of the promise must show no credential. */
 export const callKey = Symbol.for("goats.promised");
 
 /** What a generated client does with a call. */
@@ -48,7 +48,7 @@ export function perform(call: ClientCall): Promise<unknown> {
 /** Makes one method. Its type is the one that generated code declares for it. */
 export type MakeMethod = (binding: Binding, own?: ClientFeatures, start?: Start) => never;
 
-const promised: Start = (call) => Object.assign(perform(call), { [callKey]: call });
+const promised: Start = (call) => Object.assign(perform(call), { [callKey]: () => call });
 
 /** Makes the methods of one service's client, which share these features. */
 export function clientMethods(client: ClientOptions, shared?: ClientFeatures): MakeMethod {

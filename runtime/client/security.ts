@@ -32,11 +32,16 @@ export function placeToken(request: Outgoing, { kind, key }: SchemeBinding, toke
 }
 
 /** A proxy's page and a platform's error may repeat the request. */
-function hide(error: Values | undefined, secret: string): void {
-  for (const key of ["message", "stack", "text", "path"]) {
-    const text = error?.[key];
-    if (typeof text === "string") Reflect.set(error as Values, key, text.replaceAll(secret, "***"));
-  }
+function hide(error: ClientError, secret: string): void {
+  const hideIn = (part: unknown, keys = Object.getOwnPropertyNames(part ?? {})): void => {
+    for (const key of keys) {
+      const text = (part as Values)[key];
+      if (typeof text === "string") Reflect.set(part as Values, key, text.replaceAll(secret, "***"));
+    }
+  };
+  hideIn(error, ["text"]);
+  hideIn(error.headers);
+  hideIn(Object(error.cause));
 }
 
 /** Sends a try with the credentials that its method needs, and once more after a 401 if one can be renewed. */
@@ -56,8 +61,7 @@ export async function security<T>(
     const isRefusal = !isRepeat && (error as ClientError | undefined)?.status === 401;
     const renewed = held.filter(([, value, source]) => isRefusal && (source as CredentialSource).refused?.(value));
     if (renewed[0] && !request.once) return security(call, fresh, exchange, true);
-    if (error instanceof ClientError)
-      for (const secret of secrets) for (const part of [error, error.cause]) hide(part as Values, secret);
+    if (error instanceof ClientError) for (const secret of secrets) hide(error, secret);
     throw error;
   }
 }

@@ -4,7 +4,7 @@ import { fieldsOf, isOmittable } from "../../model/walk.js";
 import { list } from "../../print/layout.js";
 import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { methodTypeFor } from "../method-types.js";
+import { methodTypeFor, writerOverrides } from "../method-types.js";
 import { errorClass, internal } from "../symbols.js";
 
 function cookieFields(parameters: readonly Parameter[]): string[] {
@@ -22,16 +22,14 @@ function payloadParameter(
   api: Api,
   method: Method,
   type: string,
-  spared: string[],
-  isLast: boolean,
+  spared: readonly string[] = [],
 ): string {
+  const { optional } = writerOverrides(method, "payload");
   const required = fieldsOf(method.payload, api.types)
-    ?.filter((field) => !isOmittable(field) && !method.supplied.payload.includes(field.name))
+    ?.filter((field) => !isOmittable(field) && !optional.includes(field.name))
     .map(({ name }) => name);
-  const isOptional = isLast && required?.every((name) => spared.includes(name));
-  const isBare = !required && method.http.routes[0]?.parameters.length === 1 && !method.http.routes[0].body;
-  const loosened = isBare ? [] : spared.filter((name) => required?.includes(name) ?? true);
-  return `payload${isOptional ? "?" : ""}: ${withOptional(file, type, loosened)}`;
+  const loosened = spared.filter((name) => required?.includes(name));
+  return `payload${required?.length === loosened.length ? "?" : ""}: ${withOptional(file, type, loosened)}`;
 }
 
 function documentation({ summary, docs }: Method): string {
@@ -68,11 +66,9 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
   const notInUrl = (fieldsOf(method.payload, api.types) ?? [])
     .map(({ name }) => name)
     .filter((name) => !inUrl.some(({ field }) => field.name === name));
-  const args = [
-    ...(payload ? [payloadParameter(file, api, method, payload, cookieFields(parameters), !messages)] : []),
-    ...(messages ? [`messages: ${iterable(messages)}`] : []),
-  ].join(", ");
-  const linkArgs = payload ? payloadParameter(file, api, method, payload, notInUrl, true) : "";
+  const first = payload && (messages ? `payload: ${payload}` : payloadParameter(file, api, method, payload));
+  const args = [first, messages && `messages: ${iterable(messages)}`].filter(Boolean).join(", ");
+  const linkArgs = payload ? payloadParameter(file, api, method, payload, notInUrl) : "";
   const typeArguments = [
     `[${args}]`,
     returns(),
