@@ -1,0 +1,80 @@
+import type { Docs, Field, NamedTypes, Type } from "../../model/types.js";
+import { alternatives } from "../../model/walk.js";
+import { rulesOf } from "./rules.js";
+
+interface Note {
+  readonly description?: string | undefined;
+  readonly rules?: string | undefined;
+  readonly deprecated?: true | string | undefined;
+  readonly fields?: Notes | string | undefined;
+}
+
+type Notes = Record<string, Note>;
+
+/** Writes what help says of values. The fields of a named type are written once, however many methods take it. */
+export class NoteWriter {
+  readonly #types: NamedTypes;
+  readonly #named = new Map<string, Notes | undefined>();
+  readonly #open = new Set<Type>();
+
+  constructor(types: NamedTypes) {
+    this.#types = types;
+  }
+
+  /** The notes that the others refer to by name. */
+  named(): Record<string, Notes | undefined> | undefined {
+    return [...this.#named.values()].some(Boolean) ? Object.fromEntries(this.#named) : undefined;
+  }
+
+  note(type: Type): Note | undefined {
+    const { description, title, deprecated } = this.#docs(type);
+    const note = {
+      description: description ?? title,
+      rules: rulesOf(type, this.#types),
+      deprecated,
+      fields: this.#fields(type),
+    };
+    return Object.values(note).some((value) => value !== undefined) ? note : undefined;
+  }
+
+  /** A payload that is an object has no flag of its own to describe. */
+  payloadNote(type: Type): Note | undefined {
+    if (this.#fieldsOf(type).length === 0) return this.note(type);
+    const fields = this.#fields(type);
+    return fields === undefined ? undefined : { fields };
+  }
+
+  #docs(type: Type): Docs {
+    const inner =
+      type.kind === "ref" ? this.#types.get(type.name)?.type : type.kind === "nullable" ? type.inner : undefined;
+    return { ...(inner && this.#docs(inner)), ...type.docs };
+  }
+
+  #fieldsOf(type: Type): readonly Field[] {
+    return alternatives(type, this.#types).flatMap((member) => (member.kind === "object" ? member.fields : []));
+  }
+
+  #fields(type: Type): Notes | string | undefined {
+    if (type.kind === "nullable") return this.#fields(type.inner);
+    if (type.kind !== "ref") return this.#fieldNotes(type);
+    if (!this.#named.has(type.name)) {
+      // Entered first, for a type that holds itself.
+      this.#named.set(type.name, {});
+      this.#named.set(type.name, this.#fieldNotes(type));
+    }
+    return this.#named.get(type.name) && type.name;
+  }
+
+  #fieldNotes(type: Type): Notes | undefined {
+    // A union with no name may hold itself through a member that has one.
+    if (this.#open.has(type)) return undefined;
+    this.#open.add(type);
+    const notes = new Map<string, Note>();
+    for (const field of this.#fieldsOf(type)) {
+      const note = notes.get(field.name) ?? this.note(field.type);
+      if (note) notes.set(field.name, note);
+    }
+    this.#open.delete(type);
+    return notes.size > 0 ? Object.fromEntries(notes) : undefined;
+  }
+}

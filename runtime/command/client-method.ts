@@ -1,0 +1,29 @@
+import type { Binding } from "../wire/binding.js";
+import type { Host } from "./host.js";
+
+export interface ClientMethod {
+  (...args: unknown[]): unknown;
+  all(...args: unknown[]): AsyncIterable<unknown>;
+}
+
+const passOn = (_call: unknown, next: () => unknown): unknown => next();
+
+/** The generated client's function for a method, with these options over the program's. */
+export function clientMethod(
+  { service, method }: Binding,
+  options: Host["client"],
+  { api, client }: Host,
+): ClientMethod {
+  const interceptors = (api.clientInterceptors ?? []).map((name) => {
+    const given = client.interceptors?.[name];
+    return [name, typeof given === "function" ? given.bind(client.interceptors) : passOn] as [string, unknown];
+  });
+  const headers = Object.entries({ ...client.headers }).map(([name, value]) => [name.toLowerCase(), value] as const);
+  const created = api.createClient({
+    ...client,
+    ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+    headers: { ...Object.fromEntries(headers), ...options.headers },
+    interceptors: Object.fromEntries(interceptors),
+  } as never);
+  return (created as Record<string, Record<string, ClientMethod> | undefined>)[service]?.[method] as ClientMethod;
+}

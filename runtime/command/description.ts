@@ -1,0 +1,46 @@
+// What generated code says about its commands. Types and places come from each method's `Binding`.
+import type { Binding } from "../wire/binding.js";
+
+/** What help says of a value, beyond its shape. */
+export interface Note {
+  readonly description?: string;
+  /** Its constraints, in words. */
+  readonly rules?: string;
+  readonly deprecated?: true | string;
+  /** Notes on its fields, or the key of the service's `types` that has them. */
+  readonly fields?: Notes | string;
+}
+
+export type Notes = Readonly<Record<string, Note>>;
+
+export interface MethodCommand {
+  readonly name: string;
+  readonly http: Binding;
+  readonly summary?: string;
+  readonly description?: string;
+  readonly deprecated?: true | string;
+  readonly payload?: Note;
+  /** A valid payload in its wire form, with paths for files. */
+  readonly example?: unknown;
+  readonly exampleMessage?: unknown;
+  /** The fields of the payload and of each message that client interceptors write, by interceptor. */
+  readonly writes?: Readonly<Record<string, Partial<Record<"payload" | "streamingPayload", readonly string[]>>>>;
+}
+
+export interface ServiceCommand {
+  readonly name: string;
+  readonly description?: string;
+  readonly methods: readonly MethodCommand[];
+  readonly types?: Readonly<Record<string, Notes>>;
+}
+
+export interface ApiCommand {
+  readonly name: string;
+  readonly version: string;
+  readonly description?: string;
+  readonly environmentPrefix: string;
+  readonly url?: string;
+  readonly services: readonly ServiceCommand[];
+  readonly clientInterceptors?: readonly string[];
+  readonly createClient: (options: never) => object;
+}

@@ -1,0 +1,35 @@
+import { requirementsText, type CredentialSlot } from "../credentials.js";
+import type { MethodCommand } from "../description.js";
+import type { Host } from "../host.js";
+import { printable } from "../output/printable.js";
+import { deprecation } from "./flag-help.js";
+
+export function firstLine(text = ""): string {
+  return text.trim().split("\n", 1)[0] ?? "";
+}
+
+export function methodSummary({ summary, description, deprecated, http }: MethodCommand): string {
+  const { verb, path } = http.routes[0];
+  return `${firstLine(summary ?? description) || `${verb} ${path}`}${deprecated ? " (deprecated)" : ""}`;
+}
+
+export function methodDescription(
+  { summary, description, deprecated, http }: MethodCommand,
+  slots: readonly CredentialSlot[],
+): string {
+  const { verb, path } = http.routes[0];
+  const needs = requirementsText(http, slots);
+  const facts = [
+    `Calls ${verb} ${path}${deprecated ? ` (${deprecation(deprecated)})` : ""}.`,
+    needs && `Takes ${needs}.`,
+    http.streamingPayload && "Sends each line of standard input, which is JSON, as a message.",
+    http.streamingResult && "Prints each message as it comes, until the stream ends or Ctrl-C is pressed.",
+  ];
+  return printable([summary, description, facts.filter(Boolean).join(" ")].filter(Boolean).join("\n\n"));
+}
+
+/** What follows the flags. `shadowed` are global flags whose names the method's fields have. */
+export function methodEpilogue(example: string, shadowed: readonly string[], { stdout, name }: Host): string {
+  const note = `Here ${shadowed.map((flag) => `--${flag}`).join(", ")} set${shadowed.length > 1 ? "" : "s"} the payload. For the global meaning, write the flag straight after '${name}'.`;
+  return `${shadowed.length > 0 ? `\n${note}\n` : ""}\n${stdout.paint("bold", "Example:")}\n  ${printable(example)}`;
+}

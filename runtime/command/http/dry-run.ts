@@ -1,0 +1,56 @@
+import { own } from "../../wire/values.js";
+import { clientMethod } from "../client-method.js";
+import { variableName } from "../credentials.js";
+import type { Host } from "../host.js";
+import type { Upload } from "../input/local-files.js";
+import type { Invocation } from "../invocation.js";
+import { UsageError } from "../usage-error.js";
+import { curlCommand } from "./curl.js";
+import { isSecretName } from "./secrets.js";
+import { StandIns } from "./stand-ins.js";
+
+/** Has the client make its request, and prints that in place of sending it. */
+export async function dryRun(
+  { method: { http }, slots }: Invocation,
+  args: readonly unknown[],
+  options: Host["client"],
+  uploads: readonly Upload[],
+  host: Host,
+): Promise<void> {
+  if (http.stream === "websocket")
+    throw new UsageError("--dry-run prints a curl command, and curl cannot hold a WebSocket");
+  const standIns = new StandIns();
+  const schemes = slots.map(({ scheme }) => scheme);
+  const credentials = slots
+    .filter(({ scheme }) => own(options.credentials ?? {}, scheme.name) !== undefined)
+    .map(
+      ({ scheme, variable }) =>
+        [scheme.name, scheme.kind === "basic" ? standIns.basic(variable) : standIns.token(variable)] as const,
+    );
+  const headers = Object.entries({ ...host.client.headers, ...options.headers }).map(([name, value]) => {
+    const isSecret = value !== undefined && isSecretName(name, schemes);
+    return [name.toLowerCase(), isSecret ? standIns.token(variableName(host.api, `header-${name}`)) : value] as const;
+  });
+
+  const command = await new Promise<string>((resolve, reject) => {
+    // No answer ever comes: the call ends with the run.
+    const fetch = (request: Request): Promise<Response> =>
+      new Promise(() => void curlCommand(request, http, uploads, standIns).then(resolve, reject));
+    const overrides = {
+      fetch,
+      timeout: 0,
+      credentials: Object.fromEntries(credentials),
+      headers: Object.fromEntries(headers),
+    };
+    const call = clientMethod(http, { ...options, ...overrides }, host)(...args, { signal: host.signal });
+    const outcome = http.streamingResult ? (call as AsyncIterable<unknown>)[Symbol.asyncIterator]().next() : call;
+    (outcome as Promise<unknown>).then(
+      () => reject(new UsageError("a client interceptor answered, so there is no request to show")),
+      reject,
+    );
+  });
+  host.stdout.write(`${command}\n`);
+  if (standIns.used.size > 0) {
+    host.stderr.write(`The command takes its credentials from the environment: ${[...standIns.used].join(", ")}\n`);
+  }
+}

@@ -1,0 +1,74 @@
+import type { Binding, SchemeBinding } from "../../wire/binding.js";
+import { essence, isJson } from "../../wire/codec.js";
+import { unescaped } from "../../wire/text.js";
+import type { Host } from "../host.js";
+import { downloadOf } from "../output/download.js";
+import { printableLine } from "../output/printable.js";
+import { sizeText } from "../output/progress.js";
+import { hidden, isSecretName, withoutSecrets } from "./secrets.js";
+
+export type Send = (request: Request) => Promise<Response>;
+
+const shownLength = 16_384;
+
+function hidePairs(pairs: string, schemes: readonly SchemeBinding[]): string {
+  return pairs.replace(/(^|[?&])([^?&=]+)=[^&]*/g, (pair, before: string, key: string) =>
+    isSecretName(unescaped(key), schemes) ? `${before}${key}=${hidden}` : pair,
+  );
+}
+
+function hideFields(json: string): string {
+  return json.replace(
+    /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:\s*"[^"\\]*(?:\\.[^"\\]*)*")?/g,
+    (pair, key: string, value?: string) => (value && isSecretName(key.slice(1, -1), []) ? `${key}:"${hidden}"` : pair),
+  );
+}
+
+function headerLines(headers: Headers, schemes: readonly SchemeBinding[]): string[] {
+  return [...headers].map(
+    ([name, value]) =>
+      `${name}: ${isSecretName(name, schemes) ? hidden : name === "location" ? hidePairs(value, schemes) : value}`,
+  );
+}
+
+async function bodyLines(message: Request | Response, isEncoded: boolean, host: Host): Promise<string[]> {
+  if (!message.body) return [];
+  if (!isEncoded) return ["", "(a stream or a file, not shown)"];
+  // The client meets the same failure in its own copy, and reports it.
+  const bytes = Buffer.from(
+    await message
+      .clone()
+      .arrayBuffer()
+      .catch(() => new ArrayBuffer(0)),
+  );
+  const type = essence(message.headers.get("content-type") ?? "application/json");
+  const isForm = type === "application/x-www-form-urlencoded";
+  if (bytes.length === 0) return [];
+  if (!isJson(type) && !isForm && !type.startsWith("text/"))
+    return ["", `(${sizeText(bytes.length)} of ${type}, not shown)`];
+  const text = withoutSecrets(isForm ? hidePairs(bytes.toString(), []) : hideFields(bytes.toString()), host.secrets);
+  const rest = text.length > shownLength ? [`(${sizeText(bytes.length)} in all)`] : [];
+  return ["", ...text.slice(0, shownLength).trimEnd().split(/\r?\n/), ...rest];
+}
+
+/** Writes each request and its response to standard error. */
+export function traced(send: Send, binding: Binding, schemes: readonly SchemeBinding[], host: Host): Send {
+  const show = (mark: string, lines: readonly string[]): void => {
+    const shown = lines.map((line) => `${mark} ${printableLine(withoutSecrets(line, host.secrets))}`.trimEnd());
+    host.stderr.write(`${host.stderr.paint("dim", shown.join("\n"))}\n`);
+  };
+  return async (request) => {
+    show(">", [
+      `${request.method} ${hidePairs(request.url, schemes)}`,
+      ...headerLines(request.headers, schemes),
+      ...(await bodyLines(request, binding.routes[0].body?.kind === "encoded", host)),
+    ]);
+    const start = Date.now();
+    const response = await send(request);
+    const status = `${response.status} ${response.statusText}`.trim();
+    show("<", [`${status} (${Date.now() - start} ms)`, ...headerLines(response.headers, schemes)]);
+    const body = await bodyLines(response, !response.ok || !(binding.stream ?? downloadOf(binding)), host);
+    if (body.length > 0) show("<", body);
+    return response;
+  };
+}

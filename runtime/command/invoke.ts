@@ -1,0 +1,100 @@
+import type { Binding } from "../wire/binding.js";
+import { isRecord, own } from "../wire/values.js";
+import { clientMethod } from "./client-method.js";
+import { readCredentials } from "./credentials.js";
+import type { Host } from "./host.js";
+import { dryRun } from "./http/dry-run.js";
+import { isSecretName } from "./http/secrets.js";
+import { traced, type Send } from "./http/verbose.js";
+import { LocalFiles } from "./input/local-files.js";
+import { readMessages } from "./input/messages.js";
+import { readPayload } from "./input/payload.js";
+import { suppliedFields, type Invocation } from "./invocation.js";
+import { destinationOf, download, downloadOf, type Content } from "./output/download.js";
+import type { Progress } from "./output/progress.js";
+import { printItems, printMessages, printResult } from "./output/results.js";
+import { readSettings, type Settings } from "./settings.js";
+import { UsageError } from "./usage-error.js";
+
+function checkFit({ payload, all, save }: Settings, http: Binding): void {
+  if (payload !== undefined && !http.payload)
+    throw new UsageError("--payload does not apply: this method has no payload");
+  if (all && !http.paginate) throw new UsageError("--all does not apply: this method has no pages");
+  if (save !== undefined && !downloadOf(http))
+    throw new UsageError("--save does not apply: this method downloads nothing");
+}
+
+/** The arguments of the client's method, before its options. */
+async function readArguments(
+  invocation: Invocation,
+  settings: Settings,
+  files: LocalFiles,
+  host: Host,
+): Promise<unknown[]> {
+  const { method, flags, given } = invocation;
+  const { payload, streamingPayload } = method.http;
+  const args: unknown[] = [];
+  if (payload) {
+    const supplied = suppliedFields(method, "payload", host);
+    args.push(await readPayload(payload, { flags, given, document: settings.payload, supplied }, files));
+  }
+  if (streamingPayload) {
+    const supplied = suppliedFields(method, "streamingPayload", host);
+    args.push(readMessages(host.stdin.take("the stream of messages"), streamingPayload, supplied, files));
+  }
+  return args;
+}
+
+/** Saves a result's raw body, and prints its other fields unless the body went to standard output. */
+async function printDownload(
+  result: unknown,
+  http: Binding,
+  destination: string,
+  settings: Settings,
+  host: Host,
+): Promise<void> {
+  const field = downloadOf(http)?.field;
+  const content = field !== undefined && isRecord(result) ? own(result, field) : result;
+  if (content) await download(content as Content, destination, host);
+  if (field === undefined || !isRecord(result) || destination === "-") return;
+  const rest = Object.entries(result).filter(([name]) => name !== field);
+  if (rest.length > 0) await printResult(Object.fromEntries(rest), settings.format ?? "json", host.stdout);
+}
+
+/** Makes the call that a command line asks for, and prints its result. */
+export async function invoke(invocation: Invocation, progress: Progress, host: Host): Promise<void> {
+  const { method, slots, globals } = invocation;
+  const { http } = method;
+  const settings = readSettings(globals, host);
+  const { url, headers, timeout, retries, format } = settings;
+  checkFit(settings, http);
+  const schemes = slots.map(({ scheme }) => scheme);
+  for (const [name, value] of Object.entries(headers))
+    if (isSecretName(name, schemes)) host.secrets.add(value.replace(/^\w+ /, ""));
+  const options = { url, headers, timeout, retries, credentials: readCredentials(slots, globals, host) };
+  const files = new LocalFiles(host.stdin, progress);
+  const args = await readArguments(invocation, settings, files, host);
+  if (settings.dryRun) return dryRun(invocation, args, options, files.uploads, host);
+
+  const raw = downloadOf(http);
+  const destination = raw && (await destinationOf(raw, settings.save, host));
+  const showsProgress = destination !== undefined && !(destination === "-" && host.stdout.isTerminal);
+  const send: Send = async (request) => {
+    const response = await (host.client.fetch?.(request) ?? fetch(request, host.client.fetchOptions));
+    return showsProgress ? progress.watchResponse(response) : response;
+  };
+  const call = clientMethod(
+    http,
+    { ...options, fetch: settings.verbose ? traced(send, http, schemes, host) : send },
+    host,
+  );
+  args.push({ signal: host.signal });
+
+  if (settings.all) return printItems(call.all(...args), format ?? "json", host.stdout);
+  if (http.streamingResult)
+    return printMessages(call(...args) as AsyncIterable<unknown>, format ?? "jsonl", host.stdout);
+  const answer = await call(...args);
+  const result = http.views ? (answer as { value: unknown }).value : answer;
+  if (destination !== undefined) return printDownload(result, http, destination, settings, host);
+  if (result !== undefined) await printResult(result, format ?? "json", host.stdout, http.paginate?.items);
+}

@@ -1,0 +1,138 @@
+import { Argument, Option } from "commander";
+import { credentialFlag, credentialSlots, slotsOf } from "./credentials.js";
+import type { MethodCommand, ServiceCommand } from "./description.js";
+import { choicesOf, flagsOf, isSwitch, type Flag } from "./flags.js";
+import { completionScripts } from "./help/completion-scripts.js";
+import { exampleCommand } from "./help/example.js";
+import { flagDescription, flagTerm } from "./help/flag-help.js";
+import { firstLine, methodDescription, methodEpilogue, methodSummary } from "./help/method-help.js";
+import type { Host } from "./host.js";
+import { suppliedFields, type Invocation } from "./invocation.js";
+import { LazyCommand } from "./lazy-command.js";
+import { downloadOf } from "./output/download.js";
+import { printable } from "./output/printable.js";
+import { globalFlags, type GlobalFlag } from "./settings.js";
+import { UsageError } from "./usage-error.js";
+
+function append<Key>(map: Map<Key, string[]>, key: Key, text: string): void {
+  map.set(key, [...(map.get(key) ?? []), text]);
+}
+
+function rootCommand({ name, api, stdout, stderr }: Host): LazyCommand {
+  const cyan = (text: string): string => stdout.paint("cyan", text);
+  return new LazyCommand(name)
+    .description(printable(api.description ?? ""))
+    .usage("<service> <method> [flags]")
+    .enablePositionalOptions()
+    .helpCommand(false)
+    .exitOverride()
+    .configureHelp({
+      styleTitle: (text) => stdout.paint("bold", text),
+      styleOptionText: cyan,
+      styleSubcommandText: cyan,
+      subcommandTerm: (command) => cyan(command.name()),
+    })
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(text),
+      outputError: (text, write) => write(printable(text).replace(/^error:/, (label) => stderr.paint("red", label))),
+      getOutHelpWidth: () => stdout.columns,
+      getErrHelpWidth: () => stderr.columns,
+      getOutHasColors: () => stdout.hasColor,
+      getErrHasColors: () => stderr.hasColor,
+    });
+}
+
+function addCompletion(root: LazyCommand, host: Host): void {
+  const name = host.api.services.some((service) => service.name === "completion") ? "shell-completion" : "completion";
+  root
+    .commandsGroup("Other commands:")
+    .addChild(name, "Print the script that completes commands in a shell", (command) => {
+      command
+        .description(
+          `Add to ~/.bashrc or ~/.zshrc: source <(${host.name} ${name} bash), or zsh\nFor fish: ${host.name} ${name} fish | source`,
+        )
+        .addArgument(new Argument("<shell>", "The shell").choices(Object.keys(completionScripts)))
+        .action((shell: keyof typeof completionScripts) => host.stdout.write(completionScripts[shell](host.name)));
+    });
+}
+
+/** The tree of commands. Parsing a command line that names a method gives it to `onInvocation`. */
+export function createProgram(host: Host, onInvocation: (invocation: Invocation) => void): LazyCommand {
+  const globals = new Map<string, string[]>();
+  const standard = globalFlags(host);
+  const slots = credentialSlots(host.api);
+  const everyGlobal = [...slots.map(credentialFlag), ...Object.values(standard)];
+
+  /** A field keeps its own name. The global flag of that name still has its letter, and its place before the method. */
+  function addGlobals(
+    command: LazyCommand,
+    isShown: (flag: GlobalFlag) => boolean,
+    taken: readonly string[] = [],
+  ): void {
+    for (const flag of everyGlobal) {
+      const isFree = !taken.includes(flag.name);
+      if (!isFree && !flag.short) continue;
+      const term = isFree
+        ? [flag.short, flag.term].filter(Boolean).join(", ")
+        : flag.term.replace(/^\S+/, flag.short ?? "");
+      command.addFlag({ ...flag, term }, (text) => append(globals, flag.name, text)).hideHelp(!isShown(flag));
+    }
+    command.addHelpOption(
+      new Option(taken.includes("help") ? "-h" : "-h, --help", "Show help").helpGroup(standard.url.group),
+    );
+  }
+
+  function buildMethod(command: LazyCommand, service: ServiceCommand, method: MethodCommand): void {
+    const { http } = method;
+    const flags = flagsOf(service, method, suppliedFields(method, "payload", host));
+    const given = new Map<Flag, string[]>();
+    for (const flag of flags) {
+      const suggestions = isSwitch(flag.shape) ? ["true", "false"] : choicesOf(flag.shape).map(String);
+      const definition = { term: flagTerm(flag), description: flagDescription(flag), group: "Flags:", suggestions };
+      command.addFlag(definition, (text) => append(given, flag, text));
+    }
+    const own = slotsOf(http, slots);
+    const unused = [
+      ...slots.filter((slot) => !own.includes(slot)).map(({ flag }) => flag),
+      ...[!http.payload && "payload", !http.paginate && "all", !downloadOf(http) && "save"],
+    ];
+    const taken = flags.map(({ name }) => name);
+    addGlobals(command, ({ name }) => !unused.includes(name), taken);
+    const shadowed = everyGlobal
+      .map(({ name }) => name)
+      .filter((name) => taken.includes(name) && !unused.includes(name));
+    command
+      .description(methodDescription(method, slots))
+      .usage("[flags]")
+      .addHelpText("after", () => methodEpilogue(exampleCommand(host.name, service, method, flags), shadowed, host))
+      .allowExcessArguments()
+      .action(() => {
+        onInvocation({ method, flags, given, globals, slots: own });
+        if (command.args.length === 0) return;
+        throw new UsageError(
+          "a value has no flag before it; put a value that has spaces in quotes, and repeat a flag for each item of a list",
+        );
+      });
+  }
+
+  const isGeneral = ({ name }: GlobalFlag): boolean => !["payload", "all", "save"].includes(name);
+  const root = rootCommand(host).commandsGroup("Services:");
+  for (const service of host.api.services) {
+    root.addChild(service.name, firstLine(service.description), (command) => {
+      command
+        .description(printable(service.description ?? ""))
+        .usage("<method> [flags]")
+        .commandsGroup("Methods:");
+      for (const method of service.methods) {
+        command.addChild(method.name, methodSummary(method), (child) => buildMethod(child, service, method));
+      }
+      addGlobals(command, isGeneral);
+    });
+  }
+  addCompletion(root, host);
+  addGlobals(root, isGeneral);
+  return root
+    .optionsGroup(standard.url.group)
+    .version(printable(host.api.version), "--version", "Show the API's version");
+}

@@ -1,0 +1,109 @@
+import { ClientError } from "../client/client-error.js";
+import { isServiceError, type Issue, type ServiceError } from "../errors/service-error.js";
+import type { Binding } from "../wire/binding.js";
+import { isRecord, pathText, type Key } from "../wire/values.js";
+import { requirementsText } from "./credentials.js";
+import type { Host } from "./host.js";
+import { withoutSecrets } from "./http/secrets.js";
+import { flagAt } from "./input/payload.js";
+import type { Invocation } from "./invocation.js";
+import { printable, printableLine } from "./output/printable.js";
+import { toJson } from "./output/results.js";
+import { UsageError } from "./usage-error.js";
+
+export const exitCodes = { done: 0, refused: 1, usage: 2, noAnswer: 3, interrupted: 130 } as const;
+
+/** Where in the payload the server found a problem. */
+function payloadPath({ routes: [route] }: Binding, issue: Issue): readonly Key[] {
+  if (issue.in === "body") return route.body?.field === undefined ? issue.path : [route.body.field, ...issue.path];
+  const names =
+    issue.in === "query"
+      ? route.query
+      : issue.in === "header"
+        ? route.headers
+        : issue.in === "cookie"
+          ? route.cookies
+          : {};
+  const [name, ...rest] = issue.path;
+  const field = Object.entries(names ?? {}).find(([, wire]) => wire === name)?.[0];
+  return route.bare ? rest : field === undefined ? issue.path : [field, ...rest];
+}
+
+function issueText(issue: Issue, { method, flags }: Invocation): string {
+  const path = payloadPath(method.http, issue);
+  const flag = flagAt(flags, path);
+  if (!flag) return issue.message;
+  const name = pathText(`--${flag.name}`, path.slice(flag.path.length));
+  const place = `${pathText(issue.in, issue.path)} `;
+  return issue.message.startsWith(place) ? `${name} ${issue.message.slice(place.length)}` : `${name}: ${issue.message}`;
+}
+
+/** The issues come from another program, which may have sent anything. */
+function readableIssues(issues: unknown): Issue[] {
+  const isIssue = (issue: unknown): issue is Issue =>
+    isRecord(issue) && Array.isArray(issue.path) && typeof issue.message === "string";
+  return Array.isArray(issues) ? issues.filter(isIssue) : [];
+}
+
+function refusalLines(error: ServiceError, invocation: Invocation): string[] {
+  const issues = readableIssues(error.issues);
+  const isSummary = issues.map(({ message }) => message).join("; ") === error.message;
+  const data = "body" in error ? error.body : error.meta;
+  const needs =
+    error.status === 401 || error.status === 403 ? requirementsText(invocation.method.http, invocation.slots) : "";
+  // An error with a body of its own has no id from the server.
+  const facts = `${error.name}, status ${error.status}${"body" in error ? "" : `, id ${error.id}`}`;
+  return [
+    `${isSummary ? "the request is not valid" : error.message} (${facts})`,
+    ...issues.map((issue) => issueText(issue, invocation)),
+    ...(data === undefined ? [] : [JSON.stringify(toJson(data))]),
+    ...(needs ? [`This command takes ${needs}.`] : []),
+  ];
+}
+
+function failureLines({ message, kind, text, cause }: ClientError): string[] {
+  let root = cause;
+  while (root instanceof Error && (root.cause ?? root instanceof AggregateError)) {
+    root = root.cause ?? ((root as AggregateError).errors as unknown[])[0];
+  }
+  const hint = kind === "timeout" ? "--timeout gives it more time." : "";
+  return [
+    message,
+    root instanceof Error && !message.includes(root.message) ? root.message : "",
+    text ?? "",
+    hint,
+  ].filter(Boolean);
+}
+
+export function writeProblem(
+  label: "error" | "warning",
+  text: string,
+  host: Host,
+  details: readonly string[] = [],
+): void {
+  const { stderr, secrets } = host;
+  const lines = [text, ...details].map((line) => printableLine(withoutSecrets(line, secrets)));
+  stderr.write(`${stderr.paint(label === "error" ? "red" : "yellow", `${label}:`)} ${lines.join("\n  ")}\n`);
+}
+
+/** Says what went wrong and gives the exit code. Anything else is a fault in the program, and is thrown on. */
+export function report(error: unknown, invocation: Invocation | undefined, command: string, host: Host): number {
+  // The client wraps what goes wrong while it reads a request's body or messages.
+  for (let cause = error; cause instanceof Error; cause = cause.cause) {
+    if (!(cause instanceof UsageError)) continue;
+    for (const line of cause.message.split("\n")) writeProblem("error", line, host);
+    host.stderr.write(`Run '${printable(command)} --help' for usage.\n`);
+    return exitCodes.usage;
+  }
+  const [first, ...details] =
+    error instanceof ClientError
+      ? failureLines(error)
+      : isServiceError(error) && invocation
+        ? refusalLines(error, invocation)
+        : [];
+  if (first === undefined) throw error;
+  writeProblem("error", first, host, details);
+  if (!(error instanceof ClientError) || error.kind === "response") return exitCodes.refused;
+  if (error.kind === "request") return exitCodes.usage;
+  return error.kind === "credentials" && error.status !== undefined ? exitCodes.refused : exitCodes.noAnswer;
+}
