@@ -57,7 +57,7 @@ export function importDocument(document: OpenApiDocument, options: ImportOptions
   try {
     const design = readDesign(document, operations, notes, options.onProgress);
     const isSplit = options.split ?? (operations.size > largestSingleFile && design.services.length > 1);
-    // Fields are read when they are first printed, so the notes are whole only after this.
+    
     const files = printDesign(design, main, isSplit, importExtension);
     return { files, operations: [...operations].map(summarise), notes: notes.all() };
   } catch (cause) {
@@ -87,7 +87,7 @@ function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation
   const constants = new Constants();
   const serviceNames = plan.map(({ name }) => constants.take(name, "Service"));
   const types = new NamedTypes(document, exports);
-  const source: Source = { document, isOwn, usage: new Usage(document, served), types, mergesLeft: 200_000 };
+  const source: Source = { document, isOwn, usage: new Usage(document, served), types, later: [], mergesLeft: 200_000 };
   const shared: Shared = { source, errors: new Errors(exports, constants), schemes: new Schemes(source, constants), notesOf };
 
   let done = 0;
@@ -104,7 +104,8 @@ function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation
     return { name: serviceNames[index] ?? service.name, role: "service", code };
   });
   const components = types.components({ source, notes, direction: undefined });
-  shared.schemes.noteUnused(notes);
+  for (const task of source.later) task();
+shared.schemes.noteUnused(notes);
   noteRest(document, plan, isOwn, notes);
   const parts = { ...beyond(api, { errors: [], security: "none" }), services: services.map(reference) };
   return { api: apiCode(root, parts, notes), types: components.map(constantOf), services };

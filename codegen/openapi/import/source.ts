@@ -10,6 +10,8 @@ export interface Source {
   readonly isOwn: boolean;
   readonly usage: Usage;
   readonly types: NamedTypes;
+  /** What must wait until no type is half read. It may add to itself. */
+  readonly later: (() => unknown)[];
   /** How many more pairs of schemas may be merged. Merging multiplies, so a small document could take for ever. */
   mergesLeft: number;
 }

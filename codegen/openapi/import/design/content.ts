@@ -3,7 +3,7 @@ import { keys } from "../notes.js";
 import { readSchema } from "../schema/read-schema.js";
 import { plainString, resolved, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { isForm } from "./text-values.js";
+import { isForm, isScalar } from "./text-values.js";
 
 /** The body of a request or a response. */
 export interface Content {
@@ -82,7 +82,7 @@ function encodedType({ family, mediaType, node }: Media, reading: Reading): Type
   const type = readSchema(schema, reading);
   const own = resolved(type);
   if (family === "raw") return own.kind === "unknown" ? undefined : type;
-  if (family === "text") return own.kind === "string" || own.kind === "enum" || own.kind === "number" ? type : undefined;
+  if (family === "text") return isScalar(type) && own.kind !== "bytes" ? type : undefined;
   if (family === "xml") return own.kind === "unknown" || own.kind === "string" ? undefined : type;
   if (family === "multipart") return own.kind === "object" && reading.direction === "request" ? type : undefined;
   return family !== "form" || isForm(type) ? type : undefined;

@@ -4,9 +4,9 @@ import { camelCase, type Namespace } from "../names.js";
 import { keys } from "../notes.js";
 import { docsOf, withDefault, withExamples } from "../schema/annotate.js";
 import { readSchema } from "../schema/read-schema.js";
-import { field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
+import { alternatives, field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { isFlatObject, isList, isScalar } from "./text-values.js";
+import { isAnyString, isFlatObject, isList, isScalar } from "./text-values.js";
 
 export type Location = "path" | "query" | "header" | "cookie";
 
@@ -69,6 +69,14 @@ function asText(node: Node, location: Location, reading: Reading): Type {
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
   if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);
+  // As text, a number is a string too.
+  const choices = alternatives(type);
+  if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString)) return withDocs(plainString, docsOf(schema));
+  const list = choices.find(isList);
+  if (list && choices.length > 1 && location === "query" && explodes && choices.every((choice) => choice === list || isScalar(choice))) {
+    notes.add("contract", node, "One value is read as a list of one, which is the same in a query.");
+    return withDocs(list, docsOf(schema));
+  }
   if (isScalar(type)) return type;
   if (isList(type)) {
     if (location === "cookie") return asSent("A cookie cannot hold an array");
@@ -87,7 +95,7 @@ export function placement(parameters: readonly Parameter[]): readonly string[] |
 }
 
 // HTTP's framing, and the headers that OpenAPI describes by other means.
-const managedHeaders = /^(content-(type|length)|transfer-encoding|connection|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
+const managedHeaders = /^(content-(type|length)|transfer-encoding|connection|upgrade|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
 
 /** Whether a header can be a field. If not, that is noted. */
 export function isFreeHeader(name: string, node: Node, { notes, source }: Reading): boolean {

@@ -12,11 +12,14 @@ export interface PlannedService {
   readonly staticRoutes: Operation[];
 }
 
+const unroutable = /[{}?#%\\\s\p{Cc}]|\/\/|\/:\w|\/(\.\.?|\*)(\/|$)/u;
+
 /** Why an operation cannot be a route, if it cannot. */
 export function obstacleOf({ method, path }: Operation, routes: Set<string>): string | undefined {
-  const pattern = path.replace(/\{[^{}/]+\}/g, "\0");
+  const pattern = path.replace(/\{[^{}/]+\}/g, "\ufffc");
   if (method === "TRACE") return "goats serves no TRACE";
-  if (!path.startsWith("/") || /[{}?#\s]|\/\/|\/\.\.?(\/|$)/.test(pattern) || pattern.includes("\0\0"))
+  const names = path.match(/\{[^{}/]+\}/g) ?? [];
+if (!path.startsWith("/") || unroutable.test(pattern) || path.includes("}{") || new Set(names).size < names.length)
     return "goats cannot route this path";
   if (routes.has(`${method} ${pattern}`)) return "An earlier operation matches the same requests";
   routes.add(`${method} ${pattern}`);

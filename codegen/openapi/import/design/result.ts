@@ -38,7 +38,7 @@ export function readResult(operation: Operation, responses: readonly Response[],
 
   const names = new Namespace();
   const known = new Map<string, Parameter>();
-  const successes = responses.map((response) => readSuccess(response, reading, names, known));
+  const successes = responses.map((response) => readSuccess(response, operation.method === "HEAD", reading, names, known));
   const [first] = successes;
   if (!first) {
     reading.notes.add("contract", operation.node, "The document gives no way to succeed, so the method answers 204.");
@@ -56,7 +56,9 @@ export function readResult(operation: Operation, responses: readonly Response[],
   });
 
   if (by === undefined) {
-    const result = readViews(first, body, reading) ?? (first.content ?? first.fields[0]) && schemaCode(shapeOf(first.content?.type, first.fields, body));
+    const isEmpty = !first.content && first.fields.length === 0;
+const plain = isEmpty ? undefined : schemaCode(shapeOf(first.content?.type, first.fields, body));
+const result = readViews(first, body, reading) ?? plain;
     const isImplied = first.content ? first.status === 200 : !result && first.status === 204;
     return { schemas: { result }, http: { status: isImplied ? undefined : first.status, response }, remarks };
   }
@@ -74,11 +76,11 @@ function casesOf({ node, status }: Response): Scalar[] {
   return when === undefined ? [statusName(status)] : ([when].flat() as Scalar[]);
 }
 
-function readSuccess(response: Response, reading: Reading, names: Namespace, known: Map<string, Parameter>): Success {
+function readSuccess(response: Response, isHead: boolean, reading: Reading, names: Namespace, known: Map<string, Parameter>): Success {
   const { node, status } = response;
-  const hasNoBody = status === 204 || status === 205 || status === 304;
+  const hasNoBody = isHead || status === 204 || status === 205 || status === 304;
   if (hasNoBody && mediaOf(node).length > 0)
-    reading.notes.add("contract", child(node, "content"), `A ${status} has no body, so this is left out.`);
+    reading.notes.add("contract", child(node, "content"), "HTTP gives this response no body, so this is left out.");
   const headers = readHeaders(node, reading, names, known);
   const cookies = cookiesOf(node).map((cookie) => {
     const [as] = cookieOption(cookie);

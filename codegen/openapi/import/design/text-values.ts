@@ -1,10 +1,23 @@
 // Which types can travel as text: in a path, a query, a header, a cookie or a form.
-import { alternatives, inside, resolved, type Type } from "../schema/type.js";
+import { alternatives, inside, resolved, type Scalar, type Type } from "../schema/type.js";
 
+/** One value, whose text says which of its types it has. */
 export function isScalar(type: Type): boolean {
-  return alternatives(type).every((choice) =>
-    choice.kind === "enum" ? !choice.values.includes(null) : /^(string|number|boolean|date|bigint|bytes)$/.test(choice.kind),
-  );
+  const choices = alternatives(type);
+  const kinds = new Set(choices.flatMap((choice) => (choice.kind === "enum" ? choice.values.map(kindOf) : [choice.kind])));
+  if ([...kinds].some((kind) => !/^(word|string|number|boolean|date|bigint|bytes)$/.test(kind))) return false;
+  const readable = ["string", "bytes", "number", "boolean"].filter((kind) => kinds.has(kind));
+  return readable.length < 2;
+}
+
+/** A `word` is a string that spells no other value. */
+function kindOf(value: Scalar): string {
+  if (typeof value !== "string") return typeof value;
+  return /^(true|false)$/i.test(value) || (/\d/.test(value) && !Number.isNaN(Number(value))) ? "string" : "word";
+}
+
+export function isAnyString(type: Type): boolean {
+  return type.kind === "string" && !type.format && type.checks.length === 0;
 }
 
 export function isList(type: Type): boolean {

@@ -1,7 +1,7 @@
 import { arrayLiteral, entriesLiteral, literal } from "../../../print/literals.js";
 import { isObject } from "../../document/node.js";
 import { fits } from "../schema/fits.js";
-import { fieldOf, resolved, unknown, type ObjectType, type Type } from "../schema/type.js";
+import { fieldOf, resolved, staysText, unknown, type ObjectType, type Type } from "../schema/type.js";
 import type { Output } from "./output.js";
 
 /** A default or an example, as the value that its type's schema gives: a `Date` for a date. */
@@ -20,7 +20,7 @@ export function valueCode(value: unknown, written: Type, output: Output, fillsDe
     const given = Object.entries(value).map(([name, member]) => [name, inner(member, fieldOf(type, name)?.type() ?? rest)] as const);
     return entriesLiteral([...given, ...(fillsDefaults ? absentDefaults(value, type, output) : [])]);
   }
-  if (typeof value !== "string") return literal(value);
+  if (typeof value !== "string" || ("decoding" in type && staysText(type))) return literal(value);
   if (type.kind === "date") return `new ${output.file.global("Date")}(${literal(value)})`;
   if (type.kind === "bigint" && fits(value, type)) return `${value}n`;
   if (type.kind !== "bytes") return literal(value);

@@ -1,6 +1,7 @@
 import { list } from "../../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../../../print/literals.js";
-import { resolved, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import { dateTimeText } from "../schema/formats.js";
+import { resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
 import type { ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
 import type { Code, Constant, Output } from "./output.js";
 import { valueCode } from "./values.js";
@@ -95,7 +96,9 @@ function enumCode(values: readonly Scalar[]): string {
   return `z.${isEnum ? "enum" : "literal"}(${literal(values)})`;
 }
 
-function leafCode({ kind, format, checks }: Leaf, output: Output): string {
+function leafCode(leaf: Leaf, output: Output): string {
+const { kind, format, checks } = leaf;
+if (staysText(leaf)) return output.zod(kind === "date" ? checksCode([dateTimeText], output) : "z.base64()");
   const plain = kind === "bytes" || kind === "byteStream" ? `${output.dsl(kind)}()` : `z.${kind}()`;
   const start = format ? checksCode([format], output) : plain;
   if (start === "regexp()") output.dsl("regexp");

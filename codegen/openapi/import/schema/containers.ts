@@ -42,7 +42,9 @@ function readField(name: string, schema: Node, isListed: boolean, reading: Readi
   // goats calls a field with a default required in a response, since it is always sent.
   const required = isListed && !(source.isOwn && fields(schema).default !== undefined);
   const read = (): Type => withDefault(readSchema(schema, reading, "field"), schema, required, reading);
-  return [{ name, required, type: lazy(read, unknown) }];
+  const type = lazy(read, unknown);
+source.later.push(type);
+return [{ name, required, type }];
 }
 
 export function readArray(node: Node, reading: Reading): Type {

@@ -37,7 +37,7 @@ export const integerFormats: ReadonlyMap<string, Check> = new Map([
   ["int64", safeInteger],
 ]);
 
-export const numberFormats: ReadonlyMap<string, Check> = new Map([
+export const numberFormats: ReadonlyMap<string, Check> = new Map<string, Check>([
   ["float", { code: "z.float32()", holds: (value) => Math.abs(Number(value)) <= 3.4e38 }],
   ["double", { code: "z.float64()", holds: () => true }],
 ]);

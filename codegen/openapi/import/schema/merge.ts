@@ -4,7 +4,7 @@ import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { fieldOf, isNothing, lazy, nothing, resolved, unknown, withDocs } from "./type.js";
 import type { Check, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
-import { unionOf } from "./unions.js";
+import { settleLater, unionOf } from "./unions.js";
 
 interface Merging {
   readonly node: Node;
@@ -80,20 +80,19 @@ function baseOf(written: Type, object: ObjectType): NamedType | undefined {
 
 function inner(left: Type, right: Type, merging: Merging): Type {
   const type = both(left, right, { ...merging, depth: merging.depth + 1 });
-  if (!isNothing(type)) return type;
+  settleLater(type, merging.reading);
+if (!isNothing(type)) return type;
   merging.reading.notes.add("contract", merging.node, "These schemas disagree on a field, so the last of them decides.");
   return right;
 }
 
 function bothObjects(left: ObjectType, right: ObjectType, merging: Merging): ObjectType {
-  const shared = (first: Field, second: Field | undefined): Field =>
-    second === undefined
-      ? first
-      : {
-          name: first.name,
-          required: first.required || second.required,
-          type: lazy(() => inner(first.type(), second.type(), merging), unknown),
-        };
+  const shared = (first: Field, second: Field | undefined): Field => {
+    if (!second) return first;
+    const type = lazy(() => inner(first.type(), second.type(), merging), unknown);
+    merging.reading.source.later.push(type);
+    return { name: first.name, required: first.required || second.required, type };
+  };
   const fields = [
     ...left.fields.map((member) => shared(member, fieldOf(right, member.name))),
     ...right.fields.filter(({ name }) => !fieldOf(left, name)),
@@ -128,7 +127,7 @@ function bothLeaves(left: Leaf, right: Leaf, merging: Merging): Type {
   const telling = formats.filter((format) => format !== safeInteger);
   if (telling.length > 1) merging.reading.notes.add("contract", merging.node, "Of two formats, only the last is checked.");
   const format = telling.at(-1) ?? formats[0];
-  return { kind: left.kind, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
+  return { ...left, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
 }
 
 function bothChecks(left: readonly Check[], right: readonly Check[]): Check[] {

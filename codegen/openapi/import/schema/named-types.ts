@@ -46,7 +46,8 @@ export class NamedTypes {
     const notes = new Notes();
     const direction = form ?? source.usage.directionOf(node);
     const type = lazy<Type | undefined>(() => readSchema(node, { source, notes, direction }, "named"), undefined);
-    return { name, id: source.isOwn ? key : name, key, notes, type };
+    source.later.push(type);
+return { name, id: source.isOwn ? key : name, key, notes, type };
   }
 
   #nameOf(node: Node): string {

@@ -11,7 +11,7 @@ import {
   uncheckedFormats,
 } from "./formats.js";
 import { ownChecks, ownFormat, ownScalar } from "./own-scalars.js";
-import type { Leaf } from "./type.js";
+import type { Decoding, Leaf } from "./type.js";
 
 export function readString(node: Node, { source, notes }: Reading): Leaf {
   const own = ownScalar(node, notes);
@@ -35,9 +35,10 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   }
   if (contentMediaType !== undefined)
     notes.add("documentation", child(node, "contentMediaType"), "The media type of a string's content is left out.");
-  // Lengths and patterns are about the text, which a Date or a Uint8Array no longer has.
-  if (contentEncoding === "base64" && checks.length === 0) return { kind: "bytes", checks };
-  if (name === "date-time") return checks.length === 0 ? { kind: "date", checks } : { kind: "string", format: dateTimeText, checks };
+  const decoding = { isOff: false, twins: new Set<Decoding>() };
+// Lengths and patterns are about the text, which a Date or a Uint8Array no longer has.
+  if (contentEncoding === "base64" && checks.length === 0) return { kind: "bytes", checks, decoding };
+  if (name === "date-time") return checks.length === 0 ? { kind: "date", checks, decoding } : { kind: "string", format: dateTimeText, checks };
   if (contentEncoding !== undefined) notes.add("contract", node, "The encoding of this string is not checked.");
 
   const format = name === undefined ? undefined : stringFormats.get(name);

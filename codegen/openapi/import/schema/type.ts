@@ -29,6 +29,20 @@ export interface Leaf extends Base {
   /** In place of the kind's plain schema: `z.email()`, `z.int()`. */
   readonly format?: Check;
   readonly checks: readonly Check[];
+  /** Of a date or bytes that may have to stay a string. Copies of the type share it. */
+  readonly decoding?: Decoding;
+}
+
+export interface Decoding {
+  isOff: boolean;
+  /** Those that stay strings if this does, and the reverse. */
+  readonly twins: Set<Decoding>;
+}
+
+export function staysText({ decoding }: Leaf): boolean {
+  const reached = new Set(decoding && [decoding]);
+  for (const { twins } of reached) for (const twin of twins) reached.add(twin);
+  return [...reached].some(({ isOff }) => isOff);
 }
 
 export interface Field {

@@ -1,7 +1,8 @@
 import { child, entries, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { field, fieldOf, isNothing, nothing, resolved, withDocs } from "./type.js";
+import { keepLookAlikesAsText } from "./look-alikes.js";
+import { alternatives, field, fieldOf, isNothing, nothing, resolved, withDocs } from "./type.js";
 import type { NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
 
 /** One type for a choice of several: inner choices are spread out, enums joined, and `null` is `nullable`. */
@@ -42,7 +43,25 @@ export function tagged(type: Type, node: Node, reading: Reading): Type {
   const union = type.kind === "union" && type.tag === undefined ? withTag(type, property, node, reading) : type;
   if (property !== undefined && !(union.kind === "union" && union.tag === property))
     reading.notes.add("contract", discriminator, "This discriminator gives no member a value of its own, so it is left out.");
+  if (union.kind === "union" && union.tag === undefined && mayOverlap(union, node, reading)) {
+    const message = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
+    reading.notes.add("contract", child(node, "oneOf"), message);
+  }
+  settleLater(union, reading);
   return union;
+}
+
+/** Once its members can be looked into, keeps a union with no tag from being refused as ambiguous. */
+export function settleLater(type: Type, { source }: Reading): void {
+  const union = type.kind === "nullable" ? type.inner : type;
+  if (union.kind === "union" && union.tag === undefined) source.later.push(() => keepLookAlikesAsText(union.members));
+}
+
+/** Whether a request could fit two members of a `oneOf`, as far as their kinds tell. */
+function mayOverlap({ members }: UnionType, node: Node, { direction }: Reading): boolean {
+  if (direction === "response" || child(node, "oneOf").value === undefined) return false;
+  const kinds = members.flatMap(alternatives).map(({ kind }) => kind).filter((kind) => kind !== "enum");
+  return new Set(kinds).size < kinds.length;
 }
 
 function withTag(union: UnionType, property: string | undefined, node: Node, reading: Reading): UnionType {
