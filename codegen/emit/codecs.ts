@@ -9,6 +9,11 @@ const builtIn = [
   ["text", /^text\/(?!xml$)/],
 ] as const;
 
+/** Whether goats has a codec for a media type, beyond JSON. */
+export function hasCodec(mediaType: string): boolean {
+  return builtIn.some(([, pattern]) => pattern.test(mediaType));
+}
+
 /** The codecs of goats that these methods use, beyond JSON. No other is imported, so no other is loaded. */
 export function codecsOf(methods: readonly Method[]): ImportSymbol[] {
   const mediaTypes = methods
