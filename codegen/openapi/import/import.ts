@@ -127,6 +127,6 @@ function noteRest({ root, brokenReferences }: OpenApiDocument, plan: readonly Pl
       notes.add("documentation", tag, "This tag is no operation's first, so its description is left out.");
   }
   if (isOwn || plan.length === 0) return;
-  const message = "A goats server also answers with errors of its own, in its standard body: 400, 401, 403, 413, 415 and 500.";
+  const message = "A goats server also answers with errors of its own, in its standard body: 400, 401 with WWW-Authenticate, 403, 413, 415 and 500.";
   notes.add("addition", child(root, "paths"), message);
 }

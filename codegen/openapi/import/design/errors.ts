@@ -70,9 +70,9 @@ export class Errors {
     if (known) return known;
     const stem = pascalCase(name, "status").replace(/(?<=.)Error$/, "");
     const className = designed ?? `${this.#exports.take([stem, owner + stem], (taken) => [`${taken}Error`])}Error`;
-    const isImplied = className === `${pascalCase(name, "status")}Error` && !/error$/i.test(name);
+    const isImplied = className === `${stem}Error` && name === lowerWords(name, "_");
     const constant: Constant = {
-      name: this.#constants.take(className.replace(/(?<=.)Error$/, ""), "Error"),
+      name: this.#constants.take(isImplied ? name : className.replace(/(?<=.)Error$/, ""), "Error"),
       role: "error",
       code: call("error", name, { ...options, className: isImplied ? undefined : className }),
     };

@@ -36,7 +36,7 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   notes.addUnread(node, read);
   const required = location === "path" || fields(node).required === true;
   const schema = child(node, "schema");
-  let type = source.isOwn ? readSchema(schema, reading, "field") : asText(node, location, reading);
+  let type = source.isOwn ? readSchema(schema, reading, "field") : asText(node, location, name, reading);
   type = withDocs(type, docsOf(node));
   if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
   type = withDefault(type, schema, required, reading);
@@ -49,7 +49,7 @@ function examplesOf(node: Node, { source }: Reading): Node[] {
 }
 
 /** Where goats would read the text differently from the document, the service gets the text as it was sent. */
-function asText(node: Node, location: Location, reading: Reading): Type {
+function asText(node: Node, location: Location, name: string, reading: Reading): Type {
   const { notes } = reading;
   const asSent = (reason: string): Type => {
     notes.add("contract", node, `${reason}, so the value is a string, as it is sent.`);
@@ -61,11 +61,14 @@ function asText(node: Node, location: Location, reading: Reading): Type {
   const own = resolved(type);
   if (own.kind === "unknown") return asSent("The schema has no type");
   if (own.kind === "nullable") {
-    notes.add("contract", node, "Text has no null, so the value is not nullable.");
+    notes.add("documentation", node, "Text has no null, so the value is not nullable.");
     type = withDocs(own.inner, own.docs);
   }
 
-  const isInQuery = location === "query" || location === "cookie";
+  if (own.kind === "date" && location === "header" && /^(date|expires|last-modified|retry-after|if-.*)$/i.test(name))
+  return asSent("HTTP writes this header's date in a form of its own");
+
+const isInQuery = location === "query" || location === "cookie";
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
   if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);

@@ -9,6 +9,9 @@ interface Scheme {
   /** Grows as operations ask for scopes that the scheme does not declare. */
   readonly scopes: Map<string, string>;
   readonly notes: Notes;
+/** The same text for two schemes whose credentials travel in one place. */
+readonly place: string;
+readonly isStandIn: boolean;
 }
 
 const read = keys("type description name in scheme bearerFormat flows");
@@ -28,7 +31,19 @@ export class Schemes {
   /** The `security` option for a list of requirements. */
   read(security: Node, notes: Notes): unknown {
     const alternatives = items(security).map((requirement) => {
-      const parts = entries(requirement).map(([name, scopes]) => this.#requirement(name, scopes, notes));
+      const places = new Set<string>();
+const parts = entries(requirement).flatMap(([name, scopes]) => {
+  const scheme = this.#known.get(name) ?? this.#declare(name);
+  this.#known.set(name, scheme);
+  notes.use(scheme.notes);
+  if (scheme.isStandIn) notes.add("contract", scopes, "The design has another kind of scheme in place of this one.");
+  if (!places.has(scheme.place)) {
+    places.add(scheme.place);
+    return [withScopes(scheme, scopes)];
+  }
+  notes.add("contract", scopes, "One request cannot hold two credentials in one place, so only the first is needed.");
+  return [];
+});
       return parts.length > 1 ? call("allOf", ...parts) : (parts[0] ?? "none");
     });
     return alternatives.every((alternative) => alternative === "none") ? "none" : alternatives;
@@ -44,19 +59,7 @@ export class Schemes {
     return child(this.#source.document.root, "components", "securitySchemes");
   }
 
-  #requirement(key: string, wanted: Node, notes: Notes): Code {
-    const scheme = this.#known.get(key) ?? this.#declare(key, wanted);
-    this.#known.set(key, scheme);
-    notes.use(scheme.notes);
-    const scopes = items(wanted).map(({ value }) => String(value));
-    for (const scope of scopes) if (!scheme.scopes.has(scope)) scheme.scopes.set(scope, "");
-    return (output) => {
-      const listed = scopes.map((scope) => output.value(scope)).join(", ");
-      return output.reference(scheme.constant) + (listed && `.scopes(${listed})`);
-    };
-  }
-
-  #declare(key: string, use: Node): Scheme {
+  #declare(key: string): Scheme {
     const node = this.#source.document.follow(child(this.#declared(), key));
     const own = child(node, "x-goats-scheme");
     const notes = new Notes();
@@ -66,11 +69,23 @@ export class Schemes {
     const scopes = new Map(
       holders.flatMap((holder) => entries(child(holder, "scopes"))).map(([scope, { value }]) => [scope, typeof value === "string" ? value : ""]),
     );
-    const [kind, options] = kindOf(node.value === undefined ? use : node, notes);
+    const [kind, options] = kindOf(node, notes);
+const { header = "Authorization", query, cookie } = options;
+const place = JSON.stringify(query ?? cookie ? { query, cookie } : String(header).toLowerCase());
+const isStandIn = notes.all().some((note) => note.kind === "contract");
     const code: Code = (output) =>
       call(kind, name, { description: text(node, "description"), ...options, scopes: ifAny(Object.fromEntries(scopes)) })(output);
-    return { scopes, notes, constant: { name: this.#constants.take(name, "Scheme"), role: "scheme", code } };
+    return { scopes, notes, place, isStandIn, constant: { name: this.#constants.take(name, "Scheme"), role: "scheme", code } };
   }
+}
+
+function withScopes(scheme: Scheme, wanted: Node): Code {
+  const scopes = items(wanted).map(({ value }) => String(value));
+  for (const scope of scopes) if (!scheme.scopes.has(scope)) scheme.scopes.set(scope, "");
+  return (output) => {
+    const listed = scopes.map((scope) => output.value(scope)).join(", ");
+    return output.reference(scheme.constant) + (listed && `.scopes(${listed})`);
+  };
 }
 
 /** The DSL's function for a scheme, and its options. One that goats lacks still keeps its methods closed. */
@@ -89,7 +104,7 @@ function kindOf(node: Node, notes: Notes): [string, Record<string, unknown>] {
     notes.add("contract", node, "A design cannot say how this token is obtained, so it is a bearer token.");
     return ["bearer", {}];
   }
-  notes.add("contract", node, "goats has no such scheme. Its authenticator gets the Authorization header as a key.");
+  notes.add("contract", node, "This scheme is undefined, or of a kind that goats lacks. Its authenticator gets the Authorization header as a key.");
   return ["apiKey", { header: "Authorization" }];
 }
 

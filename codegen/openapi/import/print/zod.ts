@@ -1,9 +1,9 @@
 import { list } from "../../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../../../print/literals.js";
 import { dateTimeText } from "../schema/formats.js";
-import { resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import { fieldOf, resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
 import type { ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
-import type { Code, Constant, Output } from "./output.js";
+import { spelling, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";
 
 const constants = new WeakMap<NamedType, Constant>();
@@ -11,11 +11,23 @@ const constants = new WeakMap<NamedType, Constant>();
 export function constantOf(named: NamedType): Constant {
   const code: Code = (output) => {
     const type = definitionOf(named);
-    return bare(type, output) + docsCode(type, output, named.id);
+    return (derived(type, named.sibling, output) ?? bare(type, output)) + docsCode(type, output, named.id);
   };
   const constant = constants.get(named) ?? { name: named.name, role: "type", code };
   constants.set(named, constant);
   return constant;
+}
+
+/** An object as what it leaves out of its sibling and adds to it, where they have fields in common. */
+function derived(type: Type, sibling: NamedType | undefined, output: Output): string | undefined {
+  const other = sibling?.type();
+  if (!sibling || type.kind !== "object" || other?.kind !== "object" || type.rest !== other.rest) return undefined;
+  const spelled = new Map(other.fields.map((field) => [field.name, spelling(fieldCode(field))]));
+  const own = type.fields.filter((field) => spelled.get(field.name) !== spelling(fieldCode(field)));
+  if (own.length === type.fields.length || output.isAhead(constantOf(sibling))) return undefined;
+  const omitted = other.fields.filter(({ name }) => !fieldOf(type, name)).map(({ name }) => [name, "true"] as const);
+  const omit = omitted.length > 0 ? `.omit(${entriesLiteral(omitted)})` : "";
+  return output.reference(constantOf(sibling)) + omit + (own.length > 0 ? `.extend(${shape(own, output)})` : "");
 }
 
 function definitionOf(named: NamedType): Type {

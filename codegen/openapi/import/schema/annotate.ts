@@ -52,6 +52,6 @@ export function withDefault(type: Type, schema: Node, required: boolean, reading
     notes.add("contract", written, "This default is not known to fit its schema, so the field is optional with none.");
     return type;
   }
-  if (direction === undefined) notes.add("contract", written, "A default is filled in, so responses always have this field.");
+  if (direction === undefined) notes.add("addition", written, "A default is filled in, so responses always have this field.");
   return { ...type, default: value };
 }

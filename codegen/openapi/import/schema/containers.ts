@@ -34,7 +34,10 @@ function restOf(node: Node, reading: Reading): ObjectType["rest"] {
 function readField(name: string, schema: Node, isListed: boolean, reading: Reading): Field[] {
   const { source, notes, direction } = reading;
   const otherWay = direction && keywordOf(schema, direction === "request" ? "readOnly" : "writeOnly", reading);
-  if (otherWay?.value === true) return [];
+  if (otherWay?.value === true) {
+  if (source.usage.directionOf(schema)) notes.add("documentation", schema, "This field only travels the other way, which its type never does.");
+  return [];
+}
   if (name === "__proto__") {
     notes.add("contract", schema, "A field cannot be named __proto__, so it is left out.");
     return [];

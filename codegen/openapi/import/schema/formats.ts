@@ -1,3 +1,4 @@
+import { regexCode } from "./checks.js";
 import { isCalendarDate, isDateTime } from "./fits.js";
 import type { Check } from "./type.js";
 
@@ -12,9 +13,23 @@ const url: Check = { code: "z.url()", holds: (value) => /^\S+$/.test(String(valu
 /** A `date-time` that stays a string. */
 export const dateTimeText: Check = { code: "z.iso.datetime({ offset: true })", holds: isDateTime };
 
+/** A format that Zod lacks, under its name in JSON Schema. */
+const custom = (name: string, pattern: RegExp): readonly [string, Check] => [
+  name,
+  {
+    code: (global) => `z.stringFormat("${name}", ${regexCode(pattern, global)})`,
+    holds: (value) => pattern.test(String(value)),
+  },
+];
+
 /** By their names in JSON Schema. */
 export const stringFormats: ReadonlyMap<string, Check> = new Map([
   ["uri", url],
+  ["regex", { code: "regexp()", holds: (value) => /^[\w ]*$/.test(String(value)) }],
+  custom("time", /^([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?([Zz]|[+-]([01]\d|2[0-3]):[0-5]\d)$/),
+  custom("uri-reference", /^([\w.~:/?#[\]@!$&'()*+,;=-]|%[\dA-Fa-f]{2})*$/),
+  custom("uri-template", /^([^\s"<>\\^`{|}]|\{[+#./;?&]?[\w.%,:*-]+\})*$/),
+  custom("json-pointer", /^(\/([^~/]|~[01])*)*$/),
   ["url", url],
   ["date", { code: "z.iso.date()", holds: isCalendarDate }],
   ["duration", matching("z.iso.duration()", /^P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?$/)],
@@ -26,8 +41,7 @@ export const stringFormats: ReadonlyMap<string, Check> = new Map([
 ]);
 
 /** Formats of JSON Schema that a validator may check and Zod has no match for. Any other format is only a label. */
-export const uncheckedFormats =
-  /^(time|regex|idn-(email|hostname)|iri|[iu]ri-reference|uri-template|(relative-)?json-pointer)$/;
+export const uncheckedFormats = /^(idn-(email|hostname)|iri(-reference)?|relative-json-pointer)$/;
 
 export const safeInteger = between("z.int()", Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
@@ -35,6 +49,14 @@ export const integerFormats: ReadonlyMap<string, Check> = new Map([
   ["int32", between("z.int32()", -(2 ** 31), 2 ** 31 - 1)],
   ["uint32", between("z.uint32()", 0, 2 ** 32 - 1)],
   ["int64", safeInteger],
+  ["uint64", between("z.int().min(0)", 0, Number.MAX_SAFE_INTEGER)],
+  ...[8, 16].flatMap((bits): [string, Check][] => {
+    const within = (min: number, max: number): Check => between(`z.int().min(${min}).max(${max})`, min, max);
+    return [
+      [`int${bits}`, within(-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)],
+      [`uint${bits}`, within(0, 2 ** bits - 1)],
+    ];
+  }),
 ]);
 
 export const numberFormats: ReadonlyMap<string, Check> = new Map<string, Check>([

@@ -47,7 +47,8 @@ export class NamedTypes {
     const direction = form ?? source.usage.directionOf(node);
     const type = lazy<Type | undefined>(() => readSchema(node, { source, notes, direction }, "named"), undefined);
     source.later.push(type);
-return { name, id: source.isOwn ? key : name, key, notes, type };
+const sibling = form === "request" ? this.get(node, { source, notes: new Notes(), direction: "response" }) : undefined;
+return { name, id: source.isOwn ? key : name, key, notes, sibling, type };
   }
 
   #nameOf(node: Node): string {

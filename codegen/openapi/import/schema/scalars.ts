@@ -54,10 +54,12 @@ export function readNumber(node: Node, isInteger: boolean, { notes }: Reading): 
   const name = text(node, "format");
   const known = name === undefined ? undefined : (isInteger ? integerFormats : numberFormats).get(name);
   if (name !== undefined && !known) {
-    const message = `Zod has no format ${JSON.stringify(name)} for this type, so its range is not checked.`;
-    notes.add("contract", child(node, "format"), message);
+    const message = `Zod has no format ${JSON.stringify(name)} for this type, so this is a plain number.`;
+notes.add("documentation", child(node, "format"), message);
   }
-  const format = known ?? (isInteger ? safeInteger : undefined);
+  if (known && (name === "int64" || name === "uint64"))
+  notes.add("addition", child(node, "format"), "An integer past 2^53 is refused, since JavaScript would round it.");
+const format = known ?? (isInteger ? safeInteger : undefined);
   const checks = numberChecks(node, format && formatRanges.get(String(format.code)));
   return { kind: "number", checks, ...(format && { format }) };
 }

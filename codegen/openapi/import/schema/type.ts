@@ -95,6 +95,8 @@ export interface NamedType {
   /** The key of its schema in the document, which a discriminator may use as a value. */
   readonly key: string;
   readonly notes: Notes;
+/** Of a type's form for requests: its form for responses. */
+readonly sibling: NamedType | undefined;
   /** `undefined` while it is being read. */
   readonly type: () => Type | undefined;
 }

@@ -75,18 +75,20 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
   if (tag !== undefined) return { ...union, tag };
   if (property === undefined) return union;
 
-  const values = union.members.map((member) => (member.kind === "ref" ? mappedValues(member.named, node, reading) : []));
+  const bases = union.members.map((member, index) => (member.kind === "ref" ? member.named : objects[index]?.base));
+  const values = bases.map((base) => (base ? mappedValues(base, node, reading) : []));
   const isAllowed = (object: ObjectType, index: number): boolean => {
     const declared = fieldOf(object, property)?.type();
     return !declared || (values[index] ?? []).every((value) => fits(value, declared));
   };
   if (!areDistinct(values) || !objects.every(isAllowed)) return union;
-  reading.notes.add("contract", node, "Each member now requires the value that the discriminator gives it.");
+  
   const members = objects.map((object, index): Type => {
-    const own = field(property, { kind: "enum", values: values[index] ?? [] }, true);
-    const member = union.members[index];
+    const type = withDocs({ kind: "enum", values: values[index] ?? [] }, fieldOf(object, property)?.type().docs);
+const own = field(property, type, true);
+    const base = bases[index];
     const fields = [own, ...object.fields.filter(({ name }) => name !== property)];
-    return { kind: "object", fields, rest: object.rest, ...(member?.kind === "ref" && { base: member.named }) };
+    return { kind: "object", fields, rest: object.rest, ...(base && { base }) };
   });
   return { ...union, members, tag: property };
 }
