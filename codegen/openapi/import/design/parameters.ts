@@ -65,25 +65,38 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
     type = withDocs(own.inner, own.docs);
   }
 
-  if (own.kind === "date" && location === "header" && /^(date|expires|last-modified|retry-after|if-.*)$/i.test(name))
-  return asSent("HTTP writes this header's date in a form of its own");
+  if (
+    own.kind === "date" &&
+    location === "header" &&
+    /^(date|expires|last-modified|retry-after|sunset|if-.*)$/i.test(name)
+  )
+    return asSent("HTTP writes this header's date in a form of its own");
 
-const isInQuery = location === "query" || location === "cookie";
+  const isInQuery = location === "query" || location === "cookie";
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
   if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);
   // As text, a number is a string too.
   const choices = alternatives(type);
-  if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString)) return withDocs(plainString, docsOf(schema));
+  if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString))
+    return withDocs(plainString, docsOf(schema));
   const list = choices.find(isList);
-  if (list && choices.length > 1 && location === "query" && explodes && choices.every((choice) => choice === list || isScalar(choice))) {
+  if (
+    list &&
+    choices.length > 1 &&
+    location === "query" &&
+    explodes &&
+    choices.every((choice) => choice === list || isScalar(choice))
+  ) {
     notes.add("contract", node, "One value is read as a list of one, which is the same in a query.");
     return withDocs(list, docsOf(schema));
   }
   if (isScalar(type)) return type;
   if (isList(type)) {
     if (location === "cookie") return asSent("A cookie cannot hold an array");
-    return location !== "query" || (explodes && style !== "deepObject") ? type : asSent("goats repeats the key for each item of an array");
+    return location !== "query" || (explodes && style !== "deepObject")
+      ? type
+      : asSent("goats repeats the key for each item of an array");
   }
   if (location !== "query" || !isFlatObject(type)) return asSent("This schema cannot travel as text");
   if (style !== "deepObject") notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
@@ -98,7 +111,8 @@ export function placement(parameters: readonly Parameter[]): readonly string[] |
 }
 
 // HTTP's framing, and the headers that OpenAPI describes by other means.
-const managedHeaders = /^(content-(type|length)|transfer-encoding|connection|upgrade|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
+const managedHeaders =
+  /^(content-(type|length)|transfer-encoding|connection|upgrade|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
 
 /** Whether a header can be a field. If not, that is noted. */
 export function isFreeHeader(name: string, node: Node, { notes, source }: Reading): boolean {
