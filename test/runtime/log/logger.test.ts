@@ -1,0 +1,122 @@
+import { Console } from "node:console";
+import { Writable } from "node:stream";
+import { requestLog } from "goats/http";
+import { bufferLogs, consoleAdapter, createLogger, pinoAdapter, underlyingLogger, winstonAdapter } from "goats/log";
+import { pino } from "pino";
+import { describe, expect, test, vi } from "vitest";
+import winston from "winston";
+import { labServer } from "../../support/lab.js";
+
+function sink(isTTY = false) {
+  const lines = [];
+  const output = new Writable({ write: (chunk, _, done) => done(void lines.push(String(chunk))) });
+  return { lines, output: Object.assign(output, { isTTY }) };
+}
+
+function logged(options, write, isTTY) {
+  const { lines, output } = sink(isTTY);
+  write(createLogger({ ...options, output }));
+  return lines;
+}
+
+describe("the default logger", () => {
+  test("has levels and children, and writes JSON off a terminal", () => {
+    const lines = logged({}, (log) => {
+      log.debug("hidden");
+      log.child({ a: 1 }).child({ b: 2 }).warn("shown", { level: "forged" });
+    });
+    expect(lines.map(JSON.parse)).toEqual([
+      { time: expect.any(String), level: "warn", message: "shown", a: 1, b: 2, _level: "forged" },
+    ]);
+  });
+
+  test("writes logfmt, colours a terminal, and takes a user's format", () => {
+    const write = (log) => log.info("a b", { "k y": 'x="1"', n: 1 });
+    expect(logged({ format: "logfmt" }, write)[0]).toMatch(/^time=\S+ level=info message="a b" k_y="x=\\"1\\"" n=1\n$/);
+    vi.stubEnv("NO_COLOR", "");
+    expect(logged({}, write, true)[0]).toContain("\u001b[36mINFO");
+    vi.stubEnv("NO_COLOR", "1");
+    expect(logged({}, write, true)[0]).not.toContain("\u001b");
+    vi.unstubAllEnvs();
+    expect(logged({ format: ({ level, fields }) => `${level}:${fields.n}` }, write)).toEqual(["info:1\n"]);
+  });
+
+  test.each(["json", "logfmt", "pretty", (entry) => entry.message])("no value forges a line in %s", (format) => {
+    const text = "a\nforged\r\u001b[2J\u2028\u0085";
+    const [line] = logged({ format }, (log) =>
+      log.info(text, { [text]: text, nested: [text], error: new Error(text) }),
+    );
+    expect(line.replace(/\n {2}\| /g, "").slice(0, -1)).not.toMatch(/[\p{Cc}\u2028]/u);
+  });
+
+  test("no value makes it throw, and errors keep their stack and cause", () => {
+    const cycle = { big: 10n, long: "x".repeat(5000) };
+    cycle.self = cycle;
+    const fields = {
+      cycle,
+      error: Object.assign(new Error("outer", { cause: new Error("inner") }), { code: "E1" }),
+      get trap() {
+        throw new Error("getter");
+      },
+    };
+    const entry = JSON.parse(logged({}, (log) => log.error("failed", fields))[0]);
+    expect(entry).toMatchObject({ cycle: { big: "10", self: "[circular]" }, trap: "[unreadable]" });
+    expect(entry.cycle.long).toMatch(/^x{1000}… /);
+    expect(entry.error).toMatchObject({
+      code: "E1",
+      stack: expect.stringContaining("logger.test"),
+      cause: { message: "inner" },
+    });
+  });
+});
+
+test.each([
+  ["pino", (output) => pino(output), pinoAdapter],
+  [
+    "winston",
+    (stream) => winston.createLogger({ transports: [new winston.transports.Stream({ stream })] }),
+    winstonAdapter,
+  ],
+  ["console", (output) => new Console(output), consoleAdapter],
+])("%s gets a call's fields and an error's stack, and can be reached", async (_, make, adapt) => {
+  const { lines, output } = sink();
+  const act = (ctx) => {
+    underlyingLogger(ctx.log).info("from underneath");
+    throw new Error("the cause");
+  };
+  const { server } = labServer({ act }, { log: adapt(make(output)) });
+  const { id } = await (await server.use(bufferLogs()).fetch("/act", { headers: { "x-request-id": "req-1" } })).json();
+  await vi.waitFor(() => expect(lines).toHaveLength(2));
+  expect(lines[0]).toContain("from underneath");
+  for (const part of [id, "req-1", "the cause", "logger.test"]) expect(lines[1]).toContain(part);
+});
+
+describe("bufferLogs", () => {
+  async function entriesOf(act) {
+    const { server, log } = labServer({ act });
+    await server.use(requestLog(), bufferLogs({ maxLines: 2 })).fetch("/act");
+    return log.entries;
+  }
+
+  test("drops the lines of a request that succeeds, but never its access line", async () => {
+    const entries = await entriesOf((ctx) => (ctx.log.info("held"), ctx.log.warn("warned"), 1));
+    expect(entries.map((entry) => entry.message)).toEqual(["warned", "request"]);
+  });
+
+  test("writes the last lines of one that fails, with their own times", async () => {
+    const entries = await entriesOf(async (ctx) => {
+      for (const step of ["one", "two", "three"]) ctx.log.child({ step }).info(step);
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      throw new Error("failed");
+    });
+    expect(entries.map((entry) => entry.message)).toEqual([
+      "earlier lines were dropped",
+      "two",
+      "three",
+      "request failed",
+      "request",
+    ]);
+    expect(entries[1].fields.step).toBe("two");
+    expect(entries[3].time - entries[2].time).toBeGreaterThan(10);
+  });
+});

@@ -1,0 +1,158 @@
+import { once } from "node:events";
+import { mkdtempSync } from "node:fs";
+import { get } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { readiness } from "goats/http";
+import { contextStorage, currentContext, serve } from "goats/node";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { gate, labServer, post, rawRequest, rawSocket } from "../../support/lab.js";
+
+async function start(server, options = {}) {
+  const running = await serve(server, { port: 0, ...options });
+  onTestFinished(running.close);
+  return running;
+}
+
+const postHead = (headers, path = "/notes") => `POST ${path} HTTP/1.1\r\nhost: localhost\r\n${headers}\r\n\r\n`;
+
+describe("limits name themselves", () => {
+  test("large headers", async () => {
+    const { url } = await start(labServer().server);
+    expect(await rawRequest(url, "/add/1/2", "GET", `a: ${"a".repeat(16_000)}\r\n`)).toMatch(/^HTTP\/1.1 200/);
+    expect(await rawRequest(url, "/add/1/2", "GET", `a: ${"a".repeat(17_000)}\r\n`)).toMatch(
+      /^HTTP\/1.1 431.*limits.headerBytes/s,
+    );
+  });
+
+  test("slow headers", async () => {
+    const { socket, closed } = rawSocket((await start(labServer().server, { limits: { headersMs: 50 } })).url);
+    socket.write("GET /add/1/2 HTTP/1.1\r\n");
+    expect(await closed).toMatch(/^HTTP\/1.1 408.*limits.headersMs/s);
+  });
+
+  test("a slow body", async () => {
+    const { socket, closed } = rawSocket((await start(labServer({}, { limits: { bodyMs: 50 } }).server)).url);
+    socket.write(`${postHead("content-length: 10")}{`);
+    expect(await closed).toMatch(/^HTTP\/1.1 408.*limits.bodyMs/s);
+  });
+
+  test("many query parameters", async () => {
+    const { url } = await start(labServer().server);
+    expect((await fetch(`${url}/notes?${"a&".repeat(1000)}`, post({ title: "a" }))).status).toBe(201);
+    expect(await (await fetch(`${url}/notes?${"a&".repeat(1001)}`, post({ title: "a" }))).text()).toContain(
+      "limits.queryParameters",
+    );
+  });
+});
+
+describe("an unread body", () => {
+  test.each([
+    ["announced", "content-length: 1000000000", Buffer.alloc(65_536, 32)],
+    ["chunked", "transfer-encoding: chunked", Buffer.from(`10000\r\n${" ".repeat(65_536)}\r\n`)],
+  ])("that is endless and %s gets its 413, and then a closed connection", async (_, header, chunk) => {
+    const { socket, closed } = rawSocket((await start(labServer().server)).url);
+    socket.allowHalfOpen = true;
+    socket.write(postHead(header));
+    const flood = () => {
+      while (socket.writable && socket.write(chunk));
+    };
+    socket.on("drain", flood);
+    flood();
+    expect(await closed).toMatch(/^HTTP\/1.1 413.*connection: close.*limits.bodyBytes/is);
+    // Beyond the 2 MiB that the server may take, only the system's buffers fill.
+    expect(socket.bytesWritten).toBeLessThan(40 * 2 ** 20);
+  });
+
+  test("that is small is discarded, and the connection goes on", async () => {
+    const { socket, until } = rawSocket((await start(labServer().server)).url);
+    socket.write(postHead("content-length: 4", "/nowhere"));
+    await until(/route_not_found/);
+    socket.write("1234GET /add/20/22 HTTP/1.1\r\nhost: localhost\r\n\r\n");
+    await expect(until(/\r\n\r\n42$/)).resolves.toContain("200 OK");
+  });
+
+  test("is invited with 100 Continue only when it is read", async () => {
+    const { url } = await start(labServer().server);
+    const refused = rawSocket(url);
+    refused.socket.write(postHead("expect: 100-continue\r\ncontent-length: 13", "/nowhere"));
+    expect(await refused.closed).toMatch(/^HTTP\/1.1 404/);
+    const taken = rawSocket(url);
+    taken.socket.write(postHead("expect: 100-continue\r\ncontent-length: 13"));
+    await taken.until(/100 Continue/);
+    taken.socket.write('{"title":"a"}');
+    await expect(taken.until(/201 Created/)).resolves.toBeDefined();
+  });
+
+  test("whose sender leaves is no error of the server", async () => {
+    const { server, log } = labServer();
+    const entered = gate();
+    server.use((next) => (request, ctx) => (entered.open(), next(request, ctx)));
+    const { socket } = rawSocket((await start(server)).url);
+    socket.write(`${postHead("content-length: 10")}{`);
+    await entered.opened;
+    socket.resetAndDestroy();
+    await vi.waitFor(() => expect(log.entries).toMatchObject([{ level: "debug", fields: { status: 499 } }]), 30_000);
+  });
+});
+
+describe("shutdown", () => {
+  test("fails readiness, closes idle sockets, and lets a request finish", async () => {
+    const [entered, release] = [gate(), gate()];
+    const { server } = labServer({ act: () => (entered.open(), release.opened) });
+    server.use("/ready", (next) => async (request, ctx) => (await release.opened, next(request, ctx)));
+    const running = await start(server.mount("/ready", readiness()));
+    const [silent, idle, probe] = [rawSocket(running.url), rawSocket(running.url), rawSocket(running.url)];
+    probe.socket.write("GET /ready HTTP/1.1\r\nhost: localhost\r\n\r\n");
+    idle.socket.write("GET /add/1/2 HTTP/1.1\r\nhost: localhost\r\n\r\n");
+    await idle.until(/\r\n\r\n3$/);
+    const slow = fetch(`${running.url}/act`);
+    await entered.opened;
+
+    void running.close();
+    await Promise.all([silent.closed, idle.closed]);
+    release.open("done");
+    expect([(await slow).headers.get("connection"), await (await slow).json()]).toEqual(["close", "done"]);
+    expect(await probe.closed).toMatch(/^HTTP\/1.1 503.*draining/s);
+    await running.closed;
+  });
+
+  test("cancels what is left at the deadline", async () => {
+    const [entered, aborted] = [gate(), gate()];
+    const act = (ctx) => new Promise(() => entered.open(ctx.signal.addEventListener("abort", aborted.open)));
+    const running = await start(labServer({ act }).server, { limits: { shutdownMs: 20 } });
+    const outcome = fetch(`${running.url}/act`).catch((error) => error);
+    await entered.opened;
+    await Promise.all([running.close(), aborted.opened]);
+    expect(await outcome).toBeInstanceOf(TypeError);
+  });
+
+  test("starts on a signal, and stops listening for it", async () => {
+    const running = await start(labServer().server, { signals: ["SIGUSR2"] });
+    const before = process.listenerCount("SIGUSR2");
+    process.emit("SIGUSR2");
+    await running.closed;
+    expect(process.listenerCount("SIGUSR2")).toBe(before - 1);
+  });
+});
+
+test("a port in use is named", async () => {
+  const { url } = await start(labServer().server);
+  await expect(serve(labServer().server, { port: Number(new URL(url).port) })).rejects.toThrow(/Port \d+ .* is in use/);
+});
+
+test.skipIf(process.platform === "win32")("serves on a Unix socket", async () => {
+  const socketPath = join(mkdtempSync(join(tmpdir(), "goats-")), "api.sock");
+  await start(labServer().server, { socket: socketPath });
+  const [response] = await once(get({ socketPath, path: "/add/1/2" }), "response");
+  expect((await response.toArray()).join("")).toBe("3");
+});
+
+test("deep code finds its own request's context, also after a body is read", async () => {
+  const save = async () => ({ title: (await new Promise(setImmediate), currentContext().requestId) });
+  const { url } = await start(labServer({ save }).server.use(contextStorage()));
+  const titleFor = async (id) =>
+    (await (await fetch(`${url}/notes`, post({ title: "a" }, { "x-request-id": id }))).json()).title;
+  expect(await Promise.all(["a", "b", "c"].map(titleFor))).toEqual(["a", "b", "c"]);
+  expect(currentContext()).toBeUndefined();
+});
