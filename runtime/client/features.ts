@@ -1,7 +1,9 @@
 // The seams between the client's core and the parts that generated code imports only where a design uses them.
+import type { ServiceError } from "../errors/service-error.js";
 import type { Binding, BodyBinding, ResponseBinding, SchemeBinding, WireNames } from "../wire/binding.js";
 import type { Shape } from "../wire/shape.js";
 import type { Kinds } from "../wire/walk.js";
+import type { ClientError } from "./client-error.js";
 import type { CallOptions, ClientOptions } from "./options.js";
 
 /** One call of a method. */
@@ -78,8 +80,11 @@ export interface ResponseFields {
 export interface ClientFeatures extends Kinds {
   /** Runs one try with credentials. `fresh` makes a request that has none yet. */
   readonly security?: <T>(call: ClientCall, fresh: () => Try, exchange: Exchange<T>) => Promise<T>;
-  /** Writes a credential that is more than a token in a header, and gives its text. */
-  readonly placeCredential?: (request: Outgoing, scheme: SchemeBinding, credential: unknown) => string;
+  /** For credentials that are more than a token in a header: one function writes, and one hides what was written. */
+  readonly credentialPlaces?: readonly [
+    place: (request: Outgoing, scheme: SchemeBinding, credential: unknown) => string,
+    hide: (error: ClientError, written: string) => void,
+  ];
   readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
   readonly transport?: ClientTransport;
   readonly bodies?: Bodies;
@@ -91,6 +96,13 @@ export interface ClientFeatures extends Kinds {
   readonly responses?: (call: ClientCall, response: Response) => Promise<unknown>;
   /** Converts a result, or an error's data, with the fields that travel in headers or cookies. */
   readonly responseFields?: ReadValue;
+  /** Reads an answer as a designed error with a body of its own, or with none. Throws where the body does not fit. */
+  readonly errorBodies?: (
+    call: ClientCall,
+    answer: Answer,
+    text: string,
+    standard: ErrorFacts,
+  ) => ServiceError | undefined;
 }
 
 export type ReadValue = (
@@ -103,3 +115,6 @@ export type ReadValue = (
 
 /** A response apart from its body. */
 export type Answer = Pick<Response, "status" | "headers">;
+
+/** What an answer's headers and its standard body, if it has one, say of an error. */
+export type ErrorFacts = Partial<Omit<ServiceError, "name" | "cause">> & { readonly name?: string | undefined };

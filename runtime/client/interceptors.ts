@@ -47,7 +47,7 @@ class ClientContext extends CallContext {
   }
 
   protected expire(): void {
-    this.#deadline.abort(failure(this.#call, "timeout", "no answer within the timeout"));
+    this.#deadline.abort(failure(this.#call, "timeout", "timeout"));
   }
 }
 

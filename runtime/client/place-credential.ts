@@ -1,10 +1,12 @@
 import type { SchemeBinding } from "../wire/binding.js";
 import { toEscapedText } from "../wire/text.js";
+import type { Values } from "../wire/values.js";
+import type { ClientError } from "./client-error.js";
 import type { BasicCredential } from "./credentials.js";
 import type { Outgoing } from "./features.js";
 import { writeCookie } from "./request-fields.js";
 import { setHeader } from "./request.js";
-import { placeToken } from "./security.js";
+import { hideInText, placeToken } from "./security.js";
 import { addQuery } from "./url.js";
 
 export function basicToken({ username, password }: BasicCredential): string {
@@ -15,7 +17,7 @@ export function basicToken({ username, password }: BasicCredential): string {
 }
 
 /** Writes a credential of any kind in any place, and gives its text as the request holds it. */
-export function placeCredential(request: Outgoing, scheme: SchemeBinding, credential: unknown): string {
+function placeCredential(request: Outgoing, scheme: SchemeBinding, credential: unknown): string {
   const { kind, key } = scheme;
   const text = kind === "basic" ? basicToken(credential as BasicCredential) : (credential as string);
   if (scheme.in === "query") {
@@ -27,3 +29,16 @@ export function placeCredential(request: Outgoing, scheme: SchemeBinding, creden
   else placeToken(request, scheme, text);
   return text;
 }
+
+/** A redirect's `Location` and a platform's error may repeat the URL. */
+function hideAnywhere(error: ClientError, secret: string): void {
+  hideInText(error, secret);
+  for (const part of [error.headers, error.cause].map(Object) as Values[]) {
+    for (const key of Object.getOwnPropertyNames(part)) {
+      const text = part[key];
+      if (typeof text === "string") Reflect.set(part, key, text.replaceAll(secret, "***"));
+    }
+  }
+}
+
+export const credentialPlaces = [placeCredential, hideAnywhere] as const;

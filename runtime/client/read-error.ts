@@ -1,18 +1,11 @@
-import type { DesignedErrorClass } from "../errors/designed-error.js";
+import type { ErrorDesign } from "../errors/designed-error.js";
 import { received, ServiceError } from "../errors/service-error.js";
 import type { Shape } from "../wire/shape.js";
 import { walk } from "../wire/walk.js";
 import type { ClientError } from "./client-error.js";
-import type { Answer, ClientCall } from "./features.js";
+import type { Answer, ClientCall, ErrorFacts } from "./features.js";
 import { failure, refusal } from "./request.js";
 import { readText } from "./send.js";
-
-type StandardBody = Partial<
-  Pick<ServiceError, "name" | "id" | "message" | "temporary" | "timeout" | "fault" | "issues" | "meta">
-> & {
-  /** The message, in the problem format. */
-  readonly detail?: string;
-};
 
 /** Errors get logged, and a cookie may be a credential. */
 function headersOf(answer: Answer): Record<string, string> {
@@ -23,49 +16,48 @@ function headersOf(answer: Answer): Record<string, string> {
 export function unexpected(call: ClientCall, answer: Answer, text: string, problem: string): ClientError {
   const { status } = answer;
   const details = { status, headers: headersOf(answer), text: text.slice(0, 500) };
-  return failure(call, "response", `the ${status} answer does not fit the design: ${problem}`, details);
+  return failure(call, "response", `unexpected response with status ${status}: ${problem}`, details);
 }
 
 export function fromWire(call: ClientCall, wire: unknown, shape: Shape): unknown {
   return walk(call.features, wire, shape, "read", refusal("result"));
 }
 
+/** A header escapes what is not ASCII. */
+export function isNamed(design: ErrorDesign, name: string | undefined): boolean {
+  return design.name === name || encodeURI(design.name) === name;
+}
+
 /** Reads an error from its text: as a designed one where it fits, else as a standard one, else as a `ClientError`. */
 export function decodeError(call: ClientCall, answer: Answer, text: string): Error {
+  const { errorBodies, responseFields = fromWire } = call.features;
   const { status } = answer;
-  let json: unknown;
+  // The problem format has the message in `detail`.
+  let standard: (ErrorFacts & { readonly detail?: string }) | undefined;
   try {
-    json = text ? JSON.parse(text) : {};
+    const json = JSON.parse(text) as ErrorFacts;
+    if (typeof json.fault === "boolean") standard = json;
   } catch {
     // Such as a proxy's page.
   }
-  const isStandard = typeof (json as StandardBody | null | undefined)?.fault === "boolean";
-  const standard = (isStandard ? json : {}) as StandardBody;
-  const name = answer.headers.get("goa-error") ?? standard.name;
-  const { id, message = standard.detail, temporary, timeout, fault, issues, meta } = standard;
-  const options = { id, status, temporary, timeout, fault, issues, meta, headers: headersOf(answer) };
-  const candidates = (call.binding.errors ?? []).filter(({ design }) =>
-    name ? [design.name, encodeURI(design.name)].includes(name) : design.body !== undefined && design.status === status,
-  );
-
-  const asDesigned = (Designed: DesignedErrorClass): ServiceError | undefined => {
-    const { design } = Designed;
-    const read = (wire: unknown, shape: Shape): unknown =>
-      (call.features.responseFields ?? fromWire)(call, wire, shape, answer, design);
-    try {
-      if (design.body === null && text && !name) return undefined;
-      const rest = [message, { ...options, meta: design.meta && read(meta ?? {}, design.meta) }];
-      const args = design.body ? [read(json, design.body), ...rest] : rest;
-      return Object.assign(new Designed(...(args as never[])), { status });
-    } catch {
-      return undefined;
+  const name = answer.headers.get("goa-error") ?? standard?.name;
+  const message = standard?.message ?? standard?.detail;
+  const facts = { ...standard, name, status, headers: headersOf(answer) };
+  const Designed = call.binding.errors?.find(({ design }) => isNamed(design, name));
+  let error: Error | undefined;
+  try {
+    error = errorBodies?.(call, answer, text, facts);
+    if (Designed && !error) {
+      const { design } = Designed;
+      const meta = design.meta && responseFields(call, facts.meta ?? {}, design.meta, answer, design);
+      error = new Designed(...([message, { ...facts, meta }] as never[]));
     }
-  };
-  const [only, other] = candidates;
-  const error =
-    (only && !other ? asDesigned(only) : undefined) ??
-    (name && (isStandard || !only) ? new ServiceError(name, message, options) : undefined);
-  return error ? Object.defineProperty(error, received, {}) : unexpected(call, answer, text, "it is no known error");
+  } catch {
+    // Its data does not fit the design.
+  }
+  if (name && (standard || !Designed)) error ??= new ServiceError(name, message, facts);
+  if (!error) return unexpected(call, answer, text, "it is not a designed error");
+  return Object.defineProperty(Object.assign(error, { status }), received, {});
 }
 
 /** The error that a response reports. */

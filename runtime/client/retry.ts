@@ -12,7 +12,7 @@ export function timeoutOf({ options, binding }: ClientCall): number {
 }
 
 export function timedOut(call: ClientCall): ClientError {
-  return failure(call, "timeout", `no answer within the timeout of ${timeoutOf(call)} ms`);
+  return failure(call, "timeout", `timeout after ${timeoutOf(call)} ms`);
 }
 
 /** Fires with the given signal, and when the caller cancels. */

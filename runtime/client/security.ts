@@ -31,17 +31,9 @@ export function placeToken(request: Outgoing, { kind, key }: SchemeBinding, toke
   return token as string;
 }
 
-/** A proxy's page and a platform's error may repeat the request. */
-function hide(error: ClientError, secret: string): void {
-  const hideIn = (part: unknown, keys = Object.getOwnPropertyNames(part ?? {})): void => {
-    for (const key of keys) {
-      const text = (part as Values)[key];
-      if (typeof text === "string") Reflect.set(part as Values, key, text.replaceAll(secret, "***"));
-    }
-  };
-  hideIn(error, ["text"]);
-  hideIn(error.headers);
-  hideIn(Object(error.cause));
+/** A proxy's page may repeat the request. */
+export function hideInText(error: ClientError, secret: string): void {
+  Object.assign(error, error.text && { text: error.text.replaceAll(secret, "***") });
 }
 
 /** Sends a try with the credentials that its method needs, and once more after a 401 if one can be renewed. */
@@ -53,8 +45,8 @@ export async function security<T>(
 ): Promise<T> {
   const request = fresh();
   const held = await gather(call, request.signal);
-  const { placeCredential = placeToken } = call.features;
-  const secrets = refusing(call, () => held.map(([scheme, value]) => placeCredential(request, scheme, value)));
+  const [place, hide] = call.features.credentialPlaces ?? [placeToken, hideInText];
+  const secrets = refusing(call, () => held.map(([scheme, value]) => place(request, scheme, value)));
   try {
     return await exchange(request);
   } catch (error) {

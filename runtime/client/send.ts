@@ -27,7 +27,7 @@ export function callInfo(request: Request): CallInfo | undefined {
 }
 
 export function noAnswer(call: ClientCall, cause: unknown): ClientError {
-  return failure(call, "network", "the server cannot be reached, or its answer was cut", { cause });
+  return failure(call, "network", "the connection failed", { cause });
 }
 
 /** Sends one try, and resolves when the headers of its answer have come. */

@@ -76,11 +76,12 @@ function sharedFeatures(api: Api, { methods }: Service): string[] {
     ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
     unions: kinds.has("union"),
     security: schemes.length > 0,
-    placeCredential: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
+    credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
     pathValues: !methods.every(hasPlainPath),
     requestFields: parameters.some((parameter) => parameter.in === "header" || parameter.in === "cookie"),
     responses: !methods.every(hasPlainResponse),
     responseFields: outcomes.length > 0,
+    errorBodies: methods.some(({ errors }) => errors.some(({ body }) => body !== undefined)),
   };
   return Object.entries(uses).flatMap(([name, isUsed]) => (isUsed ? [name] : []));
 }
