@@ -3,6 +3,8 @@ import { Command, CommanderError } from "commander";
 import { reportFailure } from "./cli-error.js";
 import { registerGen } from "./commands/gen.js";
 import { registerImport } from "./commands/import.js";
+import { registerInit } from "./commands/init.js";
+import { registerExample } from "./commands/example.js";
 import { ownManifest } from "./own-package.js";
 
 // A reader that leaves early, as `head` does, is no failure: the command finishes its work unheard.
@@ -19,7 +21,9 @@ const program = new Command("goats")
   .exitOverride();
 
 // Each command imports its heavy parts only when it runs.
+registerInit(program);
 registerGen(program);
+registerExample(program);
 registerImport(program);
 
 try {

@@ -1,33 +1,15 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { GeneratedFile } from "../../codegen/emit/module.js";
 import type { Plugin } from "../../codegen/index.js";
+import { PluginError } from "../../codegen/plugins.js";
 import { CliError } from "../cli-error.js";
 import { findPackage } from "../load/imports.js";
 import { loadModule } from "../load/module.js";
 import type { OnInput } from "../load/sources.js";
-import { isInnerPath, manifestName } from "../output/manifest.js";
 
 function isPlugin(value: unknown): value is Plugin {
   const { name, generate } = (value ?? {}) as Partial<Plugin>;
   return typeof name === "string" && typeof generate === "function";
-}
-
-function isFile(value: unknown): value is GeneratedFile {
-  const { path, contents } = (value ?? {}) as Partial<GeneratedFile>;
-  return typeof path === "string" && typeof contents === "string";
-}
-
-function checkFiles(plugin: string, files: unknown): GeneratedFile[] {
-  if (!Array.isArray(files) || !files.every(isFile)) {
-    throw new CliError(`The plugin ${plugin} must return a list of { path, contents }, both of them strings.`);
-  }
-  const stray = files.find(({ path }) => !isInnerPath(path) || path.toLowerCase() === manifestName);
-  if (!stray) return files;
-  throw new CliError(
-    `The plugin ${plugin} may not write ${JSON.stringify(stray.path)}. ` +
-      'Use a path inside the output folder, with "/" between its parts, such as "docs/api.md".',
-  );
 }
 
 async function findPlugin(specifier: string): Promise<string> {
@@ -47,13 +29,17 @@ export async function loadPlugin(specifier: string, onInput?: OnInput): Promise<
   return {
     name: plugin.name,
     async generate(input) {
-      let files: unknown;
       try {
-        files = await plugin.generate(input);
+        return await plugin.generate(input);
       } catch (thrown) {
-        fail(thrown, `The plugin ${plugin.name} threw this. Correct it, or run without it.`);
+        return fail(thrown, `The plugin ${plugin.name} threw this. Correct it, or run without it.`);
       }
-      return checkFiles(plugin.name, files);
     },
   };
+}
+
+/** Throws again what `generate` threw. A plugin's fault is an expected failure, and no bug in goats. */
+export function blamePlugin(error: unknown): never {
+  if (!(error instanceof PluginError)) throw error;
+  throw error.cause instanceof CliError ? error.cause : new CliError(error.message);
 }

@@ -1,4 +1,5 @@
 import { join, relative, resolve, sep } from "node:path";
+import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { generate, type Plugin } from "../../codegen/index.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { CliError } from "../cli-error.js";
@@ -8,7 +9,7 @@ import { applyPlan } from "../output/apply.js";
 import { manifestName } from "../output/manifest.js";
 import { planOutput, type Plan } from "../output/plan.js";
 import { counted, displayPath } from "../terminal.js";
-import { loadPlugin } from "./plugins.js";
+import { blamePlugin, loadPlugin } from "./plugins.js";
 
 export interface GenOptions {
   readonly out: string;
@@ -28,16 +29,23 @@ function check({ folder, writes, removals, manifest }: Plan): void {
   throw new CliError(`${displayPath(folder)} is out of date. Run the same command without --check.`);
 }
 
-function write(plan: Plan, total: number): void {
+export function writeOutput(folder: string, files: readonly GeneratedFile[]): void {
+  const plan = planOutput(folder, files);
   applyPlan(plan);
-  const { folder, writes, removals } = plan;
+  const { writes, removals } = plan;
   const changes = [
     `${counted(writes.length, "file")} written`,
     ...(removals.length > 0 ? [`${removals.length} removed`] : []),
-    ...(total > writes.length ? [`${total - writes.length} unchanged`] : []),
+    ...(files.length > writes.length ? [`${files.length - writes.length} unchanged`] : []),
   ];
   const isSame = writes.length + removals.length === 0;
   console.log(isSame ? `${displayPath(folder)} is up to date.` : `${displayPath(folder)}: ${changes.join(", ")}.`);
+}
+
+/** How a file in the output folder imports the design. */
+export function designModule(folder: string, designPath: string): string {
+  const path = relative(folder, designPath).replaceAll(sep, "/");
+  return path.startsWith("../") ? path : `./${path}`;
 }
 
 /** Generates once. Everything is rendered in memory before the first file is touched. */
@@ -47,12 +55,12 @@ export async function runGen(designPath: string, options: GenOptions, onInput?: 
   const plugins: Plugin[] = [];
   for (const specifier of options.plugin ?? []) plugins.push(await loadPlugin(specifier, onInput));
 
-  const fromOutput = relative(folder, designPath).replaceAll(sep, "/");
-  const designModule = fromOutput.startsWith("../") ? fromOutput : `./${fromOutput}`;
-  const { files, diagnostics } = await generate(design, { importExtension: options.importExtension, designModule, plugins });
+  const { files, diagnostics } = await generate(design, {
+    importExtension: options.importExtension,
+    designModule: designModule(folder, designPath),
+    plugins,
+  }).catch(blamePlugin);
   report(diagnostics);
-
-  const plan = planOutput(folder, files);
-  if (options.check) check(plan);
-  else write(plan, files.length);
+  if (options.check) check(planOutput(folder, files));
+  else writeOutput(folder, files);
 }

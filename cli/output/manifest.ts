@@ -13,7 +13,7 @@ export function hasHeader(contents: string): boolean {
 }
 
 /** Whether a path stays inside the folder that it starts from, on every system. */
-export function isInnerPath(path: string): boolean {
+function isInnerPath(path: string): boolean {
   return !/[\\:\p{Cc}]/u.test(path) && path.split("/").every((part) => !["", ".", ".."].includes(part));
 }
 

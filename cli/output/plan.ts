@@ -41,6 +41,9 @@ function refuse(obstacles: ReadonlySet<string>): never {
 
 /** Compares the files with the folder, and changes nothing. Throws where a file of the user's would be lost. */
 export function planOutput(folder: string, files: readonly GeneratedFile[]): Plan {
+  if (files.some(({ path }) => path.toLowerCase().split("/")[0] === manifestName)) {
+    throw new CliError(`A plugin may not write ${manifestName}, where goats lists its files. Choose another name.`);
+  }
   const listed = inspect(folder, manifestName);
   const listedText = listed.kind === "file" ? listed.text : "";
   const before = parseManifest(listedText);

@@ -1,0 +1,66 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { CliError } from "../cli-error.js";
+import { ownManifest } from "../own-package.js";
+import { displayPath } from "../terminal.js";
+
+type Table = Readonly<Record<string, string | undefined>>;
+
+export interface PackageJson {
+  readonly type?: string;
+  readonly scripts?: Table;
+  readonly dependencies?: Table;
+  readonly devDependencies?: Table;
+}
+
+export function readJson(path: string): object | undefined {
+  if (!existsSync(path)) return undefined;
+  const text = readFileSync(path, "utf8").replace(/^\ufeff/, "");
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+    throw new Error("it holds no object");
+  } catch (error) {
+    throw new CliError(`${displayPath(path)} cannot be read as JSON: ${(error as Error).message}`);
+  }
+}
+
+export const scripts = {
+  gen: "goats gen",
+  start: "tsx src/main.ts",
+  dev: "tsx watch src/main.ts",
+  cli: "tsx src/cli.ts",
+  typecheck: "tsc",
+  test: "tsx --test src/*.test.ts",
+};
+
+/** Whether the folder may hold code, which would break if its kind of module changed. */
+function mayHoldCode(folder: string): boolean {
+  return readdirSync(folder).some((name) => !/^(\.|node_modules$|LICENSE)|\.(json|md|tgz|lock|yaml)$/.test(name));
+}
+
+/** The project's package.json: what it has already, and what it needs beyond that. */
+export function packageJson(folder: string, name: string, existing: PackageJson, goats: () => string): PackageJson {
+  const lacks = (dependency: string): boolean =>
+    !(dependency in { ...existing.dependencies, ...existing.devDependencies });
+  const { peerDependencies, devDependencies: tools, engines } = ownManifest;
+  const needed = (table: Table): Table => Object.fromEntries(Object.entries(table).filter(([key]) => lacks(key)));
+  // What `npm init` writes for a test only fails.
+  const ownScripts = Object.entries(existing.scripts ?? {}).filter(
+    ([, script]) => !script?.includes("no test specified"),
+  );
+  return {
+    ...{ name, version: "0.1.0", private: true, engines },
+    ...existing,
+    ...(!mayHoldCode(folder) && { type: "module" }),
+    scripts: { ...scripts, ...Object.fromEntries(ownScripts) },
+    dependencies: {
+      ...(lacks("goats") && { goats: goats() }),
+      ...needed({ tsx: tools.tsx, zod: peerDependencies.zod }),
+      ...existing.dependencies,
+    },
+    devDependencies: {
+      ...needed({ "@types/node": tools["@types/node"], typescript: tools.typescript }),
+      ...existing.devDependencies,
+    },
+  };
+}

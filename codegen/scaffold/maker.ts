@@ -1,0 +1,34 @@
+import { Node, SyntaxKind } from "ts-morph";
+import { follow, type Body } from "./follow.js";
+import type { Imports } from "./part.js";
+import { pathOf } from "./user-code.js";
+
+/** Prints an expression that gives a part. */
+export type Maker = (imports: Imports) => string;
+
+function needsNoArguments(parameters: readonly { isOptional(): boolean }[]): boolean {
+  return parameters.every((parameter) => parameter.isOptional());
+}
+
+/** How an export is turned into the object, unless it takes what only the user can give. */
+function usage(declaration: Node): ((name: string) => string) | undefined {
+  const value = Node.isVariableDeclaration(declaration) ? declaration.getInitializer() : declaration;
+  if (Node.isClassDeclaration(value) || Node.isClassExpression(value)) {
+    const parameters = value.getChildrenOfKind(SyntaxKind.Constructor).flatMap((each) => each.getParameters());
+    return needsNoArguments(parameters) ? (name) => `new ${name}()` : undefined;
+  }
+  if (Node.isFunctionDeclaration(value) || Node.isArrowFunction(value) || Node.isFunctionExpression(value)) {
+    return needsNoArguments(value.getParameters()) && !value.isAsync() ? (name) => `${name}()` : undefined;
+  }
+  return (name) => name;
+}
+
+/** How another file can make what the user has written, where it can without help. */
+export function makerOf(body: Body, defaultName: string): Maker | undefined {
+  for (const [name, [declaration]] of body.getSourceFile().getExportedDeclarations()) {
+    const use = declaration && follow(declaration).includes(body) ? usage(declaration) : undefined;
+    const symbol = { from: `./${pathOf(body)}`, name, ...(name === "default" && { as: defaultName }) };
+    if (use) return (imports) => use(imports.value(symbol));
+  }
+  return undefined;
+}

@@ -1,0 +1,93 @@
+import type { Api, Interceptor, Method, Scheme, Service, Slot } from "../model/api.js";
+import { serviceExports } from "../model/exports.js";
+import type { ImportSymbol, SourceFile } from "../print/source-file.js";
+import { authenticatorStub, interceptorStub, methodStub } from "./stubs.js";
+
+export type Imports = Pick<SourceFile, "type" | "value">;
+
+/** Where a stub goes. A class gives its members no types from its interface, so they must be spelled out. */
+export interface StubSite {
+  readonly imports: Imports;
+  readonly inClass: boolean;
+  /** Spells a type that the generated `index.ts` exports. */
+  readonly generated: (name: string) => string;
+}
+
+/** The name of the type of a method's slot, as the service reads or writes it. */
+export type MethodTypeName = (
+  service: Service,
+  method: Method,
+  slot: Slot,
+  use: "read" | "write",
+) => string | undefined;
+
+export interface Member {
+  readonly name: string;
+  readonly print: (site: StubSite) => string;
+}
+
+/** One object that the user implements: a service, the authenticators, or a side's interceptors. */
+export interface Part {
+  /** The generated interface. */
+  readonly typeName: string;
+  /** The generated function that takes it, and its place in that function's options. */
+  readonly consumer: "createServer" | "runCli";
+  readonly option: readonly string[];
+  /** Its first home, from the source folder, and the function that makes it there. */
+  readonly file: string;
+  readonly factory: string;
+  readonly members: readonly Member[];
+}
+
+export function generatedSymbol(genFolder: string, module: string, name: string): ImportSymbol {
+  return { from: `./${genFolder}/${module}.ts`, name };
+}
+
+function byName<T extends Scheme | Interceptor>(all: readonly T[], used: readonly T[]): T[] {
+  const names = new Set(used.map(({ name }) => name));
+  return all.filter(({ name }) => names.has(name));
+}
+
+/** Parts with no members are listed too, since the user's code may have members that the design has lost. */
+export function partsOf(api: Api, typeName: MethodTypeName): Part[] {
+  const methods = api.services.flatMap((service) => service.methods);
+  const interceptors = (side: "interceptors" | "clientInterceptors", owner: string): Member[] =>
+    byName(
+      api.interceptors,
+      methods.flatMap((method) => method[side]),
+    ).map((each) => interceptorStub(each, owner));
+  return [
+    ...api.services.map((service): Part => ({
+      typeName: serviceExports(service.typeName).service,
+      consumer: "createServer",
+      option: ["services", service.name],
+      file: `services/${service.slug}.ts`,
+      factory: `create${service.typeName}Service`,
+      members: service.methods.map((method) => methodStub(service, method, typeName)),
+    })),
+    {
+      typeName: "Authenticators",
+      consumer: "createServer",
+      option: ["auth"],
+      file: "auth.ts",
+      factory: "createAuthenticators",
+      members: api.schemes.map(authenticatorStub),
+    },
+    {
+      typeName: "ServerInterceptors",
+      consumer: "createServer",
+      option: ["interceptors"],
+      file: "interceptors.ts",
+      factory: "createInterceptors",
+      members: interceptors("interceptors", "ServerInterceptors"),
+    },
+    {
+      typeName: "ClientInterceptors",
+      consumer: "runCli",
+      option: ["client", "interceptors"],
+      file: "client-interceptors.ts",
+      factory: "createClientInterceptors",
+      members: interceptors("clientInterceptors", "ClientInterceptors"),
+    },
+  ];
+}

@@ -1,0 +1,102 @@
+import type { Api } from "../model/api.js";
+import type { Diagnostic } from "../model/diagnostic.js";
+import { makerOf, type Maker } from "./maker.js";
+import { partsOf, type MethodTypeName, type Part } from "./part.js";
+import { cliFile, mainFile, partFile, type Layout } from "./starters.js";
+import { Upkeep } from "./upkeep.js";
+import { isInTest, pathOf, UserCode, type Files } from "./user-code.js";
+import { givenValues, wirings } from "./wiring.js";
+
+export interface Project extends Layout {
+  /** The user's TypeScript files. */
+  readonly sources: Files;
+  readonly generated: Files;
+  readonly methodTypeName: MethodTypeName;
+}
+
+export interface ScaffoldFile {
+  readonly path: string;
+  readonly contents: string;
+  /** What a file of the user's gained. Absent for a new file. */
+  readonly added?: readonly string[];
+}
+
+interface Work {
+  readonly project: Project;
+  readonly code: UserCode;
+  readonly upkeep: Upkeep;
+  readonly created: ScaffoldFile[];
+}
+
+/** Writes a part's first file, unless the user has one of that name. */
+function start(part: Part, { project, code, upkeep, created }: Work): Maker | undefined {
+  const path = `${project.sourceFolder}/${part.file}`;
+  if (project.sources.has(path)) {
+    const help = `Declare yours as ${part.typeName}, or move the file away so that goats can write a new one.`;
+    const file = code.files.find((each) => pathOf(each) === path);
+    upkeep.note("not-added", `${part.file} exists, and holds no ${part.typeName} that goats can find`, help, file);
+    return undefined;
+  }
+  created.push({ path, contents: partFile(part, path, project) });
+  return (imports) => `${imports.value({ from: `./${path}`, name: part.factory })}()`;
+}
+
+/** Starts or completes one part, hands it to the calls that lack it, and says how a new file can make it. */
+function provide(part: Part, work: Work): Maker | undefined {
+  const { code, upkeep } = work;
+  const found = wirings(code, part);
+  const given = givenValues(found);
+  const bodies = code.bodies([...code.declaredAs(part.typeName), ...given]);
+  for (const body of bodies) upkeep.complete(part, body);
+  if (part.members.length === 0 && part.option[0] !== "services") return undefined;
+
+  const isStarted = bodies.length > 0 || given.length > 0;
+  const outsideTests = bodies.filter((body) => !isInTest(body));
+  const make = isStarted ? outsideTests.map((body) => makerOf(body, part.factory)).find(Boolean) : start(part, work);
+  for (const wiring of found) upkeep.wire(part, wiring, make);
+  if (found.length === 0 && isStarted && !make) {
+    const help = `Pass it to ${part.consumer} as ${part.option.join(".")}.`;
+    upkeep.note("not-added", `goats cannot tell how to make this ${part.typeName}`, help, bodies[0]);
+  }
+  return make;
+}
+
+function reportLostServices(api: Api, parts: readonly Part[], { code, upkeep }: Work): void {
+  const names = api.services.map(({ name }) => name);
+  const lists = givenValues(wirings(code, { consumer: "createServer", option: ["services"] }));
+  for (const body of code.bodies(lists)) upkeep.reportLeftovers(body, names, "services");
+
+  const designed = new Set([...parts.map(({ typeName }) => typeName), ...api.types.keys()]);
+  for (const [name, [use]] of code.uses) {
+    if (!name.endsWith("Service") || designed.has(name)) continue;
+    const help = "Remove this code, or move it to the service that took its place.";
+    upkeep.note("not-in-design", `the design no longer has ${name}`, help, use);
+  }
+}
+
+/** Starter code for all that the design has and the project lacks. Files of the user's only ever gain lines. */
+export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; diagnostics: Diagnostic[] } {
+  const code = new UserCode(project.sources, project.generated);
+  const syntaxErrors = code.syntaxErrors();
+  if (syntaxErrors.length > 0) return { files: [], diagnostics: syntaxErrors };
+
+  const work: Work = { project, code, upkeep: new Upkeep(project), created: [] };
+  const parts = partsOf(api, project.methodTypeName);
+  const makers = new Map<Part, Maker>();
+  for (const part of parts) {
+    const make = provide(part, work);
+    if (make) makers.set(part, make);
+  }
+  reportLostServices(api, parts, work);
+
+  const entryPoints = [
+    ["createServer", "main.ts", (path: string) => mainFile(api, makers, path, project)],
+    ["runCli", "cli.ts", (path: string) => cliFile(makers, path, project)],
+  ] as const;
+  for (const [consumer, name, print] of entryPoints) {
+    const path = `${project.sourceFolder}/${name}`;
+    const isElsewhere = code.calls(consumer).some((call) => !isInTest(call));
+    if (!isElsewhere && !project.sources.has(path)) work.created.push({ path, contents: print(path) });
+  }
+  return { files: [...work.created, ...work.upkeep.edited(project.sources)], diagnostics: work.upkeep.notes };
+}

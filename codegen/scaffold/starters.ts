@@ -1,0 +1,89 @@
+// The files that are written once, whole.
+import { render } from "../../templates/render.js";
+import type { Api } from "../model/api.js";
+import { indent, tall } from "../print/layout.js";
+import { literal, propertyKey } from "../print/literals.js";
+import { SourceFile, type ImportExtension } from "../print/source-file.js";
+import type { Maker } from "./maker.js";
+import { generatedSymbol, type Imports, type Part, type StubSite } from "./part.js";
+
+export interface Layout {
+  /** Both from one root, with `/`. */
+  readonly sourceFolder: string;
+  readonly genFolder: string;
+  readonly importExtension: ImportExtension;
+  /** False in a CommonJS project. */
+  readonly isEsm: boolean;
+}
+
+export function stubSite(imports: Imports, inClass: boolean, { genFolder }: Layout): StubSite {
+  return { imports, inClass, generated: (name) => imports.type(generatedSymbol(genFolder, "index", name)) };
+}
+
+export function partFile(part: Part, path: string, layout: Layout): string {
+  const file = new SourceFile(path, layout.importExtension, [part.factory]);
+  const site = stubSite(file, false, layout);
+  const type = site.generated(part.typeName);
+  const members = part.members.map((member) => `${member.print(site)},`).join("\n\n");
+  const object = members ? indent(`{\n${indent(members)}\n}`).trimStart() : "{\n  }";
+  return render("scaffold/part", { factory: part.factory, type, object, imports: file.imports() });
+}
+
+/** The members of the options that hand these parts over. */
+function optionsFor(makers: ReadonlyMap<Part, Maker>, consumer: Part["consumer"], file: SourceFile): string[] {
+  const services: string[] = [];
+  const others: string[] = [];
+  for (const [part, make] of makers) {
+    if (part.consumer !== consumer) continue;
+    (part.option[0] === "services" ? services : others).push(`${propertyKey(part.option.at(-1) ?? "")}: ${make(file)}`);
+  }
+  // One member a line, so that later ones can be added without changing any.
+  return consumer === "createServer" ? [`services: ${tall("{", services, "}")}`, ...others] : others;
+}
+
+/** The port of the design's first server, if that is this machine: the client and the CLI call it by default. */
+function localPort({ defaultUrl = "" }: Api): number {
+  return Number(/^http:\/\/(?:localhost|127\.0\.0\.1):(\d+)/.exec(defaultUrl)?.[1] ?? 8080);
+}
+
+function designedPaths({ services }: Api): string[] {
+  const routes = services.flatMap(({ methods, staticRoutes }) => [
+    ...methods.flatMap(({ http }) => http.routes),
+    ...staticRoutes,
+  ]);
+  return routes.map(({ path }) => path);
+}
+
+export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: string, layout: Layout): string {
+  const file = new SourceFile(path, layout.importExtension, ["log", "server", "main", "openapi"]);
+  const isFree = (mount: string): boolean => !designedPaths(api).some((each) => `${each}/`.startsWith(`${mount}/`));
+  const mounts = { liveness: isFree("/livez"), readiness: isFree("/readyz"), docs: api.documented && isFree("/docs") };
+  const probes = ["/livez", "/readyz"].filter(isFree);
+
+  // These come first, so they keep the names by which the layout calls them.
+  const imported = {
+    [`./${layout.genFolder}/server.ts`]: ["createServer"],
+    "goats/log": ["createLogger"],
+    "goats/http": ["requestId", "requestLog", ...(["liveness", "readiness"] as const).filter((name) => mounts[name])],
+    "goats/node": ["serve", "compression", ...(mounts.docs ? ["docs"] : [])],
+  };
+  for (const [from, names] of Object.entries(imported)) for (const name of names) file.value({ from, name });
+
+  const options = tall("{", [...optionsFor(makers, "createServer", file), "log"], "}");
+  // An import, unlike a path, still leads to the document once the project is compiled or bundled.
+  const document =
+    file.specifier(`./${layout.genFolder}/openapi.json`) + (layout.isEsm ? ' with { type: "json" }' : "");
+  return render("scaffold/main", {
+    ...mounts,
+    options,
+    logOptions: probes.length > 0 ? literal({ skip: probes }) : "",
+    port: localPort(api),
+    imports: file.imports() + (mounts.docs ? `\nimport openapi from ${document};` : ""),
+  });
+}
+
+export function cliFile(makers: ReadonlyMap<Part, Maker>, path: string, layout: Layout): string {
+  const file = new SourceFile(path, layout.importExtension, ["exitCode", "code"]);
+  const runCli = file.value(generatedSymbol(layout.genFolder, "cli", "runCli"));
+  return render("scaffold/cli", { runCli, options: optionsFor(makers, "runCli", file), imports: file.imports() });
+}

@@ -1,0 +1,80 @@
+import { slots, type Interceptor, type Method, type Scheme, type Service, type Slot } from "../model/api.js";
+import { block, braces, list } from "../print/layout.js";
+import { docComment, methodKey, propertyKey, stringLiteral } from "../print/literals.js";
+import type { Member, MethodTypeName, StubSite } from "./part.js";
+
+function notImplemented(what: string, { imports }: StubSite): string {
+  const error = imports.value({ from: "goats", name: "ServiceError" });
+  return `throw new ${error}("not_implemented", ${stringLiteral(`${what} is not implemented`)}, { status: 501 });`;
+}
+
+/** In a class, a member named `constructor` needs a computed key. */
+function key(name: string, { inClass }: StubSite): string {
+  return inClass && name === "constructor" ? '["constructor"]' : methodKey(name);
+}
+
+export function methodStub(service: Service, method: Method, typeName: MethodTypeName): Member {
+  const print = (site: StubSite): string => {
+    const slot = (name: Slot, use: "read" | "write"): string => {
+      const type = typeName(service, method, name, use);
+      return type ? site.generated(type) : "void";
+    };
+    const context = (): string =>
+      method.security.length > 0
+        ? site.generated(`${method.typeName}Context`)
+        : site.imports.type({ from: "goats", name: "Context" });
+    const typed = (code: string, type: () => string): string => (site.inClass ? `${code}: ${type()}` : code);
+    const parameters = [
+      ...(method.payload ? [typed("_payload", () => slot("payload", "read"))] : []),
+      ...(method.streamingPayload
+        ? [typed("_messages", () => `AsyncIterable<${slot("streamingPayload", "read")}>`)]
+        : []),
+      typed("_ctx", context),
+    ];
+    const signature = typed(list("(", parameters, ")"), () =>
+      method.streamingResult
+        ? `AsyncIterable<${slot("streamingResult", "write")}>`
+        : `Promise<${slot("result", "write")}>`,
+    );
+    const routes = method.http.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ");
+    const body = block([notImplemented(`${service.name}.${method.name}`, site)]);
+    return `${docComment(routes)}async ${method.streamingResult ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
+  };
+  return { name: method.name, print };
+}
+
+/** A member whose parameters take their types from the interface. */
+function callback(name: string, owner: string, parameters: string, body: readonly string[], site: StubSite): string {
+  if (!site.inClass) return `async ${key(name, site)}(${parameters}) ${block(body)}`;
+  return `${key(name, site)}: ${site.generated(owner)}[${stringLiteral(name)}] = async (${parameters}) => ${block(body)};`;
+}
+
+export function authenticatorStub({ name, kind, principal, scopes }: Scheme): Member {
+  const credential = { basic: "_login", apiKey: "_key", bearer: "_token", oauth2: "_token" }[kind];
+  const grant = braces([...(principal ? ["principal"] : []), ...(Object.keys(scopes).length > 0 ? ["scopes"] : [])]);
+  const body = [
+    `// This refuses everyone. Check the credential, and return ${grant} for a good one.`,
+    "return undefined;",
+  ];
+  return { name, print: (site) => callback(name, "Authenticators", `${credential}, _ctx`, body, site) };
+}
+
+export function interceptorStub({ name, writes }: Interceptor, owner: string): Member {
+  const duties = slots
+    .filter((slot) => writes[slot].length > 0)
+    .map((slot) => {
+      const fields = writes[slot].map((field) => propertyKey(field.name)).join(", ");
+      return {
+        payload: `// Write to the payload: next({ ${fields} })`,
+        result: `// Write to the result: return { ...(await next()), ${fields} }`,
+        streamingPayload: `// Write to each message with call.mapStreamingPayload: ${fields}`,
+        streamingResult: `// Write to each message with call.mapStreamingResult: ${fields}`,
+      }[slot];
+    });
+  // Made-up values would pass for real ones, so an interceptor that must write fails until it does.
+  const print = (site: StubSite): string =>
+    duties.length === 0
+      ? callback(name, owner, "_call, next", ["return next();"], site)
+      : callback(name, owner, "_call, _next", [...duties, notImplemented(`the interceptor ${name}`, site)], site);
+  return { name, print };
+}
