@@ -15,7 +15,7 @@ import { compact } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
 
 function readViews(declaration: AnyDeclaration, context: Context, from: At): View[] {
-  const at = from.call(from.path, declaration.site).child("views");
+  const at = from.call(from.path, declaration.site);
   const shapes = apply(entries(schema), declaration.options, at);
   if (shapes && !shapes.has("default")) {
     at.report("missing-option", { name: "default", expected: "the view that an answer has when it names none" });

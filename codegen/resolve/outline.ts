@@ -16,6 +16,9 @@ export interface Outline {
 /** Options that may come from the environment, and cannot move a refinement. */
 const deploymentOptions = ["servers", "files"];
 
+/** Only a schema that makes new schemas without end gets this deep. */
+const deepest = 30_000;
+
 /** Whether a check is the design's own code, which cannot be printed. */
 export function isClosure(def: Definition): boolean {
   if (def.check === "string_format") return Boolean(def.fn) && !def.pattern && def.format !== "goats:regexp";
@@ -25,6 +28,22 @@ export function isClosure(def: Definition): boolean {
 function refinement({ _zod: check }: ZodCheck): Refinement {
   const { when } = check.def;
   return { _zod: { check: (payload) => (!when || when(payload) ? check.check(payload) : undefined) } };
+}
+
+function isSchema(value: object): value is ZodSchema {
+  return Object.hasOwn(value, "_zod") && (value as Partial<ZodSchema>)._zod?.def !== undefined;
+}
+
+/** What is inside a value, without functions, call sites, or what differs between releases of Zod. */
+function partsOf(value: object): [key: string, part: unknown][] {
+  const isData = (part: unknown): boolean => part !== undefined && typeof part !== "function";
+  if (!isSchema(value)) {
+    const isDeclaration = typeof (value as { kind?: unknown }).kind === "string";
+    return Object.entries(value).filter(([key, part]) => isData(part) && !(isDeclaration && key === "site"));
+  }
+  const { def, innerType } = value._zod;
+  if (def.type === "lazy") return Object.entries({ innerType, checks: def.checks });
+  return Object.entries(def).filter(([key, part]) => isData(part) && (key !== "pattern" || def.format === "regex"));
 }
 
 export function outline(design: unknown): Outline {
@@ -41,39 +60,24 @@ export function outline(design: unknown): Outline {
     }
   }
 
-  function visitEntries(value: object, skips: (key: string, item: unknown) => boolean): void {
-    for (const [key, item] of Object.entries(value)) {
-      if (item === undefined || typeof item === "function" || skips(key, item)) continue;
-      hash(key);
-      visit(item);
-    }
-    hash("}");
-  }
-
-  function visitSchema(schema: ZodSchema): void {
-    const { def } = schema._zod;
-    if (isClosure(def)) refinements.set(def, refinement(schema as unknown as ZodCheck));
-    // Zod's own patterns change with its version, and it keeps caches under keys that start with `_`.
-    visitEntries(def, (key) => key.startsWith("_") || (key === "pattern" && def.format !== "regex"));
-    if (def.type === "lazy") visit(schema._zod.innerType);
-  }
-
-  function visit(value: unknown): void {
+  // A loop, since schemas can form chains that are longer than the stack.
+  const pending: [key: string, value: unknown, depth: number][] = [["", withoutDeployment(design), 0]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [key, value, depth] = next;
+    if (depth > deepest) throw new Error("it nests without end.");
     if (typeof value !== "object" || value === null || value instanceof RegExp) {
-      hash(typeof value === "function" ? "" : `${typeof value} ${String(value)}`);
-      return;
+      hash(`${depth} ${key} ${typeof value} ${String(value)}`);
+      continue;
     }
-    const schema = Object.hasOwn(value, "_zod") ? (value as Partial<ZodSchema>) : undefined;
-    const identity = schema?._zod?.def ?? value;
-    const earlier = seen.get(identity);
-    hash(String(earlier));
-    if (earlier !== undefined) return;
-    seen.set(identity, seen.size);
-    if (identity !== value) visitSchema(value as ZodSchema);
-    else visitEntries(value, (key, item) => key === "site" && Object.hasOwn(Object(item) as object, "stack"));
+    const def = isSchema(value) ? value._zod.def : undefined;
+    const earlier = seen.get(def ?? value);
+    hash(`${depth} ${key} ${earlier ?? "new"}`);
+    if (earlier !== undefined) continue;
+    seen.set(def ?? value, seen.size);
+    if (def && isClosure(def)) refinements.set(def, refinement(value as ZodCheck));
+    for (const [name, part] of partsOf(value).reverse()) pending.push([name, part, depth + 1]);
   }
 
-  visit(withoutDeployment(design));
   const fingerprint = [high, low].map((part) => (part >>> 0).toString(16).padStart(8, "0")).join("");
   return { fingerprint, refinements };
 }

@@ -102,7 +102,7 @@ function resolveRequirement(declaration: AnyDeclaration, context: Context, at: A
 
 export function resolveSecurity(given: NonNullable<SharedOptions["security"]>, context: Context, at: At): Security {
   if (given === "none") return [];
-  if (given.length === 0 && !at.hasReports()) at.report("empty-security");
+  if (given.length === 0 && !at.isFaulty()) at.report("empty-security");
   if (given.every((each) => each === "none")) return [];
   return [...new Set(given)].map((each) => (each === "none" ? [] : resolveRequirement(each, context, at)));
 }

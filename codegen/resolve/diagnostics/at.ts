@@ -16,44 +16,56 @@ function locate(site: Site | undefined): Location | undefined {
   return { file: file.startsWith("file:") ? fileURLToPath(file) : file, line: Number(line), column: Number(column) };
 }
 
+/** The problems of one design. */
+export class Findings {
+  /** By place and message, since several routes or views of one method often share a mistake. */
+  readonly diagnostics = new Map<string, Diagnostic>();
+  /** The paths that have an error at or below them. */
+  readonly faulty = new Set<string>();
+}
+
 /** A place in the design, at which problems are reported. */
 export class At {
   readonly path: string;
-  readonly #found: Map<string, Diagnostic>;
+  readonly #findings: Findings;
   readonly #site: Site | undefined;
-  readonly #separator: string;
+  readonly #parent: At | undefined;
 
-  constructor(found: Map<string, Diagnostic>, path: string, site?: Site, separator = " ") {
+  constructor(findings: Findings, path: string, site?: Site, parent?: At) {
     this.path = path;
-    this.#found = found;
+    this.#findings = findings;
     this.#site = site;
-    this.#separator = separator;
+    this.#parent = parent;
   }
 
   /** Another DSL call. */
   call(path: string, site: Site): At {
-    return new At(this.#found, path, site);
+    return new At(this.#findings, path, site, path === this.path ? this.#parent : undefined);
   }
 
   child(key: string | number): At {
-    const step = typeof key === "number" ? `[${key}]` : this.#separator + key;
-    return new At(this.#found, this.path + step, this.#site, ".");
+    const step = typeof key === "number" ? `[${key}]` : (this.#parent ? "." : " ") + key;
+    return new At(this.#findings, this.path + step, this.#site, this);
   }
 
   report<C extends Code>(code: C, ...details: Details<C>): void {
     const [parameters, other] = details as [unknown?, At?];
     const [message, help] = (catalogue[code] as (parameters: unknown) => Wording)(parameters);
-    // Several routes or views of one method often share a mistake.
-    const key = `${this.path}\n${message}`;
-    if (this.#found.has(key)) return;
     const severity = code in warnings ? "warning" : "error";
     const diagnostic: Diagnostic = { severity, code, message, help, place: this.#place() };
-    this.#found.set(key, other ? { ...diagnostic, other: other.#place() } : diagnostic);
+    const key = `${this.path}\n${message}`;
+    this.#findings.diagnostics.set(key, other ? { ...diagnostic, other: other.#place() } : diagnostic);
+    if (severity === "error") this.#markFaulty();
   }
 
-  /** Whether a problem was reported here or below. It looks at every report, so ask only before making another. */
-  hasReports(): boolean {
-    return [...this.#found.values()].some(({ place }) => place.path.startsWith(this.path));
+  /** Whether an error was reported here or below, of which another would only be the consequence. */
+  isFaulty(): boolean {
+    return this.#findings.faulty.has(this.path);
+  }
+
+  #markFaulty(): void {
+    this.#findings.faulty.add(this.path);
+    if (this.#parent) this.#parent.#markFaulty();
   }
 
   #place(): Place {

@@ -25,7 +25,7 @@ export function resolveHttp(
   const successes = stream
     ? [{ status: stream.kind === "sse" ? 200 : 101, parameters: [] }]
     : resolveSuccesses({ ...method, http, produces, isHeadOnly }, context, at);
-  if (http.contentType && routes.length > 0 && !routes.some((route) => route.body) && !at.hasReports()) {
+  if (http.contentType && routes.length > 0 && !routes.some((route) => route.body) && !at.isFaulty()) {
     const remedy = "Remove it. The result's media type is response: { contentType }.";
     at.report("conflicting-options", { first: "contentType", second: "a request that has no body", remedy });
   }

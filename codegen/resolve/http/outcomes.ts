@@ -53,7 +53,7 @@ export function outcomesBy(
     choices.map(({ when }) => String(when)),
     cases,
   );
-  if (problem && !at.hasReports()) at.report("invalid-status-cases", { by, problem });
+  if (problem && !at.isFaulty()) at.report("invalid-status-cases", { by, problem });
   return [...cases].flatMap(([value, status]) =>
     choices.filter(({ when }) => String(when) === value).map((choice) => ({ ...choice, status })),
   );

@@ -73,7 +73,7 @@ function bodyContent(
   if (field) {
     const names = unplaced.filter((each) => each !== field).map(({ name }) => name);
     const options = "response.headers or response.cookies";
-    if (names.length > 0 && !at.hasReports()) at.report("unplaced-field", { names, body: field.name, options });
+    if (names.length > 0 && !at.isFaulty()) at.report("unplaced-field", { names, body: field.name, options });
     return { type: field.type, field };
   }
   const isEmpty = unplaced.length === 0 && object.fields.length > 0 && typeof object.rest === "string";

@@ -34,12 +34,12 @@ function isStable(def: Definition, wire: Json): boolean {
   return !isNow(wire) && others.every((other) => isSameData(wireForm(other), wire));
 }
 
-function parse(def: Definition, value: unknown, skipChecks: boolean): Parsed | undefined {
+function parse(def: Definition, value: unknown, skipChecks: boolean): Parsed {
   try {
-    const parsed = def.innerType?._zod.run?.({ value, issues: [] }, { async: false, skipChecks });
-    return parsed?.issues.length === 0 ? parsed : undefined;
+    return def.innerType?._zod.run?.({ value, issues: [] }, { async: false, skipChecks }) ?? { value, issues: [] };
   } catch {
-    return undefined;
+    // A refinement that throws or is asynchronous has no verdict to give.
+    return { value, issues: [] };
   }
 }
 
@@ -48,13 +48,16 @@ export function readDefault(def: Definition, at: At): Json | undefined {
   const value = def.defaultValue;
   if (value === undefined) return undefined;
   const wire = wireForm(value);
-  const checked = parse(def, value, false);
-  const isParsed = def.type === "prefault";
-  if (wire === undefined || !(checked ?? (!isParsed && parse(def, value, true)))) at.report("invalid-default");
+  const { value: parsed, issues } = parse(def, value, false);
+  const isPrefault = def.type === "prefault";
+  const isMistyped =
+    issues.length > 0 &&
+    (isPrefault || issues.some(({ code }) => code === "invalid_type") || parse(def, value, true).issues.length > 0);
+  if (wire === undefined || isMistyped) at.report("invalid-default");
   else if (!isStable(def, wire)) at.report("unstable-default");
   else {
-    if (!checked) at.report("default-fails-checks");
-    return isParsed ? wireForm(checked?.value) : wire;
+    if (issues.length > 0) at.report("default-fails-checks");
+    return isPrefault ? wireForm(parsed) : wire;
   }
   return undefined;
 }

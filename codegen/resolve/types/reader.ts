@@ -14,7 +14,7 @@ import { isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from
 const containers = new Set(["object", "array", "tuple", "record", "union", "intersection"]);
 
 /** Only a schema that makes new schemas without end gets this deep, not counting named types. */
-const deepest = 300;
+const deepest = 200;
 
 /** Reads schemas into types, each schema once. */
 export class TypeReader implements Reader {
@@ -26,8 +26,9 @@ export class TypeReader implements Reader {
   readonly #plain = new Map<object, ZodSchema>();
   readonly #read = new Map<ZodSchema | Definition, Member>();
   /** Unnamed schemas that are being read, with the name that each got by referring to itself. */
-  readonly #open = new Map<Definition, string | undefined>();
+  readonly #open = new Map<Definition, { readonly at: At; name?: string }>();
   readonly #withoutBinary = new Set<string>();
+  readonly #postponed: (() => unknown)[] = [];
   readonly #later: (() => void)[] = [];
   #indexes: Map<object, number> | undefined;
   #depth = 0;
@@ -53,12 +54,14 @@ export class TypeReader implements Reader {
     let member = required(broken);
     try {
       member = this.#described(schema, at);
+      this.#depth = 1;
+      for (let define = this.#postponed.pop(); define; define = this.#postponed.pop()) define();
     } catch (error) {
       // The design's own getters run while it is read.
       at.report("unreadable-schema", { cause: error instanceof Error ? error.message : String(error) });
       this.#open.clear();
-      this.#depth = this.#unnamedDepth = 0;
     }
+    this.#depth = this.#unnamedDepth = 0;
     for (const check of this.#later.splice(0)) check();
     return member;
   }
@@ -126,24 +129,30 @@ export class TypeReader implements Reader {
     const name = this.#table.name(meta?.id, at);
     const type = { kind: "ref", name } as const;
     this.#read.set(schema, { type, optional: schema._zod.optout === "optional" });
-    const member = readSchema(schema, this, at);
-    this.#table.define(name, withDocs(member.type, meta, at));
-    this.#read.set(schema, { ...member, type });
-    return { ...member, type };
+    const define = (): Member => {
+      const member = readSchema(schema, this, at);
+      this.#table.define(name, withDocs(member.type, meta, at));
+      this.#read.set(schema, { ...member, type });
+      return { ...member, type };
+    };
+    // Named types can form chains that are longer than the stack. An object's reference needs nothing from its fields.
+    if (this.#depth < deepest || schema._zod.def.type !== "object" || at.isFaulty()) return define();
+    this.#postponed.push(define);
+    return required(type);
   }
 
   #unnamed(schema: ZodSchema, at: At): Member {
     const { def } = schema._zod;
     const known = this.#read.get(def);
     if (known) return known;
-    if (this.#open.has(def)) {
-      const name = this.#open.get(def) ?? this.#table.nameAfterPlace(at);
-      this.#open.set(def, name);
+    const open = this.#open.get(def);
+    if (open) {
+      const name = (open.name ??= this.#table.nameAfterPlace(open.at));
       return { type: { kind: "ref", name }, optional: schema._zod.optout === "optional" };
     }
-    if (containers.has(def.type ?? "")) this.#open.set(def, undefined);
+    if (containers.has(def.type ?? "")) this.#open.set(def, { at });
     let member = readSchema(schema, this, at);
-    const name = this.#open.get(def);
+    const name = this.#open.get(def)?.name;
     this.#open.delete(def);
     if (name !== undefined) {
       this.#table.define(name, member.type);

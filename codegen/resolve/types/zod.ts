@@ -55,7 +55,7 @@ export interface ZodCheck {
 
 export interface Parsed {
   readonly value: unknown;
-  readonly issues: readonly unknown[];
+  readonly issues: readonly { readonly code?: string }[];
 }
 
 export interface ZodSchema {

@@ -1,0 +1,70 @@
+import { randomUUID } from "node:crypto";
+import * as z from "zod";
+import { bytes, byteStream, error, views } from "../../../dsl/index.js";
+import { withField, withMethod, type Mistake } from "./designs.js";
+
+const endless = (): z.ZodType => z.object({ left: z.lazy(endless), right: z.lazy(endless) });
+const Circular: z.ZodType = z.lazy(() => z.union([z.string(), Circular])).meta({ id: "Circular" });
+const thrower = z.lazy(() => {
+  throw new Error("not yet");
+});
+const a = z.object({ a: z.string() });
+
+export const typeMistakes: Mistake[] = [
+  ["not-a-schema", withField(z.string), "z.string(), not z.string"],
+  ["not-a-schema", withField([z.string()]), "z.array(Item)"],
+  ["not-a-schema", withField(undefined), "This is undefined"],
+  ["not-a-schema", withMethod({ result: null }), "This is null"],
+  ["unreadable-schema", withField(thrower), "not yet"],
+  ["unreadable-schema", withField(endless()), "nests without end"],
+  ["unreadable-schema", withField({ a: z.int().refine(Boolean), b: endless() }), "nests without end"],
+  ["unsupported-type", withField(z.string().transform(Number)), "convert it in the service"],
+  ["unsupported-type", withField(z.preprocess(String, z.string())), "preprocess"],
+  ["unsupported-type", withField(z.string().catch("")), ".default()"],
+  ["unsupported-type", withField(z.map(z.string(), z.string())), "z.record"],
+  ["unsupported-type", withField(z.set(z.string())), "z.array"],
+  ["unsupported-type", withField(z.instanceof(URL)), "z.instanceof()"],
+  ["unsupported-type", withField(z.symbol()), "z.symbol()"],
+  ["unsupported-type", withField(z.coerce.number()), "Remove coerce"],
+  ["unsupported-type", withField(z.xor([z.string(), z.int()])), "z.xor()"],
+  ["unsupported-type", withField(z.literal(1n)), "literal"],
+  ["unsupported-type", withMethod({ result: z.void() }), "Leave the payload or result out"],
+  ["unsupported-type", withMethod({ payload: { id: z.set(z.int()) }, http: "GET /{id}" }), "z.set()"],
+  ["unsupported-check", withField(z.string().normalize()), "rewrites the value"],
+  ["unsupported-check", withField(z.string().refine(async () => true)), "Make it synchronous"],
+  ["unsupported-check", withField(z.number().multipleOf(0)), "multiple_of"],
+  ["misplaced-optional", withField(z.array(z.string().optional())), ".nullable()"],
+  ["misplaced-optional", withField(z.record(z.string(), z.int().optional())), ".optional()"],
+  ["misplaced-optional", withField(z.tuple([z.int().default(1)])), ".default()"],
+  ["misplaced-optional", withField(z.tuple([z.int().optional(), z.int()])), ".optional()"],
+  ["misplaced-optional", withMethod({ result: a.optional() }), "only an object's field"],
+  ["misplaced-views", withMethod({ result: z.array(views({ default: a }) as never) }), "views({ default: z.array("],
+  ["misplaced-views", withMethod({ streamingResult: views({ default: a }) }), "whole result"],
+  ["misplaced-binary", withField({ inner: z.file() }), "use bytes()"],
+  ["misplaced-binary", withMethod({ result: z.array(z.file()) }), "whole body"],
+  ["misplaced-binary", withMethod({ streamingResult: { data: byteStream() } }), "cannot travel here"],
+  ["misplaced-binary", withMethod({ errors: [error("e", { body: z.file() })] }), "cannot travel here"],
+  ["unstable-default", withField(z.date().default(() => new Date())), "fill it in the service"],
+  ["unstable-default", withField(z.date().default(new Date())), "clock"],
+  ["unstable-default", withField(z.int().default(Date.now)), "clock"],
+  ["unstable-default", withField(z.int().default(() => new Date().getFullYear())), "clock"],
+  ["unstable-default", withField(z.uuid().default(randomUUID)), "chance"],
+  ["invalid-default", withField(z.int().default("1" as never)), "of the field's type"],
+  ["invalid-default", withField(z.int().default(1.5)), "of the field's type"],
+  ["invalid-default", withField(z.enum(["a"]).default("b" as never)), "of the field's type"],
+  ["invalid-default", withField(z.unknown().default(NaN)), "no form in JSON"],
+  ["invalid-example", withField(z.string().meta({ examples: "a" })), "examples: [value]"],
+  ["ambiguous-union", withField(z.union([z.date(), z.string()])), "z.discriminatedUnion"],
+  ["ambiguous-union", withField(z.union([z.bigint(), z.number()])), "look alike"],
+  [
+    "ambiguous-union",
+    withField(z.union([z.object({ at: z.array(bytes()) }), z.object({ at: z.array(z.string()) })])),
+    "look alike",
+  ],
+  ["circular-type", withField(Circular), "The type Circular"],
+  ["invalid-intersection", withField(a.and(z.union([a, z.object({})]))), "not an object"],
+  ["invalid-intersection", withField(a.and(z.object({}).catchall(z.string()))), "typed catchall"],
+  ["invalid-intersection", withField(a.and(z.object({ a: z.int() }))), 'the field "a"'],
+  ["default-fails-checks", withField(z.email().default("")), "could not send it"],
+  ["dynamic-message", withField(z.string({ error: (issue) => `not ${String(issue.input)}` })), "as a string"],
+];
