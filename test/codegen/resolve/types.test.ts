@@ -94,7 +94,7 @@ test.each<[string, unknown, object]>([
 });
 
 test("every string format of Zod compiles to a check, and none needs the design at run time", () => {
-  const formats = [
+  const formats: (() => unknown)[] = [
     z.email,
     z.guid,
     z.uuid,
