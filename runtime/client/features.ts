@@ -26,6 +26,8 @@ export interface Outgoing {
   body?: RequestInit["body"];
   /** The body can be read only once, so the request is never repeated. */
   once?: boolean;
+  /** Neither follows a redirect. */
+  redirect?: "manual" | "error";
 }
 
 export interface Try extends Outgoing {

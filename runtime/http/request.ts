@@ -116,7 +116,8 @@ export class ServerRequest implements HttpRequest {
 
   #collect(): Promise<Uint8Array> {
     const { source, settings } = this;
-    const limit = this.bodyLimit(this.target.bodyKind === "multipart" ? "multipartBytes" : "bodyBytes");
+    const isUpload = this.target.bodyKind === "multipart" || this.target.bodyKind === "file";
+    const limit = this.bodyLimit(isUpload ? "multipartBytes" : "bodyBytes");
     if (source.collect && !this.#encoding()) return source.collect(limit, settings.limits.bodyMs);
     return new Promise((resolve) => resolve(collect(this.stream(limit), settings.limits.bodyMs)));
   }

@@ -42,6 +42,7 @@ export function isJson(mediaType: string): boolean {
 export function findCodec(codecs: readonly WireCodec[], mediaType: string): WireCodec | undefined {
   return (
     codecs.find((codec) => codec.mediaTypes.includes(mediaType)) ??
-    codecs.find((codec) => codec.suffix !== undefined && mediaType.endsWith(`+${codec.suffix}`))
+    codecs.find((codec) => codec.suffix !== undefined && mediaType.endsWith(`+${codec.suffix}`)) ??
+    (isJson(mediaType) ? undefined : codecs.find((codec) => codec.mediaTypes.includes(mediaType.replace(/\/.*/, "/*"))))
   );
 }

@@ -1,6 +1,6 @@
 import { ServiceError } from "../errors/service-error.js";
 import { isList, present, type Shape } from "./shape.js";
-import { fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
+import { fromFormText, fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
 import type { Values } from "./values.js";
 
 const spaced = (text: string): string => (text.includes("+") ? text.replaceAll("+", " ") : text);
@@ -76,9 +76,7 @@ export class Pairs {
   }
 
   #scalar(text: string, shape: Shape): unknown {
-    // A ticked checkbox with no value of its own.
-    if (this.#place === "form" && present(shape) === "boolean" && text.toLowerCase() === "on") return true;
-    return fromScalarText(text, shape);
+    return this.#place === "form" ? fromFormText(text, shape) : fromScalarText(text, shape);
   }
 
   #decode(key: string, value = ""): string {

@@ -25,6 +25,11 @@ export function fromScalarText(text: string, anyShape: Shape): unknown {
   return shape.union.map((member) => fromScalarText(text, member)).find((value) => value !== text) ?? text;
 }
 
+/** A ticked checkbox with no value of its own sends `on`. */
+export function fromFormText(text: string, shape: Shape): unknown {
+  return present(shape) === "boolean" && text.toLowerCase() === "on" ? true : fromScalarText(text, shape);
+}
+
 /** The shape of the item at a place in an array or a tuple, or under a key of an object or a record. */
 export function partShape(anyShape: Shape, key: number | string): Shape {
   const shape = present(anyShape);

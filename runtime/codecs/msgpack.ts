@@ -1,0 +1,54 @@
+import { decode, encode, ExtData } from "@msgpack/msgpack";
+import type { WireCodec } from "../wire/codec.js";
+import { tooDeep } from "../wire/json.js";
+import { writeDate } from "../wire/scalars.js";
+
+/** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
+const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
+
+/**
+ * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
+ * bytes that announce more than they hold must not reach it.
+ */
+function checkLengths(bytes: Uint8Array, depthLimit: number): void {
+  const unread = [1];
+  let at = 0;
+  for (let left = unread.pop(); left !== undefined; left = unread.pop()) {
+    if (left === 0) continue;
+    unread.push(left - 1);
+    const type = bytes[at++];
+    if (type === undefined) throw new RangeError("The body ends early.");
+    const width = widths[type - 0xc4] ?? 0;
+    let length = type < 0x80 || type >= 0xc0 ? 0 : type & (type < 0xa0 ? 0x0f : 0x1f);
+    for (let index = 0; index < width; index++) length = length * 256 + (bytes[at++] ?? 0);
+    const isMap = (type >= 0x80 && type < 0x90) || type === 0xde || type === 0xdf;
+    const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
+    // An extension has a type byte after its length.
+    if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
+    else if (unread.push(isMap ? length * 2 : length) > depthLimit + 1) throw tooDeep(depthLimit);
+  }
+}
+
+/** Leaves only what JSON could say, and binary data. An integer past 2^53 becomes decimal text, as a bigint is. */
+function normalized(value: unknown): unknown {
+  if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (value instanceof Date) return writeDate(value) ?? "";
+  if (value instanceof ExtData || (typeof value === "number" && !Number.isFinite(value)))
+    throw new TypeError("JSON has no such value.");
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  const parts = value as Record<string, unknown>;
+  for (const key of Object.keys(parts)) parts[key] = normalized(parts[key]);
+  return value;
+}
+
+export const msgpack: WireCodec = {
+  mediaTypes: ["application/msgpack", "application/x-msgpack", "application/vnd.msgpack"],
+  suffix: "msgpack",
+
+  decode(bytes, { limits }) {
+    checkLengths(bytes, limits?.depth ?? Infinity);
+    return normalized(decode(bytes, { useBigInt64: true }));
+  },
+
+  encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1000 }),
+};

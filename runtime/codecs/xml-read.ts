@@ -1,0 +1,60 @@
+import { emptyLists } from "../wire/empty-lists.js";
+import { parseJson } from "../wire/json.js";
+import { fieldShape, isList, present, type Shape } from "../wire/shape.js";
+import { fromScalarText, isAbsentWhenEmpty, partShape } from "../wire/text.js";
+import type { Values } from "../wire/values.js";
+import type { XmlElement } from "./xml-parse.js";
+
+/** The member of a tagged union that a tag picks. Any other shape is given back. */
+export function taggedMember(shape: Shape, tagOf: (name: string) => string | undefined): Shape {
+  const opened = present(shape);
+  if (typeof opened === "string" || !("union" in opened) || opened.tag === undefined) return shape;
+  const tag = tagOf(opened.tag);
+  const index = tag === undefined ? opened.absent : opened.values?.findIndex((tags) => tags.map(String).includes(tag));
+  const member = opened.union[index ?? -1];
+  return member ? taggedMember(member, tagOf) : shape;
+}
+
+const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
+
+const isKeyed = (shape: Shape): boolean => {
+  const opened = present(shape);
+  return typeof opened === "object" && ("fields" in opened || "record" in opened || "tag" in opened);
+};
+
+function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
+  const groups = new Map<string, XmlElement[]>();
+  for (const child of element.children) {
+    const key = child.attributes["goats-key"] ?? child.name;
+    if (!groups.get(key)?.push(child)) groups.set(key, [child]);
+  }
+  const shape = taggedMember(anyShape, (name) => groups.get(name)?.[0]?.text);
+  const values = emptyLists(shape);
+  for (const [key, elements] of groups) {
+    if (key !== "__proto__") values[key] = readField(elements, fieldShape(shape, key) ?? partShape(shape, key), depth);
+  }
+  return values;
+}
+
+function readField(elements: readonly XmlElement[], shape: Shape, depth: number): unknown {
+  const whole = elements[0]?.attributes["goats-list"];
+  if (whole !== undefined) return parseJson(whole, depth);
+  if (isList(shape)) return elements.map((item, index) => readElement(item, partShape(shape, index), depth));
+  const values = elements.map((element) => readElement(element, shape, depth));
+  return values.length === 1 ? values[0] : values;
+}
+
+/** An element as the JSON value that its shape calls for. What does not fit is left for the validator to refuse. */
+export function readElement(element: XmlElement, shape: Shape, depth: number): unknown {
+  const { attributes, children, text } = element;
+  if (attributes["goats-json"] !== undefined) return parseJson(attributes["goats-json"], depth);
+  if (attributes.nil === "true" || attributes.nil === "1") return null;
+  const hasText = children.length === 0 && text.trim() !== "";
+  if (isList(shape) && !hasText)
+    return children.map((item, index) => readElement(item, partShape(shape, index), depth));
+  if (children.length > 0 || (isKeyed(shape) && !hasText)) return readFields(element, shape, depth);
+  if (text === "" && isAbsentWhenEmpty(shape)) return undefined;
+  // Pretty printers put space around text, which counts only in a string.
+  const isExact = typeof fromScalarText(text.trim(), shape) === "string" && !spaceless.includes(present(shape));
+  return isExact ? text : fromScalarText(text.trim(), shape);
+}

@@ -1,0 +1,58 @@
+import { emptyLists } from "../wire/empty-lists.js";
+import { isList, present, type Shape } from "../wire/shape.js";
+import { fromScalarText, partShape } from "../wire/text.js";
+import { isRecord, own, type Values } from "../wire/values.js";
+import { taggedMember } from "./xml-read.js";
+
+/** XML 1.0 cannot hold these, even as references. */
+const unwritable = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const plainName = /^[A-Za-z_][\w.-]*$/;
+const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+const reference = (character: string): string => named[character] ?? `&#${character.charCodeAt(0)};`;
+const attribute = (name: string, text: string): string => ` ${name}="${text.replace(/[&<>"\p{Cc}]/gu, reference)}"`;
+const jsonText = (value: unknown): string =>
+  JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
+
+function fields(values: Values, shape: Shape): string {
+  const implied = emptyLists(shape);
+  return Object.entries(values)
+    .filter(
+      ([key, value]) =>
+        value !== undefined && !(Object.hasOwn(implied, key) && Array.isArray(value) && value.length === 0),
+    )
+    .map(([key, value]) => field(key, value, partShape(shape, key)))
+    .join("");
+}
+
+function field(key: string, value: unknown, shape: Shape): string {
+  const [name, attributes] = plainName.test(key) ? [key, ""] : ["entry", attribute("goats-key", key)];
+  if (!isList(shape)) return element(name, attributes, value, shape);
+  const items = Array.isArray(value) ? (value as unknown[]) : undefined;
+  if (items?.length)
+    return items.map((item, index) => element(name, attributes, item, partShape(shape, index))).join("");
+  return `<${name}${attributes}${attribute("goats-list", jsonText(value))}/>`;
+}
+
+/** What goes inside an element, or undefined where the shape would not tell a reader the value from that. */
+function content(value: unknown, anyShape: Shape): string | undefined {
+  if (Array.isArray(value)) {
+    if (!isList(anyShape)) return undefined;
+    return value.map((item, index) => element("item", "", item, partShape(anyShape, index))).join("");
+  }
+  if (isRecord(value)) {
+    const tagOf = (name: string): string | undefined => (own(value, name) as string | undefined)?.toString();
+    const shape = present(taggedMember(anyShape, tagOf));
+    return typeof shape === "object" && ("fields" in shape || "record" in shape) ? fields(value, shape) : undefined;
+  }
+  const text = String(value);
+  const isClear = fromScalarText(text.trim(), anyShape) === (typeof value === "string" ? text.trim() : value);
+  if (!isClear || unwritable.test(text) || (text === "" && present(anyShape) !== "string")) return undefined;
+  return text.replace(/[&<>\r]/g, reference);
+}
+
+export function element(name: string, attributes: string, value: unknown, shape: Shape): string {
+  const inside = content(value, shape);
+  if (inside === undefined) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
+  return `<${name}${attributes}>${inside}</${name}>`;
+}

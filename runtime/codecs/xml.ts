@@ -1,0 +1,25 @@
+import type { WireCodec } from "../wire/codec.js";
+import { decodeText } from "./charset.js";
+import { parseXml } from "./xml-parse.js";
+import { readElement } from "./xml-read.js";
+import { element } from "./xml-write.js";
+
+/** The charset that the document itself gives, by its BOM or its declaration. */
+function ownCharset(bytes: Uint8Array): string | undefined {
+  const start = String.fromCharCode(...bytes.subarray(0, 100));
+  if (start.startsWith("\xff\xfe")) return "utf-16le";
+  if (start.startsWith("\xfe\xff")) return "utf-16be";
+  return /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(start)?.[1];
+}
+
+export const xml: WireCodec = {
+  mediaTypes: ["application/xml", "text/xml"],
+  suffix: "xml",
+
+  decode(bytes, { shape, contentType, limits }) {
+    const depth = limits?.depth ?? Infinity;
+    return readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
+  },
+
+  encode: (value, { shape }) => `<?xml version="1.0" encoding="UTF-8"?>\n${element("body", "", value, shape)}`,
+};

@@ -1,0 +1,1 @@
+export { binary } from "../client/binary.js";

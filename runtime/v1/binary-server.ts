@@ -1,0 +1,1 @@
+export { binary } from "../http/binary/binary.js";

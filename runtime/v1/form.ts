@@ -1,0 +1,1 @@
+export { form } from "../codecs/form.js";

@@ -1,0 +1,185 @@
+import { encode } from "@msgpack/msgpack";
+import fc from "fast-check";
+import { api, method, service } from "goats/dsl";
+import { noopLogger } from "goats/log";
+import { describe, expect, test } from "vitest";
+import * as z from "zod";
+import { build } from "../support/build.js";
+
+const [json, xml, msgpack, form] = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map(
+  (name) => `application/${name}`,
+);
+
+const Shape = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("circle"), radius: z.number() }),
+  z.object({ kind: z.literal("label"), radius: z.string() }),
+]);
+const Rich = z.object({
+  zip: z.string(),
+  count: z.int().max(100).optional(),
+  toString: z.boolean().optional(),
+  tags: z.array(z.string()),
+  grid: z.array(z.array(z.int())).optional(),
+  at: z.date().nullable().optional(),
+  big: z.bigint().optional(),
+  shape: Shape.optional(),
+  either: z.union([z.string(), z.number()]).optional(),
+  labels: z.record(z.string(), z.array(z.string())).optional(),
+  extra: z.unknown().optional(),
+});
+const Flat = z.strictObject({
+  zip: z.string(),
+  on: z.boolean().default(false),
+  ids: z.array(z.int()).optional(),
+  by: z.record(z.string(), z.int()).optional(),
+});
+
+const echoing = (type, route, contentType) =>
+  method({
+    payload: type,
+    result: type,
+    http: { route, ...(contentType && { contentType, response: { contentType } }) },
+  });
+const methods = {
+  rich: echoing(Rich, "POST /rich"),
+  flat: echoing(Flat, "POST /flat", [form]),
+  text: echoing(z.string(), "POST /text", ["text/plain"]),
+  lines: echoing(z.array(z.int()), "POST /lines", ["application/x-lines"]),
+};
+const gen = await build(
+  api("codecs", {
+    http: { consumes: [json, xml, msgpack], produces: [json, xml, msgpack] },
+    services: [service("echo", { methods })],
+  }),
+);
+
+const lines = {
+  mediaTypes: ["application/x-lines"],
+  textual: true,
+  decode: (bytes) => new TextDecoder().decode(bytes).split("\n"),
+  encode: (items) => items.join("\n"),
+};
+const echo = Object.fromEntries(Object.keys(methods).map((name) => [name, (payload) => payload]));
+const server = gen.createServer({ services: { echo }, codecs: [lines], log: noopLogger() });
+const client = gen.createClient({ url: "http://localhost", fetch: server.fetch, codecs: [lines] }).echo;
+
+const send = (path, type, body, accept = json) =>
+  server.fetch(path, { method: "POST", body, headers: { "content-type": type, accept } });
+const read = async (...args) => (await send(...args)).json();
+
+const awkward = fc.oneof(
+  fc.string({ unit: "binary" }),
+  fc.constantFrom("", " ", "007", "true", " 1 ", "<a>&amp;]]>", "a\r\n\t", "\u0000", "constructor"),
+);
+const key = awkward.filter((text) => text !== "__proto__");
+const rich = fc.record(
+  {
+    zip: awkward,
+    count: fc.integer({ max: 100 }),
+    toString: fc.boolean(),
+    tags: fc.array(awkward),
+    grid: fc.array(fc.array(fc.integer())),
+    at: fc.constantFrom(null, new Date("2030-01-31T09:30:00Z")),
+    big: fc.bigInt(),
+    shape: fc.constantFrom({ kind: "circle", radius: 1.5 }, { kind: "label", radius: "1.5" }),
+    either: fc.oneof(awkward, fc.integer()),
+    labels: fc.dictionary(key, fc.array(awkward), { noNullPrototype: true }),
+    extra: fc.oneof(awkward, fc.constantFrom(null, 1, false, [], [[1]], {}, { a: [{ b: null }] })),
+  },
+  { requiredKeys: ["zip", "tags"], noNullPrototype: true },
+);
+
+test.each([json, xml, msgpack])("any value comes back equal in %s", async (mediaType) => {
+  const types = new Set();
+  const onResponse = (response) => types.add(response.headers.get("content-type"));
+  const property = fc.asyncProperty(rich, async (value) =>
+    expect(await client.rich(value, { mediaType, onResponse })).toEqual(value),
+  );
+  await fc.assert(property, { seed: 7, numRuns: 150 });
+  expect([...types]).toEqual([mediaType]);
+});
+
+test.each([
+  ["*/*", json],
+  ["text/html", json],
+  ["application/json;q=0.5, application/xml", xml],
+  ["*/*, application/json;q=0", xml],
+  ["application/*;q=0.2, APPLICATION/MSGPACK", msgpack],
+])("Accept: %s gives %s", async (accept, mediaType) => {
+  const { headers } = await send("/rich", json, '{"zip":"","tags":[]}', accept);
+  expect([headers.get("content-type"), headers.get("vary")]).toEqual([mediaType, "Accept"]);
+});
+
+test("validation is the same in each", async () => {
+  const bodies = {
+    [json]: '{"count":101,"tags":[]}',
+    [xml]: "<a><count>101</count></a>",
+    [msgpack]: encode({ count: 101, tags: [] }),
+  };
+  for (const [type, body] of Object.entries(bodies)) {
+    expect((await read("/rich", type, body)).message).toBe("body.zip is missing; body.count must be at most 100");
+  }
+});
+
+describe("XML", () => {
+  test("is read by the design's types, as others write it", async () => {
+    const body = `<?xml version="1.0"?>\n<n:Any xmlns:n="urn:n" xmlns:xsi="urn:xsi">\n <n:zip>007</n:zip><!-- <!DOCTYPE -->
+      <count> 5 </count><toString>1</toString><tags><![CDATA[<&amp;]]>&#233;</tags><at xsi:nil="true"/></n:Any>`;
+    expect(await read("/rich", "text/xml", body)).toEqual({
+      zip: "007",
+      count: 5,
+      toString: true,
+      tags: ["<&amp;é"],
+      at: null,
+    });
+    const written = await (await send("/rich", json, '{"zip":"a<","tags":["x","y"]}', xml)).text();
+    expect(written).toContain("<body><zip>a&lt;</zip><tags>x</tags><tags>y</tags></body>");
+  });
+
+  test.each([
+    ['<!DOCTYPE a [<!ENTITY e "x">]><a><zip>&e;</zip></a>', "DOCTYPE"],
+    ["<a><zip>&e;</zip></a>", "entity"],
+    ["<a>\n<zip></a>", "line 2"],
+    ["<a>".repeat(20_000), "limits.depth"],
+  ])("refuses %#", async (body, message) => {
+    expect(await read("/rich", xml, body)).toMatchObject({
+      name: "decode_payload",
+      message: expect.stringContaining(message),
+    });
+  });
+});
+
+test.each([
+  ["lengths that it does not hold", Buffer.from("dd7fffffff".repeat(100), "hex")],
+  ["deep nesting", Buffer.alloc(20_000, 0x91)],
+  ["NaN", encode({ zip: "", tags: [], extra: NaN })],
+  ["bytes after the value", Buffer.from("8080", "hex")],
+])("MessagePack with %s is refused", async (_, body) => {
+  expect((await read("/rich", msgpack, body)).name).toBe("decode_payload");
+});
+
+test("a form is read by the design's types", async () => {
+  expect(await (await send("/flat", form, "zip=007+%2B&on=on&ids=1&ids[]=2&by[a]=3")).text()).toBe(
+    "zip=007%20%2B&on=true&ids=1&ids=2&by%5Ba%5D=3",
+  );
+  expect((await read("/flat", form, "zip=1&zip=2&other=1")).issues.map((issue) => issue.name)).toEqual([
+    "invalid_field_type",
+    "unknown_field",
+  ]);
+  const value = { zip: "a&b=", on: false, ids: [], by: { "x y": 1 } };
+  expect(await client.flat(value)).toEqual(value);
+});
+
+test("plain text keeps the empty string, and is read in its charset", async () => {
+  expect([await client.text(""), await client.text('"é"\n')]).toEqual(["", '"é"\n']);
+  expect(await (await send("/text", "text/plain; charset=ISO-8859-1", new Uint8Array([0xe9]))).text()).toBe("é");
+  expect([
+    (await send("/text", "text/html", "a")).status,
+    (await send("/text", "text/plain; charset=x", "a")).status,
+  ]).toEqual([415, 415]);
+});
+
+test("a user's codec serves both sides, and a server without it does not start", async () => {
+  expect(await client.lines([1, 2])).toEqual([1, 2]);
+  expect(() => gen.createServer({ services: { echo } })).toThrow("codecs (one for application/x-lines)");
+});
