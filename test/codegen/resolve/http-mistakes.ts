@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { byteStream, views } from "../../../dsl/index.js";
+import { apiKey, byteStream, views } from "../../../dsl/index.js";
 import { withMethod, type Mistake } from "./designs.js";
 
 const id = z.string();
@@ -49,6 +49,12 @@ export const httpMistakes: Mistake[] = [
   ["invalid-wire-name", post({ headers: { id: "X Id" } }, { id }), "does not allow"],
   ["invalid-wire-name", answer({ response: { headers: { id: "Set-Cookie" } } }, { id }), "the option cookies"],
   ["missing-option", answer({ response: { cookies: { id: { sameSite: "none" } } } }, { id }), "Add secure: true"],
+  [
+    "invalid-wire-name",
+    withMethod({ payload: { id }, security: [apiKey("key", { query: "id" })], http: "GET /" }),
+    'the scheme "key"',
+  ],
+  ["conflicting-options", answer({ response: { contentType: "text/plain" } }, undefined), "give the method a result"],
   ["nullable-parameter", inQuery(id.nullable()), "Use .optional()"],
   ["nullable-parameter", inQuery(z.array(z.union([id, z.null()]))), "can be null"],
   ["complex-parameter", inQuery(z.array(z.object({ id }))), "or a flat object"],
