@@ -2,16 +2,20 @@ import type { Change } from "../../codegen/openapi/diff/change.js";
 import { isWithin } from "../../codegen/openapi/document/node.js";
 import type { Imported } from "../../codegen/openapi/import/import.js";
 
+/** The challenge of goats' own 401, which the import lists once, among what every server adds. */
+export function isOwnChallenge({ code, subject }: Change) {
+  return code === "header-added" && subject === "response 401 header WWW-Authenticate";
+}
+
 /**
  * The differences between a document and that of its imported design which the import did not list. A difference is
- * listed if a note on the contract of its operation is at its place, or directly around or inside it.
+ * listed if a note on the contract of its operation is at its place, around it or inside it.
  */
-export function unlisted(changes: readonly Change[], imported: Imported): Change[] {
+export function unlisted(changes: readonly Change[], imported: Imported) {
   const notes = new Map(imported.operations.map(({ name, notes }) => [name, notes]));
-  return changes.filter(
-    ({ operation, oldPlace }) =>
-      !(notes.get(operation ?? "") ?? imported.notes).some(
-        ({ kind, place }) => kind === "contract" && (isWithin(oldPlace, place) || isWithin(place, oldPlace)),
-      ),
-  );
+  const isListed = ({ operation, oldPlace }: Change) =>
+    (notes.get(operation ?? "") ?? imported.notes).some(
+      ({ kind, place }) => kind === "contract" && (isWithin(oldPlace, place) || isWithin(place, oldPlace)),
+    );
+  return changes.filter((change) => !isOwnChallenge(change) && !isListed(change));
 }
