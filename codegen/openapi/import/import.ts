@@ -87,7 +87,7 @@ function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation
   const constants = new Constants();
   const serviceNames = plan.map(({ name }) => constants.take(name, "Service"));
   const types = new NamedTypes(document, exports);
-  const source: Source = { document, isOwn, usage: new Usage(document, served), types, later: [], mergesLeft: 200_000 };
+  const source: Source = { document, isOwn, usage: new Usage(document, served), types, later: [] };
   const shared: Shared = { source, errors: new Errors(exports, constants), schemes: new Schemes(source, constants), notesOf };
 
   let done = 0;

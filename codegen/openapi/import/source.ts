@@ -12,8 +12,6 @@ export interface Source {
   readonly types: NamedTypes;
   /** What must wait until no type is half read. It may add to itself. */
   readonly later: (() => unknown)[];
-  /** How many more pairs of schemas may be merged. Merging multiplies, so a small document could take for ever. */
-  mergesLeft: number;
 }
 
 /** Where one part of the document is being read. */

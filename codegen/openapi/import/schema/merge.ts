@@ -11,13 +11,15 @@ interface Merging {
   readonly reading: Reading;
   /** How many fields deep. Two recursive types would merge without end. */
   readonly depth: number;
+/** How many more pairs may be merged. Unions and recursion multiply, so a small schema could take for ever. */
+readonly budget: { pairs: number };
 }
 
 const deepest = 12;
 
 /** The type of the values that fit both: `allOf`, and keywords beside `$ref`, `oneOf` or `anyOf`. */
 export function merge(left: Type, right: Type, node: Node, reading: Reading): Type {
-  return both(left, right, { node, reading, depth: 0 });
+  return both(left, right, { node, reading, depth: 0, budget: { pairs: 1000 } });
 }
 
 function both(left: Type, right: Type, merging: Merging): Type {
@@ -29,8 +31,8 @@ function both(left: Type, right: Type, merging: Merging): Type {
 function bothBare(left: Type, right: Type, merging: Merging): Type {
   if (left.kind === "unknown") return right;
   if (right.kind === "unknown" || (left.kind === "ref" && right.kind === "ref" && left.named === right.named)) return left;
-  const { source, notes } = merging.reading;
-  if (merging.depth > deepest || source.mergesLeft-- <= 0) {
+  const { notes } = merging.reading;
+  if (merging.depth > deepest || merging.budget.pairs-- <= 0) {
     notes.add("contract", merging.node, "These schemas are too involved to merge, so the last of them stands alone.");
     return right;
   }
