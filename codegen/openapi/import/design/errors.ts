@@ -26,8 +26,7 @@ export class Errors {
   read(responses: readonly Response[], owner: string, reading: Reading): Constant[] {
     if (reading.source.isOwn) return responses.flatMap((response) => this.#readOwn(response, reading));
     const names = new Namespace();
-    return responses.flatMap((response) => {
-      const { status, node } = response;
+    return responses.filter(({ isSuccess }) => !isSuccess).flatMap((response) => { const { status, node } = response;
       const headers = declared(readHeaders(node, reading, new Namespace()));
       return bodiesOf(node, reading).map((media, index) => {
         const wanted = nameOf(response);

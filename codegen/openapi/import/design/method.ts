@@ -9,7 +9,7 @@ import { docsOf } from "../schema/annotate.js";
 import type { Source } from "../source.js";
 import type { Errors } from "./errors.js";
 import { tagsOf, type PlannedService } from "./plan.js";
-import { readRequest } from "./request.js";
+import { readRequest, type Route } from "./request.js";
 import { responsesOf } from "./responses.js";
 import { readResult } from "./result.js";
 import type { Schemes } from "./security.js";
@@ -25,7 +25,7 @@ export interface Shared {
 /** A method, before what it shares with others moves to its service. */
 export interface Method {
   readonly name: string;
-  readonly routes: readonly { readonly verb: string; readonly path: string }[];
+  readonly routes: readonly Route[];
   readonly errors: readonly Constant[];
   readonly security: unknown;
   readonly tags: readonly string[];
@@ -49,21 +49,19 @@ export function readMethod(name: string, operations: readonly [Operation, ...Ope
   notes.addUnread(node, new Set([...readInOperation, ...extensionKeys(node)]), keys("servers callbacks"));
   notes.addUnread(pathItem, readInPathItem, keys("servers"));
 
-  const requests = operations.map((route) => readRequest(route, { source, notes, direction: "request" }));
-  // A field that one route has in its path is in the query or the body of another.
-  const request = requests.reduce((best, other) => (other.path.split("{").length > best.path.split("{").length ? other : best));
+  const request = readRequest(operations, { source, notes, direction: "request" });
   const answering = { source, notes, direction: "response" } as const;
   const responses = responsesOf(operation, answering);
-  const result = readResult(operation, responses.filter(({ status }) => status < 400), answering);
+  const result = readResult(operation, responses.filter(({ isSuccess }) => isSuccess), answering);
   const owner = pascalCase(service.name, "service") + pascalCase(name, "call");
-  const errors = shared.errors.read(responses.filter(({ status }) => status >= 400), owner, answering);
+  const errors = shared.errors.read(responses, owner, answering);
 
   const own = (key: string): unknown => fields(node)[`x-goats-${key}`];
   const description = text(node, "description") ?? text(pathItem, "description");
   const id = text(node, "operationId");
   return {
     name,
-    routes: operations.map(({ method }, index) => ({ verb: method, path: requests[index]?.path ?? "" })),
+    routes: request.routes,
     errors: [...new Set(errors)],
     security: readSecurity(operation, shared),
     tags: tagsOf(operation),

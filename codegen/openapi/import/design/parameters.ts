@@ -40,7 +40,7 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   type = withDocs(type, docsOf(node));
   if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
   type = withDefault(type, schema, required, reading);
-  return { in: location, name, field: field(as, type, required && type.default === undefined) };
+  return { in: location, name, field: field(as, type, required && (location === "path" || type.default === undefined)) };
 }
 
 function examplesOf(node: Node, { source }: Reading): Node[] {

@@ -6,36 +6,76 @@ import { keys } from "../notes.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { contentTypeOption, readContent } from "./content.js";
-import { fieldName, isFreeHeader, isHeaderName, placement, readParameter, type Parameter } from "./parameters.js";
+import { fieldName, isFreeHeader, isHeaderName, placement, readParameter, type Location, type Parameter } from "./parameters.js";
 
-export interface Request {
+export interface Route {
+  readonly verb: string;
   /** With each parameter under its field's name. */
   readonly path: string;
-  readonly payload?: Type;
+}
+
+export interface Request {
+  readonly routes: readonly Route[];
+  readonly payload: Type | undefined;
   readonly http: Readonly<Record<string, unknown>>;
 }
 
-export function readRequest(operation: Operation, reading: Reading): Request {
+/** What one route takes. */
+interface Layout extends Route {
+  readonly payload: Type | undefined;
+  /** The parameters that the design must place. */
+  readonly placed: readonly Parameter[];
+  readonly body?: string;
+  readonly contentType?: unknown;
+}
+
+/** The request of a method, from the operations that are its routes. */
+export function readRequest(operations: readonly Operation[], reading: Reading): Request {
+  const layouts = operations.map((operation) => readLayout(operation, reading));
+  const placed = [...new Map(layouts.flatMap((layout) => layout.placed).map((each) => [each.field.name, each])).values()];
+  const within = (location: Location): unknown => placement(placed.filter((parameter) => parameter.in === location));
+  const http = {
+    query: within("query"),
+    headers: within("header"),
+    cookies: within("cookie"),
+    body: layouts.find(({ body }) => body !== undefined)?.body,
+    contentType: layouts.find(({ contentType }) => contentType)?.contentType,
+  };
+  return { routes: layouts, payload: sharedPayload(layouts), http };
+}
+
+/** A field in a path is always required, so only a route that has it elsewhere shows whether it is. */
+function sharedPayload(layouts: readonly Layout[]): Type | undefined {
+  const payloads = layouts.flatMap(({ payload }) => payload ?? []);
+  const [first] = payloads;
+  if (first?.kind !== "object") return first;
+  const others = payloads.map(resolved).flatMap((payload) => (payload.kind === "object" ? payload.fields : []));
+  const fields = first.fields.map((own) => others.find(({ name, required }) => name === own.name && !required) ?? own);
+  return { ...first, fields };
+}
+
+function readLayout(operation: Operation, reading: Reading): Layout {
   const names = new Namespace();
-  const { path, parameters, isBare } = readParameters(operation, reading, names);
+  const verb = operation.method;
+  const { path, parameters } = readParameters(operation, reading, names);
   const own = parameters.map((parameter) => parameter.field);
-  const within = (location: string): Parameter[] => parameters.filter((parameter) => parameter.in === location);
-  const isQueryImplied = /^(GET|HEAD|DELETE)$/.test(operation.method);
-  const query = within("query").filter(({ name, field }) => !isQueryImplied || name !== field.name);
-  const http = { query: placement(query), headers: placement(within("header")), cookies: placement(within("cookie")) };
-  if (isBare && own[0]) return { path, payload: own[0].type(), http: {} };
+  if (operation.parameters.some((node) => fields(node)["x-goats-bare"] === true))
+    return { verb, path, payload: own[0]?.type(), placed: parameters };
+  const isQueryImplied = /^(GET|HEAD|DELETE)$/.test(verb);
+  const placed = parameters.filter((each) => each.in !== "query" || !isQueryImplied || each.name !== each.field.name);
 
   const body = readBody(operation, reading);
-  if (!body) return { path, http, ...(own.length > 0 && { payload: objectOf(own) }) };
+  if (!body) return { verb, path, placed, payload: own.length > 0 ? objectOf(own) : undefined };
   const { node, type, required, contentType } = body;
   const designed = text(node, "x-goats-field");
-  const whole = designed === undefined && !isQueryImplied ? wholePayload(type, required, own, reading) : undefined;
-  if (whole) return { path, payload: whole, http: { ...http, contentType } };
+  const isBare = reading.source.isOwn && resolved(type).kind !== "object";
+  const whole = designed === undefined && (isBare || !isQueryImplied) ? wholePayload(type, required, own, reading) : undefined;
+  if (whole) return { verb, path, placed, payload: whole, contentType };
 
   const name = designed ?? names.take(type.kind === "ref" ? [lowerFirst(type.named.name), "body"] : ["body", "requestBody"]);
   const fallback = reading.source.isOwn ? body.fallback : undefined;
   const payload = objectOf([...own, field(name, { ...type, default: fallback }, required)]);
-  return { path, payload, http: { ...http, body: name, contentType } };
+  return { verb, path, placed, payload, body: name, contentType };
 }
 
 /** The payload, where the body needs no field of its own: it is the payload, or its fields are the payload's. */
@@ -82,7 +122,7 @@ function readBody({ method, node: operation }: Operation, reading: Reading): Bod
   };
 }
 
-function readParameters(operation: Operation, reading: Reading, names: Namespace): { path: string; parameters: Parameter[]; isBare: boolean } {
+function readParameters(operation: Operation, reading: Reading, names: Namespace): { path: string; parameters: Parameter[] } {
   const { notes } = reading;
   const parameters: Parameter[] = [];
   const left = new Set(operation.parameters);
@@ -101,5 +141,5 @@ function readParameters(operation: Operation, reading: Reading, names: Namespace
       parameters.push(readParameter(node, location, name, fieldName(node, location, name, reading, names), reading));
     } else notes.add("contract", node, "This parameter has no place in the request, so it is left out.");
   }
-  return { path, parameters, isBare: operation.parameters.some((node) => fields(node)["x-goats-bare"] === true) };
+  return { path, parameters };
 }

@@ -8,6 +8,7 @@ import { fieldName, isFreeHeader, readParameter, type Parameter } from "./parame
 
 export interface Response {
   readonly status: number;
+readonly isSuccess: boolean;
   /** With its reference followed. */
   readonly node: Node;
 }
@@ -21,7 +22,9 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
   return written.flatMap(([key, response]) => {
     const node = source.document.follow(response);
     notes.addUnread(node, keys("description content headers"), keys("$ref"));
-    if (/^[2-5]\d\d$/.test(key) || (source.isOwn && key === "101")) return [{ status: Number(key), node }];
+    // goats refers to the responses that are only errors, whatever their status.
+if (source.isOwn) return [{ status: Number(key), isSuccess: node === response, node }];
+if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(key) < 400, node }];
     const status = key === "default" ? (hasSuccess ? 500 : 200) : /^[2-5]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
     if (status === undefined || taken.has(status)) {
       notes.add("contract", response, "A design gives each response a status of its own from 200 up, so this is left out.");
@@ -29,7 +32,7 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
     }
     taken.add(status);
     notes.add("contract", response, `A design gives each response one status, so this is ${status}.`);
-    return [{ status, node }];
+    return [{ status, isSuccess: status < 400, node }];
   });
 }
 
