@@ -16,6 +16,8 @@ interface ErrorOptions {
   readonly meta?: Schema;
   /** A body of its own in place of the standard one; `null` for none. */
   readonly body?: Schema | null;
+  /** The media type of `body`, where it is another kind of JSON: `application/problem+json`. */
+  readonly contentType?: string;
   /**
    * Fields of `meta` or `body` that travel as headers (`{ retryAfter: "Retry-After" }`), or headers that the
    * thrower sets (`{ "Retry-After": z.int() }`).

@@ -106,6 +106,8 @@ export interface DesignedError {
   readonly meta?: Type;
   /** A body in place of the standard one, likewise; `null` for none. */
   readonly body?: Type | null;
+  /** Of `body`, where it is not `application/json`. */
+  readonly contentType?: string;
   /** Fields of `meta` or `body`. */
   readonly headers: readonly Parameter[];
   /** Headers that the thrower sets by name. */

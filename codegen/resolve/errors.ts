@@ -21,6 +21,10 @@ const errorOptions = options({
   fault: flag,
   meta: schema,
   body: schema,
+  contentType: matching(
+    /^(application\/|[a-z\d.-]+\/[\w.+-]+\+)json$/,
+    'a JSON media type, such as "application/problem+json"',
+  ),
   headers: fieldMap(schema),
   className: matching(/^\p{Lu}\p{ID_Continue}*$/u, 'a class name that starts with a capital, such as "NoBottleError"'),
 });
@@ -37,6 +41,11 @@ function readData(given: ErrorOptions, context: Context, at: At): { meta?: Type;
   if (meta && given.body !== undefined) {
     const remedy = "Keep meta for data inside the standard body, or body for one of its own.";
     at.report("conflicting-options", { first: "meta", second: "body", remedy });
+  }
+  if (given.contentType !== undefined && !body) {
+    const remedy =
+      'Give it a body. For the standard one as a problem, set http: { errorFormat: "problem" } on the API.';
+    at.report("conflicting-options", { first: "contentType", second: "an error with no body of its own", remedy });
   }
   const target = meta && deref(meta, context.types);
   if (target && target.kind !== "object" && target.kind !== "record" && !isBroken(target)) {
@@ -77,10 +86,11 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
   const { temporary = false, timeout = false, fault = false, description } = given;
   const status = given.status ?? (fault ? 500 : timeout ? 504 : temporary ? 503 : 400);
   const className = given.className ?? typeName(name, "Status").replace(/(?<=.)Error$|$/, "Error");
+  const contentType = given.contentType === "application/json" ? undefined : given.contentType;
   const data = readData(given, context, at);
   const headers = readHeaders(given, data.body ?? data.meta, context, at.child("headers"));
   const value = {
-    ...compact({ name, className, description, status, temporary, timeout, fault }),
+    ...compact({ name, className, description, status, temporary, timeout, fault, contentType }),
     ...data,
     ...headers,
   };

@@ -13,6 +13,8 @@ export interface ErrorDesign<Name extends string = string> {
   readonly meta?: Shape;
   /** A body in place of the standard one; `null` for none. */
   readonly body?: Shape | null;
+  /** Of `body`, where it is not `application/json`. */
+  readonly contentType?: string;
   /** Fields of `meta` or `body` that travel as headers. */
   readonly headers?: WireNames;
 }

@@ -40,7 +40,10 @@ function designedContent(error: DesignedError, components: Components): ContentO
   if (body === null) return {};
   if (body) {
     return {
-      "application/json": defined<MediaTypeObject>({ schema: schemaOf(body, components.response), example: shown }),
+      [error.contentType ?? "application/json"]: defined<MediaTypeObject>({
+        schema: schemaOf(body, components.response),
+        example: shown,
+      }),
     };
   }
   const isProblem = errorFormat === "problem";
@@ -90,6 +93,7 @@ export function errorEntry(error: DesignedError, { api, response }: Components):
     fault: error.fault || undefined,
     meta: meta && schemaOf(meta, response),
     body: body && schemaOf(body, response),
+    contentType: error.contentType,
     headers: unlessEmpty(Object.fromEntries(error.headers.map(({ field, name }) => [field.name, name]))),
     declaredHeaders: unlessEmpty(error.declaredHeaders.map(({ name }) => name)),
   });

@@ -27,7 +27,7 @@ function respond(error: ServiceError, design: ErrorDesign | undefined, isProblem
   copyHeaders(headers, error.headers);
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
   if (design?.body === null) return { status, headers, error };
-  headers["content-type"] = errorMediaType(isProblem && !design?.body);
+  headers["content-type"] = design?.contentType ?? errorMediaType(isProblem && !design?.body);
   return { status, headers, body: design?.body ? JSON.stringify(wire) : standardBody(error, wire, isProblem), error };
 }
 
