@@ -47,3 +47,9 @@ export function union(members: readonly string[]): string {
 export function follow(head: string, code: string): string {
   return code.startsWith("\n") ? head + code : `${head} ${code}`;
 }
+
+/** Type arguments, which take no comma after the last. */
+export function angles(types: readonly string[]): string {
+  if (fitsOneLine(types)) return `<${types.join(", ")}>`;
+  return `<\n${types.map((type) => (type.startsWith("\n") ? type.slice(1) : indent(type))).join(",\n")}\n>`;
+}

@@ -1,0 +1,52 @@
+import type { Api } from "../model/api.js";
+import { braces } from "../print/layout.js";
+import { emitBindings } from "./bindings.js";
+import { emitEncoders } from "./encoders.js";
+import { emitEndpoints } from "./endpoints.js";
+import { emitErrors } from "./errors.js";
+import { emitInterceptors, interceptorExports } from "./interceptors.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import { emitNamedTypes } from "./named-types.js";
+import { emitSecurity, securityExports } from "./security.js";
+import { emitServedService } from "./served-service.js";
+import { emitServer } from "./server.js";
+import { emitService } from "./service.js";
+import { emitShapes } from "./shapes.js";
+import { serviceInterface } from "./symbols.js";
+import { emitValidators } from "./validators/emit-validators.js";
+
+/** `index.ts`: the types and errors that a service or a caller names. */
+function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
+  return emitModule("index.ts", options, [], (file) => {
+    const some = (names: readonly string[], from: string): string[] =>
+      names.length > 0 ? [`export type ${braces(names)} from ${file.specifier(from)};`] : [];
+    const statements = [
+      ...(api.errors.length > 0 ? [`export * from ${file.specifier("./errors.ts")};`] : []),
+      ...some(interceptorExports(api), "./interceptors.ts"),
+      ...some(securityExports(api), "./security.ts"),
+      ...api.services.map((service) => `export type * from ${file.specifier(serviceInterface(service).from)};`),
+      ...(api.types.size > 0 ? [`export type * from ${file.specifier("./types.ts")};`] : []),
+    ];
+    return [statements.join("\n") || "export {};"];
+  });
+}
+
+/** The server, and all that the client and the CLI share with it. */
+export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
+  const forApi = [
+    emitIndex,
+    emitNamedTypes,
+    emitErrors,
+    emitShapes,
+    emitSecurity,
+    emitInterceptors,
+    emitValidators,
+    emitEncoders,
+    emitServer,
+  ];
+  const forService = [emitService, emitBindings, emitEndpoints, emitServedService];
+  return [
+    ...forApi.flatMap((emit) => emit(api, options)),
+    ...api.services.flatMap((service) => forService.flatMap((emit) => emit(api, service, options))),
+  ];
+}

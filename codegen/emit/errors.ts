@@ -1,0 +1,40 @@
+import type { Api, DesignedError } from "../model/api.js";
+import { angles } from "../print/layout.js";
+import { docComment, literal, objectLiteral } from "../print/literals.js";
+import type { SourceFile } from "../print/source-file.js";
+import { wireNames } from "./bindings.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import { printShape } from "./shapes.js";
+import { internal } from "./symbols.js";
+import { TypePrinter } from "./type-printer.js";
+
+function printDesign(file: SourceFile, error: DesignedError): string {
+  const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
+  const headers = wireNames(error.headers, "header");
+  return objectLiteral({
+    name: literal(error.name),
+    status: literal(error.status),
+    message: error.description ? literal(error.description) : undefined,
+    temporary: flag(error.temporary),
+    timeout: flag(error.timeout),
+    fault: flag(error.fault),
+    meta: error.meta && printShape(file, error.meta),
+    body: error.body === null ? "null" : error.body && printShape(file, error.body),
+    headers: headers && literal(headers),
+  });
+}
+
+function printClass(file: SourceFile, api: Api, error: DesignedError): string {
+  const data = error.body ?? error.meta;
+  const forms = data ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data)) : [];
+  const typeArguments = angles([literal(error.name), ...new Set(forms)]);
+  const base = file.value(internal("shared", error.body ? "designedBodyError" : "designedError"));
+  const call = `/* @__PURE__ */ ${base}${typeArguments}(${printDesign(file, error)})`;
+  return `${docComment(error.description)}export class ${error.className} extends ${call} {}`;
+}
+
+/** `errors.ts`: a class for each designed error. */
+export function emitErrors(api: Api, options: EmitOptions): GeneratedFile[] {
+  const declared = api.errors.map(({ className }) => className);
+  return emitModule("errors.ts", options, declared, (file) => api.errors.map((error) => printClass(file, api, error)));
+}

@@ -1,0 +1,55 @@
+// The functions that a method's server needs for a whole payload, result or message.
+import type { Method, Service } from "../model/api.js";
+import type { Type } from "../model/types.js";
+import { capitalWords, freeName, upperFirst } from "../print/identifiers.js";
+import type { ImportSymbol } from "../print/source-file.js";
+import { servicePath } from "./symbols.js";
+
+/** A whole value that travels. */
+export interface Root {
+  /** Unique in the service: `StorageShowPayload`. */
+  readonly name: string;
+  readonly type: Type;
+  readonly view?: string;
+}
+
+export interface MethodRoots {
+  readonly method: Method;
+  readonly payload: readonly Root[];
+  readonly message: readonly Root[];
+  /** The result, its views, or the messages of a `streamingResult`. */
+  readonly result: readonly Root[];
+}
+
+export function rootsOf(service: Service): MethodRoots[] {
+  const taken = new Set<string>();
+  const root = (wanted: string, type: Type | undefined, view?: string): Root[] => {
+    if (!type) return [];
+    const name = freeName(wanted, (candidate) => taken.has(candidate));
+    taken.add(name);
+    return [{ name, type, ...(view === undefined ? {} : { view }) }];
+  };
+  return service.methods.map((method) => {
+    const [payload = [], message = [], result = [], streamed = []] = (
+      ["payload", "streamingPayload", "result", "streamingResult"] as const
+    ).map((slot) => root(method.typeName + upperFirst(slot), method[slot]));
+    const views = (method.views ?? []).flatMap(({ name, type }) =>
+      root(`${method.typeName}${capitalWords(name)}View`, type, name),
+    );
+    return { method, payload, message, result: [...result, ...views, ...streamed] };
+  });
+}
+
+/** The function of one job for a root: its own, or the shared one of the named type that it is. */
+export function rootFunction(service: Service, job: "validators" | "encoders", { name, type }: Root): ImportSymbol {
+  const verb = job === "validators" ? "read" : "encode";
+  if (type.kind === "ref" && !type.checks?.length) return { from: `./${job}.ts`, name: verb + type.name };
+  return { from: `./${servicePath(service, job)}`, name: verb + name };
+}
+
+/** The functions of one job that a service declares itself, each with its type. */
+export function ownFunctions(service: Service, job: "validators" | "encoders", roots: readonly Root[]): Map<string, Type> {
+  const here = `./${servicePath(service, job)}`;
+  const functions = roots.map((root) => ({ ...rootFunction(service, job, root), type: root.type }));
+  return new Map(functions.filter(({ from }) => from === here).map(({ name, type }) => [name, type]));
+}

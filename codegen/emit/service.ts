@@ -1,0 +1,96 @@
+import { slots, type Api, type Method, type Service, type Slot } from "../model/api.js";
+import { angles, braces, follow, list, tall, union } from "../print/layout.js";
+import { docComment, methodKey, stringLiteral } from "../print/literals.js";
+import type { ImportSymbol, SourceFile } from "../print/source-file.js";
+import { methodTypeFor, writerOverrides } from "./method-types.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import { authMembers } from "./security.js";
+import { internal, methodType, serviceInterface, servicePath } from "./symbols.js";
+import { docsComment, TypePrinter, type Form } from "./type-printer.js";
+
+interface Alias {
+  readonly name: string;
+  readonly slot: Slot;
+  readonly form: Form;
+}
+
+/** The type of the context that a method gets. */
+export function contextType(service: Service, method: Method): ImportSymbol {
+  return method.security.length > 0 ? methodType(service, method, "Context") : { from: "goats", name: "Context" };
+}
+
+/** `service.ts`: the interface that a service implements, and the types of its methods. */
+export function emitService(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
+  const path = servicePath(service, "service");
+  const { name } = serviceInterface(service);
+  const methods = service.methods.map((method) => ({ method, aliases: aliasesOf(api, service, method) }));
+  const declared = methods.flatMap(({ method, aliases }) => [
+    methodType(service, method, "Context").name,
+    ...aliases.map((alias) => alias.name),
+  ]);
+
+  return emitModule(path, options, [name, ...declared], (file) => {
+    const signatures = service.methods.map((method) => signature(file, api, service, method));
+    return [
+      docComment(service.description) +
+        (signatures.length > 0
+          ? `export interface ${name} ${tall("{", signatures, "}", ";")}`
+          : `export type ${name} = object;`),
+      ...methods.flatMap(({ method, aliases }) => [
+        ...aliases.map((alias) => declareAlias(file, api, method, alias)),
+        declareContext(file, service, method),
+      ]),
+    ];
+  });
+}
+
+function aliasesOf(api: Api, service: Service, method: Method): Alias[] {
+  const here = `./${servicePath(service, "service")}`;
+  return slots.flatMap((slot) => {
+    const read = methodTypeFor(api, service, method, slot, "read");
+    const written = methodTypeFor(api, service, method, slot, "write");
+    const aliases: Alias[] = [];
+    if (read?.from === here) aliases.push({ name: read.name, slot, form: "read" });
+    if (written?.from === here && written.name !== read?.name) aliases.push({ name: written.name, slot, form: "write" });
+    return aliases;
+  });
+}
+
+function declareAlias(file: SourceFile, api: Api, method: Method, { name, slot, form }: Alias): string {
+  const printer = new TypePrinter(file, api.types, form);
+  const overrides = form === "write" ? writerOverrides(method, slot) : undefined;
+  const type = method[slot];
+  if (type) return docsComment(type.docs) + printer.declare(name, type, overrides);
+
+  const views = (method.views ?? []).map((view) =>
+    braces([`view: ${stringLiteral(view.name)}`, follow("value:", printer.print(view.type, overrides))], ";"),
+  );
+  return `${follow(`export type ${name} =`, union(views))};`;
+}
+
+function declareContext(file: SourceFile, service: Service, method: Method): string {
+  if (method.security.length === 0) return "";
+  const auth = union(authMembers(file, method.security));
+  const secured = file.type(internal("shared", "SecuredContext"));
+  return `export type ${contextType(service, method).name} = ${secured}${angles([auth])};`;
+}
+
+function signature(file: SourceFile, api: Api, service: Service, method: Method): string {
+  const typeOf = (slot: Slot, form: Form): string | undefined => {
+    const symbol = methodTypeFor(api, service, method, slot, form);
+    return symbol && file.type(symbol);
+  };
+  const stream = (message: string | undefined): string | undefined =>
+    message && `${file.global("AsyncIterable")}<${message}>`;
+
+  const payload = typeOf("payload", "read");
+  const messages = stream(typeOf("streamingPayload", "read"));
+  const result = stream(typeOf("streamingResult", "write")) ?? typeOf("result", "write") ?? "void";
+  const parameters = [
+    ...(payload ? [`payload: ${payload}`] : []),
+    ...(messages ? [`messages: ${messages}`] : []),
+    `ctx: ${file.type(contextType(service, method))}`,
+  ];
+  const head = docsComment(method.docs, method.summary) + methodKey(method.name);
+  return `${head}${list("(", parameters, ")")}: ${result} | ${file.global("Promise")}<${result}>`;
+}

@@ -1,0 +1,180 @@
+// The statements that run a type's checks on a value whose type is already known to be right.
+import type { Check, Pattern, Predicate, Type } from "../../model/types.js";
+import { capitalWords, lowerFirst } from "../../print/identifiers.js";
+import { literal, objectLiteral, regexLiteral, stringLiteral } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
+import type { PrivateDeclarations } from "../private-declarations.js";
+import { internal } from "../symbols.js";
+import { choiceWording, countWording, formatWording } from "./wording.js";
+
+export interface Scope {
+  readonly file: SourceFile;
+  readonly privates: PrivateDeclarations;
+}
+
+/** When a check fails, the issue's name, and its text. */
+type Failure = readonly [condition: string, name: string, text: string];
+
+type Of<Kind> = Check & { readonly kind: Kind };
+
+const predicates: Record<Predicate, string> = {
+  base64: "isBase64",
+  base64url: "isBase64Url",
+  cidrv6: "isCidrv6",
+  credit_card: "isCreditCard",
+  iban: "isIban",
+  ipv6: "isIpv6",
+  jwt: "isJwt",
+  regexp: "isRegexp",
+};
+
+/** A call of a method of `Check`, with the design's own wording last where it has any. */
+export function checkCall(method: string, parts: readonly string[], message: string | undefined): string {
+  return `check.${method}(${[...parts, ...(message === undefined ? [] : [stringLiteral(message)])].join(", ")})`;
+}
+
+export function isRewrite(check: Check): boolean {
+  return check.kind === "rewrite" || check.kind === "url";
+}
+
+export function hasRefinement(checks: readonly Check[] | undefined): boolean {
+  return checks?.some(({ kind }) => kind === "refine") ?? false;
+}
+
+function isLengthGuard(check: Check): boolean {
+  return check.kind === "maxLength" || check.kind === "length";
+}
+
+/** Between two rewrites a text's length is fixed, so its limit can go first and keep patterns off a long text. */
+function guardsFirst(checks: readonly Check[]): Check[] {
+  const end = checks.findIndex(isRewrite);
+  const segment = end < 0 ? checks : checks.slice(0, end + 1);
+  const ordered = [...segment.filter(isLengthGuard), ...segment.filter((check) => !isLengthGuard(check))];
+  return end < 0 ? ordered : [...ordered, ...guardsFirst(checks.slice(end + 1))];
+}
+
+function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, format = ""): string {
+  // A sticky pattern remembers its last match, and Zod always starts it at the beginning.
+  const anchored = flags.includes("y") ? `(?<![^])(?:${source})` : source;
+  const code = regexLiteral(anchored, flags.replace("y", ""), file.global("RegExp"));
+  return privates.constant(lowerFirst(`${capitalWords(format).replace(/^\d+/, "")}Pattern`), code);
+}
+
+function lengthFailure(scope: Scope, type: Type, check: Of<"minLength" | "maxLength" | "length">, value: string): Failure {
+  const [operator, measure, bound] = (
+    {
+      minLength: ["<", "isShorter", "at least"],
+      maxLength: [">", "isLonger", "at most"],
+      length: ["!==", "codePoints", "exactly"],
+    } as const
+  )[check.kind];
+  const unit = type.kind === "string" ? "character" : type.kind === "file" || type.kind === "bytes" ? "byte" : "item";
+  const text = `must have ${bound} ${countWording(check.value, unit)}`;
+  if (type.kind !== "string") {
+    return [`${value}.${type.kind === "file" ? "size" : "length"} ${operator} ${check.value}`, "invalid_length", text];
+  }
+  const name = scope.file.value(internal("check", measure));
+  const condition = check.kind === "length" ? `${name}(${value}) !== ${check.value}` : `${name}(${value}, ${check.value})`;
+  return [condition, "invalid_length", text];
+}
+
+function rangeFailure({ file }: Scope, type: Type, check: Of<"minimum" | "maximum">, value: string): Failure {
+  const [operator, ofNumber, ofDate] = (
+    {
+      minimum: check.inclusive ? ["<", "at least", "no earlier than"] : ["<=", "greater than", "later than"],
+      maximum: check.inclusive ? [">", "at most", "no later than"] : [">=", "less than", "earlier than"],
+    } as const
+  )[check.kind];
+  if (type.kind === "date") {
+    const condition = `${value}.getTime() ${operator} ${new Date(check.value).getTime()}`;
+    return [condition, "invalid_range", `must be ${ofDate} ${check.value}`];
+  }
+  const bound = type.kind === "bigint" ? bigintCode(file, check.value) : String(check.value);
+  return [`${value} ${operator} ${bound}`, "invalid_range", `must be ${ofNumber} ${check.value}`];
+}
+
+/** A literal such as `1n` does not compile for a target before ES2020. */
+export function bigintCode(file: SourceFile, value: string | number): string {
+  return `${file.global("BigInt")}(${stringLiteral(String(value))})`;
+}
+
+function failure(scope: Scope, type: Type, check: Of<Exclude<Check["kind"], "rewrite" | "url" | "refine">>, value: string): Failure {
+  const { file } = scope;
+  switch (check.kind) {
+    case "minLength":
+    case "maxLength":
+    case "length":
+      return lengthFailure(scope, type, check, value);
+    case "minimum":
+    case "maximum":
+      return rangeFailure(scope, type, check, value);
+    case "multipleOf": {
+      const condition =
+        type.kind === "bigint"
+          ? `${value} % ${bigintCode(file, check.value)}`
+          : `!${file.value(internal("check", "isMultiple"))}(${value}, ${check.value})`;
+      return [condition, "invalid_range", `must be a multiple of ${check.value}`];
+    }
+    case "pattern": {
+      const text = `must match /${check.pattern.source}/${check.pattern.flags}`;
+      return [`!${patternConstant(scope, check.pattern)}.test(${value})`, "invalid_pattern", text];
+    }
+    case "format": {
+      const condition = `!${patternConstant(scope, check.pattern, check.format)}.test(${value})`;
+      return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
+    }
+    case "predicate": {
+      const algorithm = check.algorithm === undefined ? "" : `, ${stringLiteral(check.algorithm)}`;
+      const condition = `!${file.value(internal("formats", predicates[check.format]))}(${value}${algorithm})`;
+      return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
+    }
+    case "startsWith":
+    case "endsWith":
+    case "includes": {
+      const verb = { startsWith: "start with", endsWith: "end with", includes: "contain" }[check.kind];
+      const parts = [check.text, ...(check.position === undefined ? [] : [check.position])].map(literal).join(", ");
+      return [`!${value}.${check.kind}(${parts})`, "invalid_pattern", `must ${verb} ${JSON.stringify(check.text)}`];
+    }
+    case "mime": {
+      const condition = `![${check.types.map(literal).join(", ")}].includes(${value}.type)`;
+      return [condition, "invalid_format", `must be a file whose type is ${choiceWording(check.types)}`];
+    }
+  }
+}
+
+function urlStatements(scope: Scope, check: Of<"url">, value: string, url: string): string[] {
+  const rules = objectLiteral({
+    hostname: check.hostname && patternConstant(scope, check.hostname, "hostname"),
+    protocol: check.protocol && patternConstant(scope, check.protocol, "protocol"),
+    normalize: check.normalize && "true",
+  });
+  const limits = (["protocol", "hostname"] as const).flatMap((part) =>
+    check[part] ? [`whose ${part} matches /${check[part].source}/`] : [],
+  );
+  const text = `must be a URL ${limits.join(" and ")}`.trimEnd();
+  const clean = scope.file.value(internal("formats", "cleanUrl"));
+  return [
+    `const ${url} = ${clean}(${value}${rules === "{}" ? "" : `, ${rules}`});`,
+    `if (${url} === undefined) return ${checkCall("fail", ["key", '"invalid_format"', literal(text)], check.message)};`,
+    `${value} = ${url};`,
+  ];
+}
+
+/** A refinement sees only a value with no earlier issue: `before` holds the count of issues before the value. */
+export function refineStatement(index: number, value: string, key: string, before = "before"): string {
+  return `if (check.count === ${before}) check.refine(${index}, ${value}, ${key});`;
+}
+
+export function checkStatements(scope: Scope, type: Type, value: string): string[] {
+  const checks = type.kind === "string" ? guardsFirst(type.checks ?? []) : (type.checks ?? []);
+  let urls = 0;
+  return checks.flatMap((check) => {
+    if (check.kind === "rewrite") return [`${value} = ${value}.${check.rewrite}();`];
+    if (check.kind === "url") return urlStatements(scope, check, value, ++urls > 1 ? `url${urls}` : "url");
+    if (check.kind === "refine") return [refineStatement(check.index, value, "key")];
+    const [condition, ...issue] = failure(scope, type, check, value);
+    const stops = type.kind === "string" && isLengthGuard(check);
+    const report = checkCall("fail", ["key", ...issue.map(literal)], check.message);
+    return [`if (${condition}) ${stops ? "return " : ""}${report};`];
+  });
+}

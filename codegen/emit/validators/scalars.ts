@@ -1,0 +1,44 @@
+import type { Type } from "../../model/types.js";
+import { literal, stringLiteral } from "../../print/literals.js";
+import { checkCall, isRewrite, type Scope } from "./checks.js";
+import { typeWording } from "./wording.js";
+
+type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
+
+/** Past this many values, looking one up beats comparing each. */
+const comparedValues = 6;
+
+/** Statements that refuse an `input` of another type, and the variable that then holds the value. */
+export function scalarStatements({ file, privates }: Scope, type: ScalarType): [statements: string[], value: string] {
+  const refuse = (condition: string, method = "type"): string => {
+    const expected = method === "integer" ? [] : [stringLiteral(typeWording(type))];
+    return `if (${condition}) return ${checkCall(method, ["key", "input", ...expected], type.message)};`;
+  };
+
+  switch (type.kind) {
+    case "string": {
+      const guard = refuse('typeof input !== "string"');
+      return type.checks?.some(isRewrite) ? [[guard, "let text = input;"], "text"] : [[guard], "input"];
+    }
+    case "boolean":
+      return [[refuse('typeof input !== "boolean"')], "input"];
+    case "unknown":
+      return [[refuse("input === undefined")], "input"];
+    case "number": {
+      const test = `${file.global("Number")}.${type.integer ? "isSafeInteger" : "isFinite"}(input)`;
+      return [[refuse(`typeof input !== "number" || !${test}`, type.integer ? "integer" : "type")], "input"];
+    }
+    case "enum": {
+      if (type.values.length > 0 && type.values.length <= comparedValues) {
+        return [[refuse(type.values.map((value) => `input !== ${literal(value)}`).join(" && "), "choice")], "input"];
+      }
+      const choices = privates.constant("choices", `new ${file.global("Set")}<unknown>(${literal(type.values)})`);
+      return [[refuse(`!${choices}.has(input)`, "choice")], "input"];
+    }
+    default: {
+      const read = checkCall(type.kind, ["input", "key"], type.message);
+      if (!type.checks?.length) return [[], read];
+      return [[`const value = ${read};`, "if (value === undefined) return undefined;"], "value"];
+    }
+  }
+}
