@@ -89,10 +89,12 @@ export const binary: ClientBinaryBodies = {
   async read(response, { kind }, call) {
     if (kind === "byteStream")
       return download((response.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>, call);
-    const buffer = await response.arrayBuffer().catch((cause: unknown) => Promise.reject(noAnswer(call, cause)));
+    const buffer = await response.arrayBuffer().catch((cause: unknown): never => {
+ throw noAnswer(call, cause);
+});
     if (kind === "bytes") return new Uint8Array(buffer);
     const { headers } = response;
-    return new File([buffer], fileNameOf(headers.get("content-disposition")), {
+    return new File([new Uint8Array(buffer)], fileNameOf(headers.get("content-disposition")), {
       type: headers.get("content-type") ?? "",
     });
   },

@@ -67,7 +67,7 @@ async function splitByHost(body: Uint8Array, contentType: string, limit: number)
 /** busboy needs Node's streams. A bundle for another host has an empty module in its place. */
 async function loadBusboy(): Promise<Busboy | undefined> {
   const loaded = await import("@fastify/busboy").catch(() => undefined);
-  return typeof loaded?.default === "function" ? (loaded.default as Busboy) : undefined;
+  return typeof loaded?.default === "function" ? (loaded.default as unknown as Busboy) : undefined;
 }
 
 export async function splitParts(body: Uint8Array, contentType: string, limit: number): Promise<Part[]> {
