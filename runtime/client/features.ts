@@ -90,8 +90,10 @@ export interface ClientFeatures extends Kinds {
   readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
   readonly transport?: ClientTransport;
   readonly bodies?: Bodies;
-  /** Writes a path parameter that is a wildcard, has a default, or shares its segment. */
-  readonly pathValues?: (call: ClientCall, value: unknown, parameter: string, segment: string) => string;
+  /** Writes a path parameter that is a wildcard or shares its segment. */
+  readonly pathValues?: (value: unknown, segment: string) => string;
+  /** Leaves out a first route whose path has an optional field that the payload lacks. */
+  readonly route?: (binding: Binding, payload: unknown) => Binding;
   /** Writes the payload's headers and cookies. */
   readonly requestFields?: (call: ClientCall, request: Outgoing, wire: unknown) => void;
   /** Reads a response that is more than one status with the result as its JSON body. */

@@ -58,7 +58,8 @@ export function clientMethods(client: ClientOptions, shared?: ClientFeatures): M
       // Where every field is optional, so is the payload.
       const [payload = {}] = binding.payload ? args.splice(0, 1) : [];
       const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
-      return { binding, features, payload, messages, options: mergeOptions(client, args[0] as CallOptions), last: {} };
+      const options = mergeOptions(client, args[0] as CallOptions);
+return { binding: features.route?.(binding, payload) ?? binding, features, payload, messages, options, last: {} };
     };
     const url = (...args: unknown[]): string => writing(callOf(args), buildUrl).href;
     return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;

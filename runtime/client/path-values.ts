@@ -1,12 +1,10 @@
-import { fieldShape, open } from "../wire/shape.js";
+import type { Binding } from "../wire/binding.js";
 import { toEscapedText } from "../wire/text.js";
-import type { ClientCall } from "./features.js";
+import { own, type Values } from "../wire/values.js";
 
 /** A path parameter's text, with a wildcard's slashes kept and the delimiters of `{file}.{ext}` escaped. */
-export function pathValues({ binding }: ClientCall, value: unknown, field: string, segment: string): string {
-  // The server fills other defaults, but a path cannot leave a value out.
-  const shape = open(fieldShape(binding.payload, field) ?? "unknown") as { default?: unknown };
-  const text = toEscapedText(value ?? shape.default ?? "");
+export function pathValues(value: unknown, segment: string): string {
+  const text = toEscapedText(value ?? "");
   // Dots stay as they are, so that the caller's check sees them.
   if (/^\.\.?$/.test(text)) return text;
   if (segment.startsWith("{*")) return text.replaceAll("%2F", "/");
@@ -14,4 +12,12 @@ export function pathValues({ binding }: ClientCall, value: unknown, field: strin
   return text.replace(/%..|./g, (piece) =>
     piece.length === 1 && delimiters.includes(piece) ? `%${piece.charCodeAt(0).toString(16).toUpperCase()}` : piece,
   );
+}
+
+/** The method with the first of its routes whose path the payload can fill. */
+export function fillableRoute(binding: Binding, payload: unknown): Binding {
+  const route = binding.routes.find(({ path }) =>
+    (path.match(/[^{*]+(?=\})/g) ?? []).every((field) => own(Object(payload) as Values, field) !== undefined),
+  );
+  return route ? { ...binding, routes: [route] } : binding;
 }

@@ -4,7 +4,7 @@ export { errorBodies } from "../client/error-bodies.js";
 export { intercepted } from "../client/interceptors.js";
 export { clientMethods, type ClientMethod, type ViewsWithOptional, type WithOptional } from "../client/method.js";
 export { paginated, type PagedMethod } from "../client/paginate.js";
-export { pathValues } from "../client/path-values.js";
+export { fillableRoute, pathValues } from "../client/path-values.js";
 export { credentialPlaces } from "../client/place-credential.js";
 export { requestFields } from "../client/request-fields.js";
 export { responseFields } from "../client/response-fields.js";

@@ -1,7 +1,7 @@
 import type { Api, Method, Service } from "../../model/api.js";
-import type { Body, Success } from "../../model/http.js";
+import type { Body, Route, Success } from "../../model/http.js";
 import type { Type } from "../../model/types.js";
-import { children, reachable } from "../../model/walk.js";
+import { children, isOmittable, reachable } from "../../model/walk.js";
 import { braces, list } from "../../print/layout.js";
 import { objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
@@ -10,13 +10,18 @@ import { binding, interceptorDesign, internal } from "../symbols.js";
 
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
 
+/** The first route, and the others too where a payload may lack a field of its path. */
+function usedRoutes({ http: { routes } }: Method): readonly Route[] {
+  const mayLack = routes[0]?.parameters.some((parameter) => parameter.in === "path" && isOmittable(parameter.field));
+  return mayLack ? routes : routes.slice(0, 1);
+}
+
 function isJsonBody(body: Body | undefined): boolean {
   return !body || (body.kind === "encoded" && body.mediaTypes.join() === "application/json");
 }
 
 function bodies(file: SourceFile, method: Method): string | undefined {
-  const { routes, successes } = method.http;
-  if ([routes[0], ...successes].every((part) => isJsonBody(part?.body))) return undefined;
+  if ([...usedRoutes(method), ...method.http.successes].every(({ body }) => isJsonBody(body))) return undefined;
   const codecs = codecsOf([method]).map((codec) => file.value(codec));
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
   if (!hasBinaryBody(method)) return encoded;
@@ -48,12 +53,6 @@ function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
   return kinds;
 }
 
-function hasPlainPath({ http: { routes } }: Method): boolean {
-  const { path = "", parameters = [] } = routes[0] ?? {};
-  const hasDefault = parameters.some((parameter) => parameter.in === "path" && parameter.field.default !== undefined);
-  return !hasDefault && !/[^/]\{|\{\*|\}[^/]/.test(path);
-}
-
 /** Whether the result, if there is one, is the whole JSON body of one 2xx. */
 function hasPlainResponse(method: Method): boolean {
   const { successes, statusBy, stream } = method.http;
@@ -67,7 +66,8 @@ function hasPlainResponse(method: Method): boolean {
 function sharedFeatures(api: Api, { methods }: Service): string[] {
   const kinds = kindsOf(api, methods);
   const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
-  const parameters = methods.flatMap(({ http }) => http.routes[0]?.parameters ?? []);
+  const routes = methods.flatMap(usedRoutes);
+  const parameters = routes.flatMap((route) => route.parameters);
   const outcomes = methods.flatMap(({ http, errors }) => [
     ...http.successes.flatMap((success) => success.parameters),
     ...errors.flatMap(({ headers }) => headers),
@@ -77,7 +77,7 @@ function sharedFeatures(api: Api, { methods }: Service): string[] {
     unions: kinds.has("union"),
     security: schemes.length > 0,
     credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
-    pathValues: !methods.every(hasPlainPath),
+    pathValues: routes.some(({ path }) => /[^/]\{|\{\*|\}[^/]/.test(path)),
     requestFields: parameters.some((parameter) => parameter.in === "header" || parameter.in === "cookie"),
     responses: !methods.every(hasPlainResponse),
     responseFields: outcomes.length > 0,
@@ -104,6 +104,7 @@ export function methodValue(file: SourceFile, service: Service, method: Method):
     interceptors: interceptors(file, method),
     transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
     bodies: bodies(file, method),
+    route: usedRoutes(method).length > 1 ? runtime(file, "fillableRoute") : undefined,
   });
   const rest = method.streamingResult ? [own, runtime(file, "streamed")] : own === "{}" ? [] : [own];
   const made = `method(${[http, ...rest].join(", ")})`;

@@ -1,7 +1,7 @@
 import type { Api, Method, Service, Slot } from "../../model/api.js";
 import type { Parameter } from "../../model/http.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
-import { list } from "../../print/layout.js";
+import { angles } from "../../print/layout.js";
 import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { methodTypeFor, writerOverrides } from "../method-types.js";
@@ -76,5 +76,5 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
     ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
   ];
   const kind = file.type(internal("client", method.paginate ? "PagedMethod" : "ClientMethod"));
-  return `${documentation(method)}readonly ${propertyKey(method.name)}: ${kind}${list("<", typeArguments, ">")}`;
+  return `${documentation(method)}readonly ${propertyKey(method.name)}: ${kind}${angles(typeArguments)}`;
 }

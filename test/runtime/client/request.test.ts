@@ -11,7 +11,7 @@ const methods = {
   path: echo({ id: z.string() }, "GET /path/{id}"),
   mixed: echo({ file: z.string(), ext: z.string() }, "GET /mixed/{file}.{ext}"),
   rest: echo({ rest: z.string() }, "GET /rest/{*rest}"),
-  defaulted: echo({ page: z.int().default(1) }, "GET /defaulted/{page}"),
+  defaulted: echo({ page: z.int().default(1) }, { route: ["GET /defaulted/{page}", "GET /defaulted"] }),
   bare: echo(z.array(z.string()), "GET /bare/{ids}"),
   query: echo(
     z
@@ -67,7 +67,11 @@ describe("values arrive unchanged", () => {
 
   test("a payload of optional fields may be left out", async () => {
     expect(await client.query()).toEqual({});
+  });
+
+  test("a later route is taken only where the payload cannot fill the first", async () => {
     expect(await client.defaulted()).toEqual({ page: 1 });
+    expect(client.defaulted.url({ page: 2 })).toBe(`${running.url}/defaulted/2`);
   });
 
   test("with no socket and no url", async () => {
