@@ -4,6 +4,7 @@ import type { Host } from "./host.js";
 export interface ClientMethod {
   (...args: unknown[]): unknown;
   all(...args: unknown[]): AsyncIterable<unknown>;
+  url(...args: unknown[]): string;
 }
 
 const passOn = (_call: unknown, next: () => unknown): unknown => next();

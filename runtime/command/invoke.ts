@@ -5,7 +5,7 @@ import { readCredentials } from "./credentials.js";
 import type { Host } from "./host.js";
 import { dryRun } from "./http/dry-run.js";
 import { isSecretName } from "./http/secrets.js";
-import { traced, type Send } from "./http/verbose.js";
+import { traced, traceSocket, type Send } from "./http/verbose.js";
 import { LocalFiles } from "./input/local-files.js";
 import { readMessages } from "./input/messages.js";
 import { readPayload } from "./input/payload.js";
@@ -88,6 +88,7 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
     { ...options, fetch: settings.verbose ? traced(send, http, schemes, host) : send },
     host,
   );
+  if (settings.verbose && http.stream === "websocket") traceSocket(call.url(...args), host);
   args.push({ signal: host.signal });
 
   if (settings.all) return printItems(call.all(...args), format ?? "json", host.stdout);

@@ -61,11 +61,14 @@ function refusalLines(error: ServiceError, invocation: Invocation): string[] {
   ];
 }
 
+/** The innermost cause says what the system refused: `connect ECONNREFUSED`. */
+function rootCause(error: unknown): unknown {
+  const inner: unknown = error instanceof AggregateError ? error.errors[0] : error instanceof Error && error.cause;
+  return inner ? rootCause(inner) : error;
+}
+
 function failureLines({ message, kind, text, cause }: ClientError): string[] {
-  let root = cause;
-  while (root instanceof Error && (root.cause ?? root instanceof AggregateError)) {
-    root = root.cause ?? ((root as AggregateError).errors as unknown[])[0];
-  }
+  const root = rootCause(cause);
   const hint = kind === "timeout" ? "--timeout gives it more time." : "";
   return [
     message,

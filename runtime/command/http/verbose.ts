@@ -51,12 +51,19 @@ async function bodyLines(message: Request | Response, isEncoded: boolean, host: 
   return ["", ...text.slice(0, shownLength).trimEnd().split(/\r?\n/), ...rest];
 }
 
+function writeLines(mark: "<" | ">", lines: readonly string[], { stderr, secrets }: Host): void {
+  const shown = lines.map((line) => `${mark} ${printableLine(withoutSecrets(line, secrets))}`.trimEnd());
+  stderr.write(`${stderr.paint("dim", shown.join("\n"))}\n`);
+}
+
+/** A WebSocket opens without `fetch`, so only its address is known here. */
+export function traceSocket(url: string, host: Host): void {
+  writeLines(">", [`GET ${hidePairs(url, [])} (WebSocket)`], host);
+}
+
 /** Writes each request and its response to standard error. */
 export function traced(send: Send, binding: Binding, schemes: readonly SchemeBinding[], host: Host): Send {
-  const show = (mark: string, lines: readonly string[]): void => {
-    const shown = lines.map((line) => `${mark} ${printableLine(withoutSecrets(line, host.secrets))}`.trimEnd());
-    host.stderr.write(`${host.stderr.paint("dim", shown.join("\n"))}\n`);
-  };
+  const show = (mark: "<" | ">", lines: readonly string[]): void => writeLines(mark, lines, host);
   return async (request) => {
     show(">", [
       `${request.method} ${hidePairs(request.url, schemes)}`,

@@ -26,7 +26,7 @@ export class Progress {
   /** The blob stays a blob, so that the request has its length and can be repeated. */
   watchBlob<Content extends Blob>(blob: Content): Content {
     const open = blob.stream.bind(blob) as () => ReadableStream<Uint8Array>;
-    return Object.assign(blob, { stream: () => this.watch(open(), "Uploading", blob.size) });
+    return Object.defineProperty(blob, "stream", { value: () => this.watch(open(), "Uploading", blob.size) });
   }
 
   watchResponse(response: Response): Response {
