@@ -8,8 +8,7 @@ const base64url = (text: string): string => btoa(text).replace(/=/g, "").replace
 /** Formats that a pattern decides. Where an option of the format refuses these, the pattern makes the text. */
 const plausible = new Map<string, Maker>([
   ["email", email],
-  ["uuid", (random) => uuid(random, random.pick([4, 4, 4, 4, 7, 6]))],
-  ["guid", (random) => uuid(random)],
+  ["guid", uuid],
   ["hostname", hostname],
   ["ipv4", ipv4],
   ["cidrv4", (random) => `10.${random.integer(0, 255)}.0.0/16`],
@@ -82,6 +81,8 @@ function url(check: Check & { kind: "url" }, random: Random, length: number | un
 
 /** Text in the format that a check asks for, near a length if one is given. Undefined for other checks. */
 export function formatted(check: Check, random: Random, length?: number): string | undefined {
+  // The pattern of one version of UUID has that digit by itself.
+  if (check.kind === "format" && check.format === "uuid") return uuid(random, /\}-(\d)\[/.exec(check.pattern.source)?.[1]);
   if (check.kind === "format") return plausible.get(check.format)?.(random);
   if (check.kind === "predicate") return passing(check.format, check.algorithm ?? "HS256", random, length);
   return check.kind === "url" ? url(check, random, length) : undefined;

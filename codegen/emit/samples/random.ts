@@ -25,6 +25,8 @@ export class Random {
   }
 
   text(alphabet: string, length: number): string {
-    return Array.from({ length }, () => this.pick(alphabet)).join("");
+    let text = "";
+    while (text.length < length) text += this.pick(alphabet);
+    return text;
   }
 }

@@ -26,6 +26,8 @@ const seedsPerRefinement = 200;
 /** Refinements inside refinements would multiply their tries. */
 const seedsInAll = 20_000;
 
+const namedSamples = new WeakMap<NamedTypes | Judge, Map<string, Json | undefined>>();
+
 function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | undefined {
   const checks = type.checks ?? [];
   const reach = roams ? 10 ** random.integer(1, 4) : 0;
@@ -62,6 +64,8 @@ function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | 
  * Without a judge, refinements are not looked at.
  */
 export function findSample(root: Type, types: NamedTypes, seedPath: string, judge?: Judge): Json | undefined {
+  const named = namedSamples.get(judge ?? types) ?? new Map<string, Json | undefined>();
+  namedSamples.set(judge ?? types, named);
   let seedsLeft = seedsInAll;
 
   function refined(
@@ -137,16 +141,24 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
     return Object.fromEntries(values.map((item, index) => [String(keys?.[index] as string | number), item]));
   }
 
+  function visitNamed(name: string, place: Place): Json | undefined {
+    const target = types.get(name)?.type;
+    // A type shows once inside itself at the top. Anything that can end can do so without a repeat.
+    if (!target || (place.within.length > 1 && place.within.includes(name))) return undefined;
+    const within = [...place.within, name];
+    if (within.length > 1 || place.roams) return visit(target, { ...place, within });
+    // The outermost named type starts a path of its own, so the methods that share it share its sample too.
+    const path = `${name}:${place.name}${place.path.match(/\[\d+\]/g)?.join("") ?? ""}`;
+    if (!named.has(path)) named.set(path, visit(target, { ...place, path, within }));
+    return named.get(path);
+  }
+
   function make(type: Type, place: Place): Json | undefined {
     const example = designed(type, place);
     if (example !== undefined) return example;
     switch (type.kind) {
-      case "ref": {
-        // A type shows once inside itself at the top. Anything that can end can do so without a repeat.
-        if (place.within.length > 1 && place.within.includes(type.name)) return undefined;
-        const target = types.get(type.name)?.type;
-        return target && visit(target, { ...place, within: [...place.within, type.name] });
-      }
+      case "ref":
+        return visitNamed(type.name, place);
       case "object":
         return visitObject(type.fields, place);
       case "nullable":

@@ -4,10 +4,10 @@ import type { Random } from "./random.js";
 
 export type Maker = (random: Random) => string;
 
-const oneOf =
-  (words: string): Maker =>
-  (random) =>
-    random.pick(words.split(","));
+function oneOf(list: string): Maker {
+  const words = list.split(",");
+  return (random) => random.pick(words);
+}
 
 const firstName = oneOf("Alex,Amara,Chen,Elena,Ines,Kofi,Maya,Noah,Priya,Sam,Tomas,Yuki");
 const lastName = oneOf("Baker,Costa,Dubois,Garcia,Khan,Larsen,Meyer,Novak,Okafor,Rossi,Sato,Silva");
@@ -21,8 +21,10 @@ export const hostname: Maker = (random) => `${word(random)}.example.com`;
 export const url: Maker = (random) => `https://example.com/${word(random)}`;
 export const ipv4: Maker = (random) => `192.0.2.${random.integer(1, 254)}`;
 export const phone: Maker = (random) => `+120255501${random.integer(10, 99)}`;
-export const uuid = (random: Random, version = 4): string =>
-  `xxxxxxxx-xxxx-${version}xxx-${random.pick("89ab")}xxx-xxxxxxxxxxxx`.replace(/x/g, () => random.pick(hex));
+export function uuid(random: Random, version = "4"): string {
+  const digits = (count: number): string => random.text(hex, count);
+  return `${digits(8)}-${digits(4)}-${version}${digits(3)}-${random.pick("89ab")}${digits(3)}-${digits(12)}`;
+}
 
 /** Milliseconds. */
 export const recentTimes: Range = { min: Date.UTC(2025, 0, 1), max: Date.UTC(2026, 0, 1) };
@@ -34,7 +36,7 @@ const title: Maker = (random) => `${adjective(random)} ${word(random).replace(/^
 const texts: readonly (readonly [RegExp, Maker])[] = [
   [/\b(e ?mail|email address)$/, email],
   [/\b(url|uri|link|href|website|homepage|location|avatar)$/, url],
-  [/\b(uuid|guid)$/, (random) => uuid(random)],
+  [/\b(uuid|guid)$/, uuid],
   [/\b(first|given) name$/, firstName],
   [/\b(last|family) name$|\bsurname$/, lastName],
   [
@@ -83,24 +85,28 @@ const ranges: readonly (readonly [RegExp, number, number])[] = [
   [/ at$|\btimestamp$/, recentTimes.min / 1000, recentTimes.max / 1000],
 ];
 
-/** `homeURLs` and `home_urls` give `home urls`, and `home url` too. */
-function lookUp<Entry extends readonly [RegExp, ...unknown[]]>(
-  table: readonly Entry[],
-  name: string,
-): Entry | undefined {
-  const words = name
-    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
-    .replace(/[_-]+/g, " ")
-    .toLowerCase();
-  const singular = words.replace(/s$/, "");
-  return table.find(([pattern]) => pattern.test(words) || pattern.test(singular));
+/** Finds a name's entry by its words: `homeUrls` and `home_urls` are `home urls`, and `home url` too. */
+function lookUp<Entry extends readonly [RegExp, ...unknown[]]>(table: readonly Entry[]): (name: string) => Entry | undefined {
+  const known = new Map<string, Entry | undefined>();
+  return (name) => {
+    if (known.has(name)) return known.get(name);
+    const words = name
+      .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+      .replace(/[_-]+/g, " ")
+      .toLowerCase();
+    const singular = words.replace(/s$/, "");
+    return known.set(name, table.find(([pattern]) => pattern.test(words) || pattern.test(singular))).get(name);
+  };
 }
 
+const textEntry = lookUp(texts);
+const rangeEntry = lookUp(ranges);
+
 export function textFor(name: string, random: Random): string {
-  return (lookUp(texts, name)?.[1] ?? word)(random);
+  return (textEntry(name)?.[1] ?? word)(random);
 }
 
 export function rangeFor(name: string): Range {
-  const [, min = 1, max = 100] = lookUp(ranges, name) ?? [];
+  const [, min = 1, max = 100] = rangeEntry(name) ?? [];
   return { min, max };
 }

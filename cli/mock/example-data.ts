@@ -1,0 +1,44 @@
+import { findSample, type Judge } from "../../codegen/emit/samples/sample.js";
+import type { Api } from "../../codegen/model/api.js";
+import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
+import { outline } from "../../codegen/resolve/outline.js";
+import { ServiceError } from "../../runtime/errors/service-error.js";
+import { runRefinement, type Refinement } from "../../runtime/validate/refinement.js";
+import { valueOf } from "./values.js";
+
+function judgeOf(design: unknown, types: NamedTypes): Judge {
+  const refinements = [...outline(design).refinements.values()] as Refinement[];
+  return (index, wire, type) => {
+    try {
+      return runRefinement(refinements[index], wire === undefined ? wire : valueOf(wire, type, types)).length === 0;
+    } catch {
+      // A refinement such as `(text) => JSON.parse(text)` refuses by throwing.
+      return false;
+    }
+  };
+}
+
+/** Values that pass a design's checks and its refinements. A path names one value, which is the same on every run. */
+export class ExampleData {
+  readonly types: NamedTypes;
+  readonly #judge: Judge | undefined;
+  readonly #found = new Map<string, Json | undefined>();
+
+  constructor(api: Api, design: unknown) {
+    this.types = api.types;
+    this.#judge = api.fingerprint === undefined ? undefined : judgeOf(design, api.types);
+  }
+
+  /** `variant` tells apart the types that share a path, as views do. Throws a 501 where no valid value was found. */
+  value(type: Type, path: string, variant = ""): unknown {
+    const key = JSON.stringify([path, variant]);
+    if (!this.#found.has(key)) this.#found.set(key, findSample(type, this.types, path, this.#judge));
+    const wire = this.#found.get(key);
+    if (wire !== undefined) return valueOf(wire, type, this.types);
+    const isRefined = findSample(type, this.types, path) !== undefined;
+    const message =
+      `No value that the mock tried for ${path} passes its ${isRefined ? "refinements" : "checks"}. ` +
+      "Give the schema that has them an example: .meta({ examples: [...] }).";
+    throw new ServiceError("mock_has_no_example", message, { status: 501 });
+  }
+}

@@ -1,0 +1,77 @@
+import type { DesignedError, Method } from "../../codegen/model/api.js";
+import type { Success } from "../../codegen/model/http.js";
+import type { Context } from "../../runtime/context.js";
+import type { ServiceError } from "../../runtime/errors/service-error.js";
+import { httpRequest } from "../../runtime/http/request-context.js";
+import type { HttpRequest } from "../../runtime/http/types.js";
+import { toHeader } from "../../runtime/wire/text.js";
+import type { ExampleData } from "./example-data.js";
+import type { Generated } from "./load-generated.js";
+import { resultFor } from "./results.js";
+import { wished } from "./wishes.js";
+
+/** The length of a stream that only the server writes to. */
+const messagesInFeed = 3;
+
+export interface MockParts {
+  readonly data: ExampleData;
+  readonly errors: Generated["errors"];
+}
+
+export function designedError(error: DesignedError, { data, errors }: MockParts): ServiceError {
+  const path = `errors.${error.className}`;
+  const headers = error.declaredHeaders.map(({ name, field }) => {
+    const value = data.value(field.type, `${path}.${field.name}`);
+    const text = value instanceof Date ? toHeader(name, value.toISOString(), "date") : toHeader(name, value, "string");
+    return [name, text] as const;
+  });
+  const options = { headers: Object.fromEntries(headers), meta: error.meta && data.value(error.meta, path) };
+  const body = error.body ? [data.value(error.body, path)] : [];
+  return new (errors[error.className] as new (...args: unknown[]) => ServiceError)(...body, undefined, options);
+}
+
+export function messageAt(index: number, { streamingResult }: Method, data: ExampleData, path: string): unknown {
+  return streamingResult && data.value(streamingResult, `${path}.message[${index % messagesInFeed}]`);
+}
+
+function chosenSuccess({ views = [], http }: Method, request: HttpRequest): Success {
+  const view = wished(request, "view", views, ({ name }) => name)?.name ?? "default";
+  const successes = http.successes.filter((success) => (success.view ?? view) === view);
+  const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
+  return wished(request, "status", successes, ({ status }) => String(status)) ?? lowest;
+}
+
+/** An upload is read to its end, as a service would read it. */
+async function drain(payload: unknown): Promise<void> {
+  const parts: unknown[] = typeof payload === "object" && payload && !ArrayBuffer.isView(payload) ? Object.values(payload) : [];
+  for (const part of [payload, ...parts]) if (part instanceof ReadableStream) await part.pipeTo(new WritableStream());
+}
+
+/** The implementation of one method. `path` is `service.method`. */
+export function mockMethod(method: Method, path: string, parts: MockParts): (...args: unknown[]) => unknown {
+  const open = (args: unknown[]): { payload: unknown; incoming?: AsyncIterable<unknown>; success: Success } => {
+    const request = httpRequest(args.at(-1) as Context);
+    const error = wished(request, "error", method.errors, ({ name }) => name);
+    if (error) throw designedError(error, parts);
+    return {
+      payload: method.payload && args[0],
+      ...(method.streamingPayload && { incoming: args.at(-2) as AsyncIterable<unknown> }),
+      success: chosenSuccess(method, request),
+    };
+  };
+
+  async function* stream(...args: unknown[]): AsyncIterable<unknown> {
+    const { payload, incoming } = open(args);
+    await drain(payload);
+    let sent = 0;
+    for await (const _ of incoming ?? Array.from({ length: messagesInFeed })) yield messageAt(sent++, method, parts.data, path);
+  }
+
+  async function answer(...args: unknown[]): Promise<unknown> {
+    const { payload, incoming, success } = open(args);
+    await drain(incoming ? ReadableStream.from(incoming) : payload);
+    return resultFor(method, success, payload, parts.data, path);
+  }
+
+  return method.streamingResult ? stream : answer;
+}

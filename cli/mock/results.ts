@@ -1,0 +1,61 @@
+import type { Method } from "../../codegen/model/api.js";
+import type { Success } from "../../codegen/model/http.js";
+import type { NamedTypes, Scalar, Type } from "../../codegen/model/types.js";
+import { allowsNull, deref, fieldsOf } from "../../codegen/model/walk.js";
+import { isRecord, own, type Values } from "../../runtime/wire/values.js";
+import type { ExampleData } from "./example-data.js";
+
+/** The part of a type whose field has the one value that chooses a status. */
+function narrowed(whole: Type, name: string, value: Scalar, types: NamedTypes): Type {
+  const type = deref(whole, types);
+  const examples = (whole.docs?.examples ?? type.docs?.examples)?.filter((example) => isRecord(example) && example[name] === value);
+  const docs = examples ? { examples } : {};
+  if (type.kind === "union" && type.tag) {
+    const member = type.members[type.tag.values.findIndex((values) => values.includes(value))];
+    return { kind: "union", members: member ? [narrowed(member, name, value, types)] : [], checks: type.checks ?? [], docs };
+  }
+  if (type.kind !== "object") return whole;
+  const chosen = { name, optional: false, type: { kind: "enum", values: [value] } } as const;
+  return { ...type, docs, fields: type.fields.map((field) => (field.name === name ? chosen : field)) };
+}
+
+/** Headers that describe the body must be true of it. */
+function describeBody(result: Values, { parameters, body }: Success, types: NamedTypes): void {
+  const content = body?.field === undefined ? undefined : result[body.field];
+  const size = content instanceof Blob ? content.size : content instanceof Uint8Array ? content.length : undefined;
+  const mediaType = body?.mediaTypes.find((candidate) => !candidate.includes("*"));
+  for (const { name, field } of parameters.filter((parameter) => parameter.in === "header")) {
+    const { kind, checks = [], docs } = deref(field.type, types);
+    const isFree = kind === "string" && checks.length === 0 && !docs?.examples && field.default === undefined;
+    if (/^content-type$/i.test(name) && isFree && mediaType) result[field.name] = mediaType;
+    if (/^content-encoding$/i.test(name) && isFree) result[field.name] = "identity";
+    if (/^content-length$/i.test(name) && size !== undefined) {
+      result[field.name] = kind === "bigint" ? BigInt(size) : kind === "string" ? String(size) : size;
+    }
+  }
+}
+
+/** A list has two pages: whoever sends the first one's cursor gets the last. */
+function endPages(result: Values, payload: unknown, { paginate }: Method, type: Type, types: NamedTypes): void {
+  const next = fieldsOf(type, types)?.find(({ name }) => name === paginate?.next);
+  if (!paginate || !next || !isRecord(payload) || own(payload, paginate.cursor) !== result[next.name]) return;
+  const { kind, checks = [] } = deref(next.type, types);
+  if (next.optional) result[next.name] = undefined;
+  else if (allowsNull(next.type, types)) result[next.name] = null;
+  else if (kind === "string" && checks.length === 0) result[next.name] = "";
+}
+
+/** What a service returns so that the method succeeds in this way. */
+export function resultFor(method: Method, success: Success, payload: unknown, data: ExampleData, path: string): unknown {
+  const { view, when } = success;
+  const { statusBy } = method.http;
+  const whole = method.result ?? method.views?.find(({ name }) => name === view)?.type;
+  if (!whole) return undefined;
+  const type = statusBy === undefined || when === undefined ? whole : narrowed(whole, statusBy, when, data.types);
+  const value = data.value(type, `${path}.result`, JSON.stringify([view, when]));
+  if (isRecord(value)) {
+    describeBody(value, success, data.types);
+    endPages(value, payload, method, type, data.types);
+  }
+  return view === undefined ? value : { view, value };
+}

@@ -1,0 +1,34 @@
+import type { Api } from "../../codegen/model/api.js";
+import { resolve } from "../../codegen/resolve/resolve.js";
+import { serve } from "../../runtime/node/serve.js";
+import { findDesign, loadDesign } from "../load-design.js";
+import { counted, paint, printable } from "../terminal.js";
+import { createMock } from "./server.js";
+import { wishHeaders } from "./wishes.js";
+
+export interface MockCommandOptions {
+  readonly port?: number;
+  readonly host: string;
+  readonly origin?: readonly string[];
+}
+
+/** Where the generated client and CLI call by default, if that is on this machine. */
+function designedPort({ defaultUrl = "" }: Api): number | undefined {
+  const port = /^http:\/\/(?:localhost|127\.0\.0\.1):(\d+)/.exec(defaultUrl)?.[1];
+  return port === undefined ? undefined : Number(port);
+}
+
+export async function runMock(path: string | undefined, { port, host, origin }: MockCommandOptions): Promise<void> {
+  const { design, report } = await loadDesign(findDesign(path));
+  const { api, diagnostics } = resolve(design);
+  report(diagnostics);
+  if (!api) return;
+
+  const { server, docsPath, warnings } = await createMock(api, design, { origins: origin });
+  for (const warning of warnings) console.error(`${paint("yellow", "warning")}: ${printable(warning)}`);
+  const running = await serve(server, { port: port ?? designedPort(api), host });
+  console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
+  console.log(`Docs: ${running.url}${docsPath}/`);
+  console.log(`These headers choose an answer: ${Object.values(wishHeaders).join(", ")}.`);
+  await running.closed;
+}

@@ -1,0 +1,94 @@
+import { hasCodec } from "../../codegen/emit/codecs.js";
+import { emitCore } from "../../codegen/emit/core.js";
+import { documentOf } from "../../codegen/emit/openapi/document.js";
+import type { Api } from "../../codegen/model/api.js";
+import { freeName } from "../../codegen/print/identifiers.js";
+import { isServiceError } from "../../runtime/errors/service-error.js";
+import { cors } from "../../runtime/http/middleware/cors.js";
+import { requestLog } from "../../runtime/http/middleware/request-log.js";
+import type { Server } from "../../runtime/http/server.js";
+import type { LogAdapter } from "../../runtime/log/adapter.js";
+import { docs } from "../../runtime/node/docs.js";
+import { essence, isJson, type Codec } from "../../runtime/wire/codec.js";
+import { decodeUtf8 } from "../../runtime/wire/json.js";
+import { ExampleData } from "./example-data.js";
+import { emitOptions, loadGenerated } from "./load-generated.js";
+import { designedError, messageAt, mockMethod, type MockParts } from "./method.js";
+import { resultFor } from "./results.js";
+import { wishHeaders } from "./wishes.js";
+
+export interface MockOptions {
+  readonly log?: LogAdapter;
+  /** The origins whose pages may call, with cookies. By default any may, without them. */
+  readonly origins?: readonly string[] | undefined;
+}
+
+export interface Mock {
+  readonly server: Server;
+  /** Where the docs page is: `/docs`, unless the design has that path. */
+  readonly docsPath: string;
+  /** What the mock cannot answer as designed. */
+  readonly warnings: readonly string[];
+}
+
+/** The media types whose codec a real server gets from its author. */
+function foreignMediaTypes(api: Api): string[] {
+  const mediaTypes = api.services
+    .flatMap(({ methods }) => methods.flatMap(({ http }) => [...http.routes, ...http.successes]))
+    .flatMap(({ body }) => (body?.kind === "encoded" ? body.mediaTypes.map(essence) : []));
+  return [...new Set(mediaTypes)].filter((type) => !isJson(type) && !type.includes("*") && !hasCodec(type));
+}
+
+function jsonStandIn(mediaTypes: readonly string[]): Codec {
+  return { mediaTypes, decode: (bytes): unknown => JSON.parse(decodeUtf8(bytes)), encode: (value) => JSON.stringify(value) };
+}
+
+/** Makes every answer once, so that those with no valid value are known before anyone calls. */
+function missingExamples(api: Api, parts: MockParts): string[] {
+  const answers = api.services.flatMap((service) =>
+    service.methods.flatMap((method) => {
+      const path = `${service.name}.${method.name}`;
+      const results = method.http.successes.map((success) => () => resultFor(method, success, undefined, parts.data, path));
+      return [...results, () => messageAt(0, method, parts.data, path)];
+    }),
+  );
+  const problems = [...answers, ...api.errors.map((error) => () => designedError(error, parts))].flatMap((answer) => {
+    try {
+      answer();
+      return [];
+    } catch (error) {
+      return [isServiceError(error) ? error.message : `An example of the design does not fit its type: ${String(error)}`];
+    }
+  });
+  return [...new Set(problems)];
+}
+
+function byName<Item extends { name: string }>(items: readonly Item[], make: (item: Item) => unknown): object {
+  return Object.fromEntries(items.map((item) => [item.name, make(item)]));
+}
+
+/** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
+export async function createMock(api: Api, design: unknown, { log, origins }: MockOptions = {}): Promise<Mock> {
+  const { createServer, errors } = await loadGenerated(emitCore(api, emitOptions), design);
+  const parts = { data: new ExampleData(api, design), errors };
+  const foreign = foreignMediaTypes(api);
+  const server = createServer({
+    services: byName(api.services, (service) =>
+      byName(service.methods, (method) => mockMethod(method, `${service.name}.${method.name}`, parts)),
+    ),
+    auth: byName(api.schemes, ({ scopes }) => () => ({ scopes: Object.keys(scopes) })),
+    // The example results hold the fields that interceptors would write.
+    interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
+    codecs: [jsonStandIn(foreign)],
+    validateResults: true,
+    trustedOrigins: origins,
+    log,
+  });
+
+  const firstSegments = new Set(server.routes.map(({ path }) => path.split("/")[1]));
+  const docsPath = `/${freeName("docs", (name) => firstSegments.has(name))}`;
+  server.use(requestLog(), cors({ allowHeaders: Object.values(wishHeaders), ...(origins && { origins, credentials: true }) }));
+  server.mount(docsPath, docs({ openapi: documentOf(api) }));
+  const standIns = foreign.map((type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`);
+  return { server, docsPath, warnings: [...standIns, ...missingExamples(api, parts)] };
+}

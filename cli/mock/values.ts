@@ -1,0 +1,67 @@
+// From samples, which are in their wire form, to what a service returns.
+import { clamp, lengthRange } from "../../codegen/emit/samples/bounds.js";
+import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
+import { deref, isOmittable } from "../../codegen/model/walk.js";
+import { convert } from "../../runtime/wire/convert.js";
+import type { Shape } from "../../runtime/wire/shape.js";
+import { isRecord } from "../../runtime/wire/values.js";
+
+function shapeOf(type: Type, types: NamedTypes): Shape {
+  const inner = (part: Type): Shape => shapeOf(part, types);
+  switch (type.kind) {
+    case "number":
+      return type.integer ? "integer" : "number";
+    case "enum":
+      return { enum: type.values };
+    case "nullable":
+      return { nullable: inner(type.inner) };
+    case "array":
+      return { array: inner(type.item) };
+    case "record":
+      return { record: inner(type.value) };
+    case "tuple":
+      return { tuple: type.items.map(inner), required: type.required, ...(type.rest && { rest: inner(type.rest) }) };
+    case "object": {
+      const fields = type.fields.map((field): [string, Shape] => [
+        field.name,
+        isOmittable(field) ? { optional: inner(field.type), default: field.default } : inner(field.type),
+      ]);
+      return { fields: Object.fromEntries(fields), ...(typeof type.rest !== "string" && { rest: inner(type.rest) }) };
+    }
+    case "union": {
+      const { field, ...choice } = type.tag ?? {};
+      return { union: type.members.map(inner), ...(field !== undefined && { tag: field, ...choice }) };
+    }
+    case "ref": {
+      // A union is remembered by its shape's identity, so a name gives the same one each time.
+      let named: Shape | undefined;
+      return () => (named ??= inner(deref(type, types)));
+    }
+    default:
+      return type.kind;
+  }
+}
+
+function exampleFile(name: string, { checks }: Type): File {
+  const line = `An example file from goats mock: ${name}\n`;
+  const size = clamp(line.length, lengthRange(checks));
+  const type = checks?.find((check) => check.kind === "mime")?.types[0] ?? "text/plain";
+  return new File([Buffer.alloc(size, line)], name, { type });
+}
+
+/** A sample names each file and byte stream. */
+function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unknown {
+  const type = deref(anyType, types);
+  if (typeof wire === "string" && (type.kind === "file" || type.kind === "byteStream")) {
+    const file = exampleFile(wire, type);
+    return type.kind === "file" ? file : file.slice(0, file.size, "application/octet-stream");
+  }
+  if (type.kind === "array" && Array.isArray(wire)) return wire.map((item) => withFiles(item, type.item, types));
+  if (type.kind !== "object" || !isRecord(wire)) return wire;
+  const fields = type.fields.filter(({ name }) => Object.hasOwn(wire, name));
+  return { ...wire, ...Object.fromEntries(fields.map((field) => [field.name, withFiles(wire[field.name], field.type, types)])) };
+}
+
+export function valueOf(wire: Json, type: Type, types: NamedTypes): unknown {
+  return convert(withFiles(wire, type, types), shapeOf(type, types), "read");
+}
