@@ -41,7 +41,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["test/**", "examples/**", "bench/**"],
+    files: ["{test,examples,bench}/**/*.ts"],
     rules: {
       "@typescript-eslint/no-non-null-assertion": "off",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
