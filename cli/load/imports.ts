@@ -16,7 +16,7 @@ const provided = /^(goats|zod)(\/|$)/;
 const nested = Symbol("nested");
 
 /** Finds packages as Node does, without the `module` entries that only bundlers read. */
-export const likeNode: BuildOptions = { platform: "node", conditions: [], mainFields: ["main"] };
+export const likeNode = { platform: "node", conditions: [], mainFields: ["main"] } satisfies BuildOptions;
 
 type Request = Pick<OnResolveArgs, "path" | "kind">;
 

@@ -1,0 +1,16 @@
+import { randomBytes } from "node:crypto";
+import { requestId, requestLog } from "goats/http";
+import { createLogger } from "goats/log";
+import { serve } from "goats/node";
+import { signToken } from "./auth.js";
+import { createCellar } from "./server.js";
+
+const { PORT = "8080" } = process.env;
+const log = createLogger();
+// The bottles last as long as the process does, and so can the key.
+const key = randomBytes(32);
+
+const server = createCellar(key, log).use(requestId(), requestLog());
+const running = await serve(server, { port: Number(PORT) });
+log.info("listening", { url: running.url });
+console.log(`For the CLI:\n  export CELLAR_JWT=${await signToken(key, "owner", ["read", "write"])}`);

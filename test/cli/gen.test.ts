@@ -1,0 +1,82 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { goats, goatsBin, project, put, smallDesign, start, tree } from "../support/project.js";
+
+test("follows a renamed service, and --check names what is stale without writing", async () => {
+  const folder = project({ "design/index.ts": smallDesign("kept", "old") });
+  expect(await goats(folder, "gen")).toMatchObject({ code: 0, stderr: "" });
+  expect(await goats(folder, "gen", "--check")).toMatchObject({ code: 0, stdout: "gen is up to date.\n" });
+
+  const before = tree(put(folder, { "design/index.ts": smallDesign("kept", "fresh") }));
+  const { code, stdout } = await goats(folder, "gen", "--check");
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/^missing +gen.services.fresh.service\.ts$/m);
+  expect(stdout).toMatch(/^obsolete gen.services.old.service\.ts$/m);
+  expect(stdout).toMatch(/^changed +gen.openapi\.json$/m);
+  expect(stdout).not.toContain("kept");
+  expect(tree(folder)).toEqual(before);
+
+  await goats(folder, "gen");
+  const services = Object.keys(tree(join(folder, "gen/services"))).map((path) => path.split("/")[0]);
+  expect(new Set(services)).toEqual(new Set(["fresh", "kept"]));
+});
+
+test("gives the same bytes with a BOM and CRLF, in an odd folder, another locale and another time zone", async () => {
+  const design = smallDesign("Inbox", "zebra", "apple");
+  const odd = "d\u00e9j\u00e0 vu #1 100%";
+  const folder = project({ "plain/design.ts": design, [`${odd}/design.ts`]: `\ufeff${design.replaceAll("\n", "\r\n")}` });
+  await goats(join(folder, "plain"), "gen");
+  const env = { LC_ALL: "tr_TR.UTF-8", TZ: "Pacific/Auckland" };
+  await start(join(folder, odd), [process.execPath, goatsBin, "gen"], env).ended;
+  expect(tree(join(folder, odd, "gen"))).toEqual(tree(join(folder, "plain/gen")));
+});
+
+test("three mistakes get three messages with their lines, and gen/ is untouched", async () => {
+  const folder = project({ "design.ts": smallDesign("a") });
+  await goats(folder, "gen");
+  const design = `import { api, method, service } from "goats/dsl";
+import * as z from "zod";
+const one = method({ payload: { id: z.int() }, http: "GET /one/{key}" });
+const two = method({ secuirty: "none", http: "GET /two" });
+const three = method({ result: { tags: z.set(z.string()) }, http: "GET /three" });
+export default api("bad", { services: [service("a", { methods: { one, two, three } })] });
+`;
+  const before = tree(put(folder, { "design.ts": design }));
+  const { code, stderr } = await goats(folder, "gen");
+  expect(code).toBe(1);
+  expect(stderr.match(/design\.ts:\d+/g)).toEqual(["design.ts:3", "design.ts:4", "design.ts:5"]);
+  for (const line of design.split("\n").slice(2, 5)) expect(stderr).toContain(line);
+  expect(stderr.match(/^error\[[a-z-]+\]: .+/gm)).toHaveLength(3);
+  expect(stderr.match(/^ {2}help: .+/gm)).toHaveLength(3);
+  expect(stderr).toMatch(/goats: design\.ts has 3 errors\.\n$/);
+  expect(tree(folder)).toEqual(before);
+});
+
+test("--out . leaves the user's files alone, and --import-extension spells the imports", async () => {
+  const mine = { "design.ts": smallDesign("a"), "services/a/mine.ts": "mine" };
+  const folder = project({ ...mine, "server.ts": "my server" });
+  const refused = await goats(folder, "gen", "--out", ".");
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("\n  server.ts\n") });
+  expect(tree(folder)).toEqual({ ...mine, "server.ts": "my server" });
+
+  rmSync(join(folder, "server.ts"));
+  await goats(folder, "gen", "--out", ".", "--import-extension", "ts");
+  expect(tree(folder)).toMatchObject({ ...mine, "index.ts": expect.stringContaining('/service.ts";') });
+});
+
+test.each([
+  [["gen"], "There is no design at design.ts or design"],
+  [["gen", "--import-extension", "mjs"], "js, ts, none"],
+  [["gen", "--watch", "--check"], "cannot be used with"],
+  [["gne"], "Did you mean gen?"],
+])("wrong usage exits 2: %j", async (args, message) => {
+  expect(await goats(project(), ...args)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+});
+
+test("prints its version, and is quiet when its reader has left", async () => {
+  expect(await goats(project(), "--version")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+/) });
+  const { child, ended } = start(project(), [process.execPath, goatsBin, "--help"]);
+  child.stdout!.destroy();
+  expect(await ended).toMatchObject({ code: 0, stderr: "" });
+});

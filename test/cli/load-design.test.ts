@@ -1,0 +1,72 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { loadDesign } from "../../cli/load-design.js";
+import { resolve } from "../../codegen/resolve/resolve.js";
+import { project } from "../support/project.js";
+
+/** What the user reads when the design cannot be used. */
+async function complaint(files: Record<string, string>) {
+  const printed = vi.spyOn(console, "error").mockImplementation(() => undefined);
+  onTestFinished(() => printed.mockRestore());
+  const checking = loadDesign(join(project(files), "design.ts")).then(({ design, report }) => report(resolve(design).diagnostics));
+  await expect(checking).rejects.toMatchObject({ exitCode: 1 });
+  return printed.mock.calls.join("\n");
+}
+
+test("each file knows its own place", async () => {
+  const folder = project({
+    "design.ts": 'import { here } from "./é 1/part.js"; const { url } = import.meta; export default [url, ...here];',
+    "é 1/part.ts": "export const here: string[] = [import.meta.url, import.meta.dirname, __filename];",
+  });
+  const [entry, part] = [join(folder, "design.ts"), join(folder, "é 1/part.ts")];
+  const { design } = await loadDesign(entry);
+  expect(design).toEqual([pathToFileURL(entry).href, pathToFileURL(part).href, join(folder, "é 1"), part]);
+});
+
+test("imports the project's packages, aliases, JSON and CommonJS, and prefers the project's Zod", async () => {
+  const folder = project({
+    "design.ts": `import zod from "zod"; import { aliased } from "@/a"; import data from "./data.json";
+      import old from "./old.cjs"; export default [zod, aliased, data, old, await Promise.resolve(5)];`,
+    "node_modules/zod/package.json": '{ "type": "module", "exports": { "import": "./index.js" } }',
+    "node_modules/zod/index.js": "export default 1;",
+    "tsconfig.json": '{ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } }',
+    "lib/a.ts": "export const aliased: number = 2;",
+    "data.json": "3",
+    "old.cjs": 'module.exports = require("node:path").basename("a/four").length;',
+  });
+  expect((await loadDesign(join(folder, "design.ts"))).design).toEqual([1, 2, 3, 4, 5]);
+});
+
+test.each([
+  ["syntax-error", '\r\nconst é = "é" +;', "part.ts:2:16"],
+  ["exception", "type A = 1;\n\nJSON.parse(import.meta.url);", "part.ts:3:6"],
+  ["exception", '\ufeffthrow new Error("no");', "part.ts:1:7"],
+  ["exception", 'import {\n  api,\n  apy,\n} from "goats/dsl";\napy(api);', "part.ts:3:3"],
+  ["unresolved-import", '\nimport "not-installed";', "part.ts:2:8"],
+])("shows a %s at its line: %j", async (code, source, position) => {
+  const text = await complaint({ "design.ts": 'import "./a b/part.js"; export default 1;', "a b/part.ts": source });
+  expect(text).toContain(`error[${code}]`);
+  expect(text).toContain(`${join("a b", position)}\n`);
+  expect(text).toContain(source.replace("\ufeff", "").split(/\r?\n/)[Number(position.split(":")[1]) - 1]);
+  expect(text).not.toMatch(/^\s+at /m);
+});
+
+test.each([
+  ["export const design = 1;", "error[no-default-export]"],
+  ["throw null;", "null was thrown"],
+  ['throw new Error("\\u001b[2J");', "Error: \ufffd[2J"],
+])("explains %s", async (source, message) => {
+  expect(await complaint({ "design.ts": source })).toContain(message);
+});
+
+test("shows both places of a clash, each in its own file", async () => {
+  const text = await complaint({
+    "design.ts": `import { api, method, service } from "goats/dsl"; import { b } from "./b.js";
+      const a = method({ http: "GET /same" });
+      export default api("clash", { services: [service("s", { methods: { a, b } })] });`,
+    "b.ts": 'import { method } from "goats/dsl";\n\nexport const b = method({ http: "GET /same" });',
+  });
+  expect(text).toMatch(/design\.ts:2:17.*\n +2 \| +const a = method/);
+  expect(text).toMatch(/b\.ts:3:18.*\n +3 \| export const b = method/);
+});

@@ -1,0 +1,87 @@
+// Compiles the TypeScript in the manual, and follows its links. DOCS=name narrows it to one page.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { runGen } from "../cli/gen/run.js";
+import { freshFolder, root } from "./support/build.js";
+import { compile } from "./support/compile.js";
+
+const only = process.env.DOCS?.replace(/\.md$/, "").replace(/^docs\//, "");
+const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+  .filter((path) => path.endsWith(".md") && existsSync(join(root, path)))
+  .map((path) => ({ path: join(root, path), name: basename(path, ".md") }))
+  .filter(({ name }) => !only || name === only);
+
+const fence = /^( *)(`{3,})(\w*)(.*)\n([^]*?)^\1\2$/gm;
+const prose = (path: string) => readFileSync(path, "utf8").replace(fence, "");
+
+/** A page's files. A title that comes again is a later version of the file, and is compiled beside the first. */
+function codeBlocks(markdown: string) {
+  const files = new Map<string, string>();
+  for (const { 3: language, 4: info = "", 5: code = "", index } of markdown.matchAll(fence)) {
+    if (language !== "ts" && language !== "typescript") continue;
+    const line = markdown.slice(0, index).split("\n").length;
+    const title = /title="([^"]+)"/.exec(info)?.[1] ?? `line-${line}.ts`;
+    files.set(files.has(title) ? title.replace(/\.\w+$/, `.line-${line}$&`) : title, `${code}\nexport {};\n`);
+  }
+  return files;
+}
+
+function anchors(path: string) {
+  const headings = [...prose(path).matchAll(/^#+ (.*)$/gm)].map(([, heading = ""]) => heading.toLowerCase());
+  return headings.map((heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-"));
+}
+
+function brokenLinks(page: string) {
+  const text = prose(page).replace(/`[^`\n]*`/g, "");
+  const links = [...text.matchAll(/\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: (\S+)/gm)].map((match) => match[1] ?? match[2]!);
+  return links.filter((link) => {
+    if (/^[a-z]+:/.test(link)) return false;
+    const [path = "", anchor] = decodeURI(link).split("#");
+    const target = path ? resolve(dirname(page), path) : page;
+    if (!statSync(target, { throwIfNoEntry: false })) return true;
+    return anchor !== undefined && target.endsWith(".md") && !anchors(target).includes(anchor);
+  });
+}
+
+// An example may show a name without using it, and read `process.env.PORT`.
+const relaxed = {
+  noUnusedLocals: false,
+  noUnusedParameters: false,
+  noPropertyAccessFromIndexSignature: false,
+  declaration: false,
+};
+const folder = await freshFolder("docs-");
+const problems: string[] = [];
+
+beforeAll(async () => {
+  const sources = [];
+  for (const { name, path } of pages) {
+    const files = [...codeBlocks(readFileSync(path, "utf8"))].map(([title, code]) => [join(folder, name, title), code] as const);
+    for (const [file, code] of files) {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, code);
+      sources.push(file);
+    }
+    for (const [design] of files.filter(([file]) => basename(file) === "design.ts")) {
+      await runGen(design, { out: join(dirname(design), "gen"), importExtension: "js" }).catch((error: unknown) =>
+        problems.push(`${design}: ${String(error)}`),
+      );
+    }
+  }
+  if (sources.length > 0) problems.push(...(await compile(sources, { compilerOptions: relaxed })));
+});
+
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const isAbout = (name: string) => (problem: string) => problem.replaceAll("\\", "/").includes(`${basename(folder)}/${name}/`);
+
+test("there are pages, and the compiler finds nothing outside them", () => {
+  expect(pages).not.toEqual([]);
+  expect(problems.filter((problem) => !pages.some(({ name }) => isAbout(name)(problem)))).toEqual([]);
+});
+
+describe.each(pages)("$name", ({ name, path }) => {
+  test("its code compiles", () => expect(problems.filter(isAbout(name))).toEqual([]));
+  test("its links lead somewhere", () => expect(brokenLinks(path)).toEqual([]));
+});
