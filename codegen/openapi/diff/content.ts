@@ -1,0 +1,70 @@
+import { child, entries, fields, type Node } from "../document/node.js";
+import { byKey, mapBoth, type Both } from "./change.js";
+import { comparePresence } from "./presence.js";
+import type { Schema } from "./schema/schemas.js";
+import { compareTypes, reporter, within, type Scope } from "./scope.js";
+
+export interface Media {
+  /** `undefined` where the document gives none. */
+  readonly schema: Schema | undefined;
+  readonly node: Node;
+}
+
+/** A request body or a response, by media type. */
+export interface Content {
+  readonly media: ReadonlyMap<string, Media>;
+  readonly required: boolean;
+  readonly place: string;
+}
+
+export function contentOf(scope: Scope, holder: Node, side: "old" | "new", required: boolean): Content {
+  const media = entries(child(holder, "content")).map(([type, node]): [string, Media] => [
+    type.replace(/;.*/s, "").trim().toLowerCase(),
+    { schema: fields(node).schema === undefined ? undefined : scope.schemas[side].at(node, "schema"), node },
+  ]);
+  return { media: new Map(media), required, place: holder.place };
+}
+
+export function compareContent(outer: Scope, contents: Both<Content>): void {
+  const scope = within(outer, "body");
+  const report = reporter(scope);
+  const present = mapBoth(contents, (content) => (content.media.size > 0 ? content : undefined));
+  comparePresence("body", present, contents, scope.direction, report);
+  if (!present.old || !present.new) return;
+
+  for (const [type, before, after] of byKey(mapBoth(contents, ({ media }) => media))) {
+    const media = { old: before ?? covering(contents.old, type), new: after ?? covering(contents.new, type) };
+    const at = { old: media.old?.node ?? contents.old, new: media.new?.node ?? contents.new };
+    if (!media.new) {
+      // A reader that took any type of a range takes the ones that are left of it.
+      const isNarrowed = scope.direction === "response" && [...contents.new.media.keys()].some((other) => rangesOf(other).includes(type));
+      report(isNarrowed ? "safe" : "breaking", "media-type-removed", `can no longer be ${type}`, at);
+    } else if (!media.old) {
+      report("safe", "media-type-added", `can now be ${type}`, at);
+    } else {
+      compareMedia(scope, type, { old: media.old, new: media.new });
+    }
+  }
+}
+
+function rangesOf(type: string): string[] {
+  return [type.replace(/\/.*/s, "/*"), "*/*"];
+}
+
+function covering({ media }: Content, type: string): Media | undefined {
+  return rangesOf(type).map((range) => media.get(range)).find((found) => found);
+}
+
+function compareMedia(scope: Scope, type: string, media: Both<Media>): void {
+  const schemas = mapBoth(media, ({ schema, node }, side) => schema ?? scope.schemas[side].all([], node));
+  const isStructured = /json|xml|yaml|msgpack|form|multipart/.test(type);
+  const spelling = mapBoth(schemas, rawSpelling);
+  // No schema, a string and a binary string are three ways to say that a body is raw bytes.
+  if (!isStructured && spelling.old && spelling.new && spelling.old !== spelling.new) return;
+  compareTypes(scope, schemas, type === "application/x-www-form-urlencoded");
+}
+
+function rawSpelling({ variants: [only, other] }: Schema): string | undefined {
+  if (!only || other || (only.type !== "any" && only.type !== "string")) return undefined;
+  return only.parts.some((part) => fields(part).format === "binary") ? "binary" : only.type;
+}

@@ -1,0 +1,56 @@
+import { levels, type Change, type Level } from "./change.js";
+
+export const formats = { text: asText, json: asJson, markdown: asMarkdown } as const;
+
+const headings: Record<Level, string> = { breaking: "Breaking", risky: "Risky", safe: "Safe" };
+const wholeApi = "The whole API";
+
+function asText(changes: readonly Change[]): string {
+  const sections = byLevel(changes).map(([level, own]) => {
+    const lines = own.flatMap(({ operation, subject, message }, index) => [
+      ...(index > 0 && own[index - 1]?.operation === operation ? [] : [`  ${operation ?? wholeApi}`]),
+      `    ${subject ? `${subject}: ` : ""}${message}`,
+    ]);
+    return [headings[level], ...lines.map(oneLine)].join("\n");
+  });
+  return [...sections, summary(changes)].join("\n\n");
+}
+
+function asJson(changes: readonly Change[]): string {
+  const counts = Object.fromEntries(levels.map((level) => [level, changes.filter((change) => change.level === level).length]));
+  return JSON.stringify({ ...counts, changes }, undefined, 2);
+}
+
+function asMarkdown(changes: readonly Change[]): string {
+  const sections = byLevel(changes).map(([level, own]) => {
+    const rows = own.map(({ operation, subject, message }) => `| ${operation === null ? wholeApi : code(operation)} | ${code(subject)} | ${prose(message)} |`);
+    return [`### ${headings[level]}`, "", "| Operation | Where | Change |", "| --- | --- | --- |", ...rows].join("\n");
+  });
+  return ["## API changes", summary(changes), ...sections].join("\n\n");
+}
+
+function byLevel(changes: readonly Change[]): [Level, Change[]][] {
+  return levels.map((level): [Level, Change[]] => [level, changes.filter((change) => change.level === level)]).filter(([, own]) => own.length > 0);
+}
+
+function summary(changes: readonly Change[]): string {
+  if (changes.length === 0) return "No changes for callers.";
+  const counts = byLevel(changes).map(([level, own]) => `${own.length} ${level}`);
+  return `${changes.length} ${changes.length === 1 ? "change" : "changes"}: ${counts.join(", ")}.`;
+}
+
+/** A document's text can neither start a line of the report nor steer the terminal. */
+function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+function code(text: string): string {
+  if (text === "") return "";
+  const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0) + 1);
+  const padding = fence.length > 1 ? " " : "";
+  return `${fence}${padding}${oneLine(text).replaceAll("|", "\\|")}${padding}${fence}`;
+}
+
+function prose(text: string): string {
+  return oneLine(text).replace(/[\\`*_[\]<>|~&$@#]/g, "\\$&");
+}

@@ -1,0 +1,98 @@
+import { child, entries, fields, items, text, type Node } from "../document/node.js";
+import type { Operation } from "../document/operations.js";
+import { byKey, levelOf, mapBoth, type Both, type Places } from "./change.js";
+import { comparePresence, type Slot } from "./presence.js";
+import type { Schema, Schemas } from "./schema/schemas.js";
+import { compareTypes, reporter, within, type Scope } from "./scope.js";
+
+interface Parameter extends Slot {
+  readonly node: Node;
+  readonly location: string;
+  readonly name: string;
+}
+
+// OpenAPI says to ignore these, since media types and security describe them.
+const describedElsewhere = new Set(["header accept", "header content-type", "header authorization"]);
+// Errors and views are compared as such.
+const ownHeaders = new Set(["content-type", "goa-error", "goa-view"]);
+
+export function compareParameters(scope: Scope, operations: Both<Operation>): void {
+  const parameters = mapBoth(operations, ({ path, parameters: nodes, node: operation }) => {
+    const inPath = [...path.matchAll(/\{([^{}]*)\}/g)].map(([, name = ""]) => name);
+    const found = new Map<string, Parameter>();
+    // A path parameter is known by its position, and is there even where the document forgets to describe it.
+    inPath.forEach((name, index) => found.set(`path ${index}`, read({ value: { schema: { type: "string" } }, place: operation.place }, "path", name)));
+    for (const node of nodes) {
+      const parameter = read(node, text(node, "in") ?? "", text(node, "name") ?? text(node, "$ref") ?? "");
+      if (parameter.location !== "path") found.set(keyOf(parameter), parameter);
+      else if (inPath.includes(parameter.name)) found.set(`path ${inPath.indexOf(parameter.name)}`, parameter);
+    }
+    for (const key of describedElsewhere) found.delete(key);
+    return found;
+  });
+  compareAll(scope, "parameter", parameters, mapBoth(operations, ({ node }) => node));
+}
+
+/** Compares two responses' headers and cookies; with `names`, only the headers of these names. */
+export function compareHeaders(scope: Scope, responses: Both<Node>, names?: Both<readonly string[]>): void {
+  const headers = mapBoth(responses, (response, side) => {
+    const cookies = scope.areGenerated ? items(child(response, "x-goats-cookies")) : [];
+    const isCompared = (name: string): boolean => !ownHeaders.has(name) && (name !== "set-cookie" || cookies.length === 0) && (names?.[side].includes(name) ?? true);
+    const all = [
+      ...entries(child(response, "headers")).filter(([name]) => isCompared(name.toLowerCase())).map(([name, node]) => read(scope.documents[side].follow(node), "header", name)),
+      ...cookies.map((node) => read(node, "cookie", text(node, "name") ?? "")),
+    ];
+    return new Map(all.map((header) => [keyOf(header), header]));
+  });
+  compareAll(scope, "header", headers, responses);
+}
+
+function read(node: Node, location: string, name: string): Parameter {
+  return { node, location, name, required: location === "path" || fields(node).required === true, place: node.place };
+}
+
+function keyOf({ location, name }: Parameter): string {
+  return `${location} ${location === "header" ? name.toLowerCase() : name}`;
+}
+
+function compareAll(outer: Scope, noun: string, parameters: Both<ReadonlyMap<string, Parameter>>, holders: Places): void {
+  for (const [, before, after] of byKey(parameters)) {
+    const { location, name } = (before ?? after) as Parameter;
+    const scope = within(outer, `${location} ${name}`);
+    comparePresence(noun, { old: before, new: after }, holders, scope.direction, reporter(scope));
+    if (before && after) compareParameter(scope, { old: before, new: after });
+  }
+}
+
+function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
+  const report = reporter(scope);
+  const own = mapBoth(parameters, ({ node }) => fields(node));
+  const schemas = mapBoth(parameters, ({ node }, side) => schemaOf(node, scope.schemas[side]));
+  const styles = mapBoth(parameters, (parameter, side) => styleOf(parameter, schemas[side]));
+  if (styles.old !== styles.new && styles.old && styles.new) {
+    report("breaking", "style-changed", `is written as ${styles.new}, no longer as ${styles.old}`, parameters);
+  }
+  const isWildcard = mapBoth(own, (parameter) => parameter["x-goats-wildcard"] === true);
+  if (scope.areGenerated && isWildcard.old !== isWildcard.new) {
+    report(levelOf(isWildcard.new ? "looser" : "tighter", scope.direction), "wildcard-changed", `${isWildcard.new ? "now" : "no longer"} takes the rest of the path`, parameters);
+  }
+  if (own.new.deprecated === true && own.old.deprecated !== true) report("safe", "deprecated", "is now deprecated", parameters);
+  compareTypes(scope, schemas, own.old.content === undefined);
+}
+
+function schemaOf(parameter: Node, schemas: Schemas): Schema {
+  return schemas.at(entries(child(parameter, "content"))[0]?.[1] ?? parameter, "schema");
+}
+
+/** How the value is spelled on the wire, as far as it makes a difference for its type. */
+function styleOf({ node, location }: Parameter, { variants }: Schema): string | undefined {
+  const [content] = entries(child(node, "content"));
+  if (content) return content[0];
+  const style = text(node, "style") ?? (location === "query" || location === "cookie" ? "form" : "simple");
+  const explode = fields(node).explode ?? style === "form";
+  if (style === "matrix" || style === "label") return style;
+  if (variants.some(({ type }) => type === "object")) return style === "deepObject" ? style : `${style}${explode === true ? ", exploded" : ""}`;
+  if (variants.some(({ type }) => type === "array")) return style === "simple" ? "plain text" : explode === true ? "repeated keys" : `${style}, not exploded`;
+  // One value in a query is spelled alike in every style.
+  return style === "simple" ? "plain text" : undefined;
+}

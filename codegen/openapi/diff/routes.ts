@@ -1,0 +1,45 @@
+import type { OpenApiDocument } from "../document/document.js";
+import { child, items, text } from "../document/node.js";
+import type { Operation } from "../document/operations.js";
+import { mapBoth, type Both } from "./change.js";
+
+export interface Routes {
+  readonly pairs: readonly Both<Operation>[];
+  readonly removed: readonly Operation[];
+  readonly added: readonly Operation[];
+}
+
+/** Pairs the operations that the same requests reach, with `bases` before their paths. */
+export function matchRoutes(operations: Both<readonly Operation[]>, bases: Both<string> = { old: "", new: "" }): Routes {
+  const partners = new Map<Operation, Operation>();
+  const added = new Set(operations.new);
+  // Spelling goes first, for the documents that have both `/a/{id}` and `/a/{name}`.
+  for (const spell of [(path: string) => path, (path: string) => path.replace(/\{[^{}]*\}/g, "{}")]) {
+    const keyOf = ({ method, path }: Operation, base: string): string => `${method} ${spell(base && path === "/" ? base : base + path)}`;
+    const candidates = new Map([...added].map((operation) => [keyOf(operation, bases.new), operation]));
+    for (const operation of operations.old) {
+      const partner = candidates.get(keyOf(operation, bases.old));
+      if (partner && !partners.has(operation) && added.delete(partner)) partners.set(operation, partner);
+    }
+  }
+  return {
+    pairs: operations.old.flatMap((old) => {
+      const partner = partners.get(old);
+      return partner ? [{ old, new: partner }] : [];
+    }),
+    removed: operations.old.filter((operation) => !partners.has(operation)),
+    added: [...added],
+  };
+}
+
+/** The paths of each document's servers, without a last slash. Hosts differ by deployment, so they are not compared. */
+export function basePaths(documents: Both<OpenApiDocument>): Both<string[]> {
+  return mapBoth(documents, ({ root }) =>
+    items(child(root, "servers")).map((server) =>
+      (text(server, "url") ?? "")
+        .replace(/\{([^{}]*)\}/g, (whole, name: string) => text(child(server, "variables", name), "default") ?? whole)
+        .replace(/^([^/]*\/\/)?[^/]*/, "")
+        .replace(/\/$/, ""),
+    ),
+  );
+}

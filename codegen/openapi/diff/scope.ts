@@ -1,0 +1,36 @@
+import type { OpenApiDocument } from "../document/document.js";
+import type { Both, Direction, Report } from "./change.js";
+import type { SchemaGraph } from "./schema/graph.js";
+import type { Schema, Schemas } from "./schema/schemas.js";
+
+/** The two documents under comparison. */
+export interface Sides {
+  readonly documents: Both<OpenApiDocument>;
+  readonly schemas: Both<Schemas>;
+  readonly graph: SchemaGraph;
+  /** Whether goats wrote both, so that an extension that one lacks is a change. */
+  readonly areGenerated: boolean;
+}
+
+/** The part of an operation that is being compared. */
+export interface Scope extends Sides {
+  readonly direction: Direction;
+  readonly subject: string;
+  readonly reportOn: (subject: string) => Report;
+}
+
+export function within(scope: Scope, part: string): Scope {
+  return { ...scope, subject: `${scope.subject} ${part}`.trimStart() };
+}
+
+export function reversed(scope: Scope): Scope {
+  return { ...scope, direction: scope.direction === "request" ? "response" : "request" };
+}
+
+export function reporter(scope: Scope): Report {
+  return scope.reportOn(scope.subject);
+}
+
+export function compareTypes(scope: Scope, schemas: Both<Schema>, asText = false): void {
+  scope.graph.compare(schemas, { direction: scope.direction, asText }, (path) => scope.reportOn(scope.subject + path));
+}

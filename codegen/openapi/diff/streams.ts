@@ -1,0 +1,28 @@
+import { child, fields, text, type Node } from "../document/node.js";
+import { canonical, mapBoth, type Both } from "./change.js";
+import { compareTypes, reporter, reversed, within, type Scope } from "./scope.js";
+
+/** Compares the streams of two generated operations, and tells whether either has one. */
+export function compareStreams(outer: Scope, operations: Both<Node>): boolean {
+  const streams = mapBoth(operations, (operation) => child(operation, "x-goats-stream"));
+  const kinds = mapBoth(streams, (stream) => text(stream, "kind") ?? "none");
+  if (!outer.areGenerated || (kinds.old === "none" && kinds.new === "none")) return false;
+  const scope = within(outer, "stream");
+  const at = mapBoth(streams, (stream, side) => (stream.value === undefined ? operations[side] : stream));
+  if (kinds.old !== kinds.new) {
+    reporter(scope)("breaking", "stream-changed", `changed from ${kinds.old} to ${kinds.new}`, at);
+    return true;
+  }
+  for (const [key, inner] of [["payload", within(scope, "payload")], ["result", within(reversed(scope), "result")]] as const) {
+    const has = mapBoth(streams, (stream) => key in fields(stream));
+    if (has.old && has.new) compareTypes(inner, mapBoth(streams, (stream, side) => scope.schemas[side].at(stream, key)));
+    else if (has.old !== has.new) reporter(inner)("breaking", "stream-changed", `messages ${has.new ? "added" : "removed"}`, at);
+  }
+  for (const key of ["id", "event"]) {
+    const names = mapBoth(streams, (stream) => text(stream, key));
+    if (names.old === names.new) continue;
+    const message = `the field that fills each event's ${key} changed from ${canonical(names.old)} to ${canonical(names.new)}`;
+    reporter(scope)(key === "id" && names.old === undefined ? "safe" : "breaking", "stream-changed", message, at);
+  }
+  return true;
+}
