@@ -1,0 +1,36 @@
+import { emitCli } from "./emit/cli/cli.js";
+import { emitClient } from "./emit/client/client.js";
+import { emitCore } from "./emit/core.js";
+import type { EmitOptions, GeneratedFile } from "./emit/module.js";
+import { emitOpenApi } from "./emit/openapi/openapi.js";
+import type { Diagnostic } from "./model/diagnostic.js";
+import { runPlugins, type Plugin } from "./plugins.js";
+import type { ImportExtension } from "./print/source-file.js";
+import { resolve } from "./resolve/resolve.js";
+
+export interface GenerateOptions {
+  /** What relative imports end in. Default: `js`. */
+  readonly importExtension?: ImportExtension | undefined;
+  /** The design's file, from the output folder. Only a design with refinements is imported. Default: `../design.ts`. */
+  readonly designModule?: string | undefined;
+  readonly plugins?: readonly Plugin[] | undefined;
+}
+
+export interface Generated {
+  /** Empty where the design has an error. */
+  readonly files: readonly GeneratedFile[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Turns a design's default export into files, in memory. It writes nothing. */
+export async function generate(design: unknown, options: GenerateOptions = {}): Promise<Generated> {
+  const { api, diagnostics } = resolve(design);
+  if (!api) return { files: [], diagnostics };
+
+  const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
+  const emitOptions: EmitOptions = { importExtension, designModule };
+  const openApi = emitOpenApi(api);
+  const code = [emitCore, emitClient, emitCli].flatMap((emit) => emit(api, emitOptions));
+  const files = [...code, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
+  return { files: await runPlugins(plugins, openApi.document, files), diagnostics };
+}
