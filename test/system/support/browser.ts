@@ -1,0 +1,48 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { chromium, type Browser } from "playwright-core";
+import { onTestFinished } from "vitest";
+import { findProgram } from "./programs.js";
+
+const args = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+/** Starts headless Chromium. Share one in a file, and close it in `afterAll`. */
+export function launchBrowser() {
+  const executablePath = findProgram("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]);
+  return chromium.launch({ executablePath, args });
+}
+
+/** A tab with no cookies that lasts as long as the test, with the URLs that it asks for and its uncaught errors. */
+export async function openTab(browser: Browser) {
+  const context = await browser.newContext();
+  onTestFinished(() => context.close());
+  // The test's own time limit is the only one.
+  context.setDefaultTimeout(0);
+  const page = await context.newPage();
+  const requests: string[] = [];
+  const errors: string[] = [];
+  context.on("request", (request) => requests.push(request.url()));
+  page.on("pageerror", (error) => errors.push(error.message));
+  return { page, requests, errors };
+}
+
+/** Serves an empty page that runs a module, on an origin of its own. `page.goto(url)` resolves once it has started. */
+export async function servePage(script: string) {
+  const html = `<!doctype html><link rel="icon" href="data:,"><script type="module" src="/page.js"></script>`;
+  const server = createServer((req, res) => {
+    const isScript = req.url === "/page.js";
+    res.setHeader("content-type", `${isScript ? "text/javascript" : "text/html"}; charset=utf-8`);
+    res.end(isScript ? script : html);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return { url, close: () => server.close().closeAllConnections() };
+}
