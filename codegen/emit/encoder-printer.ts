@@ -1,7 +1,7 @@
 import type { Field, NamedTypes, Type, UnionType } from "../model/types.js";
 import { children, deref } from "../model/walk.js";
 import { capitalWords } from "../print/identifiers.js";
-import { block } from "../print/layout.js";
+import { block, conditional } from "../print/layout.js";
 import { entriesLiteral, literal, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { fieldAccess } from "./field-access.js";
@@ -15,7 +15,11 @@ export function namedEncoder(name: string): ImportSymbol {
 
 /** The rarer types are encoded by their shape. */
 function isShaped(type: Type): boolean {
-  return type.kind === "tuple" || (type.kind === "union" && !type.tag) || (type.kind === "object" && typeof type.rest !== "string");
+  return (
+    type.kind === "tuple" ||
+    (type.kind === "union" && !type.tag) ||
+    (type.kind === "object" && typeof type.rest !== "string")
+  );
 }
 
 /** The function of the runtime's `write` for a type that holds no other. */
@@ -98,12 +102,16 @@ export class EncoderPrinter {
       `${this.#write(name)}(${[value, ...parts, ...(key === undefined ? [] : [key])].join(", ")})`;
     const scalar = scalarWriter(deref(type, this.#types));
     if (scalar) return call(scalar);
-    if (type.kind === "nullable") return `${value} === null ? null : ${this.#encode(type.inner, owner, value, key)}`;
+    if (type.kind === "nullable")
+      return conditional(`${value} === null`, "null", this.#encode(type.inner, owner, value, key));
     if (type.kind === "array") return call("array", this.#encoder(type.item, `${owner}Item`));
     if (type.kind === "record") return call("record", this.#encoder(type.value, `${owner}Value`));
     if (isShaped(type)) {
       const definition = printShape(this.#file, type);
-      return call("shaped", this.privates.constant(`shapeOf${owner}`, definition, this.#file.type(internal("shared", "Shape"))));
+      return call(
+        "shaped",
+        this.privates.constant(`shapeOf${owner}`, definition, this.#file.type(internal("shared", "Shape"))),
+      );
     }
     const encoder = this.#encoder(type, owner);
     return key === undefined ? `${encoder}(value)` : call("nested", encoder);
@@ -125,7 +133,9 @@ export class EncoderPrinter {
   #encodeField(field: Field, owner: string): string {
     const value = this.#field(field.name);
     const code = this.#encode(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-    return field.optional || field.default !== undefined ? `${value} === undefined ? ${literal(field.default)} : ${code}` : code;
+    return field.optional || field.default !== undefined
+      ? conditional(`${value} === undefined`, literal(field.default), code)
+      : code;
   }
 
   #tagSwitch({ members }: UnionType, tag: NonNullable<UnionType["tag"]>, owner: string): string {

@@ -1,6 +1,6 @@
 import type { Api, Method, Service, Slot } from "../model/api.js";
 import { lowerFirst } from "../print/identifiers.js";
-import { block, list, tall } from "../print/layout.js";
+import { block, fitsLine, indent, list, tall } from "../print/layout.js";
 import { member, propertyKey } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { printIntercepted } from "./interceptors.js";
@@ -38,7 +38,9 @@ function printEndpoint(file: SourceFile, api: Api, service: Service, method: Met
       ? `payload: ${payload}`
       : "_: undefined";
   const call = `${member("service", method.name)}(${[...given, "ctx"].join(", ")})`;
-  const endpoint = `(${input}, ctx: ${file.type(contextType(service, method))}) => ${call}`;
+  const head = `${list("(", [input, `ctx: ${file.type(contextType(service, method))}`], ")")} =>`;
+  const isShort = head.includes("\n") || fitsLine(`  ${method.name}: ${head} ${call},`);
+  const endpoint = isShort ? `${head} ${call}` : `${head}\n${indent(call)}`;
   return printIntercepted(file, method, "server", endpoint, "interceptors");
 }
 

@@ -1,6 +1,6 @@
 import type { Api, DesignedError } from "../model/api.js";
 import { angles } from "../print/layout.js";
-import { docComment, literal, objectLiteral } from "../print/literals.js";
+import { docComment, literal, tallLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
 import { wireNames } from "./bindings.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
@@ -11,7 +11,7 @@ import { TypePrinter } from "./type-printer.js";
 function printDesign(file: SourceFile, error: DesignedError): string {
   const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
   const headers = wireNames(error.headers, "header");
-  return objectLiteral({
+  return tallLiteral({
     name: literal(error.name),
     status: literal(error.status),
     message: error.description ? literal(error.description) : undefined,
@@ -26,7 +26,9 @@ function printDesign(file: SourceFile, error: DesignedError): string {
 
 function printClass(file: SourceFile, api: Api, error: DesignedError): string {
   const data = error.body ?? error.meta;
-  const forms = data ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data)) : [];
+  const forms = data
+    ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data))
+    : [];
   const typeArguments = angles([literal(error.name), ...new Set(forms)]);
   const base = file.value(internal("shared", error.body ? "designedBodyError" : "designedError"));
   const call = `/* @__PURE__ */ ${base}${typeArguments}(${printDesign(file, error)})`;

@@ -1,5 +1,5 @@
 import { slots, type Api, type Method, type Service, type Slot } from "../model/api.js";
-import { angles, braces, follow, list, tall, union } from "../print/layout.js";
+import { angles, braces, fitsLine, follow, tall, union } from "../print/layout.js";
 import { docComment, methodKey, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { methodTypeFor, writerOverrides } from "./method-types.js";
@@ -51,7 +51,8 @@ function aliasesOf(api: Api, service: Service, method: Method): Alias[] {
     const written = methodTypeFor(api, service, method, slot, "write");
     const aliases: Alias[] = [];
     if (read?.from === here) aliases.push({ name: read.name, slot, form: "read" });
-    if (written?.from === here && written.name !== read?.name) aliases.push({ name: written.name, slot, form: "write" });
+    if (written?.from === here && written.name !== read?.name)
+      aliases.push({ name: written.name, slot, form: "write" });
     return aliases;
   });
 }
@@ -91,6 +92,8 @@ function signature(file: SourceFile, api: Api, service: Service, method: Method)
     ...(messages ? [`messages: ${messages}`] : []),
     `ctx: ${file.type(contextType(service, method))}`,
   ];
-  const head = docsComment(method.docs, method.summary) + methodKey(method.name);
-  return `${head}${list("(", parameters, ")")}: ${result} | ${file.global("Promise")}<${result}>`;
+  const [name, results] = [methodKey(method.name), [result, `${file.global("Promise")}<${result}>`]];
+  const line = `${name}(${parameters.join(", ")}): ${results.join(" | ")}`;
+  const code = fitsLine(`${line};`) ? line : follow(`${name}${tall("(", parameters, ")")}:`, union(results));
+  return docsComment(method.docs, method.summary) + code;
 }

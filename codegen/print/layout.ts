@@ -1,6 +1,13 @@
 /** Lists longer than this go one item a line. It leaves room for indentation and for what stands before them. */
 const inlineWidth = 88;
 
+/** The longest line inside a function or an interface, before its indentation. */
+const lineWidth = 118;
+
+export function fitsLine(code: string): boolean {
+  return code.length <= lineWidth && !code.includes("\n");
+}
+
 export function indent(code: string): string {
   return code.includes("\n") ? code.replace(/^(?=[^\n])/gm, "  ") : `  ${code}`;
 }
@@ -23,6 +30,19 @@ export function tall(open: string, items: readonly string[], close: string, end 
 /** Statements in braces. */
 export function block(statements: readonly string[]): string {
   return tall("{", statements, "}", "");
+}
+
+/** An `if` with one statement, which gets braces where the two do not fit a line. */
+export function when(condition: string, statement: string): string {
+  const line = `if (${condition}) ${statement}`;
+  return fitsLine(line) ? line : `if (${condition}) ${block([statement])}`;
+}
+
+/** `condition ? yes : no`, on one line where it fits. */
+export function conditional(condition: string, yes: string, no: string): string {
+  return fitsOneLine([condition, yes, no])
+    ? `${condition} ? ${yes} : ${no}`
+    : `${condition}\n${indent(`? ${yes}\n: ${no}`)}`;
 }
 
 /** Members in braces, on one line where they fit. */

@@ -1,13 +1,21 @@
 import { isPropertyName } from "./identifiers.js";
-import { braces, list } from "./layout.js";
+import { braces, list, tall } from "./layout.js";
 
 // Line separators, and the marks that reorder text in an editor, would hide what the code does.
 const invisible = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/g;
 
 const escapeUnit = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
-export function stringLiteral(text: string): string {
+/** A string that JSON, YAML and JavaScript all read alike. */
+export function doubleQuoted(text: string): string {
   return JSON.stringify(text).replace(invisible, escapeUnit);
+}
+
+/** In double quotes, or in single ones where that takes fewer escapes. */
+export function stringLiteral(text: string): string {
+  const json = doubleQuoted(text);
+  if (!text.includes('"') || text.split('"').length <= text.split("'").length) return json;
+  return `'${json.slice(1, -1).replace(/\\.|'/g, (part) => (part === "'" ? "\\'" : part === '\\"' ? '"' : part))}'`;
 }
 
 /** A key in an object literal. */
@@ -31,8 +39,19 @@ export function objectLiteral(members: Readonly<Record<string, string | undefine
   return entriesLiteral(Object.entries(members));
 }
 
-export function entriesLiteral(entries: readonly (readonly [string, string | undefined])[]): string {
-  return braces(entries.flatMap(([name, code]) => (code === undefined ? [] : [`${propertyKey(name)}: ${code}`])));
+type Entries = readonly (readonly [string, string | undefined])[];
+
+export function entriesLiteral(entries: Entries): string {
+  return braces(properties(entries));
+}
+
+/** An object literal with each member on a line of its own, for a place far to the right. */
+export function tallLiteral(members: Readonly<Record<string, string | undefined>>): string {
+  return tall("{", properties(Object.entries(members)), "}");
+}
+
+function properties(entries: Entries): string[] {
+  return entries.flatMap(([name, code]) => (code === undefined ? [] : [`${propertyKey(name)}: ${code}`]));
 }
 
 export function arrayLiteral(items: readonly string[]): string {

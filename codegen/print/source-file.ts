@@ -75,7 +75,7 @@ export class SourceFile {
 
   /** The import statements for all that has been printed: packages first, then files. */
   imports(): string {
-    const rank = (from: string): string => (from.startsWith(".") ? `1${from}` : `0${from}`);
+    const rank = (from: string): string => (from.startsWith(".") ? `1${this.specifier(from)}` : `0${from}`);
     return [...this.#imports]
       .sort(([left], [right]) => compareText(rank(left), rank(right)))
       .flatMap(([from, names]) => importStatements([...names.values()], this.specifier(from)))

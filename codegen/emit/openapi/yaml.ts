@@ -1,5 +1,5 @@
 // JSON data as YAML that 1.1 and 1.2 read alike. The yaml library would take longer than all the rest of a run.
-import { stringLiteral } from "../../print/literals.js";
+import { doubleQuoted } from "../../print/literals.js";
 
 const plain = /^[A-Za-z_$/][\w$/.,;()'`{}*+=<>?!@ -]*$/;
 /** What some reader takes for a boolean, for null or for a number. */
@@ -10,7 +10,7 @@ const longestKey = 1000;
 
 function quoted(text: string): string {
   if (plain.test(text) && !text.endsWith(" ") && !keyword.test(text)) return text;
-  return stringLiteral(text).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
+  return doubleQuoted(text).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
 }
 
 function scalar(value: unknown, indent: string): string {

@@ -1,6 +1,7 @@
 // The statements that run a type's checks on a value whose type is already known to be right.
 import type { Check, Pattern, Predicate, Type } from "../../model/types.js";
 import { capitalWords, lowerFirst } from "../../print/identifiers.js";
+import { list, when } from "../../print/layout.js";
 import { literal, objectLiteral, regexLiteral, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import type { PrivateDeclarations } from "../private-declarations.js";
@@ -30,7 +31,7 @@ const predicates: Record<Predicate, string> = {
 
 /** A call of a method of `Check`, with the design's own wording last where it has any. */
 export function checkCall(method: string, parts: readonly string[], message: string | undefined): string {
-  return `check.${method}(${[...parts, ...(message === undefined ? [] : [stringLiteral(message)])].join(", ")})`;
+  return `check.${method}${list("(", [...parts, ...(message === undefined ? [] : [stringLiteral(message)])], ")")}`;
 }
 
 export function isRewrite(check: Check): boolean {
@@ -53,14 +54,19 @@ function guardsFirst(checks: readonly Check[]): Check[] {
   return end < 0 ? ordered : [...ordered, ...guardsFirst(checks.slice(end + 1))];
 }
 
-function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, format = ""): string {
+function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, subject: string): string {
   // A sticky pattern remembers its last match, and Zod always starts it at the beginning.
   const anchored = flags.includes("y") ? `(?<![^])(?:${source})` : source;
   const code = regexLiteral(anchored, flags.replace("y", ""), file.global("RegExp"));
-  return privates.constant(lowerFirst(`${capitalWords(format).replace(/^\d+/, "")}Pattern`), code);
+  return privates.constant(`${lowerFirst(subject)}Pattern`, code);
 }
 
-function lengthFailure(scope: Scope, type: Type, check: Of<"minLength" | "maxLength" | "length">, value: string): Failure {
+function lengthFailure(
+  scope: Scope,
+  type: Type,
+  check: Of<"minLength" | "maxLength" | "length">,
+  value: string,
+): Failure {
   const [operator, measure, bound] = (
     {
       minLength: ["<", "isShorter", "at least"],
@@ -74,7 +80,8 @@ function lengthFailure(scope: Scope, type: Type, check: Of<"minLength" | "maxLen
     return [`${value}.${type.kind === "file" ? "size" : "length"} ${operator} ${check.value}`, "invalid_length", text];
   }
   const name = scope.file.value(internal("check", measure));
-  const condition = check.kind === "length" ? `${name}(${value}) !== ${check.value}` : `${name}(${value}, ${check.value})`;
+  const condition =
+    check.kind === "length" ? `${name}(${value}) !== ${check.value}` : `${name}(${value}, ${check.value})`;
   return [condition, "invalid_length", text];
 }
 
@@ -98,7 +105,13 @@ export function bigintCode(file: SourceFile, value: string | number): string {
   return `${file.global("BigInt")}(${stringLiteral(String(value))})`;
 }
 
-function failure(scope: Scope, type: Type, check: Of<Exclude<Check["kind"], "rewrite" | "url" | "refine">>, value: string): Failure {
+function failure(
+  scope: Scope,
+  type: Type,
+  check: Of<Exclude<Check["kind"], "rewrite" | "url" | "refine">>,
+  value: string,
+  owner: string,
+): Failure {
   const { file } = scope;
   switch (check.kind) {
     case "minLength":
@@ -117,10 +130,11 @@ function failure(scope: Scope, type: Type, check: Of<Exclude<Check["kind"], "rew
     }
     case "pattern": {
       const text = `must match /${check.pattern.source}/${check.pattern.flags}`;
-      return [`!${patternConstant(scope, check.pattern)}.test(${value})`, "invalid_pattern", text];
+      return [`!${patternConstant(scope, check.pattern, owner)}.test(${value})`, "invalid_pattern", text];
     }
     case "format": {
-      const condition = `!${patternConstant(scope, check.pattern, check.format)}.test(${value})`;
+      const subject = capitalWords(check.format).replace(/^\d+/, "") || owner;
+      const condition = `!${patternConstant(scope, check.pattern, subject)}.test(${value})`;
       return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
     }
     case "predicate": {
@@ -142,10 +156,10 @@ function failure(scope: Scope, type: Type, check: Of<Exclude<Check["kind"], "rew
   }
 }
 
-function urlStatements(scope: Scope, check: Of<"url">, value: string, url: string): string[] {
+function urlStatements(scope: Scope, check: Of<"url">, value: string, url: string, owner: string): string[] {
   const rules = objectLiteral({
-    hostname: check.hostname && patternConstant(scope, check.hostname, "hostname"),
-    protocol: check.protocol && patternConstant(scope, check.protocol, "protocol"),
+    hostname: check.hostname && patternConstant(scope, check.hostname, `${owner}Hostname`),
+    protocol: check.protocol && patternConstant(scope, check.protocol, `${owner}Protocol`),
     normalize: check.normalize && "true",
   });
   const limits = (["protocol", "hostname"] as const).flatMap((part) =>
@@ -155,7 +169,10 @@ function urlStatements(scope: Scope, check: Of<"url">, value: string, url: strin
   const clean = scope.file.value(internal("formats", "cleanUrl"));
   return [
     `const ${url} = ${clean}(${value}${rules === "{}" ? "" : `, ${rules}`});`,
-    `if (${url} === undefined) return ${checkCall("fail", ["key", '"invalid_format"', literal(text)], check.message)};`,
+    when(
+      `${url} === undefined`,
+      `return ${checkCall("fail", ["key", '"invalid_format"', literal(text)], check.message)};`,
+    ),
     `${value} = ${url};`,
   ];
 }
@@ -165,16 +182,16 @@ export function refineStatement(index: number, value: string, key: string, befor
   return `if (check.count === ${before}) check.refine(${index}, ${value}, ${key});`;
 }
 
-export function checkStatements(scope: Scope, type: Type, value: string): string[] {
+export function checkStatements(scope: Scope, type: Type, value: string, owner: string): string[] {
   const checks = type.kind === "string" ? guardsFirst(type.checks ?? []) : (type.checks ?? []);
   let urls = 0;
   return checks.flatMap((check) => {
     if (check.kind === "rewrite") return [`${value} = ${value}.${check.rewrite}();`];
-    if (check.kind === "url") return urlStatements(scope, check, value, ++urls > 1 ? `url${urls}` : "url");
+    if (check.kind === "url") return urlStatements(scope, check, value, ++urls > 1 ? `url${urls}` : "url", owner);
     if (check.kind === "refine") return [refineStatement(check.index, value, "key")];
-    const [condition, ...issue] = failure(scope, type, check, value);
+    const [condition, ...issue] = failure(scope, type, check, value, owner);
     const stops = type.kind === "string" && isLengthGuard(check);
     const report = checkCall("fail", ["key", ...issue.map(literal)], check.message);
-    return [`if (${condition}) ${stops ? "return " : ""}${report};`];
+    return [when(condition, `${stops ? "return " : ""}${report};`)];
   });
 }

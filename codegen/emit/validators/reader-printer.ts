@@ -1,7 +1,7 @@
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, contains, deref, reachable } from "../../model/walk.js";
-import { capitalWords, upperFirst } from "../../print/identifiers.js";
-import { block } from "../../print/layout.js";
+import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
+import { block, conditional, list, when } from "../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { fieldAccess } from "../field-access.js";
@@ -9,6 +9,7 @@ import { PrivateDeclarations } from "../private-declarations.js";
 import { printShape } from "../shapes.js";
 import { internal } from "../symbols.js";
 import { bigintCode, checkCall, checkStatements, hasRefinement, refineStatement, type Scope } from "./checks.js";
+import { readerName } from "./reader-names.js";
 import { scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
 
@@ -29,7 +30,8 @@ export class ReaderPrinter implements Scope {
   }
 
   export(name: string, type: Type): string {
-    return `export function ${name}${this.#define(this.#statements(type, name.replace(/^read/, "")))}`;
+    const owner = name.replace(/^read/, "") + (type.kind === "nullable" ? "Value" : "");
+    return `export function ${name}${this.#define(this.#statements(type, owner))}`;
   }
 
   #runtime(name: string): string {
@@ -44,7 +46,7 @@ export class ReaderPrinter implements Scope {
   /** The name of a function that reads the type. */
   #reader(type: Type, owner: string): string {
     if (type.kind === "ref" && !type.checks?.length) return this.file.value(namedReader(type.name));
-    return this.privates.function(`read${nameOf(type, owner)}`, this.#define(this.#statements(type, owner)));
+    return this.privates.function(`read${readerName(type, owner)}`, this.#define(this.#statements(type, owner)));
   }
 
   #read(type: Type, owner: string, value: string, key: string): string {
@@ -56,7 +58,7 @@ export class ReaderPrinter implements Scope {
     return [
       ...(hasRefinement(type.checks) ? ["const before = check.count;"] : []),
       ...statements,
-      ...checkStatements(this, type, value),
+      ...checkStatements(this, type, value, owner),
       `return ${value};`,
     ];
   }
@@ -64,7 +66,11 @@ export class ReaderPrinter implements Scope {
   /** Statements that read `input` as the type, without its checks, and the variable that then holds the value. */
   #typeStatements(type: Type, owner: string): [statements: string[], value: string] {
     const inside = (kind: string, statements: readonly string[]): [string[], string] => [
-      [`if (!${checkCall(kind, ["input", "key"], type.message)}) return undefined;`, ...statements, "check.leave();"],
+      [
+        when(`!${checkCall(kind, ["input", "key"], type.message)}`, "return undefined;"),
+        ...statements,
+        "check.leave();",
+      ],
       "output",
     ];
     const computed = (code: string): [string[], string] =>
@@ -77,7 +83,10 @@ export class ReaderPrinter implements Scope {
       case "record": {
         const readKey = this.#keyReader(type.key, `${owner}Key`);
         const readers = [this.#reader(type.value, `${owner}Value`), ...(readKey ? ["undefined", readKey] : [])];
-        return inside("object", [`const output: ${values()} = {};`, `check.keepOthers(input, output, ${readers.join(", ")});`]);
+        return inside("object", [
+          `const output: ${values()} = {};`,
+          `check.keepOthers${list("(", ["input", "output", ...readers], ")")};`,
+        ]);
       }
       case "array":
         return inside("array", ["const output: unknown[] = [];", this.#itemLoop(type.item, `${owner}Item`, 0)]);
@@ -85,7 +94,9 @@ export class ReaderPrinter implements Scope {
         return inside("array", this.#tupleStatements(type, owner));
       case "union": {
         if (type.tag) return inside("object", this.#taggedStatements(type, type.tag, owner));
-        const members = arrayLiteral(type.members.map((member) => this.#reader(member, `${owner}Member`)));
+        const members = arrayLiteral(
+          type.members.map((member, index) => this.#reader(member, `${owner}Member${index + 1}`)),
+        );
         const expected = stringLiteral(unionWording(type, this.#types));
         return computed(checkCall("union", ["input", "key", members, expected], type.message));
       }
@@ -94,7 +105,7 @@ export class ReaderPrinter implements Scope {
       case "ref":
         return computed(`${this.file.value(namedReader(type.name))}(input, check, key)`);
       default:
-        return scalarStatements(this, type);
+        return scalarStatements(this, type, owner);
     }
   }
 
@@ -106,27 +117,39 @@ export class ReaderPrinter implements Scope {
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-      return field.default === undefined ? code : `${value} === undefined ? ${this.#fallback(field)} : ${code}`;
+      return field.default === undefined ? code : conditional(`${value} === undefined`, this.#fallback(field), code);
     };
     // Fields go in one literal for as long as each takes one expression, which keeps them in the design's order.
     const firstApart = fields.findIndex((field) => field.optional || hasRefinement(field.refinements));
     const together = firstApart < 0 ? fields : fields.slice(0, firstApart);
-    const statements = [`const output: ${values} = ${entriesLiteral(together.map((field) => [field.name, read(field)]))};`];
+    const statements = [
+      `const output: ${values} = ${entriesLiteral(together.map((field) => [field.name, read(field)]))};`,
+    ];
 
-    fields.slice(together.length).forEach((field, index) => {
+    const counters = new Set(["before"]);
+    for (const field of fields.slice(together.length)) {
       const key = stringLiteral(field.name);
-      const before = `beforeField${together.length + index + 1}`;
-      const guard = field.optional ? `if (${this.#field("input", field.name)} !== undefined) ` : "";
-      if (hasRefinement(field.refinements)) statements.push(`const ${before} = check.count;`);
-      statements.push(`${guard}output[${key}] = ${read(field)};`);
-      for (const check of field.refinements ?? []) {
-        if (check.kind === "refine") statements.push(refineStatement(check.index, this.#field("output", field.name), key, before));
+      const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
+      if (hasRefinement(field.refinements)) {
+        counters.add(before);
+        statements.push(`const ${before} = check.count;`);
       }
-    });
+      const assignment = `output[${key}] = ${read(field)};`;
+      statements.push(
+        field.optional ? when(`${this.#field("input", field.name)} !== undefined`, assignment) : assignment,
+      );
+      for (const check of field.refinements ?? []) {
+        if (check.kind === "refine")
+          statements.push(refineStatement(check.index, this.#field("output", field.name), key, before));
+      }
+    }
     if (rest === "drop") return statements;
 
     const names = literal(fields.map(({ name }) => name));
-    const known = this.privates.constant("knownFields", `new ${this.file.global("Set")}<string>(${names})`);
+    const known = this.privates.constant(
+      `${lowerFirst(owner)}Fields`,
+      `new ${this.file.global("Set")}<string>(${names})`,
+    );
     if (rest === "refuse") return [...statements, `${checkCall("refuseOthers", ["input", known], message)};`];
     return [...statements, `check.keepOthers(input, output, ${this.#reader(rest, `${owner}Other`)}, ${known});`];
   }
@@ -136,8 +159,13 @@ export class ReaderPrinter implements Scope {
     const { kind } = deref(type, this.#types);
     if (kind === "date") return `new ${this.file.global("Date")}(${literal(wire)})`;
     if (kind === "bigint") return bigintCode(this.file, wire as string);
-    const parts = [type, ...[...reachable([type], this.#types)].map((name) => deref({ kind: "ref", name }, this.#types))];
-    const isConverted = parts.some((part) => contains(part, (inner) => ["date", "bigint", "bytes"].includes(inner.kind)));
+    const parts = [
+      type,
+      ...[...reachable([type], this.#types)].map((name) => deref({ kind: "ref", name }, this.#types)),
+    ];
+    const isConverted = parts.some((part) =>
+      contains(part, (inner) => ["date", "bigint", "bytes"].includes(inner.kind)),
+    );
     if (!isConverted || wire === null) return literal(wire);
     return `${this.#runtime("fromWire")}(${literal(wire)}, ${printShape(this.file, type)})`;
   }
@@ -149,14 +177,20 @@ export class ReaderPrinter implements Scope {
 
   #tupleStatements({ items, required, rest, message }: Type & { kind: "tuple" }, owner: string): string[] {
     const limit = (condition: string, text: string): string =>
-      `if (${condition}) ${checkCall("fail", ["undefined", '"invalid_length"', stringLiteral(text)], message)};`;
+      when(condition, `${checkCall("fail", ["undefined", '"invalid_length"', stringLiteral(text)], message)};`);
     return [
       "const output: unknown[] = [];",
-      ...(required > 0 ? [limit(`input.length < ${required}`, `must have at least ${countWording(required, "item")}`)] : []),
-      ...(rest ? [] : [limit(`input.length > ${items.length}`, `must have at most ${countWording(items.length, "item")}`)]),
-      ...items.map(
-        (item, index) =>
-          `if (input.length > ${index}) output.push(${this.#read(item, `${owner}Item`, `input[${index}]`, String(index))});`,
+      ...(required > 0
+        ? [limit(`input.length < ${required}`, `must have at least ${countWording(required, "item")}`)]
+        : []),
+      ...(rest
+        ? []
+        : [limit(`input.length > ${items.length}`, `must have at most ${countWording(items.length, "item")}`)]),
+      ...items.map((item, index) =>
+        when(
+          `input.length > ${index}`,
+          `output.push(${this.#read(item, `${owner}Item${index + 1}`, `input[${index}]`, String(index))});`,
+        ),
       ),
       ...(rest ? [this.#itemLoop(rest, `${owner}Item`, items.length)] : []),
     ];
@@ -169,7 +203,11 @@ export class ReaderPrinter implements Scope {
       return [...tags.map((value) => `case ${value}:`), `  output = ${reader}(input, check);`, "  break;"];
     });
     const value = this.#field("input", tag.field);
-    const refusal = checkCall("choice", [stringLiteral(tag.field), value, literal(choiceWording(tag.values.flat()))], message);
+    const refusal = checkCall(
+      "choice",
+      [stringLiteral(tag.field), value, literal(choiceWording(tag.values.flat()))],
+      message,
+    );
     return ["let output: unknown;", `switch (${value}) ${block([...cases, "default:", `  ${refusal};`])}`];
   }
 
@@ -182,34 +220,9 @@ export class ReaderPrinter implements Scope {
       option.kind === "number" || (option.kind === "enum" && option.values.some((value) => typeof value === "number"));
     if (!options.some(isNumeric)) return reader;
     const asNumber = `return ${reader}(${this.#runtime("numericKey")}(input), check, key);`;
-    const numeric = this.privates.function("readNumericKey", this.#define([asNumber]));
+    const numeric = this.privates.function(`read${owner}AsNumber`, this.#define([asNumber]));
     if (options.every(({ kind }) => kind === "number")) return numeric;
     const either = `return check.union(input, key, [${reader}, ${numeric}], "a valid key");`;
-    return this.privates.function("readKey", this.#define([either]));
-  }
-}
-
-/** What a private reader is called: by what it reads where that is short to say, and else by its place. */
-function nameOf(type: Type, owner: string): string {
-  switch (type.kind) {
-    case "object":
-    case "union":
-    case "tuple":
-    case "enum":
-      return owner;
-    case "ref":
-      return type.name;
-    case "nullable":
-      return `${nameOf(type.inner, owner)}OrNull`;
-    case "array":
-      return `${nameOf(type.item, owner)}List`;
-    case "record":
-      return `${nameOf(type.value, owner)}Map`;
-    case "number":
-      return type.integer ? "Integer" : "Number";
-    default: {
-      const format = type.checks?.map((check) => ("format" in check ? check.format : check.kind === "url" ? "url" : "")).find(Boolean);
-      return (format && capitalWords(format)) || upperFirst(type.kind);
-    }
+    return this.privates.function(`read${owner}EitherWay`, this.#define([either]));
   }
 }

@@ -1,18 +1,24 @@
 import type { Type } from "../../model/types.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { when } from "../../print/layout.js";
 import { literal, stringLiteral } from "../../print/literals.js";
 import { checkCall, isRewrite, type Scope } from "./checks.js";
 import { typeWording } from "./wording.js";
 
 type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
 
-/** Past this many values, looking one up beats comparing each. */
-const comparedValues = 6;
+/** Values whose comparisons fit a line are few enough that comparing each beats looking one up. */
+const comparedWidth = 110;
 
 /** Statements that refuse an `input` of another type, and the variable that then holds the value. */
-export function scalarStatements({ file, privates }: Scope, type: ScalarType): [statements: string[], value: string] {
+export function scalarStatements(
+  { file, privates }: Scope,
+  type: ScalarType,
+  owner: string,
+): [statements: string[], value: string] {
   const refuse = (condition: string, method = "type"): string => {
     const expected = method === "integer" ? [] : [stringLiteral(typeWording(type))];
-    return `if (${condition}) return ${checkCall(method, ["key", "input", ...expected], type.message)};`;
+    return when(condition, `return ${checkCall(method, ["key", "input", ...expected], type.message)};`);
   };
 
   switch (type.kind) {
@@ -29,10 +35,12 @@ export function scalarStatements({ file, privates }: Scope, type: ScalarType): [
       return [[refuse(`typeof input !== "number" || !${test}`, type.integer ? "integer" : "type")], "input"];
     }
     case "enum": {
-      if (type.values.length > 0 && type.values.length <= comparedValues) {
-        return [[refuse(type.values.map((value) => `input !== ${literal(value)}`).join(" && "), "choice")], "input"];
-      }
-      const choices = privates.constant("choices", `new ${file.global("Set")}<unknown>(${literal(type.values)})`);
+      const comparisons = type.values.map((value) => `input !== ${literal(value)}`).join(" && ");
+      if (comparisons && comparisons.length <= comparedWidth) return [[refuse(comparisons, "choice")], "input"];
+      const choices = privates.constant(
+        `${lowerFirst(owner)}Values`,
+        `new ${file.global("Set")}<unknown>(${literal(type.values)})`,
+      );
       return [[refuse(`!${choices}.has(input)`, "choice")], "input"];
     }
     default: {

@@ -3,4 +3,8 @@
 import { designedError } from "goats/internal/v1/shared";
 
 /** The right operand is 0 */
-export class DivisionByZeroError extends /* @__PURE__ */ designedError<"division_by_zero">({ name: "division_by_zero", status: 422, message: "The right operand is 0" }) {}
+export class DivisionByZeroError extends /* @__PURE__ */ designedError<"division_by_zero">({
+  name: "division_by_zero",
+  status: 422,
+  message: "The right operand is 0",
+}) {}

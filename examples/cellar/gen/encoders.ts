@@ -9,8 +9,12 @@ export function encodeBottle(value: unknown): unknown {
     name: write.string(fields["name"], "name"),
     vintage: write.integer(fields["vintage"], "vintage"),
     color: fields["color"] === undefined ? "red" : write.string(fields["color"], "color"),
-    winery: fields["winery"] === undefined ? undefined : write.nested(fields["winery"], encodeWinery, "winery"),
-    grapes: fields["grapes"] === undefined ? [] : write.array(fields["grapes"], encodeGrape, "grapes"),
+    winery: fields["winery"] === undefined
+      ? undefined
+      : write.nested(fields["winery"], encodeWinery, "winery"),
+    grapes: fields["grapes"] === undefined
+      ? []
+      : write.array(fields["grapes"], encodeGrape, "grapes"),
     addedAt: write.date(fields["addedAt"], "addedAt"),
   };
 }

@@ -3,33 +3,37 @@
 import { type Check, type Key, type Values, isLonger, isShorter } from "goats/internal/v1/check";
 
 const uuidPattern = /^([0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[1-8][0-9a-fA-F]{3}-[89abAB][0-9a-fA-F]{3}-[0-9a-fA-F]{12}|00000000-0000-0000-0000-000000000000|ffffffff-ffff-ffff-ffff-ffffffffffff)$/;
-const pattern = /^[A-Z]{2}$/;
+const wineryCountryPattern = /^[A-Z]{2}$/;
 
 export function readBottle(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
     id: readUuid(input["id"], check, "id"),
-    name: readString(input["name"], check, "name"),
-    vintage: readInteger(input["vintage"], check, "vintage"),
+    name: readString1To100(input["name"], check, "name"),
+    vintage: readIntegerMin1900(input["vintage"], check, "vintage"),
     color: input["color"] === undefined ? "red" : readColor(input["color"], check, "color"),
   };
   if (input["winery"] !== undefined) output["winery"] = readWinery(input["winery"], check, "winery");
-  output["grapes"] = input["grapes"] === undefined ? [] : readGrapeList(input["grapes"], check, "grapes");
+  output["grapes"] = input["grapes"] === undefined
+    ? []
+    : readGrapeListMax20(input["grapes"], check, "grapes");
   output["addedAt"] = readDate(input["addedAt"], check, "addedAt");
   check.leave();
   return output;
 }
 
 export function readColor(input: unknown, check: Check, key?: Key): unknown {
-  if (input !== "red" && input !== "white" && input !== "rose") return check.choice(key, input, "one of \"red\", \"white\", \"rose\"");
+  if (input !== "red" && input !== "white" && input !== "rose") {
+    return check.choice(key, input, 'one of "red", "white", "rose"');
+  }
   return input;
 }
 
 export function readGrape(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
-    variety: readString2(input["variety"], check, "variety"),
-    percent: readInteger2(input["percent"], check, "percent"),
+    variety: readGrapeVariety(input["variety"], check, "variety"),
+    percent: readInteger1To100(input["percent"], check, "percent"),
   };
   check.leave();
   return output;
@@ -38,19 +42,24 @@ export function readGrape(input: unknown, check: Check, key?: Key): unknown {
 export function readNewBottle(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
-    name: readString(input["name"], check, "name"),
-    vintage: readInteger(input["vintage"], check, "vintage"),
+    name: readString1To100(input["name"], check, "name"),
+    vintage: readIntegerMin1900(input["vintage"], check, "vintage"),
     color: input["color"] === undefined ? "red" : readColor(input["color"], check, "color"),
   };
   if (input["winery"] !== undefined) output["winery"] = readWinery(input["winery"], check, "winery");
-  output["grapes"] = input["grapes"] === undefined ? [] : readGrapeList(input["grapes"], check, "grapes");
+  output["grapes"] = input["grapes"] === undefined
+    ? []
+    : readGrapeListMax20(input["grapes"], check, "grapes");
   check.leave();
   return output;
 }
 
 export function readTinyBottle(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
-  const output: Values = { id: readUuid(input["id"], check, "id"), name: readString(input["name"], check, "name") };
+  const output: Values = {
+    id: readUuid(input["id"], check, "id"),
+    name: readString1To100(input["name"], check, "name"),
+  };
   check.leave();
   return output;
 }
@@ -58,8 +67,8 @@ export function readTinyBottle(input: unknown, check: Check, key?: Key): unknown
 export function readWinery(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
-    name: readString(input["name"], check, "name"),
-    country: readString3(input["country"], check, "country"),
+    name: readString1To100(input["name"], check, "name"),
+    country: readWineryCountry(input["country"], check, "country"),
   };
   check.leave();
   return output;
@@ -71,20 +80,20 @@ function readUuid(input: unknown, check: Check, key?: Key): unknown {
   return input;
 }
 
-function readString(input: unknown, check: Check, key?: Key): unknown {
+function readString1To100(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   if (isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
   if (isShorter(input, 1)) check.fail(key, "invalid_length", "must have at least 1 character");
   return input;
 }
 
-function readInteger(input: unknown, check: Check, key?: Key): unknown {
+function readIntegerMin1900(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
   if (input < 1900) check.fail(key, "invalid_range", "must be at least 1900");
   return input;
 }
 
-function readGrapeList(input: unknown, check: Check, key?: Key): unknown {
+function readGrapeListMax20(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
   const output: unknown[] = [];
   for (let index = 0; index < input.length && !check.full; index++) {
@@ -99,7 +108,7 @@ function readDate(input: unknown, check: Check, key?: Key): unknown {
   return check.date(input, key);
 }
 
-function readString2(input: unknown, check: Check, key?: Key): unknown {
+function readGrapeVariety(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.trim();
@@ -109,15 +118,15 @@ function readString2(input: unknown, check: Check, key?: Key): unknown {
   return text;
 }
 
-function readInteger2(input: unknown, check: Check, key?: Key): unknown {
+function readInteger1To100(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
   if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
   if (input > 100) check.fail(key, "invalid_range", "must be at most 100");
   return input;
 }
 
-function readString3(input: unknown, check: Check, key?: Key): unknown {
+function readWineryCountry(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
-  if (!pattern.test(input)) check.fail(key, "invalid_pattern", "must match /^[A-Z]{2}$/");
+  if (!wineryCountryPattern.test(input)) check.fail(key, "invalid_pattern", "must match /^[A-Z]{2}$/");
   return input;
 }

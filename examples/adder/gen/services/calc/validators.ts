@@ -5,8 +5,8 @@ import type { Check, Key, Values } from "goats/internal/v1/check";
 export function readCalcAddPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
-    left: readInteger(input["left"], check, "left"),
-    right: readInteger(input["right"], check, "right"),
+    left: readCalcAddPayloadLeft(input["left"], check, "left"),
+    right: readCalcAddPayloadLeft(input["right"], check, "right"),
   };
   check.leave();
   return output;
@@ -20,8 +20,8 @@ export function readCalcAddResult(input: unknown, check: Check, key?: Key): unkn
 export function readCalcDividePayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {
-    left: readInteger(input["left"], check, "left"),
-    right: readInteger(input["right"], check, "right"),
+    left: readCalcAddPayloadLeft(input["left"], check, "left"),
+    right: readCalcAddPayloadLeft(input["right"], check, "right"),
   };
   check.leave();
   return output;
@@ -32,7 +32,7 @@ export function readCalcDivideResult(input: unknown, check: Check, key?: Key): u
   return input;
 }
 
-function readInteger(input: unknown, check: Check, key?: Key): unknown {
+function readCalcAddPayloadLeft(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
   if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
   if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");

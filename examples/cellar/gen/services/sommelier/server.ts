@@ -2,11 +2,11 @@
 
 import type { ServedService } from "goats/internal/v1/server";
 import { encodeTinyBottle } from "../../encoders.js";
+import { readTinyBottle } from "../../validators.js";
 import { sommelierEndpoints } from "./endpoints.js";
 import { sommelierPickHttp } from "./http.js";
 import type { SommelierService } from "./service.js";
 import { readSommelierPickPayload } from "./validators.js";
-import { readTinyBottle } from "../../validators.js";
 
 export const sommelierServer: ServedService = {
   name: "sommelier",

@@ -7,23 +7,25 @@ export function readSommelierPickPayload(input: unknown, check: Check, key?: Key
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   if (input["color"] !== undefined) output["color"] = readColor(input["color"], check, "color");
-  output["varieties"] = input["varieties"] === undefined ? [] : readStringList(input["varieties"], check, "varieties");
+  output["varieties"] = input["varieties"] === undefined
+    ? []
+    : readSommelierPickPayloadVarieties(input["varieties"], check, "varieties");
   check.leave();
   return output;
 }
 
-function readString(input: unknown, check: Check, key?: Key): unknown {
+function readSommelierPickPayloadVarietiesItem(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.toLowerCase();
   return text;
 }
 
-function readStringList(input: unknown, check: Check, key?: Key): unknown {
+function readSommelierPickPayloadVarieties(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
   const output: unknown[] = [];
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readString(input[index], check, index));
+    output.push(readSommelierPickPayloadVarietiesItem(input[index], check, index));
   }
   check.leave();
   if (output.length > 20) check.fail(key, "invalid_length", "must have at most 20 items");

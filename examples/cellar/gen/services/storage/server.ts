@@ -4,6 +4,7 @@ import type { ServedService } from "goats/internal/v1/server";
 import { sse } from "goats/internal/v1/sse-server";
 import { encodeBottle, encodeTinyBottle } from "../../encoders.js";
 import type { ServerInterceptors } from "../../interceptors.js";
+import { readBottle, readTinyBottle } from "../../validators.js";
 import { encodeStorageAddResult, encodeStorageListResult } from "./encoders.js";
 import { storageEndpoints } from "./endpoints.js";
 import { storageAddHttp, storageListHttp, storageRemoveHttp, storageShowHttp, storageWatchHttp } from "./http.js";
@@ -16,7 +17,6 @@ import {
   readStorageRemovePayload,
   readStorageShowPayload,
 } from "./validators.js";
-import { readBottle, readTinyBottle } from "../../validators.js";
 
 export const storageServer: ServedService = {
   name: "storage",

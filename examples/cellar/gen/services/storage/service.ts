@@ -15,7 +15,11 @@ export interface StorageService {
   /** Remove a bottle */
   remove(payload: StorageRemovePayload, ctx: StorageRemoveContext): void | Promise<void>;
   /** Follow the bottles as they are added */
-  watch(ctx: StorageWatchContext): AsyncIterable<StorageWatchStreamingResultInput> | Promise<AsyncIterable<StorageWatchStreamingResultInput>>;
+  watch(
+    ctx: StorageWatchContext,
+  ):
+    | AsyncIterable<StorageWatchStreamingResultInput>
+    | Promise<AsyncIterable<StorageWatchStreamingResultInput>>;
 }
 
 export interface StorageListPayload {

@@ -3,13 +3,15 @@
 import { type Check, type Key, type Values, isLonger } from "goats/internal/v1/check";
 import { readBottle, readNewBottle, readTinyBottle } from "../../validators.js";
 
-const pattern = /^\d+$/;
+const storageListPayloadCursorPattern = /^\d+$/;
 const uuidPattern = /^([0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[1-8][0-9a-fA-F]{3}-[89abAB][0-9a-fA-F]{3}-[0-9a-fA-F]{12}|00000000-0000-0000-0000-000000000000|ffffffff-ffff-ffff-ffff-ffffffffffff)$/;
 
 export function readStorageListPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
-  const output: Values = { limit: input["limit"] === undefined ? 20 : readInteger(input["limit"], check, "limit") };
-  if (input["cursor"] !== undefined) output["cursor"] = readString(input["cursor"], check, "cursor");
+  const output: Values = {
+    limit: input["limit"] === undefined ? 20 : readInteger1To100(input["limit"], check, "limit"),
+  };
+  if (input["cursor"] !== undefined) output["cursor"] = readStorageListPayloadCursor(input["cursor"], check, "cursor");
   check.leave();
   return output;
 }
@@ -17,8 +19,8 @@ export function readStorageListPayload(input: unknown, check: Check, key?: Key):
 export function readStorageListResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = { items: readTinyBottleList(input["items"], check, "items") };
-  if (input["next"] !== undefined) output["next"] = readString2(input["next"], check, "next");
-  output["tookMs"] = readInteger2(input["tookMs"], check, "tookMs");
+  if (input["next"] !== undefined) output["next"] = readString(input["next"], check, "next");
+  output["tookMs"] = readInteger(input["tookMs"], check, "tookMs");
   check.leave();
   return output;
 }
@@ -27,7 +29,9 @@ export function readStorageShowPayload(input: unknown, check: Check, key?: Key):
   if (!check.object(input, key)) return undefined;
   const output: Values = {
     id: readUuid(input["id"], check, "id"),
-    view: input["view"] === undefined ? "default" : readStorageShowPayloadView(input["view"], check, "view"),
+    view: input["view"] === undefined
+      ? "default"
+      : readStorageShowPayloadView(input["view"], check, "view"),
   };
   check.leave();
   return output;
@@ -36,7 +40,9 @@ export function readStorageShowPayload(input: unknown, check: Check, key?: Key):
 export function readStorageAddPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = { bottle: readNewBottle(input["bottle"], check, "bottle") };
-  if (input["requestKey"] !== undefined) output["requestKey"] = readString3(input["requestKey"], check, "requestKey");
+  if (input["requestKey"] !== undefined) {
+    output["requestKey"] = readStringMax100(input["requestKey"], check, "requestKey");
+  }
   check.leave();
   return output;
 }
@@ -45,7 +51,7 @@ export function readStorageAddResult(input: unknown, check: Check, key?: Key): u
   if (!check.object(input, key)) return undefined;
   const output: Values = {
     bottle: readBottle(input["bottle"], check, "bottle"),
-    location: readString2(input["location"], check, "location"),
+    location: readString(input["location"], check, "location"),
   };
   check.leave();
   return output;
@@ -58,16 +64,16 @@ export function readStorageRemovePayload(input: unknown, check: Check, key?: Key
   return output;
 }
 
-function readInteger(input: unknown, check: Check, key?: Key): unknown {
+function readInteger1To100(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
   if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
   if (input > 100) check.fail(key, "invalid_range", "must be at most 100");
   return input;
 }
 
-function readString(input: unknown, check: Check, key?: Key): unknown {
+function readStorageListPayloadCursor(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
-  if (!pattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\d+$/");
+  if (!storageListPayloadCursorPattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\d+$/");
   return input;
 }
 
@@ -81,12 +87,12 @@ function readTinyBottleList(input: unknown, check: Check, key?: Key): unknown {
   return output;
 }
 
-function readString2(input: unknown, check: Check, key?: Key): unknown {
+function readString(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   return input;
 }
 
-function readInteger2(input: unknown, check: Check, key?: Key): unknown {
+function readInteger(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
   return input;
 }
@@ -98,11 +104,11 @@ function readUuid(input: unknown, check: Check, key?: Key): unknown {
 }
 
 function readStorageShowPayloadView(input: unknown, check: Check, key?: Key): unknown {
-  if (input !== "default" && input !== "tiny") return check.choice(key, input, "one of \"default\", \"tiny\"");
+  if (input !== "default" && input !== "tiny") return check.choice(key, input, 'one of "default", "tiny"');
   return input;
 }
 
-function readString3(input: unknown, check: Check, key?: Key): unknown {
+function readStringMax100(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   if (isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
   return input;
