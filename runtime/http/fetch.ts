@@ -140,7 +140,9 @@ async function answer(core: ServerCore, request: Request, options: FetchOptions)
 function abortable(answering: Promise<Response>, { signal }: Request): Promise<Response> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason as Error);
-    signal.addEventListener("abort", abort);
+    // The service may have aborted it already, before its first `await`.
+    if (signal.aborted) abort();
+    else signal.addEventListener("abort", abort);
     void answering.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
   });
 }

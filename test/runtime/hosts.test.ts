@@ -26,11 +26,7 @@ const hosts = {
   async fastify(server) {
     const app = Fastify({ forceCloseConnections: true });
     const handle = toNodeHandler(server);
-    app.addHook("onRequest", (request, reply, done) => {
-      reply.hijack();
-      handle(request.raw, reply.raw);
-      done();
-    });
+    app.addHook("onRequest", (request, reply, done) => handle(request.raw, reply.raw, done));
     return over(await app.listen({ port: 0, host: "127.0.0.1" }), () => app.close());
   },
 };
@@ -171,8 +167,11 @@ describe.each(Object.entries(hosts))("on %s", (name, start) => {
     expect([response.status, response.headers.has("x-b"), (await response.json()).name]).toEqual([500, false, "fault"]);
   });
 
-  test.runIf(name !== "express")("answers 404 for a path that is not its own", async () => {
-    expect(await answer("/add/1/2/")).toMatchObject({ status: 404, body: { name: "route_not_found" } });
+  test("answers 404 for a path that is not its own, or leaves it to a host that has routes", async () => {
+    const response = await host.call("/add/1/2/");
+    const words = { express: "Cannot GET /add/1/2/", fastify: "Route GET:/add/1/2/ not found" };
+    expect(response.status).toBe(404);
+    expect(await response.text()).toContain(words[name] ?? '"name":"route_not_found"');
   });
 });
 

@@ -1,7 +1,16 @@
 // Projects on disk, and the built `goats` command run in them.
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -28,10 +37,12 @@ export function project(files: Record<string, string> = {}) {
 export function tree(folder: string) {
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
   const files = paths.filter((path) => statSync(join(folder, path)).isFile());
-  return Object.fromEntries(files.map((path) => [path.replaceAll("\\", "/"), readFileSync(join(folder, path), "utf8")]));
+  return Object.fromEntries(
+    files.map((path) => [path.replaceAll("\\", "/"), readFileSync(join(folder, path), "utf8")]),
+  );
 }
 
-function follow(child: ChildProcess) {
+export function follow(child: ChildProcess) {
   const output = { stdout: "", stderr: "" };
   let unread = "";
   for (const name of ["stdout", "stderr"] as const) {
@@ -46,7 +57,11 @@ function follow(child: ChildProcess) {
 
   /** Waits for text on either stream, after what the last wait found. */
   async function until(pattern: RegExp) {
-    for (let isOver = false; ; isOver = await Promise.race([once(child, "output").then(() => false), ended.then(() => true)])) {
+    for (
+      let isOver = false;
+      ;
+      isOver = await Promise.race([once(child, "output").then(() => false), ended.then(() => true)])
+    ) {
       const match = pattern.exec(unread);
       if (match) {
         unread = unread.slice(match.index + match[0].length);

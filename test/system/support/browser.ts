@@ -37,12 +37,14 @@ export async function openTab(browser: Browser) {
 /** Serves an empty page that runs a module, on an origin of its own. `page.goto(url)` resolves once it has started. */
 export async function servePage(script: string) {
   const html = `<!doctype html><link rel="icon" href="data:,"><script type="module" src="/page.js"></script>`;
+  const requests: string[] = [];
   const server = createServer((req, res) => {
+    requests.push(req.url!);
     const isScript = req.url === "/page.js";
     res.setHeader("content-type", `${isScript ? "text/javascript" : "text/html"}; charset=utf-8`);
     res.end(isScript ? script : html);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  return { url, close: () => server.close().closeAllConnections() };
+  return { url, requests, close: () => server.close().closeAllConnections() };
 }
