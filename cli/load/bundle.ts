@@ -9,6 +9,8 @@ export interface Bundle {
   readonly code: string;
   /** Its sources are relative to the entry's folder. */
   readonly map: string;
+  /** How the user wrote each package that the code imports by URL. */
+  readonly specifiers: ReadonlyMap<string, string>;
 }
 
 function toDiagnostic({ text, location }: Message, folder: string): Diagnostic {
@@ -43,6 +45,7 @@ function isBuildFailure(error: unknown): error is BuildFailure {
 /** A module and the user's files that it imports, as one ES module. */
 export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
   const folder = dirname(entry);
+  const specifiers = new Map<string, string>();
   try {
     const { outputFiles } = await build({
       entryPoints: [entry],
@@ -58,10 +61,10 @@ export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
       logLevel: "silent",
       // CommonJS files among the user's need a `require`.
       banner: { js: `const require = process.getBuiltinModule("module").createRequire(${JSON.stringify(entry)});` },
-      plugins: [externalPackages(), ownSources(onInput)],
+      plugins: [externalPackages(specifiers), ownSources(onInput)],
     });
     const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? "";
-    return { code: output(".mjs"), map: output(".map") };
+    return { code: output(".mjs"), map: output(".map"), specifiers };
   } catch (error) {
     if (!isBuildFailure(error)) throw error;
     const diagnostics = error.errors.map((message) => toDiagnostic(message, folder));

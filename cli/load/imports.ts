@@ -28,7 +28,7 @@ async function locate(build: PluginBuild, { path, kind }: Request, resolveDir: s
  * Leaves installed packages out of the bundle, by file URL, so that the bundle can run from any folder. What a bare
  * import finds among the user's own files, through `paths` or a workspace, is bundled like any other.
  */
-export function externalPackages(): Plugin {
+export function externalPackages(specifiers: Map<string, string>): Plugin {
   return {
     name: "external-packages",
     setup(build) {
@@ -39,7 +39,9 @@ export function externalPackages(): Plugin {
         if (!file && isProvided) file = await locate(build, args, join(ownRoot, "dist"));
         const isInstalled = isProvided || file.includes(`${sep}node_modules${sep}`);
         if (!isInstalled || !/\.([cm]?js|node)$/.test(file)) return undefined;
-        return { path: args.kind === "require-call" ? file : pathToFileURL(file).href, external: true };
+        const path = args.kind === "require-call" ? file : pathToFileURL(file).href;
+        specifiers.set(path, args.path);
+        return { path, external: true };
       });
     },
   };

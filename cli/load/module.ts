@@ -42,19 +42,31 @@ function thrownAt(thrown: unknown, name: string): Location | undefined {
   return line ? { file: name, line: Number(line), column: Number(column ?? lead.length + 1) } : undefined;
 }
 
+/** Node names a package by the file that the bundle imports, which the user never wrote. */
+function missingExport(thrown: unknown, specifiers: ReadonlyMap<string, string>): string | undefined {
+  const text = thrown instanceof SyntaxError ? thrown.message : "";
+  const [, url = "", name] = /^The requested module '(.+)' does not provide an export named '(.+)'$/.exec(text) ?? [];
+  return name && `"${specifiers.get(url) ?? url}" has no export named ${name}`;
+}
+
 /**
  * Runs a TypeScript or JavaScript module. Node never unloads one, so whoever loads again and again does it in a
  * process of its own.
  */
 export async function loadModule(entry: string, onInput: OnInput = () => undefined): Promise<LoadedModule> {
   onInput(entry);
-  const { code, map } = await bundle(entry, onInput);
+  const { code, map, specifiers } = await bundle(entry, onInput);
   const name = `${randomUUID()}.mjs`;
   const toSource = sourceLocator(name, map, entry);
   const fail = (thrown: unknown, help: string): never => {
     const location = thrownAt(thrown, name);
-    const message = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : `${inspect(thrown)} was thrown`;
     const place = { path: "", ...(location && { location: toSource(location) }) };
+    const missing = missingExport(thrown, specifiers);
+    if (missing) {
+      const advice = "Check the spelling of the name, and the version of the package.";
+      return failWith([{ severity: "error", code: "unresolved-import", message: missing, help: advice, place }], entry);
+    }
+    const message = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : `${inspect(thrown)} was thrown`;
     return failWith([{ severity: "error", code: "exception", message, help, place }], entry);
   };
 

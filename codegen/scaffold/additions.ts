@@ -15,7 +15,7 @@ function nextLine(text: string, position: number): number | undefined {
 function openLine(body: Body, members: readonly Node[]): { position: number; isLast: boolean } | undefined {
   const text = body.getSourceFile().getFullText();
   const isObject = Node.isObjectLiteralExpression(body);
-  const ends = isObject ? body.getChildrenOfKind(SyntaxKind.CommaToken) : members;
+  const ends = isObject ? body.getChildSyntaxListOrThrow().getChildrenOfKind(SyntaxKind.CommaToken) : members;
   const [start, ...between] = [body.getFirstChildByKindOrThrow(SyntaxKind.OpenBraceToken), ...ends];
   const last = between.length === members.length ? (between.at(-1) ?? start) : undefined;
   for (const anchor of [last, start, ...between]) {

@@ -1,5 +1,6 @@
 import { Node, Scope, SyntaxKind, type Type } from "ts-morph";
 import type { Body } from "./follow.js";
+import type { StubSite } from "./part.js";
 
 /** The members that are written in the body itself and that callers can reach. */
 export function ownMembers(body: Body): Map<string, Node> {
@@ -22,6 +23,13 @@ export function borrowedNames(body: Body): Set<string> | undefined {
   const types = borrowedTypes(body);
   if (types.some((type) => type.isAny())) return undefined;
   return new Set(types.flatMap((type) => type.getProperties().map((property) => property.getName())));
+}
+
+/** Whether members of these names would get their types from the place where the body stands. */
+export function holderOf(body: Body, names: readonly string[]): StubSite["holder"] {
+  if (!Node.isObjectLiteralExpression(body)) return "class";
+  const expected = body.getContextualType()?.getNonNullableType();
+  return names.every((name) => expected?.getProperty(name)) ? "typed-object" : "untyped-object";
 }
 
 /** Whether a member that the design lacks is more likely left over than a helper. */

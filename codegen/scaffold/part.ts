@@ -5,10 +5,10 @@ import { authenticatorStub, interceptorStub, methodStub } from "./stubs.js";
 
 export type Imports = Pick<SourceFile, "type" | "value">;
 
-/** Where a stub goes. A class gives its members no types from its interface, so they must be spelled out. */
+/** Where a stub goes. Only a typed object gives its members their types: elsewhere they must be spelled out. */
 export interface StubSite {
   readonly imports: Imports;
-  readonly inClass: boolean;
+  readonly holder: "typed-object" | "untyped-object" | "class";
   /** Spells a type that the generated `index.ts` exports. */
   readonly generated: (name: string) => string;
 }

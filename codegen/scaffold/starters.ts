@@ -16,13 +16,13 @@ export interface Layout {
   readonly isEsm: boolean;
 }
 
-export function stubSite(imports: Imports, inClass: boolean, { genFolder }: Layout): StubSite {
-  return { imports, inClass, generated: (name) => imports.type(generatedSymbol(genFolder, "index", name)) };
+export function stubSite(imports: Imports, holder: StubSite["holder"], { genFolder }: Layout): StubSite {
+  return { imports, holder, generated: (name) => imports.type(generatedSymbol(genFolder, "index", name)) };
 }
 
 export function partFile(part: Part, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, [part.factory]);
-  const site = stubSite(file, false, layout);
+  const site = stubSite(file, "typed-object", layout);
   const type = site.generated(part.typeName);
   const members = part.members.map((member) => `${member.print(site)},`).join("\n\n");
   const object = members ? indent(`{\n${indent(members)}\n}`).trimStart() : "{\n  }";

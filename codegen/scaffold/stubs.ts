@@ -9,8 +9,8 @@ function notImplemented(what: string, { imports }: StubSite): string {
 }
 
 /** In a class, a member named `constructor` needs a computed key. */
-function key(name: string, { inClass }: StubSite): string {
-  return inClass && name === "constructor" ? '["constructor"]' : methodKey(name);
+function key(name: string, { holder }: StubSite): string {
+  return holder === "class" && name === "constructor" ? '["constructor"]' : methodKey(name);
 }
 
 export function methodStub(service: Service, method: Method, typeName: MethodTypeName): Member {
@@ -23,7 +23,8 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
       method.security.length > 0
         ? site.generated(`${method.typeName}Context`)
         : site.imports.type({ from: "goats", name: "Context" });
-    const typed = (code: string, type: () => string): string => (site.inClass ? `${code}: ${type()}` : code);
+    const typed = (code: string, type: () => string): string =>
+      site.holder === "typed-object" ? code : `${code}: ${type()}`;
     const parameters = [
       ...(method.payload ? [typed("_payload", () => slot("payload", "read"))] : []),
       ...(method.streamingPayload
@@ -45,8 +46,10 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
 
 /** A member whose parameters take their types from the interface. */
 function callback(name: string, owner: string, parameters: string, body: readonly string[], site: StubSite): string {
-  if (!site.inClass) return `async ${key(name, site)}(${parameters}) ${block(body)}`;
-  return `${key(name, site)}: ${site.generated(owner)}[${stringLiteral(name)}] = async (${parameters}) => ${block(body)};`;
+  if (site.holder === "typed-object") return `async ${key(name, site)}(${parameters}) ${block(body)}`;
+  const type = `${site.generated(owner)}[${stringLiteral(name)}]`;
+  const arrow = `async (${parameters}) => ${block(body)}`;
+  return `${key(name, site)}: ${site.holder === "class" ? `${type} = ${arrow};` : `(${arrow}) satisfies ${type}`}`;
 }
 
 export function authenticatorStub({ name, kind, principal, scopes }: Scheme): Member {

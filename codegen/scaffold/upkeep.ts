@@ -4,7 +4,7 @@ import { propertyKey } from "../print/literals.js";
 import { Additions } from "./additions.js";
 import type { Body } from "./follow.js";
 import type { Maker } from "./maker.js";
-import { borrowedNames, looksDesigned, ownMembers } from "./members.js";
+import { borrowedNames, holderOf, looksDesigned, ownMembers } from "./members.js";
 import type { Imports, Part } from "./part.js";
 import { stubSite, type Layout } from "./starters.js";
 import { locationOf, pathOf } from "./user-code.js";
@@ -49,9 +49,9 @@ export class Upkeep {
     if (missing.length === 0) return;
 
     const names = missing.map(({ name }) => name);
-    const inClass = !Node.isObjectLiteralExpression(body);
+    const holder = holderOf(body, names);
     const print = (imports: Imports): string[] =>
-      missing.map((each) => each.print(stubSite(imports, inClass, this.#layout)));
+      missing.map((each) => each.print(stubSite(imports, holder, this.#layout)));
     if (!borrowed) {
       const help = "It takes members from code that goats cannot read, which a stub could hide. Add what it lacks.";
       this.note("not-added", `this ${part.typeName} may lack ${names.join(", ")}`, help, body);

@@ -3,13 +3,15 @@ import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { loadDesign } from "../../cli/load-design.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
-import { project } from "../support/project.js";
+import { goats, project } from "../support/project.js";
 
 /** What the user reads when the design cannot be used. */
 async function complaint(files: Record<string, string>) {
   const printed = vi.spyOn(console, "error").mockImplementation(() => undefined);
   onTestFinished(() => printed.mockRestore());
-  const checking = loadDesign(join(project(files), "design.ts")).then(({ design, report }) => report(resolve(design).diagnostics));
+  const checking = loadDesign(join(project(files), "design.ts")).then(({ design, report }) =>
+    report(resolve(design).diagnostics),
+  );
   await expect(checking).rejects.toMatchObject({ exitCode: 1 });
   return printed.mock.calls.join("\n");
 }
@@ -42,7 +44,6 @@ test.each([
   ["syntax-error", '\r\nconst é = "é" +;', "part.ts:2:16"],
   ["exception", "type A = 1;\n\nJSON.parse(import.meta.url);", "part.ts:3:6"],
   ["exception", '\ufeffthrow new Error("no");', "part.ts:1:7"],
-  ["exception", 'import {\n  api,\n  apy,\n} from "goats/dsl";\napy(api);', "part.ts:3:3"],
   ["unresolved-import", '\nimport "not-installed";', "part.ts:2:8"],
 ])("shows a %s at its line: %j", async (code, source, position) => {
   const text = await complaint({ "design.ts": 'import "./a b/part.js"; export default 1;', "a b/part.ts": source });
@@ -50,6 +51,14 @@ test.each([
   expect(text).toContain(`${join("a b", position)}\n`);
   expect(text).toContain(source.replace("\ufeff", "").split(/\r?\n/)[Number(position.split(":")[1]) - 1]);
   expect(text).not.toMatch(/^\s+at /m);
+});
+
+// Through the command, since the test runner links modules in a way of its own.
+test("shows a name that a package lacks at its import", async () => {
+  const folder = project({ "design.ts": 'import {\n  api,\n  apy,\n} from "goats/dsl";\nexport default apy(api);' });
+  const { code, stderr } = await goats(folder, "gen");
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/"goats\/dsl" has no export named apy\n +--> design\.ts:3:3\n/);
 });
 
 test.each([

@@ -59,9 +59,10 @@ export class Derived extends Base implements DerivedService {
 export class Guards implements Authenticators {
   key = () => undefined;
 }
-export const interceptors: ServerInterceptors = {
-  audit: (_call, next) => next(),
-};`,
+const loose = {
+  audit: ((_call, next) => next()) satisfies ServerInterceptors["audit"],
+};
+export const interceptors: ServerInterceptors = loose;`,
   "app.ts": `import { createServer } from "../gen/server.js";
 import { factory } from "./deep/factory.js";
 import { untyped } from "./untyped.js";
@@ -92,7 +93,10 @@ test("a new project and an edited one both compile, with nothing to warn of", as
 test("every line that the user wrote is still there, and new lines match the file's style", () => {
   const after = tree(join(edited, "src"));
   for (const [path, text] of Object.entries(written)) expect(lostLines(text, after[path]!), path).toEqual([]);
-  expect(after["deep/factory.ts"]).toContain("\r\n\t\tasync delete(_payload, _ctx) {\r\n\t\t\tthrow");
+  expect(after["deep/factory.ts"]).toMatch(/\r\n\t\tasync delete\(_payload: .*\{\r\n\t\t\tthrow/);
+  // Types are spelled out only where the object has none to give.
+  for (const path of ["object.ts", "checked.ts", "app.ts"])
+    expect(after[path]).toContain("async delete(_payload, _ctx) {");
   expect(after["deep/factory.ts"]).not.toMatch(/[^\r]\n/);
   const created = Object.keys(after).filter((path) => !(path in written));
   expect(created).toEqual(["cli.ts", "client-interceptors.ts", "services/default.ts"]);
@@ -122,9 +126,12 @@ test("the new project starts, lists its routes, answers 501, lets nobody in, and
   for (const headers of [{ "x-key": "any" }, { authorization: `Basic ${btoa("a:b")}` }]) {
     expect(await status("/object/2fa", { method: "POST", headers })).toBe(401);
   }
-  expect([await status("/livez"), await status("/readyz"), await status("/docs/openapi.json")]).toEqual([200, 200, 200]);
+  expect([await status("/livez"), await status("/readyz"), await status("/docs/openapi.json")]).toEqual([
+    200, 200, 200,
+  ]);
 
-  const cli = await start(fresh, [process.execPath, "--import", "tsx", "src/cli.ts", "object", "old", "--url", url]).ended;
+  const cli = await start(fresh, [process.execPath, "--import", "tsx", "src/cli.ts", "object", "old", "--url", url])
+    .ended;
   expect(cli).toMatchObject({ code: 1, stderr: expect.stringContaining("not_implemented") });
   server.child.kill("SIGTERM");
   expect((await server.ended).code).toBe(0);
