@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { reportFailure } from "./cli-error.js";
+import { registerDiff } from "./commands/diff.js";
 import { registerGen } from "./commands/gen.js";
 import { registerImport } from "./commands/import.js";
 import { registerInit } from "./commands/init.js";
+import { registerMock } from "./commands/mock.js";
 import { registerExample } from "./commands/example.js";
 import { ownManifest } from "./own-package.js";
 
@@ -24,6 +26,8 @@ const program = new Command("goats")
 registerInit(program);
 registerGen(program);
 registerExample(program);
+registerDiff(program);
+registerMock(program);
 registerImport(program);
 
 try {

@@ -43,7 +43,8 @@ function chosenSuccess({ views = [], http }: Method, request: HttpRequest): Succ
 
 /** An upload is read to its end, as a service would read it. */
 async function drain(payload: unknown): Promise<void> {
-  const parts: unknown[] = typeof payload === "object" && payload && !ArrayBuffer.isView(payload) ? Object.values(payload) : [];
+  const parts: unknown[] =
+    typeof payload === "object" && payload && !ArrayBuffer.isView(payload) ? Object.values(payload) : [];
   for (const part of [payload, ...parts]) if (part instanceof ReadableStream) await part.pipeTo(new WritableStream());
 }
 
@@ -64,12 +65,15 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
     const { payload, incoming } = open(args);
     await drain(payload);
     let sent = 0;
-    for await (const _ of incoming ?? Array.from({ length: messagesInFeed })) yield messageAt(sent++, method, parts.data, path);
+    for await (const _ of incoming ?? Array.from({ length: messagesInFeed }))
+      yield messageAt(sent++, method, parts.data, path);
   }
 
   async function answer(...args: unknown[]): Promise<unknown> {
     const { payload, incoming, success } = open(args);
-    await drain(incoming ? ReadableStream.from(incoming) : payload);
+    await drain(payload);
+    const messages = incoming?.[Symbol.asyncIterator]();
+    while (messages && !(await messages.next()).done);
     return resultFor(method, success, payload, parts.data, path);
   }
 

@@ -1,6 +1,6 @@
 import { child, entries, fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
-import { comparePresence } from "./presence.js";
+import { compareDefaults, comparePresence } from "./presence.js";
 import type { Schema } from "./schema/schemas.js";
 import { compareTypes, reporter, within, type Scope } from "./scope.js";
 
@@ -37,12 +37,14 @@ export function compareContent(outer: Scope, contents: Both<Content>): void {
     const at = { old: media.old?.node ?? contents.old, new: media.new?.node ?? contents.new };
     if (!media.new) {
       // A reader that took any type of a range takes the ones that are left of it.
-      const isNarrowed = scope.direction === "response" && [...contents.new.media.keys()].some((other) => rangesOf(other).includes(type));
+      const isNarrowed =
+        scope.direction === "response" &&
+        [...contents.new.media.keys()].some((other) => rangesOf(other).includes(type));
       report(isNarrowed ? "safe" : "breaking", "media-type-removed", `can no longer be ${type}`, at);
     } else if (!media.old) {
       report("safe", "media-type-added", `can now be ${type}`, at);
     } else {
-      compareMedia(scope, type, { old: media.old, new: media.new });
+      compareMedia(scope, contents, type, { old: media.old, new: media.new });
     }
   }
 }
@@ -52,15 +54,18 @@ function rangesOf(type: string): string[] {
 }
 
 function covering({ media }: Content, type: string): Media | undefined {
-  return rangesOf(type).map((range) => media.get(range)).find((found) => found);
+  return rangesOf(type)
+    .map((range) => media.get(range))
+    .find((found) => found);
 }
 
-function compareMedia(scope: Scope, type: string, media: Both<Media>): void {
+function compareMedia(scope: Scope, contents: Both<Content>, type: string, media: Both<Media>): void {
   const schemas = mapBoth(media, ({ schema, node }, side) => schema ?? scope.schemas[side].all([], node));
   const isStructured = /json|xml|yaml|msgpack|form|multipart/.test(type);
   const spelling = mapBoth(schemas, rawSpelling);
   // No schema, a string and a binary string are three ways to say that a body is raw bytes.
   if (!isStructured && spelling.old && spelling.new && spelling.old !== spelling.new) return;
+  compareDefaults(contents, schemas, scope.direction, reporter(scope));
   compareTypes(scope, schemas, type === "application/x-www-form-urlencoded");
 }
 

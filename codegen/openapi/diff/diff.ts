@@ -3,7 +3,7 @@ import { child, entries, fields, text, type Node } from "../document/node.js";
 import { operationsOf, type Operation } from "../document/operations.js";
 import { mapBoth, type Both, type Change } from "./change.js";
 import { compareOperation } from "./operation.js";
-import { basePaths, matchRoutes, type Routes } from "./routes.js";
+import { basePaths, matchRoutes, overtakenBy, type Routes } from "./routes.js";
 import { SchemaGraph } from "./schema/graph.js";
 import { Schemas } from "./schema/schemas.js";
 import { reporter, reversed, within, type Scope } from "./scope.js";
@@ -24,7 +24,8 @@ export function diffDocuments(before: OpenApiDocument, after: OpenApiDocument): 
     subject: "",
     reportOn: (subject) => (level, code, message, at) => {
       const key = JSON.stringify([operation, subject, level, message]);
-      if (!changes.has(key)) changes.set(key, { level, code, operation, subject, message, oldPlace: at.old.place, newPlace: at.new.place });
+      if (!changes.has(key))
+        changes.set(key, { level, code, operation, subject, message, oldPlace: at.old.place, newPlace: at.new.place });
     },
   });
 
@@ -36,8 +37,12 @@ export function diffDocuments(before: OpenApiDocument, after: OpenApiDocument): 
     const nodes = mapBoth(operations, ({ node }) => node);
     compareSecurity(scope, nodes);
     // In a callback or a webhook the API makes the request, and its callers answer.
-    const callbacks = mapBoth(nodes, (node, side) => entries(child(node, "callbacks")).flatMap(([, callback]) => operationsOf(documents[side], callback)));
-    compareRoutes(matchRoutes(callbacks), nodes, (callback) => within(reversed(scope), `callback ${routeOf(callback)}`));
+    const callbacks = mapBoth(nodes, (node, side) =>
+      entries(child(node, "callbacks")).flatMap(([, callback]) => operationsOf(documents[side], callback)),
+    );
+    compareRoutes(matchRoutes(callbacks), nodes, (callback) =>
+      within(reversed(scope), `callback ${routeOf(callback)}`),
+    );
   });
   const webhooks = mapBoth(documents, (document) => operationsOf(document, child(document.root, "webhooks")));
   compareRoutes(matchRoutes(webhooks), roots, (webhook) => reversed(scopeOf(`webhook ${routeOf(webhook)}`)));
@@ -48,14 +53,31 @@ function routeOf({ method, path }: Operation): string {
   return `${method} ${path}`;
 }
 
-function compareRoutes({ pairs, removed, added }: Routes, holders: Both<Node>, scopeOf: (operation: Operation) => Scope, compareMore?: (scope: Scope, operations: Both<Operation>) => void): void {
-  for (const operation of removed) reporter(scopeOf(operation))("breaking", "operation-removed", "operation removed", { ...holders, old: operation.node });
+function compareRoutes(
+  routes: Routes,
+  holders: Both<Node>,
+  scopeOf: (operation: Operation) => Scope,
+  compareMore?: (scope: Scope, operations: Both<Operation>) => void,
+): void {
+  const { pairs, removed, added } = routes;
+  for (const operation of removed)
+    reporter(scopeOf(operation))("breaking", "operation-removed", "operation removed", {
+      ...holders,
+      old: operation.node,
+    });
   for (const pair of pairs) {
     const scope = scopeOf(pair.old);
     compareOperation(scope, pair);
     compareMore?.(scope, pair);
   }
-  for (const operation of added) reporter(scopeOf(operation))("safe", "operation-added", "operation added", { ...holders, new: operation.node });
+  for (const operation of added) {
+    const loser = overtakenBy(operation, routes);
+    const message = loser ? `operation added, which takes requests that went to ${routeOf(loser)}` : "operation added";
+    reporter(scopeOf(operation))(loser ? "risky" : "safe", "operation-added", message, {
+      ...holders,
+      new: operation.node,
+    });
+  }
 }
 
 /** A prefix may move between the servers' URLs and the paths, and leave every URL as it was. */
@@ -69,7 +91,12 @@ function matchPaths(scope: Scope, roots: Both<Node>): Routes {
   if (whole.pairs.length > written.pairs.length) return whole;
   if (bases.old.length > 0 && bases.new.length > 0) {
     const at = mapBoth(roots, (root) => child(root, "servers"));
-    reporter(within(scope, "servers"))("breaking", "base-path-changed", `base path changed from ${first.old || "/"} to ${first.new || "/"}`, at);
+    reporter(within(scope, "servers"))(
+      "breaking",
+      "base-path-changed",
+      `base path changed from ${first.old || "/"} to ${first.new || "/"}`,
+      at,
+    );
   }
   return written;
 }
@@ -78,5 +105,10 @@ function compareErrorFormats(scope: Scope, roots: Both<Node>): void {
   const at = mapBoth(roots, (root) => child(root, "x-goats-api"));
   const isProblem = mapBoth(at, (api) => text(api, "errorFormat") === "problem");
   if (!scope.areGenerated || isProblem.old === isProblem.new) return;
-  reporter(within(scope, "errors"))("breaking", "error-format-changed", `are ${isProblem.new ? "now" : "no longer"} application/problem+json`, at);
+  reporter(within(scope, "errors"))(
+    "breaking",
+    "error-format-changed",
+    `are ${isProblem.new ? "now" : "no longer"} application/problem+json`,
+    at,
+  );
 }

@@ -1,7 +1,7 @@
 import { child, entries, fields, items, text, type Node } from "../document/node.js";
 import type { Operation } from "../document/operations.js";
 import { byKey, levelOf, mapBoth, type Both, type Places } from "./change.js";
-import { comparePresence, type Slot } from "./presence.js";
+import { compareDefaults, comparePresence, type Slot } from "./presence.js";
 import type { Schema, Schemas } from "./schema/schemas.js";
 import { compareTypes, reporter, within, type Scope } from "./scope.js";
 
@@ -21,7 +21,9 @@ export function compareParameters(scope: Scope, operations: Both<Operation>): vo
     const inPath = [...path.matchAll(/\{([^{}]*)\}/g)].map(([, name = ""]) => name);
     const found = new Map<string, Parameter>();
     // A path parameter is known by its position, and is there even where the document forgets to describe it.
-    inPath.forEach((name, index) => found.set(`path ${index}`, read({ value: { schema: { type: "string" } }, place: operation.place }, "path", name)));
+    inPath.forEach((name, index) =>
+      found.set(`path ${index}`, read({ value: { schema: { type: "string" } }, place: operation.place }, "path", name)),
+    );
     for (const node of nodes) {
       const parameter = read(node, text(node, "in") ?? "", text(node, "name") ?? text(node, "$ref") ?? "");
       if (parameter.location !== "path") found.set(keyOf(parameter), parameter);
@@ -30,16 +32,26 @@ export function compareParameters(scope: Scope, operations: Both<Operation>): vo
     for (const key of describedElsewhere) found.delete(key);
     return found;
   });
-  compareAll(scope, "parameter", parameters, mapBoth(operations, ({ node }) => node));
+  compareAll(
+    scope,
+    "parameter",
+    parameters,
+    mapBoth(operations, ({ node }) => node),
+  );
 }
 
 /** Compares two responses' headers and cookies; with `names`, only the headers of these names. */
 export function compareHeaders(scope: Scope, responses: Both<Node>, names?: Both<readonly string[]>): void {
   const headers = mapBoth(responses, (response, side) => {
     const cookies = scope.areGenerated ? items(child(response, "x-goats-cookies")) : [];
-    const isCompared = (name: string): boolean => !ownHeaders.has(name) && (name !== "set-cookie" || cookies.length === 0) && (names?.[side].includes(name) ?? true);
+    const isCompared = (name: string): boolean =>
+      !ownHeaders.has(name) &&
+      (name !== "set-cookie" || cookies.length === 0) &&
+      (names?.[side].includes(name) ?? true);
     const all = [
-      ...entries(child(response, "headers")).filter(([name]) => isCompared(name.toLowerCase())).map(([name, node]) => read(scope.documents[side].follow(node), "header", name)),
+      ...entries(child(response, "headers"))
+        .filter(([name]) => isCompared(name.toLowerCase()))
+        .map(([name, node]) => read(scope.documents[side].follow(node), "header", name)),
       ...cookies.map((node) => read(node, "cookie", text(node, "name") ?? "")),
     ];
     return new Map(all.map((header) => [keyOf(header), header]));
@@ -55,7 +67,12 @@ function keyOf({ location, name }: Parameter): string {
   return `${location} ${location === "header" ? name.toLowerCase() : name}`;
 }
 
-function compareAll(outer: Scope, noun: string, parameters: Both<ReadonlyMap<string, Parameter>>, holders: Places): void {
+function compareAll(
+  outer: Scope,
+  noun: string,
+  parameters: Both<ReadonlyMap<string, Parameter>>,
+  holders: Places,
+): void {
   for (const [, before, after] of byKey(parameters)) {
     const { location, name } = (before ?? after) as Parameter;
     const scope = within(outer, `${location} ${name}`);
@@ -74,9 +91,16 @@ function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
   }
   const isWildcard = mapBoth(own, (parameter) => parameter["x-goats-wildcard"] === true);
   if (scope.areGenerated && isWildcard.old !== isWildcard.new) {
-    report(levelOf(isWildcard.new ? "looser" : "tighter", scope.direction), "wildcard-changed", `${isWildcard.new ? "now" : "no longer"} takes the rest of the path`, parameters);
+    report(
+      levelOf(isWildcard.new ? "looser" : "tighter", scope.direction),
+      "wildcard-changed",
+      `${isWildcard.new ? "now" : "no longer"} takes the rest of the path`,
+      parameters,
+    );
   }
-  if (own.new.deprecated === true && own.old.deprecated !== true) report("safe", "deprecated", "is now deprecated", parameters);
+  if (own.new.deprecated === true && own.old.deprecated !== true)
+    report("safe", "deprecated", "is now deprecated", parameters);
+  compareDefaults(parameters, schemas, scope.direction, report);
   compareTypes(scope, schemas, own.old.content === undefined);
 }
 
@@ -91,8 +115,10 @@ function styleOf({ node, location }: Parameter, { variants }: Schema): string | 
   const style = text(node, "style") ?? (location === "query" || location === "cookie" ? "form" : "simple");
   const explode = fields(node).explode ?? style === "form";
   if (style === "matrix" || style === "label") return style;
-  if (variants.some(({ type }) => type === "object")) return style === "deepObject" ? style : `${style}${explode === true ? ", exploded" : ""}`;
-  if (variants.some(({ type }) => type === "array")) return style === "simple" ? "plain text" : explode === true ? "repeated keys" : `${style}, not exploded`;
+  if (variants.some(({ type }) => type === "object"))
+    return style === "deepObject" ? style : `${style}${explode === true ? ", exploded" : ""}`;
+  if (variants.some(({ type }) => type === "array"))
+    return style === "simple" ? "plain text" : explode === true ? "repeated keys" : `${style}, not exploded`;
   // One value in a query is spelled alike in every style.
   return style === "simple" ? "plain text" : undefined;
 }

@@ -1,4 +1,5 @@
-import { levelOf, type Both, type Direction, type Places, type Report } from "./change.js";
+import { canonical, levelOf, mapBoth, type Both, type Direction, type Places, type Report } from "./change.js";
+import type { Schema } from "./schema/schemas.js";
 
 /** A field, a parameter, a header or a body. */
 export interface Slot {
@@ -7,7 +8,13 @@ export interface Slot {
 }
 
 /** Reports a slot that came, went, or changed between optional and required. `holders` are what it belongs to. */
-export function comparePresence(noun: string, slots: Both<Slot | undefined>, holders: Places, direction: Direction, report: Report): void {
+export function comparePresence(
+  noun: string,
+  slots: Both<Slot | undefined>,
+  holders: Places,
+  direction: Direction,
+  report: Report,
+): void {
   const { old: before, new: after } = slots;
   const at = { old: before ?? holders.old, new: after ?? holders.new };
   const described = ({ required }: Slot): string => `${required ? "required" : "optional"} ${noun}`;
@@ -22,4 +29,14 @@ export function comparePresence(noun: string, slots: Both<Slot | undefined>, hol
     const isRelied = before.required && direction === "response";
     report(isRelied ? "breaking" : "risky", `${noun}-removed`, `${described(before)} removed`, at);
   }
+}
+
+/** A default matters only where a request may leave the slot out, before and after. */
+export function compareDefaults(slots: Both<Slot>, schemas: Both<Schema>, direction: Direction, report: Report): void {
+  if (direction === "response" || slots.old.required || slots.new.required) return;
+  // A default of null says that there is none.
+  const defaults = mapBoth(schemas, (schema) => canonical(schema.default ?? undefined));
+  if (defaults.old === defaults.new) return;
+  const level = (schemas.old.default ?? undefined) === undefined ? "safe" : "risky";
+  report(level, "default-changed", `default changed from ${defaults.old} to ${defaults.new}`, schemas);
 }

@@ -1,12 +1,13 @@
 import { byKey, levelOf, mapBoth, type Both } from "../change.js";
-import { comparePresence } from "../presence.js";
+import { compareDefaults, comparePresence } from "../presence.js";
 import type { Comparison } from "./comparison.js";
 import type { Field, Schema } from "./schemas.js";
 import type { Variant } from "./variants.js";
 
 export function compareObjects(variants: Both<Variant>, comparison: Comparison): void {
   const { schemas, direction, report, reportAt, descend } = comparison;
-  const travels = ([, { schema }]: [string, Field]): boolean => schema.variants.length > 0 && !(direction === "request" ? schema.readOnly : schema.writeOnly);
+  const travels = ([, { schema }]: [string, Field]): boolean =>
+    schema.variants.length > 0 && !(direction === "request" ? schema.readOnly : schema.writeOnly);
   const fields = mapBoth(variants, (variant, side) => new Map([...schemas[side].fields(variant)].filter(travels)));
   const others = mapBoth(variants, (variant, side) => schemas[side].otherFields(variant));
   const closed = mapBoth(others, (schema) => schema.variants.length === 0);
@@ -23,6 +24,7 @@ export function compareObjects(variants: Both<Variant>, comparison: Comparison):
     }
     // A field that one side does not name falls under what that side says of all other fields.
     const inner = { old: before?.schema ?? others.old, new: after?.schema ?? others.new };
+    if (before && after) compareDefaults({ old: before, new: after }, inner, direction, reportAt(step));
     if ((before ?? isTyped(others.old)) && (after ?? isTyped(others.new))) descend(step, inner);
   }
 
@@ -32,7 +34,10 @@ export function compareObjects(variants: Both<Variant>, comparison: Comparison):
     report(direction === "request" ? "safe" : "risky", "object-opened", "other fields are now allowed", variants);
   } else if (!closed.old) {
     descend(".*", others);
-    descend(" keys", mapBoth(variants, (variant, side) => schemas[side].keys(variant)));
+    descend(
+      " keys",
+      mapBoth(variants, (variant, side) => schemas[side].keys(variant)),
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { canonical, levelOf, mapBoth, type Both, type Effect } from "../change.js";
+import { levelOf, mapBoth, type Both, type Effect } from "../change.js";
 import { boundsOf } from "./bounds.js";
 import { compareConstraints } from "./compare-constraints.js";
 import { compareObjects } from "./compare-objects.js";
@@ -9,9 +9,14 @@ import { isContainer, type Variant } from "./variants.js";
 
 export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void {
   const { direction, asText, report, schemas } = comparison;
-  if (direction === "request") compareDefaults(pair, comparison);
   const all = mapBoth(pair, ({ variants }) => variants.filter(({ type }) => !asText || type !== "null"));
-  const retyped = (effect: Effect): void => report(levelOf(effect, direction), "type-changed", `type changed from ${typesOf(all.old)} to ${typesOf(all.new)}`, pair);
+  const retyped = (effect: Effect): void =>
+    report(
+      levelOf(effect, direction),
+      "type-changed",
+      `type changed from ${typesOf(all.old)} to ${typesOf(all.new)}`,
+      pair,
+    );
 
   const open = mapBoth(all, (variants) => variants.some(({ type }) => type === "any"));
   if (open.old !== open.new) return retyped(open.new ? "looser" : "tighter");
@@ -19,19 +24,25 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
   const variants = mapBoth(all, (list) => list.filter(({ type }) => type !== "null"));
   const nullable = mapBoth(all, (list, side) => list.length > variants[side].length);
   if (nullable.new && !nullable.old) report(levelOf("looser", direction), "null-added", "can now be null", pair);
-  if (nullable.old && !nullable.new) report(levelOf("tighter", direction), "null-removed", "can no longer be null", pair);
+  if (nullable.old && !nullable.new)
+    report(levelOf("tighter", direction), "null-removed", "can no longer be null", pair);
 
   const { pairs, removed, added } = matchVariants(variants, comparison);
   if (pairs.length === 0 && removed.length > 0 && added.length > 0 && typesOf(removed) !== typesOf(added)) {
-    const readsAsText = (side: "old" | "new", other: readonly Variant[]): boolean => asText && variants[side].some((variant) => isAnyText(variant, schemas[side])) && !other.some(isContainer);
+    const readsAsText = (side: "old" | "new", other: readonly Variant[]): boolean =>
+      asText && variants[side].some((variant) => isAnyText(variant, schemas[side])) && !other.some(isContainer);
     return retyped(readsAsText("new", removed) ? "looser" : readsAsText("old", added) ? "tighter" : "different");
   }
   for (const variant of removed) {
-    report(levelOf("tighter", direction), "union-member-removed", `can no longer be ${labelOf(variant, schemas.old)}`, { ...pair, old: variant });
+    report(levelOf("tighter", direction), "union-member-removed", `can no longer be ${labelOf(variant, schemas.old)}`, {
+      ...pair,
+      old: variant,
+    });
   }
   for (const variant of added) {
     // Readers of a union expect it to grow; readers of one type do not.
-    const level = direction === "response" && variants.old.length > 1 && pairs.length > 0 ? "risky" : levelOf("looser", direction);
+    const level =
+      direction === "response" && variants.old.length > 1 && pairs.length > 0 ? "risky" : levelOf("looser", direction);
     report(level, "union-member-added", `can now be ${labelOf(variant, schemas.new)}`, { ...pair, new: variant });
   }
   for (const matched of pairs) {
@@ -45,19 +56,17 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
   }
 }
 
-function compareDefaults(pair: Both<Schema>, { report }: Comparison): void {
-  // A default of null says that there is none.
-  const defaults = mapBoth(pair, (schema) => canonical(schema.default ?? undefined));
-  if (defaults.old === defaults.new) return;
-  report((pair.old.default ?? undefined) === undefined ? "safe" : "risky", "default-changed", `default changed from ${defaults.old} to ${defaults.new}`, pair);
-}
-
 function compareVariants(variants: Both<Variant>, comparison: Comparison): void {
   const { old: before, new: after } = variants;
   const wider = before.type === "number" ? before : after;
   const narrower = wider === before ? after : before;
   if (before.type !== after.type && !narrower.values) {
-    comparison.report(levelOf(wider === after ? "looser" : "tighter", comparison.direction), "type-changed", `type changed from ${before.type} to ${after.type}`, variants);
+    comparison.report(
+      levelOf(wider === after ? "looser" : "tighter", comparison.direction),
+      "type-changed",
+      `type changed from ${before.type} to ${after.type}`,
+      variants,
+    );
   }
   compareConstraints(variants, comparison);
   if (before.type === "object") compareObjects(variants, comparison);
@@ -67,14 +76,21 @@ function compareVariants(variants: Both<Variant>, comparison: Comparison): void 
 function compareItems(variants: Both<Variant>, { schemas, descend }: Comparison): void {
   const tupleLength = Math.max(schemas.old.tupleLength(variants.old), schemas.new.tupleLength(variants.new));
   // Items past either side's last are a change of length, which the bounds report.
-  const most = Math.min(...[variants.old, variants.new].map((variant) => Number(boundsOf(variant).get("maxItems")?.value ?? Infinity)));
+  const most = Math.min(
+    ...[variants.old, variants.new].map((variant) => Number(boundsOf(variant).get("maxItems")?.value ?? Infinity)),
+  );
   for (let index = 0; index <= tupleLength && index < most; index++) {
-    descend(index < tupleLength ? `[${index}]` : "[]", mapBoth(variants, (variant, side) => schemas[side].item(variant, index)));
+    descend(
+      index < tupleLength ? `[${index}]` : "[]",
+      mapBoth(variants, (variant, side) => schemas[side].item(variant, index)),
+    );
   }
 }
 
 function isAnyText(variant: Variant, schemas: Schemas): boolean {
-  return variant.type === "string" && !variant.values && boundsOf(variant).size === 0 && schemas.rules(variant).length === 0;
+  return (
+    variant.type === "string" && !variant.values && boundsOf(variant).size === 0 && schemas.rules(variant).length === 0
+  );
 }
 
 function typesOf(variants: readonly Variant[]): string {

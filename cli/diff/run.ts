@@ -1,0 +1,37 @@
+import { levels, type Level } from "../../codegen/openapi/diff/change.js";
+import { diffDocuments } from "../../codegen/openapi/diff/diff.js";
+import { formats } from "../../codegen/openapi/diff/format.js";
+import { DocumentError } from "../../codegen/openapi/document/document-error.js";
+import type { OpenApiDocument } from "../../codegen/openapi/document/document.js";
+import { CliError, systemCode } from "../cli-error.js";
+import { paint, printable } from "../terminal.js";
+import { readOld, readSide } from "./sides.js";
+
+export interface DiffCommandOptions {
+  readonly format: keyof typeof formats;
+  readonly failOn: Level;
+}
+
+/** Prints the report, and gives the exit code. */
+export async function runDiff(before: string, after: string | undefined, options: DiffCommandOptions): Promise<number> {
+  try {
+    const now = await readSide(after);
+    const was = await readOld(before, after);
+    [was, now].forEach(warnOfBrokenReferences);
+    const changes = diffDocuments(was, now);
+    console.log(formats[options.format](changes));
+    return changes.some(({ level }) => levels.indexOf(level) <= levels.indexOf(options.failOn)) ? 1 : 0;
+  } catch (error) {
+    // A script must be able to tell a breaking change from a failure to look for one.
+    const isExpected = error instanceof CliError || error instanceof DocumentError || systemCode(error) !== undefined;
+    throw isExpected ? new CliError(printable((error as Error).message), 2) : error;
+  }
+}
+
+function warnOfBrokenReferences({ name, brokenReferences }: OpenApiDocument): void {
+  for (const { place, message } of brokenReferences) {
+    console.error(
+      `${paint("yellow", "warning")}: ${printable(`${name}, at ${place}: ${message} What it names is not compared.`)}`,
+    );
+  }
+}

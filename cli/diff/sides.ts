@@ -1,0 +1,58 @@
+import { existsSync, statSync } from "node:fs";
+import { documentOf } from "../../codegen/emit/openapi/document.js";
+import { openDocument, type OpenApiDocument } from "../../codegen/openapi/document/document.js";
+import { resolve } from "../../codegen/resolve/resolve.js";
+import { CliError } from "../cli-error.js";
+import { findDesign, loadDesign } from "../load-design.js";
+import { readDocument } from "../read-document.js";
+import { displayPath } from "../terminal.js";
+import { atRevision, findRevision } from "./revision.js";
+
+function isDesign(path: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+}
+
+/** The document in a file, or that of a design. With no path, that of the working folder's design. */
+export async function readSide(path: string | undefined, name?: string): Promise<OpenApiDocument> {
+  if (path !== undefined && (isUrl(path) || !isDesign(path))) return readDocument(path, name);
+  const file = findDesign(path);
+  const { design, report } = await loadDesign(file);
+  const { api, diagnostics } = resolve(design);
+  // Warnings are for `goats gen`, and those of an old design are past mending.
+  report(api ? [] : diagnostics);
+  return openDocument(JSON.stringify(api && documentOf(api)), name ?? displayPath(file));
+}
+
+/** The old side. A git ref with no path means what the new side, `newPath`, was then. */
+export async function readOld(given: string, newPath = "."): Promise<OpenApiDocument> {
+  if (isUrl(given) || existsSync(given)) return readSide(given);
+  const revision = findRevision(given, newPath);
+  return atRevision(revision, async (path) => {
+    const { ref, shownPath } = revision;
+    const name = `${ref}:${shownPath}`;
+    if (!holdsSide(path)) {
+      throw new CliError(
+        `${ref} has no design or document at ${shownPath}. If it had one elsewhere, write ${ref}:<path>.`,
+      );
+    }
+    return readSide(path, name).catch((error: unknown) => {
+      if (!(error instanceof CliError)) throw error;
+      throw new CliError(
+        `The design at ${name} does not load. It runs with the committed files and the packages that are installed now. ` +
+          `If its document was committed, compare that: ${ref}:./gen/openapi.json`,
+      );
+    });
+  });
+}
+
+function holdsSide(path: string): boolean {
+  try {
+    return existsSync(isDesign(path) ? findDesign(path) : path);
+  } catch {
+    return false;
+  }
+}
+
+function isUrl(path: string): boolean {
+  return /^https?:\/\//i.test(path);
+}
