@@ -72,6 +72,6 @@ export default defineConfig(
       generatorPackages,
       packages("node:", "ws$", "commander"),
     ],
-    ["runtime/node/**", "runtime/command/**", "runtime/v1/{command,files,websocket-server}.ts"],
+    ["runtime/node/**", "runtime/command/**", "runtime/v1/{command,files}.ts"],
   ),
 );

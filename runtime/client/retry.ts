@@ -32,8 +32,22 @@ export function untilAborted<T>(signal: AbortSignal, work: () => Promise<T>): Pr
   });
 }
 
+export function pause(signal: AbortSignal, ms: number): Promise<unknown> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const waiting = untilAborted(signal, () => new Promise((resolve) => (timer = setTimeout(resolve, Math.max(ms, 0)))));
+  return waiting.finally(() => clearTimeout(timer));
+}
+
+export function isSafeToRepeat({ binding }: ClientCall): boolean {
+  return binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(binding.routes[0].verb);
+}
+
+export function backOff(retry: number): number {
+  return Math.min(125 * 2 ** retry, 4000) * (1 + Math.random());
+}
+
 /** Milliseconds until the next try, or NaN after an error that another try would meet again. */
-function delayAfter(error: unknown, retry: number): number {
+export function delayAfter(error: unknown, retry: number): number {
   const {
     kind,
     status = 0,
@@ -43,19 +57,18 @@ function delayAfter(error: unknown, retry: number): number {
   if (!(kind === "network" || temporary || [429, 502, 503, 504].includes(status))) return NaN;
   const after = headers?.["retry-after"] ?? "";
   const asked = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
-  return isNaN(asked) ? Math.min(125 * 2 ** retry, 4000) * (1 + Math.random()) : asked;
+  return isNaN(asked) ? backOff(retry) : asked;
 }
 
 /** Builds the call's request and tries it, with credentials, within the time-out and as often as is safe. */
 export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): Promise<T> {
-  const { binding, features, options } = call;
+  const { features, options } = call;
   const built = writing(call, buildRequest);
-  const isSafe = !built.once && (binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(binding.routes[0].verb));
+  const isSafe = !built.once && isSafeToRepeat(call);
   const controller = new AbortController();
   const signal = callSignal(call, controller.signal);
   const deadline = Date.now() + timeoutOf(call);
   const timer = setTimeout(() => controller.abort(timedOut(call)), timeoutOf(call));
-  let pause: typeof timer | undefined;
   try {
     for (let retry = 0; ; retry++) {
       const fresh = (): Try => ({
@@ -72,11 +85,10 @@ export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): P
         const delay = delayAfter(error, retry);
         // A wait that would outlast the deadline could only hide this error behind a time-out.
         if (!(isSafe && retry < (options.retries ?? 2) && Date.now() + delay < deadline)) throw error;
-        await untilAborted(signal, () => new Promise((resolve) => (pause = setTimeout(resolve, Math.max(delay, 0)))));
+        await pause(signal, delay);
       }
     }
   } finally {
     clearTimeout(timer);
-    clearTimeout(pause);
   }
 }

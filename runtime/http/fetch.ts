@@ -1,5 +1,6 @@
 import { callInfo } from "../client/send.js";
 import type { Context } from "../context.js";
+import { socketless } from "../wire/stream-marks.js";
 import { discard } from "./body.js";
 import type { ServerCore } from "./core.js";
 import { errorResponse } from "./encode/error-response.js";
@@ -149,11 +150,12 @@ function abortable(answering: Promise<Response>, { signal }: Request): Promise<R
 
 /** For a host it always gives a response. For a caller it rejects on an abort, as the global `fetch` does. */
 export function fetchAdapter(core: ServerCore): Fetch {
-  return async (input, options: RequestInit & FetchOptions = {}) => {
+  const fetch: Fetch = async (input, options: RequestInit & FetchOptions = {}) => {
     const isUrl = typeof input === "string" || input instanceof URL;
     if (!isUrl && !callInfo(input)) return answer(core, input, options);
     const request = isUrl ? new Request(new URL(input, "http://localhost"), { duplex: "half", ...options }) : input;
     request.signal.throwIfAborted();
     return abortable(answer(core, request, options), request);
   };
+  return Object.assign(fetch, { [socketless]: true });
 }

@@ -1,3 +1,6 @@
+import type { Inbox } from "../wire/inbox.js";
+import type { Limits } from "./settings.js";
+
 /** A host's way towards shutdown. */
 export class Lifecycle {
   /** Shutdown has been asked for: readiness fails, and connections close after their answer. */
@@ -25,6 +28,16 @@ export interface BodyLimit {
   readonly option: string;
 }
 
+/** An open WebSocket. */
+export interface Connection {
+  readonly inbox: Inbox;
+  /** Called when the caller leaves, or with the error for a frame that the host refuses. */
+  onEnd: ((error?: Error) => void) | undefined;
+  /** Gives a promise where the sender should wait before the next frame. */
+  send(frame: string | Uint8Array): Promise<void> | undefined;
+  close(code: number, reason?: string): void;
+}
+
 /** One request as its host has it. Each adapter implements this, and nothing else knows the host. */
 export interface RequestSource {
   readonly lifecycle: Lifecycle;
@@ -44,4 +57,6 @@ export interface RequestSource {
   collect?(limit: BodyLimit, timeMs: number): Promise<Uint8Array>;
   /** Calls the listener when the caller leaves, or at once if it has. */
   onGone(listener: () => void): void;
+  /** Where the request asks for a WebSocket and the host can open one. It resolves only if the answer is a 101. */
+  upgrade?(limits: Limits): Promise<Connection>;
 }

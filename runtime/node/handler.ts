@@ -1,11 +1,14 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
 import type { Context } from "../context.js";
 import { coreOf } from "../http/core.js";
 import { errorResponse } from "../http/encode/error-response.js";
+import type { RequestContext } from "../http/request-context.js";
 import type { Server } from "../http/server.js";
 import { Lifecycle } from "../http/source.js";
 import { respond, send, type HeadWriter } from "./send.js";
 import { NodeSource } from "./source.js";
+import { answerUpgrade, upgradeSource } from "./websocket/upgrade.js";
 
 export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessage> {
   /** Runs before any middleware, to put the host's values, such as `req.user`, into the context. */
@@ -15,6 +18,8 @@ export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessag
 export interface NodeHandler<Req extends IncomingMessage = IncomingMessage> {
   /** With `next`, a path that is not the server's own goes on to it. A body parsed into `req.body` is taken. */
   (req: Req, res: ServerResponse, next?: () => void): void;
+  /** For the host's `upgrade` event, which WebSocket methods need. With `next`, other paths go on to it. */
+  readonly upgrade: (req: IncomingMessage, socket: Duplex, head: Buffer, next?: () => void) => void;
   /** Fails readiness and ends open streams, so that the host's own `close` can finish. */
   close(): void;
 }
@@ -43,18 +48,32 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
   const core = coreOf(server);
   const lifecycle = new Lifecycle();
 
+  const isSeeded = (source: NodeSource, ctx: RequestContext): boolean => {
+    try {
+      options.seed?.(ctx, source.req as Req);
+      return true;
+    } catch (error) {
+      send(errorResponse(error, ctx), source, ctx, addToHead);
+      return false;
+    }
+  };
+
   const handle = (req: Req, res: ServerResponse, next?: () => void): void => {
     const source = new NodeSource(req, res, lifecycle);
     const ctx = core.open(source, req.method ?? "GET", req.url ?? "/");
     if (next && ctx.request.route === undefined) return next();
     // Express 4 sets an empty `body` also where it has read nothing.
     if (req.readableEnded && source.hasBody) source.parsedBody = (req as { body?: unknown }).body;
-    try {
-      options.seed?.(ctx, req);
-    } catch (error) {
-      return send(errorResponse(error, ctx), source, ctx, addToHead);
-    }
-    respond(core, source, ctx, addToHead);
+    if (isSeeded(source, ctx)) respond(core, source, ctx, addToHead);
   };
-  return Object.assign(handle, { close: () => lifecycle.close() });
+
+  const upgrade: NodeHandler["upgrade"] = (req, socket, head, next) => {
+    const path = req.url?.split("?")[0] ?? "/";
+    if (next && core.router.find(req.method ?? "GET", path, []).pattern === undefined) return next();
+    const source = upgradeSource(req, socket, head, lifecycle);
+    if (!source) return;
+    const ctx = core.open(source, "GET", req.url ?? "/");
+    if (isSeeded(source, ctx)) answerUpgrade(core, source, ctx, addToHead);
+  };
+  return Object.assign(handle, { upgrade, close: () => lifecycle.close() });
 }

@@ -19,7 +19,8 @@ function drained(res: ServerResponse, stallMs: number): Promise<void> {
     const settle = (): void => {
       clearTimeout(timer);
       res.off("drain", settle).off("close", settle);
-      resolve();
+      // A fast reader drains within the same turn, and an endless body would then keep other callers waiting.
+      setImmediate(resolve);
     };
     res.on("drain", settle).on("close", settle);
   });

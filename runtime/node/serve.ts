@@ -9,6 +9,7 @@ import { refuseUnparsed } from "./client-error.js";
 import { respond, type HeadWriter } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
 import { NodeSource } from "./source.js";
+import { answerUpgrade, upgradeSource } from "./websocket/upgrade.js";
 
 interface SocketLimits {
   /** The URL and the headers together. Default: 16 KiB. */
@@ -100,6 +101,10 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   };
   http.on("request", handle);
   http.on("checkContinue", (req, res) => handle(req, res, true));
+  http.on("upgrade", (req, socket, head) => {
+    const source = upgradeSource(req, socket, head, lifecycle);
+    if (source) answerUpgrade(core, source, core.open(source, "GET", req.url ?? "/"), writeHead);
+  });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 
   const shutDown = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);

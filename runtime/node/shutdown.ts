@@ -15,6 +15,8 @@ export function gracefulClose(
 ): () => Promise<void> {
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => {
+    // One that asked for another protocol comes back a second time.
+    if (sockets.has(socket)) return;
     sockets.add(socket);
     socket.once("close", () => sockets.delete(socket));
   });

@@ -39,6 +39,8 @@ function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
   const roots = methods.flatMap((method) => [
     method.payload,
     method.result,
+    method.streamingPayload,
+    method.streamingResult,
     ...(method.views ?? []).map(({ type }) => type),
     ...method.errors.flatMap(({ meta, body }) => [meta, body]),
   ]);

@@ -1,0 +1,87 @@
+import { socketless, streamMark } from "../../wire/stream-marks.js";
+import type { ClientCall, Try } from "../features.js";
+import { readError } from "../read-error.js";
+import { failure } from "../request.js";
+import { noAnswer, send } from "../send.js";
+import { addQuery } from "../url.js";
+
+/** What a browser's WebSocket and that of `ws` share. */
+export interface Socket {
+  binaryType: string;
+  readonly bufferedAmount: number;
+  onopen: (() => void) | null;
+  onmessage: ((event: { data: string | ArrayBuffer }) => void) | null;
+  onerror: ((event: { error?: unknown }) => void) | null;
+  onclose: ((event: { code: number; reason: string }) => void) | null;
+  send(frame: string): void;
+  close(code: number): void;
+  pause?(): void;
+  resume?(): void;
+}
+
+export interface Dialled {
+  readonly socket: Socket;
+  /** Why the socket closed without opening. */
+  readonly refusal: (cause: unknown) => Promise<Error>;
+}
+
+const mostRefusalBytes = 2 ** 20;
+
+async function fromNode(call: ClientCall, url: URL, { headers }: Try): Promise<Dialled> {
+  const { WebSocket } = await import("ws");
+  const options = { headers: Object.fromEntries(headers), perMessageDeflate: false, closeTimeout: 1000 };
+  const socket = new WebSocket(url, options);
+  let answer: Response | undefined;
+  socket.on("unexpected-response", (_, message) => {
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    let size = 0;
+    message.on("data", (chunk: Uint8Array<ArrayBuffer>) => {
+      if ((size += chunk.length) > mostRefusalBytes) message.destroy();
+      else chunks.push(chunk);
+    });
+    message.on("error", () => undefined);
+    message.on("close", () => {
+      const lines = Object.entries(message.headers).map(([name, value]): [string, string] => [name, String(value)]);
+      const { statusCode: status = 0 } = message;
+      const body = size > 0 ? new Blob(chunks) : null;
+      if (status >= 200 && status < 600) answer = new Response(body, { status, headers: lines });
+      socket.terminate();
+    });
+  });
+  return {
+    socket: socket as unknown as Socket,
+    refusal: async (cause) => (answer ? readError(call, answer) : noAnswer(call, cause)),
+  };
+}
+
+function fromBrowser(call: ClientCall, url: URL, request: Try): Dialled {
+  const header = [...request.headers.keys()].find((name) => !["accept", "cookie", "x-request-id"].includes(name));
+  if (header !== undefined) {
+    const advice = "Design the credential or the field for the query or a cookie";
+    throw failure(call, "request", `a browser cannot send the header ${header} when it opens a WebSocket. ${advice}`);
+  }
+  const { WebSocket } = globalThis as unknown as { WebSocket: new (url: URL) => Socket };
+  return {
+    socket: new WebSocket(url),
+    // A browser hides the refusal. The same request without the upgrade meets it again, and runs no method.
+    async refusal(cause) {
+      const response = await send(call, request);
+      return response.status === 426 ? noAnswer(call, cause) : readError(call, response);
+    },
+  };
+}
+
+/** Starts to open the WebSocket of a request. */
+export async function dial(call: ClientCall, request: Try): Promise<Dialled> {
+  if (call.options.fetch && socketless in call.options.fetch) {
+    throw failure(
+      call,
+      "request",
+      "server.fetch cannot open a WebSocket. Start the server with serve, and pass its url",
+    );
+  }
+  const url = new URL(request.url.href.replace(/^http/, "ws"));
+  addQuery(url, streamMark, "1");
+  const { process, document } = globalThis as { process?: { versions?: { node?: string } }; document?: unknown };
+  return process?.versions?.node && !document ? fromNode(call, url, request) : fromBrowser(call, url, request);
+}

@@ -1,0 +1,138 @@
+import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
+import { Inbox } from "../../wire/inbox.js";
+import { endFrame } from "../../wire/stream-marks.js";
+import { walk } from "../../wire/walk.js";
+import type { ClientCall, ClientTransport, Try } from "../features.js";
+import { unexpected } from "../read-error.js";
+import { failure, refusal, refusing } from "../request.js";
+import { withRetries } from "../retry.js";
+import { readMessage, streamError } from "./messages.js";
+import { dial, type Socket } from "./open-socket.js";
+
+/** After this much, the sender waits until it has gone out. */
+const burstBytes = 2 ** 18;
+
+function closeError(call: ClientCall, code: number, reason: string, report: string | undefined): Error | undefined {
+  const [, id, name] = /^(\S+) (.+)$/s.exec(reason) ?? [];
+  const status = code - 4000;
+  if (report !== undefined) return streamError(call, report);
+  if (code === 1000) return undefined;
+  if (name === undefined || status < 300 || status > 599) {
+    return failure(
+      call,
+      "network",
+      code === 1001 ? "the server is shutting down" : `the stream was cut (code ${code})`,
+    );
+  }
+  return streamError(call, JSON.stringify({ name, id, message: name, status, fault: status === 500 }));
+}
+
+/** One open WebSocket, from the caller's side. */
+class Conversation {
+  readonly #call: ClientCall;
+  readonly #socket: Socket;
+  readonly #inbox: Inbox;
+  #outcome: { readonly error?: unknown } | undefined;
+  #source: AnyIterator | undefined;
+
+  constructor(call: ClientCall, socket: Socket, signal: AbortSignal) {
+    this.#call = call;
+    this.#socket = socket;
+    this.#inbox = new Inbox(socket);
+    let report: string | undefined;
+    const abort = (): void => this.end({ error: signal.reason });
+    signal.addEventListener("abort", abort);
+    socket.onmessage = ({ data }) => {
+      if (typeof data === "string") this.#inbox.add(data);
+      else report = new TextDecoder().decode(data);
+    };
+    socket.onclose = ({ code, reason }) => {
+      signal.removeEventListener("abort", abort);
+      try {
+        const error = closeError(call, code, reason, report);
+        this.end(error ? { error } : {});
+      } catch (error) {
+        this.end({ error });
+      }
+    };
+  }
+
+  /** Sends the caller's messages. If they fail, the server sees a cut and not an end. */
+  async send(messages: unknown): Promise<void> {
+    const { features, binding } = this.#call;
+    const shape = binding.streamingPayload ?? "unknown";
+    const source = (this.#source = iteratorOf(messages));
+    if (!source) throw failure(this.#call, "request", "pass the messages to send as an async iterable");
+    let unflushed = 0;
+    for (let step = await source.next(); !step.done && !this.#isOver(); step = await source.next()) {
+      const { value } = step as IteratorYieldResult<unknown>;
+      const wire = refusing(this.#call, () => walk(features, value, shape, "send", refusal("message")));
+      const frame = JSON.stringify(wire);
+      this.#socket.send(frame);
+      for (unflushed += frame.length + 64; unflushed > burstBytes; unflushed = this.#socket.bufferedAmount) {
+        await new Promise((resolve) => setTimeout(resolve, 2));
+        if (this.#isOver()) return;
+      }
+    }
+    if (!this.#isOver()) this.#socket.send(endFrame);
+  }
+
+  /** The next frame, or undefined after a clean end. */
+  async receive(): Promise<string | undefined> {
+    const frame = await this.#inbox.take();
+    if (frame === undefined && this.#outcome && "error" in this.#outcome) throw this.#outcome.error;
+    return frame;
+  }
+
+  end(outcome: { readonly error?: unknown } = {}): void {
+    if (this.#isOver()) return;
+    this.#outcome = outcome;
+    this.#inbox.end();
+    this.#socket.close(1000);
+    endIterator(this.#source).catch(() => undefined);
+  }
+
+  #isOver(): boolean {
+    return this.#outcome !== undefined;
+  }
+}
+
+async function open(call: ClientCall, request: Try): Promise<Conversation> {
+  const { socket, refusal: refused } = await dial(call, request);
+  const { signal } = request;
+  const giveUp = (): void => socket.close(1000);
+  socket.binaryType = "arraybuffer";
+  try {
+    return await new Promise((resolve, reject) => {
+      let cause: unknown;
+      socket.onerror = ({ error }) => (cause = error);
+      socket.onclose = () =>
+        void (signal.aborted ? reject(signal.reason as Error) : refused(cause).then(reject, reject));
+      socket.onopen = () => resolve(new Conversation(call, socket, signal));
+      if (signal.aborted) giveUp();
+      else signal.addEventListener("abort", giveUp);
+    });
+  } finally {
+    signal.removeEventListener("abort", giveUp);
+  }
+}
+
+async function* messagesOf(call: ClientCall, conversation: Conversation): AsyncGenerator {
+  try {
+    for (let frame; (frame = await conversation.receive()) !== undefined;) yield readMessage(call, 101, frame);
+  } finally {
+    conversation.end();
+  }
+}
+
+/** Carries a method's streams over a WebSocket. */
+export const websocket: ClientTransport = async (call) => {
+  const { binding, messages } = call;
+  const conversation = await withRetries(call, (request) => open(call, request));
+  if (binding.streamingPayload) conversation.send(messages).catch((error: unknown) => conversation.end({ error }));
+  const results = messagesOf(call, conversation);
+  if (binding.streamingResult) return results;
+  for await (const result of results) if (binding.result) return result;
+  if (binding.result) throw unexpected(call, { status: 101, headers: new Headers() }, "", "it ended with no result");
+  return undefined;
+};

@@ -1,0 +1,45 @@
+import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
+import { isAbort, logSafely } from "../encode/report-error.js";
+import { wireResult } from "../encode/wire-result.js";
+import type { RequestContext } from "../request-context.js";
+import type { ServedMethod } from "../served.js";
+
+/** Logs a failure that came when the caller could no longer be told. */
+export function logLate(ctx: RequestContext, error: unknown): void {
+  if (!isAbort(error) && error !== ctx.signal.reason) logSafely(ctx, "error", "stream failed after its end", { error });
+}
+
+/** The messages that a method streams, in their wire form. */
+export class Producer {
+  readonly #iterator: AnyIterator;
+  readonly #method: ServedMethod;
+  readonly #ctx: RequestContext;
+  #isOver = false;
+
+  constructor(result: unknown, method: ServedMethod, ctx: RequestContext) {
+    const iterator = iteratorOf(result);
+    if (!iterator) {
+      const { service, method: name } = method.binding;
+      throw new TypeError(
+        `${service}.${name} streams, so it must return an async iterable. Write it as async *${name}.`,
+      );
+    }
+    this.#iterator = iterator;
+    this.#method = method;
+    this.#ctx = ctx;
+  }
+
+  /** The next message, or undefined after the last. */
+  async next(): Promise<unknown> {
+    const step = await this.#iterator.next();
+    this.#isOver ||= step.done === true;
+    return this.#isOver ? undefined : (wireResult(this.#method, this.#ctx.request.settings, step.value) ?? null);
+  }
+
+  /** Runs the generator's `finally`. It does not wait, since the generator may itself be waiting. */
+  end(): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    endIterator(this.#iterator).catch((error: unknown) => logLate(this.#ctx, error));
+  }
+}

@@ -1,0 +1,80 @@
+import { ServerResponse, type IncomingMessage, type Server } from "node:http";
+import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
+import { ServiceError } from "../../errors/service-error.js";
+import type { ServerCore } from "../../http/core.js";
+import { errorResponse } from "../../http/encode/error-response.js";
+import type { RequestContext } from "../../http/request-context.js";
+import type { Limits } from "../../http/settings.js";
+import type { Connection, Lifecycle } from "../../http/source.js";
+import type { HttpResponse } from "../../http/types.js";
+import { send, type HeadWriter } from "../send.js";
+import { NodeSource } from "../source.js";
+
+/** A request for a WebSocket. Until the answer is a 101, it is answered as any other. */
+class UpgradeSource extends NodeSource {
+  wanted: { readonly limits: Limits; readonly open: (connection: Connection) => void } | undefined;
+
+  upgrade(limits: Limits): Promise<Connection> {
+    const isValid = /^[+/\dA-Za-z]{22}==$/.test(this.header("sec-websocket-key") ?? "");
+    if (!isValid || this.header("sec-websocket-version") !== "13") {
+      const message = "a WebSocket opens with a Sec-WebSocket-Key, and Sec-WebSocket-Version: 13";
+      throw new ServiceError("decode_payload", message, { headers: { "sec-websocket-version": "13" } });
+    }
+    return new Promise((open) => (this.wanted = { limits, open }));
+  }
+}
+
+/** Node has let go of the connection. It takes it again as a new one, with the request less its offer. */
+function ignoreOffer(req: IncomingMessage, socket: Socket, head: Buffer): void {
+  const { rawHeaders } = req;
+  const lines = rawHeaders.flatMap((name, at) =>
+    at % 2 === 0 && name.toLowerCase() !== "upgrade" ? [`${name}:${rawHeaders[at + 1] ?? ""}\r\n`] : [],
+  );
+  const text = `${req.method ?? ""} ${req.url ?? ""} HTTP/${req.httpVersion}\r\n${lines.join("")}\r\n`;
+  socket.unshift(Buffer.concat([Buffer.from(text, "latin1"), head]));
+  (socket as { server?: Server }).server?.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
+}
+
+/** The source of a request for a WebSocket. Any other offer, such as `h2c`, goes on as an ordinary request. */
+export function upgradeSource(
+  req: IncomingMessage,
+  duplex: Duplex,
+  head: Buffer,
+  lifecycle: Lifecycle,
+): UpgradeSource | undefined {
+  const socket = duplex as Socket;
+  const res = new ServerResponse(req);
+  const source = new UpgradeSource(req, res, lifecycle);
+  // An answer to a pipelined request may still be on its way, and two cannot share the socket.
+  const isBusy = Boolean((socket as { _httpMessage?: unknown })._httpMessage);
+  if (!isBusy && (req.method !== "GET" || req.headers.upgrade?.toLowerCase() !== "websocket" || source.hasBody)) {
+    ignoreOffer(req, socket, head);
+    return undefined;
+  }
+  socket.on("error", () => socket.destroy());
+  if (isBusy) return void socket.destroy();
+
+  // Frames that come early wait in the socket.
+  if (head.length > 0) socket.unshift(head);
+  socket.on("end", () => res.socket?.destroy()).on("drain", () => res.emit("drain"));
+  res.shouldKeepAlive = false;
+  res.assignSocket(socket);
+  res.on("finish", () => socket.destroySoon());
+  return source;
+}
+
+async function answer(core: ServerCore, source: UpgradeSource, ctx: RequestContext): Promise<HttpResponse | undefined> {
+  const response = await core.respond(ctx);
+  const { wanted, req, res } = source;
+  if (response.status !== 101 || !wanted) return response;
+  const { accept } = await import("./connection.js");
+  if (!source.isGone) accept(req, res, response.headers, wanted.limits, wanted.open);
+  return undefined;
+}
+
+export function answerUpgrade(core: ServerCore, source: UpgradeSource, ctx: RequestContext, write: HeadWriter): void {
+  void answer(core, source, ctx)
+    .catch((error: unknown) => errorResponse(error, ctx))
+    .then((response) => response && send(response, source, ctx, write));
+}

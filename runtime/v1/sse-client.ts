@@ -1,0 +1,1 @@
+export { sse } from "../client/streams/sse.js";

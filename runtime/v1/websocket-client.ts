@@ -1,0 +1,1 @@
+export { websocket } from "../client/streams/websocket.js";

@@ -1,0 +1,1 @@
+export { websocket } from "../http/streams/websocket.js";
