@@ -92,9 +92,9 @@ const rich = fc.record(
 test.each([json, xml, msgpack])("any value comes back equal in %s", async (mediaType) => {
   const types = new Set();
   const onResponse = (response) => types.add(response.headers.get("content-type"));
-  const property = fc.asyncProperty(rich, async (value) =>
-    expect(await client.rich(value, { mediaType, onResponse })).toEqual(value),
-  );
+  const property = fc.asyncProperty(rich, async (value) => {
+    expect(await client.rich(value, { mediaType, onResponse })).toEqual(value);
+  });
   await fc.assert(property, { seed: 7, numRuns: 150 });
   expect([...types]).toEqual([mediaType]);
 });
