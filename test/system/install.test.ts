@@ -1,32 +1,12 @@
-// Installs goats as a user does, so it needs the registry for goats's own dependencies.
-import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { root } from "../support/build.js";
-import { project, start } from "../support/project.js";
+import { entryPoints } from "../support/entry-points.js";
+import { project, put, tree } from "../support/project.js";
+import { run, sourceCopy, startServer, tarball } from "./support/package.js";
 
-async function run(cwd: string, ...command: string[]) {
-  const { code, stdout, stderr } = await start(cwd, command).ended;
-  expect(code, `${command.join(" ")}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
-
-/** The working tree without what git ignores, so that changes count before they are committed. */
-async function sourceCopy() {
-  const copy = project();
-  const listed = await run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
-  const deleted = (await run(root, "git", "ls-files", "-z", "--deleted")).split("\0");
-  for (const path of listed.split("\0")) if (!deleted.includes(path)) cpSync(join(root, path), join(copy, path));
-  return copy;
-}
-
-async function tarball() {
-  const copy = await sourceCopy();
-  symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
-  await run(copy, "npm", "pack");
-  return join(copy, readdirSync(copy).find((name) => name.endsWith(".tgz"))!);
-}
+const timeout = 900_000;
 
 async function gitUrl() {
   const copy = await sourceCopy();
@@ -36,20 +16,13 @@ async function gitUrl() {
   return `git+${pathToFileURL(copy).href}`;
 }
 
-const install = ["npm", "install", "--no-audit", "--no-fund", "--prefer-offline"];
-
 async function expectToWork(app: string) {
-  await run(app, ...install);
+  await run(app, "npm", "install");
   await run(app, "npm", "run", "typecheck");
   expect(await run(app, "npm", "test")).toMatch(/pass 2\n/);
   await run(app, "npm", "run", "gen", "--", "--check");
 
-  const { scripts } = JSON.parse(readFileSync(join(app, "package.json"), "utf8"));
-  // npm passes no signal on, so the script runs without it.
-  const [program, ...args] = scripts.start.split(" ");
-  const server = start(app, [join(app, "node_modules/.bin", program), ...args], { PORT: "0" });
-  await server.until(/GET \/hello\/\{name\}/);
-  const [url] = await server.until(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  const { url, stop } = await startServer(app);
   const answer = await run(app, "npm", "run", "--silent", "cli", "--", "greeter", "hello", "--name", "Ada", "--url", url);
   expect(JSON.parse(answer)).toEqual({ message: "Hello, Ada!" });
   for (const path of ["/readyz", "/docs/", "/docs/swagger-ui-bundle.js"]) {
@@ -57,17 +30,44 @@ async function expectToWork(app: string) {
     await response.arrayBuffer();
     expect(response.status, path).toBe(200);
   }
-  server.child.kill("SIGTERM");
-  expect((await server.ended).code).toBe(0);
+  const { code, stdout, stderr } = await stop();
+  expect(code).toBe(0);
+  expect(stdout + stderr).toContain("GET /hello/{name}");
 }
 
 test.each([
   ["a tarball", tarball],
   ["a git URL", gitUrl],
-])("goats init gives a working project, from %s", { timeout: 900_000 }, async (_, origin) => {
+])("goats init gives a working project, from %s", { timeout }, async (_, origin) => {
   const host = project({ "package.json": "{}" });
-  await run(host, ...install, await origin());
+  await run(host, "npm", "install", await origin());
   const app = project();
   await run(host, "npx", "--no", "goats", "init", app);
   await expectToWork(app);
+});
+
+test("a CommonJS project works, also once tsc has compiled it", { timeout }, async () => {
+  const names = entryPoints.map(({ name }) => name);
+  const app = project({ "package.json": '{ "type": "commonjs" }', "all.js": `${JSON.stringify(names)}.forEach((name) => require(name));` });
+  await run(app, "npm", "install", await tarball(), "@opentelemetry/api@1");
+  await run(app, "node", "all.js");
+  await run(app, "npx", "--no", "goats", "init");
+  await expectToWork(app);
+
+  await run(app, "npx", "--no", "--", "tsc", "--noEmit", "false", "--rootDir", ".", "--outDir", "out");
+  expect(tree(join(app, "out"))["gen/server.js"]).toContain('require("goats/internal/v1/server")');
+  expect(await run(app, "node", "--test", "out/src/greeter.test.js")).toMatch(/pass 2\n/);
+  const { url, stop } = await startServer(app, ["node", "out/src/main.js"]);
+  expect(await run(app, "node", "out/src/cli.js", "greeter", "hello", "--name", "Ada", "--url", url)).toContain("Hello, Ada!");
+  await stop();
+});
+
+test("the tarball passes publint and Are The Types Wrong", { timeout }, async () => {
+  const packed = await tarball();
+  const bin = (name: string) => join(root, "node_modules/.bin", name);
+  await run(project(), bin("publint"), "run", packed, "--strict");
+  // CommonJS gets the ES modules on purpose, since every supported Node can `require` them: see the test above.
+  const subpaths = entryPoints.map(({ name }) => name.replace("goats", "."));
+  const settings = ["--ignore-rules", "cjs-resolves-to-esm", "--no-definitely-typed", "--entrypoints", ...subpaths];
+  await run(project(), bin("attw"), packed, ...settings);
 });

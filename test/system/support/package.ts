@@ -1,0 +1,45 @@
+// goats as its users get it. Installing needs the registry, for goats's own dependencies.
+import { cpSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { root } from "../../support/build.js";
+import { project, start } from "../../support/project.js";
+
+/** With `engine-strict`, what would be a warning about a package's Node version fails the install. */
+export const npmSettings = {
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+  npm_config_prefer_offline: "true",
+  npm_config_engine_strict: "true",
+};
+
+/** Runs a command that must succeed, and gives its output. */
+export async function run(cwd: string, ...command: string[]) {
+  const { code, stdout, stderr } = await start(cwd, command, npmSettings).ended;
+  expect(code, `${command.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** The working tree without what git ignores, so that changes count before they are committed. */
+export async function sourceCopy(copy = project()) {
+  const listed = await run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  const deleted = (await run(root, "git", "ls-files", "-z", "--deleted")).split("\0");
+  for (const path of listed.split("\0")) if (!deleted.includes(path)) cpSync(join(root, path), join(copy, path));
+  return copy;
+}
+
+/** Builds and packs a copy of the source, and gives the tarball's path. */
+export async function tarball() {
+  const copy = await sourceCopy();
+  symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
+  return join(copy, (await run(copy, "npm", "pack", "--silent")).trim().split("\n").at(-1)!);
+}
+
+/** Runs a project's `start` script on a free port. npm passes no signal on, so the script runs without it. */
+export async function startServer(app: string) {
+  const { scripts } = JSON.parse(readFileSync(join(app, "package.json"), "utf8"));
+  const [program, ...args] = scripts.start.split(" ");
+  const { child, ended, until } = start(app, [join(app, "node_modules/.bin", program), ...args], { PORT: "0" });
+  const [url] = await until(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  return { url, stop: () => (child.kill("SIGTERM"), ended) };
+}
