@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { runGen } from "../cli/gen/run.js";
 import { freshFolder, root } from "./support/build.js";
 import { compile } from "./support/compile.js";
+import { codeBlocks, withoutCode } from "./support/markdown.js";
 
 const only = process.env.DOCS?.replace(/\.md$/, "").replace(/^docs\//, "");
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
@@ -12,16 +13,13 @@ const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `do
   .map((path) => ({ path: join(root, path), name: basename(path, ".md") }))
   .filter(({ name }) => !only || name === only);
 
-const fence = /^( *)(`{3,})(\w*)(.*)\n([^]*?)^\1\2$/gm;
-const prose = (path: string) => readFileSync(path, "utf8").replace(fence, "");
+const prose = (path: string) => withoutCode(readFileSync(path, "utf8"));
 
 /** A page's files. A title that comes again is a later version of the file, and is compiled beside the first. */
-function codeBlocks(markdown: string) {
+function filesOf(markdown: string) {
   const files = new Map<string, string>();
-  for (const { 3: language, 4: info = "", 5: code = "", index } of markdown.matchAll(fence)) {
+  for (const { language, code, line, title = `line-${line}.ts` } of codeBlocks(markdown)) {
     if (language !== "ts" && language !== "typescript") continue;
-    const line = markdown.slice(0, index).split("\n").length;
-    const title = /title="([^"]+)"/.exec(info)?.[1] ?? `line-${line}.ts`;
     files.set(files.has(title) ? title.replace(/\.\w+$/, `.line-${line}$&`) : title, `${code}\nexport {};\n`);
   }
   return files;
@@ -57,7 +55,9 @@ const problems: string[] = [];
 beforeAll(async () => {
   const sources = [];
   for (const { name, path } of pages) {
-    const files = [...codeBlocks(readFileSync(path, "utf8"))].map(([title, code]) => [join(folder, name, title), code] as const);
+    const files = [...filesOf(readFileSync(path, "utf8"))].map(
+      ([title, code]) => [join(folder, name, title), code] as const,
+    );
     for (const [file, code] of files) {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, code);
@@ -74,7 +74,8 @@ beforeAll(async () => {
 
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const isAbout = (name: string) => (problem: string) => problem.replaceAll("\\", "/").includes(`${basename(folder)}/${name}/`);
+const isAbout = (name: string) => (problem: string) =>
+  problem.replaceAll("\\", "/").includes(`${basename(folder)}/${name}/`);
 
 test("there are pages, and the compiler finds nothing outside them", () => {
   expect(pages).not.toEqual([]);

@@ -1,7 +1,8 @@
-import { cpSync, symlinkSync } from "node:fs";
+import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { root } from "../support/build.js";
+import { codeBlocks } from "../support/markdown.js";
 import { goats, project, start, tree } from "../support/project.js";
 
 const manifestOf = (folder: string) => JSON.parse(tree(folder)["package.json"]!);
@@ -15,6 +16,14 @@ test("from a checkout, names the project after its folder and depends on the che
     type: "module",
     dependencies: { goats: `file:${resolve(root)}` },
   });
+});
+
+test("writes the design of ten lines that the README shows", async () => {
+  const folder = project();
+  await goats(folder, "init", "hello");
+  const shown = codeBlocks(readFileSync(join(root, "README.md"), "utf8")).find(({ title }) => title === "design.ts")!;
+  expect(tree(folder)["hello/design.ts"]).toBe(shown.code);
+  expect(shown.code.trimEnd().split("\n")).toHaveLength(10);
 });
 
 test("adds to a package.json and keeps the user's files", async () => {

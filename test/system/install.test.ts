@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { root } from "../support/build.js";
 import { entryPoints } from "../support/entry-points.js";
-import { project, put, tree } from "../support/project.js";
+import { project, tree } from "../support/project.js";
 import { run, sourceCopy, startServer, tarball } from "./support/package.js";
 
 const timeout = 900_000;
@@ -23,7 +23,20 @@ async function expectToWork(app: string) {
   await run(app, "npm", "run", "gen", "--", "--check");
 
   const { url, stop } = await startServer(app);
-  const answer = await run(app, "npm", "run", "--silent", "cli", "--", "greeter", "hello", "--name", "Ada", "--url", url);
+  const answer = await run(
+    app,
+    "npm",
+    "run",
+    "--silent",
+    "cli",
+    "--",
+    "greeter",
+    "hello",
+    "--name",
+    "Ada",
+    "--url",
+    url,
+  );
   expect(JSON.parse(answer)).toEqual({ message: "Hello, Ada!" });
   for (const path of ["/readyz", "/docs/", "/docs/swagger-ui-bundle.js"]) {
     const response = await fetch(url + path);
@@ -48,7 +61,10 @@ test.each([
 
 test("a CommonJS project works, also once tsc has compiled it", { timeout }, async () => {
   const names = entryPoints.map(({ name }) => name);
-  const app = project({ "package.json": '{ "type": "commonjs" }', "all.js": `${JSON.stringify(names)}.forEach((name) => require(name));` });
+  const app = project({
+    "package.json": '{ "type": "commonjs" }',
+    "all.js": `${JSON.stringify(names)}.forEach((name) => require(name));`,
+  });
   await run(app, "npm", "install", await tarball(), "@opentelemetry/api@1");
   await run(app, "node", "all.js");
   await run(app, "npx", "--no", "goats", "init");
@@ -58,7 +74,9 @@ test("a CommonJS project works, also once tsc has compiled it", { timeout }, asy
   expect(tree(join(app, "out"))["gen/server.js"]).toContain('require("goats/internal/v1/server")');
   expect(await run(app, "node", "--test", "out/src/greeter.test.js")).toMatch(/pass 2\n/);
   const { url, stop } = await startServer(app, ["node", "out/src/main.js"]);
-  expect(await run(app, "node", "out/src/cli.js", "greeter", "hello", "--name", "Ada", "--url", url)).toContain("Hello, Ada!");
+  expect(await run(app, "node", "out/src/cli.js", "greeter", "hello", "--name", "Ada", "--url", url)).toContain(
+    "Hello, Ada!",
+  );
   await stop();
 });
 

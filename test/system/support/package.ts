@@ -9,6 +9,8 @@ import { project, start } from "../../support/project.js";
 export const npmSettings = {
   npm_config_audit: "false",
   npm_config_fund: "false",
+  // npx runs what is installed, and fetches no package of the same name.
+  npm_config_yes: "false",
   npm_config_prefer_offline: "true",
   npm_config_engine_strict: "true",
 };
@@ -35,11 +37,16 @@ export async function tarball() {
   return join(copy, (await run(copy, "npm", "pack", "--silent")).trim().split("\n").at(-1)!);
 }
 
-/** Runs a project's `start` script on a free port. npm passes no signal on, so the script runs without it. */
-export async function startServer(app: string) {
+/** npm passes no signal on, so the script runs without it. */
+function startScript(app: string) {
   const { scripts } = JSON.parse(readFileSync(join(app, "package.json"), "utf8"));
   const [program, ...args] = scripts.start.split(" ");
-  const { child, ended, until } = start(app, [join(app, "node_modules/.bin", program), ...args], { PORT: "0" });
+  return [join(app, "node_modules/.bin", program), ...args];
+}
+
+/** Starts a project's server on a free port. */
+export async function startServer(app: string, command = startScript(app)) {
+  const { child, ended, until } = start(app, command, { PORT: "0" });
   const [url] = await until(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
   return { url, stop: () => (child.kill("SIGTERM"), ended) };
 }
