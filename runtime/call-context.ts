@@ -9,6 +9,8 @@ export abstract class CallContext implements Context {
   service = "";
   method = "";
   auth: unknown = undefined;
+  /** The deadline has passed. Reading it makes no signal. */
+  isOverdue = false;
   #values: Map<object, unknown> | undefined;
   #requestId: string | undefined;
   #log: Required<LogAdapter> | undefined;
@@ -76,7 +78,13 @@ export abstract class CallContext implements Context {
     if (deadline >= this.#deadline || ms > longestDelay) return;
     clearTimeout(this.#timer);
     this.#deadline = deadline;
-    this.#timer = setTimeout(() => this.expire(), Math.max(ms, 0));
+    this.#timer = setTimeout(
+      () => {
+        this.isOverdue = true;
+        this.expire();
+      },
+      Math.max(ms, 0),
+    );
   }
 
   abort(reason: unknown): void {

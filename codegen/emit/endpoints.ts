@@ -41,7 +41,7 @@ function printEndpoint(file: SourceFile, api: Api, service: Service, method: Met
   const head = `${list("(", [input, `ctx: ${file.type(contextType(service, method))}`], ")")} =>`;
   const isShort = head.includes("\n") || fitsLine(`  ${method.name}: ${head} ${call},`);
   const endpoint = isShort ? `${head} ${call}` : `${head}\n${indent(call)}`;
-  return printIntercepted(file, method, "server", endpoint, "interceptors");
+  return printIntercepted(file, api, method, endpoint);
 }
 
 /** `endpoints.ts`: each method of a service inside its interceptors, apart from any transport. */

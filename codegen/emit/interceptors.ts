@@ -1,6 +1,6 @@
 import type { Api, Interceptor, Method, Slot } from "../model/api.js";
 import type { Field } from "../model/types.js";
-import { isOmittable } from "../model/walk.js";
+import { alternatives, fieldsOf, isOmittable } from "../model/walk.js";
 import { angles, list, tall, union } from "../print/layout.js";
 import { arrayLiteral, docComment, literal, methodKey } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
@@ -30,22 +30,33 @@ function usesOf(api: Api, side: Side): { interceptor: Interceptor; methods: Meth
 
 /** The types of `interceptors.ts` that are public. */
 export function interceptorExports(api: Api): string[] {
-  return (["server", "client"] as const).filter((side) => usesOf(api, side).length > 0).map((side) => interfaces[side].name);
+  return (["server", "client"] as const)
+    .filter((side) => usesOf(api, side).length > 0)
+    .map((side) => interfaces[side].name);
 }
 
-/** An endpoint inside the method's interceptors of one side. `implementations` is the code that gives those. */
-export function printIntercepted(
-  file: SourceFile,
-  method: Method,
-  side: Side,
-  endpoint: string,
-  implementations: string,
-): string {
-  const designs = interceptorsOf(method, side).map((interceptor) => file.value(interceptorDesign(interceptor)));
+/** The payload fields that an interceptor writes as optional, though the method cannot do without them. */
+function requiredWrites(api: Api, { payload, interceptors }: Method): string[] {
+  const held = payload ? alternatives(payload, api.types).flatMap((type) => fieldsOf(type, api.types) ?? []) : [];
+  const names = interceptors
+    .flatMap(({ writes }) => writes.payload)
+    .filter(({ name, optional }) => optional && held.some((field) => field.name === name && !field.optional))
+    .map(({ name }) => name);
+  return [...new Set(names)];
+}
+
+/** An endpoint inside the method's server interceptors, which the variable `interceptors` holds. */
+export function printIntercepted(file: SourceFile, api: Api, method: Method, endpoint: string): string {
+  const designs = method.interceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
   if (designs.length === 0) return endpoint;
-  const traits = (["views", "streamingPayload", "streamingResult"] as const).filter((trait) => method[trait]);
-  const parts = [endpoint, arrayLiteral(designs), implementations];
-  if (traits.length > 0) parts.push(literal(Object.fromEntries(traits.map((trait) => [trait, true]))));
+  const flags = (["views", "streamingPayload", "streamingResult"] as const).filter((trait) => method[trait]);
+  const required = requiredWrites(api, method);
+  const traits = {
+    ...Object.fromEntries(flags.map((flag) => [flag, true])),
+    ...(required.length > 0 && { required }),
+  };
+  const parts = [endpoint, arrayLiteral(designs), "interceptors"];
+  if (Object.keys(traits).length > 0) parts.push(literal(traits));
   return file.value(internal("shared", "intercept")) + list("(", parts, ")");
 }
 
@@ -61,7 +72,8 @@ function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Int
   const { reads, writes } = interceptor;
   // A server's payloads have been read, and its results are yet to be written. A client's are the other way round.
   const formOf = (slot: Slot): Form => ((side === "server") === /payload/i.test(slot) ? "read" : "write");
-  const mayOmit = (slot: Slot, field: Field): boolean => (formOf(slot) === "read" ? field.optional : isOmittable(field));
+  const mayOmit = (slot: Slot, field: Field): boolean =>
+    formOf(slot) === "read" ? field.optional : isOmittable(field);
   const print = (slot: Slot, fields: readonly Field[]): string | undefined =>
     fields.length > 0 ? new TypePrinter(file, api.types, formOf(slot)).fields(fields) : undefined;
   // A value that is passed on unchanged must fit the optional writes, so they are part of what it is known to be.
@@ -70,7 +82,9 @@ function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Int
     return print(slot, [...reads[slot], ...unread.filter((field) => mayOmit(slot, field))]);
   };
   const mapper = (slot: Slot): string | undefined =>
-    reads[slot].length + writes[slot].length > 0 ? generic("MapMessage", [known(slot), print(slot, writes[slot])]) : undefined;
+    reads[slot].length + writes[slot].length > 0
+      ? generic("MapMessage", [known(slot), print(slot, writes[slot])])
+      : undefined;
   const generic = (name: string, given: readonly (string | undefined)[], fallbacks: readonly string[] = []): string => {
     const used = given.slice(0, given.findLastIndex((code) => code !== undefined) + 1);
     const typeArguments = used.map((code, index) => code ?? fallbacks[index] ?? "unknown");

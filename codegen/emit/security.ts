@@ -14,9 +14,9 @@ function principalType({ typeName, principal }: Scheme): ImportSymbol | undefine
   return principal.kind === "ref" && principal.name === name ? namedType(name) : { from: authenticators.from, name };
 }
 
-function printPrincipal(file: SourceFile, scheme: Scheme): string {
+function printPrincipal(file: SourceFile, scheme: Scheme): string | undefined {
   const symbol = principalType(scheme);
-  return symbol ? file.type(symbol) : "undefined";
+  return symbol && file.type(symbol);
 }
 
 /** The types of `security.ts` that are public. */
@@ -32,7 +32,7 @@ export function authMembers(file: SourceFile, alternatives: readonly Requirement
   const members = alternatives.map((requirement) => {
     const properties = [...schemes].map(([name, scheme]) =>
       requirement.some((part) => part.scheme.name === name)
-        ? `readonly ${typeKey(name)}: ${printPrincipal(file, scheme)}`
+        ? `readonly ${typeKey(name)}: ${printPrincipal(file, scheme) ?? "object"}`
         : `readonly ${typeKey(name)}?: undefined`,
     );
     return properties.length > 0 ? braces(properties, ";") : "object";
@@ -44,7 +44,10 @@ export function authMembers(file: SourceFile, alternatives: readonly Requirement
 export function printSecurity(file: SourceFile, security: Security): string | undefined {
   if (security.length === 0) return undefined;
   const part = ({ scheme, scopes }: Requirement[number]): string =>
-    objectLiteral({ scheme: file.value(schemeBinding(scheme)), scopes: scopes.length > 0 ? literal(scopes) : undefined });
+    objectLiteral({
+      scheme: file.value(schemeBinding(scheme)),
+      scopes: scopes.length > 0 ? literal(scopes) : undefined,
+    });
   return arrayLiteral(security.map((requirement) => arrayLiteral(requirement.map(part))));
 }
 
@@ -52,7 +55,7 @@ function printAuthenticator(file: SourceFile, scheme: Scheme): string {
   const scopes = Object.keys(scheme.scopes).map(literal);
   const typeArguments = [
     scheme.kind === "basic" ? file.type(internal("server", "BasicCredentials")) : "string",
-    printPrincipal(file, scheme),
+    printPrincipal(file, scheme) ?? "undefined",
     ...(scopes.length > 0 ? [scopes.join(" | ")] : []),
   ];
   const type = `${file.type(internal("server", "Authenticator"))}<${typeArguments.join(", ")}>`;

@@ -19,3 +19,20 @@ export interface StreamingInput<Payload = unknown, Message = unknown> {
   readonly payload: Payload;
   readonly messages: AsyncIterable<Message>;
 }
+
+/** A caller who has been told that time ran out must not find later that the method began. */
+export function throwIfOverdue(ctx: Context): void {
+  if ((ctx as { isOverdue?: boolean }).isOverdue) ctx.signal.throwIfAborted();
+}
+
+/** Wraps an endpoint in middleware, the first outermost. */
+export function withMiddleware(endpoint: Endpoint, middleware: readonly EndpointMiddleware[]): Endpoint {
+  return middleware.reduceRight<Endpoint>(
+    (inner, wrap) =>
+      wrap((input, ctx) => {
+        throwIfOverdue(ctx);
+        return inner(input, ctx);
+      }),
+    endpoint,
+  );
+}

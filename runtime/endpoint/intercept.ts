@@ -1,6 +1,6 @@
 import type { Context } from "../context.js";
 import { isRecord, own, type Values } from "../wire/values.js";
-import type { Endpoint, StreamingInput, TypedEndpoint } from "./endpoint.js";
+import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
 import { mapMessages } from "./map-messages.js";
 
 /** The fields that an interceptor declares. */
@@ -37,6 +37,8 @@ export interface Traits {
   readonly views?: boolean;
   readonly streamingPayload?: boolean;
   readonly streamingResult?: boolean;
+  /** Payload fields that the method needs and an interceptor may leave unwritten, so `undefined` keeps them. */
+  readonly required?: readonly string[];
 }
 
 type Mapper = (message: unknown) => unknown;
@@ -58,6 +60,21 @@ function pick(source: unknown, fields: readonly string[] = []): Values {
   return picked;
 }
 
+/** Writing `undefined` removes a field: else the caller's own value would pass for the interceptor's. */
+function withWrites(payload: unknown, writes: Values | undefined, fields: readonly string[], traits: Traits): Values {
+  const written = { ...(payload as Values), ...pick(writes, fields) };
+  for (const field of fields) {
+    const isRemoved = writes && Object.hasOwn(writes, field) && writes[field] === undefined;
+    if (isRemoved && !traits.required?.includes(field)) Reflect.deleteProperty(written, field);
+  }
+  return written;
+}
+
+/** An instance of a class goes as it is, since a copy would lose its getters. */
+function marked(value: object, view: string): object {
+  return Object.getPrototypeOf(value) === Object.prototype ? { ...value, [chosenView]: view } : value;
+}
+
 function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, traits: Traits): Endpoint {
   const opensViews = traits.views && design.seesResult;
   return async (input, ctx) => {
@@ -65,9 +82,12 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
     const incoming: Mapper[] = [];
     const outgoing: Mapper[] = [];
     let view = "default";
+    let isOpen = false;
 
     const next = async (writes?: Values): Promise<unknown> => {
-      let written = design.writePayload ? { ...(payload as Values), ...pick(writes, design.writePayload) } : payload;
+      throwIfOverdue(ctx);
+      isOpen = true;
+      let written = design.writePayload ? withWrites(payload, writes, design.writePayload, traits) : payload;
       if (traits.streamingPayload) {
         written = { payload: written, messages: incoming.reduce(mapMessages, (input as StreamingInput).messages) };
       }
@@ -75,7 +95,7 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
       if (!opensViews) return result;
       const viewed = result as { view: string; value: Values };
       view = viewed.view;
-      return { ...viewed.value, [chosenView]: view };
+      return marked(viewed.value, view);
     };
 
     const result = await run(
@@ -86,7 +106,12 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
         auth: (ctx as { auth?: unknown }).auth,
         payload: pick(payload, design.readPayload),
         respond: (answer) => Promise.resolve(answer as never),
-        mapStreamingPayload: (map) => incoming.push(map),
+        mapStreamingPayload(map) {
+          if (isOpen && traits.streamingPayload) {
+            throw new TypeError(`The interceptor ${design.name} must call mapStreamingPayload before next.`);
+          }
+          incoming.push(map);
+        },
         mapStreamingResult: (map) => outgoing.push(map),
       },
       next,
@@ -94,7 +119,8 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
 
     if (traits.streamingResult) return outgoing.reduce(mapMessages, result as AsyncIterable<unknown>);
     if (!opensViews) return result;
-    const { [chosenView]: kept = view, ...value } = result as { [chosenView]?: string };
+    if (!(chosenView in Object(result))) return { view, value: result };
+    const { [chosenView]: kept, ...value } = result as { [chosenView]: string };
     return { view: kept, value };
   };
 }

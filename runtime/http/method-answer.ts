@@ -1,4 +1,4 @@
-import type { Endpoint } from "../endpoint/endpoint.js";
+import { withMiddleware, type Endpoint } from "../endpoint/endpoint.js";
 import { isServiceError } from "../errors/service-error.js";
 import { isThenable, type MaybePromise } from "../maybe-promise.js";
 import type { RouteBinding } from "../wire/binding.js";
@@ -15,7 +15,7 @@ import type { Settings } from "./settings.js";
 import type { HttpResponse } from "./types.js";
 
 function responder(method: ServedMethod, settings: Settings): Responder {
-  const endpoint = settings.endpointMiddleware.reduceRight((next, wrap) => wrap(next), method.endpoint as Endpoint);
+  const endpoint = withMiddleware(method.endpoint as Endpoint, settings.endpointMiddleware);
   if (method.transport) return method.transport(method, endpoint, settings);
   const write = resultWriter(method, settings);
   return (payload, ctx) => {

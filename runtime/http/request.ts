@@ -88,6 +88,15 @@ export class ServerRequest implements HttpRequest {
     return this.source.header(name.toLowerCase());
   }
 
+  /** What a log shows of a request, or of a context that holds one. The query and the headers may hold a credential. */
+  toJSON(): object {
+    return { method: this.method, path: this.path, route: this.route };
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    return this.toJSON();
+  }
+
   /** Not decoded. Go puts quotes around a value that has a space or a comma. */
   cookie(name: string): string | undefined {
     this.#cookies ??= parseCookies(this.source.header("cookie") ?? "", verbatim);

@@ -72,6 +72,10 @@ export function createServer(api: ServedApi, options: ServerOptions & Implementa
       return server;
     },
     useEndpoint(middleware) {
+      // Routes are prepared at their first request, which is too late to learn of this mistake.
+      if (typeof middleware !== "function" || typeof middleware(() => undefined) !== "function") {
+        throw new TypeError("useEndpoint takes (next) => (input, ctx) => result.");
+      }
       settings.endpointMiddleware.push(middleware);
       for (const route of designed) route.reset();
       return server;

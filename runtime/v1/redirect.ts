@@ -1,10 +1,23 @@
 import { requestContext } from "../http/request-context.js";
+import type { ServerRequest } from "../http/request.js";
 import type { Handler } from "../http/types.js";
+
+/** The query without the route's credentials, which are not for another host. */
+function publicQuery({ search, target }: ServerRequest): string {
+  const keys = (target.security ?? []).flat().flatMap(({ scheme }) => (scheme.in === "query" ? [scheme.key] : []));
+  const isCredential = (pair: string): boolean => keys.some((key) => new URLSearchParams(pair).has(key));
+  return search
+    .split("&")
+    .filter((pair) => !isCredential(pair))
+    .join("&");
+}
 
 /** Answers with a redirect whose target may use the route's `{parameters}`. The query is kept. */
 export function redirect(to: string, status: number): Handler {
+  const staysHere = !/^([a-z][a-z\d+.-]*:|\/\/)/i.test(to);
   return (request, ctx) => {
-    const { search } = requestContext(ctx).request;
+    const served = requestContext(ctx).request;
+    const search = staysHere ? served.search : publicQuery(served);
     const filled = to.replace(/\{\*?([^{}]+)\}/g, (_, name: string) => {
       const value = encodeURIComponent(request.params[name] ?? "");
       return request.route?.endsWith(`{*${name}}`) ? value.replaceAll("%2F", "/") : value;

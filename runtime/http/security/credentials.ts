@@ -46,7 +46,8 @@ export function readCredential(
     return word || scheme.key.toLowerCase() !== "authorization" ? readBasic(text.slice(word.length)) : malformed;
   }
   // A password that is meant for the basic scheme beside this one is no token.
-  const sharesPlace = (other: SchemeBinding): boolean => other.key.toLowerCase() === scheme.key.toLowerCase();
+  const sharesPlace = (other: SchemeBinding): boolean =>
+    other.in === scheme.in && other.key.toLowerCase() === scheme.key.toLowerCase();
   if (others.some((other) => other.kind === "basic" && sharesPlace(other)) && /^basic /i.test(text)) return malformed;
   return scheme.kind === "apiKey" ? text : text.replace(/^bearer( +|$)/i, "") || malformed;
 }

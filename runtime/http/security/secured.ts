@@ -3,12 +3,13 @@ import { isMeantForCaller } from "../../errors/fault.js";
 import type { ServiceError } from "../../errors/service-error.js";
 import { isThenable, type MaybePromise } from "../../maybe-promise.js";
 import type { RequirementBinding, SchemeBinding } from "../../wire/binding.js";
-import type { Values } from "../../wire/values.js";
+import { isRecord, type Values } from "../../wire/values.js";
 import type { RequestContext } from "../request-context.js";
 import type { Answer } from "../routing/router.js";
 import { isAmbient, malformed, readCredential, type Credential } from "./credentials.js";
 import { isForeignWrite } from "./cross-origin.js";
 import { foreignWrite, shortOfScopes, unauthorized } from "./denials.js";
+import { redacted } from "./redact.js";
 
 type Grant<Principal, Scope extends string> = ([Principal] extends [undefined]
   ? { readonly principal?: undefined }
@@ -29,15 +30,22 @@ interface Verdict {
   readonly thrown?: ServiceError;
 }
 
+/** An empty list of rows, a returned error and `{ valid: false }` are truthy, and must let nobody in. */
+function isGrant(outcome: unknown): outcome is Values {
+  if (!isRecord(outcome)) return false;
+  if ("principal" in outcome || "scopes" in outcome) return true;
+  return Object.getPrototypeOf(outcome) === Object.prototype && Object.keys(outcome).length === 0;
+}
+
 function verdictOf(outcome: unknown, scheme: SchemeBinding): Verdict {
   if (!outcome) return {};
-  const { scopes = [] } = outcome as { scopes?: unknown };
-  // A string would pass `includes` for any part of itself.
-  if (typeof outcome === "object" && Array.isArray(scopes)) return { grant: outcome };
+  // Scopes in a string would pass `includes` for any part of it.
+  if (isGrant(outcome) && Array.isArray(outcome.scopes ?? [])) return { grant: outcome };
   throw new TypeError(`The authenticator ${scheme.name} must return { principal, scopes: string[] } or undefined.`);
 }
 
-function refusalOf(thrown: unknown): Verdict {
+function refusalOf(raw: unknown, credential: Credential | undefined): Verdict {
+  const thrown = redacted(raw, typeof credential === "object" ? credential.password : String(credential));
   if (isMeantForCaller(thrown) && (thrown.status === 401 || thrown.status === 403)) return { thrown };
   throw thrown;
 }
@@ -47,9 +55,12 @@ function judge(scheme: SchemeBinding, credential: Credential | undefined, ctx: R
   try {
     const outcome = authenticators[scheme.name]?.(credential, ctx);
     if (!isThenable(outcome)) return verdictOf(outcome, scheme);
-    return Promise.resolve(outcome).then((settled) => verdictOf(settled, scheme), refusalOf);
+    return Promise.resolve(outcome).then(
+      (settled) => verdictOf(settled, scheme),
+      (thrown: unknown) => refusalOf(thrown, credential),
+    );
   } catch (thrown) {
-    return refusalOf(thrown);
+    return refusalOf(thrown, credential);
   }
 }
 
@@ -82,7 +93,7 @@ export function secured(answer: Answer, security: readonly RequirementBinding[] 
         if (thrown?.status === 403) forbidden ??= thrown;
         else refused ??= thrown;
         if (!grant) continue alternatives;
-        auth[scheme.name] = grant.principal ?? {};
+        auth[scheme.name] = grant.principal === undefined ? {} : grant.principal;
         for (const scope of scopes) if (!grant.scopes?.includes(scope)) missing.push(scope);
       }
       if (missing.length > 0) {
