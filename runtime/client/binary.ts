@@ -4,7 +4,7 @@ import { fieldShape, isList, present, type Shape } from "../wire/shape.js";
 import { partShape } from "../wire/text.js";
 import type { Values } from "../wire/values.js";
 import type { ClientBinaryBodies, ClientCall, Outgoing } from "./features.js";
-import { noAnswer } from "./send.js";
+import { noAnswer, readBuffer } from "./send.js";
 
 const jsonPart = (value: unknown): Blob => new Blob([JSON.stringify(value)], { type: "application/json" });
 
@@ -89,9 +89,7 @@ export const binary: ClientBinaryBodies = {
   async read(response, { kind }, call) {
     if (kind === "byteStream")
       return download((response.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>, call);
-    const buffer = await response.arrayBuffer().catch((cause: unknown): never => {
- throw noAnswer(call, cause);
-});
+    const buffer = await readBuffer(call, response);
     if (kind === "bytes") return new Uint8Array(buffer);
     const { headers } = response;
     return new File([new Uint8Array(buffer)], fileNameOf(headers.get("content-disposition")), {

@@ -1,14 +1,18 @@
-import type { BodyBinding } from "../wire/binding.js";
+import type { BodyBinding, RouteBinding } from "../wire/binding.js";
 import { bodyShape } from "../wire/body-shape.js";
 import { essence, findCodec, isJson, type WireCodec } from "../wire/codec.js";
 import { fromTextTree } from "../wire/text-tree.js";
 import type { Bodies, ClientCall, Outgoing } from "./features.js";
 import { unexpected } from "./read-error.js";
 import { parseJson } from "./read-result.js";
-import { parametersOf } from "./request.js";
-import { noAnswer } from "./send.js";
+import { readBuffer } from "./send.js";
 
 const json = "application/json";
+
+/** The fields of the payload that travel outside the body. */
+function parametersOf({ path, query, headers, cookies }: RouteBinding): string[] {
+  return [...(path.match(/[^{*]+(?=\})/g) ?? []), ...Object.keys({ ...query, ...headers, ...cookies })];
+}
 
 /** Bodies in JSON, in the formats of these codecs, and in those of the client's `codecs` option. */
 export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
@@ -47,9 +51,7 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
     },
 
     async read(response, { body = { kind: "encoded" }, headers, cookies }, whole, call) {
-      const bytes = new Uint8Array(
-        await response.arrayBuffer().catch((cause: unknown) => Promise.reject(noAnswer(call, cause))),
-      );
+      const bytes = new Uint8Array(await readBuffer(call, response));
       const text = (): string => new TextDecoder().decode(bytes);
       const [designed = json] = body.mediaTypes ?? [];
       const contentType = response.headers.get("content-type") ?? designed;

@@ -1,7 +1,7 @@
 import { fieldShape } from "../wire/shape.js";
 import { toEscapedText, toHeader } from "../wire/text.js";
 import type { ClientCall, Outgoing } from "./features.js";
-import { parameter } from "./url.js";
+import { takeField } from "./url.js";
 
 /** A browser drops this header and sends its own cookies. */
 export function writeCookie({ headers }: Outgoing, name: string, value: unknown): void {
@@ -17,12 +17,12 @@ export function requestFields(call: ClientCall, request: Outgoing, wire: unknown
   const { payload, routes } = call.binding;
   const { headers = {}, cookies = {}, bare } = routes[0];
   for (const [field, name] of Object.entries(headers)) {
-    const value = parameter(call, wire, field);
+    const value = takeField(call, wire, field);
     const shape = bare ? payload : fieldShape(payload, field);
     if (value !== undefined) request.headers.set(name, toHeader(name, value, shape ?? "unknown"));
   }
   for (const [field, name] of Object.entries(cookies)) {
-    const value = parameter(call, wire, field);
+    const value = takeField(call, wire, field);
     if (value !== undefined) writeCookie(request, name, value);
   }
 }

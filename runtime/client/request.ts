@@ -1,4 +1,3 @@
-import type { RouteBinding } from "../wire/binding.js";
 import { own, type Key, type Values } from "../wire/values.js";
 import { walk } from "../wire/walk.js";
 import { ClientError, type ClientErrorKind, type Details } from "./client-error.js";
@@ -16,19 +15,6 @@ export function failure(
 
 export function refusal(root: string): (problem: string, path: Key[]) => Error {
   return (problem, path) => new TypeError(`${[root, ...path].join(".")} ${problem}`);
-}
-
-/** The fields of the payload that travel outside the body. */
-export function parametersOf({ path, query, headers, cookies }: RouteBinding): string[] {
-  return [...(path.match(/[^{*]+(?=\})/g) ?? []), ...Object.keys({ ...query, ...headers, ...cookies })];
-}
-
-function bodyOf(route: RouteBinding, wire: unknown): unknown {
-  const field = route.body?.field;
-  const elsewhere = parametersOf(route);
-  if (field !== undefined) return own(wire as Values, field);
-  if (!route.body || elsewhere.length === 0) return route.body && wire;
-  return Object.fromEntries(Object.entries(wire as Values).filter(([name]) => !elsewhere.includes(name)));
 }
 
 /** Checks the value, because the platform's own error would repeat it, and it may be a secret. */
@@ -68,6 +54,8 @@ export function buildRequest(call: ClientCall, wire: unknown): Outgoing {
   const headers = { accept: "application/json", "x-request-id": options.context?.requestId, ...options.headers };
   for (const [name, value] of Object.entries(headers)) setHeader(request, name, value);
   features.requestFields?.(call, request, wire);
-  (features.bodies?.write ?? writeJson)(request, bodyOf(binding.routes[0], wire), call);
+  const { body } = binding.routes[0];
+  const value = body?.field === undefined ? body && wire : own(wire as Values, body.field);
+  (features.bodies?.write ?? writeJson)(request, value, call);
   return request;
 }

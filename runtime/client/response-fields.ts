@@ -34,7 +34,8 @@ export function responseFields(
   { headers }: Answer,
   fields: ResponseFields,
 ): unknown {
-  if (!isRecord(wire)) return fromWire(call, wire, shape);
+  // A whole result may be a file or a stream, which a copy would lose.
+  if (!isRecord(wire) || !(fields.headers ?? fields.cookies)) return fromWire(call, wire, shape);
   const whole = { ...wire };
   const add = (field: string, text: string | undefined, read: (text: string, shape: Shape) => unknown): void => {
     const part = fieldShape(shape, field) ?? "unknown";

@@ -57,6 +57,18 @@ export async function send(
   return response;
 }
 
-export function readText(call: ClientCall, response: Response): Promise<string> {
-  return response.text().catch((cause: unknown) => Promise.reject(noAnswer(call, cause)));
+export async function readText(call: ClientCall, response: Response): Promise<string> {
+  try {
+    return await response.text();
+  } catch (cause) {
+    throw noAnswer(call, cause);
+  }
+}
+
+export async function readBuffer(call: ClientCall, response: Response): Promise<ArrayBuffer> {
+  try {
+    return await response.arrayBuffer();
+  } catch (cause) {
+    throw noAnswer(call, cause);
+  }
 }

@@ -2,9 +2,12 @@ import { toEscapedText, toPairs } from "../wire/text.js";
 import { own, type Values } from "../wire/values.js";
 import type { ClientCall } from "./features.js";
 
-/** A field of a payload in its wire form. */
-export function parameter({ binding }: ClientCall, wire: unknown, field: string): unknown {
-  return binding.routes[0].bare ? wire : own(wire as Values, field);
+/** Takes a field out of a payload's wire form, so that what is left at the end is the body. */
+export function takeField({ binding }: ClientCall, wire: unknown, field: string): unknown {
+  if (binding.routes[0].bare) return wire;
+  const value = own(wire as Values, field);
+  Object.assign(wire as Values, { [field]: undefined });
+  return value;
 }
 
 function baseUrl({ options }: ClientCall): URL {
@@ -28,13 +31,13 @@ export function buildUrl(call: ClientCall, wire: unknown): URL {
   const url = baseUrl(call);
   const fill = (segment: string): string =>
     segment.replace(/\{\*?(.*?)\}/g, (token, field: string) => {
-      const value = parameter(call, wire, field);
+      const value = takeField(call, wire, field);
       const text = call.features.pathValues?.(value, segment) ?? toEscapedText(value ?? "");
       // Such a URL would name another route.
       if (text ? !/(^|\/)\.\.?(\/|$)/.test(text) : token[1] === "*") return text;
       throw new TypeError(`payload.${field} is in the path, so it cannot be missing, "", "." or ".."`);
     });
   url.pathname = url.pathname.replace(/\/$/, "") + path.replace(/[^/]+/g, fill);
-  for (const [field, name] of Object.entries({ ...query })) addQuery(url, name, parameter(call, wire, field));
+  for (const [field, name] of Object.entries({ ...query })) addQuery(url, name, takeField(call, wire, field));
   return url;
 }

@@ -1,4 +1,5 @@
 import { Command, Option, type ParseOptionsResult } from "commander";
+import { unknownCommand, unknownFlag } from "./mistakes.js";
 import { printable } from "./output/printable.js";
 
 export interface FlagDefinition {
@@ -14,10 +15,12 @@ export interface FlagDefinition {
 export class LazyCommand extends Command {
   readonly suggestions = new Map<Option, readonly string[]>();
   readonly #unbuilt = new Map<string, () => void>();
+  #named: LazyCommand | undefined;
 
   constructor(name: string) {
     super(name);
-    this.hook("preSubcommand", (_parent, child) => void this.enter(child.name()));
+    this.hook("preSubcommand", (_parent, child) => void (this.#named = this.enter(child.name())));
+    this.helpCommand(false);
   }
 
   addChild(name: string, summary: string, build: (child: LazyCommand) => void): void {
@@ -44,10 +47,19 @@ export class LazyCommand extends Command {
     return option;
   }
 
-  /** Cuts the value off an unknown `--flag=value`: it spoils the suggestion, and it may be a credential. */
+  /** The words that name the innermost command that parsing reached. */
+  reached(): string {
+    return [this.name(), this.#named?.reached()].join(" ").trim();
+  }
+
   override parseOptions(args: string[]): ParseOptionsResult {
-    const { operands, unknown } = super.parseOptions(args);
-    if (this.commands.some((child) => child.name() === operands[0])) return { operands, unknown };
-    return { operands, unknown: unknown.map((word) => word.replace(/^(-[^=]+)=.*/s, "$1")) };
+    const parsed = super.parseOptions(args);
+    const [[operand], [unknown]] = [parsed.operands, parsed.unknown];
+    if (this.commands.length > 0 && operand !== undefined) {
+      if (this.commands.some((child) => child.name() === operand)) return parsed;
+      throw unknownCommand(this, operand);
+    }
+    if (unknown === undefined || parsed.unknown.some((word) => word === "-h" || word === "--help")) return parsed;
+    throw unknownFlag(this, unknown);
   }
 }

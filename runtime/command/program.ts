@@ -5,10 +5,12 @@ import { choicesOf, flagsOf, isSwitch, type Flag } from "./flags.js";
 import { completionScripts } from "./help/completion-scripts.js";
 import { exampleCommand } from "./help/example.js";
 import { flagDescription, flagTerm } from "./help/flag-help.js";
+import { formatHelp } from "./help/layout.js";
 import { firstLine, methodDescription, methodEpilogue, methodSummary } from "./help/method-help.js";
 import type { Host } from "./host.js";
 import { suppliedFields, type Invocation } from "./invocation.js";
 import { LazyCommand } from "./lazy-command.js";
+import { strayValue } from "./mistakes.js";
 import { downloadOf } from "./output/download.js";
 import { printable } from "./output/printable.js";
 import { globalFlags, type GlobalFlag } from "./settings.js";
@@ -24,18 +26,25 @@ function rootCommand({ name, api, stdout, stderr }: Host): LazyCommand {
     .description(printable(api.description ?? ""))
     .usage("<service> <method> [flags]")
     .enablePositionalOptions()
-    .helpCommand(false)
     .exitOverride()
     .configureHelp({
       styleTitle: (text) => stdout.paint("bold", text),
       styleOptionText: cyan,
       styleSubcommandText: cyan,
-      subcommandTerm: (command) => cyan(command.name()),
+      subcommandTerm: (command) => command.name(),
+      formatHelp,
     })
     .configureOutput({
       writeOut: (text) => stdout.write(text),
       writeErr: (text) => stderr.write(text),
-      outputError: (text, write) => write(printable(text).replace(/^error:/, (label) => stderr.paint("red", label))),
+      outputError: (text) => {
+        throw new UsageError(
+          text
+            .trim()
+            .replace(/^error: /, "")
+            .replace(/^option '(?:-\w, )?(\S+) (.*)' argument missing/, "$1 needs a value: $2"),
+        );
+      },
       getOutHelpWidth: () => stdout.columns,
       getErrHelpWidth: () => stderr.columns,
       getOutHasColors: () => stdout.hasColor,
@@ -105,14 +114,13 @@ export function createProgram(host: Host, onInvocation: (invocation: Invocation)
     command
       .description(methodDescription(method, slots))
       .usage("[flags]")
-      .addHelpText("after", () => methodEpilogue(exampleCommand(host.name, service, method, flags), shadowed, host))
+      .addHelpText("after", () =>
+        methodEpilogue(method, exampleCommand(host.name, service, method, flags), shadowed, host),
+      )
       .allowExcessArguments()
       .action(() => {
         onInvocation({ method, flags, given, globals, slots: own });
-        if (command.args.length === 0) return;
-        throw new UsageError(
-          "a value has no flag before it; put a value that has spaces in quotes, and repeat a flag for each item of a list",
-        );
+        if (command.args.length > 0) throw strayValue(flags.filter((flag) => !given.has(flag)));
       });
   }
 

@@ -67,9 +67,17 @@ function rootCause(error: unknown): unknown {
   return inner ? rootCause(inner) : error;
 }
 
-function failureLines({ message, kind, text, cause }: ClientError): string[] {
+/** The system's codes for an address where nothing can be reached. */
+const unreachable = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)$/;
+
+function failureLines({ message, kind, text, cause }: ClientError, { api }: Host): string[] {
   const root = rootCause(cause);
-  const hint = kind === "timeout" ? "--timeout gives it more time." : "";
+  const hint =
+    kind === "timeout"
+      ? "--timeout gives it more time."
+      : unreachable.test((root as NodeJS.ErrnoException | undefined)?.code ?? "")
+        ? `Is the server running? --url or ${api.environmentPrefix}_URL says where it is.`
+        : "";
   return [
     message,
     root instanceof Error && !message.includes(root.message) ? root.message : "",
@@ -100,7 +108,7 @@ export function report(error: unknown, invocation: Invocation | undefined, comma
   }
   const [first, ...details] =
     error instanceof ClientError
-      ? failureLines(error)
+      ? failureLines(error, host)
       : isServiceError(error) && invocation
         ? refusalLines(error, invocation)
         : [];

@@ -41,9 +41,7 @@ async function execute(argv: readonly string[], host: Host): Promise<number> {
     progress.clear();
     if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.done : exitCodes.usage;
     if (host.signal.aborted) return exitCodes.interrupted;
-    const [invocation] = parsed;
-    const service = host.api.services.find(({ methods }) => invocation && methods.includes(invocation.method));
-    return report(error, invocation, [host.name, service?.name, invocation?.method.name].join(" ").trim(), host);
+    return report(error, parsed[0], program.reached(), host);
   }
 }
 

@@ -18,14 +18,20 @@ function distance(left: string, right: string): number {
   return at(left.length, right.length);
 }
 
-/** ` (did you mean red?)`, or nothing where no choice is close. */
-export function suggestion(typed: string, choices: readonly string[]): string {
-  let best = "";
+/** The choice that a slip of the fingers could have turned into this text. */
+export function closest(typed: string, choices: readonly string[]): string | undefined {
+  let best: string | undefined;
   let least = Math.min(3, typed.length / 2 + 0.5);
   for (const choice of choices) {
     if (Math.abs(choice.length - typed.length) >= least) continue;
     const edits = distance(typed.toLowerCase(), choice.toLowerCase());
     if (edits < least) [best, least] = [choice, edits];
   }
-  return best && ` (did you mean ${best}?)`;
+  return best ?? (typed.length > 2 ? choices.find((choice) => choice.startsWith(typed)) : undefined);
+}
+
+/** ` (did you mean red?)`, or nothing where no choice is close. */
+export function suggestion(typed: string, choices: readonly string[]): string {
+  const best = closest(typed, choices);
+  return best ? ` (did you mean ${best}?)` : "";
 }

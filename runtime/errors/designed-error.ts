@@ -39,31 +39,29 @@ export interface BodyError<Name extends string, Body> extends ServiceError<Name,
   readonly body: Body;
 }
 
-function designedClass(design: ErrorDesign): unknown {
-  return class extends ServiceError {
-    static readonly design = design;
-
-    constructor(...args: unknown[]) {
-      const body = design.body ? { body: args.shift() } : {};
-      const [message = design.message, options] = args as [string?, ServiceErrorOptions?];
-      const { status, temporary, timeout, fault } = design;
-      const meta = design.meta && options?.meta === undefined ? {} : options?.meta;
-      super(design.name, message, { ...options, meta, status, temporary, timeout, fault });
-      Object.assign(this, body);
-    }
-  };
-}
-
 /** The base of a generated error class. */
 export function designedError<Name extends string, Meta = undefined, MetaInput = Meta>(
   design: ErrorDesign<Name>,
 ): Designed<MessageArgs<MetaInput>, ServiceError<Name, Meta>> {
-  return designedClass(design) as never;
+  return class extends ServiceError {
+    static readonly design = design;
+
+    constructor(message = design.message, options?: ServiceErrorOptions) {
+      const { status, temporary, timeout, fault } = design;
+      const { meta = design.meta && {} } = { ...options };
+      super(design.name, message, { ...options, meta, status, temporary, timeout, fault });
+    }
+  } as never;
 }
 
 /** The base of a generated error class that has a body of its own. */
 export function designedBodyError<Name extends string, Body, BodyInput = Body>(
   design: ErrorDesign<Name>,
 ): Designed<[body: BodyInput, message?: string, options?: ThrowOptions], BodyError<Name, Body>> {
-  return designedClass(design) as never;
+  return class extends designedError<string>(design) {
+    constructor(body: BodyInput, message?: string, options?: ThrowOptions) {
+      super(message, options);
+      Object.assign(this, { body });
+    }
+  } as never;
 }

@@ -46,8 +46,9 @@ export function walk(
   let path: Key[] = [];
 
   const misfit: Misfits = (value, isTrial) => {
-    // JSON would turn these into something else, so the server could not judge them.
-    const isSendable = typeof value === "number" ? Number.isFinite(value) : typeof value !== "bigint";
+    // Any other value would reach the server as something else, or with fields that the design does not have.
+    const isSendable =
+      value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
     culprit = value;
     path = [];
     return sends && !isTrial && isSendable ? value : undefined;

@@ -16,7 +16,15 @@ describe("values arrive as typed", () => {
     ["--draft false", { draft: false }],
     ["--tags a,b --tags [] --sizes 1", { tags: ["a,b", "[]"], sizes: [1] }],
     ["--point 1.5 --point 2", { point: [1.5, "2"] }],
-    ['--items {"id":1,"name":"a"} --items [{"id":2,"name":"b"}]', { items: [{ id: 1, name: "a" }, { id: 2, name: "b" }] }],
+    [
+      '--items {"id":1,"name":"a"} --items [{"id":2,"name":"b"}]',
+      {
+        items: [
+          { id: 1, name: "a" },
+          { id: 2, name: "b" },
+        ],
+      },
+    ],
     ['--labels a=1 --labels {"b=":2}', { labels: { a: 1, "b=": 2 } }],
     ['--owner.age 3 --owner {"firstName":"x","age":1}', { owner: { firstName: "x", age: 3 } }],
     ['--folder.name a --folder.parent {"name":"b"}', { folder: { name: "a", parent: { name: "b" } } }],
@@ -56,9 +64,21 @@ describe("values arrive as typed", () => {
 
 describe("fields with the names of global flags", () => {
   test("each can be set", async () => {
-    const flags = "--url u --version v --help h --timeout 5 --payload p --output o --no-cache --user-id a --user-id-2 b --2fa c";
+    const flags =
+      "--url u --version v --help h --timeout 5 --payload p --output o --no-cache --user-id a --user-id-2 b --2fa c";
     expect((await shop(`values clash ${flags}`)).sent).toEqual([
-      { url: "u", version: "v", help: "h", timeout: 5, payload: "p", output: "o", noCache: true, userID: "a", user_id: "b", "2fa": "c" },
+      {
+        url: "u",
+        version: "v",
+        help: "h",
+        timeout: 5,
+        payload: "p",
+        output: "o",
+        noCache: true,
+        userID: "a",
+        user_id: "b",
+        "2fa": "c",
+      },
     ]);
     expect((await shop("values clash --cache --no-cache=false")).sent).toEqual([{ cache: true, noCache: false }]);
   });
@@ -66,7 +86,9 @@ describe("fields with the names of global flags", () => {
   test("the global ones go before the method, as help says", async () => {
     const command = `--url ${url} --payload {"version":"v"} values clash --url u -o yaml`;
     expect((await shop(command, { env: { SHOP_URL: "" } })).sent).toEqual([{ url: "u", version: "v" }]);
-    expect((await shop("values clash -h")).stdout).toContain("Here --url, --timeout, --output, --payload set the payload");
+    expect((await shop("values clash -h")).stdout).toContain(
+      "Here --url, --timeout, --output, --payload set the payload",
+    );
   });
 });
 
@@ -82,7 +104,7 @@ describe("wrong usage sends nothing and exits with 2", () => {
     ["values create", "error: --name is missing\nerror: --count is missing\nerror: --owner.first-name is missing\n"],
     ["values any --a 1.5", "--a must be an integer"],
     ["values any --a=", "--a must be an integer"],
-    ["values any --a 9007199254740993", "--a must be an integer"],
+    ["values any --a 9007199254740993", "--a must be an integer between -2^53 and 2^53"],
     ["values any --a 0x10", "--a must be an integer"],
     ["values any --sizes 1 --sizes x", "--sizes[1] must be an integer"],
     ["values any --draft=maybe", "--draft must be true or false"],
@@ -95,11 +117,23 @@ describe("wrong usage sends nothing and exits with 2", () => {
     ["values any --shape.kind circle --shape.radius 1 --shape.side 1", "--shape.side is not a known field"],
     ["values any --zip a --zip b", "--zip is given 2 times"],
     ["values any --zip a b", "a value has no flag before it"],
-    ["values any --zip", "'--zip <string>' argument missing"],
+    ["values any --zip", "--zip needs a value: <string>"],
     ["values create --color whtie", '--color must be one of red, white, "dry rosé" (did you mean white?)'],
-    ["valeus any", "Did you mean values?"],
-    ["values craete", "Did you mean create?"],
-    ["values any --ratoi=1234567", "Did you mean --ratio?"],
+    ["values by-id 7", "a value has no flag before it; this method still needs --id\n"],
+    ["valeus any", "error: there is no service 'valeus' (did you mean values?)\nRun 'shop --help' for usage.\n"],
+    ["help valeus", "(did you mean values?)"],
+    ["create", "(did you mean values create?)"],
+    ["values craete", "there is no method 'craete' (did you mean create?)\nRun 'shop values --help'"],
+    ["values byId", "(did you mean by-id?)"],
+    ["secure nothing", "; choose from token, both"],
+    ["values any --ratoi=1234567", "there is no flag --ratoi (did you mean --ratio?)\nRun 'shop values any --help'"],
+    ["values any --firstName a", "(did you mean --owner.first-name?)"],
+    ["values any --raduis 1", "(did you mean --shape.radius?)"],
+    ["values any --no-draft", "(did you mean --draft=false?)"],
+    ["values any -zip 1", "(did you mean --zip?)"],
+    ["values any --verbose=yes", "--verbose takes no value"],
+    ["values --zip 1 any", "a method's own flags go after its name"],
+    ["completion csh", "bash, zsh, fish"],
     ["values any --output yml", "(did you mean yaml?)"],
     ["values any --timeout soon", "--timeout must be a time"],
     ["values any --retries -1", "--retries must be a whole number"],
@@ -112,7 +146,12 @@ describe("wrong usage sends nothing and exits with 2", () => {
     ["values", "Methods:"],
     ["", "Services:"],
   ])("%s", async (command, message) => {
-    expect(await shop(command)).toMatchObject({ code: 2, sent: [], stdout: "", stderr: expect.stringContaining(message) });
+    expect(await shop(command)).toMatchObject({
+      code: 2,
+      sent: [],
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
   });
 
   test("with no address", async () => {
@@ -123,7 +162,9 @@ describe("wrong usage sends nothing and exits with 2", () => {
 test("the server's objections are named by their flags", async () => {
   const body = await shop("values create --name a --count 11 --owner.first-name b --owner.age -1");
   expect(body.code).toBe(1);
-  expect(body.stderr).toMatch(/invalid_range, status 400.*\n {2}--count must be at most 10\n {2}--owner.age must be at least 0\n$/);
+  expect(body.stderr).toMatch(
+    /invalid_range, status 400.*\n {2}--count must be at most 10\n {2}--owner.age must be at least 0\n$/,
+  );
   expect((await shop("values places --path a --page-size 6")).stderr).toContain("--page-size must be at most 5");
 });
 

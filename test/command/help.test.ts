@@ -13,7 +13,7 @@ test("the generated CLI compiles", async () => {
 test("the program's help lists services, credentials and global flags", async () => {
   const text = await help("--help", { name: "store" });
   expect(text).toContain("Usage: store <service> <method> [flags]\n\nA shop");
-  expect(text).toContain("values Takes values of every kind");
+  expect(text).toContain("A shop\n\nServices:\n values Takes values of every kind");
   expect(text).toContain("--api-key <key> API key (env: SHOP_API_KEY)");
   expect(text).toContain("--url <url> Where the API is (env: SHOP_URL)");
   expect(await shop("--version")).toMatchObject({ code: 0, stdout: "1.2.3\n" });
@@ -37,6 +37,7 @@ test("a method's help has types, defaults, constraints and choices", async () =>
   expect(text).toContain("--active [true|false] (default: true)");
   expect(text).toContain("--old <string> (deprecated)");
   expect(text).not.toMatch(/--jwt|--all|--save/);
+  expect(await help("results fail -h")).toContain("Errors:\n not_found (status 404)\n");
   expect(await help("secure both -h")).toContain("Takes --api-key (env: SHOP_API_KEY) and --login (env: SHOP_LOGIN).");
 });
 
@@ -76,6 +77,10 @@ describe("completion", async () => {
         "$(complete -p shop | sed 's/.*-F \\([^ ]*\\).*/\\1/')"; echo "\${COMPREPLY[*]}"
       }
       complete_words values c; complete_words values create --color = d`;
-    expect(await shell(script, { program: "bash", env })).toEqual({ code: 0, stderr: "", stdout: "create clash\ndry\\ rosé\n" });
+    expect(await shell(script, { program: "bash", env })).toEqual({
+      code: 0,
+      stderr: "",
+      stdout: "create clash\ndry\\ rosé\n",
+    });
   });
 });

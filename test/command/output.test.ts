@@ -1,11 +1,18 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { stripVTControlCharacters } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { shop, url } from "./shop.js";
 
-const shown = { text: "plain", when: "1970-01-01T00:00:00.000Z", big: "18446744073709551616", owner: { firstName: "Zoë" }, tags: ["a", "b"] };
+const shown = {
+  text: "plain",
+  when: "1970-01-01T00:00:00.000Z",
+  big: "18446744073709551616",
+  owner: { firstName: "Zoë" },
+  tags: ["a", "b"],
+};
 const hostile = "a\u001b]0;title\u0007\u009b2J\r\u007f\u202eb\nc";
 const control = /(?!\n)[\p{Cc}\u202e]/u;
 
@@ -18,7 +25,11 @@ async function listen(handler) {
 
 describe("formats", () => {
   test("JSON is the default, with values in their wire form", async () => {
-    expect(await shop("results show")).toMatchObject({ code: 0, stderr: "", stdout: `${JSON.stringify(shown, null, 2)}\n` });
+    expect(await shop("results show")).toMatchObject({
+      code: 0,
+      stderr: "",
+      stdout: `${JSON.stringify(shown, null, 2)}\n`,
+    });
     expect((await shop("results show -o jsonl")).stdout).toBe(`${JSON.stringify(shown)}\n`);
   });
 
@@ -39,7 +50,9 @@ describe("formats", () => {
 
   test("--all joins the pages", async () => {
     expect(JSON.parse((await shop("results list --all")).stdout).map(({ id }) => id)).toEqual([1, 2, 3, 4, 5]);
-    expect((await shop("results list --all --cursor 3 --size 1 -o jsonl")).stdout).toBe('{"id":4,"name":"four"}\n{"id":5,"name":"five"}\n');
+    expect((await shop("results list --all --cursor 3 --size 1 -o jsonl")).stdout).toBe(
+      '{"id":4,"name":"four"}\n{"id":5,"name":"five"}\n',
+    );
   });
 });
 
@@ -94,6 +107,16 @@ describe("exit codes", () => {
     expect(tries).toBe(2);
   });
 
+  test("3 where nothing listens, with the address and how to change it", async () => {
+    const closed = createServer().listen(0, "127.0.0.1");
+    await once(closed, "listening");
+    const { port } = closed.address() as AddressInfo;
+    await once(closed.close(), "close");
+    const { code, stderr } = await shop(`results show --url http://127.0.0.1:${port}`);
+    expect(code).toBe(3);
+    expect(stderr).toMatch(new RegExp(`127.0.0.1:${port}\\n.*--url or SHOP_URL`));
+  });
+
   test("3 for a server that never answers", async () => {
     const { code, stderr } = await shop(`results show --url ${await listen(() => undefined)} --timeout 0.05`);
     expect(code).toBe(3);
@@ -103,7 +126,10 @@ describe("exit codes", () => {
   test("130, with no message, for a call that is cancelled", async () => {
     const controller = new AbortController();
     const silent = await listen(() => controller.abort());
-    expect(await shop(`results show --url ${silent}`, { signal: controller.signal })).toMatchObject({ code: 130, stderr: "" });
+    expect(await shop(`results show --url ${silent}`, { signal: controller.signal })).toMatchObject({
+      code: 130,
+      stderr: "",
+    });
   });
 });
 
@@ -115,7 +141,11 @@ describe("credentials", () => {
     expect((await shop("--jwt flag secure token", { env: { SHOP_JWT: "env" }, client })).sent).toEqual(["flag"]);
     expect((await shop("secure token", { env: { SHOP_JWT: "env\r\n" }, client })).sent).toEqual(["env"]);
     expect((await shop("secure token", { client })).sent).toEqual(["program"]);
-    expect((await shop("secure both", { env })).sent).toEqual(["key/+é&", { username: "ann", password: "pass:word" }, {}]);
+    expect((await shop("secure both", { env })).sent).toEqual([
+      "key/+é&",
+      { username: "ann", password: "pass:word" },
+      {},
+    ]);
   });
 
   test("go only to methods that need them", async () => {
@@ -123,8 +153,14 @@ describe("credentials", () => {
   });
 
   test("a refusal says where to give them", async () => {
-    expect(await shop("secure token")).toMatchObject({ code: 1, stderr: expect.stringContaining("takes --jwt (env: SHOP_JWT; scopes: read)") });
-    expect(await shop("secure both --login ann")).toMatchObject({ code: 2, stderr: expect.stringContaining("--login must be user:password") });
+    expect(await shop("secure token")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("takes --jwt (env: SHOP_JWT; scopes: read)"),
+    });
+    expect(await shop("secure both --login ann")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("--login must be user:password"),
+    });
   });
 
   test.each([
@@ -147,7 +183,9 @@ describe("credentials", () => {
   });
 
   test("a server that repeats one does not get it shown", async () => {
-    const echo = await listen((request, response) => response.writeHead(400, { "set-cookie": "s=fresh" }).end(`saw ${request.url}`));
+    const echo = await listen((request, response) =>
+      response.writeHead(400, { "set-cookie": "s=fresh" }).end(`saw ${request.url}`),
+    );
     const { stderr } = await shop(`secure both --url ${echo} -v`, { env });
     expect(stderr).toContain("saw /both?k=***");
     expect(stderr).not.toMatch(/key%2F|fresh/);
@@ -155,10 +193,22 @@ describe("credentials", () => {
 });
 
 test("--verbose shows the request and the response, on standard error", async () => {
-  const { stdout, stderr } = await shop(["results", "show", "--text", "plain", "-H", "X-One: 1", "--header", "x-one:2", "--verbose"]);
+  const { stdout, stderr } = await shop([
+    "results",
+    "show",
+    "--text",
+    "plain",
+    "-H",
+    "X-One: 1",
+    "--header",
+    "x-one:2",
+    "--verbose",
+  ]);
   expect(JSON.parse(stdout)).toEqual(shown);
   expect(stderr).toContain(`> POST ${new URL("/show", url)}\n`);
-  expect(stderr).toMatch(/> x-one: 1, 2\n>\n> \{"text":"plain"\}\n< 200 OK .*< content-type: application\/json.*< \{"text":"plain","when"/s);
+  expect(stderr).toMatch(
+    /> x-one: 1, 2\n>\n> \{"text":"plain"\}\n< 200 OK .*< content-type: application\/json.*< \{"text":"plain","when"/s,
+  );
 });
 
 test("--dry-run sends nothing", async () => {

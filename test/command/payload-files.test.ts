@@ -15,7 +15,8 @@ async function sendFile(name: string, contents: string | Buffer, ...flags: strin
 const payload = { zip: "007", note: "Zoë 红 😀\nline\n", tags: ["no", "1.10"], a: 5, owner: { firstName: "true" } };
 const texts = {
   "é a.json": JSON.stringify(payload, null, "\t"),
-  "a.yaml": "---\n# a comment\nzip: 007\nnote: |\n  Zoë 红 😀\n  line\ntags: [no, 1.10]\na:   5  \n\nowner:\n  firstName: true\n",
+  "a.yaml":
+    "---\n# a comment\nzip: 007\nnote: |\n  Zoë 红 😀\n  line\ntags: [no, 1.10]\na:   5  \n\nowner:\n  firstName: true\n",
 };
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
 const encodings = {
@@ -49,15 +50,32 @@ test("text is the same wherever its bytes are cut", async () => {
 });
 
 test("YAML's scalars take the design's types", async () => {
-  const yaml = "a: 007\ndraft: no\nbig: 18446744073709551617\nnote: ~\nkey: 007\nwhen: 2030-01-01T00:00:00Z\nextra: [1, no]\nlabels: {007: 1}";
+  const yaml =
+    "a: 007\ndraft: no\nbig: 18446744073709551617\nnote: ~\nkey: 007\nwhen: 2030-01-01T00:00:00Z\nextra: [1, no]\nlabels: {007: 1}";
   expect((await sendFile("a.yml", yaml)).sent).toEqual([
-    { a: 7, draft: false, big: 2n ** 64n + 1n, note: null, key: "007", when: new Date("2030-01-01Z"), extra: [1, "no"], labels: { "007": 1 } },
+    {
+      a: 7,
+      draft: false,
+      big: 2n ** 64n + 1n,
+      note: null,
+      key: "007",
+      when: new Date("2030-01-01Z"),
+      extra: [1, "no"],
+      labels: { "007": 1 },
+    },
   ]);
 });
 
 test("YAML's anchors and merges work", async () => {
   const { sent } = await sendFile("a.yml", "items:\n  - &first {id: 1, name: 01}\n  - {<<: *first, id: 2}");
-  expect(sent).toEqual([{ items: [{ id: 1, name: "01" }, { id: 2, name: "01" }] }]);
+  expect(sent).toEqual([
+    {
+      items: [
+        { id: 1, name: "01" },
+        { id: 2, name: "01" },
+      ],
+    },
+  ]);
 });
 
 test("flags override the file", async () => {
@@ -73,7 +91,12 @@ test("a key named __proto__ changes no prototype", async () => {
 
 test.each([
   ["a.json", '{\n  "zip": "a"\n  "a": 1\n}', "a.json, line 3, column 3: JSON does not allow '\"' here"],
-  ["a.json", '{\r\n  "zip": "a",\r\n}', "line 3, column 1: JSON does not allow '}' here"],
+  ["a.json", '{\r\n  "zip": "a",\r\n}', "line 3, column 1: JSON does not allow '}' here; remove the comma before it"],
+  ["a.json", "// a\n{}", "line 1, column 1: JSON does not allow '/' here; it has no comments"],
+  ["a.yaml", "```yaml\nzip: a\n```", "line 1, column 1: this is a Markdown fence"],
+  ["a.yaml", "zip: a\nnote:\u00a0b\na: 1", "line 2, column 6: this is a no-break space"],
+  ["a.yaml", "zip:\n", "(--zip) must be a string, not null or empty"],
+  ["a.json", '{"a": "7"}', "(--a) must be an integer; write it without quotes"],
   ["a.json", '{\n  "zip":\n nul\n}', "line 3, column 5"],
   ["a.json", "{\n  “zip”: 1}", "line 2, column 3: JSON does not allow the character U+201C"],
   ["a.txt", '{\n  "zip": "a"\n', "line 2, column 13: the JSON ends too early"],
@@ -98,5 +121,8 @@ test.each([
   ["--payload thing.json", "to read a file, write @ before its path"],
   ["--payload - --owner -", "--payload and --owner both read standard input"],
 ])("%s is refused", async (flags, message) => {
-  expect(await shop(`values any ${flags}`, { input: "{}" })).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+  expect(await shop(`values any ${flags}`, { input: "{}" })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  });
 });

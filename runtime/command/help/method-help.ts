@@ -28,8 +28,28 @@ export function methodDescription(
   return printable([summary, description, facts.filter(Boolean).join(" ")].filter(Boolean).join("\n\n"));
 }
 
+function errorLines({ http: { errors = [] } }: MethodCommand): string[] {
+  const width = Math.max(...errors.map(({ design }) => design.name.length));
+  return errors.map(
+    ({ design: { name, status, message } }) =>
+      `  ${name.padEnd(width)}  ${`${firstLine(message)} (status ${status})`.trim()}`,
+  );
+}
+
 /** What follows the flags. `shadowed` are global flags whose names the method's fields have. */
-export function methodEpilogue(example: string, shadowed: readonly string[], { stdout, name }: Host): string {
-  const note = `Here ${shadowed.map((flag) => `--${flag}`).join(", ")} set${shadowed.length > 1 ? "" : "s"} the payload. For the global meaning, write the flag straight after '${name}'.`;
-  return `${shadowed.length > 0 ? `\n${note}\n` : ""}\n${stdout.paint("bold", "Example:")}\n  ${printable(example)}`;
+export function methodEpilogue(
+  method: MethodCommand,
+  example: string,
+  shadowed: readonly string[],
+  { stdout, name }: Host,
+): string {
+  const flags = `${shadowed.map((flag) => `--${flag}`).join(", ")} set${shadowed.length > 1 ? "" : "s"}`;
+  const errors = printable(errorLines(method).join("\n"));
+  const sections = [
+    shadowed.length > 0 &&
+      `Here ${flags} the payload. For the global meaning, write the flag straight after '${name}'.`,
+    errors && `${stdout.paint("bold", "Errors:")}\n${errors}`,
+    `${stdout.paint("bold", "Example:")}\n  ${printable(example)}`,
+  ];
+  return `\n${sections.filter(Boolean).join("\n\n")}`;
 }

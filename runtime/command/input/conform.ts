@@ -1,7 +1,7 @@
 import { open, type ObjectShape, type Scalar, type Shape, type UnionShape } from "../../wire/shape.js";
 import { own, type Key } from "../../wire/values.js";
 import { suggestion } from "../suggest.js";
-import { choiceText, expectations, readChoice, readScalar } from "./scalars.js";
+import { choiceText, expectation, readChoice, readScalar } from "./scalars.js";
 import { guessed, isMapping, Untyped } from "./untyped.js";
 
 export interface Problem {
@@ -57,7 +57,7 @@ export class Conformer {
       return text ? new FileReference(shape, text.replace(/^@/, "")) : this.#fail(path, "must be the path of a file");
     }
     if (typeof shape === "string")
-      return readScalar(input, shape) ?? this.#fail(path, `must be ${expectations[shape]}`);
+      return readScalar(input, shape) ?? this.#fail(path, `must be ${expectation(input, shape)}`);
     if ("enum" in shape) return this.#choice(input, shape.enum, path);
     if ("nullable" in shape) {
       const isWord =

@@ -8,6 +8,22 @@ function syntaxError(source: string, text: string, offset: number, problem: stri
   return new UsageError(`${source}, line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}: ${problem}`);
 }
 
+/** Slips that come from pasting, and that a parser's own message would not explain. */
+function pastingError(source: string, text: string): UsageError | undefined {
+  const fence = /^\s*```/.exec(text);
+  if (fence)
+    return syntaxError(source, text, fence[0].length - 3, "this is a Markdown fence; remove the lines with ```");
+  const space = /^[ -]*(["']?\w[\w.-]*["']?:)?\u00a0/m.exec(text);
+  const problem = "this is a no-break space (U+00A0); replace it with a plain one";
+  return space ? syntaxError(source, text, space.index + space[0].length - 1, problem) : undefined;
+}
+
+const jsonMends: readonly (readonly [upToFault: RegExp, mend: string])[] = [
+  [/,\s*[\]}]$/, "; remove the comma before it"],
+  [/[/#]$/, "; it has no comments, and YAML does"],
+  [/['\u2018-\u201e]$/, '; its quotes are plain double ones, "'],
+];
+
 /** Where JSON first goes wrong. Not all of the parser's messages say, but it accepts every shorter start as unfinished. */
 function jsonError(source: string, text: string): UsageError {
   const isUnfinished = (length: number): boolean => {
@@ -32,7 +48,8 @@ function jsonError(source: string, text: string): UsageError {
   if (character === undefined) return syntaxError(source, text, good, "the JSON ends too early");
   const name = `U+${character.toString(16).toUpperCase().padStart(4, "0")}`;
   const shown = character > 0x20 && character < 0x7f ? `'${text.charAt(good)}'` : `the character ${name}`;
-  return syntaxError(source, text, good, `JSON does not allow ${shown} here`);
+  const mend = jsonMends.find(([upToFault]) => upToFault.test(text.slice(0, good + 1)))?.[1] ?? "";
+  return syntaxError(source, text, good, `JSON does not allow ${shown} here${mend}`);
 }
 
 async function parseYaml(text: string, source: string): Promise<unknown> {
@@ -41,7 +58,7 @@ async function parseYaml(text: string, source: string): Promise<unknown> {
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
     const problem = error.code === "MULTIPLE_DOCS" ? "a second document starts here; keep one" : error.message;
-    throw syntaxError(source, text, error.pos[0], problem);
+    throw pastingError(source, text) ?? syntaxError(source, text, error.pos[0], problem);
   }
   visit(document, {
     Alias(_place, node, ancestors) {
@@ -74,7 +91,7 @@ async function parse(text: string, source: string): Promise<unknown> {
   } catch {
     // As YAML, a slip in JSON could be read as something else. Quoted keys show that JSON was meant.
     if (/\.json$/i.test(source) || (/^[\s[]*\{\s*"/.test(text) && !/\.ya?ml$/i.test(source)))
-      throw jsonError(source, text);
+      throw pastingError(source, text) ?? jsonError(source, text);
     return parseYaml(text, source);
   }
 }

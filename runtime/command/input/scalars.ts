@@ -3,13 +3,13 @@ import type { Scalar } from "../../wire/shape.js";
 import { fromScalarText } from "../../wire/text.js";
 import { Untyped } from "./untyped.js";
 
-export const expectations = {
-  string: "a string; put it in quotes",
+const expectations = {
+  string: "a string",
   number: "a number",
-  integer: "an integer, no larger than 2^53",
+  integer: "an integer",
   boolean: "true or false",
   date: "a date and time such as 2030-01-31T09:30:00Z",
-  bigint: "an integer; in JSON, put a large one in quotes",
+  bigint: "an integer",
   bytes: "padded base64, or @ and the path of a file",
 } as const;
 
@@ -35,6 +35,19 @@ export function readScalar(input: unknown, shape: keyof typeof expectations): un
   if (shape === "integer") return Number.isSafeInteger(value) ? value : undefined;
   if (shape === "number") return Number.isFinite(value) ? value : undefined;
   return typeof value === shape ? value : undefined;
+}
+
+/** What a refused input should have been, with the mend where one is plain to see. */
+export function expectation(input: unknown, shape: keyof typeof expectations): string {
+  const expected = expectations[shape];
+  const number = input instanceof Untyped ? Number(input.text) : input;
+  if (input === null) return `${expected}, not null or empty; for no value, leave the field out`;
+  if (shape === "string" && typeof input !== "object") return `${expected}; put it in quotes`;
+  if (Number.isInteger(number) && !Number.isSafeInteger(number) && shape.includes("int"))
+    return shape === "bigint" ? `${expected}; put a large one in quotes` : `${expected} between -2^53 and 2^53`;
+  if (typeof input === "string" && readScalar(new Untyped(input), shape) !== undefined)
+    return `${expected}; write it without quotes`;
+  return expected;
 }
 
 export function readChoice(input: unknown, choices: readonly Scalar[]): Scalar | undefined {
