@@ -37,7 +37,7 @@ function responseTypes(api: Api): (Type | null | undefined)[] {
     ...errors.flatMap((error) => [...error.headers, ...error.declaredHeaders]),
   ];
   return [
-    ...methods.map((method) => method.streamingResult),
+    ...methods.map((method) => method.http.stream && (method.streamingResult ?? method.result)),
     ...successes.map((success) => success.body?.type),
     ...errors.flatMap((error) => Object.values(errorParts(error, api.types))),
     ...parameters.map(({ field }) => field.type),

@@ -41,13 +41,17 @@ function ownStatuses(method: Method, { parameters, body }: Route): OwnStatus[] {
   ];
 }
 
-function streamOf({ http, streamingPayload, streamingResult }: Method, components: Components): object | undefined {
+function streamOf(
+  { http, streamingPayload, streamingResult, result }: Method,
+  components: Components,
+): object | undefined {
   return (
     http.stream &&
     defined<Record<string, unknown>>({
       ...http.stream,
       payload: streamingPayload && schemaOf(streamingPayload, components.request),
       result: streamingResult && schemaOf(streamingResult, components.response),
+      answer: result && schemaOf(result, components.response),
     })
   );
 }

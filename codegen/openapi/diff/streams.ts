@@ -13,10 +13,15 @@ export function compareStreams(outer: Scope, operations: Both<Node>): boolean {
     reporter(scope)("breaking", "stream-changed", `changed from ${kinds.old} to ${kinds.new}`, at);
     return true;
   }
-  for (const [key, inner] of [["payload", within(scope, "payload")], ["result", within(reversed(scope), "result")]] as const) {
+  for (const key of ["payload", "result", "answer"]) {
+    const inner = within(key === "payload" ? scope : reversed(scope), key);
     const has = mapBoth(streams, (stream) => key in fields(stream));
-    if (has.old && has.new) compareTypes(inner, mapBoth(streams, (stream, side) => scope.schemas[side].at(stream, key)));
-    else if (has.old !== has.new) reporter(inner)("breaking", "stream-changed", `messages ${has.new ? "added" : "removed"}`, at);
+    if (has.old && has.new)
+      compareTypes(
+        inner,
+        mapBoth(streams, (stream, side) => scope.schemas[side].at(stream, key)),
+      );
+    else if (has.old !== has.new) reporter(inner)("breaking", "stream-changed", has.new ? "added" : "removed", at);
   }
   for (const key of ["id", "event"]) {
     const names = mapBoth(streams, (stream) => text(stream, key));

@@ -38,7 +38,9 @@ export function readResult(operation: Operation, responses: readonly Response[],
 
   const names = new Namespace();
   const known = new Map<string, Parameter>();
-  const successes = responses.map((response) => readSuccess(response, operation.method === "HEAD", reading, names, known));
+  const successes = responses.map((response) =>
+    readSuccess(response, operation.method === "HEAD", reading, names, known),
+  );
   const [first] = successes;
   if (!first) {
     reading.notes.add("contract", operation.node, "The document gives no way to succeed, so the method answers 204.");
@@ -57,8 +59,8 @@ export function readResult(operation: Operation, responses: readonly Response[],
 
   if (by === undefined) {
     const isEmpty = !first.content && first.fields.length === 0;
-const plain = isEmpty ? undefined : schemaCode(shapeOf(first.content?.type, first.fields, body));
-const result = readViews(first, body, reading) ?? plain;
+    const plain = isEmpty ? undefined : schemaCode(shapeOf(first.content?.type, first.fields, body));
+    const result = readViews(first, body, reading) ?? plain;
     const isImplied = first.content ? first.status === 200 : !result && first.status === 204;
     return { schemas: { result }, http: { status: isImplied ? undefined : first.status, response }, remarks };
   }
@@ -76,7 +78,13 @@ function casesOf({ node, status }: Response): Scalar[] {
   return when === undefined ? [statusName(status)] : ([when].flat() as Scalar[]);
 }
 
-function readSuccess(response: Response, isHead: boolean, reading: Reading, names: Namespace, known: Map<string, Parameter>): Success {
+function readSuccess(
+  response: Response,
+  isHead: boolean,
+  reading: Reading,
+  names: Namespace,
+  known: Map<string, Parameter>,
+): Success {
   const { node, status } = response;
   const hasNoBody = isHead || status === 204 || status === 205 || status === 304;
   if (hasNoBody && mediaOf(node).length > 0)
@@ -106,7 +114,11 @@ function sharedMediaTypes(bodies: readonly Success[], { notes }: Reading): reado
   const mediaTypes = bodies[0]?.content?.mediaTypes ?? [];
   for (const { content, node } of bodies) {
     if (content?.mediaTypes.join() !== mediaTypes.join())
-      notes.add("contract", child(node, "content"), "A method's results share their media types, so this has the first one's.");
+      notes.add(
+        "contract",
+        child(node, "content"),
+        "A method's results share their media types, so this has the first one's.",
+      );
   }
   return mediaTypes;
 }
@@ -131,9 +143,15 @@ function readViews({ node, fields: others }: Success, body: string | undefined, 
 function readStream(stream: Node, reading: Reading): Result {
   const { kind, payload, id, event, lastEventId } = fields(stream);
   const messages = (key: string, direction: Reading["direction"]): Code | undefined =>
-    fields(stream)[key] === undefined ? undefined : schemaCode(readSchema(child(stream, key), { ...reading, direction }));
+    fields(stream)[key] === undefined
+      ? undefined
+      : schemaCode(readSchema(child(stream, key), { ...reading, direction }));
   return {
-    schemas: { streamingPayload: messages("payload", "request"), streamingResult: messages("result", "response") },
+    schemas: {
+      streamingPayload: messages("payload", "request"),
+      streamingResult: messages("result", "response"),
+      result: messages("answer", "response"),
+    },
     http: { stream: kind === "websocket" && !payload ? kind : undefined, sse: ifAny({ id, event, lastEventId }) },
     remarks: [],
   };

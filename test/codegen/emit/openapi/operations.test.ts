@@ -30,12 +30,18 @@ describe.each(["standard", "problem"] as const)("with %s errors", (format) => {
     const judge = schemaJudge(parsed);
     const examples = examplesIn(parsed);
     expect(examples.length).toBeGreaterThan(30);
-    expect(examples.map((example) => ({ ...example, problem: judge(example.path, example.value) })).filter(({ problem }) => problem)).toEqual([]);
+    expect(
+      examples
+        .map((example) => ({ ...example, problem: judge(example.path, example.value) }))
+        .filter(({ problem }) => problem),
+    ).toEqual([]);
   });
 });
 
 test("parameters have the style that the server reads", () => {
-  expect(paths["/items"].get.parameters.map((p) => [p.name, p.in, p.style, p.explode, p["x-goats-field"]]).sort()).toEqual([
+  expect(
+    paths["/items"].get.parameters.map((p) => [p.name, p.in, p.style, p.explode, p["x-goats-field"]]).sort(),
+  ).toEqual([
     ["X-Langs", "header", "simple", false, "langs"],
     ["cursor", "query", undefined, undefined, undefined],
     ["filter", "query", "deepObject", true, undefined],
@@ -47,7 +53,11 @@ test("parameters have the style that the server reads", () => {
 });
 
 test("each route is an operation, and a path has one spelling", () => {
-  expect(paths["/items/all"].get).toMatchObject({ operationId: "items.list.2", "x-goats-method": "list", "x-goats-route": 2 });
+  expect(paths["/items/all"].get).toMatchObject({
+    operationId: "items.list.2",
+    "x-goats-method": "list",
+    "x-goats-route": 2,
+  });
   expect(paths["/items/{id}"].delete.parameters).toMatchObject([{ name: "id", "x-goats-field": "itemId" }]);
   expect(paths["/old/{id}"].get.responses[308].headers.Location.required).toBe(true);
   expect(paths["/assets/{path}"].get["x-goats-static"]).toEqual({ kind: "files" });
@@ -55,7 +65,10 @@ test("each route is an operation, and a path has one spelling", () => {
 
 test("a wildcard beside a parameter is not lost", () => {
   const payload = { name: z.string() };
-  const both = designOf({ one: method({ payload, http: "GET /{name}" }), rest: method({ payload, http: "GET /{*name}" }) });
+  const both = designOf({
+    one: method({ payload, http: "GET /{name}" }),
+    rest: method({ payload, http: "GET /{*name}" }),
+  });
   expect(documentOf(both).paths).toMatchObject({
     "/{name}": { get: { operationId: "things.one" } },
     "/{name2}": { get: { parameters: [{ name: "name2", "x-goats-field": "name", "x-goats-wildcard": true }] } },
@@ -65,7 +78,10 @@ test("a wildcard beside a parameter is not lost", () => {
 test("two errors on one status are both there, and so is a designed 400 beside validation's", () => {
   const missing = shared(paths["/items/{id}"].get.responses[404]);
   expect(missing["x-goats-errors"].map(({ name }) => name)).toEqual(["not_found", "withdrawn"]);
-  expect(missing.content["application/json"].schema.anyOf).toMatchObject([ref("NotFoundError"), { required: ["since"] }]);
+  expect(missing.content["application/json"].schema.anyOf).toMatchObject([
+    ref("NotFoundError"),
+    { required: ["since"] },
+  ]);
   const bad = shared(paths["/items"].post.responses[400]);
   expect(bad.content["application/json"].schema.anyOf).toEqual([ref("UnwantedError"), ref("ServiceError")]);
 });
@@ -108,11 +124,21 @@ test("forms, multipart, raw bodies and streams", () => {
     about: { contentType: "application/json" },
   });
   expect(paths["/icon"].get.responses[200].content).toEqual({
-    "image/png": { schema: { type: "string", format: "binary", "x-goats-type": "bytes", "x-goats-checks": [{ minLength: 20 }] } },
+    "image/png": {
+      schema: { type: "string", format: "binary", "x-goats-type": "bytes", "x-goats-checks": [{ minLength: 20 }] },
+    },
   });
-  expect(paths["/feed"].get["x-goats-stream"]).toMatchObject({ kind: "sse", id: "id", result: { required: ["id", "item"] } });
+  expect(paths["/feed"].get["x-goats-stream"]).toMatchObject({
+    kind: "sse",
+    id: "id",
+    result: { required: ["id", "item"] },
+  });
   expect(Object.keys(paths["/feed"].get.responses[200].content)).toEqual(["text/event-stream"]);
-  expect(paths["/sum"].get["x-goats-stream"]).toMatchObject({ kind: "websocket", payload: { type: "integer" }, result: { type: "integer" } });
+  expect(paths["/sum"].get["x-goats-stream"]).toMatchObject({
+    kind: "websocket",
+    payload: { type: "integer" },
+    answer: { type: "integer" },
+  });
   expect(paths["/chat"].get.responses[101]).toEqual({ description: "Switching Protocols" });
 });
 
@@ -123,13 +149,19 @@ test("security", () => {
     jwt: { type: "http", scheme: "bearer", bearerFormat: "JWT", "x-goats-scheme": { scopes: { read: "Look" } } },
     key: { type: "apiKey", in: "query", name: "api_key" },
     login: { type: "http", scheme: "basic" },
-    oauth: { type: "oauth2", flows: { clientCredentials: { tokenUrl: "https://example.com/token", scopes: { write: "Change" } } } },
+    oauth: {
+      type: "oauth2",
+      flows: { clientCredentials: { tokenUrl: "https://example.com/token", scopes: { write: "Change" } } },
+    },
     session: { type: "apiKey", in: "cookie", name: "sid", "x-goats-scheme": { kind: "bearer" } },
   });
 });
 
 test("a hidden method leaves no trace, and extensions land in their places", () => {
   expect(JSON.stringify(document)).not.toMatch(/audit|Secret|X-Staff|denied|public/);
-  expect(document).toMatchObject({ "x-audience": ["staff"], tags: [{ name: "items", "x-team": "stock" }, { name: "transfer" }] });
+  expect(document).toMatchObject({
+    "x-audience": ["staff"],
+    tags: [{ name: "items", "x-team": "stock" }, { name: "transfer" }],
+  });
   expect(documentOf(designOf({ one: method({ http: "GET /" }) }, { openapi: false })).paths).toEqual({});
 });
