@@ -7,6 +7,12 @@ export function isOwnChallenge({ code, subject }: Change) {
   return code === "header-added" && subject === "response 401 header WWW-Authenticate";
 }
 
+// All of an operation's notes and differences are inside it, so there the places must be the same.
+function isAt(note: string, change: string) {
+  if ([note, change].some((place) => /^#\/paths\/[^/]+\/\w+$/.test(place))) return note === change;
+  return isWithin(change, note) || isWithin(note, change);
+}
+
 /**
  * The differences between a document and that of its imported design which the import did not list. A difference is
  * listed if a note on the contract of its operation is at its place, around it or inside it.
@@ -15,7 +21,7 @@ export function unlisted(changes: readonly Change[], imported: Imported) {
   const notes = new Map(imported.operations.map(({ name, notes }) => [name, notes]));
   const isListed = ({ operation, oldPlace }: Change) =>
     (notes.get(operation ?? "") ?? imported.notes).some(
-      ({ kind, place }) => kind === "contract" && (isWithin(oldPlace, place) || isWithin(place, oldPlace)),
+      ({ kind, place }) => kind === "contract" && isAt(place, oldPlace),
     );
   return changes.filter((change) => !isOwnChallenge(change) && !isListed(change));
 }

@@ -1,3 +1,4 @@
+import { fields } from "../document/node.js";
 import { canonical, levelOf, mapBoth, type Both, type Direction, type Places, type Report } from "./change.js";
 import type { Schema } from "./schema/schemas.js";
 
@@ -36,7 +37,16 @@ export function compareDefaults(slots: Both<Slot>, schemas: Both<Schema>, direct
   if (direction === "response" || slots.old.required || slots.new.required) return;
   // A default of null says that there is none.
   const defaults = mapBoth(schemas, (schema) => canonical(schema.default ?? undefined));
-  if (defaults.old === defaults.new) return;
+  if (defaults.old === defaults.new || isSameInstant(schemas)) return;
   const level = (schemas.old.default ?? undefined) === undefined ? "safe" : "risky";
   report(level, "default-changed", `default changed from ${defaults.old} to ${defaults.new}`, schemas);
+}
+
+/** A date-time has many spellings. */
+function isSameInstant(schemas: Both<Schema>): boolean {
+  const instants = mapBoth(schemas, (schema) => {
+    const isDateTime = schema.variants.some(({ parts }) => parts.some((part) => fields(part).format === "date-time"));
+    return isDateTime ? Date.parse(String(schema.default)) : NaN;
+  });
+  return instants.old === instants.new;
 }

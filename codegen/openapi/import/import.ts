@@ -11,6 +11,7 @@ import { readMethod, type Shared } from "./design/method.js";
 import { obstacleOf, planServices, type PlannedService } from "./design/plan.js";
 import { Schemes } from "./design/security.js";
 import { beyond, commonErrors, serviceCode } from "./design/service.js";
+import { SharedFields } from "./design/shared-fields.js";
 import { Constants, Namespace, pascalCase } from "./names.js";
 import { Notes, type Note } from "./notes.js";
 import { printDesign, type Design, type DesignFile } from "./print/files.js";
@@ -18,7 +19,7 @@ import { reference, type Constant } from "./print/output.js";
 import { constantOf } from "./print/zod.js";
 import { NamedTypes } from "./schema/named-types.js";
 import { Usage } from "./schema/usage.js";
-import type { Source } from "./source.js";
+import { finish, type Source } from "./source.js";
 
 export interface ImportOptions {
   /** The name of the design's main file. */
@@ -57,7 +58,7 @@ export function importDocument(document: OpenApiDocument, options: ImportOptions
   try {
     const design = readDesign(document, operations, notes, options.onProgress);
     const isSplit = options.split ?? (operations.size > largestSingleFile && design.services.length > 1);
-    
+
     const files = printDesign(design, main, isSplit, importExtension);
     return { files, operations: [...operations].map(summarise), notes: notes.all() };
   } catch (cause) {
@@ -72,7 +73,12 @@ function summarise([{ method, path }, own]: [Operation, Notes]): ImportedOperati
   return { name: `${method} ${path}`, notes, isWhole: notes.every(({ kind }) => kind !== "contract") };
 }
 
-function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation, Notes>, notes: Notes, onProgress: ImportOptions["onProgress"]): Design {
+function readDesign(
+  document: OpenApiDocument,
+  operations: ReadonlyMap<Operation, Notes>,
+  notes: Notes,
+  onProgress: ImportOptions["onProgress"],
+): Design {
   const { root } = document;
   const notesOf = (operation: Operation): Notes => operations.get(operation) ?? notes;
   const routes = new Set<string>();
@@ -87,8 +93,21 @@ function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation
   const constants = new Constants();
   const serviceNames = plan.map(({ name }) => constants.take(name, "Service"));
   const types = new NamedTypes(document, exports);
-  const source: Source = { document, isOwn, usage: new Usage(document, served), types, later: [] };
-  const shared: Shared = { source, errors: new Errors(exports, constants), schemes: new Schemes(source, constants), notesOf };
+  const source: Source = {
+    document,
+    isOwn,
+    usage: new Usage(document, served),
+    types,
+    sharedFields: new SharedFields(constants),
+    later: [],
+  };
+  const shared: Shared = {
+    source,
+    errors: new Errors(exports, constants),
+    schemes: new Schemes(source, constants),
+    operationIds: new Set(),
+    notesOf,
+  };
 
   let done = 0;
   const methods = plan.map((service) =>
@@ -98,21 +117,28 @@ function readDesign(document: OpenApiDocument, operations: ReadonlyMap<Operation
       return method;
     }),
   );
-  const api = { errors: plan.length > 1 ? commonErrors(methods.flat()) : [], security: shared.schemes.read(child(root, "security"), notes) };
+  const api = {
+    errors: plan.length > 1 ? commonErrors(methods.flat()) : [],
+    security: shared.schemes.read(child(root, "security"), notes),
+  };
   const services = plan.map((service, index): Constant => {
     const code = serviceCode(service, methods[index] ?? [], api, shared, notes);
     return { name: serviceNames[index] ?? service.name, role: "service", code };
   });
+  finish(source);
   const components = types.components({ source, notes, direction: undefined });
-  for (const task of source.later) task();
-shared.schemes.noteUnused(notes);
+  finish(source);
+  shared.errors.chooseNames();
+  shared.schemes.noteUnused(notes);
   noteRest(document, plan, isOwn, notes);
   const parts = { ...beyond(api, { errors: [], security: "none" }), services: services.map(reference) };
   return { api: apiCode(root, parts, notes), types: components.map(constantOf), services };
 }
 
 function generatedNames({ root }: OpenApiDocument, plan: readonly PlannedService[]): string[] {
-  const schemes = entries(child(root, "components", "securitySchemes")).map(([name]) => principalName(pascalCase(name, "scheme")));
+  const schemes = entries(child(root, "components", "securitySchemes")).map(([name]) =>
+    principalName(pascalCase(name, "scheme")),
+  );
   const ofServices = plan.flatMap(({ name, methods }) => [
     ...Object.values(serviceExports(name)),
     ...[...methods.keys()].flatMap((method) => methodSuffixes.map((suffix) => name + method + suffix)),
@@ -120,13 +146,19 @@ function generatedNames({ root }: OpenApiDocument, plan: readonly PlannedService
   return [...fixedExports, "ServiceError", ...schemes, ...ofServices];
 }
 
-function noteRest({ root, brokenReferences }: OpenApiDocument, plan: readonly PlannedService[], isOwn: boolean, notes: Notes): void {
+function noteRest(
+  { root, brokenReferences }: OpenApiDocument,
+  plan: readonly PlannedService[],
+  isOwn: boolean,
+  notes: Notes,
+): void {
   for (const broken of brokenReferences) notes.add("contract", broken, broken.message);
   for (const tag of items(child(root, "tags"))) {
     if (!plan.some((service) => service.tag === text(tag, "name")) && text(tag, "description"))
       notes.add("documentation", tag, "This tag is no operation's first, so its description is left out.");
   }
   if (isOwn || plan.length === 0) return;
-  const message = "A goats server also answers with errors of its own, in its standard body: 400, 401 with WWW-Authenticate, 403, 413, 415 and 500.";
+  const message =
+    "A goats server also answers with errors of its own, in its standard body: 400, 401 with WWW-Authenticate, 403, 413, 415 and 500.";
   notes.add("addition", child(root, "paths"), message);
 }

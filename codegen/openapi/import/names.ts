@@ -51,7 +51,7 @@ export class Constants {
     "allOf api apiKey basic bearer bytes byteStream error method oauth2 regexp service views z".split(" "),
   );
 
-  take(text: string, kind: "Error" | "Scheme" | "Service"): string {
+  take(text: string, kind: "Error" | "Field" | "Scheme" | "Service"): string {
     const name = camelCase(text, kind.toLowerCase());
     return this.#names.take(isVariableName(name) ? [name, name + kind] : [name + kind]);
   }

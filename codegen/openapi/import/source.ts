@@ -1,4 +1,5 @@
 import type { OpenApiDocument } from "../document/document.js";
+import type { SharedFields } from "./design/shared-fields.js";
 import type { Notes } from "./notes.js";
 import type { NamedTypes } from "./schema/named-types.js";
 import type { Direction, Usage } from "./schema/usage.js";
@@ -10,6 +11,7 @@ export interface Source {
   readonly isOwn: boolean;
   readonly usage: Usage;
   readonly types: NamedTypes;
+  readonly sharedFields: SharedFields;
   /** What must wait until no type is half read. It may add to itself. */
   readonly later: (() => unknown)[];
 }
@@ -20,4 +22,10 @@ export interface Reading {
   readonly notes: Notes;
   /** `undefined` for both. */
   readonly direction: Direction | undefined;
+}
+
+/** Completes what has been read so far, so that it can be printed. No type may be half read. */
+export function finish({ later }: Source): void {
+  for (const task of later) task();
+  later.length = 0;
 }

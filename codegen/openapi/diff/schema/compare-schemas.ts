@@ -9,7 +9,7 @@ import { isContainer, type Variant } from "./variants.js";
 
 export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void {
   const { direction, asText, report, schemas } = comparison;
-  const all = mapBoth(pair, ({ variants }) => variants.filter(({ type }) => !asText || type !== "null"));
+  const all = mapBoth(pair, ({ variants }, side) => (asText ? distinctAsText(variants, schemas[side]) : variants));
   const retyped = (effect: Effect): void =>
     report(
       levelOf(effect, direction),
@@ -85,6 +85,18 @@ function compareItems(variants: Both<Variant>, { schemas, descend }: Comparison)
       mapBoth(variants, (variant, side) => schemas[side].item(variant, index)),
     );
   }
+}
+
+/** Text has no `null`, any string covers the other scalars, and a list of any strings covers one value. */
+function distinctAsText(variants: readonly Variant[], schemas: Schemas): readonly Variant[] {
+  const takesAnyValue = (variant: Variant): boolean =>
+    variant.type === "array" &&
+    Number(boundsOf(variant).get("minItems")?.value ?? 0) <= 1 &&
+    schemas.item(variant, 0).variants.some((item) => isAnyText(item, schemas));
+  const widest = variants.find(takesAnyValue) ?? variants.find((variant) => isAnyText(variant, schemas));
+  return variants.filter(
+    (variant) => variant.type !== "null" && (!widest || variant === widest || isContainer(variant)),
+  );
 }
 
 function isAnyText(variant: Variant, schemas: Schemas): boolean {

@@ -14,7 +14,19 @@ export interface Rule {
 
 // Any other format is a remark, such as `password`, and excludes no value.
 const assertedFormats = new Set([
-  ...["date-time", "date", "time", "duration", "email", "idn-email", "hostname", "idn-hostname", "ipv4", "ipv6", "uuid"],
+  ...[
+    "date-time",
+    "date",
+    "time",
+    "duration",
+    "email",
+    "idn-email",
+    "hostname",
+    "idn-hostname",
+    "ipv4",
+    "ipv6",
+    "uuid",
+  ],
   ...["uri", "uri-reference", "iri", "iri-reference", "uri-template", "json-pointer", "relative-json-pointer", "regex"],
   ...["binary", "int64", "uint64"],
 ]);
@@ -32,12 +44,22 @@ const schemaKeywords: Partial<Record<Variant["type"], readonly string[]>> = {
 };
 
 /** With `formatPatterns`, the pattern that goats writes beside a format counts, since it holds the format's options. */
-export function rulesOf({ type, parts, unions }: Variant, formatPatterns: boolean, isBroken: (part: Node) => boolean): Rule[] {
-  const rules: Rule[] = unions.map((union) => ({ keyword: "union", value: undefined, schemas: union, place: union.place }));
+export function rulesOf(
+  { type, parts, unions }: Variant,
+  formatPatterns: boolean,
+  isBroken: (part: Node) => boolean,
+): Rule[] {
+  const rules: Rule[] = unions.map((union) => ({
+    keyword: "union",
+    value: undefined,
+    schemas: union,
+    place: union.place,
+  }));
   for (const part of type === "null" ? [] : parts) {
     const { place } = part;
     const add = (keyword: string, value: unknown): void => {
-      const isIdle = value === undefined || value === false || (type === "integer" && keyword === "multipleOf" && value === 1);
+      const isIdle =
+        value === undefined || value === false || (type === "integer" && keyword === "multipleOf" && value === 1);
       if (!isIdle) rules.push({ keyword, value, place });
     };
     for (const keyword of valueKeywords[type] ?? []) add(keyword, fields(part)[keyword]);
@@ -48,7 +70,8 @@ export function rulesOf({ type, parts, unions }: Variant, formatPatterns: boolea
     if (type === "string") {
       const own = text(part, "x-goats-format");
       add("format", formatOf(text(part, "format")) ?? own);
-      if (formatPatterns || own === undefined) add("pattern", patternOf(part));
+      const isImplied = own !== undefined || fields(part)["x-goats-type"] === "bytes";
+      if (formatPatterns || !isImplied) add("pattern", patternOf(part));
     }
     for (const check of items(child(part, "x-goats-checks"))) add(...ruleOfCheck(check));
   }

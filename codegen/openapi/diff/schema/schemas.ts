@@ -46,7 +46,10 @@ export class Schemas {
 
   /** The union of the nodes. */
   any(nodes: readonly Node[], holder: Node): Schema {
-    return this.#read(nodes.map((node) => [node]), holder.place);
+    return this.#read(
+      nodes.map((node) => [node]),
+      holder.place,
+    );
   }
 
   /** The schema under a key of an OpenAPI object. */
@@ -55,22 +58,32 @@ export class Schemas {
   }
 
   rules(variant: Variant): Rule[] {
-    return rulesOf(variant, this.#formatPatterns, (part) => text(part, "$ref") !== undefined && !this.#document.target(part));
+    return rulesOf(
+      variant,
+      this.#formatPatterns,
+      (part) => text(part, "$ref") !== undefined && !this.#document.target(part),
+    );
   }
 
   fields(variant: Variant): ReadonlyMap<string, Field> {
     const known = this.#fields.get(variant);
     if (known) return known;
     const tags = new Map(variant.tags);
-    const required = new Set([...variant.parts.flatMap((part) => items(child(part, "required")).map(({ value }) => String(value))), ...tags.keys()]);
+    const required = new Set([
+      ...variant.parts.flatMap((part) => items(child(part, "required")).map(({ value }) => String(value))),
+      ...tags.keys(),
+    ]);
     const written = new Map<string, Node[]>();
-    for (const [name, node] of variant.parts.flatMap((part) => entries(child(part, "properties")))) written.set(name, [...(written.get(name) ?? []), node]);
+    for (const [name, node] of variant.parts.flatMap((part) => entries(child(part, "properties"))))
+      written.set(name, [...(written.get(name) ?? []), node]);
     const read = new Map<string, Field>();
     for (const name of new Set([...written.keys(), ...required])) {
       const nodes = written.get(name) ?? [];
       const tag = tags.get(name);
       let schema = this.all(nodes, variant);
-      if (tag && !schema.variants.every(({ values }) => values)) schema = this.all([tag, ...nodes], variant);
+      const tagged = tag && this.all([tag, ...nodes], variant);
+      // Authors give a member a constant of their own and forget the mapping, which leaves no value that fits both.
+      if (tagged && (tagged.variants.length > 0 || !schema.variants.every(({ values }) => values))) schema = tagged;
       read.set(name, { schema, required: required.has(name), place: (nodes.at(-1) ?? variant).place });
     }
     this.#fields.set(variant, read);
@@ -93,7 +106,10 @@ export class Schemas {
 
   item(variant: Variant, index: number): Schema {
     const nodes = variant.parts.map((part) => items(child(part, "prefixItems"))[index] ?? child(part, "items"));
-    return this.all(nodes.some(({ value }) => value !== undefined) ? nodes : under(variant, "unevaluatedItems"), variant);
+    return this.all(
+      nodes.some(({ value }) => value !== undefined) ? nodes : under(variant, "unevaluatedItems"),
+      variant,
+    );
   }
 
   #skipReference(node: Node): Node {

@@ -4,16 +4,30 @@ import { call, ifAny, spelling, type Code, type Constant } from "../print/output
 import { fieldCode, schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
 import { objectOf, resolved } from "../schema/type.js";
-import type { Reading } from "../source.js";
+import { finish, type Reading } from "../source.js";
 import { mediaOf, noteUnreadMedia, type Media } from "./content.js";
 import { placement, type Parameter } from "./parameters.js";
 import { readHeaders, statusName, tellingDescription, type Response } from "./responses.js";
 
 type Options = Readonly<Record<string, unknown>>;
 
+/** A method that has an error. */
+interface Owner {
+  readonly service: string;
+  readonly method: string;
+}
+
+interface Declared {
+  readonly name: string;
+  /** `undefined` where it follows from the name. */
+  className: string | undefined;
+  readonly owners: Owner[];
+  readonly constant: Omit<Constant, "name"> & { name: string };
+}
+
 /** The design's errors. Responses that say the same share one. */
 export class Errors {
-  readonly #known = new Map<string, Constant>();
+  readonly #known = new Map<string, Declared>();
   readonly #exports: Namespace;
   readonly #constants: Constants;
 
@@ -22,62 +36,114 @@ export class Errors {
     this.#constants = constants;
   }
 
-  /** `owner` tells the classes of two errors apart that have one name. */
-  read(responses: readonly Response[], owner: string, reading: Reading): Constant[] {
-    if (reading.source.isOwn) return responses.flatMap((response) => this.#readOwn(response, reading));
+  read(responses: readonly Response[], owner: Owner, reading: Reading): Constant[] {
+    if (reading.source.isOwn) return responses.flatMap((response) => this.#readOwn(response, owner, reading));
     const names = new Namespace();
-    return responses.filter(({ isSuccess }) => !isSuccess).flatMap((response) => { const { status, node } = response;
-      const headers = declared(readHeaders(node, reading, new Namespace()));
-      return bodiesOf(node, reading).map((media, index) => {
-        const wanted = nameOf(response);
-        const variant = index === 0 ? wanted : `${wanted}_${lowerWords(media?.mediaType.replace(/^.*\/|\+json$/g, "") ?? "", "_")}`;
-        const name = names.take([variant, `${variant}_${status}`]);
-        const body = media ? schemaCode(readSchema(child(media.node, "schema"), reading)) : null;
-        const contentType = media?.mediaType === "application/json" ? undefined : media?.mediaType;
-        return this.#declare(name, { status, description: tellingDescription(response), body, contentType, headers }, owner);
+    return responses
+      .filter(({ isSuccess }) => !isSuccess)
+      .flatMap((response) => {
+        const { status, node } = response;
+        const headers = declared(readHeaders(node, reading, new Namespace()));
+        return bodiesOf(node, reading).map((media, index) => {
+          const wanted = nameOf(response);
+          const variant =
+            index === 0 ? wanted : `${wanted}_${lowerWords(media?.mediaType.replace(/^.*\/|\+json$/g, "") ?? "", "_")}`;
+          const name = names.take([variant, `${variant}_${status}`]);
+          const body = media ? schemaCode(readSchema(child(media.node, "schema"), reading)) : null;
+          const contentType = media?.mediaType === "application/json" ? undefined : media?.mediaType;
+          finish(reading.source);
+          return this.#declare(
+            name,
+            { status, description: tellingDescription(response), body, contentType, headers },
+            owner,
+          );
+        });
       });
-    });
   }
 
-  #readOwn({ status, node }: Response, reading: Reading): Constant[] {
+  #readOwn({ status, node }: Response, owner: Owner, reading: Reading): Constant[] {
     return items(child(node, "x-goats-errors")).map((entry) => {
       const { description, temporary, timeout, fault, contentType } = fields(entry);
       const all = readHeaders(node, reading, new Namespace());
       const placed = entries(child(entry, "headers")).flatMap(([name, wire]) =>
-        all.filter((header) => header.name === wire.value).map((header) => ({ ...header, field: { ...header.field, name } })),
+        all
+          .filter((header) => header.name === wire.value)
+          .map((header) => ({ ...header, field: { ...header.field, name } })),
       );
-      const thrown = all.filter(({ name }) => items(child(entry, "declaredHeaders")).some(({ value }) => value === name));
+      const thrown = all.filter(({ name }) =>
+        items(child(entry, "declaredHeaders")).some(({ value }) => value === name),
+      );
       const data = (key: string): Code | null | undefined => {
         const schema = child(entry, key);
         if (schema.value === null) return null;
-        if (schema.value === undefined && (key === "body" || "body" in fields(entry) || placed.length === 0)) return undefined;
+        if (schema.value === undefined && (key === "body" || "body" in fields(entry) || placed.length === 0))
+          return undefined;
         const type = schema.value === undefined ? objectOf([]) : readSchema(schema, reading);
         const object = resolved(type);
         if (placed.length === 0 || object.kind !== "object") return schemaCode(type);
-        return schemaCode({ kind: "object", rest: object.rest, fields: [...object.fields, ...placed.map(({ field }) => field)] });
+        return schemaCode({
+          kind: "object",
+          rest: object.rest,
+          fields: [...object.fields, ...placed.map(({ field }) => field)],
+        });
       };
       const wireNames = Object.fromEntries(placed.map(({ name, field }) => [field.name, name]));
       const headers = thrown.length === 0 ? placement(placed) : { ...wireNames, ...declared(thrown) };
-      const options = { status, description, temporary, timeout, fault, meta: data("meta"), body: data("body"), contentType, headers };
-      return this.#declare(text(entry, "name") ?? statusName(status), options, "", text(entry, "className"));
+      const options = {
+        status,
+        description,
+        temporary,
+        timeout,
+        fault,
+        meta: data("meta"),
+        body: data("body"),
+        contentType,
+        headers,
+      };
+      return this.#declare(text(entry, "name") ?? statusName(status), options, owner, text(entry, "className"));
     });
   }
 
-  #declare(name: string, options: Options, owner: string, designed?: string): Constant {
+  #declare(name: string, options: Options, owner: Owner, designed?: string): Constant {
     const key = designed ?? spelling([name, options]);
-    const known = this.#known.get(key);
-    if (known) return known;
-    const stem = pascalCase(name, "status").replace(/(?<=.)Error$/, "");
-    const className = designed ?? `${this.#exports.take([stem, owner + stem], (taken) => [`${taken}Error`])}Error`;
-    const isImplied = className === `${stem}Error` && name === lowerWords(name, "_");
-    const constant: Constant = {
-      name: this.#constants.take(isImplied ? name : className.replace(/(?<=.)Error$/, ""), "Error"),
-      role: "error",
-      code: call("error", name, { ...options, className: isImplied ? undefined : className }),
+    const error: Declared = this.#known.get(key) ?? {
+      name,
+      className: designed,
+      owners: [],
+      constant: {
+        name,
+        role: "error",
+        code: (output) => call("error", name, { ...options, className: error.className })(output),
+      },
     };
-    this.#known.set(key, constant);
-    return constant;
+    this.#known.set(key, error);
+    error.owners.push(owner);
+    return error.constant;
   }
+
+  /** Names the constants and the classes, once all are read: of errors with one name, the most used keeps it. */
+  chooseNames(): void {
+    for (const error of [...this.#known.values()].sort((left, right) => right.owners.length - left.owners.length)) {
+      const stem = pascalCase(error.name, "status").replace(/(?<=.)Error$/, "");
+      const others = prefixesOf(error.owners).map((prefix) => prefix + stem);
+      const className =
+        error.className ?? `${this.#exports.take([stem, ...others], (taken) => [`${taken}Error`])}Error`;
+      const isImplied = className === `${stem}Error` && error.name === lowerWords(error.name, "_");
+      error.constant.name = this.#constants.take(
+        isImplied ? error.name : className.replace(/(?<=.)Error$/, ""),
+        "Error",
+      );
+      error.className = isImplied ? undefined : className;
+    }
+  }
+}
+
+/** What may go before an error's name to tell it from another, shortest first. */
+function prefixesOf(owners: readonly Owner[]): string[] {
+  const [first] = owners;
+  if (!first || owners.some(({ service }) => service !== first.service)) return [];
+  const [service, method] = [pascalCase(first.service, "service"), pascalCase(first.method, "call")];
+  return owners.length > 1 ? [service] : [service, method, service + method];
 }
 
 function declared(headers: readonly Parameter[]): Record<string, Code> | undefined {
@@ -86,7 +152,9 @@ function declared(headers: readonly Parameter[]): Record<string, Code> | undefin
 
 /** A shared response's own name, or a description that is short enough to be one, or else the status in words. */
 function nameOf(response: Response): string {
-  const [section, key] = pointerKeys(response.node.place).slice(-3).filter((part) => part !== "components");
+  const [section, key] = pointerKeys(response.node.place)
+    .slice(-3)
+    .filter((part) => part !== "components");
   const shared = section === "responses" ? key : undefined;
   const fitting = [shared, tellingDescription(response)].find(
     (candidate) => candidate && /^[A-Za-z][\w .-]*$/.test(candidate) && words(candidate).length <= 5,

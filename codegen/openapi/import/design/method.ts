@@ -1,7 +1,7 @@
+import { freeName } from "../../../print/identifiers.js";
 import { child, entries, fields, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { httpMethods } from "../../document/structure.js";
-import { pascalCase } from "../names.js";
 import { keys, type Notes } from "../notes.js";
 import { ifAny, type Constant } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
@@ -19,6 +19,8 @@ export interface Shared {
   readonly source: Source;
   readonly errors: Errors;
   readonly schemes: Schemes;
+  /** Those that earlier methods have. */
+  readonly operationIds: Set<string>;
   readonly notesOf: (operation: Operation) => Notes;
 }
 
@@ -37,10 +39,17 @@ export interface Method {
   readonly openapi: Readonly<Record<string, unknown>>;
 }
 
-const readInOperation = keys("tags summary description externalDocs operationId parameters requestBody responses deprecated security");
+const readInOperation = keys(
+  "tags summary description externalDocs operationId parameters requestBody responses deprecated security",
+);
 const readInPathItem = new Set([...httpMethods, "parameters", "summary", "description"]);
 
-export function readMethod(name: string, operations: readonly [Operation, ...Operation[]], service: PlannedService, shared: Shared): Method {
+export function readMethod(
+  name: string,
+  operations: readonly [Operation, ...Operation[]],
+  service: PlannedService,
+  shared: Shared,
+): Method {
   const { source } = shared;
   const [operation] = operations;
   const { node, pathItem } = operation;
@@ -52,13 +61,15 @@ export function readMethod(name: string, operations: readonly [Operation, ...Ope
   const request = readRequest(operations, { source, notes, direction: "request" });
   const answering = { source, notes, direction: "response" } as const;
   const responses = responsesOf(operation, answering);
-  const result = readResult(operation, responses.filter(({ isSuccess }) => isSuccess), answering);
-  const owner = pascalCase(service.name, "service") + pascalCase(name, "call");
-  const errors = shared.errors.read(responses, owner, answering);
+  const result = readResult(
+    operation,
+    responses.filter(({ isSuccess }) => isSuccess),
+    answering,
+  );
+  const errors = shared.errors.read(responses, { service: service.name, method: name }, answering);
 
   const own = (key: string): unknown => fields(node)[`x-goats-${key}`];
   const description = text(node, "description") ?? text(pathItem, "description");
-  const id = text(node, "operationId");
   return {
     name,
     routes: request.routes,
@@ -76,8 +87,21 @@ export function readMethod(name: string, operations: readonly [Operation, ...Ope
       timeout: own("timeout"),
     },
     http: { ...request.http, ...result.http, bodyLimit: own("body-limit") },
-    openapi: { operationId: id === `${service.name}.${name}` ? undefined : id, ...extensions },
+    openapi: { operationId: operationId(operation, `${service.name}.${name}`, shared), ...extensions },
   };
+}
+
+/** The `operationId` option, where the id is not the one that the method has by itself. */
+function operationId(operation: Operation, implied: string, { operationIds, notesOf }: Shared): string | undefined {
+  const written = text(operation.node, "operationId") || implied;
+  let id = written;
+  if (operationIds.has(id)) {
+    id = freeName(implied, (name) => operationIds.has(name));
+    const message = "An earlier operation has this id, so this one is named after its service and method.";
+    notesOf(operation).add("documentation", operation.node, message);
+  }
+  operationIds.add(id);
+  return id === implied ? undefined : id;
 }
 
 export function readSecurity(operation: Operation, { source, schemes, notesOf }: Shared): unknown {
@@ -86,8 +110,7 @@ export function readSecurity(operation: Operation, { source, schemes, notesOf }:
 }
 
 export function paragraphs(...texts: readonly (string | undefined)[]): string | undefined {
-  const said = texts.filter((paragraph): paragraph is string => Boolean(paragraph));
-  return said.length > 1 ? said.map((paragraph) => paragraph.trimEnd()).join("\n\n") : said[0];
+  return texts.flatMap((paragraph) => paragraph?.trim() || []).join("\n\n") || undefined;
 }
 
 /** The `externalDocs` of an operation or a tag, as Markdown. */

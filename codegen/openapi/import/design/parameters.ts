@@ -2,6 +2,8 @@ import { isPropertyName } from "../../../print/identifiers.js";
 import { child, entries, fields, text, type Node } from "../../document/node.js";
 import { camelCase, type Namespace } from "../names.js";
 import { keys } from "../notes.js";
+import { spelling } from "../print/output.js";
+import { schemaCode } from "../print/zod.js";
 import { docsOf, withDefault, withExamples } from "../schema/annotate.js";
 import { readSchema } from "../schema/read-schema.js";
 import { alternatives, field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
@@ -40,7 +42,8 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   type = withDocs(type, docsOf(node));
   if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
   type = withDefault(type, schema, required, reading);
-  return { in: location, name, field: field(as, type, required && (location === "path" || type.default === undefined)) };
+  const own = field(as, type, required && (location === "path" || type.default === undefined));
+  return { in: location, name, field: source.sharedFields.share(own, node) };
 }
 
 function examplesOf(node: Node, { source }: Reading): Node[] {
@@ -88,8 +91,7 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
     explodes &&
     choices.every((choice) => choice === list || isScalar(choice))
   ) {
-    notes.add("contract", node, "One value is read as a list of one, which is the same in a query.");
-    return withDocs(list, docsOf(schema));
+    return withDocs(asList(list, choices, node, reading), docsOf(schema));
   }
   if (isScalar(type)) return type;
   if (isList(type)) {
@@ -101,6 +103,16 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   if (location !== "query" || !isFlatObject(type)) return asSent("This schema cannot travel as text");
   if (style !== "deepObject") notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
   return type;
+}
+
+/** In a query, one value is a list of one. So the list's items must take whatever may come alone. */
+function asList(list: Type, choices: readonly Type[], node: Node, { notes }: Reading): Type {
+  if (list.kind !== "array") return list;
+  const values = [list.item, ...choices.filter((choice) => choice !== list)];
+  const spelled = new Set(values.map((value) => spelling(schemaCode({ ...resolved(value), docs: {} }))));
+  if (spelled.size === 1) return list;
+  notes.add("contract", node, "One value is read as a list of one, whose items are any strings.");
+  return { ...list, item: plainString };
 }
 
 /** The option that places these parameters: a list where each has its field's name. */

@@ -19,7 +19,7 @@ export function obstacleOf({ method, path }: Operation, routes: Set<string>): st
   const pattern = path.replace(/\{[^{}/]+\}/g, "\ufffc");
   if (method === "TRACE") return "goats serves no TRACE";
   const names = path.match(/\{[^{}/]+\}/g) ?? [];
-if (!path.startsWith("/") || unroutable.test(pattern) || path.includes("}{") || new Set(names).size < names.length)
+  if (!path.startsWith("/") || unroutable.test(pattern) || path.includes("}{") || new Set(names).size < names.length)
     return "goats cannot route this path";
   if (routes.has(`${method} ${pattern}`)) return "An earlier operation matches the same requests";
   routes.add(`${method} ${pattern}`);
@@ -53,7 +53,9 @@ export function planServices(operations: readonly Operation[], isOwn: boolean): 
       service.staticRoutes.push(operation);
       continue;
     }
-    const name = (isOwn ? text(operation.node, "x-goats-method") : undefined) ?? typeNames.take(methodNames(operation, key), (taken) => [service.name + taken]);
+    const name =
+      (isOwn ? text(operation.node, "x-goats-method") : undefined) ??
+      typeNames.take(methodNames(operation, key), (taken) => [service.name + taken]);
     const routes = service.methods.get(name);
     if (!routes) service.methods.set(name, [operation]);
     else if (child(operation.node, "x-goats-route").value === undefined) routes.unshift(operation);
@@ -66,16 +68,20 @@ function subjectOf(path: string): string {
   return path.split("/").find((segment) => /^[A-Za-z][\w-]*$/.test(segment) && !/^(api|v\d+)$/.test(segment)) ?? "root";
 }
 
-/** The operation's id without its service's name before it, or else words made of its route. */
+/** The operation's id, or else words made of its route. The first choice leaves out the service's name and what is before it. */
 function methodNames({ node, method, path }: Operation, service: string): [string, ...string[]] {
-  const byRoute = `${method.toLowerCase()} ${path.replace(/\{([^}]*)\}/g, "by $1")}`;
-  const id = text(node, "operationId");
-  const all = words(id && /[A-Za-z]/.test(id) ? id : byRoute);
-  const prefix = words(service);
-  const isPrefixed = all.length > prefix.length && all.slice(0, prefix.length).join().toLowerCase() === prefix.join().toLowerCase();
+  const isService = (parts: readonly string[]): boolean =>
+    parts.join().toLowerCase() === words(service).join().toLowerCase();
   const usable = (parts: readonly string[]): string => {
     const name = camelCase(parts.join(" "), "call");
     return reservedNames.includes(name) ? name + pascalCase(service, "service") : name;
   };
-  return [usable(isPrefixed ? all.slice(prefix.length) : all), usable(all)];
+  const id = text(node, "operationId");
+  if (id && /[A-Za-z]/.test(id)) {
+    const [all, length] = [words(id), words(service).length];
+    return [usable(all.length > length && isService(all.slice(0, length)) ? all.slice(length) : all), usable(all)];
+  }
+  const segments = path.split("/").map((segment) => words(segment.replace(/\{([^}]*)\}/g, " by $1 ")));
+  const own = segments.slice(segments.findIndex(isService) + 1);
+  return [usable([method, ...own.flat()]), usable([method, ...segments.flat()])];
 }

@@ -43,7 +43,12 @@ export function readResult(operation: Operation, responses: readonly Response[],
   );
   const [first] = successes;
   if (!first) {
-    reading.notes.add("contract", operation.node, "The document gives no way to succeed, so the method answers 204.");
+    const written = child(operation.node, "responses");
+    reading.notes.add(
+      "contract",
+      written.value === undefined ? operation.node : written,
+      "The document gives no way to succeed, so the method answers 204.",
+    );
     return { schemas: {}, http: {}, remarks };
   }
   const by = text(operation.node, "x-goats-status-by") ?? (successes.length > 1 ? names.take(["outcome"]) : undefined);

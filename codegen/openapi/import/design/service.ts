@@ -15,7 +15,21 @@ export interface Inherited {
 /** The errors that all of several methods have. */
 export function commonErrors(methods: readonly Method[]): Constant[] {
   const [first, ...others] = methods;
-  return others.length === 0 ? [] : (first?.errors.filter((error) => others.every(({ errors }) => errors.includes(error))) ?? []);
+  return others.length === 0
+    ? []
+    : (first?.errors.filter((error) => others.every(({ errors }) => errors.includes(error))) ?? []);
+}
+
+/** The security of most of the methods. It opens a service only if all are open, so that a new method starts closed. */
+function usualSecurity(methods: readonly Method[]): unknown {
+  const counts = new Map<string, number>();
+  for (const { security } of methods) {
+    const count = (counts.get(spelling(security)) ?? 0) + 1;
+    counts.set(spelling(security), count);
+    const isOpen = [security].flat().includes("none");
+    if (isOpen ? count === methods.length : count > methods.length / 2) return security;
+  }
+  return undefined;
 }
 
 /** The options that add to what is inherited. */
@@ -26,19 +40,26 @@ export function beyond(own: Inherited, inherited: Inherited): { errors: unknown;
   };
 }
 
-export function serviceCode(service: PlannedService, methods: readonly Method[], api: Inherited, shared: Shared, notes: Notes): Code {
+export function serviceCode(
+  service: PlannedService,
+  methods: readonly Method[],
+  api: Inherited,
+  shared: Shared,
+  notes: Notes,
+): Code {
   const { root } = shared.source.document;
   const tag = items(child(root, "tags")).find((node) => text(node, "name") === service.tag) ?? child(root, "tags", -1);
   notes.addUnread(tag, new Set([...keys("name description externalDocs"), ...extensionKeys(tag)]));
   const [guarded] = service.staticRoutes;
-  const securities = new Set(methods.map(({ security }) => spelling(security)));
-  const security = guarded ? readSecurity(guarded, shared) : securities.size === 1 ? methods[0]?.security : api.security;
+  const security = guarded ? readSecurity(guarded, shared) : (usualSecurity(methods) ?? api.security);
   const own = { errors: [...new Set([...api.errors, ...commonErrors(methods)])], security };
   const prefix = guarded ? "" : commonPath(methods);
   const tags = guarded ? tagsOf(guarded) : [service.tag ?? service.name];
 
   const methodsCode: Code = (output) => {
-    const printed = methods.map((method) => `${propertyKey(method.name)}: ${methodCode(method, own, prefix, tags)(output)}`);
+    const printed = methods.map(
+      (method) => `${propertyKey(method.name)}: ${methodCode(method, own, prefix, tags)(output)}`,
+    );
     return tall("{", printed, "}");
   };
   return call("service", service.name, {
@@ -70,7 +91,8 @@ function commonPath(methods: readonly Method[]): string {
   for (const segment of paths[0]?.split("/").slice(1) ?? []) {
     const longer = `${prefix}/${segment}`;
     // Under a service's path, the route `/` is that path with no `/` after it.
-    const isShared = (path: string): boolean => path === longer || (path.startsWith(`${longer}/`) && path !== `${longer}/`);
+    const isShared = (path: string): boolean =>
+      path === longer || (path.startsWith(`${longer}/`) && path !== `${longer}/`);
     if (!segment || segment.includes("{") || !paths.every(isShared)) break;
     prefix = longer;
   }
@@ -87,7 +109,11 @@ function staticRoutes({ staticRoutes: operations }: PlannedService, { notesOf }:
     if (kind === "redirect") redirects.push([path, status === 301 ? to : { to, status }]);
     else {
       files.push([path, wildcard ? "./public" : `./public/${path.split("/").at(-1) || "index.html"}`]);
-      notesOf(operation).add("documentation", operation.node, "No document says where files are kept. The design says ./public.");
+      notesOf(operation).add(
+        "documentation",
+        operation.node,
+        "No document says where files are kept. The design says ./public.",
+      );
     }
   }
   return { files: ifAny(Object.fromEntries(files)), redirects: ifAny(Object.fromEntries(redirects)) };

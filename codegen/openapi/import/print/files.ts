@@ -43,20 +43,22 @@ function inOrder(roots: readonly Constant[], needs: Needs): Constant[] {
   return ordered;
 }
 
-/** What one service alone uses is in its file, and the rest in a file for each role. */
+/** What one service alone uses is in its file, the rest in a file for each role, and what none uses apart. */
 function spread(design: Design, ordered: readonly Constant[], folder: string, needs: Needs): Map<Constant, string> {
   const owners = new Map<Constant, Constant | undefined>();
   for (const service of design.services) {
     for (const constant of inOrder([service], needs)) owners.set(constant, owners.has(constant) ? undefined : service);
   }
   const ofApi = usedBy(design.api).filter(({ role }) => role !== "service");
-  const shared = ordered.filter((constant) => !owners.get(constant) || constant.role === "scheme");
+  const used = new Set([...owners.keys(), ...inOrder(ofApi, needs)]);
+  const shared = [...used].filter((constant) => !owners.get(constant) || constant.role === "scheme");
   for (const constant of inOrder([...ofApi, ...shared], needs)) owners.delete(constant);
-  const sharedFiles = { type: "types", error: "errors", scheme: "security", service: "services" };
+  const sharedFiles = { type: "types", field: "parameters", error: "errors", scheme: "security", service: "services" };
   return new Map(
     ordered.map((constant) => {
       const owner = owners.get(constant);
-      return [constant, `${folder}${owner ? `services/${lowerWords(owner.name, "-")}` : sharedFiles[constant.role]}.ts`];
+      const sharedFile = used.has(constant) ? sharedFiles[constant.role] : "unused-types";
+      return [constant, `${folder}${owner ? `services/${lowerWords(owner.name, "-")}` : sharedFile}.ts`];
     }),
   );
 }
@@ -69,7 +71,7 @@ export function printDesign(design: Design, main: string, isSplit: boolean, exte
     known.set(constant, needed);
     return needed;
   };
-  const roles = ["type", "error", "scheme", "service"];
+  const roles = ["type", "field", "error", "scheme", "service"];
   const ordered = inOrder([...design.types, ...usedBy(design.api)], needs).sort(
     (left, right) => roles.indexOf(left.role) - roles.indexOf(right.role),
   );
@@ -80,8 +82,16 @@ export function printDesign(design: Design, main: string, isSplit: boolean, exte
 
   return [...new Set([main, ...homes.values()])].map((path) => {
     const own = ordered.filter((constant) => homes.get(constant) === path);
-    const output = new Output(new SourceFile(path, extension, own.map(({ name }) => name)), homes);
-    const isExported = ({ role }: Constant): boolean => role === "type" || (isSplit && (role === "service" || !path.includes("services/")));
+    const output = new Output(
+      new SourceFile(
+        path,
+        extension,
+        own.map(({ name }) => name),
+      ),
+      homes,
+    );
+    const isExported = ({ role }: Constant): boolean =>
+      role === "type" || (isSplit && (role === "service" || !path.includes("services/")));
     const sections = own.map((constant) => (isExported(constant) ? "export " : "") + output.declare(constant));
     if (path === main) sections.push(`export default ${design.api(output)};`);
     return { path, contents: `${[output.file.imports(), ...sections].join("\n\n")}\n` };

@@ -1,4 +1,4 @@
-import { arrayLiteral, entriesLiteral, literal } from "../../../print/literals.js";
+import { arrayLiteral, entriesLiteral, literal, stringLiteral } from "../../../print/literals.js";
 import { SourceFile } from "../../../print/source-file.js";
 
 /** Code that is printed once it is known which file it is in. */
@@ -7,7 +7,7 @@ export type Code = (output: Output) => string;
 /** A `const` of the design. */
 export interface Constant {
   readonly name: string;
-  readonly role: "type" | "error" | "scheme" | "service";
+  readonly role: "type" | "field" | "error" | "scheme" | "service";
   readonly code: Code;
 }
 
@@ -56,9 +56,20 @@ export class Output {
   value(value: unknown): string {
     if (typeof value === "function") return (value as Code)(this);
     if (Array.isArray(value)) return arrayLiteral(value.map((item) => this.value(item)));
+    if (typeof value === "string") return textCode(value);
     if (typeof value !== "object" || value === null) return literal(value);
-    return entriesLiteral(Object.entries(value).map(([key, item]) => [key, item === undefined ? undefined : this.value(item)]));
+    return entriesLiteral(
+      Object.entries(value).map(([key, item]) => [key, item === undefined ? undefined : this.value(item)]),
+    );
   }
+}
+
+/** Text that is longer than this has each of its lines on a line of the design. */
+const longestInline = 100;
+
+export function textCode(text: string): string {
+  const lines = text.length > longestInline ? text.split(/(?<=\n)(?!\n)/) : [text];
+  return lines.map(stringLiteral).join(" +\n  ");
 }
 
 /** A call of a function of the DSL. Empty options are left out. */

@@ -1,9 +1,10 @@
 import { list } from "../../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../../../print/literals.js";
+import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
 import { fieldOf, resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
-import type { ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
-import { spelling, type Code, type Constant, type Output } from "./output.js";
+import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
+import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";
 
 const constants = new WeakMap<NamedType, Constant>();
@@ -44,8 +45,10 @@ export function schemaCode(type: Type): Code {
 
 export function fieldCode(field: Field): Code {
   return (output) => {
+    if (field.constant) return output.reference(field.constant);
     const type = field.type();
-    const absent = type.default === undefined ? ".optional()" : `.default(${valueCode(type.default, type, output, true)})`;
+    const absent =
+      type.default === undefined ? ".optional()" : `.default(${valueCode(type.default, type, output, true)})`;
     return bare(type, output) + (field.required ? "" : absent) + docsCode(type, output);
   };
 }
@@ -54,15 +57,22 @@ export function typeCode(type: Type, output: Output): string {
   return bare(type, output) + docsCode(type, output);
 }
 
+/** Without a title that only repeats the type's name or its description. */
+function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
+  const isEcho =
+    title === undefined || title === docs.description || (id !== undefined && pascalCase(title, "") === id);
+  return isEcho ? docs : { title, ...docs };
+}
+
 function docsCode(type: Type, output: Output, id?: string): string {
-  const { title, description, deprecated, examples } = type.docs ?? {};
+  const { title, description, deprecated, examples } = withoutEchoes(type.docs ?? {}, id);
   const said = (value: unknown): string | undefined => (value === undefined ? undefined : literal(value));
   if (id === undefined && title === undefined && deprecated === undefined && !examples)
-    return description === undefined ? "" : `.describe(${stringLiteral(description)})`;
+    return description === undefined ? "" : `.describe(${textCode(description)})`;
   return `.meta(${objectLiteral({
     id: said(id),
     title: said(title),
-    description: said(description),
+    description: description && textCode(description),
     deprecated: said(deprecated && true),
     examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
   })})`;
@@ -85,7 +95,9 @@ function bare(type: Type, output: Output): string {
     case "array":
       return output.zod(`z.array(${typeCode(type.item, output)})`) + checksCode(type.checks, output);
     case "tuple": {
-      const items = type.items.map((item, index) => typeCode(item, output) + (index < type.required ? "" : ".optional()"));
+      const items = type.items.map(
+        (item, index) => typeCode(item, output) + (index < type.required ? "" : ".optional()"),
+      );
       return output.zod(`z.tuple(${arrayLiteral(items)}${type.rest ? `, ${typeCode(type.rest, output)}` : ""})`);
     }
     default:
@@ -109,8 +121,8 @@ function enumCode(values: readonly Scalar[]): string {
 }
 
 function leafCode(leaf: Leaf, output: Output): string {
-const { kind, format, checks } = leaf;
-if (staysText(leaf)) return output.zod(kind === "date" ? checksCode([dateTimeText], output) : "z.base64()");
+  const { kind, format, checks } = leaf;
+  if (staysText(leaf)) return output.zod(kind === "date" ? checksCode([dateTimeText], output) : "z.base64()");
   const plain = kind === "bytes" || kind === "byteStream" ? `${output.dsl(kind)}()` : `z.${kind}()`;
   const start = format ? checksCode([format], output) : plain;
   if (start === "regexp()") output.dsl("regexp");
@@ -160,12 +172,32 @@ function keyCode(key: Type, output: Output): string {
   return typeCode(resolved(key), output);
 }
 
-function unionCode({ members, tag }: UnionType, output: Output): string {
-  if (tag === undefined) return output.zod(`z.union(${list("[", members.map((member) => typeCode(member, output)), "]")})`);
+/** Another name for an object may be a `z.lazy`, which is no object to Zod's types. */
+function withoutAlias(type: Type): Type {
+  const target = type.kind === "ref" ? type.named.type() : undefined;
+  return target?.kind === "ref" ? withoutAlias(target) : type;
+}
+
+function unionCode({ members: written, tag }: UnionType, output: Output): string {
+  const members = tag === undefined ? written : written.map(withoutAlias);
+  if (tag === undefined)
+    return output.zod(
+      `z.union(${list(
+        "[",
+        members.map((member) => typeCode(member, output)),
+        "]",
+      )})`,
+    );
   // Zod's types want objects as members, so it is the whole union that waits for one of them.
   const printed = members.map((member) =>
-    member.kind === "ref" ? output.reference(constantOf(member.named)) + docsCode(member, output) : typeCode(member, output),
+    member.kind === "ref"
+      ? output.reference(constantOf(member.named)) + docsCode(member, output)
+      : typeCode(member, output),
   );
   const code = output.zod(`z.discriminatedUnion(${stringLiteral(tag)}, ${list("[", printed, "]")})`);
-  return lazyIf(members.some((member) => isAhead(member, output)), code, output);
+  return lazyIf(
+    members.some((member) => isAhead(member, output)),
+    code,
+    output,
+  );
 }

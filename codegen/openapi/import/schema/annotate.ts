@@ -6,7 +6,7 @@ import { withDocs, withRemark, type Docs, type Type } from "./type.js";
 /** The title, description and deprecation of a schema, a parameter or an operation. */
 export function docsOf(node: Node): Docs {
   const title = text(node, "title");
-  const description = text(node, "description");
+  const description = text(node, "description")?.trim();
   const deprecated = fields(node).deprecated === true && (text(node, "x-goats-deprecated") ?? true);
   return { ...(title && { title }), ...(description && { description }), ...(deprecated && { deprecated }) };
 }
@@ -31,7 +31,10 @@ export function keywordOf(start: Node, keyword: string, { source }: Reading): No
   for (const node of reached.values()) {
     if (fields(node)[keyword] !== undefined) return child(node, keyword);
     const choices = items(child(node, "anyOf")).filter((choice) => text(choice, "type") !== "null");
-    const wrapped = [source.document.target(node), ...items(child(node, "allOf")), ...(choices.length === 1 ? choices : [])];
+    // The default of one member is that of the field, but one member that is `readOnly` does not make the field so.
+    const members =
+      keyword === "default" ? [...items(child(node, "oneOf")), ...choices] : choices.length === 1 ? choices : [];
+    const wrapped = [source.document.target(node), ...items(child(node, "allOf")), ...members];
     for (const inner of wrapped) if (inner) reached.set(inner.value, inner);
   }
   return undefined;
@@ -47,11 +50,14 @@ export function withDefault(type: Type, schema: Node, required: boolean, reading
   if (!written) return type;
   const { value } = written;
   if (source.isOwn) return { ...type, default: value };
+  // Many documents say `default: null` to say that there is none.
+  if (value === null && !fits(value, type)) return type;
   if (required || direction === "response") return withRemark(type, `Default: \`${JSON.stringify(value)}\`.`);
   if (!fits(value, type)) {
     notes.add("contract", written, "This default is not known to fit its schema, so the field is optional with none.");
     return type;
   }
-  if (direction === undefined) notes.add("addition", written, "A default is filled in, so responses always have this field.");
+  if (direction === undefined)
+    notes.add("addition", written, "A default is filled in, so responses always have this field.");
   return { ...type, default: value };
 }

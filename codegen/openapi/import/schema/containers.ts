@@ -2,8 +2,9 @@ import { child, entries, fields, isObject, items, type Node } from "../../docume
 import type { Reading } from "../source.js";
 import { keywordOf, withDefault } from "./annotate.js";
 import { sizeChecks } from "./checks.js";
+import { lazyField } from "./lazy-field.js";
 import { readSchema } from "./read-schema.js";
-import { field, lazy, unknown, type Field, type ObjectType, type Type } from "./type.js";
+import { field, unknown, type Field, type ObjectType, type Type } from "./type.js";
 
 export function readObject(node: Node, reading: Reading): ObjectType {
   const required = new Set(items(child(node, "required")).map(({ value }) => String(value)));
@@ -35,9 +36,10 @@ function readField(name: string, schema: Node, isListed: boolean, reading: Readi
   const { source, notes, direction } = reading;
   const otherWay = direction && keywordOf(schema, direction === "request" ? "readOnly" : "writeOnly", reading);
   if (otherWay?.value === true) {
-  if (source.usage.directionOf(schema)) notes.add("documentation", schema, "This field only travels the other way, which its type never does.");
-  return [];
-}
+    if (source.usage.directionOf(schema))
+      notes.add("documentation", schema, "This field only travels the other way, which its type never does.");
+    return [];
+  }
   if (name === "__proto__") {
     notes.add("contract", schema, "A field cannot be named __proto__, so it is left out.");
     return [];
@@ -45,9 +47,7 @@ function readField(name: string, schema: Node, isListed: boolean, reading: Readi
   // goats calls a field with a default required in a response, since it is always sent.
   const required = isListed && !(source.isOwn && fields(schema).default !== undefined);
   const read = (): Type => withDefault(readSchema(schema, reading, "field"), schema, required, reading);
-  const type = lazy(read, unknown);
-source.later.push(type);
-return [{ name, required, type }];
+  return [lazyField(name, required, read, schema, reading)];
 }
 
 export function readArray(node: Node, reading: Reading): Type {

@@ -2,7 +2,8 @@ import type { Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
-import { fieldOf, isNothing, lazy, nothing, resolved, unknown, withDocs } from "./type.js";
+import { lazyField } from "./lazy-field.js";
+import { fieldOf, isNothing, nothing, onlyNull, resolved, undeclared, unknown, withDocs } from "./type.js";
 import type { Check, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 
@@ -11,11 +12,13 @@ interface Merging {
   readonly reading: Reading;
   /** How many fields deep. Two recursive types would merge without end. */
   readonly depth: number;
-/** How many more pairs may be merged. Unions and recursion multiply, so a small schema could take for ever. */
-readonly budget: { pairs: number };
+  /** How many more pairs may be merged. Unions and recursion multiply, so a small schema could take for ever. */
+  readonly budget: { pairs: number };
 }
 
 const deepest = 12;
+/** Of the union that two unions make together. */
+const mostMembers = 128;
 
 /** The type of the values that fit both: `allOf`, and keywords beside `$ref`, `oneOf` or `anyOf`. */
 export function merge(left: Type, right: Type, node: Node, reading: Reading): Type {
@@ -30,18 +33,21 @@ function both(left: Type, right: Type, merging: Merging): Type {
 
 function bothBare(left: Type, right: Type, merging: Merging): Type {
   if (left.kind === "unknown") return right;
-  if (right.kind === "unknown" || (left.kind === "ref" && right.kind === "ref" && left.named === right.named)) return left;
+  if (right.kind === "unknown" || (left.kind === "ref" && right.kind === "ref" && left.named === right.named))
+    return left;
   const { notes } = merging.reading;
-  if (merging.depth > deepest || merging.budget.pairs-- <= 0) {
+  const giveUp = (): Type => {
     notes.add("contract", merging.node, "These schemas are too involved to merge, so the last of them stands alone.");
     return right;
-  }
+  };
+  if (merging.depth > deepest || merging.budget.pairs-- <= 0) return giveUp();
   const [first, second] = [opened(left, merging), opened(right, merging)];
   if (first.kind === "unknown" || addsNothing(first, second)) return right;
   if (second.kind === "unknown" || addsNothing(second, first)) return left;
 
   const choices = (type: Type): readonly Type[] =>
-    type.kind === "union" ? type.members : type.kind === "nullable" ? [type.inner, { kind: "enum", values: [null] }] : [];
+    type.kind === "union" ? type.members : type.kind === "nullable" ? [type.inner, onlyNull] : [];
+  if (choices(first).length * choices(second).length > mostMembers) return giveUp();
   if (choices(first).length > 0) return unionOf(choices(first).map((choice) => both(choice, right, merging)));
   if (choices(second).length > 0) return unionOf(choices(second).map((choice) => both(left, choice, merging)));
   if (first.kind === "enum") return { kind: "enum", values: first.values.filter((value) => fits(value, second)) };
@@ -72,7 +78,7 @@ function opened(type: Type, { node, reading }: Merging): Type {
 /** Whether `plain` says no more than the kind of `other`, as `type: object` does beside an `allOf`. */
 function addsNothing(plain: Type, other: Type): boolean {
   if (plain.kind !== other.kind) return false;
-  if (plain.kind === "object") return plain.fields.length === 0 && plain.rest === "drop";
+  if (plain.kind === "object") return plain.fields.length === 0 && (plain.rest === "drop" || plain.rest === undeclared);
   return isLeaf(plain) && !plain.format && plain.checks.length === 0;
 }
 
@@ -83,17 +89,20 @@ function baseOf(written: Type, object: ObjectType): NamedType | undefined {
 function inner(left: Type, right: Type, merging: Merging): Type {
   const type = both(left, right, { ...merging, depth: merging.depth + 1 });
   settleLater(type, merging.reading);
-if (!isNothing(type)) return type;
-  merging.reading.notes.add("contract", merging.node, "These schemas disagree on a field, so the last of them decides.");
+  if (!isNothing(type)) return type;
+  merging.reading.notes.add(
+    "contract",
+    merging.node,
+    "These schemas disagree on a field, so the last of them decides.",
+  );
   return right;
 }
 
 function bothObjects(left: ObjectType, right: ObjectType, merging: Merging): ObjectType {
   const shared = (first: Field, second: Field | undefined): Field => {
     if (!second) return first;
-    const type = lazy(() => inner(first.type(), second.type(), merging), unknown);
-    merging.reading.source.later.push(type);
-    return { name: first.name, required: first.required || second.required, type };
+    const read = (): Type => inner(first.type(), second.type(), merging);
+    return lazyField(first.name, first.required || second.required, read, merging.node, merging.reading);
   };
   const fields = [
     ...left.fields.map((member) => shared(member, fieldOf(right, member.name))),
@@ -127,7 +136,8 @@ function bothLeaves(left: Leaf, right: Leaf, merging: Merging): Type {
   }
   const formats = [...new Set([left.format, right.format])].filter((format) => format !== undefined);
   const telling = formats.filter((format) => format !== safeInteger);
-  if (telling.length > 1) merging.reading.notes.add("contract", merging.node, "Of two formats, only the last is checked.");
+  if (telling.length > 1)
+    merging.reading.notes.add("contract", merging.node, "Of two formats, only the last is checked.");
   const format = telling.at(-1) ?? formats[0];
   return { ...left, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
 }

@@ -6,7 +6,18 @@ import { readArray, readObject } from "./containers.js";
 import { fits } from "./fits.js";
 import { merge } from "./merge.js";
 import { readNumber, readString } from "./scalars.js";
-import { isNothing, nothing, unknown, withDocs, type Scalar, type Type } from "./type.js";
+import {
+  isNothing,
+  nothing,
+  onlyNull,
+  resolved,
+  undeclared,
+  unknown,
+  withDocs,
+  type Scalar,
+  type Type,
+} from "./type.js";
+import { noteOverlap } from "./overlap.js";
 import { tagged, unionOf } from "./unions.js";
 
 const keywordsByType = {
@@ -17,11 +28,11 @@ const keywordsByType = {
 };
 const read = new Set([
   ...Object.values(keywordsByType).flatMap((keywords) => [...keywords]),
-  ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator"),
+  ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly"),
 ]);
 const binding = keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
-  dependentRequired dependentSchemas dependencies unevaluatedProperties unevaluatedItems additionalItems $dynamicRef`);
+  dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
 
 /** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */
 type Role = "field" | "named" | "part" | "whole";
@@ -48,15 +59,40 @@ export function readSchema(node: Node, reading: Reading, role: Role = "whole", i
   ];
   const merged = parts.reduce((left, right) => merge(left, right, node, reading));
   if (isNothing(merged) && role !== "part") return anyValue(node, reading);
-  const type = role === "part" || reading.source.isOwn ? merged : freeForm(merged);
-  return annotate(tagged(type, node, reading), node, reading);
+  const whole = withUnevaluated(merged, node, reading);
+  const type = tagged(role === "part" || reading.source.isOwn ? whole : freeForm(whole), node, reading);
+  noteOverlap(type, node, reading);
+  return annotate(type, node, reading);
+}
+
+/** Once the parts are merged, `unevaluatedProperties: false` is a strict object. */
+function withUnevaluated(type: Type, node: Node, { notes }: Reading): Type {
+  const keyword = child(node, "unevaluatedProperties");
+  if (keyword.value === undefined || keyword.value === true) return type;
+  if (keyword.value !== false) {
+    notes.add("contract", keyword, "The fields that no schema declares are dropped, where this would check them.");
+    return type;
+  }
+  if (fields(node).anyOf !== undefined)
+    notes.add("contract", keyword, "A value must fit one member whole, where anyOf would let it mix their fields.");
+  const closed = (written: Type): Type => {
+    const own = resolved(written);
+    if (own.kind === "nullable") return withDocs({ ...own, inner: closed(own.inner) }, written.docs);
+    if (own.kind === "union") return withDocs({ ...own, members: own.members.map(closed) }, written.docs);
+    if (own.kind !== "object" || (own.rest !== "drop" && own.rest !== undeclared)) return written;
+    const base = written.kind === "ref" ? written.named : own.base;
+    return withDocs({ kind: "object", fields: own.fields, rest: "refuse", ...(base && { base }) }, written.docs);
+  };
+  return closed(type);
 }
 
 /** An object that declares no field holds any, which `z.object({})` would drop. */
 function freeForm(type: Type): Type {
   if (type.kind === "nullable") return { ...type, inner: freeForm(type.inner) };
   if (type.kind === "union") return { ...type, members: type.members.map(freeForm) };
-  return type.kind === "object" && type.fields.length === 0 && type.rest === "drop" ? { ...type, rest: unknown } : type;
+  return type.kind === "object" && type.fields.length === 0 && type.rest === "drop"
+    ? { ...type, rest: undeclared }
+    : type;
 }
 
 function anyValue(node: Node, { notes }: Reading): Type {
@@ -111,21 +147,28 @@ function readType(name: string, node: Node, reading: Reading): Type {
     case "boolean":
       return { kind: "boolean", checks: [] };
     case "null":
-      return { kind: "enum", values: [null] };
+      return onlyNull;
     default:
       reading.notes.add("contract", child(node, "type"), "JSON Schema has no such type. The design takes any value.");
       return unknown;
   }
 }
 
-function readEnum(values: readonly unknown[], type: Type, names: readonly string[], node: Node, reading: Reading): Type {
+function readEnum(
+  values: readonly unknown[],
+  type: Type,
+  names: readonly string[],
+  node: Node,
+  reading: Reading,
+): Type {
   const { notes } = reading;
   if (values.some((value) => typeof value === "object" && value !== null)) {
     notes.add("contract", node, "An enum of objects or arrays is checked by its type alone.");
     return type;
   }
   // A listed string counts although a format would refuse it.
-  const isAllowed = (value: unknown): boolean => fits(value, type) || (typeof value === "string" && names.includes("string"));
+  const isAllowed = (value: unknown): boolean =>
+    fits(value, type) || (typeof value === "string" && names.includes("string"));
   const kept = [...new Set(values.filter(isAllowed))] as Scalar[];
   if (!values.every(isAllowed)) notes.add("contract", node, "The enum's values that do not fit its type are left out.");
   if (kept.length === 0) return values.length === 0 ? nothing : type;

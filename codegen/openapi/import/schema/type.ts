@@ -1,5 +1,6 @@
 // What a schema becomes: the Zod schema to print, as data.
 import type { Notes } from "../notes.js";
+import type { Constant } from "../print/output.js";
 
 export type Scalar = string | number | boolean | null;
 
@@ -50,6 +51,8 @@ export interface Field {
   readonly required: boolean;
   /** Read on first use, so that a type can be looked into while the types of its fields refer back to it. */
   readonly type: () => Type;
+  /** The constant that holds its schema, where the document shares the parameter or the header. */
+  readonly constant?: Constant;
 }
 
 export interface ObjectType extends Base {
@@ -95,14 +98,17 @@ export interface NamedType {
   /** The key of its schema in the document, which a discriminator may use as a value. */
   readonly key: string;
   readonly notes: Notes;
-/** Of a type's form for requests: its form for responses. */
-readonly sibling: NamedType | undefined;
+  /** Of a type's form for requests: its form for responses. */
+  readonly sibling: NamedType | undefined;
   /** `undefined` while it is being read. */
   readonly type: () => Type | undefined;
 }
 
 export const unknown: Type = { kind: "unknown" };
+/** The other fields of an object that declares none. It gives way when the object is merged with one that does. */
+export const undeclared: Type = { kind: "unknown" };
 export const plainString: Type = { kind: "string", checks: [] };
+export const onlyNull: Type = { kind: "enum", values: [null] };
 /** What no value fits. */
 export const nothing: Type = { kind: "enum", values: [] };
 
@@ -144,7 +150,7 @@ export function resolved(type: Type): Type {
 /** The types of which a value is one, with no name, union or `nullable` at the top. */
 export function alternatives(type: Type): Type[] {
   const own = resolved(type);
-  if (own.kind === "nullable") return [...alternatives(own.inner), { kind: "enum", values: [null] }];
+  if (own.kind === "nullable") return [...alternatives(own.inner), onlyNull];
   return own.kind === "union" ? own.members.flatMap(alternatives) : [own];
 }
 

@@ -2,7 +2,7 @@ import { child, entries, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { keepLookAlikesAsText } from "./look-alikes.js";
-import { alternatives, field, fieldOf, isNothing, nothing, resolved, withDocs } from "./type.js";
+import { field, fieldOf, isNothing, nothing, onlyNull, resolved, withDocs } from "./type.js";
 import type { NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
 
 /** One type for a choice of several: inner choices are spread out, enums joined, and `null` is `nullable`. */
@@ -24,7 +24,7 @@ export function unionOf(choices: readonly Type[]): Type {
   const isNullable = values.delete(null);
   if (values.size > 0) members.unshift({ kind: "enum", values: [...values] });
   const [first] = members;
-  if (!first) return isNullable ? { kind: "enum", values: [null] } : nothing;
+  if (!first) return isNullable ? onlyNull : nothing;
   const inner: Type = members.length === 1 ? first : { kind: "union", members };
   if (!isNullable) return inner;
   const { docs, ...bare } = inner;
@@ -42,11 +42,11 @@ export function tagged(type: Type, node: Node, reading: Reading): Type {
   const property = text(discriminator, "propertyName");
   const union = type.kind === "union" && type.tag === undefined ? withTag(type, property, node, reading) : type;
   if (property !== undefined && !(union.kind === "union" && union.tag === property))
-    reading.notes.add("contract", discriminator, "This discriminator gives no member a value of its own, so it is left out.");
-  if (union.kind === "union" && union.tag === undefined && mayOverlap(union, node, reading)) {
-    const message = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
-    reading.notes.add("contract", child(node, "oneOf"), message);
-  }
+    reading.notes.add(
+      "contract",
+      discriminator,
+      "This discriminator gives no member a value of its own, so it is left out.",
+    );
   settleLater(union, reading);
   return union;
 }
@@ -55,13 +55,6 @@ export function tagged(type: Type, node: Node, reading: Reading): Type {
 export function settleLater(type: Type, { source }: Reading): void {
   const union = type.kind === "nullable" ? type.inner : type;
   if (union.kind === "union" && union.tag === undefined) source.later.push(() => keepLookAlikesAsText(union.members));
-}
-
-/** Whether a request could fit two members of a `oneOf`, as far as their kinds tell. */
-function mayOverlap({ members }: UnionType, node: Node, { direction }: Reading): boolean {
-  if (direction === "response" || child(node, "oneOf").value === undefined) return false;
-  const kinds = members.flatMap(alternatives).map(({ kind }) => kind).filter((kind) => kind !== "enum");
-  return new Set(kinds).size < kinds.length;
 }
 
 function withTag(union: UnionType, property: string | undefined, node: Node, reading: Reading): UnionType {
@@ -82,10 +75,10 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
     return !declared || (values[index] ?? []).every((value) => fits(value, declared));
   };
   if (!areDistinct(values) || !objects.every(isAllowed)) return union;
-  
+
   const members = objects.map((object, index): Type => {
     const type = withDocs({ kind: "enum", values: values[index] ?? [] }, fieldOf(object, property)?.type().docs);
-const own = field(property, type, true);
+    const own = field(property, type, true);
     const base = bases[index];
     const fields = [own, ...object.fields.filter(({ name }) => name !== property)];
     return { kind: "object", fields, rest: object.rest, ...(base && { base }) };

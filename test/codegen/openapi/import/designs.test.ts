@@ -37,17 +37,31 @@ test("the server of the design reads and answers as the document says", async ()
     thenThings(payload: { thingId: string }) {
       seen.push(payload);
       if (payload.thingId === "none") throw new gen.exports.ThingsThenThingsNotFoundError({ reason: "gone" });
-      return payload.thingId === "old" ? { outcome: "not_modified", eTag: "1" } : { outcome: "ok", eTag: "2", body: { children: [] } };
+      return payload.thingId === "old"
+        ? { outcome: "not_modified", eTag: "1" }
+        : { outcome: "ok", eTag: "2", body: { children: [] } };
     },
   };
   const server = gen.createServer({ services: { things, schemas: null, default: null, defaultApi: null, api: null } });
   const put = (id: string) =>
-    server.fetch(new Request(`http://localhost/things/${id}?thing_id=q&body=1&body=2`, { method: "PUT", headers: { "x-thing-id": "h" }, body: '{"thingId":"b"}' }));
+    server.fetch(
+      new Request(`http://localhost/things/${id}?thing_id=q&body=1&body=2`, {
+        method: "PUT",
+        headers: { "x-thing-id": "h", "content-type": "application/json" },
+        body: '{"thingId":"b"}',
+      }),
+    );
 
   const fresh = await put("7");
   expect([fresh.status, fresh.headers.get("etag"), await fresh.json()]).toEqual([200, "2", { children: [] }]);
-  expect(seen).toEqual([{ thingId: "7", queryThingId: "q", headerThingId: "h", body: [1, 2], requestBody: { thingId: "b" } }]);
+  expect(seen).toEqual([
+    { thingId: "7", queryThingId: "q", headerThingId: "h", body: [1, 2], requestBody: { thingId: "b" } },
+  ]);
   expect((await put("old")).status).toBe(304);
   const missing = await put("none");
-  expect([missing.status, missing.headers.get("content-type"), await missing.json()]).toEqual([404, "application/problem+json", { reason: "gone" }]);
+  expect([missing.status, missing.headers.get("content-type"), await missing.json()]).toEqual([
+    404,
+    "application/problem+json",
+    { reason: "gone" },
+  ]);
 });

@@ -41,7 +41,7 @@ const problem = error("problem", { status: 422, body: { title: z.string() }, con
 const moved = error("moved", { status: 303, headers: { Location: z.string() }, body: null });
 
 const jwt = bearer("jwt", { format: "JWT", scopes: { read: "See", write: "Change" } });
-const key = apiKey("api key", { query: "key" });
+const key = apiKey("api-key", { query: "key" });
 const login = basic("login");
 const session = bearer("session", { cookie: "session", format: "opaque" });
 const oauth = oauth2("oauth", { flows: { clientCredentials: { tokenUrl: "https://example.com/token" } }, scopes: { all: "All" } });

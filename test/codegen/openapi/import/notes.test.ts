@@ -21,7 +21,7 @@ test.each([
   ["a wrong default", withSchema(object({ n: { type: "integer", default: "1" } })), `${A}/properties/n/default`],
   ["a contradiction", withSchema({ allOf: [string, { type: "integer" }] }), A],
   ["a remote reference", withSchema({ $ref: "https://example.com/a.json" }), A],
-  ["a circle of references", withSchema(ref("B"), { B: ref("A") }), "#/components/schemas/B"],
+  ["a circle of references", withSchema(ref("B"), { B: ref("A") }), A],
   ["a union that holds itself", withSchema({ anyOf: [string, ref("A")] }), A],
   ["an overlapping oneOf", withSchema({ oneOf: [object({ a: string }), object({ b: string })] }), `${A}/oneOf`],
   ["a field __proto__", withSchema(object(JSON.parse('{"__proto__":{"type":"string"}}'))), `${A}/properties/__proto__`],
@@ -40,13 +40,22 @@ test.each([
 });
 
 test("a scheme that goats lacks keeps its method closed", async () => {
-  const document = { ...withGet({ security: [{ tls: [] }] }), components: { securitySchemes: { tls: { type: "mutualTLS" } } } };
+  const document = {
+    ...withGet({ security: [{ tls: [] }] }),
+    components: { securitySchemes: { tls: { type: "mutualTLS" } } },
+  };
   expect((await roundTrip(opened(document))).source).toContain("security: [tls]");
 });
 
 test("a note on a type counts for the operations that use it, and for no others", () => {
-  const schemas = { A: object({ b: ref("B") }), B: { ...string, not: { const: "" } }, C: { ...string, xml: { name: "c" } } };
-  const { operations } = importDocument(opened({ components: { schemas }, paths: { "/a": echo(ref("A")), "/c": echo(ref("C")) } }));
+  const schemas = {
+    A: object({ b: ref("B") }),
+    B: { ...string, not: { const: "" } },
+    C: { ...string, xml: { name: "c" } },
+  };
+  const { operations } = importDocument(
+    opened({ components: { schemas }, paths: { "/a": echo(ref("A")), "/c": echo(ref("C")) } }),
+  );
   expect(operations.map(({ isWhole, notes }) => [isWhole, notes.map(({ place }) => place)])).toEqual([
     [false, ["#/components/schemas/B/not"]],
     [true, ["#/components/schemas/C/xml"]],
@@ -57,7 +66,10 @@ test("merging schemas ends, however it multiplies", () => {
   const choice = (key: string) => ({ anyOf: [object({ [`${key}1`]: string }), object({ [`${key}2`]: string })] });
   const wide = { allOf: Array.from({ length: 40 }, (_, index) => choice(`k${index}`)) };
   const loop = (name: string) => object(Object.fromEntries([..."abcdef"].map((key) => [key, ref(name)])));
-  for (const document of [withSchema(wide), withSchema({ allOf: [ref("B"), ref("C")] }, { B: loop("B"), C: loop("C") })]) {
+  for (const document of [
+    withSchema(wide),
+    withSchema({ allOf: [ref("B"), ref("C")] }, { B: loop("B"), C: loop("C") }),
+  ]) {
     const { notes, files } = importDocument(opened(document));
     expect(notes.map(({ message }) => message)).toContainEqual(expect.stringContaining("too involved to merge"));
     expect(files[0]!.contents.length).toBeLessThan(5_000_000);
@@ -65,7 +77,9 @@ test("merging schemas ends, however it multiplies", () => {
 });
 
 test("a chain of references may be long", () => {
-  const schemas = Object.fromEntries(Array.from({ length: 5000 }, (_, index) => [`T${index}`, object({ next: ref(`T${(index + 1) % 5000}`) })]));
+  const schemas = Object.fromEntries(
+    Array.from({ length: 5000 }, (_, index) => [`T${index}`, object({ next: ref(`T${(index + 1) % 5000}`) })]),
+  );
   expect(importDocument(opened(withSchema(ref("T0"), schemas))).operations[0]!.isWhole).toBe(true);
 });
 
@@ -76,8 +90,20 @@ const { schema } = fc.letrec<{ schema: unknown }>((tie) => {
     schema: fc.oneof(
       { maxDepth: 3 },
       fc.constantFrom<unknown>(
-        ...[string, { ...string, format: "date-time" }, { ...string, contentEncoding: "base64" }, { ...string, maxLength: 3, default: "a" }],
-        ...[{ type: "integer", minimum: 1 }, { type: ["number", "null"] }, { type: "boolean" }, { enum: ["a", 1, null] }, { const: "b" }, {}],
+        ...[
+          string,
+          { ...string, format: "date-time" },
+          { ...string, contentEncoding: "base64" },
+          { ...string, maxLength: 3, default: "a" },
+        ],
+        ...[
+          { type: "integer", minimum: 1 },
+          { type: ["number", "null"] },
+          { type: "boolean" },
+          { enum: ["a", 1, null] },
+          { const: "b" },
+          {},
+        ],
         ...[ref("A"), ref("B"), ref("C")],
       ),
       fc.record({ type: fc.constant("array"), items: inner }),
