@@ -5,7 +5,7 @@ import { compile } from "../../support/compile.js";
 import { put, start, tree } from "../../support/project.js";
 import { example, lostLines } from "./run-example.js";
 
-const design = `import { api, apiKey, basic, interceptor, method, service } from "goats/dsl";
+const design = `import { api, apiKey, basic, byteStream, interceptor, method, service, views } from "goats/dsl";
 import * as z from "zod";
 const key = apiKey("key", { header: "X-Key", principal: { id: z.string() } });
 const login = basic("log-in");
@@ -17,6 +17,11 @@ const named = (name: string) => service(name, { http: { path: "/" + name }, meth
   new: method({ payload: { n: z.int().default(1) }, result: { ms: z.int() }, interceptors: [timing], http: "GET /new" }),
   "2fa": method({ security: [key, login], clientInterceptors: [tracing], http: "POST /2fa" }),
   delete: method({ payload: { id: z.int() }, http: "DELETE /{id}" }),
+  events: method({ streamingResult: z.int(), http: "GET /events" }),
+  talk: method({ payload: { room: z.string() }, streamingPayload: z.string(), streamingResult: z.string(), http: "GET /talk" }),
+  sum: method({ streamingPayload: z.int(), result: z.int(), http: "GET /sum" }),
+  shown: method({ result: views({ default: { a: z.int(), b: z.int() }, tiny: { a: z.int() } }), http: "GET /shown" }),
+  copy: method({ payload: byteStream(), result: z.file(), http: "POST /copy" }),
 } });
 const names = ["object", "factory", "klass", "checked", "spread", "derived", "inline", "untyped", "default"];
 export default api("upkeep", { services: names.map(named) });
@@ -122,7 +127,7 @@ test("the new project starts, lists its routes, answers 501, lets nobody in, and
   await server.until(/DELETE \/default\/\{id\}/);
   const [url] = await server.until(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
   const status = async (path: string, init?: RequestInit) => (await fetch(url + path, init)).status;
-  expect(await status("/object/old")).toBe(501);
+  expect([await status("/object/old"), await status("/object/events")]).toEqual([501, 501]);
   for (const headers of [{ "x-key": "any" }, { authorization: `Basic ${btoa("a:b")}` }]) {
     expect(await status("/object/2fa", { method: "POST", headers })).toBe(401);
   }
