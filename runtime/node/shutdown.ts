@@ -14,12 +14,21 @@ export function gracefulClose(
   shutdownMs: number,
 ): () => Promise<void> {
   const sockets = new Set<Socket>();
-  server.on("connection", (socket) => {
+  const track = (socket: Socket): void => {
     // One that asked for another protocol comes back a second time.
     if (sockets.has(socket)) return;
     sockets.add(socket);
     socket.once("close", () => sockets.delete(socket));
-  });
+  };
+  // Under TLS only the inner socket tells a request's bytes from the handshake's.
+  server.on("connection", track).on("secureConnection", track);
+
+  // Node counts a connection as idle once its response has been ended, and would cut what is not sent yet. The
+  // method is replaced because `close` calls it too.
+  const closeAnswered = server.closeIdleConnections.bind(server);
+  server.closeIdleConnections = () => {
+    if (![...sockets].some((socket) => socket.writableLength > 0)) closeAnswered();
+  };
 
   const closeIdle = (): void => {
     server.closeIdleConnections();

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import express from "express";
 import Fastify from "fastify";
 import { contextKey } from "goats";
-import { requestId } from "goats/http";
+import { readiness, requestId } from "goats/http";
 import { serve, toNodeHandler } from "goats/node";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { gate, labServer, post } from "../support/lab.js";
@@ -206,6 +206,15 @@ describe("inside a host's own middleware", () => {
     expect(await (await fetch(`${url}/notes`, post({ title: "a" }))).json()).toEqual({ title: "a", stars: 1 });
     expect(await (await fetch(`${url}/own`)).text()).toBe("fastify");
     await app.close();
+  });
+
+  test("closing the handler fails readiness", async () => {
+    const handle = toNodeHandler(labServer().server.mount("/ready", readiness()));
+    const host = await listening(express().use(handle));
+    expect((await host.call("/ready")).status).toBe(200);
+    handle.close();
+    expect((await host.call("/ready")).status).toBe(503);
+    host.close();
   });
 
   test("fetch: seeded values", async () => {

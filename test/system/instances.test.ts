@@ -2,10 +2,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { api, method, service } from "goats/dsl";
 import { expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
-import { generateInto, root } from "../support/build.js";
+import { build, root } from "../support/build.js";
 import { project, start } from "../support/project.js";
 import { freePort, nodeScript } from "./support/processes.js";
 import { findProgram } from "./support/programs.js";
@@ -16,9 +17,11 @@ const block = (info: string) => new RegExp(`\`\`\`${info}\\r?\\n(.*?)\`\`\``, "s
 const methods = {
   limited: method({ result: z.int(), http: "GET /limited" }),
   work: method({ result: z.int(), http: "GET /work" }),
+  events: method({ streamingResult: z.int(), http: "GET /events" }),
+  echo: method({ streamingPayload: z.int(), streamingResult: z.int(), http: "GET /echo" }),
   hold: method({ payload: { order: z.string() }, result: z.string(), http: "POST /hold" }),
 };
-const { project: folder } = await generateInto(api("fleet", { services: [service("fleet", { methods })] }));
+const { project: folder, createClient } = await build(api("fleet", { services: [service("fleet", { methods })] }));
 writeFileSync(join(folder, "limit.ts"), block('ts title="limit.ts"'));
 
 const main = await nodeScript(
@@ -33,6 +36,11 @@ const main = await nodeScript(
   const fleet = {
     limited: () => process.pid,
     work: () => delay(10, process.pid),
+    async *events(ctx) {
+      yield 1;
+      await once(ctx.signal, "abort");
+    },
+    echo: (numbers) => numbers,
     async hold({ order }) {
       console.log("holding");
       await once(process, "SIGTERM");
@@ -109,6 +117,18 @@ test("two processes share one rate limit, and go on without it while Redis is do
   await redis.ended;
   expect((await call(`${first.url}/limited`)).status).toBe(200);
   await first.until(/the rate limiter failed/);
+});
+
+test("streams pass through nginx as they are written", async () => {
+  const instance = await startInstance(await startRedis());
+  const { fleet } = createClient({ url: await startNginx([instance, instance]) });
+  const received = [];
+  for await (const number of fleet.events()) {
+    received.push(number);
+    break;
+  }
+  for await (const number of fleet.echo(Readable.from([2, 3]))) received.push(number);
+  expect(received).toEqual([1, 2, 3]);
 });
 
 test("a restart of one after the other, behind nginx and under load, fails no request", async () => {

@@ -1,10 +1,13 @@
-// The adder on Bun, Deno and workerd. The lab API is mounted in it, for bodies, cookies and faults.
+// The adder on Bun, Deno and workerd. Two more APIs are mounted in it, for what a sum does not use.
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
+import { api, method, service } from "goats/dsl";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import * as z from "zod";
 import adder from "../../examples/adder/design.js";
 import { build, generateInto, root } from "../support/build.js";
 import { labDesign, post } from "../support/lab.js";
@@ -23,13 +26,20 @@ beforeAll(() => {
 const gen = await build(adder, { importExtension: "ts" });
 const folder = gen.project;
 cpSync((await generateInto(labDesign, { importExtension: "ts" })).dir, join(folder, "lab"), { recursive: true });
-const service = readFileSync(join(root, "examples/adder/src/services/calc.ts"), "utf8");
+const methods = {
+  count: method({ streamingResult: z.int(), http: "GET /count" }),
+  upload: method({ payload: { file: z.file() }, result: z.string(), http: "POST /upload" }),
+};
+const flows = await build(api("flows", { services: [service("flows", { methods })] }), { importExtension: "ts" });
+cpSync(flows.dir, join(folder, "flows"), { recursive: true });
+const calcSource = readFileSync(join(root, "examples/adder/src/services/calc.ts"), "utf8");
 
 put(folder, {
-  "src/services/calc.ts": service.replace("/gen/index.js", "/gen/index.ts"),
+  "src/services/calc.ts": calcSource.replace("/gen/index.js", "/gen/index.ts"),
   "server.ts": `import { cors, etag, httpRequest, requestId, requestLog } from "goats/http";
     import { createServer } from "./gen/server.ts";
     import { createServer as createLab } from "./lab/server.ts";
+    import { createServer as createFlows } from "./flows/server.ts";
     import { calc } from "./src/services/calc.ts";
     const notes = {
       add: () => Promise.reject(new Error("broken on purpose")),
@@ -39,8 +49,15 @@ put(folder, {
       show() {},
       me() {},
     };
+    const flows = {
+      async *count() {
+        yield* [1, 2, 3];
+      },
+      upload: async ({ file }) => file.name + ": " + (await file.text()),
+    };
     export const server = createServer({ services: { calc } })
       .use(requestId(), requestLog(), cors(), etag())
+      .mount("/flows", createFlows({ services: { flows } }))
       .mount("/lab", createLab({ services: { notes }, auth: { session() {} } }));`,
   "bun.ts": `import { server } from "./server.ts";
     console.log("serving on", Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: server.fetch }).url.origin);`,
@@ -108,6 +125,10 @@ test.each(Object.entries(hosts))("the adder answers on %s", async (_, startHost)
   ]);
   expect((await fetch(`${url}/lab/login`, { method: "POST" })).headers.getSetCookie()).toHaveLength(2);
   expect(await answer("/lab/act")).toEqual([200, address]);
+
+  const client = flows.createClient({ url: `${url}/flows` }).flows;
+  expect(await Readable.from(client.count()).toArray()).toEqual([1, 2, 3]);
+  expect(await client.upload({ file: new File(["text"], "é.txt") })).toBe("é.txt: text");
 
   expect(await answer("/lab/add/1/2")).toMatchObject([500, { name: "fault" }]);
   await logged(/"level":"error".*broken on purpose/);

@@ -42,6 +42,7 @@ describe("TLS", () => {
     await expect(read(get(running.url.replace("https", "http")))).rejects.toMatchObject({ code: "ECONNRESET" });
     expect(await call("/add/1/2")).toBe(3);
     expect(await call("/act")).toBe("127.0.0.1");
+    expect(await call("/add/1/2", { headers: { connection: "upgrade", upgrade: "h2c" } })).toBe(3);
   });
 
   test("can ask for the caller's certificate", async () => {

@@ -3,6 +3,7 @@ import { mkdtempSync } from "node:fs";
 import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import { readiness } from "goats/http";
 import { contextStorage, currentContext, serve } from "goats/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -44,6 +45,14 @@ describe("limits name themselves", () => {
       "limits.queryParameters",
     );
   });
+});
+
+test("an idle connection is closed after keepAliveMs, which callers are told", async () => {
+  const hint = await fetch(`${(await start(labServer().server)).url}/add/1/2`);
+  expect(hint.headers.get("keep-alive")).toBe("timeout=75");
+  const { socket, closed } = rawSocket((await start(labServer().server, { limits: { keepAliveMs: 50 } })).url);
+  socket.write("GET /add/1/2 HTTP/1.1\r\nhost: localhost\r\n\r\n");
+  expect(await closed).toMatch(/keep-alive.*\r\n3$/is);
 });
 
 describe("an unread body", () => {
@@ -115,6 +124,25 @@ describe("shutdown", () => {
     expect([(await slow).headers.get("connection"), await (await slow).json()]).toEqual(["close", "done"]);
     expect(await probe.closed).toMatch(/^HTTP\/1.1 503.*draining/s);
     await running.closed;
+  });
+
+  test("lets a slow reader take all of a large response", async () => {
+    const text = "a".repeat(2 ** 25);
+    const running = await start(labServer({ act: () => text }).server, { limits: { shutdownMs: 100_000 } });
+    const [response] = await once(get(`${running.url}/act`), "response");
+    void running.close();
+    await delay(200);
+    expect(Buffer.concat(await response.toArray()).length).toBe(text.length + 2);
+    await running.closed;
+  });
+
+  test("goes on serving for drainDelayMs, with readiness failing and no connection kept", async () => {
+    const { server } = labServer();
+    const running = await start(server.mount("/ready", readiness()), { drainDelayMs: 5000 });
+    expect((await fetch(`${running.url}/ready`)).status).toBe(200);
+    void running.close();
+    const [probe, call] = await Promise.all([fetch(`${running.url}/ready`), fetch(`${running.url}/add/1/2`)]);
+    expect([probe.status, call.headers.get("connection"), await call.json()]).toEqual([503, "close", 3]);
   });
 
   test("cancels what is left at the deadline", async () => {
