@@ -7,7 +7,7 @@ const Title = z
   .trim()
   .min(1)
   .max(200)
-  .regex(/^[ -~\u00a0-\uffff]*$/, "must have no control characters");
+  .regex(/^\P{Cc}*$/u, "must have no control characters");
 const Todo = z.object({ id: Id, title: Title, done: z.boolean(), createdAt: z.date() }).meta({ id: "Todo" });
 const Session = z.object({ token: z.string().describe("A JWT, good for an hour") }).meta({ id: "Session" });
 
