@@ -1,6 +1,6 @@
 import { emptyLists } from "../wire/empty-lists.js";
 import { parseJson } from "../wire/json.js";
-import { fieldShape, isList, present, type Shape } from "../wire/shape.js";
+import { fieldShape, isKeyed, isList, present, type Shape } from "../wire/shape.js";
 import { fromScalarText, isAbsentWhenEmpty, partShape } from "../wire/text.js";
 import type { Values } from "../wire/values.js";
 import type { XmlElement } from "./xml-parse.js";
@@ -16,11 +16,6 @@ export function taggedMember(shape: Shape, tagOf: (name: string) => string | und
 }
 
 const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
-
-const isKeyed = (shape: Shape): boolean => {
-  const opened = present(shape);
-  return typeof opened === "object" && ("fields" in opened || "record" in opened || "tag" in opened);
-};
 
 function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
   const groups = new Map<string, XmlElement[]>();

@@ -1,5 +1,5 @@
 import { ServiceError } from "../errors/service-error.js";
-import { isList, present, type Shape } from "./shape.js";
+import { isKeyed, isList, type Shape } from "./shape.js";
 import { fromFormText, fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
 import type { Values } from "./values.js";
 
@@ -47,10 +47,7 @@ export class Pairs {
     const isBlank = values?.length === 1 && !values[0] && isAbsentWhenEmpty(shape);
     const texts = isBlank || !values ? [] : this.texts(key);
     if (isList(shape)) return this.#readList(key, texts, shape);
-    const opened = present(shape);
-    if (typeof opened === "object" && ("record" in opened || "fields" in opened)) {
-      return this.#readObject(key, shape) ?? texts[0];
-    }
+    if (isKeyed(shape)) return this.#readObject(key, shape) ?? texts[0];
     if (texts.length > 1) return texts;
     return texts[0] === undefined ? undefined : this.#scalar(texts[0], shape);
   }

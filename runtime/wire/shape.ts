@@ -5,8 +5,13 @@ export type Scalar = string | number | boolean | null;
 export type ScalarShape =
   "string" | "number" | "integer" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream" | "unknown";
 
+type Inherited = typeof Object.prototype;
+
+/** TypeScript types a field named `toString` or `constructor` by what objects inherit, unless it is declared. */
+type Fields = Readonly<Record<string, Shape>> & { readonly [Name in keyof Inherited]?: Shape | Inherited[Name] };
+
 export interface ObjectShape {
-  readonly fields: Readonly<Record<string, Shape>>;
+  readonly fields: Fields;
   /** The shape of other keys, where they are kept. */
   readonly rest?: Shape;
   readonly strict?: boolean;
@@ -57,4 +62,9 @@ export function fieldShape(shape: Shape | undefined, name: string): Shape | unde
 export function isList(shape: Shape): boolean {
   const opened = present(shape);
   return typeof opened === "object" && ("array" in opened || "tuple" in opened);
+}
+
+export function isKeyed(shape: Shape): boolean {
+  const opened = present(shape);
+  return typeof opened === "object" && ("fields" in opened || "record" in opened || "tag" in opened);
 }

@@ -89,11 +89,11 @@ export function toPairs(name: string, value: unknown): string[] {
   return pairs.length === 0 ? [`${key}[]`] : pairs.join() === `${key}=` ? [`${key}[]=`] : pairs;
 }
 
-/** Whether an empty text means that the field is absent: it does for an optional one that is no string. */
+/** Whether an empty text means that the field is absent: it does for an optional one that has no empty value. */
 export function isAbsentWhenEmpty(anyShape: Shape): boolean {
   const takesEmpty = (part: Shape): boolean => {
     const shape = present(part);
-    if (typeof shape === "string") return shape === "string" || shape === "unknown";
+    if (typeof shape === "string") return shape === "string" || shape === "bytes" || shape === "unknown";
     return "enum" in shape ? shape.enum.includes("") : "union" in shape && shape.union.some(takesEmpty);
   };
   const shape = open(anyShape);

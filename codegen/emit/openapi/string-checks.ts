@@ -4,9 +4,9 @@ import { defined } from "./objects.js";
 
 export const base64Pattern = "^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$";
 
-/** JSON Schema's names for Zod's formats. Its `time` needs an offset, which Zod's refuses. */
+/** JSON Schema's names for Zod's formats. Its `time` needs an offset, which Zod's refuses, and its `duration` has no `PT0.5S`. */
 const standardFormats = new Map([
-  ...["email", "uuid", "date", "duration", "hostname", "ipv4", "ipv6"].map((name) => [name, name] as const),
+  ...["email", "uuid", "date", "hostname", "ipv4", "ipv6"].map((name) => [name, name] as const),
   ["guid", "uuid"],
   ["datetime", "date-time"],
   ["regexp", "regex"],

@@ -96,7 +96,7 @@ export const families: Record<Family, Catalogue> = {
   },
 };
 
-const refinement = ".refine((value) => String(value).length !== 2)";
+const refinement = ".refine((value) => value?.length !== 2 && value !== 3)";
 
 export function scalar(family: Family, base: string): ScalarPlan {
   return { kind: "scalar", family, base, checks: [] };

@@ -1,0 +1,200 @@
+// Each test gathers the first fault of every method, with the method's source, so that one run shows them all.
+import { inspect, isDeepStrictEqual } from "node:util";
+import fc from "fast-check";
+import { recordingLogger } from "goats/log";
+import { expect, test } from "vitest";
+import { build } from "../support/build.js";
+import { compile } from "../support/compile.js";
+import { schemaJudge } from "../support/json-schema.js";
+import {
+  bare,
+  designs,
+  designSource,
+  goodValue,
+  methodSource,
+  mixedValues,
+  reachedParts,
+  rolled,
+  runs,
+  schemaOf,
+  toWire,
+} from "../support/random/index.js";
+import type { DesignPlan, MethodPlan, TypePlan } from "../support/random/index.js";
+import { typeSource } from "../support/random/source.js";
+import { valueOf } from "../support/random/values.js";
+
+const mediaTypes = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map((name) => `application/${name}`);
+const { seed } = runs(1);
+
+async function serve(plan: DesignPlan) {
+  const gen = await build(designSource(plan));
+  const seen: { payload?: unknown } = {};
+  const echo = Object.fromEntries(
+    plan.methods.map(({ name }) => [name, (payload: unknown) => (seen.payload = payload)]),
+  );
+  const log = recordingLogger();
+  const server = gen.createServer({ services: { [plan.service]: echo }, log });
+  const client = gen.createClient({ url: "http://localhost", fetch: server.fetch, retries: 0 })[plan.service];
+  return { plan, gen, seen, log, server, client, judge: schemaJudge(gen.openapi) };
+}
+
+const apis: Awaited<ReturnType<typeof serve>>[] = [];
+for (const plan of fc.sample(designs({ methods: 24, mediaTypes, refinements: true }), runs(3)))
+  apis.push(await serve(plan));
+
+const everyMethod = apis.flatMap((api) => api.plan.methods.map((method) => ({ ...api, method })));
+const bodyMethods = everyMethod.filter(
+  ({ method, gen }) => method.payload.places.length === 0 && gen.openapi.paths[method.path].post.requestBody,
+);
+type Case = (typeof everyMethod)[number];
+
+const show = (value: unknown) =>
+  inspect(value, { depth: 12, breakLength: Infinity, compact: true }).replaceAll("[Object: null prototype] ", "");
+
+async function expectNoFault(
+  cases: Case[],
+  values: (each: Case) => fc.Arbitrary<unknown>,
+  count: number,
+  faultOf: (each: Case, value: unknown) => Promise<string | false>,
+) {
+  const faults: string[] = [];
+  for (const each of cases) {
+    for (const value of fc.sample(values(each), { seed, numRuns: count })) {
+      const fault = value !== undefined && (await faultOf(each, value));
+      if (!fault) continue;
+      const named = reachedParts(each.method.payload.type, each.plan).flatMap((part) =>
+        part.kind === "ref" ? `T${part.index} = ${typeSource(each.plan.types[part.index]!.type)}` : [],
+      );
+      faults.push([fault, `for ${show(value)}`, methodSource(each.method), ...new Set(named)].join("\n"));
+      break;
+    }
+  }
+  if (faults.length > 0) expect.fail(faults.join("\n\n"));
+}
+
+const mixed = ({ method, plan }: Case) => mixedValues(method.payload.type, plan);
+
+function post({ server, method }: Case, value: unknown): Promise<Response> {
+  return server.fetch(method.path, {
+    method: "POST",
+    body: JSON.stringify(value),
+    headers: { "content-type": mediaTypes[0] },
+  });
+}
+
+test("the output compiles under the strictest flags", async () => {
+  expect(await compile(apis.map(({ gen }) => gen.dir))).toEqual([]);
+});
+
+test("the server's verdict and value are Zod's own", async () => {
+  const verdicts: boolean[] = [];
+  await expectNoFault(bodyMethods, mixed, 40, async (each, value) => {
+    const zod = schemaOf(each.method.payload.type, each.plan, true).safeParse(bare(value));
+    const response = await post(each, value);
+    verdicts.push(zod.success);
+    // A listed difference: Zod skips this key in a record with enum keys.
+    if (zod.success && (await response.clone().text()).includes("__proto__ is not a known field")) return false;
+    if (response.status !== (zod.success ? each.method.status : 400)) {
+      return `Zod ${zod.success ? "accepts" : `says ${zod.error.issues[0]?.message}`}; the server: ${response.status} ${await response.text()}`;
+    }
+    return (
+      zod.success &&
+      !isDeepStrictEqual(bare(each.seen.payload), bare(zod.data)) &&
+      `Zod gives ${show(zod.data)}; the server ${show(each.seen.payload)}`
+    );
+  });
+  const accepted = verdicts.filter(Boolean).length / verdicts.length;
+  expect(Math.min(accepted, 1 - accepted), "the share of the rarer verdict").toBeGreaterThan(0.2);
+});
+
+/** What JSON Schema cannot say, so that the document may accept more than the server. */
+function isUnsayable(part: TypePlan): boolean {
+  if (part.kind === "object") return part.refined === true;
+  if (part.kind === "record") return part.key.family === "number";
+  if (part.kind !== "scalar") return false;
+  if (part.family === "bigint" || part.base.startsWith("bytes({") || (part.family === "date" && part.checks.length > 0))
+    return true;
+  return /refine|trim|Case\(|\/gi\)|\/y\)|\.\.\$|[uU]rl\(|jwt|regexp|creditCard|iban|cidrv6/.test(typeSource(part));
+}
+
+/** Holds what docs/openapi.md lists as accepted though the document refuses it. */
+function isLenient(value: unknown, parts: TypePlan[]): boolean {
+  const [text, source] = [
+    JSON.stringify(value),
+    parts.map((part) => (part.kind === "scalar" ? typeSource(part) : "")).join(),
+  ];
+  return (
+    text.includes('"__proto__":') ||
+    text.includes('" https:') ||
+    (source.includes("multipleOf") && /\d{16}|e\+/.test(text))
+  );
+}
+
+const schemaPath = (method: MethodPlan, ...part: string[]) => [
+  "paths",
+  method.path,
+  "post",
+  ...part,
+  "content",
+  mediaTypes[0]!,
+  "schema",
+];
+
+test("Ajv, given the document, agrees with the server, and finds its answers valid", async () => {
+  await expectNoFault(bodyMethods, mixed, 40, async (each, value) => {
+    const { judge, method, plan } = each;
+    const parts = reachedParts(method.payload.type, plan);
+    if (isLenient(value, parts)) return false;
+    const response = await post(each, value);
+    const complaint = judge(schemaPath(method, "requestBody"), value);
+    if (!response.ok) {
+      return !parts.some(isUnsayable) && !complaint && `Ajv accepts; the server: ${await response.text()}`;
+    }
+    if (complaint) return `the server accepts; Ajv: ${complaint}`;
+    const answer = await response.json();
+    const isLawful = schemaOf(method.result.type, plan, true).safeParse(bare(answer)).success;
+    const unfit = isLawful && judge(schemaPath(method, "responses", String(method.status)), answer);
+    return !!unfit && `the server answers ${show(answer)}; Ajv: ${unfit}`;
+  });
+});
+
+test.each(mediaTypes)(
+  "a value that the client sends in %s and the server echoes comes back equal",
+  async (mediaType) => {
+    let spoken = 0;
+    const onResponse = (response: Response) =>
+      (spoken += Number(response.headers.get("content-type")?.startsWith(mediaType) ?? 0));
+    const good = ({ method, plan }: Case) =>
+      rolled((dice) => goodValue(method.payload, plan, dice, method.result.places));
+    // In a form, the other keys of a loose object have no type, and stay text.
+    const isLoose = (part: TypePlan) => part.kind === "object" && part.rest === "looseObject";
+    const cases = everyMethod.filter(
+      ({ method, plan }) => !mediaType.endsWith("urlencoded") || !reachedParts(method.payload.type, plan).some(isLoose),
+    );
+    await expectNoFault(cases, good, 8, async ({ client, method, plan, seen }, value) => {
+      const expected = bare(schemaOf(method.payload.type, plan).parse(bare(value)));
+      try {
+        const echoed = await client[method.name](value, { mediaType, onResponse });
+        if (!isDeepStrictEqual(bare(seen.payload), expected)) return `the service got ${show(seen.payload)}`;
+        return !isDeepStrictEqual(bare(echoed), expected) && `the client got ${show(echoed)}`;
+      } catch (error) {
+        return String(error);
+      }
+    });
+    expect(spoken).toBeGreaterThan(8);
+  },
+);
+
+test("no bad value gets a 500, in any place or media type", async () => {
+  const spoiled = ({ method, plan }: Case) => rolled((dice) => valueOf(method.payload.type, dice, plan, 4));
+  let calls = 0;
+  await expectNoFault(everyMethod, spoiled, 12, async ({ client, method, log }, value) => {
+    const mediaType = mediaTypes[calls++ % mediaTypes.length];
+    const error = await client[method.name](value, { mediaType }).then(
+      () => undefined,
+      (error: unknown) => error,
+    );
+    const isRefusal = !error || error.status === 400 || error.kind === "request";
+    return !isRefusal && `${error} in ${mediaType}: ${show(toWire(log.entries.at(-1)))}`;
+  });
+});
