@@ -14,10 +14,23 @@ export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
 }
 
+const fileInTheWay = "A file stands where a folder must be: move it, or name another folder.";
+const notAllowed = "Check the permissions, or choose another place.";
+const systemAdvice: Readonly<Record<string, string>> = {
+  ENOTDIR: fileInTheWay,
+  EEXIST: fileInTheWay,
+  EISDIR: "A folder stands where a file must be: move it, or name a file.",
+  EACCES: notAllowed,
+  EPERM: notAllowed,
+  EROFS: notAllowed,
+  ENOSPC: "Free some space, and run this again.",
+};
+
 /** Tells the user of a failure, and gives the exit code for it. */
 export function reportFailure(error: unknown): number {
   if (error instanceof CliError || (error instanceof Error && systemCode(error))) {
-    console.error(`goats: ${error.message}`);
+    const advice = systemAdvice[systemCode(error) ?? ""];
+    console.error(`goats: ${error.message}${advice ? `\n${advice}` : ""}`);
     return error instanceof CliError ? error.exitCode : 1;
   }
   console.error("goats: this is a bug in goats. Please report it, with the design that causes it.\n", error);

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { reportFailure } from "./cli-error.js";
+import { CliError, reportFailure } from "./cli-error.js";
 import { registerDiff } from "./commands/diff.js";
 import { registerGen } from "./commands/gen.js";
 import { registerImport } from "./commands/import.js";
@@ -30,9 +30,20 @@ registerDiff(program);
 registerMock(program);
 registerImport(program);
 
+// Node would otherwise end in silence, once nothing is left that could settle the promise.
+process.once("beforeExit", () => {
+  process.exitCode = reportFailure(
+    new CliError("The design or a plugin awaits a promise that never settles. Remove that await."),
+  );
+});
+
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else process.exitCode = reportFailure(error);
 }
+
+// A design or a plugin may have left a timer or a socket open, which must not keep the command alive.
+for (const stream of [process.stdout, process.stderr]) await new Promise((flushed) => stream.write("", flushed));
+process.exit();

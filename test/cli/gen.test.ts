@@ -25,7 +25,10 @@ test("follows a renamed service, and --check names what is stale without writing
 test("gives the same bytes with a BOM and CRLF, in an odd folder, another locale and another time zone", async () => {
   const design = smallDesign("Inbox", "zebra", "apple");
   const odd = "d\u00e9j\u00e0 vu #1 100%";
-  const folder = project({ "plain/design.ts": design, [`${odd}/design.ts`]: `\ufeff${design.replaceAll("\n", "\r\n")}` });
+  const folder = project({
+    "plain/design.ts": design,
+    [`${odd}/design.ts`]: `\ufeff${design.replaceAll("\n", "\r\n")}`,
+  });
   await goats(join(folder, "plain"), "gen");
   const env = { LC_ALL: "tr_TR.UTF-8", TZ: "Pacific/Auckland" };
   await start(join(folder, odd), [process.execPath, goatsBin, "gen"], env).ended;
@@ -65,6 +68,32 @@ test("--out . leaves the user's files alone, and --import-extension spells the i
   expect(tree(folder)).toMatchObject({ ...mine, "index.ts": expect.stringContaining('/service.ts";') });
 });
 
+test("ends though the design leaves a timer running, and says so when the design can never finish", async () => {
+  const design = smallDesign("a");
+  const folder = project({
+    "timer.ts": `${design}setInterval(() => {}, 1000);`,
+    "stuck.ts": `${design}await new Promise(() => {});`,
+  });
+  expect(await goats(folder, "gen", "stuck.ts")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("never settles"),
+  });
+  expect(await goats(folder, "gen", "timer.ts")).toMatchObject({ code: 0, stdout: expect.stringContaining("written") });
+});
+
+test("all of a long output reaches a pipe before the command ends", async () => {
+  const folder = project({ "design.ts": `${smallDesign("a")}console.log("x".repeat(2 ** 22));` });
+  expect((await goats(folder, "gen")).stdout.slice(2 ** 22)).toMatch(/^\ngen: \d+ files written\.\n$/);
+});
+
+test.each([["gen", "--out"], ["init"]])("says what to do when a file has the folder's name: %s", async (...args) => {
+  const files = { "design.ts": smallDesign("a"), taken: "mine" };
+  const folder = project(files);
+  const stderr = expect.stringMatching(/taken.*\nA file stands where a folder must be/);
+  expect(await goats(folder, ...args, "taken")).toMatchObject({ code: 1, stderr });
+  expect(tree(folder)).toEqual(files);
+});
+
 test.each([
   [["gen"], "There is no design at design.ts or design"],
   [["gen", "--import-extension", "mjs"], "js, ts, none"],
@@ -75,7 +104,10 @@ test.each([
 });
 
 test("prints its version, and is quiet when its reader has left", async () => {
-  expect(await goats(project(), "--version")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+/) });
+  expect(await goats(project(), "--version")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^\d+\.\d+\.\d+/),
+  });
   const { child, ended } = start(project(), [process.execPath, goatsBin, "--help"]);
   child.stdout!.destroy();
   expect(await ended).toMatchObject({ code: 0, stderr: "" });
