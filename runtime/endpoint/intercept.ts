@@ -89,7 +89,10 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
       isOpen = true;
       let written = design.writePayload ? withWrites(payload, writes, design.writePayload, traits) : payload;
       if (traits.streamingPayload) {
-        written = { payload: written, messages: incoming.reduce(mapMessages, (input as StreamingInput).messages) };
+        written = {
+          payload: written,
+          messages: incoming.reduce<unknown>(mapMessages, (input as StreamingInput).messages),
+        };
       }
       const result = await inner(written, ctx);
       if (!opensViews) return result;
@@ -117,7 +120,7 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
       next,
     );
 
-    if (traits.streamingResult) return outgoing.reduce(mapMessages, result as AsyncIterable<unknown>);
+    if (traits.streamingResult) return outgoing.reduce(mapMessages, result);
     if (!opensViews) return result;
     if (!(chosenView in Object(result))) return { view, value: result };
     const { [chosenView]: kept, ...value } = result as { [chosenView]: string };

@@ -58,6 +58,8 @@ function converse(
 
   async function run(): Promise<void> {
     const result = await endpoint(input, ctx);
+    // As with server-sent events, an interceptor's deadline covers the opening and does not cut the stream.
+    ctx.clearDeadline();
     if (binding.streamingResult) await ending.relay(new Producer(result, method, ctx), send);
     else if (binding.result) await send(wireResult(method, ctx.request.settings, result));
   }

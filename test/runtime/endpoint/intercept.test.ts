@@ -165,9 +165,16 @@ describe.each(["server", "client"])("on the %s", (side) => {
 
   test("a shortened deadline ends the call, fires the method's signal, and cannot be lengthened", async () => {
     const { open: cancelled, opened } = gate();
-    const within = (ms) => (call, next) => (call.ctx.abortAfter(ms), next());
-    const nested = (ctx) => (ctx.signal.aborted ? cancelled() : aborted(ctx).then(cancelled), new Promise(() => {}));
-    const { shop } = open(side, { outer: within(20), inner: within(3_600_000) }, { nested });
+    const started = gate();
+    const nested = (ctx) => (started.open(), aborted(ctx).then(cancelled), new Promise(() => {}));
+    async function outer({ ctx }, next) {
+      const answer = next();
+      await started.opened;
+      ctx.abortAfter(1);
+      ctx.abortAfter(3_600_000);
+      return answer;
+    }
+    const { shop } = open(side, { outer }, { nested });
     await expect(shop.nested()).rejects.toMatchObject(side === "server" ? { status: 504 } : { kind: "timeout" });
     await opened;
   });
