@@ -36,7 +36,7 @@ describe.each(readers)("%s", (name, read) => {
     const { client, log } = await serving(method);
     for await (const message of read(client)) if (message) break;
     expect(await ended).toMatchObject({ name: "AbortError" });
-    expect(log.lines.filter(({ level }) => level === "error")).toEqual([]);
+    expect(log.entries.filter(({ level }) => level === "error")).toEqual([]);
   });
 
   test("the caller's signal ends the loop with its reason", async () => {
@@ -103,7 +103,7 @@ describe.each(readers)("%s", (name, read) => {
     expect(error).toBeInstanceOf(ServiceError);
     expect(error).toMatchObject({ name: "fault", status: 500 });
     expect(error.message).not.toContain("secret");
-    expect(log.lines.map(({ fields }) => fields.id)).toContain(error.id);
+    expect(log.entries.map(({ fields }) => fields.id)).toContain(error.id);
   });
 
   test("a message that breaks the design is a fault, and the generator ends", async () => {
@@ -129,7 +129,7 @@ describe.each(readers)("%s", (name, read) => {
       }
     });
     for await (const message of read(client)) if (message) break;
-    await vi.waitFor(() => expect(log.lines.at(-1)?.message).toBe("stream failed after its end"), patiently);
+    await vi.waitFor(() => expect(log.entries.at(-1)?.message).toBe("stream failed after its end"), patiently);
   });
 
   test("a deadline that the method sets ends the stream with a timeout", async () => {

@@ -85,7 +85,7 @@ test("HEAD pulls no message", async () => {
 test("a method that returns no iterable is a fault that says what to write", async () => {
   const { url, log } = await serveFeeds({ events: () => ({ n: 1 }) });
   expect((await fetch(`${url}/events`)).status).toBe(500);
-  expect(log.lines.at(-1).fields.error.message).toContain("Write it as async *events");
+  expect(log.entries.at(-1).fields.error.message).toContain("Write it as async *events");
 });
 
 test("the current context lasts for the whole stream", async () => {

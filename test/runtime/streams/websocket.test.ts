@@ -63,7 +63,7 @@ test.each([
   const { url, log } = await serveFeeds();
   const closed = await converse(`${url}/both`, [sent]);
   expect(closed).toEqual({ received: [], code, reason: expect.stringMatching(new RegExp(`^[\\w-]{8} ${name}$`)) });
-  expect(log.lines.filter(({ level }) => level === "error")).toEqual([]);
+  expect(log.entries.filter(({ level }) => level === "error")).toEqual([]);
 });
 
 test("the generated client learns what was wrong with a message, even if the service catches it", async () => {
@@ -74,7 +74,7 @@ test("the generated client learns what was wrong with a message, even if the ser
     issues: [{ path: ["n"] }],
   });
   await expect(client.up([{ n: 1, text: "x".repeat(2 ** 20) }])).rejects.toThrow("(limits.messageBytes)");
-  await expect(client.up([{}])).rejects.toMatchObject({ kind: "request", message: "feeds.up: message.n is missing" });
+  await expect(client.up([{ n: NaN }])).rejects.toThrow("feeds.up: message.n is not of the designed type");
   await expect(client.up()).rejects.toThrow("pass the messages to send as an async iterable");
 });
 

@@ -1,0 +1,14 @@
+import { mkdir } from "node:fs/promises";
+import { requestId, requestLog } from "goats/http";
+import { createLogger } from "goats/log";
+import { serve } from "goats/node";
+import { createServer } from "../gen/server.js";
+import { createStoreService } from "./store.js";
+
+const { PORT = "8080", FOLDER = "stored" } = process.env;
+await mkdir(FOLDER, { recursive: true });
+
+const log = createLogger();
+const server = createServer({ services: { store: createStoreService(FOLDER) }, log }).use(requestId(), requestLog());
+const running = await serve(server, { port: Number(PORT) });
+log.info("listening", { url: running.url, folder: FOLDER });
