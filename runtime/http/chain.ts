@@ -3,7 +3,7 @@ import { discard } from "./body.js";
 import { errorResponse } from "./encode/error-response.js";
 import { isAbort, logSafely } from "./encode/report-error.js";
 import { timedOut } from "./refusals.js";
-import type { RequestContext } from "./request-context.js";
+import { isRequestContext, type RequestContext } from "./request-context.js";
 import type { Answer } from "./routing/router.js";
 import type { Handler, HttpResponse, Middleware } from "./types.js";
 
@@ -35,7 +35,10 @@ function awaited(pending: PromiseLike<unknown>, depth: number, ctx: RequestConte
     waiting[depth] = expire;
     pending.then(
       (response) => {
-        if (isLate) return discard((response as Partial<HttpResponse> | undefined)?.body);
+        if (isLate) {
+          discard((response as Partial<HttpResponse> | undefined)?.body);
+          return;
+        }
         if (waiting[depth] === expire) waiting[depth] = undefined;
         resolve(checked(response, ctx));
       },
@@ -63,7 +66,7 @@ function guarded(answer: Answer, depth: number): Answer {
 
 function wrapped(inner: Answer, { middleware, applies }: Layer): Answer {
   const next: Handler = (request, ctx): MaybePromise<HttpResponse> => {
-    if ((ctx as Partial<RequestContext> | undefined)?.request === request) return inner(ctx as RequestContext);
+    if (isRequestContext(ctx) && ctx.request === request) return inner(ctx);
     throw new TypeError("Call next(request, ctx) with the request and the context as given. Share values by ctx.set.");
   };
   const handler = middleware(next);

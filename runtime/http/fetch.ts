@@ -69,7 +69,10 @@ class FetchSource implements RequestSource {
   }
 
   onGone(listener: () => void): void {
-    if (this.isGone) return listener();
+    if (this.isGone) {
+      listener();
+      return;
+    }
     if (this.#listeners.push(listener) === 1) this.#request.signal.addEventListener("abort", () => this.leave());
   }
 

@@ -59,9 +59,14 @@ export class RequestContext extends CallContext {
   }
 }
 
+/** By shape, since the context may come from another copy of this package. */
+export function isRequestContext(ctx: Context | undefined): ctx is RequestContext {
+  return (ctx as Partial<RequestContext> | undefined)?.request?.source !== undefined;
+}
+
 /** The inside of a context that a server made. Middleware of goats reads more than users' can. */
 export function requestContext(ctx: Context): RequestContext {
-  if ((ctx as Partial<RequestContext>).request?.source) return ctx as RequestContext;
+  if (isRequestContext(ctx)) return ctx;
   throw new TypeError("This context is not that of an HTTP request. Pass the one that the server gave.");
 }
 

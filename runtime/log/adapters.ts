@@ -42,7 +42,10 @@ type PinoLike = Record<LogLevel, (fields: object, message: string) => void> & { 
 /** Logs through pino. The field `error` goes to pino's `err`, whose serializer keeps its stack and cause. */
 export function pinoAdapter(pino: PinoLike): Logger {
   return new Adapter(pino, (logger, level, message, fields = {}) => {
-    if (!(fields.error instanceof Error)) return logger[level](fields, message);
+    if (!(fields.error instanceof Error)) {
+      logger[level](fields, message);
+      return;
+    }
     const { error, ...rest } = fields;
     logger[level]({ ...rest, err: error }, message);
   });

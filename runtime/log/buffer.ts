@@ -29,7 +29,10 @@ class Held {
 
   add(log: Required<LogAdapter>, level: "debug" | "info", message: string, fields: Fields | undefined): void {
     if (!this.#isOpen && this.#isWanted()) this.release(log);
-    if (this.#isOpen) return log[level](message, fields);
+    if (this.#isOpen) {
+      log[level](message, fields);
+      return;
+    }
     const kept = { ...fields, loggedAt: new Date() };
     if (this.#lines.push(() => log[level](message, kept)) <= this.#most) return;
     this.#lines.shift();

@@ -32,8 +32,10 @@ export function entryLogger(take: (entry: LogEntry) => void, lowest: LogLevel = 
     return (message, given) => {
       const fields = joined(bound, given);
       const { loggedAt } = given ?? {};
-      if (!(loggedAt instanceof Date) || Number.isNaN(loggedAt.getTime()))
-        return take({ time: new Date(), level, message, fields });
+      if (!(loggedAt instanceof Date) || Number.isNaN(loggedAt.getTime())) {
+        take({ time: new Date(), level, message, fields });
+        return;
+      }
       delete fields.loggedAt;
       take({ time: loggedAt, level, message, fields });
     };

@@ -61,7 +61,10 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
   const handle = (req: Req, res: ServerResponse, next?: () => void): void => {
     const source = new NodeSource(req, res, lifecycle);
     const ctx = core.open(source, req.method ?? "GET", req.url ?? "/");
-    if (next && ctx.request.route === undefined) return next();
+    if (next && ctx.request.route === undefined) {
+      next();
+      return;
+    }
     // Express 4 sets an empty `body` also where it has read nothing.
     if (req.readableEnded && source.hasBody) source.parsedBody = (req as { body?: unknown }).body;
     if (isSeeded(source, ctx)) respond(core, source, ctx, addToHead);
@@ -69,7 +72,10 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
 
   const upgrade: NodeHandler["upgrade"] = (req, socket, head, next) => {
     const path = req.url?.split("?")[0] ?? "/";
-    if (next && core.router.find(req.method ?? "GET", path, []).pattern === undefined) return next();
+    if (next && core.router.find(req.method ?? "GET", path, []).pattern === undefined) {
+      next();
+      return;
+    }
     const source = upgradeSource(req, socket, head, lifecycle);
     if (!source) return;
     const ctx = core.open(source, "GET", req.url ?? "/");

@@ -73,7 +73,10 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
 /** Never throws: a response that Node refuses, for a bad header say, becomes a 500. */
 export function send(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
   const { res } = source;
-  if (res.headersSent || source.isGone) return discard(response.body);
+  if (res.headersSent || source.isGone) {
+    discard(response.body);
+    return;
+  }
   try {
     write(response, source, ctx, writeHead);
   } catch (error) {

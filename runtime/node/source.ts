@@ -45,7 +45,10 @@ export class NodeSource implements RequestSource {
   }
 
   onGone(listener: () => void): void {
-    if (this.isGone) return listener();
+    if (this.isGone) {
+      listener();
+      return;
+    }
     const { res, req } = this;
     // A pipelined request's response has no socket yet, and would never close.
     (res.socket ? res : req.socket).once("close", () => {

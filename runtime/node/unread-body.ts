@@ -26,7 +26,10 @@ export function leaveUnread(source: NodeSource, status: number, timeMs: number):
   const { req, res } = source;
   const isSmall = Number(req.headers["content-length"]) <= mostDiscarded;
   if (isSmall && !source.isStreaming && !source.expectsContinue && status !== 408) {
-    const deadline = { leftMs: timeMs, expire: () => void (req.complete || req.socket.destroy()) };
+    const expire = (): void => {
+      if (!req.complete) req.socket.destroy();
+    };
+    const deadline = { leftMs: timeMs, expire };
     const forget = (): void => {
       unwatch(deadline);
       req.socket.off("close", forget);

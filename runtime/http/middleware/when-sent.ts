@@ -28,7 +28,10 @@ export function whenSent(response: HttpResponse, done: (bytes: number, failure?:
         });
         if (isOver) return;
         bytes += step.value?.length ?? 0;
-        if (!step.done) return controller.enqueue(step.value);
+        if (!step.done) {
+          controller.enqueue(step.value);
+          return;
+        }
         controller.close();
         finish();
       },

@@ -49,7 +49,10 @@ class NodeConnection implements Connection {
   }
 
   send(frame: string | Uint8Array): Promise<void> | undefined {
-    if ((this.#unflushed += frame.length + 64) < burstBytes) return void this.#socket.send(frame);
+    if ((this.#unflushed += frame.length + 64) < burstBytes) {
+      this.#socket.send(frame);
+      return undefined;
+    }
     this.#unflushed = 0;
     this.#isWaiting = true;
     return new Promise((resolve) => {

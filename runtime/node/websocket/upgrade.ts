@@ -43,6 +43,7 @@ export function upgradeSource(
   head: Buffer,
   lifecycle: Lifecycle,
 ): UpgradeSource | undefined {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- a server upgrades only sockets
   const socket = duplex as Socket;
   const res = new ServerResponse(req);
   const source = new UpgradeSource(req, res, lifecycle);
