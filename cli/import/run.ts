@@ -1,4 +1,4 @@
-import { lstatSync } from "node:fs";
+import { lstatSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { DocumentError } from "../../codegen/openapi/document/document-error.js";
 import { importDocument, type Imported } from "../../codegen/openapi/import/import.js";
@@ -37,7 +37,9 @@ export function runImport(path: string, options: ImportCommandOptions): void {
   if (notes.length > 0) console.error(printable(shortReport(notes)));
   const whole = operations.filter(({ isWhole }) => isWhole).length;
   const others = files.length > 1 ? ` and ${counted(files.length - 1, "more file")}` : "";
-  console.log(`Wrote ${displayPath(main)}${others}. Imported whole: ${whole} of ${counted(operations.length, "operation")}.`);
+  console.log(
+    `Wrote ${displayPath(main)}${others}. Imported whole: ${whole} of ${counted(operations.length, "operation")}.`,
+  );
   if (!isShort(notes)) console.log(`Every note is in ${displayPath(notesPath)}.`);
   console.log(`Next: goats gen ${displayPath(main)}`);
 }
@@ -49,6 +51,8 @@ function read(path: string, main: string, { split, importExtension }: ImportComm
     shown = done;
     console.error(`Read ${done} of ${total} operations${done < total ? "" : "; writing the design"}`);
   };
+  const megabytes = sizeOf(path) / 1e6;
+  if (megabytes >= 1) console.error(`Reading ${printable(path)} (${Math.round(megabytes)} MB)`);
   try {
     return importDocument(readDocument(path), { main, split, importExtension, onProgress });
   } catch (error) {
@@ -56,10 +60,20 @@ function read(path: string, main: string, { split, importExtension }: ImportComm
   }
 }
 
+// Reading the file says what is wrong with it.
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
+
 function refuseExisting(paths: readonly string[], { force }: ImportCommandOptions): void {
   const existing = paths.filter((path) => {
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) throw new CliError(`${displayPath(path)} is a folder, so nothing was written. Choose another --out.`);
+    if (stats?.isDirectory())
+      throw new CliError(`${displayPath(path)} is a folder, so nothing was written. Choose another --out.`);
     return stats !== undefined && !force;
   });
   if (existing.length === 0) return;

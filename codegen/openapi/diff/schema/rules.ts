@@ -69,7 +69,8 @@ export function rulesOf(
     if (isBroken(part)) add("$ref", fields(part).$ref);
     if (type === "string") {
       const own = text(part, "x-goats-format");
-      add("format", formatOf(text(part, "format")) ?? own);
+      if (own === "base64") add("contentEncoding", own);
+      else add("format", formatOf(text(part, "format")) ?? own);
       const isImplied = own !== undefined || fields(part)["x-goats-type"] === "bytes";
       if (formatPatterns || !isImplied) add("pattern", patternOf(part));
     }

@@ -1,5 +1,5 @@
 import type { OpenApiDocument } from "../../document/document.js";
-import { child, entries, fields, items, text, type Node } from "../../document/node.js";
+import { child, entries, fields, isObject, items, text, type Node } from "../../document/node.js";
 import { Alternatives } from "./alternatives.js";
 import { boundsOf } from "./bounds.js";
 import { rulesOf, type Rule } from "./rules.js";
@@ -78,7 +78,7 @@ export class Schemas {
       written.set(name, [...(written.get(name) ?? []), node]);
     const read = new Map<string, Field>();
     for (const name of new Set([...written.keys(), ...required])) {
-      const nodes = written.get(name) ?? [];
+      const nodes = written.get(name) ?? under(variant, "additionalProperties").filter(({ value }) => isObject(value));
       const tag = tags.get(name);
       let schema = this.all(nodes, variant);
       const tagged = tag && this.all([tag, ...nodes], variant);

@@ -3,7 +3,7 @@ import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { keepLookAlikesAsText } from "./look-alikes.js";
 import { field, fieldOf, isNothing, nothing, onlyNull, resolved, withDocs } from "./type.js";
-import type { NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
+import type { Leaf, NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
 
 /** One type for a choice of several: inner choices are spread out, enums joined, and `null` is `nullable`. */
 export function unionOf(choices: readonly Type[]): Type {
@@ -15,7 +15,7 @@ export function unionOf(choices: readonly Type[]): Type {
       add(withDocs(choice.inner, choice.docs));
     } else if (choice.kind === "union" && !choice.docs && choice.tag === undefined) choice.members.forEach(add);
     else if (choice.kind === "enum" && !choice.docs) for (const value of choice.values) values.add(value);
-    else if (!isNothing(choice) && !members.some((member) => isSameName(member, choice))) members.push(choice);
+    else if (!isNothing(choice) && !members.some((member) => isSame(member, choice))) members.push(choice);
   };
   choices.forEach(add);
   const anything = members.find((member) => member.kind === "unknown");
@@ -31,8 +31,12 @@ export function unionOf(choices: readonly Type[]): Type {
   return withDocs({ kind: "nullable", inner: bare }, docs);
 }
 
-function isSameName(left: Type, right: Type): boolean {
-  return left.kind === "ref" && right.kind === "ref" && left.named === right.named;
+/** Whether they are one name, or one kind of scalar with no checks. */
+function isSame(left: Type, right: Type): boolean {
+  if (left.kind === "ref") return right.kind === "ref" && left.named === right.named;
+  const isPlain = (type: Type): type is Leaf =>
+    /^(string|number|boolean)$/.test(type.kind) && !type.docs && "checks" in type && type.checks.length === 0;
+  return left.kind === right.kind && isPlain(left) && isPlain(right) && left.format === right.format;
 }
 
 /** Gives a union of objects its tag: the schema's discriminator, or any field whose values tell the members apart. */

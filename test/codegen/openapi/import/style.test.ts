@@ -1,0 +1,145 @@
+import { expect, test } from "vitest";
+import { importDocument } from "../../../../codegen/openapi/import/import.js";
+import { echo, json, object, opened, ref, roundTrip } from "./round-trip.js";
+
+const string = { type: "string" };
+const done = { 204: { description: "No content" } };
+const get = (more: object) => ({ get: { responses: done, ...more } });
+
+/** The design of a document that is imported whole and unchanged. */
+async function designOf(document: object) {
+  const { source, changes, notes } = await roundTrip(opened(document));
+  expect(changes.filter(({ subject }) => !subject.includes("WWW-Authenticate"))).toEqual([]);
+  expect(notes.filter(({ kind }) => kind === "contract")).toEqual([]);
+  return source;
+}
+
+test("a shared parameter or header is written once", async () => {
+  const operation = get({
+    parameters: [{ $ref: "#/components/parameters/per-page" }],
+    responses: { 204: { description: "Done", headers: { Link: { $ref: "#/components/headers/link" } } } },
+  });
+  const source = await designOf({
+    components: {
+      parameters: { "per-page": { name: "per_page", in: "query", schema: { type: "integer", default: 30 } } },
+      headers: { link: { schema: string } },
+    },
+    paths: { "/a": operation, "/b": operation },
+  });
+  expect(source).toContain("const perPageParam = z.int().default(30);");
+  expect(source.match(/per_page: perPageParam/g)).toHaveLength(2);
+  expect(source.match(/link: linkHeader/g)).toHaveLength(2);
+});
+
+test("of two errors with one name, the most used keeps it", async () => {
+  const missing = (schema: unknown) =>
+    get({ responses: { ...done, 404: { description: "Not found", ...json(schema) } } });
+  const source = await designOf({
+    paths: { "/rare": missing(string), "/a": missing({ type: "integer" }), "/b": missing({ type: "integer" }) },
+  });
+  expect(source).toContain('const notFound = error("not_found", { status: 404, body: z.int() });');
+  expect(source).toContain('className: "RareNotFoundError"');
+});
+
+test("a method with no id is named after its route, less its service", async () => {
+  const parameters = [{ name: "id", in: "path", required: true, schema: string }];
+  const source = await designOf({ paths: { "/v1/pets": get({}), "/v1/pets/{id}/toys": get({ parameters }) } });
+  expect(source.match(/\w+(?=: method)/g)).toEqual(["get", "getByIdToys"]);
+});
+
+test("a service has the security of most of its methods, but is open only if all are", async () => {
+  const [closed, open] = [get({ security: [{ key: [] }] }), get({ security: [] })];
+  const source = await designOf({
+    components: { securitySchemes: { key: { type: "apiKey", in: "header", name: "Key" } } },
+    security: [{ key: [] }],
+    paths: { "/a/x": open, "/a/y": open, "/a/z": closed },
+  });
+  expect(source.match(/security: [^,]+/g)).toEqual(['security: "none"', 'security: "none"', "security: [key]"]);
+});
+
+test("a long description has a line for each of its own", async () => {
+  const description = `${"One. ".repeat(20).trim()}\n\nTwo.\n`;
+  const { source, generated } = await roundTrip(opened({ paths: { "/a": get({ description }) } }));
+  expect(source).toMatch(/One\.\\n\\n" \+\n +"Two\.",/);
+  expect(generated.files.find(({ path }) => path === "openapi.json")!.contents).toContain(
+    JSON.stringify(description.trim()),
+  );
+});
+
+test.each([
+  [
+    "an envelope that is narrowed to a type",
+    { allOf: [object({ data: { type: "object" } }), object({ data: ref("Pet") })] },
+    "data: Pet.optional()",
+  ],
+  [
+    "unevaluatedProperties",
+    { allOf: [ref("Pet"), object({ age: string })], unevaluatedProperties: false },
+    "Pet.extend({ age: z.string().optional() }).strict()",
+  ],
+  [
+    "a oneOf whose members cannot overlap",
+    { oneOf: ["a", "b"].map((name) => ({ ...object({ [name]: string }, name), additionalProperties: false })) },
+    "z.union([z.strictObject({ a: z.string() }), z.strictObject({ b: z.string() })])",
+  ],
+  [
+    "the default of a member",
+    object({ on: { oneOf: [{ type: "boolean", default: false }, string] } }),
+    "z.union([z.boolean(), z.string()]).default(false)",
+  ],
+  [
+    "a required key of a record",
+    { type: "object", required: ["a"], additionalProperties: string },
+    "z.object({ a: z.string() }).catchall(z.string())",
+  ],
+  [
+    "base64 beside any string",
+    {
+      anyOf: [
+        { ...string, contentEncoding: "base64" },
+        { ...string, maxLength: 3 },
+      ],
+    },
+    "z.base64()",
+  ],
+  [
+    "a discriminator on a shared enum",
+    {
+      oneOf: [ref("Pet"), ref("Toy")],
+      properties: { kind: { enum: ["Pet", "Toy"] } },
+      discriminator: { propertyName: "kind" },
+    },
+    'Pet.extend({ kind: z.literal("Pet") })',
+  ],
+])("%s is imported whole", async (_, schema, code) => {
+  const schemas = { A: schema, Pet: object({ name: string }), Toy: object({ size: string }) };
+  expect(await designOf({ components: { schemas }, paths: { "/a": echo(ref("A")) } })).toContain(code);
+});
+
+test.each([
+  [[{ type: "integer" }, string], "q: z.string().optional()"],
+  [[string, { type: "array", items: string, maxItems: 9 }], "q: z.array(z.string()).max(9).optional()"],
+])("a query value of %j is the one type that covers both", async (oneOf, code) => {
+  const parameters = [{ name: "q", in: "query", schema: { oneOf } }];
+  expect(await designOf({ paths: { "/a": get({ parameters }) } })).toContain(code);
+});
+
+test("a query value that is wider alone than in a list is not narrowed", async () => {
+  const schema = { oneOf: [string, { type: "array", items: { enum: ["a"] } }] };
+  const { source, operations } = await roundTrip(
+    opened({ paths: { "/a": get({ parameters: [{ name: "q", in: "query", schema }] }) } }),
+  );
+  expect(source).toContain("q: z.array(z.string())");
+  expect(operations[0]!.isWhole).toBe(false);
+});
+
+test("a type that no operation uses is listed, and has a file that the design does not load", () => {
+  const schemas = { Used: string, Spare: { type: "array", items: ref("Used") } };
+  const { files, notes } = importDocument(opened({ components: { schemas }, paths: { "/a": echo(ref("Used")) } }), {
+    split: true,
+  });
+  expect(files.map(({ path }) => path)).toEqual(["design.ts", "design/services/a.ts", "design/unused-types.ts"]);
+  expect(notes.filter(({ kind }) => kind === "documentation").map(({ place }) => place)).toEqual([
+    "#/components/schemas/Spare",
+  ]);
+});
