@@ -92,6 +92,8 @@ export interface ClientFeatures extends Kinds {
   readonly bodies?: Bodies;
   /** Writes a path parameter that is a wildcard or shares its segment. */
   readonly pathValues?: (value: unknown, segment: string) => string;
+  /** Writes a query parameter that may be an array or an object. */
+  readonly queryPairs?: (name: string, value: unknown) => string[];
   /** Leaves out a first route whose path has an optional field that the payload lacks. */
   readonly route?: (binding: Binding, payload: unknown) => Binding;
   /** Writes the payload's headers and cookies. */

@@ -11,10 +11,6 @@ export function timeoutOf({ options, binding }: ClientCall): number {
   return Math.min((options.timeout ?? Math.max(30_000, (binding.timeout ?? 0) + 1000)) || Infinity, longestDelay);
 }
 
-export function timedOut(call: ClientCall): ClientError {
-  return failure(call, "timeout", `timeout after ${timeoutOf(call)} ms`);
-}
-
 /** Fires with the given signal, and when the caller cancels. */
 export function callSignal({ options }: ClientCall, own: AbortSignal): AbortSignal {
   return AbortSignal.any([own, options.signal ?? own, options.context?.signal ?? own]);
@@ -67,8 +63,9 @@ export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): P
   const isSafe = !built.once && isSafeToRepeat(call);
   const controller = new AbortController();
   const signal = callSignal(call, controller.signal);
-  const deadline = Date.now() + timeoutOf(call);
-  const timer = setTimeout(() => controller.abort(timedOut(call)), timeoutOf(call));
+  const timeout = timeoutOf(call);
+  const deadline = Date.now() + timeout;
+  const timer = setTimeout(() => controller.abort(failure(call, "timeout", `timeout after ${timeout} ms`)), timeout);
   try {
     for (let retry = 0; ; retry++) {
       const fresh = (): Try => ({

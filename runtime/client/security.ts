@@ -32,8 +32,8 @@ export function placeToken(request: Outgoing, { kind, key }: SchemeBinding, toke
 }
 
 /** A proxy's page may repeat the request. */
-export function hideInText(error: ClientError, secret: string): void {
-  Object.assign(error, error.text && { text: error.text.replaceAll(secret, "***") });
+export function hideInText(error: { text?: string }, secret: string): void {
+  error.text &&= error.text.replaceAll(secret, "***");
 }
 
 /** Sends a try with the credentials that its method needs, and once more after a 401 if one can be renewed. */

@@ -1,4 +1,4 @@
-import { toEscapedText, toPairs } from "../wire/text.js";
+import { toEscapedText } from "../wire/text.js";
 import { own, type Values } from "../wire/values.js";
 import type { ClientCall } from "./features.js";
 
@@ -22,8 +22,10 @@ function baseUrl({ options }: ClientCall): URL {
   throw new TypeError("url must be an http or https URL with no password");
 }
 
-export function addQuery(url: URL, name: string, value: unknown): void {
-  url.search = [url.search, ...toPairs(name, value)].filter(Boolean).join("&");
+const onePair = (name: string, value: unknown): string[] => [`${toEscapedText(name)}=${toEscapedText(value)}`];
+
+export function addQuery(url: URL, name: string, value: unknown, pairs = onePair): void {
+  if (value !== undefined) url.search += (url.search && "&") + pairs(name, value).join("&");
 }
 
 export function buildUrl(call: ClientCall, wire: unknown): URL {
@@ -38,6 +40,7 @@ export function buildUrl(call: ClientCall, wire: unknown): URL {
       throw new TypeError(`payload.${field} is in the path, so it cannot be missing, "", "." or ".."`);
     });
   url.pathname = url.pathname.replace(/\/$/, "") + path.replace(/[^/]+/g, fill);
-  for (const [field, name] of Object.entries({ ...query })) addQuery(url, name, takeField(call, wire, field));
+  for (const [field, name] of Object.entries({ ...query }))
+    addQuery(url, name, takeField(call, wire, field), call.features.queryPairs);
   return url;
 }

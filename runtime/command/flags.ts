@@ -13,6 +13,8 @@ export interface Flag {
   readonly note: Note;
   /** Every call needs it. */
   readonly required: boolean;
+  /** The flag of the optional object that needs it. */
+  readonly requiredWith?: string | undefined;
   /** Its own fields have flags too. */
   readonly hasParts: boolean;
   /** Its bytes are the request's raw body, so it takes a path. */
@@ -67,7 +69,7 @@ export function choicesOf(shape: Shape): Scalar[] {
 }
 
 /** The fields of an object, or of all the objects in a union. */
-function partsOf(shape: Shape): { field: string; shape: Shape; required: boolean }[] {
+export function partsOf(shape: Shape): { field: string; shape: Shape; required: boolean }[] {
   const members = membersOf(shape);
   const objects = members.flatMap((member) =>
     typeof member === "object" && "fields" in member ? [member.fields] : [],
@@ -118,6 +120,7 @@ export function flagsOf(service: ServiceCommand, method: MethodCommand, supplied
         shape,
         note: (own(notes, field) as Note | undefined) ?? {},
         required: parent.required && required && !(path.length === 1 && supplied.includes(field)),
+        requiredWith: required && !parent.required ? (parent.requiredWith ?? parent.name) : undefined,
       };
       flags.push({ ...flag, hasParts, isRawBody: isRawBody(http, path) });
       if (hasParts) addParts(flag, [...ancestors, present(shape)]);

@@ -38,10 +38,7 @@ async function readArguments(
     const supplied = suppliedFields(method, "payload", host);
     args.push(await readPayload(payload, { flags, given, document: settings.payload, supplied }, files));
   }
-  if (streamingPayload) {
-    const supplied = suppliedFields(method, "streamingPayload", host);
-    args.push(readMessages(host.stdin.take("the stream of messages"), streamingPayload, supplied, files));
-  }
+  if (streamingPayload) args.push(readMessages(host.stdin.take("the stream of messages"), method, files, host));
   return args;
 }
 

@@ -45,7 +45,9 @@ function readableIssues(issues: unknown): Issue[] {
   return Array.isArray(issues) ? issues.filter(isIssue) : [];
 }
 
-function refusalLines(error: ServiceError, invocation: Invocation): string[] {
+const addressHint = ({ api }: Host): string => `--url or ${api.environmentPrefix}_URL says where the API is.`;
+
+function refusalLines(error: ServiceError, invocation: Invocation, host: Host): string[] {
   const issues = readableIssues(error.issues);
   const isSummary = issues.map(({ message }) => message).join("; ") === error.message;
   const data = "body" in error ? error.body : error.meta;
@@ -58,6 +60,9 @@ function refusalLines(error: ServiceError, invocation: Invocation): string[] {
     ...issues.map((issue) => issueText(issue, invocation)),
     ...(data === undefined ? [] : [JSON.stringify(toJson(data))]),
     ...(needs ? [`This command takes ${needs}.`] : []),
+    ...(error.name === "route_not_found"
+      ? [`The address may be wrong, or the server older. ${addressHint(host)}`]
+      : []),
   ];
 }
 
@@ -67,23 +72,21 @@ function rootCause(error: unknown): unknown {
   return inner ? rootCause(inner) : error;
 }
 
-/** The system's codes for an address where nothing can be reached. */
-const unreachable = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)$/;
+function failureHint(kind: ClientError["kind"], code: string, host: Host): string {
+  if (kind === "timeout") return "--timeout gives it more time.";
+  if (code === "ERR_SSL_WRONG_VERSION_NUMBER")
+    return "The server does not speak TLS there; its URL may start with http://.";
+  const isUnreachable = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)$/.test(code);
+  return isUnreachable ? `Is the server running? ${addressHint(host)}` : "";
+}
 
-function failureLines({ message, kind, text, cause }: ClientError, { api }: Host): string[] {
-  const root = rootCause(cause);
-  const hint =
-    kind === "timeout"
-      ? "--timeout gives it more time."
-      : unreachable.test((root as NodeJS.ErrnoException | undefined)?.code ?? "")
-        ? `Is the server running? --url or ${api.environmentPrefix}_URL says where it is.`
-        : "";
-  return [
-    message,
-    root instanceof Error && !message.includes(root.message) ? root.message : "",
-    text ?? "",
-    hint,
-  ].filter(Boolean);
+function failureLines({ message, kind, text, cause }: ClientError, host: Host): string[] {
+  // OpenSSL's `message` is a dump, and its `reason` is for people.
+  const root: Partial<NodeJS.ErrnoException & { reason: string }> = Object(rootCause(cause)) as object;
+  const detail = [root.reason, root.message].find((part) => typeof part === "string") ?? "";
+  return [message, message.includes(detail) ? "" : detail, text ?? "", failureHint(kind, root.code ?? "", host)].filter(
+    Boolean,
+  );
 }
 
 export function writeProblem(
@@ -110,7 +113,7 @@ export function report(error: unknown, invocation: Invocation | undefined, comma
     error instanceof ClientError
       ? failureLines(error, host)
       : isServiceError(error) && invocation
-        ? refusalLines(error, invocation)
+        ? refusalLines(error, invocation, host)
         : [];
   if (first === undefined) throw error;
   writeProblem("error", first, host, details);

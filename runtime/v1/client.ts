@@ -13,3 +13,4 @@ export { security } from "../client/security.js";
 export { serverUrl } from "../client/server-url.js";
 export { streamed } from "../client/stream.js";
 export { bigint, bytes, byteStream, date, file, unions } from "../wire/kinds.js";
+export { toPairs as queryPairs } from "../wire/text.js";

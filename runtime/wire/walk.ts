@@ -102,7 +102,12 @@ export function walk(
     // Go writes an empty slice or map as null.
     const isEmpty = reads && value === null && !isTrial;
     if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record }, isTrial);
-    const { tuple = [], required = 0, rest } = "tuple" in shape ? shape : { rest: shape.array };
+    const {
+      tuple = [],
+      required = 0,
+      array,
+      rest = array,
+    } = shape as Partial<Extract<Shape, { tuple: unknown }> & { array: Shape }>;
     const list = isEmpty ? [] : value;
     if (!Array.isArray(list) || list.length < required || (!rest && list.length > tuple.length)) {
       return misfit(value, isTrial);

@@ -37,6 +37,9 @@ test("a method's help has types, defaults, constraints and choices", async () =>
   expect(text).toContain("--active [true|false] (default: true)");
   expect(text).toContain("--old <string> (deprecated)");
   expect(text).not.toMatch(/--jwt|--all|--save/);
+  const nested = await help("values any -h");
+  expect(nested).toContain("--items <json> (repeatable; {id: integer, name: string})");
+  expect(nested).toContain("--owner.first-name <string> Given name (required in --owner)");
   expect(await help("results fail -h")).toContain("Errors:\n not_found (status 404)\n");
   expect(await help("secure both -h")).toContain("Takes --api-key (env: SHOP_API_KEY) and --login (env: SHOP_LOGIN).");
 });

@@ -117,6 +117,11 @@ describe("exit codes", () => {
     expect(stderr).toMatch(new RegExp(`127.0.0.1:${port}\\n.*--url or SHOP_URL`));
   });
 
+  test("a wrong address is explained", async () => {
+    expect((await shop(`results show --url ${url}/api`)).stderr).toMatch(/route_not_found.*\n.*--url or SHOP_URL/);
+    expect((await shop(`results show --url ${url.replace("http", "https")}`)).stderr).toContain("start with http://");
+  });
+
   test("3 for a server that never answers", async () => {
     const { code, stderr } = await shop(`results show --url ${await listen(() => undefined)} --timeout 0.05`);
     expect(code).toBe(3);

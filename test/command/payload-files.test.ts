@@ -110,6 +110,7 @@ test.each([
   ["a.json", '{"zip": 7}', "zip in --payload (--zip) must be a string"],
   ["a.json", '{"big": 18446744073709551617}', "put a large one in quotes"],
   ["a.json", '{"zpi": "7"}', "zpi in --payload is not a known field (did you mean zip?)"],
+  ["a.json", '{"firstName": "a", "age": 1}', "holds the fields of owner alone; write --owner in its place"],
   ["a.json", "[]", "--payload must be an object"],
 ])("%s with %j is refused, with its cause", async (name, contents, message) => {
   expect(await sendFile(name, contents)).toMatchObject({ code: 2, sent: [], stderr: expect.stringContaining(message) });

@@ -19,7 +19,11 @@ test("a stream prints as JSON lines, or in another format", async () => {
 
 test("an error in mid-stream follows the messages", async () => {
   const outcome = await store("feed watch --count 2 --then fail");
-  expect(outcome).toMatchObject({ code: 1, stdout: lines, stderr: expect.stringContaining("it went (gone, status 410") });
+  expect(outcome).toMatchObject({
+    code: 1,
+    stdout: lines,
+    stderr: expect.stringContaining("it went (gone, status 410"),
+  });
 });
 
 test("--verbose holds no message back", async () => {
@@ -51,12 +55,26 @@ describe("messages from standard input", () => {
     ["1\n\nnonsense\n", "standard input, line 3: this is not JSON"],
     ['1\n"2"\n', "standard input, line 2: message must be an integer"],
   ])("stop at a bad line of %j, with no result", async (input, message) => {
-    expect(await store("feed total", { input })).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+    expect(await store("feed total", { input })).toMatchObject({
+      code: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  test("are explained on a terminal, where a slip does not end the stream", async () => {
+    const stdin = Object.assign(new PassThrough().end('1\nnonsense\n"2"\n3\n'), { isTTY: true });
+    const { code, stdout, stderr } = await store("feed total", { stdin });
+    expect({ code, stdout }).toEqual({ code: 0, stdout: "4\n" });
+    expect(stderr).toMatch(/^Type one message a line, such as \d+\..*\n(warning: not sent: .*\n){2}$/);
   });
 
   test("are in the example", async () => {
     const { argv, input } = await exampleIn((await store("feed echo -h")).stdout, "store");
-    expect(await store(argv, { input })).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\{"text":".+"\}\n$/) });
+    expect(await store(argv, { input })).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^\{"text":".+"\}\n$/),
+    });
   });
 });
 

@@ -15,6 +15,7 @@ const cases = [
   ["values create --color=w", "values create --color=white"],
   ["values create --color d", "values create --color dry rosé"],
   ["values create --name bot", "values create --name bottle.json"],
+  ["values create --payload @bot", "values create --payload @bottle.json"],
 ];
 
 /** Types into an interactive shell on a terminal of zsh's making. After Tab, `echo` goes before the line. */
@@ -50,6 +51,15 @@ test("fish completes, with descriptions", async () => {
   const script = ["shop completion fish | source", ...asks].join("\n");
   const { stdout, stderr } = await shell(script, { program: "fish", env, cwd: gen.project });
   expect(stderr).toBe("");
-  expect(stdout.match(/^[^\t\n]+/gm)).toEqual(["values", "create", "--owner.first-name", "white", "--color=white", "dry rosé", "bottle.json"]);
+  expect(stdout.match(/^[^\t\n]+/gm)).toEqual([
+    "values",
+    "create",
+    "--owner.first-name",
+    "white",
+    "--color=white",
+    "dry rosé",
+    "bottle.json",
+    "@bottle.json",
+  ]);
   expect(stdout).toContain("create\tMake a thing");
 });

@@ -1,7 +1,7 @@
 import type { Api, Method, Service } from "../../model/api.js";
 import type { Body, Route, Success } from "../../model/http.js";
 import type { Type } from "../../model/types.js";
-import { children, isOmittable, reachable } from "../../model/walk.js";
+import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
 import { braces, list } from "../../print/layout.js";
 import { objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
@@ -55,6 +55,12 @@ function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
   return kinds;
 }
 
+function hasParts(api: Api, type: Type): boolean {
+  return alternatives(type, api.types).some((member) =>
+    ["object", "record", "array", "tuple", "unknown"].includes(member.kind),
+  );
+}
+
 /** Whether the result, if there is one, is the whole JSON body of one 2xx. */
 function hasPlainResponse(method: Method): boolean {
   const { successes, statusBy, stream } = method.http;
@@ -80,6 +86,7 @@ function sharedFeatures(api: Api, { methods }: Service): string[] {
     security: schemes.length > 0,
     credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
     pathValues: routes.some(({ path }) => /[^/]\{|\{\*|\}[^/]/.test(path)),
+    queryPairs: parameters.some((parameter) => parameter.in === "query" && hasParts(api, parameter.field.type)),
     requestFields: parameters.some((parameter) => parameter.in === "header" || parameter.in === "cookie"),
     responses: !methods.every(hasPlainResponse),
     responseFields: outcomes.length > 0,

@@ -9,6 +9,14 @@ export const completionScripts = {
   bash: (program: string): string => `${functionName(program)}() {
   local word meaning
   COMPREPLY=()
+  if [[ $2 == @* ]]; then
+    while IFS= read -r word; do
+      if [[ -d $word ]]; then word+=/; compopt -o nospace 2>/dev/null; fi
+      printf -v word %q "$word"
+      COMPREPLY+=("@$word")
+    done < <(compgen -f -- "\${2#@}")
+    return
+  fi
   while IFS=$'\\t' read -r word meaning; do
     printf -v word %q "$word"
     COMPREPLY+=("$word")
@@ -40,6 +48,8 @@ fi
   set -l choices ($words[1] ${completeCommand} fish $words[2..] "$current" 2>/dev/null)
   if set -q choices[1]
     printf '%s\\n' $choices
+  else if string match -q -- '@*' $current
+    printf '@%s\\n' (__fish_complete_path (string sub -s 2 -- $current))
   else
     __fish_complete_path "$current"
   end

@@ -1,5 +1,14 @@
 import { isList, open, present, type OpenShape, type Shape } from "../../wire/shape.js";
-import { choicesOf, isRecordShape, isStructured, isSwitch, membersOf, valueShape, type Flag } from "../flags.js";
+import {
+  choicesOf,
+  isRecordShape,
+  isStructured,
+  isSwitch,
+  membersOf,
+  partsOf,
+  valueShape,
+  type Flag,
+} from "../flags.js";
 import { choiceText } from "../input/scalars.js";
 
 const placeholders: Partial<Record<OpenShape & string, string>> = {
@@ -28,19 +37,31 @@ export function flagTerm({ name, shape, isRawBody }: Flag): string {
   return `--${name} <${isRawBody ? "path" : placeholder(item) || "value"}>`;
 }
 
+/** `variety: string, percent?: integer`, for objects whose fields have no flags. */
+function fieldsText(shape: Shape): string {
+  const fields = partsOf(valueShape(shape)).map(({ field, shape: part, required }) => {
+    const type = choicesOf(part).map(choiceText).join("|") || placeholder(valueShape(part));
+    return `${field}${required ? "" : "?"}: ${isList(part) ? `[${type}]` : type}`;
+  });
+  return fields.join(", ");
+}
+
 export function deprecation(deprecated: true | string): string {
   return deprecated === true ? "deprecated" : `deprecated: ${deprecated}`;
 }
 
-export function flagDescription({ shape, note, required, hasParts }: Flag): string {
+export function flagDescription({ shape, note, required, requiredWith, hasParts }: Flag): string {
   const opened = open(shape);
   const fallback = typeof opened === "object" && "optional" in opened ? opened.default : undefined;
   const choices = choicesOf(shape).map(choiceText);
+  const fields = hasParts ? "" : fieldsText(shape);
   const facts = [
     note.deprecated && deprecation(note.deprecated),
     required && !hasParts && "required",
+    requiredWith && !hasParts && `required in --${requiredWith}`,
     hasParts && isStructured(shape) && "all its fields at once",
     (isList(shape) || isRecordShape(shape)) && "repeatable",
+    fields && `{${fields}}`,
     choices.length > 0 && `choices: ${choices.join(", ")}`,
     note.rules,
     fallback !== undefined && `default: ${JSON.stringify(fallback)}`,

@@ -94,6 +94,19 @@ function describe({ path, text }: Problem, { flags, given, document }: PayloadIn
   return `${place || "the value"} in --payload${flag.path.length === path.length ? ` (${name})` : ""} ${text}`;
 }
 
+/** People save a request's body, which may be only one field of the payload. */
+function refuseInnerObject(document: unknown, { flags }: PayloadInput): void {
+  const keys = isMapping(document) ? Object.keys(document) : [];
+  const isField = (...path: string[]): boolean =>
+    flags.some((flag) => flag.path.length === path.length && flagAt([flag], path));
+  if (keys.length === 0 || keys.some((key) => isField(key))) return;
+  const holder = flags.find(({ path }) => path.length === 1 && keys.every((key) => isField(...path, key)));
+  if (!holder) return;
+  throw new UsageError(
+    `--payload holds the fields of ${holder.path.join()} alone; write --${holder.name} in its place`,
+  );
+}
+
 /** The problems that no interceptor will mend. */
 export function unsupplied(problems: readonly Problem[], supplied: readonly string[], input: unknown): Problem[] {
   const absent = supplied.filter((field) => !isMapping(input) || own(input, field) === undefined);
@@ -111,6 +124,7 @@ export async function openFiles(value: unknown, files: LocalFiles): Promise<unkn
 /** The payload that `--payload` and the flags say together, as the client takes it. */
 export async function readPayload(shape: Shape, input: PayloadInput, files: LocalFiles): Promise<unknown> {
   let tree = input.document === undefined ? undefined : await readDocument(input.document, "--payload", files);
+  const document = tree;
   // An object's flag comes before those of its fields, which so override it.
   for (const flag of input.flags) {
     const texts = input.given.get(flag);
@@ -119,7 +133,7 @@ export async function readPayload(shape: Shape, input: PayloadInput, files: Loca
   const conformer = new Conformer();
   const payload = conformer.read(tree, shape);
   const problems = unsupplied(conformer.problems, input.supplied, tree);
-  if (problems.length > 0)
-    throw new UsageError(...problems.slice(0, problemsShown).map((problem) => describe(problem, input)));
-  return openFiles(payload, files);
+  if (problems.length === 0) return openFiles(payload, files);
+  refuseInnerObject(document, input);
+  throw new UsageError(...problems.slice(0, problemsShown).map((problem) => describe(problem, input)));
 }

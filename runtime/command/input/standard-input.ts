@@ -13,6 +13,10 @@ export class StandardInput {
     this.#signal = signal;
   }
 
+  get isTerminal(): boolean {
+    return ((this.#source ?? process.stdin) as { isTTY?: boolean }).isTTY === true;
+  }
+
   /** Keeps it for one purpose, and gives its bytes when they are asked for. */
   take(reader: string): AsyncIterable<Uint8Array> {
     if (this.#reader) throw new UsageError(`${this.#reader} and ${reader} both read standard input; put one in a file`);
