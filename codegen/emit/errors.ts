@@ -8,7 +8,7 @@ import { printShape } from "./shapes.js";
 import { internal } from "./symbols.js";
 import { TypePrinter } from "./type-printer.js";
 
-function printDesign(file: SourceFile, error: DesignedError): string {
+function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolean): string {
   const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
   const headers = wireNames(error.headers, "header");
   return tallLiteral({
@@ -20,7 +20,9 @@ function printDesign(file: SourceFile, error: DesignedError): string {
     fault: flag(error.fault),
     meta: error.meta && printShape(file, error.meta),
     body: error.body === null ? "null" : error.body && printShape(file, error.body),
+    contentType: error.contentType && literal(error.contentType),
     headers: headers && literal(headers),
+    fill: hasDefaults ? file.value(internal("shared", "withDefaults")) : undefined,
   });
 }
 
@@ -31,7 +33,7 @@ function printClass(file: SourceFile, api: Api, error: DesignedError): string {
     : [];
   const typeArguments = angles([literal(error.name), ...new Set(forms)]);
   const base = file.value(internal("shared", error.body ? "designedBodyError" : "designedError"));
-  const call = `/* @__PURE__ */ ${base}${typeArguments}(${printDesign(file, error)})`;
+  const call = `/* @__PURE__ */ ${base}${typeArguments}(${printDesign(file, error, forms[0] !== forms[1])})`;
   return `${docComment(error.description)}export class ${error.className} extends ${call} {}`;
 }
 

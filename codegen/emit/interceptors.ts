@@ -1,7 +1,7 @@
 import type { Api, Interceptor, Method, Slot } from "../model/api.js";
 import type { Field } from "../model/types.js";
 import { alternatives, fieldsOf, isOmittable } from "../model/walk.js";
-import { angles, list, tall, union } from "../print/layout.js";
+import { angles, list, methodSignature, tall, union } from "../print/layout.js";
 import { arrayLiteral, docComment, literal, methodKey } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
@@ -105,12 +105,10 @@ function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Int
   const [constraint, resultWrites] = [known("result"), print("result", writes.result)];
   const promise = file.global("Promise");
 
-  return (
-    `${docComment(interceptor.description)}${methodKey(interceptor.name)}` +
-    `<R${constraint ? ` extends ${constraint}` : ""}>` +
-    list("(", [`call: ${call}`, `next: ${next} => ${promise}<R>`], ")") +
-    `: ${promise}<R${resultWrites ? ` & ${resultWrites}` : ""}>`
-  );
+  const head = `${methodKey(interceptor.name)}<R${constraint ? ` extends ${constraint}` : ""}>`;
+  const parameters = [`call: ${call}`, `next: ${next} => ${promise}<R>`];
+  const returned = `${promise}<R${resultWrites ? ` & ${resultWrites}` : ""}>`;
+  return docComment(interceptor.description) + methodSignature(head, parameters, [returned]);
 }
 
 function printInterface(file: SourceFile, api: Api, side: Side): string {

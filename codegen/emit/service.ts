@@ -1,5 +1,5 @@
 import { slots, type Api, type Method, type Service, type Slot } from "../model/api.js";
-import { angles, braces, fitsLine, follow, tall, union } from "../print/layout.js";
+import { angles, braces, follow, methodSignature, tall, union } from "../print/layout.js";
 import { docComment, methodKey, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { methodTypeFor, writerOverrides } from "./method-types.js";
@@ -92,8 +92,6 @@ function signature(file: SourceFile, api: Api, service: Service, method: Method)
     ...(messages ? [`messages: ${messages}`] : []),
     `ctx: ${file.type(contextType(service, method))}`,
   ];
-  const [name, results] = [methodKey(method.name), [result, `${file.global("Promise")}<${result}>`]];
-  const line = `${name}(${parameters.join(", ")}): ${results.join(" | ")}`;
-  const code = fitsLine(`${line};`) ? line : follow(`${name}${tall("(", parameters, ")")}:`, union(results));
-  return docsComment(method.docs, method.summary) + code;
+  const results = [result, `${file.global("Promise")}<${result}>`];
+  return docsComment(method.docs, method.summary) + methodSignature(methodKey(method.name), parameters, results);
 }

@@ -17,6 +17,10 @@ export interface Overrides {
   readonly cookies: readonly string[];
 }
 
+const inherited = new Set(
+  "constructor toString toLocaleString valueOf hasOwnProperty isPrototypeOf propertyIsEnumerable".split(" "),
+);
+
 const noOverrides: Overrides = { optional: [], cookies: [] };
 
 /** A documentation comment for a type, a field or a method. */
@@ -137,7 +141,11 @@ export class TypePrinter {
       if (overrides.cookies.includes(field.name)) {
         members.push(braces([follow("value:", union(members)), "maxAge?: number | undefined"], ";"));
       }
-      if (isOptional && !members.includes("unknown")) members.push("undefined");
+      if (isOptional && !members.includes("unknown")) {
+        // An object that leaves out `constructor` or `toString` still inherits one.
+        if (inherited.has(field.name)) members.push(`${this.#file.global("Object")}[${stringLiteral(field.name)}]`);
+        members.push("undefined");
+      }
       const head = `${fieldComment(field)}${typeKey(field.name)}${isOptional ? "?" : ""}:`;
       return { property: follow(head, union(members)), members };
     });

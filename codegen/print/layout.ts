@@ -68,6 +68,12 @@ export function follow(head: string, code: string): string {
   return code.startsWith("\n") ? head + code : `${head} ${code}`;
 }
 
+/** A method of an interface, which returns one of `results`. */
+export function methodSignature(head: string, parameters: readonly string[], results: readonly string[]): string {
+  const line = `${head}(${parameters.join(", ")}): ${results.join(" | ")}`;
+  return fitsLine(`${line};`) ? line : follow(`${head}${tall("(", parameters, ")")}:`, union(results));
+}
+
 /** Type arguments, which take no comma after the last. */
 export function angles(types: readonly string[]): string {
   if (fitsOneLine(types)) return `<${types.join(", ")}>`;

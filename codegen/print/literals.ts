@@ -51,7 +51,12 @@ export function tallLiteral(members: Readonly<Record<string, string | undefined>
 }
 
 function properties(entries: Entries): string[] {
-  return entries.flatMap(([name, code]) => (code === undefined ? [] : [`${propertyKey(name)}: ${code}`]));
+  return entries.flatMap(([name, code]) => {
+    if (code === undefined) return [];
+    // Under a key such as `toString` the compiler expects Object's own member, and so widens a literal's type.
+    const isWidened = name in Object.prototype && /^["'{[]/.test(code);
+    return [`${propertyKey(name)}: ${code}${isWidened ? " as const" : ""}`];
+  });
 }
 
 export function arrayLiteral(items: readonly string[]): string {

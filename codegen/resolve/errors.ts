@@ -26,7 +26,11 @@ const errorOptions = options({
     'a JSON media type, such as "application/problem+json"',
   ),
   headers: fieldMap(schema),
-  className: matching(/^\p{Lu}\p{ID_Continue}*$/u, 'a class name that starts with a capital, such as "NoBottleError"'),
+  // A CommonJS module cannot declare a class `Object`.
+  className: matching(
+    /^(?!Object$)\p{Lu}\p{ID_Continue}*$/u,
+    'a class name that starts with a capital and is not "Object", such as "NoBottleError"',
+  ),
 });
 
 type ErrorOptions = Read<typeof errorOptions>;

@@ -17,6 +17,8 @@ export interface ErrorDesign<Name extends string = string> {
   readonly contentType?: string;
   /** Fields of `meta` or `body` that travel as headers. */
   readonly headers?: WireNames;
+  /** Given only where `meta` or `body` has defaults, so that other clients do not bundle it. */
+  readonly fill?: (data: unknown, design: ErrorDesign) => unknown;
 }
 
 /** What a thrower may say. The status and the flags are the design's, so that the document stays true. */
@@ -49,7 +51,14 @@ export function designedError<Name extends string, Meta = undefined, MetaInput =
     constructor(message = design.message, options?: ServiceErrorOptions) {
       const { status, temporary, timeout, fault } = design;
       const { meta = design.meta && {} } = { ...options };
-      super(design.name, message, { ...options, meta, status, temporary, timeout, fault });
+      super(design.name, message, {
+        ...options,
+        meta: design.fill?.(meta, design) ?? meta,
+        status,
+        temporary,
+        timeout,
+        fault,
+      });
     }
   } as never;
 }
@@ -61,7 +70,7 @@ export function designedBodyError<Name extends string, Body, BodyInput = Body>(
   return class extends designedError<string>(design) {
     constructor(body: BodyInput, message?: string, options?: ThrowOptions) {
       super(message, options);
-      Object.assign(this, { body });
+      Object.assign(this, { body: design.fill?.(body, design) ?? body });
     }
   } as never;
 }

@@ -1,0 +1,89 @@
+// Generated code, and the declarations of goats that it imports, under each compiler and each kind of project.
+import { execFile } from "node:child_process";
+import { cp, mkdir, readFile, symlink, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { beforeAll, describe, expect, test } from "vitest";
+import { everything } from "../codegen/emit/openapi/everything.js";
+import errors from "../end-to-end/designs/errors.js";
+import mapping from "../end-to-end/designs/mapping.js";
+import names from "../end-to-end/designs/names.js";
+import recursion from "../end-to-end/designs/recursion.js";
+import texts from "../end-to-end/designs/texts.js";
+import types from "../end-to-end/designs/types.js";
+import values from "../end-to-end/designs/values.js";
+import { freshFolder, generateInto, root } from "../support/build.js";
+import { compile } from "../support/compile.js";
+
+const installed = join(root, "test/system/compilers");
+const compilers = {
+  "5.9": join(installed, "node_modules/typescript-5/bin/tsc"),
+  "6.0": join(root, "node_modules/typescript/bin/tsc"),
+  "7.1": join(installed, "node_modules/typescript-7/bin/tsc"),
+};
+const execute = promisify(execFile);
+
+/** A project with goats as a dependency, and each design's output in a folder of its own. */
+async function project(type: "module" | "commonjs", importExtension: "js" | "ts" | "none") {
+  const refined = await readFile(join(root, "test/end-to-end/designs/refined.ts"), "utf8");
+  const designs = { everything: everything(), errors, mapping, names, recursion, refined, texts, types, values };
+  const folder = await freshFolder("compilers-");
+  await writeFile(join(folder, "package.json"), JSON.stringify({ type }));
+  await mkdir(join(folder, "node_modules"));
+  await symlink(root, join(folder, "node_modules/goats"), "junction");
+  for (const [name, design] of Object.entries(designs)) {
+    await cp((await generateInto(design, { importExtension })).project, join(folder, name), { recursive: true });
+  }
+  const each = (path: string) => Object.keys(designs).map((name) => join(folder, name, path));
+  return { folder, all: each("."), clients: each("gen/client.ts") };
+}
+
+const esm = await project("module", "js");
+const commonjs = await project("commonjs", "js");
+const bundled = await project("module", "none");
+const stripped = await project("module", "ts");
+
+beforeAll(async () => {
+  await execute("npm", ["ci", "--no-audit", "--no-fund"], { cwd: installed, shell: process.platform === "win32" });
+});
+
+describe.each(Object.entries(compilers))("TypeScript %s", (version, compiler) => {
+  test("is that version, and reports a mistake", async () => {
+    expect((await execute(process.execPath, [compiler, "--version"])).stdout).toContain(`Version ${version}.`);
+    const mistake = join(esm.folder, "mistake.ts");
+    await writeFile(
+      mistake,
+      'import type { Bottle } from "./mapping/gen/index.js";\nexport const id: Bottle["id"] = "";',
+    );
+    expect(await compile(mistake, { compiler, types: [] })).toEqual([expect.stringContaining("TS2322")]);
+  });
+
+  test("nodenext, with no DOM, and with the declarations of goats checked too", async () => {
+    expect(await compile(esm.all, { compiler, compilerOptions: { skipLibCheck: false } })).toEqual([]);
+  });
+
+  test("nodenext, with imports of .ts files", async () => {
+    expect(await compile(stripped.all, { compiler, compilerOptions: { allowImportingTsExtensions: true } })).toEqual(
+      [],
+    );
+  });
+
+  test("a bundler, with the DOM beside Node's types", async () => {
+    expect(await compile(bundled.all, { compiler, module: "bundler", lib: ["es2022", "dom"] })).toEqual([]);
+  });
+
+  test("CommonJS under nodenext", async () => {
+    expect(await compile(commonjs.all, { compiler, compilerOptions: { verbatimModuleSyntax: false } })).toEqual([]);
+  });
+
+  test("module: commonjs", async () => {
+    // 5.9 pairs it only with the resolution that reads no `exports`, which the later ones drop.
+    const compilerOptions = version === "5.9" ? { moduleResolution: "node10", esModuleInterop: true } : {};
+    expect(await compile(commonjs.all, { compiler, module: "commonjs", compilerOptions })).toEqual([]);
+  });
+
+  test("the client, with no Node types", async () => {
+    const options = { compiler, lib: ["es2022", "dom"], types: [], compilerOptions: { skipLibCheck: false } };
+    expect(await compile(bundled.clients, { ...options, module: "bundler" })).toEqual([]);
+  });
+});
