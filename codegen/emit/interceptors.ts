@@ -83,7 +83,7 @@ function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Int
   };
   const mapper = (slot: Slot): string | undefined =>
     reads[slot].length + writes[slot].length > 0
-      ? generic("MapMessage", [known(slot), print(slot, writes[slot])])
+      ? generic("MapMessage", [known(slot) ?? "object", print(slot, writes[slot])])
       : undefined;
   const generic = (name: string, given: readonly (string | undefined)[], fallbacks: readonly string[] = []): string => {
     const used = given.slice(0, given.findLastIndex((code) => code !== undefined) + 1);

@@ -24,6 +24,8 @@ const stamp = interceptor("stamp", {
   writeStreamingResult: { at: z.date() },
 });
 
+const sign = interceptor("sign", { writeStreamingPayload: { secret: z.string() } });
+
 const payload = { id: z.string(), traceId: z.string(), limit: z.int().default(1), secret: z.string() };
 const Item = z.object({ id: z.string(), tookMs: z.int(), hint: z.string().optional(), secret: z.string() });
 const methods = {
@@ -42,7 +44,7 @@ const methods = {
   chat: method({
     streamingPayload: { text: z.string(), secret: z.string() },
     streamingResult: { text: z.string(), at: z.date() },
-    interceptors: [stamp],
+    interceptors: [stamp, sign],
     http: "GET /chat",
   }),
 };
@@ -73,6 +75,10 @@ const accepted = {
   "mapped messages": server(
     "stamp",
     "(call, next) => { call.mapStreamingPayload((message) => (takes<string>(message.text), message)); call.mapStreamingResult(async (message) => ({ ...message, at: new Date() })); return next(); }",
+  ),
+  "writing to a message of which nothing is read": server(
+    "sign",
+    '(call, next) => (call.mapStreamingPayload((message) => ({ ...message, secret: "" })), next())',
   ),
   "a service that leaves a written field out": shop("get", "({ id, secret }) => ({ id, secret })"),
   "a caller who leaves a written field out": 'client.shop.get({ id: "", secret: "" });',
