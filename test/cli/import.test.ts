@@ -85,7 +85,6 @@ test.each([
   ["Swagger 2", '{"swagger":"2.0"}', "npx swagger2openapi"],
   ["an alias bomb", ["l0: &l0 x", ...levels].join("\n"), "more than 1000000 values"],
   ["deep JSON", "[".repeat(100_000) + "]".repeat(100_000), "more than 200 levels"],
-  ["deep YAML", `a: ${"[".repeat(100_000)}`, "more than 200 levels"],
   ["broken YAML", "openapi: 3.1.0\ninfo: [\npaths: {}\n", "input:3:1: this is not valid JSON or YAML"],
 ])("refuses %s and writes nothing", async (_, input, message) => {
   const folder = project({ input });

@@ -1,21 +1,53 @@
-import { isAlias, isCollection, isMap, isPair, isScalar, LineCounter, parseDocument } from "yaml";
+import { Composer, isAlias, isCollection, isMap, isPair, isScalar, Lexer, LineCounter, Parser, type CST } from "yaml";
 import { DocumentError } from "./document-error.js";
 import { limits } from "./limits.js";
 
+/** Past this many characters, the YAML parser takes seconds to find a fault in JSON. */
+const longestRetried = 1_000_000;
+
 /** Reads JSON or YAML, whichever the text is. */
 export function parse(text: string, name: string): unknown {
-  const value = parseJson(text) ?? parseYaml(text, name);
+  const value = parseJson(text, name) ?? parseYaml(text.replace(/\r(?!\n)/g, "\n"), name);
   if (isDeeperThan(value, limits.depth)) throw tooDeep(name);
   return value;
 }
 
 // JSON is YAML too. JSON.parse is a hundred times as fast, and the YAML parser knows the line of a fault.
-function parseJson(text: string): unknown {
+function parseJson(text: string, name: string): unknown {
+  if (!/^\s*[[{]/.test(text)) return undefined;
+  if (hasDeepBrackets(text)) throw tooDeep(name);
   try {
     return JSON.parse(text);
-  } catch {
-    return undefined;
+  } catch (cause) {
+    if (text.length <= longestRetried || !/^\s*\{\s*"/.test(text)) return undefined;
+    throw new DocumentError(`${name} is not valid JSON. ${(cause as Error).message}.`, { cause });
   }
+}
+
+// JSON.parse would build all the levels first.
+function hasDeepBrackets(json: string): boolean {
+  let depth = 0;
+  let isInString = false;
+  for (let index = 0; index < json.length && depth <= limits.depth; index++) {
+    const character = json[index];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) index += Number(character === "\\");
+    else if (character === "[" || character === "{") depth++;
+    else if (character === "]" || character === "}") depth--;
+  }
+  return depth > limits.depth;
+}
+
+/** The YAML parser's tokens, up to the first that is nested too deep. */
+function* tokensOf(text: string, name: string, lineCounter: LineCounter): Generator<CST.Token> {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    // The stack also holds the document and a scalar.
+    if (parser.stack.length > limits.depth + 2) throw tooDeep(name);
+  }
+  yield* parser.end();
 }
 
 function parseYaml(text: string, name: string): unknown {
@@ -24,13 +56,23 @@ function parseYaml(text: string, name: string): unknown {
     const { line, col } = lineCounter.linePos(offset);
     return new DocumentError(`${name}:${line}:${col}: ${message}`);
   };
+  const stray = /^\s*(```|\/\/|\/\*|<)/.exec(text)?.[1];
+  if (stray)
+    throw new DocumentError(
+      `${name} starts with ${stray}, which is not JSON or YAML. Remove what is not the document.`,
+    );
   // The parser's own check for repeated keys takes quadratic time.
-  const options = { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false, logLevel: "error" } as const;
-  const document = parseDocument(text, { ...options, schema: "core", resolveKnownTags: false });
+  const composer = new Composer({
+    merge: true,
+    uniqueKeys: false,
+    logLevel: "error",
+    schema: "core",
+    resolveKnownTags: false,
+  });
+  const [document, second] = composer.compose(tokensOf(text, name, lineCounter));
+  if (!document) return undefined;
+  if (second) throw refuse(second.range[0], "a second YAML document starts here. Keep one a file.");
   const [error] = document.errors;
-  if (error?.code === "RESOURCE_EXHAUSTION") throw tooDeep(name);
-  if (error?.code === "MULTIPLE_DOCS")
-    throw refuse(error.pos[0], "a second YAML document starts here. Keep one a file.");
   if (error) throw refuse(error.pos[0], `this is not valid JSON or YAML. ${error.message}.`);
 
   const anchorSizes = new Map<string, number>();

@@ -41,7 +41,7 @@ export function planServices(operations: readonly Operation[], isOwn: boolean): 
     const designed = isOwn ? text(operation.node, "x-goats-service") : undefined;
     const tag = designed ?? tagsOf(operation)[0];
     const key = tag ?? subjectOf(operation.path);
-    const wanted = camelCase(key, "service");
+    const wanted = camelCase(hasLetters(key) ? key : subjectOf(operation.path), "service");
     const service = services.get(key) ?? {
       name: designed ?? serviceNames.take([wanted, `${wanted}Api`]),
       tag,
@@ -64,6 +64,11 @@ export function planServices(operations: readonly Operation[], isOwn: boolean): 
   return [...services.values()];
 }
 
+/** Whether a name can be made of the text. */
+function hasLetters(text: string): boolean {
+  return /[A-Za-z]/.test(words(text).join(""));
+}
+
 function subjectOf(path: string): string {
   return path.split("/").find((segment) => /^[A-Za-z][\w-]*$/.test(segment) && !/^(api|v\d+)$/.test(segment)) ?? "root";
 }
@@ -77,7 +82,7 @@ function methodNames({ node, method, path }: Operation, service: string): [strin
     return reservedNames.includes(name) ? name + pascalCase(service, "service") : name;
   };
   const id = text(node, "operationId");
-  if (id && /[A-Za-z]/.test(id)) {
+  if (id && hasLetters(id)) {
     const [all, length] = [words(id), words(service).length];
     return [usable(all.length > length && isService(all.slice(0, length)) ? all.slice(length) : all), usable(all)];
   }

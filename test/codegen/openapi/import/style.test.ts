@@ -47,6 +47,11 @@ test("a method with no id is named after its route, less its service", async () 
   expect(source.match(/\w+(?=: method)/g)).toEqual(["get", "getByIdToys"]);
 });
 
+test("a tag in another script stays the tag of a service that is named after its path", async () => {
+  const source = await designOf({ paths: { "/pets": get({ tags: ["宠物"] }) } });
+  expect(source).toMatch(/service\("pets", \{\s+openapi: \{ tags: \["宠物"\] \}/);
+});
+
 test("a service has the security of most of its methods, but is open only if all are", async () => {
   const [closed, open] = [get({ security: [{ key: [] }] }), get({ security: [] })];
   const source = await designOf({
