@@ -1,10 +1,10 @@
-import { unescaped } from "./text.js";
+import { escaped, unescaped } from "./text.js";
 
 /** A `Content-Disposition` that names a file: in ASCII for old readers, and whole in `filename*`. */
 export function attachment(name: string): string {
   const ascii = name.replace(/[^ -~]|["\\%]/g, "_");
   if (ascii === name) return name ? `attachment; filename="${name}"` : "attachment";
-  const encoded = encodeURIComponent(name).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+  const encoded = escaped(name).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
   return `attachment; filename="${ascii}"; filename*=UTF-8''${encoded}`;
 }
 

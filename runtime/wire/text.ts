@@ -62,9 +62,14 @@ export function fromHeader(name: string, text: string, shape: Shape): unknown {
   return isHttpDate ? new Date(text.replace(/( GMT)?$/, " GMT")).toJSON() : fromScalarText(text, shape);
 }
 
+/** Half a character becomes U+FFFD, as in a browser's URLs. JSON can bring one in, and it has no UTF-8. */
+export function escaped(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd"));
+}
+
 /** A wire value as one piece of a path, a cookie or a list. */
 export function toEscapedText(value: unknown): string {
-  return Array.isArray(value) ? value.map(toEscapedText).join(",") : encodeURIComponent(value as string);
+  return Array.isArray(value) ? value.map(toEscapedText).join(",") : escaped(String(value));
 }
 
 /** Throws for text that a header cannot hold unchanged. */
@@ -73,13 +78,13 @@ export function toHeader(name: string, value: unknown, shape: Shape): string {
   const text = String(value);
   if (present(shape) === "date" && dateHeaders.test(name)) return new Date(text).toUTCString();
   if (/^([!-~]([\t -~]*[!-~])?)?$/.test(text)) return text;
-  if (/^(content-)?location$/i.test(name)) return text.replace(/[^!-~]+/g, encodeURIComponent);
+  if (/^(content-)?location$/i.test(name)) return text.replace(/[^!-~]+/g, escaped);
   throw new TypeError(`The header ${name} can hold only printable ASCII, with no space at either end.`);
 }
 
 /** The pairs of a query or a form that say a wire value. A key with no `=` says an empty array or record. */
 export function toPairs(name: string, value: unknown): string[] {
-  const key = encodeURIComponent(name);
+  const key = escaped(name);
   if (value === undefined) return [];
   if (typeof value !== "object" || value === null) return [`${key}=${toEscapedText(value)}`];
   const pairs = isRecord(value)

@@ -20,8 +20,9 @@ import {
   toWire,
 } from "../support/random/index.js";
 import type { DesignPlan, MethodPlan, TypePlan } from "../support/random/index.js";
+import type { ScalarPlan } from "../support/random/plan.js";
 import { typeSource } from "../support/random/source.js";
-import { valueOf } from "../support/random/values.js";
+import { travels, valueOf, withoutChecks } from "../support/random/values.js";
 
 const mediaTypes = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map((name) => `application/${name}`);
 const { seed } = runs(1);
@@ -39,12 +40,12 @@ async function serve(plan: DesignPlan) {
 }
 
 const apis: Awaited<ReturnType<typeof serve>>[] = [];
-for (const plan of fc.sample(designs({ methods: 24, mediaTypes, refinements: true }), runs(3)))
+for (const plan of fc.sample(designs({ methods: 24, mediaTypes, refinements: true, rarePlacements: true }), runs(3)))
   apis.push(await serve(plan));
 
 const everyMethod = apis.flatMap((api) => api.plan.methods.map((method) => ({ ...api, method })));
 const bodyMethods = everyMethod.filter(
-  ({ method, gen }) => method.payload.places.length === 0 && gen.openapi.paths[method.path].post.requestBody,
+  ({ method, gen }) => method.payload.places.length === 0 && gen.openapi.paths[method.path]?.post?.requestBody,
 );
 type Case = (typeof everyMethod)[number];
 
@@ -126,6 +127,7 @@ function isLenient(value: unknown, parts: TypePlan[]): boolean {
   return (
     text.includes('"__proto__":') ||
     text.includes('" https:') ||
+    (source.includes("/^..$/") && text.includes("😀")) ||
     (source.includes("multipleOf") && /\d{16}|e\+/.test(text))
   );
 }
@@ -165,9 +167,14 @@ test.each(mediaTypes)(
     const onResponse = (response: Response) =>
       (spoken += Number(response.headers.get("content-type")?.startsWith(mediaType) ?? 0));
     const good = ({ method, plan }: Case) =>
-      rolled((dice) => goodValue(method.payload, plan, dice, method.result.places));
-    // In a form, the other keys of a loose object have no type, and stay text.
-    const isLoose = (part: TypePlan) => part.kind === "object" && part.rest === "looseObject";
+      rolled((dice) => {
+        const value = goodValue(method.payload, plan, dice, method.result.places);
+        const isParameter = method.verb === "GET" && method.payload.places.length === 0;
+        return isParameter && !travels(value, "path") ? undefined : value;
+      });
+    // In a form, keys that have no type stay text.
+    const isLoose = (part: TypePlan) =>
+      part.kind === "object" && (part.rest === "looseObject" || (part.rest as ScalarPlan).family === "unknown");
     const cases = everyMethod.filter(
       ({ method, plan }) => !mediaType.endsWith("urlencoded") || !reachedParts(method.payload.type, plan).some(isLoose),
     );
@@ -184,6 +191,30 @@ test.each(mediaTypes)(
     expect(spoken).toBeGreaterThan(8);
   },
 );
+
+test("a check gives Zod's verdict in every place and media type", async () => {
+  const unchecked = ({ method, plan }: Case) => {
+    const loosened = withoutChecks(plan);
+    const { payload, result } = loosened.methods[plan.methods.indexOf(method)]!;
+    return rolled((dice) => goodValue(payload, loosened, dice, result.places));
+  };
+  const statuses: number[] = [];
+  const placed = everyMethod.filter(({ method }) => method.payload.places.length > 0);
+  await expectNoFault(placed, unchecked, 12, async ({ client, method, plan }, value) => {
+    const mediaType = mediaTypes[statuses.length % 3];
+    const zod = schemaOf(method.payload.type, plan).safeParse(bare(value));
+    const error = await client[method.name](value, { mediaType }).then(
+      () => undefined,
+      (error: unknown) => error,
+    );
+    statuses.push(error?.status ?? 200);
+    return (
+      statuses.at(-1) !== (zod.success ? 200 : 400) &&
+      `Zod ${zod.success ? "accepts" : "refuses"}; in ${mediaType}: ${error}`
+    );
+  });
+  expect(new Set(statuses)).toEqual(new Set([200, 400]));
+});
 
 test("no bad value gets a 500, in any place or media type", async () => {
   const spoiled = ({ method, plan }: Case) => rolled((dice) => valueOf(method.payload.type, dice, plan, 4));

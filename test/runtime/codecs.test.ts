@@ -1,6 +1,6 @@
 import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
-import { api, method, service } from "goats/dsl";
+import { api, bytes, method, service } from "goats/dsl";
 import { noopLogger } from "goats/log";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
@@ -43,6 +43,8 @@ const echoing = (type, route, contentType) =>
 const methods = {
   rich: echoing(Rich, "POST /rich"),
   flat: echoing(Flat, "POST /flat", [form]),
+  open: echoing(z.record(z.string(), z.string()), "POST /open", [form, json]),
+  blob: echoing({ data: bytes().optional() }, "POST /blob", [form]),
   text: echoing(z.string(), "POST /text", ["text/plain"]),
   lines: echoing(z.array(z.int()), "POST /lines", ["application/x-lines"]),
 };
@@ -56,7 +58,7 @@ const gen = await build(
 const lines = {
   mediaTypes: ["application/x-lines"],
   textual: true,
-  decode: (bytes) => new TextDecoder().decode(bytes).split("\n"),
+  decode: (body) => new TextDecoder().decode(body).split("\n"),
   encode: (items) => items.join("\n"),
 };
 const echo = Object.fromEntries(Object.keys(methods).map((name) => [name, (payload) => payload]));
@@ -168,6 +170,15 @@ test("a form is read by the design's types", async () => {
   ]);
   const value = { zip: "a&b=", on: false, ids: [], by: { "x y": 1 } };
   expect(await client.flat(value)).toEqual(value);
+});
+
+test("a form keeps keys with brackets, and empty bytes", async () => {
+  const [keys, blob] = [{ "a[b]": "1", "[]": "2", "": "3" }, { data: new Uint8Array() }];
+  expect([await client.open(keys), await client.blob(blob)]).toEqual([keys, blob]);
+});
+
+test("half a character that came as JSON is replaced in a form", async () => {
+  expect(await (await send("/open", json, '{"\\ud800":"\\udc00"}', form)).text()).toBe("%EF%BF%BD=%EF%BF%BD");
 });
 
 test("plain text keeps the empty string, and is read in its charset", async () => {

@@ -1,16 +1,21 @@
 import type { ErrorReport } from "../../wire/stream-marks.js";
 import type { ClientCall } from "../features.js";
-import { decodeError, fromWire } from "../read-error.js";
+import { decodeError, fromWire, unexpected } from "../read-error.js";
 import { fitting, parseJson } from "../read-result.js";
 
 /** The error that a stream reported, read as if it had been a response. */
 export function streamError(call: ClientCall, text: string): Error {
   const report = parseJson(call, { status: 200, headers: new Headers() }, text) as ErrorReport | null | undefined;
   const { name, status = 500, headers, body } = report ?? {};
-  const answer = { status, headers: new Headers(headers) };
-  if (body === undefined || name === undefined) return decodeError(call, answer, text);
-  answer.headers.set("goa-error", encodeURI(name));
-  return decodeError(call, answer, JSON.stringify(body));
+  const answer = { status, headers: new Headers() };
+  const hasOwnBody = body !== undefined && name !== undefined;
+  try {
+    answer.headers = new Headers(headers);
+    if (hasOwnBody) answer.headers.set("goa-error", encodeURI(name));
+  } catch {
+    return unexpected(call, answer, text, "its error has headers that HTTP does not allow");
+  }
+  return decodeError(call, answer, hasOwnBody ? JSON.stringify(body) : text);
 }
 
 /** One message of a stream, or the result that ends one. */

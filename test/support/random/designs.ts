@@ -31,6 +31,8 @@ export interface DesignOptions {
   readonly mediaTypes?: readonly string[];
   /** Such a design must be built from `designSource`. */
   readonly refinements?: boolean;
+  /** Also a payload that is one parameter, multipart, response cookies, and a field as the response's body. */
+  readonly rarePlacements?: boolean;
 }
 
 /** A type that the place can hold. A form's field is like a query's. */
@@ -103,6 +105,28 @@ function randomMethod(name: string, index: number, scope: TypeScope): MethodPlan
   return echoing(verb, path, { type: { kind: "object", fields, rest: "object" }, places }, returned);
 }
 
+function withRarePlacements(method: MethodPlan, index: number, scope: TypeScope): MethodPlan {
+  const { dice } = scope;
+  const { type, places } = method.payload;
+  if (dice.oneIn(10)) {
+    const parameter = placedField("id", "path", scope);
+    const [payload, result] = [0, 1].map(() => ({ type: structuredClone(parameter.type), places: [] }));
+    return { ...method, verb: "GET", path: pathOf(index, [parameter], dice), payload: payload!, result: result! };
+  }
+  if (type.kind !== "object") return method;
+  const hasWholeBody = places.some(([, place]) => place === "body");
+  if (type.rest === "object" && type.fields.length > places.length && places.length > 0 && dice.oneIn(2)) {
+    return { ...method, contentType: "multipart/form-data" };
+  }
+  if (places.length === 0 || dice.oneIn(2)) return method;
+  const isFlat = (name: string) =>
+    !["object", "record"].includes(type.fields.find((field) => field.name === name)!.type.kind);
+  const outside = places.filter(([name, place]) => place !== "body" && isFlat(name));
+  const returned: MessagePlan["places"] = outside.map(([name]) => [name, dice.pick(["headers", "cookies"] as const)]);
+  if (hasWholeBody && outside.length === places.length - 1) returned.push(places.at(-1)!);
+  return { ...method, result: { ...method.result, places: returned } };
+}
+
 /** What random types run into by chance. Any other design error is a fault, of the generator or of goats. */
 const byChance = ["ambiguous-union", "ambiguous-parameter"];
 
@@ -138,7 +162,9 @@ function randomDesign(dice: Dice, options: DesignOptions): DesignPlan {
   const names = dice.some(methodNames, methodNames.length, methodNames.length);
   while (design.methods.length < methods) {
     const index = design.methods.length;
-    const method = randomMethod(names[index] ?? `method${index}`, index, { dice, refinements, complete: named, named });
+    const scope = { dice, refinements, complete: named, named };
+    const usual = randomMethod(names[index] ?? `method${index}`, index, scope);
+    const method = options.rarePlacements ? withRarePlacements(usual, index, scope) : usual;
     if (isSound({ ...design, methods: [method] })) design.methods.push(method);
   }
   return design;

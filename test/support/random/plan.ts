@@ -51,6 +51,7 @@ export interface MethodPlan {
   /** From the root, with its parameters. */
   path: string;
   status: number;
+  contentType?: string;
   payload: MessagePlan;
   /** Has the payload's type until it is edited, so a service can echo. */
   result: MessagePlan;

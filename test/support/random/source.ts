@@ -73,8 +73,8 @@ function placesOf({ places }: MessagePlan): object {
   return { query, headers: renamed("headers"), cookies: renamed("cookies"), body: fieldsIn("body")[0] };
 }
 
-export function methodSource({ verb, path, status, payload, result }: MethodPlan): string {
-  const http = { route: `${verb} ${path}`, status, ...placesOf(payload), response: placesOf(result) };
+export function methodSource({ verb, path, status, contentType, payload, result }: MethodPlan): string {
+  const http = { route: `${verb} ${path}`, status, contentType, ...placesOf(payload), response: placesOf(result) };
   return `method({\n  payload: ${typeSource(payload.type)},\n  result: ${typeSource(result.type)},\n  http: ${quote(http)},\n})`;
 }
 

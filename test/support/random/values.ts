@@ -1,6 +1,6 @@
 import type fc from "fast-check";
 import { rolled, type Dice } from "./dice.js";
-import type { DesignPlan, MessagePlan, Place, TypePlan } from "./plan.js";
+import { reachedParts, type DesignPlan, type MessagePlan, type Place, type TypePlan } from "./plan.js";
 import { families, goodScalars } from "./scalars.js";
 import { schemaOf } from "./source.js";
 
@@ -91,8 +91,8 @@ export function valueOf(type: TypePlan, dice: Dice, design?: DesignPlan, spoil =
   }
 }
 
-/** Whether a place can hold a value at all: the client refuses the others. */
-function travels(value: unknown, place: Place): boolean {
+/** Whether a place can hold a value at all, by docs/http.md. */
+export function travels(value: unknown, place: Place): boolean {
   const wire = toWire(value);
   if (place === "path") return !["", ".", ".."].includes(String(wire));
   if (place !== "headers" && place !== "cookies") return true;
@@ -125,4 +125,14 @@ export function goodValues(message: MessagePlan, design: DesignPlan): fc.Arbitra
 /** JSON values for a type, about half of them bad, and most of those in one small way. */
 export function mixedValues(type: TypePlan, design: DesignPlan): fc.Arbitrary<unknown> {
   return rolled((dice) => toWire(valueOf(type, dice, design, dice.pick([0, 2, 4, 8, 16]))));
+}
+
+/** The design without its payloads' checks, whose good values have the right types for the design itself. */
+export function withoutChecks(design: DesignPlan): DesignPlan {
+  const copy = structuredClone(design);
+  for (const part of copy.methods.flatMap(({ payload }) => reachedParts(payload.type, copy))) {
+    if ("checks" in part) part.checks = [];
+    if (part.kind === "scalar" && part.family === "format") part.base = "z.string()";
+  }
+  return copy;
 }
