@@ -1,0 +1,87 @@
+// Generating, type-checking and starting a large API. Name parts to run only those: gen, tsc, start.
+import assert from "node:assert/strict";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { measure, startServer } from "../support/processes.js";
+import { generated, goatsGen, project, root } from "../support/project.js";
+import { median, report } from "../support/report.js";
+import { fastifyFiles, goatsFiles, orpcFiles, typeSpecFiles } from "./sources.js";
+
+type Cost = ReturnType<typeof measure>;
+
+const resources = 200;
+const asked = process.argv.slice(2).filter((argument) => !argument.startsWith("-"));
+const runs = process.argv.includes("--quick") ? 1 : 3;
+const wants = (part: string): boolean => asked.length === 0 || asked.includes(part);
+
+/** Runs the jobs in turn, several times, and gives each one's medians. */
+async function sideBySide(...jobs: (() => Cost | Promise<Cost>)[]): Promise<Cost[]> {
+  const costs = jobs.map((): Cost[] => []);
+  for (let run = 0; run < runs; run++) for (const [index, job] of jobs.entries()) costs[index]!.push(await job());
+  return costs.map((own) => ({
+    seconds: median(own.map(({ seconds }) => seconds)),
+    megabytes: median(own.map(({ megabytes }) => megabytes)),
+  }));
+}
+
+const told = (...costs: Cost[]): string =>
+  costs.map(({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`).join(" against ");
+
+function generating(folder: string, command: string[], document: string, operations: number): () => Cost {
+  return () => {
+    rmSync(join(folder, "gen"), { recursive: true, force: true });
+    const cost = measure(command, folder);
+    assert.equal(readFileSync(join(folder, "gen", document), "utf8").split("operationId:").length - 1, operations);
+    return cost;
+  };
+}
+
+if (wants("gen")) {
+  const tsp = join(root, "bench/node_modules/@typespec/compiler/cmd/tsp.js");
+  const compile = [tsp, "compile", "main.tsp", "--emit", "@typespec/openapi3", "--output-dir", "{cwd}/gen"];
+  const [goats, typeSpec, tenfold] = (await sideBySide(
+    generating(project(".", "gen", goatsFiles(resources)), goatsGen, "openapi.yaml", 1000),
+    generating(
+      project("bench", "typespec", typeSpecFiles(resources)),
+      compile,
+      "@typespec/openapi3/openapi.yaml",
+      1000,
+    ),
+    generating(project(".", "tenfold", goatsFiles(resources * 10)), goatsGen, "openapi.yaml", 10_000),
+  )) as [Cost, Cost, Cost];
+  report("goats gen, 1,000 methods: time ÷ TypeSpec's", goats.seconds / typeSpec.seconds, 0.5, told(goats, typeSpec));
+  report("goats gen, 1,000 methods: MB", goats.megabytes, 400);
+  report("goats gen, 10,000 methods: time ÷ that of 1,000", tenfold.seconds / goats.seconds, 11, told(tenfold));
+  report("goats gen, 10,000 methods: memory ÷ that of 1,000", tenfold.megabytes / goats.megabytes, 11);
+}
+
+const large = generated("large", goatsFiles(resources));
+
+if (wants("tsc")) {
+  const checking = (folder: string) => (): Cost => measure([join(root, "node_modules/typescript/bin/tsc")], folder);
+  const [goats, orpc] = (await sideBySide(
+    checking(large),
+    checking(project("bench", "orpc", orpcFiles(resources))),
+  )) as [Cost, Cost];
+  report("tsc, 1,000 methods: time ÷ oRPC's", goats.seconds / orpc.seconds, 1, told(goats, orpc));
+}
+
+if (wants("start")) {
+  const starting = (folder: string) => async (): Promise<Cost> => {
+    const start = performance.now();
+    const server = await startServer(join(folder, "main.js"));
+    assert.equal(await (await fetch(`${server.url}/things199?limit=5`)).text(), "[]");
+    const seconds = (performance.now() - start) / 1000;
+    const { peakRss } = await server.usage("memory");
+    await server.stop();
+    return { seconds, megabytes: peakRss / 1e6 };
+  };
+  const fastifyProject = project("bench", "fastify", fastifyFiles(resources));
+  const [goats, fastify] = (await sideBySide(starting(large), starting(fastifyProject))) as [Cost, Cost];
+  report(
+    "start to first answer, 1,000 methods: time ÷ Fastify's",
+    goats.seconds / fastify.seconds,
+    0.5,
+    told(goats, fastify),
+  );
+}
