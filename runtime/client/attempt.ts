@@ -9,7 +9,7 @@ export interface WithResponse<Result> {
   readonly headers: Headers;
 }
 
-function callOf(promise: object, helper: string): ClientCall {
+function callOf(promise: unknown, helper: string): ClientCall {
   const call = (promise as { [callKey]?: () => ClientCall } | undefined)?.[callKey]?.();
   if (call) return call;
   throw new TypeError(`${helper} takes the promise that a client's method returns, with no await or then between.`);

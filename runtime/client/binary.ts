@@ -14,7 +14,7 @@ function toPart(value: unknown, shape: Shape): string | Blob {
   const opened = present(shape);
   const isPlain = typeof opened === "string" ? opened !== "unknown" || typeof value === "string" : "enum" in opened;
   if (typeof value === "object" || !isPlain) return jsonPart(value);
-  const text = String(value as string | number | boolean);
+  const text = typeof value === "string" ? value : JSON.stringify(value);
   // A form turns every line break into CR LF, and a reader skips a BOM.
   return /[\r\n]|^\ufeff/.test(text) && opened !== "bytes" ? jsonPart(text) : text;
 }

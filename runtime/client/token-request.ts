@@ -1,4 +1,4 @@
-import { isRecord, type Values } from "../wire/values.js";
+import { isRecord } from "../wire/values.js";
 import { ClientError } from "./client-error.js";
 import type { ClientOptions } from "./options.js";
 import { untilAborted } from "./retry.js";
@@ -52,7 +52,7 @@ export async function requestTokens(endpoint: TokenEndpoint, grant: Readonly<Rec
   const { status, ok, answer } = await untilAborted(signal, async () => {
     const response = await send(tokenRequest(endpoint, grant, signal));
     const json: unknown = await response.json().catch(() => undefined);
-    return { status: response.status, ok: response.ok, answer: isRecord(json) ? json : ({} as Values) };
+    return { status: response.status, ok: response.ok, answer: isRecord(json) ? json : {} };
   }).catch((cause: unknown) => {
     throw new ClientError("credentials", "The token endpoint gave no answer. Check tokenUrl.", { cause });
   });

@@ -65,7 +65,7 @@ class Conversation {
     if (!source) throw failure(this.#call, "request", "pass the messages to send as an async iterable");
     let unflushed = 0;
     for (let step = await source.next(); !step.done && !this.#isOver(); step = await source.next()) {
-      const { value } = step as IteratorYieldResult<unknown>;
+      const value: unknown = step.value;
       const wire = refusing(this.#call, () => walk(features, value, shape, "send", refusal("message")));
       const frame = JSON.stringify(wire);
       this.#socket.send(frame);
@@ -106,8 +106,10 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
     return await new Promise((resolve, reject) => {
       let cause: unknown;
       socket.onerror = ({ error }) => (cause = error);
-      socket.onclose = () =>
-        void (signal.aborted ? reject(signal.reason as Error) : refused(cause).then(reject, reject));
+      socket.onclose = () => {
+        if (signal.aborted) reject(signal.reason as Error);
+        else refused(cause).then(reject, reject);
+      };
       socket.onopen = () => resolve(new Conversation(call, socket, signal));
       if (signal.aborted) giveUp();
       else signal.addEventListener("abort", giveUp);
