@@ -31,10 +31,11 @@ function printClass(file: SourceFile, api: Api, error: DesignedError): string {
   const forms = data
     ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data))
     : [];
-  const typeArguments = angles([literal(error.name), ...new Set(forms)]);
   const base = file.value(internal("shared", error.body ? "designedBodyError" : "designedError"));
-  const call = `/* @__PURE__ */ ${base}${typeArguments}(${printDesign(file, error, forms[0] !== forms[1])})`;
-  return `${docComment(error.description)}export class ${error.className} extends ${call} {}`;
+  const head = `export class ${error.className} extends /* @__PURE__ */ ${base}`;
+  const typeArguments = angles([literal(error.name), ...new Set(forms)], head);
+  const design = printDesign(file, error, forms[0] !== forms[1]);
+  return `${docComment(error.description)}${head}${typeArguments}(${design}) {}`;
 }
 
 /** `errors.ts`: a class for each designed error. */

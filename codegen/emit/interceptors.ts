@@ -2,7 +2,7 @@ import type { Api, Interceptor, Method, Slot } from "../model/api.js";
 import type { Field } from "../model/types.js";
 import { alternatives, fieldsOf, isOmittable } from "../model/walk.js";
 import { angles, list, methodSignature, tall, union } from "../print/layout.js";
-import { arrayLiteral, docComment, literal, methodKey } from "../print/literals.js";
+import { arrayLiteral, docComment, literal, methodKey, tallLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authMembers } from "./security.js";
@@ -120,13 +120,13 @@ function printInterface(file: SourceFile, api: Api, side: Side): string {
 
 function printDesign(file: SourceFile, interceptor: Interceptor): string {
   const { name, reads, writes } = interceptor;
-  const names = (fields: readonly Field[]): string[] | undefined =>
-    fields.length > 0 ? fields.map((field) => field.name) : undefined;
-  const design = literal({
-    name,
+  const names = (fields: readonly Field[]): string | undefined =>
+    fields.length > 0 ? literal(fields.map((field) => field.name)) : undefined;
+  const design = tallLiteral({
+    name: literal(name),
     readPayload: names(reads.payload),
     writePayload: names(writes.payload),
-    seesResult: reads.result.length + writes.result.length > 0 ? true : undefined,
+    seesResult: reads.result.length + writes.result.length > 0 ? "true" : undefined,
   });
   const type = file.type(internal("shared", "InterceptorDesign"));
   return `export const ${interceptorDesign(interceptor).name}: ${type} = ${design};`;

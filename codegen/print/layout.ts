@@ -74,8 +74,8 @@ export function methodSignature(head: string, parameters: readonly string[], res
   return fitsLine(`${line};`) ? line : follow(`${head}${tall("(", parameters, ")")}:`, union(results));
 }
 
-/** Type arguments, which take no comma after the last. */
-export function angles(types: readonly string[]): string {
-  if (fitsOneLine(types)) return `<${types.join(", ")}>`;
+/** Type arguments, which take no comma after the last. `line` is the rest of their line, where that is long. */
+export function angles(types: readonly string[], line = ""): string {
+  if (fitsOneLine(types) && fitsLine(`${line}<${types.join(", ")}>`)) return `<${types.join(", ")}>`;
   return `<\n${types.map((type) => (type.startsWith("\n") ? type.slice(1) : indent(type))).join(",\n")}\n>`;
 }

@@ -1,5 +1,5 @@
 import { compareText, freeName } from "./identifiers.js";
-import { braces } from "./layout.js";
+import { fitsLine, tall } from "./layout.js";
 import { stringLiteral } from "./literals.js";
 
 export type ImportExtension = "js" | "ts" | "none";
@@ -109,5 +109,7 @@ function importStatements(imports: readonly Import[], specifier: string): string
     ({ name, local, isValue }) =>
       `${isValue || typesOnly ? "" : "type "}${name}${local === name ? "" : ` as ${local}`}`,
   );
-  return [...statements, `import ${typesOnly ? "type " : ""}${braces(members)} from ${specifier};`];
+  const statement = (names: string): string => `import ${typesOnly ? "type " : ""}${names} from ${specifier};`;
+  const line = statement(`{ ${members.join(", ")} }`);
+  return [...statements, fitsLine(line) ? line : statement(tall("{", members, "}"))];
 }

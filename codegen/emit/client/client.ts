@@ -1,6 +1,6 @@
 import type { Api, Service } from "../../model/api.js";
 import { serviceExports } from "../../model/exports.js";
-import { block, tall } from "../../print/layout.js";
+import { block, braces, tall } from "../../print/layout.js";
 import { docComment, propertyKey } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
@@ -17,7 +17,7 @@ function serviceClient(api: Api, service: Service, options: EmitOptions): Genera
   return emitModule(servicePath(service, "client"), options, declared, (file) => {
     const signatures = methods.map((method) => methodSignature(file, api, service, method));
     const url = defaultUrl(file, api, "options");
-    const settings = url === undefined ? "options" : `{ ...options, url: options.url ?? ${url} }`;
+    const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
     const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, service, method)}`);
     const body = block([methodMaker(file, api, service, settings), `return ${tall("{", values, "}")};`]);
     return [

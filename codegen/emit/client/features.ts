@@ -116,6 +116,6 @@ export function methodValue(file: SourceFile, service: Service, method: Method):
     route: usedRoutes(method).length > 1 ? runtime(file, "fillableRoute") : undefined,
   });
   const rest = method.streamingResult ? [own, runtime(file, "streamed")] : own === "{}" ? [] : [own];
-  const made = `method(${[http, ...rest].join(", ")})`;
-  return method.paginate ? `${runtime(file, "paginated")}(${http}, ${made})` : made;
+  const made = `method${list("(", [http, ...rest], ")")}`;
+  return method.paginate ? runtime(file, "paginated") + list("(", [http, made], ")") : made;
 }

@@ -1,5 +1,5 @@
 import type { Api, Method, Scheme, Server } from "../../model/api.js";
-import { braces, tall, union } from "../../print/layout.js";
+import { braces, list, tall, union } from "../../print/layout.js";
 import { docComment, literal, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { internal } from "../symbols.js";
@@ -60,5 +60,5 @@ export function defaultUrl(file: SourceFile, api: Api, options: string): string 
   if (!variables) return api.defaultUrl === undefined ? undefined : stringLiteral(api.defaultUrl);
   const designed = Object.entries(variables).map(([name, { description, ...rest }]) => [name, rest] as const);
   const args = [literal(api.servers[0]?.url), literal(Object.fromEntries(designed)), `${options}.variables`];
-  return `${file.value(internal("client", "serverUrl"))}(${args.join(", ")})`;
+  return file.value(internal("client", "serverUrl")) + list("(", args, ")");
 }

@@ -1,7 +1,7 @@
 import type { Api, Method, Service, Slot } from "../../model/api.js";
 import type { Parameter } from "../../model/http.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
-import { angles } from "../../print/layout.js";
+import { angles, union } from "../../print/layout.js";
 import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { methodTypeFor, writerOverrides } from "../method-types.js";
@@ -13,7 +13,7 @@ function cookieFields(parameters: readonly Parameter[]): string[] {
 
 function withOptional(file: SourceFile, type: string, names: readonly string[], helper = "WithOptional"): string {
   if (names.length === 0) return type;
-  return `${file.type(internal("client", helper))}<${type}, ${names.map(stringLiteral).join(" | ")}>`;
+  return file.type(internal("client", helper)) + angles([type, union(names.map(stringLiteral))]);
 }
 
 /** The payload as a parameter, given the fields that need not be in it. */
@@ -55,8 +55,8 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
     const result = typeOf("result", "read");
     const cookies = cookieFields(method.http.successes.flatMap(({ parameters }) => parameters));
     const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
-    const errors = method.errors.map((error) => file.type(errorClass(error))).join(" | ");
-    return `${file.type({ from: "goats/client", name: "CallPromise" })}<${errors ? `${value}, ${errors}` : value}>`;
+    const errors = method.errors.map((error) => file.type(errorClass(error)));
+    return file.type({ from: "goats/client", name: "CallPromise" }) + angles(errors.length > 0 ? [value, union(errors)] : [value]);
   }
 
   const payload = typeOf("payload", "write");

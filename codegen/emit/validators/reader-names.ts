@@ -20,6 +20,8 @@ function describe(type: Type): string | undefined {
 
 function formatName(check: Check): string | undefined {
   if (check.kind === "url") return (check.hostname ?? check.protocol ?? check.normalize) ? undefined : "Url";
+  // `Date` is taken by the type.
+  if (check.kind === "format" && check.format === "date") return "IsoDate";
   return "format" in check ? capitalWords(check.format) : undefined;
 }
 

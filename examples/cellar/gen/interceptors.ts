@@ -10,4 +10,7 @@ export interface ServerInterceptors {
   ): Promise<R & { tookMs: number }>;
 }
 
-export const timingInterceptor: InterceptorDesign = { name: "timing", seesResult: true };
+export const timingInterceptor: InterceptorDesign = {
+  name: "timing",
+  seesResult: true,
+};

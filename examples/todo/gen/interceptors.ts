@@ -22,10 +22,20 @@ export interface ServerInterceptors {
   transaction<R>(call: Call<unknown, { readonly jwt: JwtPrincipal }>, next: () => Promise<R>): Promise<R>;
 }
 
-export const auditInterceptor: InterceptorDesign = { name: "audit" };
+export const auditInterceptor: InterceptorDesign = {
+  name: "audit",
+};
 
-export const cacheInterceptor: InterceptorDesign = { name: "cache", readPayload: ["id"] };
+export const cacheInterceptor: InterceptorDesign = {
+  name: "cache",
+  readPayload: ["id"],
+};
 
-export const evictInterceptor: InterceptorDesign = { name: "evict", readPayload: ["id"] };
+export const evictInterceptor: InterceptorDesign = {
+  name: "evict",
+  readPayload: ["id"],
+};
 
-export const transactionInterceptor: InterceptorDesign = { name: "transaction" };
+export const transactionInterceptor: InterceptorDesign = {
+  name: "transaction",
+};

@@ -3,7 +3,12 @@
 import type { Context } from "goats";
 import { type Endpoints, intercept } from "goats/internal/v1/shared";
 import { type ServerInterceptors, auditInterceptor } from "../../interceptors.js";
-import type { AccountsLogInContext, AccountsLogInPayload, AccountsService, AccountsSignUpPayload } from "./service.js";
+import type {
+  AccountsLogInContext,
+  AccountsLogInPayload,
+  AccountsService,
+  AccountsSignUpPayload,
+} from "./service.js";
 
 export function accountsEndpoints(service: AccountsService, interceptors: ServerInterceptors): Endpoints<AccountsService> {
   return {
