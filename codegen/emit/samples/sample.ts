@@ -1,5 +1,6 @@
 import type { Check, Field, Json, NamedTypes, Type } from "../../model/types.js";
 import { clamp, lengthRange } from "./bounds.js";
+import { validDefault } from "./defaults.js";
 import { sampleBigint, sampleDate, sampleNumber } from "./quantities.js";
 import { Random } from "./random.js";
 import { fitted, sampleText } from "./text.js";
@@ -98,10 +99,9 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
   }
 
   function visitField(field: Field, place: Place): Json | undefined {
+    const fallback = validDefault(field, types);
     return refined(field.type, field.refinements, place, (at) =>
-      field.default === undefined || at.roams || designed(field.type, at) !== undefined
-        ? visit(field.type, at)
-        : field.default,
+      fallback === undefined || at.roams || designed(field.type, at) !== undefined ? visit(field.type, at) : fallback,
     );
   }
 

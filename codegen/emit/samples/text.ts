@@ -38,7 +38,7 @@ function rewritten(text: string, checks: readonly Check[]): string {
   return checks.reduce((result, check) => (check.kind === "rewrite" ? result[check.rewrite]() : result), text);
 }
 
-function passesAll(text: string, checks: readonly Check[]): boolean {
+export function passesAll(text: string, checks: readonly Check[]): boolean {
   let current = text;
   return checks.every((check) => passes((current = rewritten(current, [check])), check));
 }
@@ -98,7 +98,12 @@ export function sampleText(checks: readonly Check[], name: string, random: Rando
   for (let attempt = 0; attempt < attempts; attempt++) {
     const text = candidate(attempt);
     const settled = rewritten(text, checks);
-    if (predicate && settled !== text) continue;
+    if (predicate && settled !== text) {
+      // No IBAN is in lower case, yet one passes where the rewriting comes after the predicate.
+      const isUnchanged = rewritten(text, checks.slice(0, checks.indexOf(predicate))) === text;
+      if (isUnchanged && attempt >= attempts / 2 && passesAll(text, checks)) return text;
+      continue;
+    }
     // An empty example shows nothing, and cannot be part of a path.
     if (text === "" && attempt < attempts - 20 && range.max > 0) continue;
     if (passesAll(settled, checks)) return settled;
