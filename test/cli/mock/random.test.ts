@@ -5,8 +5,16 @@ import { build } from "../../support/build.js";
 import { bare, designs, designSource, designValue, edits, goodValues, methodSource, runs, schemaOf, type DesignPlan, type MethodPlan } from "../../support/random/index.js";
 import { mockOf } from "./mock-of.js";
 
-const payloadsOf = ({ payload }: MethodPlan, plan: DesignPlan, count: number) =>
-  fc.sample(goodValues(payload, plan), { ...runs(count), numRuns: count }).filter((value) => value !== undefined);
+const valuesOf = (message: MethodPlan["payload"], plan: DesignPlan, count: number) =>
+  fc.sample(goodValues(message, plan), { ...runs(count), numRuns: count }).filter((value) => value !== undefined);
+
+/** No server can answer where the checks allow no value, or where a header must hold what HTTP cannot. */
+function isAnswerable({ result }: MethodPlan, plan: DesignPlan) {
+  const fields = result.type.kind === "object" ? result.type.fields : [];
+  const headers = fields.filter(({ name }) => result.places.some(([field]) => field === name));
+  const isUnfit = ({ type, fallback }) => /emoji/.test(type.base) || (typeof fallback === "string" && /[^ -~]|^ | $/.test(fallback));
+  return !headers.some((field) => isUnfit(field as never)) && valuesOf(result, plan, 1).length > 0;
+}
 
 /** Calls one server with a design's generated client, and keeps the last answer's text. */
 function caller({ createClient }, plan: DesignPlan, server) {
@@ -32,8 +40,8 @@ test("every answer of the mock passes the design's own Zod schema", async () => 
   for (const plan of fc.sample(designs({ methods: 12, refinements: true }), runs(6))) {
     const built = await build(designSource(plan));
     const call = caller(built, plan, (await mockOf(built.design)).server);
-    for (const method of plan.methods) {
-      for (const payload of payloadsOf(method, plan, 1)) {
+    for (const method of plan.methods.filter((each) => isAnswerable(each, plan))) {
+      for (const payload of valuesOf(method.payload, plan, 1)) {
         const { type, places } = method.result;
         const { value, text, error } = await call(method, payload);
         // The client drops and fills in fields, so the body is judged as it was sent too.
@@ -58,8 +66,9 @@ test("where diff finds nothing breaking, the old client's calls succeed against 
       const changes = diffOfDesigns(built.design, design);
       const call = caller(built, plan, (await mockOf(design)).server);
       const errors: string[] = [];
-      for (const method of plan.methods) {
-        for (const payload of payloadsOf(method, plan, 8)) errors.push((await call(method, payload)).error ?? "");
+      for (const [index, method] of plan.methods.entries()) {
+        if (!isAnswerable(edit.design.methods[index]!, edit.design)) continue;
+        for (const payload of valuesOf(method.payload, plan, 8)) errors.push((await call(method, payload)).error ?? "");
       }
       const error = errors.find((message) => message !== "");
       if (changes.some(({ level }) => level === "breaking")) {
