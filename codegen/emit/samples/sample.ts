@@ -29,13 +29,21 @@ const seedsInAll = 20_000;
 
 const namedSamples = new WeakMap<NamedTypes | Judge, Map<string, Json | undefined>>();
 
+function withSomeLength(checks: readonly Check[], random: Random): Check[] {
+  const { min, max } = lengthRange(checks);
+  return [...checks, { kind: "length", value: random.integer(min, Math.min(max, min + 32)) }];
+}
+
 function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | undefined {
   const checks = type.checks ?? [];
   const reach = roams ? 10 ** random.integer(1, 4) : 0;
   const wish = roams && random.fraction() < 0.7 ? { min: -reach, max: reach } : undefined;
+  const sized = roams && random.fraction() < 0.3 ? withSomeLength(checks, random) : undefined;
   switch (type.kind) {
-    case "string":
-      return sampleText(checks, roams ? random.pick([name, name, "", "id", "token", "name", "note"]) : name, random);
+    case "string": {
+      const topic = roams ? random.pick([name, name, "", "id", "token", "name", "note"]) : name;
+      return (sized && sampleText(sized, topic, random)) ?? sampleText(checks, topic, random);
+    }
     case "number":
       return sampleNumber(checks, type.integer, wish ?? rangeFor(name), random);
     case "bigint":
@@ -49,7 +57,7 @@ function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | 
       return values.length === 0 ? undefined : random.pick(values);
     }
     case "bytes":
-      return btoa(fitted(word(random), lengthRange(checks), random));
+      return btoa(fitted(word(random), lengthRange(sized ?? checks), random));
     case "file":
     case "byteStream": {
       const mediaType = checks.find((check) => check.kind === "mime")?.types[0] ?? "";

@@ -29,7 +29,8 @@ export function compareParameters(scope: Scope, operations: Both<Operation>): vo
       if (parameter.location !== "path") found.set(keyOf(parameter), parameter);
       else if (inPath.includes(parameter.name)) found.set(`path ${inPath.indexOf(parameter.name)}`, parameter);
     }
-    for (const key of describedElsewhere) found.delete(key);
+    // A design that maps a field to Authorization does validate it.
+    for (const key of describedElsewhere) if (!scope.areGenerated || key !== "header authorization") found.delete(key);
     return found;
   });
   compareAll(

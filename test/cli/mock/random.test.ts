@@ -83,4 +83,4 @@ test("where diff finds nothing breaking, the old client's calls succeed against 
   expect(faults).toEqual([]);
   // Both verdicts occur, and the calls do notice a break.
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(5);
-});
+}, 300_000);

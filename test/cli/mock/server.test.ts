@@ -118,11 +118,13 @@ test("refinements are met by trying, and the mock says where none passes", async
     designOf({
       spans: method({ result: z.array(Span).min(30), http: "GET /spans" }),
       magic: method({ result: { magic }, errors: [error("odd", { meta: { magic } })], http: "GET /magic" }),
+      short: method({ result: z.string().max(2).refine((text) => text.length === 1), http: "GET /short" }),
       helped: method({ result: magic.meta({ examples: ["xyzzy"] }), http: "GET /helped" }),
     }),
   );
   const spans = await (await refined.call("/spans")).json();
   expect(spans.filter(({ from, to, size }) => from < to && size % 7 === 0)).toHaveLength(30);
+  expect(await (await refined.call("/short")).json()).toHaveLength(1);
   expect(await (await refined.call("/helped")).json()).toBe("xyzzy");
   expect(refined.warnings).toEqual([expect.stringContaining("things.magic.result passes its refinements"), expect.stringContaining("OddError")]);
   const response = await refined.call("/magic");

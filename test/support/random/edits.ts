@@ -10,7 +10,7 @@ import {
   type TypePlan,
 } from "./plan.js";
 import { families, goodScalars, randomScalar } from "./scalars.js";
-import { designSource } from "./source.js";
+import { designSource, designValue } from "./source.js";
 import { randomField, randomType, type TypeScope } from "./types.js";
 
 interface Target {
@@ -106,9 +106,19 @@ function randomEdit(original: DesignPlan, dice: Dice): Edit {
     const [label, change] = dice.pick(Object.entries(changes));
     change({ design, method, message: method[side], part, field, scope, dice });
     if (designSource(design) === designSource(original) || (part.kind === "scalar" && !hasValues(part))) continue;
-    if (errorsOf(design).length === 0)
+    if (isValid(design))
       return { label: `${label} in ${method.name}'s ${side}`, method: method.name, design };
   }
+}
+
+function isValid(design: DesignPlan): boolean {
+  try {
+    designValue(design);
+  } catch {
+    // Zod itself refuses a tagged union whose tag was edited away.
+    return false;
+  }
+  return errorsOf(design).length === 0;
 }
 
 function hasValues(part: TypePlan & { kind: "scalar" }): boolean {
