@@ -2,7 +2,7 @@ import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObje
 import type { Body } from "../../model/http.js";
 import type { Field, NamedTypes, Type } from "../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../model/walk.js";
-import { findSample } from "../samples/sample.js";
+import { exampleFor } from "./example.js";
 import { defined, unlessEmpty } from "./objects.js";
 import { schemaOf, type Form } from "./schema.js";
 
@@ -34,7 +34,7 @@ export function bodySchema(body: Body, form: Form): SchemaObject {
 /** A body under each of its media types. */
 export function contentOf(body: Body, schema: SchemaObject, types: NamedTypes, seed: string): ContentObject {
   const path = body.field === undefined ? seed : `${seed}.${body.field}`;
-  const example = body.kind === "encoded" ? findSample(body.type, types, path) : undefined;
+  const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
   return Object.fromEntries(
     body.mediaTypes.map((mediaType) => [
       mediaType,

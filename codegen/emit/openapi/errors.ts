@@ -1,7 +1,7 @@
 import type { ContentObject, HeaderObject, MediaTypeObject, ReferenceObject, SchemaObject } from "openapi3-ts/oas31";
 import type { DesignedError } from "../../model/api.js";
 import type { Json, Type } from "../../model/types.js";
-import { findSample } from "../samples/sample.js";
+import { exampleFor } from "./example.js";
 import type { Components } from "./components.js";
 import { errorParts } from "./error-parts.js";
 import { defined, unlessEmpty } from "./objects.js";
@@ -36,7 +36,7 @@ function designedContent(error: DesignedError, components: Components): ContentO
   const { types, errorFormat } = components.api;
   const { meta, body } = errorParts(error, types);
   const data = body ?? meta;
-  const shown = data ? findSample(data, types, `errors.${error.className}`) : undefined;
+  const shown = data ? exampleFor(data, types, `errors.${error.className}`) : undefined;
   if (body === null) return {};
   if (body) {
     return {

@@ -3,7 +3,7 @@ import type { Parameter } from "../../model/http.js";
 import type { Json, NamedTypes } from "../../model/types.js";
 import { alternatives, deref } from "../../model/walk.js";
 import { validDefault } from "../samples/defaults.js";
-import { findSample } from "../samples/sample.js";
+import { exampleFor } from "./example.js";
 import { defined, described } from "./objects.js";
 import { fieldSchema, isRequired, type Form } from "./schema.js";
 
@@ -19,7 +19,11 @@ function styleOf(parameter: Parameter, types: NamedTypes): Pick<BaseParameterObj
 }
 
 function exampleOf({ field }: Parameter, types: NamedTypes, seed: string): Json | undefined {
-  return field.type.docs?.examples?.[0] ?? validDefault(field, types) ?? findSample(field.type, types, `${seed}.${field.name}`);
+  return (
+    field.type.docs?.examples?.[0] ??
+    validDefault(field, types) ??
+    exampleFor(field.type, types, `${seed}.${field.name}`)
+  );
 }
 
 /** All of a parameter but its name and its place. `name` is the one that the document gives it. */
