@@ -141,9 +141,9 @@ export class Errors {
 /** What may go before an error's name to tell it from another, shortest first. */
 function prefixesOf(owners: readonly Owner[]): string[] {
   const [first] = owners;
-  if (!first || owners.some(({ service }) => service !== first.service)) return [];
+  if (!first) return [];
   const [service, method] = [pascalCase(first.service, "service"), pascalCase(first.method, "call")];
-  return owners.length > 1 ? [service] : [service, method, service + method];
+  return owners.every((owner) => owner.service === first.service) ? [service, method, service + method] : [method];
 }
 
 function declared(headers: readonly Parameter[]): Record<string, Code> | undefined {

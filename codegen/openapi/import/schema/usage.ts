@@ -11,6 +11,7 @@ export class Usage {
   readonly #reached = { request: new Set(), response: new Set(), multipart: new Set(), other: new Set() };
   readonly #holders = new Map<unknown, unknown[]>();
   readonly #oneWay = new Set<unknown>();
+  readonly #twoForms: ReadonlySet<unknown>;
 
   constructor(document: OpenApiDocument, operations: readonly Operation[]) {
     this.#document = document;
@@ -21,7 +22,13 @@ export class Usage {
       for (const [, response] of withoutExtensions(child(node, "responses")))
         this.#reach(response, "body", "response", "other");
     }
-    for (const schema of this.#oneWay) for (const holder of this.#holders.get(schema) ?? []) this.#oneWay.add(holder);
+    // A schema that is `readOnly` as a whole has one form. It is the object with such a field that has two.
+    const marked = this.#withHolders(this.#oneWay);
+    const hasMarkedField = (value: unknown): boolean =>
+      isObject(value) &&
+      isObject(value.properties) &&
+      Object.values(value.properties).some((field) => marked.has(field));
+    this.#twoForms = this.#withHolders([...marked].filter(hasMarkedField));
   }
 
   /** The one direction in which the schema travels, if it has just one. */
@@ -32,11 +39,17 @@ export class Usage {
 
   /** Whether it travels both ways and holds a `readOnly` or `writeOnly` field, so that it takes two types to say. */
   hasTwoForms(node: Node): boolean {
-    return this.#oneWay.has(node.value) && this.directionOf(node) === undefined;
+    return this.#twoForms.has(node.value) && this.directionOf(node) === undefined;
   }
 
   isMultipartOnly({ value }: Node): boolean {
     return this.#reached.multipart.has(value) && !this.#reached.other.has(value);
+  }
+
+  #withHolders(schemas: Iterable<unknown>): Set<unknown> {
+    const all = new Set(schemas);
+    for (const schema of all) for (const holder of this.#holders.get(schema) ?? []) all.add(holder);
+    return all;
   }
 
   #reach(start: Node, startKind: Kind, direction: Direction, form: "multipart" | "other"): void {

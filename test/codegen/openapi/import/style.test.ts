@@ -52,6 +52,13 @@ test("a tag in another script stays the tag of a service that is named after its
   expect(source).toMatch(/service\("pets", \{\s+openapi: \{ tags: \["宠物"\] \}/);
 });
 
+test("a read-only type is one type, and an object with such a field is two", async () => {
+  const schemas = { Id: { ...string, readOnly: true }, Pet: object({ id: ref("Id"), name: string }) };
+  const parameters = [{ name: "id", in: "query", schema: ref("Id") }];
+  const source = await designOf({ components: { schemas }, paths: { "/a": echo(ref("Pet"), { parameters }) } });
+  expect(source.match(/(?<=export const )\w+/g)).toEqual(["Id", "Pet", "PetRequest"]);
+});
+
 test("a service has the security of most of its methods, but is open only if all are", async () => {
   const [closed, open] = [get({ security: [{ key: [] }] }), get({ security: [] })];
   const source = await designOf({
