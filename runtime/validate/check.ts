@@ -1,5 +1,5 @@
 import { readBigint, readBytes, readDate } from "../wire/scalars.js";
-import type { Key, Values } from "../wire/values.js";
+import { isBinaryOrDate, type Key, type Values } from "../wire/values.js";
 import { runRefinement, type Refinement } from "./refinement.js";
 
 /** Checks a wire value and gives what the service sees. Once it has reported a problem, its result means nothing. */
@@ -185,8 +185,4 @@ export class Check {
     }
     this.full = this.#trials > 0 || this.problems.length >= this.#limit;
   }
-}
-
-function isBinaryOrDate(value: object): boolean {
-  return value.constructor !== Object && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
 }

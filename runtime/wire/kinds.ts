@@ -1,6 +1,6 @@
 import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
 import { open, type UnionShape } from "./shape.js";
-import { isRecord, own, type Values } from "./values.js";
+import { isBinaryOrDate, isRecord, own, type Values } from "./values.js";
 import type { Misfits, ScalarKind, Visit } from "./walk.js";
 
 export const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
@@ -68,6 +68,7 @@ export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visi
     if (!isTrial || result === undefined || typeof shape === "string") return result;
     if ("enum" in shape && !shape.enum.includes(value as string)) score -= unknownEnumCost;
     if (!("fields" in shape || "record" in shape)) return result;
+    if (isBinaryOrDate(value as object)) return undefined;
     for (const name of Object.keys(result as Values)) {
       if (own(value as Values, name) === undefined) continue;
       score += "fields" in shape && Object.hasOwn(shape.fields, name) ? 1 : 0.5;

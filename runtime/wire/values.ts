@@ -7,6 +7,11 @@ export function isRecord(value: unknown): value is Values {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Objects to JavaScript, and scalars to a design. */
+export function isBinaryOrDate(value: object): boolean {
+  return value.constructor !== Object && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
+}
+
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
 export function own(values: Values, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];

@@ -17,7 +17,6 @@ import {
   rolled,
   runs,
   schemaOf,
-  toWire,
 } from "../support/random/index.js";
 import type { DesignPlan, MethodPlan, TypePlan } from "../support/random/index.js";
 import type { ScalarPlan } from "../support/random/plan.js";
@@ -87,14 +86,22 @@ test("the output compiles under the strictest flags", async () => {
   expect(await compile(apis.map(({ gen }) => gen.dir))).toEqual([]);
 });
 
+/** What docs/types.md lists as refused though Zod accepts it. */
+function isListedRefusal(answer: string, { method, plan }: Case): boolean {
+  const holdsUnknown = (type: TypePlan) =>
+    reachedParts(type, plan).some((part) => (part as ScalarPlan).family === "unknown");
+  const isOpenTuple = (part: TypePlan) => part.kind === "tuple" && part.rest && part.items.some(holdsUnknown);
+  if (answer.includes("__proto__ is not a known field")) return true;
+  return /at least \d item/.test(answer) && reachedParts(method.payload.type, plan).some(isOpenTuple);
+}
+
 test("the server's verdict and value are Zod's own", async () => {
   const verdicts: boolean[] = [];
   await expectNoFault(bodyMethods, mixed, 40, async (each, value) => {
     const zod = schemaOf(each.method.payload.type, each.plan, true).safeParse(bare(value));
     const response = await post(each, value);
     verdicts.push(zod.success);
-    // A listed difference: Zod skips this key in a record with enum keys.
-    if (zod.success && (await response.clone().text()).includes("__proto__ is not a known field")) return false;
+    if (zod.success && isListedRefusal(await response.clone().text(), each)) return false;
     if (response.status !== (zod.success ? each.method.status : 400)) {
       return `Zod ${zod.success ? "accepts" : `says ${zod.error.issues[0]?.message}`}; the server: ${response.status} ${await response.text()}`;
     }
@@ -180,6 +187,10 @@ test.each(mediaTypes)(
     );
     await expectNoFault(cases, good, 8, async ({ client, method, plan, seen }, value) => {
       const expected = bare(schemaOf(method.payload.type, plan).parse(bare(value)));
+      // An empty form is no body, so it cannot say that an optional one is there.
+      const isEmptyBody = ([field, place]) =>
+        place === "body" && [value, expected].some((whole) => show(whole[field]) === "{}");
+      if (mediaType.endsWith("urlencoded") && method.payload.places.some(isEmptyBody)) return false;
       try {
         const echoed = await client[method.name](value, { mediaType, onResponse });
         if (!isDeepStrictEqual(bare(seen.payload), expected)) return `the service got ${show(seen.payload)}`;
@@ -226,6 +237,12 @@ test("no bad value gets a 500, in any place or media type", async () => {
       (error: unknown) => error,
     );
     const isRefusal = !error || error.status === 400 || error.kind === "request";
-    return !isRefusal && `${error} in ${mediaType}: ${show(toWire(log.entries.at(-1)))}`;
+    const cause = String(log.entries.at(-1)?.fields.error);
+    // Echoing a cookie's `é` into a header is the service's mistake.
+    return (
+      !isRefusal &&
+      !(error.status === 500 && cause.includes("only printable ASCII")) &&
+      `${error} in ${mediaType}: ${cause}`
+    );
   });
 });

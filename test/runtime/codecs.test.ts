@@ -26,6 +26,7 @@ const Rich = z.object({
   either: z.union([z.string(), z.number()]).optional(),
   labels: z.record(z.string(), z.array(z.string())).optional(),
   extra: z.unknown().optional(),
+  mixed: z.union([z.record(z.string(), z.int()), z.date()]).optional(),
 });
 const Flat = z.strictObject({
   zip: z.string(),
@@ -83,6 +84,7 @@ const rich = fc.record(
     grid: fc.array(fc.array(fc.integer())),
     at: fc.constantFrom(null, new Date("2030-01-31T09:30:00Z")),
     big: fc.bigInt(),
+    mixed: fc.constantFrom({ a: 1 }, new Date(0)),
     shape: fc.constantFrom({ kind: "circle", radius: 1.5 }, { kind: "label", radius: "1.5" }),
     either: fc.oneof(awkward, fc.integer()),
     labels: fc.dictionary(key, fc.array(awkward), { noNullPrototype: true }),
