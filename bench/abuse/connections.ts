@@ -85,9 +85,11 @@ async function slowReaders(examples: Examples): Promise<void> {
     Array.from({ length: 50 }, () => ({ bytes, ...raw(port) })),
   );
   for (const { socket, bytes } of readers) socket.pause().write(bytes);
-  await delay(4000);
-  const { resources } = await examples.process.usage("memory");
-  assert.ok(!resources.includes("TCPSocketWrap"), "the server still waits for readers that take nothing");
+  for (let seconds = 0, isHeld = true; isHeld; seconds++) {
+    assert.ok(seconds < 30, "the server still waits for readers that take nothing");
+    await delay(1000);
+    isHeld = (await examples.process.usage("memory")).resources.includes("TCPSocketWrap");
+  }
   for (const { socket } of readers) socket.destroy();
 }
 

@@ -2,6 +2,7 @@ import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { ServiceError } from "../errors/service-error.js";
 import { errorMediaType, standardBody } from "../http/encode/error-body.js";
+import { closeLater } from "./unread-body.js";
 
 export interface HeadLimits {
   readonly headerBytes: number;
@@ -27,6 +28,7 @@ export function refuseUnparsed(
   limits: HeadLimits,
   isProblem: boolean,
 ): void {
+  if (socket.writableEnded && failure.code === "HPE_HEADER_OVERFLOW") return;
   const isAnswering = (socket as { _httpMessage?: { headersSent: boolean } | null })._httpMessage?.headersSent;
   if (socket.writable && !isAnswering && failure.code !== "ECONNRESET") {
     const error = refusal(failure.code, limits);
@@ -39,6 +41,7 @@ export function refuseUnparsed(
       `goa-error: ${error.name}`,
     ];
     socket.write(`${head.join("\r\n")}\r\n\r\n${body}`);
+    if (error.status === 431) return closeLater(socket.pause());
   }
   socket.destroy();
 }

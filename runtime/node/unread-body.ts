@@ -1,3 +1,4 @@
+import type { Duplex } from "node:stream";
 import { unwatch, watch } from "./slow-bodies.js";
 import type { NodeSource } from "./source.js";
 
@@ -5,17 +6,20 @@ const mostDiscarded = 2 ** 20;
 /** Closing a socket with unread data resets it, and the caller could lose the answer. This is its time to read. */
 const lingerMs = 2000;
 
+export function closeLater(socket: Duplex): void {
+  socket.end();
+  const timer = setTimeout(() => socket.destroy(), lingerMs).unref();
+  socket.once("close", () => clearTimeout(timer));
+}
+
 function linger({ req }: NodeSource): void {
-  const { socket } = req;
   let discarded = 0;
   req.removeAllListeners("data");
   req.on("data", (chunk: Buffer) => {
     if ((discarded += chunk.length) > mostDiscarded) req.pause();
   });
   req.resume();
-  socket.end();
-  const timer = setTimeout(() => socket.destroy(), lingerMs).unref();
-  socket.once("close", () => clearTimeout(timer));
+  closeLater(req.socket);
 }
 
 /**

@@ -21,9 +21,10 @@ describe("limits name themselves", () => {
   test("large headers", async () => {
     const { url } = await start(labServer().server);
     expect(await rawRequest(url, "/add/1/2", "GET", `a: ${"a".repeat(16_000)}\r\n`)).toMatch(/^HTTP\/1.1 200/);
-    expect(await rawRequest(url, "/add/1/2", "GET", `a: ${"a".repeat(17_000)}\r\n`)).toMatch(
-      /^HTTP\/1.1 431.*limits.headerBytes/s,
-    );
+    for (const size of [17_000, 10_000_000]) {
+      const answer = await rawRequest(url, "/add/1/2", "GET", `a: ${"a".repeat(size)}\r\n`);
+      expect(answer).toMatch(/^HTTP\/1.1 431.*limits.headerBytes/s);
+    }
   });
 
   test("slow headers", async () => {
