@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import type { Dice } from "./dice.js";
 import { partsOf, type FieldPlan, type ObjectPlan, type TypePlan } from "./plan.js";
 import { awkwardTexts, randomScalar, scalar } from "./scalars.js";
@@ -37,7 +38,8 @@ export function fieldOf(name: string, type: TypePlan, dice: Dice): FieldPlan {
   if (!dice.oneIn(5) || partsOf(type).some(({ kind }) => kind === "ref")) return field;
   const input = valueOf(type, dice);
   const { success, data } = schemaOf(type).safeParse(input);
-  if (!success) return field;
+  // Zod takes an inherited function for an absent field named `toString`.
+  if (!success || inspect(data, { depth: null }).includes("[Function")) return field;
   return dice.oneIn(4)
     ? { ...field, presence: "prefault", fallback: input }
     : { ...field, presence: "default", fallback: data };
