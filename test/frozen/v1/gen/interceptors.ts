@@ -4,7 +4,13 @@ import type { Call, InterceptorDesign } from "goats/internal/v1/shared";
 import type { JwtPrincipal } from "./security.js";
 
 export interface ServerInterceptors {
-  timing<R>(call: Call<unknown, { readonly jwt: JwtPrincipal }>, next: () => Promise<R>): Promise<R & { tookMs: number }>;
+  timing<R>(
+    call: Call<unknown, { readonly jwt: JwtPrincipal }>,
+    next: () => Promise<R>,
+  ): Promise<R & { tookMs: number }>;
 }
 
-export const timingInterceptor: InterceptorDesign = { name: "timing", seesResult: true };
+export const timingInterceptor: InterceptorDesign = {
+  name: "timing",
+  seesResult: true,
+};
