@@ -1,6 +1,7 @@
 import type { DesignedError, Method } from "../../codegen/model/api.js";
 import type { Success } from "../../codegen/model/http.js";
 import type { Context } from "../../runtime/context.js";
+import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
 import type { ServiceError } from "../../runtime/errors/service-error.js";
 import { httpRequest } from "../../runtime/http/request-context.js";
 import type { HttpRequest } from "../../runtime/http/types.js";
@@ -27,7 +28,11 @@ export function designedError(error: DesignedError, { data, errors }: MockParts)
   });
   const options = { headers: Object.fromEntries(headers), meta: error.meta && data.value(error.meta, path) };
   const body = error.body ? [data.value(error.body, path)] : [];
-  return new (errors[error.className] as new (...args: unknown[]) => ServiceError)(...body, undefined, options);
+  return Reflect.construct(errors[error.className] as DesignedErrorClass, [
+    ...body,
+    undefined,
+    options,
+  ]) as ServiceError;
 }
 
 export function messageAt(index: number, { streamingResult }: Method, data: ExampleData, path: string): unknown {
@@ -64,9 +69,10 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
   async function* stream(...args: unknown[]): AsyncIterable<unknown> {
     const { payload, incoming } = open(args);
     await drain(payload);
-    let sent = 0;
-    for await (const _ of incoming ?? Array.from({ length: messagesInFeed }))
-      yield messageAt(sent++, method, parts.data, path);
+    const messages = incoming?.[Symbol.asyncIterator]();
+    for (let sent = 0; messages ? !(await messages.next()).done : sent < messagesInFeed; sent++) {
+      yield messageAt(sent, method, parts.data, path);
+    }
   }
 
   async function answer(...args: unknown[]): Promise<unknown> {

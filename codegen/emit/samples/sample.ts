@@ -146,7 +146,7 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
   function visitRecord(key: Type, value: Type, place: Place): Json | undefined {
     const keys = visitItems(() => key, 0, isLean(place) ? 0 : 2, { ...place, path: `${place.path}{}`, name: "" });
     const values = visitItems(() => value, 0, keys?.length ?? 0, place) ?? [];
-    return Object.fromEntries(values.map((item, index) => [String(keys?.[index] as string | number), item]));
+    return Object.fromEntries(values.map((item, index) => [keys?.[index] as string | number, item] as const));
   }
 
   function visitNamed(name: string, place: Place): Json | undefined {

@@ -25,7 +25,10 @@ export function designedContent(scope: Scope, response: Node, side: "old" | "new
   if (designed.length === 0) return content;
   const isStandard = (member: Node): boolean => {
     const target = scope.documents[side].follow(member);
-    return fields(target)["x-goats-type"] === "error" && !designed.some((error) => target.place.endsWith(`/${text(error, "className") ?? ""}`));
+    return (
+      fields(target)["x-goats-type"] === "error" &&
+      !designed.some((error) => target.place.endsWith(`/${text(error, "className") ?? ""}`))
+    );
   };
   const media = [...content.media].flatMap(([type, whole]): [string, Media][] => {
     const schema = child(whole.node, "schema");
@@ -38,12 +41,23 @@ export function designedContent(scope: Scope, response: Node, side: "old" | "new
 
 /** Compares the designed errors of two generated operations by name, as the client tells them apart. */
 export function compareErrors(outer: Scope, responses: Both<ReadonlyMap<string, Node>>, holders: Places): void {
-  const errors = mapBoth(responses, (byStatus) => new Map([...byStatus].flatMap(([status, response]) =>
-    items(child(response, "x-goats-errors")).map((entry): [string, DesignedError] => [text(entry, "name") ?? "", { status, entry, response, place: entry.place }]))));
+  const errors = mapBoth(
+    responses,
+    (byStatus) =>
+      new Map(
+        [...byStatus].flatMap(([status, response]) =>
+          items(child(response, "x-goats-errors")).map((entry): [string, DesignedError] => [
+            text(entry, "name") ?? "",
+            { status, entry, response, place: entry.place },
+          ]),
+        ),
+      ),
+  );
   for (const [name, before, after] of byKey(errors)) {
     const scope = within(outer, `error ${name}`);
     if (before && after) compareError(scope, { old: before, new: after });
-    else if (after) reporter(scope)("risky", "error-added", `error added, with status ${after.status}`, { ...holders, new: after });
+    else if (after)
+      reporter(scope)("risky", "error-added", `error added, with status ${after.status}`, { ...holders, new: after });
     else if (before) reporter(scope)("safe", "error-removed", "error removed", { ...holders, old: before });
   }
 }
@@ -51,19 +65,43 @@ export function compareErrors(outer: Scope, responses: Both<ReadonlyMap<string, 
 function compareError(scope: Scope, errors: Both<DesignedError>): void {
   const report = reporter(scope);
   const own = mapBoth(errors, ({ entry }) => fields(entry));
-  if (errors.old.status !== errors.new.status) report("breaking", "status-changed", `status changed from ${errors.old.status} to ${errors.new.status}`, errors);
+  if (errors.old.status !== errors.new.status)
+    report("breaking", "status-changed", `status changed from ${errors.old.status} to ${errors.new.status}`, errors);
   for (const flag of ["temporary", "timeout", "fault"]) {
-    if (own.old[flag] !== own.new[flag]) report("risky", "error-changed", `is ${own.new[flag] === true ? "now" : "no longer"} marked ${flag}`, errors);
+    if (own.old[flag] !== own.new[flag])
+      report("risky", "error-changed", `is ${own.new[flag] === true ? "now" : "no longer"} marked ${flag}`, errors);
   }
-  const headers = mapBoth(errors, ({ entry }) => [...entries(child(entry, "headers")).map(([, name]) => name), ...items(child(entry, "declaredHeaders"))].map(({ value }) => String(value).toLowerCase()));
-  compareHeaders(scope, mapBoth(errors, ({ response }) => response), headers);
+  const headers = mapBoth(errors, ({ entry }) =>
+    [...entries(child(entry, "headers")).map(([, name]) => name), ...items(child(entry, "declaredHeaders"))].map(
+      ({ value }) => String(value).toLowerCase(),
+    ),
+  );
+  compareHeaders(
+    scope,
+    mapBoth(errors, ({ response }) => response),
+    headers,
+  );
 
-  const bodies = mapBoth(own, ({ body }) => (body === undefined ? "the standard body" : body === null ? "no body" : "a body of its own"));
-  if (bodies.old !== bodies.new) return report(own.old.body === null ? "safe" : "breaking", "error-changed", `has ${bodies.new} in place of ${bodies.old}`, errors);
+  const bodies = mapBoth(own, ({ body }) =>
+    body === undefined ? "the standard body" : body === null ? "no body" : "a body of its own",
+  );
+  if (bodies.old !== bodies.new) {
+    report(
+      own.old.body === null ? "safe" : "breaking",
+      "error-changed",
+      `has ${bodies.new} in place of ${bodies.old}`,
+      errors,
+    );
+    return;
+  }
   for (const key of ["meta", "body"]) {
     const inner = within(scope, key);
     const slots = mapBoth(errors, ({ place }, side) => (own[side][key] ? { required: true, place } : undefined));
     comparePresence(key, slots, errors, scope.direction, reporter(inner));
-    if (slots.old && slots.new) compareTypes(inner, mapBoth(errors, ({ entry }, side) => scope.schemas[side].at(entry, key)));
+    if (slots.old && slots.new)
+      compareTypes(
+        inner,
+        mapBoth(errors, ({ entry }, side) => scope.schemas[side].at(entry, key)),
+      );
   }
 }

@@ -11,12 +11,31 @@ type Responses = ReadonlyMap<string, Node>;
 
 /** With `streams`, the messages have been compared, and the successful response holds nothing else. */
 export function compareResponses(scope: Scope, operations: Both<Node>, streams: boolean): void {
-  const holders = mapBoth(operations, (operation) => (fields(operation).responses === undefined ? operation : child(operation, "responses")));
-  const all = mapBoth(operations, (operation, side): Responses => new Map(withoutExtensions(child(operation, "responses")).map(([status, node]) => [status.replace(/xx$/, "XX"), scope.documents[side].follow(node)])));
-  const only = (wanted: (status: string, response: Node) => boolean): Both<Responses> => mapBoth(all, (responses) => new Map([...responses].filter((entry) => wanted(...entry))));
-  const isError = (status: string, response: Node): boolean => !/^[1-3]/.test(status) || "x-goats-errors" in fields(response);
+  const holders = mapBoth(operations, (operation) =>
+    fields(operation).responses === undefined ? operation : child(operation, "responses"),
+  );
+  const all = mapBoth(
+    operations,
+    (operation, side): Responses =>
+      new Map(
+        withoutExtensions(child(operation, "responses")).map(([status, node]) => [
+          status.replace(/xx$/, "XX"),
+          scope.documents[side].follow(node),
+        ]),
+      ),
+  );
+  const only = (wanted: (status: string, response: Node) => boolean): Both<Responses> =>
+    mapBoth(all, (responses) => new Map([...responses].filter((entry) => wanted(...entry))));
+  const isError = (status: string, response: Node): boolean =>
+    !/^[1-3]/.test(status) || "x-goats-errors" in fields(response);
 
-  if (!streams) compareSuccesses(scope, only((status, response) => !isError(status, response)), all.old, holders);
+  if (!streams)
+    compareSuccesses(
+      scope,
+      only((status, response) => !isError(status, response)),
+      all.old,
+      holders,
+    );
   if (scope.areGenerated) compareErrors(scope, all, holders);
   else compareFailures(scope, only(isError), holders);
 }
@@ -44,7 +63,13 @@ function compareSuccesses(outer: Scope, responses: Both<Responses>, allOld: Resp
     const at = { old: was ?? holders.old, new: now ?? holders.new };
     if (was && now) compareResponse(scope, { old: was, new: now });
     else if (written) reporter(scope)(levelOf("tighter", scope.direction), "status-removed", "status removed", at);
-    else reporter(scope)(responses.old.size > 0 ? levelOf("looser", scope.direction) : "safe", "status-added", "status added", at);
+    else
+      reporter(scope)(
+        responses.old.size > 0 ? levelOf("looser", scope.direction) : "safe",
+        "status-added",
+        "status added",
+        at,
+      );
   }
 }
 
@@ -55,7 +80,8 @@ function compareFailures(outer: Scope, responses: Both<Responses>, holders: Plac
     const was = covering(responses.old, status, "default");
     const at = { old: was ?? holders.old, new: after ?? holders.new };
     if (was && after) compareResponse(scope, { old: was, new: after });
-    else if (after) reporter(scope)(scope.direction === "response" ? "risky" : "safe", "error-added", "error added", at);
+    else if (after)
+      reporter(scope)(scope.direction === "response" ? "risky" : "safe", "error-added", "error added", at);
     else reporter(scope)("safe", "error-removed", "error removed", at);
   }
 }
@@ -63,12 +89,20 @@ function compareFailures(outer: Scope, responses: Both<Responses>, holders: Plac
 function compareResponse(scope: Scope, responses: Both<Node>): void {
   const when = mapBoth(responses, (response) => fields(response)["x-goats-when"]);
   if (when.old !== undefined && when.new !== undefined && when.old !== when.new) {
-    reporter(scope)("breaking", "status-changed", `now means ${canonical(when.new)}, no longer ${canonical(when.old)}`, responses);
+    reporter(scope)(
+      "breaking",
+      "status-changed",
+      `now means ${canonical(when.new)}, no longer ${canonical(when.old)}`,
+      responses,
+    );
   }
   compareHeaders(scope, responses);
   const contents = mapBoth(responses, (response, side) => designedContent(scope, response, side));
   const isViewed = mapBoth(responses, (response) => "x-goats-views" in fields(response));
-  if (!scope.areGenerated || (!isViewed.old && !isViewed.new)) return compareContent(scope, contents);
+  if (!scope.areGenerated || (!isViewed.old && !isViewed.new)) {
+    compareContent(scope, contents);
+    return;
+  }
 
   compareContent(scope, mapBoth(contents, withoutSchemas));
   const views = mapBoth(responses, (response, side) => viewsOf(scope, response, contents[side], side));
@@ -78,12 +112,21 @@ function compareResponse(scope: Scope, responses: Both<Node>): void {
     if (before && after) compareTypes(inner, { old: before, new: after });
     else if (before) reporter(inner)("risky", "view-removed", "view removed", at);
     // A view that is sent only when asked for harms nobody, unless it has replaced all that callers know.
-    else reporter(inner)(isViewed.old && [...views.old.keys()].some((view) => views.new.has(view)) ? "risky" : "breaking", "view-added", "view added", at);
+    else
+      reporter(inner)(
+        isViewed.old && [...views.old.keys()].some((view) => views.new.has(view)) ? "risky" : "breaking",
+        "view-added",
+        "view added",
+        at,
+      );
   }
 }
 
 function withoutSchemas(content: Content): Content {
-  return { ...content, media: new Map([...content.media].map(([type, media]) => [type, { ...media, schema: undefined }])) };
+  return {
+    ...content,
+    media: new Map([...content.media].map(([type, media]) => [type, { ...media, schema: undefined }])),
+  };
 }
 
 /** A result with no views is read as the view `default`. */

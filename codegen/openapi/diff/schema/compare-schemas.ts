@@ -19,7 +19,10 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
     );
 
   const open = mapBoth(all, (variants) => variants.some(({ type }) => type === "any"));
-  if (open.old !== open.new) return retyped(open.new ? "looser" : "tighter");
+  if (open.old !== open.new) {
+    retyped(open.new ? "looser" : "tighter");
+    return;
+  }
 
   const variants = mapBoth(all, (list) => list.filter(({ type }) => type !== "null"));
   const nullable = mapBoth(all, (list, side) => list.length > variants[side].length);
@@ -31,7 +34,8 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
   if (pairs.length === 0 && removed.length > 0 && added.length > 0 && typesOf(removed) !== typesOf(added)) {
     const readsAsText = (side: "old" | "new", other: readonly Variant[]): boolean =>
       asText && variants[side].some((variant) => isAnyText(variant, schemas[side])) && !other.some(isContainer);
-    return retyped(readsAsText("new", removed) ? "looser" : readsAsText("old", added) ? "tighter" : "different");
+    retyped(readsAsText("new", removed) ? "looser" : readsAsText("old", added) ? "tighter" : "different");
+    return;
   }
   for (const variant of removed) {
     report(levelOf("tighter", direction), "union-member-removed", `can no longer be ${labelOf(variant, schemas.old)}`, {
