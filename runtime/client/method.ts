@@ -56,10 +56,10 @@ export function clientMethods(client: ClientOptions, shared?: ClientFeatures): M
     const features = { ...shared, ...own };
     const callOf = (args: unknown[]): ClientCall => {
       // Where every field is optional, so is the payload.
-      const [payload = {}] = binding.payload ? args.splice(0, 1) : [];
+      const [payload = {}] = binding.payload ? [args.shift()] : [];
       const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
       const options = mergeOptions(client, args[0] as CallOptions);
-return { binding: features.route?.(binding, payload) ?? binding, features, payload, messages, options, last: {} };
+      return { binding: features.route?.(binding, payload) ?? binding, features, payload, messages, options, last: {} };
     };
     const url = (...args: unknown[]): string => writing(callOf(args), buildUrl).href;
     return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;

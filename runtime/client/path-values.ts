@@ -4,7 +4,7 @@ import { own, type Values } from "../wire/values.js";
 
 /** A path parameter's text, with a wildcard's slashes kept and the delimiters of `{file}.{ext}` escaped. */
 export function pathValues(value: unknown, segment: string): string {
-  const text = toEscapedText(value ?? "");
+  const text = toEscapedText(value);
   // Dots stay as they are, so that the caller's check sees them.
   if (/^\.\.?$/.test(text)) return text;
   if (segment.startsWith("{*")) return text.replaceAll("%2F", "/");

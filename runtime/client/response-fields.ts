@@ -10,7 +10,7 @@ function withOptional(anyShape: Shape, names: readonly string[]): Shape {
   if (typeof shape === "string" || names.length === 0) return shape;
   if ("union" in shape) return { ...shape, union: shape.union.map((member) => withOptional(member, names)) };
   if (!("fields" in shape)) return shape;
-  const fields = Object.entries(shape.fields).map(([name, field]): [string, Shape] => {
+  const fields = Object.entries(shape.fields as Record<string, Shape>).map(([name, field]): [string, Shape] => {
     const opened = open(field);
     const isOptional = typeof opened === "object" && "optional" in opened;
     return [name, names.includes(name) && !isOptional ? { optional: field } : field];

@@ -34,7 +34,7 @@ export function buildUrl(call: ClientCall, wire: unknown): URL {
   const fill = (segment: string): string =>
     segment.replace(/\{\*?(.*?)\}/g, (token, field: string) => {
       const value = takeField(call, wire, field);
-      const text = call.features.pathValues?.(value, segment) ?? toEscapedText(value ?? "");
+      const text = (call.features.pathValues ?? toEscapedText)(value ?? "", segment);
       // Such a URL would name another route.
       if (text ? !/(^|\/)\.\.?(\/|$)/.test(text) : token[1] === "*") return text;
       throw new TypeError(`payload.${field} is in the path, so it cannot be missing, "", "." or ".."`);

@@ -71,7 +71,7 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
   const options = { url, headers, timeout, retries, credentials: readCredentials(slots, globals, host) };
   const files = new LocalFiles(host.stdin, progress);
   const args = await readArguments(invocation, settings, files, host);
-  if (settings.dryRun) return dryRun(invocation, args, options, files.uploads, host);
+  if (settings.dryRun) return dryRun(invocation, args, options, files.uploads, settings.save, host);
 
   const raw = downloadOf(http);
   const destination = raw && (await destinationOf(raw, settings.save, host));

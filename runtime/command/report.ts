@@ -30,6 +30,7 @@ function payloadPath({ routes: [route] }: Binding, issue: Issue): readonly Key[]
 }
 
 function issueText(issue: Issue, { method, flags }: Invocation): string {
+  if (method.http.streamingPayload && issue.in === "body") return issue.message.replace(/^body\b/, "message");
   const path = payloadPath(method.http, issue);
   const flag = flagAt(flags, path);
   if (!flag) return issue.message;

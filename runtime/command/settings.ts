@@ -106,8 +106,9 @@ function readRetries(text: string): number {
 
 function readFormat(text: string): Format {
   const format = formats.find((known) => known === text);
-  if (!format) throw new UsageError(`--output must be one of ${formats.join(", ")}${suggestion(text, formats)}`);
-  return format;
+  if (format) return format;
+  const advice = /[./\\]/.test(text) ? "; a download's path goes in --save" : suggestion(text, formats);
+  throw new UsageError(`--output must be one of ${formats.join(", ")}${advice}`);
 }
 
 export function readSettings(given: GivenGlobals, host: Host): Settings {

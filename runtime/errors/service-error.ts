@@ -44,7 +44,8 @@ export class ServiceError<Name extends string = string, Meta = unknown> extends 
   declare readonly headers: Readonly<Record<string, string | readonly string[]>>;
 
   constructor(name: Name, message: string = name, options: ServiceErrorOptions<Meta> = {}) {
-    super(message, "cause" in options ? { cause: options.cause } : undefined);
+    // Error takes `cause` alone, and only where the key is there.
+    super(message, options);
     const { temporary = false, timeout = false, fault = false, meta, issues = [], headers = {} } = options;
     const { id = newId(), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
     Object.assign(this, { name, id, status, temporary, timeout, fault, meta, issues, headers });
@@ -53,7 +54,7 @@ export class ServiceError<Name extends string = string, Meta = unknown> extends 
 
   static override [Symbol.hasInstance](value: unknown): boolean {
     if (this === ServiceError) return value instanceof Error && brand in value;
-    return Function.prototype[Symbol.hasInstance].call(this, value);
+    return super[Symbol.hasInstance](value);
   }
 }
 

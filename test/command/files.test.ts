@@ -26,17 +26,29 @@ describe("uploads", () => {
     ]);
   });
 
-  test.each(["put --name a --data ", "post --file ", "embed --name a --data @"])("%s takes a file or standard input", async (flags) => {
-    const bytes = pattern(1000);
-    expect((await store(`files ${flags}${await saved("raw", bytes)}`)).sent).toEqual([bytes.toString("hex")]);
-    expect((await store(`files ${flags}-`, { input: bytes })).sent).toEqual([bytes.toString("hex")]);
+  test("a list of files takes several paths at once, as a shell's pattern gives them", async () => {
+    const [one, two] = [await saved("1.txt", "one"), await saved("2.txt", "two")];
+    const { sent } = await store(["files", "upload", "--others", one, two, "--photo", await saved("p.png", "")]);
+    expect(sent).toMatchObject([{ others: [{ text: "one" }, { text: "two" }] }]);
   });
+
+  test.each(["put --name a --data ", "post --file ", "embed --name a --data @"])(
+    "%s takes a file or standard input",
+    async (flags) => {
+      const bytes = pattern(1000);
+      expect((await store(`files ${flags}${await saved("raw", bytes)}`)).sent).toEqual([bytes.toString("hex")]);
+      expect((await store(`files ${flags}-`, { input: bytes })).sent).toEqual([bytes.toString("hex")]);
+    },
+  );
 
   test.each([
     ["missing.png", "cannot read missing.png: there is no such file"],
     [".", "cannot read .: it is a folder"],
   ])("%s is refused before any request", async (path, message) => {
-    expect(await store(`files upload --photo ${path}`)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+    expect(await store(`files upload --photo ${path}`)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(message),
+    });
   });
 });
 
@@ -54,7 +66,8 @@ describe("downloads", () => {
 
   test("in a folder, the server's name stays inside it and replaces nothing", async () => {
     const dir = await folder();
-    for (const name of ["é.txt", "é.txt", "../up.txt", ".profile"]) await store(["files", "named", "--name", name, "--save", dir]);
+    for (const name of ["é.txt", "é.txt", "../up.txt", ".profile"])
+      await store(["files", "named", "--name", name, "--save", dir]);
     expect((await readdir(dir)).sort()).toEqual(["_profile", "up.txt", "é-2.txt", "é.txt"]);
   });
 
@@ -67,12 +80,22 @@ describe("downloads", () => {
     expect(await readFile(join(dir, "out"), "utf8")).toBe("earlier");
   });
 
+  test("curl's habit of -o with a path is pointed to --save", async () => {
+    expect((await store("files get --size 1 -o out.bin")).stderr).toContain("a download's path goes in --save");
+  });
+
   test("a path that cannot be written is refused", async () => {
-    expect(await store("files get --size 1 --save no/such/place")).toMatchObject({ code: 2, stderr: expect.stringContaining("cannot write") });
+    expect(await store("files get --size 1 --save no/such/place")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("cannot write"),
+    });
   });
 
   test("a terminal gets raw bytes only when asked, and no control codes", async () => {
-    expect(await store("files get --size 6", { tty: true })).toMatchObject({ code: 2, stderr: expect.stringContaining("--save") });
+    expect(await store("files get --size 6", { tty: true })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("--save"),
+    });
     expect((await store("files get --size 6 --save -", { tty: true })).stdout).toBe("\\u0000\\u001b\ufffd\na");
   });
 });

@@ -69,6 +69,11 @@ describe("messages from standard input", () => {
     expect(stderr).toMatch(/^Type one message a line, such as \d+\..*\n(warning: not sent: .*\n){2}$/);
   });
 
+  test("are not confused with flags where the server refuses one", async () => {
+    const { code, stderr } = await store("feed echo", { input: JSON.stringify({ text: "a".repeat(101) }) });
+    expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining("\n  message.text must") });
+  });
+
   test("are in the example", async () => {
     const { argv, input } = await exampleIn((await store("feed echo -h")).stdout, "store");
     expect(await store(argv, { input })).toMatchObject({

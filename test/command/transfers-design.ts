@@ -9,7 +9,11 @@ const feed = service("feed", {
       errors: [error("gone", { status: 410 })],
       http: "GET /watch",
     }),
-    echo: method({ streamingPayload: { text: z.string() }, streamingResult: { text: z.string() }, http: "GET /echo" }),
+    echo: method({
+      streamingPayload: { text: z.string().max(100) },
+      streamingResult: { text: z.string() },
+      http: "GET /echo",
+    }),
     total: method({ streamingPayload: z.int(), result: z.int(), http: "GET /total" }),
   },
 });
@@ -25,7 +29,10 @@ const files = service("files", {
       },
       http: "POST /upload",
     }),
-    put: method({ payload: { name: z.string(), data: byteStream() }, http: { route: "PUT /raw/{name}", body: "data" } }),
+    put: method({
+      payload: { name: z.string(), data: byteStream() },
+      http: { route: "PUT /raw/{name}", body: "data" },
+    }),
     post: method({ payload: bytes(), http: { route: "POST /bytes", contentType: "application/octet-stream" } }),
     embed: method({ payload: { name: z.string(), data: bytes() }, http: "POST /embed" }),
     note: method({ payload: z.string(), http: { route: "POST /note", contentType: "text/plain" } }),

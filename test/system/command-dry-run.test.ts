@@ -1,3 +1,5 @@
+import { mkdtemp, readdir } from "node:fs/promises";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { awkward } from "../command/design.js";
 import { shell } from "../command/run.js";
@@ -24,7 +26,23 @@ describe.each(["sh", "bash", "zsh"])("the curl command, run by %s, sends the sam
   test.each([
     ["JSON", ["values", "any", "--zip", awkward, "--tags", "@file", "--big", "18446744073709551617"]],
     ["control codes", ["values", "any", "--zip", controls]],
-    ["every place", ["values", "places", "--path", `a/${awkward}`, "--filter", `[a]{b}=${awkward}`, "--trace", "it's $a", "--session", awkward, "--text", ""]],
+    [
+      "every place",
+      [
+        "values",
+        "places",
+        "--path",
+        `a/${awkward}`,
+        "--filter",
+        `[a]{b}=${awkward}`,
+        "--trace",
+        "it's $a",
+        "--session",
+        awkward,
+        "--text",
+        "",
+      ],
+    ],
     ["an empty header", ["values", "places", "--path", "a", "--trace", ""]],
     ["a token", ["secure", "token"]],
     ["a key in the query and a password", ["secure", "both", "--q", "[1-3]{a,b}"]],
@@ -50,4 +68,13 @@ test("a body too long for an argument is sent too", async () => {
 test("curl follows a stream of events", async () => {
   const { stdout } = await store.store("feed watch --count 1 --dry-run");
   expect((await shell(stdout)).stdout).toContain('data: {"n":1');
+});
+
+test("curl saves a download where --save says", async () => {
+  const folder = await mkdtemp(join(store.gen.project, "it's "));
+  for (const path of [folder, join(folder, "b $c.txt")]) {
+    const { stdout } = await store.store(["files", "named", "--name", "a.txt", "--save", path, "--dry-run"]);
+    expect((await shell(stdout)).code).toBe(0);
+  }
+  expect((await readdir(folder)).sort()).toEqual(["a.txt", "b $c.txt"]);
 });

@@ -33,6 +33,8 @@ export function flagTerm({ name, shape, isRawBody }: Flag): string {
   if (isSwitch(shape)) return `--${name} [true|false]`;
   if (isRecordShape(shape)) return `--${name} <key=value>`;
   const opened = present(shape);
+  // So that a shell's `*.png` works.
+  if (isList(shape) && present(valueShape(shape)) === "file") return `--${name} <path...>`;
   const item = typeof opened === "object" && "tuple" in opened ? { union: opened.tuple } : valueShape(shape);
   return `--${name} <${isRawBody ? "path" : placeholder(item) || "value"}>`;
 }

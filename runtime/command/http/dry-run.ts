@@ -1,13 +1,22 @@
+import { stat } from "node:fs/promises";
 import { own } from "../../wire/values.js";
 import { clientMethod } from "../client-method.js";
 import { variableName } from "../credentials.js";
 import type { Host } from "../host.js";
 import type { Upload } from "../input/local-files.js";
 import type { Invocation } from "../invocation.js";
+import { shellWord } from "../shell.js";
 import { UsageError } from "../usage-error.js";
 import { curlCommand } from "./curl.js";
 import { isSecretName } from "./secrets.js";
 import { StandIns } from "./stand-ins.js";
+
+async function saveOptions(path: string | undefined): Promise<string> {
+  if (path === undefined || path === "-") return "";
+  const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
+  const option = isFolder ? "--remote-name --remote-header-name --output-dir" : "--output";
+  return ` \\\n  --fail ${option} ${shellWord(path)}`;
+}
 
 /** Has the client make its request, and prints that in place of sending it. */
 export async function dryRun(
@@ -15,6 +24,7 @@ export async function dryRun(
   args: readonly unknown[],
   options: Host["client"],
   uploads: readonly Upload[],
+  save: string | undefined,
   host: Host,
 ): Promise<void> {
   if (http.stream === "websocket")
@@ -49,7 +59,7 @@ export async function dryRun(
       reject,
     );
   });
-  host.stdout.write(`${command}\n`);
+  host.stdout.write(`${command}${await saveOptions(save)}\n`);
   if (standIns.used.size > 0) {
     host.stderr.write(`The command takes its credentials from the environment: ${[...standIns.used].join(", ")}\n`);
   }

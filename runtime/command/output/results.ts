@@ -2,7 +2,7 @@ import { writeBytes } from "../../wire/scalars.js";
 import { isRecord } from "../../wire/values.js";
 import type { Channel } from "./channel.js";
 import { isPrintableLine, printable } from "./printable.js";
-import { listLines, tableLines } from "./table.js";
+import { emptyLayout, listLines, tableLines } from "./table.js";
 
 export const formats = ["json", "jsonl", "yaml", "table"] as const;
 export type Format = (typeof formats)[number];
@@ -64,10 +64,10 @@ export async function printResult(
 
 /** Prints each message as it comes, and takes the next only when the reader has. */
 export async function printMessages(messages: AsyncIterable<unknown>, format: Format, channel: Channel): Promise<void> {
-  const columns = new Set<string>();
+  const layout = emptyLayout();
   for await (const message of messages) {
     const value = toJson(message);
-    if (format === "table") await writeLines(channel, listLines([value], channel, columns));
+    if (format === "table") await writeLines(channel, listLines([value], channel, layout));
     else if (format === "yaml") await writeLines(channel, ["---", await yamlText(value)]);
     else await writeLines(channel, [jsonText(value, channel, format === "json" ? 2 : 0)]);
   }

@@ -1,4 +1,5 @@
 import { isRecord, own, type Values } from "../../wire/values.js";
+import { kebabCase } from "../flags.js";
 import type { Channel } from "./channel.js";
 import { printableLine } from "./printable.js";
 
@@ -23,8 +24,7 @@ function flatten(value: Values, prefix = ""): [string, unknown][] {
   );
 }
 
-function align(rows: readonly (readonly string[])[]): string[] {
-  const widths: number[] = [];
+function align(rows: readonly (readonly string[])[], widths: number[] = []): string[] {
   for (const row of rows)
     row.forEach((text, column) => (widths[column] = Math.max(widths[column] ?? 0, widthOf(text))));
   return rows.map((row) =>
@@ -35,16 +35,29 @@ function align(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** A row for each item. With `columns` from earlier rows, there is no heading unless a column is new. */
-export function listLines(items: readonly unknown[], channel: Channel, columns = new Set<string>()): string[] {
+/** What earlier rows of a table have settled. */
+export interface Layout {
+  readonly columns: Set<string>;
+  readonly widths: number[];
+}
+
+export const emptyLayout = (): Layout => ({ columns: new Set(), widths: [] });
+
+const headingOf = (key: string): string => key.replace(/[^.]+/g, (name) => kebabCase(name) || name).toUpperCase();
+
+/** A row for each item. After earlier rows, there is no heading unless a column is new. */
+export function listLines(items: readonly unknown[], channel: Channel, { columns, widths } = emptyLayout()): string[] {
   if (!items.every(isRecord)) return items.map(cell);
   const known = columns.size;
   const records = items.map((item) => Object.fromEntries(flatten(item)));
   for (const record of records) for (const key of Object.keys(record)) columns.add(key);
-  const [heading = "", ...rows] = align([
-    [...columns].map((key) => cell(key.toUpperCase())),
-    ...records.map((record) => [...columns].map((key) => cell(own(record, key)))),
-  ]);
+  const [heading = "", ...rows] = align(
+    [
+      [...columns].map((key) => cell(headingOf(key))),
+      ...records.map((record) => [...columns].map((key) => cell(own(record, key)))),
+    ],
+    widths,
+  );
   return columns.size > known ? [channel.paint("bold", heading), ...rows] : rows;
 }
 
