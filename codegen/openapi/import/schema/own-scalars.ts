@@ -5,6 +5,7 @@ import type { Notes } from "../notes.js";
 import { bounds, patternChecks, patternOf, regexCode, sizeChecks } from "./checks.js";
 import { stringFormats } from "./formats.js";
 import type { Check, Leaf } from "./type.js";
+import { zodFormatCode } from "./zod-formats.js";
 
 // goats has checked the defaults and examples of its own documents.
 const trusted = (code: Check["code"]): Check => ({ code, holds: () => true });
@@ -29,7 +30,10 @@ export function ownFormat(name: string, node: Node): Check {
   if (predicates.test(name)) return trusted(`z.${name}(${algorithm === undefined ? "" : literal({ alg: algorithm })})`);
   const pattern = patternOf(node);
   if (!pattern) return stringFormats.get(name) ?? trusted("z.string()");
-  return trusted((global) => `z.stringFormat(${stringLiteral(name)}, ${regexCode(pattern, global)})`);
+  return trusted(
+    zodFormatCode(name, pattern) ??
+      ((global) => `z.stringFormat(${stringLiteral(name)}, ${regexCode(pattern, global)})`),
+  );
 }
 
 export function ownChecks(node: Node, kind: Leaf["kind"], notes: Notes): Check[] {
@@ -69,5 +73,7 @@ export function ownScalar(node: Node, notes: Notes): Leaf | undefined {
     return undefined;
   const format = text(node, "format");
   const checks = ownChecks(node, kind, notes);
-  return format === "int64" || format === "uint64" ? { kind, checks, format: trusted(`z.${format}()`) } : { kind, checks };
+  return format === "int64" || format === "uint64"
+    ? { kind, checks, format: trusted(`z.${format}()`) }
+    : { kind, checks };
 }

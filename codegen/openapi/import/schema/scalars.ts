@@ -11,16 +11,20 @@ import {
   uncheckedFormats,
 } from "./formats.js";
 import { ownChecks, ownFormat, ownScalar } from "./own-scalars.js";
-import type { Decoding, Leaf } from "./type.js";
+import type { Check, Decoding, Leaf } from "./type.js";
 
 export function readString(node: Node, { source, notes }: Reading): Leaf {
   const own = ownScalar(node, notes);
   if (own) return own;
   const ownName = text(node, "x-goats-format");
+  const later = ownChecks(node, "string", notes);
+  // goats repeats as `minLength` the least length after a trim, which holds before it too.
+  const isRepeated = ({ code }: Check): boolean =>
+    String(code).startsWith(".min(") && later[0]?.code === ".trim()" && later[1]?.code === code;
   const checks = [
-    ...sizeChecks(node, "Length"),
+    ...sizeChecks(node, "Length").filter((check) => !isRepeated(check)),
     ...(ownName === undefined ? patternChecks(node, notes) : []),
-    ...ownChecks(node, "string", notes),
+    ...later,
   ];
   if (ownName !== undefined) return { kind: "string", format: ownFormat(ownName, node), checks };
 
@@ -28,7 +32,8 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   const { contentEncoding, contentMediaType } = fields(node);
   const isBinary = name === "binary" || (contentMediaType !== undefined && contentEncoding === undefined);
   if (isBinary && source.usage.isMultipartOnly(node)) {
-    if (checks.length > 0) notes.add("contract", node, "The checks on this file are left out. Add z.file().max(bytes).");
+    if (checks.length > 0)
+      notes.add("contract", node, "The checks on this file are left out. Add z.file().max(bytes).");
     if (contentMediaType !== undefined)
       notes.add("contract", child(node, "contentMediaType"), "The file's media type is not checked. Add .mime().");
     return { kind: "file", checks: [] };
@@ -36,9 +41,10 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   if (contentMediaType !== undefined)
     notes.add("documentation", child(node, "contentMediaType"), "The media type of a string's content is left out.");
   const decoding = { isOff: false, twins: new Set<Decoding>() };
-// Lengths and patterns are about the text, which a Date or a Uint8Array no longer has.
+  // Lengths and patterns are about the text, which a Date or a Uint8Array no longer has.
   if (contentEncoding === "base64" && checks.length === 0) return { kind: "bytes", checks, decoding };
-  if (name === "date-time") return checks.length === 0 ? { kind: "date", checks, decoding } : { kind: "string", format: dateTimeText, checks };
+  if (name === "date-time")
+    return checks.length === 0 ? { kind: "date", checks, decoding } : { kind: "string", format: dateTimeText, checks };
   if (contentEncoding !== undefined) notes.add("contract", node, "The encoding of this string is not checked.");
 
   const format = name === undefined ? undefined : stringFormats.get(name);
@@ -55,11 +61,11 @@ export function readNumber(node: Node, isInteger: boolean, { notes }: Reading): 
   const known = name === undefined ? undefined : (isInteger ? integerFormats : numberFormats).get(name);
   if (name !== undefined && !known) {
     const message = `Zod has no format ${JSON.stringify(name)} for this type, so this is a plain number.`;
-notes.add("documentation", child(node, "format"), message);
+    notes.add("documentation", child(node, "format"), message);
   }
   if (known && (name === "int64" || name === "uint64"))
-  notes.add("addition", child(node, "format"), "An integer past 2^53 is refused, since JavaScript would round it.");
-const format = known ?? (isInteger ? safeInteger : undefined);
+    notes.add("addition", child(node, "format"), "An integer past 2^53 is refused, since JavaScript would round it.");
+  const format = known ?? (isInteger ? safeInteger : undefined);
   const checks = numberChecks(node, format && formatRanges.get(String(format.code)));
   return { kind: "number", checks, ...(format && { format }) };
 }

@@ -36,7 +36,7 @@ test("the server of the design reads and answers as the document says", async ()
   const things = {
     thenThings(payload: { thingId: string }) {
       seen.push(payload);
-      if (payload.thingId === "none") throw new gen.exports.ThingsThenThingsNotFoundError({ reason: "gone" });
+      if (payload.thingId === "none") throw new gen.exports.ThingsNotFoundError({ reason: "gone" });
       return payload.thingId === "old"
         ? { outcome: "not_modified", eTag: "1" }
         : { outcome: "ok", eTag: "2", body: { children: [] } };

@@ -11,9 +11,18 @@ const examples = readdirSync(join(root, "examples"))
   .filter((path) => existsSync(join(root, "examples", path)));
 
 test("a design with every feature is unchanged by generate, import, generate", async () => {
-  const { changes, operations } = await roundTrip(documentOf(await generateInto(everyFeature)));
+  const { changes, operations, source } = await roundTrip(documentOf(await generateInto(everyFeature)));
   expect(changes).toEqual([]);
   expect(operations.filter(({ isWhole }) => !isWhole)).toEqual([]);
+  for (const code of [
+    "id: z.uuid(),",
+    "email: z.email(),",
+    "v7: z.uuidv7(),",
+    "stamp: z.iso.datetime({ offset: true }),",
+  ])
+    expect(source).toContain(code);
+  expect(source).toContain("name: z.string().trim().min(1).max(100)");
+  expect(source).not.toContain("stringFormat");
 });
 
 test("the examples are found", () => {
