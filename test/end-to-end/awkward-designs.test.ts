@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { api, error, method, service } from "goats/dsl";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
@@ -31,6 +32,20 @@ export const words: Pick<WordsService, "new" | "delete" | "constructor"> = {
 test("they all compile, and so does code that uses them", async () => {
   await writeFiles(built.names.project, [{ path: "usage.ts", contents: usage }]);
   expect(await compile(Object.values(built).map(({ project }) => project))).toEqual([]);
+});
+
+test("a second copy of Zod gives the same output", async () => {
+  const second: typeof z = createRequire(import.meta.url)("zod");
+  expect(second.ZodString).not.toBe(z.ZodString);
+  const output = (zod: typeof z) => {
+    const Tag = zod.string().trim().max(9).describe("A tag").meta({ id: "Tag" });
+    const payload = { tags: zod.array(Tag).default([]), at: zod.date().optional(), by: zod.email() };
+    const add = method({ payload, result: zod.object(payload).meta({ id: "Post" }), http: "POST /" });
+    return generate(api("posts", { services: [service("posts", { methods: { add } })] }));
+  };
+  const { files } = await output(second);
+  expect(files.find(({ path }) => path === "types.ts")?.contents).toContain("export type Tag");
+  expect(files).toEqual((await output(z)).files);
 });
 
 describe("names", async () => {

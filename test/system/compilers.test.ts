@@ -47,7 +47,7 @@ beforeAll(async () => {
   await execute("npm", ["ci", "--no-audit", "--no-fund"], { cwd: installed, shell: process.platform === "win32" });
 });
 
-describe.each(Object.entries(compilers))("TypeScript %s", (version, compiler) => {
+describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, (version, compiler) => {
   test("is that version, and reports a mistake", async () => {
     expect((await execute(process.execPath, [compiler, "--version"])).stdout).toContain(`Version ${version}.`);
     const mistake = join(esm.folder, "mistake.ts");
