@@ -47,6 +47,11 @@ export default defineConfig(
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", varsIgnorePattern: "^_" }],
     },
   },
+  {
+    // ts-morph builds its nodes from mixins, so this rule cannot see that each extends `Node`.
+    files: ["codegen/scaffold/**"],
+    rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
+  },
   layer(["dsl/**"], [{ regex: "^(?!\\./|zod)", message: "The DSL imports only zod." }]),
   layer(["codegen/*.ts"], [folders(...outsideCodegen), packages("ts-morph", "node:fs")]),
   layer(["codegen/model/**", "codegen/print/**"], [nothing]),

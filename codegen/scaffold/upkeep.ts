@@ -67,7 +67,8 @@ export class Upkeep {
     const message = `${part.consumer} is not given ${option}`;
     if (wiring.kind === "no-place" || !make) {
       const at = wiring.kind === "no-place" ? wiring.at : wiring.body;
-      return this.note("not-added", message, `Pass your ${part.typeName} as ${option}.`, at);
+      this.note("not-added", message, `Pass your ${part.typeName} as ${option}.`, at);
+      return;
     }
     const print = (imports: Imports): string[] => [`${propertyKey(part.option.at(-1) ?? "")}: ${make(imports)}`];
     if (!this.#add(wiring.body, [option], print)) this.note("not-added", message, oneLine, wiring.body);
