@@ -28,7 +28,11 @@ function conversations({ cellar, chat, files, signedIn }: Examples): [number, Bu
 }
 
 async function storeLargeFile({ files }: Examples): Promise<void> {
-  const stored = await fetch(`http://127.0.0.1:${files}/files/large`, { method: "PUT", body: new Uint8Array(2 ** 26) });
+  const stored = await fetch(`http://127.0.0.1:${files}/files/large`, {
+    method: "PUT",
+    headers: { connection: "close" },
+    body: new Uint8Array(2 ** 26),
+  });
   assert.equal(stored.status, 200);
 }
 

@@ -9,5 +9,5 @@ export function report(what: string, value: number, most: number, detail = ""): 
   if (!isReached) process.exitCode = 1;
   const figure = Number.isInteger(value) || value >= 100 ? value.toFixed(0) : value.toFixed(2);
   const mark = `${isReached ? "reached" : "MISSED "} ≤ ${most}`;
-  console.log(`${what.padEnd(62)} ${figure.padStart(7)}  ${mark.padEnd(16)} ${detail}`.trimEnd());
+  console.log(`${what.padEnd(72)} ${figure.padStart(7)}  ${mark.padEnd(16)} ${detail}`.trimEnd());
 }
