@@ -10,8 +10,8 @@ export interface WithResponse<Result> {
 }
 
 function callOf(promise: unknown, helper: string): ClientCall {
-  const call = (promise as { [callKey]?: () => ClientCall } | undefined)?.[callKey]?.();
-  if (call) return call;
+  const { [callKey]: getCall } = Object(promise) as { [callKey]?: () => ClientCall };
+  if (getCall) return getCall();
   throw new TypeError(`${helper} takes the promise that a client's method returns, with no await or then between.`);
 }
 
