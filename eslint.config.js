@@ -48,7 +48,7 @@ export default defineConfig(
     },
   },
   {
-    // ts-morph builds its nodes from mixins, so this rule cannot see that each extends `Node`.
+    // This rule does not see that the nodes of ts-morph, whose base classes are declared as constants, extend `Node`.
     files: ["codegen/scaffold/**"],
     rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
   },
