@@ -74,6 +74,7 @@ function toElement(name: string, nodes: readonly Values[], attributes: Values = 
 /** The root element of a document. */
 export function parseXml(text: string, depthLimit: number): XmlElement {
   screen(text, depthLimit);
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor would be one more dependency
   const verdict = XMLValidator.validate(text);
   if (verdict !== true) throw malformed(`is not well-formed XML at line ${verdict.err.line}`);
   const { children } = toElement("", parser.parse(text) as Values[]);

@@ -18,6 +18,12 @@ export const byteStream = file;
 /** Makes a member whose enums know the value beat any member that only has more fields in common with it. */
 const unknownEnumCost = 1e6;
 
+/** Whether JSON cannot hold a value as it is, so that a member which converts it must beat `unknown`. */
+function needsConverting(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return typeof value === "bigint";
+  return isBinaryOrDate(value) || Object.values(value).some(needsConverting);
+}
+
 /** Visits unions, and scores every other shape by how much of the value it keeps. */
 export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visit {
   const tried = new Map<UnionShape, Map<unknown, [result: unknown, score: number]>>();
@@ -65,6 +71,7 @@ export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visi
     const shape = open(anyShape);
     if (typeof shape === "object" && "union" in shape) return visitUnion(value, shape, isTrial);
     const result = visitPlain(value, shape, isTrial);
+    if (isTrial && !reads && shape === "unknown" && needsConverting(value)) score -= unknownEnumCost;
     if (!isTrial || result === undefined || typeof shape === "string") return result;
     if ("enum" in shape && !shape.enum.includes(value as string)) score -= unknownEnumCost;
     if (!("fields" in shape || "record" in shape)) return result;

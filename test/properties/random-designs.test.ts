@@ -21,7 +21,7 @@ import {
 import type { DesignPlan, MethodPlan, TypePlan } from "../support/random/index.js";
 import type { ScalarPlan } from "../support/random/plan.js";
 import { typeSource } from "../support/random/source.js";
-import { travels, valueOf, withoutChecks } from "../support/random/values.js";
+import { toWire, travels, valueOf, withoutChecks } from "../support/random/values.js";
 
 const mediaTypes = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map((name) => `application/${name}`);
 const { seed } = runs(1);
@@ -186,7 +186,7 @@ test.each(mediaTypes)(
       ({ method, plan }) => !mediaType.endsWith("urlencoded") || !reachedParts(method.payload.type, plan).some(isLoose),
     );
     await expectNoFault(cases, good, 8, async ({ client, method, plan, seen }, value) => {
-      const expected = bare(schemaOf(method.payload.type, plan).parse(bare(value)));
+      const expected = bare(schemaOf(method.payload.type, plan, true).parse(bare(toWire(value))));
       // An empty form is no body, so it cannot say that an optional one is there.
       const isEmptyBody = ([field, place]) =>
         place === "body" && [value, expected].some((whole) => show(whole[field]) === "{}");

@@ -45,6 +45,7 @@ const methods = {
   rich: echoing(Rich, "POST /rich"),
   flat: echoing(Flat, "POST /flat", [form]),
   open: echoing(z.record(z.string(), z.string()), "POST /open", [form, json]),
+  any: echoing(z.union([z.unknown(), z.array(z.bigint())]), "POST /any"),
   blob: echoing({ data: bytes().optional() }, "POST /blob", [form]),
   text: echoing(z.string(), "POST /text", ["text/plain"]),
   lines: echoing(z.array(z.int()), "POST /lines", ["application/x-lines"]),
@@ -181,6 +182,10 @@ test("a form keeps keys with brackets, and empty bytes", async () => {
 
 test("half a character that came as JSON is replaced in a form", async () => {
   expect(await (await send("/open", json, '{"\\ud800":"\\udc00"}', form)).text()).toBe("%EF%BF%BD=%EF%BF%BD");
+});
+
+test("a union's member that converts a value beats one that is unknown", async () => {
+  expect(await client.any([1n])).toEqual(["1"]);
 });
 
 test("plain text keeps the empty string, and is read in its charset", async () => {
