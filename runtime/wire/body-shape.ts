@@ -6,6 +6,6 @@ export function bodyShape(whole: Shape, body: BodyBinding, elsewhere: readonly s
   if (body.field !== undefined) return fieldShape(whole, body.field) ?? "unknown";
   const shape = present(whole);
   if (elsewhere.length === 0 || typeof shape === "string" || !("fields" in shape)) return whole;
-  const fields = Object.entries(shape.fields).filter(([name]) => !elsewhere.includes(name));
+  const fields = Object.entries(shape.fields as Record<string, Shape>).filter(([name]) => !elsewhere.includes(name));
   return { ...shape, fields: Object.fromEntries(fields) };
 }
