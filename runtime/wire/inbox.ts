@@ -27,7 +27,10 @@ export class Inbox {
   add(frame: string): void {
     if (this.#isEnded) return;
     const reader = this.#readers.shift();
-    if (reader) return reader(frame);
+    if (reader) {
+      reader(frame);
+      return;
+    }
     this.#frames.push(frame);
     this.#held += weightOf(frame);
     if (this.isFull) this.#socket.pause?.();

@@ -77,7 +77,9 @@ export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visi
     if (!("fields" in shape || "record" in shape)) return result;
     if (isBinaryOrDate(value as object)) return undefined;
     for (const name of Object.keys(result as Values)) {
-      if (own(value as Values, name) === undefined) continue;
+      const given = own(value as Values, name);
+      // A default that stands in for the value, or for its null, keeps nothing of it.
+      if (given === undefined || (given === null && (result as Values)[name] !== null)) continue;
       score += "fields" in shape && Object.hasOwn(shape.fields, name) ? 1 : 0.5;
     }
     return result;

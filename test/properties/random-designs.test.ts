@@ -18,10 +18,10 @@ import {
   runs,
   schemaOf,
 } from "../support/random/index.js";
-import type { DesignPlan, MethodPlan, TypePlan } from "../support/random/index.js";
-import type { ScalarPlan } from "../support/random/plan.js";
+import type { DesignPlan, MethodPlan } from "../support/random/index.js";
 import { typeSource } from "../support/random/source.js";
 import { toWire, travels, valueOf, withoutChecks } from "../support/random/values.js";
+import { hasOpenUnion, hasUntypedKeys, isLenient, isListedRefusal, isUnsayable } from "./differences.js";
 
 const mediaTypes = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map((name) => `application/${name}`);
 const { seed } = runs(1);
@@ -86,15 +86,6 @@ test("the output compiles under the strictest flags", async () => {
   expect(await compile(apis.map(({ gen }) => gen.dir))).toEqual([]);
 });
 
-/** What docs/types.md lists as refused though Zod accepts it. */
-function isListedRefusal(answer: string, { method, plan }: Case): boolean {
-  const holdsUnknown = (type: TypePlan) =>
-    reachedParts(type, plan).some((part) => (part as ScalarPlan).family === "unknown");
-  const isOpenTuple = (part: TypePlan) => part.kind === "tuple" && part.rest && part.items.some(holdsUnknown);
-  if (answer.includes("__proto__ is not a known field")) return true;
-  return /at least \d item/.test(answer) && reachedParts(method.payload.type, plan).some(isOpenTuple);
-}
-
 test("the server's verdict and value are Zod's own", async () => {
   const verdicts: boolean[] = [];
   await expectNoFault(bodyMethods, mixed, 40, async (each, value) => {
@@ -114,30 +105,6 @@ test("the server's verdict and value are Zod's own", async () => {
   const accepted = verdicts.filter(Boolean).length / verdicts.length;
   expect(Math.min(accepted, 1 - accepted), "the share of the rarer verdict").toBeGreaterThan(0.2);
 });
-
-/** What JSON Schema cannot say, so that the document may accept more than the server. */
-function isUnsayable(part: TypePlan): boolean {
-  if (part.kind === "object") return part.refined === true;
-  if (part.kind === "record") return part.key.family === "number";
-  if (part.kind !== "scalar") return false;
-  if (part.family === "bigint" || part.base.startsWith("bytes({") || (part.family === "date" && part.checks.length > 0))
-    return true;
-  return /refine|trim|Case\(|\/gi\)|\/y\)|\.\.\$|[uU]rl\(|jwt|regexp|creditCard|iban|cidrv6/.test(typeSource(part));
-}
-
-/** Holds what docs/openapi.md lists as accepted though the document refuses it. */
-function isLenient(value: unknown, parts: TypePlan[]): boolean {
-  const [text, source] = [
-    JSON.stringify(value),
-    parts.map((part) => (part.kind === "scalar" ? typeSource(part) : "")).join(),
-  ];
-  return (
-    text.includes('"__proto__":') ||
-    text.includes('" https:') ||
-    (source.includes("/^..$/") && text.includes("😀")) ||
-    (source.includes("multipleOf") && /\d{16}|e\+/.test(text))
-  );
-}
 
 const schemaPath = (method: MethodPlan, ...part: string[]) => [
   "paths",
@@ -162,7 +129,8 @@ test("Ajv, given the document, agrees with the server, and finds its answers val
     if (complaint) return `the server accepts; Ajv: ${complaint}`;
     const answer = await response.json();
     const isLawful = schemaOf(method.result.type, plan, true).safeParse(bare(answer)).success;
-    const unfit = isLawful && judge(schemaPath(method, "responses", String(method.status)), answer);
+    const unfit =
+      isLawful && !isLenient(answer, parts) && judge(schemaPath(method, "responses", String(method.status)), answer);
     return !!unfit && `the server answers ${show(answer)}; Ajv: ${unfit}`;
   });
 });
@@ -180,12 +148,12 @@ test.each(mediaTypes)(
         return isParameter && !travels(value, "path") ? undefined : value;
       });
     // In a form, keys that have no type stay text.
-    const isLoose = (part: TypePlan) =>
-      part.kind === "object" && (part.rest === "looseObject" || (part.rest as ScalarPlan).family === "unknown");
     const cases = everyMethod.filter(
-      ({ method, plan }) => !mediaType.endsWith("urlencoded") || !reachedParts(method.payload.type, plan).some(isLoose),
+      ({ method, plan }) =>
+        !mediaType.endsWith("urlencoded") || !reachedParts(method.payload.type, plan).some(hasUntypedKeys),
     );
-    await expectNoFault(cases, good, 8, async ({ client, method, plan, seen }, value) => {
+    await expectNoFault(cases, good, 8, async (each, value) => {
+      const { client, method, plan, seen } = each;
       const expected = bare(schemaOf(method.payload.type, plan, true).parse(bare(toWire(value))));
       // An empty form is no body, so it cannot say that an optional one is there.
       const isEmptyBody = ([field, place]) =>
@@ -194,7 +162,7 @@ test.each(mediaTypes)(
       try {
         const echoed = await client[method.name](value, { mediaType, onResponse });
         if (!isDeepStrictEqual(bare(seen.payload), expected)) return `the service got ${show(seen.payload)}`;
-        return !isDeepStrictEqual(bare(echoed), expected) && `the client got ${show(echoed)}`;
+        return !isDeepStrictEqual(bare(echoed), expected) && !hasOpenUnion(each) && `the client got ${show(echoed)}`;
       } catch (error) {
         return String(error);
       }

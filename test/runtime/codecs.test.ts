@@ -46,6 +46,7 @@ const methods = {
   flat: echoing(Flat, "POST /flat", [form]),
   open: echoing(z.record(z.string(), z.string()), "POST /open", [form, json]),
   any: echoing(z.union([z.unknown(), z.array(z.bigint())]), "POST /any"),
+  none: echoing(z.union([z.object({ id: z.string().default("a") }), z.object({ id: z.null() })]), "POST /none"),
   blob: echoing({ data: bytes().optional() }, "POST /blob", [form]),
   text: echoing(z.string(), "POST /text", ["text/plain"]),
   lines: echoing(z.array(z.int()), "POST /lines", ["application/x-lines"]),
@@ -186,6 +187,10 @@ test("half a character that came as JSON is replaced in a form", async () => {
 
 test("a union's member that converts a value beats one that is unknown", async () => {
   expect(await client.any([1n])).toEqual(["1"]);
+});
+
+test("a union's member that keeps a null beats one that would put its default there", async () => {
+  expect(await client.none({ id: null })).toEqual({ id: null });
 });
 
 test("plain text keeps the empty string, and is read in its charset", async () => {
