@@ -4,3 +4,13 @@ export type MaybePromise<T> = T | Promise<T>;
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
 }
+
+/** Calls a function as if it were async, but passes its own promise on as it is. */
+export function promised<Argument>(run: (argument: Argument) => unknown, argument: Argument): Promise<unknown> {
+  try {
+    return Promise.resolve(run(argument));
+  } catch (error) {
+    const thrown = error as Error;
+    return Promise.reject(thrown);
+  }
+}

@@ -1,4 +1,4 @@
-import { load, type Sample } from "../support/load.js";
+import { openLoad, type Sample } from "../support/load.js";
 import { report } from "../support/report.js";
 import { withExamples } from "./examples.js";
 
@@ -36,11 +36,13 @@ export const mixedRequests = (): Promise<void> =>
       { method: "PATCH", path: "/bottles", status: 405 },
       { path: "/nowhere", status: 404 },
     ];
+    const loads = [await openLoad(cellar, toCellar, 25), await openLoad(chat, toChat, 25)];
     const heapAfter = async (count: number): Promise<number> => {
-      await Promise.all([load(cellar, toCellar, count / 2, 25), load(chat, toChat, count / 2, 25)]);
+      await Promise.all(loads.map((load) => load.send(count / 2)));
       return (await process.usage("collect")).heapUsed;
     };
     const early = await heapAfter(100_000);
     const late = await heapAfter(900_000);
+    for (const load of loads) load.close();
     report("Heap after 1,000,000 mixed requests ÷ after 100,000", late / early, 1.1, `${(late / 1e6).toFixed(1)} MB`);
   });

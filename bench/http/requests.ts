@@ -1,14 +1,14 @@
 // The CPU time that each server spends on a request. `--quick` leaves out the slower peers.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { load, type Sample } from "../support/load.js";
+import { openLoad, type Load, type Sample } from "../support/load.js";
 import { startServer, type Running } from "../support/processes.js";
 import { median, report } from "../support/report.js";
 import { goatsServer } from "./goats.js";
 import { item, items, token } from "./servers/data.js";
 
 const isQuick = process.argv.includes("--quick");
-const [restarts, rounds] = isQuick ? [2, 8] : [4, 10];
+const [restarts, rounds] = isQuick ? [3, 15] : [7, 15];
 
 interface Work {
   readonly sample: Sample;
@@ -30,7 +30,7 @@ const works = {
     sample: { path: "/add/12/30", status: 200 },
     answer: { sum: 42 },
     bad: [{ path: "/add/1/d", status: 400 }],
-    perSlice: 4000,
+    perSlice: 1500,
   },
   post: {
     sample: posting(item, 200),
@@ -38,14 +38,14 @@ const works = {
     bad: [{ sku: "x" }, { name: undefined }, { width: 0 }, { ratings: [1.5] }].map((change) =>
       posting({ ...item, ...change }, 400),
     ),
-    perSlice: 3000,
+    perSlice: 1200,
   },
-  list: { sample: { path: "/items", status: 200 }, answer: items, bad: [], perSlice: 300 },
+  list: { sample: { path: "/items", status: 200 }, answer: items, bad: [], perSlice: 200 },
   stack: {
     sample: { path: "/add/12/30", headers, status: 200 },
     answer: { sum: 42 },
     bad: [{ path: "/add/1/2", status: 401 }],
-    perSlice: 3000,
+    perSlice: 1200,
   },
 } satisfies Record<string, Work>;
 type WorkName = keyof typeof works;
@@ -73,18 +73,21 @@ async function compare(commands: Record<string, string[]>, names: WorkName[]): P
       servers.push([name, await startServer(script!, args)]);
     for (const work of names) {
       const { sample, perSlice } = works[work];
+      const loads = new Map<string, Load>();
       for (const [name, server] of servers) {
         await checkAnswers(name, server, works[work]);
-        await load(server.port, [sample], perSlice * 5);
+        loads.set(name, await openLoad(server.port, [sample]));
+        await loads.get(name)!.send(perSlice * 12);
       }
       for (let round = 0; round < rounds; round++, servers.push(servers.shift()!)) {
         for (const [name, server] of servers) {
           const before = await server.usage("cpu");
-          await load(server.port, [sample], perSlice);
+          await loads.get(name)!.send(perSlice);
           const spent = ((await server.usage("cpu")).cpuMicros - before.cpuMicros) / perSlice;
           figures.set(`${work} ${name}`, [...(figures.get(`${work} ${name}`) ?? []), spent]);
         }
       }
+      for (const load of loads.values()) load.close();
     }
     await Promise.all(servers.map(([, server]) => server.stop()));
   }

@@ -38,31 +38,41 @@ function responseReader(onResponse: (status: number) => void): (chunk: Buffer) =
   };
 }
 
-/** Sends the samples in turn over kept-alive connections, with no pipelining. Any other status is a failure. */
-export async function load(port: number, samples: readonly Sample[], count: number, connections = 50): Promise<void> {
+export interface Load {
+  /** Resolves once that many more requests are answered. Any status but the sample's is a failure. */
+  send(count: number): Promise<void>;
+  close(): void;
+}
+
+/** Opens kept-alive connections that send the samples in turn, with no pipelining. */
+export async function openLoad(port: number, samples: readonly Sample[], connections = 50): Promise<Load> {
   const requests = samples.map(requestBytes);
-  let sent = 0;
-  const drive = (socket: Socket): Promise<void> =>
-    new Promise((resolve, reject) => {
-      let index = 0;
-      const next = (): void => {
-        if (sent === count) return resolve();
-        socket.write(requests[(index = sent++ % requests.length)]!);
-      };
-      const fail = (problem: string): void => reject(new Error(`${samples[index]!.path}: ${problem}`));
-      socket.on(
-        "data",
-        responseReader((status) => (status === samples[index]!.status ? next() : fail(`status ${status}`))),
-      );
-      socket.on("error", reject).on("close", () => fail("the connection closed"));
-      socket.setTimeout(30_000, () => fail("no answer in 30 s"));
-      next();
-    });
-  const sockets = Array.from({ length: connections }, () => connect({ port, host: "127.0.0.1", noDelay: true }));
-  try {
-    await Promise.all(sockets.map((socket) => once(socket, "connect")));
-    await Promise.all(sockets.map(drive));
-  } finally {
-    for (const socket of sockets) socket.destroy();
+  let unsent = 0;
+
+  function driver(socket: Socket): () => Promise<void> {
+    let index = 0;
+    let settle: (problem?: string) => void = () => undefined;
+    const next = (): unknown => (unsent === 0 ? settle() : socket.write(requests[(index = --unsent % requests.length)]!));
+    const onResponse = (status: number): unknown => (status === samples[index]!.status ? next() : settle(`status ${status}`));
+    socket.on("data", responseReader(onResponse));
+    socket.on("error", ({ message }) => settle(message)).on("close", () => settle("the connection closed"));
+    socket.setTimeout(30_000, () => settle("no answer in 30 s"));
+    return () =>
+      new Promise((resolve, reject) => {
+        settle = (problem) => (problem ? reject(new Error(`${samples[index]!.path}: ${problem}`)) : resolve());
+        if (socket.destroyed) settle("the connection closed");
+        else next();
+      });
   }
+
+  const sockets = Array.from({ length: connections }, () => connect({ port, host: "127.0.0.1", noDelay: true }));
+  await Promise.all(sockets.map((socket) => once(socket, "connect")));
+  const drivers = sockets.map(driver);
+  return {
+    async send(count) {
+      unsent = count;
+      await Promise.all(drivers.map((drive) => drive()));
+    },
+    close: () => sockets.forEach((socket) => socket.destroy()),
+  };
 }

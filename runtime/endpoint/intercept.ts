@@ -1,4 +1,5 @@
 import type { Context } from "../context.js";
+import { promised } from "../maybe-promise.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
 import { mapMessages } from "./map-messages.js";
@@ -47,6 +48,11 @@ type Implementation = (
   next: (writes?: Values) => Promise<unknown>,
 ) => unknown;
 
+interface Viewed {
+  readonly view: string;
+  readonly value: object;
+}
+
 /** Rides on a viewed result while an interceptor sees its bare value, and survives `{ ...result }`. */
 const chosenView = Symbol("view");
 
@@ -75,16 +81,23 @@ function marked(value: object, view: string): object {
   return Object.getPrototypeOf(value) === Object.prototype ? { ...value, [chosenView]: view } : value;
 }
 
+function unmarked(result: unknown, view: string): Viewed {
+  if (!(chosenView in Object(result))) return { view, value: result as object };
+  const { [chosenView]: kept, ...value } = result as { [chosenView]: string };
+  return { view: kept, value };
+}
+
 function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, traits: Traits): Endpoint {
   const opensViews = traits.views && design.seesResult;
-  return async (input, ctx) => {
+  // Not async: each promise on the way is a cost to every call.
+  return (input, ctx) => {
     const payload = traits.streamingPayload ? (input as StreamingInput).payload : input;
     const incoming: Mapper[] = [];
     const outgoing: Mapper[] = [];
     let view = "default";
     let isOpen = false;
 
-    const next = async (writes?: Values): Promise<unknown> => {
+    const proceed = (writes?: Values): unknown => {
       throwIfOverdue(ctx);
       isOpen = true;
       let written = design.writePayload ? withWrites(payload, writes, design.writePayload, traits) : payload;
@@ -94,14 +107,12 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
           messages: incoming.reduce<unknown>(mapMessages, (input as StreamingInput).messages),
         };
       }
-      const result = await inner(written, ctx);
+      const result = inner(written, ctx);
       if (!opensViews) return result;
-      const viewed = result as { view: string; value: Values };
-      view = viewed.view;
-      return marked(viewed.value, view);
+      return Promise.resolve(result as Viewed).then((viewed) => marked(viewed.value, (view = viewed.view)));
     };
 
-    const result = await run(
+    const result = run(
       {
         service: ctx.service,
         method: ctx.method,
@@ -117,14 +128,11 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
         },
         mapStreamingResult: (map) => outgoing.push(map),
       },
-      next,
+      (writes) => promised(proceed, writes),
     );
 
-    if (traits.streamingResult) return outgoing.reduce(mapMessages, result);
-    if (!opensViews) return result;
-    if (!(chosenView in Object(result))) return { view, value: result };
-    const { [chosenView]: kept, ...value } = result as { [chosenView]: string };
-    return { view: kept, value };
+    if (traits.streamingResult) return Promise.resolve(result).then((source) => outgoing.reduce(mapMessages, source));
+    return opensViews ? Promise.resolve(result).then((value) => unmarked(value, view)) : result;
   };
 }
 

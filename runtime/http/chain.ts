@@ -24,7 +24,11 @@ function checked(response: unknown, ctx: RequestContext): HttpResponse {
 
 /** Waits for a layer's answer, unless time runs out first. */
 function awaited(pending: PromiseLike<unknown>, depth: number, ctx: RequestContext): Promise<HttpResponse> {
-  return new Promise((resolve) => {
+  return new Promise((settle) => {
+    const resolve = (response: HttpResponse): void => {
+      if (depth === 0) ctx.clearDeadline();
+      settle(response);
+    };
     const waiting = (ctx.waiting ??= []);
     let isLate = false;
     const expire = (): void => {

@@ -38,13 +38,7 @@ export class ServerCore {
   /** Never throws or rejects. A deadline ends with the response's head, so it does not cut a stream. */
   respond(ctx: RequestContext): MaybePromise<HttpResponse> {
     const response = this.#chain(ctx);
-    if (isThenable(response)) {
-      return response.then((settled) => {
-        ctx.clearDeadline();
-        return settled;
-      });
-    }
-    ctx.clearDeadline();
+    if (!isThenable(response)) ctx.clearDeadline();
     return response;
   }
 }

@@ -49,6 +49,18 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
   }
 }
 
+/** `res.end(text)` adds an empty chunk, and two chunks take a slower way to the system than one. */
+function endWithText(res: ServerResponse, text: string): void {
+  const { socket } = res;
+  socket?.cork();
+  try {
+    res.write(text);
+  } finally {
+    socket?.uncork();
+  }
+  res.end();
+}
+
 function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
   const { req, res } = source;
   const { status, body } = response;
@@ -59,7 +71,8 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
   if (typeof body === "string" || body === undefined || body instanceof Uint8Array) {
     const isKnown = !isBodiless && (body !== undefined || req.method !== "HEAD");
     writeHead(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
-    res.end(isBodiless ? undefined : body);
+    if (typeof body === "string" && !isBodiless) endWithText(res, body);
+    else res.end(isBodiless ? undefined : body);
     return;
   }
   if (!(body instanceof ReadableStream))

@@ -1,4 +1,4 @@
-import Fastify from "fastify";
+import Fastify, { LogController } from "fastify";
 import pino from "pino";
 import * as z from "zod";
 import { devNull } from "node:os";
@@ -13,7 +13,7 @@ const item = z.toJSONSchema(itemSchema(z), { target: "draft-7" });
 // Its own request logging writes two lines a request, where goats writes one.
 const logging = () => ({
   loggerInstance: pino(pino.destination({ dest: devNull, sync: false })),
-  disableRequestLogging: true,
+  logController: new LogController({ disableRequestLogging: true }),
   requestIdHeader: "x-request-id",
 });
 const app = Fastify(isStacked ? logging() : {});

@@ -12,10 +12,11 @@ interface RequestLogOptions {
 
 function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, start: number, address?: string): void {
   const { request, madeLog } = ctx;
-  // A child logger costs more than the line, so none is made for it alone.
-  const isBare = madeLog === undefined;
-  (madeLog ? unbuffered(madeLog) : request.settings.log).info("request", {
-    ...(isBare && { service: ctx.service || undefined, method: ctx.method || undefined, requestId: ctx.requestId }),
+  // A child logger costs more than the line, so none is made for it alone. Nor is an object spread, which is as dear.
+  const fields: Record<string, unknown> = {
+    service: ctx.service || undefined,
+    method: ctx.method || undefined,
+    requestId: ctx.requestId,
     httpMethod: request.method,
     route: request.route,
     path: request.path,
@@ -28,7 +29,10 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
     referer: request.source.header("referer")?.replace(/[?#].*/, ""),
     errorName: response.error?.name,
     errorId: response.error?.id,
-  });
+  };
+  if (!madeLog) return request.settings.log.info("request", fields);
+  const { service, method, requestId, ...own } = fields;
+  unbuffered(madeLog).info("request", own);
 }
 
 /** Logs a line for each request, when its body has been sent. It holds no query. */

@@ -102,7 +102,7 @@ export function secured(answer: Answer, security: readonly RequirementBinding[] 
       }
       ctx.auth = auth;
       if (ambient) ctx.markAmbient();
-      return ctx.expired ?? answer(ctx);
+      return ctx.expired ?? (await answer(ctx));
     }
 
     const wasSent = credentials.some((credential) => credential !== undefined);
