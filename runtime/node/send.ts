@@ -6,6 +6,7 @@ import { logSafely } from "../http/encode/report-error.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { HttpResponse } from "../http/types.js";
 import { isThenable } from "../maybe-promise.js";
+import { endWithText } from "./end-with-text.js";
 import type { NodeSource } from "./source.js";
 import { leaveUnread } from "./unread-body.js";
 
@@ -47,18 +48,6 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
     res.socket?.uncork();
     res.destroy();
   }
-}
-
-/** `res.end(text)` adds an empty chunk, and two chunks take a slower way to the system than one. */
-function endWithText(res: ServerResponse, text: string): void {
-  const { socket } = res;
-  socket?.cork();
-  try {
-    res.write(text);
-  } finally {
-    socket?.uncork();
-  }
-  res.end();
 }
 
 function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
