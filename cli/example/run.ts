@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, parse, relative, resolve, sep } from "node:path";
-import { methodTypeFor } from "../../codegen/emit/method-types.js";
+import { methodTypeFor } from "../../codegen/emit/types/method-types.js";
 import { generate } from "../../codegen/index.js";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";

@@ -1,19 +1,19 @@
 import type { Api } from "../model/api.js";
 import { braces } from "../print/layout.js";
 import { emitBindings } from "./bindings.js";
-import { emitEncoders } from "./encoders.js";
-import { emitEndpoints } from "./endpoints.js";
+import { emitEncoders } from "./encoders/encoders.js";
+import { emitEndpoints } from "./server/endpoints.js";
 import { emitErrors } from "./errors.js";
 import { emitInterceptors, interceptorExports } from "./interceptors.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
-import { emitNamedTypes } from "./named-types.js";
+import { emitNamedTypes } from "./types/named-types.js";
 import { emitSecurity, securityExports } from "./security.js";
-import { emitServedService } from "./served-service.js";
-import { emitServer } from "./server.js";
+import { emitServedService } from "./server/served-service.js";
+import { emitServer } from "./server/server.js";
 import { emitService } from "./service.js";
 import { emitShapes } from "./shapes.js";
 import { serviceInterface } from "./symbols.js";
-import { emitValidators } from "./validators/emit-validators.js";
+import { emitValidators } from "./validators/validators.js";
 
 /** `index.ts`: the types and errors that a service or a caller names. */
 function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {

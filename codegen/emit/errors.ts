@@ -6,7 +6,7 @@ import { wireNames } from "./bindings.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { printShape } from "./shapes.js";
 import { internal } from "./symbols.js";
-import { TypePrinter } from "./type-printer.js";
+import { TypePrinter } from "./types/type-printer.js";
 
 function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolean): string {
   const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);

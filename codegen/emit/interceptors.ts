@@ -7,7 +7,7 @@ import type { SourceFile } from "../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authMembers } from "./security.js";
 import { clientInterceptors, interceptorDesign, internal, serverInterceptors } from "./symbols.js";
-import { TypePrinter, type Form } from "./type-printer.js";
+import { TypePrinter, type Form } from "./types/type-printer.js";
 
 type Side = "server" | "client";
 

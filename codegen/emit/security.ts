@@ -5,7 +5,7 @@ import { arrayLiteral, docComment, literal, objectLiteral } from "../print/liter
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authenticators, internal, namedType, schemeBinding } from "./symbols.js";
-import { docsComment, typeKey, TypePrinter } from "./type-printer.js";
+import { docsComment, typeKey, TypePrinter } from "./types/type-printer.js";
 
 /** The type of a scheme's principal. A named type that has that very name needs no alias. */
 function principalType({ typeName, principal }: Scheme): ImportSymbol | undefined {

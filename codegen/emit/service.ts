@@ -2,11 +2,11 @@ import { slots, type Api, type Method, type Service, type Slot } from "../model/
 import { angles, braces, follow, methodSignature, tall, union } from "../print/layout.js";
 import { docComment, methodKey, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { methodTypeFor, writerOverrides } from "./method-types.js";
+import { methodTypeFor, writerOverrides } from "./types/method-types.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authMembers } from "./security.js";
 import { internal, methodType, serviceInterface, servicePath } from "./symbols.js";
-import { docsComment, TypePrinter, type Form } from "./type-printer.js";
+import { docsComment, TypePrinter, type Form } from "./types/type-printer.js";
 
 interface Alias {
   readonly name: string;

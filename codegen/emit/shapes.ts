@@ -3,7 +3,7 @@ import type { Field, NamedTypes, Type } from "../model/types.js";
 import { children, isOmittable, reachable } from "../model/walk.js";
 import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { slotType } from "./method-types.js";
+import { slotType } from "./types/method-types.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { internal } from "./symbols.js";
 

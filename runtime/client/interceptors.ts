@@ -6,7 +6,7 @@ import type { LogAdapter } from "../log/adapter.js";
 import { randomId } from "../random-id.js";
 import type { Values } from "../wire/values.js";
 import type { ClientCall, ClientFeatures } from "./features.js";
-import { failure } from "./request.js";
+import { failure } from "./request/request.js";
 import { callSignal, timeoutOf, untilAborted } from "./retry.js";
 
 const silent: LogAdapter = { info: () => undefined, error: () => undefined, child: () => silent };

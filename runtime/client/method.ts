@@ -1,11 +1,11 @@
 import type { Binding } from "../wire/binding.js";
 import type { ClientCall, ClientFeatures } from "./features.js";
 import { mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
-import { plainResult } from "./read-result.js";
-import { writing } from "./request.js";
+import { plainResult } from "./response/read-result.js";
+import { writing } from "./request/request.js";
 import { withRetries } from "./retry.js";
 import { send } from "./send.js";
-import { buildUrl } from "./url.js";
+import { buildUrl } from "./request/url.js";
 
 /** The promise of a call. It knows the method's designed errors, for `attempt`. */
 export interface CallPromise<Result, Errors = never> extends Promise<Result> {

@@ -1,7 +1,7 @@
 import type { ServiceError } from "../errors/service-error.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Exchange, Try } from "./features.js";
-import { buildRequest, failure, writing } from "./request.js";
+import { buildRequest, failure, writing } from "./request/request.js";
 
 /** Longer delays overflow `setTimeout`, which then fires at once. */
 const longestDelay = 2 ** 31 - 1;

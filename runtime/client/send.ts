@@ -1,30 +1,7 @@
-import type { Context } from "../context.js";
+import { infoKey } from "../call-info.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Try } from "./features.js";
-import { failure } from "./request.js";
-
-/** What a request is for. */
-export interface CallInfo {
-  readonly service: string;
-  readonly method: string;
-  /** The route's pattern, such as `/bottles/{id}`. */
-  readonly route: string;
-  /** 0 for the first try. */
-  readonly retry: number;
-  /** The call's `context` option. */
-  readonly context: Context | undefined;
-}
-
-const info = Symbol.for("goats.call");
-
-/**
- * Tells a custom `fetch` which call a request belongs to. Gives undefined for a request that no client made.
- *
- * @example createClient({ fetch: (request) => traced(callInfo(request)?.route, () => fetch(request)) })
- */
-export function callInfo(request: Request): CallInfo | undefined {
-  return (request as { [info]?: CallInfo })[info];
-}
+import { failure } from "./request/request.js";
 
 export function noAnswer(call: ClientCall, cause: unknown): ClientError {
   return failure(call, "network", "the connection failed", { cause });
@@ -41,7 +18,7 @@ export async function send(
   const { context, fetch: custom, fetchOptions } = options;
   const init = { ...fetchOptions, method: verb, headers, body, signal, redirect, duplex: "half" } as const;
   // Kept, because Node forgets the signal of a request that has been collected.
-  const request = (last.request = Object.assign(new Request(url, init), { [info]: { ...about, context } }));
+  const request = (last.request = Object.assign(new Request(url, init), { [infoKey]: { ...about, context } }));
   const start = Date.now();
   let response: Response | undefined;
   try {

@@ -1,4 +1,4 @@
-import { callInfo } from "../client/send.js";
+import { callInfo } from "../call-info.js";
 import type { Context } from "../context.js";
 import { socketless } from "../wire/stream-marks.js";
 import { discard } from "./body.js";

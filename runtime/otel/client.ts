@@ -8,7 +8,7 @@ import {
   type Context,
   type TextMapSetter,
 } from "@opentelemetry/api";
-import { callInfo } from "../client/send.js";
+import { callInfo } from "../call-info.js";
 import { durations, spanName, tracer, traceContext, verbLabel } from "./conventions.js";
 
 type Send = (request: Request) => Response | Promise<Response>;

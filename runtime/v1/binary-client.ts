@@ -1,1 +1,1 @@
-export { binary } from "../client/binary.js";
+export { binary } from "../client/bodies/binary.js";

@@ -4,7 +4,7 @@ import { fieldsOf, isOmittable } from "../../model/walk.js";
 import { angles, union } from "../../print/layout.js";
 import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { methodTypeFor, writerOverrides } from "../method-types.js";
+import { methodTypeFor, writerOverrides } from "../types/method-types.js";
 import { errorClass, internal } from "../symbols.js";
 
 function cookieFields(parameters: readonly Parameter[]): string[] {
@@ -56,7 +56,10 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
     const cookies = cookieFields(method.http.successes.flatMap(({ parameters }) => parameters));
     const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
     const errors = method.errors.map((error) => file.type(errorClass(error)));
-    return file.type({ from: "goats/client", name: "CallPromise" }) + angles(errors.length > 0 ? [value, union(errors)] : [value]);
+    return (
+      file.type({ from: "goats/client", name: "CallPromise" }) +
+      angles(errors.length > 0 ? [value, union(errors)] : [value])
+    );
   }
 
   const payload = typeOf("payload", "write");

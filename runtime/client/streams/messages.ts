@@ -1,7 +1,7 @@
 import type { ErrorReport } from "../../wire/stream-marks.js";
 import type { ClientCall } from "../features.js";
-import { decodeError, fromWire, unexpected } from "../read-error.js";
-import { fitting, parseJson } from "../read-result.js";
+import { decodeError, fromWire, unexpected } from "../response/read-error.js";
+import { fitting, parseJson } from "../response/read-result.js";
 
 /** The error that a stream reported, read as if it had been a response. */
 export function streamError(call: ClientCall, text: string): Error {

@@ -1,9 +1,9 @@
 import { socketless, streamMark } from "../../wire/stream-marks.js";
 import type { ClientCall, Try } from "../features.js";
-import { readError } from "../read-error.js";
-import { failure } from "../request.js";
+import { readError } from "../response/read-error.js";
+import { failure } from "../request/request.js";
 import { noAnswer, send } from "../send.js";
-import { addQuery } from "../url.js";
+import { addQuery } from "../request/url.js";
 
 /** What a browser's WebSocket and that of `ws` share. */
 export interface Socket {

@@ -1,8 +1,8 @@
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { endComment, streamMark } from "../../wire/stream-marks.js";
 import type { ClientCall, ClientTransport } from "../features.js";
-import { readError, unexpected } from "../read-error.js";
-import { failure, setHeader } from "../request.js";
+import { readError, unexpected } from "../response/read-error.js";
+import { failure, setHeader } from "../request/request.js";
 import { backOff, callSignal, delayAfter, isSafeToRepeat, pause, timeoutOf, withRetries } from "../retry.js";
 import { noAnswer, readText, send } from "../send.js";
 import { readMessage, streamError } from "./messages.js";

@@ -1,6 +1,6 @@
-import type { Api } from "../model/api.js";
-import { docComment } from "../print/literals.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import type { Api } from "../../model/api.js";
+import { docComment } from "../../print/literals.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { docsComment, TypePrinter } from "./type-printer.js";
 
 /** `types.ts`: every named type, and its written form where that differs. */

@@ -1,11 +1,11 @@
-import type { BodyBinding, RouteBinding } from "../wire/binding.js";
-import { bodyShape } from "../wire/body-shape.js";
-import { essence, findCodec, isJson, type WireCodec } from "../wire/codec.js";
-import { fromTextTree } from "../wire/text-tree.js";
-import type { Bodies, ClientCall, Outgoing } from "./features.js";
-import { unexpected } from "./read-error.js";
-import { parseJson } from "./read-result.js";
-import { readBuffer } from "./send.js";
+import type { BodyBinding, RouteBinding } from "../../wire/binding.js";
+import { bodyShape } from "../../wire/body-shape.js";
+import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
+import { fromTextTree } from "../../wire/text-tree.js";
+import type { Bodies, ClientCall, Outgoing } from "../features.js";
+import { unexpected } from "../response/read-error.js";
+import { parseJson } from "../response/read-result.js";
+import { readBuffer } from "../send.js";
 
 const json = "application/json";
 

@@ -1,7 +1,7 @@
-import { isRecord } from "../wire/values.js";
-import { ClientError } from "./client-error.js";
-import type { ClientOptions } from "./options.js";
-import { untilAborted } from "./retry.js";
+import { isRecord } from "../../wire/values.js";
+import { ClientError } from "../client-error.js";
+import type { ClientOptions } from "../options.js";
+import { untilAborted } from "../retry.js";
 import { basicToken } from "./place-credential.js";
 
 export interface TokenEndpoint {

@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../../maybe-promise.js";
 import type { CredentialSource } from "./credentials.js";
 import { requestTokens, type TokenEndpoint, type Tokens } from "./token-request.js";
 

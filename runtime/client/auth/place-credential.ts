@@ -1,13 +1,13 @@
-import type { SchemeBinding } from "../wire/binding.js";
-import { toEscapedText } from "../wire/text.js";
-import type { Values } from "../wire/values.js";
-import type { ClientError } from "./client-error.js";
+import type { SchemeBinding } from "../../wire/binding.js";
+import { toEscapedText } from "../../wire/text.js";
+import type { Values } from "../../wire/values.js";
+import type { ClientError } from "../client-error.js";
 import type { BasicCredential } from "./credentials.js";
-import type { Outgoing } from "./features.js";
-import { writeCookie } from "./request-fields.js";
-import { setHeader } from "./request.js";
+import type { Outgoing } from "../features.js";
+import { writeCookie } from "../request/request-fields.js";
+import { setHeader } from "../request/request.js";
 import { hideInText, placeToken } from "./security.js";
-import { addQuery } from "./url.js";
+import { addQuery } from "../request/url.js";
 
 export function basicToken({ username, password }: BasicCredential): string {
   if (typeof username !== "string" || typeof password !== "string" || username.includes(":")) {

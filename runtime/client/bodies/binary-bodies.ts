@@ -1,6 +1,6 @@
-import type { BodyBinding } from "../wire/binding.js";
-import { own, type Values } from "../wire/values.js";
-import type { Bodies, ClientBinaryBodies } from "./features.js";
+import type { BodyBinding } from "../../wire/binding.js";
+import { own, type Values } from "../../wire/values.js";
+import type { Bodies, ClientBinaryBodies } from "../features.js";
 
 const isRaw = (body: BodyBinding | undefined): body is BodyBinding =>
   body !== undefined && body.kind !== "encoded" && body.kind !== "multipart";

@@ -1,7 +1,7 @@
-import { own, type Key, type Values } from "../wire/values.js";
-import { walk } from "../wire/walk.js";
-import { ClientError, type ClientErrorKind, type Details } from "./client-error.js";
-import type { ClientCall, Outgoing } from "./features.js";
+import { own, type Key, type Values } from "../../wire/values.js";
+import { walk } from "../../wire/walk.js";
+import { ClientError, type ClientErrorKind, type Details } from "../client-error.js";
+import type { ClientCall, Outgoing } from "../features.js";
 import { buildUrl } from "./url.js";
 
 export function failure(

@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../../maybe-promise.js";
 
 export interface BasicCredential {
   readonly username: string;

@@ -1,13 +1,13 @@
-import type { Api, Method, Service, Slot } from "../model/api.js";
-import { lowerFirst } from "../print/identifiers.js";
-import { block, fitsLine, indent, list, tall } from "../print/layout.js";
-import { member, propertyKey } from "../print/literals.js";
-import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { printIntercepted } from "./interceptors.js";
-import { methodTypeFor } from "./method-types.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
-import { contextType } from "./service.js";
-import { internal, serverInterceptors, serviceInterface, servicePath } from "./symbols.js";
+import type { Api, Method, Service, Slot } from "../../model/api.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { block, fitsLine, indent, list, tall } from "../../print/layout.js";
+import { member, propertyKey } from "../../print/literals.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { printIntercepted } from "../interceptors.js";
+import { methodTypeFor } from "../types/method-types.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { contextType } from "../service.js";
+import { internal, serverInterceptors, serviceInterface, servicePath } from "../symbols.js";
 
 export function endpointsFunction(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "endpoints")}`, name: `${lowerFirst(service.typeName)}Endpoints` };

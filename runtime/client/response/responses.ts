@@ -1,10 +1,10 @@
-import type { ResponseBinding } from "../wire/binding.js";
-import type { Shape } from "../wire/shape.js";
-import { own, type Values } from "../wire/values.js";
-import type { ClientCall } from "./features.js";
+import type { ResponseBinding } from "../../wire/binding.js";
+import type { Shape } from "../../wire/shape.js";
+import { own, type Values } from "../../wire/values.js";
+import type { ClientCall } from "../features.js";
 import { fromWire, readError } from "./read-error.js";
 import { fitting, parseJson } from "./read-result.js";
-import { readText } from "./send.js";
+import { readText } from "../send.js";
 
 function candidates({ binding }: ClientCall, { status, ok }: Response): readonly ResponseBinding[] {
   // A browser hides a redirect behind the status 0.

@@ -1,6 +1,6 @@
-import type { Answer, ClientCall } from "./features.js";
+import type { Answer, ClientCall } from "../features.js";
 import { decodeError, fromWire, unexpected } from "./read-error.js";
-import { readText } from "./send.js";
+import { readText } from "../send.js";
 
 /** Gives undefined for an empty text. */
 export function parseJson(call: ClientCall, answer: Answer, text: string): unknown {

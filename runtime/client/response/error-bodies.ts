@@ -1,5 +1,5 @@
-import type { ServiceError } from "../errors/service-error.js";
-import type { Answer, ClientCall, ErrorFacts } from "./features.js";
+import type { ServiceError } from "../../errors/service-error.js";
+import type { Answer, ClientCall, ErrorFacts } from "../features.js";
 import { fromWire, isNamed } from "./read-error.js";
 
 /** The designed error with a `body` that an answer names, or else the only one on its status. */

@@ -1,10 +1,10 @@
-import type { Docs, Field, NamedTypes, ObjectType, Type } from "../model/types.js";
-import { isOmittable } from "../model/walk.js";
-import { braces, follow, list, tall, union } from "../print/layout.js";
-import { isPropertyName } from "../print/identifiers.js";
-import { docComment, literal, stringLiteral } from "../print/literals.js";
-import type { SourceFile } from "../print/source-file.js";
-import { namedType } from "./symbols.js";
+import type { Docs, Field, NamedTypes, ObjectType, Type } from "../../model/types.js";
+import { isOmittable } from "../../model/walk.js";
+import { braces, follow, list, tall, union } from "../../print/layout.js";
+import { isPropertyName } from "../../print/identifiers.js";
+import { docComment, literal, stringLiteral } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
+import { namedType } from "../symbols.js";
 
 /** A type as it is read, with its defaults filled, or as it is written. */
 export type Form = "read" | "write";

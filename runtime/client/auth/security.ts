@@ -1,9 +1,9 @@
-import type { SchemeBinding } from "../wire/binding.js";
-import { own, type Values } from "../wire/values.js";
-import { ClientError } from "./client-error.js";
+import type { SchemeBinding } from "../../wire/binding.js";
+import { own, type Values } from "../../wire/values.js";
+import { ClientError } from "../client-error.js";
 import type { Credential, CredentialSource } from "./credentials.js";
-import type { ClientCall, Exchange, Outgoing, Try } from "./features.js";
-import { refusing, setHeader } from "./request.js";
+import type { ClientCall, Exchange, Outgoing, Try } from "../features.js";
+import { refusing, setHeader } from "../request/request.js";
 
 type Held = [scheme: SchemeBinding, value: string, source: Credential];
 

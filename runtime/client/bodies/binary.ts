@@ -1,10 +1,10 @@
-import type { BodyBinding } from "../wire/binding.js";
-import { attachment, fileNameOf } from "../wire/disposition.js";
-import { fieldShape, isList, present, type Shape } from "../wire/shape.js";
-import { partShape } from "../wire/text.js";
-import type { Values } from "../wire/values.js";
-import type { ClientBinaryBodies, ClientCall, Outgoing } from "./features.js";
-import { noAnswer, readBuffer } from "./send.js";
+import type { BodyBinding } from "../../wire/binding.js";
+import { attachment, fileNameOf } from "../../wire/disposition.js";
+import { fieldShape, isList, present, type Shape } from "../../wire/shape.js";
+import { partShape } from "../../wire/text.js";
+import type { Values } from "../../wire/values.js";
+import type { ClientBinaryBodies, ClientCall, Outgoing } from "../features.js";
+import { noAnswer, readBuffer } from "../send.js";
 
 const jsonPart = (value: unknown): Blob => new Blob([JSON.stringify(value)], { type: "application/json" });
 

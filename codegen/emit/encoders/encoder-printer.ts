@@ -1,13 +1,13 @@
-import type { Field, NamedTypes, Type, UnionType } from "../model/types.js";
-import { children, deref } from "../model/walk.js";
-import { capitalWords } from "../print/identifiers.js";
-import { block, conditional } from "../print/layout.js";
-import { entriesLiteral, literal, stringLiteral } from "../print/literals.js";
-import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { fieldAccess } from "./field-access.js";
-import { PrivateDeclarations } from "./private-declarations.js";
-import { printShape } from "./shapes.js";
-import { internal } from "./symbols.js";
+import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
+import { children, deref } from "../../model/walk.js";
+import { capitalWords } from "../../print/identifiers.js";
+import { block, conditional } from "../../print/layout.js";
+import { entriesLiteral, literal, stringLiteral } from "../../print/literals.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { fieldAccess } from "../field-access.js";
+import { PrivateDeclarations } from "../private-declarations.js";
+import { printShape } from "../shapes.js";
+import { internal } from "../symbols.js";
 
 export function namedEncoder(name: string): ImportSymbol {
   return { from: "./encoders.ts", name: `encode${name}` };

@@ -1,6 +1,6 @@
-import type { Binding } from "../wire/binding.js";
-import { toEscapedText } from "../wire/text.js";
-import { own, type Values } from "../wire/values.js";
+import type { Binding } from "../../wire/binding.js";
+import { toEscapedText } from "../../wire/text.js";
+import { own, type Values } from "../../wire/values.js";
 
 /** A path parameter's text, with a wildcard's slashes kept and the delimiters of `{file}.{ext}` escaped. */
 export function pathValues(value: unknown, segment: string): string {

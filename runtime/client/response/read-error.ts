@@ -1,11 +1,11 @@
-import type { ErrorDesign } from "../errors/designed-error.js";
-import { received, ServiceError } from "../errors/service-error.js";
-import type { Shape } from "../wire/shape.js";
-import { walk } from "../wire/walk.js";
-import type { ClientError } from "./client-error.js";
-import type { Answer, ClientCall, ErrorFacts } from "./features.js";
-import { failure, refusal } from "./request.js";
-import { readText } from "./send.js";
+import type { ErrorDesign } from "../../errors/designed-error.js";
+import { received, ServiceError } from "../../errors/service-error.js";
+import type { Shape } from "../../wire/shape.js";
+import { walk } from "../../wire/walk.js";
+import type { ClientError } from "../client-error.js";
+import type { Answer, ClientCall, ErrorFacts } from "../features.js";
+import { failure, refusal } from "../request/request.js";
+import { readText } from "../send.js";
 
 /** Errors get logged, and a cookie may be a credential. */
 function headersOf(answer: Answer): Record<string, string> {

@@ -1,6 +1,6 @@
-import type { ClientCall } from "./features.js";
-import { perform } from "./method.js";
-import { callSignal, untilAborted } from "./retry.js";
+import type { ClientCall } from "../features.js";
+import { perform } from "../method.js";
+import { callSignal, untilAborted } from "../retry.js";
 
 const done = { done: true, value: undefined } as const;
 

@@ -1,19 +1,21 @@
-import type { Api } from "../model/api.js";
-import { block, braces, list, tall } from "../print/layout.js";
-import { arrayLiteral, docComment, literal, objectLiteral } from "../print/literals.js";
-import type { SourceFile } from "../print/source-file.js";
-import { codecsOf } from "./codecs.js";
+import type { Api } from "../../model/api.js";
+import { block, braces, list, tall } from "../../print/layout.js";
+import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
+import { codecsOf } from "../codecs.js";
 import { isIntercepted } from "./endpoints.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { servedService } from "./served-service.js";
-import { authenticators, internal, serverInterceptors, serviceInterface } from "./symbols.js";
-import { typeKey } from "./type-printer.js";
+import { authenticators, internal, serverInterceptors, serviceInterface } from "../symbols.js";
+import { typeKey } from "../types/type-printer.js";
 
 function printOptions(file: SourceFile, api: Api): string {
   const services = api.services.map(
     (service) => `readonly ${typeKey(service.name)}: ${file.type(serviceInterface(service))} | null`,
   );
-  const members = [`${docComment("`null` for a service that another process serves.")}readonly services: ${braces(services, ";")}`];
+  const members = [
+    `${docComment("`null` for a service that another process serves.")}readonly services: ${braces(services, ";")}`,
+  ];
   if (api.schemes.length > 0) members.push(`readonly auth: ${file.type(authenticators)}`);
   if (api.services.some(isIntercepted)) members.push(`readonly interceptors: ${file.type(serverInterceptors)}`);
   const base = file.type(internal("server", "ServerOptions"));

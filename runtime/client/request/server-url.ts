@@ -1,4 +1,4 @@
-import { own } from "../wire/values.js";
+import { own } from "../../wire/values.js";
 
 /** A server's URL with its `{variables}` filled in. */
 export function serverUrl(

@@ -1,6 +1,6 @@
-import { toEscapedText } from "../wire/text.js";
-import { own, type Values } from "../wire/values.js";
-import type { ClientCall } from "./features.js";
+import { toEscapedText } from "../../wire/text.js";
+import { own, type Values } from "../../wire/values.js";
+import type { ClientCall } from "../features.js";
 
 /** Takes a field out of a payload's wire form, so that what is left at the end is the body. */
 export function takeField({ binding }: ClientCall, wire: unknown, field: string): unknown {

@@ -1,7 +1,7 @@
-import { fieldShape, isList, open, type Shape } from "../wire/shape.js";
-import { fromCommaList, fromHeader, fromScalarText, isAbsentWhenEmpty, unescaped } from "../wire/text.js";
-import { isRecord } from "../wire/values.js";
-import type { Answer, ClientCall, ResponseFields } from "./features.js";
+import { fieldShape, isList, open, type Shape } from "../../wire/shape.js";
+import { fromCommaList, fromHeader, fromScalarText, isAbsentWhenEmpty, unescaped } from "../../wire/text.js";
+import { isRecord } from "../../wire/values.js";
+import type { Answer, ClientCall, ResponseFields } from "../features.js";
 import { fromWire } from "./read-error.js";
 
 /** Browsers hide `Set-Cookie`, so a result must be readable without the fields that travel in it. */

@@ -1,18 +1,21 @@
-import type { Api } from "../model/api.js";
-import type { NamedTypes, Type } from "../model/types.js";
-import { deref } from "../model/walk.js";
+import type { Api } from "../../model/api.js";
+import type { NamedTypes, Type } from "../../model/types.js";
+import { deref } from "../../model/walk.js";
 import { calledEncoders, EncoderPrinter, namedEncoder } from "./encoder-printer.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
-import { ownFunctions, rootsOf, type MethodRoots, type Root } from "./roots.js";
-import { servicePath } from "./symbols.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { ownFunctions, rootsOf, type MethodRoots, type Root } from "../roots.js";
+import { servicePath } from "../symbols.js";
 
 /** The type with its raw body, which is the named field or else the whole, marked to be left as it is. */
 function withRawBody(type: Type, field: string | undefined, types: NamedTypes): Type {
   const target = deref(type, types);
   if (field === undefined) return { kind: "byteStream" };
-  if (target.kind === "union") return { ...target, members: target.members.map((member) => withRawBody(member, field, types)) };
+  if (target.kind === "union")
+    return { ...target, members: target.members.map((member) => withRawBody(member, field, types)) };
   if (target.kind !== "object") return type;
-  const fields = target.fields.map((each) => (each.name === field ? { ...each, type: { kind: "byteStream" as const } } : each));
+  const fields = target.fields.map((each) =>
+    each.name === field ? { ...each, type: { kind: "byteStream" as const } } : each,
+  );
   return { ...target, fields };
 }
 

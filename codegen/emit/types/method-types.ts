@@ -1,11 +1,11 @@
 // The types that a method's payload, result and messages have in generated code.
-import type { Api, Method, Service, Slot } from "../model/api.js";
-import type { Parameter } from "../model/http.js";
-import type { Type } from "../model/types.js";
-import { hasInputForm } from "../model/walk.js";
-import { freeName, upperFirst } from "../print/identifiers.js";
-import type { ImportSymbol } from "../print/source-file.js";
-import { namedType, servicePath } from "./symbols.js";
+import type { Api, Method, Service, Slot } from "../../model/api.js";
+import type { Parameter } from "../../model/http.js";
+import type { Type } from "../../model/types.js";
+import { hasInputForm } from "../../model/walk.js";
+import { freeName, upperFirst } from "../../print/identifiers.js";
+import type { ImportSymbol } from "../../print/source-file.js";
+import { namedType, servicePath } from "../symbols.js";
 import type { Form, Overrides } from "./type-printer.js";
 
 /** The type in a slot. A viewed result is a union of `{ view, value }`. */

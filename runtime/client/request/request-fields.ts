@@ -1,6 +1,6 @@
-import { fieldShape } from "../wire/shape.js";
-import { toEscapedText, toHeader } from "../wire/text.js";
-import type { ClientCall, Outgoing } from "./features.js";
+import { fieldShape } from "../../wire/shape.js";
+import { toEscapedText, toHeader } from "../../wire/text.js";
+import type { ClientCall, Outgoing } from "../features.js";
 import { takeField } from "./url.js";
 
 /** A browser drops this header and sends its own cookies. */

@@ -1,16 +1,16 @@
-import type { Api, Service } from "../model/api.js";
-import type { StaticRoute } from "../model/http.js";
-import { lowerFirst } from "../print/identifiers.js";
-import { block, tall } from "../print/layout.js";
-import { arrayLiteral, entriesLiteral, literal, member, objectLiteral } from "../print/literals.js";
-import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { hasBinaryBody } from "./codecs.js";
-import { encodedRoots } from "./encoders.js";
+import type { Api, Service } from "../../model/api.js";
+import type { StaticRoute } from "../../model/http.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { block, tall } from "../../print/layout.js";
+import { arrayLiteral, entriesLiteral, literal, member, objectLiteral } from "../../print/literals.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { hasBinaryBody } from "../codecs.js";
+import { encodedRoots } from "../encoders/encoders.js";
 import { endpointsFunction, isIntercepted, serviceParameters } from "./endpoints.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
-import { rootFunction, rootsOf, type MethodRoots, type Root } from "./roots.js";
-import { printSecurity } from "./security.js";
-import { binding, internal, servicePath } from "./symbols.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { rootFunction, rootsOf, type MethodRoots, type Root } from "../roots.js";
+import { printSecurity } from "../security.js";
+import { binding, internal, servicePath } from "../symbols.js";
 
 export function servedService(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "server")}`, name: `${lowerFirst(service.typeName)}Server` };
