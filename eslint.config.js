@@ -21,6 +21,8 @@ const layer = (files, patterns, ignores = []) => ({
 
 const outsideCodegen = ["cli", "runtime"];
 const generatorPackages = packages("esbuild", "handlebars", "ts-morph", "openapi3-ts");
+const outsideOpenapi = [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("node:fs")];
+const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)" };
 const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
 
 export default defineConfig(
@@ -64,10 +66,11 @@ export default defineConfig(
     [folders(...outsideCodegen, "dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")],
   ),
   layer(["codegen/scaffold/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("zod", "node:fs")]),
-  layer(
-    ["codegen/openapi/**"],
-    [folders(...outsideCodegen, "dsl", "resolve", "emit", "model"), packages("zod", "node:fs")],
-  ),
+  layer(["codegen/openapi/**"], [...outsideOpenapi, folders("model"), packages("zod")]),
+  // An imported design must keep clear of the names that generated code exports.
+  layer(["codegen/openapi/import/import.ts"], [...outsideOpenapi, modelButExports, packages("zod")]),
+  // The import asks the installed Zod for the patterns of its formats.
+  layer(["codegen/openapi/import/schema/zod-formats.ts"], [...outsideOpenapi, folders("model")]),
   layer(["cli/**"], [folders("dsl")]),
   layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
   layer(

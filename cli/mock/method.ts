@@ -39,11 +39,13 @@ export function messageAt(index: number, { streamingResult }: Method, data: Exam
   return streamingResult && data.value(streamingResult, `${path}.message[${index % messagesInFeed}]`);
 }
 
-function chosenSuccess({ views = [], http }: Method, request: HttpRequest): Success {
+function chosenAnswer({ views = [], http, errors }: Method, request: HttpRequest): Success | DesignedError {
+  const error = wished(request, "error", errors, ({ name }) => name);
+  if (error) return error;
   const view = wished(request, "view", views, ({ name }) => name)?.name ?? "default";
   const successes = http.successes.filter((success) => (success.view ?? view) === view);
   const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
-  return wished(request, "status", successes, ({ status }) => String(status)) ?? lowest;
+  return wished(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
 }
 
 /** An upload is read to its end, as a service would read it. */
@@ -56,13 +58,12 @@ async function drain(payload: unknown): Promise<void> {
 /** The implementation of one method. `path` is `service.method`. */
 export function mockMethod(method: Method, path: string, parts: MockParts): (...args: unknown[]) => unknown {
   const open = (args: unknown[]): { payload: unknown; incoming?: AsyncIterable<unknown>; success: Success } => {
-    const request = httpRequest(args.at(-1) as Context);
-    const error = wished(request, "error", method.errors, ({ name }) => name);
-    if (error) throw designedError(error, parts);
+    const answer = chosenAnswer(method, httpRequest(args.at(-1) as Context));
+    if ("className" in answer) throw designedError(answer, parts);
     return {
       payload: method.payload && args[0],
       ...(method.streamingPayload && { incoming: args.at(-2) as AsyncIterable<unknown> }),
-      success: chosenSuccess(method, request),
+      success: answer,
     };
   };
 

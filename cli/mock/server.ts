@@ -3,6 +3,7 @@ import { emitCore } from "../../codegen/emit/core.js";
 import { documentOf } from "../../codegen/emit/openapi/document.js";
 import type { Api } from "../../codegen/model/api.js";
 import { freeName } from "../../codegen/print/identifiers.js";
+import { defaultUrl } from "../../codegen/resolve/servers.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
 import { cors } from "../../runtime/http/middleware/cors.js";
 import { requestLog } from "../../runtime/http/middleware/request-log.js";
@@ -40,7 +41,11 @@ function foreignMediaTypes(api: Api): string[] {
 }
 
 function jsonStandIn(mediaTypes: readonly string[]): Codec {
-  return { mediaTypes, decode: (bytes): unknown => JSON.parse(decodeUtf8(bytes)), encode: (value) => JSON.stringify(value) };
+  return {
+    mediaTypes,
+    decode: (bytes): unknown => JSON.parse(decodeUtf8(bytes)),
+    encode: (value) => JSON.stringify(value),
+  };
 }
 
 /** Makes every answer once, so that those with no valid value are known before anyone calls. */
@@ -48,7 +53,9 @@ function missingExamples(api: Api, parts: MockParts): string[] {
   const answers = api.services.flatMap((service) =>
     service.methods.flatMap((method) => {
       const path = `${service.name}.${method.name}`;
-      const results = method.http.successes.map((success) => () => resultFor(method, success, undefined, parts.data, path));
+      const results = method.http.successes.map(
+        (success) => () => resultFor(method, success, undefined, parts.data, path),
+      );
       return [...results, () => messageAt(0, method, parts.data, path)];
     }),
   );
@@ -57,10 +64,18 @@ function missingExamples(api: Api, parts: MockParts): string[] {
       answer();
       return [];
     } catch (error) {
-      return [isServiceError(error) ? error.message : `An example of the design does not fit its type: ${String(error)}`];
+      return [
+        isServiceError(error) ? error.message : `An example of the design does not fit its type: ${String(error)}`,
+      ];
     }
   });
   return [...new Set(problems)];
+}
+
+/** The paths in the servers' URLs. Callers send them, and no proxy stands before a mock to remove them. */
+function serverPaths({ servers }: Api): string[] {
+  const paths = servers.map((server) => new URL(defaultUrl(server), "http://localhost").pathname.replace(/\/+$/, ""));
+  return [...new Set(paths)].filter((path) => /^(\/[\w.~-]+)+$/.test(path));
 }
 
 function byName<Item extends { name: string }>(items: readonly Item[], make: (item: Item) => unknown): object {
@@ -72,23 +87,35 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const { createServer, errors } = await loadGenerated(emitCore(api, emitOptions), design);
   const parts = { data: new ExampleData(api, design), errors };
   const foreign = foreignMediaTypes(api);
-  const server = createServer({
-    services: byName(api.services, (service) =>
-      byName(service.methods, (method) => mockMethod(method, `${service.name}.${method.name}`, parts)),
-    ),
-    auth: byName(api.schemes, ({ scopes }) => () => ({ scopes: Object.keys(scopes) })),
-    // The example results hold the fields that interceptors would write.
-    interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
-    codecs: [jsonStandIn(foreign)],
-    validateResults: true,
-    trustedOrigins: origins,
-    log,
-  });
+  const create = (): Server =>
+    createServer({
+      services: byName(api.services, (service) =>
+        byName(service.methods, (method) => mockMethod(method, `${service.name}.${method.name}`, parts)),
+      ),
+      auth: byName(api.schemes, ({ scopes }) => () => ({ scopes: Object.keys(scopes) })),
+      // The example results hold the fields that interceptors would write.
+      interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
+      codecs: [jsonStandIn(foreign)],
+      validateResults: true,
+      trustedOrigins: origins,
+      log,
+    });
 
-  const firstSegments = new Set(server.routes.map(({ path }) => path.split("/")[1]));
+  const server = create();
+  const prefixes = serverPaths(api);
+  for (const prefix of prefixes) server.mount(prefix, create());
+
+  const firstSegments = new Set(
+    [...server.routes.map(({ path }) => path), ...prefixes].map((path) => path.split("/")[1]),
+  );
   const docsPath = `/${freeName("docs", (name) => firstSegments.has(name))}`;
-  server.use(requestLog(), cors({ allowHeaders: Object.values(wishHeaders), ...(origins && { origins, credentials: true }) }));
+  server.use(
+    requestLog(),
+    cors({ allowHeaders: Object.values(wishHeaders), ...(origins && { origins, credentials: true }) }),
+  );
   server.mount(docsPath, docs({ openapi: documentOf(api) }));
-  const standIns = foreign.map((type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`);
+  const standIns = foreign.map(
+    (type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`,
+  );
   return { server, docsPath, warnings: [...standIns, ...missingExamples(api, parts)] };
 }

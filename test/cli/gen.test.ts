@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { goats, goatsBin, project, put, smallDesign, start, tree } from "../support/project.js";
@@ -112,3 +112,44 @@ test("prints its version, and is quiet when its reader has left", async () => {
   child.stdout!.destroy();
   expect(await ended).toMatchObject({ code: 0, stderr: "" });
 });
+
+/** Loaded before the command: it sends its own process SIGKILL in the middle of the write that `KILL_AT` counts. */
+const killer = `import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+const { writeFileSync } = fs;
+let writes = 0;
+fs.writeFileSync = (path, contents, options) => {
+  if (!String(path).includes("gen") || ++writes < Number(process.env.KILL_AT)) return writeFileSync(path, contents, options);
+  writeFileSync(path, contents.slice(0, contents.length / 2), options);
+  process.kill(process.pid, "SIGKILL");
+};
+syncBuiltinESMExports();
+`;
+
+test.each([1, 9])(
+  "SIGKILL in the middle of write %i leaves whole files, and the next run mends the folder",
+  async (count) => {
+    const [older, newer] = [smallDesign("kept", "old"), smallDesign("kept", "fresh")];
+    const folder = project({ "design.ts": newer, "killer.mjs": killer });
+    const gen = join(folder, "gen");
+    await goats(folder, "gen");
+    const after = tree(gen);
+    await goats(put(folder, { "design.ts": older }), "gen");
+    const before = tree(gen);
+
+    put(folder, { "design.ts": newer });
+    const { child, ended } = start(folder, [process.execPath, "--import", "./killer.mjs", goatsBin, "gen"], {
+      KILL_AT: String(count),
+    });
+    await ended;
+    expect(child.signalCode).toBe("SIGKILL");
+    expect(readdirSync(gen)).toContain(`.goats-draft-${child.pid}`);
+    for (const [path, contents] of Object.entries(tree(gen))) {
+      if (!path.startsWith(".goats-")) expect([before[path], after[path]], path).toContain(contents);
+    }
+
+    await goats(put(folder, { "design.ts": older }), "gen");
+    expect(tree(gen)).toEqual(before);
+    expect(existsSync(join(gen, "services/fresh"))).toBe(false);
+  },
+);

@@ -1,4 +1,3 @@
-// eslint-disable-next-line no-restricted-imports -- A design's names must keep clear of the generated ones, listed there.
 import { fixedExports, methodSuffixes, principalName, serviceExports } from "../../model/exports.js";
 import type { ImportExtension } from "../../print/source-file.js";
 import { DocumentError } from "../document/document-error.js";
@@ -9,6 +8,7 @@ import { apiCode } from "./design/api.js";
 import { Errors } from "./design/errors.js";
 import { readMethod, type Shared } from "./design/method.js";
 import { obstacleOf, planServices, type PlannedService } from "./design/plan.js";
+import { genericResponses } from "./design/responses.js";
 import { Schemes } from "./design/security.js";
 import { beyond, commonErrors, serviceCode } from "./design/service.js";
 import { SharedFields } from "./design/shared-fields.js";
@@ -103,7 +103,7 @@ function readDesign(
   };
   const shared: Shared = {
     source,
-    errors: new Errors(exports, constants),
+    errors: new Errors(exports, constants, genericResponses(document, served)),
     schemes: new Schemes(source, constants),
     operationIds: new Set(),
     notesOf,

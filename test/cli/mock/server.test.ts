@@ -1,4 +1,4 @@
-import { error, interceptor, method } from "goats/dsl";
+import { api, error, interceptor, method, service } from "goats/dsl";
 import { serve } from "goats/node";
 import { beforeAll, expect, test } from "vitest";
 import * as z from "zod";
@@ -19,7 +19,11 @@ beforeAll(async () => {
   mock = await mockOf(everything());
   call = mock.call;
   gen = await build(everything());
-  client = gen.createClient({ url: "http://localhost", fetch: mock.server.fetch, credentials: { jwt: "a", oauth: "b" } });
+  client = gen.createClient({
+    url: "http://localhost",
+    fetch: mock.server.fetch,
+    credentials: { jwt: "a", oauth: "b" },
+  });
 });
 
 const collect = async (items) => {
@@ -43,7 +47,8 @@ test("a header asks for a view or a status", async () => {
   expect((await call(item)).headers.get("goa-view")).toBe("default");
   expect(Object.keys(await (await call(item, { "goats-mock-view": "tiny" })).json())).toEqual(["id"]);
   const body = JSON.stringify(document.paths["/items"].post.requestBody.content["application/json"].example);
-  const save = (headers) => call("/items", { "content-type": "application/json", ...headers }, { method: "POST", body });
+  const save = (headers) =>
+    call("/items", { "content-type": "application/json", ...headers }, { method: "POST", body });
   const usual = await save({});
   expect([usual.status, usual.headers.get("set-cookie")]).toEqual([200, expect.stringMatching(/^t=\w+; Max-Age=60/)]);
   expect((await save({ "goats-mock-status": "304" })).status).toBe(304);
@@ -64,6 +69,20 @@ test("a header asks for a designed error, and it is as the document says", async
 test("a choice that the method lacks is refused with those that it has", async () => {
   const response = await call(item, { "goats-mock-view": "huge" });
   expect([response.status, (await response.json()).message]).toEqual([400, expect.stringContaining("default, tiny")]);
+});
+
+test("a status asks for a designed error too", async () => {
+  const response = await call(item, { "goats-mock-status": "404" });
+  expect([response.status, response.headers.get("goa-error")]).toEqual([404, "not_found"]);
+});
+
+test("the routes answer under the path of a server's URL too", async () => {
+  const get = method({ result: z.literal("here"), errors: [error("gone", { status: 410 })], http: "GET /a" });
+  const servers = ["http://localhost:81/v2/", "https://example.com/v2", "/docs"];
+  const prefixed = await mockOf(api("test", { servers, services: [service("things", { methods: { get } })] }));
+  for (const path of ["/a", "/v2/a", "/docs/a"]) expect(await (await prefixed.call(path)).json()).toBe("here");
+  const failed = await prefixed.call("/v2/a", { "goats-mock-error": "gone", origin: "http://localhost:82" });
+  expect([failed.status, failed.headers.get("access-control-allow-origin")]).toEqual([410, "*"]);
 });
 
 test("pages end", async () => {
@@ -107,18 +126,30 @@ test("pages of other origins may call, and the docs are served", async () => {
 
   const own = await mockOf(designOf({ docs: method({ http: "GET /docs" }) }), { origins: [preflight.origin] });
   expect(own.docsPath).toBe("/docs2");
-  expect((await own.call("/docs", { origin: preflight.origin })).headers.get("access-control-allow-credentials")).toBe("true");
-  expect((await own.call("/docs", { origin: "http://localhost:1" })).headers.has("access-control-allow-origin")).toBe(false);
+  expect((await own.call("/docs", { origin: preflight.origin })).headers.get("access-control-allow-credentials")).toBe(
+    "true",
+  );
+  expect((await own.call("/docs", { origin: "http://localhost:1" })).headers.has("access-control-allow-origin")).toBe(
+    false,
+  );
 });
 
 test("refinements are met by trying, and the mock says where none passes", async () => {
-  const Span = z.object({ from: z.date(), to: z.date(), size: z.int().refine((size) => size % 7 === 0) }).refine(({ from, to }) => from < to);
+  const Span = z
+    .object({ from: z.date(), to: z.date(), size: z.int().refine((size) => size % 7 === 0) })
+    .refine(({ from, to }) => from < to);
   const magic = z.string().refine((text) => text === "xyzzy");
   const refined = await mockOf(
     designOf({
       spans: method({ result: z.array(Span).min(30), http: "GET /spans" }),
       magic: method({ result: { magic }, errors: [error("odd", { meta: { magic } })], http: "GET /magic" }),
-      short: method({ result: z.string().max(2).refine((text) => text.length === 1), http: "GET /short" }),
+      short: method({
+        result: z
+          .string()
+          .max(2)
+          .refine((text) => text.length === 1),
+        http: "GET /short",
+      }),
       helped: method({ result: magic.meta({ examples: ["xyzzy"] }), http: "GET /helped" }),
     }),
   );
@@ -126,12 +157,20 @@ test("refinements are met by trying, and the mock says where none passes", async
   expect(spans.filter(({ from, to, size }) => from < to && size % 7 === 0)).toHaveLength(30);
   expect(await (await refined.call("/short")).json()).toHaveLength(1);
   expect(await (await refined.call("/helped")).json()).toBe("xyzzy");
-  expect(refined.warnings).toEqual([expect.stringContaining("things.magic.result passes its refinements"), expect.stringContaining("OddError")]);
+  expect(refined.warnings).toEqual([
+    expect.stringContaining("things.magic.result passes its refinements"),
+    expect.stringContaining("OddError"),
+  ]);
   const response = await refined.call("/magic");
   expect([response.status, (await response.json()).message]).toEqual([501, refined.warnings[0]]);
 });
 
 test("a media type that needs its author's codec is JSON, with a warning", async () => {
-  const cbor = await mockOf(designOf({ one: method({ result: z.literal(1), http: "GET /" }) }, { http: { produces: ["application/cbor"] } }));
-  expect([await (await cbor.call("/")).text(), cbor.warnings]).toEqual(["1", [expect.stringContaining("application/cbor")]]);
+  const cbor = await mockOf(
+    designOf({ one: method({ result: z.literal(1), http: "GET /" }) }, { http: { produces: ["application/cbor"] } }),
+  );
+  expect([await (await cbor.call("/")).text(), cbor.warnings]).toEqual([
+    "1",
+    [expect.stringContaining("application/cbor")],
+  ]);
 });

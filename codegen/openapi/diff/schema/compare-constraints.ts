@@ -1,5 +1,6 @@
 import { byKey, canonical, levelOf, mapBoth, type Both, type Effect } from "../change.js";
 import { boundsOf, isTighter, isWithinBound } from "./bounds.js";
+import { compareRewrites } from "./compare-rewrites.js";
 import type { Comparison } from "./comparison.js";
 import { implies, type Rule } from "./rules.js";
 import type { Variant } from "./variants.js";
@@ -20,8 +21,10 @@ function compareValues(variants: Both<Variant>, { direction, report }: Compariso
   if (before && after) {
     const removed = before.filter(notIn(after));
     const added = after.filter(notIn(before));
-    if (removed.length > 0) report(levelOf("tighter", direction), "enum-value-removed", `can no longer be ${listed(removed)}`, variants);
-    if (added.length > 0) report(direction === "request" ? "safe" : "risky", "enum-value-added", `can now be ${listed(added)}`, variants);
+    if (removed.length > 0)
+      report(levelOf("tighter", direction), "enum-value-removed", `can no longer be ${listed(removed)}`, variants);
+    if (added.length > 0)
+      report(direction === "request" ? "safe" : "risky", "enum-value-added", `can now be ${listed(added)}`, variants);
   } else if (after) {
     report(levelOf("tighter", direction), "enum-added", `is now limited to ${listed(after)}`, variants);
   } else if (before) {
@@ -57,10 +60,17 @@ function compareBounds(variants: Both<Variant>, { direction, report }: Compariso
   }
 }
 
-const codes: Record<Effect, string> = { tighter: "constraint-tightened", looser: "constraint-loosened", different: "constraint-changed" };
+const codes: Record<Effect, string> = {
+  tighter: "constraint-tightened",
+  looser: "constraint-loosened",
+  different: "constraint-changed",
+};
 
-function compareRules(variants: Both<Variant>, { direction, report, schemas, signatures }: Comparison): void {
-  const rules = mapBoth(variants, (variant, side) => schemas[side].rules(variant).map((rule) => (rule.schemas ? { ...rule, value: signatures[side].rule(rule) } : rule)));
+function compareRules(variants: Both<Variant>, comparison: Comparison): void {
+  const { direction, report, schemas, signatures } = comparison;
+  const rules = mapBoth(variants, (variant, side) =>
+    schemas[side].rules(variant).map((rule) => (rule.schemas ? { ...rule, value: signatures[side].rule(rule) } : rule)),
+  );
   for (const keyword of new Set([...rules.old, ...rules.new].map((rule) => rule.keyword))) {
     const own = mapBoth(rules, (list) => list.filter((rule) => rule.keyword === keyword));
     const gained = own.new.find((rule) => !own.old.some((other) => implies(other, rule)));
@@ -72,17 +82,27 @@ function compareRules(variants: Both<Variant>, { direction, report, schemas, sig
     if (keyword !== "rewrite") report(levelOf(effect, direction), codes[effect], message, at);
     else if (direction === "request") report("risky", codes.different, message, at);
   }
+  if (direction === "request") compareRewrites(variants, rules, comparison);
 }
 
 const longestShown = 60;
 
 function shown(rules: readonly Rule[]): string | undefined {
   if (rules.length === 0) return undefined;
-  const values = rules.filter(({ schemas, value }) => !schemas && value !== true).map(({ value }) => (typeof value === "string" ? value : canonical(value)));
-  return values.map((value) => (value.length > longestShown ? `${value.slice(0, longestShown)}…` : value)).join(" and ");
+  const values = rules
+    .filter(({ schemas, value }) => !schemas && value !== true)
+    .map(({ value }) => (typeof value === "string" ? value : canonical(value)));
+  return values
+    .map((value) => (value.length > longestShown ? `${value.slice(0, longestShown)}…` : value))
+    .join(" and ");
 }
 
 function changed(name: string, before: string | undefined, after: string | undefined): string {
-  const words = before === undefined ? [name, after, "added"] : after === undefined ? [name, before, "removed"] : [name, "changed", before !== after && `from ${before} to ${after}`];
+  const words =
+    before === undefined
+      ? [name, after, "added"]
+      : after === undefined
+        ? [name, before, "removed"]
+        : [name, "changed", before !== after && `from ${before} to ${after}`];
   return words.filter((word) => word).join(" ");
 }

@@ -9,6 +9,8 @@ export interface Rule {
   readonly value: unknown;
   /** For a keyword that holds schemas: those, in place of a value. */
   readonly schemas?: Node;
+  /** The rewrites, such as `trim`, that the text has been through when it is checked. */
+  readonly after?: readonly string[];
   readonly place: string;
 }
 
@@ -74,7 +76,17 @@ export function rulesOf(
       const isImplied = own !== undefined || fields(part)["x-goats-type"] === "bytes";
       if (formatPatterns || !isImplied) add("pattern", patternOf(part));
     }
-    for (const check of items(child(part, "x-goats-checks"))) add(...ruleOfCheck(check));
+    let after: readonly string[] = [];
+    for (const check of items(child(part, "x-goats-checks"))) {
+      const [format, rewrite] = [text(check, "format"), text(check, "rewrite")];
+      // A format after a rewrite is the same rule as one that a schema's own keywords say.
+      const isPlainFormat =
+        format !== undefined && Object.keys(fields(check)).every((key) => key === "format" || key === "pattern");
+      if (isPlainFormat && formatPatterns) add("pattern", patternOf(check));
+      const [keyword, value] = isPlainFormat ? ["format", formatOf(format) ?? format] : ruleOfCheck(check);
+      if (value !== undefined) rules.push({ keyword, value, after, place });
+      if (rewrite !== undefined) after = [...after, rewrite];
+    }
   }
   return rules;
 }
@@ -85,6 +97,10 @@ function ruleOfCheck(check: Node): [keyword: string, value: unknown] {
   if (boundChecks.includes(key)) return [key, undefined];
   if (keys.length > 1) return ["format" in fields(check) ? "format" : "pattern", check.value];
   return [key, key === "pattern" ? patternOf(check) : fields(check)[key]];
+}
+
+export function isAssertedFormat(format: unknown): boolean {
+  return typeof format === "string" && assertedFormats.has(format);
 }
 
 function formatOf(format: string | undefined): string | undefined {

@@ -2,6 +2,7 @@ import { child, entries, fields, items, text, type Node } from "../../document/n
 import { lowerWords } from "../names.js";
 import { keys, type Notes } from "../notes.js";
 import { call, ifAny, type Code } from "../print/output.js";
+import { basePathOf, splitUrl } from "./base-path.js";
 import { extensionKeys, extensionsOf, paragraphs } from "./method.js";
 
 const readInRoot = keys("openapi info servers paths components security tags externalDocs jsonSchemaDialect");
@@ -24,6 +25,9 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
     notes.addUnread(node, new Set(isWhole ? wanted : []));
     return isWhole ? ifAny(Object.fromEntries(wanted.map((key) => [key, text(node, key)]))) : undefined;
   };
+  // A design of goats' own has chosen where its prefix goes.
+  const path =
+    own.value === undefined && entries(child(root, "paths")).length > 0 ? basePathOf(root, notes) : undefined;
   return call("api", text(own, "name") ?? name, {
     title,
     version: typeof version === "number" ? String(version) : text(info, "version"),
@@ -32,15 +36,16 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
     contact: texts(child(info, "contact"), undefined, "name email url"),
     license: texts(child(info, "license"), "name", "url identifier"),
     docs: texts(child(root, "externalDocs"), "url", "description"),
-    servers: ifAny(items(child(root, "servers")).flatMap((server) => serverOf(server, notes))),
-    http: ifAny({ errorFormat: text(own, "errorFormat") }),
+    servers: ifAny(items(child(root, "servers")).flatMap((server) => serverOf(server, path !== undefined, notes))),
+    http: ifAny({ path, errorFormat: text(own, "errorFormat") }),
     openapi: extensionsOf(root, notes),
     ...parts,
   });
 }
 
-function serverOf(server: Node, notes: Notes): unknown[] {
-  const url = text(server, "url");
+function serverOf(server: Node, losesPath: boolean, notes: Notes): unknown[] {
+  const written = text(server, "url");
+  const url = written && losesPath ? splitUrl(written)[0] || "/" : written;
   const used = Array.from(url?.matchAll(/\{([^{}]*)\}/g) ?? [], ([, name = ""]) => name);
   if (!url || used.some((name) => child(server, "variables", name, "default").value === undefined)) {
     notes.add("contract", server, "A server needs a URL and a default for each variable in it, so this is left out.");
@@ -53,7 +58,10 @@ function serverOf(server: Node, notes: Notes): unknown[] {
     .map(([name, variable]) => {
       const fallback = String(fields(variable).default);
       const values = items(child(variable, "enum")).map(({ value }) => String(value));
-      const more = { enum: values.length > 0 ? [...new Set([...values, fallback])] : undefined, description: text(variable, "description") };
+      const more = {
+        enum: values.length > 0 ? [...new Set([...values, fallback])] : undefined,
+        description: text(variable, "description"),
+      };
       return [name, ifAny(more) ? { default: fallback, ...more } : fallback] as const;
     });
   const more = { description: text(server, "description"), variables: ifAny(Object.fromEntries(variables)) };

@@ -30,8 +30,11 @@ export class Errors {
   readonly #known = new Map<string, Declared>();
   readonly #exports: Namespace;
   readonly #constants: Constants;
+  readonly #generic: ReadonlySet<string>;
 
-  constructor(exports: Namespace, constants: Constants) {
+  /** `generic` holds the places of the responses whose own names say nothing of an error's cause. */
+  constructor(exports: Namespace, constants: Constants, generic: ReadonlySet<string>) {
+    this.#generic = generic;
     this.#exports = exports;
     this.#constants = constants;
   }
@@ -45,7 +48,7 @@ export class Errors {
         const { status, node } = response;
         const headers = declared(readHeaders(node, reading, new Namespace()));
         return bodiesOf(node, reading).map((media, index) => {
-          const wanted = nameOf(response);
+          const wanted = this.#generic.has(node.place) ? statusName(status) : nameOf(response);
           const variant =
             index === 0 ? wanted : `${wanted}_${lowerWords(media?.mediaType.replace(/^.*\/|\+json$/g, "") ?? "", "_")}`;
           const name = names.take([variant, `${variant}_${status}`]);

@@ -1,3 +1,4 @@
+import type { OpenApiDocument } from "../../document/document.js";
 import { child, entries, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { withoutExtensions } from "../../document/structure.js";
@@ -8,7 +9,7 @@ import { fieldName, isFreeHeader, readParameter, type Parameter } from "./parame
 
 export interface Response {
   readonly status: number;
-readonly isSuccess: boolean;
+  readonly isSuccess: boolean;
   /** With its reference followed. */
   readonly node: Node;
 }
@@ -23,11 +24,16 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
     const node = source.document.follow(response);
     notes.addUnread(node, keys("description content headers"), keys("$ref"));
     // goats refers to the responses that are only errors, whatever their status.
-if (source.isOwn) return [{ status: Number(key), isSuccess: node === response, node }];
-if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(key) < 400, node }];
-    const status = key === "default" ? (hasSuccess ? 500 : 200) : /^[2-5]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
+    if (source.isOwn) return [{ status: Number(key), isSuccess: node === response, node }];
+    if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(key) < 400, node }];
+    const status =
+      key === "default" ? (hasSuccess ? 500 : 200) : /^[2-5]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
     if (status === undefined || taken.has(status)) {
-      notes.add("contract", response, "A design gives each response a status of its own from 200 up, so this is left out.");
+      notes.add(
+        "contract",
+        response,
+        "A design gives each response a status of its own from 200 up, so this is left out.",
+      );
       return [];
     }
     taken.add(status);
@@ -36,8 +42,25 @@ if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(ke
   });
 }
 
+/** The places of the shared responses that stand for several statuses, as one named `Error` does. */
+export function genericResponses(document: OpenApiDocument, operations: readonly Operation[]): Set<string> {
+  const statuses = new Map<string, string>();
+  const generic = new Set<string>();
+  for (const [status, response] of operations.flatMap(({ node }) => withoutExtensions(child(node, "responses")))) {
+    const { place } = document.follow(response);
+    if ((statuses.get(place) ?? status) !== status) generic.add(place);
+    statuses.set(place, status);
+  }
+  return generic;
+}
+
 /** `known` holds the fields that the operation's other responses gave to headers. */
-export function readHeaders(response: Node, reading: Reading, names: Namespace, known = new Map<string, Parameter>()): Parameter[] {
+export function readHeaders(
+  response: Node,
+  reading: Reading,
+  names: Namespace,
+  known = new Map<string, Parameter>(),
+): Parameter[] {
   const headers = new Map<string, Parameter>();
   for (const [name, written] of entries(child(response, "headers"))) {
     const node = reading.source.document.follow(written);
@@ -73,6 +96,9 @@ export function statusName(status: number): string {
 export function tellingDescription({ status, node }: Response): string | undefined {
   const description = text(node, "description")?.trim();
   const spelled = description?.toLowerCase().replace(/\W+/g, "_").replace(/_$/, "");
-  const isEmpty = !spelled || spelled === statusName(status) || /^(\d+|ok|response|success(ful_(operation|response))?)$/.test(spelled);
+  const isEmpty =
+    !spelled ||
+    spelled === statusName(status) ||
+    /^(\d+|ok|response|success(ful_(operation|response))?)$/.test(spelled);
   return isEmpty ? undefined : description;
 }

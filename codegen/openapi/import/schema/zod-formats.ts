@@ -1,4 +1,4 @@
-// eslint-disable-next-line no-restricted-imports -- Only Zod knows which pattern each of its formats has.
+// Only Zod knows which pattern each of its formats has, and a copy of them would fall behind its releases.
 import * as z from "zod";
 
 const formats: Readonly<Record<string, z.ZodStringFormat>> = {

@@ -102,6 +102,37 @@ test.each<[string, z.ZodType, z.ZodType, string, string]>([
   expect(verdicts(diffOfDesigns(giving(before), giving(after)))).toBe(inResponse);
 });
 
+const lower = /^[a-z]+$/;
+
+test.each<[string, z.ZodType, z.ZodType, string]>([
+  ["trim before a minimum", text.min(1), text.trim().min(1), "  "],
+  ["trim before a lower minimum", text.min(3), text.trim().min(1), "   "],
+  ["trim before a length", text.length(2), text.trim().length(2), "a "],
+  ["trim moved before a minimum", text.min(1).trim(), text.trim().min(1), "  "],
+  ["the same in a union", z.union([text.min(1).trim(), z.int()]), z.union([text.trim().min(1), z.int()]), "  "],
+  ["no more trim before a maximum", text.trim().max(2), text.max(3), " ab "],
+  ["no more trim before a format", text.trim().check(z.email()), z.email(), " a@example.com"],
+  ["trim before a pattern", text.regex(/^.{2}$/), text.trim().regex(/^.{2}$/), "a "],
+  ["upper case before a pattern", text.regex(lower), text.toUpperCase().regex(lower), "a"],
+  ["no more lower case before a pattern", text.toLowerCase().regex(lower), text.regex(lower), "A"],
+  ["lower case before a duration", z.iso.duration(), text.toLowerCase().check(z.iso.duration()), "P1D"],
+  ["trim before a refinement", text.refine(Boolean), text.trim().refine(Boolean), " "],
+])("a rewrite that refuses a request is breaking: %s", (_, before, after, refused) => {
+  expect([before.safeParse(refused).success, after.safeParse(refused).success]).toEqual([true, false]);
+  expect(verdicts(diffOfDesigns(taking(before), taking(after)))).toContain("breaking");
+  expect(diffOfDesigns(taking(after), taking(after))).toEqual([]);
+});
+
+test.each<[string, z.ZodType, z.ZodType]>([
+  ["trim after a minimum", text.min(1), text.min(1).trim()],
+  ["trim before a maximum", text.max(9), text.trim().max(9)],
+  ["no more trim before a minimum", text.trim().min(1), text.min(1)],
+  ["trim and lower case before an address", z.email(), text.trim().toLowerCase().check(z.email())],
+  ["trim before a URL", z.url(), text.trim().check(z.url())],
+])("a rewrite that refuses nothing is risky: %s", (_, before, after) => {
+  expect(verdicts(diffOfDesigns(taking(before), taking(after)))).toBe("risky constraint-changed");
+});
+
 test("a change behind references and recursion is told once, at the shortest way to it", () => {
   const folder = (name: z.ZodType): z.ZodType => {
     const File = z.object({ name, parent: z.lazy(() => Folder).optional() }).meta({ id: "File" });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { importDocument } from "../../../../codegen/openapi/import/import.js";
-import { echo, json, object, opened, ref, roundTrip } from "./round-trip.js";
+import { documentOf, echo, json, object, opened, ref, roundTrip } from "./round-trip.js";
 
 const string = { type: "string" };
 const done = { 204: { description: "No content" } };
@@ -154,4 +154,41 @@ test("a type that no operation uses is listed, and has a file that the design do
   expect(notes.filter(({ kind }) => kind === "documentation").map(({ place }) => place)).toEqual([
     "#/components/schemas/Spare",
   ]);
+});
+
+test("a shared response with several statuses gives errors that are named after them", async () => {
+  const [problem, gone] = ["Problem", "Withdrawn"].map((name) => ({ $ref: `#/components/responses/${name}` }));
+  const source = await designOf({
+    components: {
+      responses: { Problem: { description: "A problem", ...json(string) }, Withdrawn: { description: "" } },
+    },
+    paths: {
+      "/a": get({ responses: { ...done, 404: problem, 410: gone } }),
+      "/b": get({ responses: { ...done, 409: problem, 410: gone } }),
+    },
+  });
+  expect(source.match(/(?<=error\(")\w+/g)?.sort()).toEqual(["conflict", "not_found", "withdrawn"]);
+});
+
+test.each([
+  [
+    ["https://api.example.com/shop/v2/", "http://localhost:81/shop/v2"],
+    '["https://api.example.com", "http://localhost:81"]',
+  ],
+  [["/shop/v2"], '["/"]'],
+])("the path of the servers %j is served", async (urls, servers) => {
+  const { source, changes, generated } = await roundTrip(
+    opened({ servers: urls.map((url) => ({ url })), paths: { "/": get({}), "/a": get({}) } }),
+  );
+  expect(source).toContain(`servers: ${servers}`);
+  expect(documentOf(generated).root.value).toMatchObject({ paths: { "/shop/v2": {}, "/shop/v2/a": {} } });
+  expect(changes).toEqual([]);
+});
+
+test("servers with different paths keep them, with a note", async () => {
+  const { source, notes } = await roundTrip(
+    opened({ servers: [{ url: "/v1" }, { url: "/beta" }], paths: { "/a": get({}) } }),
+  );
+  expect(source).toContain('servers: ["/v1", "/beta"]');
+  expect(notes).toContainEqual(expect.objectContaining({ place: "#/servers" }));
 });
