@@ -76,7 +76,7 @@ export default defineConfig(
   layer(
     ["runtime/**"],
     [
-      folders("dsl", "codegen", "cli", "templates", "node", "command"),
+      folders("dsl", "codegen", "cli", "templates", "node", "command", "v1"),
       generatorPackages,
       packages("node:", "ws$", "commander"),
     ],

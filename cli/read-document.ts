@@ -1,13 +1,14 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import { DocumentError } from "../codegen/openapi/document/document-error.js";
 import { openDocument, type OpenApiDocument } from "../codegen/openapi/document/document.js";
 import { tooLarge } from "../codegen/openapi/document/files.js";
 import { limits } from "../codegen/openapi/document/limits.js";
+import { isUrl, pathWithin } from "./paths.js";
 
 /** Reads an OpenAPI file and the files beside it that it refers to. Throws a `DocumentError`, whose message names `name`. */
 export function readDocument(path: string, name: string = path): OpenApiDocument {
-  if (/^https?:\/\//i.test(path))
+  if (isUrl(path))
     throw new DocumentError(`${name} is a URL, and goats fetches nothing. Save the document to a file, and name that.`);
   const source = readText(path, name);
   if (source === undefined)
@@ -22,8 +23,7 @@ export function readDocument(path: string, name: string = path): OpenApiDocument
 // A symbolic link may lead out of the folder although its path does not.
 function isInside(folder: string, file: string): boolean {
   try {
-    const way = relative(folder, realpathSync(file));
-    return way.split(sep)[0] !== ".." && !isAbsolute(way);
+    return pathWithin(folder, realpathSync(file)) !== undefined;
   } catch {
     return false;
   }

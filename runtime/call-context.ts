@@ -1,8 +1,6 @@
 import type { Context, ContextKey } from "./context.js";
 import { completeLog, type LogAdapter } from "./log/adapter.js";
-
-/** Longer delays overflow `setTimeout`, which then fires at once. */
-const longestDelay = 2 ** 31 - 1;
+import { longestDelay } from "./longest-delay.js";
 
 /** What every transport's context shares. The id, the logger and the signal are made when first read. */
 export abstract class CallContext implements Context {

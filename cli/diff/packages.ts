@@ -1,11 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
-
-/** The way from a folder to a path, if that lies inside it. */
-export function pathWithin(folder: string, path: string): string | undefined {
-  const way = relative(folder, path);
-  return way.split(sep)[0] === ".." || isAbsolute(way) ? undefined : way;
-}
+import { dirname, join, sep } from "node:path";
+import { pathWithin } from "../paths.js";
 
 function packagesIn(modules: string): string[] {
   const isFolder = (name: string): boolean =>

@@ -3,7 +3,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { CliError } from "../cli-error.js";
-import { lendPackages, pathWithin } from "./packages.js";
+import { pathWithin } from "../paths.js";
+import { lendPackages } from "./packages.js";
 
 /** A file or folder as it was in a commit. */
 export interface Revision {

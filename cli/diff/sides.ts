@@ -4,6 +4,7 @@ import { openDocument, type OpenApiDocument } from "../../codegen/openapi/docume
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { CliError } from "../cli-error.js";
 import { findDesign, loadDesign } from "../load-design.js";
+import { isUrl } from "../paths.js";
 import { readDocument } from "../read-document.js";
 import { displayPath } from "../terminal.js";
 import { atRevision, findRevision } from "./revision.js";
@@ -51,8 +52,4 @@ function holdsSide(path: string): boolean {
   } catch {
     return false;
   }
-}
-
-function isUrl(path: string): boolean {
-  return /^https?:\/\//i.test(path);
 }

@@ -9,11 +9,13 @@ import { resolve as resolveDesign } from "../../codegen/resolve/resolve.js";
 import { scaffold, type ScaffoldFile } from "../../codegen/scaffold/scaffold.js";
 import { CliError } from "../cli-error.js";
 import { reportDiagnostics } from "../diagnostics.js";
-import { designModule, writeOutput } from "../gen/run.js";
-import { readJson, type PackageJson } from "../init/package-json.js";
+import { writeOutput } from "../gen/run.js";
+import type { PackageJson } from "../init/package-json.js";
 import { loadDesign } from "../load-design.js";
 import { hasHeader } from "../output/manifest.js";
 import { replaceFile } from "../output/replace-file.js";
+import { designModule } from "../paths.js";
+import { readJson } from "../read-json.js";
 import { displayPath } from "../terminal.js";
 
 export interface ExampleOptions {

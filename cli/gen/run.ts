@@ -1,4 +1,4 @@
-import { join, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { generate, type Plugin } from "../../codegen/index.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
@@ -8,6 +8,7 @@ import type { OnInput } from "../load/sources.js";
 import { applyPlan } from "../output/apply.js";
 import { manifestName } from "../output/manifest.js";
 import { planOutput, type Plan } from "../output/plan.js";
+import { designModule } from "../paths.js";
 import { counted, displayPath } from "../terminal.js";
 import { blamePlugin, loadPlugin } from "./plugins.js";
 
@@ -42,11 +43,6 @@ export function writeOutput(folder: string, files: readonly GeneratedFile[]): vo
   console.log(isSame ? `${displayPath(folder)} is up to date.` : `${displayPath(folder)}: ${changes.join(", ")}.`);
 }
 
-/** How a file in the output folder imports the design. */
-export function designModule(folder: string, designPath: string): string {
-  const path = relative(folder, designPath).replaceAll(sep, "/");
-  return path.startsWith("../") ? path : `./${path}`;
-}
 
 /** Generates once. Everything is rendered in memory before the first file is touched. */
 export async function runGen(designPath: string, options: GenOptions, onInput?: OnInput): Promise<void> {

@@ -1,12 +1,13 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { ownManifest, ownRoot } from "../own-package.js";
-import { readJson, type PackageJson } from "./package-json.js";
+import { pathWithin } from "../paths.js";
+import { readJson } from "../read-json.js";
+import type { PackageJson } from "./package-json.js";
 
 /** A path inside the project is relative, so that the project can move. */
 function fileSpec(path: string, project: string): string {
-  const inside = relative(project, path);
-  return `file:${(inside.startsWith("..") || isAbsolute(inside) ? path : inside).replaceAll(sep, "/")}`;
+  return `file:${(pathWithin(project, path) ?? path).replaceAll(sep, "/")}`;
 }
 
 /** What the project that installed this copy asked for, or what npm noted down when it asked for nothing. */

@@ -1,7 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { CliError } from "../cli-error.js";
+import { readdirSync } from "node:fs";
 import { ownManifest } from "../own-package.js";
-import { displayPath } from "../terminal.js";
 
 type Table = Readonly<Record<string, string | undefined>>;
 
@@ -10,18 +8,6 @@ export interface PackageJson {
   readonly scripts?: Table;
   readonly dependencies?: Table;
   readonly devDependencies?: Table;
-}
-
-export function readJson(path: string): object | undefined {
-  if (!existsSync(path)) return undefined;
-  const text = readFileSync(path, "utf8").replace(/^\ufeff/, "");
-  try {
-    const value: unknown = JSON.parse(text);
-    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
-    throw new Error("it holds no object");
-  } catch (error) {
-    throw new CliError(`${displayPath(path)} cannot be read as JSON: ${(error as Error).message}`);
-  }
 }
 
 export const scripts = {

@@ -4,9 +4,10 @@ import { render } from "../../templates/render.js";
 import { CliError } from "../cli-error.js";
 import { runExample } from "../example/run.js";
 import { replaceFile } from "../output/replace-file.js";
+import { readJson } from "../read-json.js";
 import { displayPath } from "../terminal.js";
 import { goatsDependency } from "./origin.js";
-import { packageJson, readJson, scripts, type PackageJson } from "./package-json.js";
+import { packageJson, scripts, type PackageJson } from "./package-json.js";
 
 /** Each with its template. */
 const starters = {

@@ -1,4 +1,4 @@
-import type { Api } from "../../codegen/model/api.js";
+import { localPort } from "../../codegen/model/local-port.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { serve } from "../../runtime/node/serve.js";
 import { findDesign, loadDesign } from "../load-design.js";
@@ -12,12 +12,6 @@ export interface MockCommandOptions {
   readonly origin?: readonly string[];
 }
 
-/** Where the generated client and CLI call by default, if that is on this machine. */
-function designedPort({ defaultUrl = "" }: Api): number | undefined {
-  const port = /^http:\/\/(?:localhost|127\.0\.0\.1):(\d+)/.exec(defaultUrl)?.[1];
-  return port === undefined ? undefined : Number(port);
-}
-
 export async function runMock(path: string | undefined, { port, host, origin }: MockCommandOptions): Promise<void> {
   const { design, report } = await loadDesign(findDesign(path));
   const { api, diagnostics } = resolve(design);
@@ -26,7 +20,7 @@ export async function runMock(path: string | undefined, { port, host, origin }: 
 
   const { server, docsPath, warnings } = await createMock(api, design, { origins: origin });
   for (const warning of warnings) console.error(`${paint("yellow", "warning")}: ${printable(warning)}`);
-  const running = await serve(server, { port: port ?? designedPort(api), host });
+  const running = await serve(server, { port: port ?? localPort(api), host });
   console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
   console.log(`Docs: ${running.url}${docsPath}/`);
   console.log(`These headers choose an answer: ${Object.values(wishHeaders).join(", ")}.`);

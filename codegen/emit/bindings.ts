@@ -2,8 +2,9 @@ import type { Api, Method, Service } from "../model/api.js";
 import type { Body, Parameter, Route, Success } from "../model/http.js";
 import type { Type } from "../model/types.js";
 import { alternatives } from "../model/walk.js";
-import { arrayLiteral, entriesLiteral, literal, objectLiteral } from "../print/literals.js";
+import { arrayLiteral, entriesLiteral, literal, objectLiteral, optionalLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
+import { isJsonBody } from "./codecs.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { printSecurity } from "./security.js";
 import { printShape } from "./shapes.js";
@@ -15,9 +16,9 @@ export function wireNames(parameters: readonly Parameter[], place: Parameter["in
   return placed.length > 0 ? Object.fromEntries(placed.map(({ field, name }) => [field.name, name])) : undefined;
 }
 
-function bodyBinding({ kind, field, required, mediaTypes }: Body): object {
-  const isJson = kind === "encoded" && mediaTypes.length === 1 && mediaTypes[0] === "application/json";
-  return { kind, field, optional: required ? undefined : true, mediaTypes: isJson ? undefined : mediaTypes };
+function bodyBinding(body: Body): object {
+  const { kind, field, required, mediaTypes } = body;
+  return { kind, field, optional: required ? undefined : true, mediaTypes: isJsonBody(body) ? undefined : mediaTypes };
 }
 
 function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolean): object {
@@ -50,7 +51,6 @@ function responseBinding({ status, view, when, parameters, body }: Success): obj
 function printBinding(file: SourceFile, api: Api, service: Service, method: Method): string {
   const { routes, successes, statusBy, stream, bodyLimit } = method.http;
   const shape = (type: Type | undefined): string | undefined => type && printShape(file, type);
-  const data = (value: unknown): string | undefined => (value === undefined ? undefined : literal(value));
   const hasFields = !!method.payload && alternatives(method.payload, api.types).some(({ kind }) => kind === "object");
   const sse = stream?.kind === "sse" ? { id: stream.id, event: stream.event, lastEventId: stream.lastEventId } : {};
   const errors = method.errors.map((error) => file.value(errorClass(error)));
@@ -60,20 +60,20 @@ function printBinding(file: SourceFile, api: Api, service: Service, method: Meth
     method: literal(method.name),
     routes: literal(routes.map((route) => routeBinding(route, hasFields))),
     responses: literal(successes.map(responseBinding)),
-    statusBy: data(statusBy),
+    statusBy: optionalLiteral(statusBy),
     payload: shape(method.payload),
     result: shape(method.result),
     views: method.views && entriesLiteral(method.views.map(({ name, type }) => [name, shape(type)])),
     streamingPayload: shape(method.streamingPayload),
     streamingResult: shape(method.streamingResult),
-    stream: data(stream?.kind),
+    stream: optionalLiteral(stream?.kind),
     sse: Object.values(sse).some((field) => field !== undefined) ? literal(sse) : undefined,
     errors: errors.length > 0 ? arrayLiteral(errors) : undefined,
     security: printSecurity(file, method.security),
     idempotent: method.idempotent ? "true" : undefined,
-    paginate: data(method.paginate),
-    bodyLimit: data(bodyLimit),
-    timeout: data(method.timeout),
+    paginate: optionalLiteral(method.paginate),
+    bodyLimit: optionalLiteral(bodyLimit),
+    timeout: optionalLiteral(method.timeout),
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Method } from "../model/api.js";
+import type { Body } from "../model/http.js";
 import type { ImportSymbol } from "../print/source-file.js";
 import { internal } from "./symbols.js";
 
@@ -27,4 +28,9 @@ export function codecsOf(methods: readonly Method[]): ImportSymbol[] {
 /** Whether a request or a response of the method is multipart or raw. */
 export function hasBinaryBody({ http }: Method): boolean {
   return [...http.routes, ...http.successes].some(({ body }) => body && body.kind !== "encoded");
+}
+
+/** Whether a body, if there is one, is JSON alone. */
+export function isJsonBody(body: Body | undefined): boolean {
+  return !body || (body.kind === "encoded" && body.mediaTypes.join() === "application/json");
 }

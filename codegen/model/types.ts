@@ -13,7 +13,7 @@ export interface Docs {
 
 export interface Pattern {
   readonly source: string;
-  /** Never `g`, which would make a pattern remember its last match. */
+  /** Never `g` or `y`, which would make a pattern remember its last match. */
   readonly flags: string;
 }
 

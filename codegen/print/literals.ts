@@ -73,6 +73,11 @@ export function literal(value: unknown): string {
   );
 }
 
+/** For a member of `objectLiteral`, which is left out where there is no value. */
+export function optionalLiteral(value: unknown): string | undefined {
+  return value === undefined ? undefined : literal(value);
+}
+
 /**
  * A regular expression as code. The compiler checks a literal against its own rules and its target, and refuses
  * some that JavaScript runs, so only plain patterns are printed as literals.

@@ -6,7 +6,7 @@ export interface Refinement {
   readonly _zod: { check(payload: { value: unknown; issues: unknown[] }): unknown };
 }
 
-export interface Outline {
+interface Outline {
   /** Changes with the design's structure, and not with the tool that compiled it. */
   readonly fingerprint: string;
   /** By their definitions, in an order that depends only on that structure. */
@@ -91,14 +91,4 @@ function withoutDeployment(design: unknown): unknown {
     options?: { http?: object };
   }[];
   return { ...api, services: services.map(({ name, options }) => [name, { ...options, http: omit(options?.http) }]) };
-}
-
-/** The design's refinements, in the order by which generated code calls them. */
-export function refinementsOf(design: unknown, fingerprint: string): Refinement[] {
-  // An ES module that imports a compiled CommonJS design gets its whole exports object.
-  const current = outline((design as { default?: unknown } | null | undefined)?.default ?? design);
-  if (current.fingerprint !== fingerprint) {
-    throw new Error("The design has changed since this code was generated from it: run goats gen.");
-  }
-  return [...current.refinements.values()];
 }

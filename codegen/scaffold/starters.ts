@@ -1,6 +1,7 @@
 // The files that are written once, whole.
 import { render } from "../../templates/render.js";
 import type { Api } from "../model/api.js";
+import { localPort } from "../model/local-port.js";
 import { indent, tall } from "../print/layout.js";
 import { literal, propertyKey } from "../print/literals.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
@@ -41,11 +42,6 @@ function optionsFor(makers: ReadonlyMap<Part, Maker>, consumer: Part["consumer"]
   return consumer === "createServer" ? [`services: ${tall("{", services, "}")}`, ...others] : others;
 }
 
-/** The port of the design's first server, if that is this machine: the client and the CLI call it by default. */
-function localPort({ defaultUrl = "" }: Api): number {
-  return Number(/^http:\/\/(?:localhost|127\.0\.0\.1):(\d+)/.exec(defaultUrl)?.[1] ?? 8080);
-}
-
 function designedPaths({ services }: Api): string[] {
   const routes = services.flatMap(({ methods, staticRoutes }) => [
     ...methods.flatMap(({ http }) => http.routes),
@@ -77,7 +73,7 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
     ...mounts,
     options,
     logOptions: probes.length > 0 ? literal({ skip: probes }) : "",
-    port: localPort(api),
+    port: localPort(api) ?? 8080,
     imports: file.imports() + (mounts.docs ? `\nimport openapi from ${document};` : ""),
   });
 }

@@ -1,10 +1,8 @@
 import type { ServiceError } from "../errors/service-error.js";
+import { longestDelay } from "../longest-delay.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Exchange, Try } from "./features.js";
 import { buildRequest, failure, writing } from "./request/request.js";
-
-/** Longer delays overflow `setTimeout`, which then fires at once. */
-const longestDelay = 2 ** 31 - 1;
 
 /** By default, a method that the design gives more time is waited for until the server itself gives up. */
 export function timeoutOf({ options, binding }: ClientCall): number {

@@ -2,8 +2,8 @@ import type { BasicCredential } from "../client/auth/credentials.js";
 import type { Binding, SchemeBinding } from "../wire/binding.js";
 import { own } from "../wire/values.js";
 import type { ApiCommand } from "./description.js";
-import { kebabCase } from "./flags.js";
 import type { Host } from "./host.js";
+import { kebabCase } from "./kebab-case.js";
 import { globalNames, type GivenGlobals, type GlobalFlag } from "./settings.js";
 import { UsageError } from "./usage-error.js";
 

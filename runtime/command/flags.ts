@@ -1,7 +1,9 @@
 import type { Binding } from "../wire/binding.js";
-import { isList, open, present, type OpenShape, type Scalar, type Shape } from "../wire/shape.js";
+import { present, type OpenShape, type Shape } from "../wire/shape.js";
 import { own } from "../wire/values.js";
 import type { MethodCommand, Note, ServiceCommand } from "./description.js";
+import { kebabCase } from "./kebab-case.js";
+import { isOptional, membersOf, partsOf } from "./shapes.js";
 
 /** The flag of one field of a payload. */
 export interface Flag {
@@ -23,70 +25,6 @@ export interface Flag {
 
 /** Fields below this depth are given as JSON, since each level may multiply the flags. */
 const deepestFlag = 4;
-
-export function kebabCase(name: string): string {
-  const words = name
-    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
-    .replace(/(\p{Lu})(\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu, "$1 $2")
-    .match(/[\p{L}\p{M}\p{N}]+/gu);
-  return words?.join("-").toLowerCase() ?? "";
-}
-
-/** What a value may be, with `optional`, `nullable` and unions opened. */
-export function membersOf(shape: Shape): OpenShape[] {
-  const opened = present(shape);
-  return typeof opened === "object" && "union" in opened ? opened.union.flatMap(membersOf) : [opened];
-}
-
-export function isOptional(shape: Shape): boolean {
-  const opened = open(shape);
-  return typeof opened === "object" && "optional" in opened;
-}
-
-/** Whether its values are written as JSON or YAML. */
-export function isStructured(shape: Shape): boolean {
-  return membersOf(shape).every((member) => typeof member === "object" && !("enum" in member));
-}
-
-export function isRecordShape(shape: Shape): boolean {
-  const opened = present(shape);
-  return typeof opened === "object" && "record" in opened;
-}
-
-export function isSwitch(shape: Shape): boolean {
-  return membersOf(shape).every((member) => member === "boolean");
-}
-
-/** The shape of one use of a flag, which for an array is an item. */
-export function valueShape(shape: Shape): Shape {
-  const opened = present(shape);
-  return typeof opened === "object" && "array" in opened ? opened.array : shape;
-}
-
-export function choicesOf(shape: Shape): Scalar[] {
-  const members = membersOf(valueShape(shape));
-  return [...new Set(members.flatMap((member) => (typeof member === "object" && "enum" in member ? member.enum : [])))];
-}
-
-/** The fields of an object, or of all the objects in a union. */
-export function partsOf(shape: Shape): { field: string; shape: Shape; required: boolean }[] {
-  const members = membersOf(shape);
-  const objects = members.flatMap((member) =>
-    typeof member === "object" && "fields" in member ? [member.fields] : [],
-  );
-  return [...new Set(objects.flatMap((fields) => Object.keys(fields)))].map((field) => {
-    const union = [...new Set(objects.flatMap((fields) => (own(fields, field) as Shape | undefined) ?? []))];
-    const [first = "unknown"] = union;
-    return {
-      field,
-      shape: union.length === 1 || union.every(isList) ? first : { union },
-      required:
-        objects.length === members.length &&
-        objects.every((fields) => Object.hasOwn(fields, field)) &&
-        !union.some(isOptional),
-    };
-  });
-}
 
 function isRawBody({ routes: [{ body }] }: Binding, path: readonly string[]): boolean {
   return body?.kind === "bytes" && path.length < 2 && path[0] === body.field;

@@ -1,5 +1,6 @@
 // What to say of a word on the command line that means nothing where it stands.
-import { kebabCase, type Flag } from "./flags.js";
+import type { Flag } from "./flags.js";
+import { kebabCase } from "./kebab-case.js";
 import type { LazyCommand } from "./lazy-command.js";
 import { closest } from "./suggest.js";
 import { UsageError } from "./usage-error.js";

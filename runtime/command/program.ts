@@ -1,7 +1,7 @@
 import { Argument, Option } from "commander";
 import { credentialFlag, credentialSlots, slotsOf } from "./credentials.js";
 import type { MethodCommand, ServiceCommand } from "./description.js";
-import { choicesOf, flagsOf, isSwitch, type Flag } from "./flags.js";
+import { flagsOf, type Flag } from "./flags.js";
 import { completionScripts } from "./help/completion-scripts.js";
 import { exampleCommand } from "./help/example.js";
 import { flagDescription, flagTerm } from "./help/flag-help.js";
@@ -14,6 +14,7 @@ import { strayValue } from "./mistakes.js";
 import { downloadOf } from "./output/download.js";
 import { printable } from "./output/printable.js";
 import { globalFlags, type GlobalFlag } from "./settings.js";
+import { choicesOf, isSwitch } from "./shapes.js";
 import { UsageError } from "./usage-error.js";
 
 function append<Key>(map: Map<Key, string[]>, key: Key, text: string): void {

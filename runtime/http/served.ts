@@ -2,9 +2,9 @@
 import type { TypedEndpoint } from "../endpoint/endpoint.js";
 import type { Reader } from "../validate/check.js";
 import type { Refinement } from "../validate/refinement.js";
-import type { Encoder } from "../v1/write.js";
 import type { Binding, RequirementBinding } from "../wire/binding.js";
 import type { WireCodec } from "../wire/codec.js";
+import type { Encoder } from "../wire/convert.js";
 import type { BinaryBodies, Transport } from "./features.js";
 import type { Handler } from "./types.js";
 

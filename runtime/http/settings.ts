@@ -3,6 +3,7 @@ import type { EndpointMiddleware } from "../endpoint/endpoint.js";
 import type { ServiceError } from "../errors/service-error.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { createLogger } from "../log/logger.js";
+import { longestDelay } from "../longest-delay.js";
 import type { Refinement } from "../validate/refinement.js";
 import type { Codec, WireCodec } from "../wire/codec.js";
 import type { ServedApi } from "./served.js";
@@ -104,8 +105,7 @@ export function withLimits<T extends object>(defaults: T, given: Partial<T> = {}
   const entries = Object.entries<unknown>(given).filter(([, value]) => value !== undefined);
   const checked = entries.map(([name, value]) => {
     if (typeof value !== "number" || !(value > 0)) throw new TypeError(`limits.${name} must be a number above 0.`);
-    // A longer delay overflows `setTimeout`, which then fires at once.
-    return [name, name.endsWith("Ms") ? Math.min(value, 2 ** 31 - 1) : value] as const;
+    return [name, name.endsWith("Ms") ? Math.min(value, longestDelay) : value] as const;
   });
   return { ...defaults, ...Object.fromEntries(checked) };
 }

@@ -11,7 +11,7 @@ export {
   isValidJWT as isJwt,
 } from "zod/v4/core";
 
-export interface UrlRules {
+interface UrlRules {
   readonly hostname?: RegExp;
   readonly protocol?: RegExp;
   readonly normalize?: boolean;

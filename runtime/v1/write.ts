@@ -1,12 +1,10 @@
 // What generated encoders call. Each gives a value's wire form, or throws a `Misfit` that knows its path.
-import { convert, Misfit } from "../wire/convert.js";
+import { convert, Misfit, type Encoder } from "../wire/convert.js";
 import { writeBytes, writeDate } from "../wire/scalars.js";
 import type { Shape } from "../wire/shape.js";
 import { isRecord, type Key, type Values } from "../wire/values.js";
 
 export { own } from "../wire/values.js";
-
-export type Encoder = (value: unknown) => unknown;
 
 function misfit(value: unknown, expected: string, key?: Key): never {
   throw new Misfit(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);

@@ -3,7 +3,8 @@ import type { Shape } from "./shape.js";
 import { pathText, type Key } from "./values.js";
 import { walk, type Direction } from "./walk.js";
 
-export type { Direction };
+/** Gives a value's wire form, or throws a `Misfit`. */
+export type Encoder = (value: unknown) => unknown;
 
 /** A value that does not fit its type. The path grows as the error travels outwards. */
 export class Misfit extends Error {

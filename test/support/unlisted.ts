@@ -1,10 +1,14 @@
 import type { Change } from "../../codegen/openapi/diff/change.js";
-import { isWithin } from "../../codegen/openapi/document/node.js";
 import type { Imported } from "../../codegen/openapi/import/import.js";
 
 /** The challenge of goats' own 401, which the import lists once, among what every server adds. */
 export function isOwnChallenge({ code, subject }: Change) {
   return code === "header-added" && subject === "response 401 header WWW-Authenticate";
+}
+
+/** Whether `place` is `outer` or lies inside it. */
+function isWithin(place: string, outer: string) {
+  return place === outer || place.startsWith(`${outer}/`);
 }
 
 // All of an operation's notes and differences are inside it, so there the places must be the same.

@@ -2,14 +2,12 @@ import type { Api, Method, Service } from "../../model/api.js";
 import { fieldsOf } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { block, list, tall } from "../../print/layout.js";
-import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
+import { arrayLiteral, docComment, literal, objectLiteral, optionalLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { binding, internal, servicePath } from "../symbols.js";
 import { exampleOf } from "./example.js";
 import { NoteWriter } from "./notes.js";
-
-const optional = (value: unknown): string | undefined => (value === undefined ? undefined : literal(value));
 
 function serviceCommand(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "cli")}`, name: `${lowerFirst(service.typeName)}Command` };
@@ -26,17 +24,17 @@ function interceptorWrites({ clientInterceptors }: Method): object | undefined {
 
 function methodCommand(file: SourceFile, api: Api, service: Service, method: Method, notes: NoteWriter): string {
   const seed = `${service.name}.${method.name}`;
-  const example = optional(exampleOf(method.payload, api.types, `${seed}.payload`));
+  const example = optionalLiteral(exampleOf(method.payload, api.types, `${seed}.payload`));
   return objectLiteral({
     name: literal(method.slug),
     http: file.value(binding(service, method)),
-    summary: optional(method.summary),
-    description: optional(method.docs.description),
-    deprecated: optional(method.docs.deprecated),
-    payload: optional(method.payload && notes.payloadNote(method.payload)),
+    summary: optionalLiteral(method.summary),
+    description: optionalLiteral(method.docs.description),
+    deprecated: optionalLiteral(method.docs.deprecated),
+    payload: optionalLiteral(method.payload && notes.payloadNote(method.payload)),
     example: example === "{}" && fieldsOf(method.payload, api.types) ? undefined : example,
-    exampleMessage: optional(exampleOf(method.streamingPayload, api.types, `${seed}.streamingPayload`)),
-    writes: optional(interceptorWrites(method)),
+    exampleMessage: optionalLiteral(exampleOf(method.streamingPayload, api.types, `${seed}.streamingPayload`)),
+    writes: optionalLiteral(interceptorWrites(method)),
   });
 }
 
@@ -47,9 +45,9 @@ function serviceCli(api: Api, service: Service, options: EmitOptions): Generated
     const methods = service.methods.map((method) => methodCommand(file, api, service, method, notes));
     const command = objectLiteral({
       name: literal(service.slug),
-      description: optional(service.description),
+      description: optionalLiteral(service.description),
       methods: tall("[", methods, "]"),
-      types: optional(notes.named()),
+      types: optionalLiteral(notes.named()),
     });
     return [`export const ${name}: ${file.type(internal("command", "ServiceCommand"))} = ${command};`];
   });
@@ -63,7 +61,7 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
       version: literal(api.version),
       description: literal(api.description ?? api.title),
       environmentPrefix: literal(api.environmentPrefix),
-      url: optional(api.defaultUrl),
+      url: optionalLiteral(api.defaultUrl),
       services: arrayLiteral(services.map((service) => file.value(serviceCommand(service)))),
       clientInterceptors: used.length > 0 ? literal([...new Set(used.map(({ name }) => name))]) : undefined,
       createClient: file.value({ from: "./client.ts", name: "createClient" }),

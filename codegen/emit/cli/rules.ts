@@ -1,9 +1,10 @@
 import type { Check, NamedTypes, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
+import { countWording } from "../validators/wording.js";
 
 function unitOf({ kind }: Type, count: number): string {
   const unit = kind === "string" ? "character" : kind === "array" || kind === "tuple" ? "item" : "byte";
-  return `${count} ${unit}${count === 1 ? "" : "s"}`;
+  return countWording(count, unit);
 }
 
 function ruleText(check: Check, type: Type): string | undefined {
@@ -44,7 +45,7 @@ function ruleText(check: Check, type: Type): string | undefined {
 }
 
 /** The type of a value that is not null, behind any references. */
-export function presentType(type: Type, types: NamedTypes): Type {
+function presentType(type: Type, types: NamedTypes): Type {
   const target = deref(type, types);
   return target.kind === "nullable" ? presentType(target.inner, types) : target;
 }

@@ -7,7 +7,7 @@ import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { servicePath } from "../symbols.js";
 import { methodMaker, methodValue } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
-import { methodSignature } from "./signatures.js";
+import { clientMember } from "./signatures.js";
 
 function serviceClient(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
   const { client, createClient } = serviceExports(service.typeName);
@@ -15,7 +15,7 @@ function serviceClient(api: Api, service: Service, options: EmitOptions): Genera
   const optionsType = `${client}Options`;
   const declared = [client, createClient, optionsType, "options", "method"];
   return emitModule(servicePath(service, "client"), options, declared, (file) => {
-    const signatures = methods.map((method) => methodSignature(file, api, service, method));
+    const signatures = methods.map((method) => clientMember(file, api, service, method));
     const url = defaultUrl(file, api, "options");
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
     const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, service, method)}`);

@@ -1,11 +1,11 @@
 import type { Api, Method, Service } from "../../model/api.js";
-import type { Body, Route, Success } from "../../model/http.js";
+import type { Route, Success } from "../../model/http.js";
 import type { Type } from "../../model/types.js";
 import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
 import { braces, list } from "../../print/layout.js";
 import { objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { codecsOf, hasBinaryBody } from "../codecs.js";
+import { codecsOf, hasBinaryBody, isJsonBody } from "../codecs.js";
 import { binding, interceptorDesign, internal } from "../symbols.js";
 
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
@@ -14,10 +14,6 @@ const runtime = (file: SourceFile, name: string): string => file.value(internal(
 function usedRoutes({ http: { routes } }: Method): readonly Route[] {
   const mayLack = routes[0]?.parameters.some((parameter) => parameter.in === "path" && isOmittable(parameter.field));
   return mayLack ? routes : routes.slice(0, 1);
-}
-
-function isJsonBody(body: Body | undefined): boolean {
-  return !body || (body.kind === "encoded" && body.mediaTypes.join() === "application/json");
 }
 
 function bodies(file: SourceFile, method: Method): string | undefined {

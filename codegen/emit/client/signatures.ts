@@ -1,15 +1,11 @@
 import type { Api, Method, Service, Slot } from "../../model/api.js";
-import type { Parameter } from "../../model/http.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
 import { angles, union } from "../../print/layout.js";
-import { docComment, propertyKey, stringLiteral } from "../../print/literals.js";
+import { propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { methodTypeFor, writerOverrides } from "../types/method-types.js";
+import { cookieFields, methodTypeFor, writerOverrides } from "../types/method-types.js";
 import { errorClass, internal } from "../symbols.js";
-
-function cookieFields(parameters: readonly Parameter[]): string[] {
-  return [...new Set(parameters.filter((parameter) => parameter.in === "cookie").map(({ field }) => field.name))];
-}
+import { docsComment } from "../types/type-printer.js";
 
 function withOptional(file: SourceFile, type: string, names: readonly string[], helper = "WithOptional"): string {
   if (names.length === 0) return type;
@@ -32,17 +28,8 @@ function payloadParameter(
   return `payload${required?.length === loosened.length ? "?" : ""}: ${withOptional(file, type, loosened)}`;
 }
 
-function documentation({ summary, docs }: Method): string {
-  const { description, deprecated } = docs;
-  return docComment(
-    summary,
-    description,
-    deprecated === true ? "@deprecated" : deprecated && `@deprecated ${deprecated}`,
-  );
-}
-
 /** One member of a service's client interface. */
-export function methodSignature(file: SourceFile, api: Api, service: Service, method: Method): string {
+export function clientMember(file: SourceFile, api: Api, service: Service, method: Method): string {
   const typeOf = (slot: Slot, form: "read" | "write"): string | undefined => {
     const symbol = methodTypeFor(api, service, method, slot, form);
     return symbol && file.type(symbol);
@@ -53,7 +40,7 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
     const message = typeOf("streamingResult", "read");
     if (message) return iterable(message);
     const result = typeOf("result", "read");
-    const cookies = cookieFields(method.http.successes.flatMap(({ parameters }) => parameters));
+    const cookies = cookieFields(method.http.successes);
     const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
     const errors = method.errors.map((error) => file.type(errorClass(error)));
     return (
@@ -79,5 +66,5 @@ export function methodSignature(file: SourceFile, api: Api, service: Service, me
     ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
   ];
   const kind = file.type(internal("client", method.paginate ? "PagedMethod" : "ClientMethod"));
-  return `${documentation(method)}readonly ${propertyKey(method.name)}: ${kind}${angles(typeArguments)}`;
+  return `${docsComment(method.docs, method.summary)}readonly ${propertyKey(method.name)}: ${kind}${angles(typeArguments)}`;
 }

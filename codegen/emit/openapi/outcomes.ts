@@ -1,5 +1,5 @@
 import type { ContentObject, HeaderObject, MediaTypeObject, ResponseObject } from "openapi3-ts/oas31";
-import { defined, distinct, unlessEmpty } from "./objects.js";
+import { defined, distinct, groupBy, unlessEmpty } from "./objects.js";
 
 /** One of the answers that share a status: a view, or an error. */
 export interface Outcome {
@@ -8,16 +8,6 @@ export interface Outcome {
   readonly description: string;
   readonly headers: Readonly<Record<string, HeaderObject>>;
   readonly content: ContentObject;
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }
 
 function anyOf(parts: readonly Pick<MediaTypeObject, "schema">[]): NonNullable<MediaTypeObject["schema"]> {

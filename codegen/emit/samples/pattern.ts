@@ -98,7 +98,7 @@ export function textMatching(pattern: Pattern, random: Random, { length, varied 
           ? choose(node.alternatives)
           : "";
       default: {
-        const pool = poolOf(node, pattern.flags.replace(varied ? /[my]/g : /[imy]/g, ""), varied);
+        const pool = poolOf(node, pattern.flags.replace(varied ? /m/g : /[im]/g, ""), varied);
         return pool.length === 0 ? "" : random.pick(pool);
       }
     }

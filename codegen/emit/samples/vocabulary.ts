@@ -18,7 +18,7 @@ export const lettersAndDigits = "abcdefghijklmnopqrstuvwxyz0123456789";
 export const word = oneOf("cedar,harbor,island,lantern,maple,meadow,orchard,ridge,river,summit,valley,willow");
 export const email: Maker = (random) => `${firstName(random)}.${lastName(random)}@example.com`.toLowerCase();
 export const hostname: Maker = (random) => `${word(random)}.example.com`;
-export const url: Maker = (random) => `https://example.com/${word(random)}`;
+const url: Maker = (random) => `https://example.com/${word(random)}`;
 export const ipv4: Maker = (random) => `192.0.2.${random.integer(1, 254)}`;
 export const phone: Maker = (random) => `+120255501${random.integer(10, 99)}`;
 export function uuid(random: Random, version = "4"): string {
@@ -86,7 +86,9 @@ const ranges: readonly (readonly [RegExp, number, number])[] = [
 ];
 
 /** Finds a name's entry by its words: `homeUrls` and `home_urls` are `home urls`, and `home url` too. */
-function lookUp<Entry extends readonly [RegExp, ...unknown[]]>(table: readonly Entry[]): (name: string) => Entry | undefined {
+function lookUp<Entry extends readonly [RegExp, ...unknown[]]>(
+  table: readonly Entry[],
+): (name: string) => Entry | undefined {
   const known = new Map<string, Entry | undefined>();
   return (name) => {
     if (known.has(name)) return known.get(name);
@@ -95,7 +97,12 @@ function lookUp<Entry extends readonly [RegExp, ...unknown[]]>(table: readonly E
       .replace(/[_-]+/g, " ")
       .toLowerCase();
     const singular = words.replace(/s$/, "");
-    return known.set(name, table.find(([pattern]) => pattern.test(words) || pattern.test(singular))).get(name);
+    return known
+      .set(
+        name,
+        table.find(([pattern]) => pattern.test(words) || pattern.test(singular)),
+      )
+      .get(name);
   };
 }
 

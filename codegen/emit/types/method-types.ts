@@ -22,10 +22,10 @@ export function slotType(method: Method, slot: Slot): Type | undefined {
   return { kind: "union", members };
 }
 
-function cookieFields(messages: readonly { readonly parameters: readonly Parameter[] }[]): string[] {
-  return messages.flatMap(({ parameters }) =>
-    parameters.filter((parameter) => parameter.in === "cookie").map(({ field }) => field.name),
-  );
+/** The fields that travel as cookies in any of these requests or responses. */
+export function cookieFields(messages: readonly { readonly parameters: readonly Parameter[] }[]): string[] {
+  const cookies = messages.flatMap(({ parameters }) => parameters).filter((parameter) => parameter.in === "cookie");
+  return [...new Set(cookies.map(({ field }) => field.name))];
 }
 
 /** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself. */

@@ -55,9 +55,7 @@ function guardsFirst(checks: readonly Check[]): Check[] {
 }
 
 function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, subject: string): string {
-  // A sticky pattern remembers its last match, and Zod always starts it at the beginning.
-  const anchored = flags.includes("y") ? `(?<![^])(?:${source})` : source;
-  const code = regexLiteral(anchored, flags.replace("y", ""), file.global("RegExp"));
+  const code = regexLiteral(source, flags, file.global("RegExp"));
   return privates.constant(`${lowerFirst(subject)}Pattern`, code);
 }
 

@@ -1,3 +1,4 @@
+import { essence } from "../document/media-type.js";
 import { child, entries, fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
 import { compareDefaults, comparePresence } from "./presence.js";
@@ -19,7 +20,7 @@ export interface Content {
 
 export function contentOf(scope: Scope, holder: Node, side: "old" | "new", required: boolean): Content {
   const media = entries(child(holder, "content")).map(([type, node]): [string, Media] => [
-    type.replace(/;.*/s, "").trim().toLowerCase(),
+    essence(type),
     { schema: fields(node).schema === undefined ? undefined : scope.schemas[side].at(node, "schema"), node },
   ]);
   return { media: new Map(media), required, place: holder.place };

@@ -51,11 +51,6 @@ export function text(node: Node, key: string): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
-/** Whether `place` is `outer` or lies inside it. */
-export function isWithin(place: string, outer: string): boolean {
-  return place === outer || place.startsWith(`${outer}/`);
-}
-
 export function pointerKeys(pointer: string): string[] {
   return pointer
     .split("/")

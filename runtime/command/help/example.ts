@@ -2,10 +2,11 @@ import { isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import { isRecord } from "../../wire/values.js";
 import type { MethodCommand, ServiceCommand } from "../description.js";
-import { isRecordShape, membersOf, type Flag } from "../flags.js";
+import type { Flag } from "../flags.js";
 import { isDocument } from "../input/payload.js";
 import { downloadOf } from "../output/download.js";
 import { isPrintableLine, printable } from "../output/printable.js";
+import { isRecordShape, membersOf } from "../shapes.js";
 import { shellWord } from "../shell.js";
 
 const json = (value: unknown): string => printable(JSON.stringify(value));

@@ -1,15 +1,7 @@
 import { isList, open, present, type OpenShape, type Shape } from "../../wire/shape.js";
-import {
-  choicesOf,
-  isRecordShape,
-  isStructured,
-  isSwitch,
-  membersOf,
-  partsOf,
-  valueShape,
-  type Flag,
-} from "../flags.js";
+import type { Flag } from "../flags.js";
 import { choiceText } from "../input/scalars.js";
+import { choicesOf, isRecordShape, isStructured, isSwitch, membersOf, partsOf, valueShape } from "../shapes.js";
 
 const placeholders: Partial<Record<OpenShape & string, string>> = {
   date: "date-time",

@@ -1,9 +1,9 @@
 import type { Binding } from "../../wire/binding.js";
 import { fieldShape } from "../../wire/shape.js";
 import { unescaped } from "../../wire/text.js";
-import { isStructured, valueShape } from "../flags.js";
 import type { Upload } from "../input/local-files.js";
 import { isPrintableLine } from "../output/printable.js";
+import { isStructured, valueShape } from "../shapes.js";
 import { printfCommand, shellWord } from "../shell.js";
 import type { StandIns } from "./stand-ins.js";
 

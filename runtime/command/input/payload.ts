@@ -1,7 +1,8 @@
 import { isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import { own, pathText, type Key } from "../../wire/values.js";
-import { isRecordShape, isStructured, membersOf, type Flag } from "../flags.js";
+import type { Flag } from "../flags.js";
+import { isRecordShape, isStructured, membersOf } from "../shapes.js";
 import { UsageError } from "../usage-error.js";
 import { Conformer, FileReference, isMissing, type Problem } from "./conform.js";
 import { readDocument } from "./document.js";

@@ -1,5 +1,5 @@
 import { isRecord, own, type Values } from "../../wire/values.js";
-import { kebabCase } from "../flags.js";
+import { kebabCase } from "../kebab-case.js";
 import type { Channel } from "./channel.js";
 import { printableLine } from "./printable.js";
 

@@ -7,7 +7,7 @@ import type { HttpResponse } from "../types.js";
 
 type Headers = HttpResponse["headers"];
 
-export function appendHeader(headers: Headers, name: string, value: string): void {
+function appendHeader(headers: Headers, name: string, value: string): void {
   const earlier = own(headers, name) as Headers[string] | undefined;
   headers[name] = earlier === undefined ? value : [earlier, value].flat();
 }

@@ -62,7 +62,7 @@ export class Route {
   }
 }
 
-export function refusal(error: () => Error): Answer {
+function refusal(error: () => Error): Answer {
   return () => {
     throw error();
   };

@@ -1,3 +1,4 @@
+import { essence } from "../../document/media-type.js";
 import { child, entries, fields, isObject, type Node } from "../../document/node.js";
 import { keys } from "../notes.js";
 import { readSchema } from "../schema/read-schema.js";
@@ -35,7 +36,7 @@ export interface Media {
 /** The entries of `content`, those that goats reads best first. */
 export function mediaOf(holder: Node): Media[] {
   const all = entries(child(holder, "content")).map(([key, node]) => {
-    const mediaType = key.replace(/;.*/s, "").trim().toLowerCase();
+    const mediaType = essence(key);
     const rank = families.findIndex(([, pattern]) => pattern.test(mediaType));
     return { mediaType, node, rank, family: families[rank]?.[0] ?? "raw" };
   });
@@ -62,12 +63,17 @@ export function readContent(holder: Node, reading: Reading): Content | undefined
   const type = encodedType(first, reading);
   if (!type) return readRaw(all, reading);
   if (first.family === "raw") {
-    reading.notes.add("contract", first.node, "A body with a schema needs a media type that goats reads, so this is JSON.");
+    reading.notes.add(
+      "contract",
+      first.node,
+      "A body with a schema needs a media type that goats reads, so this is JSON.",
+    );
     return { type, mediaTypes: ["application/json"] };
   }
   const kept = all.filter((media) => media === first || joins(media, first, type, reading));
   for (const { family, node } of kept) {
-    if (family === "xml") reading.notes.add("contract", node, "goats names XML elements after fields, and writes no attributes.");
+    if (family === "xml")
+      reading.notes.add("contract", node, "goats names XML elements after fields, and writes no attributes.");
   }
   return { type, mediaTypes: [...new Set(kept.map(({ mediaType }) => mediaType))] };
 }
@@ -92,7 +98,8 @@ function encodedType({ family, mediaType, node }: Media, reading: Reading): Type
 function joins(media: Media, first: Media, type: Type, reading: Reading): boolean {
   const schemaOf = ({ node }: Media): string => JSON.stringify(child(node, "schema").value ?? {});
   const { family } = media;
-  const isEncoded = family === "form" ? isForm(type) : family === "text" ? resolved(type).kind === "string" : family !== "raw";
+  const isEncoded =
+    family === "form" ? isForm(type) : family === "text" ? resolved(type).kind === "string" : family !== "raw";
   if (isEncoded && family !== "multipart" && first.family !== "multipart" && schemaOf(media) === schemaOf(first)) {
     noteUnreadMedia(media, reading);
     return true;
@@ -107,10 +114,16 @@ function readRaw(all: readonly Media[], reading: Reading): Content {
     const schema = reading.source.document.follow(child(media.node, "schema")).value;
     const isBytes = !isObject(schema) || Object.keys(schema).length === 0 || schema.type === "string";
     if (!isBytes || !isMediaType.test(media.mediaType))
-      reading.notes.add("contract", media.node, "goats cannot read this schema in this media type, so the body is raw bytes.");
+      reading.notes.add(
+        "contract",
+        media.node,
+        "goats cannot read this schema in this media type, so the body is raw bytes.",
+      );
     noteUnreadMedia(media, reading);
   }
-  const mediaTypes = [...new Set(all.map(({ mediaType }) => mediaType).filter((mediaType) => isMediaType.test(mediaType)))];
+  const mediaTypes = [
+    ...new Set(all.map(({ mediaType }) => mediaType).filter((mediaType) => isMediaType.test(mediaType))),
+  ];
   return { type: { kind: "byteStream", checks: [] }, mediaTypes: mediaTypes.length > 0 ? mediaTypes : ["*/*"] };
 }
 

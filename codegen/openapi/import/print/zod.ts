@@ -1,5 +1,12 @@
 import { list } from "../../../print/layout.js";
-import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../../../print/literals.js";
+import {
+  arrayLiteral,
+  entriesLiteral,
+  literal,
+  objectLiteral,
+  optionalLiteral,
+  stringLiteral,
+} from "../../../print/literals.js";
 import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
 import { fieldOf, resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
@@ -53,7 +60,7 @@ export function fieldCode(field: Field): Code {
   };
 }
 
-export function typeCode(type: Type, output: Output): string {
+function typeCode(type: Type, output: Output): string {
   return bare(type, output) + docsCode(type, output);
 }
 
@@ -66,14 +73,13 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 
 function docsCode(type: Type, output: Output, id?: string): string {
   const { title, description, deprecated, examples } = withoutEchoes(type.docs ?? {}, id);
-  const said = (value: unknown): string | undefined => (value === undefined ? undefined : literal(value));
   if (id === undefined && title === undefined && deprecated === undefined && !examples)
     return description === undefined ? "" : `.describe(${textCode(description)})`;
   return `.meta(${objectLiteral({
-    id: said(id),
-    title: said(title),
+    id: optionalLiteral(id),
+    title: optionalLiteral(title),
     description: description && textCode(description),
-    deprecated: said(deprecated && true),
+    deprecated: optionalLiteral(deprecated && true),
     examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
   })})`;
 }

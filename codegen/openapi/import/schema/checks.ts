@@ -56,14 +56,15 @@ export function regexCode(pattern: RegExp, global: (name: string) => string): st
 /** A quantified group that holds a quantifier can take exponential time, even on a short example. */
 const mayHang = /[+*}|][^()]*\)+[+*{]/;
 
-export function matches(pattern: RegExp, value: unknown): boolean {
+function matches(pattern: RegExp, value: unknown): boolean {
   const sample = String(value);
   return (sample.length <= 20 || !mayHang.test(pattern.source)) && pattern.test(sample);
 }
 
 export function patternChecks(node: Node, notes: Notes): Check[] {
   const pattern = patternOf(node);
-  if (pattern) return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, holds: (value) => matches(pattern, value) }];
+  if (pattern)
+    return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, holds: (value) => matches(pattern, value) }];
   if (fields(node).pattern !== undefined)
     notes.add("contract", child(node, "pattern"), "JavaScript cannot read this pattern, so it is not checked.");
   return [];

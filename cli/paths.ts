@@ -1,0 +1,17 @@
+import { isAbsolute, relative, sep } from "node:path";
+
+/** The way from a folder to a path, if that lies inside it. */
+export function pathWithin(folder: string, path: string): string | undefined {
+  const way = relative(folder, path);
+  return way.split(sep)[0] === ".." || isAbsolute(way) ? undefined : way;
+}
+
+/** How a file in the output folder imports the design. */
+export function designModule(folder: string, designPath: string): string {
+  const path = relative(folder, designPath).replaceAll(sep, "/");
+  return path.startsWith("../") ? path : `./${path}`;
+}
+
+export function isUrl(path: string): boolean {
+  return /^https?:\/\//i.test(path);
+}

@@ -1,0 +1,7 @@
+export function kebabCase(name: string): string {
+  const words = name
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
+    .replace(/(\p{Lu})(\p{Lu}(?!s(?!\p{Ll}))\p{Ll})/gu, "$1 $2")
+    .match(/[\p{L}\p{M}\p{N}]+/gu);
+  return words?.join("-").toLowerCase() ?? "";
+}
