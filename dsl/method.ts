@@ -36,7 +36,7 @@ interface ResponseOptions<Field extends string> {
 }
 
 interface HttpOptions<Route, Field extends string, ResultField extends string> {
-  /** Such as `"GET /bottles/{id}"`. Of several, the client uses the first. */
+  /** Such as `"GET /bottles/{id}"`. Of several, the client takes the first that it can fill. */
   readonly route: Checked<Route, Field> | readonly Checked<Route, Field>[];
   readonly query?: FieldNames<Field>;
   readonly headers?: FieldNames<Field>;
