@@ -95,6 +95,7 @@ const optionNames = `services auth interceptors log limits formatError onError v
 
 /** A misspelt option would otherwise leave its default in force, in silence. */
 export function refuseUnknown(owner: string, given: object, known: readonly string[]): void {
+  if (typeof given === "function") throw new TypeError(`${owner} got a function for its options. Is a () missing?`);
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown !== undefined) throw new TypeError(`${owner} has no option "${unknown}". It has: ${known.join(", ")}.`);
 }
@@ -115,6 +116,13 @@ export function checkedOrigin(origin: string, option: string): string {
   throw new TypeError(`${option} holds "${origin}". Write a whole origin with no path: https://app.example.com`);
 }
 
+/** Both fit the type as they are. But pino would drop every field, and winston every error's text and stack. */
+function checkedLog(log: LogAdapter): LogAdapter {
+  const maker = "levelVal" in log ? "pino" : "transports" in log && "exceptions" in log ? "winston" : undefined;
+  if (maker) throw new TypeError(`log is a ${maker} logger. Pass ${maker}Adapter(logger), from goats/log.`);
+  return log;
+}
+
 export function resolveSettings(api: ServedApi, options: ServerOptions & Implementations): Settings {
   refuseUnknown("createServer", options, optionNames);
   const proxies = Number(options.trustProxy ?? 0);
@@ -122,7 +130,7 @@ export function resolveSettings(api: ServedApi, options: ServerOptions & Impleme
     throw new TypeError("trustProxy must be true, false, or the number of proxies in front of the server.");
   }
   return {
-    log: options.log ?? createLogger(),
+    log: options.log ? checkedLog(options.log) : createLogger(),
     limits: withLimits(defaultLimits, options.limits),
     formatError: options.formatError,
     onError: options.onError,

@@ -37,11 +37,20 @@ class Adapter<Underlying extends { child(fields: Fields): unknown }> implements 
   }
 }
 
+/** A field that has the name of a logger's own would replace that, or be lost. It gets a `_`, as in the default logger. */
+function apartFrom(own: readonly string[], fields: Fields): Fields {
+  // Other loggers take an error in this place, so people pass one.
+  if (fields instanceof Error) return { error: fields };
+  if (!own.some((name) => name in fields)) return fields;
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [own.includes(key) ? `_${key}` : key, value]));
+}
+
 type PinoLike = Record<LogLevel, (fields: object, message: string) => void> & { child(fields: Fields): unknown };
 
 /** Logs through pino. The field `error` goes to pino's `err`, whose serializer keeps its stack and cause. */
 export function pinoAdapter(pino: PinoLike): Logger {
-  return new Adapter(pino, (logger, level, message, fields = {}) => {
+  return new Adapter(pino, (logger, level, message, given = {}) => {
+    const fields = apartFrom(["level", "time", "msg"], given);
     if (!(fields.error instanceof Error)) {
       logger[level](fields, message);
       return;
@@ -58,7 +67,8 @@ interface WinstonLike {
 
 /** Logs through winston, which would print an error among the fields as `{}`. */
 export function winstonAdapter(winston: WinstonLike): Logger {
-  return new Adapter(winston, (logger, level, message, fields = {}) => {
+  return new Adapter(winston, (logger, level, message, given = {}) => {
+    const fields = apartFrom(["level", "message"], given);
     const errors = Object.entries(fields).filter(([, value]) => value instanceof Error);
     logger.log({ ...fields, ...plainFields(Object.fromEntries(errors), Infinity), level, message });
   });

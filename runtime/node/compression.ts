@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { promisify } from "node:util";
 import zlib from "node:zlib";
 import { headerText, varyBy, withHeaders, withoutHeaders } from "../http/middleware/responses.js";
+import { refuseUnknown } from "../http/settings.js";
 import type { HttpResponse, Middleware } from "../http/types.js";
 
 type Coding = "br" | "gzip";
@@ -66,10 +67,14 @@ function isWorthIt(response: HttpResponse, minBytes: number): boolean {
 }
 
 /** Compresses text of at least `minBytes` (1,024) with Brotli or gzip, as the caller accepts. */
-export function compression({ minBytes = 1024 }: { readonly minBytes?: number } = {}): Middleware {
+export function compression(options: { readonly minBytes?: number } = {}): Middleware {
+  refuseUnknown("compression", options, ["minBytes"]);
+  const { minBytes = 1024 } = options;
   return (next) => async (request, ctx) => {
     const response = await next(request, ctx);
     const { body } = response;
+    // A cache replaces the headers that it has stored with those of a 304.
+    if (response.status === 304) return withHeaders(response, { vary: varyBy(response, "Accept-Encoding") });
     if (body === undefined || !isWorthIt(response, minBytes)) return response;
     const varied = withHeaders(response, { vary: varyBy(response, "Accept-Encoding") });
     const coding = chooseCoding(request.header("accept-encoding"));

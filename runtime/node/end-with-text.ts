@@ -21,12 +21,13 @@ function end(res: ServerResponse, text: string): void {
   }
 }
 
-function flush(): void {
+/** Also for whoever is about to close a socket, whose answers may still wait here. */
+export function flushTexts(): void {
   for (const [res, text] of waiting.splice(0)) end(res, text);
 }
 
 export function endWithText(res: ServerResponse, text: string): void {
   const count = waiting.push([res, text]);
-  if (count === 1) setImmediate(flush);
-  else if (count === mostWaiting) flush();
+  if (count === 1) setImmediate(flushTexts);
+  else if (count === mostWaiting) flushTexts();
 }

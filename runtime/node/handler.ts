@@ -5,10 +5,11 @@ import { coreOf } from "../http/core.js";
 import { errorResponse } from "../http/encode/error-response.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { Server } from "../http/server.js";
+import { refuseUnknown } from "../http/settings.js";
 import { Lifecycle } from "../http/source.js";
-import { respond, send, type HeadWriter } from "./send.js";
+import { respond, send, type Writer } from "./send.js";
 import { NodeSource } from "./source.js";
-import { answerUpgrade, upgradeSource } from "./websocket/upgrade.js";
+import { answerUpgrade, isUpgrade, serverOf, upgradeResponse, UpgradeSource } from "./websocket/upgrade.js";
 
 export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessage> {
   /** Runs before any middleware, to put the host's values, such as `req.user`, into the context. */
@@ -18,14 +19,17 @@ export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessag
 export interface NodeHandler<Req extends IncomingMessage = IncomingMessage> {
   /** With `next`, a path that is not the server's own goes on to it. A body parsed into `req.body` is taken. */
   (req: Req, res: ServerResponse, next?: () => void): void;
-  /** For the host's `upgrade` event, which WebSocket methods need. With `next`, other paths go on to it. */
+  /**
+   * For the host's `upgrade` event, which WebSocket methods need. It sends the request through the host's middleware
+   * and routes, as any other. With `next`, a whole path that is not the server's own goes on to that instead.
+   */
   readonly upgrade: (req: IncomingMessage, socket: Duplex, head: Buffer, next?: () => void) => void;
   /** Fails readiness and ends open streams, so that the host's own `close` can finish. */
   close(): void;
 }
 
 /** Keeps the headers that the host's middleware has set. */
-const addToHead: HeadWriter = (res, { status, headers }, length) => {
+const addToHead: Writer["head"] = (res, { status, headers }, length) => {
   const earlier = res.getHeaders();
   try {
     for (const [name, value] of Object.entries(headers)) {
@@ -40,11 +44,16 @@ const addToHead: HeadWriter = (res, { status, headers }, length) => {
   }
 };
 
+// A host's middleware wraps `end`: a session store holds the answer back there, and a logger reads its own request's
+// AsyncLocalStorage. So the text goes to `end` itself, and at once.
+const writer: Writer = { head: addToHead, endWithText: (res, text) => void res.end(text) };
+
 /** Makes a server a handler for Express, Fastify or a bare `http.Server`. */
 export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
   server: Server,
   options: NodeHandlerOptions<Req> = {},
 ): NodeHandler<Req> {
+  refuseUnknown("toNodeHandler", options, ["seed"]);
   const core = coreOf(server);
   const lifecycle = new Lifecycle();
 
@@ -53,13 +62,13 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
       options.seed?.(ctx, source.req as Req);
       return true;
     } catch (error) {
-      send(errorResponse(error, ctx), source, ctx, addToHead);
+      send(errorResponse(error, ctx), source, ctx, writer);
       return false;
     }
   };
 
   const handle = (req: Req, res: ServerResponse, next?: () => void): void => {
-    const source = new NodeSource(req, res, lifecycle);
+    const source = new (isUpgrade(req) ? UpgradeSource : NodeSource)(req, res, lifecycle);
     const ctx = core.open(source, req.method ?? "GET", req.url ?? "/");
     if (next && ctx.request.route === undefined) {
       next();
@@ -67,7 +76,9 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
     }
     // Express 4 sets an empty `body` also where it has read nothing.
     if (req.readableEnded && source.hasBody) source.parsedBody = (req as { body?: unknown }).body;
-    if (isSeeded(source, ctx)) respond(core, source, ctx, addToHead);
+    if (!isSeeded(source, ctx)) return;
+    if (source instanceof UpgradeSource) answerUpgrade(core, source, ctx, writer);
+    else respond(core, source, ctx, writer);
   };
 
   const upgrade: NodeHandler["upgrade"] = (req, socket, head, next) => {
@@ -76,10 +87,12 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
       next();
       return;
     }
-    const source = upgradeSource(req, socket, head, lifecycle);
-    if (!source) return;
-    const ctx = core.open(source, "GET", req.url ?? "/");
-    if (isSeeded(source, ctx)) answerUpgrade(core, source, ctx, addToHead);
+    const res = upgradeResponse(req, socket, head);
+    if (!res) return;
+    // The host's middleware waits for the response to close, which one that has given up its socket never would.
+    socket.once("close", () => res.statusCode === 101 && res.emit("close"));
+    // Answered here, any GET with an `Upgrade` header would get past the host's guards.
+    if (!serverOf(socket)?.emit("request", req, res)) handle(req as Req, res);
   };
   return Object.assign(handle, { upgrade, close: () => lifecycle.close() });
 }

@@ -6,12 +6,15 @@ import { logSafely } from "../http/encode/report-error.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { HttpResponse } from "../http/types.js";
 import { isThenable } from "../maybe-promise.js";
-import { endWithText } from "./end-with-text.js";
 import type { NodeSource } from "./source.js";
 import { leaveUnread } from "./unread-body.js";
 
-/** Writes a response's head, with the length of its body where that is known. */
-export type HeadWriter = (res: ServerResponse, response: HttpResponse, length: string | undefined) => void;
+/** What differs between a response that is ours alone and one that a host's middleware shares. */
+export interface Writer {
+  /** Writes the head, with the length of the body where that is known. */
+  head(res: ServerResponse, response: HttpResponse, length: string | undefined): void;
+  endWithText(res: ServerResponse, text: string): void;
+}
 
 /** Resolves when the socket takes more, or closes. One that takes nothing for too long is closed. */
 function drained(res: ServerResponse, stallMs: number): Promise<void> {
@@ -40,7 +43,10 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
     for (let step = await reader.read(); !step.done && !source.isGone; step = await reader.read()) {
       if (!res.write(step.value)) await drained(res, ctx.request.settings.limits.stallMs);
     }
-    if (!source.isGone) res.end();
+    if (source.isGone) return;
+    // The head promised to keep the connection, and a host's `close` would wait for it to time out.
+    if (source.lifecycle.draining) res.once("finish", () => source.req.socket.end());
+    res.end();
   } catch (error) {
     if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
     cancel();
@@ -50,7 +56,7 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
   }
 }
 
-function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, writer: Writer): void {
   const { req, res } = source;
   const { status, body } = response;
   if (source.lifecycle.draining) res.shouldKeepAlive = false;
@@ -59,42 +65,42 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
   const isBodiless = status === 204 || status === 304;
   if (typeof body === "string" || body === undefined || body instanceof Uint8Array) {
     const isKnown = !isBodiless && (body !== undefined || req.method !== "HEAD");
-    writeHead(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
-    if (typeof body === "string" && !isBodiless) endWithText(res, body);
+    writer.head(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
+    if (typeof body === "string" && !isBodiless) writer.endWithText(res, body);
     else res.end(isBodiless ? undefined : body);
     return;
   }
   if (!(body instanceof ReadableStream))
     throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
-  writeHead(res, response, undefined);
+  writer.head(res, response, undefined);
   if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx);
   discard(body);
   res.end();
 }
 
 /** Never throws: a response that Node refuses, for a bad header say, becomes a 500. */
-export function send(response: HttpResponse, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+export function send(response: HttpResponse, source: NodeSource, ctx: RequestContext, writer: Writer): void {
   const { res } = source;
   if (res.headersSent || source.isGone) {
     discard(response.body);
     return;
   }
   try {
-    write(response, source, ctx, writeHead);
+    write(response, source, ctx, writer);
   } catch (error) {
     discard(response.body);
     const fault = errorResponse(error, ctx);
     try {
       res.statusMessage = "";
-      write(fault, source, ctx, writeHead);
+      write(fault, source, ctx, writer);
     } catch {
       res.destroy();
     }
   }
 }
 
-export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writeHead: HeadWriter): void {
+export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writer: Writer): void {
   const response = core.respond(ctx);
-  if (isThenable(response)) void response.then((settled) => send(settled, source, ctx, writeHead));
-  else send(response, source, ctx, writeHead);
+  if (isThenable(response)) void response.then((settled) => send(settled, source, ctx, writer));
+  else send(response, source, ctx, writer);
 }

@@ -1,15 +1,17 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server as HttpServer, type ServerResponse } from "node:http";
 import type { ServerOptions as TlsOptions } from "node:https";
+import type { Socket } from "node:net";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown, withLimits } from "../http/settings.js";
 import { Lifecycle } from "../http/source.js";
 import { refuseUnparsed } from "./client-error.js";
-import { respond, type HeadWriter } from "./send.js";
+import { endWithText, flushTexts } from "./end-with-text.js";
+import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
 import { NodeSource } from "./source.js";
-import { answerUpgrade, upgradeSource } from "./websocket/upgrade.js";
+import { answerUpgrade, upgradeResponse, UpgradeSource } from "./websocket/upgrade.js";
 
 interface SocketLimits {
   /** The URL and the headers together. Default: 16 KiB. */
@@ -48,13 +50,15 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-const writeHead: HeadWriter = (res, { status, headers }, length) => {
+const writeHead: Writer["head"] = (res, { status, headers }, length) => {
   const lines: (string | string[])[] = length === undefined ? [] : ["content-length", length];
   for (const name in headers) {
     if (length === undefined || name !== "content-length") lines.push(name, headers[name] ?? []);
   }
   res.writeHead(status, lines);
 };
+
+const writer: Writer = { head: writeHead, endWithText };
 
 async function listen(server: HttpServer, { port = 8080, host = "127.0.0.1", socket }: ServeOptions): Promise<void> {
   server.listen(typeof socket === "string" ? { path: socket } : (socket ?? { port, host }));
@@ -97,13 +101,20 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   const handle = (req: IncomingMessage, res: ServerResponse, expectsContinue = false): void => {
     const source = new NodeSource(req, res, lifecycle);
     source.expectsContinue = expectsContinue;
-    respond(core, source, core.open(source, req.method ?? "GET", req.url ?? "/"), writeHead);
+    respond(core, source, core.open(source, req.method ?? "GET", req.url ?? "/"), writer);
   };
   http.on("request", handle);
   http.on("checkContinue", (req, res) => handle(req, res, true));
   http.on("upgrade", (req, socket, head) => {
-    const source = upgradeSource(req, socket, head, lifecycle);
-    if (source) answerUpgrade(core, source, core.open(source, "GET", req.url ?? "/"), writeHead);
+    const res = upgradeResponse(req, socket, head);
+    if (!res) return;
+    const source = new UpgradeSource(req, res, lifecycle);
+    answerUpgrade(core, source, core.open(source, "GET", req.url ?? "/"), writer);
+  });
+  // Node closes its half as soon as the caller has, which can be in the turn that brought the request.
+  http.on(tls ? "secureConnection" : "connection", (socket: Socket) => {
+    // One that asked for another protocol comes back a second time.
+    socket.off("end", flushTexts).prependListener("end", flushTexts);
   });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 

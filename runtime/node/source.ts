@@ -4,6 +4,11 @@ import { callerLeft, tooLarge, tooSlow } from "../http/refusals.js";
 import type { BodyLimit, Lifecycle, RequestSource } from "../http/source.js";
 import { unwatch, watch } from "./slow-bodies.js";
 
+export function announcesBody({ headers }: IncomingMessage): boolean {
+  const length = headers["content-length"];
+  return length === undefined ? headers["transfer-encoding"] !== undefined : length !== "0";
+}
+
 /** A request of `node:http`. It makes no `Request`, `Headers` or `AbortController`. */
 export class NodeSource implements RequestSource {
   readonly req: IncomingMessage;
@@ -30,9 +35,7 @@ export class NodeSource implements RequestSource {
   }
 
   get hasBody(): boolean {
-    const { headers } = this.req;
-    const length = headers["content-length"];
-    return length === undefined ? headers["transfer-encoding"] !== undefined : length !== "0";
+    return announcesBody(this.req);
   }
 
   get isGone(): boolean {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { gzipSync } from "node:zlib";
 import express from "express";
@@ -192,6 +193,26 @@ describe("inside a host's own middleware", () => {
     expect(await (await host.call("/api/act")).json()).toBe("reader");
     expect(await (await host.call("/api/own")).json()).toBe("express");
     expect((await host.call("/api/login", { method: "POST" })).headers.getSetCookie()).toHaveLength(3);
+    host.close();
+  });
+
+  test("Express: middleware that wraps `end` gets the whole text, in its own request's async context", async () => {
+    const storage = new AsyncLocalStorage();
+    const seen = [];
+    const app = express().use((req, res, next) => {
+      const end = res.end.bind(res);
+      res.end = (text) => {
+        seen.push([storage.getStore(), text]);
+        end(text);
+      };
+      storage.run(req.url, next);
+    });
+    const host = await listening(app.use(toNodeHandler(server)));
+    await Promise.all(["/add/1/1", "/add/2/2"].map(async (path) => (await host.call(path)).text()));
+    expect(seen.toSorted()).toEqual([
+      ["/add/1/1", "2"],
+      ["/add/2/2", "4"],
+    ]);
     host.close();
   });
 

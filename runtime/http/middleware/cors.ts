@@ -1,7 +1,7 @@
 import { requestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
 import { allowedVerbs, anyVerb, type Route } from "../routing/router.js";
-import { checkedOrigin } from "../settings.js";
+import { checkedOrigin, refuseUnknown } from "../settings.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { after, varyBy, withHeaders } from "./responses.js";
 
@@ -19,7 +19,7 @@ interface CorsOptions {
 }
 
 const ownRequestHeaders =
-  "accept content-encoding content-type last-event-id traceparent tracestate x-request-id".split(" ");
+  "accept baggage content-encoding content-type last-event-id traceparent tracestate x-request-id".split(" ");
 const ownResponseHeaders =
   "content-disposition etag goa-error goa-view goats-stream retry-after www-authenticate x-request-id".split(" ");
 
@@ -59,10 +59,14 @@ function preflightHeaders(request: ServerRequest, verb: string, options: CorsOpt
 
 /** Lets pages of other origins call the API. Preflights are answered from the routes, before any guard inside it. */
 export function cors(options: CorsOptions = {}): Middleware {
+  refuseUnknown("cors", options, ["origins", "credentials", "allowHeaders", "exposeHeaders", "maxAge"]);
   const { origins = "*", credentials = false, exposeHeaders = [] } = options;
+  if (origins !== "*" && typeof origins !== "function" && !Array.isArray(origins)) {
+    throw new TypeError('cors takes as origins "*", a test, or a list: ["https://app.example.com"].');
+  }
   if (origins === "*" && credentials)
     throw new TypeError("cors with credentials needs origins: list the trusted ones.");
-  const listed = typeof origins === "object" ? origins.map((origin) => checkedOrigin(origin, "origins")) : [];
+  const listed = typeof origins === "object" ? origins.map((origin: string) => checkedOrigin(origin, "origins")) : [];
   const isAllowed = typeof origins === "function" ? origins : (origin: string) => listed.includes(origin);
 
   return (next) => (request, ctx) => {

@@ -1,6 +1,7 @@
 import type { Context } from "../../context.js";
 import { within } from "../body.js";
 import { requestContext } from "../request-context.js";
+import { refuseUnknown } from "../settings.js";
 import type { Handler, HttpResponse } from "../types.js";
 
 function report(isUp: boolean, body: object): HttpResponse {
@@ -21,8 +22,10 @@ export function liveness(): Handler {
  */
 export function readiness(
   checks: Readonly<Record<string, (ctx: Context) => unknown>> = {},
-  { timeoutMs = 1000 }: { readonly timeoutMs?: number } = {},
+  options: { readonly timeoutMs?: number } = {},
 ): Handler {
+  refuseUnknown("readiness", options, ["timeoutMs"]);
+  const { timeoutMs = 1000 } = options;
   const passes = async (name: string, ctx: Context): Promise<boolean> => {
     try {
       const late = (): Error => new Error(`It took more than ${timeoutMs} ms.`);

@@ -1,6 +1,7 @@
 import { ServiceError } from "../../errors/service-error.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { requestContext } from "../request-context.js";
+import { refuseUnknown } from "../settings.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { after, headerText, withoutHeaders } from "./responses.js";
 
@@ -23,7 +24,9 @@ function jsonOf(response: HttpResponse): string | undefined {
  * Wraps the JSON answer to a GET with `?callback=` or `?jsonp=` in a call, always with status 200. `envelope` passes
  * `{ meta: { status }, data }`. Any page can load a script, so what a cookie or basic credential unlocked stays JSON.
  */
-export function jsonp({ envelope = false }: { readonly envelope?: boolean } = {}): Middleware {
+export function jsonp(options: { readonly envelope?: boolean } = {}): Middleware {
+  refuseUnknown("jsonp", options, ["envelope"]);
+  const { envelope = false } = options;
   return (next) => (request, ctx) => {
     const inside = requestContext(ctx);
     const isAsked = request.method === "GET" && inside.request.search !== "";

@@ -1,5 +1,6 @@
 import type { Context } from "../../context.js";
 import { ServiceError } from "../../errors/service-error.js";
+import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
 
 interface RateLimitOptions {
@@ -25,12 +26,14 @@ function addressKey({ remoteAddress = "unknown" }: HttpRequest): string {
 }
 
 /** Answers 429, with `Retry-After`, to a caller who has used up an allowance. */
-export function rateLimit({
-  limiter,
-  key = addressKey,
-  points,
-  whenUnavailable = "allow",
-}: RateLimitOptions): Middleware {
+export function rateLimit(options: RateLimitOptions): Middleware {
+  refuseUnknown("rateLimit", options, ["limiter", "key", "points", "whenUnavailable"]);
+  const { limiter, key = addressKey, points, whenUnavailable = "allow" } = options;
+  // Either mistake would look like a store that is down, and let every request through.
+  if (typeof (limiter as Partial<typeof limiter> | undefined)?.consume !== "function") {
+    throw new TypeError("rateLimit needs a limiter, such as new RateLimiterMemory({ points: 100, duration: 60 }).");
+  }
+  if (!["allow", "refuse"].includes(whenUnavailable)) throw new TypeError('whenUnavailable is "allow" or "refuse".');
   return (next) => async (request, ctx) => {
     const owner = key(request, ctx);
     const cost = points?.(request, ctx) ?? 1;

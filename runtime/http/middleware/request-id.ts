@@ -1,4 +1,5 @@
 import { requestContext } from "../request-context.js";
+import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
 import { after, withHeaders } from "./responses.js";
 
@@ -10,7 +11,9 @@ interface RequestIdOptions {
 }
 
 /** Sends `ctx.requestId` back with every response. */
-export function requestId({ header = "x-request-id", generate }: RequestIdOptions = {}): Middleware {
+export function requestId(options: RequestIdOptions = {}): Middleware {
+  refuseUnknown("requestId", options, ["header", "generate"]);
+  const { header = "x-request-id", generate } = options;
   const name = header.toLowerCase();
   return (next) => (request, ctx) => {
     if (generate) requestContext(ctx).requestId = generate(request);

@@ -1,6 +1,7 @@
 import { unbuffered } from "../../log/buffer.js";
 import { requestContext, type RequestContext } from "../request-context.js";
 import { Prefix } from "../routing/prefix.js";
+import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, HttpResponse, Middleware } from "../types.js";
 import { after } from "./responses.js";
 import { whenSent } from "./when-sent.js";
@@ -36,7 +37,9 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
 }
 
 /** Logs a line for each request, when its body has been sent. It holds no query. */
-export function requestLog({ skip = [] }: RequestLogOptions = {}): Middleware {
+export function requestLog(options: RequestLogOptions = {}): Middleware {
+  refuseUnknown("requestLog", options, ["skip"]);
+  const { skip = [] } = options;
   const prefixes = typeof skip === "function" ? [] : skip.map((path) => new Prefix(path));
   const isSkipped =
     typeof skip === "function" ? skip : ({ path }: HttpRequest) => prefixes.some((prefix) => prefix.covers(path));

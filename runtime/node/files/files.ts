@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { routeNotFound } from "../../http/refusals.js";
+import { refuseUnknown } from "../../http/settings.js";
 import type { Handler } from "../../http/types.js";
 import { fileResponse } from "./file-response.js";
 import { locate } from "./locate.js";
@@ -19,10 +20,9 @@ interface FilesOptions {
  *
  * @example server.mount("/assets", files("./public"));
  */
-export function files(
-  source: string | URL,
-  { index = "index.html", cacheControl = "no-cache" }: FilesOptions = {},
-): Handler {
+export function files(source: string | URL, options: FilesOptions = {}): Handler {
+  refuseUnknown("files", options, ["index", "cacheControl"]);
+  const { index = "index.html", cacheControl = "no-cache" } = options;
   const root = typeof source === "string" ? resolve(source) : fileURLToPath(source);
   return async (request, ctx) => {
     requireRead(request);

@@ -99,6 +99,7 @@ export function accept(
   );
   const options = { noServer: true, clientTracking: false, maxPayload: limits.messageBytes, closeTimeout };
   const server = new WebSocketServer(options).on("headers", (head) => head.push(...lines));
+  res.statusCode = 101;
   res.detachSocket(req.socket);
   // What has arrived already is read a turn later, when the method listens.
   req.socket.pause();

@@ -6,13 +6,14 @@ import type { ServerCore } from "../../http/core.js";
 import { errorResponse } from "../../http/encode/error-response.js";
 import type { RequestContext } from "../../http/request-context.js";
 import type { Limits } from "../../http/settings.js";
-import type { Connection, Lifecycle } from "../../http/source.js";
+import type { Connection } from "../../http/source.js";
 import type { HttpResponse } from "../../http/types.js";
-import { send, type HeadWriter } from "../send.js";
-import { NodeSource } from "../source.js";
+import { flushTexts } from "../end-with-text.js";
+import { send, type Writer } from "../send.js";
+import { announcesBody, NodeSource } from "../source.js";
 
 /** A request for a WebSocket. Until the answer is a 101, it is answered as any other. */
-class UpgradeSource extends NodeSource {
+export class UpgradeSource extends NodeSource {
   wanted: { readonly limits: Limits; readonly open: (connection: Connection) => void } | undefined;
 
   upgrade(limits: Limits): Promise<Connection> {
@@ -25,6 +26,8 @@ class UpgradeSource extends NodeSource {
   }
 }
 
+export const serverOf = (socket: Duplex): Server | undefined => (socket as { server?: Server }).server;
+
 /** Node has let go of the connection. It takes it again as a new one, with the request less its offer. */
 function ignoreOffer(req: IncomingMessage, socket: Socket, head: Buffer): void {
   const { rawHeaders } = req;
@@ -33,36 +36,41 @@ function ignoreOffer(req: IncomingMessage, socket: Socket, head: Buffer): void {
   );
   const text = `${req.method ?? ""} ${req.url ?? ""} HTTP/${req.httpVersion}\r\n${lines.join("")}\r\n`;
   socket.unshift(Buffer.concat([Buffer.from(text, "latin1"), head]));
-  (socket as { server?: Server }).server?.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
+  serverOf(socket)?.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
 }
 
-/** The source of a request for a WebSocket. Any other offer, such as `h2c`, goes on as an ordinary request. */
-export function upgradeSource(
-  req: IncomingMessage,
-  duplex: Duplex,
-  head: Buffer,
-  lifecycle: Lifecycle,
-): UpgradeSource | undefined {
+/** Whether Node has let go of this request's connection, for a WebSocket. */
+export function isUpgrade(req: IncomingMessage): boolean {
+  if ((req as { upgrade?: unknown }).upgrade !== true) return false;
+  return req.method === "GET" && req.headers.upgrade?.toLowerCase() === "websocket" && !announcesBody(req);
+}
+
+/** The response to a request for a WebSocket. Any other offer, such as `h2c`, goes on as an ordinary request. */
+export function upgradeResponse(req: IncomingMessage, duplex: Duplex, head: Buffer): ServerResponse | undefined {
   // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- a server upgrades only sockets
   const socket = duplex as Socket;
-  const res = new ServerResponse(req);
-  const source = new UpgradeSource(req, res, lifecycle);
-  // An answer to a pipelined request may still be on its way, and two cannot share the socket.
-  const isBusy = Boolean((socket as { _httpMessage?: unknown })._httpMessage);
-  if (!isBusy && (req.method !== "GET" || req.headers.upgrade?.toLowerCase() !== "websocket" || source.hasBody)) {
+  const earlier = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+  // Another listener has taken it to the host's routes.
+  if (earlier?.req === req) return undefined;
+  if (!earlier && !isUpgrade(req)) {
     ignoreOffer(req, socket, head);
     return undefined;
   }
   socket.on("error", () => socket.destroy());
-  if (isBusy) return void socket.destroy();
+  // An answer to a pipelined request may still be on its way, and two cannot share the socket.
+  if (earlier) {
+    flushTexts();
+    return void socket.destroy();
+  }
 
+  const res = new ServerResponse(req);
   // Frames that come early wait in the socket.
   if (head.length > 0) socket.unshift(head);
   socket.on("end", () => res.socket?.destroy()).on("drain", () => res.emit("drain"));
   res.shouldKeepAlive = false;
   res.assignSocket(socket);
   res.on("finish", () => socket.destroySoon());
-  return source;
+  return res;
 }
 
 async function answer(core: ServerCore, source: UpgradeSource, ctx: RequestContext): Promise<HttpResponse | undefined> {
@@ -74,8 +82,8 @@ async function answer(core: ServerCore, source: UpgradeSource, ctx: RequestConte
   return undefined;
 }
 
-export function answerUpgrade(core: ServerCore, source: UpgradeSource, ctx: RequestContext, write: HeadWriter): void {
+export function answerUpgrade(core: ServerCore, source: UpgradeSource, ctx: RequestContext, writer: Writer): void {
   void answer(core, source, ctx)
     .catch((error: unknown) => errorResponse(error, ctx))
-    .then((response) => response && send(response, source, ctx, write));
+    .then((response) => response && send(response, source, ctx, writer));
 }

@@ -1,5 +1,6 @@
 import { runInNewContext } from "node:vm";
 import { cors, etag, jsonp, liveness, rateLimit, readiness, requestId, requestLog, timeout } from "goats/http";
+import { compression } from "goats/node";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { describe, expect, test } from "vitest";
 import { labServer, post } from "../../support/lab.js";
@@ -162,4 +163,26 @@ test("readiness names each check that fails, and keeps the reason for the log", 
     { good: true, no: false, broken: false, slow: false },
   ]);
   expect(log.entries[0].fields.error.message).toBe("secret");
+});
+
+test.each([
+  [() => cors({ origin: "https://app.example.com" }), 'cors has no option "origin". It has: origins,'],
+  [() => cors({ origins: "https://app.example.com" }), "or a list"],
+  [() => rateLimit({}), "rateLimit needs a limiter"],
+  [
+    () => rateLimit({ limiter: new RateLimiterMemory({ points: 1, duration: 1 }), whenUnavailable: "deny" }),
+    '"refuse"',
+  ],
+  [() => requestId({ name: "x" }), 'requestId has no option "name"'],
+  [() => readiness({}, { timeout: 1 }), "It has: timeoutMs"],
+  [() => using(requestLog), "requestLog got a function for its options. Is a () missing?"],
+])("a mistake in options is refused at once: %s", (make, message) => {
+  expect(make).toThrow(message);
+});
+
+test("a 304 varies by what its 200 did", async () => {
+  const server = using(cors({ origins: ["http://localhost"] }), compression({ minBytes: 1 }), etag());
+  const first = await headersOf(server, "/add/1/2");
+  const again = await server.fetch("/add/1/2", { headers: { "if-none-match": first.etag } });
+  expect([again.status, again.headers.get("vary"), first.vary]).toEqual([304, first.vary, "Accept-Encoding, Origin"]);
 });

@@ -120,3 +120,27 @@ describe("bufferLogs", () => {
     expect(entries[3].time - entries[2].time).toBeGreaterThan(10);
   });
 });
+
+describe.each([
+  ["pino", (output) => pino(output), pinoAdapter, 30],
+  [
+    "winston",
+    (stream) => winston.createLogger({ transports: new winston.transports.Stream({ stream }) }),
+    winstonAdapter,
+    "info",
+  ],
+])("a logger of %s", (name, make, adapt, level) => {
+  test("is refused without its adapter", () => {
+    expect(() => labServer({}, { log: make(sink().output) })).toThrow(`Pass ${name}Adapter(logger)`);
+  });
+
+  test("keeps its own level beside a field of that name, and takes an error for the fields", async () => {
+    const { lines, output } = sink();
+    const log = adapt(make(output));
+    log.info("tank", { level: "full" });
+    log.error("leak", new Error("hole"));
+    await vi.waitFor(() => expect(lines).toHaveLength(2));
+    expect(JSON.parse(lines[0])).toMatchObject({ level, _level: "full" });
+    expect(lines[1]).toContain("Error: hole");
+  });
+});

@@ -4,6 +4,7 @@ import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { connect } from "node:tls";
 import { readiness } from "goats/http";
 import { contextStorage, currentContext, serve } from "goats/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -184,4 +185,39 @@ test("deep code finds its own request's context, also after a body is read", asy
     (await (await fetch(`${url}/notes`, post({ title: "a" }, { "x-request-id": id }))).json()).title;
   expect(await Promise.all(["a", "b", "c"].map(titleFor))).toEqual(["a", "b", "c"]);
   expect(currentContext()).toBeUndefined();
+});
+
+describe("an answer that waits for the end of its turn", () => {
+  const asking = (path, headers = "") => `GET ${path} HTTP/1.1\r\nhost: localhost\r\n${headers}\r\n`;
+
+  test("keeps its place among pipelined ones", async () => {
+    const { socket, closed } = rawSocket((await start(labServer({ act: () => delay(20, "slow") }).server)).url);
+    const numbers = Array.from({ length: 40 }, (_, n) => n);
+    socket.write(
+      asking("/act") + numbers.map((n) => asking(`/add/0/${n}`, n === 39 ? "connection: close\r\n" : "")).join(""),
+    );
+    const bodies = (await closed)
+      .split("HTTP/1.1 200")
+      .slice(1)
+      .map((answer) => JSON.parse(answer.split("\r\n\r\n")[1]));
+    expect(bodies).toEqual(["slow", ...numbers]);
+  });
+
+  test.each([
+    ["bytes that are no request", "nonsense\r\n\r\n"],
+    ["an upgrade", asking("/add/1/1", "connection: upgrade\r\nupgrade: h2c\r\n")],
+  ])("goes out before %s close the connection", async (_, rest) => {
+    const { socket, closed } = rawSocket((await start(labServer().server)).url);
+    socket.write(asking("/add/1/2") + rest);
+    expect(await closed).toMatch(/^HTTP\/1.1 200.*\r\n3$/s);
+  });
+
+  test("reaches a caller who has closed its half of a TLS connection", async () => {
+    // A shared key needs no certificate.
+    const psk = Buffer.alloc(32, 1);
+    const { url } = await start(labServer().server, { tls: { pskCallback: () => psk } });
+    const options = { pskCallback: () => ({ psk, identity: "tests" }), checkServerIdentity: () => undefined };
+    const socket = connect(Number(new URL(url).port), "127.0.0.1", options, () => socket.end(asking("/add/1/2")));
+    expect(Buffer.concat(await socket.toArray()).toString()).toMatch(/^HTTP\/1.1 200.*\r\n3$/s);
+  });
 });
