@@ -12,7 +12,7 @@ function shapeOf(type: Type, types: NamedTypes): Shape {
     case "number":
       return type.integer ? "integer" : "number";
     case "enum":
-      return { enum: type.values };
+      return { enum: [...type.values] };
     case "nullable":
       return { nullable: inner(type.inner) };
     case "array":
@@ -30,7 +30,7 @@ function shapeOf(type: Type, types: NamedTypes): Shape {
     }
     case "union": {
       const { field, ...choice } = type.tag ?? {};
-      return { union: type.members.map(inner), ...(field !== undefined && { tag: field, ...choice }) };
+      return { union: type.members.map(inner), ...(field !== undefined && { tag: field, ...choice }) } as Shape;
     }
     case "ref": {
       // A union is remembered by its shape's identity, so a name gives the same one each time.
@@ -59,7 +59,10 @@ function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unknown {
   if (type.kind === "array" && Array.isArray(wire)) return wire.map((item) => withFiles(item, type.item, types));
   if (type.kind !== "object" || !isRecord(wire)) return wire;
   const fields = type.fields.filter(({ name }) => Object.hasOwn(wire, name));
-  return { ...wire, ...Object.fromEntries(fields.map((field) => [field.name, withFiles(wire[field.name], field.type, types)])) };
+  return {
+    ...wire,
+    ...Object.fromEntries(fields.map((field) => [field.name, withFiles(wire[field.name], field.type, types)])),
+  };
 }
 
 export function valueOf(wire: Json, type: Type, types: NamedTypes): unknown {

@@ -1,3 +1,4 @@
+import { firstResponse } from "../wire/binding.js";
 import type { ClientCall } from "./features.js";
 import { callKey, type CallPromise } from "./method.js";
 
@@ -41,7 +42,7 @@ export function withResponse<Result, Errors>(
 ): CallPromise<WithResponse<Result>, Errors> {
   const call = callOf(promise, "withResponse");
   const extended = promise.then((value) => {
-    const { status, headers } = call.last.response ?? { ...call.binding.responses[0], headers: new Headers() };
+    const { status, headers } = call.last.response ?? { ...firstResponse(call.binding), headers: new Headers() };
     return { value, status, headers };
   });
   return Object.assign(extended, { [callKey]: () => call }) as never;

@@ -13,10 +13,13 @@ export interface CallPromise<Result, Errors = never> extends Promise<Result> {
   readonly "~errors": Errors;
 }
 
-export interface ClientMethod<Args extends unknown[], Returns, LinkArgs extends unknown[] = Args> {
-  (...args: [...Args, options?: CallOptions]): Returns;
+/** In place of a constraint, which a compiler would check for every method, called or not. */
+export type Listed<Args> = Args extends unknown[] ? Args : never;
+
+export interface ClientMethod<Args, Returns, LinkArgs = Args> {
+  (...args: [...Listed<Args>, options?: CallOptions]): Returns;
   /** The URL that the call would go to, without credentials. */
-  url(...args: LinkArgs): string;
+  url(...args: Listed<LinkArgs>): string;
 }
 
 /** A type in which some fields may be left out. */

@@ -1,7 +1,7 @@
 import type { Binding } from "../wire/binding.js";
 import { own, type Values } from "../wire/values.js";
 import { ClientError } from "./client-error.js";
-import type { ClientMethod } from "./method.js";
+import type { ClientMethod, Listed } from "./method.js";
 import type { CallOptions } from "./options.js";
 
 type ItemOf<Result, Items extends string> = Result extends { readonly [K in Items]?: infer List }
@@ -10,15 +10,14 @@ type ItemOf<Result, Items extends string> = Result extends { readonly [K in Item
     : never
   : never;
 
-export interface PagedMethod<
-  Args extends unknown[],
+export interface PagedMethod<Args, Returns, Items extends string, LinkArgs = Args> extends ClientMethod<
+  Args,
   Returns,
-  Items extends string,
-  LinkArgs extends unknown[] = Args,
-> extends ClientMethod<Args, Returns, LinkArgs> {
+  LinkArgs
+> {
   /** The items of every page. A page is fetched when the one before it has been read. */
   all(
-    ...args: [...Args, options?: CallOptions]
+    ...args: [...Listed<Args>, options?: CallOptions]
   ): AsyncIterable<
     Awaited<Returns> extends { view: string; value: infer Page } ? ItemOf<Page, Items> : ItemOf<Awaited<Returns>, Items>
   >;

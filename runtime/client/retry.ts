@@ -1,3 +1,4 @@
+import { firstRoute } from "../wire/binding.js";
 import type { ServiceError } from "../errors/service-error.js";
 import { longestDelay } from "../longest-delay.js";
 import type { ClientError } from "./client-error.js";
@@ -33,7 +34,7 @@ export function pause(signal: AbortSignal, ms: number): Promise<unknown> {
 }
 
 export function isSafeToRepeat({ binding }: ClientCall): boolean {
-  return binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(binding.routes[0].verb);
+  return binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(firstRoute(binding).verb);
 }
 
 export function backOff(retry: number): number {

@@ -1,3 +1,4 @@
+import { firstRoute } from "../wire/binding.js";
 import { infoKey } from "../call-info.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Try } from "./features.js";
@@ -13,7 +14,7 @@ export async function send(
   { url, headers, body = null, redirect = "manual", signal, retry }: Try,
 ): Promise<Response> {
   const { binding, options, last } = call;
-  const { verb, path } = binding.routes[0];
+  const { verb, path } = firstRoute(binding);
   const about = { service: binding.service, method: binding.method, route: path, retry };
   const { context, fetch: custom, fetchOptions } = options;
   const init = { ...fetchOptions, method: verb, headers, body, signal, redirect, duplex: "half" } as const;

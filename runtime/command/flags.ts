@@ -1,4 +1,4 @@
-import type { Binding } from "../wire/binding.js";
+import { firstRoute, type Binding } from "../wire/binding.js";
 import { present, type OpenShape, type Shape } from "../wire/shape.js";
 import { own } from "../wire/values.js";
 import type { MethodCommand, Note, ServiceCommand } from "./description.js";
@@ -26,11 +26,13 @@ export interface Flag {
 /** Fields below this depth are given as JSON, since each level may multiply the flags. */
 const deepestFlag = 4;
 
-function isRawBody({ routes: [{ body }] }: Binding, path: readonly string[]): boolean {
+function isRawBody(binding: Binding, path: readonly string[]): boolean {
+  const { body } = firstRoute(binding);
   return body?.kind === "bytes" && path.length < 2 && path[0] === body.field;
 }
 
-function wholePayloadName({ routes: [route] }: Binding): string {
+function wholePayloadName(binding: Binding): string {
+  const route = firstRoute(binding);
   const parameter = route.bare ? /\{\*?([^}]+)\}/.exec(route.path)?.[1] : undefined;
   return kebabCase(parameter ?? "") || (route.body && route.body.kind !== "encoded" ? "file" : "value");
 }

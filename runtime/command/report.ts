@@ -1,6 +1,6 @@
 import { ClientError } from "../client/client-error.js";
 import { isServiceError, type Issue, type ServiceError } from "../errors/service-error.js";
-import type { Binding } from "../wire/binding.js";
+import { firstRoute, type Binding } from "../wire/binding.js";
 import { isRecord, pathText, type Key } from "../wire/values.js";
 import { requirementsText } from "./credentials.js";
 import type { Host } from "./host.js";
@@ -14,7 +14,8 @@ import { UsageError } from "./usage-error.js";
 export const exitCodes = { done: 0, refused: 1, usage: 2, noAnswer: 3, interrupted: 130 } as const;
 
 /** Where in the payload the server found a problem. */
-function payloadPath({ routes: [route] }: Binding, issue: Issue): readonly Key[] {
+function payloadPath(binding: Binding, issue: Issue): readonly Key[] {
+  const route = firstRoute(binding);
   if (issue.in === "body") return route.body?.field === undefined ? issue.path : [route.body.field, ...issue.path];
   const names =
     issue.in === "query"

@@ -12,7 +12,7 @@ export interface BodyBinding {
   /** An empty body is valid. */
   readonly optional?: boolean;
   /** The default first. Absent for JSON alone. */
-  readonly mediaTypes?: readonly string[];
+  readonly mediaTypes?: string[];
 }
 
 export interface RouteBinding {
@@ -59,14 +59,19 @@ export interface SchemeBinding {
 }
 
 /** Schemes that must all pass. Empty for `"none"`. */
-export type RequirementBinding = readonly { readonly scheme: SchemeBinding; readonly scopes?: readonly string[] }[];
+export type RequirementBinding = { readonly scheme: SchemeBinding; readonly scopes?: string[] }[];
 
-/** How one method travels over HTTP. The server, the client and the CLI read the same one. */
+/**
+ * How one method travels over HTTP. The server, the client and the CLI read the same one.
+ *
+ * Its lists are plain arrays, here and in `Shape`: a user's compiler takes far longer over a literal that it checks
+ * against a tuple or a readonly array, and a large design has thousands.
+ */
 export interface Binding {
   readonly service: string;
   readonly method: string;
-  readonly routes: readonly [RouteBinding, ...RouteBinding[]];
-  readonly responses: readonly [ResponseBinding, ...ResponseBinding[]];
+  readonly routes: RouteBinding[];
+  readonly responses: ResponseBinding[];
   readonly statusBy?: string;
   readonly payload?: Shape;
   readonly result?: Shape;
@@ -76,11 +81,20 @@ export interface Binding {
   readonly stream?: "sse" | "websocket";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
   readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: string };
-  readonly errors?: readonly DesignedErrorClass[];
+  readonly errors?: DesignedErrorClass[];
   /** Alternatives. */
-  readonly security?: readonly RequirementBinding[];
+  readonly security?: RequirementBinding[];
   readonly idempotent?: boolean;
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   readonly bodyLimit?: number;
   readonly timeout?: number;
+}
+
+/** The route that a client takes. Every method has one. */
+export function firstRoute({ routes }: Binding): RouteBinding {
+  return routes[0] as RouteBinding;
+}
+
+export function firstResponse({ responses }: Binding): ResponseBinding {
+  return responses[0] as ResponseBinding;
 }

@@ -5,23 +5,19 @@ export type Scalar = string | number | boolean | null;
 export type ScalarShape =
   "string" | "number" | "integer" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream" | "unknown";
 
-type Inherited = typeof Object.prototype;
-
-/** TypeScript types a field named `toString` or `constructor` by what objects inherit, unless it is declared. */
-type Fields = Readonly<Record<string, Shape>> & { readonly [Name in keyof Inherited]?: Shape | Inherited[Name] };
-
 export interface ObjectShape {
-  readonly fields: Fields;
+  /** Each is a `Shape`. Saying so would slow every user's compiler, and refuse a field named `toString`. */
+  readonly fields: Readonly<Record<string, unknown>>;
   /** The shape of other keys, where they are kept. */
   readonly rest?: Shape;
   readonly strict?: boolean;
 }
 
 export interface UnionShape {
-  readonly union: readonly Shape[];
+  readonly union: Shape[];
   readonly tag?: string;
   /** The tag's values for each member. */
-  readonly values?: readonly (readonly Scalar[])[];
+  readonly values?: Scalar[][];
   /** The member that an absent tag picks. */
   readonly absent?: number;
 }
@@ -30,10 +26,10 @@ export type OpenShape =
   | ScalarShape
   | ObjectShape
   | UnionShape
-  | { readonly enum: readonly Scalar[] }
+  | { readonly enum: Scalar[] }
   | { readonly nullable: Shape }
   | { readonly array: Shape }
-  | { readonly tuple: readonly Shape[]; readonly required: number; readonly rest?: Shape }
+  | { readonly tuple: Shape[]; readonly required: number; readonly rest?: Shape }
   | { readonly record: Shape } /** Only as a field. The default is in its wire form. */
   | { readonly optional: Shape; readonly default?: unknown };
 

@@ -1,4 +1,4 @@
-import type { BodyBinding } from "../../wire/binding.js";
+import { firstRoute, type BodyBinding } from "../../wire/binding.js";
 import { own, type Values } from "../../wire/values.js";
 import type { Bodies, ClientBinaryBodies } from "../features.js";
 
@@ -9,14 +9,14 @@ const isRaw = (body: BodyBinding | undefined): body is BodyBinding =>
 export function binaryBodies(binary: ClientBinaryBodies, encoded: Bodies): Bodies {
   return {
     convertible({ binding, payload }) {
-      const { body } = binding.routes[0];
+      const { body } = firstRoute(binding);
       if (!isRaw(body)) return payload;
       return body.field === undefined ? undefined : { ...(payload as Values), [body.field]: undefined };
     },
 
     write(request, wire, call) {
       encoded.write(request, wire, call);
-      const { body } = call.binding.routes[0];
+      const { body } = firstRoute(call.binding);
       if (!body || body.kind === "encoded") return;
       const raw = body.field === undefined ? call.payload : own(call.payload as Values, body.field);
       const value = isRaw(body) ? raw : wire;

@@ -1,4 +1,4 @@
-import type { BodyBinding, RouteBinding } from "../../wire/binding.js";
+import { firstRoute, type BodyBinding, type RouteBinding } from "../../wire/binding.js";
 import { bodyShape } from "../../wire/body-shape.js";
 import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
 import { fromTextTree } from "../../wire/text-tree.js";
@@ -37,13 +37,13 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
   return {
     write(request, value, call) {
       writeAccept(request, call);
-      const { body } = call.binding.routes[0];
+      const { body } = firstRoute(call.binding);
       if (body?.kind !== "encoded" || value === undefined) return;
       const contentType = request.headers.get("content-type") ?? choose(call, body);
       const codec =
         codecFor(call, contentType) ?? (isJson(essence(contentType)) ? undefined : codecFor(call, choose(call, body)));
       const facts = {
-        shape: bodyShape(call.binding.payload ?? "unknown", body, parametersOf(call.binding.routes[0])),
+        shape: bodyShape(call.binding.payload ?? "unknown", body, parametersOf(firstRoute(call.binding))),
         contentType,
       };
       request.headers.set("content-type", contentType);

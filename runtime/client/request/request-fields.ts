@@ -1,3 +1,4 @@
+import { firstRoute } from "../../wire/binding.js";
 import { fieldShape } from "../../wire/shape.js";
 import { toEscapedText, toHeader } from "../../wire/text.js";
 import type { ClientCall, Outgoing } from "../features.js";
@@ -14,8 +15,8 @@ export function writeCookie({ headers }: Outgoing, name: string, value: unknown)
 
 /** Writes the fields of a payload that travel as headers and cookies. */
 export function requestFields(call: ClientCall, request: Outgoing, wire: unknown): void {
-  const { payload, routes } = call.binding;
-  const { headers = {}, cookies = {}, bare } = routes[0];
+  const { payload } = call.binding;
+  const { headers = {}, cookies = {}, bare } = firstRoute(call.binding);
   for (const [field, name] of Object.entries(headers)) {
     const value = takeField(call, wire, field);
     const shape = bare ? payload : fieldShape(payload, field);

@@ -1,3 +1,4 @@
+import { firstRoute } from "../../wire/binding.js";
 import { own, type Key, type Values } from "../../wire/values.js";
 import { walk } from "../../wire/walk.js";
 import { ClientError, type ClientErrorKind, type Details } from "../client-error.js";
@@ -54,7 +55,7 @@ export function buildRequest(call: ClientCall, wire: unknown): Outgoing {
   const headers = { accept: "application/json", "x-request-id": options.context?.requestId, ...options.headers };
   for (const [name, value] of Object.entries(headers)) setHeader(request, name, value);
   features.requestFields?.(call, request, wire);
-  const { body } = binding.routes[0];
+  const { body } = firstRoute(binding);
   const value = body?.field === undefined ? body && wire : own(wire as Values, body.field);
   (features.bodies?.write ?? writeJson)(request, value, call);
   return request;

@@ -1,10 +1,11 @@
+import { firstRoute } from "../../wire/binding.js";
 import { toEscapedText } from "../../wire/text.js";
 import { own, type Values } from "../../wire/values.js";
 import type { ClientCall } from "../features.js";
 
 /** Takes a field out of a payload's wire form, so that what is left at the end is the body. */
 export function takeField({ binding }: ClientCall, wire: unknown, field: string): unknown {
-  if (binding.routes[0].bare) return wire;
+  if (firstRoute(binding).bare) return wire;
   const value = own(wire as Values, field);
   Object.assign(wire as Values, { [field]: undefined });
   return value;
@@ -29,7 +30,7 @@ export function addQuery(url: URL, name: string, value: unknown, pairs = onePair
 }
 
 export function buildUrl(call: ClientCall, wire: unknown): URL {
-  const { path, query } = call.binding.routes[0];
+  const { path, query } = firstRoute(call.binding);
   const url = baseUrl(call);
   const fill = (segment: string): string =>
     segment.replace(/\{\*?(.*?)\}/g, (token, field: string) => {

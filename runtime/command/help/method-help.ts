@@ -1,3 +1,4 @@
+import { firstRoute } from "../../wire/binding.js";
 import { requirementsText, type CredentialSlot } from "../credentials.js";
 import type { MethodCommand } from "../description.js";
 import type { Host } from "../host.js";
@@ -9,7 +10,7 @@ export function firstLine(text = ""): string {
 }
 
 export function methodSummary({ summary, description, deprecated, http }: MethodCommand): string {
-  const { verb, path } = http.routes[0];
+  const { verb, path } = firstRoute(http);
   return `${firstLine(summary ?? description) || `${verb} ${path}`}${deprecated ? " (deprecated)" : ""}`;
 }
 
@@ -17,7 +18,7 @@ export function methodDescription(
   { summary, description, deprecated, http }: MethodCommand,
   slots: readonly CredentialSlot[],
 ): string {
-  const { verb, path } = http.routes[0];
+  const { verb, path } = firstRoute(http);
   const needs = requirementsText(http, slots);
   const facts = [
     `Calls ${verb} ${path}${deprecated ? ` (${deprecation(deprecated)})` : ""}.`,

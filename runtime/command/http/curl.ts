@@ -1,4 +1,4 @@
-import type { Binding } from "../../wire/binding.js";
+import { firstRoute, type Binding } from "../../wire/binding.js";
 import { fieldShape } from "../../wire/shape.js";
 import { unescaped } from "../../wire/text.js";
 import type { Upload } from "../input/local-files.js";
@@ -24,7 +24,7 @@ function textWord(text: string): string {
 const formQuoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")}"`;
 
 async function formOptions(request: Request, binding: Binding, uploads: readonly Upload[]): Promise<string[]> {
-  const { field } = binding.routes[0].body ?? {};
+  const { field } = firstRoute(binding).body ?? {};
   const body = field === undefined ? binding.payload : fieldShape(binding.payload, field);
   const unsent = [...uploads];
   const options: string[] = [];
@@ -51,7 +51,7 @@ async function formOptions(request: Request, binding: Binding, uploads: readonly
 }
 
 async function curlBody(request: Request, binding: Binding, uploads: readonly Upload[]): Promise<CurlBody> {
-  const kind = binding.routes[0].body?.kind;
+  const kind = firstRoute(binding).body?.kind;
   if (!request.body) return { options: [] };
   if (kind === "multipart") return { options: await formOptions(request, binding, uploads) };
   const [upload, other] = uploads;
@@ -81,7 +81,7 @@ export async function curlCommand(
 
   const headers = new Map(request.headers);
   // curl picks its own boundary. With an empty value, it leaves out a type that it would add.
-  if (binding.routes[0].body?.kind === "multipart") headers.delete("content-type");
+  if (firstRoute(binding).body?.kind === "multipart") headers.delete("content-type");
   const isUntyped = request.body && !request.headers.has("content-type");
   const { options, input } = await curlBody(request, binding, uploads);
   const start = [

@@ -1,4 +1,4 @@
-import type { Binding, SchemeBinding } from "../../wire/binding.js";
+import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { unescaped } from "../../wire/text.js";
 import type { Host } from "../host.js";
@@ -68,7 +68,7 @@ export function traced(send: Send, binding: Binding, schemes: readonly SchemeBin
     show(">", [
       `${request.method} ${hidePairs(request.url, schemes)}`,
       ...headerLines(request.headers, schemes),
-      ...(await bodyLines(request, binding.routes[0].body?.kind === "encoded", host)),
+      ...(await bodyLines(request, firstRoute(binding).body?.kind === "encoded", host)),
     ]);
     const start = Date.now();
     const response = await send(request);

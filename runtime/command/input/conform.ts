@@ -79,7 +79,7 @@ export class Conformer {
     return undefined;
   }
 
-  #choice(input: unknown, choices: readonly Scalar[], path: readonly Key[]): unknown {
+  #choice(input: unknown, choices: Scalar[], path: readonly Key[]): unknown {
     const choice = readChoice(input, choices);
     if (choice !== undefined) return choice;
     const names = choices.map(choiceText);

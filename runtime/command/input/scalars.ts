@@ -50,7 +50,7 @@ export function expectation(input: unknown, shape: keyof typeof expectations): s
   return expected;
 }
 
-export function readChoice(input: unknown, choices: readonly Scalar[]): Scalar | undefined {
+export function readChoice(input: unknown, choices: Scalar[]): Scalar | undefined {
   const value = input instanceof Untyped ? fromScalarText(input.text, { enum: choices }) : input;
   if (choices.includes(value as Scalar)) return value as Scalar;
   return input instanceof Untyped && input.text === "null" && choices.includes(null) ? null : undefined;

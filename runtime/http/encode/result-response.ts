@@ -1,4 +1,4 @@
-import type { BodyBinding, CookieAttributes, ResponseBinding } from "../../wire/binding.js";
+import { firstResponse, type BodyBinding, type CookieAttributes, type ResponseBinding } from "../../wire/binding.js";
 import { bodyShape } from "../../wire/body-shape.js";
 import { essence, findCodec, isJson } from "../../wire/codec.js";
 import type { Shape } from "../../wire/shape.js";
@@ -94,8 +94,8 @@ function mappedWriter(method: ServedMethod, settings: Settings): ResultWriter {
 }
 
 export function resultWriter(method: ServedMethod, settings: Settings): ResultWriter {
-  const { responses, views, statusBy } = method.binding;
-  const { status, headers, cookies, body } = responses[0];
+  const { views, statusBy } = method.binding;
+  const { status, headers, cookies, body } = firstResponse(method.binding);
   const isPlainJson =
     body?.kind === "encoded" && body.field === undefined && !body.mediaTypes && !findCodec(settings.codecs, json);
   if (!isPlainJson || views || statusBy !== undefined || headers || cookies) return mappedWriter(method, settings);
