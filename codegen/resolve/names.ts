@@ -11,11 +11,12 @@ export function typeName(name: string, prefix: string): string {
   return /^\p{ID_Start}/u.test(pascal) ? pascal : prefix + pascal;
 }
 
+/** `URLs` and `IPv4` are one word each. The generated CLI spells its flags by the same rule. */
 export function kebabCase(name: string): string {
   const spaced = name
     .normalize("NFC")
     .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2");
+    .replace(/(\p{Lu})(\p{Lu}(?!s(?!\p{Ll})|v\d)\p{Ll})/gu, "$1 $2");
   return (spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).join("-");
 }
 

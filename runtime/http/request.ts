@@ -79,11 +79,6 @@ export class ServerRequest implements HttpRequest {
     return this.#forwarded("x-forwarded-proto") ?? (this.source.isEncrypted ? "https" : "http");
   }
 
-  /** Whether `bytes` has been called, so that the body is no longer the host's to give. */
-  get isBodyTaken(): boolean {
-    return this.#bytes !== undefined;
-  }
-
   header(name: string): string | undefined {
     return this.source.header(name.toLowerCase());
   }

@@ -37,7 +37,7 @@ export class Pairs {
   }
 
   /** Every value of a key, as text. */
-  texts(key: string): string[] {
+  #texts(key: string): string[] {
     return (this.#values.get(key) ?? []).map((value) => this.#decode(key, value));
   }
 
@@ -45,7 +45,7 @@ export class Pairs {
   read(key: string, shape: Shape): unknown {
     const values = this.#values.get(key);
     const isBlank = values?.length === 1 && !values[0] && isAbsentWhenEmpty(shape);
-    const texts = isBlank || !values ? [] : this.texts(key);
+    const texts = isBlank || !values ? [] : this.#texts(key);
     if (isList(shape)) return this.#readList(key, texts, shape);
     if (isKeyed(shape)) return this.#readObject(key, shape) ?? texts[0];
     if (texts.length > 1) return texts;
