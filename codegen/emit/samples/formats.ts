@@ -82,7 +82,16 @@ function url(check: Check & { kind: "url" }, random: Random, length: number | un
 /** Text in the format that a check asks for, near a length if one is given. Undefined for other checks. */
 export function formatted(check: Check, random: Random, length?: number): string | undefined {
   // The pattern of one version of UUID has that digit by itself.
-  if (check.kind === "format" && check.format === "uuid") return uuid(random, /\}-(\d)\[/.exec(check.pattern.source)?.[1]);
+  if (check.kind === "format" && check.format === "uuid")
+    return uuid(random, /\}-(\d)\[/.exec(check.pattern.source)?.[1]);
+  // JSON Schema's time, which an imported design has, needs the offset that Zod's refuses.
+  if (
+    check.kind === "format" &&
+    check.format === "time" &&
+    new RegExp(check.pattern.source, check.pattern.flags).test("09:30:00Z")
+  ) {
+    return dateTime(random).slice(11);
+  }
   if (check.kind === "format") return plausible.get(check.format)?.(random);
   if (check.kind === "predicate") return passing(check.format, check.algorithm ?? "HS256", random, length);
   return check.kind === "url" ? url(check, random, length) : undefined;

@@ -38,8 +38,8 @@ export function compareDefaults(slots: Both<Slot>, schemas: Both<Schema>, direct
   // A default of null says that there is none.
   const defaults = mapBoth(schemas, (schema) => canonical(schema.default ?? undefined));
   if (defaults.old === defaults.new || isSameInstant(schemas)) return;
-  const level = (schemas.old.default ?? undefined) === undefined ? "safe" : "risky";
-  report(level, "default-changed", `default changed from ${defaults.old} to ${defaults.new}`, schemas);
+  // A first default counts too: in a PATCH, a field that was left alone is now overwritten.
+  report("risky", "default-changed", `default changed from ${defaults.old} to ${defaults.new}`, schemas);
 }
 
 /** A date-time has many spellings. */

@@ -14,11 +14,13 @@ export function compareSecurity(outer: Scope, operations: Both<Node>): void {
   });
   const ways = mapBoth(at, (list, side) => waysOf(list, scope.documents[side]));
   for (const way of ways.old.filter((held) => !ways.new.some((needed) => suffices(held, needed)))) {
-    const message = `${describe(way)} is no longer enough: it takes ${ways.new.map(describe).join(", or ")}`;
+    const lost = way.size === 0 ? "is no longer public" : `${describe(way)} is no longer enough`;
+    const message = `${lost}: it takes ${ways.new.map(describe).join(", or ")}`;
     reporter(scope)(levelOf("tighter", scope.direction), "security-tightened", message, at);
   }
   for (const way of ways.new.filter((held) => !ways.old.some((needed) => suffices(held, needed)))) {
-    reporter(scope)(levelOf("looser", scope.direction), "security-loosened", `${describe(way)} is now enough`, at);
+    const message = way.size === 0 ? "is now public" : `${describe(way)} is now enough`;
+    reporter(scope)(levelOf("looser", scope.direction), "security-loosened", message, at);
   }
 }
 
@@ -31,9 +33,13 @@ export function compareFlows(outer: Scope): void {
     const report = reporter(within(outer, `security ${name}`));
     for (const [flow, before] of entries(child(at.old, "flows"))) {
       const after = child(at.new, "flows", flow);
-      const moved = ["authorizationUrl", "tokenUrl", "refreshUrl"].filter((key) => text(before, key) !== undefined && text(before, key) !== text(after, key));
+      const moved = ["authorizationUrl", "tokenUrl", "refreshUrl"].filter(
+        (key) => text(before, key) !== undefined && text(before, key) !== text(after, key),
+      );
       if (after.value === undefined) report("breaking", "flow-removed", `the ${flow} flow is removed`, at);
-      else for (const key of moved) report("risky", "flow-changed", `${key} of the ${flow} flow is now ${text(after, key) ?? "absent"}`, at);
+      else
+        for (const key of moved)
+          report("risky", "flow-changed", `${key} of the ${flow} flow is now ${text(after, key) ?? "absent"}`, at);
     }
   }
 }
@@ -42,7 +48,8 @@ function waysOf(list: Node, document: OpenApiDocument): Way[] {
   const ways = items(list).map((requirement) => {
     const way = new Map<string, string[]>();
     for (const [name, scopes] of entries(requirement)) {
-      const credential = credentialOf(document.follow(child(document.root, "components", "securitySchemes", name))) ?? name;
+      const credential =
+        credentialOf(document.follow(child(document.root, "components", "securitySchemes", name))) ?? name;
       way.set(credential, [...(way.get(credential) ?? []), ...items(scopes).map(({ value }) => String(value))]);
     }
     return way;
@@ -62,9 +69,15 @@ function credentialOf(scheme: Node): string | undefined {
 }
 
 function suffices(held: Way, needed: Way): boolean {
-  return [...needed].every(([credential, scopes]) => held.has(credential) && scopes.every((scope) => held.get(credential)?.includes(scope)));
+  return [...needed].every(
+    ([credential, scopes]) => held.has(credential) && scopes.every((scope) => held.get(credential)?.includes(scope)),
+  );
 }
 
 function describe(way: Way): string {
-  return [...way].map(([credential, scopes]) => (scopes.length > 0 ? `${credential} (${scopes.join(", ")})` : credential)).join(" with ") || "no credential";
+  return (
+    [...way]
+      .map(([credential, scopes]) => (scopes.length > 0 ? `${credential} (${scopes.join(", ")})` : credential))
+      .join(" with ") || "no credential"
+  );
 }

@@ -104,6 +104,9 @@ function parseYaml(text: string, name: string): unknown {
     return size;
   };
   measure(document.contents, 0);
+  // Authors leave the quotes off `1.0` and `2.10`, which are not the versions 1 and 2.1.
+  const version = document.getIn(["info", "version"], true);
+  if (isScalar(version) && typeof version.value === "number") version.value = version.source;
   try {
     return document.toJS({ maxAliasCount: -1 });
   } catch (cause) {

@@ -174,3 +174,9 @@ test("a media type that needs its author's codec is JSON, with a warning", async
     [expect.stringContaining("application/cbor")],
   ]);
 });
+
+test("a time that needs an offset is a plain one", async () => {
+  const result = z.stringFormat("time", /^\d\d:\d\d:\d\d(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/);
+  const timed = await mockOf(designOf({ get: method({ result, http: "GET /" }) }));
+  expect(await (await timed.call("/")).json()).toMatch(/^([01]\d|2[0-3]):[0-5]\d:[0-5]\dZ$/);
+});

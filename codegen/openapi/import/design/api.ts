@@ -51,6 +51,13 @@ function serverOf(server: Node, losesPath: boolean, notes: Notes): unknown[] {
     notes.add("contract", server, "A server needs a URL and a default for each variable in it, so this is left out.");
     return [];
   }
+  const filled = url.replace(/\{([^{}]*)\}/g, (_, name: string) =>
+    String(child(server, "variables", name, "default").value),
+  );
+  if (!filled.startsWith("/") && !(/^https?:\/\//i.test(filled) && URL.canParse(filled))) {
+    notes.add("contract", server, "A server's URL must start with http://, https:// or /, so this is left out.");
+    return [];
+  }
   notes.addUnread(server, keys("url description variables"));
   notes.addUnread(child(server, "variables"), new Set(used));
   const variables = entries(child(server, "variables"))

@@ -136,3 +136,15 @@ test("each published example equals itself", () => {
     paths.flatMap((path) => lines(diffDocuments(read(path), read(path))).map((line) => `${path} ${line}`)),
   ).toEqual([]);
 });
+
+test("an operation that closes or opens is said to be public or not", () => {
+  const secured = (security: object[]) => ({
+    components: { securitySchemes: { login: { type: "http", scheme: "basic" } } },
+    paths: { "/": { get: { security, responses: {} } } },
+  });
+  const [open, closed] = [secured([]), secured([{ login: [] }])];
+  expect(lines(diffOfDocuments(open, closed))).toEqual([
+    "breaking security: is no longer public: it takes basic authorization",
+  ]);
+  expect(lines(diffOfDocuments(closed, open))).toEqual(["safe security: is now public"]);
+});

@@ -75,7 +75,7 @@ test.each<[string, object, object, string, string?]>([
     "a parameter's default",
     { payload: { id: text.optional() } },
     { payload: { id: text.default("a") } },
-    "safe default-changed",
+    "risky default-changed",
     "risky default-changed",
   ],
   [
@@ -90,7 +90,13 @@ test.each<[string, object, object, string, string?]>([
     { ...id, ...mapped({ headers: { id: "x-id" } }) },
     "",
   ],
-  ["a field in Authorization", {}, { ...id, ...mapped({ headers: { id: "Authorization" } }) }, "breaking parameter-added", "risky parameter-removed"],
+  [
+    "a field in Authorization",
+    {},
+    { ...id, ...mapped({ headers: { id: "Authorization" } }) },
+    "breaking parameter-added",
+    "risky parameter-removed",
+  ],
   ["a body", { http: "POST /a" }, posting({}), "breaking body-added", "risky body-removed"],
   [
     "a body's media type",

@@ -91,6 +91,7 @@ test.each<[string, z.ZodType, z.ZodType, string, string]>([
   ["strictness", one, one.strict(), "breaking object-closed", "safe object-closed"],
   ["no more strictness", one.strict(), one, "safe object-opened", "risky object-opened"],
   ["another default", z.int().default(1), z.int().default(2), "risky default-changed", ""],
+  ["a first default", z.int().optional(), z.int().default(2), "risky default-changed", "safe field-required"],
   ["a default less", z.int().default(1), z.int(), "breaking field-required", ""],
   ["trimming", text, text.trim(), "risky constraint-changed", ""],
   ["a type's name and description", one.meta({ id: "Before" }), one.meta({ id: "After", description: "New" }), "", ""],

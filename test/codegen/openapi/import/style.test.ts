@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { openDocument } from "../../../../codegen/openapi/document/document.js";
 import { importDocument } from "../../../../codegen/openapi/import/import.js";
 import { documentOf, echo, json, object, opened, ref, roundTrip } from "./round-trip.js";
 
@@ -191,4 +192,18 @@ test("servers with different paths keep them, with a note", async () => {
   );
   expect(source).toContain('servers: ["/v1", "/beta"]');
   expect(notes).toContainEqual(expect.objectContaining({ place: "#/servers" }));
+});
+
+test("a server that no design can have is left out, with a note", async () => {
+  const servers = ["v2", "api.example.com", "wss://example.com", "https://example.com"].map((url) => ({ url }));
+  const { source, notes } = await roundTrip(opened({ servers, paths: { "/a": get({}) } }));
+  expect(source).toContain('servers: ["https://example.com"]');
+  expect(notes.filter(({ kind }) => kind === "contract").map(({ place }) => place)).toEqual(
+    [0, 1, 2].map((index) => `#/servers/${index}`),
+  );
+});
+
+test.each(["1.0", "2.10"])("the version %s keeps its spelling without quotes", (version) => {
+  const document = openDocument(`openapi: 3.0.3\ninfo: { title: Test, version: ${version} }\npaths: {}\n`, "test.yaml");
+  expect(importDocument(document).files[0]!.contents).toContain(`version: "${version}"`);
 });
