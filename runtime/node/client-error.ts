@@ -43,7 +43,10 @@ export function refuseUnparsed(
       `goa-error: ${error.name}`,
     ];
     socket.write(`${head.join("\r\n")}\r\n\r\n${body}`);
-    if (error.status === 431) return closeLater(socket.pause());
+    if (error.status === 431) {
+      closeLater(socket.pause());
+      return;
+    }
   }
   socket.destroy();
 }

@@ -31,7 +31,10 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
     errorName: response.error?.name,
     errorId: response.error?.id,
   };
-  if (!madeLog) return request.settings.log.info("request", fields);
+  if (!madeLog) {
+    request.settings.log.info("request", fields);
+    return;
+  }
   const { service, method, requestId, ...own } = fields;
   unbuffered(madeLog).info("request", own);
 }
