@@ -25,6 +25,12 @@ interface CookieOptions {
   readonly sameSite?: "strict" | "lax" | "none";
 }
 
+interface QueryOptions {
+  readonly name?: string;
+  /** Puts an array's items under one key, as in `ids=1,2`. Without it the key is repeated. */
+  readonly separator?: "," | " " | "|";
+}
+
 interface ResponseOptions<Field extends string> {
   readonly headers?: FieldNames<Field>;
   /** Cookies are `HttpOnly; SameSite=Lax; Path=/` unless their options say otherwise. */
@@ -38,7 +44,7 @@ interface ResponseOptions<Field extends string> {
 interface HttpOptions<Route, Field extends string, ResultField extends string> {
   /** Such as `"GET /bottles/{id}"`. Of several, the client takes the first that it can fill. */
   readonly route: Checked<Route, Field> | readonly Checked<Route, Field>[];
-  readonly query?: FieldNames<Field>;
+  readonly query?: readonly Field[] | { readonly [F in Field]?: string | QueryOptions };
   readonly headers?: FieldNames<Field>;
   readonly cookies?: FieldNames<Field>;
   /** The one field that is the whole body. */

@@ -22,10 +22,12 @@ function bodyBinding(body: Body): object {
 }
 
 function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolean): object {
+  const separators = parameters.flatMap(({ name, separator }) => (separator ? [[name, separator] as const] : []));
   return {
     verb,
     path,
     query: wireNames(parameters, "query"),
+    separators: separators.length > 0 ? Object.fromEntries(separators) : undefined,
     headers: wireNames(parameters, "header"),
     cookies: wireNames(parameters, "cookie"),
     body: body && bodyBinding(body),

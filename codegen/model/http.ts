@@ -10,6 +10,8 @@ export interface CookieAttributes {
   readonly sameSite?: "strict" | "lax" | "none";
 }
 
+export type Separator = "," | " " | "|";
+
 /** A field that travels outside the body, as text. */
 export interface Parameter {
   readonly in: "path" | "query" | "header" | "cookie";
@@ -19,6 +21,8 @@ export interface Parameter {
   readonly field: Field;
   /** `{*rest}` */
   readonly wildcard?: true;
+  /** Between the items of an array in the query, in place of a repeated key. */
+  readonly separator?: Separator;
   /** Of a response cookie, beyond the defaults. */
   readonly attributes?: CookieAttributes;
 }

@@ -10,6 +10,7 @@ export { requestFields } from "../client/request/request-fields.js";
 export { responseFields } from "../client/response/response-fields.js";
 export { responses } from "../client/response/responses.js";
 export { security } from "../client/auth/security.js";
+export { separatedPairs } from "../client/request/separated-pairs.js";
 export { serverUrl } from "../client/request/server-url.js";
 export { streamed } from "../client/streams/stream.js";
 export { bigint, bytes, byteStream, date, file, unions } from "../wire/kinds.js";

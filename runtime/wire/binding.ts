@@ -20,6 +20,8 @@ export interface RouteBinding {
   /** Its `{parameters}` are fields of the payload. */
   readonly path: string;
   readonly query?: WireNames;
+  /** Query keys whose one value holds all the items of an array, each with what parts them. */
+  readonly separators?: Readonly<Record<string, string>>;
   readonly headers?: WireNames;
   readonly cookies?: WireNames;
   readonly body?: BodyBinding;

@@ -52,6 +52,14 @@ export class Pairs {
     return texts[0] === undefined ? undefined : this.#scalar(texts[0], shape);
   }
 
+  /** An array whose items share a value. It is split after decoding, since many callers escape the separator too. */
+  readSeparated(key: string, shape: Shape, separator: string): unknown {
+    const texts = this.#texts(key);
+    const items = texts.flatMap((text) => (text === "" ? [] : text.split(separator)));
+    const list = this.#readList(key, items, shape);
+    return list ?? (texts.length === 0 || isAbsentWhenEmpty(shape) ? undefined : []);
+  }
+
   #readList(key: string, texts: string[], shape: Shape): unknown {
     const bracketed = this.#values.get(`${key}[]`);
     if (!bracketed && texts.length === 0) return undefined;

@@ -105,10 +105,12 @@ export function methodMaker(file: SourceFile, api: Api, service: Service, option
 export function methodValue(file: SourceFile, service: Service, method: Method): string {
   const { stream } = method.http;
   const http = file.value(binding(service, method));
+  const isSeparated = usedRoutes(method).some(({ parameters }) => parameters.some(({ separator }) => separator));
   const own = objectLiteral({
     interceptors: interceptors(file, method),
     transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
     bodies: bodies(file, method),
+    queryPairs: isSeparated ? `${runtime(file, "separatedPairs")}(${http})` : undefined,
     route: usedRoutes(method).length > 1 ? runtime(file, "fillableRoute") : undefined,
   });
   const rest = method.streamingResult ? [own, runtime(file, "streamed")] : own === "{}" ? [] : [own];

@@ -10,7 +10,10 @@ import { fieldSchema, isRequired, type Form } from "./schema.js";
 /** Headers whose dates HTTP writes in its own form. */
 const dateHeaders = /^(date|expires|last-modified|if-(un)?modified-since|if-range|retry-after|sunset)$/i;
 
+const separatorStyles = { ",": "form", " ": "spaceDelimited", "|": "pipeDelimited" } as const;
+
 function styleOf(parameter: Parameter, types: NamedTypes): Pick<BaseParameterObject, "style" | "explode"> {
+  if (parameter.separator) return { style: separatorStyles[parameter.separator], explode: false };
   const kinds = alternatives(parameter.field.type, types).map(({ kind }) => kind);
   if (kinds.includes("object") || kinds.includes("record")) return { style: "deepObject", explode: true };
   if (!kinds.includes("array") && !kinds.includes("tuple")) return {};

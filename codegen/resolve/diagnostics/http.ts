@@ -22,6 +22,10 @@ export const httpProblems = {
     `"${p.body}" is the whole body, which leaves no place for ${quoted(p.names)}.`,
     `List each under ${p.options}.`,
   ],
+  "union-payload-field": (p: { name: string }): Wording => [
+    `The payload is a union, so "${p.name}" cannot be given a place of its own.`,
+    `Make the union one field of the payload, and that field the body: payload: { ${JSON.stringify(p.name)}: …, value: TheUnion }, http: { body: "value" }. The body on the wire is still the bare union.`,
+  ],
   "invalid-wire-name": (p: { place: string; name: string; problem: string }): Wording => [
     `The ${p.place} name ${JSON.stringify(p.name)} ${p.problem}.`,
     'Map the field to another name: { field: "wire-name" }.',
@@ -32,7 +36,7 @@ export const httpProblems = {
   ],
   "complex-parameter": (p: { name: string; place: string }): Wording => [
     `The type of "${p.name}" does not fit in a ${p.place}, which is text.`,
-    `Use a string, number, boolean, date or enum, an array of those${p.place === "query" ? ", or a flat object" : ""}; or send it in the body of a POST, PUT or PATCH.`,
+    `Use a string, number, boolean, date or enum, ${p.place === "query" ? "an array of those (which also reads a single value), or a flat object" : "or an array of those"}; or send it in the body of a POST, PUT or PATCH.`,
   ],
   "ambiguous-parameter": (p: { name: string; place: string }): Wording => [
     `The alternatives of "${p.name}" look alike in a ${p.place}, where 1 and "1" are the same text.`,

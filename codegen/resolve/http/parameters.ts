@@ -1,7 +1,9 @@
 import type { Parameter } from "../../model/http.js";
 import type { NamedTypes } from "../../model/types.js";
+import { deref } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { token } from "../options/shared.js";
+import { isBroken } from "../types/reading.js";
 import { listMisfit, pairsMisfit } from "./text-fit.js";
 
 export type Side = "request" | "response";
@@ -26,6 +28,10 @@ export function checkParameters(parameters: readonly Parameter[], side: Side, ty
     const { in: place, name, field } = parameter;
     const misfit = (place === "query" ? pairsMisfit : listMisfit)(field.type, types);
     if (misfit) at.report(misfit, { name: field.name, place });
+    const target = deref(field.type, types);
+    if (parameter.separator && !misfit && !isBroken(target) && target.kind !== "array" && target.kind !== "tuple") {
+      at.report("wrong-type", { what: `"${field.name}"`, expected: "an array, or remove its separator" });
+    }
     const problem = nameProblem(parameter, side);
     if (problem) at.report("invalid-wire-name", { place, name, problem });
     const key = `${place} ${place === "header" ? name.toLowerCase() : name}`;

@@ -1,6 +1,6 @@
-import type { Parameter, Route } from "../../model/http.js";
+import type { Parameter, Route, Separator } from "../../model/http.js";
 import type { Field, NamedTypes, ObjectType, Type } from "../../model/types.js";
-import { deref, fieldsOf, isOmittable } from "../../model/walk.js";
+import { alternatives, deref, fieldsOf, isOmittable } from "../../model/walk.js";
 import type { Context } from "../context.js";
 import type { At } from "../diagnostics/at.js";
 import { findField } from "../fields.js";
@@ -17,6 +17,7 @@ interface Placement {
   readonly in: Parameter["in"];
   readonly name: string;
   readonly wildcard?: true;
+  readonly separator?: Separator;
 }
 
 interface Layout {
@@ -38,7 +39,9 @@ function mappedBy(http: HttpOptions): Placement[] {
   const of = (place: Parameter["in"], names: Iterable<[string, string]> = []): Placement[] =>
     Array.from(names, ([key, name]) => ({ key, in: place, name }));
   return [
-    ...of("query", http.query),
+    ...Array.from(http.query ?? [], ([key, given]): Placement => {
+      return { key, in: "query", name: key, ...(typeof given === "string" ? { name: given } : given) };
+    }),
     ...of("header", headers),
     ...of("header", resumed === undefined || isMapped ? [] : [[resumed, "Last-Event-ID"]]),
     ...of("cookie", http.cookies),
@@ -61,6 +64,10 @@ function placementsOf(route: ParsedRoute, { http, routes }: Request, at: At): Pl
   return [...inPath, ...mapped.filter(({ key }) => !inPath.some((each) => each.key === key))];
 }
 
+function isUnionOfObjects(type: Type, types: NamedTypes): boolean {
+  return alternatives(type, types).filter(({ kind }) => kind === "object").length > 1;
+}
+
 /** A payload that is no object is one parameter, or the body. */
 function layOutBare(
   payload: Type,
@@ -70,6 +77,10 @@ function layOutBare(
   at: At,
 ): Layout {
   const [only, ...others] = placements;
+  if (only && isUnionOfObjects(payload, types)) {
+    at.report("union-payload-field", { name: only.key });
+    return { parameters: [] };
+  }
   const named = [...(others.length > 0 ? placements.map(({ key }) => key) : []), request.http.body ?? []].flat();
   for (const name of named) findField(payload, name, "the payload", types, at);
   if (!only) return { parameters: [], content: { type: payload } };

@@ -18,7 +18,7 @@ const cookie = options({
 const http = options(
   {
     route: oneOrMore(route),
-    query: fieldMap(text),
+    query: fieldMap(either(text, options({ name: text, separator: oneOf(",", " ", "|") }))),
     headers: fieldMap(text),
     cookies: fieldMap(text),
     body: text,

@@ -2,6 +2,7 @@ import type { Issue } from "../../errors/service-error.js";
 import type { RouteBinding, WireNames } from "../../wire/binding.js";
 import { fieldShape, isList, type Shape } from "../../wire/shape.js";
 import { fromCommaList, fromHeader, fromScalarText, unescaped } from "../../wire/text.js";
+import { own } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import { parameterNames } from "../routing/pattern.js";
 
@@ -38,7 +39,12 @@ export function parametersOf(route: RouteBinding, payload: Shape): Parameter[] {
       const fromText = escapedReader(shapeOf(field));
       return { field, in: "path", name: field, read: (request) => fromText(request.captures[index]) };
     }),
-    ...placed("query", route.query, (name, shape) => (request) => request.pairs.read(name, shape)),
+    ...placed("query", route.query, (name, shape) => {
+      const separator = own(route.separators ?? {}, name);
+      return typeof separator === "string"
+        ? (request) => request.pairs.readSeparated(name, shape, separator)
+        : (request) => request.pairs.read(name, shape);
+    }),
     ...placed("header", route.headers, (name, shape) => (request) => {
       const text = request.header(name);
       return text === undefined ? undefined : fromHeader(name, text, shape);

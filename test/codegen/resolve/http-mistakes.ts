@@ -58,6 +58,17 @@ export const httpMistakes: Mistake[] = [
   ["nullable-parameter", inQuery(id.nullable()), "Use .optional()"],
   ["nullable-parameter", inQuery(z.array(z.union([id, z.null()]))), "can be null"],
   ["complex-parameter", inQuery(z.array(z.object({ id }))), "or a flat object"],
+  ["wrong-type", route({ route: "GET /", query: { id: { separator: "," } } }, { id }), "remove its separator"],
+  [
+    "invalid-option",
+    route({ route: "GET /", query: { ids: { separator: ";" } } }, { ids: z.array(id) }),
+    '"," or " " or "|"',
+  ],
+  [
+    "union-payload-field",
+    route("POST /{id}", z.union([z.object({ id, a: id }), z.object({ id, b: id })])),
+    'body: "value"',
+  ],
   ["complex-parameter", inQuery({ inner: { id } }), "does not fit in a query"],
   ["complex-parameter", route("GET /{f}", { f: { id } }), "does not fit in a path"],
   ["ambiguous-parameter", inQuery(z.union([id, z.number()])), "the same text"],

@@ -18,6 +18,19 @@ export interface Parameter {
   /** On the wire. */
   readonly name: string;
   readonly field: Field;
+  /** Between the items of an array in the query. */
+  readonly separator?: string | undefined;
+}
+
+const separators = new Map([
+  ["form", ","],
+  ["spaceDelimited", " "],
+  ["pipeDelimited", "|"],
+]);
+
+function separatorOf(node: Node): string | undefined {
+  const style = text(node, "style") ?? "form";
+  return (fields(node).explode ?? style === "form") === true ? undefined : separators.get(style);
 }
 
 const read = keys(`name in required description deprecated schema content style explode example examples
@@ -43,7 +56,8 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
   type = withDefault(type, schema, required, reading);
   const own = field(as, type, required && (location === "path" || type.default === undefined));
-  return { in: location, name, field: source.sharedFields.share(own, node) };
+  const separator = location === "query" && (source.isOwn || isList(type)) ? separatorOf(node) : undefined;
+  return { in: location, name, field: source.sharedFields.share(own, node), separator };
 }
 
 function examplesOf(node: Node, { source }: Reading): Node[] {
@@ -96,9 +110,9 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   if (isScalar(type)) return type;
   if (isList(type)) {
     if (location === "cookie") return asSent("A cookie cannot hold an array");
-    return location !== "query" || (explodes && style !== "deepObject")
+    return location !== "query" || (explodes ? style !== "deepObject" : separators.has(style))
       ? type
-      : asSent("goats repeats the key for each item of an array");
+      : asSent(`goats has no style ${JSON.stringify(style)} for an array`);
   }
   if (location !== "query" || !isFlatObject(type)) return asSent("This schema cannot travel as text");
   if (style !== "deepObject") notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
@@ -116,10 +130,13 @@ function asList(list: Type, choices: readonly Type[], node: Node, { notes }: Rea
 }
 
 /** The option that places these parameters: a list where each has its field's name. */
-export function placement(parameters: readonly Parameter[]): readonly string[] | Record<string, string> | undefined {
+export function placement(parameters: readonly Parameter[]): readonly string[] | Record<string, unknown> | undefined {
   if (parameters.length === 0) return undefined;
-  if (parameters.every(({ name, field }) => name === field.name)) return parameters.map(({ name }) => name);
-  return Object.fromEntries(parameters.map(({ name, field }) => [field.name, name]));
+  if (parameters.every(({ name, field, separator }) => name === field.name && !separator))
+    return parameters.map(({ name }) => name);
+  const optionOf = ({ name, field, separator }: Parameter): unknown =>
+    separator ? { ...(name !== field.name && { name }), separator } : name;
+  return Object.fromEntries(parameters.map((parameter) => [parameter.field.name, optionOf(parameter)]));
 }
 
 // HTTP's framing, and the headers that OpenAPI describes by other means.

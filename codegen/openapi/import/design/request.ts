@@ -6,7 +6,15 @@ import { keys } from "../notes.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { contentTypeOption, readContent } from "./content.js";
-import { fieldName, isFreeHeader, isHeaderName, placement, readParameter, type Location, type Parameter } from "./parameters.js";
+import {
+  fieldName,
+  isFreeHeader,
+  isHeaderName,
+  placement,
+  readParameter,
+  type Location,
+  type Parameter,
+} from "./parameters.js";
 
 export interface Route {
   readonly verb: string;
@@ -32,7 +40,9 @@ interface Layout extends Route {
 /** The request of a method, from the operations that are its routes. */
 export function readRequest(operations: readonly Operation[], reading: Reading): Request {
   const layouts = operations.map((operation) => readLayout(operation, reading));
-  const placed = [...new Map(layouts.flatMap((layout) => layout.placed).map((each) => [each.field.name, each])).values()];
+  const placed = [
+    ...new Map(layouts.flatMap((layout) => layout.placed).map((each) => [each.field.name, each])).values(),
+  ];
   const within = (location: Location): unknown => placement(placed.filter((parameter) => parameter.in === location));
   const http = {
     query: within("query"),
@@ -62,17 +72,21 @@ function readLayout(operation: Operation, reading: Reading): Layout {
   if (operation.parameters.some((node) => fields(node)["x-goats-bare"] === true))
     return { verb, path, payload: own[0]?.type(), placed: parameters };
   const isQueryImplied = /^(GET|HEAD|DELETE)$/.test(verb);
-  const placed = parameters.filter((each) => each.in !== "query" || !isQueryImplied || each.name !== each.field.name);
+  const isPlainQuery = (each: Parameter): boolean =>
+    each.in === "query" && each.name === each.field.name && !each.separator;
+  const placed = parameters.filter((each) => !isQueryImplied || !isPlainQuery(each));
 
   const body = readBody(operation, reading);
   if (!body) return { verb, path, placed, payload: own.length > 0 ? objectOf(own) : undefined };
   const { node, type, required, contentType } = body;
   const designed = text(node, "x-goats-field");
   const isBare = reading.source.isOwn && resolved(type).kind !== "object";
-  const whole = designed === undefined && (isBare || !isQueryImplied) ? wholePayload(type, required, own, reading) : undefined;
+  const whole =
+    designed === undefined && (isBare || !isQueryImplied) ? wholePayload(type, required, own, reading) : undefined;
   if (whole) return { verb, path, placed, payload: whole, contentType };
 
-  const name = designed ?? names.take(type.kind === "ref" ? [lowerFirst(type.named.name), "body"] : ["body", "requestBody"]);
+  const name =
+    designed ?? names.take(type.kind === "ref" ? [lowerFirst(type.named.name), "body"] : ["body", "requestBody"]);
   const fallback = reading.source.isOwn ? body.fallback : undefined;
   const payload = objectOf([...own, field(name, { ...type, default: fallback }, required)]);
   return { verb, path, placed, payload, body: name, contentType };
@@ -122,7 +136,11 @@ function readBody({ method, node: operation }: Operation, reading: Reading): Bod
   };
 }
 
-function readParameters(operation: Operation, reading: Reading, names: Namespace): { path: string; parameters: Parameter[] } {
+function readParameters(
+  operation: Operation,
+  reading: Reading,
+  names: Namespace,
+): { path: string; parameters: Parameter[] } {
   const { notes } = reading;
   const parameters: Parameter[] = [];
   const left = new Set(operation.parameters);
@@ -131,7 +149,9 @@ function readParameters(operation: Operation, reading: Reading, names: Namespace
     const as = fieldName(node ?? operation.node, "path", name, reading, names);
     if (node) left.delete(node);
     else notes.add("contract", operation.node, `No parameter describes {${name}}, so it is a string.`);
-    parameters.push(node ? readParameter(node, "path", name, as, reading) : { in: "path", name, field: field(as, plainString, true) });
+    parameters.push(
+      node ? readParameter(node, "path", name, as, reading) : { in: "path", name, field: field(as, plainString, true) },
+    );
     return `{${node && fields(node)["x-goats-wildcard"] === true ? "*" : ""}${as}}`;
   });
   for (const node of left) {

@@ -15,6 +15,16 @@ const A = "#/components/schemas/A";
 const get = "#/paths/~1a/get";
 
 test.each([
+  [{ explode: false }, ","],
+  [{ style: "spaceDelimited" }, " "],
+  [{ style: "pipeDelimited", explode: false }, "|"],
+])("an array in the style %j has the separator %j", async (style, separator) => {
+  const { source, changes } = await roundTrip(opened(query({ ...style, schema: { type: "array", items: string } })));
+  expect(source).toContain(`q: { separator: "${separator}" }`);
+  expect(changes.filter(({ message }) => /\bq\b/.test(message))).toEqual([]);
+});
+
+test.each([
   ["not", withSchema({ ...string, not: { const: "a" } }), `${A}/not`],
   ["unique items", withSchema({ type: "array", items: string, uniqueItems: true }), `${A}/uniqueItems`],
   ["a foreign pattern", withSchema({ ...string, pattern: "(?P<x>a)" }), `${A}/pattern`],
@@ -25,7 +35,11 @@ test.each([
   ["a union that holds itself", withSchema({ anyOf: [string, ref("A")] }), A],
   ["an overlapping oneOf", withSchema({ oneOf: [object({ a: string }), object({ b: string })] }), `${A}/oneOf`],
   ["a field __proto__", withSchema(object(JSON.parse('{"__proto__":{"type":"string"}}'))), `${A}/properties/__proto__`],
-  ["a delimited array", query({ explode: false, schema: { type: "array", items: string } }), `${get}/parameters/0`],
+  [
+    "an array as a deep object",
+    query({ style: "deepObject", schema: { type: "array", items: string } }),
+    `${get}/parameters/0`,
+  ],
   ["a JSON parameter", query(json(object({ a: string }))), `${get}/parameters/0`],
   ["a body on GET", withGet({ requestBody: json(string) }), `${get}/requestBody`],
   ["a range of statuses", withGet({ responses: { ...done, "4XX": { description: "No" } } }), `${get}/responses/4XX`],
