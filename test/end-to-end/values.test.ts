@@ -215,3 +215,28 @@ describe("large and odd input", () => {
     expect([status, json.name]).toEqual([400, "decode_payload"]);
   });
 });
+
+test("a union's refusal names its members' formats, and a format may follow a trim", async () => {
+  const payload = { mail: z.string().trim().check(z.email()).or(z.literal("")), site: z.url().or(z.int()) };
+  const save = method({ payload, result: payload, http: "POST /" });
+  const forms = await build(api("forms", { services: [service("forms", { methods: { save } })] }));
+  const { send: post } = await run(forms, { forms: echoing("save") });
+  expect((await post("POST /", { mail: " a@b.io ", site: 1 })).json).toEqual({ mail: "a@b.io", site: 1 });
+  expect((await post("POST /", { mail: "a", site: "b" })).json.issues).toMatchObject([
+    { message: `body.mail must be valid as one of its union's members (an email address or "")` },
+    { message: "body.site must be valid as one of its union's members (a URL or an integer)" },
+  ]);
+});
+
+test("with no tag, a payload is the first member that fits and a result the one that keeps most", async () => {
+  const [a, b] = [z.int(), z.int()];
+  const plain = z.union([z.object({ a }), z.object({ a, b })]);
+  const loose = z.union([z.looseObject({ a }), z.object({ a, b, c: z.int().default(3) })]);
+  const swap = method({ payload: { plain, loose }, result: { plain, loose }, http: "POST /" });
+  const unions = await build(api("unions", { services: [service("unions", { methods: { swap } })] }));
+  const value = { plain: { a: 1, b: 2 }, loose: { a: 1, b: 2 } };
+  const read: unknown[] = [];
+  const running = await run(unions, { unions: { swap: (payload: unknown) => (read.push(payload), value) } });
+  expect(await running.client.unions.swap(value)).toEqual({ ...value, loose: { a: 1, b: 2, c: 3 } });
+  expect(read).toEqual([{ ...value, plain: { a: 1 } }]);
+});

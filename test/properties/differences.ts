@@ -40,7 +40,6 @@ export function isLenient(value: unknown, parts: TypePlan[]): boolean {
   ];
   return (
     text.includes('"__proto__":') ||
-    text.includes('" https:') ||
     (source.includes("/^..$/") && text.includes("😀")) ||
     (source.includes("multipleOf") && /\d{16}|e\+/.test(text))
   );

@@ -30,9 +30,14 @@ function isPortable({ source, flags }: Pattern): boolean {
   }
 }
 
+/** Texts that Zod's options can let through, and that validators of the standard format refuse. */
+const beyondStandard = new Map([
+  ["datetime", ["2030-01-31T09:30", "2030-01-31T09:30Z"]],
+  ["email", ["a@localhost", "é@example.com", '"a b"@example.com', "a..b@example.com"]],
+]);
+
 function standardFormat(format: string, { source, flags }: Pattern): string | undefined {
-  const isBeyondRfc3339 = (text: string): boolean => new RegExp(source, flags).test(`2030-01-31T09:30${text}`);
-  const isLooser = format === "datetime" && ["", "Z"].some(isBeyondRfc3339);
+  const isLooser = beyondStandard.get(format)?.some((text) => new RegExp(source, flags).test(text));
   return isLooser ? undefined : standardFormats.get(format);
 }
 
@@ -82,7 +87,8 @@ export function sayContent(check: Check): Said | undefined {
     case "url": {
       const isPartial = check.hostname !== undefined || check.protocol !== undefined;
       return {
-        keywords: isPartial ? { format: "uri" } : { format: "uri", "x-goats-format": "url" },
+        // `format: uri` refuses spaces and letters beyond ASCII, which Zod takes.
+        keywords: { "x-goats-format": "url" },
         entry: defined({ format: "url", hostname: check.hostname?.source, protocol: check.protocol?.source }),
         isPartial,
       };

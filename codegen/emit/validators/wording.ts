@@ -68,7 +68,15 @@ export function typeWording(type: Type): string {
   return type.kind in kinds ? kinds[type.kind as keyof typeof kinds] : "a value";
 }
 
+/** With its format, or a refused string would be told that it must be a string. */
+function memberWording(member: Type): string {
+  if (member.kind !== "string") return typeWording(member);
+  const named = member.checks?.find(({ kind }) => kind === "format" || kind === "predicate" || kind === "url");
+  if (!named) return typeWording(member);
+  return "format" in named ? formatWording(named.format) : "a URL";
+}
+
 export function unionWording(union: Type, types: NamedTypes): string {
-  const options = new Set(alternatives(union, types).map(typeWording));
+  const options = new Set(alternatives(union, types).map(memberWording));
   return `valid as one of its union's members (${[...options].join(" or ")})`;
 }

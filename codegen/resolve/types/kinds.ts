@@ -60,6 +60,14 @@ function isAnyJson({ _zod: { def, innerType } }: ZodSchema): boolean {
   );
 }
 
+/** `z.string().trim().pipe(z.email())` converts nothing, so it has a spelling that compiles. */
+function isStringPipe(def: Definition): boolean {
+  const sides = [def.in, def.out];
+  return (
+    def.type === "pipe" && !def.transform && sides.every((side) => isSchema(side) && side._zod.def.type === "string")
+  );
+}
+
 function readType(schema: ZodSchema, reader: Reader, at: At): Type {
   const { def, pattern } = schema._zod;
   if (def.coerce) {
@@ -96,6 +104,9 @@ function readType(schema: ZodSchema, reader: Reader, at: At): Type {
     default: {
       const mark = def.params?.goats;
       if (mark === "bytes" || mark === "byteStream") return { kind: mark };
+      if (isStringPipe(def)) {
+        return unsupported(at, ".pipe()", "Chain the checks on one string: z.string().trim().check(z.email()).");
+      }
       const name = String(def.type);
       return unsupported(at, ...(refusals[name] ?? [`z.${name}()`, "Use a type that JSON can hold."]));
     }

@@ -23,6 +23,9 @@ export interface Definition {
   readonly inclusive?: boolean;
   readonly left?: unknown;
   readonly right?: unknown;
+  readonly in?: unknown;
+  readonly out?: unknown;
+  readonly transform?: unknown;
   readonly innerType?: ZodSchema;
   readonly getter?: unknown;
   readonly defaultValue?: unknown;

@@ -18,6 +18,7 @@ export const typeMistakes: Mistake[] = [
   ["unreadable-schema", withField(thrower), "not yet"],
   ["unreadable-schema", withField(endless()), "nests without end"],
   ["unreadable-schema", withField({ a: z.int().refine(Boolean), b: endless() }), "nests without end"],
+  ["unsupported-type", withField(z.string().trim().pipe(z.email())), ".check(z.email())"],
   ["unsupported-type", withField(z.string().transform(Number)), "convert it in the service"],
   ["unsupported-type", withField(z.preprocess(String, z.string())), "preprocess"],
   ["unsupported-type", withField(z.string().catch("")), ".default()"],

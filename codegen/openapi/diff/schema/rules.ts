@@ -72,7 +72,7 @@ export function rulesOf(
     if (type === "string") {
       const own = text(part, "x-goats-format");
       if (own === "base64") add("contentEncoding", own);
-      else add("format", formatOf(text(part, "format")) ?? own);
+      else add("format", formatOf(text(part, "format")) ?? (own === "url" ? "uri" : own));
       const isImplied = own !== undefined || fields(part)["x-goats-type"] === "bytes";
       if (formatPatterns || !isImplied) add("pattern", patternOf(part));
     }

@@ -142,3 +142,9 @@ test("any schemas give a design with no errors", async () => {
   });
   await fc.assert(property, { seed: 8, numRuns: 60 });
 });
+
+test("a uri becomes a URL, and the diff sees one format", async () => {
+  const { source, changes } = await roundTrip(opened(withSchema({ ...string, format: "uri" })));
+  expect(source).toContain("z.url()");
+  expect(changes.filter(({ message }) => /format/.test(message))).toEqual([]);
+});
