@@ -26,6 +26,8 @@ export interface Outgoing {
   body?: RequestInit["body"];
   /** The body can be read only once, so the request is never repeated. */
   once?: boolean;
+  /** `fetch` asks for it beside a body that is a stream. */
+  duplex?: "half";
   /** Neither follows a redirect. */
   redirect?: "manual" | "error";
 }
@@ -90,8 +92,8 @@ export interface ClientFeatures extends Kinds {
   readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
   readonly transport?: ClientTransport;
   readonly bodies?: Bodies;
-  /** Writes a path parameter that is a wildcard or shares its segment. */
-  readonly pathValues?: (value: unknown, segment: string) => string;
+  /** Writes a path parameter that is a wildcard or shares its segment, or gives undefined to refuse it. */
+  readonly pathValues?: (value: unknown, segment: string) => string | undefined;
   /** Writes a query parameter that may be an array or an object. */
   readonly queryPairs?: (name: string, value: unknown) => string[];
   /** Leaves out a first route whose path has an optional field that the payload lacks. */

@@ -7,7 +7,7 @@ import { buildRequest, failure, writing } from "./request/request.js";
 
 /** By default, a method that the design gives more time is waited for until the server itself gives up. */
 export function timeoutOf({ options, binding }: ClientCall): number {
-  return Math.min((options.timeout ?? Math.max(30_000, (binding.timeout ?? 0) + 1000)) || Infinity, longestDelay);
+  return Math.min((options.timeout ?? Math.max(30_000, (binding.timeout ?? 0) + 1000)) || longestDelay, longestDelay);
 }
 
 /** Fires with the given signal, and when the caller cancels. */
@@ -43,16 +43,13 @@ export function backOff(retry: number): number {
 
 /** Milliseconds until the next try, or NaN after an error that another try would meet again. */
 export function delayAfter(error: unknown, retry: number): number {
-  const {
-    kind,
-    status = 0,
-    temporary,
-    headers,
-  } = (error ?? {}) as Partial<Pick<ClientError, "kind" | "headers"> & Pick<ServiceError, "status" | "temporary">>;
-  if (!(kind === "network" || temporary || [429, 502, 503, 504].includes(status))) return NaN;
+  const { kind, status, temporary, headers } = (error ?? {}) as Partial<
+    Pick<ClientError, "kind" | "headers"> & Pick<ServiceError, "status" | "temporary">
+  >;
+  if (!(kind === "network" || temporary || /^(429|50[234])$/.test(String(status)))) return NaN;
   const after = headers?.["retry-after"] ?? "";
-  const asked = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
-  return isNaN(asked) ? backOff(retry) : asked;
+  // No header, and one that cannot be read, give NaN.
+  return /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now() || backOff(retry);
 }
 
 /** Builds the call's request and tries it, with credentials, within the time-out and as often as is safe. */

@@ -9,15 +9,12 @@ export function noAnswer(call: ClientCall, cause: unknown): ClientError {
 }
 
 /** Sends one try, and resolves when the headers of its answer have come. */
-export async function send(
-  call: ClientCall,
-  { url, headers, body = null, redirect = "manual", signal, retry }: Try,
-): Promise<Response> {
+export async function send(call: ClientCall, { url, retry, ...parts }: Try): Promise<Response> {
   const { binding, options, last } = call;
   const { verb, path } = firstRoute(binding);
   const about = { service: binding.service, method: binding.method, route: path, retry };
   const { context, fetch: custom, fetchOptions } = options;
-  const init = { ...fetchOptions, method: verb, headers, body, signal, redirect, duplex: "half" } as const;
+  const init = { ...fetchOptions, method: verb, redirect: "manual", ...parts } as const;
   // Kept, because Node forgets the signal of a request that has been collected.
   const request = (last.request = Object.assign(new Request(url, init), { [infoKey]: { ...about, context } }));
   const start = Date.now();

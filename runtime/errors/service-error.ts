@@ -26,9 +26,8 @@ const brand = Symbol.for("goats.error");
 /** Marks an error that a client received, which a server must not pass on as its own. */
 export const received = Symbol.for("goats.received");
 
-/** Not `randomId`: its pool would be in every client's bundle, and saves little beside an error's stack trace. */
-const newId = (): string =>
-  crypto.getRandomValues(new Uint8Array(8)).reduce((id, byte) => id + (byte % 36).toString(36), "");
+/** The last eight of nine digits. An id is no secret, and `randomId` would be in every client's bundle. */
+const newId = (): string => (36 ** 8 * (1 + Math.random())).toString(36).slice(1, 9);
 
 /** An error that is meant for the caller. */
 export class ServiceError<Name extends string = string, Meta = unknown> extends Error {
@@ -49,7 +48,7 @@ export class ServiceError<Name extends string = string, Meta = unknown> extends 
     const { temporary = false, timeout = false, fault = false, meta, issues = [], headers = {} } = options;
     const { id = newId(), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
     Object.assign(this, { name, id, status, temporary, timeout, fault, meta, issues, headers });
-    Object.defineProperty(this, brand, { value: true });
+    Object.defineProperty(this, brand, {});
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {

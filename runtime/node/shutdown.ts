@@ -27,7 +27,11 @@ export function gracefulClose(
   // method is replaced because `close` calls it too.
   const closeAnswered = server.closeIdleConnections.bind(server);
   server.closeIdleConnections = () => {
-    if (![...sockets].some((socket) => socket.writableLength > 0)) closeAnswered();
+    // Only Node knows which are idle, so those that are still sending are shielded from it for the moment.
+    const sending = [...sockets].filter((socket) => socket.writableLength > 0);
+    for (const socket of sending) socket.destroy = () => socket;
+    closeAnswered();
+    for (const socket of sending) Reflect.deleteProperty(socket, "destroy");
   };
 
   const closeIdle = (): void => {

@@ -13,5 +13,5 @@ export { security } from "../client/auth/security.js";
 export { separatedPairs } from "../client/request/separated-pairs.js";
 export { serverUrl } from "../client/request/server-url.js";
 export { streamed } from "../client/streams/stream.js";
-export { bigint, bytes, byteStream, date, file, unions } from "../wire/kinds.js";
+export { bigint, bytes, byteStream, date, file, tuples, unions } from "../wire/kinds.js";
 export { toPairs as queryPairs } from "../wire/text.js";

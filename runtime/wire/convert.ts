@@ -1,4 +1,4 @@
-import { bigint, bytes, byteStream, date, file, unions } from "./kinds.js";
+import { bigint, bytes, byteStream, date, file, tuples, unions } from "./kinds.js";
 import type { Shape } from "./shape.js";
 import { pathText, type Key } from "./values.js";
 import { walk, type Direction } from "./walk.js";
@@ -20,7 +20,7 @@ export class Misfit extends Error {
   }
 }
 
-const allKinds = { date, bigint, bytes, file, byteStream, unions };
+const allKinds = { date, bigint, bytes, file, byteStream, tuples, unions };
 
 /** Converts between a value and its wire form, keeping only designed fields. Throws a `Misfit`. */
 export function convert(root: unknown, shape: Shape, direction: Direction): unknown {

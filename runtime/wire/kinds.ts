@@ -1,7 +1,7 @@
 import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
 import { open, type UnionShape } from "./shape.js";
 import { isBinaryOrDate, isRecord, own, type Values } from "./values.js";
-import type { Misfits, ScalarKind, Visit } from "./walk.js";
+import type { Kinds, Misfits, ScalarKind, Visit } from "./walk.js";
 
 export const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
 
@@ -14,6 +14,9 @@ export const bytes: ScalarKind = (value, reads) =>
 export const file: ScalarKind = (value) => (typeof value === "object" && value ? value : undefined);
 
 export const byteStream = file;
+
+export const tuples: NonNullable<Kinds["tuples"]> = ({ tuple, required, rest }, { length }) =>
+  length >= required && (rest || length <= tuple.length) ? (index) => tuple[index] ?? rest ?? "unknown" : undefined;
 
 /** Makes a member whose enums know the value beat any member that only has more fields in common with it. */
 const unknownEnumCost = 1e6;

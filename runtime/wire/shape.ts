@@ -22,6 +22,12 @@ export interface UnionShape {
   readonly absent?: number;
 }
 
+export interface TupleShape {
+  readonly tuple: Shape[];
+  readonly required: number;
+  readonly rest?: Shape;
+}
+
 export type OpenShape =
   | ScalarShape
   | ObjectShape
@@ -29,7 +35,7 @@ export type OpenShape =
   | { readonly enum: Scalar[] }
   | { readonly nullable: Shape }
   | { readonly array: Shape }
-  | { readonly tuple: Shape[]; readonly required: number; readonly rest?: Shape }
+  | TupleShape
   | { readonly record: Shape } /** Only as a field. The default is in its wire form. */
   | { readonly optional: Shape; readonly default?: unknown };
 

@@ -1,4 +1,4 @@
-import { open, type ObjectShape, type Shape, type UnionShape } from "./shape.js";
+import { open, type ObjectShape, type Shape, type TupleShape, type UnionShape } from "./shape.js";
 import { isRecord, own, type Key, type Values } from "./values.js";
 
 /**
@@ -26,6 +26,8 @@ export interface Kinds {
   readonly bytes?: ScalarKind;
   readonly file?: ScalarKind;
   readonly byteStream?: ScalarKind;
+  /** Gives the shape of each item, or undefined for a list of the wrong length. */
+  readonly tuples?: (shape: TupleShape, list: readonly unknown[]) => ((index: number) => Shape) | undefined;
   /** Wraps the visitor of all other shapes. */
   readonly unions?: (visit: Visit, misfit: Misfits, reads: boolean) => Visit;
 }
@@ -83,14 +85,16 @@ export function walk(
     const shape = open(anyShape) as PlainShape;
     if (typeof shape === "string") {
       const kind = kinds[shape as "date"];
+      if (kind) return kind(value, reads) ?? misfit(value, isTrial);
       const fits =
         shape === "integer"
           ? Number.isSafeInteger(value)
           : shape === "number"
             ? Number.isFinite(value)
-            : shape === "unknown" || typeof value === shape;
-      const result = kind ? kind(value, reads) : fits ? value : undefined;
-      return result === undefined ? misfit(value, isTrial) : result;
+            : shape === "unknown"
+              ? value !== undefined
+              : typeof value === shape;
+      return fits ? value : misfit(value, isTrial);
     }
     if ("optional" in shape) return visit(value, shape.optional, isTrial);
     if ("nullable" in shape) return value === null ? null : visit(value, shape.nullable, isTrial);
@@ -102,19 +106,12 @@ export function walk(
     // Go writes an empty slice or map as null.
     const isEmpty = reads && value === null && !isTrial;
     if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record }, isTrial);
-    const {
-      tuple = [],
-      required = 0,
-      array,
-      rest = array,
-    } = shape as Partial<Extract<Shape, { tuple: unknown }> & { array: Shape }>;
     const list = isEmpty ? [] : value;
-    if (!Array.isArray(list) || list.length < required || (!rest && list.length > tuple.length)) {
-      return misfit(value, isTrial);
-    }
+    const shapeAt = Array.isArray(list) && ("array" in shape ? () => shape.array : kinds.tuples?.(shape, list));
+    if (!shapeAt) return misfit(value, isTrial);
     const items: unknown[] = [];
     for (const item of list as unknown[]) {
-      const result = visitAt(items.length, item, tuple[items.length] ?? rest ?? "unknown", isTrial);
+      const result = visitAt(items.length, item, shapeAt(items.length), isTrial);
       if (result === undefined) return undefined;
       items.push(result);
     }

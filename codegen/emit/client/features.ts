@@ -78,6 +78,7 @@ function sharedFeatures(api: Api, { methods }: Service): string[] {
   ]);
   const uses = {
     ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
+    tuples: kinds.has("tuple"),
     unions: kinds.has("union"),
     security: schemes.length > 0,
     credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),

@@ -5,6 +5,7 @@ import { partShape } from "../../wire/text.js";
 import type { Values } from "../../wire/values.js";
 import type { ClientBinaryBodies, ClientCall, Outgoing } from "../features.js";
 import { noAnswer, readBuffer } from "../send.js";
+import { uploadStream, uploadWhole } from "./upload.js";
 
 const jsonPart = (value: unknown): Blob => new Blob([JSON.stringify(value)], { type: "application/json" });
 
@@ -31,9 +32,12 @@ function toForm(values: Values, shape: Shape | undefined): FormData {
   return form;
 }
 
-function writeRaw(request: Outgoing, value: unknown, { kind, mediaTypes = [] }: BodyBinding): void {
+function writeRaw(request: Outgoing, value: unknown, { kind, mediaTypes = [] }: BodyBinding, call: ClientCall): void {
   const isRaw = value instanceof Blob || value instanceof Uint8Array || value instanceof ReadableStream;
-  if (!isRaw) throw new TypeError("a raw body is a Uint8Array, a Blob, a File or a ReadableStream");
+  if (!isRaw) {
+    const advice = "pipe" in Object(value) ? "; Readable.toWeb makes one of a Node stream" : "";
+    throw new TypeError(`a raw body is a Uint8Array, a Blob, a File or a ReadableStream${advice}`);
+  }
   const { headers } = request;
   const own = value instanceof Blob ? value.type : "";
   const designed = mediaTypes.find((mediaType) => !mediaType.includes("*"));
@@ -43,8 +47,8 @@ function writeRaw(request: Outgoing, value: unknown, { kind, mediaTypes = [] }: 
   if (kind === "file" && value instanceof File && !headers.has("content-disposition")) {
     headers.set("content-disposition", attachment(value.name));
   }
-  request.body = value;
-  request.once = value instanceof ReadableStream;
+  if (value instanceof ReadableStream) uploadStream(request, value as ReadableStream<Uint8Array>, call);
+  else uploadWhole(request, value);
 }
 
 /** An upload takes as long as its size asks, and must not be kept in memory. */
@@ -82,7 +86,7 @@ export const binary: ClientBinaryBodies = {
       // The form's own type has its boundary.
       request.headers.delete("content-type");
       request.body = toForm(value as Values, body.field === undefined ? payload : fieldShape(payload, body.field));
-    } else writeRaw(request, value, body);
+    } else writeRaw(request, value, body, call);
     if (body.kind === "byteStream") allowLongUpload(request, call);
   },
 

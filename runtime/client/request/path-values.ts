@@ -1,15 +1,16 @@
 import type { Binding } from "../../wire/binding.js";
 import { toEscapedText } from "../../wire/text.js";
 import { own, type Values } from "../../wire/values.js";
+import { segmentText } from "./url.js";
 
 /** A path parameter's text, with a wildcard's slashes kept and the delimiters of `{file}.{ext}` escaped. */
-export function pathValues(value: unknown, segment: string): string {
-  const text = toEscapedText(value);
-  // Dots stay as they are, so that the caller's check sees them.
-  if (/^\.\.?$/.test(text)) return text;
-  if (segment.startsWith("{*")) return text.replaceAll("%2F", "/");
+export function pathValues(value: unknown, segment: string): string | undefined {
+  if (segment.startsWith("{*")) {
+    const rest = toEscapedText(value).replaceAll("%2F", "/");
+    return /(^|\/)\.\.?(\/|$)/.test(rest) ? undefined : rest;
+  }
   const delimiters = segment.replace(/\{.*?\}/g, "");
-  return text.replace(/%..|./g, (piece) =>
+  return segmentText(value)?.replace(/%..|./g, (piece) =>
     piece.length === 1 && delimiters.includes(piece) ? `%${piece.charCodeAt(0).toString(16).toUpperCase()}` : piece,
   );
 }

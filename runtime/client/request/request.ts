@@ -28,7 +28,7 @@ export function setHeader({ headers }: Outgoing, name: string, value: string | u
 function writeJson(request: Outgoing, value: unknown): void {
   if (value === undefined) return;
   request.body = JSON.stringify(value);
-  if (!request.headers.has("content-type")) request.headers.set("content-type", "application/json");
+  if (!request.headers.has("content-type")) setHeader(request, "content-type", "application/json");
 }
 
 /** Runs a step that writes a request, and reports what it refuses as a `ClientError`. */

@@ -7,7 +7,7 @@ import type { ClientCall } from "../features.js";
 export function takeField({ binding }: ClientCall, wire: unknown, field: string): unknown {
   if (firstRoute(binding).bare) return wire;
   const value = own(wire as Values, field);
-  Object.assign(wire as Values, { [field]: undefined });
+  (wire as Values)[field] = undefined;
   return value;
 }
 
@@ -23,21 +23,25 @@ function baseUrl({ options }: ClientCall): URL {
   throw new TypeError("url must be an http or https URL with no password");
 }
 
-const onePair = (name: string, value: unknown): string[] => [`${toEscapedText(name)}=${toEscapedText(value)}`];
+const onePair = (name: string, value: unknown): string[] => [[name, value].map(toEscapedText).join("=")];
 
 export function addQuery(url: URL, name: string, value: unknown, pairs = onePair): void {
   if (value !== undefined) url.search += (url.search && "&") + pairs(name, value).join("&");
+}
+
+/** Gives undefined for a value that would make the URL name another route. */
+export function segmentText(value: unknown): string | undefined {
+  const text = toEscapedText(value);
+  return /^\.?\.?$/.test(text) ? undefined : text;
 }
 
 export function buildUrl(call: ClientCall, wire: unknown): URL {
   const { path, query } = firstRoute(call.binding);
   const url = baseUrl(call);
   const fill = (segment: string): string =>
-    segment.replace(/\{\*?(.*?)\}/g, (token, field: string) => {
-      const value = takeField(call, wire, field);
-      const text = (call.features.pathValues ?? toEscapedText)(value ?? "", segment);
-      // Such a URL would name another route.
-      if (text ? !/(^|\/)\.\.?(\/|$)/.test(text) : token[1] === "*") return text;
+    segment.replace(/\{\*?(.*?)\}/g, (_, field: string) => {
+      const text = (call.features.pathValues ?? segmentText)(takeField(call, wire, field) ?? "", segment);
+      if (text !== undefined) return text;
       throw new TypeError(`payload.${field} is in the path, so it cannot be missing, "", "." or ".."`);
     });
   url.pathname = url.pathname.replace(/\/$/, "") + path.replace(/[^/]+/g, fill);

@@ -27,11 +27,24 @@ export interface Dialled {
 
 const mostRefusalBytes = 2 ** 20;
 
-async function fromNode(call: ClientCall, url: URL, { headers }: Try): Promise<Dialled> {
+/** How long a quiet connection waits before the system asks whether its peer is still there. */
+const keepAliveMs = 30_000;
+
+/** The line that `send` logs for a request. It is apart so that a client with no WebSocket does not bundle it. */
+export function logOpening({ binding, options }: ClientCall, { retry }: Try, start: number, status?: number): void {
+  const about = { service: binding.service, method: binding.method, route: binding.routes[0].path, retry };
+  const fields = { ...about, requestId: options.context?.requestId, status, ms: Date.now() - start };
+  options.log?.[status ? "info" : "error"]("call", fields);
+}
+
+async function fromNode(call: ClientCall, url: URL, request: Try): Promise<Dialled> {
   const { WebSocket } = await import("ws");
-  const options = { headers: Object.fromEntries(headers), perMessageDeflate: false, closeTimeout: 1000 };
+  const options = { headers: Object.fromEntries(request.headers), perMessageDeflate: false, closeTimeout: 1000 };
   const socket = new WebSocket(url, options);
+  const start = Date.now();
   let answer: Response | undefined;
+  // A caller that only listens would otherwise wait for ever on a network that has gone. `fetch` does the same.
+  socket.on("upgrade", (message) => message.socket.setKeepAlive(true, keepAliveMs));
   socket.on("unexpected-response", (_, message) => {
     const chunks: Uint8Array<ArrayBuffer>[] = [];
     let size = 0;
@@ -50,7 +63,12 @@ async function fromNode(call: ClientCall, url: URL, { headers }: Try): Promise<D
   });
   return {
     socket: socket as unknown as Socket,
-    refusal: async (cause) => (answer ? readError(call, answer) : noAnswer(call, cause)),
+    async refusal(cause) {
+      logOpening(call, request, start, answer?.status);
+      if (!answer) return noAnswer(call, cause);
+      call.options.onResponse?.(answer);
+      return readError(call, answer);
+    },
   };
 }
 

@@ -7,7 +7,7 @@ import { unexpected } from "../response/read-error.js";
 import { failure, refusal, refusing } from "../request/request.js";
 import { withRetries } from "../retry.js";
 import { readMessage, streamError } from "./messages.js";
-import { dial, type Socket } from "./open-socket.js";
+import { dial, logOpening, type Socket } from "./open-socket.js";
 
 /** After this much, the sender waits until it has gone out. */
 const burstBytes = 2 ** 18;
@@ -98,6 +98,7 @@ class Conversation {
 }
 
 async function open(call: ClientCall, request: Try): Promise<Conversation> {
+  const start = Date.now();
   const { socket, refusal: refused } = await dial(call, request);
   const { signal } = request;
   const giveUp = (): void => socket.close(1000);
@@ -110,7 +111,17 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
         if (signal.aborted) reject(signal.reason as Error);
         else refused(cause).then(reject, reject);
       };
-      socket.onopen = () => resolve(new Conversation(call, socket, signal));
+      socket.onopen = () => {
+        try {
+          logOpening(call, request, start, 101);
+          resolve(new Conversation(call, socket, signal));
+        } catch (error) {
+          // From the caller's logger. Thrown from an event's handler, it would end the process.
+          reject(error as Error);
+          socket.onclose = null;
+          giveUp();
+        }
+      };
       if (signal.aborted) giveUp();
       else signal.addEventListener("abort", giveUp);
     });

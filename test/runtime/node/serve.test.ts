@@ -128,11 +128,15 @@ describe("shutdown", () => {
     await running.closed;
   });
 
-  test("lets a slow reader take all of a large response", async () => {
+  test("lets a slow reader take all of a large response, and closes idle sockets meanwhile", async () => {
     const text = "a".repeat(2 ** 25);
     const running = await start(labServer({ act: () => text }).server, { limits: { shutdownMs: 100_000 } });
     const [response] = await once(get(`${running.url}/act`), "response");
+    const idle = rawSocket(running.url);
+    idle.socket.write("GET /add/1/2 HTTP/1.1\r\nhost: localhost\r\n\r\n");
+    await idle.until(/\r\n\r\n3$/);
     void running.close();
+    await idle.closed;
     await delay(200);
     expect(Buffer.concat(await response.toArray()).length).toBe(text.length + 2);
     await running.closed;

@@ -23,6 +23,23 @@ function waiting() {
   return { method, ended: ended.opened };
 }
 
+/** A client whose connections the test can cut. */
+async function throughProxy(url) {
+  const sockets = [];
+  const proxy = createServer((near) => {
+    const far = connect(Number(new URL(url).port), "127.0.0.1");
+    sockets.push(near, far);
+    near
+      .on("error", () => far.destroy())
+      .pipe(far.on("error", () => near.destroy()))
+      .pipe(near);
+  }).listen(0, "127.0.0.1");
+  await once(proxy, "listening");
+  onTestFinished(() => void proxy.close());
+  const client = built.createClient({ url: `http://127.0.0.1:${proxy.address().port}` }).feeds;
+  return { client, cut: () => sockets.forEach((socket) => socket.end()) };
+}
+
 describe.each(readers)("%s", (name, read) => {
   const serving = (method, ...options) => serveFeeds({ [name]: method }, ...options);
   const failingWith = (thrown) =>
@@ -144,17 +161,9 @@ describe.each(readers)("%s", (name, read) => {
   test("a cut is an error, and never a clean end", async () => {
     const { method, ended } = waiting();
     const { url } = await serving(method);
-    const sockets = [];
-    const proxy = createServer((near) => {
-      const far = connect(Number(new URL(url).port), "127.0.0.1");
-      sockets.push(near, far);
-      near.on("error", () => far.destroy()).pipe(far.on("error", () => near.destroy())).pipe(near);
-    }).listen(0, "127.0.0.1");
-    await once(proxy, "listening");
-    onTestFinished(() => void proxy.close());
-    const client = built.createClient({ url: `http://127.0.0.1:${proxy.address().port}` }).feeds;
+    const { client, cut } = await throughProxy(url);
     const reading = (async () => {
-      for await (const _ of read(client)) for (const socket of sockets) socket.end();
+      for await (const _ of read(client)) cut();
     })();
     await expect(reading).rejects.toMatchObject({ name: "ClientError", kind: "network" });
     await ended;
@@ -183,9 +192,25 @@ test("a service sees a caller's failure as a cut, and not as the end of its mess
   expect(await outcome.opened).toMatchObject({ seen: [{ n: 1 }], error: { name: "AbortError" } });
 });
 
+test("a caller that only sends learns of a cut, and its source is ended", async () => {
+  const outcome = gate();
+  const { url } = await serveFeeds({ up: (messages) => untilFailure(messages).then(outcome.open) });
+  const { client, cut } = await throughProxy(url);
+  const source = silence();
+  const [next, end] = [vi.spyOn(source, "next"), vi.spyOn(source, "return")];
+  const call = client.up(source);
+  await vi.waitFor(() => expect(next).toHaveBeenCalled(), patiently);
+  cut();
+  await expect(call).rejects.toMatchObject({ name: "ClientError", kind: "network" });
+  expect((await outcome.opened).error).toMatchObject({ name: "AbortError" });
+  expect(end).toHaveBeenCalled();
+});
+
 test("a service that reads slowly holds the caller back", async () => {
   const release = gate();
-  const { client } = await serveFeeds({ up: async (messages) => (await release.opened, { sum: (await all(messages)).length }) });
+  const { client } = await serveFeeds({
+    up: async (messages) => (await release.opened, { sum: (await all(messages)).length }),
+  });
   let made = 0;
   const text = "x".repeat(100_000);
   const call = client.up(

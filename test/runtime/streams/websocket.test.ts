@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { ServiceError } from "goats";
 import { requestId } from "goats/http";
@@ -6,6 +7,7 @@ import { toNodeHandler } from "goats/node";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { gate, rawSocket } from "../../support/lab.js";
+import { recordingLog } from "../client/servers.js";
 import { all, built, feedServer, serveFeeds, silence, untilFailure } from "./feeds.js";
 
 const handshake = (path, key = "dGhlIHNhbXBsZSBub25jZQ==") =>
@@ -87,7 +89,10 @@ test("security, validation and middleware come before the upgrade", async () => 
   const room = vi.fn();
   const { url, server, client } = await serveFeeds({ room });
   const stranger = built.createClient({ url, credentials: { key: "bad" } }).feeds;
-  expect((await untilFailure(stranger.room({ factor: 1 }, []))).error).toMatchObject({ name: "unauthorized", status: 401 });
+  expect((await untilFailure(stranger.room({ factor: 1 }, []))).error).toMatchObject({
+    name: "unauthorized",
+    status: 401,
+  });
 
   const invalid = rawSocket(url);
   invalid.socket.write(handshake("/room/x?key=good"));
@@ -180,4 +185,41 @@ test("where a host cannot upgrade, the error says so", async () => {
   });
   const direct = built.createClient({ fetch: feedServer().server.fetch }).feeds;
   await expect(direct.up([])).rejects.toThrow("server.fetch cannot open a WebSocket");
+});
+
+test("the client logs each opening, and onResponse sees a refusal", async () => {
+  const { url, running } = await serveFeeds();
+  const { log, lines } = recordingLog();
+  const statuses = [];
+  const onResponse = ({ status }) => statuses.push(status);
+  const room = (key) =>
+    built.createClient({ url, log, onResponse, retries: 0, credentials: { key } }).feeds.room({ factor: 2 }, []);
+  await all(room("good"));
+  await untilFailure(room("bad"));
+  await running.close();
+  await untilFailure(room("good"));
+  const line = { message: "call", method: "room", route: "/room/{factor}", retry: 0 };
+  expect(lines).toMatchObject([
+    { ...line, level: "info", status: 101 },
+    { ...line, level: "info", status: 401 },
+    { ...line, level: "error", status: undefined },
+  ]);
+  expect(statuses).toEqual([401]);
+});
+
+test("a logger that throws fails the call, and not the process", async () => {
+  const { url } = await serveFeeds();
+  const log = { info: () => JSON.parse("{") };
+  await expect(all(built.createClient({ url, log }).feeds.down())).rejects.toThrow(SyntaxError);
+});
+
+test.runIf(process.platform === "linux")("the system watches a quiet socket for a peer that has gone", async () => {
+  const { url, client } = await serveFeeds();
+  const messages = client.both(silence())[Symbol.asyncIterator]();
+  const waiting = messages.next();
+  const port = Number(new URL(url).port).toString(16).toUpperCase().padStart(4, "0");
+  // An established connection to the port, whose running timer is that of keep-alive.
+  const watched = new RegExp(`:${port} 01 \\S+ 02:`);
+  await vi.waitFor(async () => expect(watched.test(await readFile("/proc/net/tcp", "utf8"))).toBe(true), 30_000);
+  await Promise.all([messages.return(), waiting]);
 });
