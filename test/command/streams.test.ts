@@ -1,9 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { PassThrough } from "node:stream";
+import { mkdtemp, readdir } from "node:fs/promises";
+import { join } from "node:path";
+import { PassThrough, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { parseAllDocuments } from "yaml";
+import { scripted } from "../runtime/client/servers.js";
 import { exampleIn, install, shell } from "./run.js";
 import { gen, producers, store, url } from "./store.js";
 
@@ -74,6 +77,12 @@ describe("messages from standard input", () => {
     expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining("\n  message.text must") });
   });
 
+  test("have their form in the help", async () => {
+    expect((await store("feed echo -h")).stdout).toContain("Each line of input:\n  {text: string}\n");
+    expect((await store("feed total -h")).stdout).toContain("Each line of input:\n  integer\n");
+    expect((await store("feed watch -h")).stdout).not.toContain("Each line");
+  });
+
   test("are in the example", async () => {
     const { argv, input } = await exampleIn((await store("feed echo -h")).stdout, "store");
     expect(await store(argv, { input })).toMatchObject({
@@ -81,6 +90,12 @@ describe("messages from standard input", () => {
       stdout: expect.stringMatching(/^\{"text":".+"\}\n$/),
     });
   });
+});
+
+test.each(["feed total", "files put --name a --data -"])("%s names an input that cannot be read", async (command) => {
+  const stdin = new Readable({ read: () => stdin.destroy(new Error("EIO")) });
+  const stderr = expect.stringContaining("cannot read standard input: EIO");
+  expect(await store(command, { stdin })).toMatchObject({ code: 2, stderr });
 });
 
 test("--verbose shows where a WebSocket goes, and --dry-run says that it cannot", async () => {
@@ -106,6 +121,20 @@ describe("as a process", async () => {
     expect(await once(child, "close")).toEqual([130, null]);
     expect(await stderr).toBe("");
     await closed();
+  });
+
+  test.each([
+    ["SIGINT", [130, null]],
+    ["SIGTERM", [null, "SIGTERM"]],
+    ["SIGHUP", [null, "SIGHUP"]],
+  ])("%s in a download leaves no part of it behind", async (signal, exit) => {
+    const { url } = await scripted((response) => response.writeHead(200, { "x-tag": "a" }).write("half"));
+    const cwd = await mkdtemp(join(gen.project, "saved-"));
+    const child = spawn("store", ["files", "get", "--size", "9", "--save", "whole", "--url", url], { env, cwd });
+    await vi.waitFor(async () => expect(await readdir(cwd)).toHaveLength(1), 60_000);
+    child.kill(signal);
+    expect(await once(child, "close")).toEqual(exit);
+    expect(await readdir(cwd)).toEqual([]);
   });
 
   test("it exits when the server ends the stream, while its input is still open", async () => {

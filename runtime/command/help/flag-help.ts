@@ -40,6 +40,18 @@ function fieldsText(shape: Shape): string {
   return fields.join(", ");
 }
 
+/** What a line of a streaming payload holds: one text for each thing that it may be. */
+export function messageForms(shape: Shape): string[] {
+  const formOf = (member: Shape): string => {
+    const fields = fieldsText(member);
+    const item = fields
+      ? `{${fields}}`
+      : choicesOf(member).map(choiceText).join("|") || placeholder(valueShape(member));
+    return isList(member) ? `[${item}]` : item;
+  };
+  return [...new Set(membersOf(shape).map(formOf))];
+}
+
 export function deprecation(deprecated: true | string): string {
   return deprecated === true ? "deprecated" : `deprecated: ${deprecated}`;
 }

@@ -3,7 +3,7 @@ import { requirementsText, type CredentialSlot } from "../credentials.js";
 import type { MethodCommand } from "../description.js";
 import type { Host } from "../host.js";
 import { printable } from "../output/printable.js";
-import { deprecation } from "./flag-help.js";
+import { deprecation, messageForms } from "./flag-help.js";
 
 export function firstLine(text = ""): string {
   return text.trim().split("\n", 1)[0] ?? "";
@@ -46,9 +46,12 @@ export function methodEpilogue(
 ): string {
   const flags = `${shadowed.map((flag) => `--${flag}`).join(", ")} set${shadowed.length > 1 ? "" : "s"}`;
   const errors = printable(errorLines(method).join("\n"));
+  const { streamingPayload } = method.http;
+  const forms = streamingPayload && printable(messageForms(streamingPayload).join("\n  "));
   const sections = [
     shadowed.length > 0 &&
       `Here ${flags} the payload. For the global meaning, write the flag straight after '${name}'.`,
+    forms && `${stdout.paint("bold", "Each line of input:")}\n  ${forms}`,
     errors && `${stdout.paint("bold", "Errors:")}\n${errors}`,
     `${stdout.paint("bold", "Example:")}\n  ${printable(example)}`,
   ];

@@ -1,6 +1,6 @@
 import { addAbortSignal, Readable } from "node:stream";
 import type { CliOptions } from "../options.js";
-import { UsageError } from "../usage-error.js";
+import { fileError, UsageError } from "../usage-error.js";
 
 /** Standard input, which one reader may have, and which lets go when the command ends. */
 export class StandardInput {
@@ -27,8 +27,12 @@ export class StandardInput {
   async *#read(): AsyncGenerator<Uint8Array> {
     const source = this.#source ?? process.stdin;
     const stream = addAbortSignal(this.#signal, source instanceof Readable ? source : Readable.from(source));
-    for await (const chunk of stream as AsyncIterable<string | Uint8Array>) {
-      yield typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+    try {
+      for await (const chunk of stream as AsyncIterable<string | Uint8Array>) {
+        yield typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+      }
+    } catch (error) {
+      throw fileError("read", "standard input", error);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { createWriteStream } from "node:fs";
+import { createWriteStream, rmSync } from "node:fs";
 import { access, constants, lstat, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -48,17 +48,31 @@ async function freePath(folder: string, wanted: string): Promise<string> {
   }
 }
 
+/** Removes a file if `kill` or a closed terminal ends the process, until the returned function is called. */
+function removeIfKilled(path: string): () => void {
+  const signals = ["SIGTERM", "SIGHUP"] as const;
+  const leave = (signal: NodeJS.Signals): void => {
+    // A program that listens for the signal decides for itself what follows.
+    if (process.listenerCount(signal) > 0) return;
+    rmSync(path, { force: true });
+    process.kill(process.pid, signal);
+  };
+  for (const signal of signals) process.prependOnceListener(signal, leave);
+  return () => signals.forEach((signal) => process.off(signal, leave));
+}
+
 /** A download that fails leaves what was at the path as it was. */
 async function writeWhole(chunks: AsyncIterable<Uint8Array> | Uint8Array[], path: string): Promise<void> {
   const existing = await statOrNothing(path);
   if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(path));
   const target = existing ? await realpath(path) : path;
   const partial = join(dirname(target), `.${randomId(8)}.part`);
+  const release = removeIfKilled(partial);
   try {
     await pipeline(chunks, createWriteStream(partial, { flags: "wx", mode: Number(existing?.mode ?? 0o666) }));
     await rename(partial, target);
   } finally {
-    await rm(partial, { force: true });
+    await rm(partial, { force: true }).finally(release);
   }
 }
 
