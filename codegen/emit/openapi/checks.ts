@@ -65,9 +65,10 @@ export function addChecks(schema: SchemaObject, type: Type, checks: readonly Che
     // Trimming only shortens, so what is long enough afterwards was so before.
     if (keywords && (!isRewritten || (isOnlyTrimmed && check.kind === "minLength"))) addKeywords(schema, keywords);
     if (!keywords || isPartial || isRewritten) unsaid.push(entry);
-    if (check.kind === "rewrite" || (check.kind === "url" && check.normalize)) {
+    // Zod's URL check trims too.
+    if (check.kind === "rewrite" || check.kind === "url") {
       isRewritten = true;
-      isOnlyTrimmed &&= check.kind === "rewrite" && check.rewrite === "trim";
+      isOnlyTrimmed &&= check.kind === "url" ? !check.normalize : check.rewrite === "trim";
     }
   }
   if (unsaid.length > 0) schema["x-goats-checks"] = [...((schema["x-goats-checks"] ?? []) as object[]), ...unsaid];
