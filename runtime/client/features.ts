@@ -23,7 +23,7 @@ export interface ClientCall {
 export interface Outgoing {
   readonly url: URL;
   readonly headers: Headers;
-  body?: RequestInit["body"];
+  body?: NonNullable<RequestInit["body"]>;
   /** The body can be read only once, so the request is never repeated. */
   once?: boolean;
   /** `fetch` asks for it beside a body that is a stream. */

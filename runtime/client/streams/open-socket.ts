@@ -1,3 +1,4 @@
+import { firstRoute } from "../../wire/binding.js";
 import { socketless, streamMark } from "../../wire/stream-marks.js";
 import type { ClientCall, Try } from "../features.js";
 import { readError } from "../response/read-error.js";
@@ -32,7 +33,7 @@ const keepAliveMs = 30_000;
 
 /** The line that `send` logs for a request. It is apart so that a client with no WebSocket does not bundle it. */
 export function logOpening({ binding, options }: ClientCall, { retry }: Try, start: number, status?: number): void {
-  const about = { service: binding.service, method: binding.method, route: binding.routes[0].path, retry };
+  const about = { service: binding.service, method: binding.method, route: firstRoute(binding).path, retry };
   const fields = { ...about, requestId: options.context?.requestId, status, ms: Date.now() - start };
   options.log?.[status ? "info" : "error"]("call", fields);
 }

@@ -104,27 +104,23 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
   const giveUp = (): void => socket.close(1000);
   socket.binaryType = "arraybuffer";
   try {
-    return await new Promise((resolve, reject) => {
+    const conversation = await new Promise<Conversation>((resolve, reject) => {
       let cause: unknown;
       socket.onerror = ({ error }) => (cause = error);
       socket.onclose = () => {
         if (signal.aborted) reject(signal.reason as Error);
         else refused(cause).then(reject, reject);
       };
-      socket.onopen = () => {
-        try {
-          logOpening(call, request, start, 101);
-          resolve(new Conversation(call, socket, signal));
-        } catch (error) {
-          // From the caller's logger. Thrown from an event's handler, it would end the process.
-          reject(error as Error);
-          socket.onclose = null;
-          giveUp();
-        }
-      };
+      socket.onopen = () => resolve(new Conversation(call, socket, signal));
       if (signal.aborted) giveUp();
       else signal.addEventListener("abort", giveUp);
     });
+    logOpening(call, request, start, 101);
+    return conversation;
+  } catch (error) {
+    // The socket is still open where it is the caller's logger that threw.
+    giveUp();
+    throw error;
   } finally {
     signal.removeEventListener("abort", giveUp);
   }
