@@ -17,7 +17,7 @@ const toChat: Sample[] = [
   say("[".repeat(200), 400),
   say("a=b", 415, { "content-type": "text/csv" }),
   { path: "/rooms/a/socket?author=a", status: 426 },
-  { path: "/rooms/a/messages?after=x", status: 400 },
+  { path: "/rooms/a/messages", headers: { "last-event-id": "x" }, status: 400 },
 ];
 
 /** A million good and bad requests. The heap after them is set beside the heap after the first 100,000. */

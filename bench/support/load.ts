@@ -27,6 +27,7 @@ function responseReader(onResponse: (status: number) => void): (chunk: Buffer) =
       const headEnd = chunk.indexOf("\r\n\r\n") + 4;
       const head = chunk.toString("latin1", 0, headEnd);
       const length = /content-length: (\d+)/i.exec(head)?.[1] ?? (/chunked/i.test(head) ? Infinity : 0);
+      if (head.includes("text/event-stream")) throw new Error("A sample opened a stream, which never ends.");
       status = Number(head.slice(9, 12));
       left = headEnd + Number(length);
     }
@@ -52,8 +53,10 @@ export async function openLoad(port: number, samples: readonly Sample[], connect
   function driver(socket: Socket): () => Promise<void> {
     let index = 0;
     let settle: (problem?: string) => void = () => undefined;
-    const next = (): unknown => (unsent === 0 ? settle() : socket.write(requests[(index = --unsent % requests.length)]!));
-    const onResponse = (status: number): unknown => (status === samples[index]!.status ? next() : settle(`status ${status}`));
+    const next = (): unknown =>
+      unsent === 0 ? settle() : socket.write(requests[(index = --unsent % requests.length)]!);
+    const onResponse = (status: number): unknown =>
+      status === samples[index]!.status ? next() : settle(`status ${status}`);
     socket.on("data", responseReader(onResponse));
     socket.on("error", ({ message }) => settle(message)).on("close", () => settle("the connection closed"));
     socket.setTimeout(30_000, () => settle("no answer in 30 s"));
