@@ -13,6 +13,8 @@ interface Limit {
   readonly above: number;
   /** What the refusal says. An input below the limit may be refused for another reason. */
   readonly refusal: RegExp;
+  /** The most that ten times the input may cost. Default: 20. */
+  readonly growth?: number;
   readonly prepare: (size: number, examples: Examples) => () => Promise<string>;
 }
 
@@ -37,7 +39,8 @@ function sending(port: number, target: string, headers: object, body: string | B
 const saying = ({ chat }: Examples, body: string | Buffer, headers = {}, isChunked = false) =>
   sending(chat, "POST /rooms/a/messages", headers, body, isChunked);
 /** Valid JSON of about that size, made of as many objects as fit. */
-const crowded = (size: number): string => `{"author":"a","text":"b","c":[${"{},".repeat((size - 40) / 3)}0]}`;
+const crowded = (size: number, object = '{"id":12345,"name":"A walnut desk","tags":["a","b"]}'): string =>
+  `{"author":"a","text":"b","c":[${`${object},`.repeat((size - 40) / (object.length + 1))}0]}`;
 const uploading = ({ files }: Examples, parts: string[]) => {
   const body = `${parts.map((part) => `--b\r\ncontent-disposition: form-data; ${part}\r\n`).join("")}--b--\r\n`;
   return sending(files, "POST /files", { "content-type": "multipart/form-data; boundary=b" }, body);
@@ -49,6 +52,14 @@ const limits: Record<string, Limit> = {
     above: 100 * MiB,
     refusal: /413.*limits.bodyBytes/s,
     prepare: (size, to) => saying(to, crowded(size)),
+  },
+  "body of empty objects": {
+    below: MiB,
+    above: 100 * MiB,
+    refusal: /413.*limits.bodyBytes/s,
+    // JSON.parse alone takes about 28 times as long for 350,000 objects as for 35,000.
+    growth: 40,
+    prepare: (size, to) => saying(to, crowded(size, "{}")),
   },
   "chunked body": {
     below: MiB,
@@ -132,7 +143,7 @@ export const eachLimit = (): Promise<void> =>
       return ((await examples.process.usage("cpu")).cpuMicros - before.cpuMicros) / times / 1000;
     }
 
-    for (const [name, { below, above, refusal, prepare }] of Object.entries(limits)) {
+    for (const [name, { below, above, refusal, growth = 20, prepare }] of Object.entries(limits)) {
       const passes = (answer: string): void => {
         assert.match(answer, /^(HTTP\/1.1 (20.|400|404)|1000) /, name);
         assert.doesNotMatch(answer, refusal, name);
@@ -140,7 +151,7 @@ export const eachLimit = (): Promise<void> =>
       const tenth = await serverMs(prepare(Math.ceil(below / 10), examples), 30, passes);
       const whole = await serverMs(prepare(below, examples), 10, passes);
       const refused = await serverMs(prepare(above, examples), 2, (answer) => assert.match(answer, refusal, name));
-      report(`${name}: CPU at the limit ÷ at a tenth of it`, whole / tenth, 20, `${whole.toFixed(1)} ms`);
+      report(`${name}: CPU at the limit ÷ at a tenth of it`, whole / tenth, growth, `${whole.toFixed(1)} ms`);
       report(`${name}: ms of CPU to refuse ${above.toLocaleString("en")}`, refused, 500);
     }
   });
