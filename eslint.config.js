@@ -55,7 +55,11 @@ export default defineConfig(
     rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
   },
   layer(["dsl/**"], [{ regex: "^(?!\\./|zod)", message: "The DSL imports only zod." }]),
-  layer(["codegen/*.ts"], [folders(...outsideCodegen), packages("ts-morph", "node:fs")]),
+  // Only the top-level folders: `./emit/cli/` is the emitter of the generated CLI.
+  layer(
+    ["codegen/*.ts"],
+    [{ ...folders(), regex: `^\\.\\./(${outsideCodegen.join("|")})/` }, packages("ts-morph", "node:fs")],
+  ),
   layer(["codegen/model/**", "codegen/print/**"], [nothing]),
   layer(
     ["codegen/resolve/**"],

@@ -28,7 +28,9 @@ const project = await freshFolder("github-");
 const document = await timed("read", () => readDocument(path));
 const imported = await timed("import", () => importDocument(document));
 await writeFiles(project, imported.files);
-await timed("generate", () => execFileSync(process.execPath, [join(root, "dist/cli/main.js"), "gen"], { cwd: project, stdio: "inherit" }));
+await timed("generate", () =>
+  execFileSync(process.execPath, [join(root, "dist/cli/main.js"), "gen"], { cwd: project, stdio: "inherit" }),
+);
 const changes = await timed("diff", () => diffDocuments(document, readDocument(join(project, "gen/openapi.json"))));
 const errors = process.argv.includes("--no-compile") ? undefined : await timed("compile", () => compile(project));
 
@@ -40,16 +42,20 @@ for (const { notes } of partial) {
   for (const message of messages) reasons.set(message, (reasons.get(message) ?? 0) + 1);
 }
 console.log("\nOperations that are not whole, by reason:");
-for (const [message, count] of [...reasons].sort((a, b) => b[1] - a[1])) console.log(`${String(count).padStart(5)}  ${message}`);
+for (const [message, count] of [...reasons].sort((a, b) => b[1] - a[1]))
+  console.log(`${String(count).padStart(5)}  ${message}`);
 
 const surprises = unlisted(changes, imported);
-for (const { operation, subject, message } of surprises.slice(0, 20)) console.log(`Not listed: ${operation} ${subject} ${message}`);
+for (const { operation, subject, message } of surprises.slice(0, 20))
+  console.log(`Not listed: ${operation} ${subject} ${message}`);
 for (const error of errors?.slice(0, 20) ?? []) console.log(error);
 const total = imported.operations.length;
 const share = 1 - partial.length / total;
 console.log(`\nDifferences that the import did not list: ${surprises.length}`);
 console.log(`Compile errors: ${errors?.length ?? "not checked"}`);
-console.log(`Imported whole: ${total - partial.length} of ${total} operations, ${(share * 100).toFixed(1)}% (mark: ${mark * 100}%)`);
+console.log(
+  `Imported whole: ${total - partial.length} of ${total} operations, ${(share * 100).toFixed(1)}% (mark: ${mark * 100}%)`,
+);
 
 if (surprises.length > 0 || errors?.length || share < mark) {
   console.log(`The design and its generated code are in ${project}`);

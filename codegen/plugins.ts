@@ -67,13 +67,16 @@ export async function runPlugins(
 ): Promise<readonly GeneratedFile[]> {
   let files = generated;
   for (const [index, plugin] of plugins.entries()) {
-    const { name = `number ${index + 1}`, generate } = (plugin as Partial<Plugin> | null | undefined) ?? {};
+    const { name = `number ${index + 1}`, generate } = plugin ?? {};
     if (typeof generate !== "function") {
       throw new PluginError(name, "has no generate function. A plugin is { name, generate({ openapi, files }) }.");
     }
     let returned: unknown;
     try {
-      returned = await plugin.generate({ openapi: structuredClone(openapi), files: files.map((file) => ({ ...file })) });
+      returned = await plugin.generate({
+        openapi: structuredClone(openapi),
+        files: files.map((file) => ({ ...file })),
+      });
     } catch (cause) {
       throw new PluginError(name, `failed: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
     }

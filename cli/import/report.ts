@@ -44,7 +44,9 @@ export function fullReport(notes: readonly Note[], documentName: string): string
   const code = (text: string, margin: string): string => margin + text.replace(/\p{Cc}/gu, "\ufffd");
   const sections = grouped(notes).flatMap(([heading, messages]) => [
     `## ${heading}`,
-    ...messages.map(([message, places]) => [code(message, "    "), ...places.map((place) => code(place, "      "))].join("\n")),
+    ...messages.map(([message, places]) =>
+      [code(message, "    "), ...places.map((place) => code(place, "      "))].join("\n"),
+    ),
   ]);
   return `${["# Notes on the import", "Each place is a JSON pointer into:", code(documentName, "    "), ...sections].join("\n\n")}\n`;
 }

@@ -8,11 +8,18 @@ import type { ExampleData } from "./example-data.js";
 /** The part of a type whose field has the one value that chooses a status. */
 function narrowed(whole: Type, name: string, value: Scalar, types: NamedTypes): Type {
   const type = deref(whole, types);
-  const examples = (whole.docs?.examples ?? type.docs?.examples)?.filter((example) => isRecord(example) && example[name] === value);
+  const examples = (whole.docs?.examples ?? type.docs?.examples)?.filter(
+    (example) => isRecord(example) && example[name] === value,
+  );
   const docs = examples ? { examples } : {};
   if (type.kind === "union" && type.tag) {
     const member = type.members[type.tag.values.findIndex((values) => values.includes(value))];
-    return { kind: "union", members: member ? [narrowed(member, name, value, types)] : [], checks: type.checks ?? [], docs };
+    return {
+      kind: "union",
+      members: member ? [narrowed(member, name, value, types)] : [],
+      checks: type.checks ?? [],
+      docs,
+    };
   }
   if (type.kind !== "object") return whole;
   const chosen = { name, optional: false, type: { kind: "enum", values: [value] } } as const;
@@ -46,7 +53,13 @@ function endPages(result: Values, payload: unknown, { paginate }: Method, type: 
 }
 
 /** What a service returns so that the method succeeds in this way. */
-export function resultFor(method: Method, success: Success, payload: unknown, data: ExampleData, path: string): unknown {
+export function resultFor(
+  method: Method,
+  success: Success,
+  payload: unknown,
+  data: ExampleData,
+  path: string,
+): unknown {
   const { view, when } = success;
   const { statusBy } = method.http;
   const whole = method.result ?? method.views?.find(({ name }) => name === view)?.type;

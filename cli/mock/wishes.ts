@@ -17,5 +17,8 @@ export function wished<Choice>(
   const choice = choices.find((known) => [nameOf(known), encodeURIComponent(nameOf(known))].includes(asked));
   if (choice !== undefined) return choice;
   const known = [...new Set(choices.map(nameOf))].join(", ") || "none";
-  throw new ServiceError("mock_unknown_choice", `${wishHeaders[what]} names no ${what} of this method. It has: ${known}.`);
+  throw new ServiceError(
+    "mock_unknown_choice",
+    `${wishHeaders[what]} names no ${what} of this method. It has: ${known}.`,
+  );
 }

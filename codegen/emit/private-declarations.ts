@@ -12,7 +12,9 @@ export class PrivateDeclarations {
   }
 
   constant(wanted: string, value: string, type?: string): string {
-    return this.#declare(wanted, value, (name) => this.#constants.push(`const ${name}${type ? `: ${type}` : ""} = ${value};`));
+    return this.#declare(wanted, value, (name) =>
+      this.#constants.push(`const ${name}${type ? `: ${type}` : ""} = ${value};`),
+    );
   }
 
   /** `definition` is all that follows the function's name. */

@@ -48,7 +48,11 @@ export function rootFunction(service: Service, job: "validators" | "encoders", {
 }
 
 /** The functions of one job that a service declares itself, each with its type. */
-export function ownFunctions(service: Service, job: "validators" | "encoders", roots: readonly Root[]): Map<string, Type> {
+export function ownFunctions(
+  service: Service,
+  job: "validators" | "encoders",
+  roots: readonly Root[],
+): Map<string, Type> {
   const here = `./${servicePath(service, job)}`;
   const functions = roots.map((root) => ({ ...rootFunction(service, job, root), type: root.type }));
   return new Map(functions.filter(({ from }) => from === here).map(({ name, type }) => [name, type]));

@@ -3,7 +3,13 @@ import * as z from "zod";
 
 const Color = z.enum(["red", "white", "rose"]).meta({ id: "Color" });
 const Winery = z
-  .object({ name: z.string().min(1).max(100), country: z.string().regex(/^[A-Z]{2}$/).describe("ISO 3166 code") })
+  .object({
+    name: z.string().min(1).max(100),
+    country: z
+      .string()
+      .regex(/^[A-Z]{2}$/)
+      .describe("ISO 3166 code"),
+  })
   .meta({ id: "Winery" });
 const Grape = z
   .object({ variety: z.string().trim().toLowerCase().min(1).max(50), percent: z.int().min(1).max(100) })

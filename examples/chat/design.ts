@@ -6,8 +6,19 @@ const Message = z
   .meta({ id: "Message", description: "Something said in a room" });
 const Draft = z.object({ text: z.string().trim().min(1).max(2000) }).meta({ id: "Draft" });
 
-const room = z.string().min(1).max(40).describe("The room's name").meta({ examples: ["lobby"] });
-const author = z.string().trim().min(1).max(40).describe("The name to speak under").meta({ examples: ["guest"] });
+const room = z
+  .string()
+  .min(1)
+  .max(40)
+  .describe("The room's name")
+  .meta({ examples: ["lobby"] });
+const author = z
+  .string()
+  .trim()
+  .min(1)
+  .max(40)
+  .describe("The name to speak under")
+  .meta({ examples: ["guest"] });
 
 const Forgotten = error("forgotten", {
   status: 410,

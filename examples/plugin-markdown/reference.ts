@@ -1,10 +1,4 @@
-import type {
-  ContentObject,
-  OpenAPIObject,
-  OperationObject,
-  ReferenceObject,
-  SchemaObject,
-} from "openapi3-ts/oas31";
+import type { ContentObject, OpenAPIObject, OperationObject, ReferenceObject, SchemaObject } from "openapi3-ts/oas31";
 import { blocks, table, text } from "./markdown.js";
 
 type Schema = SchemaObject | ReferenceObject;

@@ -23,7 +23,12 @@ test("replaces and removes its own files, with a header or without, and the fold
 });
 
 test("keeps the user's files: beside its own, copied from its own, and taken over", () => {
-  const mine = { "mine.ts": "mine", "copy.ts": marked("a"), "other/gen/a.ts": marked("a"), "old/deep/b.ts": "now mine" };
+  const mine = {
+    "mine.ts": "mine",
+    "copy.ts": marked("a"),
+    "other/gen/a.ts": marked("a"),
+    "old/deep/b.ts": "now mine",
+  };
   const folder = project();
   sync(folder, first);
   sync(put(folder, mine), second);
@@ -54,7 +59,8 @@ test("skips what is no entry of the list, and paths that leave the folder", () =
 
 test("touches no file that is unchanged", () => {
   const folder = project();
-  const stamps = () => ["notes.md", ".goats-files"].map((path) => statSync(join(folder, path), { bigint: true }).ctimeNs);
+  const stamps = () =>
+    ["notes.md", ".goats-files"].map((path) => statSync(join(folder, path), { bigint: true }).ctimeNs);
   sync(folder, first);
   const before = stamps();
   sync(folder, { ...first, "a.ts": marked("changed") });

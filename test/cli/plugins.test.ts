@@ -9,8 +9,12 @@ test("runs plugins in order, from a package and a file, and removes their output
   const folder = project({
     "design.ts": smallDesign("a"),
     "node_modules/paths/package.json": '{ "type": "module", "exports": { "import": "./index.js" } }',
-    "node_modules/paths/index.js": plugin('return [...files, { path: "x/paths.txt", contents: Object.keys(openapi.paths).join() }];'),
-    "shout.ts": plugin('return files.map((file) => file.path.endsWith(".txt") ? { ...file, contents: file.contents + "!" } : file);'),
+    "node_modules/paths/index.js": plugin(
+      'return [...files, { path: "x/paths.txt", contents: Object.keys(openapi.paths).join() }];',
+    ),
+    "shout.ts": plugin(
+      'return files.map((file) => file.path.endsWith(".txt") ? { ...file, contents: file.contents + "!" } : file);',
+    ),
   });
   expect(await goats(folder, "gen", "--plugin", "paths", "--plugin", "shout.ts")).toMatchObject({ code: 0 });
   expect(tree(folder)["gen/x/paths.txt"]).toBe("/a!");
@@ -26,7 +30,10 @@ test.each([
 ])("a faulty plugin is named, and nothing is written: %#", async (source, message) => {
   const files = { "design.ts": smallDesign("a"), "plugin.ts": source };
   const folder = project(files);
-  expect(await goats(folder, "gen", "--plugin", "plugin.ts")).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+  expect(await goats(folder, "gen", "--plugin", "plugin.ts")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(message),
+  });
   expect(tree(folder)).toEqual(files);
 });
 

@@ -22,7 +22,7 @@ const Shape = z.discriminatedUnion("kind", [
 const Item = z.object({ id: z.int(), name: z.string() }).meta({ id: "Item" });
 const optional = <Shape extends z.ZodRawShape>(shape: Shape) => z.object(shape).partial();
 
-export const awkward = "it's \"a\" $HOME `id` \\n */ ${x} {{y}} <b>& !! é红 %41 ;@-";
+export const awkward = 'it\'s "a" $HOME `id` \\n */ ${x} {{y}} <b>& !! é红 %41 ;@-';
 
 const values = service("values", {
   description: "Takes values of every kind",

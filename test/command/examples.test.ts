@@ -8,7 +8,9 @@ import { resolve } from "../../codegen/resolve/resolve.js";
 import { build, root } from "../support/build.js";
 import { exampleIn, runIn } from "./run.js";
 
-const designs = readdirSync(join(root, "examples")).filter((name) => existsSync(join(root, "examples", name, "design.ts")));
+const designs = readdirSync(join(root, "examples")).filter((name) =>
+  existsSync(join(root, "examples", name, "design.ts")),
+);
 const byName = <Item extends { name: string }>(items: readonly Item[], value: (item: Item) => unknown) =>
   Object.fromEntries(items.map((item) => [item.name, value(item)]));
 
@@ -33,7 +35,9 @@ describe.each(designs)("%s", async (name) => {
   });
   const running = await serve(server, { port: 0, host: "127.0.0.1" });
   afterAll(() => running.close());
-  const credentials = byName(api.schemes, ({ kind }) => (kind === "basic" ? { username: "a", password: "b" } : "token"));
+  const credentials = byName(api.schemes, ({ kind }) =>
+    kind === "basic" ? { username: "a", password: "b" } : "token",
+  );
   const client = { url: running.url, credentials };
 
   const commands = api.services.flatMap((service) => service.methods.map((method) => [service.slug, method.slug]));

@@ -52,13 +52,23 @@ const server = gen.createServer({
       get({ size, fail }) {
         const chunks = [pattern(size)];
         const pull = (controller) =>
-          chunks.length > 0 ? controller.enqueue(chunks.pop()) : fail ? controller.error(new Error("cut")) : controller.close();
+          chunks.length > 0
+            ? controller.enqueue(chunks.pop())
+            : fail
+              ? controller.error(new Error("cut"))
+              : controller.close();
         return { tag: "v1", data: new ReadableStream({ pull }, { highWaterMark: 0 }) };
       },
       named: ({ name }) => new File(["hello"], name, { type: "text/plain" }),
     },
   },
-  log: { info() {}, error() {}, child() { return this; } },
+  log: {
+    info() {},
+    error() {},
+    child() {
+      return this;
+    },
+  },
 });
 
 const running = await serve(server, { port: 0, host: "127.0.0.1" });

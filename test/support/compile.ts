@@ -56,7 +56,10 @@ export async function compile(paths: string | readonly string[], options: Compil
   return new Promise((done, fail) => {
     const command = [compiler, "-p", config, "--pretty", "false"];
     execFile(process.execPath, command, { cwd: root, maxBuffer: 2 ** 26 }, (error, output, errorOutput) => {
-      const errors = output.split(/\n(?=\S)/).map((text) => text.trim()).filter(Boolean);
+      const errors = output
+        .split(/\n(?=\S)/)
+        .map((text) => text.trim())
+        .filter(Boolean);
       if (error && errors.length === 0) fail(new Error(`tsc did not run: ${errorOutput || error.message}`));
       else done(errors);
     });

@@ -12,7 +12,8 @@ function recordOf(file: string, options: string) {
 }
 
 test("the record has the types that an export reaches, and neither comments nor the names of files", () => {
-  const record = "# main\nvalue start = run\n\n# Declarations\n\ntype Options = string;\n\nfunction run(options: Options): void;\n";
+  const record =
+    "# main\nvalue start = run\n\n# Declarations\n\ntype Options = string;\n\nfunction run(options: Options): void;\n";
   expect(recordOf("a", "export type Options = string;")).toBe(record);
   expect(recordOf("b", "/** Reworded. */\nexport type Options = string;")).toBe(record);
   expect(recordOf("a", "export type Options = number;")).toBe(record.replace("string", "number"));

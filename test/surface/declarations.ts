@@ -19,7 +19,8 @@ function isTopLevel(declaration: ts.Node) {
 export function describeModules(modules: Record<string, string>, folder: string) {
   const program = ts.createProgram(Object.values(modules), { module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
-  const target = (symbol: ts.Symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+  const target = (symbol: ts.Symbol) =>
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
   const reached = new Map<ts.Symbol, string[]>();
 
   function visit(node: ts.Node) {
@@ -43,7 +44,8 @@ export function describeModules(modules: Record<string, string>, folder: string)
       const symbol = target(exported);
       if (!symbol.declarations) throw new Error(`${name} exports ${exported.name}, which leads nowhere`);
       reach(symbol);
-      const isValue = symbol.flags & ts.SymbolFlags.Value && !exported.declarations?.some(ts.isTypeOnlyExportDeclaration);
+      const isValue =
+        symbol.flags & ts.SymbolFlags.Value && !exported.declarations?.some(ts.isTypeOnlyExportDeclaration);
       return `${isValue ? "value" : "type"} ${exported.name}${symbol.name === exported.name ? "" : ` = ${symbol.name}`}`;
     });
     return [`# ${name}`, ...lines.sort()].join("\n");

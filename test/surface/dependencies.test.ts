@@ -21,9 +21,13 @@ async function loadedBy(...args: string[]) {
   const { code, stderr } = await start(folder, [process.execPath, "--import", "./spy.mjs", ...args]).ended;
   expect(code, stderr).toBe(0);
   const own = pathToFileURL(join(root, "dist/")).href;
-  const names = tree(folder)["loaded.txt"]!.split("\n").flatMap((url) =>
-    url.startsWith(own) ? `goats/${url.slice(own.length).split("/")[0]}` : (/.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(url)?.[1] ?? []),
-  );
+  const names = tree(folder)
+    ["loaded.txt"]!.split("\n")
+    .flatMap((url) =>
+      url.startsWith(own)
+        ? `goats/${url.slice(own.length).split("/")[0]}`
+        : (/.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(url)?.[1] ?? []),
+    );
   return [...new Set(names)].sort();
 }
 
@@ -33,9 +37,18 @@ const importing = (entries: typeof entryPoints) => [
   entries.map(({ code }) => `import ${JSON.stringify(pathToFileURL(code).href)};`).join(""),
 ];
 
-const generatorPackages = ["@eslint-community/regexpp", "esbuild", "handlebars", "openapi3-ts", "ts-morph", "typescript"];
+const generatorPackages = [
+  "@eslint-community/regexpp",
+  "esbuild",
+  "handlebars",
+  "openapi3-ts",
+  "ts-morph",
+  "typescript",
+];
 const generator = [...generatorPackages, "goats/cli", "goats/codegen", "goats/templates"];
-const runtime = entryPoints.filter(({ name }) => !["goats/codegen", "goats/dsl", "goats/internal/v1/design"].includes(name));
+const runtime = entryPoints.filter(
+  ({ name }) => !["goats/codegen", "goats/dsl", "goats/internal/v1/design"].includes(name),
+);
 
 test("no runtime entry point loads the generator or one of its dependencies", async () => {
   const loaded = await loadedBy(...importing(runtime));

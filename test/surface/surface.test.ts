@@ -47,7 +47,12 @@ test("the commands and their flags", async () => {
   const helpOf = async (...command: string[]) => (await goats(project(), ...command, "--help")).stdout;
   const overview = await helpOf();
   const names = itemsOf(overview.slice(overview.indexOf("Commands:"))).map((item) => item.split(" ")[0]!);
-  const pages = await Promise.all(names.filter((name) => name !== "help").sort().map((name) => helpOf(name)));
+  const pages = await Promise.all(
+    names
+      .filter((name) => name !== "help")
+      .sort()
+      .map((name) => helpOf(name)),
+  );
   const sections = [overview, ...pages].map((help) => [help.split("\n")[0], ...flagsOf(help)].join("\n"));
   await expectRecord("commands.txt", `${sections.join("\n\n")}\n`);
 });

@@ -65,7 +65,8 @@ async function inPage(run) {
 }
 
 const curl = async (...args) =>
-  (await promisify(execFile)(findProgram("CURL", ["curl"]), ["-sS", "--noproxy", "*", ...args], { cwd: folder })).stdout;
+  (await promisify(execFile)(findProgram("CURL", ["curl"]), ["-sS", "--noproxy", "*", ...args], { cwd: folder }))
+    .stdout;
 
 test("a plain EventSource reads events, and resumes by their id", async () => {
   const seen = await inPage(

@@ -42,9 +42,16 @@ function surelyFits(value: Json, anyType: Type, types: NamedTypes): boolean {
     case "array":
       return isList(value) && hasLength(value.length) && value.every((item) => fits(item, type.item));
     case "tuple":
-      return isList(value) && value.length >= type.required && hasLength(value.length) && value.every((item, index) => fits(item, type.items[index] ?? type.rest));
+      return (
+        isList(value) &&
+        value.length >= type.required &&
+        hasLength(value.length) &&
+        value.every((item, index) => fits(item, type.items[index] ?? type.rest))
+      );
     case "record":
-      return isObject(value) && Object.entries(value).every(([key, item]) => fits(key, type.key) && fits(item, type.value));
+      return (
+        isObject(value) && Object.entries(value).every(([key, item]) => fits(key, type.key) && fits(item, type.value))
+      );
     case "object":
       return (
         isObject(value) &&

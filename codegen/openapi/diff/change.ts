@@ -43,7 +43,11 @@ export function mapBoth<T, U>(both: Both<T>, read: (value: T, side: "old" | "new
 
 /** Every key of two maps, the old one's first, with what each has under it. */
 export function byKey<K, V>(maps: Both<ReadonlyMap<K, V>>): [K, V | undefined, V | undefined][] {
-  return [...new Set([...maps.old.keys(), ...maps.new.keys()])].map((key) => [key, maps.old.get(key), maps.new.get(key)]);
+  return [...new Set([...maps.old.keys(), ...maps.new.keys()])].map((key) => [
+    key,
+    maps.old.get(key),
+    maps.new.get(key),
+  ]);
 }
 
 /** JSON in which equal values have one spelling. */

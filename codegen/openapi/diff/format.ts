@@ -17,20 +17,27 @@ function asText(changes: readonly Change[]): string {
 }
 
 function asJson(changes: readonly Change[]): string {
-  const counts = Object.fromEntries(levels.map((level) => [level, changes.filter((change) => change.level === level).length]));
+  const counts = Object.fromEntries(
+    levels.map((level) => [level, changes.filter((change) => change.level === level).length]),
+  );
   return JSON.stringify({ ...counts, changes }, undefined, 2);
 }
 
 function asMarkdown(changes: readonly Change[]): string {
   const sections = byLevel(changes).map(([level, own]) => {
-    const rows = own.map(({ operation, subject, message }) => `| ${operation === null ? wholeApi : code(operation)} | ${code(subject)} | ${prose(message)} |`);
+    const rows = own.map(
+      ({ operation, subject, message }) =>
+        `| ${operation === null ? wholeApi : code(operation)} | ${code(subject)} | ${prose(message)} |`,
+    );
     return [`### ${headings[level]}`, "", "| Operation | Where | Change |", "| --- | --- | --- |", ...rows].join("\n");
   });
   return ["## API changes", summary(changes), ...sections].join("\n\n");
 }
 
 function byLevel(changes: readonly Change[]): [Level, Change[]][] {
-  return levels.map((level): [Level, Change[]] => [level, changes.filter((change) => change.level === level)]).filter(([, own]) => own.length > 0);
+  return levels
+    .map((level): [Level, Change[]] => [level, changes.filter((change) => change.level === level)])
+    .filter(([, own]) => own.length > 0);
 }
 
 function summary(changes: readonly Change[]): string {
@@ -41,7 +48,10 @@ function summary(changes: readonly Change[]): string {
 
 /** A document's text can neither start a line of the report nor steer the terminal. */
 function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(
+    /[\p{Cc}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 function code(text: string): string {

@@ -22,7 +22,10 @@ test("division by zero is a designed error", async () => {
 test("an operand that is no integer is a 400 that names it", async () => {
   const response = await server.fetch(new Request("http://localhost/add/1/d"));
   expect(response.status).toBe(400);
-  expect(await response.json()).toMatchObject({ name: "invalid_field_type", issues: [{ in: "path", path: ["right"] }] });
+  expect(await response.json()).toMatchObject({
+    name: "invalid_field_type",
+    issues: [{ in: "path", path: ["right"] }],
+  });
 });
 
 test("what a service throws goes to the log, and the caller gets only its id", async () => {

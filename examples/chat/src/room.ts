@@ -25,7 +25,7 @@ export class Room {
 
   /** Every message after the given one. Once the signal has fired, it ends as soon as it has caught up. */
   async *after(id: number, signal: AbortSignal): AsyncGenerator<Message> {
-    for (let next = Math.min(id, this.#lastId) + 1; next <= this.#lastId || !signal.aborted; ) {
+    for (let next = Math.min(id, this.#lastId) + 1; next <= this.#lastId || !signal.aborted;) {
       const oldest = this.#messages[0]?.id ?? 1;
       if (next < oldest) throw new ForgottenError(`the oldest message is ${oldest}`, { meta: { oldest } });
       const message = this.#messages[next - oldest];

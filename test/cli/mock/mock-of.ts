@@ -5,6 +5,8 @@ import { modelOf } from "../../codegen/emit/openapi/document-of.js";
 export async function mockOf(design: unknown, options = {}) {
   const mock = await createMock(modelOf(design), design, { log: noopLogger, ...options });
   const call = (path: string, headers = {}, init = {}) =>
-    mock.server.fetch(new Request(`http://localhost${path}`, { headers: { authorization: "Bearer anything", ...headers }, ...init }));
+    mock.server.fetch(
+      new Request(`http://localhost${path}`, { headers: { authorization: "Bearer anything", ...headers }, ...init }),
+    );
   return { ...mock, call };
 }

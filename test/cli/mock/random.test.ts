@@ -2,7 +2,19 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { diffOfDesigns, lines } from "../../codegen/openapi/diff/changes.js";
 import { build } from "../../support/build.js";
-import { bare, designs, designSource, designValue, edits, goodValues, methodSource, runs, schemaOf, type DesignPlan, type MethodPlan } from "../../support/random/index.js";
+import {
+  bare,
+  designs,
+  designSource,
+  designValue,
+  edits,
+  goodValues,
+  methodSource,
+  runs,
+  schemaOf,
+  type DesignPlan,
+  type MethodPlan,
+} from "../../support/random/index.js";
 import { mockOf } from "./mock-of.js";
 
 const valuesOf = (message: MethodPlan["payload"], plan: DesignPlan, count: number) =>
@@ -12,7 +24,8 @@ const valuesOf = (message: MethodPlan["payload"], plan: DesignPlan, count: numbe
 function isAnswerable({ result }: MethodPlan, plan: DesignPlan) {
   const fields = result.type.kind === "object" ? result.type.fields : [];
   const headers = fields.filter(({ name }) => result.places.some(([field]) => field === name));
-  const isUnfit = ({ type, fallback }) => /emoji/.test(type.base) || (typeof fallback === "string" && /[^ -~]|^ | $/.test(fallback));
+  const isUnfit = ({ type, fallback }) =>
+    /emoji/.test(type.base) || (typeof fallback === "string" && /[^ -~]|^ | $/.test(fallback));
   return !headers.some((field) => isUnfit(field as never)) && valuesOf(result, plan, 1).length > 0;
 }
 
@@ -24,7 +37,9 @@ function caller({ createClient }, plan: DesignPlan, server) {
     text = await response.clone().text();
     return response;
   };
-  const [service] = Object.values<object>(createClient({ url: "http://localhost", fetch, retries: 0 })).filter((member) => typeof member === "object");
+  const [service] = Object.values<object>(createClient({ url: "http://localhost", fetch, retries: 0 })).filter(
+    (member) => typeof member === "object",
+  );
   return async (method: MethodPlan, payload: unknown) => {
     const call = Object.values(service!)[plan.methods.indexOf(method)];
     return call(payload).then(
@@ -45,7 +60,10 @@ test("every answer of the mock passes the design's own Zod schema", async () => 
         const { type, places } = method.result;
         const { value, text, error } = await call(method, payload);
         // The client drops and fills in fields, so the body is judged as it was sent too.
-        const sent = !error && places.length === 0 && text !== "" ? schemaOf(type, plan, true).safeParse(bare(JSON.parse(text))).error : undefined;
+        const sent =
+          !error && places.length === 0 && text !== ""
+            ? schemaOf(type, plan, true).safeParse(bare(JSON.parse(text))).error
+            : undefined;
         const fault = error ?? schemaOf(type, plan).safeParse(bare(value)).error ?? sent;
         if (fault) faults.push(`${fault}\n${text}\n${methodSource(method)}\n${designSource({ ...plan, methods: [] })}`);
         answers++;
@@ -76,7 +94,8 @@ test("where diff finds nothing breaking, the old client's calls succeed against 
         if (error) seen.broken++;
       } else {
         seen.harmless++;
-        if (error) faults.push([edit.label, error, ...lines(changes), designSource(plan), designSource(edit.design)].join("\n"));
+        if (error)
+          faults.push([edit.label, error, ...lines(changes), designSource(plan), designSource(edit.design)].join("\n"));
       }
     }
   }

@@ -21,7 +21,11 @@ const feeds = service("feeds", {
       streamingResult: { n: z.int(), kind: z.string() },
       http: { route: "GET /resumable", sse: { id: "n", event: "kind", lastEventId: "after" } },
     }),
-    complete: method({ payload: { prompt: z.string() }, streamingResult: z.string().nullable(), http: "POST /complete" }),
+    complete: method({
+      payload: { prompt: z.string() },
+      streamingResult: z.string().nullable(),
+      http: "POST /complete",
+    }),
     down: method({ streamingResult: Item, http: { route: "GET /down", stream: "websocket" } }),
     up: method({ streamingPayload: Item, result: { sum: z.int() }, http: "GET /up" }),
     sink: method({ streamingPayload: Item, http: "GET /sink" }),

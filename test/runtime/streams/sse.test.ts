@@ -43,7 +43,9 @@ test("an event's name cannot forge a line or an error", async () => {
 test("an early error has its real status, and a later one is an event", async () => {
   const gone = () => new built.exports.GoneError("closed", { meta: { since: new Date(0) } });
   const release = gate();
-  const early = await serveFeeds({ events: () => ({ [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(gone()) }) }) });
+  const early = await serveFeeds({
+    events: () => ({ [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(gone()) }) }),
+  });
   expect((await fetch(`${early.url}/events`)).status).toBe(410);
 
   const late = await serveFeeds({
@@ -157,7 +159,10 @@ test("a feed resumes across a restart of the server, unless retries is 0", async
 
   const next = patient.next();
   await delay(1000);
-  const again = await serve(feedServer({ resumable: numbered }).server, { port: Number(new URL(url).port), signals: [] });
+  const again = await serve(feedServer({ resumable: numbered }).server, {
+    port: Number(new URL(url).port),
+    signals: [],
+  });
   onTestFinished(() => again.close());
   expect((await next).value).toEqual({ n: 21, kind: "é" });
   await patient.return();

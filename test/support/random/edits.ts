@@ -106,8 +106,7 @@ function randomEdit(original: DesignPlan, dice: Dice): Edit {
     const [label, change] = dice.pick(Object.entries(changes));
     change({ design, method, message: method[side], part, field, scope, dice });
     if (designSource(design) === designSource(original) || (part.kind === "scalar" && !hasValues(part))) continue;
-    if (isValid(design))
-      return { label: `${label} in ${method.name}'s ${side}`, method: method.name, design };
+    if (isValid(design)) return { label: `${label} in ${method.name}'s ${side}`, method: method.name, design };
   }
 }
 

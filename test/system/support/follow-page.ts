@@ -8,7 +8,11 @@ import { npmSettings, startServer } from "./package.js";
 
 function patch(text: string, diff: string) {
   const side = (dropped: string) =>
-    diff.split("\n").filter((line) => !line.startsWith(dropped)).map((line) => line.slice(1)).join("\n");
+    diff
+      .split("\n")
+      .filter((line) => !line.startsWith(dropped))
+      .map((line) => line.slice(1))
+      .join("\n");
   expect(text).toContain(side("+"));
   return text.replace(side("+"), () => side("-"));
 }
@@ -39,7 +43,8 @@ export async function followPage(markdown: string, firstFolder: string) {
 
   for (const { language, title, code } of codeBlocks(markdown)) {
     if (language === "sh") for (const line of code.trim().split("\n")) await perform(line);
-    else if (title && language === "diff") put(folder, { [title]: patch(readFileSync(join(folder, title), "utf8"), code) });
+    else if (title && language === "diff")
+      put(folder, { [title]: patch(readFileSync(join(folder, title), "utf8"), code) });
     else if (title) put(folder, { [title]: title === "design.ts" ? code : onOurPort(code) });
   }
   await server?.stop();

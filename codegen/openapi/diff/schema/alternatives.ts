@@ -46,12 +46,15 @@ export class Alternatives {
       return [anything];
     }
     if (this.#open.size > limits.depth || ++this.#steps > mostSteps) {
-      throw new DocumentError(`${this.#document.name} combines schemas more than ${limits.depth} levels deep or in more than ${mostSteps} steps at ${node.place}, which is the limit. Simplify its $ref, allOf, anyOf and oneOf.`);
+      throw new DocumentError(
+        `${this.#document.name} combines schemas more than ${limits.depth} levels deep or in more than ${mostSteps} steps at ${node.place}, which is the limit. Simplify its $ref, allOf, anyOf and oneOf.`,
+      );
     }
     const circles = this.#circles;
     this.#open.add(node.value);
     let all: readonly Alternative[] = [{ ...anything, parts: [node] }];
-    for (const key of ["oneOf", "anyOf"]) if (Array.isArray(node.value[key])) all = product(all, this.#union(node, key), child(node, key));
+    for (const key of ["oneOf", "anyOf"])
+      if (Array.isArray(node.value[key])) all = product(all, this.#union(node, key), child(node, key));
     const target = this.#document.target(node);
     if (target) all = product(all, named(this.#expand(target), target), target);
     for (const part of items(child(node, "allOf"))) all = product(all, this.#expand(part), part);
@@ -77,7 +80,10 @@ export class Alternatives {
     const alternatives = members.flatMap((member) => {
       const target = this.#document.target(member);
       if (field === undefined || !target) return this.#expand(member);
-      const tag = [field, { value: { enum: mapped.get(target.value) ?? [nameOf(target)] }, place: target.place }] as const;
+      const tag = [
+        field,
+        { value: { enum: mapped.get(target.value) ?? [nameOf(target)] }, place: target.place },
+      ] as const;
       return this.#expand(member).map((alternative) => ({ ...alternative, tags: [...alternative.tags, tag] }));
     });
     return alternatives.length > mostProducts * 16 ? [{ ...anything, unions: [child(holder, key)] }] : alternatives;
@@ -90,7 +96,9 @@ function nameOf({ place }: Node): string {
 }
 
 function named(alternatives: readonly Alternative[], target: Node): readonly Alternative[] {
-  return alternatives.length === 1 ? alternatives.map((alternative) => ({ ...alternative, name: nameOf(target) })) : alternatives;
+  return alternatives.length === 1
+    ? alternatives.map((alternative) => ({ ...alternative, name: nameOf(target) }))
+    : alternatives;
 }
 
 function product(left: readonly Alternative[], right: readonly Alternative[], source: Node): readonly Alternative[] {

@@ -55,9 +55,11 @@ export function boundsOf({ type, parts }: Variant): Map<string, Bound> {
     const range = type === "integer" ? formatRanges.get(text(part, "format")) : undefined;
     add("minimum", range?.[0], part);
     add("maximum", range?.[1], part);
-    if (type === "array" && fields(part).items === false) add("maxItems", items(child(part, "prefixItems")).length, part);
+    if (type === "array" && fields(part).items === false)
+      add("maxItems", items(child(part, "prefixItems")).length, part);
     if (type === "null") continue;
-    for (const check of items(child(part, "x-goats-checks"))) for (const keyword of boundChecks) add(keyword, fields(check)[keyword], part);
+    for (const check of items(child(part, "x-goats-checks")))
+      for (const keyword of boundChecks) add(keyword, fields(check)[keyword], part);
   }
   return bounds;
 }
@@ -72,7 +74,12 @@ export function isTighter(name: string, bound: Bound | undefined, other: Bound |
 /** Whether a value, in JSON, lies within a bound. */
 export function isWithinBound(json: string, name: string, bound: Bound): boolean {
   const value: unknown = JSON.parse(json);
-  const measure = typeof value === "number" ? value : typeof value === "string" ? Array.from(value).length : Object.keys(value ?? {}).length;
+  const measure =
+    typeof value === "number"
+      ? value
+      : typeof value === "string"
+        ? Array.from(value).length
+        : Object.keys(value ?? {}).length;
   return !isTighter(name, bound, { ...bound, value: measure, exclusive: false });
 }
 

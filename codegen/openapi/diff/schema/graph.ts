@@ -50,15 +50,27 @@ export class SchemaGraph {
     };
     const root = pairOf(start);
     for (const pair of fresh) {
-      const reportAt = (step: string): Report => (...finding) => void pair.findings.push([step, finding]);
+      const reportAt =
+        (step: string): Report =>
+        (...finding) =>
+          void pair.findings.push([step, finding]);
       const descend = (step: string, schemas: Both<Schema>): void => {
         const inner = pairOf(schemas);
         pair.inner.push([step, inner]);
         inner.outer.push(pair);
       };
-      compareSchemas(pair.schemas, { ...travel, schemas: this.#schemas, signatures: this.#signatures, report: reportAt(""), reportAt, descend });
+      compareSchemas(pair.schemas, {
+        ...travel,
+        schemas: this.#schemas,
+        signatures: this.#signatures,
+        report: reportAt(""),
+        reportAt,
+        descend,
+      });
     }
-    const differing = new Set(fresh.filter(({ findings, inner }) => findings.length > 0 || inner.some(([, { differs }]) => differs)));
+    const differing = new Set(
+      fresh.filter(({ findings, inner }) => findings.length > 0 || inner.some(([, { differs }]) => differs)),
+    );
     for (const pair of differing) {
       pair.differs = true;
       for (const outer of pair.outer) differing.add(outer);

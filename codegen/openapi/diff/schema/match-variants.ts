@@ -18,7 +18,10 @@ export function matchVariants(variants: Both<readonly Variant[]>, { schemas, sig
     left.old.delete(before);
     left.new.delete(after);
   };
-  const groups = (lists: Both<Iterable<Variant>>, keyOf: (variant: Variant, side: "old" | "new") => unknown): Both<Variant[]>[] => {
+  const groups = (
+    lists: Both<Iterable<Variant>>,
+    keyOf: (variant: Variant, side: "old" | "new") => unknown,
+  ): Both<Variant[]>[] => {
     const found = new Map<unknown, Both<Variant[]>>();
     for (const side of ["old", "new"] as const) {
       for (const variant of lists[side]) {
@@ -35,11 +38,15 @@ export function matchVariants(variants: Both<readonly Variant[]>, { schemas, sig
     }
   };
 
-  groups(left, familyOf).filter((group) => group.old.length === 1 && group.new.length === 1).forEach(pairUp);
+  groups(left, familyOf)
+    .filter((group) => group.old.length === 1 && group.new.length === 1)
+    .forEach(pairUp);
   groups(left, (variant, side) => signatures[side].variant(variant)).forEach(pairUp);
   for (const group of groups(left, familyOf)) {
     const traits = mapBoth(group, (list, side) => list.map((variant) => traitsOf(variant, schemas[side])));
-    const candidates = traits.old.flatMap((before) => traits.new.map((after) => ({ before, after, score: likeness(before, after) })).filter(({ score }) => score > 0));
+    const candidates = traits.old.flatMap((before) =>
+      traits.new.map((after) => ({ before, after, score: likeness(before, after) })).filter(({ score }) => score > 0),
+    );
     for (const { before, after } of candidates.sort((a, b) => b.score - a.score)) {
       if (left.old.has(before.variant) && left.new.has(after.variant)) pair(before.variant, after.variant);
     }
@@ -54,7 +61,11 @@ interface Traits {
 }
 
 function traitsOf(variant: Variant, schemas: Schemas): Traits {
-  return { variant, fields: new Set(variant.type === "object" ? schemas.fields(variant).keys() : []), tags: tagsOf(variant, schemas) };
+  return {
+    variant,
+    fields: new Set(variant.type === "object" ? schemas.fields(variant).keys() : []),
+    tags: tagsOf(variant, schemas),
+  };
 }
 
 /** The required fields that have one value, with that value. */
@@ -74,6 +85,7 @@ function likeness(before: Traits, after: Traits): number {
   const isNamedAlike = before.variant.name !== undefined && before.variant.name === after.variant.name;
   const sharedFields = [...before.fields].filter((name) => after.fields.has(name)).length;
   const allFields = before.fields.size + after.fields.size - sharedFields;
-  const overlap = allFields === 0 ? 0.5 + Number(before.variant.type === after.variant.type) / 2 : sharedFields / allFields;
+  const overlap =
+    allFields === 0 ? 0.5 + Number(before.variant.type === after.variant.type) / 2 : sharedFields / allFields;
   return sharedTags.length * 4 + Number(isNamedAlike) * 2 + overlap;
 }

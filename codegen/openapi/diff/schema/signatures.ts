@@ -25,7 +25,10 @@ export class Signatures {
       variant.type,
       [...(variant.values ?? [])].sort(),
       [...boundsOf(variant)].map(([name, { shown }]) => name + shown).sort(),
-      this.#schemas.rules(variant).map((rule) => this.rule(rule, depth)).sort(),
+      this.#schemas
+        .rules(variant)
+        .map((rule) => this.rule(rule, depth))
+        .sort(),
       depth > 0 ? this.#inside(variant, depth - 1) : [],
     ]));
   }
@@ -35,17 +38,32 @@ export class Signatures {
     const read = (node: Node): number => this.#schema(this.#schemas.all([node], node), depth - 1);
     if (Array.isArray(schemas.value)) return this.#number([keyword, items(schemas).map(read).sort()]);
     const isMap = keyword === "patternProperties" || keyword === "dependentSchemas";
-    return this.#number([keyword, isMap ? entries(schemas).map(([key, node]) => `${key} ${read(node)}`).sort() : read(schemas)]);
+    return this.#number([
+      keyword,
+      isMap
+        ? entries(schemas)
+            .map(([key, node]) => `${key} ${read(node)}`)
+            .sort()
+        : read(schemas),
+    ]);
   }
 
   #inside(variant: Variant, depth: number): unknown[] {
     const schemas = this.#schemas;
     if (variant.type === "array") {
-      return Array.from({ length: schemas.tupleLength(variant) + 1 }, (_, index) => this.#schema(schemas.item(variant, index), depth));
+      return Array.from({ length: schemas.tupleLength(variant) + 1 }, (_, index) =>
+        this.#schema(schemas.item(variant, index), depth),
+      );
     }
     if (variant.type !== "object") return [];
-    const fields = [...schemas.fields(variant)].map(([name, { required, schema }]) => `${name}${required ? ":" : "?"}${this.#schema(schema, depth)}`);
-    return [fields.sort(), this.#schema(schemas.otherFields(variant), depth), this.#schema(schemas.keys(variant), depth)];
+    const fields = [...schemas.fields(variant)].map(
+      ([name, { required, schema }]) => `${name}${required ? ":" : "?"}${this.#schema(schema, depth)}`,
+    );
+    return [
+      fields.sort(),
+      this.#schema(schemas.otherFields(variant), depth),
+      this.#schema(schemas.keys(variant), depth),
+    ];
   }
 
   #schema({ variants }: Schema, depth: number): number {

@@ -15,7 +15,18 @@ export interface Variant extends Alternative {
 
 // Authors leave `type` out where these keywords make it plain.
 const implied: readonly (readonly [JsonType, readonly string[]])[] = [
-  ["object", ["properties", "additionalProperties", "patternProperties", "propertyNames", "required", "minProperties", "maxProperties"]],
+  [
+    "object",
+    [
+      "properties",
+      "additionalProperties",
+      "patternProperties",
+      "propertyNames",
+      "required",
+      "minProperties",
+      "maxProperties",
+    ],
+  ],
   ["array", ["items", "prefixItems", "minItems", "maxItems", "uniqueItems"]],
   ["string", ["minLength", "maxLength", "pattern", "contentEncoding"]],
   ["number", ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"]],
@@ -52,14 +63,20 @@ export function simplify(variants: readonly Variant[], isUnconstrained: (variant
     else enums.set(variant.type, { ...variant, values: new Set(variant.values) });
   }
   const isFull = ({ type, values }: Variant): boolean => type === "null" || (type === "boolean" && values?.size === 2);
-  const all = [...open, ...[...enums.values()].map((variant) => (isFull(variant) ? { ...variant, values: undefined } : variant))];
+  const all = [
+    ...open,
+    ...[...enums.values()].map((variant) => (isFull(variant) ? { ...variant, values: undefined } : variant)),
+  ];
   if (all.length < 2) return all;
   const widest = new Map<string, Variant>();
   for (const variant of all) {
     const isWidest = !variant.values && !isContainer(variant) && isUnconstrained(variant);
     if (isWidest && !widest.has(variant.type)) widest.set(variant.type, variant);
   }
-  return all.filter((variant) => variant === (widest.get("any") ?? widest.get(familyOf(variant)) ?? widest.get(variant.type) ?? variant));
+  return all.filter(
+    (variant) =>
+      variant === (widest.get("any") ?? widest.get(familyOf(variant)) ?? widest.get(variant.type) ?? variant),
+  );
 }
 
 export function familyOf({ type }: Variant): string {
@@ -76,14 +93,20 @@ function isKeyword(part: Node, key: string): boolean {
 }
 
 function declaredTypes(parts: readonly Node[]): (JsonType | "any")[] | undefined {
-  const lists = parts.map((part) => [fields(part).type].flat()).filter((list) => jsonTypes.some((type) => list.includes(type)));
+  const lists = parts
+    .map((part) => [fields(part).type].flat())
+    .filter((list) => jsonTypes.some((type) => list.includes(type)));
   if (lists.length === 0) return undefined;
-  const types = jsonTypes.filter((type) => lists.every((list) => list.includes(type) || (type === "integer" && list.includes("number"))));
+  const types = jsonTypes.filter((type) =>
+    lists.every((list) => list.includes(type) || (type === "integer" && list.includes("number"))),
+  );
   return types.includes("number") ? types.filter((type) => type !== "integer") : types;
 }
 
 function listedValues(parts: readonly Node[]): unknown[] | undefined {
-  const lists = parts.map(fields).flatMap((part) => ("const" in part ? [[part.const]] : Array.isArray(part.enum) ? [part.enum as unknown[]] : []));
+  const lists = parts
+    .map(fields)
+    .flatMap((part) => ("const" in part ? [[part.const]] : Array.isArray(part.enum) ? [part.enum as unknown[]] : []));
   const others = lists.slice(1).map((list) => new Set(list.map(canonical)));
   return lists[0]?.filter((value) => others.every((other) => other.has(canonical(value))));
 }

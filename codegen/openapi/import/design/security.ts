@@ -9,9 +9,9 @@ interface Scheme {
   /** Grows as operations ask for scopes that the scheme does not declare. */
   readonly scopes: Map<string, string>;
   readonly notes: Notes;
-/** The same text for two schemes whose credentials travel in one place. */
-readonly place: string;
-readonly isStandIn: boolean;
+  /** The same text for two schemes whose credentials travel in one place. */
+  readonly place: string;
+  readonly isStandIn: boolean;
 }
 
 const read = keys("type description name in scheme bearerFormat flows");
@@ -32,18 +32,23 @@ export class Schemes {
   read(security: Node, notes: Notes): unknown {
     const alternatives = items(security).map((requirement) => {
       const places = new Set<string>();
-const parts = entries(requirement).flatMap(([name, scopes]) => {
-  const scheme = this.#known.get(name) ?? this.#declare(name);
-  this.#known.set(name, scheme);
-  notes.use(scheme.notes);
-  if (scheme.isStandIn) notes.add("contract", scopes, "The design has another kind of scheme in place of this one.");
-  if (!places.has(scheme.place)) {
-    places.add(scheme.place);
-    return [withScopes(scheme, scopes)];
-  }
-  notes.add("contract", scopes, "One request cannot hold two credentials in one place, so only the first is needed.");
-  return [];
-});
+      const parts = entries(requirement).flatMap(([name, scopes]) => {
+        const scheme = this.#known.get(name) ?? this.#declare(name);
+        this.#known.set(name, scheme);
+        notes.use(scheme.notes);
+        if (scheme.isStandIn)
+          notes.add("contract", scopes, "The design has another kind of scheme in place of this one.");
+        if (!places.has(scheme.place)) {
+          places.add(scheme.place);
+          return [withScopes(scheme, scopes)];
+        }
+        notes.add(
+          "contract",
+          scopes,
+          "One request cannot hold two credentials in one place, so only the first is needed.",
+        );
+        return [];
+      });
       return parts.length > 1 ? call("allOf", ...parts) : (parts[0] ?? "none");
     });
     return alternatives.every((alternative) => alternative === "none") ? "none" : alternatives;
@@ -67,15 +72,27 @@ const parts = entries(requirement).flatMap(([name, scopes]) => {
     const name = this.#source.isOwn ? (text(own, "name") ?? key) : this.#names.take([camelCase(key, "scheme")]);
     const holders = [own, ...entries(child(node, "flows")).map(([, flow]) => flow)];
     const scopes = new Map(
-      holders.flatMap((holder) => entries(child(holder, "scopes"))).map(([scope, { value }]) => [scope, typeof value === "string" ? value : ""]),
+      holders
+        .flatMap((holder) => entries(child(holder, "scopes")))
+        .map(([scope, { value }]) => [scope, typeof value === "string" ? value : ""]),
     );
     const [kind, options] = kindOf(node, notes);
-const { header = "Authorization", query, cookie } = options;
-const place = JSON.stringify(query ?? cookie ? { query, cookie } : String(header).toLowerCase());
-const isStandIn = notes.all().some((note) => note.kind === "contract");
+    const { header = "Authorization", query, cookie } = options;
+    const place = JSON.stringify((query ?? cookie) ? { query, cookie } : String(header).toLowerCase());
+    const isStandIn = notes.all().some((note) => note.kind === "contract");
     const code: Code = (output) =>
-      call(kind, name, { description: text(node, "description"), ...options, scopes: ifAny(Object.fromEntries(scopes)) })(output);
-    return { scopes, notes, place, isStandIn, constant: { name: this.#constants.take(name, "Scheme"), role: "scheme", code } };
+      call(kind, name, {
+        description: text(node, "description"),
+        ...options,
+        scopes: ifAny(Object.fromEntries(scopes)),
+      })(output);
+    return {
+      scopes,
+      notes,
+      place,
+      isStandIn,
+      constant: { name: this.#constants.take(name, "Scheme"), role: "scheme", code },
+    };
   }
 }
 
@@ -93,7 +110,11 @@ function kindOf(node: Node, notes: Notes): [string, Record<string, unknown>] {
   const { type, name, in: place, bearerFormat } = fields(node);
   const own = child(node, "x-goats-scheme");
   const scheme = text(node, "scheme")?.toLowerCase();
-  if (type === "apiKey" && typeof name === "string" && (place === "header" || place === "query" || place === "cookie")) {
+  if (
+    type === "apiKey" &&
+    typeof name === "string" &&
+    (place === "header" || place === "query" || place === "cookie")
+  ) {
     const kind = /^(basic|bearer|oauth2)$/.exec(text(own, "kind") ?? "")?.[0] ?? "apiKey";
     return [kind, { [place]: name, format: text(own, "format"), flows: flowsOf(own) }];
   }
@@ -104,7 +125,11 @@ function kindOf(node: Node, notes: Notes): [string, Record<string, unknown>] {
     notes.add("contract", node, "A design cannot say how this token is obtained, so it is a bearer token.");
     return ["bearer", {}];
   }
-  notes.add("contract", node, "This scheme is undefined, or of a kind that goats lacks. Its authenticator gets the Authorization header as a key.");
+  notes.add(
+    "contract",
+    node,
+    "This scheme is undefined, or of a kind that goats lacks. Its authenticator gets the Authorization header as a key.",
+  );
   return ["apiKey", { header: "Authorization" }];
 }
 

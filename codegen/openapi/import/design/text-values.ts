@@ -4,7 +4,9 @@ import { alternatives, inside, resolved, type Scalar, type Type } from "../schem
 /** One value, whose text says which of its types it has. */
 export function isScalar(type: Type): boolean {
   const choices = alternatives(type);
-  const kinds = new Set(choices.flatMap((choice) => (choice.kind === "enum" ? choice.values.map(kindOf) : [choice.kind])));
+  const kinds = new Set(
+    choices.flatMap((choice) => (choice.kind === "enum" ? choice.values.map(kindOf) : [choice.kind])),
+  );
   if ([...kinds].some((kind) => !/^(word|string|number|boolean|date|bigint|bytes)$/.test(kind))) return false;
   const readable = ["string", "bytes", "number", "boolean"].filter((kind) => kinds.has(kind));
   return readable.length < 2;
@@ -32,5 +34,7 @@ export function isFlatObject(type: Type): boolean {
 
 export function isForm(type: Type): boolean {
   const own = resolved(type);
-  return own.kind === "object" && inside(own).every((member) => isScalar(member) || isList(member) || isFlatObject(member));
+  return (
+    own.kind === "object" && inside(own).every((member) => isScalar(member) || isList(member) || isFlatObject(member))
+  );
 }

@@ -11,13 +11,19 @@ export function valueCode(value: unknown, written: Type, output: Output, fillsDe
     valueCode(member, memberType ?? unknown, output, fillsDefaults);
   if (value === null) return "null";
   if (type.kind === "nullable") return inner(value, type.inner);
-  if (type.kind === "union") return inner(value, type.members.find((member) => fits(value, member)));
+  if (type.kind === "union")
+    return inner(
+      value,
+      type.members.find((member) => fits(value, member)),
+    );
   if (Array.isArray(value) && type.kind === "array") return arrayLiteral(value.map((item) => inner(item, type.item)));
   if (Array.isArray(value) && type.kind === "tuple")
     return arrayLiteral(value.map((item, index) => inner(item, type.items[index] ?? type.rest)));
   if (isObject(value) && type.kind === "object") {
     const rest = typeof type.rest === "object" ? type.rest : undefined;
-    const given = Object.entries(value).map(([name, member]) => [name, inner(member, fieldOf(type, name)?.type() ?? rest)] as const);
+    const given = Object.entries(value).map(
+      ([name, member]) => [name, inner(member, fieldOf(type, name)?.type() ?? rest)] as const,
+    );
     return entriesLiteral([...given, ...(fillsDefaults ? absentDefaults(value, type, output) : [])]);
   }
   if (typeof value !== "string" || ("decoding" in type && staysText(type))) return literal(value);

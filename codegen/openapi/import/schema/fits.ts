@@ -57,7 +57,9 @@ export function fits(value: unknown, written: Type): boolean {
       );
     default:
       return (
-        isOfKind[type.kind](value) && (type.format?.holds(value) ?? true) && type.checks.every(({ holds }) => holds(value))
+        isOfKind[type.kind](value) &&
+        (type.format?.holds(value) ?? true) &&
+        type.checks.every(({ holds }) => holds(value))
       );
   }
 }

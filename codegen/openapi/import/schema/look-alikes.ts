@@ -24,7 +24,8 @@ export function keepLookAlikesAsText(members: readonly Type[]): void {
 
 function mark(type: Type, other: Type): void {
   if (!("decoding" in type)) return;
-  const overlaps = other.kind === "enum" ? other.values.some((value) => fits(value, type)) : /^(string|unknown)$/.test(other.kind);
+  const overlaps =
+    other.kind === "enum" ? other.values.some((value) => fits(value, type)) : /^(string|unknown)$/.test(other.kind);
   if (overlaps) type.decoding.isOff = true;
   // Once one of two dates is a string, the other looks like it.
   else if (other.kind === type.kind && "decoding" in other) type.decoding.twins.add(other.decoding);

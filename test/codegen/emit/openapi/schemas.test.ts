@@ -4,17 +4,25 @@ import * as z from "zod";
 import { designOf, documentOf, filesOf } from "./document-of.js";
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
-const echo = (schema) => designOf({ echo: method({ payload: { value: schema }, result: { value: schema }, http: "POST /" }) });
+const echo = (schema) =>
+  designOf({ echo: method({ payload: { value: schema }, result: { value: schema }, http: "POST /" }) });
 
 function schemasOf(schema) {
   const { paths, components } = documentOf(echo(schema));
   const valueOf = ({ content }) => content["application/json"].schema.properties.value;
-  return { request: valueOf(paths["/"].post.requestBody), response: valueOf(paths["/"].post.responses[200]), named: components.schemas };
+  return {
+    request: valueOf(paths["/"].post.requestBody),
+    response: valueOf(paths["/"].post.responses[200]),
+    named: components.schemas,
+  };
 }
 
 test("two named types of one shape are two components", () => {
   const [Home, Work] = ["Home", "Work"].map((id) => z.object({ city: z.string() }).meta({ id }));
-  expect(schemasOf(z.tuple([Home, Work.describe("By day")])).request.prefixItems).toEqual([ref("Home"), { ...ref("Work"), description: "By day" }]);
+  expect(schemasOf(z.tuple([Home, Work.describe("By day")])).request.prefixItems).toEqual([
+    ref("Home"),
+    { ...ref("Work"), description: "By day" },
+  ]);
 });
 
 test("a field with a default is required in a response alone, also in the types that hold it", () => {
@@ -36,21 +44,30 @@ test("overlapping members are anyOf, and a tagged union is oneOf with its mappin
   const Dog = z.object({ kind: z.enum(["dog", "puppy"]) }).meta({ id: "Dog" });
   expect(schemasOf(z.discriminatedUnion("kind", [Cat, Dog])).request).toEqual({
     oneOf: [ref("Cat"), ref("Dog")],
-    discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref, dog: ref("Dog").$ref, puppy: ref("Dog").$ref } },
+    discriminator: {
+      propertyName: "kind",
+      mapping: { cat: ref("Cat").$ref, dog: ref("Dog").$ref, puppy: ref("Dog").$ref },
+    },
   });
 });
 
 test.each([
   ["a pattern with a flag", z.string().regex(/^a$/i), [{ pattern: "^a$", flags: "i" }]],
   ["a pattern that Unicode mode refuses", z.string().regex(/^[\w-.]$/), [{ pattern: "^[\\w-.]$" }]],
-  ["checks after a rewrite", z.string().toLowerCase().max(3).regex(/a/), [{ rewrite: "toLowerCase" }, { maxLength: 3 }, { pattern: "a" }]],
+  [
+    "checks after a rewrite",
+    z.string().toLowerCase().max(3).regex(/a/),
+    [{ rewrite: "toLowerCase" }, { maxLength: 3 }, { pattern: "a" }],
+  ],
   ["a refinement", z.string().refine((text) => text !== "a"), [{ refine: true }]],
 ])("%s is not claimed", (_, schema, checks) => {
   expect(schemasOf(schema).request).toEqual({ type: "string", "x-goats-checks": checks });
 });
 
 test("a format is claimed only where JSON Schema's takes as much", () => {
-  const formats = [z.iso.datetime(), z.iso.datetime({ local: true }), z.iso.time()].map((schema) => schemasOf(schema).request.format);
+  const formats = [z.iso.datetime(), z.iso.datetime({ local: true }), z.iso.time()].map(
+    (schema) => schemasOf(schema).request.format,
+  );
   expect(formats).toEqual(["date-time", undefined, undefined]);
 });
 

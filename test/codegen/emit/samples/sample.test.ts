@@ -10,11 +10,35 @@ function typeOf(schema) {
   return [services[0]!.methods[0]!.result!, types] as const;
 }
 
-const Tree = z.object({ get children() { return z.array(Tree); }, get parent() { return Tree.nullable(); } }).meta({ id: "Tree" });
-const Sum = z.union([z.object({ get left() { return Sum; }, get right() { return Sum; } }), z.number()]).meta({ id: "Sum" });
+const Tree = z
+  .object({
+    get children() {
+      return z.array(Tree);
+    },
+    get parent() {
+      return Tree.nullable();
+    },
+  })
+  .meta({ id: "Tree" });
+const Sum = z
+  .union([
+    z.object({
+      get left() {
+        return Sum;
+      },
+      get right() {
+        return Sum;
+      },
+    }),
+    z.number(),
+  ])
+  .meta({ id: "Sum" });
 
-const formats = `email url httpUrl uuid uuidv4 uuidv6 uuidv7 guid nanoid cuid cuid2 ulid xid ksuid emoji ipv4 ipv6 cidrv4 cidrv6 mac
-  base64 base64url hex hostname e164 jwt creditCard iban date bigint int64 uint64 int32 uint32 float32 file json`.split(/\s+/);
+const formats =
+  `email url httpUrl uuid uuidv4 uuidv6 uuidv7 guid nanoid cuid cuid2 ulid xid ksuid emoji ipv4 ipv6 cidrv4 cidrv6 mac
+  base64 base64url hex hostname e164 jwt creditCard iban date bigint int64 uint64 int32 uint32 float32 file json`.split(
+    /\s+/,
+  );
 const patterns = [
   /^[A-Z]{3}-\d{4}$/,
   /^(?=.*[a-z])(?=.*[A-Z])(?=.*\d)(?=.*[!@#]).{12,}$/,
@@ -41,11 +65,24 @@ const schemas = {
   "short email": z.email().max(12),
   "email at a domain": z.email().endsWith("@shop.io"),
   "long base64": z.base64().length(64),
-  "pattern with a length": z.string().regex(/^[a-z]+(-[a-z]+)*$/).length(50),
-  "several patterns": z.string().min(10).regex(/[A-Z]/).regex(/[a-z]/).regex(/\d/).regex(/[^A-Za-z\d]/),
+  "pattern with a length": z
+    .string()
+    .regex(/^[a-z]+(-[a-z]+)*$/)
+    .length(50),
+  "several patterns": z
+    .string()
+    .min(10)
+    .regex(/[A-Z]/)
+    .regex(/[a-z]/)
+    .regex(/\d/)
+    .regex(/[^A-Za-z\d]/),
   affixes: z.string().startsWith("sk_").includes("-x-").endsWith("!").max(9),
   "upper case": z.string().uppercase().length(2),
-  rewritten: z.string().trim().toUpperCase().regex(/^[A-Z]{5}$/),
+  rewritten: z
+    .string()
+    .trim()
+    .toUpperCase()
+    .regex(/^[A-Z]{5}$/),
   "rewritten after a predicate": z.iban().toLowerCase(),
   "defaults that break their checks": z.object({
     email: z.email().default(""),
@@ -59,7 +96,10 @@ const schemas = {
   narrow: z.number().gt(0).lt(1e-9),
   huge: z.number().gt(1e300),
   negative: z.int().lt(-1000).multipleOf(7).multipleOf(11),
-  "big multiple": z.bigint().gt(10n ** 30n).multipleOf(7n),
+  "big multiple": z
+    .bigint()
+    .gt(10n ** 30n)
+    .multipleOf(7n),
   "old date": z.date().max(new Date("1900-01-01")),
   "one instant": z.date().min(new Date(1234)).max(new Date(1234)),
   bytes: bytes({ min: 30, max: 31 }),
@@ -81,7 +121,12 @@ test.each(Object.entries(schemas))("Zod accepts the samples of %s", (_, schema) 
 });
 
 test("a field's name suggests its value", () => {
-  const fields = z.object({ contactEmail: z.string(), home_urls: z.array(z.string()), year: z.int(), createdAt: z.string() });
+  const fields = z.object({
+    contactEmail: z.string(),
+    home_urls: z.array(z.string()),
+    year: z.int(),
+    createdAt: z.string(),
+  });
   expect(sample(...typeOf(fields), "a")).toEqual({
     contactEmail: expect.stringMatching(/^\w+\.\w+@example\.com$/),
     home_urls: [expect.stringMatching(/^https:/), expect.stringMatching(/^https:/)],
@@ -94,7 +139,10 @@ test("the design's examples come first, in turn, and then its defaults", () => {
   const fields = z.object({
     names: z.array(z.string().meta({ examples: ["one", "two"] })),
     size: z.int().default(0),
-    both: z.int().meta({ examples: [7] }).default(1),
+    both: z
+      .int()
+      .meta({ examples: [7] })
+      .default(1),
   });
   expect(sample(...typeOf(fields), "a")).toEqual({ names: ["one", "two"], size: 0, both: 7 });
 });

@@ -5,7 +5,10 @@ import { generateInto } from "../../../support/build.js";
 import { unlisted } from "../../../support/unlisted.js";
 
 export function opened(document: object) {
-  return openDocument(JSON.stringify({ openapi: "3.1.0", info: { title: "Test", version: "1" }, ...document }), "test.json");
+  return openDocument(
+    JSON.stringify({ openapi: "3.1.0", info: { title: "Test", version: "1" }, ...document }),
+    "test.json",
+  );
 }
 
 export function documentOf({ files }: { files: readonly { path: string; contents: string }[] }) {
@@ -27,5 +30,9 @@ export const object = (properties: object, ...required: string[]) => ({ type: "o
 
 /** An operation that takes and gives the schema. */
 export const echo = (schema: unknown, more: object = {}) => ({
-  post: { requestBody: { required: true, ...json(schema) }, responses: { 200: { description: "OK", ...json(schema) } }, ...more },
+  post: {
+    requestBody: { required: true, ...json(schema) },
+    responses: { 200: { description: "OK", ...json(schema) } },
+    ...more,
+  },
 });
