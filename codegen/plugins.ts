@@ -67,7 +67,7 @@ export async function runPlugins(
 ): Promise<readonly GeneratedFile[]> {
   let files = generated;
   for (const [index, plugin] of plugins.entries()) {
-    const { name = `number ${index + 1}`, generate } = plugin ?? {};
+    const { name = `number ${index + 1}`, generate } = Object(plugin) as Partial<Plugin>;
     if (typeof generate !== "function") {
       throw new PluginError(name, "has no generate function. A plugin is { name, generate({ openapi, files }) }.");
     }
