@@ -11,7 +11,7 @@ type Cost = ReturnType<typeof measure>;
 
 const resources = 200;
 const asked = process.argv.slice(2).filter((argument) => !argument.startsWith("-"));
-const runs = process.argv.includes("--quick") ? 1 : 3;
+const runs = process.argv.includes("--quick") ? 1 : 5;
 const wants = (part: string): boolean => asked.length === 0 || asked.includes(part);
 
 /** Runs the jobs in turn, several times, and gives each one's medians. */

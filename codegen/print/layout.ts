@@ -9,7 +9,8 @@ export function fitsLine(code: string): boolean {
 }
 
 export function indent(code: string): string {
-  return code.includes("\n") ? code.replace(/^(?=[^\n])/gm, "  ") : `  ${code}`;
+  const hasEmptyLine = code.includes("\n\n") || code.startsWith("\n") || code.endsWith("\n");
+  return hasEmptyLine ? code.replace(/^(?=[^\n])/gm, "  ") : `  ${code.replaceAll("\n", "\n  ")}`;
 }
 
 function fitsOneLine(items: readonly string[]): boolean {

@@ -2,7 +2,6 @@ import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { ServiceError } from "../errors/service-error.js";
 import { errorMediaType, standardBody } from "../http/encode/error-body.js";
-import { flushTexts } from "./end-with-text.js";
 import { closeLater } from "./unread-body.js";
 
 export interface HeadLimits {
@@ -30,7 +29,6 @@ export function refuseUnparsed(
   isProblem: boolean,
 ): void {
   if (socket.writableEnded && failure.code === "HPE_HEADER_OVERFLOW") return;
-  flushTexts();
   const isAnswering = (socket as { _httpMessage?: { headersSent: boolean } | null })._httpMessage?.headersSent;
   if (socket.writable && !isAnswering && failure.code !== "ECONNRESET") {
     const error = refusal(failure.code, limits);

@@ -1,13 +1,11 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server as HttpServer, type ServerResponse } from "node:http";
 import type { ServerOptions as TlsOptions } from "node:https";
-import type { Socket } from "node:net";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown, withLimits } from "../http/settings.js";
 import { Lifecycle } from "../http/source.js";
 import { refuseUnparsed } from "./client-error.js";
-import { endWithText, flushTexts } from "./end-with-text.js";
 import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
 import { NodeSource } from "./source.js";
@@ -56,6 +54,14 @@ const writeHead: Writer["head"] = (res, { status, headers }, length) => {
     if (length === undefined || name !== "content-length") lines.push(name, headers[name] ?? []);
   }
   res.writeHead(status, lines);
+};
+
+/** `res.end(text)` adds an empty chunk, and two chunks take a slower way to the system than one. */
+const endWithText: Writer["endWithText"] = (res, text) => {
+  res.socket?.cork();
+  res.write(text);
+  res.socket?.uncork();
+  res.end();
 };
 
 const writer: Writer = { head: writeHead, endWithText };
@@ -110,11 +116,6 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
     if (!res) return;
     const source = new UpgradeSource(req, res, lifecycle);
     answerUpgrade(core, source, core.open(source, "GET", req.url ?? "/"), writer);
-  });
-  // Node closes its half as soon as the caller has, which can be in the turn that brought the request.
-  http.on(tls ? "secureConnection" : "connection", (socket: Socket) => {
-    // One that asked for another protocol comes back a second time.
-    socket.off("end", flushTexts).prependListener("end", flushTexts);
   });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 

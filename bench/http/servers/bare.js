@@ -8,7 +8,7 @@ function send(res, value) {
   res.end(body);
 }
 
-const server = createServer((req, res) => {
+const server = createServer({ keepAliveTimeout: 75_000 }, (req, res) => {
   if (req.method === "POST") {
     const chunks = [];
     req.on("data", (chunk) => chunks.push(chunk));

@@ -17,4 +17,6 @@ const app = new Hono()
   .post("/items", zValidator("json", Item), async (c) => c.json({ sku: c.req.valid("json").sku }))
   .get("/items", async (c) => c.json(Items.parse(rows)));
 
-serve({ fetch: app.fetch, port: 0, hostname: "127.0.0.1" }, ({ port }) => process.send(port));
+serve({ fetch: app.fetch, serverOptions: { keepAliveTimeout: 75_000 }, port: 0, hostname: "127.0.0.1" }, ({ port }) =>
+  process.send(port),
+);

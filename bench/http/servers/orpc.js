@@ -25,5 +25,5 @@ const handler = new OpenAPIHandler({
     .handler(async () => rows),
 });
 
-const server = createServer((req, res) => void handler.handle(req, res, { context: {} }));
+const server = createServer({ keepAliveTimeout: 75_000 }, (req, res) => void handler.handle(req, res, { context: {} }));
 server.listen(0, "127.0.0.1", () => process.send(server.address().port));

@@ -8,7 +8,6 @@ import type { RequestContext } from "../../http/request-context.js";
 import type { Limits } from "../../http/settings.js";
 import type { Connection } from "../../http/source.js";
 import type { HttpResponse } from "../../http/types.js";
-import { flushTexts } from "../end-with-text.js";
 import { send, type Writer } from "../send.js";
 import { announcesBody, NodeSource } from "../source.js";
 
@@ -58,10 +57,7 @@ export function upgradeResponse(req: IncomingMessage, duplex: Duplex, head: Buff
   }
   socket.on("error", () => socket.destroy());
   // An answer to a pipelined request may still be on its way, and two cannot share the socket.
-  if (earlier) {
-    flushTexts();
-    return void socket.destroy();
-  }
+  if (earlier) return void socket.destroy();
 
   const res = new ServerResponse(req);
   // Frames that come early wait in the socket.
