@@ -37,11 +37,20 @@ if (isStacked) {
     tookMs: Date.now() - request.startedAt,
   }));
   app.addHook("onResponse", async (request, reply) => {
-    const { method, url, routeOptions, ip, headers } = request;
-    const bytes = Number(reply.getHeader("content-length"));
-    const answer = { status: reply.statusCode, bytes, durationMs: Math.round(reply.elapsedTime * 100) / 100 };
-    const caller = { address: ip, userAgent: headers["user-agent"], referer: headers.referer };
-    request.log.info({ httpMethod: method, route: routeOptions.url, path: url, ...answer, ...caller }, "request");
+    const fields = {
+      service: "shop",
+      method: "add",
+      httpMethod: request.method,
+      route: request.routeOptions.url,
+      path: request.url,
+      status: reply.statusCode,
+      bytes: Number(reply.getHeader("content-length")),
+      durationMs: Math.round(reply.elapsedTime * 100) / 100,
+      address: request.ip,
+      userAgent: request.headers["user-agent"],
+      referer: request.headers.referer,
+    };
+    request.log.info(fields, "request");
   });
 }
 
