@@ -21,8 +21,9 @@ async function loadedBy(...args: string[]) {
   const { code, stderr } = await start(folder, [process.execPath, "--import", "./spy.mjs", ...args]).ended;
   expect(code, stderr).toBe(0);
   const own = pathToFileURL(join(root, "dist/")).href;
-  const names = tree(folder)
-    ["loaded.txt"]!.split("\n")
+  const loaded = tree(folder)["loaded.txt"]!;
+  const names = loaded
+    .split("\n")
     .flatMap((url) =>
       url.startsWith(own)
         ? `goats/${url.slice(own.length).split("/")[0]}`
