@@ -28,6 +28,11 @@ function relay(
   );
 }
 
+/** The same bytes, from a source that is left as it is when their reader gives up. */
+export function uncancelled(source: Bytes): Bytes {
+  return source.pipeThrough(new TransformStream<Uint8Array, Uint8Array>(), { preventCancel: true });
+}
+
 /** Fails past a size, and when a chunk that was asked for takes longer than `stallMs`. */
 export function bounded(source: Bytes, limit: BodyLimit, stallMs: number): Bytes {
   let size = 0;

@@ -1,7 +1,7 @@
 import { callInfo } from "../call-info.js";
 import type { Context } from "../context.js";
 import { socketless } from "../wire/stream-marks.js";
-import { discard } from "./body.js";
+import { discard, uncancelled } from "./body.js";
 import type { ServerCore } from "./core.js";
 import { errorResponse } from "./encode/error-response.js";
 import { logSafely } from "./encode/report-error.js";
@@ -65,7 +65,9 @@ class FetchSource implements RequestSource {
   }
 
   stream(): ReadableStream<Uint8Array> {
-    return (this.#request.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>;
+    const body = (this.#request.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>;
+    // On Node 24, cancelling a body that was made from a FormData rejects a promise that nobody can catch.
+    return /^multipart\//i.test(this.header("content-type") ?? "") ? uncancelled(body) : body;
   }
 
   onGone(listener: () => void): void {
