@@ -26,7 +26,7 @@ const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)"
 const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/gen/", ".tmp/", ".tools/", "templates/precompiled.js"] },
+  { ignores: ["**/dist/", "**/gen/", "test/frozen/*/bundles/", ".tmp/", ".tools/", "templates/precompiled.js"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.ts"], extends: [tseslint.configs.strict] },
