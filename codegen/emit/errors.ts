@@ -31,11 +31,15 @@ function printClass(file: SourceFile, api: Api, error: DesignedError): string {
   const forms = data
     ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data))
     : [];
-  const base = file.value(internal("shared", error.body ? "designedBodyError" : "designedError"));
-  const head = `export class ${error.className} extends /* @__PURE__ */ ${base}`;
-  const typeArguments = angles([literal(error.name), ...new Set(forms)], head);
-  const design = printDesign(file, error, forms[0] !== forms[1]);
-  return `${docComment(error.description)}${head}${typeArguments}(${design}) {}`;
+  const make = `/* @__PURE__ */ ${file.value(internal("shared", error.body ? "designedBodyError" : "designedError"))}`;
+  // `isolatedDeclarations` allows only a name after `extends`, and wants the type of that name written out.
+  const base = file.local(`${error.className}Base`);
+  const head = `const ${base}: ${file.type(internal("shared", error.body ? "BodyErrorBase" : "ErrorBase"))}`;
+  const typeArguments = angles([literal(error.name), ...new Set(forms)], `${head} = ${make}({`);
+  return (
+    `${head}${typeArguments} = ${make}(${printDesign(file, error, forms[0] !== forms[1])});\n` +
+    `${docComment(error.description)}export class ${error.className} extends ${base} {}`
+  );
 }
 
 /** `errors.ts`: a class for each designed error. */

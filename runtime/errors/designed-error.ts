@@ -29,8 +29,6 @@ export interface DesignedErrorClass {
   readonly design: ErrorDesign;
 }
 
-type Designed<Args extends unknown[], Instance> = (new (...args: Args) => Instance) & { readonly design: ErrorDesign };
-
 type MessageArgs<Meta> = [Meta] extends [undefined]
   ? [message?: string, options?: ThrowOptions]
   : Record<string, never> extends Meta
@@ -41,10 +39,20 @@ export interface BodyError<Name extends string, Body> extends ServiceError<Name,
   readonly body: Body;
 }
 
+export interface ErrorBase<Name extends string, Meta = undefined, MetaInput = Meta> {
+  new (...args: MessageArgs<MetaInput>): ServiceError<Name, Meta>;
+  readonly design: ErrorDesign;
+}
+
+export interface BodyErrorBase<Name extends string, Body, BodyInput = Body> {
+  new (body: BodyInput, message?: string, options?: ThrowOptions): BodyError<Name, Body>;
+  readonly design: ErrorDesign;
+}
+
 /** The base of a generated error class. */
 export function designedError<Name extends string, Meta = undefined, MetaInput = Meta>(
   design: ErrorDesign<Name>,
-): Designed<MessageArgs<MetaInput>, ServiceError<Name, Meta>> {
+): ErrorBase<Name, Meta, MetaInput> {
   return class extends ServiceError {
     static readonly design = design;
 
@@ -66,7 +74,7 @@ export function designedError<Name extends string, Meta = undefined, MetaInput =
 /** The base of a generated error class that has a body of its own. */
 export function designedBodyError<Name extends string, Body, BodyInput = Body>(
   design: ErrorDesign<Name>,
-): Designed<[body: BodyInput, message?: string, options?: ThrowOptions], BodyError<Name, Body>> {
+): BodyErrorBase<Name, Body, BodyInput> {
   return class extends designedError<string>(design) {
     constructor(body: BodyInput, message?: string, options?: ThrowOptions) {
       super(message, options);

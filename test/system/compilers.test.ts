@@ -1,9 +1,9 @@
 // Generated code, and the declarations of goats that it imports, under each compiler and each kind of project.
 import { execFile } from "node:child_process";
-import { cp, mkdir, readFile, symlink, writeFile } from "node:fs/promises";
+import { cp, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { everything } from "../codegen/emit/openapi/everything.js";
 import errors from "../end-to-end/designs/errors.js";
 import mapping from "../end-to-end/designs/mapping.js";
@@ -14,23 +14,29 @@ import types from "../end-to-end/designs/types.js";
 import values from "../end-to-end/designs/values.js";
 import { freshFolder, generateInto, root } from "../support/build.js";
 import { compile } from "../support/compile.js";
+import { copyPackage } from "./support/package.js";
+import { installTools } from "./support/tools.js";
 
-const installed = join(root, "test/system/compilers");
+const installed = await installTools("compilers");
 const compilers = {
-  "5.9": join(installed, "node_modules/typescript-5/bin/tsc"),
+  "5.9": installed("typescript-5/bin/tsc"),
   "6.0": join(root, "node_modules/typescript/bin/tsc"),
-  "7.1": join(installed, "node_modules/typescript-7/bin/tsc"),
+  "7.1": installed("typescript-7/bin/tsc"),
 };
 const execute = promisify(execFile);
+
+// Its output imports nothing from "goats" itself, so the compiler knows no way to the types that are there.
+const secured = `import { api, bearer, error, method, service } from "goats/dsl";
+const show = method({ errors: [error("not_found", { status: 404 })], http: "GET /" });
+export default api("secured", { security: [bearer("token")], services: [service("notes", { methods: { show } })] });`;
 
 /** A project with goats as a dependency, and each design's output in a folder of its own. */
 async function project(type: "module" | "commonjs", importExtension: "js" | "ts" | "none") {
   const refined = await readFile(join(root, "test/end-to-end/designs/refined.ts"), "utf8");
-  const designs = { everything: everything(), errors, mapping, names, recursion, refined, texts, types, values };
+  const designs = { everything: everything(), errors, mapping, names, recursion, refined, secured, texts, types, values };
   const folder = await freshFolder("compilers-");
   await writeFile(join(folder, "package.json"), JSON.stringify({ type }));
-  await mkdir(join(folder, "node_modules"));
-  await symlink(root, join(folder, "node_modules/goats"), "junction");
+  await copyPackage(folder);
   for (const [name, design] of Object.entries(designs)) {
     await cp((await generateInto(design, { importExtension })).project, join(folder, name), { recursive: true });
   }
@@ -42,10 +48,6 @@ const esm = await project("module", "js");
 const commonjs = await project("commonjs", "js");
 const bundled = await project("module", "none");
 const stripped = await project("module", "ts");
-
-beforeAll(async () => {
-  await execute("npm", ["ci", "--no-audit", "--no-fund"], { cwd: installed, shell: process.platform === "win32" });
-});
 
 describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, (version, compiler) => {
   test("is that version, and reports a mistake", async () => {
@@ -60,6 +62,16 @@ describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, 
 
   test("nodenext, with no DOM, and with the declarations of goats checked too", async () => {
     expect(await compile(esm.all, { compiler, compilerOptions: { skipLibCheck: false } })).toEqual([]);
+  });
+
+  test("declarations, where every method is secured and has an error", async () => {
+    expect(await compile(join(esm.folder, "secured/gen"), { compiler })).toEqual([]);
+  });
+
+  test("isolatedDeclarations", async () => {
+    const errors = await compile(esm.all, { compiler, compilerOptions: { isolatedDeclarations: true } });
+    // A design is the user's own code.
+    expect(errors.filter((error) => !/^[^(]*\/design\.ts\(.*TS90\d\d/.test(error))).toEqual([]);
   });
 
   test("nodenext, with imports of .ts files", async () => {

@@ -1,5 +1,6 @@
 // goats as its users get it. Installing needs the registry, for goats's own dependencies.
 import { cpSync, readFileSync, symlinkSync } from "node:fs";
+import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { root } from "../../support/build.js";
@@ -35,6 +36,13 @@ export async function tarball() {
   const copy = await sourceCopy();
   symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
   return join(copy, (await run(copy, "npm", "pack", "--silent")).trim().split("\n").at(-1)!);
+}
+
+/** Puts the built package where an install would. Through a link, a compiler could reach files that are not exported. */
+export async function copyPackage(app: string) {
+  for (const path of ["package.json", "dist"]) {
+    await cp(join(root, path), join(app, "node_modules/goats", path), { recursive: true });
+  }
 }
 
 /** npm passes no signal on, so the script runs without it. */

@@ -1,0 +1,19 @@
+// Tools that stay out of the project's own node_modules. Each set is a folder of test/system, with a lock file.
+import { execFile } from "node:child_process";
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { root } from "../../support/build.js";
+
+const modified = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/** Installs a set unless it is up to date, and gives a function that finds a path in its node_modules. */
+export async function installTools(name: string) {
+  const folder = join(root, "test/system", name);
+  const installed = (path: string) => join(folder, "node_modules", path);
+  if (modified(installed(".package-lock.json")) < modified(join(folder, "package-lock.json"))) {
+    const args = ["ci", "--prefix", folder, "--no-audit", "--no-fund"];
+    await promisify(execFile)("npm", args, { cwd: folder, shell: process.platform === "win32" });
+  }
+  return installed;
+}
