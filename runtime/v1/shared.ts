@@ -2,7 +2,14 @@
 export type { SecuredContext } from "../context.js";
 export type { Endpoints, StreamingInput } from "../endpoint/endpoint.js";
 export { intercept, type Call, type InterceptorDesign, type MapMessage } from "../endpoint/intercept.js";
-export { designedBodyError, designedError, type BodyError, type BodyErrorBase, type ErrorBase, type ErrorDesign } from "../errors/designed-error.js";
+export {
+  designedBodyError,
+  designedError,
+  type BodyError,
+  type BodyErrorBase,
+  type ErrorBase,
+  type ErrorDesign,
+} from "../errors/designed-error.js";
 export { withDefaults } from "../errors/with-defaults.js";
 export type { Binding, SchemeBinding } from "../wire/binding.js";
 export type { Shape } from "../wire/shape.js";

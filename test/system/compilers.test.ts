@@ -33,7 +33,18 @@ export default api("secured", { security: [bearer("token")], services: [service(
 /** A project with goats as a dependency, and each design's output in a folder of its own. */
 async function project(type: "module" | "commonjs", importExtension: "js" | "ts" | "none") {
   const refined = await readFile(join(root, "test/end-to-end/designs/refined.ts"), "utf8");
-  const designs = { everything: everything(), errors, mapping, names, recursion, refined, secured, texts, types, values };
+  const designs = {
+    everything: everything(),
+    errors,
+    mapping,
+    names,
+    recursion,
+    refined,
+    secured,
+    texts,
+    types,
+    values,
+  };
   const folder = await freshFolder("compilers-");
   await writeFile(join(folder, "package.json"), JSON.stringify({ type }));
   await copyPackage(folder);
