@@ -17,6 +17,11 @@ export function own(values: Values, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];
 }
 
+/** A record's keys are the caller's text, and could make an answer as long as the request. */
+export function shortKey(key: Key): Key {
+  return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key;
+}
+
 /** `body.items[0].name` */
 export function pathText(root: string, path: readonly Key[]): string {
   return path.reduce<string>((text, key) => {

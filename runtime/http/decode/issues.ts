@@ -1,12 +1,9 @@
 import { ServiceError, type Issue } from "../../errors/service-error.js";
 import type { Problem } from "../../validate/check.js";
-import { pathText, type Key } from "../../wire/values.js";
-
-/** A record's keys are the caller's text, and could make an answer as long as the request. */
-const shortened = (key: Key): Key => (typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key);
+import { pathText, shortKey, type Key } from "../../wire/values.js";
 
 export function issueAt(place: Issue["in"], fullPath: readonly Key[], problem: Omit<Problem, "path">): Issue {
-  const path = fullPath.map(shortened);
+  const path = fullPath.map(shortKey);
   return {
     in: place,
     path,
