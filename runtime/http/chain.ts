@@ -37,8 +37,11 @@ function awaited(pending: PromiseLike<unknown>, depth: number, ctx: RequestConte
       resolve((ctx.expired = errorResponse(timedOut(), ctx)));
     };
     waiting[depth] = expire;
+    const { lifecycle } = ctx.request.source;
+    lifecycle.running++;
     pending.then(
       (response) => {
+        lifecycle.running--;
         if (isLate) {
           discard((response as Partial<HttpResponse> | undefined)?.body);
           return;
@@ -47,6 +50,7 @@ function awaited(pending: PromiseLike<unknown>, depth: number, ctx: RequestConte
         resolve(checked(response, ctx));
       },
       (error: unknown) => {
+        lifecycle.running--;
         if (waiting[depth] === expire) waiting[depth] = undefined;
         if (!isLate) resolve(errorResponse(error, ctx));
         else if (!isAbort(error)) logSafely(ctx, "error", "request failed after its deadline", { error });

@@ -1,6 +1,7 @@
 import { parse as parseCookies } from "cookie";
 import { Pairs } from "../wire/pairs.js";
-import { bounded, collect, decompressed, streamOf } from "./body.js";
+import { bounded, collect, streamOf } from "./body.js";
+import { compressionFormat, decompressed } from "./decompress.js";
 import { tooLarge } from "./refusals.js";
 import type { Route, Router } from "./routing/router.js";
 import type { Settings } from "./settings.js";
@@ -111,26 +112,40 @@ export class ServerRequest implements HttpRequest {
 
   /** The body without buffering, decompressed. Throws at once where its announced length is past the limit. */
   stream(limit: BodyLimit): ReadableStream<Uint8Array> {
+    const format = this.#bytes ? undefined : this.#compression();
+    const sent = this.#sent(limit);
+    return format ? bounded(decompressed(sent, format), limit, this.settings.limits.stallMs) : sent;
+  }
+
+  #sent(limit: BodyLimit): ReadableStream<Uint8Array> {
     const { source, settings } = this;
     if (Number(source.header("content-length")) > limit.bytes) throw tooLarge(limit);
-    const sent = bounded(this.#bytes ? streamOf(this.#bytes) : source.stream(), limit, settings.limits.stallMs);
-    const encoding = this.#bytes ? undefined : this.#encoding();
-    return encoding ? bounded(decompressed(sent, encoding), limit, settings.limits.stallMs) : sent;
+    return bounded(this.#bytes ? streamOf(this.#bytes) : source.stream(), limit, settings.limits.stallMs);
   }
 
   #collect(): Promise<Uint8Array> {
     const { source, settings } = this;
     const isUpload = this.target.bodyKind === "multipart" || this.target.bodyKind === "file";
     const limit = this.bodyLimit(isUpload ? "multipartBytes" : "bodyBytes");
-    if (source.collect && !this.#encoding()) return source.collect(limit, settings.limits.bodyMs);
-    return new Promise((resolve) => resolve(collect(this.stream(limit), settings.limits.bodyMs)));
+    if (source.collect && !source.header("content-encoding")) return source.collect(limit, settings.limits.bodyMs);
+    return this.#collectStream(limit);
+  }
+
+  /** Inflates only a body that has all arrived, so that a sender who stalls holds no more memory than it has sent. */
+  async #collectStream(limit: BodyLimit): Promise<Uint8Array> {
+    const { bodyMs, stallMs } = this.settings.limits;
+    const format = this.#compression();
+    const sent = collect(this.#sent(limit), bodyMs);
+    if (!format) return sent;
+    await sent;
+    return collect(bounded(decompressed(streamOf(sent), format), limit, stallMs), bodyMs);
   }
 
   /** A host that has read the body has decompressed it too. */
-  #encoding(): string | undefined {
+  #compression(): ReturnType<typeof compressionFormat> | undefined {
     const encoding = this.source.header("content-encoding");
     if (!encoding || this.source.parsedBody !== undefined || !this.source.hasBody) return undefined;
-    return encoding.toLowerCase() === "identity" ? undefined : encoding;
+    return encoding.toLowerCase() === "identity" ? undefined : compressionFormat(encoding);
   }
 
   /** Each proxy appends, so only the last entries are not the caller's own words. */

@@ -9,7 +9,7 @@ import type { Codec, WireCodec } from "../wire/codec.js";
 import type { ServedApi } from "./served.js";
 
 export interface Limits {
-  /** A body that is decoded, before and after decompression. Default: 1 MiB. */
+  /** A body that is decoded, before and after decompression, or all such parts of a multipart body. Default: 1 MiB. */
   readonly bodyBytes: number;
   /** The time in which such a body must arrive. Default: 300 s. */
   readonly bodyMs: number;
@@ -25,13 +25,15 @@ export interface Limits {
   readonly queryParameters: number;
   /** One WebSocket message. Default: 1 MiB. */
   readonly messageBytes: number;
-  /** How long a stream may make no progress, either way. Default: 60 s. */
+  /** How long a stream or a response may make no progress, either way. Default: 60 s. */
   readonly stallMs: number;
   /** Between a quiet stream's heartbeats or pings. Default: 15 s. */
   readonly heartbeatMs: number;
+  /** Requests of one HTTP/1.1 connection that are under way at once, on Node. Later ones wait. Default: 16. */
+  readonly pipelinedRequests?: number;
 }
 
-const defaultLimits: Limits = {
+const defaultLimits: Required<Limits> = {
   bodyBytes: 2 ** 20,
   bodyMs: 300_000,
   multipartBytes: 32 * 2 ** 20,
@@ -42,6 +44,7 @@ const defaultLimits: Limits = {
   messageBytes: 2 ** 20,
   stallMs: 60_000,
   heartbeatMs: 15_000,
+  pipelinedRequests: 16,
 };
 
 export interface FormattedError {
@@ -77,7 +80,7 @@ export interface Implementations {
 /** What all the requests of one server share. */
 export interface Settings extends Pick<ServerOptions, "formatError" | "onError"> {
   readonly log: LogAdapter;
-  readonly limits: Limits;
+  readonly limits: Required<Limits>;
   readonly validateResults: boolean;
   readonly codecs: readonly WireCodec[];
   readonly proxies: number;
@@ -101,7 +104,7 @@ export function refuseUnknown(owner: string, given: object, known: readonly stri
 }
 
 /** The defaults, with each limit that is given in its place. */
-export function withLimits<T extends object>(defaults: T, given: Partial<T> = {}): T {
+export function withLimits<T extends object>(defaults: T, given: Partial<NoInfer<T>> = {}): T {
   refuseUnknown("limits", given, Object.keys(defaults));
   const entries = Object.entries<unknown>(given).filter(([, value]) => value !== undefined);
   const checked = entries.map(([name, value]) => {

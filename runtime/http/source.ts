@@ -5,6 +5,8 @@ import type { Limits } from "./settings.js";
 export class Lifecycle {
   /** Shutdown has been asked for: readiness fails, and connections close after their answer. */
   draining = false;
+  /** Handlers and middleware that have yet to settle, whether or not their caller still waits. */
+  running = 0;
   #closed = false;
   readonly #listeners = new Set<() => void>();
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
 import type { Duplex } from "node:stream";
 import type { Context } from "../context.js";
 import { coreOf } from "../http/core.js";
@@ -17,6 +18,8 @@ export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessag
 }
 
 export interface NodeHandler<Req extends IncomingMessage = IncomingMessage> {
+  /** For a server of `node:http2`. */
+  (req: Http2ServerRequest, res: Http2ServerResponse): void;
   /** With `next`, a path that is not the server's own goes on to it. A body parsed into `req.body` is taken. */
   (req: Req, res: ServerResponse, next?: () => void): void;
   /**
@@ -48,7 +51,7 @@ const addToHead: Writer["head"] = (res, { status, headers }, length) => {
 // AsyncLocalStorage. So the text goes to `end` itself, and at once.
 const writer: Writer = { head: addToHead, endWithText: (res, text) => void res.end(text) };
 
-/** Makes a server a handler for Express, Fastify or a bare `http.Server`. */
+/** Makes a server a handler for Express, Fastify or a bare server of `node:http` or `node:http2`. */
 export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
   server: Server,
   options: NodeHandlerOptions<Req> = {},
@@ -94,5 +97,5 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
     // Answered here, any GET with an `Upgrade` header would get past the host's guards.
     if (!serverOf(socket)?.emit("request", req, res)) handle(req as Req, res);
   };
-  return Object.assign(handle, { upgrade, close: () => lifecycle.close() });
+  return Object.assign(handle as NodeHandler<Req>, { upgrade, close: () => lifecycle.close() });
 }

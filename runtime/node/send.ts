@@ -6,6 +6,8 @@ import { logSafely } from "../http/encode/report-error.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { HttpResponse } from "../http/types.js";
 import { isThenable } from "../maybe-promise.js";
+import { isPipelined, startInTurn } from "./pipelining.js";
+import { dropIfStalled } from "./slow-readers.js";
 import type { NodeSource } from "./source.js";
 import { leaveUnread } from "./unread-body.js";
 
@@ -16,10 +18,16 @@ export interface Writer {
   endWithText(res: ServerResponse, text: string): void;
 }
 
+/** Without an error, an HTTP/2 stream would be closed as one that is whole. */
+function cut({ req, res }: NodeSource): void {
+  res.destroy(req.httpVersionMajor === 2 ? new Error("The response was cut.") : undefined);
+}
+
 /** Resolves when the socket takes more, or closes. One that takes nothing for too long is closed. */
-function drained(res: ServerResponse, stallMs: number): Promise<void> {
+function drained(source: NodeSource, stallMs: number): Promise<void> {
+  const { res } = source;
   return new Promise((resolve) => {
-    const timer = setTimeout(() => res.destroy(), stallMs);
+    const timer = setTimeout(cut, stallMs, source);
     const settle = (): void => {
       clearTimeout(timer);
       res.off("drain", settle).off("close", settle);
@@ -33,6 +41,7 @@ function drained(res: ServerResponse, stallMs: number): Promise<void> {
 /** Pulls only as fast as the reader takes. A failure cuts the connection, so that it never looks like an end. */
 async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: RequestContext): Promise<void> {
   const { res } = source;
+  const { stallMs } = ctx.request.settings.limits;
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const cancel = (): void => void reader?.cancel().catch(() => undefined);
   try {
@@ -41,18 +50,19 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
     res.strictContentLength = true;
     res.flushHeaders();
     for (let step = await reader.read(); !step.done && !source.isGone; step = await reader.read()) {
-      if (!res.write(step.value)) await drained(res, ctx.request.settings.limits.stallMs);
+      if (!res.write(step.value)) await drained(source, stallMs);
     }
     if (source.isGone) return;
     // The head promised to keep the connection, and a host's `close` would wait for it to time out.
     if (source.lifecycle.draining) res.once("finish", () => source.req.socket.end());
     res.end();
+    if (!res.writableFinished) dropIfStalled(source, stallMs);
   } catch (error) {
     if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
     cancel();
     // What was written goes out first, so that the caller sees the status.
     res.socket?.uncork();
-    res.destroy();
+    cut(source);
   }
 }
 
@@ -68,14 +78,15 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
     writer.head(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
     if (typeof body === "string" && !isBodiless) writer.endWithText(res, body);
     else res.end(isBodiless ? undefined : body);
-    return;
+  } else {
+    if (!(body instanceof ReadableStream))
+      throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
+    writer.head(res, response, undefined);
+    if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx);
+    discard(body);
+    res.end();
   }
-  if (!(body instanceof ReadableStream))
-    throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
-  writer.head(res, response, undefined);
-  if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx);
-  discard(body);
-  res.end();
+  if (!res.writableFinished) dropIfStalled(source, ctx.request.settings.limits.stallMs);
 }
 
 /** Never throws: a response that Node refuses, for a bad header say, becomes a 500. */
@@ -91,16 +102,23 @@ export function send(response: HttpResponse, source: NodeSource, ctx: RequestCon
     discard(response.body);
     const fault = errorResponse(error, ctx);
     try {
-      res.statusMessage = "";
+      if (source.req.httpVersionMajor < 2) res.statusMessage = "";
       write(fault, source, ctx, writer);
     } catch {
-      res.destroy();
+      cut(source);
     }
   }
 }
 
-export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writer: Writer): void {
+function answer(core: ServerCore, source: NodeSource, ctx: RequestContext, writer: Writer): void {
   const response = core.respond(ctx);
   if (isThenable(response)) void response.then((settled) => send(settled, source, ctx, writer));
   else send(response, source, ctx, writer);
+}
+
+export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writer: Writer): void {
+  const { req, res } = source;
+  source.claimBody();
+  if (!isPipelined(req, res)) answer(core, source, ctx, writer);
+  else startInTurn(req, res, core.settings.limits.pipelinedRequests, () => answer(core, source, ctx, writer));
 }

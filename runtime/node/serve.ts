@@ -9,7 +9,7 @@ import { refuseUnparsed } from "./client-error.js";
 import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
 import { NodeSource } from "./source.js";
-import { answerUpgrade, upgradeResponse, UpgradeSource } from "./websocket/upgrade.js";
+import { answerUpgrade, isUpgrade, upgradeResponse, UpgradeSource } from "./websocket/upgrade.js";
 
 interface SocketLimits {
   /** The URL and the headers together. Default: 16 KiB. */
@@ -20,9 +20,17 @@ interface SocketLimits {
   readonly keepAliveMs: number;
   /** How long requests may take to finish at shutdown, before they are cancelled. Default: 30 s. */
   readonly shutdownMs: number;
+  /** Open at once. One more is closed as it arrives. Default: as many as the system allows. */
+  readonly connections?: number;
 }
 
-const defaultLimits: SocketLimits = { headerBytes: 16_384, headersMs: 10_000, keepAliveMs: 75_000, shutdownMs: 30_000 };
+const defaultLimits: Required<SocketLimits> = {
+  connections: Infinity,
+  headerBytes: 16_384,
+  headersMs: 10_000,
+  keepAliveMs: 75_000,
+  shutdownMs: 30_000,
+};
 
 export interface ServeOptions {
   /** Default: 8080. 0 takes a free one. */
@@ -99,10 +107,13 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
     connectionsCheckingInterval: Math.min(limits.headersMs, 1000),
     // Node's limit would cut a long upload too. Bodies have limits of their own.
     requestTimeout: 0,
+    // Any other offer, such as `h2c`, stays an ordinary request. Before Node 22.21 and 24.9 this is not asked.
+    shouldUpgradeCallback: isUpgrade,
   };
   const http = tls
     ? (await import("node:https")).createServer({ handshakeTimeout: limits.headersMs, ...tls, ...settings })
     : createServer(settings);
+  if (limits.connections < Infinity) http.maxConnections = limits.connections;
 
   const handle = (req: IncomingMessage, res: ServerResponse, expectsContinue = false): void => {
     const source = new NodeSource(req, res, lifecycle);
@@ -124,7 +135,7 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   // Such as running out of file descriptors, which must not end the process.
   http.on("error", (error) => core.settings.log.error("could not accept a connection", { error }));
 
-  const closed = new Promise<void>((resolve) => http.once("close", resolve));
+  const closed = new Promise<void>((resolve) => http.once("close", () => resolve(shutDown())));
   const onSignal = (): void => void close();
   const close = (): Promise<void> => {
     for (const signal of signals) process.off(signal, onSignal);

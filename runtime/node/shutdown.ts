@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Lifecycle } from "../http/source.js";
 
-/** How often connections that have become idle are looked for. */
+/** How often to look for connections that have become idle, and for methods that have finished. */
 const sweepMs = 50;
 
 /** Gives the function that closes a server gracefully. Call it before the server listens. */
@@ -44,12 +44,15 @@ export function gracefulClose(
     lifecycle.draining = true;
     if (drainDelayMs > 0) await delay(drainDelayMs);
     const sweeper = setInterval(closeIdle, sweepMs);
+    const endsAt = performance.now() + shutdownMs;
     const deadline = setTimeout(() => sockets.forEach((socket) => socket.destroy()), shutdownMs);
     const closed = new Promise((resolve) => server.close(resolve));
     lifecycle.close();
     await closed;
     clearInterval(sweeper);
     clearTimeout(deadline);
+    // A method runs on after its caller has left or has had a 504, and may still need the database.
+    while (lifecycle.running > 0 && performance.now() < endsAt) await delay(Math.min(sweepMs, shutdownMs));
   };
 
   let closing: Promise<void> | undefined;

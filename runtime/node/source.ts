@@ -1,15 +1,31 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Http2ServerRequest } from "node:http2";
 import { streamOf } from "../http/body.js";
+import { Chunks } from "../http/chunks.js";
 import { callerLeft, tooLarge, tooSlow } from "../http/refusals.js";
 import type { BodyLimit, Lifecycle, RequestSource } from "../http/source.js";
 import { unwatch, watch } from "./slow-bodies.js";
+import { joinSmallChunks, smallBytes } from "./small-chunks.js";
 
-export function announcesBody({ headers }: IncomingMessage): boolean {
-  const length = headers["content-length"];
-  return length === undefined ? headers["transfer-encoding"] !== undefined : length !== "0";
+/** What a request of `node:http2` has in place of HTTP/1's framing. */
+export function http2Of(req: IncomingMessage): Pick<Http2ServerRequest, "stream" | "aborted"> | undefined {
+  return req.httpVersionMajor === 2 ? (req as unknown as Http2ServerRequest) : undefined;
 }
 
-/** A request of `node:http`. It makes no `Request`, `Headers` or `AbortController`. */
+/** Infinity for a body whose length is not known. */
+function announcedBytes(req: IncomingMessage): number {
+  const length = req.headers["content-length"];
+  if (length !== undefined) return Number(length);
+  const isOpen = req.headers["transfer-encoding"] !== undefined || http2Of(req)?.stream.endAfterHeaders === false;
+  return isOpen ? Infinity : 0;
+}
+
+export const announcesBody = (req: IncomingMessage): boolean => announcedBytes(req) > 0;
+
+const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** A request of `node:http` or `node:http2`. It makes no `Request`, `Headers` or `AbortController`. */
 export class NodeSource implements RequestSource {
   readonly req: IncomingMessage;
   readonly res: ServerResponse;
@@ -31,7 +47,7 @@ export class NodeSource implements RequestSource {
   }
 
   get isEncrypted(): boolean {
-    return "encrypted" in this.req.socket;
+    return (this.req.socket as { encrypted?: boolean }).encrypted === true;
   }
 
   get hasBody(): boolean {
@@ -39,11 +55,14 @@ export class NodeSource implements RequestSource {
   }
 
   get isGone(): boolean {
+    const http2 = http2Of(this.req);
+    // Node itself ends the response of a stream that was reset.
+    if (http2) return http2.aborted;
     return !this.res.writableEnded && (this.res.destroyed || this.req.socket.destroyed);
   }
 
   header(name: string): string | undefined {
-    const value = this.req.headers[name];
+    const value = this.req.headers[name] ?? (name === "host" ? this.req.headers[":authority"] : undefined);
     return typeof value === "string" ? value : Array.isArray(value) ? value.join(", ") : undefined;
   }
 
@@ -53,10 +72,21 @@ export class NodeSource implements RequestSource {
       return;
     }
     const { res, req } = this;
+    const onClose = (): void => {
+      if (this.isGone) listener();
+    };
+    if (res.socket) {
+      res.once("close", onClose);
+      return;
+    }
     // A pipelined request's response has no socket yet, and would never close.
-    (res.socket ? res : req.socket).once("close", () => {
-      if (!res.writableEnded) listener();
-    });
+    req.socket.once("close", onClose);
+    res.once("finish", () => req.socket.off("close", onClose));
+  }
+
+  /** Call it once the request is known to be ours, before its body is read. */
+  claimBody(): void {
+    if (announcedBytes(this.req) >= smallBytes && !this.req.complete) joinSmallChunks(this.req);
   }
 
   collect(limit: BodyLimit, timeMs: number): Promise<Uint8Array> {
@@ -65,17 +95,16 @@ export class NodeSource implements RequestSource {
     if (req.readableEnded || req.destroyed) return this.#consumed();
     this.#invite();
     return new Promise((resolve, reject) => {
-      const chunks: Buffer[] = [];
-      let size = 0;
+      let chunks = new Chunks();
       const fail = (error: Error): void => {
         unwatch(deadline);
         req.off("data", onData).pause();
-        chunks.length = 0;
+        chunks = new Chunks();
         reject(error);
       };
       const onData = (chunk: Buffer): void => {
-        if ((size += chunk.length) > limit.bytes) fail(tooLarge(limit));
-        else chunks.push(chunk);
+        if (chunks.size + chunk.length > limit.bytes) fail(tooLarge(limit));
+        else chunks.add(chunk);
       };
       const deadline = { leftMs: timeMs, expire: () => fail(tooSlow(timeMs, "limits.bodyMs")) };
       watch(deadline);
@@ -83,7 +112,10 @@ export class NodeSource implements RequestSource {
       req.on("error", () => fail(callerLeft()));
       req.on("end", () => {
         unwatch(deadline);
-        resolve((chunks.length === 1 && chunks[0]) || Buffer.concat(chunks));
+        if (this.#isCut) reject(callerLeft());
+        else resolve(asBuffer(chunks.join()));
+        // The listeners live as long as the request does.
+        chunks = new Chunks();
       });
     });
   }
@@ -97,7 +129,7 @@ export class NodeSource implements RequestSource {
         req.pause();
         controller.enqueue(chunk);
       };
-      const onEnd = (): void => controller.close();
+      const onEnd = (): void => (this.#isCut ? controller.error(callerLeft()) : controller.close());
       const onClose = (): void => {
         if (!req.readableEnded) controller.error(callerLeft());
       };
@@ -121,6 +153,11 @@ export class NodeSource implements RequestSource {
       },
       { highWaterMark: 0 },
     );
+  }
+
+  /** Node ends the body of an HTTP/2 stream that was reset, as if it were whole. */
+  get #isCut(): boolean {
+    return http2Of(this.req)?.aborted === true;
   }
 
   #invite(): void {

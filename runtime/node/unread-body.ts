@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import { unwatch, watch } from "./slow-bodies.js";
-import type { NodeSource } from "./source.js";
+import { http2Of, type NodeSource } from "./source.js";
 
 const mostDiscarded = 2 ** 20;
 /** Closing a socket with unread data resets it, and the caller could lose the answer. This is its time to read. */
@@ -28,6 +28,15 @@ function linger({ req }: NodeSource): void {
  */
 export function leaveUnread(source: NodeSource, status: number, timeMs: number): void {
   const { req, res } = source;
+  const stream = http2Of(req)?.stream;
+  if (stream) {
+    // The connection is shared. Only the stream is closed, and until then its window holds the sender back.
+    stream.once("finish", () => {
+      const timer = setTimeout(() => stream.destroy(), lingerMs).unref();
+      stream.once("close", () => clearTimeout(timer));
+    });
+    return;
+  }
   const isSmall = Number(req.headers["content-length"]) <= mostDiscarded;
   if (isSmall && !source.isStreaming && !source.expectsContinue && status !== 408) {
     const expire = (): void => {
@@ -46,6 +55,6 @@ export function leaveUnread(source: NodeSource, status: number, timeMs: number):
   // Node would discard all of a body that nobody has begun to read, and close at once after the last response.
   req.read(0);
   (req as { _consuming?: boolean })._consuming = true;
-  req.socket.destroySoon = () => (req.complete && req.readableLength === 0 ? req.socket.end() : linger(source));
+  req.socket.destroySoon = () => (req.complete && req.readableLength === 0 ? closeLater(req.socket) : linger(source));
   res.shouldKeepAlive = false;
 }

@@ -13,6 +13,7 @@ const methods = {
       cover: z.file().max(10).mime(["image/png"]),
       pages: z.array(z.file()).optional(),
       title: z.string().optional(),
+      thumb: bytes().optional(),
       isPublic: z.boolean().default(false),
       tags: z.array(z.string()).optional(),
       places: z.array(z.object({ lat: z.number() })).optional(),
@@ -54,7 +55,11 @@ const store = {
   image: same,
 };
 const log = recordingLogger();
-const server = gen.createServer({ services: { store }, log, limits: { multipartBytes: 100_000, multipartParts: 20 } });
+const server = gen.createServer({
+  services: { store },
+  log,
+  limits: { multipartBytes: 100_000, multipartParts: 20, bodyBytes: 1000 },
+});
 const running = await serve(server, { port: 0 });
 afterAll(running.close);
 
@@ -67,7 +72,7 @@ const cover = part("cover", "png", '; filename="a.png"\r\nContent-Type: image/pn
 async function sendParts(text) {
   const response = await fetch(`${running.url}/albums/1`, {
     method: "POST",
-    body: text,
+    body: Buffer.from(text, "latin1"),
     headers: { "content-type": "multipart/form-data; boundary=b" },
   });
   return response.status === 204 ? uploaded : response.json();
@@ -179,6 +184,45 @@ test.each([
   ["with too many parts", `${cover}${part("tags", "a").repeat(20)}--b--`, "request_too_large", "limits.multipartParts"],
 ])("a multipart body %s is refused", async (_, text, name, message) => {
   expect(await sendParts(text)).toMatchObject({ name, message: expect.stringContaining(message) });
+});
+
+test("the parts that are decoded share limits.bodyBytes, and files and bytes do not", async () => {
+  const places = part("places", `[${Array(60).fill('{"lat":1}').join()}]`);
+  const large = part("pages", "a".repeat(5000), '; filename="a"') + part("thumb", "a".repeat(4000));
+  expect((await sendParts(`${cover}${large}${places}--b--`)).places).toHaveLength(60);
+  for (const more of [part("title", "a".repeat(500)), part("owner", `{${" ".repeat(500)}}`, '; filename="blob"')]) {
+    expect(await sendParts(`${cover}${places}${more}--b--`)).toMatchObject({
+      name: "request_too_large",
+      message: expect.stringContaining("1000 bytes (limits.bodyBytes)"),
+    });
+  }
+});
+
+test.each([
+  ["ISO-8859-1", "Zo\xeb"],
+  ['"utf-16le"', "Z\0o\0\xeb\0"],
+  ["US-ASCII", "Zo\xc3\xab"],
+  ["8bit", "Zo\xc3\xab"],
+])("a text part with the charset %s is read, and so is the next one with none", async (charset, text) => {
+  const title = part("title", text, `\r\nContent-Type: text/plain; charset=${charset}`);
+  const payload = await sendParts(`${cover}${title}${part("tags", "\xc3\xa9")}--b--`);
+  expect(payload).toMatchObject({ title: "Zoë", tags: ["é"] });
+});
+
+test("a form's _charset_ holds for its text, and without one text must be UTF-8", async () => {
+  const form = cover + part("title", "Zo\xeb");
+  expect((await sendParts(`${form}${part("_charset_", "windows-1252")}--b--`)).title).toBe("Zoë");
+  expect((await sendParts(`${form}--b--`)).message).toBe("body.title is not valid UTF-8");
+});
+
+test("a file part with no file name is read", async () => {
+  const typed = (name, text, type) => part(name, text, `\r\nContent-Type: ${type}`);
+  const thumb = typed("thumb", "\xff\0", "application/octet-stream");
+  const payload = await sendParts(`${typed("cover", "png", "image/png")}${part("pages", "\x89PNG")}${thumb}--b--`);
+  expect(await opened(payload.cover)).toEqual(["", "image/png", "png"]);
+  expect([payload.pages[0].size, [...payload.thumb]]).toEqual([4, [255, 0]]);
+  const base64 = typed("thumb", "/wA=", "application/octet-stream");
+  expect([...(await sendParts(`${cover}${base64}--b--`)).thumb]).toEqual([255, 0]);
 });
 
 test("a raw body of another type is a 415", async () => {

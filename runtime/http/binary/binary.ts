@@ -16,8 +16,8 @@ async function readMultipart(request: ServerRequest, shape: Shape): Promise<unkn
   if (!request.source.hasBody) return undefined;
   if (essence(contentType) !== "multipart/form-data")
     throw unsupportedMediaType("Content-Type must be multipart/form-data");
-  const { multipartParts, depth } = request.settings.limits;
-  return readParts(await splitParts(await request.bytes(), contentType, multipartParts), shape, depth);
+  const { limits } = request.settings;
+  return readParts(await splitParts(await request.bytes(), contentType, limits.multipartParts), shape, limits);
 }
 
 /** Any body is bytes, so a design that asks for no more than that takes every media type. */

@@ -1,11 +1,13 @@
 import { ServiceError } from "../../errors/service-error.js";
-import { joinChunks } from "../body.js";
+import { Chunks } from "../chunks.js";
 
 export interface Part {
   readonly name: string;
   /** Undefined for a part that is no file. */
   readonly fileName: string | undefined;
   readonly mediaType: string;
+  /** The header as it was sent, with its charset, where the part has one. */
+  readonly contentType?: string | undefined;
   readonly bytes: Uint8Array;
 }
 
@@ -21,26 +23,45 @@ const unescapeName = (name: string): string => name.replace(/%(22|0D|0A)/g, deco
 
 type Busboy = (typeof import("@fastify/busboy"))["Busboy"];
 
+interface PartEvents {
+  prependListener(event: "header", listener: (header: Record<string, string[] | undefined>) => void): void;
+}
+
+interface BusboyInside {
+  readonly _parser?: { readonly parser?: { on(event: "part", listener: (part: PartEvents) => void): void } };
+}
+
 function splitByBusboy(Parser: Busboy, body: Uint8Array, contentType: string, limit: number): Promise<Part[]> {
   return new Promise((resolve, reject) => {
-    const parts: (Omit<Part, "bytes"> & { chunks: Uint8Array[] })[] = [];
+    const parts: (Omit<Part, "bytes"> & { chunks: Chunks })[] = [];
     const parser = new Parser({
       headers: { "content-type": contentType },
       preservePath: true,
       isPartAFile: () => true,
       limits: { parts: limit },
     });
+    // busboy's own events leave a part's charset out.
+    let sentType: string | undefined;
+    (parser as BusboyInside)._parser?.parser?.on("part", (part) =>
+      part.prependListener("header", (header) => (sentType = header["content-type"]?.[0])),
+    );
     parser.on("file", (name: string | undefined, stream, fileName: string | undefined, _encoding, mediaType) => {
-      const chunks: Uint8Array[] = [];
-      parts.push({ name: unescapeName(name ?? ""), fileName: fileName && unescapeName(fileName), mediaType, chunks });
-      stream.on("data", (chunk: Uint8Array) => chunks.push(chunk)).on("error", () => reject(malformed()));
+      const chunks = new Chunks();
+      parts.push({
+        name: unescapeName(name ?? ""),
+        fileName: fileName && unescapeName(fileName),
+        mediaType,
+        contentType: sentType,
+        chunks,
+      });
+      stream.on("data", (chunk: Uint8Array) => chunks.add(chunk)).on("error", () => reject(malformed()));
     });
     parser.on("partsLimit", () => {
       reject(tooManyParts(limit));
       parser.destroy();
     });
     parser.on("error", () => reject(malformed()));
-    parser.on("finish", () => resolve(parts.map(({ chunks, ...part }) => ({ ...part, bytes: joinChunks(chunks) }))));
+    parser.on("finish", () => resolve(parts.map(({ chunks, ...part }) => ({ ...part, bytes: chunks.join() }))));
     // In slices, so that a refusal comes before the rest is parsed.
     const feed = (at: number): void => {
       if (parser.destroyed) return;

@@ -38,6 +38,9 @@ function ignoreOffer(req: IncomingMessage, socket: Socket, head: Buffer): void {
   serverOf(socket)?.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
 }
 
+/** From version 26 on, Node reads the body of a request that offers an upgrade, and it cannot be put back. */
+const readsOfferedBodies = parseInt(process.versions.node) >= 26;
+
 /** Whether Node has let go of this request's connection, for a WebSocket. */
 export function isUpgrade(req: IncomingMessage): boolean {
   if ((req as { upgrade?: unknown }).upgrade !== true) return false;
@@ -46,22 +49,26 @@ export function isUpgrade(req: IncomingMessage): boolean {
 
 /** The response to a request for a WebSocket. Any other offer, such as `h2c`, goes on as an ordinary request. */
 export function upgradeResponse(req: IncomingMessage, duplex: Duplex, head: Buffer): ServerResponse | undefined {
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- a server upgrades only sockets
-  const socket = duplex as Socket;
+  const { socket } = req;
   const earlier = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
   // Another listener has taken it to the host's routes.
   if (earlier?.req === req) return undefined;
-  if (!earlier && !isUpgrade(req)) {
+  const isBodyRead = readsOfferedBodies && announcesBody(req);
+  if (!earlier && !isUpgrade(req) && !isBodyRead) {
     ignoreOffer(req, socket, head);
     return undefined;
   }
-  socket.on("error", () => socket.destroy());
+  duplex.on("error", () => socket.destroy());
   // An answer to a pipelined request may still be on its way, and two cannot share the socket.
   if (earlier) return void socket.destroy();
 
   const res = new ServerResponse(req);
+  if (isBodyRead) {
+    socket.once("close", () => req.destroy(req.complete ? undefined : new Error("aborted")));
+    if (/^100-continue$/i.test(req.headers.expect ?? "")) socket.write("HTTP/1.1 100 Continue\r\n\r\n");
+  }
   // Frames that come early wait in the socket.
-  if (head.length > 0) socket.unshift(head);
+  else if (head.length > 0) socket.unshift(head);
   socket.on("end", () => res.socket?.destroy()).on("drain", () => res.emit("drain"));
   res.shouldKeepAlive = false;
   res.assignSocket(socket);
