@@ -1,10 +1,14 @@
 import { findSample, type Judge } from "../../codegen/emit/samples/sample.js";
+import { leastSize } from "../../codegen/emit/samples/size.js";
 import type { Api } from "../../codegen/model/api.js";
 import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
 import { outline } from "../../codegen/resolve/outline.js";
 import { ServiceError } from "../../runtime/errors/service-error.js";
 import { runRefinement, type Refinement } from "../../runtime/validate/refinement.js";
 import { valueOf } from "./values.js";
+
+/** An answer may be far longer than an example in a document. */
+const mostValues = 200_000;
 
 function judgeOf(design: unknown, types: NamedTypes): Judge {
   const refinements = [...outline(design).refinements.values()] as Refinement[];
@@ -32,13 +36,18 @@ export class ExampleData {
   /** `variant` tells apart the types that share a path, as views do. Throws a 501 where no valid value was found. */
   value(type: Type, path: string, variant = ""): unknown {
     const key = JSON.stringify([path, variant]);
-    if (!this.#found.has(key)) this.#found.set(key, findSample(type, this.types, path, this.#judge));
+    if (!this.#found.has(key))
+      this.#found.set(key, findSample(type, this.types, path, { judge: this.#judge, mostValues }));
     const wire = this.#found.get(key);
     if (wire !== undefined) return valueOf(wire, type, this.types);
-    const isRefined = findSample(type, this.types, path) !== undefined;
+    const isRefined = findSample(type, this.types, path, { mostValues }) !== undefined;
+    const size = leastSize(type, this.types);
+    // A sample also counts each reference and union that it passes.
     const message =
-      `No value that the mock tried for ${path} passes its ${isRefined ? "refinements" : "checks"}. ` +
-      "Give the schema that has them an example: .meta({ examples: [...] }).";
+      !isRefined && size > mostValues / 4 && size < Infinity
+        ? `Even the smallest value for ${path} is too large to make up. Give its schema an example: .meta({ examples: [...] }).`
+        : `No value that the mock tried for ${path} passes its ${isRefined ? "refinements" : "checks"}. ` +
+          "Give the schema that has them an example: .meta({ examples: [...] }).";
     throw new ServiceError("mock_has_no_example", message, { status: 501 });
   }
 }

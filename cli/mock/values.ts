@@ -6,6 +6,9 @@ import { convert } from "../../runtime/wire/convert.js";
 import type { Shape } from "../../runtime/wire/shape.js";
 import { isRecord } from "../../runtime/wire/values.js";
 
+/** A union is remembered by its shape's identity, so a named type gives the same one each time. */
+const namedShapes = new WeakMap<Type, Shape>();
+
 function shapeOf(type: Type, types: NamedTypes): Shape {
   const inner = (part: Type): Shape => shapeOf(part, types);
   switch (type.kind) {
@@ -33,9 +36,12 @@ function shapeOf(type: Type, types: NamedTypes): Shape {
       return { union: type.members.map(inner), ...(field !== undefined && { tag: field, ...choice }) } as Shape;
     }
     case "ref": {
-      // A union is remembered by its shape's identity, so a name gives the same one each time.
-      let named: Shape | undefined;
-      return () => (named ??= inner(deref(type, types)));
+      const target = deref(type, types);
+      return () => {
+        const shape = namedShapes.get(target) ?? inner(target);
+        namedShapes.set(target, shape);
+        return shape;
+      };
     }
     default:
       return type.kind;

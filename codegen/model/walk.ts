@@ -48,6 +48,28 @@ export function reachable(roots: Iterable<Type | null | undefined>, types: Named
   return names;
 }
 
+function referencesOf(type: Type): string[] {
+  return type.kind === "ref" ? [type.name] : children(type).flatMap(referencesOf);
+}
+
+/** For each name, the named types that refer to it directly. */
+export function usersOf(types: NamedTypes): Map<string, Set<string>> {
+  const users = new Map<string, Set<string>>();
+  for (const { name, type } of types.values()) {
+    for (const used of referencesOf(type)) users.set(used, (users.get(used) ?? new Set<string>()).add(name));
+  }
+  return users;
+}
+
+/** The names of the types that pass the test, and of every named type that leads to one of them. */
+export function leadingTo(test: (type: Type) => boolean, types: NamedTypes): Set<string> {
+  const users = usersOf(types);
+  const names = new Set([...types.values()].filter(({ type }) => test(type)).map(({ name }) => name));
+  // A set's iterator also visits what is added meanwhile.
+  for (const name of names) for (const user of users.get(name) ?? []) names.add(user);
+  return names;
+}
+
 /** Whether a type, or any inside it, passes the test. References are not followed. */
 export function contains(type: Type, test: (type: Type) => boolean): boolean {
   return test(type) || children(type).some((child) => contains(child, test));
@@ -64,12 +86,22 @@ export function isOmittable(field: Field): boolean {
   return field.optional || field.default !== undefined;
 }
 
-/** What a value may be, with references, `nullable` and unions opened. */
+export const onlyNull: Type = { kind: "enum", values: [null] };
+
+/** What a value may be, each once, with references, `nullable` and unions opened. */
 export function alternatives(type: Type, types: NamedTypes): Type[] {
-  const target = deref(type, types);
-  if (target.kind === "nullable") return [...alternatives(target.inner, types), { kind: "enum", values: [null] }];
-  if (target.kind === "union") return target.members.flatMap((member) => alternatives(member, types));
-  return [target];
+  const found: Type[] = [];
+  const seen = new Set<Type>();
+  const pending = [type];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const target = deref(next, types);
+    if (seen.has(target)) continue;
+    seen.add(target);
+    if (target.kind === "nullable") pending.push(onlyNull, target.inner);
+    else if (target.kind === "union") pending.push(...target.members.toReversed());
+    else found.push(target);
+  }
+  return found;
 }
 
 export function allowsNull(type: Type, types: NamedTypes): boolean {

@@ -26,6 +26,9 @@ export interface Flag {
 /** Fields below this depth are given as JSON, since each level may multiply the flags. */
 const deepestFlag = 4;
 
+/** Where there would be more flags than this, the deepest are left out until a command line names them. */
+const mostListed = 500;
+
 function isRawBody(binding: Binding, path: readonly string[]): boolean {
   const { body } = firstRoute(binding);
   return body?.kind === "bytes" && path.length < 2 && path[0] === body.field;
@@ -37,8 +40,14 @@ function wholePayloadName(binding: Binding): string {
   return kebabCase(parameter ?? "") || (route.body && route.body.kind !== "encoded" ? "file" : "value");
 }
 
-/** One flag a field, and dotted ones for the fields of objects. `supplied` fields come from client interceptors. */
-export function flagsOf(service: ServiceCommand, method: MethodCommand, supplied: readonly string[] = []): Flag[] {
+/** Undefined where more than `most` flags come of opening the objects that `isOpened` picks. */
+function collectFlags(
+  service: ServiceCommand,
+  method: MethodCommand,
+  supplied: readonly string[],
+  isOpened: (name: string, depth: number) => boolean,
+  most: number,
+): Flag[] | undefined {
   const { http } = method;
   const flags: Flag[] = [];
   const taken = new Set<string>();
@@ -47,13 +56,18 @@ export function flagsOf(service: ServiceCommand, method: MethodCommand, supplied
     const { fields } = parent.note;
     const notes = (typeof fields === "string" ? service.types?.[fields] : fields) ?? {};
     for (const { field, shape, required } of partsOf(parent.shape)) {
+      if (flags.length > most) return;
       const path = [...parent.path, field];
       const wanted = `${parent.name}${parent.name && "."}${kebabCase(field) || "field"}`;
       let name = wanted;
       for (let count = 2; taken.has(name); count++) name = `${wanted}-${count}`;
       taken.add(name);
 
-      const hasParts = path.length < deepestFlag && !ancestors.includes(present(shape)) && partsOf(shape).length > 0;
+      const hasParts =
+        path.length < deepestFlag &&
+        isOpened(name, path.length) &&
+        !ancestors.includes(present(shape)) &&
+        partsOf(shape).length > 0;
       const flag = {
         name,
         path,
@@ -78,5 +92,23 @@ export function flagsOf(service: ServiceCommand, method: MethodCommand, supplied
   const hasFields = membersOf(http.payload).some((member) => typeof member === "object" && "fields" in member);
   if (hasFields) addParts(whole, [present(http.payload)]);
   else flags.push({ ...whole, name: wholePayloadName(http), hasParts: false, isRawBody: isRawBody(http, []) });
-  return flags;
+  return flags.length > most ? undefined : flags;
+}
+
+/**
+ * One flag a field, and dotted ones for the fields of objects. `supplied` fields come from client interceptors, and
+ * `argv` is the command line.
+ */
+export function flagsOf(
+  service: ServiceCommand,
+  method: MethodCommand,
+  supplied: readonly string[],
+  argv: readonly string[],
+): Flag[] {
+  let listed = deepestFlag;
+  const isListed = (_name: string, depth: number): boolean => depth < listed;
+  while (listed > 1 && !collectFlags(service, method, supplied, isListed, mostListed)) listed--;
+  const isOpened = (name: string, depth: number): boolean =>
+    isListed(name, depth) || argv.some((word) => word.startsWith(`--${name}.`));
+  return collectFlags(service, method, supplied, isOpened, Infinity) ?? [];
 }

@@ -68,7 +68,11 @@ function addCompletion(root: LazyCommand, host: Host): void {
 }
 
 /** The tree of commands. Parsing a command line that names a method gives it to `onInvocation`. */
-export function createProgram(host: Host, onInvocation: (invocation: Invocation) => void): LazyCommand {
+export function createProgram(
+  host: Host,
+  argv: readonly string[],
+  onInvocation: (invocation: Invocation) => void,
+): LazyCommand {
   const globals = new Map<string, string[]>();
   const standard = globalFlags(host);
   const slots = credentialSlots(host.api);
@@ -95,7 +99,7 @@ export function createProgram(host: Host, onInvocation: (invocation: Invocation)
 
   function buildMethod(command: LazyCommand, service: ServiceCommand, method: MethodCommand): void {
     const { http } = method;
-    const flags = flagsOf(service, method, suppliedFields(method, "payload", host));
+    const flags = flagsOf(service, method, suppliedFields(method, "payload", host), argv);
     const given = new Map<Flag, string[]>();
     for (const flag of flags) {
       const suggestions = isSwitch(flag.shape) ? ["true", "false"] : choicesOf(flag.shape).map(String);

@@ -28,7 +28,7 @@ function withHelpFlag(argv: readonly string[], { services }: ApiCommand): readon
 async function execute(argv: readonly string[], host: Host): Promise<number> {
   const progress = new Progress(host.stderr);
   const parsed: Invocation[] = [];
-  const program = createProgram(host, (invocation) => parsed.push(invocation));
+  const program = createProgram(host, argv, (invocation) => parsed.push(invocation));
   try {
     if (argv[0] === completeCommand) host.stdout.write(complete(program, argv[1], argv.slice(2)));
     else program.parse(withHelpFlag(argv, host.api), { from: "user" });

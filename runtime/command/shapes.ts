@@ -2,10 +2,13 @@
 import { isList, open, present, type OpenShape, type Scalar, type Shape } from "../wire/shape.js";
 import { own } from "../wire/values.js";
 
-/** What a value may be, with `optional`, `nullable` and unions opened. */
-export function membersOf(shape: Shape): OpenShape[] {
+/** What a value may be, each once, with `optional`, `nullable` and unions opened. */
+export function membersOf(shape: Shape, seen = new Set<OpenShape>()): OpenShape[] {
   const opened = present(shape);
-  return typeof opened === "object" && "union" in opened ? opened.union.flatMap(membersOf) : [opened];
+  if (seen.has(opened)) return [];
+  seen.add(opened);
+  const isUnion = typeof opened === "object" && "union" in opened;
+  return isUnion ? opened.union.flatMap((member) => membersOf(member, seen)) : [opened];
 }
 
 export function isOptional(shape: Shape): boolean {

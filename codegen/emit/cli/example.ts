@@ -1,6 +1,6 @@
 import type { Json, NamedTypes, Type } from "../../model/types.js";
 import { deref, isOmittable } from "../../model/walk.js";
-import { sample } from "../samples/sample.js";
+import { findSample } from "../samples/sample.js";
 
 const isDesigned = (type: Type, types: NamedTypes): boolean =>
   (type.docs?.examples ?? deref(type, types).docs?.examples) !== undefined;
@@ -20,7 +20,8 @@ function essentials(value: Json, type: Type, types: NamedTypes): Json {
   return Object.fromEntries(entries);
 }
 
-/** A short valid value of the type, if there is a type. */
+/** A short valid value of the type, if there is a type and it has one. */
 export function exampleOf(type: Type | undefined, types: NamedTypes, seedPath: string): Json | undefined {
-  return type && essentials(sample(type, types, seedPath), type, types);
+  const sample = type && findSample(type, types, seedPath);
+  return type && sample !== undefined ? essentials(sample, type, types) : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Docs, Field, NamedTypes, Type } from "../../model/types.js";
-import { alternatives } from "../../model/walk.js";
+import { alternatives, children } from "../../model/walk.js";
 import { rulesOf } from "./rules.js";
 
 interface Note {
@@ -15,7 +15,8 @@ type Notes = Record<string, Note>;
 export class NoteWriter {
   readonly #types: NamedTypes;
   readonly #named = new Map<string, Notes | undefined>();
-  readonly #open = new Set<Type>();
+  /** The objects with no name that are in a key. */
+  readonly #unnamed: Type[] = [];
 
   constructor(types: NamedTypes) {
     this.#types = types;
@@ -56,25 +57,38 @@ export class NoteWriter {
 
   #fields(type: Type): Notes | string | undefined {
     if (type.kind === "nullable") return this.#fields(type.inner);
-    if (type.kind !== "ref") return this.#fieldNotes(type);
-    if (!this.#named.has(type.name)) {
+    const key = this.#keyOf(type);
+    if (key === undefined) return this.#fieldNotes(type);
+    if (!this.#named.has(key)) {
       // Entered first, for a type that holds itself.
-      this.#named.set(type.name, {});
-      this.#named.set(type.name, this.#fieldNotes(type));
+      this.#named.set(key, {});
+      this.#named.set(key, this.#fieldNotes(type));
     }
-    return this.#named.get(type.name) && type.name;
+    return this.#named.get(key) && key;
+  }
+
+  /** A union has the fields of its named members, so it is written once too, under a key such as `Cat|Dog`. */
+  #keyOf(type: Type): string | undefined {
+    if (type.kind === "ref") return type.name;
+    if (type.kind !== "union") return undefined;
+    const choices = (part: Type): Type[] =>
+      part.kind === "union" || part.kind === "nullable" ? children(part).flatMap(choices) : [part];
+    const members = choices(type).filter((member) => this.#fieldsOf(member).length > 0);
+    if (!members.some(({ kind }) => kind === "ref")) return undefined;
+    return members.map((member) => (member.kind === "ref" ? member.name : this.#numberOf(member))).join("|");
+  }
+
+  #numberOf(object: Type): number {
+    if (!this.#unnamed.includes(object)) this.#unnamed.push(object);
+    return this.#unnamed.indexOf(object) + 1;
   }
 
   #fieldNotes(type: Type): Notes | undefined {
-    // A union with no name may hold itself through a member that has one.
-    if (this.#open.has(type)) return undefined;
-    this.#open.add(type);
     const notes = new Map<string, Note>();
     for (const field of this.#fieldsOf(type)) {
       const note = notes.get(field.name) ?? this.note(field.type);
       if (note) notes.set(field.name, note);
     }
-    this.#open.delete(type);
     return notes.size > 0 ? Object.fromEntries(notes) : undefined;
   }
 }

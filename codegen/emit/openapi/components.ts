@@ -1,7 +1,7 @@
 import type { ComponentsObject, ReferenceObject, ResponseObject, SchemaObject } from "openapi3-ts/oas31";
 import type { Api } from "../../model/api.js";
 import type { NamedType, NamedTypes, Type } from "../../model/types.js";
-import { contains, reachable } from "../../model/walk.js";
+import { contains, leadingTo, reachable } from "../../model/walk.js";
 import { compareText, freeName } from "../../print/identifiers.js";
 import { errorParts } from "./error-parts.js";
 import { componentKey, defined, unlessEmpty } from "./objects.js";
@@ -9,23 +9,9 @@ import { schemaOf, type Form } from "./schema.js";
 
 /** The named types whose schema in a request is not their schema in a response. */
 function twoFormed(types: NamedTypes): Set<string> {
-  const users = new Map<string, string[]>();
-  const names = new Set<string>();
-  for (const { name, type } of types.values()) {
-    contains(type, (part) => {
-      if (part.kind === "ref")
-        users
-          .set(part.name, users.get(part.name) ?? [])
-          .get(part.name)
-          ?.push(name);
-      const hasDefault = part.kind === "object" && part.fields.some((field) => field.default !== undefined);
-      if (hasDefault || part.kind === "bigint") names.add(name);
-      return false;
-    });
-  }
-  // A set's loop also visits what is added on the way.
-  for (const name of names) for (const user of users.get(name) ?? []) names.add(user);
-  return names;
+  const differs = (part: Type): boolean =>
+    part.kind === "bigint" || (part.kind === "object" && part.fields.some((field) => field.default !== undefined));
+  return leadingTo((type) => contains(type, differs), types);
 }
 
 function responseTypes(api: Api): (Type | null | undefined)[] {

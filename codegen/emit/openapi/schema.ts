@@ -63,14 +63,11 @@ function unionSchema({ members, tag }: UnionType, form: Form): SchemaObject {
   const schemas = members.map((member) => schemaOf(member, form));
   if (schemas.length === 0) return { not: {} };
   if (!tag) return { anyOf: schemas };
-  const mapping = schemas.flatMap(({ $ref }, index) =>
-    $ref === undefined ? [] : (tag.values[index] ?? []).map((value) => [String(value), $ref] as const),
-  );
-  const discriminator = {
-    propertyName: tag.field,
-    ...(mapping.length > 0 && { mapping: Object.fromEntries(mapping) }),
-  };
-  return { oneOf: schemas, discriminator };
+  // A discriminator maps strings to references. Tools would send the tag `true` as "true", and miss an inline member.
+  const mapping = schemas.flatMap(({ $ref }, index) => (tag.values[index] ?? []).map((value) => [value, $ref]));
+  const isSayable = mapping.every((pair): pair is [string, string] => pair.every((part) => typeof part === "string"));
+  if (!isSayable) return { oneOf: schemas };
+  return { oneOf: schemas, discriminator: { propertyName: tag.field, mapping: Object.fromEntries(mapping) } };
 }
 
 function nullableSchema(inner: SchemaObject): SchemaObject {

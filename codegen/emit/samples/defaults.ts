@@ -1,5 +1,5 @@
 import type { Field, Json, NamedTypes, Type } from "../../model/types.js";
-import { deref } from "../../model/walk.js";
+import { alternatives, deref } from "../../model/walk.js";
 import { clamp, isWithin, lengthRange } from "./bounds.js";
 import { passesAll } from "./text.js";
 
@@ -36,9 +36,8 @@ function surelyFits(value: Json, anyType: Type, types: NamedTypes): boolean {
     case "enum":
       return type.values.some((known) => known === value);
     case "nullable":
-      return value === null || fits(value, type.inner);
     case "union":
-      return type.members.some((member) => fits(value, member));
+      return alternatives(type, types).some((member) => fits(value, member));
     case "array":
       return isList(value) && hasLength(value.length) && value.every((item) => fits(item, type.item));
     case "tuple":

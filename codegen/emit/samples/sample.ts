@@ -3,6 +3,7 @@ import { clamp, lengthRange } from "./bounds.js";
 import { validDefault } from "./defaults.js";
 import { sampleBigint, sampleDate, sampleNumber } from "./quantities.js";
 import { Random } from "./random.js";
+import { leastSize } from "./size.js";
 import { fitted, sampleText } from "./text.js";
 import { rangeFor, textFor, word } from "./vocabulary.js";
 
@@ -21,13 +22,32 @@ interface Place {
   readonly roams: boolean;
 }
 
-/** Inside this many named types, only what is required is filled in. */
-const fullDepth = 3;
+export interface SampleOptions {
+  /** Without one, refinements are not looked at. */
+  readonly judge?: Judge | undefined;
+  /** How many values a sample may be made of, if it holds only what is required. */
+  readonly mostValues?: number;
+}
+
+/** Inside more named types than this, only what is required is filled in. Each is tried until a sample is short enough. */
+const fullDepths = [3, 2, 1];
+/** Shared types multiply: 20 levels of `{ a: Previous, b: Previous }` have no value with under a million parts. */
+const mostValuesShown = 1000;
 const seedsPerRefinement = 200;
 /** Refinements inside refinements would multiply their tries. */
 const seedsInAll = 20_000;
 
-const namedSamples = new WeakMap<NamedTypes | Judge, Map<string, Json | undefined>>();
+type NamedSamples = Map<string, { readonly value: Json | undefined; readonly size: number }>;
+const namedSamples = new WeakMap<NamedTypes | Judge, NamedSamples>();
+
+/** How one sample is tried. */
+interface Attempt {
+  readonly judge: Judge | undefined;
+  readonly fullDepth: number;
+  readonly mostValues: number;
+}
+
+class TooLarge extends Error {}
 
 function withSomeLength(checks: readonly Check[], random: Random): Check[] {
   const { min, max } = lengthRange(checks);
@@ -68,14 +88,18 @@ function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | 
   }
 }
 
-/**
- * A valid value in its wire form, or undefined where none was found. A file or a byte stream is a file's name.
- * Without a judge, refinements are not looked at.
- */
-export function findSample(root: Type, types: NamedTypes, seedPath: string, judge?: Judge): Json | undefined {
-  const named = namedSamples.get(judge ?? types) ?? new Map<string, Json | undefined>();
+/** Throws `TooLarge` once it has made or tried too many values. */
+function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Attempt): Json | undefined {
+  const { judge, fullDepth, mostValues } = attempt;
+  const named = namedSamples.get(judge ?? types) ?? (new Map() as NamedSamples);
   namedSamples.set(judge ?? types, named);
   let seedsLeft = seedsInAll;
+  let size = 0;
+
+  function grow(values: number): void {
+    size += values;
+    if (size > mostValues) throw new TooLarge();
+  }
 
   function refined(
     type: Type,
@@ -83,10 +107,12 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
     place: Place,
     make: (place: Place) => Json | undefined,
   ): Json | undefined {
+    const before = size;
     let value = make(place);
     if (!judge || !checks) return value;
     for (let seed = 1; value !== undefined && !isTaken(checks, value, type); seed++) {
       if (seed > seedsPerRefinement || seedsLeft-- <= 0) return undefined;
+      size = before;
       value = make({ ...place, path: `${place.path}#${seed}`, roams: true });
     }
     return value;
@@ -157,11 +183,32 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
     if (within.length > 1 || place.roams) return visit(target, { ...place, within });
     // The outermost named type starts a path of its own, so the methods that share it share its sample too.
     const path = `${name}:${place.name}${place.path.match(/\[\d+\]/g)?.join("") ?? ""}`;
-    if (!named.has(path)) named.set(path, visit(target, { ...place, path, within }));
-    return named.get(path);
+    const key = `${fullDepth} ${path}`;
+    const known = named.get(key);
+    if (known) {
+      grow(known.size);
+      return known.value;
+    }
+    const before = size;
+    const value = visit(target, { ...place, path, within });
+    named.set(key, { value, size: size - before });
+    return value;
+  }
+
+  function visitUnion(members: readonly Type[], place: Place): Json | undefined {
+    const first = (place.roams ? new Random(place.path).integer(0, members.length) : place.item) % members.length;
+    const inTurn = [...members.slice(first), ...members.slice(0, first)];
+    // In a ring of unions, only the smallest member is sure to lead to an end.
+    if (place.within.length > fullDepth) inTurn.sort((a, b) => leastSize(a, types) - leastSize(b, types) || 0);
+    for (const member of inTurn) {
+      const value = visit(member, place);
+      if (value !== undefined) return value;
+    }
+    return undefined;
   }
 
   function make(type: Type, place: Place): Json | undefined {
+    grow(1);
     const example = designed(type, place);
     if (example !== undefined) return example;
     switch (type.kind) {
@@ -184,14 +231,8 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
       }
       case "record":
         return visitRecord(type.key, type.value, place);
-      case "union": {
-        const first = place.roams ? new Random(place.path).integer(0, type.members.length) : place.item;
-        for (const index of type.members.keys()) {
-          const value = visit(type.members[(first + index) % type.members.length] as Type, place);
-          if (value !== undefined) return value;
-        }
-        return undefined;
-      }
+      case "union":
+        return visitUnion(type.members, place);
       default:
         return sampleLeaf(type, place, new Random(place.path));
     }
@@ -206,9 +247,24 @@ export function findSample(root: Type, types: NamedTypes, seedPath: string, judg
 }
 
 /**
- * An example of a type in its wire form: the design's own, or else a plausible one that depends only on the type and
- * the path, which ends in the field's name (`storage.show.payload.id`). It is `null` where nothing valid was found.
+ * A valid value in its wire form: the design's own example, or else a plausible one that depends only on the type and
+ * the path, which ends in the field's name (`storage.show.payload.id`). A file or a byte stream is a file's name.
+ * It is undefined where none was found, or none that is small enough.
  */
-export function sample(type: Type, types: NamedTypes, seedPath: string): Json {
-  return findSample(type, types, seedPath) ?? null;
+export function findSample(
+  root: Type,
+  types: NamedTypes,
+  seedPath: string,
+  { judge, mostValues = mostValuesShown }: SampleOptions = {},
+): Json | undefined {
+  const attempts = fullDepths.map((fullDepth) => ({ judge, fullDepth, mostValues: mostValuesShown }));
+  for (const attempt of [...attempts, { judge, fullDepth: -1, mostValues }]) {
+    try {
+      return trySample(root, types, seedPath, attempt);
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error;
+      if (leastSize(root, types) > mostValues) break;
+    }
+  }
+  return undefined;
 }

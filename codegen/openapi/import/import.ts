@@ -17,6 +17,7 @@ import { Notes, type Note } from "./notes.js";
 import { printDesign, type Design, type DesignFile } from "./print/files.js";
 import { reference, type Constant } from "./print/output.js";
 import { constantOf } from "./print/zod.js";
+import { LookAlikes } from "./schema/look-alikes.js";
 import { NamedTypes } from "./schema/named-types.js";
 import { Usage } from "./schema/usage.js";
 import { finish, type Source } from "./source.js";
@@ -98,6 +99,7 @@ function readDesign(
     isOwn,
     usage: new Usage(document, served),
     types,
+    lookAlikes: new LookAlikes(),
     sharedFields: new SharedFields(constants),
     later: [],
   };

@@ -1,6 +1,7 @@
 import type { OpenApiDocument } from "../document/document.js";
 import type { SharedFields } from "./design/shared-fields.js";
 import type { Notes } from "./notes.js";
+import type { LookAlikes } from "./schema/look-alikes.js";
 import type { NamedTypes } from "./schema/named-types.js";
 import type { Direction, Usage } from "./schema/usage.js";
 
@@ -11,6 +12,7 @@ export interface Source {
   readonly isOwn: boolean;
   readonly usage: Usage;
   readonly types: NamedTypes;
+  readonly lookAlikes: LookAlikes;
   readonly sharedFields: SharedFields;
   /** What must wait until no type is half read. It may add to itself. */
   readonly later: (() => unknown)[];

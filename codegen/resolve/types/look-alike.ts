@@ -1,5 +1,6 @@
 import type { NamedTypes, ObjectType, Scalar, Type } from "../../model/types.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
+import { cached } from "../plain-data.js";
 import { isBroken } from "./reading.js";
 
 /** Whether one JSON value can fit both of two types, and if so whether both decode it to the same value. */
@@ -40,50 +41,105 @@ function asObject(type: Type): ObjectType | undefined {
   return type.kind === "object" ? type : undefined;
 }
 
+/** What two types have at one place inside them. With `isNeeded`, no value of one of them can leave that place empty. */
+type Counterparts = readonly [left: Type | undefined, right: Type | undefined, isNeeded: boolean];
+
+function fieldCounterparts(left: ObjectType, right: ObjectType): Counterparts[] {
+  const restOf = ({ rest }: ObjectType): Type | undefined => (typeof rest === "string" ? undefined : rest);
+  const fieldsAgainst = (one: ObjectType, other: ObjectType): Counterparts[] =>
+    one.fields.map((field) => {
+      const counterpart = other.fields.find(({ name }) => name === field.name)?.type ?? restOf(other);
+      return [field.type, counterpart, !isOmittable(field)];
+    });
+  return [...fieldsAgainst(left, right), ...fieldsAgainst(right, left), [restOf(left), restOf(right), false]];
+}
+
+function itemCounterparts(left: Type, right: Type): Counterparts[] {
+  const tuples = [left, right].filter((type) => type.kind === "tuple");
+  const needed = Math.max(0, ...tuples.map((tuple) => tuple.required));
+  const length = Math.max(0, ...tuples.map((tuple) => tuple.items.length)) + 1;
+  return Array.from({ length }, (_, at) => [itemAt(left, at), itemAt(right, at), at < needed]);
+}
+
+function counterparts(left: Type, right: Type): Counterparts[] {
+  const [leftObject, rightObject] = [asObject(left), asObject(right)];
+  return leftObject && rightObject ? fieldCounterparts(leftObject, rightObject) : itemCounterparts(left, right);
+}
+
+/** Two objects, or two lists. They count as the same until what is inside them shows otherwise. */
+interface Pair {
+  readonly left: Type;
+  readonly right: Type;
+  likeness: Likeness;
+  /** Set once the pair is looked into. A place has one outcome for each two members of its unions. */
+  places?: readonly { readonly isNeeded: boolean; readonly outcomes: readonly Outcome[] }[];
+  readonly holders: Pair[];
+}
+
+type Outcome = Pair | Likeness;
+
+const likenessOf = (outcome: Outcome): Likeness => (typeof outcome === "string" ? outcome : outcome.likeness);
+const isConfused = (outcome: Outcome): boolean => likenessOf(outcome) === "confused";
+
+function isApart({ places = [] }: Pair): boolean {
+  return places.some(({ isNeeded, outcomes }) => isNeeded && outcomes.every((each) => likenessOf(each) === "apart"));
+}
+
+/** Gives the likeness to each undecided pair that passes the test, and then tries the pairs that hold it. */
+function spread(likeness: Likeness, pairs: readonly Pair[], test: (pair: Pair) => boolean): void {
+  const pending = [...pairs];
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    if (pair.likeness !== "same" || !test(pair)) continue;
+    pair.likeness = likeness;
+    for (const holder of pair.holders) pending.push(holder);
+  }
+}
+
+/** Each pair is compared once for a design, whichever unions lead to it. */
+const pairsOfDesign = new WeakMap<NamedTypes, Map<Type, Map<Type, Pair>>>();
+
 /** Whether a reader could take one member's value for another's, and so decode it wrongly. */
 export function hasLookAlikes(members: readonly Type[], types: NamedTypes): boolean {
-  const compared = new Map<Type, Map<Type, Likeness>>();
-  const ofParts = (parts: Likeness[]): Likeness =>
-    parts.includes("apart") ? "apart" : parts.includes("confused") ? "confused" : "same";
+  const pairs = pairsOfDesign.get(types) ?? new Map<Type, Map<Type, Pair>>();
+  pairsOfDesign.set(types, pairs);
 
-  function comparePart(left: Type | undefined, right: Type | undefined, isNeeded: boolean): Likeness {
-    const likeness = left && right ? compare(left, right) : "apart";
-    return likeness === "apart" && !isNeeded ? "same" : likeness;
-  }
-
-  function compareObjects(left: ObjectType, right: ObjectType): Likeness {
-    const restOf = ({ rest }: ObjectType): Type | undefined => (typeof rest === "string" ? undefined : rest);
-    const fieldsAgainst = (one: ObjectType, other: ObjectType): Likeness[] =>
-      one.fields.map((field) => {
-        const counterpart = other.fields.find(({ name }) => name === field.name)?.type ?? restOf(other);
-        return comparePart(field.type, counterpart, !isOmittable(field));
-      });
-    const rests = comparePart(restOf(left), restOf(right), false);
-    return ofParts([...fieldsAgainst(left, right), ...fieldsAgainst(right, left), rests]);
-  }
-
-  function compareOpen(left: Type, right: Type): Likeness {
+  function outcomeOf(left: Type, right: Type): Outcome {
     if (isBroken(left) || isBroken(right)) return "apart";
-    const [leftObject, rightObject] = [asObject(left), asObject(right)];
-    if (leftObject && rightObject) return compareObjects(leftObject, rightObject);
-    if (![left, right].every(({ kind }) => kind === "array" || kind === "tuple")) return compareScalars(left, right);
-    const tuples = [left, right].filter((type) => type.kind === "tuple");
-    const needed = Math.max(0, ...tuples.map((tuple) => tuple.required));
-    const length = Math.max(0, ...tuples.map((tuple) => tuple.items.length)) + 1;
-    return ofParts(Array.from({ length }, (_, at) => comparePart(itemAt(left, at), itemAt(right, at), at < needed)));
+    const areLists = [left, right].every(({ kind }) => kind === "array" || kind === "tuple");
+    if (!areLists && !(asObject(left) && asObject(right))) return compareScalars(left, right);
+    const withLeft = cached(pairs, left, () => new Map<Type, Pair>());
+    return (
+      pairs.get(right)?.get(left) ??
+      cached(withLeft, right, (): Pair => ({ left, right, likeness: "same", holders: [] }))
+    );
   }
 
-  function compare(left: Type, right: Type): Likeness {
-    const known = compared.get(left) ?? new Map<Type, Likeness>();
-    const earlier = left === right ? "same" : known.get(right);
-    if (earlier) return earlier;
-    compared.set(left, known.set(right, "same"));
+  function compare(left: Type | undefined, right: Type | undefined): Outcome[] {
+    if (!left || !right) return [];
+    if (left === right) return ["same"];
     const others = alternatives(right, types);
-    const pairs = alternatives(left, types).flatMap((one) => others.map((other) => compareOpen(one, other)));
-    const likeness = pairs.includes("confused") ? "confused" : pairs.includes("same") ? "same" : "apart";
-    known.set(right, likeness);
-    return likeness;
+    return alternatives(left, types).flatMap((one) => others.map((other) => outcomeOf(one, other)));
   }
 
-  return members.some((left, index) => members.slice(index + 1).some((right) => compare(left, right) === "confused"));
+  // A loop, since a ring of 100 types has chains of pairs that are longer than the stack.
+  const roots = members.flatMap((left, index) => members.slice(index + 1).flatMap((right) => compare(left, right)));
+  const pending = roots.filter((outcome) => typeof outcome !== "string");
+  const fresh: Pair[] = [];
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    if (pair.places) continue;
+    fresh.push(pair);
+    pair.places = counterparts(pair.left, pair.right).map(([left, right, isNeeded]) => ({
+      isNeeded,
+      outcomes: compare(left, right),
+    }));
+    if (isApart(pair)) continue;
+    for (const inner of pair.places.flatMap(({ outcomes }) => outcomes)) {
+      if (typeof inner === "string") continue;
+      inner.holders.push(pair);
+      pending.push(inner);
+    }
+  }
+  spread("apart", fresh, isApart);
+  spread("confused", fresh, ({ places = [] }) => places.some(({ outcomes }) => outcomes.some(isConfused)));
+  return roots.some(isConfused);
 }

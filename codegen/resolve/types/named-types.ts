@@ -1,13 +1,9 @@
 import type { NamedType, NamedTypes, Type } from "../../model/types.js";
-import { children, hasInputForm } from "../../model/walk.js";
+import { children, hasInputForm, leadingTo } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { checkName, Namespace, typeName } from "../names.js";
-import { cached, sortedBy } from "../plain-data.js";
+import { sortedBy } from "../plain-data.js";
 import { broken } from "./reading.js";
-
-function referencesOf(type: Type): string[] {
-  return type.kind === "ref" ? [type.name] : children(type).flatMap(referencesOf);
-}
 
 /** The design's named types. A name is taken before its type is read, so that the type can refer to itself. */
 export class TypeTable {
@@ -35,12 +31,12 @@ export class TypeTable {
     return name;
   }
 
-  /** Takes a name for a recursive type that has none. */
+  /** Takes a name for a type that has none and cannot be spelled out. */
   nameAfterPlace(at: At): string {
     const stem = `${typeName(at.path.replace(/[^\w]+/g, " "), "Type")}Node`;
     let name = stem;
     for (let suffix = 2; this.#exports.has(name); suffix++) name = `${stem}${suffix}`;
-    this.#exports.claim(name, "a recursive type with no id", at);
+    this.#exports.claim(name, "a type with no id", at);
     this.#taken.set(name, { component: name, at });
     return name;
   }
@@ -53,22 +49,20 @@ export class TypeTable {
   }
 
   /** Whether a type is the named one with no object or array between. The last of a cycle to be defined finds it. */
-  #leadsTo(type: Type | undefined, name: string): boolean {
-    if (type?.kind === "ref") return type.name === name || this.#leadsTo(this.types.get(type.name)?.type, name);
-    const isOpen = type?.kind === "union" || type?.kind === "nullable";
-    return isOpen && children(type).some((child) => this.#leadsTo(child, name));
+  #leadsTo(start: Type, name: string): boolean {
+    const reached = new Set<Type | undefined>([start]);
+    for (const type of reached) {
+      if (type?.kind === "ref" && type.name === name) return true;
+      if (type?.kind === "ref") reached.add(this.types.get(type.name)?.type);
+      else if (type?.kind === "union" || type?.kind === "nullable")
+        for (const child of children(type)) reached.add(child);
+    }
+    return false;
   }
 
   /** Sorted, and with the names of their written forms. */
   finish(): NamedTypes {
-    const users = new Map<string, string[]>();
-    const twoFormed = new Set<string>();
-    for (const { name, type } of this.types.values()) {
-      for (const used of referencesOf(type)) cached(users, used, () => []).push(name);
-      if (hasInputForm(type, () => false)) twoFormed.add(name);
-    }
-    // A set's iterator also visits what is added meanwhile.
-    for (const name of twoFormed) for (const user of users.get(name) ?? []) twoFormed.add(user);
+    const twoFormed = leadingTo((type) => hasInputForm(type, () => false), this.types);
     const finished = sortedBy(this.types.values(), ({ name }) => name).map((named): [string, NamedType] => {
       const { name } = named;
       const at = this.#taken.get(name)?.at;

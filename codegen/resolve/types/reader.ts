@@ -7,7 +7,7 @@ import { cached } from "../plain-data.js";
 import { withDocs } from "./docs.js";
 import { readSchema } from "./kinds.js";
 import type { TypeTable } from "./named-types.js";
-import { broken, required, type Member, type Reader } from "./reading.js";
+import { broken, mostRepeats, required, type Member, type Reader } from "./reading.js";
 import { isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from "./zod.js";
 
 /** The kinds at which a cycle with no name gets one. Every cycle that can hold a value passes one of them. */
@@ -15,6 +15,17 @@ const containers = new Set(["object", "array", "tuple", "record", "union", "inte
 
 /** Only a schema that makes new schemas without end gets this deep, not counting named types. */
 const deepest = 200;
+
+/** How many of the parts of a type are spelled out for a second time or more. */
+function repeatsIn(root: Type): number {
+  const seen = new Set<Type>();
+  const count = (type: Type): number => {
+    const isRepeat = seen.has(type);
+    seen.add(type);
+    return children(type).reduce((sum, child) => sum + Number(isRepeat) + count(child), 0);
+  };
+  return count(root);
+}
 
 /** Reads schemas into types, each schema once. */
 export class TypeReader implements Reader {
@@ -64,6 +75,15 @@ export class TypeReader implements Reader {
     this.#depth = this.#unnamedDepth = 0;
     for (const check of this.#later.splice(0)) check();
     return member;
+  }
+
+  shortened(type: Type, at: At): Type {
+    // An unnamed schema is spelled out at each use, so levels of shared ones multiply.
+    // An array multiplies nothing, and `.readonly()` must still find it.
+    if (type.kind === "array" || repeatsIn(type) <= mostRepeats) return type;
+    const name = this.#table.nameAfterPlace(at);
+    this.#table.define(name, type);
+    return { kind: "ref", name };
   }
 
   later(check: () => void): void {
@@ -157,7 +177,7 @@ export class TypeReader implements Reader {
     if (name !== undefined) {
       this.#table.define(name, member.type);
       member = { ...member, type: { kind: "ref", name } };
-    }
+    } else if (containers.has(def.type ?? "")) member = { ...member, type: this.shortened(member.type, at) };
     this.#read.set(def, member);
     return member;
   }

@@ -10,6 +10,8 @@ export interface Reader {
   readonly types: NamedTypes;
   member(schema: unknown, at: At): Member;
   type(schema: unknown, at: At): Type;
+  /** The type, or a reference to it where spelling it out would repeat too much. */
+  shortened(type: Type, at: At): Type;
   refinementIndex(check: Definition): number;
   /** Runs once the types that are being read are whole. */
   later(check: () => void): void;
@@ -17,6 +19,9 @@ export interface Reader {
 
 /** Stands for a schema whose problem is reported, so that it causes no others. The mark survives copying. */
 export const broken = { kind: "unknown", broken: true } as Type;
+
+/** How many parts a type may hold for a second time or more, before it is written in a shorter way. */
+export const mostRepeats = 200;
 
 export function isBroken(type: Type | undefined): boolean {
   return type !== undefined && "broken" in type;

@@ -4,7 +4,8 @@ import { isBroken } from "./reading.js";
 
 /** Whether two types are one in TypeScript, where checks and names do not count. */
 export function isSameType(first: Type, second: Type, types: NamedTypes): boolean {
-  const assumed = new Map<Type, Set<Type>>();
+  /** A pair that is being compared counts as the same. */
+  const verdicts = new Map<Type, Map<Type, boolean>>();
 
   function open(type: Type): Type[] {
     return alternatives(type, types).flatMap((option): Type[] =>
@@ -32,14 +33,15 @@ export function isSameType(first: Type, second: Type, types: NamedTypes): boolea
   }
 
   function same(left: Type, right: Type): boolean {
-    const against = assumed.get(left) ?? new Set();
-    if (left === right || against.has(right)) return true;
+    const against = verdicts.get(left) ?? new Map<Type, boolean>();
+    const known = left === right || against.get(right);
+    if (known !== undefined) return known;
     if (left.kind === "ref" && right.kind === "ref" && left.name === right.name) return true;
-    assumed.set(left, against.add(right));
+    verdicts.set(left, against.set(right, true));
     const [lefts, rights] = [open(left), open(right)];
     const matches = lefts.map((one) => rights.filter((other) => sameOption(one, other)));
     const isSame = matches.every((found) => found.length > 0) && new Set(matches.flat()).size === new Set(rights).size;
-    if (!isSame) against.delete(right);
+    against.set(right, isSame);
     return isSame;
   }
 

@@ -1,8 +1,9 @@
-import type { Scalar, Type, UnionType } from "../../model/types.js";
+import type { NamedTypes, Scalar, Type, UnionType } from "../../model/types.js";
+import { deref, onlyNull } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { compact } from "../plain-data.js";
 import { hasLookAlikes } from "./look-alike.js";
-import { isBroken, required, unsupported, type Member, type Reader } from "./reading.js";
+import { isBroken, mostRepeats, required, unsupported, type Member, type Reader } from "./reading.js";
 import type { Definition } from "./zod.js";
 
 function readTagged(def: Definition, field: string, reader: Reader, at: At): Type {
@@ -33,10 +34,23 @@ export function nullable(inner: Type): Type {
   return compact({ kind: "nullable", inner: bare, docs });
 }
 
+/** Unions of unions that share members multiply the ways to each. Where there are many, each member is listed once. */
+function flattened(members: readonly Type[], types: NamedTypes): readonly Type[] {
+  const choices = (type: Type): Type[] => {
+    const target = deref(type, types);
+    if (type.checks || target.checks) return [type];
+    if (target.kind === "nullable") return [...choices(target.inner), onlyNull];
+    return target.kind === "union" && !target.tag ? target.members.flatMap(choices) : [type];
+  };
+  const all = members.flatMap(choices);
+  const distinct = new Map(all.map((type) => [type.kind === "ref" && !type.checks ? type.name : type, type]));
+  return all.length - distinct.size > mostRepeats ? [...distinct.values()] : members;
+}
+
 function unite(all: readonly Type[], reader: Reader, at: At): Type {
   const members = all.filter((type) => !(isBareEnum(type) && type.values.every((value) => value === null)));
   const [first] = members;
-  if (!first) return { kind: "enum", values: [null] };
+  if (!first) return onlyNull;
   if (members.length < all.length) return nullable(unite(members, reader, at));
   if (members.length === 1) return first;
   if (members.every(isBareEnum)) return { kind: "enum", values: [...new Set(members.flatMap(({ values }) => values))] };
@@ -57,6 +71,9 @@ export function readUnion(def: Definition, reader: Reader, at: At): Member {
     if (member.default !== undefined || member.refinements) reader.type(option, at.child(index));
     return member;
   });
-  const types = members.map((member) => member.type);
+  const types = flattened(
+    members.map((member) => member.type),
+    reader.types,
+  );
   return { type: unite(types, reader, at), optional: members.some((member) => member.optional) };
 }

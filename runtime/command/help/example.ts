@@ -61,6 +61,8 @@ export function exampleCommand(
     (place === "push" ? words : names)[place](`--${flag} ${shellWord(value)}`);
   };
   if (left !== undefined) add("payload", json(left));
+  // The generator found no value, or none that is short enough to show.
+  else if (method.example === undefined && flags.some(({ required }) => required)) add("payload", "@payload.json");
   if (downloadOf(method.http)) add("save", "download");
 
   const input = method.http.streamingPayload ? `printf '%s\\n' ${shellWord(json(method.exampleMessage))} | ` : "";

@@ -23,6 +23,8 @@ export class FileReference {
 
 export const isMissing = "is missing";
 const depthLimit = 256;
+/** Objects that hold the same type twice, level upon level, would have missing fields without end. */
+const mostAbsentObjects = 1000;
 
 const textOf = (input: unknown): string | undefined =>
   input instanceof Untyped ? input.text : typeof input === "string" ? input : undefined;
@@ -31,6 +33,8 @@ const textOf = (input: unknown): string | undefined =>
 export class Conformer {
   readonly problems: Problem[] = [];
   readonly #trials: Map<UnionShape, Map<unknown, [value: unknown, problems: Problem[]]>>;
+  /** How many objects have been made up inside the outermost absent one that is being read. */
+  #madeUp = 0;
 
   constructor(parent?: Conformer) {
     this.#trials = parent ? parent.#trials : new Map<UnionShape, never>();
@@ -42,13 +46,12 @@ export class Conformer {
     if (typeof shape === "object" && "optional" in shape) {
       return input === undefined ? undefined : this.read(input, shape.optional, path);
     }
-    // So that each of a missing object's fields is named by its own flag.
-    if (typeof shape === "object" && "fields" in shape)
-      return this.#object(input === undefined ? {} : input, shape, path);
-    if (typeof shape === "object" && "union" in shape && shape.tag !== undefined) {
-      return this.#tagged(input === undefined ? {} : input, shape, shape.tag, path);
-    }
+    const isObject = typeof shape === "object" && ("fields" in shape || ("union" in shape && shape.tag !== undefined));
+    if (isObject && input === undefined) return this.#absentObject(shape, path);
     if (input === undefined) return this.#fail(path, isMissing);
+    if (typeof shape === "object" && "fields" in shape) return this.#object(input, shape, path);
+    if (typeof shape === "object" && "union" in shape && shape.tag !== undefined)
+      return this.#tagged(input, shape, shape.tag, path);
     if (shape === "unknown") return guessed(input);
 
     const text = textOf(input);
@@ -77,6 +80,15 @@ export class Conformer {
   #fail(path: readonly Key[], text: string): unknown {
     this.problems.push({ path, text });
     return undefined;
+  }
+
+  /** Is read as empty, so that each of its missing fields is named by its own flag. */
+  #absentObject(shape: Shape, path: readonly Key[]): unknown {
+    if (this.#madeUp >= mostAbsentObjects) return this.#fail(path, isMissing);
+    const isOutermost = this.#madeUp++ === 0;
+    const value = this.read({}, shape, path);
+    if (isOutermost) this.#madeUp = 0;
+    return value;
   }
 
   #choice(input: unknown, choices: Scalar[], path: readonly Key[]): unknown {

@@ -1,7 +1,7 @@
 import { DocumentError } from "../../document/document-error.js";
 import type { OpenApiDocument } from "../../document/document.js";
 import { limits } from "../../document/limits.js";
-import { child, entries, isObject, items, pointerKeys, text, type Node } from "../../document/node.js";
+import { child, entries, fields, isObject, items, pointerKeys, text, type Node } from "../../document/node.js";
 
 /** One way to fit a schema, with every `$ref`, `allOf`, `anyOf` and `oneOf` multiplied out. */
 export interface Alternative {
@@ -18,11 +18,14 @@ export interface Alternative {
 const anything: Alternative = { parts: [], tags: [], unions: [], name: undefined };
 const mostProducts = 256;
 const mostSteps = 200_000;
+/** Keywords that say nothing of a value once the unions are multiplied out. */
+const passing = /^(anyOf|oneOf|allOf|title|description|examples?)$/;
 
 export class Alternatives {
   readonly #document: OpenApiDocument;
   readonly #known = new Map<unknown, readonly Alternative[]>();
   readonly #open = new Set<unknown>();
+  readonly #ids = new Map<unknown, number>();
   #circles = 0;
   #steps = 0;
 
@@ -77,7 +80,7 @@ export class Alternatives {
       const target = this.#document.lookUp(String(entry.value), entry)?.value;
       mapped.set(target, [...(mapped.get(target) ?? []), tag]);
     }
-    const alternatives = members.flatMap((member) => {
+    const all = members.flatMap((member) => {
       const target = this.#document.target(member);
       if (field === undefined || !target) return this.#expand(member);
       const tag = [
@@ -86,7 +89,28 @@ export class Alternatives {
       ] as const;
       return this.#expand(member).map((alternative) => ({ ...alternative, tags: [...alternative.tags, tag] }));
     });
+    const alternatives = all.length > members.length ? this.#distinct(all) : all;
     return alternatives.length > mostProducts * 16 ? [{ ...anything, unions: [child(holder, key)] }] : alternatives;
+  }
+
+  /** Unions of unions reach a shared member in many ways, and those that say the same of it count once. */
+  #distinct(alternatives: readonly Alternative[]): Alternative[] {
+    const idOf = (value: unknown): number => {
+      if (!this.#ids.has(value)) this.#ids.set(value, this.#ids.size);
+      return this.#ids.get(value) ?? 0;
+    };
+    const said = (part: Node): string[] =>
+      Object.entries(fields(part))
+        .filter(([key]) => !passing.test(key) && !(key === "$ref" && this.#document.target(part)))
+        .map(([key, value]) => `${key} ${idOf(value)}`);
+    const distinct = new Map<string, Alternative>();
+    for (const alternative of alternatives) {
+      const { parts, tags, unions } = alternative;
+      const facts = new Set([...parts.flatMap(said), ...tags.map(idOf), ...unions.map(({ value }) => idOf(value))]);
+      const key = [...facts].sort().join();
+      if (!distinct.has(key)) distinct.set(key, alternative);
+    }
+    return [...distinct.values()];
   }
 }
 

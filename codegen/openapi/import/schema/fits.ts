@@ -1,5 +1,5 @@
 import { isObject } from "../../document/node.js";
-import { fieldOf, resolved, type Leaf, type ObjectType, type Scalar, type Type } from "./type.js";
+import { alternatives, fieldOf, resolved, type Leaf, type ObjectType, type Scalar, type Type } from "./type.js";
 
 const isText = (pattern: RegExp) => (value: unknown) => typeof value === "string" && pattern.test(value);
 
@@ -35,9 +35,8 @@ export function fits(value: unknown, written: Type): boolean {
     case "enum":
       return type.values.includes(value as Scalar);
     case "nullable":
-      return value === null || fits(value, type.inner);
     case "union":
-      return type.members.some((member) => fits(value, member));
+      return alternatives(type).some((member) => fits(value, member));
     case "object":
       return fitsObject(value, type);
     case "array":

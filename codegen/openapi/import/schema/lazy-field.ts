@@ -2,6 +2,9 @@ import type { Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { inside, lazy, unknown, type Field, type Type } from "./type.js";
 
+/** How many parts a field's type may spell out for a second time or more. */
+const mostRepeats = 500;
+
 /** A field whose type is read when it is first needed. `node` gives that type a name, should it need one. */
 export function lazyField(
   name: string,
@@ -13,19 +16,28 @@ export function lazyField(
   let type = lazy(read, unknown);
   const member: Field = { name, required, type: () => type() };
   source.later.push(() => {
-    if (!holdsItself(member)) return;
+    if (!needsName(member)) return;
     const named: Type = { kind: "ref", named: source.types.name(type(), node, notes), default: type().default };
     type = () => named;
   });
   return member;
 }
 
-/** Merging copies a named type's fields, so a field can come to be inside itself with no name between. */
-function holdsItself(member: Field): boolean {
-  const reached = new Set([member.type()]);
-  for (const type of reached) {
+/**
+ * Merging copies a named type's fields. So a field can come to be inside itself with no name between, and fields that
+ * are copied twice at each of many levels multiply.
+ */
+function needsName(member: Field): boolean {
+  const seen = new Set<Type>();
+  const pending = [member.type()];
+  let repeats = 0;
+  for (let type = pending.pop(); type; type = pending.pop()) {
     if (type.kind === "object" && type.fields.includes(member)) return true;
-    for (const inner of inside(type)) reached.add(inner);
+    const parts = inside(type);
+    if (seen.has(type)) repeats += parts.length;
+    if (repeats > mostRepeats) return true;
+    seen.add(type);
+    pending.push(...parts);
   }
   return false;
 }

@@ -3,23 +3,37 @@
 import { fits } from "./fits.js";
 import { alternatives, fieldOf, inside, resolved, type ObjectType, type Type } from "./type.js";
 
-/** Marks the dates and bytes that a reader of these members could take for something else. */
-export function keepLookAlikesAsText(members: readonly Type[]): void {
-  const compared = new Map<Type, Set<Type>>();
-  const pending = members.flatMap((left, index) => members.slice(index + 1).map((right) => [left, right] as const));
-  for (const [left, right] of pending) {
-    const [first, second] = [resolved(left), resolved(right)];
-    const known = compared.get(first) ?? new Set();
-    if (first === second || known.has(second)) continue;
-    compared.set(first, known.add(second));
-    for (const one of alternatives(first)) {
-      for (const other of alternatives(second)) {
-        mark(one, other);
-        mark(other, one);
-        pending.push(...counterparts(one, other));
+/** Marks the dates and bytes that the reader of a union could take for something else. */
+export class LookAlikes {
+  /** A pair gets the same marks whichever union leads to it, so it is compared once for the whole document. */
+  readonly #compared = new Map<Type, Set<Type>>();
+
+  keepAsText(members: readonly Type[]): void {
+    const pending = members.flatMap((left, index) => members.slice(index + 1).map((right) => [left, right] as const));
+    for (let pair = pending.pop(); pair; pair = pending.pop()) {
+      if (resolved(pair[0]) === resolved(pair[1])) continue;
+      const others = alternatives(pair[1]);
+      for (const one of alternatives(pair[0])) {
+        for (const other of others) {
+          mark(one, other);
+          mark(other, one);
+          if (this.#isNew(one, other)) pending.push(...counterparts(one, other));
+        }
       }
     }
   }
+
+  #isNew(one: Type, other: Type): boolean {
+    if (one === other || !holdsTypes(one) || !holdsTypes(other)) return false;
+    const known = this.#compared.get(one) ?? new Set();
+    if (known.has(other)) return false;
+    this.#compared.set(one, known.add(other));
+    return true;
+  }
+}
+
+function holdsTypes({ kind }: Type): boolean {
+  return kind === "object" || kind === "array" || kind === "tuple";
 }
 
 function mark(type: Type, other: Type): void {

@@ -75,10 +75,20 @@ function withUnevaluated(type: Type, node: Node, { notes }: Reading): Type {
   }
   if (fields(node).anyOf !== undefined)
     notes.add("contract", keyword, "A value must fit one member whole, where anyOf would let it mix their fields.");
+  const opened = new Set<Type>();
   const closed = (written: Type): Type => {
     const own = resolved(written);
-    if (own.kind === "nullable") return withDocs({ ...own, inner: closed(own.inner) }, written.docs);
-    if (own.kind === "union") return withDocs({ ...own, members: own.members.map(closed) }, written.docs);
+    if (own.kind === "nullable") {
+      const inner = closed(own.inner);
+      return withDocs(isNothing(inner) ? onlyNull : { ...own, inner }, written.docs);
+    }
+    if (own.kind === "union") {
+      // A union that several others hold gives its members once.
+      if (opened.has(own)) return nothing;
+      opened.add(own);
+      const members = own.members.map(closed).filter((member) => !isNothing(member));
+      return members.length > 0 ? withDocs({ ...own, members }, written.docs) : nothing;
+    }
     if (own.kind !== "object" || (own.rest !== "drop" && own.rest !== undeclared)) return written;
     const base = written.kind === "ref" ? written.named : own.base;
     return withDocs({ kind: "object", fields: own.fields, rest: "refuse", ...(base && { base }) }, written.docs);

@@ -147,11 +147,13 @@ export function resolved(type: Type): Type {
   return target ? resolved(target) : type;
 }
 
-/** The types of which a value is one, with no name, union or `nullable` at the top. */
-export function alternatives(type: Type): Type[] {
+/** The types of which a value is one, each once, with no name, union or `nullable` at the top. */
+export function alternatives(type: Type, seen = new Set<Type>()): Type[] {
   const own = resolved(type);
-  if (own.kind === "nullable") return [...alternatives(own.inner), onlyNull];
-  return own.kind === "union" ? own.members.flatMap(alternatives) : [own];
+  if (seen.has(own)) return [];
+  seen.add(own);
+  const choices = own.kind === "nullable" ? [own.inner, onlyNull] : own.kind === "union" ? own.members : undefined;
+  return choices?.flatMap((choice) => alternatives(choice, seen)) ?? [own];
 }
 
 /** The types directly inside one. */

@@ -1,7 +1,6 @@
 import { child, entries, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { keepLookAlikesAsText } from "./look-alikes.js";
 import { field, fieldOf, isNothing, nothing, onlyNull, resolved, withDocs } from "./type.js";
 import type { Leaf, NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
 
@@ -58,7 +57,8 @@ export function tagged(type: Type, node: Node, reading: Reading): Type {
 /** Once its members can be looked into, keeps a union with no tag from being refused as ambiguous. */
 export function settleLater(type: Type, { source }: Reading): void {
   const union = type.kind === "nullable" ? type.inner : type;
-  if (union.kind === "union" && union.tag === undefined) source.later.push(() => keepLookAlikesAsText(union.members));
+  if (union.kind === "union" && union.tag === undefined)
+    source.later.push(() => source.lookAlikes.keepAsText(union.members));
 }
 
 function withTag(union: UnionType, property: string | undefined, node: Node, reading: Reading): UnionType {

@@ -51,6 +51,19 @@ test("overlapping members are anyOf, and a tagged union is oneOf with its mappin
   });
 });
 
+const tagged = (tag, id?: string) => z.object({ kind: z.literal(tag) }).meta(id ? { id } : {});
+
+test.each([
+  ["the tag true", [tagged(true, "Yes"), tagged(false, "No")]],
+  ["the tag 1", [tagged("a", "A"), tagged(1, "One")]],
+  ["inline members", [tagged("a"), tagged("b")]],
+  ["one inline member", [tagged("a", "A"), tagged("b")]],
+])("a tagged union with %s has no discriminator, which maps strings to references", (_, members) => {
+  const { request } = schemasOf(z.discriminatedUnion("kind", members));
+  expect(Object.keys(request)).toEqual(["oneOf"]);
+  expect(request.oneOf).toHaveLength(2);
+});
+
 test.each([
   ["a pattern with a flag", z.string().regex(/^a$/i), [{ pattern: "^a$", flags: "i" }]],
   ["a pattern that Unicode mode refuses", z.string().regex(/^[\w-.]$/), [{ pattern: "^[\\w-.]$" }]],

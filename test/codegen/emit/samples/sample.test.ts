@@ -2,7 +2,7 @@ import { bytes, method, regexp } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { valueOf } from "../../../../cli/mock/values.js";
-import { findSample, sample } from "../../../../codegen/emit/samples/sample.js";
+import { findSample } from "../../../../codegen/emit/samples/sample.js";
 import { designOf, modelOf } from "../openapi/document-of.js";
 
 function typeOf(schema) {
@@ -127,7 +127,7 @@ test("a field's name suggests its value", () => {
     year: z.int(),
     createdAt: z.string(),
   });
-  expect(sample(...typeOf(fields), "a")).toEqual({
+  expect(findSample(...typeOf(fields), "a")).toEqual({
     contactEmail: expect.stringMatching(/^\w+\.\w+@example\.com$/),
     home_urls: [expect.stringMatching(/^https:/), expect.stringMatching(/^https:/)],
     year: expect.toSatisfy((year) => year > 1990 && year < 2030),
@@ -144,11 +144,11 @@ test("the design's examples come first, in turn, and then its defaults", () => {
       .meta({ examples: [7] })
       .default(1),
   });
-  expect(sample(...typeOf(fields), "a")).toEqual({ names: ["one", "two"], size: 0, both: 7 });
+  expect(findSample(...typeOf(fields), "a")).toEqual({ names: ["one", "two"], size: 0, both: 7 });
 });
 
 test("a value depends on its path alone", () => {
-  const [first, again, other] = ["a", "a", "b"].map((path) => sample(...typeOf(z.uuid()), path));
+  const [first, again, other] = ["a", "a", "b"].map((path) => findSample(...typeOf(z.uuid()), path));
   expect(again).toBe(first);
   expect(other).not.toBe(first);
 });
