@@ -2,7 +2,6 @@ import { withMiddleware, type Endpoint } from "../endpoint/endpoint.js";
 import { isServiceError } from "../errors/service-error.js";
 import { isThenable, type MaybePromise } from "../maybe-promise.js";
 import type { RouteBinding } from "../wire/binding.js";
-import { isRecord } from "../wire/values.js";
 import { EncodedBody } from "./decode/encoded-body.js";
 import { PayloadReader } from "./decode/payload.js";
 import { resultWriter } from "./encode/result-response.js";
@@ -28,9 +27,18 @@ function responder(method: ServedMethod, settings: Settings): Responder {
 function decoding(method: ServedMethod, route: RouteBinding, settings: Settings, respond: Responder): Answer {
   const { read, binary } = method;
   if (!read) return (ctx) => respond(undefined, ctx);
-  const payload = new PayloadReader(route, method.binding.payload ?? "unknown", read, settings);
+  const payload = new PayloadReader(route, method.binding, read, settings);
   const { body } = route;
-  if (!body) return (ctx) => respond(payload.withoutBody(ctx.request), ctx);
+  if (!body) {
+    const { misplaced } = payload;
+    return (ctx) => {
+      const { request } = ctx;
+      if (!misplaced.isPossible || !request.source.hasBody) return respond(payload.withoutBody(request), ctx);
+      return misplaced
+        .inStrayBody(request)
+        .then((issues) => ctx.expired ?? respond(payload.withoutBody(request, issues), ctx));
+    };
+  }
 
   const refuse = (error: unknown, ctx: RequestContext): never => {
     if (!isServiceError(error) || error.name !== "decode_payload") throw error;
@@ -54,8 +62,13 @@ function decoding(method: ServedMethod, route: RouteBinding, settings: Settings,
     const codec = encoded.codec(request);
     const parsed = request.source.parsedBody;
     if (parsed !== undefined && !(parsed instanceof Uint8Array)) {
-      const adopted = encoded.adopt(parsed, codec, request);
-      return proceed(isRecord(adopted) ? { ...adopted } : adopted, ctx);
+      let adopted: unknown;
+      try {
+        adopted = encoded.adopt(parsed, codec, request);
+      } catch (error) {
+        refuse(error, ctx);
+      }
+      return proceed(adopted, ctx);
     }
     return request.bytes().then((bytes) => {
       let decoded: unknown;

@@ -2,8 +2,8 @@
 import { ServiceError } from "../errors/service-error.js";
 import type { BodyLimit } from "./source.js";
 
-export function routeNotFound(): ServiceError {
-  return new ServiceError("route_not_found", "no route has this path", { status: 404 });
+export function routeNotFound(hint?: string): ServiceError {
+  return new ServiceError("route_not_found", `no route has this path${hint ? ` (${hint})` : ""}`, { status: 404 });
 }
 
 export function methodNotAllowed(allow: string): ServiceError {

@@ -1,4 +1,5 @@
 import { ServiceError } from "../errors/service-error.js";
+import { explainSyntax } from "./json-syntax.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -46,9 +47,7 @@ export function parseJson(text: string, depthLimit: number): unknown {
   if (hasManyBrackets(text, depthLimit) && isTextDeeper(text, depthLimit)) throw tooDeep(depthLimit);
   try {
     return JSON.parse(text);
-  } catch (error) {
-    // The engine's own message quotes the caller's text.
-    const position = /at position (\d+)/.exec(String(error))?.[1];
-    throw new ServiceError("decode_payload", `body is not valid JSON${position ? ` at position ${position}` : ""}`);
+  } catch {
+    throw new ServiceError("decode_payload", `body is not valid JSON ${explainSyntax(text)}`);
   }
 }

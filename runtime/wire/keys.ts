@@ -177,7 +177,7 @@ export function readField<T>(
     return format.leaf(entries, shape, path);
   }
   if (path.length >= format.depth) {
-    throw refusal(format, path.slice(0, 1), `is nested more than ${format.depth} levels deep (limits.depth)`);
+    throw refusal(format, path.slice(0, 1), `is nested more than ${format.depth} levels deep`);
   }
   if (takesItems) return readItems(entries, shape, path, format);
   if (isKeyed(shape) || fieldNames(shape).length > 0) return readObject(entries, shape, path, format);

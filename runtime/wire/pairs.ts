@@ -1,18 +1,30 @@
 import { ServiceError } from "../errors/service-error.js";
+import { hasSteps, keyText, nameIn, readField, readFields, spells, type Entry, type KeyFormat } from "./keys.js";
 import { isKeyed, isList, type Shape } from "./shape.js";
 import { fromFormText, fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
-import type { Values } from "./values.js";
+import type { Key, Values } from "./values.js";
+
+/** A value as it was sent. A key with no `=` has none. */
+type Raw = string | undefined;
 
 const spaced = (text: string): string => (text.includes("+") ? text.replaceAll("+", " ") : text);
 
-/** The `key=value` pairs of a query or a form. A value is decoded only when the design asks for its key. */
-export class Pairs {
-  /** A key with no `=` has the value undefined. */
-  readonly #values = new Map<string, (string | undefined)[]>();
-  readonly #place: "query" | "form";
+/** The pairs that each decoded form was read from, which can explain a value that is refused later. */
+export const formPairs = new WeakMap<object, Pairs>();
 
-  constructor(text: string, place: "query" | "form", limit: number) {
-    this.#place = place;
+/** The `key=value` pairs of a query or a form. A value is decoded only when the design asks for its key. */
+export class Pairs implements KeyFormat<Raw> {
+  readonly place: "query" | "body";
+  /** A design has at most a field, a key of it and an index, so this bounds only what is untyped. */
+  readonly depth = 4;
+  readonly #entries = new Map<string, Entry<Raw>[]>();
+  readonly #keysWithSteps: string[] = [];
+  readonly #kind: "query" | "form";
+  #hints: Map<string, string> | undefined;
+
+  constructor(text: string, kind: "query" | "form", limit: number) {
+    this.#kind = kind;
+    this.place = kind === "form" ? "body" : kind;
     for (let start = 0, count = 0; start < text.length;) {
       let end = text.indexOf("&", start);
       if (end < 0) end = text.length;
@@ -20,75 +32,120 @@ export class Pairs {
       start = end + 1;
       if (pair === "") continue;
       if (++count > limit) {
-        const message = `the ${place} has more than ${limit} parameters (limits.queryParameters)`;
+        const message = `the ${kind} has more than ${limit} parameters (limits.queryParameters)`;
         throw new ServiceError("decode_payload", message);
       }
       const equals = pair.indexOf("=");
       const key = unescaped(spaced(equals < 0 ? pair : pair.slice(0, equals)));
-      const value = equals < 0 ? undefined : pair.slice(equals + 1);
-      const values = this.#values.get(key);
-      if (values) values.push(value);
-      else this.#values.set(key, [value]);
+      const entry = { suffix: "", value: equals < 0 ? undefined : pair.slice(equals + 1) };
+      if (this.#entries.get(key)?.push(entry)) continue;
+      this.#entries.set(key, [entry]);
+      if (hasSteps(key)) this.#keysWithSteps.push(key);
     }
   }
 
-  keys(): Iterable<string> {
-    return this.#values.keys();
-  }
-
-  /** Every value of a key, as text. */
-  #texts(key: string): string[] {
-    return (this.#values.get(key) ?? []).map((value) => this.#decode(key, value));
-  }
-
-  /** The JSON value that the pairs give a field. A repeated scalar comes as an array, which no validator takes. */
-  read(key: string, shape: Shape): unknown {
-    const values = this.#values.get(key);
-    const isBlank = values?.length === 1 && !values[0] && isAbsentWhenEmpty(shape);
-    const texts = isBlank || !values ? [] : this.#texts(key);
-    if (isList(shape)) return this.#readList(key, texts, shape);
-    if (isKeyed(shape)) return this.#readObject(key, shape) ?? texts[0];
-    if (texts.length > 1) return texts;
-    return texts[0] === undefined ? undefined : this.#scalar(texts[0], shape);
-  }
-
-  /** An array whose items share a value. It is split after decoding, since many callers escape the separator too. */
-  readSeparated(key: string, shape: Shape, separator: string): unknown {
-    const texts = this.#texts(key);
-    const items = texts.flatMap((text) => (text === "" ? [] : text.split(separator)));
-    const list = this.#readList(key, items, shape);
-    return list ?? (texts.length === 0 || isAbsentWhenEmpty(shape) ? undefined : []);
-  }
-
-  #readList(key: string, texts: string[], shape: Shape): unknown {
-    const bracketed = this.#values.get(`${key}[]`);
-    if (!bracketed && texts.length === 0) return undefined;
-    for (const value of bracketed ?? []) if (value !== undefined) texts.push(this.#decode(key, value));
-    return texts.map((text, index) => this.#scalar(text, partShape(shape, index)));
-  }
-
-  #readObject(key: string, shape: Shape): Values | undefined {
-    let result: Values | undefined;
-    for (const [candidate, values] of this.#values) {
-      if (!candidate.startsWith(`${key}[`) || !candidate.endsWith("]")) continue;
-      result ??= {};
-      let part = candidate.slice(key.length + 1, -1);
-      if (part === "" && values[0] === undefined) continue;
-      if (part.endsWith("][") && isList(partShape(shape, part.slice(0, -2)))) part = part.slice(0, -2);
-      if (part !== "__proto__") result[part] = this.read(`${key}[${part}]`, partShape(shape, part));
+  /** Those of the names that some key spells, with a value that is not empty. */
+  filledNames(names: readonly string[]): Set<string> {
+    const found = new Set<string>();
+    for (const [key, entries] of this.#entries) {
+      const name = nameIn(key, names);
+      if (name !== undefined && entries.some(({ value }) => value)) found.add(name);
     }
-    return result;
+    return found;
+  }
+
+  /**
+   * The JSON value that the pairs give a field, among all the designed `names`. With a `separator`, the items of an
+   * array share a value.
+   */
+  read(name: string, shape: Shape, names: readonly string[], separator?: string): unknown {
+    let entries = this.#entries.get(name);
+    for (const key of this.#keysWithSteps) {
+      if (key === name || !spells(key, name) || nameIn(key, names) !== name) continue;
+      const suffix = key.slice(name.length);
+      entries = (entries ?? []).concat((this.#entries.get(key) ?? []).map(({ value }) => ({ suffix, value })));
+    }
+    if (!entries) return undefined;
+    if (separator !== undefined && entries.every(({ suffix }) => suffix === "" || suffix === "[]")) {
+      return this.#list(entries, shape, [name], separator);
+    }
+    return readField(entries, shape, [name], this);
+  }
+
+  /** Reads every key, for a strict object to refuse or an open one to keep. */
+  readAll(shape: Shape): Values {
+    const pairs = [...this.#entries].flatMap(([key, entries]) => entries.map(({ value }) => [key, value] as const));
+    const values = readFields(pairs, shape, this);
+    formPairs.set(values, this);
+    return values;
+  }
+
+  /** The likely cause, if the value that was read at this path does not fit. */
+  hint(path: readonly Key[]): string | undefined {
+    return this.#hints?.get(JSON.stringify(path));
+  }
+
+  /** A repeated scalar comes as an array, which no validator takes. */
+  leaf(entries: readonly Entry<Raw>[], shape: Shape, path: readonly Key[]): unknown {
+    if (isList(shape) || entries.some(({ suffix }) => suffix !== "")) return this.#list(entries, shape, path);
+    if (entries.length > 1) {
+      this.#note(path, `it was sent ${entries.length === 2 ? "twice" : `${entries.length} times`}`);
+      return entries.map(({ value }) => this.#decode(path, value));
+    }
+    const raw = entries[0]?.value;
+    if (!raw && isAbsentWhenEmpty(shape)) return undefined;
+    if (isKeyed(shape)) this.#note(path, `write ${keyText(path)}[key]=value`);
+    else this.#explain(raw, path);
+    return this.#scalar(this.#decode(path, raw), shape);
+  }
+
+  isBlank(raw: Raw): boolean {
+    return !raw;
+  }
+
+  isEmptyMark(raw: Raw): boolean {
+    return raw === undefined;
+  }
+
+  /** A value is split after decoding, since many callers escape the separator too. */
+  #list(entries: readonly Entry<Raw>[], shape: Shape, path: readonly Key[], separator?: string): unknown[] | undefined {
+    const plain = entries.filter(({ suffix }) => suffix === "");
+    const isBlank =
+      (plain.length === 1 || separator !== undefined) && plain.every(({ value }) => !value) && isAbsentWhenEmpty(shape);
+    if (isBlank && plain.length === entries.length) return undefined;
+    const items: unknown[] = [];
+    for (const { suffix, value } of entries) {
+      const splitsAt = suffix === "" ? separator : undefined;
+      if (suffix === "" ? isBlank || (splitsAt && !value) : value === undefined) continue;
+      const whole = this.#decode(path, value);
+      for (const text of splitsAt ? whole.split(splitsAt) : [whole]) {
+        if (text.includes(",")) {
+          const hint = separator ? `separate the items with "${separator}"` : "repeat the key for each item";
+          for (const at of [path, [...path, items.length]]) this.#note(at, `${hint}, in place of commas`);
+        } else if (text.includes(" ")) this.#explain(value, [...path, items.length]);
+        items.push(this.#scalar(text, partShape(shape, items.length)));
+      }
+    }
+    return items;
+  }
+
+  #explain(raw: Raw, path: readonly Key[]): void {
+    if (raw?.includes("+")) this.#note(path, `+ is a space in a ${this.#kind}: write %2B`);
+  }
+
+  #note(path: readonly Key[], hint: string): void {
+    (this.#hints ??= new Map()).set(JSON.stringify(path), hint);
   }
 
   #scalar(text: string, shape: Shape): unknown {
-    return this.#place === "form" ? fromFormText(text, shape) : fromScalarText(text, shape);
+    return this.#kind === "form" ? fromFormText(text, shape) : fromScalarText(text, shape);
   }
 
-  #decode(key: string, value = ""): string {
+  #decode(path: readonly Key[], raw = ""): string {
     try {
-      return value.includes("%") ? decodeURIComponent(spaced(value)) : spaced(value);
+      return raw.includes("%") ? decodeURIComponent(spaced(raw)) : spaced(raw);
     } catch {
-      const message = `${this.#place}.${key.slice(0, 64)} has a percent-escape that is not UTF-8; write % as %25`;
+      const message = `${this.#kind}.${keyText(path)} has a percent-escape that is not UTF-8; write % as %25`;
       throw new ServiceError("decode_payload", message);
     }
   }

@@ -4,10 +4,12 @@ import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js"
 import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../../wire/json.js";
 import type { Shape } from "../../wire/shape.js";
 import { fromTextTree } from "../../wire/text-tree.js";
+import { isRecord } from "../../wire/values.js";
 import { closeness } from "../encode/negotiate.js";
 import { tooLarge, unsupportedMediaType } from "../refusals.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
+import { formText } from "./parsed-form.js";
 
 const json = "application/json";
 
@@ -60,7 +62,12 @@ export class EncodedBody {
     if (Number(request.source.header("content-length")) > limit.bytes) throw tooLarge(limit);
     // Hosts parse JSON and forms, and leave other formats as text.
     if (codec && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);
-    return this.#checked(parsed, codec !== undefined && request.header("content-type")?.includes("urlencoded"));
+    const isForm = codec !== undefined && /urlencoded/i.test(request.header("content-type") ?? "");
+    const value = this.#checked(parsed, isForm && !codec.readsEmpty);
+    if (!isRecord(value)) return value;
+    if (isForm && codec.readsEmpty) return this.decode(new TextEncoder().encode(formText(value)), codec, request);
+    // The payload is built in this object, and the host's own must stay as it is.
+    return { ...value };
   }
 
   #checked(value: unknown, isTextual: boolean | undefined): unknown {

@@ -2,13 +2,19 @@ import { ServiceError, type Issue } from "../../errors/service-error.js";
 import type { Problem } from "../../validate/check.js";
 import { pathText, shortKey, type Key } from "../../wire/values.js";
 
-export function issueAt(place: Issue["in"], fullPath: readonly Key[], problem: Omit<Problem, "path">): Issue {
+/** A `hint` is the likely cause, which the validator cannot know. */
+export function issueAt(
+  place: Issue["in"],
+  fullPath: readonly Key[],
+  problem: Omit<Problem, "path">,
+  hint?: string,
+): Issue {
   const path = fullPath.map(shortKey);
   return {
     in: place,
     path,
     name: problem.name,
-    message: problem.message ?? `${pathText(place, path)} ${problem.text}`,
+    message: problem.message ?? `${pathText(place, path)} ${problem.text}${hint ? ` (${hint})` : ""}`,
   };
 }
 

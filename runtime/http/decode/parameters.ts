@@ -11,6 +11,7 @@ export interface Parameter {
   readonly field: string;
   readonly in: Exclude<Issue["in"], "body">;
   readonly name: string;
+  readonly shape: Shape;
   /** Its wire value, or undefined where it is absent. */
   readonly read: (request: ServerRequest) => unknown;
 }
@@ -20,7 +21,8 @@ function escapedReader(shape: Shape): (text: string | undefined) => unknown {
   return (text) => (text === undefined ? undefined : fromScalarText(unescaped(text), shape));
 }
 
-export function parametersOf(route: RouteBinding, payload: Shape): Parameter[] {
+/** `queryNames` are all the keys that the design reads from the query, with those of credentials. */
+export function parametersOf(route: RouteBinding, payload: Shape, queryNames: readonly string[]): Parameter[] {
   const shapeOf = (field: string): Shape => (route.bare ? payload : (fieldShape(payload, field) ?? "unknown"));
   const placed = (
     place: Parameter["in"],
@@ -31,19 +33,19 @@ export function parametersOf(route: RouteBinding, payload: Shape): Parameter[] {
       field,
       in: place,
       name,
+      shape: shapeOf(field),
       read: reader(name, shapeOf(field)),
     }));
 
   return [
     ...parameterNames(route.path).map((field, index): Parameter => {
-      const fromText = escapedReader(shapeOf(field));
-      return { field, in: "path", name: field, read: (request) => fromText(request.captures[index]) };
+      const shape = shapeOf(field);
+      const fromText = escapedReader(shape);
+      return { field, in: "path", name: field, shape, read: (request) => fromText(request.captures[index]) };
     }),
     ...placed("query", route.query, (name, shape) => {
-      const separator = own(route.separators ?? {}, name);
-      return typeof separator === "string"
-        ? (request) => request.pairs.readSeparated(name, shape, separator)
-        : (request) => request.pairs.read(name, shape);
+      const separator = own(route.separators ?? {}, name) as string | undefined;
+      return (request) => request.pairs.read(name, shape, queryNames, separator);
     }),
     ...placed("header", route.headers, (name, shape) => (request) => {
       const text = request.header(name);

@@ -1,36 +1,44 @@
 import { ServiceError, type Issue } from "../../errors/service-error.js";
 import { Check, type Problem, type Reader } from "../../validate/check.js";
-import type { RouteBinding } from "../../wire/binding.js";
+import type { Binding, RouteBinding } from "../../wire/binding.js";
 import { bodyShape } from "../../wire/body-shape.js";
+import { formPairs } from "../../wire/pairs.js";
 import { open, present, type Shape } from "../../wire/shape.js";
 import { isRecord, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
 import { invalidRequest, issueAt } from "./issues.js";
+import { Misplaced, sentElsewhere } from "./misplaced.js";
 import { parametersOf, type Parameter } from "./parameters.js";
 
 /** Gathers one route's payload from every part of a request, and checks it. Its problems come as one 400. */
 export class PayloadReader {
   readonly bodyShape: Shape;
+  readonly misplaced: Misplaced;
   readonly #route: RouteBinding;
   readonly #parameters: readonly Parameter[];
   readonly #read: Reader;
   readonly #settings: Settings;
   readonly #isStrict: boolean;
 
-  constructor(route: RouteBinding, payload: Shape, read: Reader, settings: Settings) {
+  constructor(route: RouteBinding, { payload = "unknown", security = [] }: Binding, read: Reader, settings: Settings) {
+    const credentials = security.flat().flatMap(({ scheme }) => (scheme.in === "query" ? scheme.key : []));
+    const queryNames = [...Object.values(route.query ?? {}), ...credentials];
     const whole = present(payload);
     this.#route = route;
-    this.#parameters = parametersOf(route, payload);
+    this.#parameters = parametersOf(route, payload, queryNames);
     this.#read = read;
     this.#settings = settings;
     this.#isStrict = typeof whole === "object" && "strict" in whole && whole.strict;
     const elsewhere = this.#parameters.map(({ field }) => field);
     this.bodyShape = route.body ? bodyShape(payload, route.body, elsewhere) : "unknown";
+    this.misplaced = new Misplaced(route, this.#parameters, this.bodyShape, queryNames);
   }
 
-  withoutBody(request: ServerRequest): unknown {
-    return this.#checked(this.#route.bare ? this.#parameters[0]?.read(request) : this.#placed({}, request));
+  /** `earlier` are the issues of a body that was sent all the same. */
+  withoutBody(request: ServerRequest, earlier?: readonly Issue[]): unknown {
+    const input = this.#route.bare ? this.#parameters[0]?.read(request) : this.#placed({}, request);
+    return this.#checked(input, request, undefined, earlier);
   }
 
   /** `decoded` is undefined for an empty body. It becomes part of the payload. */
@@ -39,16 +47,22 @@ export class PayloadReader {
     if (decoded === undefined && !optional) return this.withBadBody(request, "missing_payload", "body is missing");
     const shape = open(this.bodyShape);
     const body = decoded === undefined && !(typeof shape === "object" && "optional" in shape) ? {} : decoded;
-    if (field !== undefined) return this.#checked(this.#placed({ [field]: body }, request));
-    if (this.#parameters.length === 0) return this.#checked(body);
+    if (field === undefined && this.#parameters.length === 0) return this.#checked(body, request, body);
+    const misplaced = isRecord(body) ? this.misplaced.inBody(request, body) : undefined;
+    if (field !== undefined) return this.#checked(this.#placed({ [field]: body }, request), request, body, misplaced);
     if (!isRecord(body)) return this.withBadBody(request, "invalid_field_type", "body must be an object");
 
-    const misplaced = this.#isStrict ? this.#parameters.filter(({ field }) => Object.hasOwn(body, field)) : undefined;
+    const earlier = this.#isStrict ? this.#unknownIn(body, misplaced ?? []) : misplaced;
+    return this.#checked(this.#placed(body, request), request, body, earlier);
+  }
+
+  /** A strict body refuses a parameter's field also where that is in its place. */
+  #unknownIn(body: Values, misplaced: readonly Issue[]): Issue[] {
     const problem = { name: "unknown_field", text: "is not a known field", message: undefined };
-    return this.#checked(
-      this.#placed(body, request),
-      misplaced?.map(({ field }) => issueAt("body", [field], problem)),
+    const others = this.#parameters.filter(
+      ({ field }) => Object.hasOwn(body, field) && !misplaced.some(({ path }) => path[0] === field),
     );
+    return [...misplaced, ...others.map(({ field }) => issueAt("body", [field], problem))];
   }
 
   /** Reports a body that cannot be read, with the problems of the request's other parts. */
@@ -56,8 +70,14 @@ export class PayloadReader {
     const { limits, refinements } = this.#settings;
     const check = new Check(Infinity, refinements);
     if (this.#parameters.length > 0) this.#read(this.#placed({}, request), check);
-    const others = check.problems.map((problem) => this.#issue(problem)).filter((issue) => issue.in !== "body");
-    const issues = [{ in: "body" as const, path: [], name, message }, ...others].slice(0, limits.issues);
+    const others = check.problems
+      .map((problem) => this.#issue(problem, request))
+      .filter((issue) => issue.in !== "body");
+    const inQuery = name === "missing_payload" ? this.misplaced.inQuery(request, undefined) : undefined;
+    const issues = [{ in: "body" as const, path: [], name, message }, ...others, ...(inQuery ?? [])].slice(
+      0,
+      limits.issues,
+    );
     throw new ServiceError(name, issues.map((issue) => issue.message).join("; "), {
       issues,
       ...(cause ? { cause } : {}),
@@ -70,22 +90,33 @@ export class PayloadReader {
     return input;
   }
 
-  #checked(input: unknown, earlier?: readonly Issue[]): unknown {
+  #checked(input: unknown, request: ServerRequest, body: unknown, earlier?: readonly Issue[]): unknown {
     const { limits, refinements } = this.#settings;
     const check = new Check(limits.issues, refinements);
+    const inQuery = this.misplaced.inQuery(request, body);
     const payload = this.#read(input, check);
-    if (check.count === 0 && !earlier?.length) return payload;
-    const issues = [...check.problems.map((problem) => this.#issue(problem)), ...(earlier ?? [])];
-    throw invalidRequest(issues.slice(0, limits.issues));
+    if (check.count === 0 && !earlier?.length && !inQuery) return payload;
+    const problems = check.problems.map((problem) => this.#issue(problem, request, body));
+    throw invalidRequest([...problems, ...(earlier ?? []), ...(inQuery ?? [])].slice(0, limits.issues));
   }
 
   /** Names a problem as the caller sent it: by its place and its name on the wire. */
-  #issue(problem: Problem): Issue {
+  #issue(problem: Problem, request: ServerRequest, decoded?: unknown): Issue {
     const { bare, body } = this.#route;
     const [first, ...rest] = problem.path;
     const parameter = bare ? this.#parameters[0] : this.#parameters.find(({ field }) => field === first);
-    if (parameter) return issueAt(parameter.in, [parameter.name, ...(bare ? problem.path : rest)], problem);
+    if (parameter) {
+      const path = [parameter.name, ...(bare ? problem.path : rest)];
+      const isMissing = problem.name === "missing_field" && path.length === 1;
+      const hint = isMissing
+        ? sentElsewhere(parameter, request)
+        : parameter.in === "query"
+          ? request.pairs.hint(path)
+          : undefined;
+      return issueAt(parameter.in, path, problem, hint);
+    }
     if (!body) return issueAt(this.#parameters.at(-1)?.in ?? "query", problem.path, problem);
-    return issueAt("body", body.field !== undefined && body.field === first ? rest : problem.path, problem);
+    const path = body.field !== undefined && body.field === first ? rest : problem.path;
+    return issueAt("body", path, problem, isRecord(decoded) ? formPairs.get(decoded)?.hint(path) : undefined);
   }
 }
