@@ -5,6 +5,7 @@ import { openDocument, type OpenApiDocument } from "../codegen/openapi/document/
 import { tooLarge } from "../codegen/openapi/document/files.js";
 import { limits } from "../codegen/openapi/document/limits.js";
 import { isUrl, pathWithin } from "./paths.js";
+import { encodingProblem, wideEncoding } from "./read-text.js";
 
 /** Reads an OpenAPI file and the files beside it that it refers to. Throws a `DocumentError`, whose message names `name`. */
 export function readDocument(path: string, name: string = path): OpenApiDocument {
@@ -42,15 +43,14 @@ function readText(path: string, name: string): string | undefined {
 }
 
 function decode(bytes: Buffer, name: string): string {
-  // Windows PowerShell's `>` writes UTF-16. Without a BOM, the zero byte of the first character gives it away.
-  const [first, second] = bytes;
-  const isBigEndian = (first === 0xfe && second === 0xff) || first === 0;
-  const isUtf16 = isBigEndian || (first === 0xff && second === 0xfe) || second === 0;
+  const wide = wideEncoding(bytes);
   try {
-    return new TextDecoder(isUtf16 ? "utf-16le" : "utf-8", { fatal: true }).decode(
-      isBigEndian ? bytes.swap16() : bytes,
-    );
-  } catch (cause) {
-    throw new DocumentError(`${name} is not UTF-8 or UTF-16 text. Save it as UTF-8.`, { cause });
+    if (wide !== "UTF-32") {
+      const decoder = new TextDecoder(wide ? "utf-16le" : "utf-8", { fatal: true });
+      return decoder.decode(wide === "UTF-16BE" ? Buffer.from(bytes).swap16() : bytes);
+    }
+  } catch {
+    // The message below says more than the decoder's.
   }
+  throw new DocumentError(encodingProblem(bytes, name));
 }

@@ -1,11 +1,12 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { CliError } from "./cli-error.js";
+import { readText } from "./read-text.js";
 import { displayPath } from "./terminal.js";
 
 /** The object in a JSON file, or undefined where there is no such file. */
 export function readJson(path: string): object | undefined {
   if (!existsSync(path)) return undefined;
-  const text = readFileSync(path, "utf8").replace(/^\ufeff/, "");
+  const text = readText(path).replace(/^\ufeff/, "");
   try {
     const value: unknown = JSON.parse(text);
     if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;

@@ -10,7 +10,7 @@ import { displayPath } from "../terminal.js";
 import { atRevision, findRevision } from "./revision.js";
 
 function isDesign(path: string): boolean {
-  return /\.[cm]?[jt]sx?$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+  return /\.[cm]?[jt]sx?$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 }
 
 /** The document in a file, or that of a design. With no path, that of the working folder's design. */

@@ -1,22 +1,22 @@
-import { isUtf8 } from "node:buffer";
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, parse, relative, resolve, sep } from "node:path";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { join, parse, relative, resolve, sep } from "node:path";
 import { methodTypeFor } from "../../codegen/emit/types/method-types.js";
 import { generate } from "../../codegen/index.js";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { resolve as resolveDesign } from "../../codegen/resolve/resolve.js";
 import { scaffold, type ScaffoldFile } from "../../codegen/scaffold/scaffold.js";
+import { generatedModules, type GeneratedModule } from "../../codegen/scaffold/starters.js";
 import { CliError } from "../cli-error.js";
 import { reportDiagnostics } from "../diagnostics.js";
-import { writeOutput } from "../gen/run.js";
-import type { PackageJson } from "../init/package-json.js";
+import { requireImportable, writeOutput } from "../gen/run.js";
 import { loadDesign } from "../load-design.js";
 import { hasHeader } from "../output/manifest.js";
 import { replaceFile } from "../output/replace-file.js";
 import { designModule } from "../paths.js";
-import { readJson } from "../read-json.js";
+import { readText, requireUtf8 } from "../read-text.js";
 import { displayPath } from "../terminal.js";
+import { packageOf, providerOf, specifierOf } from "./package-imports.js";
 
 export interface ExampleOptions {
   readonly out: string;
@@ -36,18 +36,35 @@ function sourcePaths(folder: string): string[] {
     .sort();
 }
 
-function isEsm(folder: string): boolean {
-  const manifest: PackageJson | undefined = readJson(join(folder, "package.json"));
-  if (manifest) return manifest.type === "module";
-  return dirname(folder) !== folder && isEsm(dirname(folder));
+/** The generated modules that are imported by their package's name, and a warning for those that should be. */
+function packageImports(
+  genFolder: string,
+  sourceFolder: string,
+  extension: ImportExtension,
+): { packaged: Map<GeneratedModule, string>; warnings: Diagnostic[] } {
+  const packaged = new Map<GeneratedModule, string>();
+  const provider = providerOf(genFolder, sourceFolder);
+  if (!provider) return { packaged, warnings: [] };
+  for (const module of generatedModules) {
+    const specifier = specifierOf(provider, join(genFolder, module), extension);
+    if (specifier) packaged.set(module, specifier);
+  }
+  const missing = generatedModules.filter((module) => !packaged.has(module));
+  const warning: Diagnostic = {
+    severity: "warning",
+    code: "not-exported",
+    message: `${provider.manifest.name ?? ""} does not export ${missing.join(", ")}, so new code imports them by their paths`,
+    help: `Add these files of ${displayPath(genFolder)} to "exports" in ${displayPath(join(provider.folder, "package.json"))}.`,
+    place: { path: "" },
+  };
+  return { packaged, warnings: missing.length > 0 ? [warning] : [] };
 }
 
 /** Refuses, before anything is written, a write that would lose some of the user's bytes. */
 function checkWritable(path: string, { added }: ScaffoldFile): void {
   if (!added && existsSync(path))
     throw new CliError(`${displayPath(path)} is in the way. Move it, and run this again.`);
-  if (added && !isUtf8(readFileSync(path)))
-    throw new CliError(`Save ${displayPath(path)} as UTF-8, so that goats can add to it.`);
+  if (added) requireUtf8(path);
 }
 
 /** Writes starter code, and the generated folder too where there is none yet. */
@@ -57,6 +74,7 @@ export async function runExample(designPath: string, options: ExampleOptions): P
   const { design, report } = await loadDesign(designPath);
   const generated = await generate(design, { importExtension, designModule: designModule(genFolder, designPath) });
   report(generated.diagnostics);
+  requireImportable(designPath, generated.files);
   const { api } = resolveDesign(design);
   if (!api) throw new Error("A design that generates did not resolve");
 
@@ -64,13 +82,15 @@ export async function runExample(designPath: string, options: ExampleOptions): P
   const fromRoot = (path: string): string => relative(root, path).replaceAll(sep, "/");
   const generatedFiles = new Map(generated.files.map((file) => [fromRoot(join(genFolder, file.path)), file.contents]));
   const sources = sourcePaths(sourceFolder)
-    .map((path) => [fromRoot(path), readFileSync(path, "utf8")] as const)
+    .map((path) => [fromRoot(path), readText(path)] as const)
     .filter(([path, text]) => !generatedFiles.has(path) && !hasHeader(text));
+  const { packaged, warnings } = packageImports(genFolder, sourceFolder, importExtension);
   const { files, diagnostics } = scaffold(api, {
     sourceFolder: fromRoot(sourceFolder),
     genFolder: fromRoot(genFolder),
     importExtension,
-    isEsm: isEsm(sourceFolder),
+    packaged,
+    isEsm: packageOf(sourceFolder)?.manifest.type === "module",
     sources: new Map(sources),
     generated: new Map([...generatedFiles].filter(([path]) => path.endsWith(".ts"))),
     methodTypeName: (...slot) => methodTypeFor(api, ...slot)?.name,
@@ -79,10 +99,10 @@ export async function runExample(designPath: string, options: ExampleOptions): P
     ...rest,
     place: { path, ...(location && { location: { ...location, file: join(root, location.file) } }) },
   });
-  reportDiagnostics(diagnostics.map(onDisk), sourceFolder);
+  reportDiagnostics([...diagnostics.map(onDisk), ...(files.length > 0 ? warnings : [])], sourceFolder);
 
   for (const file of files) checkWritable(join(root, file.path), file);
-  if (!existsSync(join(genFolder, "index.ts"))) writeOutput(genFolder, generated.files);
+  if (!existsSync(join(genFolder, "index.ts"))) await writeOutput(genFolder, generated.files);
   for (const { path, contents, added } of files) {
     const target = join(root, path);
     replaceFile(added ? realpathSync(target) : target, contents);

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { basename, extname, join, resolve } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { generate, type Plugin } from "../../codegen/index.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
@@ -6,6 +6,7 @@ import { CliError } from "../cli-error.js";
 import { loadDesign } from "../load-design.js";
 import type { OnInput } from "../load/sources.js";
 import { applyPlan } from "../output/apply.js";
+import { withLock } from "../output/lock.js";
 import { manifestName } from "../output/manifest.js";
 import { planOutput, type Plan } from "../output/plan.js";
 import { designModule } from "../paths.js";
@@ -30,10 +31,12 @@ function check({ folder, writes, removals, manifest }: Plan): void {
   throw new CliError(`${displayPath(folder)} is out of date. Run the same command without --check.`);
 }
 
-export function writeOutput(folder: string, files: readonly GeneratedFile[]): void {
-  const plan = planOutput(folder, files);
-  applyPlan(plan);
-  const { writes, removals } = plan;
+export async function writeOutput(folder: string, files: readonly GeneratedFile[]): Promise<void> {
+  const { writes, removals } = await withLock(folder, () => {
+    const plan = planOutput(folder, files);
+    applyPlan(plan);
+    return plan;
+  });
   const changes = [
     `${counted(writes.length, "file")} written`,
     ...(removals.length > 0 ? [`${removals.length} removed`] : []),
@@ -43,6 +46,17 @@ export function writeOutput(folder: string, files: readonly GeneratedFile[]): vo
   console.log(isSame ? `${displayPath(folder)} is up to date.` : `${displayPath(folder)}: ${changes.join(", ")}.`);
 }
 
+
+/** Generated code imports a design that has refinements, and compilers know extensions only in lower case. */
+export function requireImportable(designPath: string, files: readonly GeneratedFile[]): void {
+  const extension = extname(designPath);
+  if (extension === extension.toLowerCase()) return;
+  if (!files.some(({ contents }) => contents.includes(`/${basename(designPath)}";`))) return;
+  throw new CliError(
+    `Generated code must import ${displayPath(designPath)} for its refinements, and TypeScript cannot import a ` +
+      `${extension} file. Rename it to end in ${extension.toLowerCase()}.`,
+  );
+}
 
 /** Generates once. Everything is rendered in memory before the first file is touched. */
 export async function runGen(designPath: string, options: GenOptions, onInput?: OnInput): Promise<void> {
@@ -57,6 +71,7 @@ export async function runGen(designPath: string, options: GenOptions, onInput?: 
     plugins,
   }).catch(blamePlugin);
   report(diagnostics);
+  requireImportable(designPath, files);
   if (options.check) check(planOutput(folder, files));
-  else writeOutput(folder, files);
+  else await writeOutput(folder, files);
 }

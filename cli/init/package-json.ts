@@ -4,10 +4,14 @@ import { ownManifest } from "../own-package.js";
 type Table = Readonly<Record<string, string | undefined>>;
 
 export interface PackageJson {
+  readonly name?: string;
   readonly type?: string;
+  readonly main?: string;
+  readonly exports?: string | object;
   readonly scripts?: Table;
   readonly dependencies?: Table;
   readonly devDependencies?: Table;
+  readonly peerDependencies?: Table;
 }
 
 export const scripts = {

@@ -5,6 +5,7 @@ import { CliError } from "../cli-error.js";
 import { runExample } from "../example/run.js";
 import { replaceFile } from "../output/replace-file.js";
 import { readJson } from "../read-json.js";
+import { requireUtf8 } from "../read-text.js";
 import { displayPath } from "../terminal.js";
 import { goatsDependency } from "./origin.js";
 import { packageJson, scripts, type PackageJson } from "./package-json.js";
@@ -64,6 +65,7 @@ export async function runInit(path: string): Promise<void> {
   const manifestPath = join(folder, "package.json");
   refuseTaken(folder);
   const existing = readJson(manifestPath);
+  if (existing) requireUtf8(manifestPath);
   mkdirSync(folder, { recursive: true });
 
   const manifest = packageJson(folder, name, existing ?? {}, () => goatsDependency(folder));

@@ -1,7 +1,9 @@
 import { build, type BuildFailure, type Message } from "esbuild";
 import { dirname, join, resolve } from "node:path";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
+import { CliError } from "../cli-error.js";
 import { failWith } from "../diagnostics.js";
+import { readText } from "../read-text.js";
 import { externalPackages, likeNode } from "./imports.js";
 import { ownSources, type OnInput } from "./sources.js";
 
@@ -61,12 +63,17 @@ export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
       logLevel: "silent",
       // CommonJS files among the user's need a `require`.
       banner: { js: `const require = process.getBuiltinModule("module").createRequire(${JSON.stringify(entry)});` },
-      plugins: [externalPackages(specifiers), ownSources(onInput)],
+      plugins: [externalPackages(specifiers, onInput), ownSources(onInput)],
     });
     const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? "";
     return { code: output(".mjs"), map: output(".map"), specifiers };
   } catch (error) {
     if (!isBuildFailure(error)) throw error;
+    for (const { detail, location } of error.errors) {
+      if (detail instanceof CliError) throw detail;
+      // esbuild reads tsconfig.json and package.json itself, and takes UTF-16 for a syntax error.
+      if (location?.file.endsWith(".json")) readText(resolve(folder, location.file));
+    }
     const diagnostics = error.errors.map((message) => toDiagnostic(message, folder));
     return failWith(diagnostics, entry);
   }

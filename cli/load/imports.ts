@@ -10,6 +10,7 @@ import { isBuiltin } from "node:module";
 import { isAbsolute, join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ownRoot } from "../own-package.js";
+import type { OnInput } from "./sources.js";
 
 /** Packages that a design can import before its project has installed anything. */
 const provided = /^(goats|zod)(\/|$)/;
@@ -24,11 +25,20 @@ async function locate(build: PluginBuild, { path, kind }: Request, resolveDir: s
   return (await build.resolve(path, { kind, resolveDir, pluginData: nested })).path;
 }
 
+async function locateAlias(build: PluginBuild, args: OnResolveArgs, onInput: OnInput): Promise<string> {
+  const { aliasTargets } = await import("./references.js");
+  for (const path of aliasTargets(args.path, args.importer, onInput)) {
+    const file = await locate(build, { path, kind: args.kind }, args.resolveDir);
+    if (file) return file;
+  }
+  return "";
+}
+
 /**
  * Leaves installed packages out of the bundle, by file URL, so that the bundle can run from any folder. What a bare
  * import finds among the user's own files, through `paths` or a workspace, is bundled like any other.
  */
-export function externalPackages(specifiers: Map<string, string>): Plugin {
+export function externalPackages(specifiers: Map<string, string>, onInput: OnInput): Plugin {
   return {
     name: "external-packages",
     setup(build) {
@@ -37,6 +47,8 @@ export function externalPackages(specifiers: Map<string, string>): Plugin {
         const isProvided = provided.test(args.path);
         let file = await locate(build, args, args.resolveDir);
         if (!file && isProvided) file = await locate(build, args, join(ownRoot, "dist"));
+        const alias = file ? "" : await locateAlias(build, args, onInput);
+        if (alias) return { path: alias };
         const isInstalled = isProvided || file.includes(`${sep}node_modules${sep}`);
         if (!isInstalled || !/\.([cm]?js|node)$/.test(file)) return undefined;
         const path = args.kind === "require-call" ? file : pathToFileURL(file).href;

@@ -1,13 +1,28 @@
 import { transform, type Loader, type Plugin } from "esbuild";
-import { readFile } from "node:fs/promises";
 import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { readText, requireUtf8 } from "../read-text.js";
 
 /** Hears of each path whose change could change the module, before the path is read. */
 export type OnInput = (path: string) => void;
 
 function loaderOf(path: string): Loader | undefined {
-  return /^\.[cm]?([jt]sx?)$/.exec(extname(path))?.[1] as Loader | undefined;
+  const extension = extname(path).toLowerCase();
+  if (extension === ".txt") return "text";
+  return /^\.[cm]?([jt]sx?|json)$/.exec(extension)?.[1] as Loader | undefined;
+}
+
+/** Whether U+FFFD stands anywhere but in a comment, where it does no harm. */
+async function isGarbled(source: string, loader: Loader): Promise<boolean> {
+  const options = { loader, charset: "utf8", minifyWhitespace: true, legalComments: "none" } as const;
+  const { code } = await transform(source, options).catch(() => ({ code: source }));
+  return code.includes("\ufffd");
+}
+
+async function readSource(path: string, loader: Loader): Promise<string> {
+  const source = readText(path).replace(/^\ufeff/, "");
+  if (source.includes("\ufffd") && (await isGarbled(source, loader))) requireUtf8(path);
+  return source;
 }
 
 /** Writes the file's own place into it, which would otherwise become the bundle's. */
@@ -41,8 +56,8 @@ export function ownSources(onInput: OnInput): Plugin {
         onInput(path);
         const loader = loaderOf(path);
         if (!loader) return undefined;
-        const source = (await readFile(path, "utf8")).replace(/^\ufeff/, "");
-        const knowsItsPlace = /import\.meta|__dirname|__filename/.test(source);
+        const source = await readSource(path, loader);
+        const knowsItsPlace = /^[jt]sx?$/.test(loader) && /import\.meta|__dirname|__filename/.test(source);
         return { loader, contents: knowsItsPlace ? await pinLocation(source, path, loader) : source };
       });
     },

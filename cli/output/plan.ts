@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
-import { CliError } from "../cli-error.js";
+import { CliError, systemCode } from "../cli-error.js";
 import { displayPath } from "../terminal.js";
 import { hasHeader, manifestName, parseManifest, printManifest, type Manifest } from "./manifest.js";
 
@@ -28,7 +28,13 @@ function inspect(folder: string, path: string): OnDisk {
     if (!stats) return { kind: "absent" };
     if (index === parts.length - 1 ? !stats.isFile() : !stats.isDirectory()) return { kind: "obstacle", path: reached };
   }
-  return { kind: "file", text: withLf(readFileSync(reached, "utf8")) };
+  try {
+    return { kind: "file", text: withLf(readFileSync(reached, "utf8")) };
+  } catch (error) {
+    // `--check` takes no lock, so another run may have just removed the file.
+    if (systemCode(error) === "ENOENT") return { kind: "absent" };
+    throw error;
+  }
 }
 
 function refuse(obstacles: ReadonlySet<string>): never {

@@ -1,13 +1,27 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { systemCode } from "../cli-error.js";
 
+/** A new file has the mode that the umask leaves, and belongs to whoever runs goats. */
+function copyPermissions({ uid, gid, mode }: Stats, path: string): void {
+  try {
+    chmodSync(path, mode);
+    // Only root may give a file away.
+    chownSync(path, process.getuid?.() === 0 ? uid : -1, gid);
+  } catch {
+    // The user is not in that group, or the file system has no permissions.
+  }
+}
+
 /** Writes beside the target and renames, so that a kill leaves the old file or the new one and never half of one. */
 export function replaceFile(path: string, contents: string, draftFolder = dirname(path)): void {
-  mkdirSync(dirname(path), { recursive: true });
+  mkdirSync(draftFolder, { recursive: true });
   const draft = join(draftFolder, `.goats-draft-${process.pid}`);
   try {
-    writeFileSync(draft, contents, { mode: statSync(path, { throwIfNoEntry: false })?.mode });
+    const old = statSync(path, { throwIfNoEntry: false });
+    writeFileSync(draft, contents, { mode: old?.mode });
+    if (old) copyPermissions(old, draft);
+    mkdirSync(dirname(path), { recursive: true });
     renameSync(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });
@@ -15,7 +29,7 @@ export function replaceFile(path: string, contents: string, draftFolder = dirnam
   }
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     // Signal 0 only asks.
     return process.kill(pid, 0);

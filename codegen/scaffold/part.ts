@@ -1,6 +1,6 @@
 import type { Api, Interceptor, Method, Scheme, Service, Slot } from "../model/api.js";
 import { serviceExports } from "../model/exports.js";
-import type { ImportSymbol, SourceFile } from "../print/source-file.js";
+import type { SourceFile } from "../print/source-file.js";
 import { authenticatorStub, interceptorStub, methodStub } from "./stubs.js";
 
 export type Imports = Pick<SourceFile, "type" | "value">;
@@ -37,10 +37,6 @@ export interface Part {
   readonly file: string;
   readonly factory: string;
   readonly members: readonly Member[];
-}
-
-export function generatedSymbol(genFolder: string, module: string, name: string): ImportSymbol {
-  return { from: `./${genFolder}/${module}.ts`, name };
 }
 
 function byName<T extends Scheme | Interceptor>(all: readonly T[], used: readonly T[]): T[] {

@@ -76,7 +76,7 @@ function reportLostServices(api: Api, parts: readonly Part[], { code, upkeep }: 
 
 /** Starter code for all that the design has and the project lacks. Files of the user's only ever gain lines. */
 export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; diagnostics: Diagnostic[] } {
-  const code = new UserCode(project.sources, project.generated);
+  const code = new UserCode(project.sources, project.generated, [...project.packaged.values()]);
   const syntaxErrors = code.syntaxErrors();
   if (syntaxErrors.length > 0) return { files: [], diagnostics: syntaxErrors };
 

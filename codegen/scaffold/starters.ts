@@ -6,19 +6,29 @@ import { indent, tall } from "../print/layout.js";
 import { literal, propertyKey } from "../print/literals.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
 import type { Maker } from "./maker.js";
-import { generatedSymbol, type Imports, type Part, type StubSite } from "./part.js";
+import type { Imports, Part, StubSite } from "./part.js";
+
+/** The generated files that starter code imports. */
+export const generatedModules = ["index.ts", "server.ts", "cli.ts", "openapi.json"] as const;
+export type GeneratedModule = (typeof generatedModules)[number];
 
 export interface Layout {
   /** Both from one root, with `/`. */
   readonly sourceFolder: string;
   readonly genFolder: string;
+  /** How to import those that another package exports. */
+  readonly packaged: ReadonlyMap<GeneratedModule, string>;
   readonly importExtension: ImportExtension;
   /** False in a CommonJS project. */
   readonly isEsm: boolean;
 }
 
-export function stubSite(imports: Imports, holder: StubSite["holder"], { genFolder }: Layout): StubSite {
-  return { imports, holder, generated: (name) => imports.type(generatedSymbol(genFolder, "index", name)) };
+function generatedPath(module: GeneratedModule, { genFolder, packaged }: Layout): string {
+  return packaged.get(module) ?? `./${genFolder}/${module}`;
+}
+
+export function stubSite(imports: Imports, holder: StubSite["holder"], layout: Layout): StubSite {
+  return { imports, holder, generated: (name) => imports.type({ from: generatedPath("index.ts", layout), name }) };
 }
 
 export function partFile(part: Part, path: string, layout: Layout): string {
@@ -58,7 +68,7 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
 
   // These come first, so they keep the names by which the layout calls them.
   const imported = {
-    [`./${layout.genFolder}/server.ts`]: ["createServer"],
+    [generatedPath("server.ts", layout)]: ["createServer"],
     "goats/log": ["createLogger"],
     "goats/http": ["requestId", "requestLog", ...(["liveness", "readiness"] as const).filter((name) => mounts[name])],
     "goats/node": ["serve", "compression", ...(mounts.docs ? ["docs"] : [])],
@@ -68,7 +78,7 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
   const options = tall("{", [...optionsFor(makers, "createServer", file), "log"], "}");
   // An import, unlike a path, still leads to the document once the project is compiled or bundled.
   const document =
-    file.specifier(`./${layout.genFolder}/openapi.json`) + (layout.isEsm ? ' with { type: "json" }' : "");
+    file.specifier(generatedPath("openapi.json", layout)) + (layout.isEsm ? ' with { type: "json" }' : "");
   return render("scaffold/main", {
     ...mounts,
     options,
@@ -80,6 +90,6 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
 
 export function cliFile(makers: ReadonlyMap<Part, Maker>, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, ["exitCode", "code"]);
-  const runCli = file.value(generatedSymbol(layout.genFolder, "cli", "runCli"));
+  const runCli = file.value({ from: generatedPath("cli.ts", layout), name: "runCli" });
   return render("scaffold/cli", { runCli, options: optionsFor(makers, "runCli", file), imports: file.imports() });
 }

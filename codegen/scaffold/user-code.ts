@@ -39,16 +39,16 @@ export class UserCode {
     },
   });
 
-  constructor(sources: Files, generated: Files) {
+  /** `packaged` lists the names under which another package exports generated files. */
+  constructor(sources: Files, generated: Files, packaged: readonly string[]) {
     const parse = ([path, text]: [string, string]): SourceFile => this.#project.createSourceFile(`/${path}`, text);
     const generatedFiles = new Set([...generated].map(parse));
     this.files = [...sources].map(parse);
     for (const declaration of this.files.flatMap((file) => file.getImportDeclarations())) {
       const target = declaration.getModuleSpecifierSourceFile();
+      const specifier = declaration.getModuleSpecifierValue();
       // An alias such as `@/gen` leads nowhere here, since the project's own settings are not read.
-      const isGenerated = target
-        ? generatedFiles.has(target)
-        : /\bgen(\/|$)/.test(declaration.getModuleSpecifierValue());
+      const isGenerated = target ? generatedFiles.has(target) : packaged.includes(specifier) || /\bgen(\/|$)/.test(specifier);
       if (isGenerated) this.#recordUses(declaration);
     }
   }

@@ -1,9 +1,10 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { loadDesign } from "../../cli/load-design.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
-import { goats, project } from "../support/project.js";
+import { goats, project, smallDesign, tree } from "../support/project.js";
 
 /** What the user reads when the design cannot be used. */
 async function complaint(files: Record<string, string>) {
@@ -78,4 +79,64 @@ test("shows both places of a clash, each in its own file", async () => {
   });
   expect(text).toMatch(/design\.ts:2:17.*\n +2 \| +const a = method/);
   expect(text).toMatch(/b\.ts:3:18.*\n +3 \| export const b = method/);
+});
+
+test("finds an alias in the projects that tsconfig.json refers to, first in the one that has the file", async () => {
+  const aliasTo = (folder: string) => JSON.stringify({ compilerOptions: { paths: { "@/*": [`./${folder}/*`] } } });
+  const folder = project({
+    "tsconfig.json": '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }, { "path": "tools" },] } // Vite',
+    "tsconfig.app.json": '{ "extends": "./base.json", "include": ["src"], "references": [{ "path": "." }] }',
+    "base.json": aliasTo("src"),
+    "tools/tsconfig.json": '{ "extends": "./base.json", "include": ["../scripts"] }',
+    "tools/base.json": aliasTo("lib"),
+    "design.ts": 'import a from "@/name.js"; import b from "./scripts/b.js"; export default [a, b];',
+    "scripts/b.ts": 'export { default } from "@/name";',
+    "src/name.ts": 'export default "app";',
+    "tools/lib/name.ts": 'export default "tools";',
+  });
+  const inputs: string[] = [];
+  const { design } = await loadDesign(join(folder, "design.ts"), (path) => inputs.push(path));
+  expect(design).toEqual(["app", "tools"]);
+  expect(inputs).toContain(join(folder, "tsconfig.app.json"));
+});
+
+const inEncodings = {
+  "design.ts": 'import a from "@/a"; import b from "./b.json";\nimport c from "./c.txt"; export default ["é", a, b, c];',
+  "a.ts": '\nexport default "é";',
+  "b.json": '\n"é"',
+  "c.txt": "\né",
+  "package.json": "{}",
+  "tsconfig.json": '{ "references": [{ "path": "tsconfig.app.json" }] }',
+  "tsconfig.app.json": '{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+};
+
+function loadWith(path: string, bytes: Buffer) {
+  const folder = project(inEncodings);
+  writeFileSync(join(folder, path), bytes);
+  return loadDesign(join(folder, "design.ts"));
+}
+
+test.each(Object.entries(inEncodings))("names the encoding of a %s that is not UTF-8", async (path, text) => {
+  const utf16 = (start: string) => Buffer.from(start + text, "utf16le");
+  await expect(loadWith(path, utf16("\ufeff"))).rejects.toThrow(`${path} is saved as UTF-16LE. Save it as UTF-8.`);
+  await expect(loadWith(path, utf16("").swap16())).rejects.toThrow(`${path} is saved as UTF-16BE.`);
+  if (!text.includes("é")) return;
+  const latin1 = new RegExp(`Line 2 of .*${path} is not UTF-8: it may be Latin-1`);
+  await expect(loadWith(path, Buffer.from(text, "latin1"))).rejects.toThrow(latin1);
+});
+
+test.each([
+  ["Latin-1 in a comment", Buffer.from('/*! é */ export default [/* é */ "a"]; // é', "latin1"), ["a"]],
+  ["U+FFFD in UTF-8", Buffer.from('export default "\ufffd";'), "\ufffd"],
+])("reads %s", async (_, bytes, value) => {
+  expect((await loadWith("a.ts", bytes)).design).toEqual(["é", value, "é", "\né"]);
+});
+
+test("loads design.TS, unless generated code would have to import it", async () => {
+  const refined = smallDesign("a").replace("z.int()", "z.int().refine((id) => id > 0)");
+  const folder = project({ "design.TS": smallDesign("a"), "refined.TS": refined });
+  expect(await goats(folder, "gen", "design.TS")).toMatchObject({ code: 0 });
+  expect(tree(folder)).toHaveProperty(["gen/services/a/service.ts"]);
+  expect(await goats(folder, "diff", "design.TS", "design.TS")).toMatchObject({ code: 0 });
+  expect((await goats(folder, "gen", "refined.TS")).stderr).toContain("Rename it to end in .ts.");
 });

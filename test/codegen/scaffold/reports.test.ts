@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { chmodSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { project, put, smallDesign, tree } from "../../support/project.js";
@@ -48,9 +48,18 @@ test("keeps a file that has the service's name, and starts no service that is se
 test.each([
   ["a syntax error", Buffer.from("const a = {"), "has 1 error"],
   ["another encoding", Buffer.from(`${typeImport}// caf\u00e9\nconst a: AService = {\n};`, "latin1"), "as UTF-8"],
+  ["UTF-16", Buffer.from("\ufeffconst a = 1;", "utf16le"), "a.ts is saved as UTF-16LE"],
 ])("writes nothing where a file has %s", async (_, bytes, message) => {
   const folder = project({ "design.ts": smallDesign("a"), "src/a.ts": "" });
   writeFileSync(join(folder, "src/a.ts"), bytes);
   await expect(example(folder)).rejects.toThrow(message);
   expect(tree(join(folder, "src"))).toEqual({ "a.ts": bytes.toString() });
+});
+
+test.each(["664", "600", "755"])("a file that gains lines keeps the mode %s", async (mode) => {
+  const folder = project({ "design.ts": smallDesign("a"), "src/a.ts": `${typeImport}const a: AService = {\n};` });
+  chmodSync(join(folder, "src/a.ts"), mode);
+  await example(folder);
+  expect(tree(folder)["src/a.ts"]).toContain("async get(");
+  expect(statSync(join(folder, "src/a.ts")).mode.toString(8)).toBe(`100${mode}`);
 });

@@ -4,13 +4,13 @@ import { runExample } from "../../../cli/example/run.js";
 import { runGen } from "../../../cli/gen/run.js";
 
 /** Runs `goats gen` and `goats example` in a folder, and gives the warnings and errors. */
-export async function example(folder: string) {
+export async function example(folder: string, out = join(folder, "src")) {
   const [design, gen] = [join(folder, "design.ts"), join(folder, "gen")];
   const quiet = vi.spyOn(console, "log").mockImplementation(() => undefined);
   const printed = vi.spyOn(console, "error").mockImplementation(() => undefined);
   try {
     await runGen(design, { out: gen, importExtension: "js" });
-    await runExample(design, { out: join(folder, "src"), gen, importExtension: "js" });
+    await runExample(design, { out, gen, importExtension: "js" });
     return printed.mock.calls.join("\n");
   } finally {
     quiet.mockRestore();
