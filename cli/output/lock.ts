@@ -25,7 +25,7 @@ function isHeldByAnother(folder: string): boolean {
 export async function withLock<T>(folder: string, work: () => T): Promise<T> {
   const lock = join(folder, `.goats-lock-${process.pid}`);
   mkdirSync(folder, { recursive: true });
-  for (; ; await sleep(10 + Math.random() * 50)) {
+  for (;;) {
     try {
       closeSync(openSync(lock, "w"));
     } catch (error) {
@@ -38,5 +38,6 @@ export async function withLock<T>(folder: string, work: () => T): Promise<T> {
     } finally {
       rmSync(lock, { force: true });
     }
+    await sleep(10 + Math.random() * 50);
   }
 }

@@ -48,7 +48,9 @@ export class UserCode {
       const target = declaration.getModuleSpecifierSourceFile();
       const specifier = declaration.getModuleSpecifierValue();
       // An alias such as `@/gen` leads nowhere here, since the project's own settings are not read.
-      const isGenerated = target ? generatedFiles.has(target) : packaged.includes(specifier) || /\bgen(\/|$)/.test(specifier);
+      const isGenerated = target
+        ? generatedFiles.has(target)
+        : packaged.includes(specifier) || /\bgen(\/|$)/.test(specifier);
       if (isGenerated) this.#recordUses(declaration);
     }
   }

@@ -19,6 +19,7 @@ export interface FetchOptions {
 interface HostInfo {
   readonly remoteAddr?: { readonly hostname?: string };
   readonly requestIP?: (request: Request) => { readonly address: string } | null;
+  readonly timeout?: (request: Request, seconds: number) => void;
 }
 
 export type Fetch = (
@@ -36,6 +37,7 @@ class FetchSource implements RequestSource {
   readonly #options: FetchOptions & HostInfo;
   readonly #listeners: (() => void)[] = [];
   #hasLeft = false;
+  #isAnswered = false;
 
   constructor(request: Request, options: FetchOptions & HostInfo) {
     this.url = new URL(request.url);
@@ -57,7 +59,7 @@ class FetchSource implements RequestSource {
   }
 
   get isGone(): boolean {
-    return this.#hasLeft || this.#request.signal.aborted;
+    return this.#hasLeft || (!this.#isAnswered && this.#request.signal.aborted);
   }
 
   header(name: string): string | undefined {
@@ -78,7 +80,22 @@ class FetchSource implements RequestSource {
     if (this.#listeners.push(listener) === 1) this.#request.signal.addEventListener("abort", () => this.leave());
   }
 
+  /** Bun cuts a connection that is idle for 10 s, even if it is the service that is busy. 0 sets no limit. */
+  limitIdleTime(ms: number): void {
+    const options = this.#options;
+    if (!options.requestIP || typeof options.timeout !== "function") return;
+    // Bun takes no more than 255 s.
+    options.timeout(this.#request, Math.min(Math.ceil(ms / 1000), 255));
+  }
+
+  /** The host has the whole response. Deno then aborts the request's signal, although the caller has not left. */
+  finish(): void {
+    this.#hasLeft = this.isGone;
+    this.#isAnswered = true;
+  }
+
   leave(): void {
+    if (this.#isAnswered) return;
     this.#hasLeft = true;
     for (const listener of this.#listeners.splice(0)) listener();
   }
@@ -100,13 +117,17 @@ function watched(
         });
       },
       async pull(controller) {
+        source.limitIdleTime(0);
         const step = await reader.read().catch((error: unknown) => {
           if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
           throw error;
         });
         if (source.isGone) return;
-        if (step.done) controller.close();
-        else controller.enqueue(step.value);
+        source.limitIdleTime(ctx.request.settings.limits.stallMs);
+        if (step.done) {
+          source.finish();
+          controller.close();
+        } else controller.enqueue(step.value);
       },
       cancel: () => source.leave(),
     },
@@ -121,11 +142,12 @@ function toResponse({ status, headers, body }: HttpResponse, source: FetchSource
   if (isHead && body !== undefined && !(body instanceof ReadableStream)) {
     lines.set("content-length", String(new Blob([body]).size));
   }
-  if (isHead || body === undefined || status === 204 || status === 205 || status === 304) {
-    discard(body);
-    return new Response(null, { status, headers: lines });
-  }
-  return new Response(body instanceof ReadableStream ? watched(body, source, ctx) : body, { status, headers: lines });
+  const isEmpty = isHead || body === undefined || status === 204 || status === 205 || status === 304;
+  source.limitIdleTime(ctx.request.settings.limits.stallMs);
+  if (isEmpty) discard(body);
+  else if (body instanceof ReadableStream) return new Response(watched(body, source, ctx), { status, headers: lines });
+  source.finish();
+  return new Response(isEmpty ? null : body, { status, headers: lines });
 }
 
 async function answer(core: ServerCore, request: Request, options: FetchOptions): Promise<Response> {
@@ -135,6 +157,7 @@ async function answer(core: ServerCore, request: Request, options: FetchOptions)
   try {
     // A Worker's `env` arrives in the same place, and may hold anything.
     if (typeof options.seed === "function") options.seed(ctx);
+    source.limitIdleTime(0);
     response = await core.respond(ctx);
     return toResponse(response, source, ctx);
   } catch (error) {

@@ -101,7 +101,8 @@ test("finds an alias in the projects that tsconfig.json refers to, first in the 
 });
 
 const inEncodings = {
-  "design.ts": 'import a from "@/a"; import b from "./b.json";\nimport c from "./c.txt"; export default ["é", a, b, c];',
+  "design.ts":
+    'import a from "@/a"; import b from "./b.json";\nimport c from "./c.txt"; export default ["é", a, b, c];',
   "a.ts": '\nexport default "é";',
   "b.json": '\n"é"',
   "c.txt": "\né",

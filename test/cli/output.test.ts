@@ -93,7 +93,9 @@ test("runs that write at once take turns, and leave the whole output of one", as
     const files = Array.from({ length: 10 }, (_, i) => ({ path: name + i + "/a/b.json", contents: name }));
     for (let round = 0; round < 30; round++) await writeOutput("gen", round % 2 ? files : []);`;
   const folder = project();
-  const runs = ["x", "y", "z"].map((name) => start(folder, [process.execPath, "--input-type=module", "-e", script, name]));
+  const runs = ["x", "y", "z"].map((name) =>
+    start(folder, [process.execPath, "--input-type=module", "-e", script, name]),
+  );
   for (const { ended } of runs) expect(await ended).toMatchObject({ code: 0, stderr: "" });
   const { ".goats-files": _, ...files } = tree(join(folder, "gen"));
   expect(Object.values(files).join("")).toMatch(/^(.)\1{9}$/);

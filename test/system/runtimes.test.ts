@@ -1,27 +1,20 @@
 // The adder on Bun, Deno and workerd. Two more APIs are mounted in it, for what a sum does not use.
-import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, statSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { api, method, service } from "goats/dsl";
-import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
 import adder from "../../examples/adder/design.js";
 import { build, generateInto, root } from "../support/build.js";
 import { labDesign, post } from "../support/lab.js";
 import { put, start } from "../support/project.js";
 import { bundle } from "./support/bundle.js";
+import { installTools, offline } from "./support/tools.js";
 
-const runtimes = join(root, "test/system/runtimes");
-const installed = (path: string) => join(runtimes, "node_modules", path);
-
-beforeAll(() => {
-  const modified = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (modified(installed(".package-lock.json")) >= modified(join(runtimes, "package-lock.json"))) return;
-  execFileSync("npm", ["ci", "--prefix", runtimes, "--no-audit", "--no-fund"], { cwd: runtimes, stdio: "pipe" });
-});
+const installed = await installTools("runtimes");
 
 const gen = await build(adder, { importExtension: "ts" });
 const folder = gen.project;
@@ -66,22 +59,20 @@ put(folder, {
     Deno.serve({ hostname: "127.0.0.1", port: 0, onListen }, server.fetch);`,
 });
 
-async function serveWith(command: readonly string[], env: Record<string, string>) {
-  const { until } = start(folder, command, { NO_COLOR: "1", DO_NOT_TRACK: "1", ...env });
+async function serveWith(command: readonly string[], env: Record<string, string> = {}) {
+  const { until } = start(folder, command, { NO_COLOR: "1", ...offline, ...env });
   const [, url] = await until(/serving on (\S+)\n/);
   return { url, logged: until, address: "127.0.0.1" };
 }
 
 const hosts = {
-  Bun: () => serveWith([installed("bun/bin/bun.exe"), "--no-install", "bun.ts"], { BUN_ENABLE_CRASH_REPORTING: "0" }),
+  Bun: () => serveWith([installed("bun/bin/bun.exe"), "--no-install", "bun.ts"]),
   Deno: () =>
     serveWith([installed("deno/deno"), "run", "--cached-only", "--no-lock", "--allow-net=127.0.0.1", "deno.ts"], {
-      DENO_NO_UPDATE_CHECK: "1",
-      DENO_NO_PROMPT: "1",
       DENO_DIR: join(folder, "deno-cache"),
     }),
   async workerd() {
-    const { Miniflare } = createRequire(join(runtimes, "package.json"))("miniflare");
+    const { Miniflare } = createRequire(installed("miniflare"))("miniflare");
     const entry = `import { server } from "./server.ts"; export default { fetch: server.fetch };`;
     let output = "";
     const miniflare = new Miniflare({

@@ -28,7 +28,11 @@ test.each([
   ["a built main", { main: "dist/gen/index.js" }, ["", ...files.slice(1).map((file) => `/dist/gen/${file}`)]],
   ["exports of the source", { exports: subpaths }, ["", "/server", "/openapi.json", "/cli"]],
   ["exports of the build", { exports: { "./*": { import: "./dist/gen/*" } } }, files.map((file) => `/${file}`)],
-  ["export *", { exports: { ".": "./dist/src/index.js", "./*": "./dist/gen/*" } }, ["", "", "/openapi.json", "/cli.js"]],
+  [
+    "export *",
+    { exports: { ".": "./dist/src/index.js", "./*": "./dist/gen/*" } },
+    ["", "", "/openapi.json", "/cli.js"],
+  ],
 ])("imports a package with %s by its name, and finds that code again", async (_, manifest, expected) => {
   const { api, src, imports } = monorepo(manifest);
   expect(await example(api, src)).toBe("");

@@ -1,10 +1,24 @@
 // Does what a page of the manual says, block by block.
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { connect } from "node:net";
+import { basename, delimiter, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
+import { root } from "../../support/build.js";
 import { codeBlocks } from "../../support/markdown.js";
 import { put, start } from "../../support/project.js";
 import { npmSettings, startServer } from "./package.js";
+import { freePort } from "./processes.js";
+
+export const page = (path: string) => readFileSync(join(root, path), "utf8");
+
+/** The text under a heading, up to the next one. */
+export function section(markdown: string, heading: string) {
+  const found = markdown.split(/^#{2,} /m).find((text) => text.startsWith(`${heading}\n`));
+  if (!found) throw new Error(`The page has no heading "${heading}".`);
+  return found;
+}
 
 function patch(text: string, diff: string) {
   const side = (dropped: string) =>
@@ -49,4 +63,35 @@ export async function followPage(markdown: string, firstFolder: string) {
   }
   await server?.stop();
   return Object.fromEntries(outputs);
+}
+
+async function isListening(port: number) {
+  const socket = connect(port, "127.0.0.1");
+  return once(socket, "connect").then(
+    () => Boolean(socket.destroy()),
+    () => false,
+  );
+}
+
+/** Follows a host's recipe, whose last command serves on port 8080. That becomes a free port. */
+export async function followRecipe(markdown: string, folder: string, settings: Record<string, string> = {}) {
+  const port = await freePort();
+  const blocks = codeBlocks(markdown.replaceAll("8080", String(port)));
+  for (const { title, code } of blocks) if (title) put(folder, { [title]: code });
+
+  const commands = blocks.flatMap(({ language, code }) => (language === "sh" ? code.trim().split("\n") : []));
+  const env = { ...settings, PATH: join(folder, "node_modules/.bin") + delimiter + process.env.PATH };
+  // npx would stand between the test and the server, and pass no signal on.
+  const launch = (line: string) => start(folder, ["sh", "-c", `exec ${line.replace(/^npx /, "")}`], env);
+  for (const line of commands.slice(0, -1)) {
+    const { code, stdout, stderr } = await launch(line).ended;
+    expect(code, `${line}\n${stdout}${stderr}`).toBe(0);
+  }
+
+  const { child, ended } = launch(commands.at(-1)!);
+  while (!(await isListening(port))) {
+    const early = await Promise.race([ended, sleep(50)]);
+    if (early) throw new Error(`The server ended:\n${early.stdout}${early.stderr}`);
+  }
+  return { url: `http://127.0.0.1:${port}`, stop: () => (child.kill("SIGTERM"), ended) };
 }

@@ -17,3 +17,13 @@ export async function installTools(name: string) {
   }
   return installed;
 }
+
+/** Keeps the tools from calling home, and from asking questions. */
+export const offline = {
+  DO_NOT_TRACK: "1",
+  BUN_ENABLE_CRASH_REPORTING: "0",
+  DENO_NO_UPDATE_CHECK: "1",
+  DENO_NO_PROMPT: "1",
+  NEXT_TELEMETRY_DISABLED: "1",
+  NEXT_IGNORE_INCORRECT_LOCKFILE: "1",
+};
