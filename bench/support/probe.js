@@ -1,5 +1,12 @@
 // Preloaded into a server under measurement. It answers its parent with what the process has used.
+import { existsSync, readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+
+/** On Linux `maxRSS` starts at the parent's size. */
+function peakRss() {
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return (/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) * 1024;
+}
 
 process.on("message", async (question) => {
   if (question === "collect") {
@@ -10,7 +17,7 @@ process.on("message", async (question) => {
     cpuMicros: user + system,
     ...(question !== "cpu" && {
       ...process.memoryUsage(),
-      peakRss: process.resourceUsage().maxRSS * 1024,
+      peakRss: peakRss(),
       resources: process.getActiveResourcesInfo(),
       notes: globalThis.notes,
     }),

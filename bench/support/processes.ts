@@ -1,4 +1,4 @@
-import { fork, spawnSync, type ChildProcess } from "node:child_process";
+import { fork, spawnSync, type ChildProcess, type StdioOptions } from "node:child_process";
 import { once } from "node:events";
 
 export interface Usage extends NodeJS.MemoryUsage {
@@ -12,6 +12,7 @@ export interface Usage extends NodeJS.MemoryUsage {
 export interface Running {
   readonly port: number;
   readonly url: string;
+  readonly child: ChildProcess;
   /** `collect` runs the garbage collector first. */
   usage(question: "cpu" | "memory" | "collect"): Promise<Usage>;
   stop(): Promise<void>;
@@ -31,12 +32,18 @@ function nextMessage<T>(child: ChildProcess): Promise<T> {
 }
 
 /** Starts a script that sends its port to its parent. */
-export async function startServer(script: string, args: string[] = [], flags: string[] = []): Promise<Running> {
+export async function startServer(
+  script: string,
+  args: string[] = [],
+  flags: string[] = [],
+  stdio?: StdioOptions,
+): Promise<Running> {
   const env = { ...process.env, NODE_ENV: "production" };
-  const child = fork(script, args, { env, execArgv: ["--expose-gc", ...flags, ...preload("probe.js")] });
+  const child = fork(script, args, { env, stdio, execArgv: ["--expose-gc", ...flags, ...preload("probe.js")] });
   const port = await nextMessage<number>(child);
   return {
     port,
+    child,
     url: `http://127.0.0.1:${port}`,
     usage(question) {
       const answer = nextMessage<Usage>(child);
