@@ -41,7 +41,7 @@ function otherCharset(name: string | undefined): string | undefined {
   }
 }
 
-/** Turns the parts of one body into values. Those that it has to decode share `limits.bodyBytes`. */
+/** Turns the parts of one body into values. Their names, and those that it has to decode, share `limits.bodyBytes`. */
 export class PartDecoder {
   readonly #limits: Limits;
   /** The form's own, which a browser puts into a field `_charset_`. */
@@ -52,6 +52,7 @@ export class PartDecoder {
     const charset = parts.find(({ name }) => name === "_charset_");
     this.#limits = limits;
     this.#charset = charset && headOf(charset);
+    for (const { name } of parts) this.#count(name.length);
   }
 
   read(part: Part, shape: Shape): unknown {
@@ -59,7 +60,7 @@ export class PartDecoder {
     if (kind === "file" && isFile(part)) return new File([part.bytes], part.fileName ?? "", { type: part.mediaType });
     if (kind === "bytes" && isRawBytes(part)) return part.bytes;
     // Base64 costs no more than the file that it stands for.
-    if (kind !== "bytes" || isJson(part.mediaType)) this.#count(part);
+    if (kind !== "bytes" || isJson(part.mediaType)) this.#count(part.bytes.length);
     try {
       const text = this.#text(part);
       // A JSON file that is sent for a text field is that field's text.
@@ -76,9 +77,9 @@ export class PartDecoder {
     }
   }
 
-  #count({ bytes }: Part): void {
+  #count(bytes: number): void {
     const limit = this.#limits.bodyBytes;
-    if ((this.#decodedBytes += bytes.length) <= limit) return;
+    if ((this.#decodedBytes += bytes) <= limit) return;
     const message = `the parts of body that are not files are larger than ${limit} bytes (limits.bodyBytes)`;
     throw new ServiceError("request_too_large", message, { status: 413 });
   }
