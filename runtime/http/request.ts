@@ -10,6 +10,11 @@ import type { HttpRequest } from "./types.js";
 
 const verbatim = { decode: (text: string): string => text };
 
+/** Some proxies write the caller's port too: `203.0.113.7:50001`, or `[2001:db8::1]:50001`. */
+function bareAddress(entry: string): string {
+  return entry.replace(/^\[(.+)\](:\d+)?$/, "$1").replace(/^(?:::ffff:)?(\d+(?:\.\d+){3})(:\d+)?$/i, "$1");
+}
+
 /** A request as goats sees it. All that a call may not need is worked out when first read. */
 export class ServerRequest implements HttpRequest {
   readonly source: RequestSource;
@@ -69,7 +74,8 @@ export class ServerRequest implements HttpRequest {
   }
 
   get remoteAddress(): string | undefined {
-    return this.#forwarded("x-forwarded-for") ?? this.source.peerAddress;
+    const forwarded = this.#forwarded("x-forwarded-for");
+    return forwarded === undefined ? this.source.peerAddress : bareAddress(forwarded);
   }
 
   get host(): string | undefined {

@@ -1,5 +1,8 @@
 import type { Context } from "../../context.js";
 import { ServiceError } from "../../errors/service-error.js";
+import { longestDelay } from "../../longest-delay.js";
+import { isRecord } from "../../wire/values.js";
+import { within } from "../body.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
 
@@ -12,6 +15,8 @@ interface RateLimitOptions {
   readonly points?: (request: HttpRequest, ctx: Context) => number;
   /** While the limiter's store is down: `allow` (the default) logs and lets requests through; `refuse` answers 503. */
   readonly whenUnavailable?: "allow" | "refuse";
+  /** A store that takes longer counts as down. Default: 2,000, or none for a limiter that delays by `execEvenly`. */
+  readonly timeoutMs?: number;
 }
 
 /** One IPv6 subscriber has a whole /64 to choose addresses from. */
@@ -25,23 +30,65 @@ function addressKey({ remoteAddress = "unknown" }: HttpRequest): string {
     .join(":");
 }
 
+/** How long a caller must wait, or undefined for a failure. `RateLimiterUnion` rejects with a record of its limiters'. */
+function waitMs(rejection: unknown): number | undefined {
+  const results = isRecord(rejection) ? [rejection, ...Object.values(rejection)] : [];
+  const waits = results.map((result) => isRecord(result) && result.msBeforeNext).filter((ms) => typeof ms === "number");
+  return waits.length > 0 ? Math.max(...waits) : undefined;
+}
+
+/** A union keeps its limiters in `_limiters`. */
+function delaysCalls(limiter: object): boolean {
+  const { execEvenly, _limiters: parts } = limiter as { execEvenly?: unknown; _limiters?: unknown };
+  return execEvenly === true || (Array.isArray(parts) && parts.some(delaysCalls));
+}
+
+const mostTimeouts = 100;
+
+/**
+ * `consume` with a time-out and a circuit breaker. A store's client keeps every unanswered command, so after many
+ * time-outs in a row the store is asked only once in each `timeoutMs`, until it answers.
+ */
+function timedConsume(limiter: RateLimitOptions["limiter"], timeoutMs: number): (key: string, points: number) => Promise<unknown> {
+  let timeouts = 0;
+  let nextProbe = 0;
+  const silence = (): Error => new Error(`The rate limiter's store gave no answer in ${timeoutMs} ms (timeoutMs).`);
+  const late = (): Error => {
+    timeouts++;
+    return silence();
+  };
+  const answered = (): void => void (timeouts = 0);
+  return (key, points) => {
+    if (timeouts >= mostTimeouts) {
+      if (performance.now() < nextProbe) return Promise.reject(silence());
+      nextProbe = performance.now() + timeoutMs;
+    }
+    const answer = Promise.resolve(limiter.consume(key, points));
+    if (timeouts > 0) answer.then(answered, answered);
+    return within(answer, Math.min(timeoutMs, longestDelay), late);
+  };
+}
+
 /** Answers 429, with `Retry-After`, to a caller who has used up an allowance. */
 export function rateLimit(options: RateLimitOptions): Middleware {
-  refuseUnknown("rateLimit", options, ["limiter", "key", "points", "whenUnavailable"]);
+  refuseUnknown("rateLimit", options, ["limiter", "key", "points", "whenUnavailable", "timeoutMs"]);
   const { limiter, key = addressKey, points, whenUnavailable = "allow" } = options;
   // Either mistake would look like a store that is down, and let every request through.
   if (typeof (limiter as Partial<typeof limiter> | undefined)?.consume !== "function") {
     throw new TypeError("rateLimit needs a limiter, such as new RateLimiterMemory({ points: 100, duration: 60 }).");
   }
   if (!["allow", "refuse"].includes(whenUnavailable)) throw new TypeError('whenUnavailable is "allow" or "refuse".');
+  const { timeoutMs = delaysCalls(limiter) ? Infinity : 2000 } = options;
+  if (typeof timeoutMs !== "number" || !(timeoutMs > 0)) throw new TypeError("timeoutMs must be a number above 0.");
+  const consume = timedConsume(limiter, timeoutMs);
   return (next) => async (request, ctx) => {
     const owner = key(request, ctx);
     const cost = points?.(request, ctx) ?? 1;
     try {
-      if (owner !== undefined) await limiter.consume(owner, cost);
+      if (owner !== undefined) await consume(owner, cost);
     } catch (outcome) {
-      const { msBeforeNext } = (outcome ?? {}) as { msBeforeNext?: unknown };
-      if (typeof msBeforeNext === "number") {
+      const msBeforeNext = waitMs(outcome);
+      if (msBeforeNext !== undefined) {
         const seconds = String(Math.max(Math.ceil(msBeforeNext / 1000), 1));
         const options = { status: 429, temporary: true, headers: { "retry-after": seconds } };
         throw new ServiceError("too_many_requests", `too many requests; try again in ${seconds} s`, options);
