@@ -5,35 +5,40 @@ import { plainFields } from "./plain.js";
 
 export const underneath = Symbol.for("goats.logger");
 
-type Write<Underlying> = (logger: Underlying, level: LogLevel, message: string, fields: Fields | undefined) => void;
+/** How to speak to one kind of logger. */
+interface Dialect<Underlying> {
+  write(logger: Underlying, level: LogLevel, message: string, fields: Fields | undefined): void;
+  /** The fields of a child, as the logger can keep them. */
+  bindings(fields: Fields): Fields;
+}
 
 class Adapter<Underlying extends { child(fields: Fields): unknown }> implements Logger {
   readonly [underneath]: Underlying;
-  readonly #write: Write<Underlying>;
+  readonly #dialect: Dialect<Underlying>;
 
-  constructor(logger: Underlying, write: Write<Underlying>) {
+  constructor(logger: Underlying, dialect: Dialect<Underlying>) {
     this[underneath] = logger;
-    this.#write = write;
+    this.#dialect = dialect;
   }
 
   debug(message: string, fields?: Fields): void {
-    this.#write(this[underneath], "debug", message, fields);
+    this.#dialect.write(this[underneath], "debug", message, fields);
   }
 
   info(message: string, fields?: Fields): void {
-    this.#write(this[underneath], "info", message, fields);
+    this.#dialect.write(this[underneath], "info", message, fields);
   }
 
   warn(message: string, fields?: Fields): void {
-    this.#write(this[underneath], "warn", message, fields);
+    this.#dialect.write(this[underneath], "warn", message, fields);
   }
 
   error(message: string, fields?: Fields): void {
-    this.#write(this[underneath], "error", message, fields);
+    this.#dialect.write(this[underneath], "error", message, fields);
   }
 
   child(fields: Fields): Logger {
-    return new Adapter(this[underneath].child(fields) as Underlying, this.#write);
+    return new Adapter(this[underneath].child(this.#dialect.bindings(fields)) as Underlying, this.#dialect);
   }
 }
 
@@ -45,18 +50,34 @@ function apartFrom(own: readonly string[], fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [own.includes(key) ? `_${key}` : key, value]));
 }
 
+/** An error as plain data, for a logger that would print it as `{}`. */
+function withPlainErrors(fields: Fields): Fields {
+  const errors = Object.entries(fields).filter(([, value]) => value instanceof Error);
+  return errors.length === 0 ? fields : { ...fields, ...plainFields(Object.fromEntries(errors), Infinity) };
+}
+
 type PinoLike = Record<LogLevel, (fields: object, message: string) => void> & { child(fields: Fields): unknown };
+
+const pinoNames = ["level", "time", "msg"];
+/** pino leaves the last three out of a child's fields. */
+const pinoChildNames = [...pinoNames, "serializers", "formatters", "customLevels"];
 
 /** Logs through pino. The field `error` goes to pino's `err`, whose serializer keeps its stack and cause. */
 export function pinoAdapter(pino: PinoLike): Logger {
-  return new Adapter(pino, (logger, level, message, given = {}) => {
-    const fields = apartFrom(["level", "time", "msg"], given);
-    if (!(fields.error instanceof Error)) {
-      logger[level](fields, message);
-      return;
-    }
-    const { error, ...rest } = fields;
-    logger[level]({ ...rest, err: error }, message);
+  return new Adapter(pino, {
+    write(logger, level, message, given = {}) {
+      const fields = apartFrom(pinoNames, given);
+      if (!(fields.error instanceof Error)) {
+        logger[level](fields, message);
+        return;
+      }
+      const { error, ...rest } = apartFrom(["err"], fields);
+      logger[level]({ ...rest, err: error }, message);
+    },
+    bindings(given) {
+      const fields = apartFrom(pinoChildNames, given);
+      return fields.error instanceof Error ? { ...fields, ...withPlainErrors({ error: fields.error }) } : fields;
+    },
   });
 }
 
@@ -65,12 +86,30 @@ interface WinstonLike {
   child(fields: Fields): unknown;
 }
 
-/** Logs through winston, which would print an error among the fields as `{}`. */
+/** What stands in for a level, the best first. winston drops a line whose level it lacks, and syslog's have no `warn`. */
+const winstonLevels: Readonly<Record<LogLevel, readonly string[]>> = {
+  debug: ["debug", "verbose", "trace"],
+  info: ["info", "notice"],
+  warn: ["warn", "warning", "notice", "info"],
+  error: ["error", "err", "crit", "fatal"],
+};
+
+function winstonLevel(winston: WinstonLike, level: LogLevel): string {
+  const { levels } = winston as { levels?: Readonly<Record<string, number>> };
+  if (!levels) return level;
+  const known = winstonLevels[level].find((name) => name in levels);
+  if (known) return known;
+  // Levels with names of their own: the most severe has the lowest number.
+  const names = Object.entries(levels).sort(([, left], [, right]) => left - right).map(([name]) => name);
+  return (level === "debug" ? names.at(-1) : (names[["error", "warn", "info"].indexOf(level)] ?? names.at(-1))) ?? level;
+}
+
+/** Logs through winston, under the nearest of its levels. */
 export function winstonAdapter(winston: WinstonLike): Logger {
-  return new Adapter(winston, (logger, level, message, given = {}) => {
-    const fields = apartFrom(["level", "message"], given);
-    const errors = Object.entries(fields).filter(([, value]) => value instanceof Error);
-    logger.log({ ...fields, ...plainFields(Object.fromEntries(errors), Infinity), level, message });
+  const bindings = (fields: Fields): Fields => withPlainErrors(apartFrom(["level", "message"], fields));
+  return new Adapter(winston, {
+    write: (logger, level, message, given = {}) => void logger.log({ ...bindings(given), level: winstonLevel(logger, level), message }),
+    bindings,
   });
 }
 

@@ -2,12 +2,12 @@ import { contextKey } from "../context.js";
 import type { Middleware } from "../http/types.js";
 import { completeLog, type Fields, type LogAdapter } from "./adapter.js";
 import { underlyingLogger, underneath } from "./adapters.js";
-import type { Logger } from "./logger.js";
+import { warnOfUnknown, type Logger } from "./logger.js";
 
 /** Set by telemetry where the request's trace is sampled. */
 export const isTraced = contextKey<boolean>("traced");
 
-const direct = Symbol.for("goats.unbuffered");
+export const direct = Symbol.for("goats.unbuffered");
 
 /** The same logger, for a line that is never held. */
 export function unbuffered(log: LogAdapter): LogAdapter {
@@ -66,7 +66,9 @@ function holding(log: Required<LogAdapter>, held: Held): Logger & Record<symbol,
  * Holds a request's debug and info lines, and writes them only if it logs an error or is traced. Each then has its
  * own time in `loggedAt`. Past `maxLines` (100) the oldest are dropped.
  */
-export function bufferLogs({ maxLines = 100 }: { readonly maxLines?: number } = {}): Middleware {
+export function bufferLogs(options: { readonly maxLines?: number } = {}): Middleware {
+  warnOfUnknown("bufferLogs", options, ["maxLines"]);
+  const { maxLines = 100 } = options;
   return (next) => (request, ctx) => {
     ctx.log = holding(ctx.log, new Held(maxLines, () => ctx.get(isTraced) === true));
     return next(request, ctx);

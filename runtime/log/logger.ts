@@ -1,15 +1,11 @@
 import type { Fields, LogAdapter } from "./adapter.js";
 import { escaped, json, logfmt, pretty, type LogEntry, type LogFormat, type LogLevel } from "./formats.js";
 import { plainFields } from "./plain.js";
+import { host, sinkOf, type Output } from "./sink.js";
 
 /** A logger that has every level, as its children have. */
 export interface Logger extends Required<LogAdapter> {
   child(fields: Fields): Logger;
-}
-
-interface Output {
-  write(text: string): unknown;
-  readonly isTTY?: boolean;
 }
 
 export interface LoggerOptions {
@@ -21,6 +17,8 @@ export interface LoggerOptions {
   readonly output?: Output | undefined;
   /** Longer text is cut. Default: 1,000 characters. */
   readonly maxValueLength?: number | undefined;
+  /** While this much waits for a slow output, further lines are dropped and counted. Default: 16 MiB. */
+  readonly maxBufferedBytes?: number | undefined;
 }
 
 const levels: readonly LogLevel[] = ["debug", "info", "warn", "error"];
@@ -55,8 +53,6 @@ function joined(bound: Fields, given: Fields | undefined): Record<string, unknow
   }
 }
 
-const host = (globalThis as { process?: { stderr?: Output; env?: Record<string, string | undefined> } }).process;
-
 function chooseFormat(format: LoggerOptions["format"], output: Output): LogFormat {
   if (typeof format === "function") return (entry) => escaped(format(entry));
   const name = format ?? (output.isTTY ? "pretty" : "json");
@@ -65,16 +61,32 @@ function chooseFormat(format: LoggerOptions["format"], output: Output): LogForma
   throw new TypeError(`"${name}" is no log format. Use pretty, logfmt, json or a function.`);
 }
 
-/** The default logger. A value can neither forge a line nor make it throw. */
+/** For a function that must go on with an option that it does not know. Others throw, through `refuseUnknown`. */
+export function warnOfUnknown(owner: string, given: object, known: readonly string[]): void {
+  for (const name of Object.keys(given).filter((key) => !known.includes(key))) {
+    const message = `${owner} has no option "${name}", and ignores it. It has: ${known.join(", ")}.`;
+    if (host?.emitWarning) host.emitWarning(message);
+    else console.warn(message);
+  }
+}
+
+/** The default logger. A value can neither forge a line nor make it throw, and nor can its output. */
 export function createLogger(options: LoggerOptions = {}): Logger {
-  const { level = "info", maxValueLength = 1000 } = options;
+  warnOfUnknown("createLogger", options, ["level", "format", "output", "maxValueLength", "maxBufferedBytes"]);
+  const { level = "info", maxValueLength = 1000, maxBufferedBytes = 16 * 2 ** 20 } = options;
   if (!levels.includes(level)) throw new TypeError(`"${level}" is no log level. Use ${levels.join(", ")}.`);
+  if (!(maxBufferedBytes > 0)) throw new TypeError("maxBufferedBytes must be a number above 0.");
   const output = options.output ?? host?.stderr ?? { write: (text: string) => console.error(text.trimEnd()) };
+  if (typeof output.write !== "function") throw new TypeError("output must have write(text), as a stream does.");
   const format = chooseFormat(options.format, output);
+  const sink = sinkOf(output);
+  const notice = (dropped: number): string =>
+    `${format({ time: new Date(), level: "warn", message: "log lines were dropped", fields: { dropped } })}\n`;
   return entryLogger((entry) => {
     const { message } = plainFields({ message: entry.message }, maxValueLength);
     const text = typeof message === "string" ? message : JSON.stringify(message ?? null);
-    output.write(`${format({ ...entry, message: text, fields: plainFields(entry.fields, maxValueLength) })}\n`);
+    const line = format({ ...entry, message: text, fields: plainFields(entry.fields, maxValueLength) });
+    sink.write(`${line}\n`, maxBufferedBytes, notice);
   }, level);
 }
 

@@ -2,6 +2,7 @@ import type { Fields } from "./adapter.js";
 
 const deepest = 8;
 const mostItems = 100;
+const longestKey = 1000;
 
 function cut(text: string, longest: number): string {
   return text.length > longest ? `${text.slice(0, longest)}… (${text.length - longest} more)` : text;
@@ -16,8 +17,18 @@ function entries(source: object, convert: (value: unknown) => unknown): Record<s
       return "[unreadable]";
     }
   };
-  const kept = keys.slice(0, mostItems).map((key) => [key, read(key)] as const);
+  const kept = keys.slice(0, mostItems).map((key) => [cut(key, longestKey), read(key)] as const);
   return Object.fromEntries(keys.length > mostItems ? [...kept, ["…", `${keys.length - mostItems} more`]] : kept);
+}
+
+/**
+ * What stands for a Node stream or an HTTP agent. An HTTP client's error leads through them to the raw headers of its
+ * own request, and of the other callers' requests that share its agent.
+ */
+export function connectionLabel(value: object): string | undefined {
+  const { on, pipe, constructor } = value as { on?: unknown; pipe?: unknown; constructor?: { name?: string } };
+  const isConnection = typeof on === "function" && (typeof pipe === "function" || "freeSockets" in value);
+  return isConnection ? `[${constructor?.name ?? "stream"}]` : undefined;
 }
 
 /** Fields as JSON data of bounded size. It never throws, whatever they hold. */
@@ -36,7 +47,8 @@ export function plainFields(fields: Fields, longest: number): Record<string, unk
     }
     if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
     if ("toJSON" in value && typeof value.toJSON === "function") return convert((value.toJSON as () => unknown)());
-    if (!(Array.isArray(value) || value instanceof Set || value instanceof Map)) return entries(value, convert);
+    if (!(Array.isArray(value) || value instanceof Set || value instanceof Map))
+      return connectionLabel(value) ?? entries(value, convert);
     const items = Array.isArray(value) ? (value as unknown[]) : [...value];
     return [
       ...items.slice(0, mostItems).map(convert),

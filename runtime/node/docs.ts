@@ -3,6 +3,7 @@ import { stat } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { routeNotFound } from "../http/refusals.js";
 import type { Handler, HttpResponse } from "../http/types.js";
+import { warnOfUnknown } from "../log/logger.js";
 import { requireRead, restOf, toFolder } from "./files/reading.js";
 import { fileResponse } from "./files/file-response.js";
 
@@ -44,7 +45,9 @@ function text(contentType: string, body: string): HttpResponse {
  *
  * @example server.mount("/docs", docs({ openapi: "gen/openapi.json" }));
  */
-export function docs({ openapi }: { readonly openapi: string | URL | object }): Handler {
+export function docs(options: { readonly openapi: string | URL | object }): Handler {
+  warnOfUnknown("docs", options, ["openapi"]);
+  const { openapi } = options;
   const isFile = typeof openapi === "string" || openapi instanceof URL;
   const document = isFile ? readFileSync(openapi, "utf8") : JSON.stringify(openapi);
   return async (request) => {

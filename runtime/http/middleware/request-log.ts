@@ -1,4 +1,5 @@
 import { unbuffered } from "../../log/buffer.js";
+import { withoutUserInfo } from "../../log/secrets.js";
 import { requestContext, type RequestContext } from "../request-context.js";
 import { Prefix } from "../routing/prefix.js";
 import { refuseUnknown } from "../settings.js";
@@ -13,6 +14,7 @@ interface RequestLogOptions {
 
 function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, start: number, address?: string): void {
   const { request, madeLog } = ctx;
+  const referer = request.source.header("referer");
   // A child logger costs more than the line, so none is made for it alone. Nor is an object spread, which is as dear.
   const fields: Record<string, unknown> = {
     service: ctx.service || undefined,
@@ -27,7 +29,7 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
     address,
     userAgent: request.source.header("user-agent"),
     // A query may hold a credential.
-    referer: request.source.header("referer")?.replace(/[?#].*/, ""),
+    referer: referer && withoutUserInfo(referer).replace(/[?#].*/, ""),
     errorName: response.error?.name,
     errorId: response.error?.id,
   };

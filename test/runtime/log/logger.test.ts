@@ -2,6 +2,7 @@ import { Console } from "node:console";
 import { Writable } from "node:stream";
 import { requestLog } from "goats/http";
 import { bufferLogs, consoleAdapter, createLogger, pinoAdapter, underlyingLogger, winstonAdapter } from "goats/log";
+import { docs } from "goats/node";
 import { pino } from "pino";
 import { describe, expect, test, vi } from "vitest";
 import winston from "winston";
@@ -143,4 +144,40 @@ describe.each([
     expect(JSON.parse(lines[0])).toMatchObject({ level, _level: "full" });
     expect(lines[1]).toContain("Error: hole");
   });
+});
+
+test("a child of pino keeps fields that have the names of pino's own", () => {
+  const { lines, output } = sink();
+  const fields = { level: "full", time: "noon", msg: "hello", serializers: 2, error: new Error("bound") };
+  pinoAdapter(pino(output)).child(fields).warn("tank", { err: "E1", error: new Error("hole") });
+  expect(lines[0].match(/"(level|time|msg)":/g)).toHaveLength(3);
+  expect(JSON.parse(lines[0])).toMatchObject({
+    ...{ level: 40, msg: "tank", _level: "full", _time: "noon", _msg: "hello", _serializers: 2 },
+    ...{ error: { message: "bound" }, _err: "E1", err: { message: "hole" } },
+  });
+});
+
+test.each([
+  ["syslog's", winston.config.syslog.levels, "debug", ["debug", "info", "warning", "error"]],
+  ["its own", { bad: 0, odd: 1, fine: 2, chatter: 3 }, "chatter", ["chatter", "fine", "odd", "bad"]],
+])("winston with %s levels loses no line, and no field of a child", async (_, levels, level, expected) => {
+  const { lines, output } = sink();
+  const transports = new winston.transports.Stream({ stream: output });
+  const log = winstonAdapter(winston.createLogger({ levels, level, transports })).child({ level: "full", message: "hi" });
+  for (const each of ["debug", "info", "warn", "error"]) log[each]("tank");
+  await vi.waitFor(() => expect(lines).toHaveLength(4));
+  expect(lines.map((line) => JSON.parse(line))).toEqual(
+    expected.map((each) => ({ level: each, message: "tank", _level: "full", _message: "hi" })),
+  );
+});
+
+test.each([
+  [() => createLogger({ levl: "debug" }), 'createLogger has no option "levl", and ignores it. It has: level,'],
+  [() => bufferLogs({ lines: 5 }), 'bufferLogs has no option "lines", and ignores it. It has: maxLines.'],
+  [() => docs({ openapi: {}, title: "API" }), 'docs has no option "title", and ignores it. It has: openapi.'],
+])("an unknown option is named in a warning: %s", (make, message) => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => undefined);
+  make();
+  expect(warn.mock.calls).toEqual([[expect.stringContaining(message)]]);
+  warn.mockRestore();
 });
