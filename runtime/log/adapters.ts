@@ -100,15 +100,20 @@ function winstonLevel(winston: WinstonLike, level: LogLevel): string {
   const known = winstonLevels[level].find((name) => name in levels);
   if (known) return known;
   // Levels with names of their own: the most severe has the lowest number.
-  const names = Object.entries(levels).sort(([, left], [, right]) => left - right).map(([name]) => name);
-  return (level === "debug" ? names.at(-1) : (names[["error", "warn", "info"].indexOf(level)] ?? names.at(-1))) ?? level;
+  const names = Object.entries(levels)
+    .sort(([, left], [, right]) => left - right)
+    .map(([name]) => name);
+  return (
+    (level === "debug" ? names.at(-1) : (names[["error", "warn", "info"].indexOf(level)] ?? names.at(-1))) ?? level
+  );
 }
 
 /** Logs through winston, under the nearest of its levels. */
 export function winstonAdapter(winston: WinstonLike): Logger {
   const bindings = (fields: Fields): Fields => withPlainErrors(apartFrom(["level", "message"], fields));
   return new Adapter(winston, {
-    write: (logger, level, message, given = {}) => void logger.log({ ...bindings(given), level: winstonLevel(logger, level), message }),
+    write: (logger, level, message, given = {}) =>
+      void logger.log({ ...bindings(given), level: winstonLevel(logger, level), message }),
     bindings,
   });
 }

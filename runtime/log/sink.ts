@@ -117,7 +117,8 @@ class DescriptorWriter {
 
 /** The file system, where the output is a standard stream on a pipe or a file. A terminal needs Node's stream. */
 function fileSystemOf(output: Stream): FileSystem | undefined {
-  if (output.isTTY || typeof output.fd !== "number" || (output !== host?.stderr && output !== host?.stdout)) return undefined;
+  if (output.isTTY || typeof output.fd !== "number" || (output !== host?.stderr && output !== host?.stdout))
+    return undefined;
   try {
     const fs = host.getBuiltinModule?.("node:fs");
     // Some hosts only imitate the standard streams.

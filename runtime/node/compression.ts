@@ -1,9 +1,11 @@
 import { once } from "node:events";
 import { promisify } from "node:util";
 import zlib from "node:zlib";
+import type { Context } from "../context.js";
 import { headerText, varyBy, withHeaders, withoutHeaders } from "../http/middleware/responses.js";
+import { isRequestContext } from "../http/request-context.js";
 import { refuseUnknown } from "../http/settings.js";
-import type { HttpResponse, Middleware } from "../http/types.js";
+import type { Handler, HttpRequest, HttpResponse, Middleware } from "../http/types.js";
 
 type Coding = "br" | "gzip";
 
@@ -66,15 +68,46 @@ function isWorthIt(response: HttpResponse, minBytes: number): boolean {
   );
 }
 
+/** A strong tag names exact bytes, so a compressed body needs one of its own: `"v7"` becomes `"v7.goats-gzip"`. */
+function codedTag(tag: string, coding: string): string {
+  return tag.replace(/^(".*)"$/, `$1.goats-${coding}"`);
+}
+
+/** A released client percent-codes the quotes of a list's items. */
+const tagSuffix = /\.goats-(?:br|gzip)(?="|%22)/g;
+
+/** Runs what is inside with the caller's conditions as the service wrote their tags. */
+async function withOwnTags(next: Handler, request: HttpRequest, ctx: Context): Promise<HttpResponse> {
+  // A range of the plain bytes is no part of the compressed body, so its condition must fail.
+  const names = request.header("range") === undefined ? ["if-match", "if-none-match"] : ["if-none-match"];
+  if (!isRequestContext(ctx) || !names.some((name) => request.header(name)?.includes(".goats-")))
+    return next(request, ctx);
+  // The source is what a mounted server reads too.
+  const { source } = ctx.request;
+  const header = source.header.bind(source);
+  source.header = (name) => (names.includes(name) ? header(name)?.replace(tagSuffix, "") : header(name));
+  try {
+    return await next(request, ctx);
+  } finally {
+    source.header = header;
+  }
+}
+
+/** A cache finds its copy by a 304's tag, and replaces the headers that it has stored with those of the 304. */
+function notModified(response: HttpResponse, ifNoneMatch = ""): HttpResponse {
+  const tag = headerText(response, "etag") ?? "";
+  const held = ["br", "gzip"].map((coding) => codedTag(tag, coding)).find((coded) => ifNoneMatch.includes(coded));
+  return withHeaders(response, { vary: varyBy(response, "Accept-Encoding"), ...(held && { etag: held }) });
+}
+
 /** Compresses text of at least `minBytes` (1,024) with Brotli or gzip, as the caller accepts. */
 export function compression(options: { readonly minBytes?: number } = {}): Middleware {
   refuseUnknown("compression", options, ["minBytes"]);
   const { minBytes = 1024 } = options;
   return (next) => async (request, ctx) => {
-    const response = await next(request, ctx);
+    const response = await withOwnTags(next, request, ctx);
     const { body } = response;
-    // A cache replaces the headers that it has stored with those of a 304.
-    if (response.status === 304) return withHeaders(response, { vary: varyBy(response, "Accept-Encoding") });
+    if (response.status === 304) return notModified(response, request.header("if-none-match"));
     if (body === undefined || !isWorthIt(response, minBytes)) return response;
     const varied = withHeaders(response, { vary: varyBy(response, "Accept-Encoding") });
     const coding = chooseCoding(request.header("accept-encoding"));
@@ -83,7 +116,7 @@ export function compression(options: { readonly minBytes?: number } = {}): Middl
     const tag = headerText(response, "etag");
     const headers = {
       ...withoutHeaders(varied.headers, /^(content-length|accept-ranges)$/),
-      ...(tag?.startsWith('"') && { etag: `W/${tag}` }),
+      ...(tag && { etag: codedTag(tag, coding) }),
       "content-encoding": coding,
     };
     if (body instanceof ReadableStream) return { ...varied, headers, body: compressedStream(body, coding) };

@@ -49,7 +49,10 @@ const mostTimeouts = 100;
  * `consume` with a time-out and a circuit breaker. A store's client keeps every unanswered command, so after many
  * time-outs in a row the store is asked only once in each `timeoutMs`, until it answers.
  */
-function timedConsume(limiter: RateLimitOptions["limiter"], timeoutMs: number): (key: string, points: number) => Promise<unknown> {
+function timedConsume(
+  limiter: RateLimitOptions["limiter"],
+  timeoutMs: number,
+): (key: string, points: number) => Promise<unknown> {
   let timeouts = 0;
   let nextProbe = 0;
   const silence = (): Error => new Error(`The rate limiter's store gave no answer in ${timeoutMs} ms (timeoutMs).`);

@@ -46,6 +46,13 @@ function mediaType(name: string): string {
   return type.startsWith("text/") ? `${type}; charset=utf-8` : type;
 }
 
+/** `If-Match`, which a weak tag never meets, or else `If-Unmodified-Since`: RFC 9110, section 13.2.2. */
+function hasChanged(request: HttpRequest, etag: string, modified: string): boolean {
+  const ifMatch = request.header("if-match");
+  if (!ifMatch) return Date.parse(request.header("if-unmodified-since") ?? "") < Date.parse(modified);
+  return ifMatch.trim() !== "*" && !ifMatch.match(/(?:W\/)?"[^"]*"/g)?.includes(etag);
+}
+
 /** `name` gives the media type, since a link's target may be called otherwise. */
 export function fileResponse(
   request: HttpRequest,
@@ -58,6 +65,7 @@ export function fileResponse(
   const modified = stats.mtime.toUTCString();
   const validators = { etag, "last-modified": modified, "cache-control": cacheControl };
 
+  if (hasChanged(request, etag, modified)) return { status: 412, headers: {} };
   const ifNoneMatch = request.header("if-none-match");
   const isFresh = ifNoneMatch
     ? namesTag(ifNoneMatch, etag)

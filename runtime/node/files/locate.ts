@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { realpath, stat } from "node:fs/promises";
-import { join, sep } from "node:path";
+import { join, relative, sep } from "node:path";
 
 export interface Found {
   readonly path: string;
@@ -14,12 +14,18 @@ function isServable(name: string): boolean {
   return !/[\0\\]/.test(name) && (!name.startsWith(".") || name === ".well-known");
 }
 
-/** A file or folder inside the root, where no link leads out of it. */
+/** Kubernetes keeps a volume's files in a folder such as `..2026_01_05_…`, and pnpm its packages in `.pnpm`. */
+function isLinkTarget(name: string): boolean {
+  return isServable(name) || name.startsWith("..") || name === ".pnpm";
+}
+
+/** A file or folder inside the root, where no link leads out of it or to a hidden name. */
 export async function locate(root: string, names: readonly string[]): Promise<Found | undefined> {
   if (!names.every(isServable)) return undefined;
   try {
     const [realRoot, path] = await Promise.all([realpath(root), realpath(join(root, ...names))]);
     if (path !== realRoot && !path.startsWith(realRoot.endsWith(sep) ? realRoot : realRoot + sep)) return undefined;
+    if (!relative(realRoot, path).split(sep).every(isLinkTarget)) return undefined;
     return { path, stats: await stat(path) };
   } catch (error) {
     if (absent.has((error as NodeJS.ErrnoException).code ?? "")) return undefined;

@@ -5,7 +5,8 @@ import { labServer } from "../../support/lab.js";
 
 afterEach(() => vi.useRealTimers());
 
-const memory = (keyPrefix, points, duration, more = {}) => new RateLimiterMemory({ keyPrefix, points, duration, ...more });
+const memory = (keyPrefix, points, duration, more = {}) =>
+  new RateLimiterMemory({ keyPrefix, points, duration, ...more });
 const call = (server, headers = {}) => server.fetch("/add/1/2", { headers });
 
 test("a union of limiters gives 429, with the longest of their waits", async () => {
@@ -31,7 +32,9 @@ test.each([
 ])("with a store that hangs, %s gives %i after 2 s", async (whenUnavailable, status) => {
   vi.useFakeTimers();
   const { server, log } = labServer();
-  const answer = call(server.use(rateLimit({ limiter: { consume: () => new Promise(() => undefined) }, whenUnavailable })));
+  const answer = call(
+    server.use(rateLimit({ limiter: { consume: () => new Promise(() => undefined) }, whenUnavailable })),
+  );
   await vi.advanceTimersByTimeAsync(2000);
   expect((await answer).status).toBe(status);
   const { error } = log.entries[0].fields;

@@ -149,7 +149,9 @@ describe.each([
 test("a child of pino keeps fields that have the names of pino's own", () => {
   const { lines, output } = sink();
   const fields = { level: "full", time: "noon", msg: "hello", serializers: 2, error: new Error("bound") };
-  pinoAdapter(pino(output)).child(fields).warn("tank", { err: "E1", error: new Error("hole") });
+  pinoAdapter(pino(output))
+    .child(fields)
+    .warn("tank", { err: "E1", error: new Error("hole") });
   expect(lines[0].match(/"(level|time|msg)":/g)).toHaveLength(3);
   expect(JSON.parse(lines[0])).toMatchObject({
     ...{ level: 40, msg: "tank", _level: "full", _time: "noon", _msg: "hello", _serializers: 2 },
@@ -163,7 +165,10 @@ test.each([
 ])("winston with %s levels loses no line, and no field of a child", async (_, levels, level, expected) => {
   const { lines, output } = sink();
   const transports = new winston.transports.Stream({ stream: output });
-  const log = winstonAdapter(winston.createLogger({ levels, level, transports })).child({ level: "full", message: "hi" });
+  const log = winstonAdapter(winston.createLogger({ levels, level, transports })).child({
+    level: "full",
+    message: "hi",
+  });
   for (const each of ["debug", "info", "warn", "error"]) log[each]("tank");
   await vi.waitFor(() => expect(lines).toHaveLength(4));
   expect(lines.map((line) => JSON.parse(line))).toEqual(

@@ -66,10 +66,16 @@ test("a reader that comes back gets whole lines in order, and the number of thos
   await expect.poll(() => child.stderr.bytesRead, { timeout: 20_000 }).toBeGreaterThan(2 ** 20);
   await log(2000, 2001);
   await stop();
-  const entries = (await reading).trimEnd().split("\n").map((line) => JSON.parse(line));
+  const entries = (await reading)
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   const [notice, last] = entries.splice(-2);
   expect(entries.map(({ line }) => line)).toEqual([...entries.keys()]);
-  expect([notice, last]).toMatchObject([{ level: "warn", message: "log lines were dropped", dropped: 2000 - entries.length }, { line: 2000 }]);
+  expect([notice, last]).toMatchObject([
+    { level: "warn", message: "log lines were dropped", dropped: 2000 - entries.length },
+    { line: 2000 },
+  ]);
 });
 
 test("a stream that stalls holds no more than maxBufferedBytes, and one that fails does not throw", async () => {

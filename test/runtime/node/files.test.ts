@@ -1,9 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { api, apiKey, service } from "goats/dsl";
+import { ServiceError } from "goats";
+import { api, apiKey, method, service } from "goats/dsl";
+import { etag } from "goats/http";
 import { compression, docs, files, serve } from "goats/node";
 import { afterAll, describe, expect, test } from "vitest";
+import * as z from "zod";
 import { build } from "../../support/build.js";
 import { lab, labServer, rawRequest } from "../../support/lab.js";
 
@@ -21,6 +24,18 @@ const contents = {
 for (const [name, text] of Object.entries(contents)) writeFileSync(join(root, name), text);
 symlinkSync(join(folder, "public-secret.txt"), join(root, "out.txt"));
 symlinkSync(folder, join(root, "up"));
+for (const name of [".git", "..2026_01_05_10_00_00.123"]) {
+  mkdirSync(join(root, name));
+  for (const inner of ["config", ".env"]) writeFileSync(join(root, name, inner), name);
+}
+const links = {
+  "env.txt": ".env",
+  repository: ".git",
+  "..data": "..2026_01_05_10_00_00.123",
+  "volume.txt": "..data/config",
+  "volume-env.txt": "..data/.env",
+};
+for (const [name, target] of Object.entries(links)) symlinkSync(target, join(root, name));
 
 const { server } = labServer({ act: () => long });
 server
@@ -55,9 +70,24 @@ describe("files", () => {
     [{ range: "bytes=10-" }, 416, ""],
     [{ range: "bytes=4-2" }, 200, "0123456789"],
     [{ range: "bytes=2-4", "if-range": '"older"' }, 200, "0123456789"],
+    [{ range: "bytes=2-4", "if-match": '"older"' }, 412, ""],
+    [{ range: "bytes=2-4", "if-match": "*" }, 206, "234"],
+    [{ range: "bytes=2-4", "if-unmodified-since": new Date(0).toUTCString() }, 412, ""],
+    [{ range: "bytes=2-4", "if-unmodified-since": "never" }, 206, "234"],
+    [{ "if-match": '"older"', "if-none-match": "*" }, 412, ""],
   ])("with %j give %i", async (headers, status, text) => {
     const response = await get(file, headers);
     expect([response.status, await response.text()]).toEqual([status, text]);
+  });
+
+  test("If-Match takes the file's tag, and no weak one", async () => {
+    const tag = (await get(file)).headers.get("etag");
+    const statusWith = async (value) => (await get(file, { range: "bytes=2-4", "if-match": value })).status;
+    expect([await statusWith(`"older", ${tag}`), await statusWith(`W/${tag}`)]).toEqual([206, 412]);
+  });
+
+  test("of a Kubernetes volume are served through its links", async () => {
+    expect(await (await get("/static/volume.txt")).text()).toBe("..2026_01_05_10_00_00.123");
   });
 
   test("a folder is its index, under its last slash", async () => {
@@ -72,6 +102,10 @@ describe("files", () => {
     "out.txt",
     "up/public-secret.txt",
     ".env",
+    "env.txt",
+    "repository/config",
+    "volume-env.txt",
+    "..data/config",
     "a%00",
     "a".repeat(5000),
   ])("nothing outside or hidden is served: %#", async (name) =>
@@ -108,6 +142,48 @@ describe("compression", () => {
       ]);
       expect((await response.text()) === text).toBe(true);
     }
+  });
+
+  test("a compressed file is revalidated by its own tag, and is not resumed with plain bytes", async () => {
+    const tag = (await get("/static/long.txt", { "accept-encoding": "gzip" })).headers.get("etag");
+    const again = await get("/static/long.txt", { "accept-encoding": "gzip", "if-none-match": tag });
+    expect([again.status, again.headers.get("etag")]).toEqual([304, tag]);
+    expect((await get("/static/long.txt", { range: "bytes=5-", "if-match": tag })).status).toBe(412);
+    expect((await get("/static/long.txt", { range: "bytes=5-", "if-range": tag })).status).toBe(200);
+  });
+
+  test("a service gets its own strong tag back, also in a mounted server", async () => {
+    const methods = {
+      show: method({
+        result: { text: z.string(), tag: z.string() },
+        http: { route: "GET /page", response: { headers: { tag: "ETag" } } },
+      }),
+      save: method({ payload: { tag: z.string() }, http: { route: "PUT /page", headers: { tag: "If-Match" } } }),
+    };
+    const gen = await build(api("wiki", { services: [service("wiki", { methods })] }));
+    const wiki = {
+      show: () => ({ text: long, tag: '"v7"' }),
+      save({ tag }) {
+        if (tag !== '"v7"') throw new ServiceError("changed", tag, { status: 412 });
+      },
+    };
+    const host = labServer()
+      .server.use(compression(), etag())
+      .mount("/wiki", gen.createServer({ services: { wiki } }));
+    const send = (headers, method = "GET") => host.fetch("/wiki/page", { method, headers });
+    const tags = [];
+    for (const coding of ["identity", "gzip", "br"]) {
+      const tag = (await send({ "accept-encoding": coding })).headers.get("etag");
+      const again = await send({ "accept-encoding": coding, "if-none-match": tag });
+      expect([again.status, again.headers.get("etag"), (await send({ "if-match": tag }, "PUT")).status]).toEqual([
+        304,
+        tag,
+        204,
+      ]);
+      expect((await send({ "if-match": tag.replace("7", "6") }, "PUT")).status).toBe(412);
+      tags.push(tag);
+    }
+    expect(tags).toEqual(['"v7"', '"v7.goats-gzip"', '"v7.goats-br"']);
   });
 
   test("leaves a small body alone", async () => {
