@@ -170,6 +170,16 @@ test("help leaves out the deepest of very many flags, and they work all the same
   expect(seen).toEqual([{ value: { z: { y: { x: 7 } }, a: { b: { c: 8 } } } }]);
 });
 
+test("the CLI adds no empty object to a value that a later member of a union takes as it is", async () => {
+  const members = [
+    z.object({ filter: z.object({ name: z.string().optional() }) }),
+    z.object({ all: z.boolean().optional() }),
+  ];
+  const { seen, run } = await serve(echoing(z.union(members)));
+  await run(["tangle", "echo", "--value", "{}"]);
+  expect(seen).toEqual([{ value: {} }]);
+});
+
 test("help describes the fields of a union's named and unnamed members", async () => {
   const Cat = z.object({ lives: z.int().describe("How many are left") }).meta({ id: "Cat" });
   const { run } = await serve(

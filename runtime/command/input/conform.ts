@@ -21,6 +21,9 @@ export class FileReference {
   }
 }
 
+/** What came of reading a value as one member of a union. */
+type Trial = [value: unknown, problems: Problem[], hasMadeUp: boolean];
+
 export const isMissing = "is missing";
 const depthLimit = 256;
 /** Objects that hold the same type twice, level upon level, would have missing fields without end. */
@@ -32,9 +35,10 @@ const textOf = (input: unknown): string | undefined =>
 /** Turns what the user gave into the values that a client takes. It checks types and presence; constraints are the server's. */
 export class Conformer {
   readonly problems: Problem[] = [];
-  readonly #trials: Map<UnionShape, Map<unknown, [value: unknown, problems: Problem[]]>>;
+  readonly #trials: Map<UnionShape, Map<unknown, Trial>>;
   /** How many objects have been made up inside the outermost absent one that is being read. */
   #madeUp = 0;
+  #hasMadeUp = false;
 
   constructor(parent?: Conformer) {
     this.#trials = parent ? parent.#trials : new Map<UnionShape, never>();
@@ -85,6 +89,7 @@ export class Conformer {
   /** Is read as empty, so that each of its missing fields is named by its own flag. */
   #absentObject(shape: Shape, path: readonly Key[]): unknown {
     if (this.#madeUp >= mostAbsentObjects) return this.#fail(path, isMissing);
+    this.#hasMadeUp = true;
     const isOutermost = this.#madeUp++ === 0;
     const value = this.read({}, shape, path);
     if (isOutermost) this.#madeUp = 0;
@@ -122,32 +127,35 @@ export class Conformer {
     return member ? this.read(input, member, path) : this.read(given, { enum: values.flat() }, [...path, tag]);
   }
 
-  #try(input: unknown, shape: Shape, path: readonly Key[]): [value: unknown, problems: Problem[]] {
+  #try(input: unknown, shape: Shape, path: readonly Key[]): Trial {
     const trial = new Conformer(this);
-    return [trial.read(input, shape, path), trial.problems];
+    return [trial.read(input, shape, path), trial.problems, trial.#hasMadeUp];
   }
 
   /** Outcomes are remembered, or a recursive union would take time in 2 to its depth. */
   #union(input: unknown, shape: UnionShape, path: readonly Key[]): unknown {
-    const seen = this.#trials.get(shape) ?? new Map<unknown, [unknown, Problem[]]>();
+    const seen = this.#trials.get(shape) ?? new Map<unknown, Trial>();
     this.#trials.set(shape, seen);
     const outcome = seen.get(input) ?? this.#bestMember(input, shape, path);
     if (typeof input === "object" && input !== null) seen.set(input, outcome);
     for (const problem of outcome[1]) this.problems.push(problem);
+    this.#hasMadeUp ||= outcome[2];
     return outcome[0];
   }
 
-  #bestMember(input: unknown, shape: UnionShape, path: readonly Key[]): [unknown, Problem[]] {
+  #bestMember(input: unknown, shape: UnionShape, path: readonly Key[]): Trial {
     const trials = shape.union.map((member) => this.#try(input, member, path));
     const fits = trials.filter(([, problems]) => problems.length === 0);
     // Text is a number or a boolean only where that loses nothing of it: 7 is, and 007 is not.
     const exact = input instanceof Untyped ? fits.filter(([value]) => String(value) === input.text) : [];
-    const fit = exact.find(([value]) => typeof value !== "string") ?? exact[0] ?? fits[0];
+    // A member that takes the value as it was given beats one that needs an empty object added to it.
+    const whole = fits.find(([, , hasMadeUp]) => !hasMadeUp);
+    const fit = exact.find(([value]) => typeof value !== "string") ?? exact[0] ?? whole ?? fits[0];
     if (fit) return fit;
     const [nearest] = trials
       .filter(([, problems]) => problems.every((problem) => problem.path.length > path.length))
       .sort(([, left], [, right]) => left.length - right.length);
     const expected = trials.flatMap(([, problems]) => problems.map(({ text }) => text.replace(/^must be |;.*/g, "")));
-    return nearest ?? [undefined, [{ path, text: `must be ${[...new Set(expected)].join(", or ")}` }]];
+    return nearest ?? [undefined, [{ path, text: `must be ${[...new Set(expected)].join(", or ")}` }], false];
   }
 }

@@ -1,7 +1,7 @@
 import type fc from "fast-check";
 import { resolve } from "../../../codegen/resolve/resolve.js";
 import { rolled, type Dice } from "./dice.js";
-import type { DesignPlan, FieldPlan, MessagePlan, MethodPlan, Place, TypePlan } from "./plan.js";
+import type { DesignPlan, FieldPlan, MessagePlan, MethodPlan, ObjectPlan, Place, TypePlan, Variety } from "./plan.js";
 import { randomScalar } from "./scalars.js";
 import { designSource, designValue } from "./source.js";
 import {
@@ -11,6 +11,8 @@ import {
   plainNames,
   randomField,
   randomObject,
+  randomRing,
+  randomShared,
   randomType,
   recordOf,
   type TypeScope,
@@ -33,6 +35,8 @@ export interface DesignOptions {
   readonly refinements?: boolean;
   /** Also a payload that is one parameter, multipart, response cookies, and a field as the response's body. */
   readonly rarePlacements?: boolean;
+  /** The methods take turns at several routes, views, streams and files, and so are no plain echoes. */
+  readonly varieties?: boolean;
 }
 
 /** A type that the place can hold. A form's field is like a query's. */
@@ -66,6 +70,11 @@ function pathOf(index: number, parameters: readonly FieldPlan[], dice: Dice): st
   return `/m${index}${segments.join("")}`;
 }
 
+/** The last of the shared types, or the last of the ring, which comes before the two of those. */
+function tangledType({ dice, named }: TypeScope): TypePlan {
+  return { kind: "ref", index: named - dice.pick([1, 3]) };
+}
+
 function randomMethod(name: string, index: number, scope: TypeScope): MethodPlan {
   const { dice } = scope;
   const echoing = (
@@ -77,6 +86,7 @@ function randomMethod(name: string, index: number, scope: TypeScope): MethodPlan
     const result = { type: structuredClone(payload.type), places };
     return { name, verb, path, status: dice.pick([200, 200, 201]), payload, result };
   };
+  if (dice.oneIn(8)) return echoing("POST", `/m${index}`, { type: tangledType(scope), places: [] });
   if (dice.oneIn(2)) {
     const type = dice.oneIn(2) ? randomObject(scope, 3, dice.some(fieldNames, 1, 4)) : randomType(scope, 3);
     return echoing("POST", `/m${index}`, { type, places: [] });
@@ -127,6 +137,76 @@ function withRarePlacements(method: MethodPlan, index: number, scope: TypeScope)
   return { ...method, result: { ...method.result, places: returned } };
 }
 
+const varieties = [
+  "routes",
+  "views",
+  "sse",
+  "websocket",
+  "duplex",
+  "collect",
+  "multipart",
+  "file",
+  "byteStream",
+] as const;
+
+/** Its payload is an object of parameters, and for some kinds has fields in the body too. */
+function variedMethod(name: string, index: number, scope: TypeScope): MethodPlan {
+  const { dice } = scope;
+  const kind = varieties[index % varieties.length]!;
+  const isUpload = kind === "multipart" || kind === "file" || kind === "byteStream";
+  const hasBody = kind === "multipart" || (["routes", "views", "sse"].includes(kind) && dice.oneIn(2));
+  const names = dice.some(fieldNames, 3, 5);
+  const inBody = hasBody ? names.splice(0, 2) : [];
+  const places = names.map((field): [string, Place] => [
+    field,
+    dice.pick<Place>([plainNames.includes(field) ? "path" : "query", "query", "headers", "cookies"]),
+  ]);
+  const parameters = places.map(([field, place]) => placedField(field, place, scope));
+  const inPath = parameters.filter((_, at) => places[at]![1] === "path");
+  const bodyFields = inBody.map((field) =>
+    isUpload ? placedField(field, "query", scope) : randomField(field, scope, 2),
+  );
+  const type: ObjectPlan = { kind: "object", fields: [...parameters, ...bodyFields], rest: "object" };
+  const returned = places.filter(([, place]) => place === "headers");
+  const headers = parameters.filter((field) => returned.some(([other]) => other === field.name));
+
+  const verb = () =>
+    dice.pick(isUpload || hasBody ? ["POST", "PUT", "PATCH"] : kind === "routes" ? ["GET", "DELETE"] : ["GET"]);
+  const content = () =>
+    dice.oneIn(3) ? tangledType(scope) : dice.oneIn(2) ? randomObject(scope, 3) : arrayOf(randomType(scope, 2), dice);
+  // A field that is not in a route's path goes to its query or its body.
+  const otherRoute = (at: number) => `${verb()} /other${at}${pathOf(index, dice.some(inPath, 0, inPath.length), dice)}`;
+  const variety: Variety =
+    kind === "routes"
+      ? { kind, others: dice.list(1, 2, otherRoute) }
+      : kind === "views"
+        ? { kind, views: ["default", ...dice.some(["tiny", "full-size", "2"], 1, 2)].map((view) => [view, content()]) }
+        : isUpload
+          ? { kind }
+          : {
+              kind,
+              message: {
+                kind: "object",
+                fields: [{ name: "value", type: content(), presence: "required" }],
+                rest: "object",
+              },
+            };
+  if (variety.kind === "sse" && dice.oneIn(2)) variety.message = randomType(scope, 2);
+  const result = {
+    type: isUpload ? { ...type, fields: headers } : type,
+    places: isUpload || kind === "routes" ? returned : [],
+  };
+  return {
+    name,
+    verb: verb(),
+    path: pathOf(index, inPath, dice),
+    status: 200,
+    payload: { type, places },
+    result,
+    variety,
+  };
+}
+
 /** What random types run into by chance. Any other design error is a fault, of the generator or of goats. */
 const byChance = ["ambiguous-union", "ambiguous-parameter"];
 
@@ -149,28 +229,38 @@ function randomDesign(dice: Dice, options: DesignOptions): DesignPlan {
     return { name: "probe", verb: "POST", path: "/", status: 200, payload: message, result: message };
   };
   const ids = dice.some(typeIds, 1, 4);
-  const named = ids.length;
-  const everyType = probe({ kind: "tuple", items: ids.map((_, index) => ({ kind: "ref", index })), required: named });
+  const everyType = () =>
+    probe({
+      kind: "tuple",
+      items: design.types.map((_, index) => ({ kind: "ref", index })),
+      required: design.types.length,
+    });
   do {
+    const scope = { dice, refinements, complete: 0, named: ids.length };
     design.types = ids.map((id, complete) => {
-      const scope = { dice, refinements, complete, named };
-      const type = dice.oneIn(2) ? randomObject(scope, 2) : randomType(scope, 2);
+      const type = dice.oneIn(2) ? randomObject({ ...scope, complete }, 2) : randomType({ ...scope, complete }, 2);
       return { id, type };
     });
-  } while (!isSound({ ...design, methods: [everyType] }));
+    for (const [stem, make] of [
+      ["Ring", randomRing],
+      ["Shared", randomShared],
+    ] as const)
+      design.types.push(...make(design.types.length, scope).map((type, index) => ({ id: `${stem}${index}`, type })));
+  } while (!isSound({ ...design, methods: [everyType()] }));
 
+  const named = design.types.length;
   const names = dice.some(methodNames, methodNames.length, methodNames.length);
   while (design.methods.length < methods) {
     const index = design.methods.length;
     const scope = { dice, refinements, complete: named, named };
-    const usual = randomMethod(names[index] ?? `method${index}`, index, scope);
+    const usual = (options.varieties ? variedMethod : randomMethod)(names[index] ?? `method${index}`, index, scope);
     const method = options.rarePlacements ? withRarePlacements(usual, index, scope) : usual;
     if (isSound({ ...design, methods: [method] })) design.methods.push(method);
   }
   return design;
 }
 
-/** Designs of one service with no design error. Each method's result has its payload's type. */
+/** Designs of one service with no design error. Without `varieties`, each method's result has its payload's type. */
 export function designs(options: DesignOptions = {}): fc.Arbitrary<DesignPlan> {
   return rolled((dice) => randomDesign(dice, options));
 }

@@ -45,6 +45,15 @@ export interface MessagePlan {
   places: [field: string, place: Place][];
 }
 
+/** What a method does in place of answering one route with its payload. */
+export type Variety =
+  | { kind: "routes"; others: string[] }
+  | { kind: "views"; views: [name: string, type: TypePlan][] }
+  /** `collect` takes messages and answers with their list. */
+  | { kind: "sse" | "websocket" | "duplex" | "collect"; message: TypePlan }
+  /** The payload and the result have the field `data` too. The result's is a raw body. */
+  | { kind: "multipart" | "file" | "byteStream" };
+
 export interface MethodPlan {
   name: string;
   verb: string;
@@ -55,6 +64,7 @@ export interface MethodPlan {
   payload: MessagePlan;
   /** Has the payload's type until it is edited, so a service can echo. */
   result: MessagePlan;
+  variety?: Variety;
 }
 
 export interface DesignPlan {

@@ -73,9 +73,57 @@ function placesOf({ places }: MessagePlan): object {
   return { query, headers: renamed("headers"), cookies: renamed("cookies"), body: fieldsIn("body")[0] };
 }
 
-export function methodSource({ verb, path, status, contentType, payload, result }: MethodPlan): string {
-  const http = { route: `${verb} ${path}`, status, contentType, ...placesOf(payload), response: placesOf(result) };
-  return `method({\n  payload: ${typeSource(payload.type)},\n  result: ${typeSource(result.type)},\n  http: ${quote(http)},\n})`;
+/** A method's schemas and `http`, where they are not those of an echo. */
+function varied({ verb, path, payload, result, variety }: MethodPlan): [schemas: object, http?: object] {
+  switch (variety?.kind) {
+    case undefined:
+      return [{}];
+    case "routes":
+      return [{}, { route: [`${verb} ${path}`, ...variety.others] }];
+    case "views":
+      return [
+        {
+          result: `views({ ${variety.views.map(([name, type]) => `${quote(name)}: ${typeSource(type)}`).join(", ")} })`,
+        },
+      ];
+    case "multipart":
+    case "file":
+    case "byteStream": {
+      const isMultipart = variety.kind === "multipart";
+      const data = variety.kind === "byteStream" ? "byteStream()" : "z.file()";
+      const schemas = {
+        payload: `${typeSource(payload.type)}.extend({ data: ${isMultipart ? `z.array(${data})` : data} })`,
+        result: `${typeSource(result.type)}.extend({ data: ${data} })`,
+      };
+      return [schemas, { body: isMultipart ? undefined : "data", response: { ...placesOf(result), body: "data" } }];
+    }
+    default: {
+      const { kind } = variety;
+      const message = typeSource(variety.message);
+      const schemas = {
+        streamingPayload: kind === "duplex" || kind === "collect" ? message : undefined,
+        streamingResult: kind === "collect" ? undefined : message,
+        result: kind === "collect" ? `z.array(${message})` : undefined,
+      };
+      return [schemas, { stream: kind === "sse" ? "sse" : "websocket", status: undefined, response: undefined }];
+    }
+  }
+}
+
+export function methodSource(method: MethodPlan): string {
+  const { verb, path, status, contentType, payload, result } = method;
+  const [schemas, more] = varied(method);
+  const http = {
+    route: `${verb} ${path}`,
+    status,
+    contentType,
+    ...placesOf(payload),
+    response: placesOf(result),
+    ...more,
+  };
+  const options = { payload: typeSource(payload.type), result: typeSource(result.type), ...schemas, http: quote(http) };
+  const lines = Object.entries(options).flatMap(([name, code]) => (code ? `  ${name}: ${code},\n` : []));
+  return `method({\n${lines.join("")}})`;
 }
 
 function namedSource({ types }: DesignPlan, wire: boolean): string {
@@ -95,7 +143,7 @@ function apiSource({ service, mediaTypes, methods }: DesignPlan): string {
 /** The text of `design.ts`, which `build` takes. */
 export function designSource(design: DesignPlan): string {
   return `// @ts-nocheck
-import { api, bytes, method, regexp, service } from "goats/dsl";
+import { api, bytes, byteStream, method, regexp, service, views } from "goats/dsl";
 import * as z from "zod";
 ${namedSource(design, false)}export default ${apiSource(design)};\n`;
 }

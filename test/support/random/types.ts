@@ -96,6 +96,31 @@ function randomTagged(scope: TypeScope, depth: number): TypePlan {
   return { kind: "union", members, tag };
 }
 
+/** Objects that lead to each other through unions, the first of which will have the index `start`. */
+export function randomRing(start: number, { dice, refinements }: TypeScope): TypePlan[] {
+  const count = 2 + dice.below(3);
+  return dice.list(count, count, (index) => {
+    const fields = dice.some(fieldNames, 2, 3).map((name, step) => {
+      const members: TypePlan[] = [
+        randomScalar(dice, { refinements }),
+        { kind: "ref", index: start + ((index + step + 1) % count) },
+      ];
+      const union: TypePlan = { kind: "union", members: dice.some(members, 2, 2) };
+      return fieldOf(name, dice.oneIn(2) ? { kind: "nullable", inner: union } : union, dice);
+    });
+    return { kind: "object", fields, rest: "object" };
+  });
+}
+
+/** Objects of which each holds the type before it twice, the first of which will have the index `start`. */
+export function randomShared(start: number, { dice }: TypeScope): TypePlan[] {
+  return dice.list(2, 2, (level) => {
+    const index = level === 0 ? dice.below(start) : start + level - 1;
+    const fields = dice.some(fieldNames, 2, 2).map((name) => fieldOf(name, { kind: "ref", index }, dice));
+    return { kind: "object", fields, rest: "object" };
+  });
+}
+
 export function randomType(scope: TypeScope, depth: number): TypePlan {
   const { dice, complete, refinements } = scope;
   const inner = () => randomType(scope, depth - 1);

@@ -83,7 +83,8 @@ export function valueOf(type: TypePlan, dice: Dice, design?: DesignPlan, spoil =
     case "nullable":
       return most === 0 || dice.oneIn(3) ? null : part(type.inner);
     case "union":
-      return part(dice.pick(type.members));
+      // A ring of unions ends at a member that is no reference.
+      return part((most === 0 && type.members.find(({ kind }) => kind !== "ref")) || dice.pick(type.members));
     case "intersection":
       return part({ kind: "object", fields: type.members.flatMap(({ fields }) => fields), rest: "object" });
     case "ref":
