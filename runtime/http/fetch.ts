@@ -38,8 +38,12 @@ class FetchSource implements RequestSource {
   readonly #listeners: (() => void)[] = [];
   #hasLeft = false;
   #isAnswered = false;
+  /** The response goes to a peer through a host, and not to a caller in this process. */
+  readonly #isHosted: boolean;
+  #stall: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(request: Request, options: FetchOptions & HostInfo) {
+  constructor(request: Request, options: FetchOptions & HostInfo, isHosted: boolean) {
+    this.#isHosted = isHosted;
     this.url = new URL(request.url);
     this.#request = request;
     this.#options = options;
@@ -88,6 +92,17 @@ class FetchSource implements RequestSource {
     options.timeout(this.#request, Math.min(Math.ceil(ms / 1000), 255));
   }
 
+  /** Drops a peer that asks for no more of a stream within `stallMs`, which a host may never do. */
+  awaitReader(stallMs: number): void {
+    if (!this.#isHosted || this.isGone) return;
+    this.#stall = setTimeout(() => this.leave(), stallMs);
+    (this.#stall as { unref?(): void }).unref?.();
+  }
+
+  stopAwaitingReader(): void {
+    clearTimeout(this.#stall);
+  }
+
   /** The host has the whole response. Deno then aborts the request's signal, although the caller has not left. */
   finish(): void {
     this.#hasLeft = this.isGone;
@@ -95,6 +110,7 @@ class FetchSource implements RequestSource {
   }
 
   leave(): void {
+    this.stopAwaitingReader();
     if (this.#isAnswered) return;
     this.#hasLeft = true;
     for (const listener of this.#listeners.splice(0)) listener();
@@ -108,26 +124,32 @@ function watched(
   ctx: RequestContext,
 ): ReadableStream<Uint8Array> {
   const reader = body.getReader();
+  const { stallMs } = ctx.request.settings.limits;
   return new ReadableStream<Uint8Array>(
     {
       start(controller) {
+        source.awaitReader(stallMs);
         source.onGone(() => {
           controller.error(ctx.signal.reason);
           reader.cancel().catch(() => undefined);
         });
       },
       async pull(controller) {
+        source.stopAwaitingReader();
         source.limitIdleTime(0);
         const step = await reader.read().catch((error: unknown) => {
           if (!source.isGone) logSafely(ctx, "error", "response failed halfway", { error });
           throw error;
         });
         if (source.isGone) return;
-        source.limitIdleTime(ctx.request.settings.limits.stallMs);
+        source.limitIdleTime(stallMs);
         if (step.done) {
           source.finish();
           controller.close();
-        } else controller.enqueue(step.value);
+        } else {
+          source.awaitReader(stallMs);
+          controller.enqueue(step.value);
+        }
       },
       cancel: () => source.leave(),
     },
@@ -150,8 +172,8 @@ function toResponse({ status, headers, body }: HttpResponse, source: FetchSource
   return new Response(isEmpty ? null : body, { status, headers: lines });
 }
 
-async function answer(core: ServerCore, request: Request, options: FetchOptions): Promise<Response> {
-  const source = new FetchSource(request, options);
+async function answer(core: ServerCore, request: Request, options: FetchOptions, isHosted: boolean): Promise<Response> {
+  const source = new FetchSource(request, options, isHosted);
   const ctx = core.open(source, request.method.toUpperCase(), source.url.pathname + source.url.search);
   let response: HttpResponse | undefined;
   try {
@@ -180,10 +202,10 @@ function abortable(answering: Promise<Response>, { signal }: Request): Promise<R
 export function fetchAdapter(core: ServerCore): Fetch {
   const fetch: Fetch = async (input, options: RequestInit & FetchOptions = {}) => {
     const isUrl = typeof input === "string" || input instanceof URL;
-    if (!isUrl && !callInfo(input)) return answer(core, input, options);
+    if (!isUrl && !callInfo(input)) return answer(core, input, options, true);
     const request = isUrl ? new Request(new URL(input, "http://localhost"), { duplex: "half", ...options }) : input;
     request.signal.throwIfAborted();
-    return abortable(answer(core, request, options), request);
+    return abortable(answer(core, request, options, false), request);
   };
   return Object.assign(fetch, { [socketless]: true });
 }

@@ -258,6 +258,20 @@ describe.each(["TCP", "TLS"])("over %s", (kind) => {
   });
 });
 
+test("server.fetch drops a stream that its host stops reading, and leaves a caller in the process alone", async () => {
+  const cancel = vi.fn();
+  const endless = () => new ReadableStream({ pull: (to) => to.enqueue(Uint8Array.of(1)), cancel });
+  const { server } = labServer({}, { limits: { stallMs: 50 } });
+  server.mount("/endless", () => ({ status: 200, headers: {}, body: endless() }));
+  const own = (await server.fetch("/endless")).body.getReader();
+  const unread = (await server.fetch(new Request("http://localhost/endless"))).body.getReader();
+  const stopped = (await server.fetch(new Request("http://localhost/endless"))).body.getReader();
+  await stopped.read();
+  await vi.waitFor(() => expect(cancel).toHaveBeenCalledTimes(2), 10_000);
+  for (const reader of [unread, stopped]) await expect(reader.read()).rejects.toThrow("The caller left.");
+  expect((await own.read()).done).toBe(false);
+});
+
 test("a connection past limits.connections is closed", async () => {
   const { url } = await start(labServer().server, { limits: { connections: 1 } });
   const first = rawSocket(url);

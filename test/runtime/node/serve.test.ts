@@ -209,7 +209,7 @@ describe("an answer that waits for the end of its turn", () => {
 
   test.each([
     ["bytes that are no request", "nonsense\r\n\r\n"],
-    ["an upgrade", asking("/add/1/1", "connection: upgrade\r\nupgrade: h2c\r\n")],
+    ["an upgrade", asking("/add/1/1", "connection: upgrade\r\nupgrade: websocket\r\n")],
   ])("goes out before %s close the connection", async (_, rest) => {
     const { socket, closed } = rawSocket((await start(labServer().server)).url);
     socket.write(asking("/add/1/2") + rest);
