@@ -68,8 +68,8 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly result?: Result;
   /** The messages that the caller sends, over WebSocket. */
   readonly streamingPayload?: Schema;
-  /** The messages that the caller receives. */
-  readonly streamingResult?: Schema;
+  /** The messages that the caller receives. With `views`, the service picks one for the whole stream. */
+  readonly streamingResult?: Schema | Views;
   readonly summary?: string;
   /** `true`, or what to use instead. */
   readonly deprecated?: boolean | string;

@@ -24,7 +24,7 @@ export type Views = Declaration<"views">;
 
 /**
  * Named shapes of one result. The service picks one for each call, and only its fields leave the server.
- * Goes in a method's `result`.
+ * Goes in a method's `result` or `streamingResult`.
  *
  * @example views({ default: Bottle, tiny: TinyBottle })
  */

@@ -35,14 +35,20 @@ export function designedError(error: DesignedError, { data, errors }: MockParts)
   ]) as ServiceError;
 }
 
-export function messageAt(index: number, { streamingResult }: Method, data: ExampleData, path: string): unknown {
-  return streamingResult && data.value(streamingResult, `${path}.message[${index % messagesInFeed}]`);
+export function messageAt(index: number, method: Method, data: ExampleData, path: string, view?: string): unknown {
+  const type = method.views?.find(({ name }) => name === view)?.type ?? method.streamingResult;
+  return type && data.value(type, `${path}.message[${index % messagesInFeed}]`, view);
 }
 
-function chosenAnswer({ views = [], http, errors }: Method, request: HttpRequest): Success | DesignedError {
+function chosenView({ views = [] }: Method, request: HttpRequest): string {
+  return wished(request, "view", views, ({ name }) => name)?.name ?? "default";
+}
+
+function chosenAnswer(method: Method, request: HttpRequest): Success | DesignedError {
+  const { http, errors } = method;
   const error = wished(request, "error", errors, ({ name }) => name);
   if (error) return error;
-  const view = wished(request, "view", views, ({ name }) => name)?.name ?? "default";
+  const view = chosenView(method, request);
   const successes = http.successes.filter((success) => (success.view ?? view) === view);
   const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
   return wished(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
@@ -67,13 +73,19 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
     };
   };
 
-  async function* stream(...args: unknown[]): AsyncIterable<unknown> {
-    const { payload, incoming } = open(args);
+  async function* feed({ payload, incoming }: ReturnType<typeof open>, view?: string): AsyncIterable<unknown> {
     await drain(payload);
     const messages = incoming?.[Symbol.asyncIterator]();
     for (let sent = 0; messages ? !(await messages.next()).done : sent < messagesInFeed; sent++) {
-      yield messageAt(sent, method, parts.data, path);
+      yield messageAt(sent, method, parts.data, path, view);
     }
+  }
+
+  function stream(...args: unknown[]): unknown {
+    const opened = open(args);
+    if (!method.views) return feed(opened);
+    const view = chosenView(method, httpRequest(args.at(-1) as Context));
+    return { view, value: feed(opened, view) };
   }
 
   async function answer(...args: unknown[]): Promise<unknown> {

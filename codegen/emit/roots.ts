@@ -1,5 +1,5 @@
 // The functions that a method's server needs for a whole payload, result or message.
-import type { Method, Service } from "../model/api.js";
+import { viewsIn, type Method, type Service } from "../model/api.js";
 import type { Type } from "../model/types.js";
 import { capitalWords, freeName, upperFirst } from "../print/identifiers.js";
 import type { ImportSymbol } from "../print/source-file.js";
@@ -17,7 +17,7 @@ export interface MethodRoots {
   readonly method: Method;
   readonly payload: readonly Root[];
   readonly message: readonly Root[];
-  /** The result, its views, or the messages of a `streamingResult`. */
+  /** The result or the messages of a `streamingResult`, or their views. */
   readonly result: readonly Root[];
 }
 
@@ -32,7 +32,7 @@ export function rootsOf(service: Service): MethodRoots[] {
   return service.methods.map((method) => {
     const [payload = [], message = [], result = [], streamed = []] = (
       ["payload", "streamingPayload", "result", "streamingResult"] as const
-    ).map((slot) => root(method.typeName + upperFirst(slot), method[slot]));
+    ).map((slot) => root(method.typeName + upperFirst(slot), viewsIn(method, slot) ? undefined : method[slot]));
     const views = (method.views ?? []).flatMap(({ name, type }) =>
       root(`${method.typeName}${capitalWords(name)}View`, type, name),
     );

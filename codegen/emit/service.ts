@@ -1,4 +1,4 @@
-import { slots, type Api, type Method, type Service, type Slot } from "../model/api.js";
+import { slots, viewsIn, type Api, type Method, type Service, type Slot } from "../model/api.js";
 import { angles, braces, follow, methodSignature, tall, union } from "../print/layout.js";
 import { docComment, methodKey, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
@@ -61,12 +61,16 @@ function declareAlias(file: SourceFile, api: Api, method: Method, { name, slot, 
   const printer = new TypePrinter(file, api.types, form);
   const overrides = form === "write" ? writerOverrides(method, slot) : undefined;
   const type = method[slot];
-  if (type) return docsComment(type.docs) + printer.declare(name, type, overrides);
+  const views = viewsIn(method, slot);
+  if (type && !views) return docsComment(type.docs) + printer.declare(name, type, overrides);
 
-  const views = (method.views ?? []).map((view) =>
-    braces([`view: ${stringLiteral(view.name)}`, follow("value:", printer.print(view.type, overrides))], ";"),
-  );
-  return `${follow(`export type ${name} =`, union(views))};`;
+  const isWholeStream = slot === "streamingResult" && form === "write";
+  const members = (views ?? []).map((view) => {
+    const one = printer.print(view.type, overrides);
+    const value = isWholeStream ? file.global("AsyncIterable") + angles([one]) : one;
+    return braces([`view: ${stringLiteral(view.name)}`, follow("value:", value)], ";");
+  });
+  return `${follow(`export type ${name} =`, union(members))};`;
 }
 
 function declareContext(file: SourceFile, service: Service, method: Method): string {
@@ -86,7 +90,8 @@ function signature(file: SourceFile, api: Api, service: Service, method: Method)
 
   const payload = typeOf("payload", "read");
   const messages = stream(typeOf("streamingPayload", "read"));
-  const result = stream(typeOf("streamingResult", "write")) ?? typeOf("result", "write") ?? "void";
+  const streamed = typeOf("streamingResult", "write");
+  const result = (method.views ? streamed : stream(streamed)) ?? typeOf("result", "write") ?? "void";
   const parameters = [
     ...(payload ? [`payload: ${payload}`] : []),
     ...(messages ? [`messages: ${messages}`] : []),

@@ -72,8 +72,9 @@ export interface Method extends Names {
   readonly summary?: string;
   readonly docs: Docs;
   readonly payload?: Type;
-  /** At most one of `result`, `views` and `streamingResult` is set. */
+  /** Never beside `views` or `streamingResult`. */
   readonly result?: Type;
+  /** Of the `streamingResult` where there is one, which is then the default view. Else they are the result. */
   readonly views?: readonly View[];
   readonly streamingPayload?: Type;
   readonly streamingResult?: Type;
@@ -147,4 +148,15 @@ export interface Interceptor {
   readonly description?: string;
   readonly reads: Readonly<Record<Slot, readonly Field[]>>;
   readonly writes: Readonly<Record<Slot, readonly Field[]>>;
+}
+
+/** The views of a slot, where the method has views and they are that slot's. */
+export function viewsIn(method: Pick<Method, "views" | "streamingResult">, slot: Slot): readonly View[] | undefined {
+  return slot === (method.streamingResult ? "streamingResult" : "result") ? method.views : undefined;
+}
+
+/** What a slot may hold: nothing, one type, or one for each view. */
+export function typesIn(method: Pick<Method, "views" | Slot>, slot: Slot): Type[] {
+  const type = method[slot];
+  return viewsIn(method, slot)?.map((view) => view.type) ?? (type ? [type] : []);
 }

@@ -1,7 +1,7 @@
-import type { DesignedError } from "../model/api.js";
+import type { DesignedError, Security } from "../model/api.js";
 import type { Parameter } from "../model/http.js";
-import type { Type } from "../model/types.js";
-import { deref } from "../model/walk.js";
+import type { NamedTypes, Type } from "../model/types.js";
+import { deref, isOmittable } from "../model/walk.js";
 import type { Context, Resolved } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
@@ -131,4 +131,31 @@ export function addErrors(
     }
   }
   return errors;
+}
+
+const standardFields = new Map([
+  ...["name", "id", "message"].map((name) => [name, "string"] as const),
+  ...["temporary", "timeout", "fault"].map((name) => [name, "boolean"] as const),
+]);
+
+/** Whether the server can make this body from a standard error, as the runtime's `derivedBody` does. */
+function isDerivable(body: Type, types: NamedTypes): boolean {
+  const present = (type: Type): Type => {
+    const target = deref(type, types);
+    return target.kind === "nullable" ? present(target.inner) : target;
+  };
+  const target = present(body);
+  if (target.kind !== "object") return target.kind === "string" || isBroken(target);
+  return target.fields.every((field) => isOmittable(field) || present(field.type).kind === standardFields.get(field.name));
+}
+
+/** goats refuses callers under the names `unauthorized` and `forbidden`, so it must be able to write their bodies. */
+export function checkAuthErrors(errors: readonly Resolved<DesignedError>[], security: Security, types: NamedTypes): void {
+  const required = security.flat();
+  const names = [required.length > 0 && "unauthorized", required.some(({ scopes }) => scopes.length > 0) && "forbidden"];
+  for (const { value, at } of errors) {
+    if (names.includes(value.name) && value.body && !isDerivable(value.body, types)) {
+      at.child("body").report("auth-error-body", { name: value.name });
+    }
+  }
 }

@@ -1,8 +1,8 @@
-import { slots, type Method, type Names, type View } from "../model/api.js";
-import type { Type } from "../model/types.js";
+import { slots, typesIn, viewsIn, type Method, type Names, type View } from "../model/api.js";
 import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
+import { checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "./http/mapping.js";
 import type { Messages } from "./http/stream.js";
 import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
@@ -13,6 +13,7 @@ import { extensionsOf, schema, token } from "./options/shared.js";
 import { resolvePaginate } from "./paginate.js";
 import { compact } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
+import { broken } from "./types/reading.js";
 
 function readViews(declaration: AnyDeclaration, context: Context, from: At): View[] {
   const at = from.call(from.path, declaration.site);
@@ -33,12 +34,14 @@ function readMessages(given: MethodOptions, context: Context, at: At): Messages 
   for (const slot of slots) {
     const value = given[slot];
     if (value === undefined) continue;
-    if (slot === "result" && isDeclaration(value) && value.kind === "views") {
+    if ((slot === "result" || slot === "streamingResult") && isDeclaration(value) && value.kind === "views") {
       messages.views = readViews(value, context, at.child(slot));
-      continue;
+      const usual = messages.views.find(({ name }) => name === "default");
+      if (slot === "streamingResult") messages[slot] = usual?.type ?? broken;
+    } else messages[slot] = context.reader.type(value, at.child(slot));
+    if (slot.startsWith("streaming") && typesIn(messages, slot).some((type) => context.reader.holdsBinary(type))) {
+      at.child(slot).report("misplaced-binary");
     }
-    const type = (messages[slot] = context.reader.type(value, at.child(slot)));
-    if (slot.startsWith("streaming") && context.reader.holdsBinary(type)) at.child(slot).report("misplaced-binary");
   }
   if (given.result !== undefined && messages.streamingResult) {
     const remedy = "Keep one. To end a stream with a summary, make its messages a tagged union.";
@@ -47,13 +50,12 @@ function readMessages(given: MethodOptions, context: Context, at: At): Messages 
   return messages;
 }
 
-function typesBySlot({ payload, result, views, streamingPayload, streamingResult }: Messages): SlotTypes {
-  const some = (type: Type | undefined): Type[] => (type ? [type] : []);
+function typesBySlot(messages: Messages): SlotTypes {
   return {
-    payload: some(payload),
-    result: views?.map(({ type }) => type) ?? some(result),
-    streamingPayload: some(streamingPayload),
-    streamingResult: some(streamingResult),
+    payload: typesIn(messages, "payload"),
+    result: typesIn(messages, "result"),
+    streamingPayload: typesIn(messages, "streamingPayload"),
+    streamingResult: typesIn(messages, "streamingResult"),
   };
 }
 
@@ -79,8 +81,8 @@ export function claimMethodExports(method: Method, context: Context, at: At): vo
   const names = [`${method.typeName}Context`];
   const setsCookies = method.http.successes.some(({ parameters }) => parameters.some((each) => each.in === "cookie"));
   for (const slot of slots) {
-    const type = method[slot];
-    if (!type && !(slot === "result" && method.views)) continue;
+    if (typesIn(method, slot).length === 0) continue;
+    const type = viewsIn(method, slot) ? undefined : method[slot];
     const name = method.typeName + pascalCase(slot);
     // A named type may have the very name that its method would give it.
     if (type?.kind !== "ref" || type.name !== name) names.push(name, `${name}Input`);
@@ -102,6 +104,7 @@ export function resolveMethod(
   const messages = readMessages(given, context, at);
   const held = typesBySlot(messages);
   checkInterceptors([...scope.interceptors, ...scope.clientInterceptors], held, context.types, at);
+  checkAuthErrors(scope.errors, scope.security, context.types);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
   return {
     ...names,

@@ -32,14 +32,16 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
         : []),
       typed("_ctx", context),
     ];
+    // With views, a stream is returned as `{ view, value }`.
+    const isGenerator = method.streamingResult && !method.views;
     const signature = typed(list("(", parameters, ")"), () =>
-      method.streamingResult
+      isGenerator
         ? `AsyncIterable<${slot("streamingResult", "write")}>`
-        : `Promise<${slot("result", "write")}>`,
+        : `Promise<${slot(method.streamingResult ? "streamingResult" : "result", "write")}>`,
     );
     const routes = method.http.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ");
     const body = block([notImplemented(`${service.name}.${method.name}`, site)]);
-    return `${docComment(routes)}async ${method.streamingResult ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
+    return `${docComment(routes)}async ${isGenerator ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
   };
   return { name: method.name, print };
 }

@@ -1,3 +1,4 @@
+import { mapMessages } from "../endpoint/map-messages.js";
 import type { Binding } from "../wire/binding.js";
 import { isRecord, own } from "../wire/values.js";
 import { clientMethod } from "./client-method.js";
@@ -89,10 +90,10 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
   args.push({ signal: host.signal });
 
   if (settings.all) return printItems(call.all(...args), format ?? "json", host.stdout);
+  const bare = (answer: unknown): unknown => (http.views ? (answer as { value: unknown }).value : answer);
   if (http.streamingResult)
-    return printMessages(call(...args) as AsyncIterable<unknown>, format ?? "jsonl", host.stdout);
-  const answer = await call(...args);
-  const result = http.views ? (answer as { value: unknown }).value : answer;
+    return printMessages(mapMessages(call(...args), bare) as AsyncIterable<unknown>, format ?? "jsonl", host.stdout);
+  const result = bare(await call(...args));
   if (destination !== undefined) return printDownload(result, http, destination, settings, host);
   if (result !== undefined) await printResult(result, format ?? "json", host.stdout, http.paginate?.items);
 }

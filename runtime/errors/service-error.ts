@@ -26,6 +26,9 @@ const brand = Symbol.for("goats.error");
 /** Marks an error that a client received, which a server must not pass on as its own. */
 export const received = Symbol.for("goats.received");
 
+/** Starts the names of the headers that hold the standard fields of an error with no body. */
+export const attributePrefix = "goa-attribute-";
+
 /** The last eight of nine digits. An id is no secret, and `randomId` would be in every client's bundle. */
 const newId = (): string => (36 ** 8 * (1 + Math.random())).toString(36).slice(1, 9);
 

@@ -12,6 +12,8 @@ export class RequestContext extends CallContext {
   isAmbient = false;
   /** The 504 that was given when time ran out. */
   expired: HttpResponse | undefined;
+  /** A WebSocket's method is running already, so the response's head does not end its deadline. */
+  keepsDeadline = false;
   /** By depth in the chain of middleware: how to answer for a layer that has not answered yet. */
   waiting: ((() => void) | undefined)[] | undefined;
   readonly #outer: RequestContext | undefined;

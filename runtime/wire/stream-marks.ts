@@ -4,6 +4,12 @@
  */
 export const streamMark = "goats-stream";
 
+/** As the value of that query key: the caller also takes the stream's view, in a first binary frame `{ view }`. */
+export const wantsView = "view";
+
+/** A header of a stream's opening response: the milliseconds between heartbeats, or between pings. */
+export const heartbeatHeader = "goats-heartbeat";
+
 export const endComment = "end";
 
 /** The frame with which a caller ends its half of a WebSocket. */

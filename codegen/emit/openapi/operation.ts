@@ -42,7 +42,7 @@ function ownStatuses(method: Method, { parameters, body }: Route): OwnStatus[] {
 }
 
 function streamOf(
-  { http, streamingPayload, streamingResult, result }: Method,
+  { http, streamingPayload, streamingResult, views, result }: Method,
   components: Components,
 ): object | undefined {
   return (
@@ -51,6 +51,7 @@ function streamOf(
       ...http.stream,
       payload: streamingPayload && schemaOf(streamingPayload, components.request),
       result: streamingResult && schemaOf(streamingResult, components.response),
+      views: views && Object.fromEntries(views.map(({ name, type }) => [name, schemaOf(type, components.response)])),
       answer: result && schemaOf(result, components.response),
     })
   );

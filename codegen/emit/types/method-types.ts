@@ -1,5 +1,5 @@
 // The types that a method's payload, result and messages have in generated code.
-import type { Api, Method, Service, Slot } from "../../model/api.js";
+import { viewsIn, type Api, type Method, type Service, type Slot } from "../../model/api.js";
 import type { Parameter } from "../../model/http.js";
 import type { Type } from "../../model/types.js";
 import { hasInputForm } from "../../model/walk.js";
@@ -8,10 +8,11 @@ import type { ImportSymbol } from "../../print/source-file.js";
 import { namedType, servicePath } from "../symbols.js";
 import type { Form, Overrides } from "./type-printer.js";
 
-/** The type in a slot. A viewed result is a union of `{ view, value }`. */
+/** The type in a slot. A viewed result or message is a union of `{ view, value }`. */
 export function slotType(method: Method, slot: Slot): Type | undefined {
-  if (slot !== "result" || !method.views) return method[slot];
-  const members = method.views.map(({ name, type }): Type => ({
+  const views = viewsIn(method, slot);
+  if (!views) return method[slot];
+  const members = views.map(({ name, type }): Type => ({
     kind: "object",
     rest: "drop",
     fields: [
@@ -51,7 +52,9 @@ export function methodTypeFor(
   const declared = (alias: string): ImportSymbol => ({ from: `./${servicePath(service, "service")}`, name: alias });
 
   const { optional, cookies } = writerOverrides(method, slot);
-  const isOverridden = optional.length > 0 || cookies.length > 0;
+  // A service names a stream's view once, where a caller reads it with each message.
+  const isViewedStream = slot === "streamingResult" && method.views !== undefined;
+  const isOverridden = optional.length > 0 || cookies.length > 0 || isViewedStream;
   const differs = isOverridden || hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
   if (form === "read" || !differs) return own ? namedType(name) : declared(name);
   if (own?.inputName && !isOverridden) return namedType(own.inputName);

@@ -106,15 +106,20 @@ function compareResponse(scope: Scope, responses: Both<Node>): void {
 
   compareContent(scope, mapBoth(contents, withoutSchemas));
   const views = mapBoth(responses, (response, side) => viewsOf(scope, response, contents[side], side));
+  compareViews(scope, views, responses, isViewed.old);
+}
+
+/** `wasViewed` is false where callers know a plain result, which stands here as the view `default`. */
+export function compareViews(scope: Scope, views: Both<Map<string, Schema>>, holders: Places, wasViewed: boolean): void {
   for (const [name, before, after] of byKey(views)) {
     const inner = within(scope, `view ${name}`);
-    const at = { old: before ?? responses.old, new: after ?? responses.new };
+    const at = { old: before ?? holders.old, new: after ?? holders.new };
     if (before && after) compareTypes(inner, { old: before, new: after });
     else if (before) reporter(inner)("risky", "view-removed", "view removed", at);
     // A view that is sent only when asked for harms nobody, unless it has replaced all that callers know.
     else
       reporter(inner)(
-        isViewed.old && [...views.old.keys()].some((view) => views.new.has(view)) ? "risky" : "breaking",
+        wasViewed && [...views.old.keys()].some((view) => views.new.has(view)) ? "risky" : "breaking",
         "view-added",
         "view added",
         at,

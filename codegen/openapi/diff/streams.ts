@@ -1,5 +1,6 @@
-import { child, fields, text, type Node } from "../document/node.js";
+import { child, entries, fields, text, type Node } from "../document/node.js";
 import { canonical, mapBoth, type Both } from "./change.js";
+import { compareViews } from "./responses.js";
 import { compareTypes, reporter, reversed, within, type Scope } from "./scope.js";
 
 /** Compares the streams of two generated operations, and tells whether either has one. */
@@ -16,7 +17,14 @@ export function compareStreams(outer: Scope, operations: Both<Node>): boolean {
   for (const key of ["payload", "result", "answer"]) {
     const inner = within(key === "payload" ? scope : reversed(scope), key);
     const has = mapBoth(streams, (stream) => key in fields(stream));
-    if (has.old && has.new)
+    const isViewed = mapBoth(streams, (stream) => key === "result" && "views" in fields(stream));
+    if (has.old && has.new && (isViewed.old || isViewed.new)) {
+      const views = mapBoth(streams, (stream, side) => {
+        const nodes = isViewed[side] ? entries(child(stream, "views")) : [["default", child(stream, key)] as const];
+        return new Map(nodes.map(([name, node]) => [name, scope.schemas[side].all([node], node)]));
+      });
+      compareViews(inner, views, at, isViewed.old);
+    } else if (has.old && has.new)
       compareTypes(
         inner,
         mapBoth(streams, (stream, side) => scope.schemas[side].at(stream, key)),

@@ -1,8 +1,8 @@
-import { designProblems } from "./design.js";
+import { designProblems, designWarnings } from "./design.js";
 import { httpProblems, httpWarnings } from "./http.js";
 import { typeProblems, typeWarnings } from "./types.js";
 
-export const warnings = { ...typeWarnings, ...httpWarnings };
+export const warnings = { ...designWarnings, ...typeWarnings, ...httpWarnings };
 
 /** Every diagnostic, by its code. Codes are stable. */
 export const catalogue = { ...designProblems, ...typeProblems, ...httpProblems, ...warnings };

@@ -74,3 +74,10 @@ export const designProblems = {
     "Take it out of skipInterceptors.",
   ],
 };
+
+export const designWarnings = {
+  "auth-error-body": (p: { name: string }): Wording => [
+    `goats refuses callers with "${p.name}" too, and cannot fill this body. It sends the standard one, which a client that expects this body cannot read.`,
+    "Make the body a string, or an object that requires no more than name, id and message. Or give the error another name.",
+  ],
+};

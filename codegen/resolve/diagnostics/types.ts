@@ -23,7 +23,7 @@ export const typeProblems = {
     `Remove ${p.modifier}. For "no value", use .nullable().`,
   ],
   "misplaced-views": (): Wording => [
-    "views() can only be a method's whole result.",
+    "views() can only be a method's whole result or streamingResult.",
     "Put it outermost, and nest inside each view: result: views({ default: z.array(Bottle), tiny: z.array(TinyBottle) }).",
   ],
   "misplaced-binary": (): Wording => [

@@ -1,4 +1,4 @@
-import type { Method } from "../../model/api.js";
+import { typesIn, viewsIn, type Method } from "../../model/api.js";
 import type { Stream } from "../../model/http.js";
 import type { NamedTypes, Type } from "../../model/types.js";
 import { allowsNull, alternatives } from "../../model/walk.js";
@@ -44,8 +44,9 @@ export function resolveStream(
   if (kind === "sse") {
     for (const key of ["id", "event"] as const) {
       const name = http.sse?.[key];
-      if (streamingResult && name !== undefined) {
-        checkEventField(streamingResult, key, name, context.types, at.child("sse").child(key));
+      if (name === undefined) continue;
+      for (const message of typesIn(method, "streamingResult")) {
+        checkEventField(message, key, name, context.types, at.child("sse").child(key));
       }
     }
     return { kind, ...http.sse };
@@ -55,8 +56,8 @@ export function resolveStream(
   }
   if (routes.some(({ verb }) => verb !== "GET"))
     refuse("A WebSocket opens with GET", "Change the route's verb to GET.");
-  if (method.views) refuse("A WebSocket has no header to name a view in", "Give the method one result.");
-  if ([streamingPayload, streamingResult, method.result].some((type) => type && allowsNull(type, context.types))) {
+  if (viewsIn(method, "result")) refuse("A WebSocket names its view as it opens, before there is a result", "Give the method one result.");
+  if ([streamingPayload, ...typesIn(method, "streamingResult"), method.result].some((type) => type && allowsNull(type, context.types))) {
     refuse("A WebSocket message cannot be null, which ends a stream", "Wrap it in an object: { value: schema }.");
   }
   if (method.result && context.reader.holdsBinary(method.result)) at.report("misplaced-binary");

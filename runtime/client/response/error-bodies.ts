@@ -1,4 +1,5 @@
-import type { ServiceError } from "../../errors/service-error.js";
+import { attributePrefix, type ServiceError } from "../../errors/service-error.js";
+import { unescaped } from "../../wire/text.js";
 import type { Answer, ClientCall, ErrorFacts } from "../features.js";
 import { fromWire, isNamed } from "./read-error.js";
 
@@ -10,7 +11,9 @@ export function errorBodies(
   facts: ErrorFacts,
 ): ServiceError | undefined {
   const { responseFields = fromWire } = call.features;
-  const { name, message, id, headers } = facts;
+  const attribute = (key: string): string | undefined =>
+    unescaped(answer.headers.get(attributePrefix + key) ?? "") || undefined;
+  const { name, message = attribute("message"), id = attribute("id"), headers } = facts;
   const [Designed, other] = (call.binding.errors ?? []).filter(
     ({ design }) => design.body !== undefined && (name ? isNamed(design, name) : design.status === answer.status),
   );

@@ -1,4 +1,6 @@
+import type { Shape } from "../../wire/shape.js";
 import type { ErrorReport } from "../../wire/stream-marks.js";
+import { own } from "../../wire/values.js";
 import type { ClientCall } from "../features.js";
 import { decodeError, fromWire, unexpected } from "../response/read-error.js";
 import { fitting, parseJson } from "../response/read-result.js";
@@ -18,10 +20,13 @@ export function streamError(call: ClientCall, text: string): Error {
   return decodeError(call, answer, hasOwnBody ? JSON.stringify(body) : text);
 }
 
-/** One message of a stream, or the result that ends one. */
-export function readMessage(call: ClientCall, status: number, text: string): unknown {
-  const { streamingResult, result } = call.binding;
+/** One message of a stream, or the result that ends one. `view` is the one that the server named. */
+export function readMessage(call: ClientCall, status: number, text: string, view = "default"): unknown {
+  const { streamingResult, result, views } = call.binding;
+  // A view that is new to this client is let through as it came.
+  const shape = views ? (own(views, view) as Shape | undefined) : (streamingResult ?? result);
   const answer = { status, headers: new Headers() };
   const wire = parseJson(call, answer, text);
-  return fitting(call, answer, text, () => fromWire(call, wire, streamingResult ?? result ?? "unknown"));
+  const value = fitting(call, answer, text, () => fromWire(call, wire, shape ?? "unknown"));
+  return views ? { view, value } : value;
 }

@@ -1,5 +1,5 @@
 import { firstRoute } from "../../wire/binding.js";
-import { socketless, streamMark } from "../../wire/stream-marks.js";
+import { socketless, streamMark, wantsView } from "../../wire/stream-marks.js";
 import type { ClientCall, Try } from "../features.js";
 import { readError } from "../response/read-error.js";
 import { failure } from "../request/request.js";
@@ -22,6 +22,8 @@ export interface Socket {
 
 export interface Dialled {
   readonly socket: Socket;
+  /** The `goa-view` of the 101, which a browser hides. */
+  readonly view?: () => string | undefined;
   /** Why the socket closed without opening. */
   readonly refusal: (cause: unknown) => Promise<Error>;
 }
@@ -44,6 +46,8 @@ async function fromNode(call: ClientCall, url: URL, request: Try): Promise<Diall
   const socket = new WebSocket(url, options);
   const start = Date.now();
   let answer: Response | undefined;
+  let view: string | undefined;
+  socket.on("upgrade", ({ headers }) => (view = headers["goa-view"]?.toString()));
   // A caller that only listens would otherwise wait for ever on a network that has gone. `fetch` does the same.
   socket.on("upgrade", (message) => message.socket.setKeepAlive(true, keepAliveMs));
   socket.on("unexpected-response", (_, message) => {
@@ -64,6 +68,7 @@ async function fromNode(call: ClientCall, url: URL, request: Try): Promise<Diall
   });
   return {
     socket: socket as unknown as Socket,
+    view: () => view,
     async refusal(cause) {
       logOpening(call, request, start, answer?.status);
       if (!answer) return noAnswer(call, cause);
@@ -100,7 +105,7 @@ export async function dial(call: ClientCall, request: Try): Promise<Dialled> {
     );
   }
   const url = new URL(request.url.href.replace(/^http/, "ws"));
-  addQuery(url, streamMark, "1");
+  addQuery(url, streamMark, call.binding.views ? wantsView : "1");
   const { process, document } = globalThis as { process?: { versions?: { node?: string } }; document?: unknown };
   return process?.versions?.node && !document ? fromNode(call, url, request) : fromBrowser(call, url, request);
 }

@@ -84,7 +84,7 @@ async function* messagesOf(call: ClientCall, first: Opened): AsyncGenerator {
         if (event === "error") throw streamError(call, data);
         lastId = id ?? lastId;
         emptyOpenings = 0;
-        yield readMessage(call, 200, data);
+        yield readMessage(call, 200, data, opened.response.headers.get("goa-view") ?? undefined);
       }
       if (!(step.value instanceof Error)) return;
       if (!canResume(call, lastId)) throw step.value;

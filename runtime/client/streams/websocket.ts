@@ -7,7 +7,7 @@ import { unexpected } from "../response/read-error.js";
 import { failure, refusal, refusing } from "../request/request.js";
 import { withRetries } from "../retry.js";
 import { readMessage, streamError } from "./messages.js";
-import { dial, logOpening, type Socket } from "./open-socket.js";
+import { dial, logOpening, type Dialled, type Socket } from "./open-socket.js";
 
 /** After this much, the sender waits until it has gone out. */
 const burstBytes = 2 ** 18;
@@ -29,13 +29,15 @@ function closeError(call: ClientCall, code: number, reason: string, report: stri
 
 /** One open WebSocket, from the caller's side. */
 class Conversation {
+  view: string | undefined;
   readonly #call: ClientCall;
   readonly #socket: Socket;
   readonly #inbox: Inbox;
   #outcome: { readonly error?: unknown } | undefined;
   #source: AnyIterator | undefined;
 
-  constructor(call: ClientCall, socket: Socket, signal: AbortSignal) {
+  constructor(call: ClientCall, { socket, view }: Dialled, signal: AbortSignal) {
+    this.view = view?.();
     this.#call = call;
     this.#socket = socket;
     this.#inbox = new Inbox(socket);
@@ -43,8 +45,14 @@ class Conversation {
     const abort = (): void => this.end({ error: signal.reason });
     signal.addEventListener("abort", abort);
     socket.onmessage = ({ data }) => {
-      if (typeof data === "string") this.#inbox.add(data);
-      else report = new TextDecoder().decode(data);
+      if (typeof data === "string") {
+        this.#inbox.add(data);
+        return;
+      }
+      const text = new TextDecoder().decode(data);
+      const [, named] = /^\{"view":"([^"]*)"\}$/.exec(text) ?? [];
+      if (named === undefined) report = text;
+      else this.view = named;
     };
     socket.onclose = ({ code, reason }) => {
       signal.removeEventListener("abort", abort);
@@ -99,7 +107,8 @@ class Conversation {
 
 async function open(call: ClientCall, request: Try): Promise<Conversation> {
   const start = Date.now();
-  const { socket, refusal: refused } = await dial(call, request);
+  const dialled = await dial(call, request);
+  const { socket, refusal: refused } = dialled;
   const { signal } = request;
   const giveUp = (): void => socket.close(1000);
   socket.binaryType = "arraybuffer";
@@ -111,7 +120,7 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
         if (signal.aborted) reject(signal.reason as Error);
         else refused(cause).then(reject, reject);
       };
-      socket.onopen = () => resolve(new Conversation(call, socket, signal));
+      socket.onopen = () => resolve(new Conversation(call, dialled, signal));
       if (signal.aborted) giveUp();
       else signal.addEventListener("abort", giveUp);
     });
@@ -128,7 +137,7 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
 
 async function* messagesOf(call: ClientCall, conversation: Conversation): AsyncGenerator {
   try {
-    for (let frame; (frame = await conversation.receive()) !== undefined;) yield readMessage(call, 101, frame);
+    for (let frame; (frame = await conversation.receive()) !== undefined;) yield readMessage(call, 101, frame, conversation.view);
   } finally {
     conversation.end();
   }

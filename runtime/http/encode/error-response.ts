@@ -5,7 +5,7 @@ import { convert, Misfit } from "../../wire/convert.js";
 import { isRecord } from "../../wire/values.js";
 import type { RequestContext } from "../request-context.js";
 import type { HttpResponse } from "../types.js";
-import { errorMediaType, standardBody } from "./error-body.js";
+import { attributeHeaders, derivedBody, errorMediaType, standardBody } from "./error-body.js";
 import { copyHeaders, without, writeHeaders } from "./headers.js";
 import { amended, forCaller, logSafely, reportError } from "./report-error.js";
 
@@ -16,7 +16,7 @@ export interface ErrorResponse extends HttpResponse {
 function respond(error: ServiceError, design: ErrorDesign | undefined, isProblem: boolean): ErrorResponse {
   const { status } = error;
   if (!Number.isInteger(status) || status < 300 || status > 599) throw new RangeError("Its status is not 300 to 599.");
-  const headers: HttpResponse["headers"] = {};
+  const headers: HttpResponse["headers"] = design?.body === null ? attributeHeaders(error) : {};
   const shape = design?.body ?? design?.meta;
   const data = design?.body ? (error as { body?: unknown }).body : design ? (error.meta ?? {}) : error.meta;
   let wire = shape ? convert(data, shape, "write") : design ? undefined : data;
@@ -39,7 +39,10 @@ function designedResponse(error: ServiceError, ctx: RequestContext): ErrorRespon
     : target.binding?.errors?.find((known) => known.design.name === error.name)?.design;
   try {
     // Callers tell errors by name, so a plain error with a designed name is sent as designed where it fits.
-    if (namesake) return respond(amended(error, { status: namesake.status }), namesake, settings.isProblemFormat);
+    if (namesake) {
+      const body = namesake.body && !("body" in error) ? { body: derivedBody(error, namesake.body) } : {};
+      return respond(amended(error, { status: namesake.status, ...body }), namesake, settings.isProblemFormat);
+    }
   } catch {
     // It does not fit, and goes as a standard error.
   }

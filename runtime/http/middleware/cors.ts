@@ -20,8 +20,10 @@ interface CorsOptions {
 
 const ownRequestHeaders =
   "accept baggage content-encoding content-type last-event-id traceparent tracestate x-request-id".split(" ");
-const ownResponseHeaders =
-  "content-disposition etag goa-error goa-view goats-stream retry-after www-authenticate x-request-id".split(" ");
+const ownResponseHeaders = [
+  ..."content-disposition etag retry-after www-authenticate x-request-id".split(" "),
+  ..."goa-attribute-id goa-attribute-message goa-error goa-view goats-heartbeat goats-stream".split(" "),
+];
 
 const joined = (names: readonly string[]): string => [...new Set(names.map((name) => name.toLowerCase()))].join(", ");
 

@@ -1,9 +1,9 @@
 import { Check, type Reader } from "../../validate/check.js";
+import type { Inbox } from "../../wire/inbox.js";
 import { parseJson } from "../../wire/json.js";
 import { invalidRequest, issueAt } from "../decode/issues.js";
 import type { RequestContext } from "../request-context.js";
 import type { Settings } from "../settings.js";
-import type { Connection } from "../source.js";
 import type { Ending } from "./ending.js";
 
 const done = { done: true, value: undefined } as const;
@@ -17,7 +17,7 @@ function checked(wire: unknown, read: Reader, { limits, refinements }: Settings)
 
 /** The caller's messages, each validated. They end cleanly only at the frame `null`. */
 export function incoming(
-  { inbox }: Connection,
+  inbox: Pick<Inbox, "take" | "end">,
   read: Reader,
   ending: Ending,
   ctx: RequestContext,

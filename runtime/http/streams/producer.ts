@@ -1,6 +1,6 @@
 import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
 import { isAbort, logSafely } from "../encode/report-error.js";
-import { wireResult } from "../encode/wire-result.js";
+import { openView, wireResult } from "../encode/wire-result.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServedMethod } from "../served.js";
 
@@ -11,19 +11,22 @@ export function logLate(ctx: RequestContext, error: unknown): void {
 
 /** The messages that a method streams, in their wire form. */
 export class Producer {
+  /** The view of every message, where the method has views. */
+  readonly view: string | undefined;
   readonly #iterator: AnyIterator;
   readonly #method: ServedMethod;
   readonly #ctx: RequestContext;
   #isOver = false;
 
   constructor(result: unknown, method: ServedMethod, ctx: RequestContext) {
-    const iterator = iteratorOf(result);
+    const { view, value } = method.binding.views ? openView(method, result) : { view: undefined, value: result };
+    const iterator = iteratorOf(value);
     if (!iterator) {
       const { service, method: name } = method.binding;
-      throw new TypeError(
-        `${service}.${name} streams, so it must return an async iterable. Write it as async *${name}.`,
-      );
+      const advice = view === undefined ? `. Write it as async *${name}.` : " as the value of its view.";
+      throw new TypeError(`${service}.${name} streams, so it must return an async iterable${advice}`);
     }
+    this.view = view;
     this.#iterator = iterator;
     this.#method = method;
     this.#ctx = ctx;
@@ -33,7 +36,7 @@ export class Producer {
   async next(): Promise<unknown> {
     const step = await this.#iterator.next();
     this.#isOver ||= step.done === true;
-    return this.#isOver ? undefined : (wireResult(this.#method, this.#ctx.request.settings, step.value) ?? null);
+    return this.#isOver ? undefined : (wireResult(this.#method, this.#ctx.request.settings, step.value, this.view) ?? null);
   }
 
   /** Runs the generator's `finally`. It does not wait, since the generator may itself be waiting. */

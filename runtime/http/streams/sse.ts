@@ -1,8 +1,9 @@
 import type { Binding } from "../../wire/binding.js";
-import { endComment, streamMark } from "../../wire/stream-marks.js";
+import { endComment, heartbeatHeader, streamMark } from "../../wire/stream-marks.js";
 import { isRecord, own } from "../../wire/values.js";
 import type { Transport } from "../features.js";
 import type { RequestContext } from "../request-context.js";
+import type { ServerRequest } from "../request.js";
 import { Ending } from "./ending.js";
 import { errorReport } from "./error-report.js";
 import { Producer } from "./producer.js";
@@ -28,6 +29,24 @@ function eventText(wire: unknown, { sse }: Binding): string {
   return `${idLine}${eventLine}data: ${JSON.stringify(wire)}\n\n`;
 }
 
+/** Goa's client sends no `Accept`. It takes comments and events of any name for messages, and splits lines at LF alone. */
+function isGoaClient(request: ServerRequest): boolean {
+  return request.header("accept") === undefined && /^Go-http-client\//.test(request.header("user-agent") ?? "");
+}
+
+/** An event with no blank line after it. The standard drops it, and Goa's client fails on it, since it is not JSON. */
+const unfinishedEvent = "data: stream failed\n";
+
+/** The last lines of a stream. `report` is the JSON of the error that ends it, if one does. */
+function lastLines(request: ServerRequest, report?: string): string {
+  // Lines that end in CR hide the report from Goa's client alone, which would decode it as an empty message.
+  if (isGoaClient(request)) return report ? `event: error\rdata: ${report}\r\r\n${unfinishedEvent}` : "";
+  const end = `:${endComment}\n`;
+  if (!report) return end;
+  // This may be Goa's client under another User-Agent.
+  return `event: error\ndata: ${report}\n\n${end}${request.header("accept") === undefined ? unfinishedEvent : ""}`;
+}
+
 function eventStream(
   producer: Producer,
   first: Promise<unknown>,
@@ -40,12 +59,12 @@ function eventStream(
   function start(controller: ReadableStreamDefaultController<Uint8Array>): void {
     const write = (text: string): void => controller.enqueue(encoder.encode(text));
     const close = (last: string): void => {
-      write(`${last}:${endComment}\n`);
+      if (last) write(last);
       controller.close();
     };
     ending = new Ending(ctx, {
-      finish: () => close(""),
-      fail: (thrown) => close(`event: error\ndata: ${errorReport(thrown, ctx).json}\n\n`),
+      finish: () => close(lastLines(ctx.request)),
+      fail: (thrown) => close(lastLines(ctx.request, errorReport(thrown, ctx).json)),
       // With no last line it reads as a cut, so a client resumes at another instance.
       shutDown: () => controller.close(),
     });
@@ -83,7 +102,9 @@ export const sse: Transport = (method, endpoint) => async (payload, ctx) => {
     "content-type": "text/event-stream",
     "cache-control": "no-cache, no-transform",
     "x-accel-buffering": "no",
-    [streamMark]: "1",
+    [heartbeatHeader]: String(ctx.request.settings.limits.heartbeatMs),
+    ...(!isGoaClient(ctx.request) && { [streamMark]: "1" }),
+    ...(producer.view !== undefined && { "goa-view": producer.view }),
   };
   if (ctx.request.method === "HEAD") {
     producer.end();

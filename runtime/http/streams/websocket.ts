@@ -1,17 +1,22 @@
 import type { Endpoint } from "../../endpoint/endpoint.js";
 import { ServiceError } from "../../errors/service-error.js";
-import { streamMark } from "../../wire/stream-marks.js";
+import type { MaybePromise } from "../../maybe-promise.js";
+import { heartbeatHeader, streamMark, wantsView } from "../../wire/stream-marks.js";
 import { wireResult } from "../encode/wire-result.js";
 import type { Transport } from "../features.js";
+import { callerLeft } from "../refusals.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
 import type { ServedMethod } from "../served.js";
 import type { Connection } from "../source.js";
+import type { HttpResponse } from "../types.js";
 import { Ending } from "./ending.js";
 import { errorReport } from "./error-report.js";
 import { incoming } from "./incoming.js";
 import { Producer } from "./producer.js";
 
+/** How long the upgrade waits for a method to read, send or throw, so that an early error has its real status. */
+const firstUseMs = 1000;
 const encoder = new TextEncoder();
 
 /** A close frame has room for 123 bytes, and a character must not be split. */
@@ -29,49 +34,137 @@ function cannotUpgrade(request: ServerRequest): ServiceError {
   return new ServiceError("upgrade_unsupported", `this host cannot open a WebSocket: ${advice}`, { status: 501 });
 }
 
-function endingOf(connection: Connection, ctx: RequestContext): Ending {
+/** A WebSocket that opens when it is first used. Until then, the request can still be answered with an error. */
+class LazySocket {
+  /** The 101, or the error that came before it. */
+  readonly response: Promise<HttpResponse>;
+  /** Undefined where the answer turns out to be no 101. */
+  readonly connected: Promise<Connection | undefined>;
+  isAnswered = false;
+  /** For the 101. */
+  view: string | undefined;
+  #connection: Connection | undefined;
+  #settle!: { resolve(response: HttpResponse): void; reject(error: unknown): void };
+  readonly #ctx: RequestContext;
+
+  constructor(ctx: RequestContext) {
+    const { source, settings } = ctx.request;
+    if (!source.upgrade) throw cannotUpgrade(ctx.request);
+    this.#ctx = ctx;
+    this.connected = source.upgrade(settings.limits).then((connection) => (this.#connection = connection));
+    this.response = new Promise((resolve, reject) => (this.#settle = { resolve, reject }));
+  }
+
+  open(): void {
+    const { view } = this;
+    if (this.isAnswered) return;
+    this.isAnswered = true;
+    const headers = { [heartbeatHeader]: String(this.#ctx.request.settings.limits.heartbeatMs) };
+    this.#settle.resolve({ status: 101, headers: view === undefined ? headers : { ...headers, "goa-view": view } });
+  }
+
+  refuse(error: unknown): void {
+    this.isAnswered = true;
+    this.#settle.reject(error);
+  }
+
+  /** Opens the socket if need be, and then acts on it. */
+  use<T>(act: (connection: Connection) => T | Promise<T>): MaybePromise<T | undefined> {
+    if (this.#connection) return act(this.#connection);
+    this.open();
+    return this.connected.then((connection) => connection && act(connection));
+  }
+}
+
+function endingOf(socket: LazySocket, ctx: RequestContext): Ending {
   const ending = new Ending(ctx, {
-    finish: () => connection.close(1000),
-    shutDown: () => connection.close(1001),
+    finish: () => void socket.use((connection) => connection.close(1000)),
+    shutDown: () => void socket.use((connection) => connection.close(1001)),
     fail(thrown) {
+      if (!socket.isAnswered) {
+        // A deadline has sent its own 504.
+        socket.refuse(ctx.expired ? ctx.signal.reason : thrown);
+        return;
+      }
       const { error, json } = errorReport(thrown, ctx);
-      if (ctx.request.query.has(streamMark)) void connection.send(encoder.encode(json));
-      connection.close(4000 + error.status, closeReason(error));
+      void socket.use((connection) => {
+        if (ctx.request.query.has(streamMark)) void connection.send(encoder.encode(json));
+        connection.close(4000 + error.status, closeReason(error));
+      });
     },
   });
-  connection.onEnd = (error) => (error ? ending.fail(error) : ending.leave());
+  // Where the caller left first, the request still needs its answer.
+  ending.onOver(() => socket.isAnswered || socket.refuse(callerLeft()));
+  void socket.connected.then((connection) => {
+    if (connection) connection.onEnd = (error) => (error ? ending.fail(error) : ending.leave());
+    else ending.leave();
+  });
   return ending;
 }
 
-function converse(
-  connection: Connection,
-  method: ServedMethod,
-  endpoint: Endpoint,
-  payload: unknown,
-  ctx: RequestContext,
-): void {
+/** Tells the caller the view: on the 101, or in a frame for a generated client, since browsers hide the 101. */
+function announceView(view: string, socket: LazySocket, { binding }: ServedMethod, ctx: RequestContext): void {
+  const mark = ctx.request.query.get(streamMark);
+  if (mark === wantsView) void socket.use((connection) => connection.send(encoder.encode(JSON.stringify({ view }))));
+  else if (mark === null && socket.isAnswered && view !== "default") {
+    const problem = `read a message before it returned the view ${view}, which has to go out with the upgrade`;
+    throw new TypeError(`${binding.service}.${binding.method} ${problem}. Read the messages inside the view's value.`);
+  }
+  socket.view = view;
+}
+
+function converse(socket: LazySocket, method: ServedMethod, endpoint: Endpoint, payload: unknown, ctx: RequestContext): void {
   const { binding, readMessage } = method;
-  const ending = endingOf(connection, ctx);
-  const send = (wire: unknown): unknown => connection.send(JSON.stringify(wire));
-  if (!readMessage) connection.inbox.end();
-  const input = readMessage ? { payload, messages: incoming(connection, readMessage, ending, ctx) } : payload;
+  const ending = endingOf(socket, ctx);
+  const send = (wire: unknown): unknown => {
+    const frame = JSON.stringify(wire);
+    return socket.use((connection) => connection.send(frame));
+  };
+  const inbox = {
+    take: () => Promise.resolve(socket.use((connection) => connection.inbox.take())),
+    end: () => void socket.connected.then((connection) => connection?.inbox.end()),
+  };
+  if (!readMessage) inbox.end();
+  const input = readMessage ? { payload, messages: incoming(inbox, readMessage, ending, ctx) } : payload;
+
+  function openSoon(): void {
+    if (socket.isAnswered) return;
+    const timer = setTimeout(() => socket.open(), firstUseMs);
+    ending.onOver(() => clearTimeout(timer));
+  }
 
   async function run(): Promise<void> {
+    if (!binding.views) {
+      // The method's `timeout` covers the opening, and a quiet method must not run it out.
+      ctx.clearDeadline();
+      openSoon();
+    }
     const result = await endpoint(input, ctx);
     // As with server-sent events, an interceptor's deadline covers the opening and does not cut the stream.
     ctx.clearDeadline();
-    if (binding.streamingResult) await ending.relay(new Producer(result, method, ctx), send);
-    else if (binding.result) await send(wireResult(method, ctx.request.settings, result));
+    if (binding.streamingResult) {
+      const producer = new Producer(result, method, ctx);
+      ending.onOver(() => producer.end());
+      if (producer.view !== undefined) {
+        announceView(producer.view, socket, method, ctx);
+        openSoon();
+      }
+      await ending.relay(producer, send);
+    } else if (binding.result) await send(wireResult(method, ctx.request.settings, result));
   }
+  // A deadline that the method sets is for the stream, so it outlasts the 101.
+  ctx.keepsDeadline = !socket.isAnswered;
   ending.follow(run());
 }
 
-/** Carries streams over a WebSocket. The method runs only once the middleware has let the 101 out. */
+/**
+ * Carries streams over a WebSocket. A generated client gets the 101 first, since it takes whole errors in a frame and
+ * a browser hides a refusal. For any other caller the method starts first, as in Goa, so an early error is a response.
+ */
 export const websocket: Transport = (method, endpoint) => (payload, ctx) => {
-  const { source } = ctx.request;
-  if (!source.upgrade) throw cannotUpgrade(ctx.request);
-  void source
-    .upgrade(ctx.request.settings.limits)
-    .then((connection) => converse(connection, method, endpoint, payload, ctx));
-  return { status: 101, headers: {} };
+  const socket = new LazySocket(ctx);
+  const start = (): void => converse(socket, method, endpoint, payload, ctx);
+  if (ctx.request.query.has(streamMark)) void socket.use(start);
+  else start();
+  return socket.response;
 };

@@ -71,12 +71,13 @@ class NodeConnection implements Connection {
   }
 
   #hear(): void {
-    this.#heardAt = performance.now();
+    // A caller that takes nothing is stalled, however much it sends.
+    if (!this.#isWaiting) this.#heardAt = performance.now();
   }
 
   #ping({ stallMs, heartbeatMs }: Limits): void {
     // While the service is behind, nothing is read, and so no answer can be heard.
-    if (this.inbox.isFull && !this.#isWaiting) this.#hear();
+    if (this.inbox.isFull) this.#hear();
     if (performance.now() - this.#heardAt > stallMs + heartbeatMs) this.#socket.terminate();
     else this.#socket.ping();
   }

@@ -98,5 +98,10 @@ export const designMistakes: Mistake[] = [
     withMethod({ payload: { id: z.string().optional() } }, { interceptors: [reader] }),
     "optional",
   ],
+  [
+    "auth-error-body",
+    withMethod({ security: [jwt], errors: [error("unauthorized", { status: 401, body: { code: z.int() } })] }),
+    "cannot fill this body",
+  ],
   ["needless-skip", withMethod({ skipInterceptors: [reader] }), '"audit" is skipped'],
 ];

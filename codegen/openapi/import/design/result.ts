@@ -151,10 +151,13 @@ function readStream(stream: Node, reading: Reading): Result {
     fields(stream)[key] === undefined
       ? undefined
       : schemaCode(readSchema(child(stream, key), { ...reading, direction }));
+  const views = entries(child(stream, "views")).map(
+    ([name, schema]) => [name, schemaCode(readSchema(schema, { ...reading, direction: "response" }))] as const,
+  );
   return {
     schemas: {
       streamingPayload: messages("payload", "request"),
-      streamingResult: messages("result", "response"),
+      streamingResult: views.length > 0 ? call("views", Object.fromEntries(views)) : messages("result", "response"),
       result: messages("answer", "response"),
     },
     http: { stream: kind === "websocket" && !payload ? kind : undefined, sse: ifAny({ id, event, lastEventId }) },
