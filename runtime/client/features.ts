@@ -89,6 +89,8 @@ export interface ClientFeatures extends Kinds {
     place: (request: Outgoing, scheme: SchemeBinding, credential: unknown) => string,
     hide: (error: ClientError, written: string) => void,
   ];
+  /** Gives the call an `Idempotency-Key`. */
+  readonly idempotencyKey?: (call: ClientCall) => ClientCall;
   readonly interceptors?: (call: ClientCall, perform: Perform) => Promise<unknown>;
   readonly transport?: ClientTransport;
   readonly bodies?: Bodies;

@@ -34,6 +34,9 @@ export type ViewsWithOptional<T, Key extends PropertyKey> = T extends { view: in
 /** Where a call's promise keeps the call: in a closure, since a dump of the promise must show no credential. */
 export const callKey = Symbol.for("goats.promised");
 
+/** Where a method keeps its client's options, in a closure for the same reason. */
+export const optionsKey = Symbol();
+
 /** What a generated client does with a call. */
 export type Start = (call: ClientCall) => unknown;
 
@@ -43,8 +46,9 @@ function exchange(call: ClientCall): Promise<unknown> {
   );
 }
 
-export function perform(call: ClientCall): Promise<unknown> {
-  const { interceptors, transport = exchange } = call.features;
+export function perform(given: ClientCall): Promise<unknown> {
+  const { idempotencyKey, interceptors, transport = exchange } = given.features;
+  const call = idempotencyKey?.(given) ?? given;
   return interceptors ? interceptors(call, transport) : transport(call);
 }
 
@@ -65,6 +69,7 @@ export function clientMethods(client: ClientOptions, shared?: ClientFeatures): M
       return { binding: features.route?.(binding, payload) ?? binding, features, payload, messages, options, last: {} };
     };
     const url = (...args: unknown[]): string => writing(callOf(args), buildUrl).href;
-    return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
+    const call = (...args: unknown[]): unknown => start(callOf(args));
+    return Object.assign(call, { url, [optionsKey]: () => client }) as never;
   };
 }

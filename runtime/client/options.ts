@@ -8,6 +8,16 @@ interface SharedOptions {
   readonly timeout?: number | undefined;
   /** How often a call that is safe to repeat is tried again. The default is 2. */
   readonly retries?: number | undefined;
+  /** Milliseconds that an open stream may be silent. The default follows the heartbeats that the server announces. */
+  readonly idleTimeout?: number | undefined;
+  /** The largest result that is read whole, after decompression. The default is no limit. */
+  readonly maxResultBytes?: number | undefined;
+  /** How much of an error's body is read. The default is 1 MiB. */
+  readonly maxErrorBytes?: number | undefined;
+  /** The largest message of a stream. The default is 32 MiB. */
+  readonly maxMessageBytes?: number | undefined;
+  /** How many pages in a row may be empty before `.all` gives up. The default is 1,000. */
+  readonly maxEmptyPages?: number | undefined;
   /** A call's headers are added to the client's. */
   readonly headers?: Readonly<Record<string, string | undefined>> | undefined;
   /** The media type to send and to ask for, wherever the design offers it. */
@@ -34,6 +44,11 @@ export interface CallOptions extends SharedOptions {
   readonly signal?: AbortSignal | undefined;
   /** The context of the service method that makes this call: its cancellation and request id travel on. */
   readonly context?: Context | undefined;
+}
+
+/** The value of an option that sets a limit. As with `timeout`, 0 means none. */
+export function limitOf(given: number | undefined, fallback: number): number {
+  return (given ?? fallback) || Infinity;
 }
 
 /** The second's options over the first's. One that is `undefined` does not count. */

@@ -1,8 +1,8 @@
 import type { Binding } from "../wire/binding.js";
 import { own, type Values } from "../wire/values.js";
 import { ClientError } from "./client-error.js";
-import type { ClientMethod, Listed } from "./method.js";
-import type { CallOptions } from "./options.js";
+import { optionsKey, type ClientMethod, type Listed } from "./method.js";
+import { limitOf, mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
 
 type ItemOf<Result, Items extends string> = Result extends { readonly [K in Items]?: infer List }
   ? NonNullable<List> extends readonly (infer Item)[]
@@ -25,23 +25,44 @@ export interface PagedMethod<Args, Returns, Items extends string, LinkArgs = Arg
 
 type Page = (payload: Values, options?: CallOptions) => Promise<Values>;
 
+const recentCursors = 1000;
+
+/** Tells whether a cursor has come before, in bounded memory. */
+function repeatDetector(): (cursor: unknown) => boolean {
+  const recent = new Set();
+  let count = 0;
+  let checkpoint: unknown = recent;
+  return (cursor) => {
+    // Two dates with one value are two objects.
+    const identity = typeof cursor === "object" ? JSON.stringify(cursor) : cursor;
+    if (recent.has(identity) || identity === checkpoint) return true;
+    if (recent.add(identity).size > recentCursors) recent.delete(recent.values().next().value);
+    // Brent's algorithm finds the cycles that are longer than that.
+    if (Number.isInteger(Math.log2(++count))) checkpoint = identity;
+    return false;
+  };
+}
+
 /** Gives a method `all`. */
 export function paginated({ service, method, views, paginate }: Binding, page: Page): never {
   const { cursor, next, items } = paginate as NonNullable<Binding["paginate"]>;
-  // Two dates with one value are two objects.
-  const identity = (value: unknown): unknown => (typeof value === "object" ? JSON.stringify(value) : value);
+  const endless = (problem: string): ClientError => new ClientError("response", `${service}.${method}: ${problem}`);
+  const clientOptions = (page as Page & { [optionsKey]: () => ClientOptions })[optionsKey];
 
   async function* all(payload: Values = {}, options?: CallOptions): AsyncIterable<unknown> {
-    const seen = new Set();
-    for (let at = own(payload, cursor); !seen.has(identity(at));) {
-      seen.add(identity(at));
+    const mostEmpty = limitOf(mergeOptions(clientOptions(), options).maxEmptyPages, 1000);
+    const isRepeat = repeatDetector();
+    for (let at = own(payload, cursor), empty = 0; !isRepeat(at); ) {
       const answer = await page({ ...payload, [cursor]: at }, options);
       const result = views ? (answer.value as Values) : answer;
-      yield* (own(result, items) ?? []) as unknown[];
+      const list = (own(result, items) ?? []) as unknown[];
+      yield* list;
       at = own(result, next);
       if ((at ?? "") === "") return;
+      empty = list.length > 0 ? 0 : empty + 1;
+      if (empty > mostEmpty) throw endless(`the server sent more than ${mostEmpty} empty pages in a row (maxEmptyPages)`);
     }
-    throw new ClientError("response", `${service}.${method}: the server repeated a cursor, so the pages never end`);
+    throw endless("the server repeated a cursor, so the pages never end");
   }
   return Object.assign(page, { all }) as never;
 }

@@ -1,8 +1,8 @@
-import { firstRoute } from "../wire/binding.js";
 import type { ServiceError } from "../errors/service-error.js";
 import { longestDelay } from "../longest-delay.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Exchange, Try } from "./features.js";
+import { isSafeToRepeat } from "./idempotency.js";
 import { buildRequest, failure, writing } from "./request/request.js";
 
 /** By default, a method that the design gives more time is waited for until the server itself gives up. */
@@ -29,12 +29,8 @@ export function untilAborted<T>(signal: AbortSignal, work: () => Promise<T>): Pr
 
 export function pause(signal: AbortSignal, ms: number): Promise<unknown> {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const waiting = untilAborted(signal, () => new Promise((resolve) => (timer = setTimeout(resolve, Math.max(ms, 0)))));
+  const waiting = untilAborted(signal, () => new Promise((resolve) => (timer = setTimeout(resolve, ms))));
   return waiting.finally(() => clearTimeout(timer));
-}
-
-export function isSafeToRepeat({ binding }: ClientCall): boolean {
-  return binding.idempotent ?? /^(GET|HEAD|PUT|DELETE)$/.test(firstRoute(binding).verb);
 }
 
 export function backOff(retry: number): number {
@@ -48,15 +44,16 @@ export function delayAfter(error: unknown, retry: number): number {
   >;
   if (!(kind === "network" || temporary || /^(429|50[234])$/.test(String(status)))) return NaN;
   const after = headers?.["retry-after"] ?? "";
-  // No header, and one that cannot be read, give NaN.
-  return /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now() || backOff(retry);
+  // Seconds or a date. A server may ask for a longer wait, but never for a shorter one.
+  const asked = /^[-+\d.]+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now();
+  return Math.max(asked || 0, backOff(retry));
 }
 
 /** Builds the call's request and tries it, with credentials, within the time-out and as often as is safe. */
 export async function withRetries<T>(call: ClientCall, exchange: Exchange<T>): Promise<T> {
   const { features, options } = call;
   const built = writing(call, buildRequest);
-  const isSafe = !built.once && isSafeToRepeat(call);
+  const isSafe = !built.once && isSafeToRepeat(call, built.headers);
   const controller = new AbortController();
   const signal = callSignal(call, controller.signal);
   const timeout = timeoutOf(call);

@@ -3,9 +3,31 @@ import { infoKey } from "../call-info.js";
 import type { ClientError } from "./client-error.js";
 import type { ClientCall, Try } from "./features.js";
 import { failure } from "./request/request.js";
+import { timeoutOf } from "./retry.js";
 
 export function noAnswer(call: ClientCall, cause: unknown): ClientError {
   return failure(call, "network", "the connection failed", { cause });
+}
+
+interface Dispatcher {
+  dispatch(options: object, handler: unknown): boolean;
+  readonly isMockActive?: boolean | undefined;
+}
+
+/** Node's `fetch` gives up by itself after 300 s with no headers or no more body. This lifts that to a longer time-out. */
+function patientDispatcher(timeout: number): { dispatcher: Dispatcher } | undefined {
+  const undici = (globalThis as { process?: { versions?: { undici?: string } } }).process?.versions?.undici;
+  if (timeout <= 300_000 || !undici) return undefined;
+  const key = Symbol.for(`undici.globalDispatcher.${parseInt(undici) < 8 ? 1 : 2}`);
+  const usual = (globalThis as Record<symbol, Dispatcher | undefined>)[key];
+  return (
+    usual && {
+      dispatcher: {
+        dispatch: (options, handler) => usual.dispatch({ ...options, headersTimeout: 0, bodyTimeout: timeout }, handler),
+        isMockActive: usual.isMockActive,
+      },
+    }
+  );
 }
 
 /** Sends one try, and resolves when the headers of its answer have come. */
@@ -14,7 +36,7 @@ export async function send(call: ClientCall, { url, retry, ...parts }: Try): Pro
   const { verb, path } = firstRoute(binding);
   const about = { service: binding.service, method: binding.method, route: path, retry };
   const { context, fetch: custom, fetchOptions } = options;
-  const init = { ...fetchOptions, method: verb, redirect: "manual", ...parts } as const;
+  const init = { ...(patientDispatcher(timeoutOf(call)) as object), ...fetchOptions, method: verb, redirect: "manual", ...parts } as const;
   // Kept, because Node forgets the signal of a request that has been collected.
   const request = (last.request = Object.assign(new Request(url, init), { [infoKey]: { ...about, context } }));
   const start = Date.now();
@@ -30,20 +52,4 @@ export async function send(call: ClientCall, { url, retry, ...parts }: Try): Pro
   }
   options.onResponse?.(response);
   return response;
-}
-
-export async function readText(call: ClientCall, response: Response): Promise<string> {
-  try {
-    return await response.text();
-  } catch (cause) {
-    throw noAnswer(call, cause);
-  }
-}
-
-export async function readBuffer(call: ClientCall, response: Response): Promise<ArrayBuffer> {
-  try {
-    return await response.arrayBuffer();
-  } catch (cause) {
-    throw noAnswer(call, cause);
-  }
 }

@@ -1,4 +1,5 @@
 import { endIterator, iteratorOf } from "../iterators.js";
+import { isRecord, type Values } from "../wire/values.js";
 
 /**
  * Passes each message through a function. Unlike a generator, it hands `return` on at once, so a source that is
@@ -26,4 +27,13 @@ export function mapMessages(source: unknown, map: (message: unknown) => unknown)
     },
   };
   return mapped;
+}
+
+/** Maps a stream with views. A service gives one `{ view, value }` for all its messages, and a client one for each. */
+export function mapViewedMessages(source: unknown, map: (message: unknown) => unknown): unknown {
+  if (isRecord(source) && "view" in source) return { view: source.view, value: mapMessages(source.value, map) };
+  return mapMessages(source, async (message) => {
+    const { view, value } = message as Values;
+    return { view, value: await map(value) };
+  });
 }

@@ -26,7 +26,7 @@ function checked(response: unknown, ctx: RequestContext): HttpResponse {
 function awaited(pending: PromiseLike<unknown>, depth: number, ctx: RequestContext): Promise<HttpResponse> {
   return new Promise((settle) => {
     const resolve = (response: HttpResponse): void => {
-      if (depth === 0) ctx.clearDeadline();
+      if (depth === 0 && !ctx.keepsDeadline) ctx.clearDeadline();
       settle(response);
     };
     const waiting = (ctx.waiting ??= []);

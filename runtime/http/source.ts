@@ -59,6 +59,6 @@ export interface RequestSource {
   collect?(limit: BodyLimit, timeMs: number): Promise<Uint8Array>;
   /** Calls the listener when the caller leaves, or at once if it has. */
   onGone(listener: () => void): void;
-  /** Where the request asks for a WebSocket and the host can open one. It resolves only if the answer is a 101. */
-  upgrade?(limits: Limits): Promise<Connection>;
+  /** Where the request asks for a WebSocket and the host can open one. Gives undefined if the answer is no 101. */
+  upgrade?(limits: Limits): Promise<Connection | undefined>;
 }

@@ -1,6 +1,7 @@
 export { binaryBodies } from "../client/bodies/binary-bodies.js";
 export { encodedBodies } from "../client/bodies/codecs.js";
 export { errorBodies } from "../client/response/error-bodies.js";
+export { idempotencyKey } from "../client/idempotency.js";
 export { intercepted } from "../client/interceptors.js";
 export { clientMethods, type ClientMethod, type ViewsWithOptional, type WithOptional } from "../client/method.js";
 export { paginated, type PagedMethod } from "../client/paginate.js";

@@ -20,6 +20,11 @@ export class Inbox {
     this.#socket = socket;
   }
 
+  /** About the bytes that the unread frames take. */
+  get held(): number {
+    return this.#held;
+  }
+
   get isFull(): boolean {
     return this.#held > mostHeld && !this.#isEnded;
   }

@@ -18,7 +18,7 @@ function serviceClient(api: Api, service: Service, options: EmitOptions): Genera
     const signatures = methods.map((method) => clientMember(file, api, service, method));
     const url = defaultUrl(file, api, "options");
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
-    const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, service, method)}`);
+    const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, api, service, method)}`);
     const body = block([methodMaker(file, api, service, settings), `return ${tall("{", values, "}")};`]);
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,

@@ -1,6 +1,6 @@
 import type { Api, Method, Service } from "../../model/api.js";
-import type { Route, Success } from "../../model/http.js";
-import type { Type } from "../../model/types.js";
+import type { Parameter, Route, Success } from "../../model/http.js";
+import type { Check, Type } from "../../model/types.js";
 import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
 import { braces, list } from "../../print/layout.js";
 import { objectLiteral } from "../../print/literals.js";
@@ -28,6 +28,34 @@ function interceptors(file: SourceFile, { clientInterceptors }: Method): string 
   if (clientInterceptors.length === 0) return undefined;
   const designs = clientInterceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
   return runtime(file, "intercepted") + list("(", ["options.interceptors", ...designs], ")");
+}
+
+/** Version 4 UUIDs that have every digit in every place where it can be. */
+const uuids = Array.from("0123456789abcdef", (digit, index) =>
+  "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replaceAll("x", digit).replace("y", "89ab".charAt(index % 4)),
+);
+
+function passesUuid(check: Check): boolean {
+  if (check.kind === "minLength") return check.value <= 36;
+  if (check.kind === "maxLength") return check.value >= 36;
+  if (check.kind === "length") return check.value === 36;
+  if (check.kind !== "pattern" && check.kind !== "format") return check.kind === "rewrite" && check.rewrite !== "toUpperCase";
+  const pattern = new RegExp(check.pattern.source, check.pattern.flags);
+  return uuids.every((uuid) => pattern.test(uuid));
+}
+
+function takesUuid(api: Api, type: Type | undefined): boolean {
+  if (!type || !(type.checks ?? []).every(passesUuid)) return false;
+  if (type.kind === "ref") return takesUuid(api, api.types.get(type.name)?.type);
+  return type.kind === "nullable" ? takesUuid(api, type.inner) : type.kind === "string";
+}
+
+/** Whether retries rest on an `Idempotency-Key` that the caller may leave out, and that the client can make. */
+function makesKey(api: Api, method: Method): boolean {
+  const isOpen = ({ in: place, name, field }: Parameter): boolean =>
+    place === "header" && /^idempotency-key$/i.test(name) && field.optional && !field.refinements?.length && takesUuid(api, field.type);
+  const needsKey = ({ verb, parameters }: Route): boolean => /^(POST|PATCH)$/.test(verb) && parameters.some(isOpen);
+  return method.idempotent && usedRoutes(method).some(needsKey);
 }
 
 /** The kinds of value that the client converts for these methods. */
@@ -103,11 +131,12 @@ export function methodMaker(file: SourceFile, api: Api, service: Service, option
 }
 
 /** The expression that makes one method of a client. */
-export function methodValue(file: SourceFile, service: Service, method: Method): string {
+export function methodValue(file: SourceFile, api: Api, service: Service, method: Method): string {
   const { stream } = method.http;
   const http = file.value(binding(service, method));
   const isSeparated = usedRoutes(method).some(({ parameters }) => parameters.some(({ separator }) => separator));
   const own = objectLiteral({
+    idempotencyKey: makesKey(api, method) ? runtime(file, "idempotencyKey") : undefined,
     interceptors: interceptors(file, method),
     transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
     bodies: bodies(file, method),

@@ -1,5 +1,5 @@
 import type { ComponentsObject, ReferenceObject, ResponseObject, SchemaObject } from "openapi3-ts/oas31";
-import type { Api } from "../../model/api.js";
+import { typesIn, type Api } from "../../model/api.js";
 import type { NamedType, NamedTypes, Type } from "../../model/types.js";
 import { contains, leadingTo, reachable } from "../../model/walk.js";
 import { compareText, freeName } from "../../print/identifiers.js";
@@ -23,7 +23,7 @@ function responseTypes(api: Api): (Type | null | undefined)[] {
     ...errors.flatMap((error) => [...error.headers, ...error.declaredHeaders]),
   ];
   return [
-    ...methods.map((method) => method.http.stream && (method.streamingResult ?? method.result)),
+    ...methods.flatMap((method) => (method.http.stream ? [method.result, ...typesIn(method, "streamingResult")] : [])),
     ...successes.map((success) => success.body?.type),
     ...errors.flatMap((error) => Object.values(errorParts(error, api.types))),
     ...parameters.map(({ field }) => field.type),

@@ -1,6 +1,7 @@
 import { isRecord } from "../../wire/values.js";
 import { ClientError } from "../client-error.js";
 import type { ClientOptions } from "../options.js";
+import { defaultErrorBytes, readUpTo } from "../response/read-body.js";
 import { untilAborted } from "../retry.js";
 import { basicToken } from "./place-credential.js";
 
@@ -51,7 +52,9 @@ export async function requestTokens(endpoint: TokenEndpoint, grant: Readonly<Rec
   const askedAt = Date.now();
   const { status, ok, answer } = await untilAborted(signal, async () => {
     const response = await send(tokenRequest(endpoint, grant, signal));
-    const json: unknown = await response.json().catch(() => undefined);
+    const json: unknown = await readUpTo(response, defaultErrorBytes)
+      .then((bytes): unknown => JSON.parse(new TextDecoder().decode(bytes)))
+      .catch(() => undefined);
     return { status: response.status, ok: response.ok, answer: isRecord(json) ? json : {} };
   }).catch((cause: unknown) => {
     throw new ClientError("credentials", "The token endpoint gave no answer. Check tokenUrl.", { cause });
@@ -62,10 +65,11 @@ export async function requestTokens(endpoint: TokenEndpoint, grant: Readonly<Rec
     const code = typeof error === "string" && /^[a-z_]{1,40}$/.test(error) ? error : "no access token";
     throw new ClientError("credentials", `The token endpoint answered ${status} with ${code}.`, { status });
   }
-  const seconds = Number(answer.expires_in);
+  const { expires_in: life } = answer;
+  const expiry = new Date(askedAt + 1000 * Number(typeof life === "object" ? NaN : life));
   return {
     accessToken,
     refreshToken: typeof refreshToken === "string" && refreshToken !== "" ? refreshToken : undefined,
-    expiresAt: seconds > 0 ? new Date(askedAt + seconds * 1000) : undefined,
+    expiresAt: expiry.getTime() > askedAt ? expiry : undefined,
   };
 }

@@ -4,7 +4,8 @@ import { fieldShape, isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import type { Values } from "../../wire/values.js";
 import type { ClientBinaryBodies, ClientCall, Outgoing } from "../features.js";
-import { noAnswer, readBuffer } from "../send.js";
+import { readBytes } from "../response/read-body.js";
+import { noAnswer } from "../send.js";
 import { uploadStream, uploadWhole } from "./upload.js";
 
 const jsonPart = (value: unknown): Blob => new Blob([JSON.stringify(value)], { type: "application/json" });
@@ -93,10 +94,10 @@ export const binary: ClientBinaryBodies = {
   async read(response, { kind }, call) {
     if (kind === "byteStream")
       return download((response.body ?? new Blob([]).stream()) as ReadableStream<Uint8Array>, call);
-    const buffer = await readBuffer(call, response);
-    if (kind === "bytes") return new Uint8Array(buffer);
+    const bytes = await readBytes(call, response);
+    if (kind === "bytes") return bytes;
     const { headers } = response;
-    return new File([new Uint8Array(buffer)], fileNameOf(headers.get("content-disposition")), {
+    return new File([bytes], fileNameOf(headers.get("content-disposition")), {
       type: headers.get("content-type") ?? "",
     });
   },

@@ -3,9 +3,9 @@ import { bodyShape } from "../../wire/body-shape.js";
 import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
 import { fromTextTree } from "../../wire/text-tree.js";
 import type { Bodies, ClientCall, Outgoing } from "../features.js";
+import { readBytes } from "../response/read-body.js";
 import { unexpected } from "../response/read-error.js";
 import { parseJson } from "../response/read-result.js";
-import { readBuffer } from "../send.js";
 
 const json = "application/json";
 
@@ -51,7 +51,7 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
     },
 
     async read(response, { body = { kind: "encoded" }, headers, cookies }, whole, call) {
-      const bytes = new Uint8Array(await readBuffer(call, response));
+      const bytes = await readBytes(call, response);
       const text = (): string => new TextDecoder().decode(bytes);
       const [designed = json] = body.mediaTypes ?? [];
       const contentType = response.headers.get("content-type") ?? designed;

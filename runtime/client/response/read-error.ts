@@ -1,11 +1,12 @@
 import type { ErrorDesign } from "../../errors/designed-error.js";
 import { received, ServiceError } from "../../errors/service-error.js";
 import type { Shape } from "../../wire/shape.js";
+import { isRecord, type Values } from "../../wire/values.js";
 import { walk } from "../../wire/walk.js";
 import type { ClientError } from "../client-error.js";
 import type { Answer, ClientCall, ErrorFacts } from "../features.js";
 import { failure, refusal } from "../request/request.js";
-import { readText } from "../send.js";
+import { readPage } from "./read-body.js";
 
 /** Errors get logged, and a cookie may be a credential. */
 function headersOf(answer: Answer): Record<string, string> {
@@ -28,26 +29,43 @@ export function isNamed(design: ErrorDesign, name: string | undefined): boolean 
   return design.name === name || encodeURI(design.name) === name;
 }
 
+/** The fields of a standard body, less those of a wrong type but for the message, or undefined where the text is no such body. */
+function standardFacts(text: string): ErrorFacts | undefined {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    // Such as a proxy's page.
+  }
+  if (!isRecord(json) || typeof json.fault !== "boolean") return undefined;
+  const { fault, meta, issues } = json;
+  const typed = (types: Values): Values =>
+    Object.fromEntries(Object.entries(json).filter(([key, value]) => typeof value === types[key]));
+  // The problem format has the message in `detail`.
+  const message = json.message ?? json.detail ?? undefined;
+  return {
+    ...typed({ name: "string", id: "string", temporary: "boolean", timeout: "boolean" }),
+    message,
+    fault,
+    meta,
+    issues: Array.isArray(issues) ? issues : [],
+  } as ErrorFacts;
+}
+
 /** Reads an error from its text: as a designed one where it fits, else as a standard one, else as a `ClientError`. */
 export function decodeError(call: ClientCall, answer: Answer, text: string): Error {
   const { errorBodies, responseFields = fromWire } = call.features;
   const { status } = answer;
-  // The problem format has the message in `detail`.
-  let standard: (ErrorFacts & { readonly detail?: string }) | undefined;
-  try {
-    const json = JSON.parse(text) as ErrorFacts;
-    if (typeof json.fault === "boolean") standard = json;
-  } catch {
-    // Such as a proxy's page.
-  }
+  const standard = standardFacts(text);
   const name = answer.headers.get("goa-error") ?? standard?.name;
-  const message = standard?.message ?? standard?.detail;
+  const message = standard?.message;
   const facts = { ...standard, name, status, headers: headersOf(answer) };
   const Designed = call.binding.errors?.find(({ design }) => isNamed(design, name));
+  const isMalformed = typeof message === "object";
   let error: Error | undefined;
   try {
-    error = errorBodies?.(call, answer, text, facts);
-    if (Designed && !error) {
+    error = errorBodies?.(call, answer, text, isMalformed ? { name, headers: facts.headers } : facts);
+    if (Designed && !error && !isMalformed) {
       const { design } = Designed;
       const meta = design.meta && responseFields(call, facts.meta ?? {}, design.meta, answer, design);
       error = new Designed(...([message, { ...facts, meta }] as never[]));
@@ -55,12 +73,12 @@ export function decodeError(call: ClientCall, answer: Answer, text: string): Err
   } catch {
     // Its data does not fit the design.
   }
-  if (name && (standard || !Designed)) error ??= new ServiceError(name, message, facts);
+  if (name && !isMalformed && (standard || !Designed)) error ??= new ServiceError(name, message, facts);
   if (!error) return unexpected(call, answer, text, "it is not a designed error");
   return Object.defineProperty(Object.assign(error, { status }), received, {});
 }
 
 /** The error that a response reports. */
 export async function readError(call: ClientCall, response: Response): Promise<Error> {
-  return decodeError(call, response, await readText(call, response));
+  return decodeError(call, response, await readPage(call, response));
 }

@@ -1,6 +1,6 @@
 import type { Answer, ClientCall } from "../features.js";
-import { decodeError, fromWire, unexpected } from "./read-error.js";
-import { readText } from "../send.js";
+import { readPage, readText } from "./read-body.js";
+import { fromWire, readError, unexpected } from "./read-error.js";
 
 /** Gives undefined for an empty text. */
 export function parseJson(call: ClientCall, answer: Answer, text: string): unknown {
@@ -23,8 +23,8 @@ export function fitting(call: ClientCall, answer: Answer, text: string, read: ()
 /** Reads the response of a method whose result, if it has one, is the JSON body of any 2xx. */
 export async function plainResult(call: ClientCall, response: Response): Promise<unknown> {
   const { result } = call.binding;
-  const text = await readText(call, response);
-  if (!response.ok || response.headers.has("goa-error")) throw decodeError(call, response, text);
+  if (!response.ok || response.headers.has("goa-error")) throw await readError(call, response);
+  const text = await (result ? readText : readPage)(call, response);
   const wire = result && parseJson(call, response, text || "{}");
   return result && fitting(call, response, text, () => fromWire(call, wire, result));
 }

@@ -2,9 +2,9 @@ import type { ResponseBinding } from "../../wire/binding.js";
 import type { Shape } from "../../wire/shape.js";
 import { own, type Values } from "../../wire/values.js";
 import type { ClientCall } from "../features.js";
+import { readPage, readText } from "./read-body.js";
 import { fromWire, readError } from "./read-error.js";
 import { fitting, parseJson } from "./read-result.js";
-import { readText } from "../send.js";
 
 function candidates({ binding }: ClientCall, { status, ok }: Response): readonly ResponseBinding[] {
   // A browser hides a redirect behind the status 0.
@@ -27,7 +27,7 @@ export async function responses(call: ClientCall, response: Response): Promise<u
   // A view that is new to this client is let through as it came.
   const shape = views ? ((own(views, view) as Shape | undefined) ?? "unknown") : result;
   const { body } = designed;
-  const text = body && bodies ? "" : await readText(call, response);
+  const text = body && bodies ? "" : await (body ? readText : readPage)(call, response);
   if (!shape) return undefined;
   let wire = body && (bodies ? await bodies.read(response, designed, shape, call) : parseJson(call, response, text));
   if (body?.field !== undefined) wire = { [body.field]: wire };

@@ -8,16 +8,19 @@ import { fitting, parseJson } from "../response/read-result.js";
 /** The error that a stream reported, read as if it had been a response. */
 export function streamError(call: ClientCall, text: string): Error {
   const report = parseJson(call, { status: 200, headers: new Headers() }, text) as ErrorReport | null | undefined;
-  const { name, status = 500, headers, body } = report ?? {};
-  const answer = { status, headers: new Headers() };
-  const hasOwnBody = body !== undefined && name !== undefined;
+  const { name, status, headers, body } = report ?? {};
+  const answer = { status: typeof status === "number" ? status : 500, headers: new Headers() };
+  let bodyText = text;
   try {
     answer.headers = new Headers(headers);
-    if (hasOwnBody) answer.headers.set("goa-error", encodeURI(name));
+    if (body !== undefined && name !== undefined) {
+      answer.headers.set("goa-error", encodeURI(name));
+      bodyText = JSON.stringify(body);
+    }
   } catch {
-    return unexpected(call, answer, text, "its error has headers that HTTP does not allow");
+    return unexpected(call, answer, text, "its error has headers or a body that no response could have");
   }
-  return decodeError(call, answer, hasOwnBody ? JSON.stringify(body) : text);
+  return decodeError(call, answer, bodyText);
 }
 
 /** One message of a stream, or the result that ends one. `view` is the one that the server named. */

@@ -1,10 +1,13 @@
 import { firstRoute } from "../../wire/binding.js";
-import { socketless, streamMark, wantsView } from "../../wire/stream-marks.js";
+import { heartbeatHeader, socketless, streamMark, wantsView } from "../../wire/stream-marks.js";
 import type { ClientCall, Try } from "../features.js";
+import { limitOf } from "../options.js";
+import { defaultErrorBytes } from "../response/read-body.js";
 import { readError } from "../response/read-error.js";
 import { failure } from "../request/request.js";
 import { noAnswer, send } from "../send.js";
 import { addQuery } from "../request/url.js";
+import { idleLimit, messageLimit, watchSilence, wentSilent } from "./limits.js";
 
 /** What a browser's WebSocket and that of `ws` share. */
 export interface Socket {
@@ -28,8 +31,6 @@ export interface Dialled {
   readonly refusal: (cause: unknown) => Promise<Error>;
 }
 
-const mostRefusalBytes = 2 ** 20;
-
 /** How long a quiet connection waits before the system asks whether its peer is still there. */
 const keepAliveMs = 30_000;
 
@@ -42,27 +43,40 @@ export function logOpening({ binding, options }: ClientCall, { retry }: Try, sta
 
 async function fromNode(call: ClientCall, url: URL, request: Try): Promise<Dialled> {
   const { WebSocket } = await import("ws");
-  const options = { headers: Object.fromEntries(request.headers), perMessageDeflate: false, closeTimeout: 1000 };
+  const headers = Object.fromEntries(request.headers);
+  // `ws` keeps this limit in 32 bits.
+  const maxPayload = Math.min(messageLimit(call), 2 ** 31 - 1);
+  const options = { headers, maxPayload, perMessageDeflate: false, closeTimeout: 1000 };
   const socket = new WebSocket(url, options);
   const start = Date.now();
   let answer: Response | undefined;
   let view: string | undefined;
-  socket.on("upgrade", ({ headers }) => (view = headers["goa-view"]?.toString()));
-  // A caller that only listens would otherwise wait for ever on a network that has gone. `fetch` does the same.
-  socket.on("upgrade", (message) => message.socket.setKeepAlive(true, keepAliveMs));
+  socket.on("upgrade", ({ headers: sent, socket: wire }) => {
+    view = sent["goa-view"]?.toString();
+    // A caller that only listens would otherwise wait for ever on a network that has gone. `fetch` does the same.
+    wire.setKeepAlive(true, keepAliveMs);
+    const idle = idleLimit(call, sent[heartbeatHeader]);
+    // Nothing is read while the caller is behind, so that is no silence.
+    const stop = watchSilence(idle, () => (socket.isPaused ? NaN : wire.bytesRead), () => {
+      socket.emit("error", wentSilent(call, idle));
+      socket.terminate();
+    });
+    socket.on("close", stop);
+  });
   socket.on("unexpected-response", (_, message) => {
-    const chunks: Uint8Array<ArrayBuffer>[] = [];
-    let size = 0;
-    message.on("data", (chunk: Uint8Array<ArrayBuffer>) => {
-      if ((size += chunk.length) > mostRefusalBytes) message.destroy();
-      else chunks.push(chunk);
+    const limit = limitOf(call.options.maxErrorBytes, defaultErrorBytes);
+    let text = "";
+    message.setEncoding("utf8").on("data", (chunk: string) => {
+      if ((text += chunk).length > limit) message.destroy();
     });
     message.on("error", () => undefined);
     message.on("close", () => {
       const lines = Object.entries(message.headers).map(([name, value]): [string, string] => [name, String(value)]);
-      const { statusCode: status = 0 } = message;
-      const body = size > 0 ? new Blob(chunks) : null;
-      if (status >= 200 && status < 600) answer = new Response(body, { status, headers: lines });
+      try {
+        answer = new Response(text || null, { status: message.statusCode ?? 0, headers: lines });
+      } catch {
+        // It is no valid response, as a 205 with a body is not, and counts as a failed connection.
+      }
       socket.terminate();
     });
   });

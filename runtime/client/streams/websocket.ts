@@ -2,10 +2,12 @@ import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
 import { Inbox } from "../../wire/inbox.js";
 import { endFrame } from "../../wire/stream-marks.js";
 import { walk } from "../../wire/walk.js";
+import { ClientError } from "../client-error.js";
 import type { ClientCall, ClientTransport, Try } from "../features.js";
 import { unexpected } from "../response/read-error.js";
 import { failure, refusal, refusing } from "../request/request.js";
 import { withRetries } from "../retry.js";
+import { messageLimit, tooLarge } from "./limits.js";
 import { readMessage, streamError } from "./messages.js";
 import { dial, logOpening, type Dialled, type Socket } from "./open-socket.js";
 
@@ -46,13 +48,18 @@ class Conversation {
     signal.addEventListener("abort", abort);
     socket.onmessage = ({ data }) => {
       if (typeof data === "string") {
-        this.#inbox.add(data);
+        this.#hold(data);
         return;
       }
       const text = new TextDecoder().decode(data);
       const [, named] = /^\{"view":"([^"]*)"\}$/.exec(text) ?? [];
       if (named === undefined) report = text;
       else this.view = named;
+    };
+    // The close that follows reports any other failure.
+    socket.onerror = ({ error }) => {
+      const isTooLarge = (error as { code?: unknown } | undefined)?.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
+      if (isTooLarge || error instanceof ClientError) this.end({ error: isTooLarge ? tooLarge(call) : error });
     };
     socket.onclose = ({ code, reason }) => {
       signal.removeEventListener("abort", abort);
@@ -98,6 +105,15 @@ class Conversation {
     this.#inbox.end();
     this.#socket.close(1000);
     endIterator(this.#source).catch(() => undefined);
+  }
+
+  #hold(frame: string): void {
+    const limit = messageLimit(this.#call);
+    if (frame.length > limit) this.end({ error: tooLarge(this.#call) });
+    // A browser's socket cannot pause, so nothing else holds the server back.
+    else if (!this.#socket.pause && this.#inbox.held > limit) {
+      this.end({ error: tooLarge(this.#call, "the messages that wait to be read are") });
+    } else this.#inbox.add(frame);
   }
 
   #isOver(): boolean {

@@ -165,6 +165,7 @@ export const websocket: Transport = (method, endpoint) => (payload, ctx) => {
   const socket = new LazySocket(ctx);
   const start = (): void => converse(socket, method, endpoint, payload, ctx);
   if (ctx.request.query.has(streamMark)) void socket.use(start);
+  else if (ctx.request.source.isGone) throw callerLeft();
   else start();
   return socket.response;
 };

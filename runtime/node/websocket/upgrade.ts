@@ -15,13 +15,18 @@ import { announcesBody, NodeSource } from "../source.js";
 export class UpgradeSource extends NodeSource {
   wanted: { readonly limits: Limits; readonly open: (connection: Connection) => void } | undefined;
 
-  upgrade(limits: Limits): Promise<Connection> {
+  upgrade(limits: Limits): Promise<Connection | undefined> {
     const isValid = /^[+/\dA-Za-z]{22}==$/.test(this.header("sec-websocket-key") ?? "");
     if (!isValid || this.header("sec-websocket-version") !== "13") {
       const message = "a WebSocket opens with a Sec-WebSocket-Key, and Sec-WebSocket-Version: 13";
       throw new ServiceError("decode_payload", message, { headers: { "sec-websocket-version": "13" } });
     }
-    return new Promise((open) => (this.wanted = { limits, open }));
+    return new Promise((open) => {
+      this.wanted = { limits, open };
+      // Any other answer closes the connection.
+      if (this.req.socket.destroyed) open(undefined);
+      else this.req.socket.once("close", () => open(undefined));
+    });
   }
 }
 

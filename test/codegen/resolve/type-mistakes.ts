@@ -40,7 +40,7 @@ export const typeMistakes: Mistake[] = [
   ["misplaced-optional", withField(z.tuple([z.int().optional(), z.int()])), ".optional()"],
   ["misplaced-optional", withMethod({ result: a.optional() }), "only an object's field"],
   ["misplaced-views", withMethod({ result: z.array(views({ default: a }) as never) }), "views({ default: z.array("],
-  ["misplaced-views", withMethod({ streamingPayload: views({ default: a }) }), "whole result"],
+  ["misplaced-views", withMethod({ payload: views({ default: a }) }), "whole result"],
   ["misplaced-binary", withField({ inner: z.file() }), "use bytes()"],
   ["misplaced-binary", withMethod({ result: z.array(z.file()) }), "whole body"],
   ["misplaced-binary", withMethod({ streamingResult: { data: byteStream() } }), "cannot travel here"],

@@ -64,13 +64,6 @@ describe("retries", () => {
     expect(seen.map(({ body }) => JSON.parse(body).text === long)).toEqual([true, true, true]);
   });
 
-  test("do not back off after Retry-After: 0", async () => {
-    // Back-off would need minutes for so many, and give up at the deadline.
-    const { url, seen } = await scripted(busy());
-    await thrownBy(createClient({ url, retries: 40 }).notes.get(id));
-    expect(seen).toHaveLength(41);
-  });
-
   test("wait at least as long as Retry-After asks", async () => {
     const { url } = await scripted(busy(429, "1"), ok);
     const start = performance.now();

@@ -82,7 +82,7 @@ test("the generated client learns what was wrong with a message, even if the ser
 
 test("a long error name is cut to 123 bytes, between characters", async () => {
   const { url } = await serveFeeds({ down: () => Promise.reject(new ServiceError(`x${"é".repeat(200)}`)) });
-  expect((await converse(`${url}/down`, [])).reason).toMatch(/^[\w-]{8} xé{56}$/);
+  expect((await converse(`${url}/down?goats-stream=1`, [])).reason).toMatch(/^[\w-]{8} xé{56}$/);
 });
 
 test("security, validation and middleware come before the upgrade", async () => {

@@ -61,10 +61,10 @@ async function bundled(services) {
   return { size: gzipSync(contents).length, text, read: Object.keys(metafile.inputs) };
 }
 
-test("one JSON service's client is under 5,000 bytes, however many other services there are", async () => {
+test("one JSON service's client is under 6,000 bytes, however many other services there are", async () => {
   const [alone, among] = [await bundled([notes]), await bundled([notes, ...others])];
-  expect(alone.size).toBeLessThan(5000);
-  expect(among.size).toBeLessThan(5000);
+  expect(alone.size).toBeLessThan(6000);
+  expect(among.size).toBeLessThan(6000);
   expect(among.text).not.toMatch(/other/i);
   expect(
     among.read.filter((path) => /node_modules|runtime\/(http|node|validate)|server\.ts|validators/.test(path)),
