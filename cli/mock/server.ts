@@ -57,7 +57,10 @@ function missingExamples(api: Api, parts: MockParts): string[] {
         (success) => () => resultFor(method, success, undefined, parts.data, path),
       );
       const views = method.views?.map(({ name }) => name) ?? [undefined];
-      return [...results, ...views.map((view) => () => method.streamingResult && messageAt(0, method, parts.data, path, view))];
+      return [
+        ...results,
+        ...views.map((view) => () => method.streamingResult && messageAt(0, method, parts.data, path, view)),
+      ];
     }),
   );
   const problems = [...answers, ...api.errors.map((error) => () => designedError(error, parts))].flatMap((answer) => {

@@ -146,13 +146,22 @@ function isDerivable(body: Type, types: NamedTypes): boolean {
   };
   const target = present(body);
   if (target.kind !== "object") return target.kind === "string" || isBroken(target);
-  return target.fields.every((field) => isOmittable(field) || present(field.type).kind === standardFields.get(field.name));
+  return target.fields.every(
+    (field) => isOmittable(field) || present(field.type).kind === standardFields.get(field.name),
+  );
 }
 
 /** goats refuses callers under the names `unauthorized` and `forbidden`, so it must be able to write their bodies. */
-export function checkAuthErrors(errors: readonly Resolved<DesignedError>[], security: Security, types: NamedTypes): void {
+export function checkAuthErrors(
+  errors: readonly Resolved<DesignedError>[],
+  security: Security,
+  types: NamedTypes,
+): void {
   const required = security.flat();
-  const names = [required.length > 0 && "unauthorized", required.some(({ scopes }) => scopes.length > 0) && "forbidden"];
+  const names = [
+    required.length > 0 && "unauthorized",
+    required.some(({ scopes }) => scopes.length > 0) && "forbidden",
+  ];
   for (const { value, at } of errors) {
     if (names.includes(value.name) && value.body && !isDerivable(value.body, types)) {
       at.child("body").report("auth-error-body", { name: value.name });

@@ -52,7 +52,7 @@ export function paginated({ service, method, views, paginate }: Binding, page: P
   async function* all(payload: Values = {}, options?: CallOptions): AsyncIterable<unknown> {
     const mostEmpty = limitOf(mergeOptions(clientOptions(), options).maxEmptyPages, 1000);
     const isRepeat = repeatDetector();
-    for (let at = own(payload, cursor), empty = 0; !isRepeat(at); ) {
+    for (let at = own(payload, cursor), empty = 0; !isRepeat(at);) {
       const answer = await page({ ...payload, [cursor]: at }, options);
       const result = views ? (answer.value as Values) : answer;
       const list = (own(result, items) ?? []) as unknown[];
@@ -60,7 +60,8 @@ export function paginated({ service, method, views, paginate }: Binding, page: P
       at = own(result, next);
       if ((at ?? "") === "") return;
       empty = list.length > 0 ? 0 : empty + 1;
-      if (empty > mostEmpty) throw endless(`the server sent more than ${mostEmpty} empty pages in a row (maxEmptyPages)`);
+      if (empty > mostEmpty)
+        throw endless(`the server sent more than ${mostEmpty} empty pages in a row (maxEmptyPages)`);
     }
     throw endless("the server repeated a cursor, so the pages never end");
   }

@@ -23,7 +23,8 @@ function patientDispatcher(timeout: number): { dispatcher: Dispatcher } | undefi
   return (
     usual && {
       dispatcher: {
-        dispatch: (options, handler) => usual.dispatch({ ...options, headersTimeout: 0, bodyTimeout: timeout }, handler),
+        dispatch: (options, handler) =>
+          usual.dispatch({ ...options, headersTimeout: 0, bodyTimeout: timeout }, handler),
         isMockActive: usual.isMockActive,
       },
     }
@@ -36,7 +37,13 @@ export async function send(call: ClientCall, { url, retry, ...parts }: Try): Pro
   const { verb, path } = firstRoute(binding);
   const about = { service: binding.service, method: binding.method, route: path, retry };
   const { context, fetch: custom, fetchOptions } = options;
-  const init = { ...(patientDispatcher(timeoutOf(call)) as object), ...fetchOptions, method: verb, redirect: "manual", ...parts } as const;
+  const init = {
+    ...(patientDispatcher(timeoutOf(call)) as object),
+    ...fetchOptions,
+    method: verb,
+    redirect: "manual",
+    ...parts,
+  } as const;
   // Kept, because Node forgets the signal of a request that has been collected.
   const request = (last.request = Object.assign(new Request(url, init), { [infoKey]: { ...about, context } }));
   const start = Date.now();

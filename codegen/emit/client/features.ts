@@ -39,7 +39,8 @@ function passesUuid(check: Check): boolean {
   if (check.kind === "minLength") return check.value <= 36;
   if (check.kind === "maxLength") return check.value >= 36;
   if (check.kind === "length") return check.value === 36;
-  if (check.kind !== "pattern" && check.kind !== "format") return check.kind === "rewrite" && check.rewrite !== "toUpperCase";
+  if (check.kind !== "pattern" && check.kind !== "format")
+    return check.kind === "rewrite" && check.rewrite !== "toUpperCase";
   const pattern = new RegExp(check.pattern.source, check.pattern.flags);
   return uuids.every((uuid) => pattern.test(uuid));
 }
@@ -53,7 +54,11 @@ function takesUuid(api: Api, type: Type | undefined): boolean {
 /** Whether retries rest on an `Idempotency-Key` that the caller may leave out, and that the client can make. */
 function makesKey(api: Api, method: Method): boolean {
   const isOpen = ({ in: place, name, field }: Parameter): boolean =>
-    place === "header" && /^idempotency-key$/i.test(name) && field.optional && !field.refinements?.length && takesUuid(api, field.type);
+    place === "header" &&
+    /^idempotency-key$/i.test(name) &&
+    field.optional &&
+    !field.refinements?.length &&
+    takesUuid(api, field.type);
   const needsKey = ({ verb, parameters }: Route): boolean => /^(POST|PATCH)$/.test(verb) && parameters.some(isOpen);
   return method.idempotent && usedRoutes(method).some(needsKey);
 }

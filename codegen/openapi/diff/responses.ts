@@ -110,7 +110,12 @@ function compareResponse(scope: Scope, responses: Both<Node>): void {
 }
 
 /** `wasViewed` is false where callers know a plain result, which stands here as the view `default`. */
-export function compareViews(scope: Scope, views: Both<Map<string, Schema>>, holders: Places, wasViewed: boolean): void {
+export function compareViews(
+  scope: Scope,
+  views: Both<Map<string, Schema>>,
+  holders: Places,
+  wasViewed: boolean,
+): void {
   for (const [name, before, after] of byKey(views)) {
     const inner = within(scope, `view ${name}`);
     const at = { old: before ?? holders.old, new: after ?? holders.new };

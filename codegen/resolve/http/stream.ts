@@ -56,8 +56,13 @@ export function resolveStream(
   }
   if (routes.some(({ verb }) => verb !== "GET"))
     refuse("A WebSocket opens with GET", "Change the route's verb to GET.");
-  if (viewsIn(method, "result")) refuse("A WebSocket names its view as it opens, before there is a result", "Give the method one result.");
-  if ([streamingPayload, ...typesIn(method, "streamingResult"), method.result].some((type) => type && allowsNull(type, context.types))) {
+  if (viewsIn(method, "result"))
+    refuse("A WebSocket names its view as it opens, before there is a result", "Give the method one result.");
+  if (
+    [streamingPayload, ...typesIn(method, "streamingResult"), method.result].some(
+      (type) => type && allowsNull(type, context.types),
+    )
+  ) {
     refuse("A WebSocket message cannot be null, which ends a stream", "Wrap it in an object: { value: schema }.");
   }
   if (method.result && context.reader.holdsBinary(method.result)) at.report("misplaced-binary");

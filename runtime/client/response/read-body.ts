@@ -40,7 +40,9 @@ export async function readBytes(call: ClientCall, response: Response): Promise<B
   const limit = limitOf(call.options.maxResultBytes, Infinity);
   const bytes = await read(call, response, limit);
   if (bytes.length <= limit) return bytes;
-  throw failure(call, "response", `the result is larger than ${limit} bytes (maxResultBytes)`, { status: response.status });
+  throw failure(call, "response", `the result is larger than ${limit} bytes (maxResultBytes)`, {
+    status: response.status,
+  });
 }
 
 /** The text of a result. */

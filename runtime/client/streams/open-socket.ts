@@ -57,10 +57,14 @@ async function fromNode(call: ClientCall, url: URL, request: Try): Promise<Diall
     wire.setKeepAlive(true, keepAliveMs);
     const idle = idleLimit(call, sent[heartbeatHeader]);
     // Nothing is read while the caller is behind, so that is no silence.
-    const stop = watchSilence(idle, () => (socket.isPaused ? NaN : wire.bytesRead), () => {
-      socket.emit("error", wentSilent(call, idle));
-      socket.terminate();
-    });
+    const stop = watchSilence(
+      idle,
+      () => (socket.isPaused ? NaN : wire.bytesRead),
+      () => {
+        socket.emit("error", wentSilent(call, idle));
+        socket.terminate();
+      },
+    );
     socket.on("close", stop);
   });
   socket.on("unexpected-response", (_, message) => {

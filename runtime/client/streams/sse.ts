@@ -59,8 +59,15 @@ async function* eventsOf(call: ClientCall, { response, signal }: Opened): AsyncG
     return (
       reader &&
       new Promise((resolve) => {
-        const stop = watchSilence(idle, () => 0, () => resolve(wentSilent(call, idle)));
-        void reader.read().then(resolve, (cause: unknown) => resolve(noAnswer(call, cause))).finally(stop);
+        const stop = watchSilence(
+          idle,
+          () => 0,
+          () => resolve(wentSilent(call, idle)),
+        );
+        void reader
+          .read()
+          .then(resolve, (cause: unknown) => resolve(noAnswer(call, cause)))
+          .finally(stop);
       })
     );
   }

@@ -153,7 +153,8 @@ async function open(call: ClientCall, request: Try): Promise<Conversation> {
 
 async function* messagesOf(call: ClientCall, conversation: Conversation): AsyncGenerator {
   try {
-    for (let frame; (frame = await conversation.receive()) !== undefined;) yield readMessage(call, 101, frame, conversation.view);
+    for (let frame; (frame = await conversation.receive()) !== undefined;)
+      yield readMessage(call, 101, frame, conversation.view);
   } finally {
     conversation.end();
   }

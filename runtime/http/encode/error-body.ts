@@ -38,7 +38,14 @@ export function derivedBody({ name, id, message, temporary, timeout, fault }: Se
 const longestAttribute = 1024;
 
 /** The standard fields as headers, where Goa's clients look for them in an error that has no body. */
-export function attributeHeaders({ name, id, message, temporary, timeout, fault }: ServiceError): Record<string, string> {
+export function attributeHeaders({
+  name,
+  id,
+  message,
+  temporary,
+  timeout,
+  fault,
+}: ServiceError): Record<string, string> {
   // Goa reads an empty header as a missing one.
   const fields = Object.entries({ name, id, message: message.trim() || name, temporary, timeout, fault });
   return Object.fromEntries(fields.map(([key, value]) => [attributePrefix + key, attributeText(String(value))]));

@@ -10,7 +10,9 @@ export function errorReport(thrown: unknown, ctx: RequestContext): { error: Serv
   const standard = JSON.parse(standardBody(error, undefined, ctx.request.settings.isProblemFormat)) as Values;
   const sent = typeof body === "string" ? (JSON.parse(body) as Values | null) : undefined;
   // A cookie is not for a page's scripts to read.
-  const others = Object.entries(headers).filter(([name]) => !/^(content-type|goa-error|goa-attribute-.*|set-cookie)$/.test(name));
+  const others = Object.entries(headers).filter(
+    ([name]) => !/^(content-type|goa-error|goa-attribute-.*|set-cookie)$/.test(name),
+  );
   const report = {
     ...(sent?.id === error.id && !("body" in error) ? sent : { ...standard, body: sent }),
     status,

@@ -36,7 +36,9 @@ export class Producer {
   async next(): Promise<unknown> {
     const step = await this.#iterator.next();
     this.#isOver ||= step.done === true;
-    return this.#isOver ? undefined : (wireResult(this.#method, this.#ctx.request.settings, step.value, this.view) ?? null);
+    return this.#isOver
+      ? undefined
+      : (wireResult(this.#method, this.#ctx.request.settings, step.value, this.view) ?? null);
   }
 
   /** Runs the generator's `finally`. It does not wait, since the generator may itself be waiting. */

@@ -113,7 +113,13 @@ function announceView(view: string, socket: LazySocket, { binding }: ServedMetho
   socket.view = view;
 }
 
-function converse(socket: LazySocket, method: ServedMethod, endpoint: Endpoint, payload: unknown, ctx: RequestContext): void {
+function converse(
+  socket: LazySocket,
+  method: ServedMethod,
+  endpoint: Endpoint,
+  payload: unknown,
+  ctx: RequestContext,
+): void {
   const { binding, readMessage } = method;
   const ending = endingOf(socket, ctx);
   const send = (wire: unknown): unknown => {

@@ -33,7 +33,13 @@ const methods = {
   anyKey: keyed("any", z.string().min(8).max(255).optional()),
   uuidKey: keyed("uuid", z.uuid().optional()),
   shortKey: keyed("short", z.string().max(20).optional()),
-  prefixedKey: keyed("prefixed", z.string().regex(/^[a-z]/).optional()),
+  prefixedKey: keyed(
+    "prefixed",
+    z
+      .string()
+      .regex(/^[a-z]/)
+      .optional(),
+  ),
   numberKey: keyed("number", z.int().optional()),
 };
 const { createClient } = await build(api("shop", { services: [service("shop", { methods })] }));
@@ -82,7 +88,9 @@ describe("sizes", () => {
     for (const call of [client.get, client.raw]) {
       expect((await thrownBy(call())).message).toContain("the result is larger than 5000 bytes (maxResultBytes)");
     }
-    const drip = answering(() => new Response(ReadableStream.from([...Buffer.from('"abcdé"')].map((byte) => Uint8Array.of(byte)))));
+    const drip = answering(
+      () => new Response(ReadableStream.from([...Buffer.from('"abcdé"')].map((byte) => Uint8Array.of(byte)))),
+    );
     expect(await drip.get({ maxResultBytes: 8 })).toBe("abcdé");
     expect(await thrownBy(drip.get({ maxResultBytes: 7 }))).toMatchObject({ kind: "response" });
   });
@@ -120,18 +128,24 @@ describe("waits", () => {
     ["0.6", 600],
   ])("Retry-After: %s waits %i ms or more", async (after, least) => {
     const times = [];
-    const busy = () => (times.push(performance.now()), new Response("", { status: 503, headers: { "retry-after": after } }));
+    const busy = () => (
+      times.push(performance.now()),
+      new Response("", { status: 503, headers: { "retry-after": after } })
+    );
     await thrownBy(answering(busy).get({ retries: 1 }));
     expect(times[1] - times[0]).toBeGreaterThan(least - 5);
   });
 
   const cutAfter = (id) => text(200, `id: ${id}\ndata: {"id":"1"}\n\n`, { ...eventStream, "goats-stream": "1" });
 
-  test.each(["0", "-1", "1.5", "Thu, 01 Jan 2015 00:00:00 GMT"])("a resume backs off at Retry-After: %s", async (after) => {
-    const { url, seen } = await scripted(cutAfter(1), text(503, "", { "retry-after": after }));
-    expect((await untilFailure(clientOf(url).resumable({ timeout: 800 }))).error).toBeInstanceOf(ClientError);
-    expect(seen.length).toBeLessThanOrEqual(4);
-  });
+  test.each(["0", "-1", "1.5", "Thu, 01 Jan 2015 00:00:00 GMT"])(
+    "a resume backs off at Retry-After: %s",
+    async (after) => {
+      const { url, seen } = await scripted(cutAfter(1), text(503, "", { "retry-after": after }));
+      expect((await untilFailure(clientOf(url).resumable({ timeout: 800 }))).error).toBeInstanceOf(ClientError);
+      expect(seen.length).toBeLessThanOrEqual(4);
+    },
+  );
 
   test("the tries of a resume share one time-out", async () => {
     const { url } = await scripted(cutAfter(1), text(503), hang);
@@ -145,10 +159,13 @@ describe("waits", () => {
   });
 
   test("a stream that stops its announced heartbeats fails, and one that announced none waits", async () => {
-    const silent = (headers) => (response) => response.writeHead(200, { ...eventStream, ...headers }).write('data: "a"\n\n');
+    const silent = (headers) => (response) =>
+      response.writeHead(200, { ...eventStream, ...headers }).write('data: "a"\n\n');
     const announced = await scripted(silent({ "goats-heartbeat": "10" }));
     const socketUrl = await socketServer((socket) => socket.send('"a"'), ["goats-heartbeat: 10"]);
-    const patient = clientOf((await scripted(silent({}))).url).events()[Symbol.asyncIterator]();
+    const patient = clientOf((await scripted(silent({}))).url)
+      .events()
+      [Symbol.asyncIterator]();
     await patient.next();
     const waiting = patient.next();
     const streams = [clientOf(announced.url).events(), clientOf(socketUrl).socket()];
@@ -199,7 +216,12 @@ describe("waits", () => {
     onTestFinished(() => void (globalThis[key] = usual));
     const [client, wrapped] = [clientOf(url), clientOf(url, { fetch: (request) => fetch(request, {}) })];
     const long = { timeout: 400_000 };
-    const calls = [client.get(long), client.ping(long), wrapped.get({ timeout: 0 }), thrownBy(client.get({ retries: 0 }))];
+    const calls = [
+      client.get(long),
+      client.ping(long),
+      wrapped.get({ timeout: 0 }),
+      thrownBy(client.get({ retries: 0 })),
+    ];
     expect(await Promise.all(calls)).toMatchObject(["late", undefined, "late", { kind: "network" }]);
     expect(seen).toHaveLength(4);
   });
@@ -243,9 +265,13 @@ describe("malformed errors", () => {
       for (const value of [hostile, [hostile], null, 7, "\ud800"]) {
         const body = JSON.stringify({ ...standard("gone"), [key]: value });
         const response = answering(() => new Response(body, { status: 410 })).get();
-        const event = answering(() => new Response(`event: error\ndata: ${body}\n\n`, { headers: eventStream })).events();
+        const event = answering(
+          () => new Response(`event: error\ndata: ${body}\n\n`, { headers: eventStream }),
+        ).events();
         for (const error of await Promise.all([thrownBy(response), thrownBy(collect(event))])) {
-          expect(error instanceof ClientError || (typeof error.id === "string" && Array.isArray(error.issues))).toBe(true);
+          expect(error instanceof ClientError || (typeof error.id === "string" && Array.isArray(error.issues))).toBe(
+            true,
+          );
           expect([typeof error.name, typeof error.status]).toEqual(["string", "number"]);
         }
       }
@@ -253,7 +279,9 @@ describe("malformed errors", () => {
   );
 
   test("a refused WebSocket whose answer is no valid response is a ClientError", async () => {
-    const { url } = await scripted((response) => response.socket.end("HTTP/1.1 205 Reset\r\ncontent-length: 2\r\n\r\nno"));
+    const { url } = await scripted((response) =>
+      response.socket.end("HTTP/1.1 205 Reset\r\ncontent-length: 2\r\n\r\nno"),
+    );
     expect(await thrownBy(collect(clientOf(url).socket({ retries: 0 })))).toBeInstanceOf(ClientError);
   });
 

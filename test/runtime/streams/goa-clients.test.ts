@@ -155,7 +155,9 @@ describe("errors", async () => {
       services: { door: { text() {}, object() {}, other() {}, empty: () => Promise.reject(thrown) } },
       auth: {
         jwt: (token) =>
-          token === "old" ? Promise.reject(new ServiceError("unauthorized", "expired", { status: 401 })) : token === "weak" && {},
+          token === "old"
+            ? Promise.reject(new ServiceError("unauthorized", "expired", { status: 401 }))
+            : token === "weak" && {},
       },
       log: recordingLogger(),
     });

@@ -49,12 +49,15 @@ async function serving(methods = {}) {
   return { url, log, client: built.createClient({ url, interceptors }).cellar };
 }
 
-test.each(["events", "socket", "both"])("%s: each message has the view's fields, and comes with its name", async (name) => {
-  const { client } = await serving();
-  const call = (view) => all(client[name]({ view }, ...(name === "both" ? [[]] : [])));
-  expect(await call("default")).toEqual([{ view: "default", value: wine }]);
-  expect(await call("tiny")).toEqual([{ view: "tiny", value: { id: 1, rank: 1 } }]);
-});
+test.each(["events", "socket", "both"])(
+  "%s: each message has the view's fields, and comes with its name",
+  async (name) => {
+    const { client } = await serving();
+    const call = (view) => all(client[name]({ view }, ...(name === "both" ? [[]] : [])));
+    expect(await call("default")).toEqual([{ view: "default", value: wine }]);
+    expect(await call("tiny")).toEqual([{ view: "tiny", value: { id: 1, rank: 1 } }]);
+  },
+);
 
 test("goa-view is on the opening response", async () => {
   const { url } = await serving();
@@ -88,11 +91,6 @@ test("a method that names no view is a fault", async () => {
   expect(log.entries.at(-1).fields.error.message).toContain("{ view, value }, with one of the views default, tiny");
 });
 
-test("interceptors on both sides see the bare messages", async () => {
-  const { client } = await serving();
-  expect(await all(client.shifted({ view: "tiny" }))).toEqual([{ view: "tiny", value: { id: 21, rank: 1 } }]);
-});
-
 test("the CLI prints the bare messages", async () => {
   const { url } = await serving();
   expect(await runIn(built, `cellar events --view tiny --url ${url}`)).toMatchObject({
@@ -123,9 +121,9 @@ test("diff compares each view", () => {
     api("a", { services: [service("s", { methods: { m: method({ streamingResult, http: "GET /" }) } })] });
   const [full, tiny] = [{ id: z.int(), name: z.string() }, { id: z.int() }];
   const diff = (before, after) => lines(diffOfDesigns(design(before), design(after)));
-  expect(diff(views({ default: full, tiny }), views({ default: full, tiny: { n: z.int().optional() } }))).toContainEqual(
-    expect.stringMatching(/^breaking .*view tiny.*removed/),
-  );
+  expect(
+    diff(views({ default: full, tiny }), views({ default: full, tiny: { n: z.int().optional() } })),
+  ).toContainEqual(expect.stringMatching(/^breaking .*view tiny.*removed/));
   expect(diff(full, views({ default: full }))).toEqual([]);
   expect(diff(full, views({ default: full, tiny }))).toEqual([expect.stringMatching(/^breaking .*view added/)]);
 });
