@@ -29,42 +29,37 @@ export function isNamed(design: ErrorDesign, name: string | undefined): boolean 
   return design.name === name || encodeURI(design.name) === name;
 }
 
-/** The fields of a standard body, less those of a wrong type but for the message, or undefined where the text is no such body. */
-function standardFacts(text: string): ErrorFacts | undefined {
+/** The fields of a standard body, less those of a wrong type. One whose message is no text is malformed. */
+function standardFacts(text: string): { standard?: ErrorFacts; isMalformed?: boolean } {
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch {
     // Such as a proxy's page.
   }
-  if (!isRecord(json) || typeof json.fault !== "boolean") return undefined;
-  const { fault, meta, issues } = json;
-  const typed = (types: Values): Values =>
-    Object.fromEntries(Object.entries(json).filter(([key, value]) => typeof value === types[key]));
+  if (!isRecord(json) || typeof json.fault !== "boolean") return {};
   // The problem format has the message in `detail`.
   const message = json.message ?? json.detail ?? undefined;
-  return {
-    ...typed({ name: "string", id: "string", temporary: "boolean", timeout: "boolean" }),
-    message,
-    fault,
-    meta,
-    issues: Array.isArray(issues) ? issues : [],
-  } as ErrorFacts;
+  if (message !== undefined && typeof message !== "string") return { isMalformed: true };
+  const { fault, meta, issues } = json;
+  const types: Values = { name: "string", id: "string", temporary: "boolean", timeout: "boolean" };
+  const typed = Object.fromEntries(Object.entries(json).filter(([key, value]) => typeof value === types[key]));
+  const standard = { ...typed, message, fault, meta, issues: Array.isArray(issues) ? issues : [] };
+  return { standard: standard as ErrorFacts };
 }
 
 /** Reads an error from its text: as a designed one where it fits, else as a standard one, else as a `ClientError`. */
 export function decodeError(call: ClientCall, answer: Answer, text: string): Error {
   const { errorBodies, responseFields = fromWire } = call.features;
   const { status } = answer;
-  const standard = standardFacts(text);
+  const { standard, isMalformed } = standardFacts(text);
   const name = answer.headers.get("goa-error") ?? standard?.name;
   const message = standard?.message;
   const facts = { ...standard, name, status, headers: headersOf(answer) };
   const Designed = call.binding.errors?.find(({ design }) => isNamed(design, name));
-  const isMalformed = typeof message === "object";
   let error: Error | undefined;
   try {
-    error = errorBodies?.(call, answer, text, isMalformed ? { name, headers: facts.headers } : facts);
+    error = errorBodies?.(call, answer, text, facts);
     if (Designed && !error && !isMalformed) {
       const { design } = Designed;
       const meta = design.meta && responseFields(call, facts.meta ?? {}, design.meta, answer, design);

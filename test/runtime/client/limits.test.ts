@@ -163,9 +163,8 @@ describe("waits", () => {
       response.writeHead(200, { ...eventStream, ...headers }).write('data: "a"\n\n');
     const announced = await scripted(silent({ "goats-heartbeat": "10" }));
     const socketUrl = await socketServer((socket) => socket.send('"a"'), ["goats-heartbeat: 10"]);
-    const patient = clientOf((await scripted(silent({}))).url)
-      .events()
-      [Symbol.asyncIterator]();
+    const unannounced = clientOf((await scripted(silent({}))).url).events();
+    const patient = unannounced[Symbol.asyncIterator]();
     await patient.next();
     const waiting = patient.next();
     const streams = [clientOf(announced.url).events(), clientOf(socketUrl).socket()];
