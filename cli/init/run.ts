@@ -7,6 +7,7 @@ import { replaceFile } from "../output/replace-file.js";
 import { readJson } from "../read-json.js";
 import { requireUtf8 } from "../read-text.js";
 import { displayPath } from "../terminal.js";
+import { installerSettings, isRunByPnpm } from "./installers.js";
 import { goatsDependency } from "./origin.js";
 import { packageJson, scripts, type PackageJson } from "./package-json.js";
 
@@ -45,17 +46,18 @@ function refuseTaken(folder: string): void {
 
 function printNextSteps(folder: string, manifest: PackageJson): void {
   const path = displayPath(folder);
+  const [manager, exec, cli] = isRunByPnpm() ? ["pnpm", "pnpm exec", "pnpm cli"] : ["npm", "npx", "npm run cli --"];
   const run = (name: keyof typeof scripts, command: string): string =>
-    manifest.scripts?.[name] === scripts[name] ? command : `npx ${scripts[name]}`;
+    manifest.scripts?.[name] === scripts[name] ? command : `${exec} ${scripts[name]}`;
   const steps = [
     ...(path === "."
       ? []
       : [`cd ${/^[\w./][\w./-]*$/.test(path) ? path : `'${resolve(path).replaceAll("'", "'\\''")}'`}`]),
-    "npm install",
-    run("start", "npm start"),
+    `${manager} install`,
+    run("start", `${manager} start`),
   ];
   console.log(`\nNext:\n  ${steps.join("\n  ")}`);
-  console.log(`and in a second terminal:\n  ${run("cli", "npm run cli --")} greeter hello --name Ada`);
+  console.log(`and in a second terminal:\n  ${run("cli", cli)} greeter hello --name Ada`);
 }
 
 /** Writes a project that runs. It replaces no file, and only adds to a package.json. */
@@ -71,10 +73,14 @@ export async function runInit(path: string): Promise<void> {
   const manifest = packageJson(folder, name, existing ?? {}, () => goatsDependency(folder));
   replaceFile(manifestPath, `${JSON.stringify(manifest, null, 2)}\n`);
   console.log(`${existing ? "updated" : "created"} ${displayPath(manifestPath)}`);
-  for (const [file, template] of Object.entries({ ...settings, ...starters })) {
+  const files = [
+    ...Object.entries(installerSettings(folder, manifest.dependencies?.goats ?? manifest.devDependencies?.goats ?? "")),
+    ...Object.entries({ ...settings, ...starters }).map(([file, template]) => [file, render(`init/${template}`, { name })] as const),
+  ];
+  for (const [file, contents] of files) {
     const target = join(folder, file);
     const isKept = existsSync(target);
-    if (!isKept) replaceFile(target, render(`init/${template}`, { name }));
+    if (!isKept) replaceFile(target, contents);
     console.log(`${isKept ? "kept   " : "created"} ${displayPath(target)}`);
   }
   await runExample(join(folder, "design.ts"), {

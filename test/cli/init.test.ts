@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { installerSettings } from "../../cli/init/installers.js";
 import { root } from "../support/build.js";
 import { codeBlocks } from "../support/markdown.js";
 import { goats, project, start, tree } from "../support/project.js";
@@ -57,4 +58,17 @@ test("a copy whose tarball has gone puts itself into the project", async () => {
   expect(vendored).toContain(join("app", "vendor"));
   expect(manifestOf(vendored)).toMatchObject({ name: "goats" });
   expect(manifestOf(vendored)).not.toHaveProperty("scripts");
+});
+
+test.each([
+  ["github:acme/goats#v1", "npm/12.0.0", {}, { ".npmrc": "allow-git=root" }],
+  ["https://example.com/goats.tgz", "npm/12.0.0", {}, { ".npmrc": "allow-remote=root" }],
+  ["file:vendor/goats", "npm/12.0.0", {}, {}],
+  ["^0.1.0", "pnpm/12.0.0", {}, { "pnpm-workspace.yaml": "  esbuild: false" }],
+  ["^0.1.0", "pnpm/12.0.0", { "pnpm-workspace.yaml": "packages: [app]" }, {}],
+])("lets goats be installed from %s by %s, beside %j", (spec, agent, files, expected) => {
+  vi.stubEnv("npm_config_user_agent", agent);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const settings = Object.entries(installerSettings(join(project(files), "app"), spec));
+  expect(settings.map(([file, text]) => [file, text.trimEnd().split("\n").at(-1)])).toEqual(Object.entries(expected));
 });

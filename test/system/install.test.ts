@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 import { root } from "../support/build.js";
 import { entryPoints } from "../support/entry-points.js";
 import { project, tree } from "../support/project.js";
+import { followPage, page, section } from "./support/follow-page.js";
 import { run, sourceCopy, startServer, tarball } from "./support/package.js";
+import { useNewInstallers } from "./support/tools.js";
 
 const timeout = 900_000;
 
@@ -48,15 +50,21 @@ async function expectToWork(app: string) {
   expect(stdout + stderr).toContain("GET /hello/{name}");
 }
 
-test.each([
-  ["a tarball", tarball],
-  ["a git URL", gitUrl],
-])("goats init gives a working project, from %s", { timeout }, async (_, origin) => {
+test("goats init gives a working project, from a tarball", { timeout }, async () => {
   const host = project({ "package.json": "{}" });
-  await run(host, "npm", "install", await origin());
+  await run(host, "npm", "install", await tarball());
   const app = project();
   await run(host, "npx", "--no", "goats", "init", app);
   await expectToWork(app);
+});
+
+test("goats init gives a working project, from a git URL on npm 12", { timeout }, async () => {
+  await useNewInstallers();
+  const host = project();
+  expect(await run(host, "npm", "--version")).toMatch(/^12\./);
+  const steps = section(page("docs/tutorial.md"), "From a git URL");
+  await followPage(steps.replace("git+https://example.com/goats.git", await gitUrl()), host);
+  await expectToWork(join(host, "notes"));
 });
 
 test("a CommonJS project works, also once tsc has compiled it", { timeout }, async () => {

@@ -1,12 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { root } from "../support/build.js";
 import { project } from "../support/project.js";
-import { followPage } from "./support/follow-page.js";
+import { followPage, page, section } from "./support/follow-page.js";
 import { run, sourceCopy, tarball } from "./support/package.js";
+import { useNewInstallers } from "./support/tools.js";
 
-const page = (path: string) => readFileSync(join(root, path), "utf8");
 const timeout = 900_000;
 
 test("the README's first screen leads from a fresh clone to a call", { timeout }, async () => {
@@ -22,10 +21,21 @@ test("the README's first screen leads from a fresh clone to a call", { timeout }
   await run(join(parent, "hello"), "npm", "run", "gen", "--", "--check");
 });
 
-test("the tutorial works word for word, from a packed install", { timeout }, async () => {
-  const host = project({ "package.json": "{}" });
-  await run(host, "npm", "install", await tarball());
-  expect(await followPage(page("docs/tutorial.md"), host)).toMatchObject({
+const tutorial = page("docs/tutorial.md");
+const steps = tutorial.slice(tutorial.indexOf("## Design"), tutorial.indexOf("## Other ways to start"));
+
+test.each([
+  ["npm", "Start a project"],
+  ["npm 12", "Start a project"],
+  ["pnpm 12", "With pnpm"],
+])("the tutorial works word for word, from a packed install with %s", { timeout }, async (installer, heading) => {
+  const [host, packed] = [project(), await tarball()];
+  cpSync(packed, join(host, basename(packed)));
+  if (installer.endsWith(" 12")) {
+    await useNewInstallers();
+    expect(await run(host, installer.replace(" 12", ""), "--version")).toMatch(/^12\./);
+  }
+  expect(await followPage(section(tutorial, heading) + steps, host)).toMatchObject({
     "curl localhost:8080/notes/1": expect.stringContaining('"text":"Buy hay"'),
     "curl localhost:8080/notes/2": expect.stringContaining('"name":"not_found"'),
     "curl localhost:8080/notes/two": expect.stringContaining('"name":"invalid_field_type"'),

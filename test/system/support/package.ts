@@ -3,7 +3,7 @@ import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { root } from "../../support/build.js";
+import { freshFolder, root } from "../../support/build.js";
 import { project, start } from "../../support/project.js";
 
 /** With `engine-strict`, what would be a warning about a package's Node version fails the install. */
@@ -14,6 +14,9 @@ export const npmSettings = {
   npm_config_yes: "false",
   npm_config_prefer_offline: "true",
   npm_config_engine_strict: "true",
+  npm_config_update_notifier: "false",
+  pnpm_config_update_notifier: "false",
+  pnpm_config_prefer_offline: "true",
 };
 
 /** Runs a command that must succeed, and gives its output. */
@@ -31,12 +34,16 @@ export async function sourceCopy(copy = project()) {
   return copy;
 }
 
-/** Builds and packs a copy of the source, and gives the tarball's path. */
-export async function tarball() {
-  const copy = await sourceCopy();
+let packed: Promise<string> | undefined;
+
+async function pack() {
+  const copy = await sourceCopy(await freshFolder("pack-"));
   symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
   return join(copy, (await run(copy, "npm", "pack", "--silent")).trim().split("\n").at(-1)!);
 }
+
+/** Builds and packs a copy of the source, once, and gives the tarball's path. */
+export const tarball = () => (packed ??= pack());
 
 /** Puts the built package where an install would. Through a link, a compiler could reach files that are not exported. */
 export async function copyPackage(app: string) {

@@ -1,9 +1,11 @@
 // Tools that stay out of the project's own node_modules. Each set is a folder of test/system, with a lock file.
 import { execFile } from "node:child_process";
-import { statSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, statSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
+import { onTestFinished, vi } from "vitest";
 import { root } from "../../support/build.js";
+import { project } from "../../support/project.js";
 
 const modified = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -16,6 +18,19 @@ export async function installTools(name: string) {
     await promisify(execFile)("npm", args, { cwd: folder, shell: process.platform === "win32" });
   }
   return installed;
+}
+
+/** For this test, puts npm 12 and pnpm 12 on the PATH, with a Node that is new enough for them. */
+export async function useNewInstallers() {
+  const node24 = join(root, ".tools/node24/bin/node");
+  const node = parseInt(process.versions.node) >= 24 ? process.execPath : node24;
+  if (!existsSync(node)) throw new Error(`npm 12 needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
+  const installed = await installTools("installers");
+  const programs = { node, npm: installed(".bin/npm"), npx: installed(".bin/npx"), pnpm: installed(".bin/pnpm") };
+  const bin = project();
+  for (const [name, path] of Object.entries(programs)) symlinkSync(path, join(bin, name));
+  vi.stubEnv("PATH", bin + delimiter + process.env.PATH);
+  onTestFinished(() => void vi.unstubAllEnvs());
 }
 
 /** Keeps the tools from calling home, and from asking questions. */
