@@ -14,6 +14,17 @@ const alias = Object.entries(exports)
     ).replace("*", "$1"),
   }));
 
+const sharedWorker = { isolate: false, setupFiles: ["test/support/between-files.ts"] };
+
+// What Node's version can change: HTTP, streams, parsers, dates, files and the loading of modules.
+const runtimeTests = [
+  "test/{runtime,frozen,fuzz}/**/*.test.ts",
+  "test/command/{files,streams}.test.ts",
+  "test/end-to-end/{mapping,values}.test.ts",
+  "test/cli/{load-design,watch}.test.ts",
+  "examples/{adder,chat,files}/**/*.test.ts",
+];
+
 export default defineConfig({
   resolve: { alias },
   test: {
@@ -26,8 +37,10 @@ export default defineConfig({
           name: "node",
           include: ["{test,examples}/**/*.test.ts"],
           exclude: ["test/system/**", "**/node_modules/**"],
+          ...sharedWorker,
         },
       },
+      { extends: true, test: { name: "runtime", include: runtimeTests, ...sharedWorker } },
       { extends: true, test: { name: "system", include: ["test/system/**/*.test.ts"], fileParallelism: false } },
     ],
   },

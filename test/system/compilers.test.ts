@@ -71,18 +71,15 @@ describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, 
     expect(await compile(mistake, { compiler, types: [] })).toEqual([expect.stringContaining("TS2322")]);
   });
 
-  test("nodenext, with no DOM, and with the declarations of goats checked too", async () => {
-    expect(await compile(esm.all, { compiler, compilerOptions: { skipLibCheck: false } })).toEqual([]);
+  test("nodenext, with no DOM, under isolatedDeclarations, and with the declarations of goats checked too", async () => {
+    const compilerOptions = { skipLibCheck: false, isolatedDeclarations: true };
+    const errors = await compile(esm.all, { compiler, compilerOptions });
+    // A design is the user's own code, and need not spell out its type.
+    expect(errors.filter((error) => !/^[^(]*\/design\.ts\(.*TS90\d\d/.test(error))).toEqual([]);
   });
 
   test("declarations, where every method is secured and has an error", async () => {
     expect(await compile(join(esm.folder, "secured/gen"), { compiler })).toEqual([]);
-  });
-
-  test("isolatedDeclarations", async () => {
-    const errors = await compile(esm.all, { compiler, compilerOptions: { isolatedDeclarations: true } });
-    // A design is the user's own code.
-    expect(errors.filter((error) => !/^[^(]*\/design\.ts\(.*TS90\d\d/.test(error))).toEqual([]);
   });
 
   test("nodenext, with imports of .ts files", async () => {
