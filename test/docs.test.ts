@@ -20,6 +20,8 @@ function filesOf(markdown: string) {
   const files = new Map<string, string>();
   for (const { language, code, line, title = `line-${line}.ts` } of codeBlocks(markdown)) {
     if (language !== "ts" && language !== "typescript") continue;
+    // A route of Next.js resolves imports as a bundler does. `next build` checks it, in the system tests.
+    if (title.endsWith("/route.ts")) continue;
     files.set(files.has(title) ? title.replace(/\.\w+$/, `.line-${line}$&`) : title, `${code}\nexport {};\n`);
   }
   return files;

@@ -16,7 +16,8 @@ function isInPnpmWorkspace(folder: string): boolean {
 
 /** npm's word for a source that it refuses by default, from version 12. */
 function guardedSource(spec: string): "git" | "remote" | undefined {
-  if (/^(git[+:@]|(github|gitlab|bitbucket|gist):|\w[\w.-]*\/[\w.-]+(#|$))|^https?:.*\.git(#|$)/.test(spec)) return "git";
+  if (/^(git[+:@]|(github|gitlab|bitbucket|gist):|\w[\w.-]*\/[\w.-]+(#|$))|^https?:.*\.git(#|$)/.test(spec))
+    return "git";
   return /^https?:/.test(spec) ? "remote" : undefined;
 }
 
@@ -27,6 +28,7 @@ export function installerSettings(folder: string, goats: string): Record<string,
     return isInPnpmWorkspace(folder) ? {} : { "pnpm-workspace.yaml": settings };
   }
   const source = guardedSource(goats);
-  const comment = "# goats comes from a URL, which npm 12 refuses by default. This allows those in package.json, and no others.";
+  const comment =
+    "# goats comes from a URL, which npm 12 refuses by default. This allows those in package.json, and no others.";
   return source ? { ".npmrc": `${comment}\nallow-${source}=root\n` } : {};
 }

@@ -75,7 +75,9 @@ export async function runInit(path: string): Promise<void> {
   console.log(`${existing ? "updated" : "created"} ${displayPath(manifestPath)}`);
   const files = [
     ...Object.entries(installerSettings(folder, manifest.dependencies?.goats ?? manifest.devDependencies?.goats ?? "")),
-    ...Object.entries({ ...settings, ...starters }).map(([file, template]) => [file, render(`init/${template}`, { name })] as const),
+    ...Object.entries({ ...settings, ...starters }).map(
+      ([file, template]) => [file, render(`init/${template}`, { name })] as const,
+    ),
   ];
   for (const [file, contents] of files) {
     const target = join(folder, file);

@@ -24,7 +24,8 @@ export async function installTools(name: string) {
 export async function useNewInstallers() {
   const node24 = join(root, ".tools/node24/bin/node");
   const node = parseInt(process.versions.node) >= 24 ? process.execPath : node24;
-  if (!existsSync(node)) throw new Error(`npm 12 needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
+  if (!existsSync(node))
+    throw new Error(`npm 12 needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
   const installed = await installTools("installers");
   const programs = { node, npm: installed(".bin/npm"), npx: installed(".bin/npx"), pnpm: installed(".bin/pnpm") };
   const bin = project();
