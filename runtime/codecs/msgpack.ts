@@ -1,6 +1,7 @@
 import { decode, encode, ExtData } from "@msgpack/msgpack";
+import { ServiceError } from "../errors/service-error.js";
 import type { WireCodec } from "../wire/codec.js";
-import { tooDeep } from "../wire/json.js";
+import { decodeUtf8, tooDeep } from "../wire/json.js";
 import { writeDate } from "../wire/scalars.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
@@ -8,9 +9,10 @@ const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3
 
 /**
  * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
- * bytes that announce more than they hold must not reach it.
+ * bytes that announce more than they hold must not reach it. Gives the body with all but its strings zeroed.
  */
-function checkLengths(bytes: Uint8Array, depthLimit: number): void {
+function scan(bytes: Uint8Array, depthLimit: number): Uint8Array {
+  const strings = new Uint8Array(bytes.length);
   const unread = [1];
   let at = 0;
   for (let left = unread.pop(); left !== undefined; left = unread.pop()) {
@@ -23,9 +25,22 @@ function checkLengths(bytes: Uint8Array, depthLimit: number): void {
     for (let index = 0; index < width; index++) length = length * 256 + (bytes[at++] ?? 0);
     const isMap = (type >= 0x80 && type < 0x90) || type === 0xde || type === 0xdf;
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
+    const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
+    if (at + length > bytes.length) throw new RangeError("The body ends early.");
+    if (isString) for (const end = at + length; at < end; at++) strings[at] = bytes[at] ?? 0;
     // An extension has a type byte after its length.
-    if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
+    else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (unread.push(isMap ? length * 2 : length) > depthLimit + 1) throw tooDeep(depthLimit);
+  }
+  return strings;
+}
+
+/** The decoder makes up characters for bytes that are not UTF-8. */
+function checkUtf8(strings: Uint8Array): void {
+  try {
+    decodeUtf8(strings);
+  } catch {
+    throw new ServiceError("decode_payload", "body has a string that is not valid UTF-8");
   }
 }
 
@@ -36,6 +51,10 @@ function normalized(value: unknown): unknown {
   if (value instanceof ExtData || (typeof value === "number" && !Number.isFinite(value)))
     throw new TypeError("JSON has no such value.");
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) value[index] = normalized(value[index]);
+    return value;
+  }
   const parts = value as Record<string, unknown>;
   for (const key of Object.keys(parts)) parts[key] = normalized(parts[key]);
   return value;
@@ -46,7 +65,9 @@ export const msgpack: WireCodec = {
   suffix: "msgpack",
 
   decode(bytes, { limits }) {
-    checkLengths(bytes, limits?.depth ?? Infinity);
+    const strings = scan(bytes, limits?.depth ?? Infinity);
+    // A client takes what its server sends, which may be half of a surrogate pair.
+    if (limits) checkUtf8(strings);
     return normalized(decode(bytes, { useBigInt64: true }));
   },
 

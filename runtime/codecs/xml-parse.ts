@@ -1,83 +1,136 @@
-import { XMLParser, XMLValidator } from "fast-xml-parser";
+// One pass over the text. A general parser takes over a second on 1 MiB of small elements, and the grammar without
+// a DOCTYPE is short.
 import { ServiceError } from "../errors/service-error.js";
 import { tooDeep } from "../wire/json.js";
-import type { Values } from "../wire/values.js";
 
+/** Names are without their namespace prefix. */
 export interface XmlElement {
-  /** Without its namespace prefix. */
   readonly name: string;
-  readonly attributes: Readonly<Record<string, string>>;
-  readonly children: readonly XmlElement[];
-  readonly text: string;
+  attributes: ReadonlyMap<string, string> | undefined;
+  readonly children: XmlElement[];
+  text: string;
 }
 
-const parser = new XMLParser({
-  preserveOrder: true,
-  ignoreAttributes: false,
-  ignoreDeclaration: true,
-  ignorePiTags: true,
-  parseTagValue: false,
-  trimValues: false,
-  processEntities: false,
-  cdataPropName: "#cdata",
-  jPath: false,
-  maxNestedTags: Infinity,
-  // The parser refuses or renames elements such as `constructor` and `toString`.
-  transformTagName: (name) => (name.startsWith("<") ? name : `<${name}`),
-});
+/** XML 1.0 cannot hold these, even as references. */
+export const forbiddenCharacter = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 
-const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
-
-const markup = /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<(?:"[^"<]*"|'[^'<]*'|[^"'<>])*>?/g;
-
-/** Refuses a DOCTYPE, and nesting past the limit, before the parser spends anything on them. */
-function screen(text: string, depthLimit: number): void {
-  let depth = 0;
-  for (const [tag] of text.matchAll(markup)) {
-    if (/^<(!\[CDATA\[|!--|\?)/.test(tag)) continue;
-    if (tag.startsWith("<!")) throw malformed("has a DOCTYPE, which is not allowed; remove it");
-    if (tag.startsWith("</")) depth--;
-    // A scalar is an element too, one level below the deepest object.
-    else if (!tag.endsWith("/>") && ++depth > depthLimit + 1) throw tooDeep(depthLimit);
-  }
-}
-
+const xmlName = String.raw`[:A-Z_a-z\xc0-\ufffd][-.:\w\xb7\xc0-\ufffd]*`;
+const tagName = new RegExp(xmlName, "y");
+const attribute = new RegExp(String.raw`[ \t\n]+(${xmlName})[ \t\n]*=[ \t\n]*(?:"([^"<]*)"|'([^'<]*)')`, "y");
+const tagEnd = /[ \t\n]*\/?>/y;
+const reference = /&(?:#(\d+)|#x([\da-fA-F]+)|(\w+));/y;
 const entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
-function unescapeXml(text: string): string {
-  return text.replace(
-    /&(?:#(\d{1,7})|#x([\da-fA-F]{1,6})|(\w{1,8}));|&/g,
-    (_, decimal?: string, hex?: string, name?: string) => {
-      const code = decimal ? Number(decimal) : parseInt(hex ?? "", 16);
-      const character = code <= 0x10ffff ? String.fromCodePoint(code) : entities.get(name ?? "");
-      if (character === undefined) throw malformed("has an entity that XML does not define; write & as &amp;");
-      return character;
-    },
-  );
+const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
+const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+function allowed(text: string): string {
+  const code = forbiddenCharacter.exec(text)?.[0].charCodeAt(0).toString(16).toUpperCase();
+  if (code === undefined) return text;
+  throw malformed(`has the character U+${code.padStart(4, "0")}, which XML does not allow; remove it`);
 }
 
-const localName = (name: string): string => name.slice(Math.max(name.indexOf(":"), name.startsWith("@_") ? 1 : 0) + 1);
-
-function toElement(name: string, nodes: readonly Values[], attributes: Values = {}): XmlElement {
-  const children: XmlElement[] = [];
-  let text = "";
-  for (const node of nodes) {
-    const tag = Object.keys(node).find((key) => key.startsWith("<"));
-    if (tag) children.push(toElement(localName(tag), node[tag] as Values[], node[":@"] as Values | undefined));
-    else if (typeof node["#text"] === "string") text += unescapeXml(node["#text"]);
-    else text += (node["#cdata"] as Record<string, string>[] | undefined)?.[0]?.["#text"] ?? "";
+function unescapeXml(text: string): string {
+  let result = "";
+  let from = 0;
+  for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", from)) {
+    reference.lastIndex = at;
+    const [, decimal, hex, name = ""] = reference.exec(text) ?? [];
+    const code = decimal ? Number(decimal) : parseInt(hex ?? "", 16);
+    const character = code <= 0x10ffff ? String.fromCodePoint(code) : entities.get(name);
+    if (character === undefined) throw malformed("has an entity that XML does not define; write & as &amp;");
+    // Two halves of a surrogate pair would pass once they are joined.
+    result += text.slice(from, at) + (code >= 0xd800 && code <= 0xdfff ? allowed(character) : character);
+    from = reference.lastIndex;
   }
-  const pairs = Object.entries(attributes).map(([key, value]) => [localName(key), unescapeXml(String(value))] as const);
-  return { name, attributes: Object.fromEntries(pairs), children, text };
+  return result + text.slice(from);
 }
 
 /** The root element of a document. */
-export function parseXml(text: string, depthLimit: number): XmlElement {
-  screen(text, depthLimit);
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor would be one more dependency
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) throw malformed(`is not well-formed XML at line ${verdict.err.line}`);
-  const { children } = toElement("", parser.parse(text) as Values[]);
-  if (children.length === 1 && children[0]) return children[0];
+export function parseXml(source: string, depthLimit: number): XmlElement {
+  const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
+  const document: XmlElement = { name: "", attributes: undefined, children: [], text: "" };
+  const parents: XmlElement[] = [];
+  const openTags: string[] = [];
+  let current = document;
+  let at = 0;
+
+  function fail(problem: string): never {
+    throw malformed(`is not well-formed XML at line ${text.slice(0, at).split("\n").length}: ${problem}`);
+  }
+
+  function skip(pattern: RegExp): boolean {
+    pattern.lastIndex = at;
+    const isFound = pattern.test(text);
+    if (isFound) at = pattern.lastIndex;
+    return isFound;
+  }
+
+  /** Moves past a comment, a CDATA section or a processing instruction, and gives what it holds. */
+  function section(opening: string, closing: string): string {
+    const start = at + opening.length;
+    const end = text.indexOf(closing, start);
+    if (end < 0) fail(`${opening} has no ${closing}`);
+    at = end + closing.length;
+    return text.slice(start, end);
+  }
+
+  function readAttributes(): Map<string, string> {
+    const attributes = new Map<string, string>();
+    const names = new Set<string>();
+    do {
+      attribute.lastIndex = at;
+      const [, name = "", double, single = ""] = attribute.exec(text) ?? fail("a tag or an attribute is malformed");
+      if (names.has(name)) fail("an attribute is repeated");
+      names.add(name);
+      at = attribute.lastIndex;
+      const value = unescapeXml(double ?? single);
+      // A record's key may hold control characters, and goats writes them here as references.
+      attributes.set(localName(name), name === "goats-key" ? value : allowed(value));
+    } while (!skip(tagEnd));
+    return attributes;
+  }
+
+  function startTag(): void {
+    const start = ++at;
+    if (!skip(tagName)) fail("a tag has no valid name; write < as &lt;");
+    const tag = text.slice(start, at);
+    const attributes = skip(tagEnd) ? undefined : readAttributes();
+    const element = { name: localName(tag), attributes, children: [], text: "" };
+    current.children.push(element);
+    if (text[at - 2] === "/") return;
+    // A scalar is an element too, one level below the deepest object.
+    if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);
+    parents.push(current);
+    current = element;
+  }
+
+  function endTag(): void {
+    const tag = openTags.pop() ?? fail("an end tag has no start tag");
+    const isSame = text.startsWith(tag, at + 2);
+    if (isSame) at += 2 + tag.length;
+    if (!isSame || !skip(tagEnd) || text[at - 2] === "/") fail("an end tag does not match its start tag");
+    current = parents.pop() ?? document;
+  }
+
+  while (at < text.length) {
+    if (text[at] !== "<") {
+      const next = text.indexOf("<", at);
+      const characters = text.slice(at, next < 0 ? undefined : next);
+      if (current === document && characters.trim() !== "") fail("there is text outside the root element");
+      current.text += allowed(unescapeXml(characters));
+      at += characters.length;
+    } else if (text[at + 1] === "/") endTag();
+    else if (text[at + 1] === "?") {
+      if (at > 0 && text.startsWith("<?xml ", at)) fail("the XML declaration must come first");
+      section("<?", "?>");
+    } else if (text[at + 1] !== "!") startTag();
+    else if (text.startsWith("<!--", at)) section("<!--", "-->");
+    else if (!text.startsWith("<![CDATA[", at)) throw malformed("has a DOCTYPE, which is not allowed; remove it");
+    else if (current === document) fail("there is text outside the root element");
+    else current.text += allowed(section("<![CDATA[", "]]>"));
+  }
+  if (current !== document) fail("an element is not closed");
+  if (document.children.length === 1 && document.children[0]) return document.children[0];
   throw malformed("must have one root element");
 }

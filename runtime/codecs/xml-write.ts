@@ -1,11 +1,9 @@
-import { emptyLists } from "../wire/empty-lists.js";
 import { isList, present, type Shape } from "../wire/shape.js";
 import { fromScalarText, partShape } from "../wire/text.js";
 import { isRecord, own, type Values } from "../wire/values.js";
-import { taggedMember } from "./xml-read.js";
+import { forbiddenCharacter } from "./xml-parse.js";
+import { requiredLists, taggedMember } from "./xml-read.js";
 
-/** XML 1.0 cannot hold these, even as references. */
-const unwritable = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const plainName = /^[A-Za-z_][\w.-]*$/;
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
@@ -15,14 +13,13 @@ const jsonText = (value: unknown): string =>
   JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
 
 function fields(values: Values, shape: Shape): string {
-  const implied = emptyLists(shape);
-  return Object.entries(values)
-    .filter(
-      ([key, value]) =>
-        value !== undefined && !(Object.hasOwn(implied, key) && Array.isArray(value) && value.length === 0),
-    )
-    .map(([key, value]) => field(key, value, partShape(shape, key)))
-    .join("");
+  let text = "";
+  for (const key of Object.keys(values)) {
+    const value = values[key];
+    const isImplied = Array.isArray(value) && value.length === 0 && requiredLists(shape).includes(key);
+    if (value !== undefined && !isImplied) text += field(key, value, partShape(shape, key));
+  }
+  return text;
 }
 
 function field(key: string, value: unknown, shape: Shape): string {
@@ -47,7 +44,7 @@ function content(value: unknown, anyShape: Shape): string | undefined {
   }
   const text = String(value);
   const isClear = fromScalarText(text.trim(), anyShape) === (typeof value === "string" ? text.trim() : value);
-  if (!isClear || unwritable.test(text) || (text === "" && present(anyShape) !== "string")) return undefined;
+  if (!isClear || forbiddenCharacter.test(text) || (text === "" && present(anyShape) !== "string")) return undefined;
   return text.replace(/[&<>\r]/g, reference);
 }
 

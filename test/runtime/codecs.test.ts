@@ -142,11 +142,36 @@ describe("XML", () => {
     expect(written).toContain("<body><zip>a&lt;</zip><tags>x</tags><tags>y</tags></body>");
   });
 
+  test("takes every spelling of a tag, a line end and a character", async () => {
+    const body = `<a\r\n b = '>"' ><?pi <?><zip >a\r\nb\r&#13;&#x1F600;&#00000000065;</zip\n><tags /><é/></a>\n<!---->`;
+    expect(await read("/rich", xml, body)).toEqual({ zip: "a\nb\n\r😀A", tags: [""] });
+  });
+
   test.each([
     ['<!DOCTYPE a [<!ENTITY e "x">]><a><zip>&e;</zip></a>', "DOCTYPE"],
     ["<a><zip>&e;</zip></a>", "entity"],
     ["<a>\n<zip></a>", "line 2"],
     ["<a>".repeat(20_000), "limits.depth"],
+    ["<a><zip>&#0;</zip></a>", "U+0000"],
+    ["<a><zip>&#xD800;</zip></a>", "U+D800"],
+    ["<a><zip>&#xD83D;&#xDE00;</zip></a>", "U+D83D"],
+    ["<a><zip>&#x110000;</zip></a>", "entity"],
+    ["<a><zip>\0</zip></a>", "U+0000"],
+    ["<a><zip><![CDATA[\uffff]]></zip></a>", "U+FFFF"],
+    ['<a b="&#1;"/>', "U+0001"],
+    ['<a><entry goats-key="&#xD800;"/></a>', "U+D800"],
+    ['<a b="1" b="2"/>', "repeated"],
+    ['<a b="1"c="2"/>', "malformed"],
+    ["<a b=1/>", "malformed"],
+    ["<a></ab>", "does not match"],
+    ["<a></a/>", "does not match"],
+    ["<a/></a>", "no start tag"],
+    ["<a><zip>1 < 2</zip></a>", "&lt;"],
+    ["<a><!-- </a>", "has no -->"],
+    ["<a><zip/>", "not closed"],
+    ["<a/>b", "outside the root"],
+    [' <?xml version="1.0"?><a/>', "must come first"],
+    ["<a/><a/>", "one root"],
   ])("refuses %#", async (body, message) => {
     expect(await read("/rich", xml, body)).toMatchObject({
       name: "decode_payload",
@@ -162,6 +187,24 @@ test.each([
   ["bytes after the value", Buffer.from("8080", "hex")],
 ])("MessagePack with %s is refused", async (_, body) => {
   expect((await read("/rich", msgpack, body)).name).toBe("decode_payload");
+});
+
+test.each([
+  ["a stray byte", "91a1ff"],
+  ["an overlong form", "91a2c080"],
+  ["half of a surrogate pair", "91a3eda080"],
+  ["a character split between strings", "92a1c3a1a9"],
+  ["a bad key", "81a1ff01"],
+  ["a long string", `91d9ff${"61".repeat(254)}ff`],
+])("MessagePack with %s is not UTF-8", async (_, hex) => {
+  expect(await read("/any", msgpack, Buffer.from(hex, "hex"))).toMatchObject({
+    name: "decode_payload",
+    message: "body has a string that is not valid UTF-8",
+  });
+});
+
+test("MessagePack's binary data need not be UTF-8", async () => {
+  expect((await send("/rich", msgpack, encode({ zip: "é", tags: [], unread: new Uint8Array([0xff]) }))).status).toBe(200);
 });
 
 test("a form is read by the design's types", async () => {
