@@ -14,7 +14,9 @@ function judgeOf(design: unknown, types: NamedTypes): Judge {
   const refinements = [...outline(design).refinements.values()] as Refinement[];
   return (index, wire, type) => {
     try {
-      return runRefinement(refinements[index], wire === undefined ? wire : valueOf(wire, type, types)).length === 0;
+      return (
+        runRefinement(refinements[index], wire === undefined ? wire : valueOf(wire, type, types)).issues.length === 0
+      );
     } catch {
       // A refinement such as `(text) => JSON.parse(text)` refuses by throwing.
       return false;

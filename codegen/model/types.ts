@@ -43,8 +43,8 @@ export type Check = { readonly message?: string } & (
   | {
       readonly kind: "mime";
       readonly types: readonly string[];
-    } /** A closure of the design, by its place in the design's outline. */
-  | { readonly kind: "refine"; readonly index: number }
+    } /** A closure of the design, by its place in the design's outline. One that gets Zod's `ctx` may replace the value. */
+  | { readonly kind: "refine"; readonly index: number; readonly rewrites?: true }
 );
 
 interface Base {

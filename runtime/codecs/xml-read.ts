@@ -10,7 +10,8 @@ export function taggedMember(shape: Shape, tagOf: (name: string) => string | und
   const opened = present(shape);
   if (typeof opened === "string" || !("union" in opened) || opened.tag === undefined) return shape;
   const tag = tagOf(opened.tag);
-  const index = tag === undefined ? opened.absent : opened.values?.findIndex((tags) => tags.some((each) => String(each) === tag));
+  const index =
+    tag === undefined ? opened.absent : opened.values?.findIndex((tags) => tags.some((each) => String(each) === tag));
   const member = opened.union[index ?? -1];
   return member ? taggedMember(member, tagOf) : shape;
 }

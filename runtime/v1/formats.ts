@@ -1,38 +1,74 @@
-// String formats whose verdict takes more than a pattern. Zod's own predicates decide.
-import { stripTabAndNewline, urlHostnameOk, urlProtocolOk, validateURL } from "zod/v4/core";
+// String formats whose verdict takes more than a pattern. Import only what the lowest supported Zod exports.
+import { isValidBase64, isValidBase64URL, isValidJWT } from "zod/v4/core";
+import { isLonger } from "../validate/measure.js";
 
 export {
-  isValidBase64 as isBase64,
-  isValidBase64URL as isBase64Url,
   isValidCIDRv6 as isCidrv6,
   isValidCreditCard as isCreditCard,
   isValidIBAN as isIban,
   isValidIPv6 as isIpv6,
-  isValidJWT as isJwt,
 } from "zod/v4/core";
+export { cleanUrl, urlHint } from "../validate/url.js";
 
-interface UrlRules {
-  readonly hostname?: RegExp;
-  readonly protocol?: RegExp;
-  readonly normalize?: boolean;
+// Zod learns of bad base64 from an exception, which is slow, and a union may try each item of a long list.
+const base64 = /^[A-Za-z\d+/]*={0,2}$/;
+
+export function isBase64(data: string): boolean {
+  return base64.test(data) && isValidBase64(data);
 }
 
-/** The URL as Zod gives it, trimmed or normalized, or undefined where Zod refuses it. */
-export function cleanUrl(text: string, rules: UrlRules = {}): string | undefined {
-  const trimmed = text.trim();
-  const url = validateURL(trimmed, rules);
-  if (url === true) return stripTabAndNewline(trimmed);
-  if (typeof url !== "object") return undefined;
-  if (rules.hostname && !urlHostnameOk(url, rules.hostname)) return undefined;
-  if (rules.protocol && !urlProtocolOk(url, rules.protocol)) return undefined;
-  return rules.normalize ? url.href : stripTabAndNewline(trimmed);
+export function isBase64Url(data: string): boolean {
+  return data.length % 4 !== 1 && isValidBase64URL(data);
 }
 
-export function isRegexp(source: string): boolean {
+export function isJwt(token: string, algorithm: Parameters<typeof isValidJWT>[1] = null): boolean {
+  const header = token.slice(0, Math.max(token.indexOf("."), 0)).replace(/[\t\n\f\r ]/g, "");
+  const isDecodable = base64.test(header) && (header.endsWith("=") ? header.length % 4 === 0 : header.length % 4 !== 1);
+  // The shortest header, {"alg":1}, takes 12 characters.
+  return isDecodable && header.length >= 12 && withoutStacks(() => isValidJWT(token, algorithm));
+}
+
+/** Capturing the stack is most of what a caught exception costs. */
+function withoutStacks(test: () => boolean): boolean {
+  const { stackTraceLimit } = Error;
+  // Unlike an assignment, this does not throw where the built-ins are frozen.
+  Reflect.set(Error, "stackTraceLimit", 0);
   try {
-    new RegExp(source, "u");
-    return true;
-  } catch {
-    return false;
+    return test();
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   }
+}
+
+function compiles(source: string): boolean {
+  return withoutStacks(() => {
+    try {
+      new RegExp(source, "u");
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** Holds only valid escapes, of which there are a few thousand. */
+const knownProperties = new Set<string>();
+
+/** `longest` is the design's own maximum, or the one that goats gives a `regexp()` with none. */
+export function isRegexp(source: string, longest = 10_000): boolean {
+  if (isLonger(source, longest)) return false;
+  // The engine builds a set of characters for each \p{…}. Each name is tried once, and \d stands in for it.
+  let plain = "";
+  let from = 0;
+  for (let at = source.indexOf("\\"); at >= 0; at = source.indexOf("\\", at + 2)) {
+    if (source[at + 1] !== "p" && source[at + 1] !== "P") continue;
+    const end = source.indexOf("}", at) + 1;
+    const property = `\\p${source.slice(at + 2, end)}`;
+    if (!knownProperties.has(property) && !(/^\\p\{[\w=]+\}$/.test(property) && compiles(property))) return false;
+    // A slice would keep its whole request in memory.
+    if (!knownProperties.has(property)) knownProperties.add(property.split("").join(""));
+    plain += `${source.slice(from, at)}\\d`;
+    from = end;
+  }
+  return compiles(plain + source.slice(from));
 }

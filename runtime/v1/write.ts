@@ -73,11 +73,12 @@ export function nested(value: unknown, encode: Encoder, key?: Key): unknown {
 
 export function array(value: unknown, encode: Encoder, key?: Key): unknown {
   if (!Array.isArray(value)) return misfit(value, "an array", key);
-  const items: unknown[] = [];
+  const items = [...(value as unknown[])];
+  let index = 0;
   try {
-    while (items.length < value.length) items.push(encode(value[items.length]));
+    for (; index < items.length; index++) items[index] = encode(items[index]);
   } catch (error) {
-    throw under(key, under(items.length, error));
+    throw under(key, under(index, error));
   }
   return items;
 }

@@ -1,6 +1,7 @@
 import { readBigint, readBytes, readDate } from "../wire/scalars.js";
-import { isBinaryOrDate, type Key, type Values } from "../wire/values.js";
+import { isBinaryOrDate, own, type Key, type Values } from "../wire/values.js";
 import { runRefinement, type Refinement } from "./refinement.js";
+import { timeHint } from "./time-hint.js";
 
 /** Checks a wire value and gives what the service sees. Once it has reported a problem, its result means nothing. */
 export type Reader = (input: unknown, check: Check, key?: Key) => unknown;
@@ -16,6 +17,11 @@ export interface Problem {
 
 const noFit = Symbol("no member fits");
 
+/** Trials that take fewer steps are cheaper to repeat than to remember. */
+const stepsWorthRemembering = 32;
+
+const dateFormat = { test: (text: string): boolean => readDate(text) !== undefined };
+
 /** Collects the problems of one value. Generated validators call it only to step into a value, and on a failure. */
 export class Check {
   readonly problems: Problem[] = [];
@@ -27,6 +33,7 @@ export class Check {
   readonly #limit: number;
   readonly #refinements: readonly Refinement[];
   #trials = 0;
+  #steps = 0;
   #tried: Map<Reader, Map<unknown, unknown>> | undefined;
 
   constructor(limit: number, refinements: readonly Refinement[]) {
@@ -42,6 +49,7 @@ export class Check {
       this.type(key, input, "an object", message);
       return false;
     }
+    this.#steps++;
     this.#path.push(key);
     return true;
   }
@@ -53,6 +61,7 @@ export class Check {
       this.type(key, input, "an array", message);
       return false;
     }
+    this.#steps += 1 + input.length;
     this.#path.push(key);
     return true;
   }
@@ -62,7 +71,7 @@ export class Check {
   }
 
   fail(key: Key | undefined, name: string, text: string, message?: string): void {
-    this.#report([key], name, text, message);
+    this.#report(key, name, text, message);
   }
 
   /** Reports a value that is absent or of another type. */
@@ -85,8 +94,10 @@ export class Check {
 
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
     const date = readDate(value);
-    if (!date) this.#malformed(key, value, "a date and time such as 2030-01-31T09:30:00Z", message);
-    return date;
+    if (date) return date;
+    const hint = typeof value === "string" && this.#trials === 0 ? timeHint(value, dateFormat) : "";
+    this.#malformed(key, value, `a date and time such as 2030-01-31T09:30:00Z${hint}`, message);
+    return undefined;
   }
 
   bigint(value: unknown, key: Key | undefined, message?: string): bigint | undefined {
@@ -115,7 +126,7 @@ export class Check {
 
   /** Reports each key of a strict object that is not among the known ones. */
   refuseOthers(input: Values, known: ReadonlySet<string>, message?: string): void {
-    for (const key of Object.keys(input)) {
+    for (const key of this.#keys(input)) {
       if (this.full) return;
       if (!known.has(key)) this.fail(key, "unknown_field", "is not a known field", message);
     }
@@ -123,7 +134,7 @@ export class Check {
 
   /** Reads the keys that are not among the known ones into the output. */
   keepOthers(input: Values, output: Values, read: Reader, known?: ReadonlySet<string>, readKey?: Reader): void {
-    for (const key of Object.keys(input)) {
+    for (const key of this.#keys(input)) {
       if (this.full) return;
       if (key === "__proto__" || known?.has(key) || input[key] === undefined) continue;
       const before = this.count;
@@ -144,19 +155,41 @@ export class Check {
     return undefined;
   }
 
-  /** Runs a closure of the design. */
-  refine(index: number, value: unknown, key: Key | undefined): void {
-    if (this.full) return;
-    for (const { path, message } of runRefinement(this.#refinements[index], value)) {
-      this.#report([key, ...path], "invalid_value", "is not valid", message);
-    }
+  /** Reads a recursive type, which a union may try at every level of one value. */
+  recursive(read: Reader, input: unknown, key: Key | undefined): unknown {
+    if (this.#trials === 0 || this.full) return read(input, this, key);
+    const output = this.#try(read, input);
+    if (output === noFit) this.fail(key, "invalid_value", "is not valid");
+    return output;
   }
 
-  /** Outcomes are remembered, or a recursive union would take time in 2 to its depth. */
+  /** Runs a closure of the design, and gives the value that it leaves. */
+  refine<T>(index: number, value: T, key: Key | undefined): T {
+    if (this.full) return value;
+    const refined = runRefinement(this.#refinements[index], value);
+    for (const { path, message } of refined.issues) this.#report(key, "invalid_value", "is not valid", message, path);
+    return refined.value as T;
+  }
+
+  /** Runs a closure on a field that may be absent. As in Zod, it cannot fill an absent one. */
+  refineField(index: number, output: Values, name: string): void {
+    const value = own(output, name);
+    const refined = this.refine(index, value, name);
+    if (value !== undefined) output[name] = refined;
+  }
+
+  #keys(input: Values): string[] {
+    const keys = Object.keys(input);
+    this.#steps += keys.length;
+    return keys;
+  }
+
+  /** Long trials are remembered, or a recursive union would take time in 2 to its depth. */
   #try(member: Reader, input: unknown): unknown {
     const isNested = this.#trials > 0 && typeof input === "object";
-    let seen = isNested ? (this.#tried ??= new Map<Reader, Map<unknown, unknown>>()).get(member) : undefined;
-    if (seen?.has(input)) return seen.get(input);
+    const start = ++this.#steps;
+    const known = isNested ? this.#tried?.get(member)?.get(input) : undefined;
+    if (known !== undefined) return known;
 
     const before = this.count;
     this.#trials++;
@@ -166,8 +199,11 @@ export class Check {
     this.count = before;
     this.full = false;
 
-    if (isNested && !seen) this.#tried?.set(member, (seen = new Map()));
-    seen?.set(input, output);
+    if (isNested && this.#steps - start >= stepsWorthRemembering) {
+      this.#tried ??= new Map();
+      this.#tried.set(member, (this.#tried.get(member) ?? new Map<unknown, unknown>()).set(input, output));
+      this.#steps = start;
+    }
     return output;
   }
 
@@ -176,11 +212,11 @@ export class Check {
     else this.type(key, value, expected, message);
   }
 
-  #report(tail: readonly (Key | undefined)[], name: string, text: string, message: string | undefined): void {
+  #report(key: Key | undefined, name: string, text: string, message: string | undefined, tail?: readonly Key[]): void {
     this.count++;
     if (this.full) return;
     if (this.#trials === 0) {
-      const path = [...this.#path, ...tail].filter((key) => key !== undefined);
+      const path = [...this.#path, key, ...(tail ?? [])].filter((step) => step !== undefined);
       this.problems.push({ path, name, text, message });
     }
     this.full = this.#trials > 0 || this.problems.length >= this.#limit;

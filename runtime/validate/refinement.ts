@@ -17,19 +17,21 @@ function wording(issue: ZodIssue): string | undefined {
   return typeof given === "string" ? given : (given as { message?: string } | null | undefined)?.message;
 }
 
+/** Gives the value too, since a `.check()` may assign `ctx.value`. */
 export function runRefinement(
   refinement: Refinement | undefined,
   value: unknown,
-): { path: Key[]; message: string | undefined }[] {
+): { value: unknown; issues: { path: Key[]; message: string | undefined }[] } {
   if (!refinement) throw new Error("A refinement is missing from the design. Run goats gen again.");
-  const issues: ZodIssue[] = [];
-  const outcome = refinement._zod.check({ value, issues });
+  const payload = { value, issues: [] as ZodIssue[] };
+  const outcome = refinement._zod.check(payload);
   if (isThenable(outcome)) {
     outcome.then(undefined, () => undefined);
     throw new Error("A refinement of the design returned a promise. Make it synchronous, or check in the service.");
   }
-  return issues.map((issue) => ({
+  const issues = payload.issues.map((issue) => ({
     path: (issue.path ?? []).map((key) => (typeof key === "number" ? key : String(key))),
     message: wording(issue),
   }));
+  return { value: payload.value, issues };
 }

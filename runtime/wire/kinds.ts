@@ -1,5 +1,5 @@
 import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
-import { open, type UnionShape } from "./shape.js";
+import { open, type OpenShape, type UnionShape } from "./shape.js";
 import { isBinaryOrDate, isRecord, own, type Values } from "./values.js";
 import type { Kinds, Misfits, ScalarKind, Visit } from "./walk.js";
 
@@ -21,34 +21,47 @@ export const tuples: NonNullable<Kinds["tuples"]> = ({ tuple, required, rest }, 
 /** Makes a member whose enums know the value beat any member that only has more fields in common with it. */
 const unknownEnumCost = 1e6;
 
-/** Whether JSON cannot hold a value as it is, so that a member which converts it must beat `unknown`. */
-function needsConverting(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return typeof value === "bigint";
-  return isBinaryOrDate(value) || Object.values(value).some(needsConverting);
-}
+/** Trials that take fewer steps are cheaper to repeat than to remember. */
+const stepsWorthRemembering = 32;
+
+type Trial = readonly [result: unknown, score: number];
 
 /** Visits unions, and scores every other shape by how much of the value it keeps. */
 export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visit {
-  const tried = new Map<UnionShape, Map<unknown, [result: unknown, score: number]>>();
+  let tried: Map<OpenShape, Map<unknown, Trial>> | undefined;
   let score = 0;
+  let steps = 0;
 
-  /** The member that keeps the most of the value wins. Remembering makes a recursive union take linear time. */
+  /** The member that keeps the most of the value wins. */
   function bestMember(value: unknown, shape: UnionShape): unknown {
-    const seen = tried.get(shape) ?? new Map<unknown, [unknown, number]>();
     const before = score;
-    let best = seen.get(value);
-    tried.set(shape, seen);
-    if (!best) {
-      best = [undefined, -Infinity];
-      for (const member of shape.union) {
-        score = 0;
-        const result = visit(value, member, true);
-        if (result !== undefined && score > best[1]) best = [result, score];
-      }
-      seen.set(value, best);
+    let best: unknown;
+    let bestScore = -Infinity;
+    for (const member of shape.union) {
+      score = 0;
+      const result = visit(value, member, true);
+      if (result === undefined || score <= bestScore) continue;
+      best = result;
+      bestScore = score;
+      // Only fields add to a score.
+      if (score === 0 && typeof value !== "object") break;
     }
-    score = before + (best[0] === undefined ? 0 : best[1]);
-    return best[0];
+    score = before + (best === undefined ? 0 : bestScore);
+    return best;
+  }
+
+  /** Whether JSON cannot hold a value as it is, so that a member which converts it must beat `unknown`. */
+  function needsConverting(value: unknown): boolean {
+    if (typeof value !== "object" || value === null) return typeof value === "bigint";
+    if (isBinaryOrDate(value)) return true;
+    const before = score;
+    for (const item of Array.isArray(value) ? (value as unknown[]) : Object.values(value)) {
+      visit(item, "unknown", true);
+      if (score < before) break;
+    }
+    const isNeeded = score < before;
+    score = before;
+    return isNeeded;
   }
 
   function visitUnion(value: unknown, shape: UnionShape, isTrial?: boolean): unknown {
@@ -70,8 +83,7 @@ export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visi
     return value;
   }
 
-  const visit: Visit = (value, anyShape, isTrial) => {
-    const shape = open(anyShape);
+  function visitScored(value: unknown, shape: OpenShape, isTrial?: boolean): unknown {
     if (typeof shape === "object" && "union" in shape) return visitUnion(value, shape, isTrial);
     const result = visitPlain(value, shape, isTrial);
     if (isTrial && !reads && shape === "unknown" && needsConverting(value)) score -= unknownEnumCost;
@@ -84,6 +96,26 @@ export function unions(visitPlain: Visit, misfit: Misfits, reads: boolean): Visi
       // A default that stands in for the value, or for its null, keeps nothing of it.
       if (given === undefined || (given === null && (result as Values)[name] !== null)) continue;
       score += "fields" in shape && Object.hasOwn(shape.fields, name) ? 1 : 0.5;
+    }
+    return result;
+  }
+
+  /** Remembers long trials, so that a recursive union takes linear time. */
+  const visit: Visit = (value, anyShape, isTrial) => {
+    const shape = open(anyShape);
+    const start = ++steps;
+    if (!isTrial || typeof value !== "object") return visitScored(value, shape, isTrial);
+    const known = tried?.get(shape)?.get(value);
+    if (known) {
+      score += known[1];
+      return known[0];
+    }
+    const before = score;
+    const result = visitScored(value, shape, isTrial);
+    if (steps - start >= stepsWorthRemembering) {
+      tried ??= new Map();
+      tried.set(shape, (tried.get(shape) ?? new Map<unknown, Trial>()).set(value, [result, score - before]));
+      steps = start;
     }
     return result;
   };

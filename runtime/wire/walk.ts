@@ -48,17 +48,18 @@ export function walk(
   let path: Key[] = [];
 
   const misfit: Misfits = (value, isTrial) => {
+    if (isTrial) return undefined;
     // Any other value would reach the server as something else, or with fields that the design does not have.
     const isSendable =
       value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
     culprit = value;
     path = [];
-    return sends && !isTrial && isSendable ? value : undefined;
+    return sends && isSendable ? value : undefined;
   };
 
   const visitAt = (key: Key, value: unknown, shape: Shape, isTrial?: boolean): unknown => {
     const result = visit(value, shape, isTrial);
-    if (result === undefined) path.unshift(key);
+    if (result === undefined && !isTrial) path.unshift(key);
     return result;
   };
 
@@ -72,7 +73,8 @@ export function walk(
       if (reads && optional && item === null && visit(null, optional, true) !== null) item = undefined;
       if (name === "__proto__") continue;
       if (item === undefined && fallback !== undefined && !sends) {
-        item = structuredClone(fallback);
+        // Far quicker than structuredClone.
+        item = JSON.parse(JSON.stringify(fallback));
         result[name] = reads ? visit(item, shape) : item;
       } else if (item !== undefined || (declared && !optional && (isTrial || !sends))) {
         if ((result[name] = visitAt(name, item, shape, isTrial)) === undefined) return undefined;
@@ -109,11 +111,9 @@ export function walk(
     const list = isEmpty ? [] : value;
     const shapeAt = Array.isArray(list) && ("array" in shape ? () => shape.array : kinds.tuples?.(shape, list));
     if (!shapeAt) return misfit(value, isTrial);
-    const items: unknown[] = [];
-    for (const item of list as unknown[]) {
-      const result = visitAt(items.length, item, shapeAt(items.length), isTrial);
-      if (result === undefined) return undefined;
-      items.push(result);
+    const items = [...(list as unknown[])];
+    for (let index = 0; index < items.length; index++) {
+      if ((items[index] = visitAt(index, items[index], shapeAt(index), isTrial)) === undefined) return undefined;
     }
     return items;
   };

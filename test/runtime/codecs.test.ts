@@ -204,7 +204,9 @@ test.each([
 });
 
 test("MessagePack's binary data need not be UTF-8", async () => {
-  expect((await send("/rich", msgpack, encode({ zip: "é", tags: [], unread: new Uint8Array([0xff]) }))).status).toBe(200);
+  expect((await send("/rich", msgpack, encode({ zip: "é", tags: [], unread: new Uint8Array([0xff]) }))).status).toBe(
+    200,
+  );
 });
 
 test("a form is read by the design's types", async () => {

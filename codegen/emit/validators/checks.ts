@@ -13,8 +13,8 @@ export interface Scope {
   readonly privates: PrivateDeclarations;
 }
 
-/** When a check fails, the issue's name, and its text. */
-type Failure = readonly [condition: string, name: string, text: string];
+/** When a check fails, the issue's name, its text, and code that gives the end of that text. */
+type Failure = readonly [condition: string, name: string, text: string, hint?: string | undefined];
 
 type Of<Kind> = Check & { readonly kind: Kind };
 
@@ -35,14 +35,19 @@ export function checkCall(method: string, parts: readonly string[], message: str
 }
 
 export function isRewrite(check: Check): boolean {
-  return check.kind === "rewrite" || check.kind === "url";
+  return check.kind === "rewrite" || check.kind === "url" || (check.kind === "refine" && check.rewrites === true);
+}
+
+/** The keyword that declares the variable which these checks run on. */
+export function declaration({ checks }: Type): "let" | "const" {
+  return checks?.some(isRewrite) ? "let" : "const";
 }
 
 export function hasRefinement(checks: readonly Check[] | undefined): boolean {
   return checks?.some(({ kind }) => kind === "refine") ?? false;
 }
 
-function isLengthGuard(check: Check): boolean {
+function isLengthGuard(check: Check): check is Of<"minLength" | "maxLength" | "length"> {
   return check.kind === "maxLength" || check.kind === "length";
 }
 
@@ -132,12 +137,15 @@ function failure(
     }
     case "format": {
       const subject = capitalWords(check.format).replace(/^\d+/, "") || owner;
-      const condition = `!${patternConstant(scope, check.pattern, subject)}.test(${value})`;
-      return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
+      const pattern = patternConstant(scope, check.pattern, subject);
+      const isTime = check.format === "datetime" || check.format === "time";
+      const hint = isTime ? `${file.value(internal("check", "timeHint"))}(${value}, ${pattern})` : undefined;
+      return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}`, hint];
     }
     case "predicate": {
-      const algorithm = check.algorithm === undefined ? "" : `, ${stringLiteral(check.algorithm)}`;
-      const condition = `!${file.value(internal("formats", predicates[check.format]))}(${value}${algorithm})`;
+      const option = check.format === "regexp" ? type.checks?.find(isLengthGuard)?.value : check.algorithm;
+      const parts = option === undefined ? value : `${value}, ${literal(option)}`;
+      const condition = `!${file.value(internal("formats", predicates[check.format]))}(${parts})`;
       return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
     }
     case "startsWith":
@@ -165,19 +173,17 @@ function urlStatements(scope: Scope, check: Of<"url">, value: string, url: strin
   );
   const text = `must be a URL ${limits.join(" and ")}`.trimEnd();
   const clean = scope.file.value(internal("formats", "cleanUrl"));
+  const hinted = `${literal(text)} + ${scope.file.value(internal("formats", "urlHint"))}(${value})`;
   return [
     `const ${url} = ${clean}(${value}${rules === "{}" ? "" : `, ${rules}`});`,
-    when(
-      `${url} === undefined`,
-      `return ${checkCall("fail", ["key", '"invalid_format"', literal(text)], check.message)};`,
-    ),
+    when(`${url} === undefined`, `return ${checkCall("fail", ["key", '"invalid_format"', hinted], check.message)};`),
     `${value} = ${url};`,
   ];
 }
 
 /** A refinement sees only a value with no earlier issue: `before` holds the count of issues before the value. */
-export function refineStatement(index: number, value: string, key: string, before = "before"): string {
-  return `if (check.count === ${before}) check.refine(${index}, ${value}, ${key});`;
+export function refineStatement(call: string, before = "before"): string {
+  return `if (check.count === ${before}) ${call};`;
 }
 
 export function checkStatements(scope: Scope, type: Type, value: string, owner: string): string[] {
@@ -186,10 +192,12 @@ export function checkStatements(scope: Scope, type: Type, value: string, owner: 
   return checks.flatMap((check) => {
     if (check.kind === "rewrite") return [`${value} = ${value}.${check.rewrite}();`];
     if (check.kind === "url") return urlStatements(scope, check, value, ++urls > 1 ? `url${urls}` : "url", owner);
-    if (check.kind === "refine") return [refineStatement(check.index, value, "key")];
-    const [condition, ...issue] = failure(scope, type, check, value, owner);
+    if (check.kind === "refine") {
+      return [refineStatement(`${check.rewrites ? `${value} = ` : ""}check.refine(${check.index}, ${value}, key)`)];
+    }
+    const [condition, name, text, hint] = failure(scope, type, check, value, owner);
     const stops = type.kind === "string" && isLengthGuard(check);
-    const report = checkCall("fail", ["key", ...issue.map(literal)], check.message);
+    const report = checkCall("fail", ["key", literal(name), literal(text) + (hint ? ` + ${hint}` : "")], check.message);
     return [when(condition, `${stops ? "return " : ""}${report};`)];
   });
 }

@@ -8,7 +8,15 @@ import { fieldAccess } from "../field-access.js";
 import { PrivateDeclarations } from "../private-declarations.js";
 import { printShape } from "../shapes.js";
 import { internal } from "../symbols.js";
-import { bigintCode, checkCall, checkStatements, hasRefinement, refineStatement, type Scope } from "./checks.js";
+import {
+  bigintCode,
+  checkCall,
+  checkStatements,
+  declaration,
+  hasRefinement,
+  refineStatement,
+  type Scope,
+} from "./checks.js";
 import { readerName } from "./reader-names.js";
 import { scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
@@ -29,9 +37,13 @@ export class ReaderPrinter implements Scope {
     this.#types = types;
   }
 
-  export(name: string, type: Type): string {
+  /** `isRetried`: a union may try this recursive type at every level of one value. */
+  export(name: string, type: Type, isRetried = false): string {
     const owner = name.replace(/^read/, "") + (type.kind === "nullable" ? "Value" : "");
-    return `export function ${name}${this.#define(this.#statements(type, owner))}`;
+    const definition = this.#define(this.#statements(type, owner));
+    if (!isRetried) return `export function ${name}${definition}`;
+    const read = this.privates.function(`${name}Once`, definition);
+    return `export function ${name}${this.#define([`return check.recursive(${read}, input, key);`])}`;
   }
 
   #runtime(name: string): string {
@@ -74,7 +86,7 @@ export class ReaderPrinter implements Scope {
       "output",
     ];
     const computed = (code: string): [string[], string] =>
-      type.checks?.length ? [[`const output = ${code};`], "output"] : [[], code];
+      type.checks?.length ? [[`${declaration(type)} output = ${code};`], "output"] : [[], code];
     const values = (): string => this.file.type(internal("check", "Values"));
 
     switch (type.kind) {
@@ -84,12 +96,16 @@ export class ReaderPrinter implements Scope {
         const readKey = this.#keyReader(type.key, `${owner}Key`);
         const readers = [this.#reader(type.value, `${owner}Value`), ...(readKey ? ["undefined", readKey] : [])];
         return inside("object", [
-          `const output: ${values()} = {};`,
+          `${declaration(type)} output: ${values()} = {};`,
           `check.keepOthers${list("(", ["input", "output", ...readers], ")")};`,
         ]);
       }
       case "array":
-        return inside("array", ["const output: unknown[] = [];", this.#itemLoop(type.item, `${owner}Item`, 0)]);
+        // A copy has the right size. An array that is pushed to reserves room for 17 items.
+        return inside("array", [
+          `${declaration(type)} output = input.slice();`,
+          this.#itemLoop(type.item, `${owner}Item`, 0),
+        ]);
       case "tuple":
         return inside("array", this.#tupleStatements(type, owner));
       case "union": {
@@ -113,7 +129,8 @@ export class ReaderPrinter implements Scope {
     return fieldAccess(object, name, () => this.#runtime("own"));
   }
 
-  #objectStatements({ fields, rest, message }: ObjectType, owner: string, values: string): string[] {
+  #objectStatements(type: ObjectType, owner: string, values: string): string[] {
+    const { fields, rest, message } = type;
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
@@ -123,7 +140,7 @@ export class ReaderPrinter implements Scope {
     const firstApart = fields.findIndex((field) => field.optional || hasRefinement(field.refinements));
     const together = firstApart < 0 ? fields : fields.slice(0, firstApart);
     const statements = [
-      `const output: ${values} = ${entriesLiteral(together.map((field) => [field.name, read(field)]))};`,
+      `${declaration(type)} output: ${values} = ${entriesLiteral(together.map((field) => [field.name, read(field)]))};`,
     ];
 
     const counters = new Set(["before"]);
@@ -139,8 +156,11 @@ export class ReaderPrinter implements Scope {
         field.optional ? when(`${this.#field("input", field.name)} !== undefined`, assignment) : assignment,
       );
       for (const check of field.refinements ?? []) {
-        if (check.kind === "refine")
-          statements.push(refineStatement(check.index, this.#field("output", field.name), key, before));
+        if (check.kind !== "refine") continue;
+        const call = check.rewrites
+          ? `check.refineField(${check.index}, output, ${key})`
+          : `check.refine(${check.index}, ${this.#field("output", field.name)}, ${key})`;
+        statements.push(refineStatement(call, before));
       }
     }
     if (rest === "drop") return statements;
@@ -171,15 +191,16 @@ export class ReaderPrinter implements Scope {
   }
 
   #itemLoop(item: Type, owner: string, start: number): string {
-    const push = `output.push(${this.#read(item, owner, "input[index]", "index")});`;
-    return `for (let index = ${start}; index < input.length && !check.full; index++) ${block([push])}`;
+    const assignment = `output[index] = ${this.#read(item, owner, "input[index]", "index")};`;
+    return `for (let index = ${start}; index < input.length && !check.full; index++) ${block([assignment])}`;
   }
 
-  #tupleStatements({ items, required, rest, message }: Type & { kind: "tuple" }, owner: string): string[] {
+  #tupleStatements(type: Type & { kind: "tuple" }, owner: string): string[] {
+    const { items, required, rest, message } = type;
     const limit = (condition: string, text: string): string =>
       when(condition, `${checkCall("fail", ["undefined", '"invalid_length"', stringLiteral(text)], message)};`);
     return [
-      "const output: unknown[] = [];",
+      `${declaration(type)} output = input.slice();`,
       ...(required > 0
         ? [limit(`input.length < ${required}`, `must have at least ${countWording(required, "item")}`)]
         : []),
@@ -189,7 +210,7 @@ export class ReaderPrinter implements Scope {
       ...items.map((item, index) =>
         when(
           `input.length > ${index}`,
-          `output.push(${this.#read(item, `${owner}Item${index + 1}`, `input[${index}]`, String(index))});`,
+          `output[${index}] = ${this.#read(item, `${owner}Item${index + 1}`, `input[${index}]`, String(index))};`,
         ),
       ),
       ...(rest ? [this.#itemLoop(rest, `${owner}Item`, items.length)] : []),

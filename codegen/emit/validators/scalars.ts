@@ -2,7 +2,7 @@ import type { Type } from "../../model/types.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { when } from "../../print/layout.js";
 import { literal, stringLiteral } from "../../print/literals.js";
-import { checkCall, isRewrite, type Scope } from "./checks.js";
+import { checkCall, declaration, type Scope } from "./checks.js";
 import { typeWording } from "./wording.js";
 
 type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
@@ -21,32 +21,33 @@ export function scalarStatements(
     return when(condition, `return ${checkCall(method, ["key", "input", ...expected], type.message)};`);
   };
 
+  const guarded = (guard: string, name = "value"): [string[], string] =>
+    declaration(type) === "let" ? [[guard, `let ${name} = input;`], name] : [[guard], "input"];
+
   switch (type.kind) {
-    case "string": {
-      const guard = refuse('typeof input !== "string"');
-      return type.checks?.some(isRewrite) ? [[guard, "let text = input;"], "text"] : [[guard], "input"];
-    }
+    case "string":
+      return guarded(refuse('typeof input !== "string"'), "text");
     case "boolean":
-      return [[refuse('typeof input !== "boolean"')], "input"];
+      return guarded(refuse('typeof input !== "boolean"'));
     case "unknown":
-      return [[refuse("input === undefined")], "input"];
+      return guarded(refuse("input === undefined"));
     case "number": {
       const test = `${file.global("Number")}.${type.integer ? "isSafeInteger" : "isFinite"}(input)`;
-      return [[refuse(`typeof input !== "number" || !${test}`, type.integer ? "integer" : "type")], "input"];
+      return guarded(refuse(`typeof input !== "number" || !${test}`, type.integer ? "integer" : "type"));
     }
     case "enum": {
       const comparisons = type.values.map((value) => `input !== ${literal(value)}`).join(" && ");
-      if (comparisons && comparisons.length <= comparedWidth) return [[refuse(comparisons, "choice")], "input"];
+      if (comparisons && comparisons.length <= comparedWidth) return guarded(refuse(comparisons, "choice"));
       const choices = privates.constant(
         `${lowerFirst(owner)}Values`,
         `new ${file.global("Set")}<unknown>(${literal(type.values)})`,
       );
-      return [[refuse(`!${choices}.has(input)`, "choice")], "input"];
+      return guarded(refuse(`!${choices}.has(input)`, "choice"));
     }
     default: {
       const read = checkCall(type.kind, ["input", "key"], type.message);
       if (!type.checks?.length) return [[], read];
-      return [[`const value = ${read};`, "if (value === undefined) return undefined;"], "value"];
+      return [[`${declaration(type)} value = ${read};`, "if (value === undefined) return undefined;"], "value"];
     }
   }
 }

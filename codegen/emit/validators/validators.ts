@@ -1,17 +1,47 @@
 import type { Api } from "../../model/api.js";
-import type { Type } from "../../model/types.js";
-import { reachable } from "../../model/walk.js";
+import type { NamedTypes, Type } from "../../model/types.js";
+import { children, reachable } from "../../model/walk.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { ownFunctions, rootsOf } from "../roots.js";
 import { servicePath } from "../symbols.js";
 import { namedReader, ReaderPrinter } from "./reader-printer.js";
 
+const isUntagged = (type: Type): boolean => type.kind === "union" && !type.tag;
+
+function untaggedUnions(type: Type): Type[] {
+  return isUntagged(type) ? [type] : children(type).flatMap(untaggedUnions);
+}
+
+/** Whether a named type holds itself with no untagged union between, which would remember its trials. */
+function holdsItself(name: string, types: NamedTypes): boolean {
+  const seen = new Set<string>();
+  const pending = [types.get(name)?.type];
+  while (pending.length > 0 && !seen.has(name)) {
+    const type = pending.pop();
+    if (!type || isUntagged(type)) continue;
+    if (type.kind !== "ref") pending.push(...children(type));
+    else if (!seen.has(type.name)) {
+      seen.add(type.name);
+      pending.push(types.get(type.name)?.type);
+    }
+  }
+  return seen.has(name);
+}
+
+/** The readers of the recursive types that a named type's union tries. Unaided, they would take depth × size. */
+function retriedReaders(types: NamedTypes): Set<string> {
+  const unions = [...types.values()].flatMap(({ type }) => untaggedUnions(type));
+  const names = [...reachable(unions, types)].filter((name) => holdsItself(name, types));
+  return new Set(names.map((name) => namedReader(name).name));
+}
+
 /** `validators.ts`, for the named types that travel and for each service. */
 export function emitValidators(api: Api, options: EmitOptions): GeneratedFile[] {
+  const retried = retriedReaders(api.types);
   const emit = (path: string, readers: ReadonlyMap<string, Type>): GeneratedFile[] =>
     emitModule(path, options, readers.keys(), (file) => {
       const printer = new ReaderPrinter(file, api.types);
-      return printer.privates.around([...readers].map(([name, type]) => printer.export(name, type)));
+      return printer.privates.around([...readers].map(([name, type]) => printer.export(name, type, retried.has(name))));
     });
 
   const services = api.services.map((service) => ({

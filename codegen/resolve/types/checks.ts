@@ -11,10 +11,17 @@ const predicates = ["ipv6", "cidrv6", "base64", "base64url", "jwt", "credit_card
 const ranges: Readonly<Record<string, readonly [number, number] | readonly [string, string]>> = {
   int32: [-(2 ** 31), 2 ** 31 - 1],
   uint32: [0, 2 ** 32 - 1],
-  float32: [-3.4028234663852886e38, 3.4028234663852886e38],
+  // The largest float32 as Go and Java print it, which is a little above its exact value.
+  float32: [-3.4028235e38, 3.4028235e38],
   int64: [String(-(2n ** 63n)), String(2n ** 63n - 1n)],
   uint64: ["0", String(2n ** 64n - 1n)],
 };
+
+const longestRegexp = 10_000;
+
+/** Older Zods' pattern for emoji backtracks exponentially, since its two properties overlap. */
+const slowEmoji = String.raw`^(\p{Extended_Pictographic}|\p{Emoji_Component})+$`;
+const linearEmoji = /^[\p{Extended_Pictographic}\p{Emoji_Component}]+$/u;
 
 const lengthChecks = ["min_length", "max_length", "length_equals"];
 const boundChecks = ["greater_than", "less_than"];
@@ -48,7 +55,9 @@ function formatCheck(def: Definition): Check | undefined {
     return compact({ kind: "url", hostname, protocol, normalize: def.normalize ? true : undefined });
   }
   if (format === "regex") return pattern && { kind: "pattern", pattern: patternOf(pattern) };
-  return pattern && { kind: "format", format, pattern: patternOf(pattern) };
+  return (
+    pattern && { kind: "format", format, pattern: patternOf(pattern.source === slowEmoji ? linearEmoji : pattern) }
+  );
 }
 
 function boundChecksOf(def: Definition, kind: Type["kind"]): Check[] | undefined {
@@ -127,15 +136,23 @@ export function checkDefinitions(schema: Definition): Definition[] {
   return [...own, ...(schema.checks ?? []).map((check) => check._zod.def)];
 }
 
+/** Compiling a pattern costs far more than reading it, so a `regexp()` with no maximum of its own gets one. */
+function withRegexpBound(checks: Check[]): Check[] {
+  const index = checks.findIndex((check) => check.kind === "predicate" && check.format === "regexp");
+  if (index < 0 || checks.some(({ kind }) => kind === "maxLength" || kind === "length")) return checks;
+  return checks.toSpliced(index + 1, 0, { kind: "maxLength", value: longestRegexp });
+}
+
 export function readChecks(schema: Definition, kind: Type["kind"], reader: Reader, at: At): Check[] {
-  return checkDefinitions(schema).flatMap((def): Check[] => {
+  const all = checkDefinitions(schema).flatMap((def): Check[] => {
     if (def.check === "describe" || def.check === "meta") return [];
     if (isClosure(def)) {
       if (Object.prototype.toString.call(def.fn) === "[object AsyncFunction]") {
         const instead = "Make it synchronous, or do the check in the service.";
         at.report("unsupported-check", { what: "an asynchronous refinement", instead });
       }
-      return [{ kind: "refine", index: reader.refinementIndex(def) }];
+      const rewrites = def.check === "custom" && !def.fn ? true : undefined;
+      return [compact({ kind: "refine", index: reader.refinementIndex(def), rewrites })];
     }
     const checks = checksOfKind[kind]?.includes(def.check ?? "") ? compile(def, kind) : undefined;
     if (!checks) refuse(def, kind, at);
@@ -146,4 +163,5 @@ export function readChecks(schema: Definition, kind: Type["kind"], reader: Reade
       return message === undefined ? check : { ...check, message };
     });
   });
+  return withRegexpBound(all);
 }

@@ -120,8 +120,11 @@ function readUnchecked(schema: ZodSchema, reader: Reader, at: At): Member {
     case "optional":
       // With a default beneath it, `optional` stays as a mark of `.partial()`, until the field is finished.
       return { ...inner(), optional: true };
-    case "nonoptional":
-      return { ...inner(), optional: false };
+    case "nonoptional": {
+      // Zod refuses an absent field here, even over a default.
+      const { type, refinements } = inner();
+      return required(refinements ? { ...type, checks: [...(type.checks ?? []), ...refinements] } : type);
+    }
     case "default":
     case "prefault": {
       const member = inner();

@@ -62,7 +62,10 @@ export interface Parsed {
 }
 
 export interface ZodSchema {
+  /** Zod Mini has none. */
+  meta?(): Meta | undefined;
   readonly _zod: {
+    readonly version?: { readonly major: number; readonly minor: number; readonly patch: number };
     readonly def: Definition;
     readonly parent?: ZodSchema;
     /** Of `z.lazy`. */
@@ -88,10 +91,22 @@ export function isSchema(value: unknown): value is ZodSchema {
   return isObject(value) && Object.hasOwn(value, "_zod") && isObject(value._zod) && isObject(value._zod.def);
 }
 
+/** Before 4.1.13, each copy of Zod keeps ids and descriptions in a registry of its own. */
+function hasOwnRegistry({ _zod: { version } }: ZodSchema): boolean {
+  return version?.major === 4 && (version.minor === 0 || (version.minor === 1 && version.patch < 13));
+}
+
+/** Whether the schema may have an id or a description that cannot be reached. */
+export function hidesMeta(schema: ZodSchema): boolean {
+  return hasOwnRegistry(schema) && !schema.meta;
+}
+
 /** With what it inherits from the schema that it is a copy of, but for the id. */
 export function metaOf(schema: ZodSchema): Meta | undefined {
   const shared = globalThis as { __zod_globalRegistry?: { get(schema: unknown): Meta | undefined } };
-  return shared.__zod_globalRegistry?.get(schema);
+  const meta = shared.__zod_globalRegistry?.get(schema);
+  const own = hasOwnRegistry(schema) ? schema.meta?.() : undefined;
+  return own ? { ...own, ...meta } : meta;
 }
 
 /** The schema with an id that this one is, or is a described copy of. */

@@ -27,7 +27,7 @@ test("each index names its own closure, also in a copy of the design that was lo
   const refinements = refinementsOf(design(), fingerprint!);
   const messages = fieldsOf(services[0]!.methods[0]!.payload, types)!.map(({ type }) => {
     const { index } = type.checks![0] as { index: number };
-    return runRefinement(refinements[index], "x").map(({ message }) => message);
+    return runRefinement(refinements[index], "x").issues.map(({ message }) => message);
   });
   expect(messages).toEqual([["a"], ["b"], ["c"], []]);
 });

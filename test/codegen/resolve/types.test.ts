@@ -41,7 +41,17 @@ test.each<[string, unknown, object]>([
     z.jwt({ alg: "HS256" }),
     { ...string, checks: [{ kind: "predicate", format: "jwt", algorithm: "HS256" }] },
   ],
-  ["regexp()", regexp(), { ...string, checks: [{ kind: "predicate", format: "regexp" }] }],
+  [
+    "regexp()",
+    regexp(),
+    {
+      ...string,
+      checks: [
+        { kind: "predicate", format: "regexp" },
+        { kind: "maxLength", value: 10_000 },
+      ],
+    },
+  ],
   ["bytes", bytes({ max: 4 }), { kind: "bytes", checks: [{ kind: "maxLength", value: 4 }] }],
   [
     "messages",

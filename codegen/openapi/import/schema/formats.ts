@@ -60,7 +60,7 @@ export const integerFormats: ReadonlyMap<string, Check> = new Map([
 ]);
 
 export const numberFormats: ReadonlyMap<string, Check> = new Map<string, Check>([
-  ["float", { code: "z.float32()", holds: (value) => Math.abs(Number(value)) <= 3.4e38 }],
+  ["float", { code: "z.float32()", holds: (value) => Math.abs(Number(value)) <= 3.4028235e38 }],
   ["double", { code: "z.float64()", holds: () => true }],
 ]);
 
@@ -69,6 +69,6 @@ export const formatRanges: ReadonlyMap<string, readonly [number, number]> = new 
   ["z.int()", [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER]],
   ["z.int32()", [-(2 ** 31), 2 ** 31 - 1]],
   ["z.uint32()", [0, 2 ** 32 - 1]],
-  ["z.float32()", [-3.4028234663852886e38, 3.4028234663852886e38]],
+  ["z.float32()", [-3.4028235e38, 3.4028235e38]],
   ["z.float64()", [-Number.MAX_VALUE, Number.MAX_VALUE]],
 ]);

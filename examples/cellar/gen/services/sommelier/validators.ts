@@ -23,9 +23,9 @@ function readSommelierPickPayloadVarietiesItem(input: unknown, check: Check, key
 
 function readSommelierPickPayloadVarieties(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readSommelierPickPayloadVarietiesItem(input[index], check, index));
+    output[index] = readSommelierPickPayloadVarietiesItem(input[index], check, index);
   }
   check.leave();
   if (output.length > 20) check.fail(key, "invalid_length", "must have at most 20 items");

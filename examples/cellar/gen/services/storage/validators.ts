@@ -79,9 +79,9 @@ function readStorageListPayloadCursor(input: unknown, check: Check, key?: Key): 
 
 function readTinyBottleList(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readTinyBottle(input[index], check, index));
+    output[index] = readTinyBottle(input[index], check, index);
   }
   check.leave();
   return output;

@@ -7,9 +7,9 @@ const storePutPayloadNamePattern = /^\w[\w.-]*$/;
 
 export function readStoreListResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readEntry(input[index], check, index));
+    output[index] = readEntry(input[index], check, index);
   }
   check.leave();
   return output;
@@ -24,9 +24,9 @@ export function readStoreUploadPayload(input: unknown, check: Check, key?: Key):
 
 export function readStoreUploadResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readEntry(input[index], check, index));
+    output[index] = readEntry(input[index], check, index);
   }
   check.leave();
   return output;
@@ -86,9 +86,9 @@ function readFileMax5000000(input: unknown, check: Check, key?: Key): unknown {
 
 function readFileMax5000000List1To20(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readFileMax5000000(input[index], check, index));
+    output[index] = readFileMax5000000(input[index], check, index);
   }
   check.leave();
   if (output.length < 1) check.fail(key, "invalid_length", "must have at least 1 item");

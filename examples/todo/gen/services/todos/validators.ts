@@ -39,9 +39,9 @@ export function readTodosAddPayload(input: unknown, check: Check, key?: Key): un
 
 export function readTodosAddResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readTodo(input[index], check, index));
+    output[index] = readTodo(input[index], check, index);
   }
   check.leave();
   return output;
@@ -85,9 +85,9 @@ function readTodosListPayloadAfter(input: unknown, check: Check, key?: Key): unk
 
 function readTodoList(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readTodo(input[index], check, index));
+    output[index] = readTodo(input[index], check, index);
   }
   check.leave();
   return output;
@@ -107,9 +107,9 @@ function readTodosAddPayloadTitlesItem(input: unknown, check: Check, key?: Key):
 
 function readTodosAddPayloadTitles(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
-  const output: unknown[] = [];
+  const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output.push(readTodosAddPayloadTitlesItem(input[index], check, index));
+    output[index] = readTodosAddPayloadTitlesItem(input[index], check, index);
   }
   check.leave();
   if (output.length < 1) check.fail(key, "invalid_length", "must have at least 1 item");
