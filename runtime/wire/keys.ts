@@ -101,7 +101,7 @@ function splitName(key: string, shape: Shape, names: readonly string[], rest: Sh
   const name = nameIn(key, names);
   if (name !== undefined) {
     const [field, suffix] = [fieldShape(shape, name) ?? "unknown", key.slice(name.length)];
-    const fits = isKeyed(field) || (isList(field) && /^(\[\d*\]|\.\d+)/.test(suffix));
+    const fits = isKeyed(field) || (isList(field) && /^(\[\d*\]|\.\d+)/.test(suffix) && wellFormed.test(suffix));
     if (!rest || suffix === "" || fits) return [name, suffix];
   }
   let end = -1;

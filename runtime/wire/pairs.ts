@@ -120,7 +120,7 @@ export class Pairs implements KeyFormat<Raw> {
       const whole = this.#decode(path, value);
       for (const text of splitsAt ? whole.split(splitsAt) : [whole]) {
         if (text.includes(",")) {
-          const hint = separator ? `separate the items with "${separator}"` : "repeat the key for each item";
+          const hint = splitsAt ? `separate the items with "${splitsAt}"` : "repeat the key for each item";
           for (const at of [path, [...path, items.length]]) this.#note(at, `${hint}, in place of commas`);
         } else if (text.includes(" ")) this.#explain(value, [...path, items.length]);
         items.push(this.#scalar(text, partShape(shape, items.length)));

@@ -34,9 +34,18 @@ const methods = {
   find: echo(Search, "GET /find"),
   remove: echo(Search, "DELETE /find"),
   post: echo(Search, { route: "POST /find", contentType: formType }),
-  note: echo(Note, { route: "POST /note", contentType: ["application/json", formType], ...placed }),
+  note: echo(Note, { route: "POST /note", contentType: ["application/json", formType, "text/xml"], ...placed }),
   open: echo(Open, { route: "POST /open", contentType: ["application/json", formType], query: ["draft"] }),
   page: echo(Note.extend({ page: Page }).omit({ title: true }), { route: "POST /page", body: "page", ...placed }),
+  file: method({
+    payload: { file: z.file(), name: z.string().optional() },
+    result: { name: z.string().optional() },
+    http: { route: "PUT /file", body: "file", query: ["name"] },
+  }),
+  upload: method({
+    payload: { file: z.file().optional(), ids: z.array(z.int()).optional() },
+    http: { route: "POST /upload", query: ["ids"] },
+  }),
   need: echo(z.object({ n: z.int() }), "GET /need/"),
   keyed: echo(Note, "POST /keyed", { security: [apiKey("key", { query: "key" })] }),
 };
@@ -126,6 +135,8 @@ describe("a field in another place", () => {
     ["DELETE /find", "<a><ids>1</ids></a>", { "content-type": "text/xml" }, "body.ids belongs in the query, as ids"],
     ["POST /note", { draft: true }, {}, "body.draft belongs in the query, as draft"],
     ["POST /note", "draft=true", asForm, "body.draft belongs in the query, as draft"],
+    ["POST /note", "<a><draft>1</draft></a>", { "content-type": "text/xml" }, "body.draft belongs in the query, as draft"],
+    ["POST /upload", multipart, boundary, "body.ids belongs in the query, as ids"],
     ["POST /note", { key: "k" }, {}, "body.key belongs in the header X-Key"],
     ["POST /open", { draft: true }, {}, "body.draft belongs in the query, as draft"],
     ["POST /page", { key: "k" }, {}, "body.key belongs in the header X-Key"],
@@ -145,6 +156,7 @@ describe("a field in another place", () => {
     ["DELETE /find?ids=1", { ids: [1] }, { ids: [1] }],
     ["POST /note?draft=true&title=a&other=1", { draft: true, title: "a", key: null }, { draft: true, title: "a" }],
     ["POST /page", { draft: "its own" }, { page: { draft: "its own" } }],
+    ["PUT /file", "text", {}],
     ["POST /keyed?key=secret", {}, {}],
   ])("%s with %j loses nothing", async (route, body, value) => {
     expect((await send(route, body)).json).toEqual(value);

@@ -14,7 +14,8 @@ function misplaced(place: Issue["in"], path: readonly string[], home: Parameter 
   return issueAt(place, path, { name: "unknown_field", text: `belongs in ${where}`, message: undefined });
 }
 
-const hasValue = (values: Values, key: string): boolean => (own(values, key) ?? null) !== null;
+/** A raw body is an object too, whose `name` or `size` is no key that the caller sent. */
+const hasValue = (values: Values, key: string): boolean => Object.hasOwn(values, key) && (values[key] ?? null) !== null;
 
 const namesOf = ({ name, field }: Parameter): string[] => (name === field ? [name] : [name, field]);
 
