@@ -23,6 +23,14 @@ function cut({ req, res }: NodeSource): void {
   res.destroy(req.httpVersionMajor === 2 ? new Error("The response was cut.") : undefined);
 }
 
+const noBytes = new Uint8Array();
+
+/** Node writes the head in the encoding of a first chunk that is text, which would encode such a header twice. */
+function hasUtf8({ headers }: HttpResponse): boolean {
+  for (const name in headers) if (/[\xc2-\xf4][\x80-\xbf]/.test(String(headers[name]))) return true;
+  return false;
+}
+
 /** Resolves when the socket takes more, or closes. One that takes nothing for too long is closed. */
 function drained(source: NodeSource, stallMs: number): Promise<void> {
   const { res } = source;
@@ -39,7 +47,12 @@ function drained(source: NodeSource, stallMs: number): Promise<void> {
 }
 
 /** Pulls only as fast as the reader takes. A failure cuts the connection, so that it never looks like an end. */
-async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: RequestContext): Promise<void> {
+async function pump(
+  body: ReadableStream<Uint8Array>,
+  source: NodeSource,
+  ctx: RequestContext,
+  isUtf8: boolean,
+): Promise<void> {
   const { res } = source;
   const { stallMs } = ctx.request.settings.limits;
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
@@ -48,7 +61,8 @@ async function pump(body: ReadableStream<Uint8Array>, source: NodeSource, ctx: R
     reader = body.getReader();
     source.onGone(cancel);
     res.strictContentLength = true;
-    res.flushHeaders();
+    if (isUtf8) res.write(noBytes);
+    else res.flushHeaders();
     for (let step = await reader.read(); !step.done && !source.isGone; step = await reader.read()) {
       if (!res.write(step.value)) await drained(source, stallMs);
     }
@@ -76,13 +90,14 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
   if (typeof body === "string" || body === undefined || body instanceof Uint8Array) {
     const isKnown = !isBodiless && (body !== undefined || req.method !== "HEAD");
     writer.head(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
-    if (typeof body === "string" && !isBodiless) writer.endWithText(res, body);
-    else res.end(isBodiless ? undefined : body);
+    if (typeof body !== "string" || isBodiless) res.end(isBodiless ? undefined : body);
+    else if (hasUtf8(response)) res.end(Buffer.from(body));
+    else writer.endWithText(res, body);
   } else {
     if (!(body instanceof ReadableStream))
       throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
     writer.head(res, response, undefined);
-    if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx);
+    if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx, hasUtf8(response));
     discard(body);
     res.end();
   }

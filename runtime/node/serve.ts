@@ -57,10 +57,12 @@ export interface RunningServer {
 }
 
 const writeHead: Writer["head"] = (res, { status, headers }, length) => {
-  const lines: (string | string[])[] = length === undefined ? [] : ["content-length", length];
+  const lines: (string | string[])[] = [];
   for (const name in headers) {
     if (length === undefined || name !== "content-length") lines.push(name, headers[name] ?? []);
   }
+  // After a length, Node decodes a Content-Disposition that is in UTF-8, and then refuses it.
+  if (length !== undefined) lines.push("content-length", length);
   res.writeHead(status, lines);
 };
 

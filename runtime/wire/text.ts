@@ -1,8 +1,7 @@
-import { isList, open, present, type Shape } from "./shape.js";
+import { open, present, type Shape } from "./shape.js";
 import { isRecord, own } from "./values.js";
 
-/** Headers whose dates HTTP writes in its own form. */
-const dateHeaders = /^(date|expires|last-modified|if-(un)?modified-since|if-range|retry-after|sunset)$/i;
+export { toHeader } from "./header-text.js";
 
 /**
  * Reads text as the JSON value that its shape calls for. Text that does not fit stays text, so that whoever checks
@@ -55,31 +54,14 @@ export function fromCommaList(text: string, shape: Shape): unknown[] {
   return text.split(",").map((item, index) => fromScalarText(unescaped(item.trim()), partShape(shape, index)));
 }
 
-export function fromHeader(name: string, text: string, shape: Shape): unknown {
-  if (isList(shape)) return fromCommaList(text, shape);
-  const isHttpDate = present(shape) === "date" && dateHeaders.test(name) && /^[A-Z][a-z]{2}/.test(text);
-  // `toJSON` gives null for an invalid date. HTTP's oldest form names no zone, and is in GMT too.
-  return isHttpDate ? new Date(text.replace(/( GMT)?$/, " GMT")).toJSON() : fromScalarText(text, shape);
-}
-
 /** Half a character becomes U+FFFD, as in a browser's URLs. JSON can bring one in, and it has no UTF-8. */
 export function escaped(text: string): string {
   return encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd"));
 }
 
-/** A wire value as one piece of a path, a cookie or a list. */
+/** A wire value as one piece of a URL. */
 export function toEscapedText(value: unknown): string {
   return Array.isArray(value) ? value.map(toEscapedText).join(",") : escaped(String(value));
-}
-
-/** Throws for text that a header cannot hold unchanged. */
-export function toHeader(name: string, value: unknown, shape: Shape): string {
-  if (Array.isArray(value)) return toEscapedText(value);
-  const text = String(value);
-  if (present(shape) === "date" && dateHeaders.test(name)) return new Date(text).toUTCString();
-  if (/^([!-~]([\t -~]*[!-~])?)?$/.test(text)) return text;
-  if (/^(content-)?location$/i.test(name)) return text.replace(/[^!-~]+/g, escaped);
-  throw new TypeError(`The header ${name} can hold only printable ASCII, with no space at either end.`);
 }
 
 /** The pairs of a query or a form that say a wire value. A key with no `=` says an empty array or record. */

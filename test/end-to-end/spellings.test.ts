@@ -135,7 +135,12 @@ describe("a field in another place", () => {
     ["DELETE /find", "<a><ids>1</ids></a>", { "content-type": "text/xml" }, "body.ids belongs in the query, as ids"],
     ["POST /note", { draft: true }, {}, "body.draft belongs in the query, as draft"],
     ["POST /note", "draft=true", asForm, "body.draft belongs in the query, as draft"],
-    ["POST /note", "<a><draft>1</draft></a>", { "content-type": "text/xml" }, "body.draft belongs in the query, as draft"],
+    [
+      "POST /note",
+      "<a><draft>1</draft></a>",
+      { "content-type": "text/xml" },
+      "body.draft belongs in the query, as draft",
+    ],
     ["POST /upload", multipart, boundary, "body.ids belongs in the query, as ids"],
     ["POST /note", { key: "k" }, {}, "body.key belongs in the header X-Key"],
     ["POST /open", { draft: true }, {}, "body.draft belongs in the query, as draft"],

@@ -206,10 +206,10 @@ test("no bad value gets a 500, in any place or media type", async () => {
     );
     const isRefusal = !error || error.status === 400 || error.kind === "request";
     const cause = String(log.entries.at(-1)?.fields.error);
-    // Echoing a cookie's `é` into a header is the service's mistake.
+    // Echoing a cookie's line break into a header is the service's mistake.
     return (
       !isRefusal &&
-      !(error.status === 500 && cause.includes("only printable ASCII")) &&
+      !(error.status === 500 && cause.includes("no control character")) &&
       `${error} in ${mediaType}: ${cause}`
     );
   });

@@ -47,7 +47,10 @@ const parts = {
 };
 const some = (fields) => fc.record(fields, { requiredKeys: [] }).filter((value) => Object.keys(value).length > 0);
 // axios trims a key, and takes [] off its end.
-const key = fc.oneof(fc.constantFrom("a", "0", "7", "é x", "toString"), text.filter((each) => !/^ | $|\[\]$/.test(each)));
+const key = fc.oneof(
+  fc.constantFrom("a", "0", "7", "é x", "toString"),
+  text.filter((each) => !/^ | $|\[\]$/.test(each)),
+);
 const record = (value) => fc.dictionary(key, value, { minKeys: 1, maxKeys: 2, noNullPrototype: true });
 const payloads = some({ ...parts, filter: some(parts), labels: record(text), groups: record(ids) });
 
@@ -98,7 +101,10 @@ const callers = [
 
 /** The fields that a caller's spelling leaves in doubt, which alone may be refused. */
 function doubtful(payload, { dots, commas }) {
-  const hasList = (value) => (Array.isArray(value) ? value.length > 1 : Object.values(value).some((each) => Array.isArray(each) && each.length > 1));
+  const hasList = (value) =>
+    Array.isArray(value)
+      ? value.length > 1
+      : Object.values(value).some((each) => Array.isArray(each) && each.length > 1);
   const hasStep = (value) => Object.keys(value).some((each) => (dots ? /[.[]/ : /\][[.]/).test(each));
   return Object.keys(payload).filter((field) => (commas && hasList(payload[field])) || hasStep(payload[field]));
 }

@@ -39,8 +39,8 @@ export function buildUrl(call: ClientCall, wire: unknown): URL {
   const { path, query } = firstRoute(call.binding);
   const url = baseUrl(call);
   const fill = (segment: string): string =>
-    segment.replace(/\{\*?(.*?)\}/g, (_, field: string) => {
-      const text = (call.features.pathValues ?? segmentText)(takeField(call, wire, field) ?? "", segment);
+    segment.replace(/\{\*?(.*?)\}/g, (_, field: string, at: number) => {
+      const text = (call.features.pathValues ?? segmentText)(takeField(call, wire, field) ?? "", segment.slice(at));
       if (text !== undefined) return text;
       throw new TypeError(`payload.${field} is in the path, so it cannot be missing, "", "." or ".."`);
     });

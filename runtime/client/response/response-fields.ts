@@ -1,5 +1,6 @@
+import { fromCookie, fromHeader } from "../../wire/header-text.js";
 import { fieldShape, isList, open, type Shape } from "../../wire/shape.js";
-import { fromCommaList, fromHeader, fromScalarText, isAbsentWhenEmpty, unescaped } from "../../wire/text.js";
+import { isAbsentWhenEmpty } from "../../wire/text.js";
 import { isRecord } from "../../wire/values.js";
 import type { Answer, ClientCall, ResponseFields } from "../features.js";
 import { fromWire } from "./read-error.js";
@@ -22,7 +23,7 @@ function cookieText(headers: Headers, name: string): string | undefined {
   const line = headers.getSetCookie().findLast((cookie) => cookie.startsWith(`${name}=`));
   return line
     ?.slice(name.length + 1)
-    .replace(/\s*;.*/s, "")
+    .replace(/[\t ]*;.*/s, "")
     .replace(/^"(.*)"$/, "$1");
 }
 
@@ -46,9 +47,7 @@ export function responseFields(
     add(field, headers.get(name) ?? undefined, (text, part) => fromHeader(name, text, part));
   }
   for (const [field, name] of Object.entries(fields.cookies ?? {})) {
-    add(field, cookieText(headers, name), (text, part) =>
-      isList(part) ? fromCommaList(text, part) : fromScalarText(unescaped(text), part),
-    );
+    add(field, cookieText(headers, name), fromCookie);
   }
   return fromWire(call, whole, withOptional(shape, Object.keys(fields.cookies ?? {})));
 }

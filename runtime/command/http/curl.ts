@@ -1,4 +1,5 @@
 import { firstRoute, type Binding } from "../../wire/binding.js";
+import { decodeHeader } from "../../wire/header-text.js";
 import { fieldShape } from "../../wire/shape.js";
 import { unescaped } from "../../wire/text.js";
 import type { Upload } from "../input/local-files.js";
@@ -99,7 +100,7 @@ export async function curlCommand(
     `${input ? `${input} | ` : ""}${start.join(" ")}`,
     ...secretPairs.map((pair) => `--url-query ${standIns.word(pair.replace(/=.*/, unescaped))}`),
     ...[...headers].map(
-      ([name, value]) => `--header ${standIns.word(value === "" ? `${name};` : `${name}: ${value}`)}`,
+      ([name, value]) => `--header ${standIns.word(value === "" ? `${name};` : `${name}: ${decodeHeader(value)}`)}`,
     ),
     ...(isUntyped ? ["--header content-type:"] : []),
     ...options,

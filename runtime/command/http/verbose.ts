@@ -1,5 +1,6 @@
 import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";
+import { decodeHeader } from "../../wire/header-text.js";
 import { unescaped } from "../../wire/text.js";
 import type { Host } from "../host.js";
 import { downloadOf } from "../output/download.js";
@@ -27,7 +28,7 @@ function hideFields(json: string): string {
 function headerLines(headers: Headers, schemes: readonly SchemeBinding[]): string[] {
   return [...headers].map(
     ([name, value]) =>
-      `${name}: ${isSecretName(name, schemes) ? hidden : name === "location" ? hidePairs(value, schemes) : value}`,
+      `${name}: ${isSecretName(name, schemes) ? hidden : name === "location" ? hidePairs(value, schemes) : decodeHeader(value)}`,
   );
 }
 

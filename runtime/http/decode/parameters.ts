@@ -1,7 +1,9 @@
-import type { Issue } from "../../errors/service-error.js";
+import { parse as parseCookies } from "cookie";
+import { ServiceError, type Issue } from "../../errors/service-error.js";
 import type { RouteBinding, WireNames } from "../../wire/binding.js";
+import { fromCookie, fromHeader } from "../../wire/header-text.js";
 import { fieldShape, isList, type Shape } from "../../wire/shape.js";
-import { fromCommaList, fromHeader, fromScalarText, unescaped } from "../../wire/text.js";
+import { fromCommaList, fromScalarText, unescaped } from "../../wire/text.js";
 import { own } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import { parameterNames } from "../routing/pattern.js";
@@ -16,9 +18,42 @@ export interface Parameter {
   readonly read: (request: ServerRequest) => unknown;
 }
 
-function escapedReader(shape: Shape): (text: string | undefined) => unknown {
+function pathReader(shape: Shape): (text: string | undefined) => unknown {
   if (isList(shape)) return (text) => (text === undefined ? undefined : fromCommaList(text, shape));
   return (text) => (text === undefined ? undefined : fromScalarText(unescaped(text), shape));
+}
+
+/** `X_Name` is refused and not read, since a proxy that guards `X-Name` may let it through. */
+function headerReader(name: string, shape: Shape, designed: readonly string[]): Parameter["read"] {
+  const twin = name.toLowerCase().replace(/[-_]/g, (mark) => (mark === "-" ? "_" : "-"));
+  const hasTwin = !designed.some((each) => each.toLowerCase() === twin);
+  return (request) => {
+    const text = request.header(name);
+    if (text !== undefined) return fromHeader(name, text, shape);
+    if (!hasTwin || request.source.header(twin) === undefined) return undefined;
+    throw new ServiceError("decode_payload", `header.${twin} must be spelled ${name}`);
+  };
+}
+
+/** Of several cookies with one name, the first has the nearest path, and wins. An array takes the items of all. */
+function cookieReader(name: string, shape: Shape, designed: readonly string[]): Parameter["read"] {
+  if (!isList(shape)) {
+    return (request) => {
+      const text = request.cookie(name);
+      return text === undefined ? undefined : fromCookie(text, shape);
+    };
+  }
+  return (request) => {
+    const texts: string[] = [];
+    for (const cookie of request.header("cookie")?.split(";") ?? []) {
+      const [key, text] = Object.entries(parseCookies(cookie, { decode: String }))[0] ?? [""];
+      if (key === name) texts.push(text?.replace(/^"(.*)"$/, "$1") ?? "");
+      else if (unescaped(key).startsWith(`${name}[`) && !designed.includes(key)) {
+        throw new ServiceError("decode_payload", `cookie.${name} is an array: write ${name}=a,b`);
+      }
+    }
+    return texts.length === 0 ? undefined : fromCookie(texts.filter(Boolean).join(","), shape);
+  };
 }
 
 /** `queryNames` are all the keys that the design reads from the query, with those of credentials. */
@@ -40,20 +75,14 @@ export function parametersOf(route: RouteBinding, payload: Shape, queryNames: re
   return [
     ...parameterNames(route.path).map((field, index): Parameter => {
       const shape = shapeOf(field);
-      const fromText = escapedReader(shape);
+      const fromText = pathReader(shape);
       return { field, in: "path", name: field, shape, read: (request) => fromText(request.captures[index]) };
     }),
     ...placed("query", route.query, (name, shape) => {
       const separator = own(route.separators ?? {}, name) as string | undefined;
       return (request) => request.pairs.read(name, shape, queryNames, separator);
     }),
-    ...placed("header", route.headers, (name, shape) => (request) => {
-      const text = request.header(name);
-      return text === undefined ? undefined : fromHeader(name, text, shape);
-    }),
-    ...placed("cookie", route.cookies, (name, shape) => {
-      const fromText = escapedReader(shape);
-      return (request) => fromText(request.cookie(name));
-    }),
+    ...placed("header", route.headers, (name, shape) => headerReader(name, shape, Object.values(route.headers ?? {}))),
+    ...placed("cookie", route.cookies, (name, shape) => cookieReader(name, shape, Object.values(route.cookies ?? {}))),
   ];
 }

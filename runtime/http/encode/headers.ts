@@ -1,7 +1,7 @@
 import { serialize } from "cookie";
 import type { CookieAttributes, WireNames } from "../../wire/binding.js";
+import { encodeHeader, toCookie, toHeader } from "../../wire/header-text.js";
 import { fieldShape, type Shape } from "../../wire/shape.js";
-import { toEscapedText, toHeader } from "../../wire/text.js";
 import { own, type Values } from "../../wire/values.js";
 import type { HttpResponse } from "../types.js";
 
@@ -21,13 +21,13 @@ export function writeHeaders(headers: Headers, names: WireNames | undefined, wir
     // Cookies are the one header whose lines cannot be joined.
     const lines: unknown[] = name === "set-cookie" ? [value].flat() : [value];
     for (const line of lines)
-      appendHeader(headers, name, toHeader(wireName, line, fieldShape(shape, field) ?? "unknown"));
+      appendHeader(headers, name, encodeHeader(toHeader(wireName, line, fieldShape(shape, field) ?? "unknown")));
   }
 }
 
 export function writeCookie(headers: Headers, name: string, value: unknown, attributes: CookieAttributes): void {
   const options = { path: "/", httpOnly: true, sameSite: "lax" as const, ...attributes, encode: String };
-  appendHeader(headers, "set-cookie", serialize(name, toEscapedText(value), options));
+  appendHeader(headers, "set-cookie", serialize(name, toCookie(value), options));
 }
 
 /** Copies headers that a user gave. Throws for one that no host would send. */
@@ -35,7 +35,7 @@ export function copyHeaders(headers: Headers, given: Readonly<Record<string, unk
   for (const [name, value] of Object.entries(given)) {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} cannot name a header.`);
     if (value === undefined) continue;
-    const lines = [value].flat().map((line) => toHeader(name, line, "string"));
+    const lines = [value].flat().map((line) => encodeHeader(toHeader(name, line, "string")));
     headers[name.toLowerCase()] = Array.isArray(value) ? lines : lines.join("");
   }
 }

@@ -85,7 +85,7 @@ test.each([
   ["rest", { rest: "a/../b" }, "payload.rest"],
   ["bare", [], "payload.ids"],
   ["fields", { key: "a\r\nX-Other: b" }, "X-Key"],
-  ["fields", { key: "é" }, "X-Key"],
+  ["fields", { key: "a " }, "X-Key"],
   ["body", { id: "a", n: NaN }, "payload.n"],
   ["query", { at: new Date(NaN) }, "payload.at"],
 ])("%s %o is refused before any request", async (name, payload, cause) => {
