@@ -49,9 +49,13 @@ export function hasUntypedKeys(part: TypePlan): boolean {
   return part.kind === "object" && (part.rest === "looseObject" || (part.rest as ScalarPlan).family === "unknown");
 }
 
-/** A payload is the first member that fits, and a result the one that keeps most. Untyped keys let these differ. */
+/** A payload is the first member that fits, and a result the one that keeps most. Untyped keys and values let these differ. */
 export function hasOpenUnion({ method, plan }: Subject): boolean {
+  const isUnknown = (part: TypePlan) => (part as ScalarPlan).family === "unknown";
   return reachedParts(method.payload.type, plan).some(
-    (part) => part.kind === "union" && part.tag === undefined && reachedParts(part, plan).some(hasUntypedKeys),
+    (part) =>
+      part.kind === "union" &&
+      part.tag === undefined &&
+      (part.members.some(isUnknown) || reachedParts(part, plan).some(hasUntypedKeys)),
   );
 }
