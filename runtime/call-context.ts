@@ -34,13 +34,20 @@ export abstract class CallContext implements Context {
 
   get log(): Required<LogAdapter> {
     const { service, method } = this;
-    return (this.#log ??= completeLog(
-      this.baseLog().child(service ? { service, method, requestId: this.requestId } : { requestId: this.requestId }),
+    return (this.#log ??= this.guardedLog(
+      completeLog(
+        this.baseLog().child(service ? { service, method, requestId: this.requestId } : { requestId: this.requestId }),
+      ),
     ));
   }
 
   set log(log: LogAdapter) {
-    this.#log = completeLog(log);
+    this.#log = this.guardedLog(completeLog(log));
+  }
+
+  /** Wraps whatever becomes `log`, so that a transport can keep credentials out of it. */
+  protected guardedLog(log: Required<LogAdapter>): Required<LogAdapter> {
+    return log;
   }
 
   /** The logger, if anything has asked for it or replaced it. */

@@ -126,6 +126,7 @@ function printDesign(file: SourceFile, interceptor: Interceptor): string {
     name: literal(name),
     readPayload: names(reads.payload),
     writePayload: names(writes.payload),
+    writeResult: names(writes.result),
     seesResult: reads.result.length + writes.result.length > 0 ? "true" : undefined,
   });
   const type = file.type(internal("shared", "InterceptorDesign"));

@@ -2,8 +2,10 @@ import { CallContext } from "../call-context.js";
 import type { ContextKey } from "../context.js";
 import type { StreamingInput } from "../endpoint/endpoint.js";
 import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
+import type { ResultContext } from "../endpoint/result-json.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { randomId } from "../random-id.js";
+import type { Binding } from "../wire/binding.js";
 import type { Values } from "../wire/values.js";
 import type { ClientCall, ClientFeatures } from "./features.js";
 import { failure } from "./request/request.js";
@@ -12,7 +14,7 @@ import { callSignal, timeoutOf, untilAborted } from "./retry.js";
 const silent: LogAdapter = { info: () => undefined, error: () => undefined, child: () => silent };
 
 /** What client interceptors get as `call.ctx`. It inherits from the call's `context` option. */
-class ClientContext extends CallContext {
+class ClientContext extends CallContext implements ResultContext {
   readonly #call: ClientCall;
   readonly #deadline = new AbortController();
   readonly #signal: AbortSignal;
@@ -27,6 +29,10 @@ class ClientContext extends CallContext {
 
   override get signal(): AbortSignal {
     return this.#signal;
+  }
+
+  get binding(): Binding {
+    return this.#call.binding;
   }
 
   protected newRequestId(): string {

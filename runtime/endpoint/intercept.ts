@@ -3,12 +3,14 @@ import { promised } from "../maybe-promise.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
 import { mapMessages } from "./map-messages.js";
+import { resultJson } from "./result-json.js";
 
 /** The fields that an interceptor declares. */
 export interface InterceptorDesign {
   readonly name: string;
   readonly readPayload?: readonly string[];
   readonly writePayload?: readonly string[];
+  readonly writeResult?: readonly string[];
   /** It reads or writes fields of the result. */
   readonly seesResult?: boolean;
 }
@@ -23,6 +25,13 @@ export interface Call<Payload = unknown, Auth = undefined, MapPayload = MapMessa
   readonly payload: Payload;
   /** Answers with this result, in place of calling `next`. Return it. */
   respond(result: unknown): Promise<never>;
+  /**
+   * A result as JSON data. Throws where it does not fit the design. Every call from goats has this and `decode`; they
+   * are optional so that a test can build a call without them.
+   */
+  readonly encode?: (result: unknown) => unknown;
+  /** The result that `encode` gave this data for, to pass to `respond`. Throws where the data does not fit. */
+  readonly decode?: (json: unknown) => unknown;
   /** Passes each message from the caller through a function. Call it before `next`. */
   mapStreamingPayload(map: MapPayload): void;
   /** Passes each message to the caller through a function. */
@@ -87,7 +96,14 @@ function unmarked(result: unknown, view: string): Viewed {
   return { view: kept, value };
 }
 
-function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, traits: Traits): Endpoint {
+/** `unwritten` names the fields of the result that this interceptor and those around it write. */
+function wrap(
+  inner: Endpoint,
+  design: InterceptorDesign,
+  run: Implementation,
+  traits: Traits,
+  unwritten: readonly string[],
+): Endpoint {
   const opensViews = traits.views && design.seesResult;
   // Not async: each promise on the way is a cost to every call.
   return (input, ctx) => {
@@ -120,6 +136,11 @@ function wrap(inner: Endpoint, design: InterceptorDesign, run: Implementation, t
         auth: (ctx as { auth?: unknown }).auth,
         payload: pick(payload, design.readPayload),
         respond: (answer) => Promise.resolve(answer as never),
+        encode: (answer) => resultJson(opensViews ? unmarked(answer, view) : answer, ctx, unwritten, "write"),
+        decode(json) {
+          const answer = resultJson(json, ctx, unwritten, "read") as Viewed;
+          return opensViews ? marked(answer.value, answer.view) : answer;
+        },
         mapStreamingPayload(map) {
           if (isOpen && traits.streamingPayload) {
             throw new TypeError(`The interceptor ${design.name} must call mapStreamingPayload before next.`);
@@ -154,8 +175,8 @@ export function intercept(
   implementations: object | undefined,
   traits: Traits = {},
 ): Endpoint {
-  return designs.reduceRight(
-    (inner, design) => wrap(inner, design, implementationOf(design.name, implementations), traits),
-    endpoint as Endpoint,
-  );
+  return designs.reduceRight((inner, design, index) => {
+    const unwritten = designs.slice(0, index + 1).flatMap(({ writeResult = [] }) => writeResult);
+    return wrap(inner, design, implementationOf(design.name, implementations), traits, unwritten);
+  }, endpoint as Endpoint);
 }

@@ -1,6 +1,8 @@
 import type { RequirementBinding } from "../wire/binding.js";
 import { essence, findCodec, isJson } from "../wire/codec.js";
 import type { Values } from "../wire/values.js";
+import { resultWriter } from "./encode/result-response.js";
+import { wireResult } from "./encode/wire-result.js";
 import { methodAnswer } from "./method-answer.js";
 import { Route } from "./routing/router.js";
 import { secured } from "./security/secured.js";
@@ -40,6 +42,8 @@ function serviceRoutes(service: ServedService, methods: readonly ServedMethod[],
           binding: method.binding,
           bodyKind: route.body?.kind,
           security: method.binding.security,
+          checkResult: (result, request) =>
+            method.transport ? wireResult(method, settings, result) : resultWriter(method, settings)(result, request),
           prepare: () => methodAnswer(method, route, settings),
         }),
     ),

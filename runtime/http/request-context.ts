@@ -1,12 +1,17 @@
 import { CallContext } from "../call-context.js";
 import type { Context, ContextKey } from "../context.js";
+import type { ResultContext } from "../endpoint/result-json.js";
 import type { LogAdapter } from "../log/adapter.js";
+import { RedactingLogger } from "../log/redact.js";
 import { randomId } from "../random-id.js";
+import type { Binding } from "../wire/binding.js";
 import type { ServerRequest } from "./request.js";
+import type { Credential } from "./security/credentials.js";
+import { mayHaveCredentials, RequestMasks } from "./security/secrets.js";
 import type { HttpRequest, HttpResponse } from "./types.js";
 
 /** The context of one HTTP request. */
-export class RequestContext extends CallContext {
+export class RequestContext extends CallContext implements ResultContext {
   readonly request: ServerRequest;
   /** A cookie or basic credential, which browsers send by themselves, let the caller in. */
   isAmbient = false;
@@ -17,6 +22,10 @@ export class RequestContext extends CallContext {
   /** By depth in the chain of middleware: how to answer for a layer that has not answered yet. */
   waiting: ((() => void) | undefined)[] | undefined;
   readonly #outer: RequestContext | undefined;
+  // These are private so that a dump of the context shows no credential.
+  #inner: RequestContext | undefined;
+  #credentials: readonly (Credential | undefined)[] | undefined;
+  #masks: RequestMasks | undefined;
 
   /** `outer` is the request's context in the server that mounts this one. */
   constructor(request: ServerRequest, outer?: RequestContext) {
@@ -25,6 +34,48 @@ export class RequestContext extends CallContext {
     this.service = request.target.service;
     this.method = request.target.method;
     this.#outer = outer;
+    if (outer) outer.inner = this;
+  }
+
+  get outer(): RequestContext | undefined {
+    return this.#outer;
+  }
+
+  /** The request's context in a mounted server, once it has got there. */
+  get inner(): RequestContext | undefined {
+    return this.#inner;
+  }
+
+  set inner(ctx: RequestContext | undefined) {
+    this.#inner = ctx;
+  }
+
+  /** Those that the authenticators are checking, or that let the caller in. */
+  get credentials(): readonly (Credential | undefined)[] | undefined {
+    return this.#credentials;
+  }
+
+  set credentials(credentials: readonly (Credential | undefined)[] | undefined) {
+    this.#credentials = credentials;
+  }
+
+  get masks(): RequestMasks {
+    return (this.#masks ??= new RequestMasks(this));
+  }
+
+  get binding(): Binding | undefined {
+    return this.request.target.binding;
+  }
+
+  get checkResult(): ResultContext["checkResult"] {
+    const { request } = this;
+    return (result) => request.target.checkResult?.(result, request);
+  }
+
+  protected override guardedLog(log: Required<LogAdapter>): Required<LogAdapter> {
+    return log instanceof RedactingLogger || !mayHaveCredentials(this.request)
+      ? log
+      : new RedactingLogger(log, this.masks);
   }
 
   markAmbient(): void {

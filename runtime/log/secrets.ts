@@ -74,11 +74,16 @@ function findSpans(text: string, forms: readonly string[], layers: number): Span
 export type Mask = (text: string) => string;
 
 export function maskOf(secrets: Iterable<string>): Mask {
-  const kept = [...secrets].filter((secret) => secret.length >= shortest);
-  if (kept.length === 0) return (text) => text;
-  const spellings = kept.flatMap((secret) => [secret, secret.replace(escapes, characterOf), ...base64Forms(secret)]);
-  const forms = [...new Set(spellings.map(folded))].filter((form) => form.length >= shortest);
+  const plain = [...secrets]
+    .filter((secret) => secret.length >= shortest)
+    .flatMap((secret) => [secret, secret.replace(escapes, characterOf)])
+    .filter((secret) => secret.length >= shortest);
+  // No spelling is shorter than its secret, and most texts of a log line are shorter than a token.
+  const least = plain.reduce((length, secret) => Math.min(length, secret.length), Infinity);
+  let forms: string[] | undefined;
   return (text) => {
+    if (text.length < least) return text;
+    forms ??= [...new Set([...new Set(plain)].flatMap((secret) => [secret, ...base64Forms(secret)]).map(folded))];
     let masked = "";
     let at = 0;
     for (const [start, end] of findSpans(text, forms, escapeLayers).sort(([left], [right]) => left - right)) {

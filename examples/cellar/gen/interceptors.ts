@@ -12,5 +12,6 @@ export interface ServerInterceptors {
 
 export const timingInterceptor: InterceptorDesign = {
   name: "timing",
+  writeResult: ["tookMs"],
   seesResult: true,
 };

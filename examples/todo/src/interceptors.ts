@@ -8,7 +8,8 @@ const mostCached = 10_000;
 const keyOf = ({ userId }: User, id: number): string => `${userId}/${id}`;
 
 export function createInterceptors(db: Database): ServerInterceptors {
-  const cached = new Map<string, { result?: unknown }>();
+  // Results are kept as JSON text, as a cache outside the process would keep them.
+  const cached = new Map<string, { json?: string }>();
 
   return {
     async audit({ ctx, auth }, next) {
@@ -25,19 +26,25 @@ export function createInterceptors(db: Database): ServerInterceptors {
       }
     },
 
-    transaction: (call, next) => db.transaction(call.ctx, next),
+    transaction: (call, next) =>
+      db.transaction(call.ctx, async () => {
+        const result = await next();
+        // A result that cannot be sent is a 500, so it must fail here, before the commit.
+        call.encode?.(result);
+        return result;
+      }),
 
     async cache(call, next) {
       const key = keyOf(call.auth.jwt, call.payload.id);
-      const hit = cached.get(key)?.result;
-      if (hit) return call.respond(hit);
+      const hit = cached.get(key)?.json;
+      if (hit) return call.respond(call.decode?.(JSON.parse(hit)));
       // The entry is made before the read, so a change that overtakes the read evicts it too.
-      const entry: { result?: unknown } = {};
+      const entry: { json?: string } = {};
       cached.set(key, entry);
       const [oldest = key] = cached.keys();
       if (cached.size > mostCached) cached.delete(oldest);
       const result = await next();
-      entry.result = result;
+      entry.json = JSON.stringify(call.encode?.(result));
       return result;
     },
 

@@ -130,6 +130,17 @@ test.each([
   expect(await rowsOf("select * from todos where title like 'lost%'")).toEqual([]);
 });
 
+test("a result that cannot be sent leaves no row behind", async () => {
+  const lacking: Database = {
+    ...db,
+    query: async <Row>(ctx: Context, sql: string, ...values: unknown[]) =>
+      (await db.query<Row>(ctx, sql, ...values)).map((row) => ({ ...row, createdAt: undefined })),
+  };
+  const { todos } = createClient({ fetch: createTodo(lacking, key, log).fetch, credentials: { jwt: token } });
+  await expect(todos.add({ titles: ["unsent"] })).rejects.toMatchObject({ name: "fault" });
+  expect(await rowsOf("select * from todos where title = 'unsent'")).toEqual([]);
+});
+
 test("a failing call takes nothing from the calls beside it", async () => {
   await Promise.allSettled(
     [["beside 1"], ["beside 2", "beside 2"], ["beside 3"]].map((titles) => owner.add({ titles })),

@@ -2,6 +2,7 @@ import type { MaybePromise } from "../../maybe-promise.js";
 import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
 import { badPath, methodNotAllowed, routeNotFound } from "../refusals.js";
 import type { RequestContext } from "../request-context.js";
+import type { ServerRequest } from "../request.js";
 import type { HttpResponse } from "../types.js";
 import { parameterNames } from "./pattern.js";
 import { Branch, walk } from "./tree.js";
@@ -19,6 +20,8 @@ interface RouteOptions {
   readonly binding?: Binding;
   readonly bodyKind?: BodyBinding["kind"] | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
+  /** Throws where a result of the route's method could not be sent. */
+  readonly checkResult?: ((result: unknown, request: ServerRequest) => unknown) | undefined;
   /** Called at the route's first request, so that a server with many routes starts quickly. */
   readonly prepare: () => Answer;
 }
@@ -32,6 +35,7 @@ export class Route {
   readonly binding: Binding | undefined;
   readonly bodyKind: BodyBinding["kind"] | undefined;
   readonly security: readonly RequirementBinding[] | undefined;
+  readonly checkResult: RouteOptions["checkResult"];
   readonly #prepare: () => Answer;
   #names: readonly string[] | undefined;
   #answer: Answer | undefined;
@@ -44,6 +48,7 @@ export class Route {
     this.binding = options.binding;
     this.bodyKind = options.bodyKind;
     this.security = options.security;
+    this.checkResult = options.checkResult;
     this.#prepare = options.prepare;
   }
 

@@ -22,7 +22,7 @@ function sentText(scheme: SchemeBinding, request: ServerRequest): string | typeo
   return values.length > 1 ? malformed : values[0];
 }
 
-function readBasic(encoded: string): Credential {
+export function readBasic(encoded: string): Credential {
   try {
     const text = utf8.decode(readBytes(encoded.padEnd(Math.ceil(encoded.length / 4) * 4, "=")));
     const colon = text.indexOf(":");

@@ -2,13 +2,23 @@ import { ServiceError } from "../../errors/service-error.js";
 import type { RequirementBinding, SchemeBinding } from "../../wire/binding.js";
 import { amended } from "../encode/report-error.js";
 
-function challenge({ kind, name }: SchemeBinding): string {
-  const realm = `realm="${encodeURIComponent(name)}"`;
-  return kind === "basic"
-    ? `Basic ${realm}, charset="UTF-8"`
-    : kind === "apiKey"
-      ? `ApiKey ${realm}`
-      : `Bearer ${realm}`;
+/** The error codes of RFC 6750, section 3.1. */
+export type BearerError = "invalid_request" | "invalid_token" | "insufficient_scope";
+
+const isBearer = ({ kind }: SchemeBinding): boolean => kind === "bearer" || kind === "oauth2";
+
+/** Only a Bearer challenge has an error code and scopes. */
+function challenge(scheme: SchemeBinding, code?: BearerError, scopes: readonly string[] = []): string {
+  const realm = `realm="${encodeURIComponent(scheme.name)}"`;
+  if (!isBearer(scheme)) return scheme.kind === "basic" ? `Basic ${realm}, charset="UTF-8"` : `ApiKey ${realm}`;
+  const scope = scopes.map((name) => name.replace(/[^!#-[\]-~]+/g, encodeURIComponent)).join(" ");
+  return `Bearer ${realm}${code ? `, error="${code}"` : ""}${scope && `, scope="${scope}"`}`;
+}
+
+/** An authenticator's own challenge wins. */
+function challenged(error: ServiceError, challenges: string): ServiceError {
+  const hasOwn = Object.keys(error.headers).some((name) => name.toLowerCase() === "www-authenticate");
+  return hasOwn ? error : amended(error, { headers: { "www-authenticate": challenges, ...error.headers } });
 }
 
 function wanted({ kind, in: place, key }: SchemeBinding): string {
@@ -20,19 +30,32 @@ function wanted({ kind, in: place, key }: SchemeBinding): string {
 export function unauthorized(
   alternatives: readonly RequirementBinding[],
   wasSent: boolean,
+  errorCode: (scheme: SchemeBinding) => BearerError | undefined,
   thrown?: ServiceError,
 ): ServiceError {
-  const challenges = new Set(alternatives.flat().map(({ scheme }) => challenge(scheme)));
+  const challenges = new Set(alternatives.flat().map(({ scheme }) => challenge(scheme, errorCode(scheme))));
   const headers = { "www-authenticate": [...challenges].join(", ") };
-  if (thrown) return amended(thrown, { headers: { ...headers, ...thrown.headers } });
+  if (thrown) return challenged(thrown, headers["www-authenticate"]);
   const ways = new Set(alternatives.map((all) => all.map(({ scheme }) => wanted(scheme)).join(" and ")));
   const message = `${wasSent ? "the credentials were refused" : "credentials are missing"}; send ${[...ways].join(", or ")}`;
   return new ServiceError("unauthorized", message, { status: 401, headers });
 }
 
-export function shortOfScopes(missing: readonly string[]): ServiceError {
+/** A 403 for a token that does not allow the call. `scopes` are all that the call needs of it. */
+export function withScopeChallenge(
+  error: ServiceError,
+  scheme: SchemeBinding,
+  scopes?: readonly string[],
+): ServiceError {
+  return isBearer(scheme) ? challenged(error, challenge(scheme, "insufficient_scope", scopes)) : error;
+}
+
+export function shortOfScopes(
+  missing: readonly string[],
+  { scheme, scopes }: RequirementBinding[number],
+): ServiceError {
   const message = `the credentials lack the scope${missing.length > 1 ? "s" : ""} ${missing.join(", ")}`;
-  return new ServiceError("forbidden", message, { status: 403 });
+  return withScopeChallenge(new ServiceError("forbidden", message, { status: 403 }), scheme, scopes);
 }
 
 export function foreignWrite(): ServiceError {

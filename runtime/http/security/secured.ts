@@ -4,12 +4,12 @@ import type { ServiceError } from "../../errors/service-error.js";
 import { isThenable, type MaybePromise } from "../../maybe-promise.js";
 import type { RequirementBinding, SchemeBinding } from "../../wire/binding.js";
 import { isRecord, type Values } from "../../wire/values.js";
+import { redactedError } from "../encode/report-error.js";
 import type { RequestContext } from "../request-context.js";
 import type { Answer } from "../routing/router.js";
 import { isAmbient, malformed, readCredential, type Credential } from "./credentials.js";
 import { isForeignWrite } from "./cross-origin.js";
-import { foreignWrite, shortOfScopes, unauthorized } from "./denials.js";
-import { redacted } from "./redact.js";
+import { foreignWrite, shortOfScopes, unauthorized, withScopeChallenge, type BearerError } from "./denials.js";
 
 type Grant<Principal, Scope extends string> = ([Principal] extends [undefined]
   ? { readonly principal?: undefined }
@@ -44,9 +44,10 @@ function verdictOf(outcome: unknown, scheme: SchemeBinding): Verdict {
   throw new TypeError(`The authenticator ${scheme.name} must return { principal, scopes: string[] } or undefined.`);
 }
 
-function refusalOf(raw: unknown, credential: Credential | undefined): Verdict {
-  const thrown = redacted(raw, typeof credential === "object" ? credential.password : String(credential));
-  if (isMeantForCaller(thrown) && (thrown.status === 401 || thrown.status === 403)) return { thrown };
+function refusalOf(raw: unknown, ctx: RequestContext): Verdict {
+  if (!isMeantForCaller(raw)) throw raw;
+  const thrown = redactedError(raw, ctx);
+  if (thrown.status === 401 || thrown.status === 403) return { thrown };
   throw thrown;
 }
 
@@ -57,10 +58,10 @@ function judge(scheme: SchemeBinding, credential: Credential | undefined, ctx: R
     if (!isThenable(outcome)) return verdictOf(outcome, scheme);
     return Promise.resolve(outcome).then(
       (settled) => verdictOf(settled, scheme),
-      (thrown: unknown) => refusalOf(thrown, credential),
+      (thrown: unknown) => refusalOf(thrown, ctx),
     );
   } catch (thrown) {
-    return refusalOf(thrown, credential);
+    return refusalOf(thrown, ctx);
   }
 }
 
@@ -85,19 +86,25 @@ export function secured(answer: Answer, security: readonly RequirementBinding[] 
         forbidden ??= foreignWrite();
         continue;
       }
+      ctx.credentials = sent;
       const auth: Values = {};
       const missing: string[] = [];
+      let short: RequirementBinding[number] | undefined;
       for (const { scheme, scopes = [] } of requirement) {
         const index = schemes.indexOf(scheme);
         const { grant, thrown } = (verdicts[index] ??= await judge(scheme, credentials[index], ctx));
-        if (thrown?.status === 403) forbidden ??= thrown;
+        if (thrown?.status === 403) forbidden ??= withScopeChallenge(thrown, scheme);
         else refused ??= thrown;
         if (!grant) continue alternatives;
         auth[scheme.name] = grant.principal === undefined ? {} : grant.principal;
-        for (const scope of scopes) if (!grant.scopes?.includes(scope)) missing.push(scope);
+        for (const scope of scopes) {
+          if (grant.scopes?.includes(scope)) continue;
+          missing.push(scope);
+          short ??= { scheme, scopes };
+        }
       }
-      if (missing.length > 0) {
-        forbidden ??= shortOfScopes(missing);
+      if (short) {
+        forbidden ??= shortOfScopes(missing, short);
         continue;
       }
       ctx.auth = auth;
@@ -105,8 +112,15 @@ export function secured(answer: Answer, security: readonly RequirementBinding[] 
       return ctx.expired ?? (await answer(ctx));
     }
 
+    ctx.credentials = undefined;
     const wasSent = credentials.some((credential) => credential !== undefined);
-    if (wasSent || !isOptional) throw forbidden ?? unauthorized(alternatives, wasSent, refused);
+    const errorCode = (scheme: SchemeBinding): BearerError | undefined => {
+      const index = schemes.indexOf(scheme);
+      if (verdicts[index]) return verdicts[index].grant ? undefined : "invalid_token";
+      // A repeated query key. In a header, what is malformed holds no token at all.
+      return credentials[index] === malformed && scheme.in === "query" ? "invalid_request" : undefined;
+    };
+    if (wasSent || !isOptional) throw forbidden ?? unauthorized(alternatives, wasSent, errorCode, refused);
     ctx.auth = {};
     return answer(ctx);
   };

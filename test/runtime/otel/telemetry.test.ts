@@ -1,10 +1,12 @@
+import { once } from "node:events";
 import { metrics, SpanKind, SpanStatusCode } from "@opentelemetry/api";
 import { InMemoryMetricExporter, MeterProvider, PeriodicExportingMetricReader } from "@opentelemetry/sdk-metrics";
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
+import express from "express";
 import { bufferLogs } from "goats/log";
-import { serve } from "goats/node";
+import { serve, toNodeHandler } from "goats/node";
 import { telemetry, tracedFetch } from "goats/otel";
-import { afterAll, beforeEach, expect, test } from "vitest";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { lab, labServer } from "../../support/lab.js";
 
 const spans = new InMemorySpanExporter();
@@ -68,4 +70,33 @@ test("durations are labelled by route, never by path", async () => {
     expect.objectContaining({ ...success, "url.template": "/notes/{id}" }),
   );
   expect(JSON.stringify(labels)).not.toContain("/42");
+});
+
+const routesSeen = () =>
+  spans.getFinishedSpans().map(({ name, attributes }) => [name, attributes["http.route"], attributes["url.path"]]);
+
+test.each([0, 1, 2])("with mounted servers, telemetry at depth %i has the whole route", async (depth) => {
+  const servers = [0, 1, 2].map(() => labServer().server);
+  servers[0].mount("/v1", servers[1].mount("/tenants/{tenant}", servers[2]));
+  servers[depth].use(telemetry());
+  await servers[0].fetch("/v1/tenants/acme/add/1/2");
+  const route = "/v1/tenants/{tenant}/add/{left}/{right}";
+  expect(routesSeen()).toEqual([[`GET ${route}`, route, "/v1/tenants/acme/add/1/2"]]);
+  const [scope] = (await reader.collect()).resourceMetrics.scopeMetrics;
+  const routes = scope.metrics.flatMap(({ dataPoints }) => dataPoints.map((point) => point.attributes["http.route"]));
+  expect(routes.filter((each) => each?.startsWith("/v1"))).toEqual([route]);
+});
+
+test("under Express the route has the prefix, and a caller cannot make ever more routes", async () => {
+  const handler = toNodeHandler(labServer().server.use(telemetry()));
+  const app = express().use("/api/:tenant", handler).use("/nested/:lost", express.Router().use(handler));
+  const host = app.listen(0, "127.0.0.1");
+  await once(host, "listening");
+  onTestFinished(() => (host.closeAllConnections(), host.close()));
+  const get = async (path) => (await fetch(`http://127.0.0.1:${host.address().port}${path}`)).text();
+  await get("/api/api/notes/7");
+  expect(routesSeen()).toEqual([["GET /api/{tenant}/notes/{id}", "/api/{tenant}/notes/{id}", "/api/api/notes/7"]]);
+  for (let index = 0; index < 110; index++) await get(`/nested/${index}/notes/7`);
+  expect(new Set(routesSeen().map(([, route]) => route)).size).toBe(101);
+  expect(routesSeen().at(-1)[1]).toBe("/{*prefix}/notes/{id}");
 });

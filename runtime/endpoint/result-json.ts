@@ -1,0 +1,82 @@
+// A method's result as JSON data, for interceptors that check it or keep it.
+import type { Context } from "../context.js";
+import type { Binding } from "../wire/binding.js";
+import { convert, Misfit } from "../wire/convert.js";
+import { open, type Shape } from "../wire/shape.js";
+import { isRecord, own, type Values } from "../wire/values.js";
+
+/** What a transport's context knows of the method's result. */
+export interface ResultContext {
+  readonly binding?: Binding | undefined;
+  /** Throws where the transport could not send the result. */
+  readonly checkResult?: ((result: unknown) => unknown) | undefined;
+}
+
+function withOptional(shape: Shape, names: readonly string[]): Shape {
+  const opened = open(shape);
+  if (names.length === 0 || typeof opened === "string") return opened;
+  if ("nullable" in opened) return { nullable: withOptional(opened.nullable, names) };
+  if ("union" in opened) return { ...opened, union: opened.union.map((member) => withOptional(member, names)) };
+  if (!("fields" in opened)) return opened;
+  const fields = Object.entries(opened.fields).map(([name, field]) => {
+    return [name, names.includes(name) ? { optional: field } : field] as const;
+  });
+  return { ...opened, fields: Object.fromEntries(fields) };
+}
+
+/** A service may give a cookie as `{ value, maxAge }`. Its attributes are kept beside the converted value. */
+function convertValue(value: unknown, shape: Shape, binding: Binding, direction: "read" | "write"): unknown {
+  const cookies = binding.responses
+    .flatMap((response) => Object.keys(response.cookies ?? {}))
+    .map((name) => [name, isRecord(value) ? own(value, name) : undefined] as const)
+    .filter((entry): entry is [string, Values] => isRecord(entry[1]) && "value" in entry[1]);
+  if (cookies.length === 0) return convert(value, shape, direction);
+  const bare = Object.create(value as object, {
+    ...Object.getOwnPropertyDescriptors(value),
+    ...Object.fromEntries(cookies.map(([name, cookie]) => [name, { value: cookie.value, enumerable: true }])),
+  }) as unknown;
+  const converted = convert(bare, shape, direction) as Values;
+  for (const [name, cookie] of cookies) if (name in converted) converted[name] = { ...cookie, value: converted[name] };
+  return converted;
+}
+
+function convertResult(
+  result: unknown,
+  binding: Binding,
+  unwritten: readonly string[],
+  direction: "read" | "write",
+): unknown {
+  const { views } = binding;
+  if (!views) return convertValue(result, withOptional(binding.result ?? "unknown", unwritten), binding, direction);
+  const { view, value } = Object(result) as Values;
+  const shape = typeof view === "string" ? (own(views, view) as Shape | undefined) : undefined;
+  if (!shape) throw new Misfit(`must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
+  return { view, value: convertValue(value, withOptional(shape, unwritten), binding, direction) };
+}
+
+/**
+ * Converts a result to JSON data (`write`) or back (`read`). `unwritten` names the fields that interceptors have yet
+ * to write, which may be missing.
+ */
+export function resultJson(
+  result: unknown,
+  ctx: Context,
+  unwritten: readonly string[],
+  direction: "read" | "write",
+): unknown {
+  const { binding, checkResult } = ctx as ResultContext;
+  const name = direction === "write" ? "call.encode" : "call.decode";
+  if (!binding) throw new TypeError(`${name} needs the context that a server or a client made for the call.`);
+  if (binding.streamingResult) return result;
+  if (!binding.result && !binding.views) return direction === "write" ? null : undefined;
+  if (direction === "write" && unwritten.length === 0) checkResult?.(result);
+  try {
+    return convertResult(result, binding, unwritten, direction);
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+    const problem = error.describe("result");
+    throw new TypeError(
+      `${name} got what the design of ${binding.service}.${binding.method} does not allow: ${problem}`,
+    );
+  }
+}

@@ -1,0 +1,86 @@
+// Keeps a request's credentials out of its log lines, spans and errors.
+import type { ServiceError } from "../../errors/service-error.js";
+import { redacted, type Masks } from "../../log/redact.js";
+import { maskOf, type Mask } from "../../log/secrets.js";
+import type { RequestContext } from "../request-context.js";
+import type { ServerRequest } from "../request.js";
+import { malformed, readBasic, readCredential, type Credential } from "./credentials.js";
+
+/** Once the caller is in, a shorter token is taken for a test's stand-in, such as the user's name. */
+const shortestAccepted = 8;
+
+/** `Token abc` is also repeated without its first word. */
+function textsOf(credential: Credential | undefined, withPassword: boolean): string[] {
+  if (credential === undefined || credential === malformed) return [];
+  if (typeof credential === "string") return [credential, credential.replace(/^\w+ +/, "")];
+  const pair = `${credential.username}:${credential.password}`;
+  return withPassword && credential.password ? [pair, credential.password] : [pair];
+}
+
+export function mayHaveCredentials({ target, source }: ServerRequest): boolean {
+  return target.security !== undefined || source.header("authorization") !== undefined;
+}
+
+/** `Authorization` counts on every route, since a middleware may be the guard. */
+function sentSecrets(ctx: RequestContext | undefined): string[] {
+  if (!ctx) return [];
+  const { request } = ctx;
+  const schemes = (request.target.security ?? []).flat().map(({ scheme }) => scheme);
+  const [, word = "", rest] = /^(\w+ +)?(.+)/.exec(request.header("authorization") ?? "") ?? [];
+  const credentials: (Credential | undefined)[] = [
+    ...schemes.map((scheme) => readCredential(scheme, request, schemes)),
+    rest,
+    rest && /^basic /i.test(word) ? readBasic(rest) : undefined,
+  ];
+  return [...credentials.flatMap((credential) => textsOf(credential, true)), ...sentSecrets(ctx.inner)];
+}
+
+/**
+ * Errors lose every credential that was sent. Other text loses only those that are being checked or were accepted, and
+ * an accepted password only in its `user:password` form. Otherwise a caller could blank any word of an audit line by
+ * sending it as a credential.
+ */
+export class RequestMasks implements Masks {
+  readonly #ctx: RequestContext;
+  #text: Mask | undefined;
+  #credentials: RequestContext["credentials"];
+  #auth: unknown;
+
+  constructor(ctx: RequestContext) {
+    this.#ctx = ctx;
+  }
+
+  get errors(): Mask {
+    return maskOf(sentSecrets(this.#ctx));
+  }
+
+  get text(): Mask | undefined {
+    const { credentials, auth } = this.#ctx;
+    if (credentials === this.#credentials && auth === this.#auth) return this.#text;
+    this.#credentials = credentials;
+    this.#auth = auth;
+    const isIn = auth !== undefined;
+    const secrets = (credentials ?? [])
+      .flatMap((credential) => textsOf(credential, !isIn))
+      .filter((secret) => !isIn || secret.length >= shortestAccepted);
+    return (this.#text = secrets.length > 0 ? maskOf(secrets) : undefined);
+  }
+}
+
+/** A thrown value as a log, a span or `onError` may see it. */
+export function withoutCredentials<T>(thrown: T, ctx: RequestContext): T {
+  return redacted(thrown, ctx.masks.errors);
+}
+
+/** The parts of an error for the caller that repeat a credential, without it. Its name and its headers stay. */
+export function redactedParts(error: ServiceError, ctx: RequestContext): Partial<ServiceError> | undefined {
+  if (!mayHaveCredentials(ctx.request)) return undefined;
+  const { text } = ctx.masks;
+  let changes: Record<string, unknown> | undefined;
+  for (const key of ["message", "meta", "body", "issues", "cause"]) {
+    const part: unknown = Reflect.get(error, key);
+    const cleaned = key === "cause" ? part && withoutCredentials(part, ctx) : text ? redacted(part, text) : part;
+    if (!Object.is(cleaned, part)) (changes ??= {})[key] = cleaned;
+  }
+  return changes && { ...changes, stack: withoutCredentials(error.stack ?? "", ctx) };
+}
