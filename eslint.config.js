@@ -21,7 +21,20 @@ const layer = (files, patterns, ignores = []) => ({
 
 const outsideCodegen = ["cli", "runtime"];
 const generatorPackages = packages("esbuild", "handlebars", "ts-morph", "openapi3-ts");
-const outsideOpenapi = [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("node:fs")];
+const outsideOpenapi = [
+  folders(...outsideCodegen, "dsl", "resolve", "emit", "transports", "targets"),
+  packages("node:fs"),
+];
+const transports = ["http", "jsonrpc", "grpc", "mcp"];
+// From inside a transport, another one is `../<name>/`, at any depth.
+const otherTransports = (name) => ({
+  regex: `^(\\.\\./)+(transports/)?(${transports.filter((other) => other !== name).join("|")})/`,
+  message: "One transport may not import another: see docs/architecture.md.",
+});
+// `targets/cli/` is the emitter of the generated CLI, and not the top-level folder.
+const topLevel = { ...folders(), regex: `^(\\.\\./)+(${outsideCodegen.join("|")})/` };
+const resolving = [topLevel, folders("emit", "print", "scaffold", "targets", "templates"), packages("node:fs")];
+const emitting = [topLevel, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
 const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)" };
 const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
 
@@ -55,26 +68,20 @@ export default defineConfig(
     rules: { "@typescript-eslint/no-unsafe-class-instance-assignment": "off" },
   },
   layer(["dsl/**"], [{ regex: "^(?!\\./|zod)", message: "The DSL imports only zod." }]),
-  // Only the top-level folders: `./emit/cli/` is the emitter of the generated CLI.
-  layer(
-    ["codegen/*.ts"],
-    [{ ...folders(), regex: `^\\.\\./(${outsideCodegen.join("|")})/` }, packages("ts-morph", "node:fs")],
-  ),
+  layer(["codegen/*.ts"], [topLevel, packages("ts-morph", "node:fs")]),
   layer(["codegen/model/**", "codegen/print/**"], [nothing]),
-  layer(
-    ["codegen/resolve/**"],
-    [folders(...outsideCodegen, "emit", "print", "scaffold", "templates"), packages("node:fs")],
-  ),
-  layer(
-    ["codegen/emit/**"],
-    [folders(...outsideCodegen, "dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")],
-  ),
+  layer(["codegen/resolve/**"], resolving),
+  layer(["codegen/{emit,targets}/**"], emitting),
+  transports.flatMap((name) => [
+    layer([`codegen/transports/${name}/**`], [...emitting, otherTransports(name)]),
+    layer([`codegen/transports/${name}/resolve{.ts,/**}`], [...resolving, otherTransports(name)]),
+  ]),
   layer(["codegen/scaffold/**"], [folders(...outsideCodegen, "dsl", "resolve", "emit"), packages("zod", "node:fs")]),
-  layer(["codegen/openapi/**"], [...outsideOpenapi, folders("model"), packages("zod")]),
+  layer(["codegen/{document,diff,import}/**"], [...outsideOpenapi, folders("model"), packages("zod")]),
   // An imported design must keep clear of the names that generated code exports.
-  layer(["codegen/openapi/import/import.ts"], [...outsideOpenapi, modelButExports, packages("zod")]),
+  layer(["codegen/import/import.ts"], [...outsideOpenapi, modelButExports, packages("zod")]),
   // The import asks the installed Zod for the patterns of its formats.
-  layer(["codegen/openapi/import/schema/zod-formats.ts"], [...outsideOpenapi, folders("model")]),
+  layer(["codegen/import/schema/zod-formats.ts"], [...outsideOpenapi, folders("model")]),
   layer(["cli/**"], [folders("dsl")]),
   layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
   layer(

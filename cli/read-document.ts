@@ -1,9 +1,9 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { DocumentError } from "../codegen/openapi/document/document-error.js";
-import { openDocument, type OpenApiDocument } from "../codegen/openapi/document/document.js";
-import { tooLarge } from "../codegen/openapi/document/files.js";
-import { limits } from "../codegen/openapi/document/limits.js";
+import { DocumentError } from "../codegen/document/document-error.js";
+import { openDocument, type OpenApiDocument } from "../codegen/document/document.js";
+import { tooLarge } from "../codegen/document/files.js";
+import { limits } from "../codegen/document/limits.js";
 import { isUrl, pathWithin } from "./paths.js";
 import { encodingProblem, wideEncoding } from "./read-text.js";
 

@@ -1,8 +1,8 @@
-import { emitCli } from "./emit/cli/cli.js";
-import { emitClient } from "./emit/client/client.js";
+import { emitCli } from "./targets/cli/cli.js";
+import { emitClient } from "./targets/client/client.js";
 import { emitCore } from "./emit/core.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
-import { emitOpenApi } from "./emit/openapi/openapi.js";
+import { emitOpenApi } from "./transports/http/openapi/openapi.js";
 import type { Diagnostic } from "./model/diagnostic.js";
 import { runPlugins, type Plugin } from "./plugins.js";
 import type { ImportExtension } from "./print/source-file.js";

@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { levels } from "../../codegen/openapi/diff/change.js";
+import { levels } from "../../codegen/diff/change.js";
 import type { DiffCommandOptions } from "../diff/run.js";
 
 export function registerDiff(program: Command): void {

@@ -1,8 +1,8 @@
-import { levels, type Level } from "../../codegen/openapi/diff/change.js";
-import { diffDocuments } from "../../codegen/openapi/diff/diff.js";
-import { formats } from "../../codegen/openapi/diff/format.js";
-import { DocumentError } from "../../codegen/openapi/document/document-error.js";
-import type { OpenApiDocument } from "../../codegen/openapi/document/document.js";
+import { levels, type Level } from "../../codegen/diff/change.js";
+import { diffDocuments } from "../../codegen/diff/diff.js";
+import { formats } from "../../codegen/diff/format.js";
+import { DocumentError } from "../../codegen/document/document-error.js";
+import type { OpenApiDocument } from "../../codegen/document/document.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { paint, printable } from "../terminal.js";
 import { readOld, readSide } from "./sides.js";

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
-import { documentOf } from "../../codegen/emit/openapi/document.js";
-import { openDocument, type OpenApiDocument } from "../../codegen/openapi/document/document.js";
+import { documentOf } from "../../codegen/transports/http/openapi/document.js";
+import { openDocument, type OpenApiDocument } from "../../codegen/document/document.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { CliError } from "../cli-error.js";
 import { findDesign, loadDesign } from "../load-design.js";

@@ -1,4 +1,4 @@
-import type { Note } from "../../codegen/openapi/import/notes.js";
+import type { Note } from "../../codegen/import/notes.js";
 
 const headings: Record<Note["kind"], string> = {
   contract: "Where the design differs for callers",

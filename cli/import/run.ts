@@ -1,7 +1,7 @@
 import { lstatSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { DocumentError } from "../../codegen/openapi/document/document-error.js";
-import { importDocument, type Imported } from "../../codegen/openapi/import/import.js";
+import { DocumentError } from "../../codegen/document/document-error.js";
+import { importDocument, type Imported } from "../../codegen/import/import.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { CliError } from "../cli-error.js";
 import { replaceFile } from "../output/replace-file.js";

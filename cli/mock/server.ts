@@ -1,6 +1,6 @@
-import { hasCodec } from "../../codegen/emit/codecs.js";
+import { hasCodec } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
-import { documentOf } from "../../codegen/emit/openapi/document.js";
+import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import type { Api } from "../../codegen/model/api.js";
 import { freeName } from "../../codegen/print/identifiers.js";
 import { defaultUrl } from "../../codegen/resolve/servers.js";

@@ -1,6 +1,6 @@
 import type { Api } from "../model/api.js";
 import { braces } from "../print/layout.js";
-import { emitBindings } from "./bindings.js";
+import { emitBindings } from "../transports/http/bindings.js";
 import { emitEncoders } from "./encoders/encoders.js";
 import { emitEndpoints } from "./server/endpoints.js";
 import { emitErrors } from "./errors.js";

@@ -2,7 +2,7 @@ import type { Api } from "../model/api.js";
 import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
-import { extendPrefix } from "./http/paths.js";
+import { extendPrefix } from "../transports/http/resolve/paths.js";
 import { checkName, kebabCase } from "./names.js";
 import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
 import { extensionsOf, mediaTypes, sharedRules } from "./options/shared.js";

@@ -6,7 +6,7 @@ import type { Context, Resolved } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { findField } from "./fields.js";
-import { checkParameters } from "./http/parameters.js";
+import { checkParameters } from "../transports/http/resolve/parameters.js";
 import { checkName, typeName } from "./names.js";
 import { apply, flag, integer, matching, options, text, type Read } from "./options/rules.js";
 import { fieldMap, schema } from "./options/shared.js";

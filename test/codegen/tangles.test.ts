@@ -2,8 +2,8 @@
 import { api, method, service } from "goats/dsl";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import { diffDocuments } from "../../codegen/openapi/diff/diff.js";
-import { openDocument } from "../../codegen/openapi/document/document.js";
+import { diffDocuments } from "../../codegen/diff/diff.js";
+import { openDocument } from "../../codegen/document/document.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { isSameType } from "../../codegen/resolve/types/same-type.js";
 import { mockOf } from "../cli/mock/mock-of.js";
@@ -11,8 +11,8 @@ import { exampleIn, runIn } from "../command/run.js";
 import { build, generateInto } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { tangledDesigns, tangledDocuments } from "../support/tangles.js";
-import { lines } from "./openapi/diff/changes.js";
-import { roundTrip } from "./openapi/import/round-trip.js";
+import { lines } from "./diff/changes.js";
+import { roundTrip } from "./import/round-trip.js";
 
 const types = 60;
 const sizeOf = ({ files }) => files.reduce((sum, { contents }) => sum + contents.length, 0);

@@ -1,7 +1,7 @@
 import { api, method, service } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { documentOf, roundTrip } from "../codegen/openapi/import/round-trip.js";
+import { documentOf, roundTrip } from "../codegen/import/round-trip.js";
 import { build } from "../support/build.js";
 import { echoing, run } from "./running.js";
 

@@ -4,7 +4,7 @@ import { noopLogger } from "goats/log";
 import { serve } from "goats/node";
 import { afterAll, describe, expect, test } from "vitest";
 import { mockOf } from "../cli/mock/mock-of.js";
-import { documentOf, roundTrip } from "../codegen/openapi/import/round-trip.js";
+import { documentOf, roundTrip } from "../codegen/import/round-trip.js";
 import { build } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { examplesIn, schemaJudge } from "../support/json-schema.js";

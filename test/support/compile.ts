@@ -10,7 +10,7 @@ export interface CompileOptions {
   readonly lib?: readonly string[];
   /** Default: `["node"]`. */
   readonly types?: readonly string[];
-  /** The path of another compiler's `bin/tsc`. */
+  /** The path of another compiler's `bin/tsc`. Default: the variable `TSC`, or else the project's own. */
   readonly compiler?: string;
   /** Any other option of `tsconfig.json`. */
   readonly compilerOptions?: Readonly<Record<string, unknown>>;
@@ -52,7 +52,7 @@ export async function compile(paths: string | readonly string[], options: Compil
   const include = [paths].flat().map((path) => resolve(root, path));
   await writeFile(config, JSON.stringify({ compilerOptions, include }));
 
-  const compiler = options.compiler ?? join(root, "node_modules/typescript/bin/tsc");
+  const compiler = options.compiler ?? process.env.TSC ?? join(root, "node_modules/typescript/bin/tsc");
   return new Promise((done, fail) => {
     const command = [compiler, "-p", config, "--pretty", "false"];
     execFile(process.execPath, command, { cwd: root, maxBuffer: 2 ** 26 }, (error, output, errorOutput) => {

@@ -1,5 +1,5 @@
-import type { Change } from "../../codegen/openapi/diff/change.js";
-import type { Imported } from "../../codegen/openapi/import/import.js";
+import type { Change } from "../../codegen/diff/change.js";
+import type { Imported } from "../../codegen/import/import.js";
 
 /** The challenge of goats' own 401, which the import lists once, among what every server adds. */
 export function isOwnChallenge({ code, subject }: Change) {

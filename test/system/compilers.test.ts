@@ -4,7 +4,7 @@ import { cp, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
-import { everything } from "../codegen/emit/openapi/everything.js";
+import { everything } from "../codegen/transports/http/openapi/everything.js";
 import errors from "../end-to-end/designs/errors.js";
 import mapping from "../end-to-end/designs/mapping.js";
 import names from "../end-to-end/designs/names.js";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readDocument } from "../../cli/read-document.js";
-import { importDocument } from "../../codegen/openapi/import/import.js";
-import { awkward } from "../codegen/openapi/import/awkward.js";
-import { corpus, corpusFolder } from "../codegen/openapi/import/corpus.js";
-import { everyFeature } from "../codegen/openapi/import/every-feature.js";
-import { documentOf, opened, roundTrip } from "../codegen/openapi/import/round-trip.js";
+import { importDocument } from "../../codegen/import/import.js";
+import { awkward } from "../codegen/import/awkward.js";
+import { corpus, corpusFolder } from "../codegen/import/corpus.js";
+import { everyFeature } from "../codegen/import/every-feature.js";
+import { documentOf, opened, roundTrip } from "../codegen/import/round-trip.js";
 import { freshFolder, generateInto, writeFiles } from "../support/build.js";
 import { compile } from "../support/compile.js";
 

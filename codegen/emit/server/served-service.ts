@@ -4,7 +4,7 @@ import { lowerFirst } from "../../print/identifiers.js";
 import { block, tall } from "../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, member, objectLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { hasBinaryBody } from "../codecs.js";
+import { hasBinaryBody } from "../../transports/http/codecs.js";
 import { encodedRoots } from "../encoders/encoders.js";
 import { endpointsFunction, isIntercepted, serviceParameters } from "./endpoints.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";

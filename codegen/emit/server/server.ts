@@ -2,7 +2,7 @@ import type { Api } from "../../model/api.js";
 import { block, braces, list, tall } from "../../print/layout.js";
 import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { codecsOf } from "../codecs.js";
+import { codecsOf } from "../../transports/http/codecs.js";
 import { isIntercepted } from "./endpoints.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { servedService } from "./served-service.js";

@@ -1,6 +1,6 @@
 import { noopLogger } from "goats/log";
 import { createMock } from "../../../cli/mock/server.js";
-import { modelOf } from "../../codegen/emit/openapi/document-of.js";
+import { modelOf } from "../../codegen/transports/http/openapi/document-of.js";
 
 export async function mockOf(design: unknown, options = {}) {
   const mock = await createMock(modelOf(design), design, { log: noopLogger, ...options });

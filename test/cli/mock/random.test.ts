@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { diffOfDesigns, lines } from "../../codegen/openapi/diff/changes.js";
+import { diffOfDesigns, lines } from "../../codegen/diff/changes.js";
 import { build } from "../../support/build.js";
 import {
   bare,

@@ -5,7 +5,7 @@ import { generate } from "../../../codegen/index.js";
 import errors from "../../end-to-end/designs/errors.js";
 import mapping from "../../end-to-end/designs/mapping.js";
 import types from "../../end-to-end/designs/types.js";
-import { everything } from "./openapi/everything.js";
+import { everything } from "../transports/http/openapi/everything.js";
 
 async function lines(design: unknown, ending = ".ts") {
   const { files } = await generate(design);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import * as z from "zod";
 import { valueOf } from "../../../../cli/mock/values.js";
 import { findSample } from "../../../../codegen/emit/samples/sample.js";
-import { designOf, modelOf } from "../openapi/document-of.js";
+import { designOf, modelOf } from "../../transports/http/openapi/document-of.js";
 
 function typeOf(schema) {
   const { services, types } = modelOf(designOf({ get: method({ result: schema, http: "GET /" }) }));

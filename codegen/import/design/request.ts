@@ -1,0 +1,165 @@
+import { lowerFirst } from "../../print/identifiers.js";
+import { child, fields, text, type Node } from "../../document/node.js";
+import type { Operation } from "../../document/operations.js";
+import { Namespace } from "../names.js";
+import { keys } from "../notes.js";
+import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
+import type { Reading } from "../source.js";
+import { contentTypeOption, readContent } from "./content.js";
+import {
+  fieldName,
+  isFreeHeader,
+  isHeaderName,
+  placement,
+  readParameter,
+  type Location,
+  type Parameter,
+} from "./parameters.js";
+
+export interface Route {
+  readonly verb: string;
+  /** With each parameter under its field's name. */
+  readonly path: string;
+}
+
+export interface Request {
+  readonly routes: readonly Route[];
+  readonly payload: Type | undefined;
+  readonly http: Readonly<Record<string, unknown>>;
+}
+
+/** What one route takes. */
+interface Layout extends Route {
+  readonly payload: Type | undefined;
+  /** The parameters that the design must place. */
+  readonly placed: readonly Parameter[];
+  readonly body?: string;
+  readonly contentType?: unknown;
+}
+
+/** The request of a method, from the operations that are its routes. */
+export function readRequest(operations: readonly Operation[], reading: Reading): Request {
+  const layouts = operations.map((operation) => readLayout(operation, reading));
+  const placed = [
+    ...new Map(layouts.flatMap((layout) => layout.placed).map((each) => [each.field.name, each])).values(),
+  ];
+  const within = (location: Location): unknown => placement(placed.filter((parameter) => parameter.in === location));
+  const http = {
+    query: within("query"),
+    headers: within("header"),
+    cookies: within("cookie"),
+    body: layouts.find(({ body }) => body !== undefined)?.body,
+    contentType: layouts.find(({ contentType }) => contentType)?.contentType,
+  };
+  return { routes: layouts, payload: sharedPayload(layouts), http };
+}
+
+/** A field in a path is always required, so only a route that has it elsewhere shows whether it is. */
+function sharedPayload(layouts: readonly Layout[]): Type | undefined {
+  const payloads = layouts.flatMap(({ payload }) => payload ?? []);
+  const [first] = payloads;
+  if (first?.kind !== "object") return first;
+  const others = payloads.map(resolved).flatMap((payload) => (payload.kind === "object" ? payload.fields : []));
+  const fields = first.fields.map((own) => others.find(({ name, required }) => name === own.name && !required) ?? own);
+  return { ...first, fields };
+}
+
+function readLayout(operation: Operation, reading: Reading): Layout {
+  const names = new Namespace();
+  const verb = operation.method;
+  const { path, parameters } = readParameters(operation, reading, names);
+  const own = parameters.map((parameter) => parameter.field);
+  if (operation.parameters.some((node) => fields(node)["x-goats-bare"] === true))
+    return { verb, path, payload: own[0]?.type(), placed: parameters };
+  const isQueryImplied = /^(GET|HEAD|DELETE)$/.test(verb);
+  const isPlainQuery = (each: Parameter): boolean =>
+    each.in === "query" && each.name === each.field.name && !each.separator;
+  const placed = parameters.filter((each) => !isQueryImplied || !isPlainQuery(each));
+
+  const body = readBody(operation, reading);
+  if (!body) return { verb, path, placed, payload: own.length > 0 ? objectOf(own) : undefined };
+  const { node, type, required, contentType } = body;
+  const designed = text(node, "x-goats-field");
+  const isBare = reading.source.isOwn && resolved(type).kind !== "object";
+  const whole =
+    designed === undefined && (isBare || !isQueryImplied) ? wholePayload(type, required, own, reading) : undefined;
+  if (whole) return { verb, path, placed, payload: whole, contentType };
+
+  const name =
+    designed ?? names.take(type.kind === "ref" ? [lowerFirst(type.named.name), "body"] : ["body", "requestBody"]);
+  const fallback = reading.source.isOwn ? body.fallback : undefined;
+  const payload = objectOf([...own, field(name, { ...type, default: fallback }, required)]);
+  return { verb, path, placed, payload, body: name, contentType };
+}
+
+/** The payload, where the body needs no field of its own: it is the payload, or its fields are the payload's. */
+function wholePayload(type: Type, required: boolean, own: readonly Field[], { source }: Reading): Type | undefined {
+  const object = resolved(type);
+  if (object.kind !== "object") return own.length === 0 && required ? type : undefined;
+  if (!source.isOwn) {
+    // goats takes an empty body for `{}` where that fits.
+    if (required !== object.fields.some((member) => member.required) || object.fields.length === 0) return undefined;
+    const clashes = object.fields.some(({ name }) => own.some((member) => member.name === name));
+    if (own.length > 0 && (type.kind === "ref" || clashes || typeof object.rest === "object")) return undefined;
+  }
+  return own.length === 0 ? type : { ...object, fields: [...own, ...object.fields] };
+}
+
+interface Body {
+  readonly node: Node;
+  readonly type: Type;
+  readonly required: boolean;
+  readonly fallback: unknown;
+  readonly contentType: unknown;
+}
+
+function readBody({ method, node: operation }: Operation, reading: Reading): Body | undefined {
+  const node = reading.source.document.follow(child(operation, "requestBody"));
+  if (node.value === undefined) return undefined;
+  if (method === "GET" || method === "HEAD") {
+    reading.notes.add("contract", node, `A ${method} request cannot have a body, so it is left out.`);
+    return undefined;
+  }
+  reading.notes.addUnread(node, keys("content required description"), keys("$ref"));
+  const content = readContent(node, reading);
+  if (!content) return undefined;
+  const description = text(node, "description");
+  const isRaw = content.type.kind === "byteStream";
+  const required = fields(node).required === true;
+  if (isRaw && !required) reading.notes.add("contract", node, "A raw body is always there, although it may be empty.");
+  return {
+    node,
+    type: withDocs(content.type, description ? { description } : undefined),
+    required: required || isRaw,
+    fallback: child(node, "content", content.mediaTypes[0] ?? "", "schema", "default").value,
+    contentType: contentTypeOption(content.mediaTypes),
+  };
+}
+
+function readParameters(
+  operation: Operation,
+  reading: Reading,
+  names: Namespace,
+): { path: string; parameters: Parameter[] } {
+  const { notes } = reading;
+  const parameters: Parameter[] = [];
+  const left = new Set(operation.parameters);
+  const path = operation.path.replace(/\{([^{}]*)\}/g, (_, name: string) => {
+    const node = operation.parameters.find((other) => text(other, "in") === "path" && text(other, "name") === name);
+    const as = fieldName(node ?? operation.node, "path", name, reading, names);
+    if (node) left.delete(node);
+    else notes.add("contract", operation.node, `No parameter describes {${name}}, so it is a string.`);
+    parameters.push(
+      node ? readParameter(node, "path", name, as, reading) : { in: "path", name, field: field(as, plainString, true) },
+    );
+    return `{${node && fields(node)["x-goats-wildcard"] === true ? "*" : ""}${as}}`;
+  });
+  for (const node of left) {
+    const [location, name] = [text(node, "in"), text(node, "name")];
+    if (name && (location === "query" || location === "header" || (location === "cookie" && isHeaderName(name)))) {
+      if (location === "header" && !isFreeHeader(name, node, reading)) continue;
+      parameters.push(readParameter(node, location, name, fieldName(node, location, name, reading, names), reading));
+    } else notes.add("contract", node, "This parameter has no place in the request, so it is left out.");
+  }
+  return { path, parameters };
+}

@@ -1,0 +1,209 @@
+import { list } from "../../print/layout.js";
+import {
+  arrayLiteral,
+  entriesLiteral,
+  literal,
+  objectLiteral,
+  optionalLiteral,
+  stringLiteral,
+} from "../../print/literals.js";
+import { pascalCase } from "../names.js";
+import { dateTimeText } from "../schema/formats.js";
+import { fieldOf, resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
+import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
+import { valueCode } from "./values.js";
+
+const constants = new WeakMap<NamedType, Constant>();
+
+export function constantOf(named: NamedType): Constant {
+  const code: Code = (output) => {
+    const type = definitionOf(named);
+    return (derived(type, named.sibling, output) ?? bare(type, output)) + docsCode(type, output, named.id);
+  };
+  const constant = constants.get(named) ?? { name: named.name, role: "type", code };
+  constants.set(named, constant);
+  return constant;
+}
+
+/** An object as what it leaves out of its sibling and adds to it, where they have fields in common. */
+function derived(type: Type, sibling: NamedType | undefined, output: Output): string | undefined {
+  const other = sibling?.type();
+  if (!sibling || type.kind !== "object" || other?.kind !== "object" || type.rest !== other.rest) return undefined;
+  const spelled = new Map(other.fields.map((field) => [field.name, spelling(fieldCode(field))]));
+  const own = type.fields.filter((field) => spelled.get(field.name) !== spelling(fieldCode(field)));
+  if (own.length === type.fields.length || output.isAhead(constantOf(sibling))) return undefined;
+  const omitted = other.fields.filter(({ name }) => !fieldOf(type, name)).map(({ name }) => [name, "true"] as const);
+  const omit = omitted.length > 0 ? `.omit(${entriesLiteral(omitted)})` : "";
+  return output.reference(constantOf(sibling)) + omit + (own.length > 0 ? `.extend(${shape(own, output)})` : "");
+}
+
+function definitionOf(named: NamedType): Type {
+  const type = named.type();
+  if (!type) throw new Error(`The type ${named.name} is printed while it is being read`);
+  return type;
+}
+
+/** A schema for an option of the DSL, where a plain object of schemas will do. */
+export function schemaCode(type: Type): Code {
+  const isPlain = type.kind === "object" && type.rest === "drop" && !type.base && !type.docs && type.fields.length > 0;
+  return (output) => (isPlain ? shape(type.fields, output) : typeCode(type, output));
+}
+
+export function fieldCode(field: Field): Code {
+  return (output) => {
+    if (field.constant) return output.reference(field.constant);
+    const type = field.type();
+    const absent =
+      type.default === undefined ? ".optional()" : `.default(${valueCode(type.default, type, output, true)})`;
+    return bare(type, output) + (field.required ? "" : absent) + docsCode(type, output);
+  };
+}
+
+function typeCode(type: Type, output: Output): string {
+  return bare(type, output) + docsCode(type, output);
+}
+
+/** Without a title that only repeats the type's name or its description. */
+function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
+  const isEcho =
+    title === undefined || title === docs.description || (id !== undefined && pascalCase(title, "") === id);
+  return isEcho ? docs : { title, ...docs };
+}
+
+function docsCode(type: Type, output: Output, id?: string): string {
+  const { title, description, deprecated, examples } = withoutEchoes(type.docs ?? {}, id);
+  if (id === undefined && title === undefined && deprecated === undefined && !examples)
+    return description === undefined ? "" : `.describe(${textCode(description)})`;
+  return `.meta(${objectLiteral({
+    id: optionalLiteral(id),
+    title: optionalLiteral(title),
+    description: description && textCode(description),
+    deprecated: optionalLiteral(deprecated && true),
+    examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
+  })})`;
+}
+
+function bare(type: Type, output: Output): string {
+  switch (type.kind) {
+    case "unknown":
+      return output.zod("z.unknown()");
+    case "enum":
+      return output.zod(enumCode(type.values));
+    case "nullable":
+      return `${bare(type.inner, output)}.nullable()`;
+    case "ref":
+      return lazyIf(isAhead(type, output), output.reference(constantOf(type.named)), output);
+    case "object":
+      return objectCode(type, output);
+    case "union":
+      return unionCode(type, output);
+    case "array":
+      return output.zod(`z.array(${typeCode(type.item, output)})`) + checksCode(type.checks, output);
+    case "tuple": {
+      const items = type.items.map(
+        (item, index) => typeCode(item, output) + (index < type.required ? "" : ".optional()"),
+      );
+      return output.zod(`z.tuple(${arrayLiteral(items)}${type.rest ? `, ${typeCode(type.rest, output)}` : ""})`);
+    }
+    default:
+      return leafCode(type, output);
+  }
+}
+
+function isAhead(type: Type, output: Output): boolean {
+  return type.kind === "ref" && output.isAhead(constantOf(type.named));
+}
+
+// With its return type written, the compiler need not infer a type from itself.
+function lazyIf(isLazy: boolean, code: string, output: Output): string {
+  return isLazy ? output.zod(`z.lazy((): z.ZodType => ${code})`) : code;
+}
+
+function enumCode(values: readonly Scalar[]): string {
+  if (values.length === 1) return values[0] === null ? "z.null()" : `z.literal(${literal(values[0])})`;
+  const isEnum = values.every((value) => typeof value === "string" && value !== "__proto__");
+  return `z.${isEnum ? "enum" : "literal"}(${literal(values)})`;
+}
+
+function leafCode(leaf: Leaf, output: Output): string {
+  const { kind, format, checks } = leaf;
+  if (staysText(leaf)) return output.zod(kind === "date" ? checksCode([dateTimeText], output) : "z.base64()");
+  const plain = kind === "bytes" || kind === "byteStream" ? `${output.dsl(kind)}()` : `z.${kind}()`;
+  const start = format ? checksCode([format], output) : plain;
+  if (start === "regexp()") output.dsl("regexp");
+  return (start.startsWith("z.") ? output.zod(start) : start) + checksCode(checks, output);
+}
+
+function checksCode(checks: readonly Check[], output: Output): string {
+  const global = (name: string): string => output.file.global(name);
+  return checks
+    .map(({ code }) => (typeof code === "string" ? code : code(global)))
+    .map((code) => {
+      if (code === ".check(regexp())") output.dsl("regexp");
+      return code.startsWith(".check(z.") ? output.zod(code) : code;
+    })
+    .join("");
+}
+
+function shape(fields: readonly Field[], output: Output): string {
+  return entriesLiteral(fields.map((field) => [field.name, fieldCode(field)(output)]));
+}
+
+function objectCode(type: ObjectType, output: Output): string {
+  const { fields, rest, key, base } = type;
+  const inherited = base?.type();
+  if (base && inherited?.kind === "object" && !output.isAhead(constantOf(base))) {
+    const own = fields.filter((field) => !inherited.fields.includes(field));
+    const extended = output.reference(constantOf(base)) + (own.length > 0 ? `.extend(${shape(own, output)})` : "");
+    return extended + (rest === inherited.rest ? "" : restCode(rest, output));
+  }
+  if (typeof rest === "object" && fields.length === 0)
+    return output.zod(`z.record(${key ? keyCode(key, output) : "z.string()"}, ${typeCode(rest, output)})`);
+  const maker = rest === "refuse" ? "strictObject" : isLoose(rest) ? "looseObject" : "object";
+  const object = output.zod(`z.${maker}(${shape(fields, output)})`);
+  return maker === "object" && rest !== "drop" ? object + restCode(rest, output) : object;
+}
+
+function isLoose(rest: ObjectType["rest"]): boolean {
+  return typeof rest === "object" && rest.kind === "unknown";
+}
+
+function restCode(rest: ObjectType["rest"], output: Output): string {
+  if (typeof rest === "string") return rest === "drop" ? ".strip()" : ".strict()";
+  return isLoose(rest) ? ".loose()" : `.catchall(${typeCode(rest, output)})`;
+}
+
+function keyCode(key: Type, output: Output): string {
+  return typeCode(resolved(key), output);
+}
+
+/** Another name for an object may be a `z.lazy`, which is no object to Zod's types. */
+function withoutAlias(type: Type): Type {
+  const target = type.kind === "ref" ? type.named.type() : undefined;
+  return target?.kind === "ref" ? withoutAlias(target) : type;
+}
+
+function unionCode({ members: written, tag }: UnionType, output: Output): string {
+  const members = tag === undefined ? written : written.map(withoutAlias);
+  if (tag === undefined)
+    return output.zod(
+      `z.union(${list(
+        "[",
+        members.map((member) => typeCode(member, output)),
+        "]",
+      )})`,
+    );
+  // Zod's types want objects as members, so it is the whole union that waits for one of them.
+  const printed = members.map((member) =>
+    member.kind === "ref"
+      ? output.reference(constantOf(member.named)) + docsCode(member, output)
+      : typeCode(member, output),
+  );
+  const code = output.zod(`z.discriminatedUnion(${stringLiteral(tag)}, ${list("[", printed, "]")})`);
+  return lazyIf(
+    members.some((member) => isAhead(member, output)),
+    code,
+    output,
+  );
+}

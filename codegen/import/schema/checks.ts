@@ -1,0 +1,71 @@
+import { regexLiteral } from "../../print/literals.js";
+import { child, fields, text, type Node } from "../../document/node.js";
+import type { Notes } from "../notes.js";
+import type { Check } from "./type.js";
+
+const sizeOf = (value: unknown): number => (Array.isArray(value) ? value : Array.from(String(value))).length;
+
+/** From `minLength` and `maxLength`, or from `minItems` and `maxItems`. */
+export function sizeChecks(node: Node, unit: "Length" | "Items"): Check[] {
+  const { [`min${unit}`]: min, [`max${unit}`]: max } = fields(node);
+  const isSize = (size: unknown): size is number => Number.isSafeInteger(size) && Number(size) >= 0;
+  const checks: Check[] = [];
+  if (isSize(min) && min > 0) checks.push({ code: `.min(${min})`, holds: (value) => sizeOf(value) >= min });
+  if (isSize(max)) checks.push({ code: `.max(${max})`, holds: (value) => sizeOf(value) <= max });
+  return checks;
+}
+
+export const bounds: readonly (readonly [string, string, (value: number, bound: number) => boolean])[] = [
+  ["minimum", "min", (value, bound) => value >= bound],
+  ["exclusiveMinimum", "gt", (value, bound) => value > bound],
+  ["maximum", "max", (value, bound) => value <= bound],
+  ["exclusiveMaximum", "lt", (value, bound) => value < bound],
+  ["multipleOf", "multipleOf", (value, step) => Number.isInteger(Number((value / step).toPrecision(15)))],
+];
+
+/** `range` is what the number's format already keeps it within. */
+export function numberChecks(node: Node, range: readonly [number, number] | undefined): Check[] {
+  return bounds.flatMap(([keyword, method, holds]) => {
+    const bound = fields(node)[keyword];
+    if (typeof bound !== "number" || !Number.isFinite(bound) || (keyword === "multipleOf" && bound <= 0)) return [];
+    if (range && keyword !== "multipleOf" && range.every((end) => holds(end, bound))) return [];
+    return [{ code: `.${method}(${bound})`, holds: (value: unknown) => holds(Number(value), bound) }];
+  });
+}
+
+/** The `pattern` of a schema or of an entry of `x-goats-checks`, or `undefined` if JavaScript cannot read it. */
+export function patternOf(node: Node): RegExp | undefined {
+  const source = text(node, "pattern");
+  if (source === undefined) return undefined;
+  // JSON Schema reads a pattern in Unicode mode, which changes the meaning of few.
+  const needsUnicode = /\\[pPu]\{|[\ud800-\udbff]/.test(source);
+  for (const flags of [text(node, "flags") ?? (needsUnicode ? "u" : ""), ""]) {
+    try {
+      return new RegExp(source, flags);
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+export function regexCode(pattern: RegExp, global: (name: string) => string): string {
+  return regexLiteral(pattern.source, pattern.flags, global("RegExp"));
+}
+
+/** A quantified group that holds a quantifier can take exponential time, even on a short example. */
+const mayHang = /[+*}|][^()]*\)+[+*{]/;
+
+function matches(pattern: RegExp, value: unknown): boolean {
+  const sample = String(value);
+  return (sample.length <= 20 || !mayHang.test(pattern.source)) && pattern.test(sample);
+}
+
+export function patternChecks(node: Node, notes: Notes): Check[] {
+  const pattern = patternOf(node);
+  if (pattern)
+    return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, holds: (value) => matches(pattern, value) }];
+  if (fields(node).pattern !== undefined)
+    notes.add("contract", child(node, "pattern"), "JavaScript cannot read this pattern, so it is not checked.");
+  return [];
+}

@@ -1,0 +1,90 @@
+import type { Api, Method, Service } from "../../model/api.js";
+import { fieldsOf } from "../../model/walk.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { block, list, tall } from "../../print/layout.js";
+import { arrayLiteral, docComment, literal, objectLiteral, optionalLiteral } from "../../print/literals.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
+import { binding, internal, servicePath } from "../../emit/symbols.js";
+import { exampleOf } from "./example.js";
+import { NoteWriter } from "./notes.js";
+
+function serviceCommand(service: Service): ImportSymbol {
+  return { from: `./${servicePath(service, "cli")}`, name: `${lowerFirst(service.typeName)}Command` };
+}
+
+function interceptorWrites({ clientInterceptors }: Method): object | undefined {
+  const entries = clientInterceptors.flatMap(({ name, writes }) => {
+    const slots = (["payload", "streamingPayload"] as const).filter((slot) => writes[slot].length > 0);
+    const fields = slots.map((slot) => [slot, writes[slot].map((field) => field.name)] as const);
+    return fields.length > 0 ? [[name, Object.fromEntries(fields)] as const] : [];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+function methodCommand(file: SourceFile, api: Api, service: Service, method: Method, notes: NoteWriter): string {
+  const seed = `${service.name}.${method.name}`;
+  const example = optionalLiteral(exampleOf(method.payload, api.types, `${seed}.payload`));
+  return objectLiteral({
+    name: literal(method.slug),
+    http: file.value(binding(service, method)),
+    summary: optionalLiteral(method.summary),
+    description: optionalLiteral(method.docs.description),
+    deprecated: optionalLiteral(method.docs.deprecated),
+    payload: optionalLiteral(method.payload && notes.payloadNote(method.payload)),
+    example: example === "{}" && fieldsOf(method.payload, api.types) ? undefined : example,
+    exampleMessage: optionalLiteral(exampleOf(method.streamingPayload, api.types, `${seed}.streamingPayload`)),
+    writes: optionalLiteral(interceptorWrites(method)),
+  });
+}
+
+function serviceCli(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
+  const { name } = serviceCommand(service);
+  return emitModule(servicePath(service, "cli"), options, [name], (file) => {
+    const notes = new NoteWriter(api.types);
+    const methods = service.methods.map((method) => methodCommand(file, api, service, method, notes));
+    const command = objectLiteral({
+      name: literal(service.slug),
+      description: optionalLiteral(service.description),
+      methods: tall("[", methods, "]"),
+      types: optionalLiteral(notes.named()),
+    });
+    return [`export const ${name}: ${file.type(internal("command", "ServiceCommand"))} = ${command};`];
+  });
+}
+
+function wholeCli(api: Api, services: readonly Service[], options: EmitOptions): GeneratedFile[] {
+  const used = services.flatMap(({ methods }) => methods.flatMap(({ clientInterceptors }) => clientInterceptors));
+  return emitModule("cli.ts", options, ["runCli", "api", "argv", "options"], (file) => {
+    const command = objectLiteral({
+      name: literal(api.command),
+      version: literal(api.version),
+      description: literal(api.description ?? api.title),
+      environmentPrefix: literal(api.environmentPrefix),
+      url: optionalLiteral(api.defaultUrl),
+      services: arrayLiteral(services.map((service) => file.value(serviceCommand(service)))),
+      clientInterceptors: used.length > 0 ? literal([...new Set(used.map(({ name }) => name))]) : undefined,
+      createClient: file.value({ from: "./client.ts", name: "createClient" }),
+    }).replace(/createClient: createClient(?=,?\s+}$)/, "createClient");
+    const clientOptions = file.type({ from: "./client.ts", name: "CreateClientOptions" });
+    const parameters = [
+      "argv: readonly string[]",
+      `options?: ${file.type(internal("command", "CliOptions"))}<${clientOptions}>`,
+    ];
+    const docs = docComment(
+      "Runs the command that the arguments after the program's name say, and resolves to the exit code.",
+      "@example process.exitCode = await runCli(process.argv.slice(2));",
+    );
+    const body = block([`return ${file.value(internal("command", "runCommand"))}(api, argv, options);`]);
+    return [
+      `const api: ${file.type(internal("command", "ApiCommand"))} = ${command};`,
+      `${docs}export function runCli${list("(", parameters, ")")}: ${file.global("Promise")}<number> ${body}`,
+    ];
+  });
+}
+
+/** `cli.ts`, and the commands of each service that has methods. */
+export function emitCli(api: Api, options: EmitOptions): GeneratedFile[] {
+  const services = api.services.filter(({ methods }) => methods.length > 0);
+  return [...wholeCli(api, services, options), ...services.flatMap((service) => serviceCli(api, service, options))];
+}

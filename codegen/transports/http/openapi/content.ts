@@ -1,0 +1,44 @@
+import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObject } from "openapi3-ts/oas31";
+import type { Body } from "../../../model/http.js";
+import type { Field, NamedTypes, Type } from "../../../model/types.js";
+import { alternatives, deref, fieldsOf } from "../../../model/walk.js";
+import { exampleFor } from "./example.js";
+import { defined, unlessEmpty } from "./objects.js";
+import { schemaOf, type Form } from "./schema.js";
+
+function partEncoding(field: Field, isMultipart: boolean, types: NamedTypes): EncodingPropertyObject | undefined {
+  const options = alternatives(field.type, types);
+  const parts = options.flatMap((type) => (type.kind === "array" ? alternatives(type.item, types) : [type]));
+  const isObject = ({ kind }: Type): boolean => kind === "object" || kind === "record";
+  if (!isMultipart) return options.some(isObject) ? { style: "deepObject", explode: true } : undefined;
+  if (parts.some(isObject)) return { contentType: "application/json" };
+  const file = parts.find(({ kind }) => kind === "file");
+  return file && { contentType: file.checks?.find((check) => check.kind === "mime")?.types.join(", ") ?? "*/*" };
+}
+
+function encodingOf(body: Body, mediaType: string, types: NamedTypes): MediaTypeObject["encoding"] {
+  if (body.kind !== "multipart" && mediaType !== "application/x-www-form-urlencoded") return undefined;
+  const entries = (fieldsOf(body.type, types) ?? []).flatMap((field) => {
+    const encoding = partEncoding(field, body.kind === "multipart", types);
+    return encoding ? [[field.name, encoding] as const] : [];
+  });
+  return unlessEmpty(Object.fromEntries(entries));
+}
+
+export function bodySchema(body: Body, form: Form): SchemaObject {
+  if (body.kind !== "bytes") return schemaOf(body.type, form);
+  const { contentEncoding, pattern, examples, ...schema } = schemaOf(deref(body.type, form.types), form);
+  return { ...schema, format: "binary" };
+}
+
+/** A body under each of its media types. */
+export function contentOf(body: Body, schema: SchemaObject, types: NamedTypes, seed: string): ContentObject {
+  const path = body.field === undefined ? seed : `${seed}.${body.field}`;
+  const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
+  return Object.fromEntries(
+    body.mediaTypes.map((mediaType) => [
+      mediaType,
+      defined<MediaTypeObject>({ schema, example, encoding: encodingOf(body, mediaType, types) }),
+    ]),
+  );
+}

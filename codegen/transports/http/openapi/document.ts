@@ -1,0 +1,80 @@
+import type { InfoObject, OpenAPIObject, PathsObject, ServerObject, TagObject } from "openapi3-ts/oas31";
+import type { Api, Scheme, Service } from "../../../model/api.js";
+import { freeName } from "../../../print/identifiers.js";
+import { Components } from "./components.js";
+import { componentKey, defined, unlessEmpty } from "./objects.js";
+import { operationOf } from "./operation.js";
+import { Paths } from "./paths.js";
+import { schemeObject } from "./security.js";
+import { staticOperation } from "./static-route.js";
+
+function pathsOf(services: readonly Service[], components: Components): PathsObject {
+  const paths = new Paths();
+  const ids = new Set(services.flatMap(({ methods }) => methods.map(({ operation }) => operation?.id)));
+  const takeId = (wanted: string): string => {
+    const id = freeName(wanted, (candidate) => ids.has(candidate));
+    ids.add(id);
+    return id;
+  };
+  for (const service of services) {
+    for (const method of service.methods) {
+      if (!method.operation) continue;
+      for (const [index, route] of method.http.routes.entries()) {
+        const operationId = index === 0 ? method.operation.id : takeId(`${method.operation.id}.${index + 1}`);
+        paths.add(route.verb, route.path, (rename) =>
+          operationOf({ service, method, route, operationId }, rename, components),
+        );
+      }
+    }
+    for (const route of service.documented ? service.staticRoutes : []) {
+      const operationId = takeId(`${service.name}.${route.kind}`);
+      paths.add("GET", route.path, (rename) => staticOperation({ service, route, operationId }, rename, components));
+    }
+  }
+  return paths.items;
+}
+
+/** Each service's own tag, and then the other tags that operations have. */
+function tagsOf(services: readonly Service[]): TagObject[] {
+  const tags = new Map<string, TagObject>();
+  const used = services.flatMap((service) => [
+    ...service.methods.flatMap(({ operation }) => operation?.tags ?? []),
+    ...(service.documented && service.staticRoutes.length > 0 ? service.tags : []),
+  ]);
+  for (const { name, description, extensions, documented } of services) {
+    const tag = defined<TagObject>({ name, description, ...extensions });
+    if (documented && Object.keys(tag).length > 1) tags.set(name, tag);
+  }
+  return [...new Set([...used, ...tags.keys()])].map((name) => tags.get(name) ?? { name });
+}
+
+function usedSchemes(api: Api): Scheme[] {
+  const securities = api.services.flatMap((service) => [
+    ...service.methods.flatMap(({ operation, security }) => (operation ? security : [])),
+    ...(service.documented && service.staticRoutes.length > 0 ? service.security : []),
+  ]);
+  const names = new Set(securities.flat().map(({ scheme }) => scheme.name));
+  return api.schemes.filter(({ name }) => names.has(name));
+}
+
+export function documentOf(whole: Api): OpenAPIObject {
+  const api = whole.documented ? whole : { ...whole, services: [] };
+  const { title, version, description, termsOfService, contact, license } = api;
+  const components = new Components(api);
+  const paths = pathsOf(api.services, components);
+  const securitySchemes = usedSchemes(api).map((scheme) => [componentKey(scheme.name), schemeObject(scheme)] as const);
+  return defined<OpenAPIObject>({
+    openapi: "3.1.0",
+    info: defined<InfoObject>({ title, version, description, termsOfService, contact, license }),
+    externalDocs: api.externalDocs,
+    servers: unlessEmpty(api.servers as ServerObject[]),
+    "x-goats-api": defined({ name: api.name, errorFormat: api.errorFormat === "problem" ? "problem" : undefined }),
+    ...api.extensions,
+    tags: unlessEmpty(tagsOf(api.services)),
+    paths,
+    components: unlessEmpty({
+      ...components.finish(),
+      ...(securitySchemes.length > 0 && { securitySchemes: Object.fromEntries(securitySchemes) }),
+    }),
+  });
+}

@@ -1,0 +1,95 @@
+import type { OperationObject, ParameterObject, RequestBodyObject } from "openapi3-ts/oas31";
+import type { Method, Service } from "../../../model/api.js";
+import type { Body, Route } from "../../../model/http.js";
+import { alternatives, fieldsOf } from "../../../model/walk.js";
+import type { Components } from "./components.js";
+import { bodySchema, contentOf } from "./content.js";
+import { defined, described, unlessEmpty } from "./objects.js";
+import { parameterObject } from "./parameters.js";
+import type { Rename } from "./paths.js";
+import { responsesOf } from "./responses.js";
+import { schemaOf, type Form } from "./schema.js";
+import { requirementsOf, securityStatuses } from "./security.js";
+import type { OwnStatus } from "./statuses.js";
+
+function parametersOf(method: Method, route: Route, rename: Rename, form: Form, seed: string): ParameterObject[] {
+  const options = method.payload ? alternatives(method.payload, form.types) : [];
+  const isBare = !options.some(({ kind }) => kind === "object");
+  return route.parameters.map((parameter) => ({
+    ...parameterObject(parameter, form, seed, parameter.in === "path" ? rename(parameter.name) : parameter.name),
+    ...(isBare && { "x-goats-bare": true }),
+  }));
+}
+
+function requestBody(method: Method, body: Body, form: Form, seed: string): RequestBodyObject {
+  const field = fieldsOf(method.payload, form.types)?.find(({ name }) => name === body.field);
+  const schema = { ...bodySchema(body, form), ...(field?.default !== undefined && { default: field.default }) };
+  return defined<RequestBodyObject>({
+    required: body.required,
+    content: contentOf(body, schema, form.types, seed),
+    "x-goats-field": body.field,
+  });
+}
+
+function ownStatuses(method: Method, { parameters, body }: Route): OwnStatus[] {
+  return [
+    ...(parameters.length > 0 || body ? ([400] as const) : []),
+    ...securityStatuses(method.security),
+    ...(body ? ([413, 415] as const) : []),
+    500,
+    ...(method.timeout === undefined ? [] : ([504] as const)),
+  ];
+}
+
+function streamOf(
+  { http, streamingPayload, streamingResult, views, result }: Method,
+  components: Components,
+): object | undefined {
+  return (
+    http.stream &&
+    defined<Record<string, unknown>>({
+      ...http.stream,
+      payload: streamingPayload && schemaOf(streamingPayload, components.request),
+      result: streamingResult && schemaOf(streamingResult, components.response),
+      views: views && Object.fromEntries(views.map(({ name, type }) => [name, schemaOf(type, components.response)])),
+      answer: result && schemaOf(result, components.response),
+    })
+  );
+}
+
+export interface MethodRoute {
+  readonly service: Service;
+  readonly method: Method;
+  readonly route: Route;
+  readonly operationId: string;
+}
+
+export function operationOf(
+  { service, method, route, operationId }: MethodRoute,
+  rename: Rename,
+  components: Components,
+): OperationObject {
+  const seed = `${service.name}.${method.name}`;
+  const { request } = components;
+  const position = method.http.routes.indexOf(route) + 1;
+  return defined<OperationObject>({
+    tags: unlessEmpty([...(method.operation?.tags ?? [])]),
+    operationId,
+    summary: method.summary,
+    ...described(method.docs),
+    security: requirementsOf(method.security),
+    parameters: unlessEmpty(parametersOf(method, route, rename, request, `${seed}.payload`)),
+    requestBody: route.body && requestBody(method, route.body, request, `${seed}.payload`),
+    responses: responsesOf(method, ownStatuses(method, route), components, `${seed}.result`),
+    "x-goats-service": service.name,
+    "x-goats-method": method.name,
+    "x-goats-route": position > 1 ? position : undefined,
+    "x-goats-idempotent": method.idempotent || undefined,
+    "x-goats-paginate": method.paginate,
+    "x-goats-timeout": method.timeout,
+    "x-goats-body-limit": method.http.bodyLimit,
+    "x-goats-status-by": method.http.statusBy,
+    "x-goats-stream": streamOf(method, components),
+    ...method.operation?.extensions,
+  });
+}

@@ -1,0 +1,153 @@
+import type { Parameter, Route, Separator } from "../../../model/http.js";
+import type { Field, NamedTypes, ObjectType, Type } from "../../../model/types.js";
+import { alternatives, deref, fieldsOf, isOmittable } from "../../../model/walk.js";
+import type { Context } from "../../../resolve/context.js";
+import type { At } from "../../../resolve/diagnostics/at.js";
+import { findField } from "../../../resolve/fields.js";
+import type { HttpOptions } from "../../../resolve/options/method.js";
+import { isPartialDefault } from "../../../resolve/types/objects.js";
+import { isBroken } from "../../../resolve/types/reading.js";
+import { contentOf, resolveBody, type Content } from "./body.js";
+import { checkParameters, checkPlacedOnce } from "./parameters.js";
+import type { ParsedRoute } from "./paths.js";
+
+/** A field's place, before the field is looked up. */
+interface Placement {
+  readonly key: string;
+  readonly in: Parameter["in"];
+  readonly name: string;
+  readonly wildcard?: true;
+  readonly separator?: Separator;
+}
+
+interface Layout {
+  readonly parameters: readonly Parameter[];
+  readonly content?: Content | undefined;
+}
+
+export interface Request {
+  readonly payload: Type | undefined;
+  readonly routes: readonly ParsedRoute[];
+  readonly http: HttpOptions;
+  readonly consumes: readonly string[];
+}
+
+function mappedBy(http: HttpOptions): Placement[] {
+  const headers = new Map(http.headers);
+  const resumed = http.sse?.lastEventId;
+  const isMapped = resumed !== undefined && headers.get(resumed)?.toLowerCase() === "last-event-id";
+  const of = (place: Parameter["in"], names: Iterable<[string, string]> = []): Placement[] =>
+    Array.from(names, ([key, name]) => ({ key, in: place, name }));
+  return [
+    ...Array.from(http.query ?? [], ([key, given]): Placement => {
+      return { key, in: "query", name: key, ...(typeof given === "string" ? { name: given } : given) };
+    }),
+    ...of("header", headers),
+    ...of("header", resumed === undefined || isMapped ? [] : [[resumed, "Last-Event-ID"]]),
+    ...of("cookie", http.cookies),
+  ];
+}
+
+function isInEveryPath(name: string, routes: readonly ParsedRoute[]): boolean {
+  return routes.every((route) => route.parameters.some((parameter) => parameter.name === name));
+}
+
+/** A field is in the path of the routes that name it, and elsewhere on the others. */
+function placementsOf(route: ParsedRoute, { http, routes }: Request, at: At): Placement[] {
+  const inPath = route.parameters.map(({ name, wildcard }): Placement => {
+    return wildcard ? { key: name, in: "path", name, wildcard } : { key: name, in: "path", name };
+  });
+  const mapped = mappedBy(http);
+  const fixed = [...inPath.filter(({ key }) => isInEveryPath(key, routes)), ...mapped];
+  const body = http.body === undefined ? [] : [[http.body, "body"] as const];
+  checkPlacedOnce([...fixed.map((each) => [each.key, each.in] as const), ...body], at);
+  return [...inPath, ...mapped.filter(({ key }) => !inPath.some((each) => each.key === key))];
+}
+
+function isUnionOfObjects(type: Type, types: NamedTypes): boolean {
+  return alternatives(type, types).filter(({ kind }) => kind === "object").length > 1;
+}
+
+/** A payload that is no object is one parameter, or the body. */
+function layOutBare(
+  payload: Type,
+  placements: readonly Placement[],
+  request: Request,
+  types: NamedTypes,
+  at: At,
+): Layout {
+  const [only, ...others] = placements;
+  if (only && isUnionOfObjects(payload, types)) {
+    at.report("union-payload-field", { name: only.key });
+    return { parameters: [] };
+  }
+  const named = [...(others.length > 0 ? placements.map(({ key }) => key) : []), request.http.body ?? []].flat();
+  for (const name of named) findField(payload, name, "the payload", types, at);
+  if (!only) return { parameters: [], content: { type: payload } };
+  const { key: _key, ...place } = only;
+  return {
+    parameters: named.length > 0 ? [] : [{ ...place, field: { name: only.name, type: payload, optional: false } }],
+  };
+}
+
+function layOutFields(
+  route: ParsedRoute,
+  placements: readonly Placement[],
+  request: Request,
+  types: NamedTypes,
+  at: At,
+): Layout {
+  const { payload, http } = request;
+  const find = (name: string): Field | undefined => findField(payload, name, "the payload", types, at);
+  const parameters = placements.flatMap(({ key, ...place }): Parameter[] => {
+    const field = find(key);
+    if (field && place.in === "path" && isOmittable(field) && isInEveryPath(key, request.routes)) {
+      at.report("optional-path-parameter", { name: key });
+    }
+    return field ? [{ ...place, field }] : [];
+  });
+  const named = http.body === undefined ? undefined : find(http.body);
+  if (!payload || (http.body !== undefined && !named)) return { parameters };
+  const object = deref(payload, types) as ObjectType;
+  const unplaced = object.fields.filter((field) => !parameters.some((parameter) => parameter.field === field));
+  const field = unplaced.find((each) => (named ? each === named : deref(each.type, types).kind === "byteStream"));
+  const rest = unplaced.filter((each) => each !== field);
+  const content = field && { type: field.type, field };
+  if (["GET", "HEAD", "DELETE"].includes(route.verb)) {
+    const query = rest.map((each): Parameter => ({ in: "query", name: each.name, field: each }));
+    return { parameters: [...parameters, ...query], content };
+  }
+  // A misspelt name has left its field without a place, and is reported already.
+  if (field && rest.length > 0 && parameters.length === placements.length) {
+    at.report("unplaced-field", {
+      names: rest.map(({ name }) => name),
+      body: field.name,
+      options: "query, headers or cookies",
+    });
+  }
+  const isEmpty = rest.length === 0 && typeof object.rest === "string";
+  return { parameters, content: content ?? (isEmpty ? undefined : contentOf(payload, object, rest)) };
+}
+
+function resolveRoute(route: ParsedRoute, request: Request, context: Context, at: At): Route {
+  const { verb, path } = route;
+  const { payload, http } = request;
+  const { types } = context;
+  if (payload && isBroken(deref(payload, types))) return { verb, path, parameters: [] };
+  const placements = placementsOf(route, request, at);
+  const { parameters, content } =
+    payload && !fieldsOf(payload, types)
+      ? layOutBare(payload, placements, request, types, at)
+      : layOutFields(route, placements, request, types, at);
+  checkParameters(parameters, "request", types, at);
+  if (!content) return { verb, path, parameters };
+  if (verb === "GET" || verb === "HEAD") at.report("body-not-allowed", { verb });
+  const filled = verb === "PATCH" ? (fieldsOf(content.type, types) ?? []).filter(isPartialDefault) : [];
+  if (filled.length > 0) at.report("patch-fills-defaults", { names: filled.map(({ name }) => name) });
+  const encoding = { side: "request", own: http.contentType, inherited: request.consumes, parameters } as const;
+  return { verb, path, parameters, body: resolveBody(content, encoding, context, at) };
+}
+
+export function resolveRoutes(request: Request, context: Context, at: At): Route[] {
+  return request.routes.map((route) => resolveRoute(route, request, context, at));
+}
