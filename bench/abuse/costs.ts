@@ -36,7 +36,7 @@ const requests: Record<string, [RegExp, (size: number) => Post]> = {
     /^413.*limits.multipartBytes/s,
     (size) => {
       const member = gzipSync(Buffer.alloc(MiB));
-      const body = Buffer.concat(Array(Math.max(Math.floor(size / member.length), 33)).fill(member));
+      const body = Buffer.concat(Array(Math.floor(size / member.length)).fill(member));
       return { path: "/form", body, headers: { ...upload("").headers, "content-encoding": "gzip" } };
     },
   ],
