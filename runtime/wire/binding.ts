@@ -1,5 +1,7 @@
-import type { DesignedErrorClass } from "../errors/designed-error.js";
-import type { Scalar, Shape } from "./shape.js";
+import type { MethodDescriptor } from "../endpoint/descriptor.js";
+import type { Scalar } from "./shape.js";
+
+export type { RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
 
 /** Fields, each with its name on the wire. */
 export type WireNames = Readonly<Record<string, string>>;
@@ -52,44 +54,19 @@ export interface ResponseBinding {
   readonly body?: BodyBinding;
 }
 
-export interface SchemeBinding {
-  readonly name: string;
-  readonly kind: "basic" | "apiKey" | "bearer" | "oauth2";
-  readonly in: "header" | "query" | "cookie";
-  /** The name of the header, the query key or the cookie. */
-  readonly key: string;
-}
-
-/** Schemes that must all pass. Empty for `"none"`. */
-export type RequirementBinding = { readonly scheme: SchemeBinding; readonly scopes?: string[] }[];
-
-/**
- * How one method travels over HTTP. The server, the client and the CLI read the same one.
- *
- * Its lists are plain arrays, here and in `Shape`: a user's compiler takes far longer over a literal that it checks
- * against a tuple or a readonly array, and a large design has thousands.
- */
-export interface Binding {
-  readonly service: string;
-  readonly method: string;
+/** A method with its HTTP mapping. */
+export interface Binding extends MethodDescriptor {
   readonly routes: RouteBinding[];
   readonly responses: ResponseBinding[];
   readonly statusBy?: string;
-  readonly payload?: Shape;
-  readonly result?: Shape;
-  readonly views?: Readonly<Record<string, Shape>>;
-  readonly streamingPayload?: Shape;
-  readonly streamingResult?: Shape;
   readonly stream?: "sse" | "websocket";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
   readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: string };
-  readonly errors?: DesignedErrorClass[];
-  /** Alternatives. */
-  readonly security?: RequirementBinding[];
-  readonly idempotent?: boolean;
-  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   readonly bodyLimit?: number;
-  readonly timeout?: number;
+}
+
+export function hasRoutes(descriptor: MethodDescriptor): descriptor is Binding {
+  return "routes" in descriptor;
 }
 
 /** The route that a client takes. Every method has one. */

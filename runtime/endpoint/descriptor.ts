@@ -1,0 +1,36 @@
+// What the design says of a method, apart from any transport. Servers, clients and the CLI read the same one.
+import type { DesignedErrorClass } from "../errors/designed-error.js";
+import type { Shape } from "../wire/shape.js";
+
+export interface SchemeBinding {
+  readonly name: string;
+  readonly kind: "basic" | "apiKey" | "bearer" | "oauth2";
+  readonly in: "header" | "query" | "cookie";
+  /** The name of the header, the query key or the cookie. */
+  readonly key: string;
+}
+
+/** Schemes that must all pass. Empty for `"none"`. */
+export type RequirementBinding = { readonly scheme: SchemeBinding; readonly scopes?: string[] }[];
+
+/**
+ * A transport extends this with its own mapping.
+ *
+ * Its lists are plain arrays, here and in `Shape`: a user's compiler takes far longer over a literal that it checks
+ * against a tuple or a readonly array, and a large design has thousands.
+ */
+export interface MethodDescriptor {
+  readonly service: string;
+  readonly method: string;
+  readonly payload?: Shape;
+  readonly result?: Shape;
+  readonly views?: Readonly<Record<string, Shape>>;
+  readonly streamingPayload?: Shape;
+  readonly streamingResult?: Shape;
+  readonly errors?: DesignedErrorClass[];
+  /** Alternatives. */
+  readonly security?: RequirementBinding[];
+  readonly idempotent?: boolean;
+  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
+  readonly timeout?: number;
+}
