@@ -5,7 +5,7 @@ import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js"
 import type { ServiceError } from "../../runtime/errors/service-error.js";
 import { httpRequest } from "../../runtime/http/request-context.js";
 import type { HttpRequest } from "../../runtime/http/types.js";
-import { toHeader } from "../../runtime/wire/text.js";
+import { toHeader } from "../../runtime/wire/header-text.js";
 import type { ExampleData } from "./example-data.js";
 import type { Generated } from "./load-generated.js";
 import { resultFor } from "./results.js";

@@ -97,7 +97,7 @@ export interface ClientFeatures extends Kinds {
   /** Writes a path parameter that is a wildcard or shares its segment, or gives undefined to refuse it. */
   readonly pathValues?: (value: unknown, segment: string) => string | undefined;
   /** Writes a query parameter that may be an array or an object. */
-  readonly queryPairs?: (name: string, value: unknown) => string[];
+  readonly queryPairs?: (name: string, value: unknown, binding?: Binding) => string[];
   /** Leaves out a first route whose path has an optional field that the payload lacks. */
   readonly route?: (binding: Binding, payload: unknown) => Binding;
   /** Writes the payload's headers and cookies. */

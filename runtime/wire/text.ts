@@ -1,8 +1,6 @@
 import { open, present, type Shape } from "./shape.js";
 import { isRecord, own } from "./values.js";
 
-export { toHeader } from "./header-text.js";
-
 /**
  * Reads text as the JSON value that its shape calls for. Text that does not fit stays text, so that whoever checks
  * the value next refuses it in the usual words.

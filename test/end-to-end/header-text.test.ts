@@ -36,10 +36,7 @@ const methods = {
     result: { name: z.string(), data: byteStream() },
     http: { route: "POST /stream", response: { headers: { name: "X-Name" } } },
   }),
-  empty: method({
-    result: { name: z.string() },
-    http: { route: "POST /empty", response: { headers: { name: "X-Name" } } },
-  }),
+  empty: method({ result: { name: z.string() }, http: { route: "POST /empty", response: { headers: { name: "X-Name" } } } }),
   fail: method({ http: "POST /fail" }),
   who: method({ security: [apiKey("key", { header: "X-Key" })], http: "POST /who" }),
   json: method({ payload: { id: z.string() }, result: { id: z.string() }, http: "GET /y/{id}.json" }),
@@ -86,10 +83,19 @@ describe("text beyond ASCII", () => {
     expect((await raw(path, {}, { name })).headers["x-name"]).toBe(bytesOf(name));
   });
 
+  test("is written as UTF-8 by the client", async () => {
+    const sent = await sentBy({ name }, { headers: { "x-other": name } });
+    expect(sent).toMatchObject({ "x-name": bytesOf(name), "x-other": bytesOf(name) });
+  });
+
   test("comes back equal, over a socket and through server.fetch", async () => {
     const value = { name, saved: `inline; filename="${name}"`, body: name };
     const direct = built.createClient({ url, fetch: server.fetch });
     expect([await client.notes.echo(value), await direct.notes.echo(value)]).toEqual([value, value]);
+  });
+
+  test("can be a credential", async () => {
+    await expect(built.createClient({ url, credentials: { key: name } }).notes.who()).resolves.toBeUndefined();
   });
 
   test.each(["a\r\nb", " a", "\ud800"])("%j is refused, since it would change", async (value) => {
@@ -141,9 +147,7 @@ describe("a cookie", () => {
 
   test("that is an array may be repeated, and has no brackets", async () => {
     expect((await raw("/read", { cookie: 'crumbs=a; x=y; crumbs="b,c"' })).json).toEqual({ crumbs: ["a", "b", "c"] });
-    expect((await raw("/read", { cookie: "crumbs[0]=a" })).json.message).toBe(
-      "cookie.crumbs is an array: write crumbs=a,b",
-    );
+    expect((await raw("/read", { cookie: "crumbs[0]=a" })).json.message).toBe("cookie.crumbs is an array: write crumbs=a,b");
   });
 });
 
@@ -155,17 +159,11 @@ test("a header with _ for - is refused, unless the designed one is there", async
 describe("a segment with text and parameters", () => {
   test("has only what would be misread coded", () => {
     expect(client.notes.json.url({ id: "johnson.json" })).toBe(`${url}/y/johnson.json.json`);
-    expect(client.notes.pair.url({ a: "to-v-to-x-to", b: "-to-.txt" })).toBe(
-      `${url}/pair/vto-v%2Dto-x%2Dto-to--to-.txt.txt`,
-    );
+    expect(client.notes.pair.url({ a: "to-v-to-x-to", b: "-to-.txt" })).toBe(`${url}/pair/vto-v%2Dto-x%2Dto-to--to-.txt.txt`);
   });
 
   test("brings any values", async () => {
-    const part = fc.string({
-      unit: fc.constantFrom("-", "to", "-to-", ".txt", "v", "%", "é", "/"),
-      minLength: 1,
-      maxLength: 5,
-    });
+    const part = fc.string({ unit: fc.constantFrom("-", "to", "-to-", ".txt", "v", "%", "é", "/"), minLength: 1, maxLength: 5 });
     const check = async (sent: object) => void expect(await client.notes.pair(sent)).toEqual(sent);
     await fc.assert(fc.asyncProperty(fc.record({ a: part, b: part }), check), runs(60));
   });

@@ -46,6 +46,7 @@ const methods = {
     payload: { file: z.file().optional(), ids: z.array(z.int()).optional() },
     http: { route: "POST /upload", query: ["ids"] },
   }),
+  empty: echo(z.object({ m: z.record(z.string(), z.string()).default({}), n: z.int() }), "GET /empty"),
   need: echo(z.object({ n: z.int() }), "GET /need/"),
   keyed: echo(Note, "POST /keyed", { security: [apiKey("key", { query: "key" })] }),
 };
@@ -117,6 +118,13 @@ test("a record's keys may hold brackets and dots", async () => {
     lists: Object.fromEntries(keys.map((key, at) => [key, at % 2 ? [] : [at]])),
   };
   expect([await client.items.find(value), await client.items.post(value)]).toEqual([value, value]);
+});
+
+test("an empty record that is the default has no key, which is how Goa says an empty map", async () => {
+  expect(new URL(client.items.empty.url({ m: {}, n: 1 })).search).toBe("?n=1");
+  expect(await client.items.empty({ m: {}, n: 1 })).toEqual({ m: {}, n: 1 });
+  // With no default, absence would be another value.
+  expect(await client.items.find({ m: {} })).toEqual({ m: {} });
 });
 
 test("an open form keeps a key that fits no field", async () => {

@@ -1,4 +1,5 @@
 import { firstRoute } from "../../wire/binding.js";
+import { encodeHeader } from "../../wire/header-text.js";
 import { own, type Key, type Values } from "../../wire/values.js";
 import { walk } from "../../wire/walk.js";
 import { ClientError, type ClientErrorKind, type Details } from "../client-error.js";
@@ -21,8 +22,8 @@ export function refusal(root: string): (problem: string, path: Key[]) => Error {
 /** Checks the value, because the platform's own error would repeat it, and it may be a secret. */
 export function setHeader({ headers }: Outgoing, name: string, value: string | undefined): void {
   if (value === undefined) return;
-  if (/[^\t -~]/.test(value)) throw new TypeError(`the header ${name} must be printable ASCII`);
-  headers.set(name, value);
+  if (/[^\t -~\x80-\uffff]/.test(value)) throw new TypeError(`the header ${name} can hold no control character`);
+  headers.set(name, encodeHeader(value));
 }
 
 function writeJson(request: Outgoing, value: unknown): void {

@@ -1,7 +1,7 @@
-import { firstRoute } from "../../wire/binding.js";
+import { firstRoute, type Binding } from "../../wire/binding.js";
 import { toEscapedText } from "../../wire/text.js";
 import { own, type Values } from "../../wire/values.js";
-import type { ClientCall } from "../features.js";
+import type { ClientCall, ClientFeatures } from "../features.js";
 
 /** Takes a field out of a payload's wire form, so that what is left at the end is the body. */
 export function takeField({ binding }: ClientCall, wire: unknown, field: string): unknown {
@@ -23,10 +23,10 @@ function baseUrl({ options }: ClientCall): URL {
   throw new TypeError("url must be an http or https URL with no password");
 }
 
-const onePair = (name: string, value: unknown): string[] => [[name, value].map(toEscapedText).join("=")];
+const onePair: NonNullable<ClientFeatures["queryPairs"]> = (name, value) => [[name, value].map(toEscapedText).join("=")];
 
-export function addQuery(url: URL, name: string, value: unknown, pairs = onePair): void {
-  if (value !== undefined) url.search += (url.search && "&") + pairs(name, value).join("&");
+export function addQuery(url: URL, name: string, value: unknown, pairs = onePair, binding?: Binding): void {
+  if (value !== undefined) url.search = [url.search, ...pairs(name, value, binding)].filter(Boolean).join("&");
 }
 
 /** Gives undefined for a value that would make the URL name another route. */
@@ -46,6 +46,6 @@ export function buildUrl(call: ClientCall, wire: unknown): URL {
     });
   url.pathname = url.pathname.replace(/\/$/, "") + path.replace(/[^/]+/g, fill);
   for (const [field, name] of Object.entries({ ...query }))
-    addQuery(url, name, takeField(call, wire, field), call.features.queryPairs);
+    addQuery(url, name, takeField(call, wire, field), call.features.queryPairs, call.binding);
   return url;
 }
