@@ -36,7 +36,10 @@ const methods = {
     result: { name: z.string(), data: byteStream() },
     http: { route: "POST /stream", response: { headers: { name: "X-Name" } } },
   }),
-  empty: method({ result: { name: z.string() }, http: { route: "POST /empty", response: { headers: { name: "X-Name" } } } }),
+  empty: method({
+    result: { name: z.string() },
+    http: { route: "POST /empty", response: { headers: { name: "X-Name" } } },
+  }),
   fail: method({ http: "POST /fail" }),
   who: method({ security: [apiKey("key", { header: "X-Key" })], http: "POST /who" }),
   json: method({ payload: { id: z.string() }, result: { id: z.string() }, http: "GET /y/{id}.json" }),
@@ -147,7 +150,9 @@ describe("a cookie", () => {
 
   test("that is an array may be repeated, and has no brackets", async () => {
     expect((await raw("/read", { cookie: 'crumbs=a; x=y; crumbs="b,c"' })).json).toEqual({ crumbs: ["a", "b", "c"] });
-    expect((await raw("/read", { cookie: "crumbs[0]=a" })).json.message).toBe("cookie.crumbs is an array: write crumbs=a,b");
+    expect((await raw("/read", { cookie: "crumbs[0]=a" })).json.message).toBe(
+      "cookie.crumbs is an array: write crumbs=a,b",
+    );
   });
 });
 
@@ -159,11 +164,17 @@ test("a header with _ for - is refused, unless the designed one is there", async
 describe("a segment with text and parameters", () => {
   test("has only what would be misread coded", () => {
     expect(client.notes.json.url({ id: "johnson.json" })).toBe(`${url}/y/johnson.json.json`);
-    expect(client.notes.pair.url({ a: "to-v-to-x-to", b: "-to-.txt" })).toBe(`${url}/pair/vto-v%2Dto-x%2Dto-to--to-.txt.txt`);
+    expect(client.notes.pair.url({ a: "to-v-to-x-to", b: "-to-.txt" })).toBe(
+      `${url}/pair/vto-v%2Dto-x%2Dto-to--to-.txt.txt`,
+    );
   });
 
   test("brings any values", async () => {
-    const part = fc.string({ unit: fc.constantFrom("-", "to", "-to-", ".txt", "v", "%", "é", "/"), minLength: 1, maxLength: 5 });
+    const part = fc.string({
+      unit: fc.constantFrom("-", "to", "-to-", ".txt", "v", "%", "é", "/"),
+      minLength: 1,
+      maxLength: 5,
+    });
     const check = async (sent: object) => void expect(await client.notes.pair(sent)).toEqual(sent);
     await fc.assert(fc.asyncProperty(fc.record({ a: part, b: part }), check), runs(60));
   });

@@ -221,3 +221,11 @@ test.each([
 ])("the JSON %j is refused with where and what", async (text, message) => {
   expect((await send("POST /note", text)).json.message).toBe(`body is not valid JSON at position ${message}`);
 });
+
+test.each([
+  ["/find/", "no route has this path (one has it without the last /)"],
+  ["/need", "no route has this path (one has it with a / at the end)"],
+  ["/other/", "no route has this path"],
+])("the 404 for %s says whether the last slash is its cause", async (path, message) => {
+  expect(await send(`GET ${path}`)).toMatchObject({ status: 404, json: { message } });
+});

@@ -23,7 +23,9 @@ function baseUrl({ options }: ClientCall): URL {
   throw new TypeError("url must be an http or https URL with no password");
 }
 
-const onePair: NonNullable<ClientFeatures["queryPairs"]> = (name, value) => [[name, value].map(toEscapedText).join("=")];
+const onePair: NonNullable<ClientFeatures["queryPairs"]> = (name, value) => [
+  [name, value].map(toEscapedText).join("="),
+];
 
 export function addQuery(url: URL, name: string, value: unknown, pairs = onePair, binding?: Binding): void {
   if (value !== undefined) url.search = [url.search, ...pairs(name, value, binding)].filter(Boolean).join("&");

@@ -67,9 +67,9 @@ export class Route {
   }
 }
 
-function refusal(error: () => Error): Answer {
-  return () => {
-    throw error();
+function refusal(error: (ctx: RequestContext) => Error): Answer {
+  return (ctx) => {
+    throw error(ctx);
   };
 }
 
@@ -101,7 +101,7 @@ function hidesDots(route: Route, captures: readonly string[]): boolean {
 export class Router {
   readonly routes: Route[] = [];
   /** Answers a path that no route has. */
-  notFound = new Route({ prepare: () => refusal(routeNotFound) });
+  notFound = new Route({ prepare: () => refusal(({ request }) => routeNotFound(this.#slashHint(request.path))) });
   readonly #root = new Branch<Route>();
   readonly #plain = new Map<string, Branch<Route>>();
 
@@ -136,6 +136,12 @@ export class Router {
     const choose = (verbs: ReadonlyMap<string, Route>): undefined => void routes.push(...verbs.values());
     if (!pathFault(path, hasEscapes)) walk(this.#root, 1, { path, hasEscapes, captures: [], verb: "", choose });
     return routes;
+  }
+
+  #slashHint(path: string): string | undefined {
+    const hasSlash = path.endsWith("/");
+    if (!path.startsWith("/") || this.at(hasSlash ? path.slice(0, -1) : `${path}/`).length === 0) return undefined;
+    return hasSlash ? "one has it without the last /" : "one has it with a / at the end";
   }
 
   #otherVerbs(verb: string, path: string, captures: string[]): Route {

@@ -1,4 +1,5 @@
 import type { SchemeBinding } from "../../wire/binding.js";
+import { decodeHeader } from "../../wire/header-text.js";
 import { readBytes } from "../../wire/scalars.js";
 import { unescaped } from "../../wire/text.js";
 import type { ServerRequest } from "../request.js";
@@ -16,8 +17,8 @@ export type Credential = string | BasicCredentials | typeof malformed;
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 function sentText(scheme: SchemeBinding, request: ServerRequest): string | typeof malformed | undefined {
-  if (scheme.in === "header") return request.header(scheme.key);
-  if (scheme.in === "cookie") return unescaped(request.cookie(scheme.key) ?? "");
+  if (scheme.in === "header") return decodeHeader(request.header(scheme.key) ?? "");
+  if (scheme.in === "cookie") return unescaped(decodeHeader(request.cookie(scheme.key) ?? ""));
   const values = request.query.getAll(scheme.key);
   return values.length > 1 ? malformed : values[0];
 }
