@@ -1,3 +1,4 @@
+import { readUpTo } from "../../client/response/read-body.js";
 import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { decodeHeader } from "../../wire/header-text.js";
@@ -11,6 +12,8 @@ import { hidden, isSecretName, withoutSecrets } from "./secrets.js";
 export type Send = (request: Request) => Promise<Response>;
 
 const shownLength = 16_384;
+/** A body may inflate without end, so the trace reads no more of it than this. */
+const readLength = 2 ** 20;
 
 function hidePairs(pairs: string, schemes: readonly SchemeBinding[]): string {
   return pairs.replace(/(^|[?&])([^?&=]+)=[^&]*/g, (pair, before: string, key: string) =>
@@ -36,19 +39,15 @@ async function bodyLines(message: Request | Response, isEncoded: boolean, host: 
   if (!message.body) return [];
   if (!isEncoded) return ["", "(a stream or a file, not shown)"];
   // The client meets the same failure in its own copy, and reports it.
-  const bytes = Buffer.from(
-    await message
-      .clone()
-      .arrayBuffer()
-      .catch(() => new ArrayBuffer(0)),
-  );
+  const bytes = Buffer.from(await readUpTo(message.clone(), readLength).catch(() => new Uint8Array()));
+  const size = bytes.length > readLength ? `over ${sizeText(readLength)}` : sizeText(bytes.length);
   const type = essence(message.headers.get("content-type") ?? "application/json");
   const isForm = type === "application/x-www-form-urlencoded";
   if (bytes.length === 0) return [];
   if (!isJson(type) && !isForm && !type.startsWith("text/"))
-    return ["", `(${sizeText(bytes.length)} of ${type}, not shown)`];
+    return ["", `(${size} of ${type}, not shown)`];
   const text = withoutSecrets(isForm ? hidePairs(bytes.toString(), []) : hideFields(bytes.toString()), host.secrets);
-  const rest = text.length > shownLength ? [`(${sizeText(bytes.length)} in all)`] : [];
+  const rest = text.length > shownLength ? [`(${size} in all)`] : [];
   return ["", ...text.slice(0, shownLength).trimEnd().split(/\r?\n/), ...rest];
 }
 

@@ -7,6 +7,7 @@ import { api, bytes, error, method, service } from "goats/dsl";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
 import * as z from "zod";
+import { runIn } from "../../command/run.js";
 import { build } from "../../support/build.js";
 import { serveFeeds, untilFailure } from "../streams/feeds.js";
 import { collect, drop, hang, json, scripted, standard, text, thrownBy } from "./servers.js";
@@ -42,8 +43,8 @@ const methods = {
   ),
   numberKey: keyed("number", z.int().optional()),
 };
-const { createClient } = await build(api("shop", { services: [service("shop", { methods })] }));
-const clientOf = (url, options = {}) => createClient({ url, ...options }).shop;
+const built = await build(api("shop", { services: [service("shop", { methods })] }));
+const clientOf = (url, options = {}) => built.createClient({ url, ...options }).shop;
 const answering = (respond, options = {}) => clientOf("http://localhost", { fetch: respond, ...options });
 const eventStream = { "content-type": "text/event-stream" };
 
@@ -68,12 +69,18 @@ async function socketServer(onConnection, headers = []) {
 describe("sizes", () => {
   test("an error page is cut, and so is any other answer that is no result", async () => {
     const failing = clientOf((await scripted(bomb(500, {}, "<html>"))).url);
-    for (const call of [failing.get(), failing.raw(), collect(failing.events())]) {
-      expect(await thrownBy(call)).toMatchObject({ kind: "response", status: 500, text: `<html>${"x".repeat(494)}` });
+    for (const call of [failing.get, failing.raw, () => collect(failing.events())]) {
+      expect(await thrownBy(call())).toMatchObject({ kind: "response", status: 500, text: `<html>${"x".repeat(494)}` });
     }
     const chatty = clientOf((await scripted(bomb(200, {}, "<html>"))).url);
     expect(await chatty.ping()).toBeUndefined();
     expect((await thrownBy(collect(chatty.events()))).message).toContain("it is not an event stream");
+  });
+
+  test("the CLI's trace cuts it too", async () => {
+    const { url } = await scripted(bomb(500, { "content-type": "text/html" }, "<html>"));
+    const { code, stderr } = await runIn(built, `shop get -v --url ${url}`);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^< \(over 1.* in all\)$/m)]);
   });
 
   test("maxErrorBytes lets a larger error through", async () => {

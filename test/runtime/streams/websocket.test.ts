@@ -223,3 +223,44 @@ test.runIf(process.platform === "linux")("the system watches a quiet socket for 
   await vi.waitFor(async () => expect(watched.test(await readFile("/proc/net/tcp", "utf8"))).toBe(true), 30_000);
   await Promise.all([messages.return(), waiting]);
 });
+
+test("a caller that takes nothing is dropped, however many pongs it sends", async () => {
+  const ended = gate();
+  const text = "x".repeat(100_000);
+  function* down() {
+    try {
+      for (;;) yield { n: 0, text };
+    } finally {
+      ended.open("ended");
+    }
+  }
+  const { url } = await serveFeeds({ down }, { limits: { stallMs: 300, heartbeatMs: 50 } });
+  const socket = new WebSocket(`${url.replace("http", "ws")}/down`).on("error", () => undefined);
+  await once(socket, "open");
+  socket.pause();
+  const pongs = setInterval(() => socket.pong(), 20);
+  onTestFinished(() => (clearInterval(pongs), socket.terminate()));
+  expect(await ended.opened).toBe("ended");
+});
+
+test.runIf(globalThis.WebSocket)("a browser's socket cannot pause, so its unread messages have a limit", async () => {
+  const ended = gate();
+  const text = "x".repeat(1000);
+  function* down() {
+    try {
+      for (;;) yield { n: 0, text };
+    } finally {
+      ended.open();
+    }
+  }
+  const { client } = await serveFeeds({ down });
+  // With a document, the client takes the platform's WebSocket.
+  vi.stubGlobal("document", {});
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const messages = client.down({ maxMessageBytes: 50_000 })[Symbol.asyncIterator]();
+  await messages.next();
+  await ended.opened;
+  const { seen, error } = await untilFailure({ [Symbol.asyncIterator]: () => messages });
+  expect(seen.length).toBeLessThan(50);
+  expect(error.message).toContain("the messages that wait to be read are larger than 50000 bytes");
+});
