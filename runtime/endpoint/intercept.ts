@@ -2,7 +2,7 @@ import type { Context } from "../context.js";
 import { promised } from "../maybe-promise.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
-import { mapMessages } from "./map-messages.js";
+import { mapMessages, mapViewedMessages } from "./map-messages.js";
 import { resultJson } from "./result-json.js";
 
 /** The fields that an interceptor declares. */
@@ -152,7 +152,10 @@ function wrap(
       (writes) => promised(proceed, writes),
     );
 
-    if (traits.streamingResult) return Promise.resolve(result).then((source) => outgoing.reduce(mapMessages, source));
+    if (traits.streamingResult)
+      return Promise.resolve(result).then((source) =>
+        outgoing.reduce(traits.views ? mapViewedMessages : mapMessages, source),
+      );
     return opensViews ? Promise.resolve(result).then((value) => unmarked(value, view)) : result;
   };
 }

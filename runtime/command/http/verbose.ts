@@ -44,8 +44,7 @@ async function bodyLines(message: Request | Response, isEncoded: boolean, host: 
   const type = essence(message.headers.get("content-type") ?? "application/json");
   const isForm = type === "application/x-www-form-urlencoded";
   if (bytes.length === 0) return [];
-  if (!isJson(type) && !isForm && !type.startsWith("text/"))
-    return ["", `(${size} of ${type}, not shown)`];
+  if (!isJson(type) && !isForm && !type.startsWith("text/")) return ["", `(${size} of ${type}, not shown)`];
   const text = withoutSecrets(isForm ? hidePairs(bytes.toString(), []) : hideFields(bytes.toString()), host.secrets);
   const rest = text.length > shownLength ? [`(${size} in all)`] : [];
   return ["", ...text.slice(0, shownLength).trimEnd().split(/\r?\n/), ...rest];

@@ -91,6 +91,11 @@ test("a method that names no view is a fault", async () => {
   expect(log.entries.at(-1).fields.error.message).toContain("{ view, value }, with one of the views default, tiny");
 });
 
+test("interceptors on both sides see the bare messages", async () => {
+  const { client } = await serving();
+  expect(await all(client.shifted({ view: "tiny" }))).toEqual([{ view: "tiny", value: { id: 21, rank: 1 } }]);
+});
+
 test("the CLI prints the bare messages", async () => {
   const { url } = await serving();
   expect(await runIn(built, `cellar events --view tiny --url ${url}`)).toMatchObject({
