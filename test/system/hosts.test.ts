@@ -1,4 +1,6 @@
 // The recipes of docs/deploying.md, word for word. That of Next.js is in next.test.ts.
+import { once } from "node:events";
+import { connect } from "node:net";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { followRecipe } from "./support/follow-page.js";
@@ -27,11 +29,17 @@ test("Deno serves", async () => {
   await expectToServe(clientOf(url));
 });
 
-test("Bun serves, and waits for a slow method and a quiet stream", async () => {
+test("Bun serves, waits for a slow method and a quiet stream, and drops an idle caller", async () => {
   const { folder, clientOf } = await hostApp(".js", { ".bin/bun": installed("bun/bin/bun.exe") });
-  const app = clientOf((await followRecipe(recipe("Bun"), folder, offline)).url);
+  const { url } = await followRecipe(recipe("Bun"), folder, offline);
+  const app = clientOf(url);
   await expectToServe(app);
+
+  const idle = connect(Number(new URL(url).port), "127.0.0.1").resume();
+  idle.write("GET /hello/Ada HTTP/1.1\r\nhost: localhost\r\n\r\n");
+  const dropped = once(idle, "close");
 
   const slow = [app.wait({ ms: 16_000 }), Readable.from(app.count({ pauseMs: 16_000 })).toArray()];
   expect(await Promise.all(slow)).toEqual(["done", [1, 2]]);
+  await dropped;
 });

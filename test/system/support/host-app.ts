@@ -32,6 +32,7 @@ const aborted: string[] = [];
 const watch = (ctx: Context) => ctx.signal.addEventListener("abort", () => aborted.push(ctx.method));
 
 export const server = createServer({
+  limits: { stallMs: 8000 },
   services: {
     app: {
       hello: ({ name }, ctx) => (watch(ctx), "Hello, " + name),
