@@ -1,3 +1,4 @@
+import { received } from "../../errors/service-error.js";
 import type { SchemeBinding } from "../../wire/binding.js";
 import { own, type Values } from "../../wire/values.js";
 import { ClientError } from "../client-error.js";
@@ -31,9 +32,12 @@ export function placeToken(request: Outgoing, { kind, key }: SchemeBinding, toke
   return token as string;
 }
 
-/** A proxy's page may repeat the request. */
-export function hideInText(error: { text?: string }, secret: string): void {
-  error.text &&= error.text.replaceAll(secret, "***");
+/** A proxy's page may repeat the request, and a server's message its token. A short one turns up there by chance. */
+export function hideInText(error: Error & { text?: string }, secret: string): void {
+  for (const key of secret.length < 8 ? (["text"] as const) : (["text", "message", "stack"] as const)) {
+    const text = error[key];
+    if (text) error[key] = text.replaceAll(secret, "***");
+  }
 }
 
 /** Sends a try with the credentials that its method needs, and once more after a 401 if one can be renewed. */
@@ -54,6 +58,7 @@ export async function security<T>(
     const renewed = held.filter(([, value, source]) => isRefusal && (source as CredentialSource).refused?.(value));
     if (renewed[0] && !request.once) return security(call, fresh, exchange, true);
     if (error instanceof ClientError) for (const secret of secrets) hide(error, secret);
+    else if (received in Object(error)) for (const secret of secrets) hideInText(error as Error, secret);
     throw error;
   }
 }

@@ -99,6 +99,14 @@ test.each([
   expect(inspect([error, lines, client, client.vault[name].url()], { depth: null })).not.toContain("s3cret");
 });
 
+test("nor in the message of a server's error that repeats it", async () => {
+  const body = JSON.stringify({ name: "expired", id: "1", message: "s3cret-token has expired", fault: false });
+  const { url } = await scripted(text(401, body, { "content-type": "application/json" }));
+  const error = await thrownBy(createClient({ url, credentials: { jwt: "s3cret-token" } }).vault.jwt());
+  expect(error).toMatchObject({ name: "expired", message: "*** has expired" });
+  expect(inspect(error)).not.toContain("s3cret");
+});
+
 test("nor is it in a dump of the call's promise", async () => {
   const { url } = await scripted(text(200, "null"));
   const call = createClient({ url, credentials: { jwt: "s3cret" } }).vault.jwt();
