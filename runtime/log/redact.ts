@@ -10,6 +10,7 @@ import { hidden, secretName, type Mask } from "./secrets.js";
 // What lies past these limits is cut, since it has not been searched.
 const deepest = 64;
 const mostObjects = 100_000;
+const mostBytes = 2 ** 20;
 
 const inspect = Symbol.for("nodejs.util.inspect.custom");
 
@@ -91,6 +92,7 @@ class Redaction {
     // A field that is itself a request or a socket is meant for the logger's serializer.
     if (label) return this.#depth <= 2 && place === "line" ? value : this.#changed(label);
     if (ArrayBuffer.isView(value)) {
+      if (value.byteLength > mostBytes && place !== "data") return this.#changed(`[${value.byteLength} bytes]`);
       const text = new TextDecoder().decode(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
       const masked = this.clean(text, place) as string;
       return masked === text ? value : new TextEncoder().encode(masked);
@@ -183,9 +185,21 @@ export interface Masks {
   readonly text: Mask | undefined;
 }
 
+/** Most lines hold only numbers and short texts, and need no walk. */
+function isPlainlyClean(fields: Fields, mask: Mask | undefined): boolean {
+  if (Object.getPrototypeOf(fields) !== Object.prototype) return false;
+  for (const key in fields) {
+    const value = read(fields, key);
+    if (typeof value === "object" && value !== null) return false;
+    if (mask && (mask(key) !== key || (typeof value === "string" && mask(value) !== value))) return false;
+  }
+  return true;
+}
+
 function redactedFields(fields: Fields, masks: Masks): Fields {
   if (fields instanceof Error) return redacted(fields, masks.errors);
   const { text } = masks;
+  if (isPlainlyClean(fields, text)) return fields;
   const shown = text ? redacted(fields, text, "line") : fields;
   let copy: Values | undefined;
   for (const key in shown) {
@@ -235,6 +249,8 @@ export class RedactingLogger implements Logger {
 
   #write(level: LogLevel, message: string, fields: Fields | undefined): void {
     const { text } = this.#masks;
-    this.#log[level](text ? redacted(message, text) : message, fields && redactedFields(fields, this.#masks));
+    // JavaScript callers pass an error for the message too.
+    const shown = typeof message === "string" ? (text?.(message) ?? message) : redacted(message, this.#masks.errors);
+    this.#log[level](shown, fields && redactedFields(fields, this.#masks));
   }
 }

@@ -74,12 +74,17 @@ function findSpans(text: string, forms: readonly string[], layers: number): Span
 export type Mask = (text: string) => string;
 
 export function maskOf(secrets: Iterable<string>): Mask {
-  const plain = [...secrets]
-    .filter((secret) => secret.length >= shortest)
-    .flatMap((secret) => [secret, secret.replace(escapes, characterOf)])
-    .filter((secret) => secret.length >= shortest);
+  const plain: string[] = [];
   // No spelling is shorter than its secret, and most texts of a log line are shorter than a token.
-  const least = plain.reduce((length, secret) => Math.min(length, secret.length), Infinity);
+  let least = Infinity;
+  for (const secret of secrets) {
+    const hasEscapes = secret.includes("%") || secret.includes("\\") || secret.includes("&");
+    for (const text of hasEscapes ? [secret, secret.replace(escapes, characterOf)] : [secret]) {
+      if (text.length < shortest) continue;
+      plain.push(text);
+      least = Math.min(least, text.length);
+    }
+  }
   let forms: string[] | undefined;
   return (text) => {
     if (text.length < least) return text;

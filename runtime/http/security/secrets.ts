@@ -12,7 +12,8 @@ const shortestAccepted = 8;
 /** `Token abc` is also repeated without its first word. */
 function textsOf(credential: Credential | undefined, withPassword: boolean): string[] {
   if (credential === undefined || credential === malformed) return [];
-  if (typeof credential === "string") return [credential, credential.replace(/^\w+ +/, "")];
+  if (typeof credential === "string")
+    return credential.includes(" ") ? [credential, credential.replace(/^\w+ +/, "")] : [credential];
   const pair = `${credential.username}:${credential.password}`;
   return withPassword && credential.password ? [pair, credential.password] : [pair];
 }
@@ -60,9 +61,10 @@ export class RequestMasks implements Masks {
     this.#credentials = credentials;
     this.#auth = auth;
     const isIn = auth !== undefined;
-    const secrets = (credentials ?? [])
-      .flatMap((credential) => textsOf(credential, !isIn))
-      .filter((secret) => !isIn || secret.length >= shortestAccepted);
+    const secrets: string[] = [];
+    for (const credential of credentials ?? [])
+      for (const secret of textsOf(credential, !isIn))
+        if (!isIn || secret.length >= shortestAccepted) secrets.push(secret);
     return (this.#text = secrets.length > 0 ? maskOf(secrets) : undefined);
   }
 }

@@ -90,3 +90,8 @@ test("a value with no secret stays the same object, whatever it holds", () => {
   error.held.value = error;
   expect(redacted(error, mask)).toBe(error);
 });
+
+test("an upload that an error holds is left out rather than searched", () => {
+  const error = Object.assign(new Error("failed"), { data: new Uint8Array(2 ** 21) });
+  expect(redacted(error, mask).data).toBe("[2097152 bytes]");
+});
