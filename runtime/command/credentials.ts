@@ -3,6 +3,7 @@ import type { Binding, SchemeBinding } from "../wire/binding.js";
 import { own } from "../wire/values.js";
 import type { ApiCommand } from "./description.js";
 import type { Host } from "./host.js";
+import { noteCredential } from "./http/secrets.js";
 import { kebabCase } from "./kebab-case.js";
 import { globalNames, type GivenGlobals, type GlobalFlag } from "./settings.js";
 import { UsageError } from "./usage-error.js";
@@ -64,12 +65,10 @@ export function requirementsText({ security = [] }: Binding, slots: readonly Cre
   return alternatives.map((parts) => parts.join(" and ") || "no credential").join(", or ");
 }
 
-function toBasic(text: string, source: string, host: Host): BasicCredential {
+function toBasic(text: string, source: string): BasicCredential {
   const colon = text.indexOf(":");
   if (colon < 0) throw new UsageError(`${source} must be user:password`);
-  const password = text.slice(colon + 1);
-  host.secrets.add(password).add(Buffer.from(text).toString("base64"));
-  return { username: text.slice(0, colon), password };
+  return { username: text.slice(0, colon), password: text.slice(colon + 1) };
 }
 
 /** The client's `credentials`: from flags, else from the environment, else from the program. */
@@ -83,8 +82,7 @@ export function readCredentials(
     // A secret that was read from a file often ends in a line break.
     const text = (typed ?? host.env[variable])?.replace(/[\r\n]+$/, "");
     if (!text) return [scheme.name, typed === undefined ? own(host.client.credentials ?? {}, scheme.name) : undefined];
-    host.secrets.add(text).add(encodeURIComponent(text));
-    return [scheme.name, scheme.kind === "basic" ? toBasic(text, typed ? `--${flag}` : variable, host) : text];
+    return [scheme.name, scheme.kind === "basic" ? toBasic(text, typed ? `--${flag}` : variable) : text];
   });
-  return Object.fromEntries(entries);
+  return Object.fromEntries(entries.map(([name, credential]) => [name, noteCredential(credential, host.secrets)]));
 }

@@ -5,7 +5,7 @@ import { clientMethod } from "./client-method.js";
 import { readCredentials } from "./credentials.js";
 import type { Host } from "./host.js";
 import { dryRun } from "./http/dry-run.js";
-import { isSecretName } from "./http/secrets.js";
+import { noteFields, noteHeader } from "./http/secrets.js";
 import { traced, traceSocket, type Send } from "./http/verbose.js";
 import { LocalFiles } from "./input/local-files.js";
 import { readMessages } from "./input/messages.js";
@@ -67,11 +67,12 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
   const { url, headers, timeout, retries, format } = settings;
   checkFit(settings, http);
   const schemes = slots.map(({ scheme }) => scheme);
-  for (const [name, value] of Object.entries(headers))
-    if (isSecretName(name, schemes)) host.secrets.add(value.replace(/^\w+ /, ""));
+  for (const [name, value] of Object.entries({ ...host.client.headers, ...headers }))
+    if (value !== undefined) noteHeader(name, value, schemes, host.secrets);
   const options = { url, headers, timeout, retries, credentials: readCredentials(slots, globals, host) };
   const files = new LocalFiles(host.stdin, progress);
   const args = await readArguments(invocation, settings, files, host);
+  if (http.payload) noteFields(args[0], host.secrets);
   if (settings.dryRun) return dryRun(invocation, args, options, files.uploads, settings.save, host);
 
   const raw = downloadOf(http);

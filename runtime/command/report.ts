@@ -1,10 +1,12 @@
 import { ClientError } from "../client/client-error.js";
 import { isServiceError, type Issue, type ServiceError } from "../errors/service-error.js";
+import { redacted } from "../log/redact.js";
+import { maskOf } from "../log/secrets.js";
 import { firstRoute, type Binding } from "../wire/binding.js";
 import { isRecord, pathText, type Key } from "../wire/values.js";
 import { requirementsText } from "./credentials.js";
 import type { Host } from "./host.js";
-import { withoutSecrets } from "./http/secrets.js";
+import { hideFields } from "./http/secrets.js";
 import { flagAt } from "./input/payload.js";
 import type { Invocation } from "./invocation.js";
 import { printable, printableLine } from "./output/printable.js";
@@ -60,7 +62,7 @@ function refusalLines(error: ServiceError, invocation: Invocation, host: Host): 
   return [
     `${isSummary ? "the request is not valid" : error.message} (${facts})`,
     ...issues.map((issue) => issueText(issue, invocation)),
-    ...(data === undefined ? [] : [JSON.stringify(toJson(data))]),
+    ...(data === undefined ? [] : [hideFields(JSON.stringify(toJson(data)))]),
     ...(needs ? [`This command takes ${needs}.`] : []),
     ...(error.name === "route_not_found"
       ? [`The address may be wrong, or the server older. ${addressHint(host)}`]
@@ -86,9 +88,12 @@ function failureLines({ message, kind, text, cause }: ClientError, host: Host): 
   // OpenSSL's `message` is a dump, and its `reason` is for people.
   const root: Partial<NodeJS.ErrnoException & { reason: string }> = Object(rootCause(cause)) as object;
   const detail = [root.reason, root.message].find((part) => typeof part === "string") ?? "";
-  return [message, message.includes(detail) ? "" : detail, text ?? "", failureHint(kind, root.code ?? "", host)].filter(
-    Boolean,
-  );
+  return [
+    message,
+    message.includes(detail) ? "" : detail,
+    hideFields(text ?? ""),
+    failureHint(kind, root.code ?? "", host),
+  ].filter(Boolean);
 }
 
 export function writeProblem(
@@ -98,7 +103,8 @@ export function writeProblem(
   details: readonly string[] = [],
 ): void {
   const { stderr, secrets } = host;
-  const lines = [text, ...details].map((line) => printableLine(withoutSecrets(line, secrets)));
+  const mask = maskOf(secrets);
+  const lines = [text, ...details].map((line) => printableLine(mask(line)));
   stderr.write(`${stderr.paint(label === "error" ? "red" : "yellow", `${label}:`)} ${lines.join("\n  ")}\n`);
 }
 
@@ -117,7 +123,7 @@ export function report(error: unknown, invocation: Invocation | undefined, comma
       : isServiceError(error) && invocation
         ? refusalLines(error, invocation, host)
         : [];
-  if (first === undefined) throw error;
+  if (first === undefined) throw redacted(error, maskOf(host.secrets));
   writeProblem("error", first, host, details);
   if (!(error instanceof ClientError) || error.kind === "response") return exitCodes.refused;
   if (error.kind === "request") return exitCodes.usage;

@@ -1,13 +1,13 @@
 import { readUpTo } from "../../client/response/read-body.js";
+import { hidden, maskOf } from "../../log/secrets.js";
 import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { decodeHeader } from "../../wire/header-text.js";
-import { unescaped } from "../../wire/text.js";
 import type { Host } from "../host.js";
 import { downloadOf } from "../output/download.js";
 import { printableLine } from "../output/printable.js";
 import { sizeText } from "../output/progress.js";
-import { hidden, isSecretName, withoutSecrets } from "./secrets.js";
+import { hideFields, hidePairs, isSecretName } from "./secrets.js";
 
 export type Send = (request: Request) => Promise<Response>;
 
@@ -15,23 +15,9 @@ const shownLength = 16_384;
 /** A body may inflate without end, so the trace reads no more of it than this. */
 const readLength = 2 ** 20;
 
-function hidePairs(pairs: string, schemes: readonly SchemeBinding[]): string {
-  return pairs.replace(/(^|[?&])([^?&=]+)=[^&]*/g, (pair, before: string, key: string) =>
-    isSecretName(unescaped(key), schemes) ? `${before}${key}=${hidden}` : pair,
-  );
-}
-
-function hideFields(json: string): string {
-  return json.replace(
-    /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:\s*"[^"\\]*(?:\\.[^"\\]*)*")?/g,
-    (pair, key: string, value?: string) => (value && isSecretName(key.slice(1, -1), []) ? `${key}:"${hidden}"` : pair),
-  );
-}
-
 function headerLines(headers: Headers, schemes: readonly SchemeBinding[]): string[] {
   return [...headers].map(
-    ([name, value]) =>
-      `${name}: ${isSecretName(name, schemes) ? hidden : name === "location" ? hidePairs(value, schemes) : decodeHeader(value)}`,
+    ([name, value]) => `${name}: ${isSecretName(name, schemes) ? hidden : hidePairs(decodeHeader(value), schemes)}`,
   );
 }
 
@@ -45,13 +31,14 @@ async function bodyLines(message: Request | Response, isEncoded: boolean, host: 
   const isForm = type === "application/x-www-form-urlencoded";
   if (bytes.length === 0) return [];
   if (!isJson(type) && !isForm && !type.startsWith("text/")) return ["", `(${size} of ${type}, not shown)`];
-  const text = withoutSecrets(isForm ? hidePairs(bytes.toString(), []) : hideFields(bytes.toString()), host.secrets);
-  const rest = text.length > shownLength ? [`(${size} in all)`] : [];
+  const text = maskOf(host.secrets)(isForm ? hidePairs(bytes.toString(), []) : hideFields(bytes.toString()));
+  const rest = text.length > shownLength || bytes.length > readLength ? [`(${size} in all)`] : [];
   return ["", ...text.slice(0, shownLength).trimEnd().split(/\r?\n/), ...rest];
 }
 
 function writeLines(mark: "<" | ">", lines: readonly string[], { stderr, secrets }: Host): void {
-  const shown = lines.map((line) => `${mark} ${printableLine(withoutSecrets(line, secrets))}`.trimEnd());
+  const mask = maskOf(secrets);
+  const shown = lines.map((line) => `${mark} ${printableLine(mask(line))}`.trimEnd());
   stderr.write(`${stderr.paint("dim", shown.join("\n"))}\n`);
 }
 
