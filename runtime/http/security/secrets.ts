@@ -9,7 +9,7 @@ import { malformed, readBasic, readCredential, type Credential } from "./credent
 /** Once the caller is in, a shorter token is taken for a test's stand-in, such as the user's name. */
 const shortestAccepted = 8;
 
-/** `Token abc` is also repeated without its first word. */
+/** `Token abc` is also repeated without its first word, and a header's text as the bytes that it came in. */
 function textsOf(credential: Credential | undefined, withPassword: boolean): string[] {
   if (credential === undefined || credential === malformed) return [];
   if (typeof credential === "string")
