@@ -7,13 +7,21 @@ import { writeDate } from "../wire/scalars.js";
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
 
+function tooMany(limit: number): ServiceError {
+  const message = `body has more than ${limit} maps and arrays (a third of limits.bodyBytes)`;
+  return new ServiceError("request_too_large", message, { status: 413 });
+}
+
 /**
  * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
  * bytes that announce more than they hold must not reach it. Gives the body with all but its strings zeroed.
  */
-function scan(bytes: Uint8Array, depthLimit: number): Uint8Array {
+function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Uint8Array {
   const strings = new Uint8Array(bytes.length);
   const unread = [1];
+  // An empty map is one byte here and three in JSON, and costs the same memory.
+  const mostContainers = Math.ceil(Math.max(bodyBytes, bytes.length) / 3);
+  let containers = 0;
   let at = 0;
   for (let left = unread.pop(); left !== undefined; left = unread.pop()) {
     if (left === 0) continue;
@@ -30,6 +38,7 @@ function scan(bytes: Uint8Array, depthLimit: number): Uint8Array {
     if (isString) for (const end = at + length; at < end; at++) strings[at] = bytes[at] ?? 0;
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
+    else if (++containers > mostContainers) throw tooMany(mostContainers);
     else if (unread.push(isMap ? length * 2 : length) > depthLimit + 1) throw tooDeep(depthLimit);
   }
   return strings;
@@ -65,7 +74,7 @@ export const msgpack: WireCodec = {
   suffix: "msgpack",
 
   decode(bytes, { limits }) {
-    const strings = scan(bytes, limits?.depth ?? Infinity);
+    const strings = scan(bytes, limits?.depth ?? Infinity, limits?.bodyBytes ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
     return normalized(decode(bytes, { useBigInt64: true }));

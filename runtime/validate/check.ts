@@ -18,7 +18,7 @@ export interface Problem {
 const noFit = Symbol("no member fits");
 
 /** Trials that take fewer steps are cheaper to repeat than to remember. */
-const stepsWorthRemembering = 32;
+const stepsWorthRemembering = 16;
 
 const dateFormat = { test: (text: string): boolean => readDate(text) !== undefined };
 
@@ -76,7 +76,9 @@ export class Check {
 
   /** Reports a value that is absent or of another type. */
   type(key: Key | undefined, value: unknown, expected: string, message?: string): void {
-    if (value === undefined) this.fail(key, "missing_field", "is missing", message);
+    // A union's trials fail by the million, and nobody reads why.
+    if (this.#trials > 0) this.fail(key, "", "");
+    else if (value === undefined) this.fail(key, "missing_field", "is missing", message);
     else this.fail(key, "invalid_field_type", `must be ${expected}`, message);
   }
 

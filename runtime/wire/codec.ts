@@ -18,7 +18,7 @@ export interface BodyFacts {
   /** The whole `Content-Type`. */
   readonly contentType?: string | undefined;
   /** Absent in a client, which trusts its server. */
-  readonly limits?: { readonly depth: number; readonly queryParameters: number };
+  readonly limits?: { readonly depth: number; readonly queryParameters: number; readonly bodyBytes?: number };
 }
 
 export interface WireCodec extends Omit<Codec, "decode" | "encode"> {

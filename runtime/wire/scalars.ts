@@ -1,17 +1,22 @@
-const rfc3339 = /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i;
+const rfc3339 = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i;
+
+function isWritable(value: unknown): value is Date {
+  const year = value instanceof Date ? value.getUTCFullYear() : NaN;
+  return year >= 0 && year <= 9999;
+}
 
 /** A date as RFC 3339 in UTC, or undefined for an invalid one and for a year outside 0000–9999. */
 export function writeDate(value: unknown): string | undefined {
-  const year = value instanceof Date ? value.getUTCFullYear() : NaN;
-  return year >= 0 && year <= 9999 ? (value as Date).toISOString() : undefined;
+  return isWritable(value) ? value.toISOString() : undefined;
 }
 
 export function readDate(value: unknown): Date | undefined {
-  if (typeof value !== "string") return writeDate(value) ? (value as Date) : undefined;
-  const day = rfc3339.exec(value)?.[1];
+  if (typeof value !== "string") return isWritable(value) ? value : undefined;
+  if (!rfc3339.test(value)) return undefined;
+  const date = new Date(value.toUpperCase().replace(" ", "T"));
   // Date reads 30 February as 2 March.
-  if (!day || !writeDate(new Date(day))?.startsWith(day)) return undefined;
-  return readDate(new Date(value.toUpperCase().replace(" ", "T")));
+  const day = Number(value.slice(8, 10));
+  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? undefined : readDate(date);
 }
 
 export function readBigint(value: unknown): bigint | undefined {

@@ -8,13 +8,10 @@ import { isRecord, own, type Key, type Values } from "./values.js";
  */
 export type Direction = "read" | "write" | "send";
 
-/**
- * Gives undefined for a misfit, since throwing would make trying a union's members slow. A trial asks whether the
- * value fits exactly, so nothing is forgiven in it.
- */
-export type Visit = (value: unknown, shape: Shape, isTrial?: boolean) => unknown;
+/** Gives undefined for a misfit. */
+export type Visit = (value: unknown, shape: Shape) => unknown;
 
-export type Misfits = (value: unknown, isTrial?: boolean) => unknown;
+export type Misfits = (value: unknown) => unknown;
 
 /** Gives undefined for a value of another type. */
 export type ScalarKind = (value: unknown, reads: boolean) => unknown;
@@ -29,7 +26,7 @@ export interface Kinds {
   /** Gives the shape of each item, or undefined for a list of the wrong length. */
   readonly tuples?: (shape: TupleShape, list: readonly unknown[]) => ((index: number) => Shape) | undefined;
   /** Wraps the visitor of all other shapes. */
-  readonly unions?: (visit: Visit, misfit: Misfits, reads: boolean) => Visit;
+  readonly unions?: (visit: Visit, misfit: Misfits, kinds: Kinds, direction: Direction) => Visit;
 }
 
 type PlainShape = Exclude<Shape, UnionShape | (() => Shape)>;
@@ -47,8 +44,7 @@ export function walk(
   let culprit: unknown;
   let path: Key[] = [];
 
-  const misfit: Misfits = (value, isTrial) => {
-    if (isTrial) return undefined;
+  const misfit: Misfits = (value) => {
     // Any other value would reach the server as something else, or with fields that the design does not have.
     const isSendable =
       value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
@@ -57,37 +53,37 @@ export function walk(
     return sends && isSendable ? value : undefined;
   };
 
-  const visitAt = (key: Key, value: unknown, shape: Shape, isTrial?: boolean): unknown => {
-    const result = visit(value, shape, isTrial);
-    if (result === undefined && !isTrial) path.unshift(key);
+  const visitAt = (key: Key, value: unknown, shape: Shape): unknown => {
+    const result = visit(value, shape);
+    if (result === undefined) path.unshift(key);
     return result;
   };
 
-  const visitObject = (value: Values, { fields, rest }: ObjectShape, isTrial?: boolean): unknown => {
+  const visitObject = (value: Values, { fields, rest }: ObjectShape): unknown => {
     const result: Values = {};
     for (const name of Object.keys(rest ? { ...fields, ...value } : fields)) {
       const declared = own(fields, name) as Shape | undefined;
       const shape = open(declared ?? rest ?? "unknown");
       const { optional, default: fallback } = shape as { optional?: Shape; default?: unknown };
       let item = own(value, name);
-      if (reads && optional && item === null && visit(null, optional, true) !== null) item = undefined;
+      if (reads && optional && item === null && visit(null, optional) !== null) item = undefined;
       if (name === "__proto__") continue;
       if (item === undefined && fallback !== undefined && !sends) {
         // Far quicker than structuredClone.
         item = JSON.parse(JSON.stringify(fallback));
         result[name] = reads ? visit(item, shape) : item;
-      } else if (item !== undefined || (declared && !optional && (isTrial || !sends))) {
-        if ((result[name] = visitAt(name, item, shape, isTrial)) === undefined) return undefined;
+      } else if (item !== undefined || (declared && !optional && !sends)) {
+        if ((result[name] = visitAt(name, item, shape)) === undefined) return undefined;
       }
     }
     return result;
   };
 
-  const visitPlain: Visit = (value, anyShape, isTrial) => {
+  const visitPlain: Visit = (value, anyShape) => {
     const shape = open(anyShape) as PlainShape;
     if (typeof shape === "string") {
       const kind = kinds[shape as "date"];
-      if (kind) return kind(value, reads) ?? misfit(value, isTrial);
+      if (kind) return kind(value, reads) ?? misfit(value);
       const fits =
         shape === "integer"
           ? Number.isSafeInteger(value)
@@ -96,29 +92,29 @@ export function walk(
             : shape === "unknown"
               ? value !== undefined
               : typeof value === shape;
-      return fits ? value : misfit(value, isTrial);
+      return fits ? value : misfit(value);
     }
-    if ("optional" in shape) return visit(value, shape.optional, isTrial);
-    if ("nullable" in shape) return value === null ? null : visit(value, shape.nullable, isTrial);
+    if ("optional" in shape) return visit(value, shape.optional);
+    if ("nullable" in shape) return value === null ? null : visit(value, shape.nullable);
     if ("enum" in shape)
       return shape.enum.some((known) => known === value || (known !== null && typeof known === typeof value))
         ? value
-        : misfit(value, isTrial);
-    if ("fields" in shape) return isRecord(value) ? visitObject(value, shape, isTrial) : misfit(value, isTrial);
+        : misfit(value);
+    if ("fields" in shape) return isRecord(value) ? visitObject(value, shape) : misfit(value);
     // Go writes an empty slice or map as null.
-    const isEmpty = reads && value === null && !isTrial;
-    if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record }, isTrial);
+    const isEmpty = reads && value === null;
+    if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record });
     const list = isEmpty ? [] : value;
     const shapeAt = Array.isArray(list) && ("array" in shape ? () => shape.array : kinds.tuples?.(shape, list));
-    if (!shapeAt) return misfit(value, isTrial);
+    if (!shapeAt) return misfit(value);
     const items = [...(list as unknown[])];
     for (let index = 0; index < items.length; index++) {
-      if ((items[index] = visitAt(index, items[index], shapeAt(index), isTrial)) === undefined) return undefined;
+      if ((items[index] = visitAt(index, items[index], shapeAt(index))) === undefined) return undefined;
     }
     return items;
   };
 
-  const visit = kinds.unions?.(visitPlain, misfit, reads) ?? visitPlain;
+  const visit = kinds.unions?.(visitPlain, misfit, kinds, direction) ?? visitPlain;
   const result = visit(root, rootShape);
   if (result !== undefined || (sends && root === undefined)) return result;
   throw refuse(culprit === undefined ? "is missing" : "is not of the designed type", path);
