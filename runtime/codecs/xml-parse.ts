@@ -6,8 +6,8 @@ import { tooDeep } from "../wire/json.js";
 /** Names are without their namespace prefix. */
 export interface XmlElement {
   readonly name: string;
-  attributes: ReadonlyMap<string, string> | undefined;
-  readonly children: XmlElement[];
+  readonly attributes: ReadonlyMap<string, string> | undefined;
+  children: XmlElement[];
   text: string;
 }
 
@@ -20,6 +20,9 @@ const attribute = new RegExp(String.raw`[ \t\n]+(${xmlName})[ \t\n]*=[ \t\n]*(?:
 const tagEnd = /[ \t\n]*\/?>/y;
 const reference = /&(?:#(\d+)|#x([\da-fA-F]+)|(\w+));/y;
 const entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
+
+/** Shared by all leaves, which are most of a long document. */
+const noChildren: XmlElement[] = [];
 
 const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
 const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
@@ -49,7 +52,7 @@ function unescapeXml(text: string): string {
 /** The root element of a document. */
 export function parseXml(source: string, depthLimit: number): XmlElement {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
-  const document: XmlElement = { name: "", attributes: undefined, children: [], text: "" };
+  const document: XmlElement = { name: "", attributes: undefined, children: noChildren, text: "" };
   const parents: XmlElement[] = [];
   const openTags: string[] = [];
   let current = document;
@@ -96,8 +99,9 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     if (!skip(tagName)) fail("a tag has no valid name; write < as &lt;");
     const tag = text.slice(start, at);
     const attributes = skip(tagEnd) ? undefined : readAttributes();
-    const element = { name: localName(tag), attributes, children: [], text: "" };
-    current.children.push(element);
+    const element = { name: localName(tag), attributes, children: noChildren, text: "" };
+    if (current.children === noChildren) current.children = [element];
+    else current.children.push(element);
     if (text[at - 2] === "/") return;
     // A scalar is an element too, one level below the deepest object.
     if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);

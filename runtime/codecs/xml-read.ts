@@ -28,18 +28,18 @@ export function requiredLists(shape: Shape): readonly string[] {
 
 const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
 
-function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
-  const groups = new Map<string, XmlElement[]>();
-  for (const child of element.children) {
+function readFields({ children }: XmlElement, anyShape: Shape, depth: number): Values {
+  const groups = children.length > 0 ? new Map<string, XmlElement[]>() : undefined;
+  for (const child of children) {
     const key = child.attributes?.get("goats-key") ?? child.name;
-    if (!groups.get(key)?.push(child)) groups.set(key, [child]);
+    if (!groups?.get(key)?.push(child)) groups?.set(key, [child]);
   }
-  const shape = taggedMember(anyShape, (name) => groups.get(name)?.[0]?.text);
+  const shape = taggedMember(anyShape, (name) => groups?.get(name)?.[0]?.text);
   const values: Values = {};
   for (const name of requiredLists(shape)) values[name] = [];
-  for (const [key, elements] of groups) {
+  groups?.forEach((elements, key) => {
     if (key !== "__proto__") values[key] = readField(elements, fieldShape(shape, key) ?? partShape(shape, key), depth);
-  }
+  });
   return values;
 }
 
