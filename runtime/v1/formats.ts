@@ -54,9 +54,9 @@ function compiles(source: string): boolean {
 /** Holds only valid escapes, of which there are a few thousand. */
 const knownProperties = new Set<string>();
 
-/** `longest` is the design's own maximum, or the one that goats gives a `regexp()` with none. */
-export function isRegexp(source: string, longest = 10_000): boolean {
-  if (isLonger(source, longest)) return false;
+/** Refuses more than 10,000 characters, unless the design's own maximum, `longest`, is higher. */
+export function isRegexp(source: string, longest = 0): boolean {
+  if (isLonger(source, Math.max(longest, 10_000))) return false;
   // The engine builds a set of characters for each \p{…}. Each name is tried once, and \d stands in for it.
   let plain = "";
   let from = 0;

@@ -24,6 +24,7 @@ export const types = {
   url: z.url(),
   httpUrl: z.httpUrl(),
   normalUrl: z.url({ normalize: true }),
+  template: z.templateLiteral([z.string().min(1), "..", z.string(), z.string(), "/", z.string().min(2), "!"]),
   jwt: z.jwt(),
   base64: z.base64(),
   base64url: z.base64url(),
@@ -109,6 +110,14 @@ test("a required field with a default is required in the document too", () => {
 
 test("a check may replace a decoded value", async () => {
   expect(await post("day", "2026-01-05T10:00:00Z")).toEqual({ value: "2026-01-05T00:00:00.000Z" });
+});
+
+test("a template literal with several strings gives Zod's verdict, and does not backtrack", async () => {
+  for (const text of ["a../bc!", "../bc!", ".../bc!", "a./bc!", "a/..bc!", "a..//c!", "a../c!", "a/...\n/../!!"]) {
+    await expectZodsVerdict("template", text);
+  }
+  // Zod's own pattern would take about 10^20 steps.
+  expect(await post("template", "../".repeat(100_000))).toMatchObject({ name: "invalid_pattern" });
 });
 
 describe("regexp()", () => {

@@ -203,6 +203,18 @@ test.each([
   });
 });
 
+test("MessagePack holds no more maps and arrays than JSON of the longest body could", async () => {
+  const small = gen.createServer({ services: { echo }, codecs: [lines], log: noopLogger(), limits: { bodyBytes: 300 } });
+  const post = (count) =>
+    small.fetch("/any", { method: "POST", body: encode(Array(count).fill({})), headers: { "content-type": msgpack } });
+  expect((await post(99)).status).toBe(200);
+  const refused = await post(100);
+  expect([refused.status, (await refused.json()).message]).toEqual([
+    413,
+    "body has more than 100 maps and arrays (a third of limits.bodyBytes)",
+  ]);
+});
+
 test("MessagePack's binary data need not be UTF-8", async () => {
   expect((await send("/rich", msgpack, encode({ zip: "é", tags: [], unread: new Uint8Array([0xff]) }))).status).toBe(
     200,

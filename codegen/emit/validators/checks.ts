@@ -59,8 +59,19 @@ function guardsFirst(checks: readonly Check[]): Check[] {
   return end < 0 ? ordered : [...ordered, ...guardsFirst(checks.slice(end + 1))];
 }
 
+/** Zod's spelling of a template literal's string, then fixed text, where another string follows. */
+const stringThenText = /(?<!\\)\[\\s\\S\]\{(\d+),\}((?:\\\W|[^\\^$.*+?()[\]{}|])*)(?=\[\\s\\S\]\{\d+,\})/g;
+
+/** Only the text's first occurrence matters there. Trying each one takes time in a power of the input's length. */
+function withoutBacktracking(source: string): string {
+  return source.replace(stringThenText, (_, least: string, text: string) => {
+    const start = least === "0" ? "" : `[\\s\\S]{${least}}`;
+    return text === "" ? start : `${start}(?:(?!${text})[\\s\\S])*${text}`;
+  });
+}
+
 function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, subject: string): string {
-  const code = regexLiteral(source, flags, file.global("RegExp"));
+  const code = regexLiteral(withoutBacktracking(source), flags, file.global("RegExp"));
   return privates.constant(`${lowerFirst(subject)}Pattern`, code);
 }
 

@@ -61,6 +61,10 @@ export const typeWarnings = {
     "This default does not pass the field's own checks, so a caller could not send it.",
     "Choose a default that passes, or make the field .optional().",
   ],
+  "old-zod": (): Wording => [
+    "This schema comes from a Zod Mini older than 4.1.13, whose ids and descriptions goats cannot read.",
+    "Upgrade zod in the package that defines it.",
+  ],
   "dynamic-message": (): Wording => [
     "This error message depends on the value, and messages are fixed when code is generated. goats uses its own.",
     'Write the message as a string: { error: "must be a name" }.',

@@ -8,7 +8,7 @@ import { withDocs } from "./docs.js";
 import { readSchema } from "./kinds.js";
 import type { TypeTable } from "./named-types.js";
 import { broken, mostRepeats, required, type Member, type Reader } from "./reading.js";
-import { isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from "./zod.js";
+import { hidesMeta, isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from "./zod.js";
 
 /** The kinds at which a cycle with no name gets one. Every cycle that can hold a value passes one of them. */
 const containers = new Set(["object", "array", "tuple", "record", "union", "intersection"]);
@@ -42,6 +42,7 @@ export class TypeReader implements Reader {
   readonly #postponed: (() => unknown)[] = [];
   readonly #later: (() => void)[] = [];
   #indexes: Map<object, number> | undefined;
+  #hasWarnedOfZod = false;
   #depth = 0;
   #unnamedDepth = 0;
 
@@ -117,7 +118,13 @@ export class TypeReader implements Reader {
   }
 
   #schemaOf(value: unknown, at: At): ZodSchema | undefined {
-    if (isSchema(value)) return value;
+    if (isSchema(value)) {
+      if (!this.#hasWarnedOfZod && hidesMeta(value)) {
+        this.#hasWarnedOfZod = true;
+        at.report("old-zod");
+      }
+      return value;
+    }
     if (isPlainObject(value))
       return cached(this.#plain, value, () => ({ _zod: { def: { type: "object", shape: value } } }));
     if (isDeclaration(value) && value.kind === "views") at.report("misplaced-views");

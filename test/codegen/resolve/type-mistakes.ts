@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
+import * as mini from "zod/mini";
 import { bytes, byteStream, error, views } from "../../../dsl/index.js";
 import { withField, withMethod, type Mistake } from "./designs.js";
 
@@ -8,6 +9,10 @@ const Circular: z.ZodType = z.lazy(() => z.union([z.string(), Circular])).meta({
 const thrower = z.lazy(() => {
   throw new Error("not yet");
 });
+const old = <T extends mini.ZodMiniType>(schema: T): T => {
+  Object.assign(schema._zod, { version: { major: 4, minor: 1, patch: 12 } });
+  return schema;
+};
 const a = z.object({ a: z.string() });
 
 export const typeMistakes: Mistake[] = [
@@ -67,5 +72,6 @@ export const typeMistakes: Mistake[] = [
   ["invalid-intersection", withField(a.and(z.object({}).catchall(z.string()))), "typed catchall"],
   ["invalid-intersection", withField(a.and(z.object({ a: z.int() }))), 'the field "a"'],
   ["default-fails-checks", withField(z.email().default("")), "could not send it"],
+  ["old-zod", withField(old(mini.array(old(mini.string())))), "Upgrade zod"],
   ["dynamic-message", withField(z.string({ error: (issue) => `not ${String(issue.input)}` })), "as a string"],
 ];
