@@ -172,9 +172,7 @@ function isContested({ union }: UnionShape): boolean {
   const members = union.map(present);
   const count = (...kinds: string[]): number =>
     members.filter((member) => typeof member === "object" && kinds.some((kind) => kind in member)).length;
-  return (
-    members.includes("unknown") || count("union", "array", "tuple") > 1 || count("union", "fields", "record") > 1
-  );
+  return members.includes("unknown") || count("union", "array", "tuple") > 1 || count("union", "fields", "record") > 1;
 }
 
 function unionTrial(shape: UnionShape): Trial {

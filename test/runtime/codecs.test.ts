@@ -204,7 +204,12 @@ test.each([
 });
 
 test("MessagePack holds no more maps and arrays than JSON of the longest body could", async () => {
-  const small = gen.createServer({ services: { echo }, codecs: [lines], log: noopLogger(), limits: { bodyBytes: 300 } });
+  const small = gen.createServer({
+    services: { echo },
+    codecs: [lines],
+    log: noopLogger(),
+    limits: { bodyBytes: 300 },
+  });
   const post = (count) =>
     small.fetch("/any", { method: "POST", body: encode(Array(count).fill({})), headers: { "content-type": msgpack } });
   expect((await post(99)).status).toBe(200);

@@ -66,7 +66,12 @@ export default api("formats", { services: [service("texts", { methods: { echo, p
 
 // The last release in which each copy of Zod keeps its own registry.
 const pets = {
-  "pets/package.json": JSON.stringify({ name: "pets", type: "module", main: "index.js", dependencies: { zod: "4.1.12" } }),
+  "pets/package.json": JSON.stringify({
+    name: "pets",
+    type: "module",
+    main: "index.js",
+    dependencies: { zod: "4.1.12" },
+  }),
   "pets/index.js": `
     import * as z from "zod";
     const Name = z.string().meta({ id: "Name", description: "What it answers to" });
@@ -110,6 +115,9 @@ test("the lowest Zod of the peer range serves every format, and an older one in 
 
   expect(read("gen/openapi.json").components.schemas).toMatchObject({
     Name: { description: "What it answers to" },
-    Pet: { description: "An animal", properties: { owner: { $ref: "#/components/schemas/Name", description: "Who feeds it" } } },
+    Pet: {
+      description: "An animal",
+      properties: { owner: { $ref: "#/components/schemas/Name", description: "Who feeds it" } },
+    },
   });
 }, 900_000);
