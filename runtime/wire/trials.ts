@@ -1,6 +1,14 @@
 // Picks the member of an untagged union that keeps most of a value. A trial asks whether a value fits a shape
 // exactly, so nothing is forgiven in it. One value may take a million trials, so each shape is compiled once.
-import { open, present, type ObjectShape, type OpenShape, type Shape, type UnionShape } from "./shape.js";
+import {
+  open,
+  present,
+  type ObjectShape,
+  type OpenShape,
+  type ScalarShape,
+  type Shape,
+  type UnionShape,
+} from "./shape.js";
 import { isBinaryOrDate, isRecord, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
@@ -62,7 +70,7 @@ const anything: Trial = remembered((value, run) => {
   return value;
 });
 
-function scalarTrial(shape: OpenShape & string): Trial {
+function scalarTrial(shape: ScalarShape): Trial {
   switch (shape) {
     case "unknown":
       return anything;
