@@ -62,7 +62,7 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
 }
 
 interface MethodOptions<Payload, Result, Route> extends SharedOptions {
-  readonly http:
+  readonly http?:
     Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
   readonly payload?: Payload;
   readonly result?: Result;

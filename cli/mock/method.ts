@@ -8,7 +8,7 @@ import type { HttpRequest } from "../../runtime/http/types.js";
 import { toHeader } from "../../runtime/wire/header-text.js";
 import type { ExampleData } from "./example-data.js";
 import type { Generated } from "./load-generated.js";
-import { resultFor } from "./results.js";
+import { resultFor, successesOf } from "./results.js";
 import { wished } from "./wishes.js";
 
 /** The length of a stream that only the server writes to. */
@@ -45,11 +45,11 @@ function chosenView({ views = [] }: Method, request: HttpRequest): string {
 }
 
 function chosenAnswer(method: Method, request: HttpRequest): Success | DesignedError {
-  const { http, errors } = method;
+  const { errors } = method;
   const error = wished(request, "error", errors, ({ name }) => name);
   if (error) return error;
   const view = chosenView(method, request);
-  const successes = http.successes.filter((success) => (success.view ?? view) === view);
+  const successes = successesOf(method).filter((success) => (success.view ?? view) === view);
   const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
   return wished(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
 }

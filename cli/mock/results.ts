@@ -52,6 +52,12 @@ function endPages(result: Values, payload: unknown, { paginate }: Method, type: 
   else if (kind === "string" && checks.length === 0) result[next.name] = "";
 }
 
+/** The ways in which a method succeeds. One without a route has one for each view. */
+export function successesOf({ http, views }: Method): readonly Success[] {
+  const plain = { status: 200, parameters: [] };
+  return http?.successes ?? views?.map(({ name }) => ({ ...plain, view: name })) ?? [plain];
+}
+
 /** What a service returns so that the method succeeds in this way. */
 export function resultFor(
   method: Method,
@@ -61,7 +67,7 @@ export function resultFor(
   path: string,
 ): unknown {
   const { view, when } = success;
-  const { statusBy } = method.http;
+  const statusBy = method.http?.statusBy;
   const whole = method.result ?? method.views?.find(({ name }) => name === view)?.type;
   if (!whole) return undefined;
   const type = statusBy === undefined || when === undefined ? whole : narrowed(whole, statusBy, when, data.types);

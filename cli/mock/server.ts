@@ -15,7 +15,7 @@ import { decodeUtf8 } from "../../runtime/wire/json.js";
 import { ExampleData } from "./example-data.js";
 import { emitOptions, loadGenerated } from "./load-generated.js";
 import { designedError, messageAt, mockMethod, type MockParts } from "./method.js";
-import { resultFor } from "./results.js";
+import { resultFor, successesOf } from "./results.js";
 import { wishHeaders } from "./wishes.js";
 
 export interface MockOptions {
@@ -35,7 +35,7 @@ export interface Mock {
 /** The media types whose codec a real server gets from its author. */
 function foreignMediaTypes(api: Api): string[] {
   const mediaTypes = api.services
-    .flatMap(({ methods }) => methods.flatMap(({ http }) => [...http.routes, ...http.successes]))
+    .flatMap(({ methods }) => methods.flatMap(({ http }) => (http ? [...http.routes, ...http.successes] : [])))
     .flatMap(({ body }) => (body?.kind === "encoded" ? body.mediaTypes.map(essence) : []));
   return [...new Set(mediaTypes)].filter((type) => !isJson(type) && !type.includes("*") && !hasCodec(type));
 }
@@ -53,7 +53,7 @@ function missingExamples(api: Api, parts: MockParts): string[] {
   const answers = api.services.flatMap((service) =>
     service.methods.flatMap((method) => {
       const path = `${service.name}.${method.name}`;
-      const results = method.http.successes.map(
+      const results = successesOf(method).map(
         (success) => () => resultFor(method, success, undefined, parts.data, path),
       );
       const views = method.views?.map(({ name }) => name) ?? [undefined];

@@ -2,7 +2,7 @@ import type { HttpMapping, Parameter, StaticRoute } from "./http.js";
 import type { Docs, Field, Json, NamedTypes, Type } from "./types.js";
 
 /** The resolved design. It is plain data, and everything in it is valid. */
-export interface Api {
+export interface Api<M extends Method = Method> {
   readonly name: string;
   /** The generated CLI's program name. */
   readonly command: string;
@@ -22,7 +22,7 @@ export interface Api {
   /** False where the design hides the whole API from the document. */
   readonly documented: boolean;
   readonly extensions: Extensions;
-  readonly services: readonly Service[];
+  readonly services: readonly Service<M>[];
   /** Sorted by name, as the lists below are. */
   readonly types: NamedTypes;
   readonly errors: readonly DesignedError[];
@@ -52,9 +52,9 @@ export interface Names {
   readonly slug: string;
 }
 
-export interface Service extends Names {
+export interface Service<M extends Method = Method> extends Names {
   readonly description?: string;
-  readonly methods: readonly Method[];
+  readonly methods: readonly M[];
   readonly staticRoutes: readonly StaticRoute[];
   /** Guards the static routes. */
   readonly security: Security;
@@ -89,9 +89,23 @@ export interface Method extends Names {
   readonly idempotent: boolean;
   readonly timeout?: number;
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
-  readonly http: HttpMapping;
+  /** Absent where only other transports carry the method. */
+  readonly http?: HttpMapping;
   /** Absent where the method is hidden from the document. */
   readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
+}
+
+export type HttpMethod = Method & { readonly http: HttpMapping };
+export type HttpService = Service<HttpMethod>;
+export type HttpApi = Api<HttpMethod>;
+
+export function hasHttp(method: Method): method is HttpMethod {
+  return method.http !== undefined;
+}
+
+/** The API as one transport sees it: every service, with only the methods that the transport carries. */
+export function withMethods<M extends Method>(api: Api, isCarried: (method: Method) => method is M): Api<M> {
+  return { ...api, services: api.services.map((each) => ({ ...each, methods: each.methods.filter(isCarried) })) };
 }
 
 export interface DesignedError {

@@ -79,7 +79,7 @@ export function claimMethodExports(method: Method, context: Context, at: At): vo
   const folded = method.typeName.charAt(0).toLowerCase() + method.typeName.slice(1);
   if (!context.methodNames.claim(folded, what, at)) return;
   const names = [`${method.typeName}Context`];
-  const setsCookies = method.http.successes.some(({ parameters }) => parameters.some((each) => each.in === "cookie"));
+  const setsCookies = method.http?.successes.some(({ parameters }) => parameters.some((each) => each.in === "cookie"));
   for (const slot of slots) {
     if (typesIn(method, slot).length === 0) continue;
     const type = viewsIn(method, slot) ? undefined : method[slot];
@@ -122,6 +122,6 @@ export function resolveMethod(
     clientInterceptors: scope.clientInterceptors.map(({ value }) => value),
     supplied: suppliedFields(scope.interceptors, scope.clientInterceptors, held, context.types),
     idempotent: given.idempotent ?? false,
-    http: resolveHttp(given.http, messages, scope, context, at.child("http")),
+    ...(given.http !== undefined && { http: resolveHttp(given.http, messages, scope, context, at.child("http")) }),
   };
 }

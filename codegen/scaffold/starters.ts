@@ -54,7 +54,7 @@ function optionsFor(makers: ReadonlyMap<Part, Maker>, consumer: Part["consumer"]
 
 function designedPaths({ services }: Api): string[] {
   const routes = services.flatMap(({ methods, staticRoutes }) => [
-    ...methods.flatMap(({ http }) => http.routes),
+    ...methods.flatMap(({ http }) => http?.routes ?? []),
     ...staticRoutes,
   ]);
   return routes.map(({ path }) => path);

@@ -39,7 +39,7 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
         ? `AsyncIterable<${slot("streamingResult", "write")}>`
         : `Promise<${slot(method.streamingResult ? "streamingResult" : "result", "write")}>`,
     );
-    const routes = method.http.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ");
+    const routes = method.http?.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ");
     const body = block([notImplemented(`${service.name}.${method.name}`, site)]);
     return `${docComment(routes)}async ${isGenerator ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
   };

@@ -22,7 +22,7 @@ function withRawBody(type: Type, field: string | undefined, types: NamedTypes): 
 /** A method's results as they are encoded: bytes that are a raw body do not become base64. */
 export function encodedRoots({ method, result }: MethodRoots, types: NamedTypes): Root[] {
   return result.map((root) => {
-    const raw = method.http.successes.find(({ view, body }) => view === root.view && body?.kind === "bytes")?.body;
+    const raw = method.http?.successes.find(({ view, body }) => view === root.view && body?.kind === "bytes")?.body;
     return raw ? { ...root, type: withRawBody(root.type, raw.field, types) } : root;
   });
 }

@@ -22,7 +22,7 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
     const entries = values.map((root) => [root.view ?? "", file.value(rootFunction(service, job, root))] as const);
     return values[0]?.view === undefined ? entries[0]?.[1] : entriesLiteral(entries);
   };
-  const stream = method.http.stream?.kind;
+  const stream = method.http?.stream?.kind;
   return objectLiteral({
     binding: file.value(binding(service, method)),
     endpoint: member("endpoints", method.name),
@@ -37,7 +37,9 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
 
 function printMethods(file: SourceFile, api: Api, service: Service): string {
   if (service.methods.length === 0) return "() => []";
-  const methods = rootsOf(service).map((roots) => printMethod(file, api, service, roots));
+  const methods = rootsOf(service)
+    .filter(({ method }) => method.http)
+    .map((roots) => printMethod(file, api, service, roots));
   const endpoints = `${file.value(endpointsFunction(service))}(service${isIntercepted(service) ? ", interceptors" : ""})`;
   const body = block([`const endpoints = ${endpoints};`, `return ${tall("[", methods, "]")};`]);
   return `${serviceParameters(file, service)} => ${body}`;

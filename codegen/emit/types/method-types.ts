@@ -32,8 +32,8 @@ export function cookieFields(messages: readonly { readonly parameters: readonly 
 /** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself. */
 export function writerOverrides({ supplied, http }: Method, slot: Slot): Overrides {
   return {
-    optional: [...supplied[slot], ...(slot === "payload" ? cookieFields(http.routes) : [])],
-    cookies: slot === "result" ? cookieFields(http.successes) : [],
+    optional: [...supplied[slot], ...(slot === "payload" ? cookieFields(http?.routes ?? []) : [])],
+    cookies: slot === "result" ? cookieFields(http?.successes ?? []) : [],
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Api, Method, Service } from "../../model/api.js";
+import { hasHttp, withMethods, type Api, type Method, type Service } from "../../model/api.js";
 import { fieldsOf } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { block, list, tall } from "../../print/layout.js";
@@ -85,6 +85,6 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
 
 /** `cli.ts`, and the commands of each service that has methods. */
 export function emitCli(api: Api, options: EmitOptions): GeneratedFile[] {
-  const services = api.services.filter(({ methods }) => methods.length > 0);
+  const services = withMethods(api, hasHttp).services.filter(({ methods }) => methods.length > 0);
   return [...wholeCli(api, services, options), ...services.flatMap((service) => serviceCli(api, service, options))];
 }

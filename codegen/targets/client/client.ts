@@ -1,4 +1,4 @@
-import type { Api, Service } from "../../model/api.js";
+import { hasHttp, withMethods, type Api, type HttpService, type Service } from "../../model/api.js";
 import { serviceExports } from "../../model/exports.js";
 import { block, braces, tall } from "../../print/layout.js";
 import { docComment, propertyKey } from "../../print/literals.js";
@@ -9,7 +9,7 @@ import { methodMaker, methodValue } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
 import { clientMember } from "./signatures.js";
 
-function serviceClient(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
+function serviceClient(api: Api, service: HttpService, options: EmitOptions): GeneratedFile[] {
   const { client, createClient } = serviceExports(service.typeName);
   const { methods } = service;
   const optionsType = `${client}Options`;
@@ -61,7 +61,7 @@ function wholeClient(api: Api, services: readonly Service[], options: EmitOption
 
 /** `client.ts`, and a client for each service that has methods. */
 export function emitClient(api: Api, options: EmitOptions): GeneratedFile[] {
-  const services = api.services.filter(({ methods }) => methods.length > 0);
+  const services = withMethods(api, hasHttp).services.filter(({ methods }) => methods.length > 0);
   return [
     ...wholeClient(api, services, options),
     ...services.flatMap((service) => serviceClient(api, service, options)),

@@ -1,4 +1,4 @@
-import type { Api, Method, Service } from "../../model/api.js";
+import type { Api, HttpMethod, HttpService } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
 import type { Check, Type } from "../../model/types.js";
 import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
@@ -11,12 +11,12 @@ import { binding, interceptorDesign, internal } from "../../emit/symbols.js";
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
 
 /** The first route, and the others too where a payload may lack a field of its path. */
-function usedRoutes({ http: { routes } }: Method): readonly Route[] {
+function usedRoutes({ http: { routes } }: HttpMethod): readonly Route[] {
   const mayLack = routes[0]?.parameters.some((parameter) => parameter.in === "path" && isOmittable(parameter.field));
   return mayLack ? routes : routes.slice(0, 1);
 }
 
-function bodies(file: SourceFile, method: Method): string | undefined {
+function bodies(file: SourceFile, method: HttpMethod): string | undefined {
   if ([...usedRoutes(method), ...method.http.successes].every(({ body }) => isJsonBody(body))) return undefined;
   const codecs = codecsOf([method]).map((codec) => file.value(codec));
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
@@ -24,7 +24,7 @@ function bodies(file: SourceFile, method: Method): string | undefined {
   return `${runtime(file, "binaryBodies")}(${file.value(internal("binary-client", "binary"))}, ${encoded})`;
 }
 
-function interceptors(file: SourceFile, { clientInterceptors }: Method): string | undefined {
+function interceptors(file: SourceFile, { clientInterceptors }: HttpMethod): string | undefined {
   if (clientInterceptors.length === 0) return undefined;
   const designs = clientInterceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
   return runtime(file, "intercepted") + list("(", ["options.interceptors", ...designs], ")");
@@ -52,7 +52,7 @@ function takesUuid(api: Api, type: Type | undefined): boolean {
 }
 
 /** Whether retries rest on an `Idempotency-Key` that the caller may leave out, and that the client can make. */
-function makesKey(api: Api, method: Method): boolean {
+function makesKey(api: Api, method: HttpMethod): boolean {
   const isOpen = ({ in: place, name, field }: Parameter): boolean =>
     place === "header" &&
     /^idempotency-key$/i.test(name) &&
@@ -64,7 +64,7 @@ function makesKey(api: Api, method: Method): boolean {
 }
 
 /** The kinds of value that the client converts for these methods. */
-function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
+function kindsOf(api: Api, methods: readonly HttpMethod[]): Set<string> {
   const roots = methods.flatMap((method) => [
     method.payload,
     method.result,
@@ -91,7 +91,7 @@ function hasParts(api: Api, type: Type): boolean {
 }
 
 /** Whether the result, if there is one, is the whole JSON body of one 2xx. */
-function hasPlainResponse(method: Method): boolean {
+function hasPlainResponse(method: HttpMethod): boolean {
   const { successes, statusBy, stream } = method.http;
   if (stream) return true;
   const isPlain = ({ status, parameters, body }: Success): boolean =>
@@ -100,7 +100,7 @@ function hasPlainResponse(method: Method): boolean {
 }
 
 /** What a service's methods need beyond the client's core. Nothing else is imported, so nothing else is bundled. */
-function sharedFeatures(api: Api, { methods }: Service): string[] {
+function sharedFeatures(api: Api, { methods }: HttpService): string[] {
   const kinds = kindsOf(api, methods);
   const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
   const routes = methods.flatMap(usedRoutes);
@@ -126,7 +126,7 @@ function sharedFeatures(api: Api, { methods }: Service): string[] {
 }
 
 /** The statement that declares `method`, from the expression for the client's options. */
-export function methodMaker(file: SourceFile, api: Api, service: Service, options: string): string {
+export function methodMaker(file: SourceFile, api: Api, service: HttpService, options: string): string {
   const features = sharedFeatures(api, service).map((name) => {
     const local = runtime(file, name);
     return local === name ? name : `${name}: ${local}`;
@@ -136,7 +136,7 @@ export function methodMaker(file: SourceFile, api: Api, service: Service, option
 }
 
 /** The expression that makes one method of a client. */
-export function methodValue(file: SourceFile, api: Api, service: Service, method: Method): string {
+export function methodValue(file: SourceFile, api: Api, service: HttpService, method: HttpMethod): string {
   const { stream } = method.http;
   const http = file.value(binding(service, method));
   const isSeparated = usedRoutes(method).some(({ parameters }) => parameters.some(({ separator }) => separator));

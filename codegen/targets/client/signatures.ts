@@ -1,4 +1,4 @@
-import type { Api, Method, Service, Slot } from "../../model/api.js";
+import type { Api, HttpMethod, Service, Slot } from "../../model/api.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
 import { angles, union } from "../../print/layout.js";
 import { propertyKey, stringLiteral } from "../../print/literals.js";
@@ -16,7 +16,7 @@ function withOptional(file: SourceFile, type: string, names: readonly string[], 
 function payloadParameter(
   file: SourceFile,
   api: Api,
-  method: Method,
+  method: HttpMethod,
   type: string,
   spared: readonly string[] = [],
 ): string {
@@ -29,7 +29,7 @@ function payloadParameter(
 }
 
 /** One member of a service's client interface. */
-export function clientMember(file: SourceFile, api: Api, service: Service, method: Method): string {
+export function clientMember(file: SourceFile, api: Api, service: Service, method: HttpMethod): string {
   const typeOf = (slot: Slot, form: "read" | "write"): string | undefined => {
     const symbol = methodTypeFor(api, service, method, slot, form);
     return symbol && file.type(symbol);

@@ -1,4 +1,4 @@
-import type { Api, Method, Service } from "../../model/api.js";
+import { hasHttp, type Api, type HttpMethod, type Method, type Service } from "../../model/api.js";
 import type { Body, Parameter, Route, Success } from "../../model/http.js";
 import type { Type } from "../../model/types.js";
 import { alternatives } from "../../model/walk.js";
@@ -50,7 +50,7 @@ function responseBinding({ status, view, when, parameters, body }: Success): obj
   };
 }
 
-function printBinding(file: SourceFile, api: Api, service: Service, method: Method): string {
+function printBinding(file: SourceFile, api: Api, service: Service, method: HttpMethod): string {
   const { routes, successes, statusBy, stream, bodyLimit } = method.http;
   const shape = (type: Type | undefined): string | undefined => type && printShape(file, type);
   const hasFields = !!method.payload && alternatives(method.payload, api.types).some(({ kind }) => kind === "object");
@@ -83,7 +83,7 @@ function printBinding(file: SourceFile, api: Api, service: Service, method: Meth
 export function emitBindings(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
   const nameOf = (method: Method): string => binding(service, method).name;
   return emitModule(servicePath(service, "http"), options, service.methods.map(nameOf), (file) =>
-    service.methods.map((method) => {
+    service.methods.filter(hasHttp).map((method) => {
       const type = file.type(internal("shared", "Binding"));
       return `export const ${nameOf(method)}: ${type} = ${printBinding(file, api, service, method)};`;
     }),

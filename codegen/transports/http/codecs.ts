@@ -18,7 +18,7 @@ export function hasCodec(mediaType: string): boolean {
 /** The codecs of goats that these methods use, beyond JSON. No other is imported, so no other is loaded. */
 export function codecsOf(methods: readonly Method[]): ImportSymbol[] {
   const mediaTypes = methods
-    .flatMap(({ http }) => [...http.routes, ...http.successes])
+    .flatMap(({ http }) => (http ? [...http.routes, ...http.successes] : []))
     .flatMap(({ body }) => (body?.kind === "encoded" ? body.mediaTypes : []));
   return builtIn
     .filter(([, pattern]) => mediaTypes.some((mediaType) => pattern.test(mediaType)))
@@ -27,7 +27,7 @@ export function codecsOf(methods: readonly Method[]): ImportSymbol[] {
 
 /** Whether a request or a response of the method is multipart or raw. */
 export function hasBinaryBody({ http }: Method): boolean {
-  return [...http.routes, ...http.successes].some(({ body }) => body && body.kind !== "encoded");
+  return !!http && [...http.routes, ...http.successes].some(({ body }) => body && body.kind !== "encoded");
 }
 
 /** Whether a body, if there is one, is JSON alone. */

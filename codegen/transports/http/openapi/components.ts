@@ -1,5 +1,5 @@
 import type { ComponentsObject, ReferenceObject, ResponseObject, SchemaObject } from "openapi3-ts/oas31";
-import { typesIn, type Api } from "../../../model/api.js";
+import { typesIn, type Api, type HttpApi } from "../../../model/api.js";
 import type { NamedType, NamedTypes, Type } from "../../../model/types.js";
 import { contains, leadingTo, reachable } from "../../../model/walk.js";
 import { compareText, freeName } from "../../../print/identifiers.js";
@@ -14,7 +14,7 @@ function twoFormed(types: NamedTypes): Set<string> {
   return leadingTo((type) => contains(type, differs), types);
 }
 
-function responseTypes(api: Api): (Type | null | undefined)[] {
+function responseTypes(api: HttpApi): (Type | null | undefined)[] {
   const methods = api.services.flatMap((service) => service.methods).filter((method) => method.operation);
   const errors = [...new Set(methods.flatMap((method) => method.errors))];
   const successes = methods.flatMap((method) => method.http.successes);
@@ -69,7 +69,7 @@ export class Components {
   /** Named types that are used, by key. They are converted last, so that a long chain of them takes no stack. */
   readonly #used = new Map<string, () => SchemaObject>();
 
-  constructor(api: Api) {
+  constructor(api: HttpApi) {
     const { types } = api;
     const inResponses = reachable(responseTypes(api), types);
     const keys = new Set([...types.values()].map(({ component }) => component));

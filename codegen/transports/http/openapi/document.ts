@@ -1,5 +1,5 @@
 import type { InfoObject, OpenAPIObject, PathsObject, ServerObject, TagObject } from "openapi3-ts/oas31";
-import type { Api, Scheme, Service } from "../../../model/api.js";
+import { hasHttp, withMethods, type Api, type HttpService, type Scheme, type Service } from "../../../model/api.js";
 import { freeName } from "../../../print/identifiers.js";
 import { Components } from "./components.js";
 import { componentKey, defined, unlessEmpty } from "./objects.js";
@@ -8,7 +8,7 @@ import { Paths } from "./paths.js";
 import { schemeObject } from "./security.js";
 import { staticOperation } from "./static-route.js";
 
-function pathsOf(services: readonly Service[], components: Components): PathsObject {
+function pathsOf(services: readonly HttpService[], components: Components): PathsObject {
   const paths = new Paths();
   const ids = new Set(services.flatMap(({ methods }) => methods.map(({ operation }) => operation?.id)));
   const takeId = (wanted: string): string => {
@@ -58,7 +58,7 @@ function usedSchemes(api: Api): Scheme[] {
 }
 
 export function documentOf(whole: Api): OpenAPIObject {
-  const api = whole.documented ? whole : { ...whole, services: [] };
+  const api = withMethods(whole.documented ? whole : { ...whole, services: [] }, hasHttp);
   const { title, version, description, termsOfService, contact, license } = api;
   const components = new Components(api);
   const paths = pathsOf(api.services, components);

@@ -1,5 +1,5 @@
 import type { OperationObject, ParameterObject, RequestBodyObject } from "openapi3-ts/oas31";
-import type { Method, Service } from "../../../model/api.js";
+import type { HttpMethod, Service } from "../../../model/api.js";
 import type { Body, Route } from "../../../model/http.js";
 import { alternatives, fieldsOf } from "../../../model/walk.js";
 import type { Components } from "./components.js";
@@ -12,7 +12,7 @@ import { schemaOf, type Form } from "./schema.js";
 import { requirementsOf, securityStatuses } from "./security.js";
 import type { OwnStatus } from "./statuses.js";
 
-function parametersOf(method: Method, route: Route, rename: Rename, form: Form, seed: string): ParameterObject[] {
+function parametersOf(method: HttpMethod, route: Route, rename: Rename, form: Form, seed: string): ParameterObject[] {
   const options = method.payload ? alternatives(method.payload, form.types) : [];
   const isBare = !options.some(({ kind }) => kind === "object");
   return route.parameters.map((parameter) => ({
@@ -21,7 +21,7 @@ function parametersOf(method: Method, route: Route, rename: Rename, form: Form, 
   }));
 }
 
-function requestBody(method: Method, body: Body, form: Form, seed: string): RequestBodyObject {
+function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): RequestBodyObject {
   const field = fieldsOf(method.payload, form.types)?.find(({ name }) => name === body.field);
   const schema = { ...bodySchema(body, form), ...(field?.default !== undefined && { default: field.default }) };
   return defined<RequestBodyObject>({
@@ -31,7 +31,7 @@ function requestBody(method: Method, body: Body, form: Form, seed: string): Requ
   });
 }
 
-function ownStatuses(method: Method, { parameters, body }: Route): OwnStatus[] {
+function ownStatuses(method: HttpMethod, { parameters, body }: Route): OwnStatus[] {
   return [
     ...(parameters.length > 0 || body ? ([400] as const) : []),
     ...securityStatuses(method.security),
@@ -42,7 +42,7 @@ function ownStatuses(method: Method, { parameters, body }: Route): OwnStatus[] {
 }
 
 function streamOf(
-  { http, streamingPayload, streamingResult, views, result }: Method,
+  { http, streamingPayload, streamingResult, views, result }: HttpMethod,
   components: Components,
 ): object | undefined {
   return (
@@ -59,7 +59,7 @@ function streamOf(
 
 export interface MethodRoute {
   readonly service: Service;
-  readonly method: Method;
+  readonly method: HttpMethod;
   readonly route: Route;
   readonly operationId: string;
 }

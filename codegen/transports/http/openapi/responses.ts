@@ -1,5 +1,5 @@
 import type { HeaderObject, ReferenceObject, ResponseObject } from "openapi3-ts/oas31";
-import type { DesignedError, Method } from "../../../model/api.js";
+import type { DesignedError, HttpMethod } from "../../../model/api.js";
 import type { Success } from "../../../model/http.js";
 import type { Components } from "./components.js";
 import { bodySchema, contentOf } from "./content.js";
@@ -14,7 +14,7 @@ type Responses = Record<string, ResponseObject | ReferenceObject>;
 
 function successOutcome(
   { status, view, parameters, body }: Success,
-  method: Method,
+  method: HttpMethod,
   form: Form,
   seed: string,
 ): Outcome {
@@ -86,7 +86,7 @@ export function errorResponses(
 
 /** Every answer of a method, by status. `own` are the statuses of goats' own errors on this route. */
 export function responsesOf(
-  method: Method,
+  method: HttpMethod,
   own: readonly OwnStatus[],
   components: Components,
   seed: string,
