@@ -97,6 +97,13 @@ describe("text beyond ASCII", () => {
     expect([await client.notes.echo(value), await direct.notes.echo(value)]).toEqual([value, value]);
   });
 
+  test("stays out of the log where it is a credential", async () => {
+    const key = (sent: string) => Promise.reject(new Error(`no ${sent}, no ${bytesOf(sent)}`));
+    const failing = await run(built, { notes }, { auth: { key } }, { credentials: { key: name } });
+    await expect(failing.client.notes.who()).rejects.toMatchObject({ status: 500 });
+    expect(failing.logged).toMatchObject([{ error: { message: "no ***, no ***" } }]);
+  });
+
   test("can be a credential", async () => {
     await expect(built.createClient({ url, credentials: { key: name } }).notes.who()).resolves.toBeUndefined();
   });

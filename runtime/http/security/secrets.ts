@@ -2,6 +2,7 @@
 import type { ServiceError } from "../../errors/service-error.js";
 import { redacted, type Masks } from "../../log/redact.js";
 import { maskOf, type Mask } from "../../log/secrets.js";
+import { encodeHeader } from "../../wire/header-text.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
 import { malformed, readBasic, readCredential, type Credential } from "./credentials.js";
@@ -12,8 +13,10 @@ const shortestAccepted = 8;
 /** `Token abc` is also repeated without its first word, and a header's text as the bytes that it came in. */
 function textsOf(credential: Credential | undefined, withPassword: boolean): string[] {
   if (credential === undefined || credential === malformed) return [];
-  if (typeof credential === "string")
-    return credential.includes(" ") ? [credential, credential.replace(/^\w+ +/, "")] : [credential];
+  if (typeof credential === "string") {
+    const texts = credential.includes(" ") ? [credential, credential.replace(/^\w+ +/, "")] : [credential];
+    return /[^\0-~]/.test(credential) ? [...texts, ...texts.map(encodeHeader)] : texts;
+  }
   const pair = `${credential.username}:${credential.password}`;
   return withPassword && credential.password ? [pair, credential.password] : [pair];
 }
