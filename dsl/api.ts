@@ -37,6 +37,11 @@ interface ApiOptions extends SharedOptions {
     /** `"problem"` sends errors as RFC 9457 describes them. */
     readonly errorFormat?: "standard" | "problem";
   };
+  /** Only configures: a service or a method turns JSON-RPC on. */
+  readonly jsonrpc?: {
+    /** Goes between `http.path` and each service's name. The default is `/rpc`. */
+    readonly path?: string;
+  };
 }
 
 /**

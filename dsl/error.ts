@@ -6,6 +6,8 @@ export type DesignedError = Declaration<"error">;
 interface ErrorOptions {
   /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
   readonly status?: number;
+  /** Its code over JSON-RPC. The default is -32000. */
+  readonly jsonrpc?: number;
   readonly description?: string;
   /** The same call may succeed later, so the client retries where that is safe. */
   readonly temporary?: boolean;

@@ -64,6 +64,8 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
 interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly http?:
     Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
+  /** Turns JSON-RPC on or off, whatever the service says. `name` is the `method` of a call, where it is not this one's. */
+  readonly jsonrpc?: boolean | { readonly name?: string };
   readonly payload?: Payload;
   readonly result?: Result;
   /** The messages that the caller sends, over WebSocket. */

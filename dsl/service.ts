@@ -16,6 +16,8 @@ interface ServiceOptions extends SharedOptions {
     /** Paths that redirect, with 301 unless a status is given. The target may use the path's `{parameters}`. */
     readonly redirects?: Readonly<Record<string, Redirect>>;
   };
+  /** Serves its methods over JSON-RPC 2.0, at `POST /rpc/<service>` or at `path`, after the API's `http.path`. */
+  readonly jsonrpc?: boolean | { readonly path?: string };
 }
 
 /**

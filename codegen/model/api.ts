@@ -91,8 +91,26 @@ export interface Method extends Names {
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   /** Absent where only other transports carry the method. */
   readonly http?: HttpMapping;
+  readonly jsonrpc?: JsonRpcMapping;
   /** Absent where the method is hidden from the document. */
   readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
+}
+
+export interface JsonRpcMapping {
+  /** Where calls are posted, with the API's path before it. It has no parameters. */
+  readonly path: string;
+  /** Unique at its path. */
+  readonly name: string;
+  /** What `params` is: the payload itself, as an object or an array, or `[payload]`. Absent with no payload. */
+  readonly params?: "object" | "array" | "wrapped";
+  /** False where the method is hidden from the documents. */
+  readonly documented: boolean;
+}
+
+export type JsonRpcMethod = Method & { readonly jsonrpc: JsonRpcMapping };
+
+export function hasJsonRpc(method: Method): method is JsonRpcMethod {
+  return method.jsonrpc !== undefined;
 }
 
 export type HttpMethod = Method & { readonly http: HttpMapping };
@@ -114,6 +132,8 @@ export interface DesignedError {
   readonly className: string;
   readonly description?: string;
   readonly status: number;
+  /** Its JSON-RPC code, where the design gives one. */
+  readonly jsonrpc?: number;
   readonly temporary: boolean;
   readonly timeout: boolean;
   readonly fault: boolean;

@@ -1,8 +1,9 @@
 import type { Api } from "../model/api.js";
+import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
-import { extendPrefix } from "../transports/http/resolve/paths.js";
+import { extendPrefix } from "./routes.js";
 import { checkName, kebabCase } from "./names.js";
 import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
 import { extensionsOf, mediaTypes, sharedRules } from "./options/shared.js";
@@ -27,6 +28,7 @@ const apiOptions = options(
       produces: mediaTypes,
       errorFormat: oneOf("standard", "problem"),
     }),
+    jsonrpc: jsonRpcRules.api,
     ...sharedRules,
   },
   "services",
@@ -34,11 +36,19 @@ const apiOptions = options(
 
 type ApiOptions = Read<typeof apiOptions>;
 
-function outermostScope({ http = {} }: ApiOptions, at: At): Scope {
+function outermostScope({ http = {}, jsonrpc }: ApiOptions, at: At): Scope {
   const { consumes = ["application/json"], produces = ["application/json"] } = http;
   const path = extendPrefix("", http.path, at.child("http").child("path"));
   const nothing = { errors: [], interceptors: [], clientInterceptors: [], security: [] };
-  return { path, consumes, produces, ...nothing, documented: true, tags: undefined };
+  return {
+    path,
+    consumes,
+    produces,
+    ...nothing,
+    documented: true,
+    tags: undefined,
+    jsonrpc: apiJsonRpc(jsonrpc, path, at),
+  };
 }
 
 export function resolveApi(declaration: AnyDeclaration, at: At): Api {

@@ -7,6 +7,7 @@ import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { findField } from "./fields.js";
 import { checkParameters } from "../transports/http/resolve/parameters.js";
+import { jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { checkName, typeName } from "./names.js";
 import { apply, flag, integer, matching, options, text, type Read } from "./options/rules.js";
 import { fieldMap, schema } from "./options/shared.js";
@@ -15,6 +16,7 @@ import { isBroken } from "./types/reading.js";
 
 const errorOptions = options({
   status: integer(300, 599, "a status from 300 to 599"),
+  jsonrpc: jsonRpcRules.error,
   description: text,
   temporary: flag,
   timeout: flag,
@@ -94,7 +96,17 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
   const data = readData(given, context, at);
   const headers = readHeaders(given, data.body ?? data.meta, context, at.child("headers"));
   const value = {
-    ...compact({ name, className, description, status, temporary, timeout, fault, contentType }),
+    ...compact({
+      name,
+      className,
+      description,
+      status,
+      jsonrpc: given.jsonrpc,
+      temporary,
+      timeout,
+      fault,
+      contentType,
+    }),
     ...data,
     ...headers,
   };

@@ -5,6 +5,7 @@ import type { At } from "./diagnostics/at.js";
 import { checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
 import type { Messages } from "../transports/http/resolve/stream.js";
+import { resolveJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
 import { pascalCase } from "./names.js";
 import { methodOptions, type MethodOptions } from "./options/method.js";
@@ -13,6 +14,7 @@ import { extensionsOf, schema, token } from "./options/shared.js";
 import { resolvePaginate } from "./paginate.js";
 import { compact } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
+import { checkReachable } from "./transports.js";
 import { broken } from "./types/reading.js";
 
 function readViews(declaration: AnyDeclaration, context: Context, from: At): View[] {
@@ -106,7 +108,7 @@ export function resolveMethod(
   checkInterceptors([...scope.interceptors, ...scope.clientInterceptors], held, context.types, at);
   checkAuthErrors(scope.errors, scope.security, context.types);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
-  return {
+  const method: Method = {
     ...names,
     ...messages,
     ...compact({
@@ -124,4 +126,7 @@ export function resolveMethod(
     idempotent: given.idempotent ?? false,
     ...(given.http !== undefined && { http: resolveHttp(given.http, messages, scope, context, at.child("http")) }),
   };
+  const mappings = { http: method.http, jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at) };
+  checkReachable(mappings, at);
+  return { ...method, ...compact(mappings) };
 }

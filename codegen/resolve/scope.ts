@@ -1,4 +1,5 @@
 import type { DesignedError, Interceptor, Security } from "../model/api.js";
+import type { JsonRpcScope } from "../transports/jsonrpc/resolve.js";
 import type { Context, Resolved } from "./context.js";
 import type { At } from "./diagnostics/at.js";
 import { addErrors } from "./errors.js";
@@ -9,6 +10,7 @@ import { resolveSecurity } from "./security.js";
 /** What the API hands down to its services, and a service to its methods. */
 export interface Scope {
   readonly path: string;
+  readonly jsonrpc: JsonRpcScope;
   readonly consumes: readonly string[];
   readonly produces: readonly string[];
   readonly errors: readonly Resolved<DesignedError>[];

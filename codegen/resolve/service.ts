@@ -3,8 +3,9 @@ import { serviceExports } from "../model/exports.js";
 import type { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
-import { extendPrefix } from "../transports/http/resolve/paths.js";
+import { extendPrefix } from "./routes.js";
 import { resolveStaticRoutes, serviceHttp } from "../transports/http/resolve/static-routes.js";
+import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
 import { checkName, kebabCase, Namespace, pascalCase, typeName } from "./names.js";
 import { apply, declared, entries, options } from "./options/rules.js";
@@ -13,7 +14,12 @@ import { compact } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
 
 const serviceOptions = options(
-  { methods: entries(declared("made by method()", "method")), http: serviceHttp, ...sharedRules },
+  {
+    methods: entries(declared("made by method()", "method")),
+    http: serviceHttp,
+    jsonrpc: jsonRpcRules.service,
+    ...sharedRules,
+  },
   "methods",
 );
 
@@ -31,7 +37,8 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
   const given = apply(serviceOptions, declaration.options, at) ?? {};
   const narrowed = narrow(outer, given, context, at);
   const path = extendPrefix(outer.path, given.http?.path, at.child("http").child("path"));
-  const scope = { ...narrowed, path, tags: narrowed.tags ?? [name] };
+  const jsonrpc = serviceJsonRpc(given.jsonrpc, names, outer.jsonrpc, at);
+  const scope = { ...narrowed, path, jsonrpc, tags: narrowed.tags ?? [name] };
   const commands = new Namespace("command");
   const methods = Array.from(given.methods ?? [], ([key, declared]) => {
     const place = at.call(`${name}.${key}`, declared.site);

@@ -35,7 +35,6 @@ const refused: [code: string, shown: string][] = [
     `"all"`,
   ],
   [`method({ secuirty: [jwt], http: "GET /" })`, "'secuirty'"],
-  [`method({ payload: { id } })`, "'http' is missing"],
   [`method({ payload: { id: z.string }, http: "POST /" })`, "not assignable"],
   [`method({ payload: views({ default: Bottle }), http: "POST /" })`, "not assignable"],
   [`method({ errors: [interceptor("i")], http: "GET /" })`, `"interceptor"`],

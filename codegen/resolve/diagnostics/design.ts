@@ -53,6 +53,14 @@ export const designProblems = {
     `The server ${JSON.stringify(p.url)} ${p.problem}.`,
     'Write "https://example.com", or { url: "https://{region}.example.com", variables: { region: "eu" } }.',
   ],
+  "no-transport": (): Wording => [
+    "No transport carries this method, so nobody can call it.",
+    'Give it a route, such as http: "GET /bottles/{id}", or turn on another transport: jsonrpc: true.',
+  ],
+  "not-carried": (p: { option: string; title: string; what: string; hasRoute: boolean }): Wording => [
+    `${p.title} cannot carry ${p.what}.`,
+    `Turn it off for this method: ${p.option}: false.${p.hasRoute ? "" : ' Then give the method a route, such as http: "POST /path".'}`,
+  ],
   "empty-security": (): Wording => [
     "The security list is empty, which does not say who may call.",
     'List the schemes that callers may use, or write security: "none" to let everyone in.',

@@ -1,3 +1,4 @@
+import { jsonRpcRules } from "../../transports/jsonrpc/resolve.js";
 import { either, entries, flag, integer, matching, oneOf, oneOrMore, options, text, type Read } from "./rules.js";
 import { fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
 
@@ -39,23 +40,21 @@ const http = options(
 
 export type HttpOptions = Read<typeof http>;
 
-export const methodOptions = options(
-  {
-    http: either(route, http),
-    payload: schema,
-    result: schema,
-    streamingPayload: schema,
-    streamingResult: schema,
-    summary: text,
-    deprecated: either(flag, text),
-    idempotent: flag,
-    paginate: options({ cursor: text, next: text, items: text }, "cursor", "next", "items"),
-    timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),
-    skipInterceptors: either(flag, interceptors),
-    ...sharedRules,
-    openapi: either(oneOf(false), options({ operationId: matching(/./, "a name"), ...openApiRules })),
-  },
-  "http",
-);
+export const methodOptions = options({
+  http: either(route, http),
+  jsonrpc: jsonRpcRules.method,
+  payload: schema,
+  result: schema,
+  streamingPayload: schema,
+  streamingResult: schema,
+  summary: text,
+  deprecated: either(flag, text),
+  idempotent: flag,
+  paginate: options({ cursor: text, next: text, items: text }, "cursor", "next", "items"),
+  timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),
+  skipInterceptors: either(flag, interceptors),
+  ...sharedRules,
+  openapi: either(oneOf(false), options({ operationId: matching(/./, "a name"), ...openApiRules })),
+});
 
 export type MethodOptions = Read<typeof methodOptions>;

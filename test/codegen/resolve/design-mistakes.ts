@@ -25,7 +25,7 @@ export const designMistakes: Mistake[] = [
   ["unknown-option", withMethod({ errors: [error("e", { code: 404 } as never)] }), "The options are status,"],
   ["unknown-option", withMethod({ security: [basic("b", { format: "x" } as never)] }), 'no option "format"'],
   ["unknown-option", withMethod({ interceptors: [interceptor("i", { readPaylod: {} } as never)] }), '"readPayload"?'],
-  ["missing-option", withMethod({ http: undefined }), 'Add http: a route, such as "GET /bottles/{id}"'],
+  ["no-transport", withMethod({ http: undefined }), 'a route, such as http: "GET /bottles/{id}"'],
   ["missing-option", withMethod({ security: [apiKey("key", {} as never)] }), 'Add header: "X-API-Key"'],
   ["missing-option", withMethod({ security: [oauth2("o", { flows: { password: {} } } as never)] }), "Add tokenUrl"],
   ["missing-option", withMethod({ result: views({ tiny: {} } as never) }), 'The option "default" is missing'],

@@ -6,9 +6,10 @@ import { resolve } from "../../../codegen/resolve/resolve.js";
 import { api, method, service } from "../../../dsl/index.js";
 import { designMistakes } from "./design-mistakes.js";
 import { httpMistakes } from "./http-mistakes.js";
+import { jsonRpcMistakes } from "./jsonrpc-mistakes.js";
 import { typeMistakes } from "./type-mistakes.js";
 
-const mistakes = [...designMistakes, ...typeMistakes, ...httpMistakes];
+const mistakes = [...designMistakes, ...typeMistakes, ...httpMistakes, ...jsonRpcMistakes];
 
 test.each(mistakes.map(([code, design, text]) => [code, text, design] as const))("%s: %s", (code, text, design) => {
   const { api: model, diagnostics } = resolve(design);

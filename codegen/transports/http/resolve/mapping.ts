@@ -5,7 +5,7 @@ import type { At } from "../../../resolve/diagnostics/at.js";
 import type { MethodOptions } from "../../../resolve/options/method.js";
 import { compact } from "../../../resolve/plain-data.js";
 import type { Scope } from "../../../resolve/scope.js";
-import { parseRoute } from "./paths.js";
+import { parseRoute } from "../../../resolve/routes.js";
 import { resolveRoutes } from "./request.js";
 import { resolveSuccesses, statusField } from "./response.js";
 import { resolveStream, type Messages } from "./stream.js";

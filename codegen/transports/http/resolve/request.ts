@@ -9,7 +9,7 @@ import { isPartialDefault } from "../../../resolve/types/objects.js";
 import { isBroken } from "../../../resolve/types/reading.js";
 import { contentOf, resolveBody, type Content } from "./body.js";
 import { checkParameters, checkPlacedOnce } from "./parameters.js";
-import type { ParsedRoute } from "./paths.js";
+import type { ParsedRoute } from "../../../resolve/routes.js";
 
 /** A field's place, before the field is looked up. */
 interface Placement {

@@ -2,7 +2,7 @@ import type { StaticRoute } from "../../../model/http.js";
 import type { Context } from "../../../resolve/context.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
 import { either, entries, matching, oneOf, options, text, type Read } from "../../../resolve/options/rules.js";
-import { claimRoute, joinPath, parametersOf } from "./paths.js";
+import { claimRoute, joinPath, parametersOf } from "../../../resolve/routes.js";
 
 const target = matching(/^[^\s\p{Cc}]+$/u, "a path or a URL");
 

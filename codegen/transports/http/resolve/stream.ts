@@ -6,7 +6,7 @@ import type { Context } from "../../../resolve/context.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
 import { fieldInEach, findField } from "../../../resolve/fields.js";
 import type { HttpOptions } from "../../../resolve/options/method.js";
-import type { ParsedRoute } from "./paths.js";
+import type { ParsedRoute } from "../../../resolve/routes.js";
 import { scalarMisfit } from "./text-fit.js";
 
 export type Messages = Pick<Method, "payload" | "result" | "views" | "streamingPayload" | "streamingResult">;

@@ -1,5 +1,5 @@
-import type { Context } from "../../../resolve/context.js";
-import type { At } from "../../../resolve/diagnostics/at.js";
+import type { Context } from "./context.js";
+import type { At } from "./diagnostics/at.js";
 
 const verbs = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
