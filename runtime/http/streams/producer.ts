@@ -1,8 +1,12 @@
 import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
+import { within } from "../body.js";
 import { isAbort, logSafely } from "../encode/report-error.js";
 import { openView, wireResult } from "../encode/wire-result.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServedMethod } from "../served.js";
+
+/** How long a shutdown waits for a generator's `finally`. One that ignores its signal may never get there. */
+const cleanupMs = 1000;
 
 /** Logs a failure that came when the caller could no longer be told. */
 export function logLate(ctx: RequestContext, error: unknown): void {
@@ -45,6 +49,10 @@ export class Producer {
   end(): void {
     if (this.#isOver) return;
     this.#isOver = true;
-    endIterator(this.#iterator).catch((error: unknown) => logLate(this.#ctx, error));
+    const ended = endIterator(this.#iterator).catch((error: unknown) => logLate(this.#ctx, error));
+    const { lifecycle } = this.#ctx.request.source;
+    lifecycle.running++;
+    const done = (): number => lifecycle.running--;
+    within(ended, cleanupMs, () => new Error("The generator is still waiting.")).then(done, done);
   }
 }

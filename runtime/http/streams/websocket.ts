@@ -145,7 +145,15 @@ function converse(
       ctx.clearDeadline();
       openSoon();
     }
-    const result = await endpoint(input, ctx);
+    const { lifecycle } = ctx.request.source;
+    let result: unknown;
+    // A shutdown waits for the method, which outlives its request.
+    lifecycle.running++;
+    try {
+      result = await endpoint(input, ctx);
+    } finally {
+      lifecycle.running--;
+    }
     // As with server-sent events, an interceptor's deadline covers the opening and does not cut the stream.
     ctx.clearDeadline();
     if (binding.streamingResult) {

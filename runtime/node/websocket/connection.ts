@@ -98,7 +98,15 @@ export function accept(
       return `${name}: ${value}`;
     }),
   );
-  const options = { noServer: true, clientTracking: false, maxPayload: limits.messageBytes, closeTimeout };
+  // `ws` keeps each read of a frame apart, so one that drips in would take a hundred times its size.
+  const maxBufferedChunks = Math.max(Math.ceil(limits.messageBytes / 256), 16_384);
+  const options = {
+    noServer: true,
+    clientTracking: false,
+    maxPayload: limits.messageBytes,
+    maxBufferedChunks,
+    closeTimeout,
+  };
   const server = new WebSocketServer(options).on("headers", (head) => head.push(...lines));
   res.statusCode = 101;
   res.detachSocket(req.socket);
