@@ -52,10 +52,11 @@ export function ownSources(onInput: OnInput): Plugin {
         for (const candidate of [target, target.replace(/\.([cm]?)js$/, ".$1ts"), `${target}.ts`]) onInput(candidate);
         return undefined;
       });
-      build.onLoad({ filter: /./, namespace: "file" }, async ({ path }) => {
+      build.onLoad({ filter: /./, namespace: "file" }, async ({ path, with: attributes }) => {
         onInput(path);
         const loader = loaderOf(path);
-        if (!loader) return undefined;
+        // `with { type }` overrules the extension.
+        if (!loader || (attributes.type ?? loader) !== loader) return undefined;
         const source = await readSource(path, loader);
         const knowsItsPlace = /^[jt]sx?$/.test(loader) && /import\.meta|__dirname|__filename/.test(source);
         return { loader, contents: knowsItsPlace ? await pinLocation(source, path, loader) : source };

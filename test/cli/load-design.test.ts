@@ -141,3 +141,9 @@ test("loads design.TS, unless generated code would have to import it", async () 
   expect(await goats(folder, "diff", "design.TS", "design.TS")).toMatchObject({ code: 0 });
   expect((await goats(folder, "gen", "refined.TS")).stderr).toContain("Rename it to end in .ts.");
 });
+
+test("an import's type overrules the file's extension", async () => {
+  const design = 'import text from "./a.json" with { type: "text" }; export default text;';
+  const folder = project({ "design.ts": design, "a.json": "[1]" });
+  expect((await loadDesign(join(folder, "design.ts"))).design).toBe("[1]");
+});
