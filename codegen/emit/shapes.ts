@@ -1,7 +1,7 @@
 import { slots, type Api } from "../model/api.js";
 import type { Field, NamedTypes, Type } from "../model/types.js";
 import { children, isOmittable, reachable } from "../model/walk.js";
-import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral } from "../print/literals.js";
+import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral, tallEntries } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { slotType } from "./types/method-types.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
@@ -11,8 +11,11 @@ function namedShape(name: string): ImportSymbol {
   return { from: "./shapes.ts", name: `${name}Shape` };
 }
 
-/** A type as a `Shape`. `isLater` tells the named shapes that do not exist yet where this one is built. */
+/** A type as a `Shape`. `isLater`, given in `shapes.ts`, tells the named shapes that are declared further down. */
 export function printShape(file: SourceFile, root: Type, isLater?: (name: string) => boolean): string {
+  // In a declaration each field has its own line, so that a new one changes no other.
+  const printFields = isLater ? tallEntries : entriesLiteral;
+
   function field(member: Field): string {
     if (!isOmittable(member)) return shape(member.type);
     const fallback = member.default === undefined ? undefined : literal(member.default);
@@ -39,7 +42,7 @@ export function printShape(file: SourceFile, root: Type, isLater?: (name: string
         });
       case "object":
         return objectLiteral({
-          fields: entriesLiteral(type.fields.map((member) => [member.name, field(member)])),
+          fields: printFields(type.fields.map((member) => [member.name, field(member)])),
           rest: typeof type.rest === "string" ? undefined : shape(type.rest),
           strict: type.rest === "refuse" ? "true" : undefined,
         });

@@ -47,7 +47,11 @@ export function entriesLiteral(entries: Entries): string {
 
 /** An object literal with each member on a line of its own, for a place far to the right. */
 export function tallLiteral(members: Readonly<Record<string, string | undefined>>): string {
-  return tall("{", properties(Object.entries(members)), "}");
+  return tallEntries(Object.entries(members));
+}
+
+export function tallEntries(entries: Entries): string {
+  return tall("{", properties(entries), "}");
 }
 
 function properties(entries: Entries): string[] {

@@ -1,13 +1,6 @@
-// What generated validators call.
-import { convert } from "../wire/convert.js";
-import type { Shape } from "../wire/shape.js";
-
+// What the first release's validators call.
 export type { Check } from "../validate/check.js";
 export { codePoints, isLonger, isMultiple, isShorter, numericKey } from "../validate/measure.js";
+export { fromWire } from "../validate/readers.js";
 export { timeHint } from "../validate/time-hint.js";
 export { own, type Key, type Values } from "../wire/values.js";
-
-/** A default that holds dates, bigints or bytes, from its wire form. */
-export function fromWire(value: unknown, shape: Shape): unknown {
-  return convert(value, shape, "read");
-}

@@ -29,7 +29,9 @@ export class Check {
   full = false;
   /** Grows with every problem, also past the limit. */
   count = 0;
-  readonly #path: (Key | undefined)[] = [];
+  /** Holds `#depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
+  readonly #path: (Key | undefined)[] = [undefined, undefined, undefined, undefined];
+  #depth = 0;
   readonly #limit: number;
   readonly #refinements: readonly Refinement[];
   #trials = 0;
@@ -41,7 +43,7 @@ export class Check {
     this.#refinements = refinements;
   }
 
-  /** Steps into an object. Call `leave` afterwards. */
+  /** Steps into an object. Call `leave` or `done` afterwards. */
   object(input: unknown, key: Key | undefined, message?: string): input is Values {
     if (this.full) return false;
     // A codec may decode to a date or to bytes, which are no objects to the design.
@@ -50,11 +52,11 @@ export class Check {
       return false;
     }
     this.#steps++;
-    this.#path.push(key);
+    this.#path[this.#depth++] = key;
     return true;
   }
 
-  /** Steps into an array. Call `leave` afterwards. */
+  /** Steps into an array. Call `leave` or `done` afterwards. */
   array(input: unknown, key: Key | undefined, message?: string): input is unknown[] {
     if (this.full) return false;
     if (!Array.isArray(input)) {
@@ -62,12 +64,18 @@ export class Check {
       return false;
     }
     this.#steps += 1 + input.length;
-    this.#path.push(key);
+    this.#path[this.#depth++] = key;
     return true;
   }
 
   leave(): void {
-    this.#path.pop();
+    this.#depth--;
+  }
+
+  /** `leave`, for a reader that has nothing left to do but return its output. */
+  done(output: unknown): unknown {
+    this.#depth--;
+    return output;
   }
 
   fail(key: Key | undefined, name: string, text: string, message?: string): void {
@@ -218,7 +226,7 @@ export class Check {
     this.count++;
     if (this.full) return;
     if (this.#trials === 0) {
-      const path = [...this.#path, key, ...(tail ?? [])].filter((step) => step !== undefined);
+      const path = [...this.#path.slice(0, this.#depth), key, ...(tail ?? [])].filter((step) => step !== undefined);
       this.problems.push({ path, name, text, message });
     }
     this.full = this.#trials > 0 || this.problems.length >= this.#limit;

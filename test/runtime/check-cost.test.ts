@@ -2,7 +2,7 @@
 import { api, method, service } from "goats/dsl";
 import { afterEach, expect, test, vi } from "vitest";
 import * as z from "zod";
-import { cleanUrl, isRegexp } from "../../runtime/v1/formats.js";
+import { cleanUrl, isRegexp } from "../../runtime/validate/formats.js";
 import { Check } from "../../runtime/validate/check.js";
 import { convert } from "../../runtime/wire/convert.js";
 import { build } from "../support/build.js";

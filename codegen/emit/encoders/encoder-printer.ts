@@ -1,11 +1,10 @@
 import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
 import { children, deref } from "../../model/walk.js";
 import { capitalWords } from "../../print/identifiers.js";
-import { block, conditional } from "../../print/layout.js";
-import { entriesLiteral, literal, stringLiteral } from "../../print/literals.js";
+import { block, conditional, fitsLine } from "../../print/layout.js";
+import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { fieldAccess } from "../field-access.js";
-import { PrivateDeclarations } from "../private-declarations.js";
+import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import { internal } from "../symbols.js";
 
@@ -64,6 +63,10 @@ export function calledEncoders(roots: readonly Type[], types: NamedTypes): Set<s
   return names;
 }
 
+function definition(statements: readonly string[]): string {
+  return `(value: unknown): unknown ${block(statements)}`;
+}
+
 /** Prints the `Encoder`s of one file. In its methods, `owner` names the private functions of unnamed types. */
 export class EncoderPrinter {
   readonly privates: PrivateDeclarations;
@@ -77,15 +80,13 @@ export class EncoderPrinter {
   }
 
   export(name: string, type: Type): string {
-    return `export function ${name}${this.#define(type, name.replace(/^encode/, ""))}`;
+    const statements = this.#statements(type, name.replace(/^encode/, ""));
+    const line = `export const ${name} = (value: unknown): unknown => ${statements.join("").replace(/^return /, "")}`;
+    return statements.length === 1 && fitsLine(line) ? line : `export function ${name}${definition(statements)}`;
   }
 
   #write(name: string): string {
-    return `${this.#file.value({ ...internal("write", "*"), as: "write" })}.${name}`;
-  }
-
-  #define(type: Type, owner: string): string {
-    return `(value: unknown): unknown ${block(this.#statements(type, owner))}`;
+    return `${this.#file.value({ ...runtimeSymbol("write", "*"), as: "write" })}.${name}`;
   }
 
   /** A function that encodes the type. */
@@ -93,7 +94,7 @@ export class EncoderPrinter {
     const scalar = scalarWriter(deref(type, this.#types));
     if (scalar) return this.#write(scalar);
     if (type.kind === "ref") return this.#file.value(namedEncoder(type.name));
-    return this.privates.function(`encode${owner}`, this.#define(type, owner));
+    return this.privates.function(`encode${owner}`, definition(this.#statements(type, owner)));
   }
 
   /** An expression that encodes a value, which lies under `key` in the value being encoded. */
@@ -107,10 +108,10 @@ export class EncoderPrinter {
     if (type.kind === "array") return call("array", this.#encoder(type.item, `${owner}Item`));
     if (type.kind === "record") return call("record", this.#encoder(type.value, `${owner}Value`));
     if (isShaped(type)) {
-      const definition = printShape(this.#file, type);
+      const shape = printShape(this.#file, type);
       return call(
         "shaped",
-        this.privates.constant(`shapeOf${owner}`, definition, this.#file.type(internal("shared", "Shape"))),
+        this.privates.constant(`shapeOf${owner}`, shape, this.#file.type(internal("shared", "Shape"))),
       );
     }
     const encoder = this.#encoder(type, owner);
@@ -127,7 +128,7 @@ export class EncoderPrinter {
     if (type.kind !== "object" || isShaped(type)) return [`return ${this.#encode(type, owner, "value")};`];
     if (type.fields.length === 0) return [open(), "return {};"];
     const entries = type.fields.map((field) => [field.name, this.#encodeField(field, owner)] as const);
-    return [`const fields = ${open()}`, `return ${entriesLiteral(entries)};`];
+    return [`const fields = ${open()}`, `return ${tallEntries(entries)};`];
   }
 
   #encodeField(field: Field, owner: string): string {

@@ -44,6 +44,8 @@ export class TypePrinter {
   readonly #file: SourceFile;
   readonly #types: NamedTypes;
   readonly #form: Form;
+  /** In an interface each nested field has its own line too, so that a new one changes no other. */
+  #isInInterface = false;
 
   constructor(file: SourceFile, types: NamedTypes, form: Form) {
     this.#file = file;
@@ -64,7 +66,9 @@ export class TypePrinter {
   /** An exported interface where the type is an object, and an alias otherwise. */
   declare(name: string, type: Type, overrides = noOverrides): string {
     const target = this.#open(type, overrides);
+    this.#isInInterface = true;
     const properties = target.kind === "object" ? this.#properties(target, overrides) : [];
+    this.#isInInterface = false;
     if (properties.length > 0) return `export interface ${name} ${tall("{", properties, "}", ";")}`;
     return `${follow(`export type ${name} =`, this.print(target, overrides))};`;
   }
@@ -116,7 +120,8 @@ export class TypePrinter {
         return [braces([follow("[key: string]:", this.print(type.value))], ";")];
       case "object": {
         const properties = this.#properties(type, overrides);
-        return [properties.length > 0 ? braces(properties, ";") : "object"];
+        if (properties.length === 0) return ["object"];
+        return [this.#isInInterface ? tall("{", properties, "}", ";") : braces(properties, ";")];
       }
       case "ref": {
         const inputName = this.#form === "write" ? this.#types.get(type.name)?.inputName : undefined;

@@ -4,8 +4,7 @@ import { capitalWords, lowerFirst } from "../../print/identifiers.js";
 import { list, when } from "../../print/layout.js";
 import { literal, objectLiteral, regexLiteral, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import type { PrivateDeclarations } from "../private-declarations.js";
-import { internal } from "../symbols.js";
+import { runtimeSymbol, type PrivateDeclarations } from "../scope.js";
 import { choiceWording, countWording, formatWording } from "./wording.js";
 
 export interface Scope {
@@ -28,6 +27,11 @@ const predicates: Record<Predicate, string> = {
   jwt: "isJwt",
   regexp: "isRegexp",
 };
+
+/** A function of the runtime's `check` module, through a namespace, so that a new check adds no import. */
+export function runtimeMember(file: SourceFile, name: string): string {
+  return `${file.value({ ...runtimeSymbol("check", "*"), as: "read" })}.${name}`;
+}
 
 /** A call of a method of `Check`, with the design's own wording last where it has any. */
 export function checkCall(method: string, parts: readonly string[], message: string | undefined): string {
@@ -93,7 +97,7 @@ function lengthFailure(
   if (type.kind !== "string") {
     return [`${value}.${type.kind === "file" ? "size" : "length"} ${operator} ${check.value}`, "invalid_length", text];
   }
-  const name = scope.file.value(internal("check", measure));
+  const name = runtimeMember(scope.file, measure);
   const condition =
     check.kind === "length" ? `${name}(${value}) !== ${check.value}` : `${name}(${value}, ${check.value})`;
   return [condition, "invalid_length", text];
@@ -139,7 +143,7 @@ function failure(
       const condition =
         type.kind === "bigint"
           ? `${value} % ${bigintCode(file, check.value)}`
-          : `!${file.value(internal("check", "isMultiple"))}(${value}, ${check.value})`;
+          : `!${runtimeMember(file, "isMultiple")}(${value}, ${check.value})`;
       return [condition, "invalid_range", `must be a multiple of ${check.value}`];
     }
     case "pattern": {
@@ -150,13 +154,13 @@ function failure(
       const subject = capitalWords(check.format).replace(/^\d+/, "") || owner;
       const pattern = patternConstant(scope, check.pattern, subject);
       const isTime = check.format === "datetime" || check.format === "time";
-      const hint = isTime ? `${file.value(internal("check", "timeHint"))}(${value}, ${pattern})` : undefined;
+      const hint = isTime ? `${runtimeMember(file, "timeHint")}(${value}, ${pattern})` : undefined;
       return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}`, hint];
     }
     case "predicate": {
       const option = check.format === "regexp" ? type.checks?.find(isLengthGuard)?.value : check.algorithm;
       const parts = option === undefined ? value : `${value}, ${literal(option)}`;
-      const condition = `!${file.value(internal("formats", predicates[check.format]))}(${parts})`;
+      const condition = `!${file.value(runtimeSymbol("formats", predicates[check.format]))}(${parts})`;
       return [condition, "invalid_format", `must be ${formatWording(check.format)}`];
     }
     case "startsWith":
@@ -183,8 +187,8 @@ function urlStatements(scope: Scope, check: Of<"url">, value: string, url: strin
     check[part] ? [`whose ${part} matches /${check[part].source}/`] : [],
   );
   const text = `must be a URL ${limits.join(" and ")}`.trimEnd();
-  const clean = scope.file.value(internal("formats", "cleanUrl"));
-  const hinted = `${literal(text)} + ${scope.file.value(internal("formats", "urlHint"))}(${value})`;
+  const clean = scope.file.value(runtimeSymbol("formats", "cleanUrl"));
+  const hinted = `${literal(text)} + ${scope.file.value(runtimeSymbol("formats", "urlHint"))}(${value})`;
   return [
     `const ${url} = ${clean}(${value}${rules === "{}" ? "" : `, ${rules}`});`,
     when(`${url} === undefined`, `return ${checkCall("fail", ["key", '"invalid_format"', hinted], check.message)};`),

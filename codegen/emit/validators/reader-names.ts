@@ -1,10 +1,22 @@
 // Private readers are named for what they read, so that a new field renames none of them.
 import type { Check, Type } from "../../model/types.js";
+import { contains } from "../../model/walk.js";
 import { capitalWords, upperFirst } from "../../print/identifiers.js";
 
 /** `String1To100` or `UuidList` where that says all of the type, and else its place, `owner`. */
 export function readerName(type: Type, owner: string): string {
   return describe(type) ?? (type.kind === "nullable" ? `${readerName(type.inner, owner)}OrNull` : owner);
+}
+
+/** `IdAsUuid` for an object of one plain field, which many methods take. The name says all of the type. */
+export function sharedObjectName(type: Type): string | undefined {
+  if (type.kind !== "object" || type.rest !== "drop" || type.checks?.length || type.message !== undefined)
+    return undefined;
+  const [field, ...others] = type.fields;
+  if (!field || others.length > 0 || field.default !== undefined || field.refinements?.length) return undefined;
+  if (!/^[a-z][A-Za-z\d]*$/.test(field.name) || contains(field.type, ({ kind }) => kind === "ref")) return undefined;
+  const value = describe(field.type);
+  return value && `${field.optional ? "Optional" : ""}${upperFirst(field.name)}As${value}`;
 }
 
 function describe(type: Type): string | undefined {

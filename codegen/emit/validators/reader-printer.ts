@@ -2,12 +2,10 @@ import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model
 import { alternatives, contains, deref, reachable } from "../../model/walk.js";
 import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
 import { block, conditional, list, when } from "../../print/layout.js";
-import { arrayLiteral, entriesLiteral, literal, stringLiteral } from "../../print/literals.js";
+import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { fieldAccess } from "../field-access.js";
-import { PrivateDeclarations } from "../private-declarations.js";
+import { exportConstant, fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
-import { internal } from "../symbols.js";
 import {
   bigintCode,
   checkCall,
@@ -15,10 +13,11 @@ import {
   declaration,
   hasRefinement,
   refineStatement,
+  runtimeMember,
   type Scope,
 } from "./checks.js";
-import { readerName } from "./reader-names.js";
-import { scalarStatements } from "./scalars.js";
+import { readerName, sharedObjectName } from "./reader-names.js";
+import { runtimeReader, scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
 
 export function namedReader(name: string): ImportSymbol {
@@ -46,26 +45,48 @@ export class ReaderPrinter implements Scope {
     return `export function ${name}${this.#define([`return check.recursive(${read}, input, key);`])}`;
   }
 
+  /** The reader of a method's unnamed payload, message or result. It is one line where another function can serve. */
+  exportRoot(name: string, type: Type, isResult: boolean): string {
+    const owner = name.replace(/^read/, "");
+    const shared = sharedObjectName(type);
+    if (shared) {
+      return exportConstant(
+        name,
+        this.privates.function(`read${shared}`, this.#define(this.#statements(type, shared))),
+      );
+    }
+    if (runtimeReader(type)?.length === 1) return exportConstant(name, this.#reader(type, owner));
+    if (isResult && type.kind === "array" && !type.checks?.length && type.message === undefined) {
+      return exportConstant(name, `${this.#runtime("listOf")}(${this.#reader(type.item, `${owner}Item`)})`);
+    }
+    return this.export(name, type);
+  }
+
   #runtime(name: string): string {
-    return this.file.value(internal("check", name));
+    return runtimeMember(this.file, name);
   }
 
   #define(statements: readonly string[]): string {
-    const [check, key] = ["Check", "Key"].map((name) => this.file.type(internal("check", name)));
+    const [check, key] = ["Check", "Key"].map((name) => this.file.type(runtimeSymbol("check", name)));
     return `(input: unknown, check: ${check ?? ""}, key?: ${key ?? ""}): unknown ${block(statements)}`;
   }
 
   /** The name of a function that reads the type. */
   #reader(type: Type, owner: string): string {
     if (type.kind === "ref" && !type.checks?.length) return this.file.value(namedReader(type.name));
+    const [name, ...bounds] = runtimeReader(type) ?? [];
+    if (name && bounds.length === 0) return this.#runtime(name);
     return this.privates.function(`read${readerName(type, owner)}`, this.#define(this.#statements(type, owner)));
   }
 
   #read(type: Type, owner: string, value: string, key: string): string {
-    return `${this.#reader(type, owner)}(${value}, check, ${key})`;
+    const [name, ...bounds] = runtimeReader(type) ?? [];
+    const reader = name ? this.#runtime(name) : this.#reader(type, owner);
+    return reader + list("(", [value, "check", key, ...bounds], ")");
   }
 
   #statements(type: Type, owner: string): string[] {
+    if (runtimeReader(type)) return [`return ${this.#read(type, owner, "input", "key")};`];
     const [statements, value] = this.#typeStatements(type, owner);
     return [
       ...(hasRefinement(type.checks) ? ["const before = check.count;"] : []),
@@ -75,19 +96,15 @@ export class ReaderPrinter implements Scope {
     ];
   }
 
-  /** Statements that read `input` as the type, without its checks, and the variable that then holds the value. */
+  /** Statements that read `input` as the type, without its checks, and the code that then gives the value. */
   #typeStatements(type: Type, owner: string): [statements: string[], value: string] {
-    const inside = (kind: string, statements: readonly string[]): [string[], string] => [
-      [
-        when(`!${checkCall(kind, ["input", "key"], type.message)}`, "return undefined;"),
-        ...statements,
-        "check.leave();",
-      ],
-      "output",
-    ];
+    const inside = (kind: string, statements: readonly string[]): [string[], string] => {
+      const body = [when(`!${checkCall(kind, ["input", "key"], type.message)}`, "return undefined;"), ...statements];
+      return type.checks?.length ? [[...body, "check.leave();"], "output"] : [body, "check.done(output)"];
+    };
     const computed = (code: string): [string[], string] =>
       type.checks?.length ? [[`${declaration(type)} output = ${code};`], "output"] : [[], code];
-    const values = (): string => this.file.type(internal("check", "Values"));
+    const values = (): string => this.file.type(runtimeSymbol("check", "Values"));
 
     switch (type.kind) {
       case "object":
@@ -136,15 +153,10 @@ export class ReaderPrinter implements Scope {
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
       return field.default === undefined ? code : conditional(`${value} === undefined`, this.#fallback(field), code);
     };
-    // Fields go in one literal for as long as each takes one expression, which keeps them in the design's order.
-    const firstApart = fields.findIndex((field) => field.optional || hasRefinement(field.refinements));
-    const together = firstApart < 0 ? fields : fields.slice(0, firstApart);
-    const statements = [
-      `${declaration(type)} output: ${values} = ${entriesLiteral(together.map((field) => [field.name, read(field)]))};`,
-    ];
-
+    // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
+    const statements = [`${declaration(type)} output: ${values} = {};`];
     const counters = new Set(["before"]);
-    for (const field of fields.slice(together.length)) {
+    for (const field of fields) {
       const key = stringLiteral(field.name);
       const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
       if (hasRefinement(field.refinements)) {

@@ -1,4 +1,5 @@
-import type { Type } from "../../model/types.js";
+// Scalars: the runtime's reader where it has one, and else statements.
+import type { Check, Type } from "../../model/types.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { when } from "../../print/layout.js";
 import { literal, stringLiteral } from "../../print/literals.js";
@@ -6,6 +7,38 @@ import { checkCall, declaration, type Scope } from "./checks.js";
 import { typeWording } from "./wording.js";
 
 type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
+
+/** The pattern of `z.uuid()`, which the runtime's `uuid` also has. Any other is printed into the validator. */
+const zodUuid =
+  "^([0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[1-8][0-9a-fA-F]{3}-[89abAB][0-9a-fA-F]{3}-[0-9a-fA-F]{12}|00000000-0000-0000-0000-000000000000|ffffffff-ffff-ffff-ffff-ffffffffffff)$";
+
+/** The runtime's function that reads all of a type, and the arguments that it takes after the key. */
+export function runtimeReader(type: Type): [name: string, ...bounds: string[]] | undefined {
+  const checks = type.checks ?? [];
+  if ([type, ...checks].some(({ message }) => message !== undefined)) return undefined;
+  if (type.kind === "boolean" && checks.length === 0) return ["boolean"];
+  if (type.kind === "unknown" && checks.length === 0) return ["anything"];
+  if (type.kind !== "string" && type.kind !== "number") return undefined;
+
+  const name = type.kind === "number" && type.integer ? "integer" : type.kind;
+  if (checks.length === 0) return [name];
+  if (checks.every(isUuid) && checks.length === 1) return ["uuid"];
+  const [min, max] = [bound(checks, "minLength", "minimum"), bound(checks, "maxLength", "maximum")];
+  if ([min, max].filter((value) => value !== undefined).length < checks.length) return undefined;
+  const [least, most] = [min ?? (type.kind === "string" ? 0 : -Infinity), max ?? Infinity];
+  // The runtime reports one broken bound, and a value could break both of a crossed pair.
+  return least <= most ? [`${name}Between`, String(least), String(most)] : undefined;
+}
+
+function isUuid(check: Check): boolean {
+  return check.kind === "format" && check.format === "uuid" && check.pattern.source === zodUuid && !check.pattern.flags;
+}
+
+/** The first inclusive bound of one of these kinds. */
+function bound(checks: readonly Check[], ...kinds: Check["kind"][]): number | undefined {
+  const check = checks.find(({ kind }) => kinds.includes(kind));
+  return check && "value" in check && (!("inclusive" in check) || check.inclusive) ? Number(check.value) : undefined;
+}
 
 /** Values whose comparisons fit a line are few enough that comparing each beats looking one up. */
 const comparedWidth = 110;

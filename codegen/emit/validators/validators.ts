@@ -38,25 +38,43 @@ function retriedReaders(types: NamedTypes): Set<string> {
 /** `validators.ts`, for the named types that travel and for each service. */
 export function emitValidators(api: Api, options: EmitOptions): GeneratedFile[] {
   const retried = retriedReaders(api.types);
-  const emit = (path: string, readers: ReadonlyMap<string, Type>): GeneratedFile[] =>
+  const emit = (
+    path: string,
+    readers: ReadonlyMap<string, Type>,
+    print: (printer: ReaderPrinter, name: string, type: Type) => string,
+  ): GeneratedFile[] =>
     emitModule(path, options, readers.keys(), (file) => {
       const printer = new ReaderPrinter(file, api.types);
-      return printer.privates.around([...readers].map(([name, type]) => printer.export(name, type, retried.has(name))));
+      return printer.privates.around([...readers].map(([name, type]) => print(printer, name, type)));
     });
 
-  const services = api.services.map((service) => ({
-    service,
-    roots: rootsOf(service).flatMap(({ payload, message, result }) => [...payload, ...message, ...result]),
-  }));
+  const services = api.services.map((service) => {
+    const methods = rootsOf(service);
+    return {
+      service,
+      roots: methods.flatMap(({ payload, message, result }) => [...payload, ...message, ...result]),
+      results: ownFunctions(
+        service,
+        "validators",
+        methods.flatMap(({ result }) => result),
+      ),
+    };
+  });
   const reached = reachable(
     services.flatMap(({ roots }) => roots.map(({ type }) => type)),
     api.types,
   );
   const named = [...api.types.values()].filter(({ name }) => reached.has(name));
   return [
-    ...emit("validators.ts", new Map(named.map(({ name, type }) => [namedReader(name).name, type]))),
-    ...services.flatMap(({ service, roots }) =>
-      emit(servicePath(service, "validators"), ownFunctions(service, "validators", roots)),
+    ...emit(
+      "validators.ts",
+      new Map(named.map(({ name, type }) => [namedReader(name).name, type])),
+      (printer, name, type) => printer.export(name, type, retried.has(name)),
+    ),
+    ...services.flatMap(({ service, roots, results }) =>
+      emit(servicePath(service, "validators"), ownFunctions(service, "validators", roots), (printer, name, type) =>
+        printer.exportRoot(name, type, results.has(name)),
+      ),
     ),
   ];
 }

@@ -4,9 +4,19 @@ import type { Shape } from "goats/internal/v1/shared";
 
 export const ColorShape: Shape = { enum: ["red", "white", "rose"] };
 
-export const WineryShape: Shape = { fields: { name: "string", country: "string" } };
+export const WineryShape: Shape = {
+  fields: {
+    name: "string",
+    country: "string",
+  },
+};
 
-export const GrapeShape: Shape = { fields: { variety: "string", percent: "integer" } };
+export const GrapeShape: Shape = {
+  fields: {
+    variety: "string",
+    percent: "integer",
+  },
+};
 
 export const BottleShape: Shape = {
   fields: {
@@ -30,4 +40,9 @@ export const NewBottleShape: Shape = {
   },
 };
 
-export const TinyBottleShape: Shape = { fields: { id: "string", name: "string" } };
+export const TinyBottleShape: Shape = {
+  fields: {
+    id: "string",
+    name: "string",
+  },
+};

@@ -2,6 +2,17 @@
 
 import type { Shape } from "goats/internal/v1/shared";
 
-export const DraftShape: Shape = { fields: { text: "string" } };
+export const DraftShape: Shape = {
+  fields: {
+    text: "string",
+  },
+};
 
-export const MessageShape: Shape = { fields: { id: "integer", author: "string", text: "string", sentAt: "date" } };
+export const MessageShape: Shape = {
+  fields: {
+    id: "integer",
+    author: "string",
+    text: "string",
+    sentAt: "date",
+  },
+};

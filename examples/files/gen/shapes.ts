@@ -2,4 +2,10 @@
 
 import type { Shape } from "goats/internal/v1/shared";
 
-export const EntryShape: Shape = { fields: { name: "string", size: "integer", savedAt: "date" } };
+export const EntryShape: Shape = {
+  fields: {
+    name: "string",
+    size: "integer",
+    savedAt: "date",
+  },
+};

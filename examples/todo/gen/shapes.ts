@@ -2,6 +2,17 @@
 
 import type { Shape } from "goats/internal/v1/shared";
 
-export const SessionShape: Shape = { fields: { token: "string" } };
+export const SessionShape: Shape = {
+  fields: {
+    token: "string",
+  },
+};
 
-export const TodoShape: Shape = { fields: { id: "integer", title: "string", done: "boolean", createdAt: "date" } };
+export const TodoShape: Shape = {
+  fields: {
+    id: "integer",
+    title: "string",
+    done: "boolean",
+    createdAt: "date",
+  },
+};

@@ -1,0 +1,3 @@
+// What generated encoders call.
+export { own } from "../wire/values.js";
+export * from "../wire/write.js";

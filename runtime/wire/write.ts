@@ -1,0 +1,105 @@
+// What generated encoders call. Each gives a value's wire form, or throws a `Misfit` that knows its path.
+import { convert, Misfit, type Encoder } from "./convert.js";
+import { writeBytes, writeDate } from "./scalars.js";
+import type { Shape } from "./shape.js";
+import { isRecord, type Key, type Values } from "./values.js";
+
+function misfit(value: unknown, expected: string, key?: Key): never {
+  throw new Misfit(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
+}
+
+function under(key: Key | undefined, error: unknown): unknown {
+  if (error instanceof Misfit && key !== undefined) error.path.unshift(key);
+  return error;
+}
+
+export function string(value: unknown, key?: Key): unknown {
+  return typeof value === "string" ? value : misfit(value, "a string", key);
+}
+
+export function number(value: unknown, key?: Key): unknown {
+  return Number.isFinite(value) ? value : misfit(value, "a finite number", key);
+}
+
+export function integer(value: unknown, key?: Key): unknown {
+  return Number.isSafeInteger(value) ? value : misfit(value, "a safe integer", key);
+}
+
+export function boolean(value: unknown, key?: Key): unknown {
+  return typeof value === "boolean" ? value : misfit(value, "a boolean", key);
+}
+
+/** A value of an enum whose values are of several types. */
+export function scalar(value: unknown, key?: Key): unknown {
+  const isScalar = value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
+  return isScalar ? value : misfit(value, "one of the enum's values", key);
+}
+
+export function date(value: unknown, key?: Key): unknown {
+  return writeDate(value) ?? misfit(value, "a valid Date in the years 0000 to 9999", key);
+}
+
+export function bigint(value: unknown, key?: Key): unknown {
+  return typeof value === "bigint" ? String(value) : misfit(value, "a bigint", key);
+}
+
+export function bytes(value: unknown, key?: Key): unknown {
+  return value instanceof Uint8Array ? writeBytes(value) : misfit(value, "a Uint8Array", key);
+}
+
+/** A raw body, which no codec touches. */
+export function binary(value: unknown, key?: Key): unknown {
+  const isBinary = value instanceof Uint8Array || value instanceof Blob || value instanceof ReadableStream;
+  return isBinary ? value : misfit(value, "a Uint8Array, a Blob, a File or a ReadableStream", key);
+}
+
+export function anything(value: unknown, key?: Key): unknown {
+  return value === undefined ? misfit(value, "a value", key) : value;
+}
+
+export function object(value: unknown): Values {
+  return isRecord(value) ? value : misfit(value, "an object");
+}
+
+export function nested(value: unknown, encode: Encoder, key?: Key): unknown {
+  try {
+    return encode(value);
+  } catch (error) {
+    throw under(key, error);
+  }
+}
+
+export function array(value: unknown, encode: Encoder, key?: Key): unknown {
+  if (!Array.isArray(value)) return misfit(value, "an array", key);
+  const items = [...(value as unknown[])];
+  let index = 0;
+  try {
+    for (; index < items.length; index++) items[index] = encode(items[index]);
+  } catch (error) {
+    throw under(key, under(index, error));
+  }
+  return items;
+}
+
+export function record(value: unknown, encode: Encoder, key?: Key): unknown {
+  if (!isRecord(value) || value instanceof Map) return misfit(value, "a plain object", key);
+  const entries: Values = {};
+  try {
+    for (const name of Object.keys(value)) {
+      if (name !== "__proto__" && value[name] !== undefined) entries[name] = nested(value[name], encode, name);
+    }
+  } catch (error) {
+    throw under(key, error);
+  }
+  return entries;
+}
+
+/** Encodes the rarer types (untagged unions, tuples, open objects) by their shape. */
+export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
+  return nested(value, (whole) => convert(whole, shape, "write"), key);
+}
+
+/** Refuses a value whose tag picks no member of its union. */
+export function unknownTag(value: unknown, tag: string): never {
+  return misfit(value, "the tag of one of the union's members", tag);
+}
