@@ -3,6 +3,7 @@ import { emitClient } from "./targets/client/client.js";
 import { emitCore } from "./emit/core.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
 import { emitOpenApi } from "./transports/http/openapi/openapi.js";
+import { emitOpenRpc } from "./transports/jsonrpc/openrpc.js";
 import type { Diagnostic } from "./model/diagnostic.js";
 import { runPlugins, type Plugin } from "./plugins.js";
 import type { ImportExtension } from "./print/source-file.js";
@@ -31,6 +32,6 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   const emitOptions: EmitOptions = { importExtension, designModule };
   const openApi = emitOpenApi(api);
   const code = [emitCore, emitClient, emitCli].flatMap((emit) => emit(api, emitOptions));
-  const files = [...code, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const files = [...code, ...openApi.files, ...emitOpenRpc(api)].sort((a, b) => (a.path < b.path ? -1 : 1));
   return { files: await runPlugins(plugins, openApi.document, files), diagnostics };
 }

@@ -1,5 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
+import { callsDocument } from "../../codegen/emit/json-schema/calls.js";
+import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
 import { openDocument, type OpenApiDocument } from "../../codegen/document/document.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { CliError } from "../cli-error.js";
@@ -9,23 +11,31 @@ import { readDocument } from "../read-document.js";
 import { displayPath } from "../terminal.js";
 import { atRevision, findRevision } from "./revision.js";
 
+export interface Side {
+  readonly openApi: OpenApiDocument;
+  /** The methods on the other transports, which only a design has. */
+  readonly calls?: OpenApiDocument;
+}
+
 function isDesign(path: string): boolean {
   return /\.[cm]?[jt]sx?$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 }
 
 /** The document in a file, or that of a design. With no path, that of the working folder's design. */
-export async function readSide(path: string | undefined, name?: string): Promise<OpenApiDocument> {
-  if (path !== undefined && (isUrl(path) || !isDesign(path))) return readDocument(path, name);
+export async function readSide(path: string | undefined, name?: string): Promise<Side> {
+  if (path !== undefined && (isUrl(path) || !isDesign(path))) return { openApi: readDocument(path, name) };
   const file = findDesign(path);
   const { design, report } = await loadDesign(file);
   const { api, diagnostics } = resolve(design);
   // Warnings are for `goats gen`, and those of an old design are past mending.
   report(api ? [] : diagnostics);
-  return openDocument(JSON.stringify(api && documentOf(api)), name ?? displayPath(file));
+  const open = (document: object | undefined): OpenApiDocument =>
+    openDocument(JSON.stringify(document), name ?? displayPath(file));
+  return { openApi: open(api && documentOf(api)), calls: open(api && callsDocument(api, [jsonRpcCall])) };
 }
 
 /** The old side. A git ref with no path means what the new side, `newPath`, was then. */
-export async function readOld(given: string, newPath = "."): Promise<OpenApiDocument> {
+export async function readOld(given: string, newPath = "."): Promise<Side> {
   if (isUrl(given) || existsSync(given)) return readSide(given);
   const revision = findRevision(given, newPath);
   return atRevision(revision, async (path) => {

@@ -1,6 +1,7 @@
 import type { OpenApiDocument } from "../document/document.js";
 import { child, entries, fields, text, type Node } from "../document/node.js";
 import { operationsOf, type Operation } from "../document/operations.js";
+import { compareCalls } from "./calls.js";
 import { mapBoth, type Both, type Change } from "./change.js";
 import { compareOperation } from "./operation.js";
 import { basePaths, matchRoutes, overtakenBy, type Routes } from "./routes.js";
@@ -46,6 +47,7 @@ export function diffDocuments(before: OpenApiDocument, after: OpenApiDocument): 
   });
   const webhooks = mapBoth(documents, (document) => operationsOf(document, child(document.root, "webhooks")));
   compareRoutes(matchRoutes(webhooks), roots, (webhook) => reversed(scopeOf(`webhook ${routeOf(webhook)}`)));
+  compareCalls(roots, scopeOf);
   return [...changes.values()];
 }
 

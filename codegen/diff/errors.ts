@@ -40,7 +40,12 @@ export function designedContent(scope: Scope, response: Node, side: "old" | "new
 }
 
 /** Compares the designed errors of two generated operations by name, as the client tells them apart. */
-export function compareErrors(outer: Scope, responses: Both<ReadonlyMap<string, Node>>, holders: Places): void {
+export function compareErrors(
+  outer: Scope,
+  responses: Both<ReadonlyMap<string, Node>>,
+  holders: Places,
+  noun: "status" | "code" = "status",
+): void {
   const errors = mapBoth(
     responses,
     (byStatus) =>
@@ -55,18 +60,18 @@ export function compareErrors(outer: Scope, responses: Both<ReadonlyMap<string, 
   );
   for (const [name, before, after] of byKey(errors)) {
     const scope = within(outer, `error ${name}`);
-    if (before && after) compareError(scope, { old: before, new: after });
+    if (before && after) compareError(scope, { old: before, new: after }, noun);
     else if (after)
-      reporter(scope)("risky", "error-added", `error added, with status ${after.status}`, { ...holders, new: after });
+      reporter(scope)("risky", "error-added", `error added, with ${noun} ${after.status}`, { ...holders, new: after });
     else if (before) reporter(scope)("safe", "error-removed", "error removed", { ...holders, old: before });
   }
 }
 
-function compareError(scope: Scope, errors: Both<DesignedError>): void {
+function compareError(scope: Scope, errors: Both<DesignedError>, noun: string): void {
   const report = reporter(scope);
   const own = mapBoth(errors, ({ entry }) => fields(entry));
   if (errors.old.status !== errors.new.status)
-    report("breaking", "status-changed", `status changed from ${errors.old.status} to ${errors.new.status}`, errors);
+    report("breaking", `${noun}-changed`, `${noun} changed from ${errors.old.status} to ${errors.new.status}`, errors);
   for (const flag of ["temporary", "timeout", "fault"]) {
     if (own.old[flag] !== own.new[flag])
       report("risky", "error-changed", `is ${own.new[flag] === true ? "now" : "no longer"} marked ${flag}`, errors);

@@ -10,9 +10,7 @@ import { compareStreams } from "./streams.js";
 /** Compares what two operations take and give. The scope's direction is that of their requests. */
 export function compareOperation(scope: Scope, operations: Both<Operation>): void {
   const nodes = mapBoth(operations, ({ node }) => node);
-  if (fields(nodes.new).deprecated === true && fields(nodes.old).deprecated !== true)
-    reporter(scope)("safe", "deprecated", "is now deprecated", nodes);
-  if (scope.areGenerated) compareBehaviour(scope, nodes);
+  compareBehaviour(scope, nodes);
   compareParameters(scope, operations);
   const bodies = mapBoth(nodes, (node, side) => {
     const body = scope.documents[side].follow(child(node, "requestBody"));
@@ -27,8 +25,12 @@ export function compareOperation(scope: Scope, operations: Both<Operation>): voi
   compareResponses(reversed(scope), nodes, compareStreams(scope, nodes));
 }
 
-function compareBehaviour(scope: Scope, nodes: Both<Node>): void {
+/** Compares what two operations promise apart from their messages. */
+export function compareBehaviour(scope: Scope, nodes: Both<Node>): void {
   const report = reporter(scope);
+  if (fields(nodes.new).deprecated === true && fields(nodes.old).deprecated !== true)
+    report("safe", "deprecated", "is now deprecated", nodes);
+  if (!scope.areGenerated) return;
   const changed = (
     key: string,
     noun: string,

@@ -104,3 +104,13 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test("two designs are compared on JSON-RPC too", async () => {
+  const design = (name: string) => `import { api, method, service } from "goats/dsl";
+    export default api("a", { services: [service("s", { jsonrpc: true, methods: { ${name}: method({}) } })] });`;
+  const folder = project({ "design.ts": design("count"), "old/design.ts": design("total") });
+  expect(await goats(folder, "diff", "old")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("Breaking\n  JSON-RPC /rpc/s total\n    method removed"),
+  });
+});

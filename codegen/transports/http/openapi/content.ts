@@ -2,9 +2,9 @@ import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObje
 import type { Body } from "../../../model/http.js";
 import type { Field, NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../../model/walk.js";
-import { exampleFor } from "./example.js";
-import { defined, unlessEmpty } from "./objects.js";
-import { schemaOf, type Form } from "./schema.js";
+import { exampleFor } from "../../../emit/json-schema/example.js";
+import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
+import { schemaOf, type Form } from "../../../emit/json-schema/schema.js";
 
 function partEncoding(field: Field, isMultipart: boolean, types: NamedTypes): EncodingPropertyObject | undefined {
   const options = alternatives(field.type, types);

@@ -1,11 +1,11 @@
 import type { InfoObject, OpenAPIObject, PathsObject, ServerObject, TagObject } from "openapi3-ts/oas31";
-import { hasHttp, withMethods, type Api, type HttpService, type Scheme, type Service } from "../../../model/api.js";
+import { hasHttp, withMethods, type Api, type HttpService, type Service } from "../../../model/api.js";
 import { freeName } from "../../../print/identifiers.js";
 import { Components } from "./components.js";
-import { componentKey, defined, unlessEmpty } from "./objects.js";
+import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { operationOf } from "./operation.js";
 import { Paths } from "./paths.js";
-import { schemeObject } from "./security.js";
+import { schemesOf } from "../../../emit/json-schema/security.js";
 import { staticOperation } from "./static-route.js";
 
 function pathsOf(services: readonly HttpService[], components: Components): PathsObject {
@@ -48,21 +48,18 @@ function tagsOf(services: readonly Service[]): TagObject[] {
   return [...new Set([...used, ...tags.keys()])].map((name) => tags.get(name) ?? { name });
 }
 
-function usedSchemes(api: Api): Scheme[] {
-  const securities = api.services.flatMap((service) => [
-    ...service.methods.flatMap(({ operation, security }) => (operation ? security : [])),
-    ...(service.documented && service.staticRoutes.length > 0 ? service.security : []),
-  ]);
-  const names = new Set(securities.flat().map(({ scheme }) => scheme.name));
-  return api.schemes.filter(({ name }) => names.has(name));
-}
-
 export function documentOf(whole: Api): OpenAPIObject {
   const api = withMethods(whole.documented ? whole : { ...whole, services: [] }, hasHttp);
   const { title, version, description, termsOfService, contact, license } = api;
   const components = new Components(api);
   const paths = pathsOf(api.services, components);
-  const securitySchemes = usedSchemes(api).map((scheme) => [componentKey(scheme.name), schemeObject(scheme)] as const);
+  const securitySchemes = schemesOf(
+    api,
+    api.services.flatMap((service) => [
+      ...service.methods.flatMap(({ operation, security }) => (operation ? [security] : [])),
+      ...(service.documented && service.staticRoutes.length > 0 ? [service.security] : []),
+    ]),
+  );
   return defined<OpenAPIObject>({
     openapi: "3.1.0",
     info: defined<InfoObject>({ title, version, description, termsOfService, contact, license }),
@@ -74,7 +71,7 @@ export function documentOf(whole: Api): OpenAPIObject {
     paths,
     components: unlessEmpty({
       ...components.finish(),
-      ...(securitySchemes.length > 0 && { securitySchemes: Object.fromEntries(securitySchemes) }),
+      ...(securitySchemes && { securitySchemes }),
     }),
   });
 }

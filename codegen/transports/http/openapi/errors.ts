@@ -1,35 +1,34 @@
-import type { ContentObject, HeaderObject, MediaTypeObject, ReferenceObject, SchemaObject } from "openapi3-ts/oas31";
+import type { ContentObject, HeaderObject, MediaTypeObject, ReferenceObject } from "openapi3-ts/oas31";
 import type { DesignedError } from "../../../model/api.js";
-import type { Json, Type } from "../../../model/types.js";
-import { exampleFor } from "./example.js";
+import type { Json } from "../../../model/types.js";
+import { exampleFor } from "../../../emit/json-schema/example.js";
+import { Random } from "../../../emit/samples/random.js";
+import { lettersAndDigits } from "../../../emit/samples/vocabulary.js";
 import type { Components } from "./components.js";
-import { errorParts } from "./error-parts.js";
-import { defined, unlessEmpty } from "./objects.js";
+import { designedErrorSchema, errorParts, standardErrorSchema } from "../../../emit/json-schema/errors.js";
+import { defined } from "../../../emit/json-schema/objects.js";
 import type { Outcome } from "./outcomes.js";
 import { headerObject } from "./parameters.js";
-import { schemaOf } from "./schema.js";
-import { standardErrorExample, standardErrorSchema } from "./standard-error.js";
-import { ownErrors, type OwnStatus } from "./statuses.js";
+import { schemaOf } from "../../../emit/json-schema/schema.js";
+import { ownErrors, statusPhrase, type OwnStatus } from "./statuses.js";
 
 const nameHeader: HeaderObject = { description: "The error's name.", required: true, schema: { type: "string" } };
 
-function standardSchema({ api, schemas }: Components): ReferenceObject {
-  return schemas.share("", "ServiceError", () => standardErrorSchema(api.errorFormat === "problem"));
+type Shown = Pick<DesignedError, "name" | "status"> &
+  Partial<Pick<DesignedError, "description" | "temporary" | "timeout" | "fault">>;
+
+export function standardErrorExample(error: Shown, isProblem: boolean, meta?: Json): Json {
+  const { name, status, description: message = name, temporary = false, timeout = false, fault = false } = error;
+  const id = new Random(name).text(lettersAndDigits, 8);
+  const rest = { temporary, timeout, fault, ...(meta !== undefined && { meta }) };
+  if (!isProblem) return { name, id, message, ...rest };
+  return { type: "about:blank", title: statusPhrase(status), status, detail: message, name, id, ...rest };
 }
 
 function standardContent(schema: ReferenceObject, example: Json | undefined, isProblem: boolean): ContentObject {
   return {
     [isProblem ? "application/problem+json" : "application/json"]: defined<MediaTypeObject>({ schema, example }),
   };
-}
-
-function designedSchema(error: DesignedError, meta: Type | null | undefined, components: Components): SchemaObject {
-  const name: SchemaObject = { type: "string", const: error.name };
-  const own: SchemaObject = meta
-    ? { type: "object", properties: { name, meta: schemaOf(meta, components.response) }, required: ["meta"] }
-    : { type: "object", properties: { name } };
-  const allOf = [standardSchema(components), own];
-  return defined<SchemaObject>({ description: error.description, allOf, "x-goats-type": "error" });
 }
 
 function designedContent(error: DesignedError, components: Components): ContentObject {
@@ -47,9 +46,7 @@ function designedContent(error: DesignedError, components: Components): ContentO
     };
   }
   const isProblem = errorFormat === "problem";
-  const schema = components.schemas.share(error.className, error.className, () =>
-    designedSchema(error, meta, components),
-  );
+  const schema = designedErrorSchema(error, components);
   const example = meta && shown === undefined ? undefined : standardErrorExample(error, isProblem, shown);
   return standardContent(schema, example, isProblem);
 }
@@ -77,24 +74,6 @@ export function ownOutcome(status: OwnStatus, components: Components): Outcome {
     label: name,
     description,
     headers: { "goa-error": nameHeader, ...(status === 401 && { "WWW-Authenticate": challenge }) },
-    content: standardContent(standardSchema(components), example, isProblem),
+    content: standardContent(standardErrorSchema(components), example, isProblem),
   };
-}
-
-/** An entry of `x-goats-errors`. */
-export function errorEntry(error: DesignedError, { api, response }: Components): object {
-  const { meta, body } = errorParts(error, api.types);
-  return defined({
-    name: error.name,
-    className: error.className,
-    description: error.description,
-    temporary: error.temporary || undefined,
-    timeout: error.timeout || undefined,
-    fault: error.fault || undefined,
-    meta: meta && schemaOf(meta, response),
-    body: body && schemaOf(body, response),
-    contentType: error.contentType,
-    headers: unlessEmpty(Object.fromEntries(error.headers.map(({ field, name }) => [field.name, name]))),
-    declaredHeaders: unlessEmpty(error.declaredHeaders.map(({ name }) => name)),
-  });
 }

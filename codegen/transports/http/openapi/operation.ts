@@ -4,13 +4,13 @@ import type { Body, Route } from "../../../model/http.js";
 import { alternatives, fieldsOf } from "../../../model/walk.js";
 import type { Components } from "./components.js";
 import { bodySchema, contentOf } from "./content.js";
-import { defined, described, unlessEmpty } from "./objects.js";
+import { defined, described, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { parameterObject } from "./parameters.js";
 import type { Rename } from "./paths.js";
 import { responsesOf } from "./responses.js";
-import { schemaOf, type Form } from "./schema.js";
-import { requirementsOf, securityStatuses } from "./security.js";
-import type { OwnStatus } from "./statuses.js";
+import { schemaOf, type Form } from "../../../emit/json-schema/schema.js";
+import { requirementsOf } from "../../../emit/json-schema/security.js";
+import { securityStatuses, type OwnStatus } from "./statuses.js";
 
 function parametersOf(method: HttpMethod, route: Route, rename: Rename, form: Form, seed: string): ParameterObject[] {
   const options = method.payload ? alternatives(method.payload, form.types) : [];

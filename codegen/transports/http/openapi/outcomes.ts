@@ -1,5 +1,5 @@
 import type { ContentObject, HeaderObject, MediaTypeObject, ResponseObject } from "openapi3-ts/oas31";
-import { defined, distinct, groupBy, unlessEmpty } from "./objects.js";
+import { defined, distinct, groupBy, unlessEmpty } from "../../../emit/json-schema/objects.js";
 
 /** One of the answers that share a status: a view, or an error. */
 export interface Outcome {

@@ -3,9 +3,9 @@ import type { Parameter } from "../../../model/http.js";
 import type { Json, NamedTypes } from "../../../model/types.js";
 import { alternatives, deref } from "../../../model/walk.js";
 import { validDefault } from "../../../emit/samples/defaults.js";
-import { exampleFor } from "./example.js";
-import { defined, described } from "./objects.js";
-import { fieldSchema, isRequired, type Form } from "./schema.js";
+import { exampleFor } from "../../../emit/json-schema/example.js";
+import { defined, described } from "../../../emit/json-schema/objects.js";
+import { fieldSchema, isRequired, type Form } from "../../../emit/json-schema/schema.js";
 
 /** Headers whose dates HTTP writes in its own form. */
 const dateHeaders = /^(date|expires|last-modified|if-(un)?modified-since|if-range|retry-after|sunset)$/i;

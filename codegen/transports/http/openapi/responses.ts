@@ -3,11 +3,12 @@ import type { DesignedError, HttpMethod } from "../../../model/api.js";
 import type { Success } from "../../../model/http.js";
 import type { Components } from "./components.js";
 import { bodySchema, contentOf } from "./content.js";
-import { designedOutcome, errorEntry, ownOutcome } from "./errors.js";
-import { defined, distinct, groupBy, unlessEmpty } from "./objects.js";
+import { designedOutcome, ownOutcome } from "./errors.js";
+import { defined, distinct, groupBy, unlessEmpty } from "../../../emit/json-schema/objects.js";
+import { errorEntry } from "../../../emit/json-schema/errors.js";
 import { responseOf, type Outcome } from "./outcomes.js";
 import { cookieEntry, headerObject } from "./parameters.js";
-import type { Form } from "./schema.js";
+import type { Form } from "../../../emit/json-schema/schema.js";
 import { statusPhrase, type OwnStatus } from "./statuses.js";
 
 type Responses = Record<string, ResponseObject | ReferenceObject>;

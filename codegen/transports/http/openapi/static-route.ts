@@ -2,10 +2,11 @@ import type { OperationObject, ParameterObject, ResponseObject } from "openapi3-
 import type { Service } from "../../../model/api.js";
 import type { StaticRoute } from "../../../model/http.js";
 import type { Components } from "./components.js";
-import { defined, unlessEmpty } from "./objects.js";
+import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { parameterNames, type Rename } from "./paths.js";
 import { errorResponses } from "./responses.js";
-import { requirementsOf, securityStatuses } from "./security.js";
+import { securityStatuses } from "./statuses.js";
+import { requirementsOf } from "../../../emit/json-schema/security.js";
 import { statusPhrase } from "./statuses.js";
 
 function successes(route: StaticRoute): Record<number, ResponseObject> {

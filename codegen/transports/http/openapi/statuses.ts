@@ -1,3 +1,5 @@
+import type { Security } from "../../../model/api.js";
+
 const phrases: Readonly<Record<number, string>> = {
   101: "Switching Protocols",
   200: "OK",
@@ -46,3 +48,7 @@ export const ownErrors = {
 } as const;
 
 export type OwnStatus = keyof typeof ownErrors;
+
+export function securityStatuses(security: Security): OwnStatus[] {
+  return security.some((requirement) => requirement.length > 0) ? [401, 403] : [];
+}

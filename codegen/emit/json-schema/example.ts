@@ -1,5 +1,5 @@
-import type { Json, NamedTypes, Type } from "../../../model/types.js";
-import { findSample } from "../../../emit/samples/sample.js";
+import type { Json, NamedTypes, Type } from "../../model/types.js";
+import { findSample } from "../samples/sample.js";
 
 function hasReference(value: Json | undefined): boolean {
   return typeof value === "object" && value !== null && ("$ref" in value || Object.values(value).some(hasReference));

@@ -1,5 +1,5 @@
 import type { SchemaObject } from "openapi3-ts/oas31";
-import type { Check, Pattern, Predicate } from "../../../model/types.js";
+import type { Check, Pattern, Predicate } from "../../model/types.js";
 import { defined } from "./objects.js";
 
 export const base64Pattern = "^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$";

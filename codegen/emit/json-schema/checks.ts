@@ -1,5 +1,5 @@
 import type { SchemaObject } from "openapi3-ts/oas31";
-import type { Check, Type } from "../../../model/types.js";
+import type { Check, Type } from "../../model/types.js";
 import { sayContent, type Said } from "./string-checks.js";
 
 const lowerBounds = new Set(["minimum", "exclusiveMinimum", "minLength", "minItems"]);

@@ -1,5 +1,5 @@
 import type { ISpecificationExtension } from "openapi3-ts/oas31";
-import type { Docs } from "../../../model/types.js";
+import type { Docs } from "../../model/types.js";
 
 /** An object of the document, without its members that are undefined. */
 export function defined<T extends object>(members: { [Key in keyof T]: T[Key] | undefined }): T {

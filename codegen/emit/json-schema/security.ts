@@ -1,7 +1,7 @@
+// Security in OpenAPI's terms, which the other documents borrow, since their formats have none.
 import type { OAuthFlowsObject, SecurityRequirementObject, SecuritySchemeObject } from "openapi3-ts/oas31";
-import type { Scheme, Security } from "../../../model/api.js";
+import type { Api, Scheme, Security } from "../../model/api.js";
 import { componentKey, defined, unlessEmpty } from "./objects.js";
-import type { OwnStatus } from "./statuses.js";
 
 export function requirementsOf(security: Security): SecurityRequirementObject[] {
   return security.map((requirement) =>
@@ -9,15 +9,11 @@ export function requirementsOf(security: Security): SecurityRequirementObject[] 
   );
 }
 
-export function securityStatuses(security: Security): OwnStatus[] {
-  return security.some((requirement) => requirement.length > 0) ? [401, 403] : [];
-}
-
 function flowsOf({ flows = {}, scopes }: Scheme): OAuthFlowsObject {
   return Object.fromEntries(Object.entries(flows).map(([name, flow]) => [name, { ...flow, scopes }]));
 }
 
-export function schemeObject(scheme: Scheme): SecuritySchemeObject {
+function schemeObject(scheme: Scheme): SecuritySchemeObject {
   const { kind, name, description, format, flows, scopes } = scheme;
   // OpenAPI knows these kinds only in `Authorization`. Anywhere else they are keys to it.
   const isNative = kind !== "apiKey" && scheme.in === "header" && scheme.key.toLowerCase() === "authorization";
@@ -33,4 +29,11 @@ export function schemeObject(scheme: Scheme): SecuritySchemeObject {
       ? { type: "oauth2", flows: flowsOf(scheme) }
       : defined<SecuritySchemeObject>({ type: "http", scheme: kind, bearerFormat: format });
   return defined<SecuritySchemeObject>({ ...standard, description, "x-goats-scheme": unlessEmpty(own) });
+}
+
+/** The schemes that these lists name, by their keys in `requirementsOf`. */
+export function schemesOf(api: Api, lists: readonly Security[]): Record<string, SecuritySchemeObject> | undefined {
+  const names = new Set(lists.flat(2).map(({ scheme }) => scheme.name));
+  const used = api.schemes.filter(({ name }) => names.has(name));
+  return unlessEmpty(Object.fromEntries(used.map((scheme) => [componentKey(scheme.name), schemeObject(scheme)])));
 }

@@ -1,6 +1,6 @@
 import type { SchemaObject, SchemaObjectType } from "openapi3-ts/oas31";
-import type { Field, NamedTypes, NumberType, ObjectType, Scalar, Type, UnionType } from "../../../model/types.js";
-import { alternatives, isOmittable } from "../../../model/walk.js";
+import type { Field, NamedTypes, NumberType, ObjectType, Scalar, Type, UnionType } from "../../model/types.js";
+import { alternatives, isOmittable } from "../../model/walk.js";
 import { addChecks } from "./checks.js";
 import { defined, described, unlessEmpty } from "./objects.js";
 import { base64Pattern } from "./string-checks.js";
@@ -8,6 +8,8 @@ import { base64Pattern } from "./string-checks.js";
 /** Which way values travel, and how to refer to a named type in that form. */
 export interface Form {
   readonly isRequest: boolean;
+  /** Of JSON Schema. OpenAPI 3.1 has 2020-12, and OpenRPC has 07. */
+  readonly draft: "2020-12" | "07";
   readonly types: NamedTypes;
   readonly refer: (name: string) => string;
 }
@@ -39,6 +41,13 @@ function addSafeBounds(schema: SchemaObject): void {
   if (!((schema.maximum ?? schema.exclusiveMaximum ?? Infinity) <= safe)) schema.maximum = safe;
 }
 
+/** Draft 07 ignores every keyword beside a `$ref`. */
+function isolateReference(schema: SchemaObject, { draft }: Form): SchemaObject {
+  if (draft !== "07" || schema.$ref === undefined || Object.keys(schema).length === 1) return schema;
+  const { $ref, allOf = [], ...others } = schema;
+  return { allOf: [{ $ref }, ...allOf], ...others };
+}
+
 export function isRequired(field: Field, form: Form): boolean {
   return form.isRequest ? !isOmittable(field) : !field.optional;
 }
@@ -46,7 +55,7 @@ export function isRequired(field: Field, form: Form): boolean {
 export function fieldSchema(field: Field, form: Form): SchemaObject {
   const schema = addChecks(schemaOf(field.type, form), field.type, field.refinements);
   if (field.default !== undefined) schema.default = field.default;
-  return schema;
+  return isolateReference(schema, form);
 }
 
 function objectSchema({ fields, rest }: ObjectType, form: Form): SchemaObject {
@@ -66,7 +75,7 @@ function unionSchema({ members, tag }: UnionType, form: Form): SchemaObject {
   // A discriminator maps strings to references. Tools would send the tag `true` as "true", and miss an inline member.
   const mapping = schemas.flatMap(({ $ref }, index) => (tag.values[index] ?? []).map((value) => [value, $ref]));
   const isSayable = mapping.every((pair): pair is [string, string] => pair.every((part) => typeof part === "string"));
-  if (!isSayable) return { oneOf: schemas };
+  if (!isSayable || form.draft === "07") return { oneOf: schemas };
   return { oneOf: schemas, discriminator: { propertyName: tag.field, mapping: Object.fromEntries(mapping) } };
 }
 
@@ -84,6 +93,18 @@ function keySchema(key: Type, form: Form): SchemaObject | undefined {
     return key.kind === "string" && !key.checks?.length && !key.docs ? undefined : schemaOf(key, form);
   // A key is text on the wire, whatever it is read as.
   return options.every(({ kind }) => kind === "number") ? { type: "string", pattern: "^-?\\d+(\\.\\d+)?$" } : undefined;
+}
+
+function tupleSchema({ items, rest, required }: Type & { kind: "tuple" }, form: Form): SchemaObject {
+  const [firstKey, restKey] =
+    form.draft === "07" && items.length > 0 ? ["items", "additionalItems"] : ["prefixItems", "items"];
+  return defined<SchemaObject>({
+    type: "array",
+    [firstKey]: unlessEmpty(items.map((item) => schemaOf(item, form))),
+    [restKey]: rest && schemaOf(rest, form),
+    minItems: required || undefined,
+    maxItems: rest ? undefined : items.length,
+  });
 }
 
 function bareSchema(type: Type, form: Form): SchemaObject {
@@ -116,13 +137,7 @@ function bareSchema(type: Type, form: Form): SchemaObject {
     case "array":
       return { type: "array", items: schemaOf(type.item, form) };
     case "tuple":
-      return defined<SchemaObject>({
-        type: "array",
-        prefixItems: unlessEmpty(type.items.map((item) => schemaOf(item, form))),
-        items: type.rest && schemaOf(type.rest, form),
-        minItems: type.required || undefined,
-        maxItems: type.rest ? undefined : type.items.length,
-      });
+      return tupleSchema(type, form);
     case "record":
       return defined<SchemaObject>({
         type: "object",
@@ -142,7 +157,8 @@ function bareSchema(type: Type, form: Form): SchemaObject {
 export function schemaOf(type: Type, form: Form): SchemaObject {
   const schema = addChecks(bareSchema(type, form), type, type.checks);
   if (type.kind === "number" && type.integer) addSafeBounds(schema);
-  if (!type.docs) return schema;
+  if (!type.docs) return isolateReference(schema, form);
   const { title, examples } = type.docs;
-  return Object.assign(schema, defined({ title }), described(type.docs), examples && { examples: [...examples] });
+  Object.assign(schema, defined({ title }), described(type.docs), examples && { examples: [...examples] });
+  return isolateReference(schema, form);
 }

@@ -1,0 +1,86 @@
+// Compares methods on the transports that call them by name. `codegen/emit/json-schema/calls.ts` writes what this reads.
+import { child, entries, fields, text, type Node } from "../document/node.js";
+import { mapBoth, type Both } from "./change.js";
+import { compareErrors } from "./errors.js";
+import { compareBehaviour } from "./operation.js";
+import { comparePresence, type Slot } from "./presence.js";
+import { compareViews } from "./responses.js";
+import { compareTypes, reporter, reversed, within, type Scope } from "./scope.js";
+import { compareSecurity } from "./security.js";
+
+export function compareCalls(roots: Both<Node>, scopeOf: (call: string) => Scope): void {
+  const holders = mapBoth(roots, (root) => child(root, "x-goats-calls"));
+  const calls = mapBoth(holders, (holder) => new Map(entries(holder)));
+  const identity = (call: Node): string => JSON.stringify([text(call, "transport"), text(call, "method")]);
+  const added = new Map(
+    [...calls.new].filter(([key]) => !calls.old.has(key)).map((entry) => [identity(entry[1]), entry]),
+  );
+  for (const [key, before] of calls.old) {
+    const scope = scopeOf(key);
+    let after = calls.new.get(key);
+    if (!after) {
+      // The same method of the design, under another name or path.
+      after = added.get(identity(before))?.[1];
+      added.delete(identity(before));
+    }
+    if (after) compareCall(scope, { old: before, new: after });
+    else reporter(scope)("breaking", "operation-removed", "method removed", { ...holders, old: before });
+  }
+  for (const [key, after] of added.values()) {
+    reporter(scopeOf(key))("safe", "operation-added", "method added", { ...holders, new: after });
+  }
+}
+
+function compareCall(scope: Scope, calls: Both<Node>): void {
+  for (const key of ["path", "name"]) {
+    const { old: before = "", new: after = "" } = mapBoth(calls, (call) => text(call, key));
+    if (before !== after)
+      reporter(scope)("breaking", `${key}-changed`, `${key} changed from ${before} to ${after}`, calls);
+  }
+  compareBehaviour(scope, calls);
+  compareParams(within(scope, "params"), calls);
+  compareResults(within(reversed(scope), "result"), calls);
+  const errors = mapBoth(calls, (call) => new Map(entries(child(call, "errors"))));
+  compareErrors(reversed(scope), errors, calls, "code");
+  compareSecurity(scope, calls);
+}
+
+function compareParams(scope: Scope, calls: Both<Node>): void {
+  const layouts = mapBoth(calls, (call) => text(call, "layout"));
+  if (layouts.old && layouts.new && layouts.old !== layouts.new) {
+    reporter(scope)("breaking", "type-changed", `changed from ${layouts.old} to ${layouts.new}`, calls);
+    return;
+  }
+  // A caller that sends no params is read as one that sends an empty object.
+  const schemas = mapBoth(calls, (call, side) => {
+    const params = child(call, "params");
+    const node = params.value === undefined ? { ...params, value: { type: "object", properties: {} } } : params;
+    return scope.schemas[side].all([node], node);
+  });
+  if (fields(calls.old).params !== undefined && fields(calls.new).params === undefined) {
+    reporter(scope)("risky", "params-removed", "are ignored", calls);
+  } else compareTypes(scope, schemas);
+}
+
+function compareResults(scope: Scope, calls: Both<Node>): void {
+  const isViewed = mapBoth(calls, (call) => "views" in fields(call));
+  const slots = mapBoth(calls, (call, side): Slot | undefined =>
+    isViewed[side] || "result" in fields(call) ? { required: true, place: call.place } : undefined,
+  );
+  comparePresence("result", slots, calls, scope.direction, reporter(scope));
+  if (!slots.old || !slots.new) return;
+  if (isViewed.old !== isViewed.new) {
+    reporter(scope)("breaking", "type-changed", `is ${isViewed.new ? "now" : "no longer"} { view, body }`, calls);
+  } else if (isViewed.old) {
+    const views = mapBoth(calls, (call, side) => {
+      return new Map(
+        entries(child(call, "views")).map(([name, node]) => [name, scope.schemas[side].all([node], node)]),
+      );
+    });
+    compareViews(scope, views, calls, true);
+  } else
+    compareTypes(
+      scope,
+      mapBoth(calls, (call, side) => scope.schemas[side].at(call, "result")),
+    );
+}
