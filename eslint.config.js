@@ -35,6 +35,20 @@ const otherTransports = (name) => ({
 const topLevel = { ...folders(), regex: `^(\\.\\./)+(${outsideCodegen.join("|")})/` };
 const resolving = [topLevel, folders("emit", "print", "scaffold", "targets", "templates"), packages("node:fs")];
 const emitting = [topLevel, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
+const portable = [
+  folders("dsl", "codegen", "cli", "templates", "node", "command", "v1", "v2"),
+  generatorPackages,
+  packages("node:", "ws$", "commander"),
+];
+const noTransport = {
+  regex: `/((${transports.join("|")}|client)/|wire/binding)`,
+  message: "The call pipeline knows no transport: see docs/architecture.md.",
+};
+// A transport that is mounted on the HTTP server may use its request and its routes.
+const othersInsides = (name) => ({
+  regex: `/(${transports.filter((other) => other !== name).join("|")})/(?!(rpc|request-context|served|settings|types|errors|routing/router)\\.js$)`,
+  message: "One transport may not import another's decoding, encoding or security: see docs/architecture.md.",
+});
 const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)" };
 const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
 
@@ -84,13 +98,7 @@ export default defineConfig(
   layer(["codegen/import/schema/zod-formats.ts"], [...outsideOpenapi, folders("model")]),
   layer(["cli/**"], [folders("dsl")]),
   layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
-  layer(
-    ["runtime/**"],
-    [
-      folders("dsl", "codegen", "cli", "templates", "node", "command", "v1"),
-      generatorPackages,
-      packages("node:", "ws$", "commander"),
-    ],
-    ["runtime/node/**", "runtime/command/**", "runtime/v1/{command,files}.ts"],
-  ),
+  layer(["runtime/**"], portable, ["runtime/node/**", "runtime/command/**", "runtime/v{1,2}/{command,files}.ts"]),
+  layer(["runtime/endpoint/**"], [...portable, noTransport]),
+  transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
 );

@@ -2,13 +2,12 @@ import type { Context, ContextKey } from "./context.js";
 import { completeLog, type LogAdapter } from "./log/adapter.js";
 import { longestDelay } from "./longest-delay.js";
 
-/** What every transport's context shares. The id, the logger and the signal are made when first read. */
+/** What the contexts of servers and clients share. The id, the logger and the signal are made when first read. */
 export abstract class CallContext implements Context {
   service = "";
   method = "";
   auth: unknown = undefined;
-  /** The deadline has passed. Reading it makes no signal. */
-  isOverdue = false;
+  #isOverdue = false;
   #values: Map<object, unknown> | undefined;
   #requestId: string | undefined;
   #log: Required<LogAdapter> | undefined;
@@ -23,6 +22,11 @@ export abstract class CallContext implements Context {
   /** Calls `abort` when whoever waits for this call stops waiting. */
   protected abstract watchCaller(): void;
   protected abstract expire(): void;
+
+  /** The deadline has passed. Reading it makes no signal. */
+  get isOverdue(): boolean {
+    return this.#isOverdue;
+  }
 
   get requestId(): string {
     return (this.#requestId ??= this.newRequestId());
@@ -85,7 +89,7 @@ export abstract class CallContext implements Context {
     this.#deadline = deadline;
     this.#timer = setTimeout(
       () => {
-        this.isOverdue = true;
+        this.#isOverdue = true;
         this.expire();
       },
       Math.max(ms, 0),

@@ -22,6 +22,13 @@ export interface Context {
   readonly service: string;
   readonly method: string;
   readonly requestId: string;
+  /**
+   * How the call came: `http` or `jsonrpc`. Every context from a server has this and `header`; they are optional so
+   * that a test can build a context without them.
+   */
+  readonly transport?: string;
+  /** A header of the request that carried the call. */
+  header?(name: string): string | undefined;
   /** Fires when the caller leaves, time runs out, or shutdown gives up waiting. */
   readonly signal: AbortSignal;
   /** Carries the service, the method and the request id. */

@@ -14,3 +14,11 @@ export function promised<Argument>(run: (argument: Argument) => unknown, argumen
     return Promise.reject(thrown);
   }
 }
+
+/** Rejects with `late()` where the work takes longer. */
+export function within<T>(work: Promise<T>, ms: number, late: () => Error): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(late()), ms);
+    void work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

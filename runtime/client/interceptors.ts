@@ -1,11 +1,11 @@
 import { CallContext } from "../call-context.js";
 import type { ContextKey } from "../context.js";
+import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { StreamingInput } from "../endpoint/endpoint.js";
 import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
 import type { ResultContext } from "../endpoint/result-json.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { randomId } from "../random-id.js";
-import type { Binding } from "../wire/binding.js";
 import type { Values } from "../wire/values.js";
 import type { ClientCall, ClientFeatures } from "./features.js";
 import { failure } from "./request/request.js";
@@ -31,7 +31,7 @@ class ClientContext extends CallContext implements ResultContext {
     return this.#signal;
   }
 
-  get binding(): Binding {
+  get descriptor(): MethodDescriptor {
     return this.#call.binding;
   }
 

@@ -1,4 +1,4 @@
-import { mapMessages } from "../endpoint/map-messages.js";
+import { mapMessages } from "../endpoint/streams/map-messages.js";
 import type { Binding } from "../wire/binding.js";
 import { isRecord, own } from "../wire/values.js";
 import { clientMethod } from "./client-method.js";

@@ -2,7 +2,7 @@ import type { Context } from "../context.js";
 import { promised } from "../maybe-promise.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
-import { mapMessages, mapViewedMessages } from "./map-messages.js";
+import { mapMessages, mapViewedMessages } from "./streams/map-messages.js";
 import { resultJson } from "./result-json.js";
 
 /** The fields that an interceptor declares. */

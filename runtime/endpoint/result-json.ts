@@ -1,15 +1,17 @@
 // A method's result as JSON data, for interceptors that check it or keep it.
 import type { Context } from "../context.js";
-import type { Binding } from "../wire/binding.js";
 import { convert, Misfit } from "../wire/convert.js";
 import { open, type Shape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
+import type { MethodDescriptor } from "./descriptor.js";
 
 /** What a transport's context knows of the method's result. */
 export interface ResultContext {
-  readonly binding?: Binding | undefined;
+  readonly descriptor?: MethodDescriptor | undefined;
+  /** The fields that a service may give as `{ value, maxAge }`. */
+  readonly cookieFields?: readonly string[];
   /** Throws where the transport could not send the result. */
-  readonly checkResult?: ((result: unknown) => unknown) | undefined;
+  checkResult?(result: unknown): void;
 }
 
 function withOptional(shape: Shape, names: readonly string[]): Shape {
@@ -25,9 +27,13 @@ function withOptional(shape: Shape, names: readonly string[]): Shape {
 }
 
 /** A service may give a cookie as `{ value, maxAge }`. Its attributes are kept beside the converted value. */
-function convertValue(value: unknown, shape: Shape, binding: Binding, direction: "read" | "write"): unknown {
-  const cookies = binding.responses
-    .flatMap((response) => Object.keys(response.cookies ?? {}))
+function convertValue(
+  value: unknown,
+  shape: Shape,
+  { cookieFields = [] }: ResultContext,
+  direction: "read" | "write",
+): unknown {
+  const cookies = cookieFields
     .map((name) => [name, isRecord(value) ? own(value, name) : undefined] as const)
     .filter((entry): entry is [string, Values] => isRecord(entry[1]) && "value" in entry[1]);
   if (cookies.length === 0) return convert(value, shape, direction);
@@ -42,16 +48,16 @@ function convertValue(value: unknown, shape: Shape, binding: Binding, direction:
 
 function convertResult(
   result: unknown,
-  binding: Binding,
+  ctx: ResultContext,
   unwritten: readonly string[],
   direction: "read" | "write",
 ): unknown {
-  const { views } = binding;
-  if (!views) return convertValue(result, withOptional(binding.result ?? "unknown", unwritten), binding, direction);
+  const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
+  if (!views) return convertValue(result, withOptional(whole, unwritten), ctx, direction);
   const { view, value } = Object(result) as Values;
   const shape = typeof view === "string" ? (own(views, view) as Shape | undefined) : undefined;
   if (!shape) throw new Misfit(`must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
-  return { view, value: convertValue(value, withOptional(shape, unwritten), binding, direction) };
+  return { view, value: convertValue(value, withOptional(shape, unwritten), ctx, direction) };
 }
 
 /**
@@ -60,23 +66,23 @@ function convertResult(
  */
 export function resultJson(
   result: unknown,
-  ctx: Context,
+  ctx: Context & ResultContext,
   unwritten: readonly string[],
   direction: "read" | "write",
 ): unknown {
-  const { binding, checkResult } = ctx as ResultContext;
+  const { descriptor } = ctx;
   const name = direction === "write" ? "call.encode" : "call.decode";
-  if (!binding) throw new TypeError(`${name} needs the context that a server or a client made for the call.`);
-  if (binding.streamingResult) return result;
-  if (!binding.result && !binding.views) return direction === "write" ? null : undefined;
-  if (direction === "write" && unwritten.length === 0) checkResult?.(result);
+  if (!descriptor) throw new TypeError(`${name} needs the context that a server or a client made for the call.`);
+  if (descriptor.streamingResult) return result;
+  if (!descriptor.result && !descriptor.views) return direction === "write" ? null : undefined;
+  if (direction === "write" && unwritten.length === 0) ctx.checkResult?.(result);
   try {
-    return convertResult(result, binding, unwritten, direction);
+    return convertResult(result, ctx, unwritten, direction);
   } catch (error) {
     if (!(error instanceof Misfit)) throw error;
     const problem = error.describe("result");
     throw new TypeError(
-      `${name} got what the design of ${binding.service}.${binding.method} does not allow: ${problem}`,
+      `${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}`,
     );
   }
 }

@@ -1,5 +1,6 @@
+import { within } from "../maybe-promise.js";
 import { Chunks } from "./chunks.js";
-import { tooLarge, tooSlow } from "./refusals.js";
+import { tooLarge, tooSlow } from "./errors.js";
 import type { BodyLimit } from "./source.js";
 
 type Bytes = ReadableStream<Uint8Array>;
@@ -31,13 +32,6 @@ export function bounded(source: Bytes, limit: BodyLimit, stallMs: number): Bytes
     },
     { highWaterMark: 0 },
   );
-}
-
-export function within<T>(work: Promise<T>, ms: number, late: () => Error): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(late()), ms);
-    void work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }
 
 export async function collect(stream: Bytes, timeMs: number): Promise<Uint8Array> {

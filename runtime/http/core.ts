@@ -1,8 +1,11 @@
+import type { Procedure } from "../endpoint/procedure.js";
 import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { refuseBypass, type Exposure, type Scope } from "./bypass.js";
 import { compose, type Layer } from "./chain.js";
 import { RequestContext } from "./request-context.js";
 import { ServerRequest } from "./request.js";
-import { Router, type Answer } from "./routing/router.js";
+import { Router, type RouteHandler } from "./routing/router.js";
+import type { ServerTransport } from "./served.js";
 import type { Settings } from "./settings.js";
 import type { RequestSource } from "./source.js";
 import type { HttpResponse } from "./types.js";
@@ -14,11 +17,43 @@ export const coreKey = Symbol.for("goats.server");
 export class ServerCore {
   readonly settings: Settings;
   readonly router = new Router();
+  readonly #exposures: Exposure[] = [];
+  readonly #guardedScopes: Scope[] = [];
   #layers: readonly Layer[] = [];
-  #chain: Answer = compose([]);
+  #chain: RouteHandler = compose([]);
 
   constructor(settings: Settings) {
     this.settings = settings;
+  }
+
+  get exposures(): readonly Exposure[] {
+    return this.#exposures;
+  }
+
+  get layers(): readonly Layer[] {
+    return this.#layers;
+  }
+
+  addTransport({ title, carries, routes }: ServerTransport, all: readonly Procedure[]): void {
+    const procedures = all.filter(carries);
+    if (procedures.length === 0) return;
+    if (!routes) this.expose(procedures.map((procedure) => ({ procedure, transport: title, path: undefined })));
+    for (const route of routes?.(procedures, this.settings) ?? []) {
+      this.router.add(route);
+      this.expose((route.procedures ?? []).map((procedure) => ({ procedure, transport: title, path: route.pattern })));
+    }
+  }
+
+  /** Throws where one of them walks around middleware that is here already. */
+  expose(exposures: readonly Exposure[]): void {
+    refuseBypass(exposures, this.#guardedScopes);
+    for (const exposure of exposures) this.#exposures.push(exposure);
+  }
+
+  /** Notes that middleware in this scope may be a guard. Throws where another transport walks around it. */
+  guard(scope: Scope): void {
+    refuseBypass(this.#exposures, [scope]);
+    this.#guardedScopes.push(scope);
   }
 
   addLayer(layer: Layer): void {

@@ -1,5 +1,5 @@
 import { isServiceError, ServiceError } from "../errors/service-error.js";
-import { unsupportedMediaType } from "./refusals.js";
+import { unsupportedMediaType } from "./errors.js";
 
 type Format = "gzip" | "deflate";
 type Zlib = typeof import("node:zlib");

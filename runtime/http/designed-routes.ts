@@ -1,22 +1,27 @@
-import type { RequirementBinding } from "../wire/binding.js";
+import type { RequirementBinding } from "../endpoint/descriptor.js";
+import { encodeResult, encodeValue } from "../endpoint/encode.js";
+import { invoke } from "../endpoint/invoke.js";
+import { Procedure } from "../endpoint/procedure.js";
+import { authenticate } from "../endpoint/security/authenticate.js";
+import { securityPolicy } from "../endpoint/security/credentials.js";
+import { hasRoutes } from "../wire/binding.js";
 import { essence, findCodec, isJson } from "../wire/codec.js";
 import type { Values } from "../wire/values.js";
-import { resultWriter } from "./encode/result-response.js";
-import { wireResult } from "./encode/wire-result.js";
-import { methodAnswer } from "./method-answer.js";
-import { Route } from "./routing/router.js";
-import { secured } from "./security/secured.js";
-import type { ServedApi, ServedMethod, ServedService } from "./served.js";
+import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
+import { routeExchange } from "./exchange.js";
+import type { ServerRequest } from "./request.js";
+import { Route, type RouteHandler } from "./routing/router.js";
+import type { HttpMethod, ServedApi, ServedService } from "./served.js";
 import type { Implementations, Settings } from "./settings.js";
 
-/** What every object inherits implements nothing. */
+/** Ignores members of `Object.prototype`, such as `toString`. */
 function memberOf(owner: object | undefined, name: string): unknown {
   const member = (owner as Values | undefined)?.[name];
   return member === (Object.prototype as Values)[name] ? undefined : member;
 }
 
-function missingCodecs({ binding }: ServedMethod, settings: Settings): string[] {
-  return [...binding.routes, ...binding.responses]
+function missingCodecs({ descriptor }: HttpMethod, settings: Settings): string[] {
+  return (hasRoutes(descriptor) ? [...descriptor.routes, ...descriptor.responses] : [])
     .flatMap(({ body }) => (body?.kind === "encoded" ? (body.mediaTypes ?? []) : []))
     .map(essence)
     .filter((mediaType) => !isJson(mediaType) && !mediaType.includes("*") && !findCodec(settings.codecs, mediaType))
@@ -30,47 +35,67 @@ function missingAuthenticators(security: readonly RequirementBinding[] | undefin
     .map(({ scheme }) => `auth.${scheme.name}`);
 }
 
-function serviceRoutes(service: ServedService, methods: readonly ServedMethod[], settings: Settings): Route[] {
-  const designed = methods.flatMap((method) =>
-    method.binding.routes.map(
-      (route) =>
-        new Route({
-          verb: route.verb,
-          pattern: route.path,
-          service: service.name,
-          method: method.binding.method,
-          binding: method.binding,
-          bodyKind: route.body?.kind,
-          security: method.binding.security,
-          checkResult: (result, request) =>
-            method.transport ? wireResult(method, settings, result) : resultWriter(method, settings)(result, request),
-          prepare: () => methodAnswer(method, route, settings),
-        }),
-    ),
+function methodRoutes(procedure: Procedure<HttpMethod>, settings: Settings): Route[] {
+  const { descriptor: binding, stream, binary } = procedure.served;
+  if (!hasRoutes(binding)) return [];
+  const checkResult = (result: unknown, request: ServerRequest): unknown =>
+    stream
+      ? encodeValue(procedure, result)
+      : resultWriter(binding, binary, settings)(encodeResult(procedure, result, cookieUnwrapper(binding)), { request });
+  return binding.routes.map(
+    (route) =>
+      new Route({
+        verb: route.verb,
+        pattern: route.path,
+        service: binding.service,
+        method: binding.method,
+        binding,
+        bodyKind: route.body?.kind,
+        security: binding.security,
+        checkResult,
+        prepare() {
+          const exchange = routeExchange(procedure, binding, route, settings);
+          return (ctx) => invoke(procedure, exchange, ctx);
+        },
+      }),
   );
-  const statics = (service.statics ?? []).map(({ path, security, handler }) => {
-    const answer = secured((ctx) => handler(ctx.request, ctx), security);
-    return new Route({ verb: "GET", pattern: path, service: service.name, security, prepare: () => answer });
-  });
-  return [...designed, ...statics];
 }
 
-/** The routes of the services that this process serves. Throws, naming all that is missing from the options. */
-export function designedRoutes(api: ServedApi, given: Implementations, settings: Settings): Route[] {
+function staticRoutes({ name, statics = [] }: ServedService): Route[] {
+  return statics.map(({ path, security, handler }) => {
+    const policy = securityPolicy(security);
+    const handle: RouteHandler = (ctx) =>
+      policy ? authenticate(policy, ctx, () => handler(ctx.request, ctx)) : handler(ctx.request, ctx);
+    return new Route({ verb: "GET", pattern: path, service: name, security, prepare: () => handle });
+  });
+}
+
+/** The methods and routes of the services that this process serves. Throws, naming all that the options lack. */
+export function implement(
+  api: ServedApi,
+  given: Implementations,
+  settings: Settings,
+): { procedures: Procedure[]; routes: Route[] } {
   const missing: string[] = [];
-  const routes = api.services.flatMap((service) => {
+  const procedures: Procedure[] = [];
+  const routes: Route[] = [];
+  for (const service of api.services) {
     const implementation = memberOf(given.services, service.name) as object | null | undefined;
     if (implementation === undefined) missing.push(`services.${service.name} (null if another process serves it)`);
-    if (!implementation) return [];
-    const methods = service.methods(implementation as never, (given.interceptors ?? {}) as never);
-    for (const method of methods) {
-      const name = method.binding.method;
-      if (typeof memberOf(implementation, name) !== "function") missing.push(`services.${service.name}.${name}`);
+    if (!implementation) continue;
+    for (const method of service.methods(implementation as never, (given.interceptors ?? {}) as never)) {
+      const procedure = new Procedure(method, settings);
+      if (typeof memberOf(implementation, method.descriptor.method) !== "function")
+        missing.push(`services.${procedure.name}`);
       missing.push(...missingCodecs(method, settings));
+      procedures.push(procedure);
+      routes.push(...methodRoutes(procedure, settings));
     }
-    return serviceRoutes(service, methods, settings);
-  });
-  for (const { security } of routes) missing.push(...missingAuthenticators(security, settings));
-  if (missing.length === 0) return routes;
+    routes.push(...staticRoutes(service));
+  }
+  for (const { security } of [...routes, ...procedures.map(({ descriptor }) => descriptor)]) {
+    missing.push(...missingAuthenticators(security, settings));
+  }
+  if (missing.length === 0) return { procedures, routes };
   throw new TypeError(`The design needs more than createServer was given. Add: ${[...new Set(missing)].join(", ")}.`);
 }

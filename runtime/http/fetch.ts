@@ -4,9 +4,10 @@ import { socketless } from "../wire/stream-marks.js";
 import { discard, uncancelled } from "./body.js";
 import type { ServerCore } from "./core.js";
 import { errorResponse } from "./encode/error-response.js";
-import { logSafely } from "./encode/report-error.js";
+import { logSafely } from "../endpoint/report.js";
 import type { RequestContext } from "./request-context.js";
-import { Lifecycle, type RequestSource } from "./source.js";
+import { Lifecycle } from "../endpoint/lifecycle.js";
+import type { RequestSource } from "./source.js";
 import type { HttpResponse } from "./types.js";
 
 export interface FetchOptions {

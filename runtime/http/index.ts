@@ -1,9 +1,10 @@
 export type { Codec } from "../wire/codec.js";
+export { httpOnly } from "./bypass.js";
 export { cors } from "./middleware/cors.js";
 export { etag } from "./middleware/etag.js";
 export { liveness, readiness } from "./middleware/health.js";
 export { jsonp } from "./middleware/jsonp.js";
-export { rateLimit } from "./middleware/rate-limit.js";
+export { endpointRateLimit, rateLimit } from "./middleware/rate-limit.js";
 export { requestId } from "./middleware/request-id.js";
 export { requestLog } from "./middleware/request-log.js";
 export { timeout } from "./middleware/timeout.js";

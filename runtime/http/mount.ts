@@ -1,9 +1,9 @@
 import { findCore, type ServerCore } from "./core.js";
-import { Route, type Answer } from "./routing/router.js";
+import { Route, type RouteHandler } from "./routing/router.js";
 import type { Handler } from "./types.js";
 
 /** The inner server routes on what follows the mount's path. */
-function innerAnswer(inner: ServerCore, depth: number): Answer {
+function innerHandler(inner: ServerCore, depth: number): RouteHandler {
   return (ctx) => {
     const { source, method, path, search } = ctx.request;
     const rest = path
@@ -14,16 +14,21 @@ function innerAnswer(inner: ServerCore, depth: number): Answer {
   };
 }
 
-/** The routes that give a path, and all under it, to a handler or another server. */
-export function mountRoutes(path: string, target: unknown): Route[] {
+/** Gives a path, and all under it, to a handler or another server. */
+export function mount(core: ServerCore, path: string, target: unknown): void {
   if (!path.startsWith("/") || /[?#*]|\/\//.test(path)) {
     throw new TypeError(`Nothing can be mounted at "${path}". Write a path such as "/docs"; it covers all under it.`);
   }
   const base = path.replace(/\/$/, "");
   const inner = findCore(target);
   if (!inner && typeof target !== "function") throw new TypeError("mount takes a handler or a goats server.");
-  const answer: Answer = inner
-    ? innerAnswer(inner, base.split("/").length - 1)
+  const handler: RouteHandler = inner
+    ? innerHandler(inner, base.split("/").length - 1)
     : (ctx) => (target as Handler)(ctx.request, ctx);
-  return [...(base ? [base] : []), `${base}/{*path}`].map((pattern) => new Route({ pattern, prepare: () => answer }));
+  // A transport with a port of its own is not served through a mount.
+  const exposures = inner?.exposures.filter((exposure) => exposure.path !== undefined) ?? [];
+  core.expose(exposures.map((exposure) => ({ ...exposure, base: base + (exposure.base ?? "") })));
+  for (const pattern of [...(base ? [base] : []), `${base}/{*path}`]) {
+    core.router.add(new Route({ pattern, prepare: () => handler }));
+  }
 }

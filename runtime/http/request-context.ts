@@ -1,44 +1,36 @@
-import { CallContext } from "../call-context.js";
-import type { Context, ContextKey } from "../context.js";
-import type { ResultContext } from "../endpoint/result-json.js";
-import type { LogAdapter } from "../log/adapter.js";
-import { RedactingLogger } from "../log/redact.js";
-import { randomId } from "../random-id.js";
-import type { Binding } from "../wire/binding.js";
+import type { Context } from "../context.js";
+import type { MethodDescriptor, RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
+import type { Lifecycle } from "../endpoint/lifecycle.js";
+import type { CallObserver } from "../endpoint/rpc.js";
+import type { SentCredential } from "../endpoint/security/credentials.js";
+import { ServerContext } from "../endpoint/server-context.js";
+import { cookieFields } from "../wire/binding.js";
 import type { ServerRequest } from "./request.js";
-import type { Credential } from "./security/credentials.js";
-import { mayHaveCredentials, RequestMasks } from "./security/secrets.js";
-import type { HttpRequest, HttpResponse } from "./types.js";
+import { isCsrf, sentCredential } from "./security.js";
+import type { Settings } from "./settings.js";
+import type { HttpRequest } from "./types.js";
 
 /** The context of one HTTP request. */
-export class RequestContext extends CallContext implements ResultContext {
+export class RequestContext extends ServerContext {
   readonly request: ServerRequest;
-  /** A cookie or basic credential, which browsers send by themselves, let the caller in. */
-  isAmbient = false;
-  /** The 504 that was given when time ran out. */
-  expired: HttpResponse | undefined;
-  /** A WebSocket's method is running already, so the response's head does not end its deadline. */
-  keepsDeadline = false;
-  /** By depth in the chain of middleware: how to answer for a layer that has not answered yet. */
-  waiting: ((() => void) | undefined)[] | undefined;
-  readonly #outer: RequestContext | undefined;
-  // These are private so that a dump of the context shows no credential.
+  /** Those of the middleware that the request has passed, for the calls that its body may hold. */
+  observers: CallObserver[] | undefined;
   #inner: RequestContext | undefined;
-  #credentials: readonly (Credential | undefined)[] | undefined;
-  #masks: RequestMasks | undefined;
 
   /** `outer` is the request's context in the server that mounts this one. */
   constructor(request: ServerRequest, outer?: RequestContext) {
-    super();
+    super(outer);
     this.request = request;
     this.service = request.target.service;
     this.method = request.target.method;
-    this.#outer = outer;
-    if (outer) outer.inner = this;
+    if (outer) {
+      outer.inner = this;
+      this.observers = outer.observers?.slice();
+    }
   }
 
-  get outer(): RequestContext | undefined {
-    return this.#outer;
+  override get outer(): RequestContext | undefined {
+    return super.outer as RequestContext | undefined;
   }
 
   /** The request's context in a mounted server, once it has got there. */
@@ -50,65 +42,62 @@ export class RequestContext extends CallContext implements ResultContext {
     this.#inner = ctx;
   }
 
-  /** Those that the authenticators are checking, or that let the caller in. */
-  get credentials(): readonly (Credential | undefined)[] | undefined {
-    return this.#credentials;
+  get transport(): string {
+    return "http";
   }
 
-  set credentials(credentials: readonly (Credential | undefined)[] | undefined) {
-    this.#credentials = credentials;
+  get settings(): Settings {
+    return this.request.settings;
   }
 
-  get masks(): RequestMasks {
-    return (this.#masks ??= new RequestMasks(this));
+  get lifecycle(): Lifecycle {
+    return this.request.source.lifecycle;
   }
 
-  get binding(): Binding | undefined {
+  get descriptor(): MethodDescriptor | undefined {
     return this.request.target.binding;
   }
 
-  get checkResult(): ResultContext["checkResult"] {
-    const { request } = this;
-    return (result) => request.target.checkResult?.(result, request);
+  get cookieFields(): string[] {
+    const { binding } = this.request.target;
+    return binding ? cookieFields(binding) : [];
   }
 
-  protected override guardedLog(log: Required<LogAdapter>): Required<LogAdapter> {
-    return log instanceof RedactingLogger || !mayHaveCredentials(this.request)
-      ? log
-      : new RedactingLogger(log, this.masks);
+  get security(): readonly RequirementBinding[] | undefined {
+    return this.request.target.security;
   }
 
-  markAmbient(): void {
-    this.isAmbient = true;
-    this.#outer?.markAmbient();
+  get remoteAddress(): string | undefined {
+    return this.request.remoteAddress;
   }
 
-  protected newRequestId(): string {
-    if (this.#outer) return this.#outer.requestId;
-    const given = this.request.source.header("x-request-id");
-    return given !== undefined && /^[\w.-]{1,128}$/.test(given) ? given : randomId(12);
+  get isGone(): boolean {
+    return this.request.source.isGone;
   }
 
-  protected baseLog(): LogAdapter {
-    return this.request.settings.log;
+  /** A middleware that runs twice, as one outside it retries, observes each call once. */
+  observe(observer: CallObserver): void {
+    if (!this.observers?.includes(observer)) (this.observers ??= []).push(observer);
   }
 
-  protected inherited(key: object): unknown {
-    const { values } = this.request.settings;
-    return values.has(key) ? values.get(key) : this.#outer?.get(key as ContextKey<unknown>);
+  header(name: string): string | undefined {
+    return this.request.header(name);
   }
 
-  protected watchCaller(): void {
-    const outer = this.#outer?.signal;
-    if (!outer) this.request.source.onGone(() => this.abort(new DOMException("The caller left.", "AbortError")));
-    else if (outer.aborted) this.abort(outer.reason);
-    else outer.addEventListener("abort", () => this.abort(outer.reason));
+  sentCredential(scheme: SchemeBinding): SentCredential {
+    return sentCredential(scheme, this.request);
   }
 
-  /** The deepest layer answers, so that the middleware around it sees the 504. */
-  protected expire(): void {
-    this.waiting?.findLast(Boolean)?.();
-    this.abort(new DOMException("The call ran out of time.", "TimeoutError"));
+  isCsrf(): boolean {
+    return isCsrf(this.request);
+  }
+
+  checkResult(result: unknown): void {
+    this.request.target.checkResult?.(result, this.request);
+  }
+
+  protected onGone(listener: () => void): void {
+    this.request.source.onGone(listener);
   }
 }
 

@@ -2,7 +2,7 @@ import { parse as parseCookies } from "cookie";
 import { Pairs } from "../wire/pairs.js";
 import { bounded, collect, streamOf } from "./body.js";
 import { compressionFormat, decompressed } from "./decompress.js";
-import { tooLarge } from "./refusals.js";
+import { tooLarge } from "./errors.js";
 import type { Route, Router } from "./routing/router.js";
 import type { Settings } from "./settings.js";
 import type { BodyLimit, RequestSource } from "./source.js";

@@ -1,10 +1,11 @@
 import type { ContextKey } from "../context.js";
 import type { EndpointMiddleware } from "../endpoint/endpoint.js";
+import { isHttpOnly, type Scope } from "./bypass.js";
 import type { Layer } from "./chain.js";
 import { coreKey, ServerCore } from "./core.js";
-import { designedRoutes } from "./designed-routes.js";
+import { implement } from "./designed-routes.js";
 import { fetchAdapter, type Fetch } from "./fetch.js";
-import { mountRoutes } from "./mount.js";
+import { mount } from "./mount.js";
 import { Prefix } from "./routing/prefix.js";
 import { Route } from "./routing/router.js";
 import type { ServedApi } from "./served.js";
@@ -26,9 +27,12 @@ export interface Server {
   readonly fetch: Fetch;
   /** Adds middleware around every request, the first outermost. */
   use(...middleware: Middleware[]): this;
-  /** Adds middleware under a path prefix, such as `/users/{id}/`, or around one service. */
+  /**
+   * Adds middleware under a path prefix, such as `/users/{id}/`, or around one service. Throws where another transport
+   * reaches one of those methods without it: see `httpOnly`.
+   */
   use(scope: string | { readonly service: string }, ...middleware: Middleware[]): this;
-  /** Adds middleware around every endpoint, outside the design's interceptors. */
+  /** Adds middleware around every endpoint, on every transport, outside the design's interceptors. */
   useEndpoint(middleware: EndpointMiddleware): this;
   /** Gives every context a value. */
   set<T>(key: ContextKey<T>, value: T): this;
@@ -38,46 +42,49 @@ export interface Server {
   notFound(handler: Handler): this;
 }
 
-type Scope = string | { readonly service: string } | undefined;
+type GivenScope = string | { readonly service: string } | undefined;
+
+function scopeOf(given: GivenScope, api: ServedApi): Scope | undefined {
+  if (typeof given === "string") return { prefix: new Prefix(given), text: given };
+  const names = api.services.map(({ name }) => name);
+  if (given === undefined || names.includes(given.service)) return given && { service: given.service };
+  throw new TypeError(`The design has no service "${given.service}". It has: ${names.join(", ")}.`);
+}
 
 /** Global middleware is outermost; then come prefixes, the shorter first, and then services. */
-function placement(scope: Scope, api: ServedApi): Omit<Layer, "middleware"> {
-  if (scope === undefined) return { rank: 0 };
-  if (typeof scope === "string") {
-    const prefix = new Prefix(scope);
-    return { rank: 1 + prefix.depth, applies: (ctx) => prefix.covers(ctx.request.path) };
-  }
-  const names = api.services.map(({ name }) => name);
-  if (names.includes(scope.service))
-    return { rank: Number.MAX_SAFE_INTEGER, applies: (ctx) => ctx.service === scope.service };
-  throw new TypeError(`The design has no service "${scope.service}". It has: ${names.join(", ")}.`);
+function placement(scope: Scope | undefined): Omit<Layer, "middleware"> {
+  if (!scope) return { rank: 0 };
+  if ("service" in scope) return { rank: Number.MAX_SAFE_INTEGER, applies: (ctx) => ctx.service === scope.service };
+  return { rank: 1 + scope.prefix.depth, applies: (ctx) => scope.prefix.covers(ctx.request.path) };
 }
 
 export function createServer(api: ServedApi, options: ServerOptions & Implementations): Server {
   const settings = resolveSettings(api, options);
   const core = new ServerCore(settings);
-  const designed = designedRoutes(api, options, settings);
-  for (const route of designed) core.router.add(route);
+  const { procedures, routes } = implement(api, options, settings);
+  for (const route of routes) core.router.add(route);
+  for (const transport of api.transports ?? []) core.addTransport(transport, procedures);
 
   const server: Server & { [coreKey]: ServerCore } = {
     [coreKey]: core,
-    routes: designed.map(({ verb, pattern = "", service, method }) => ({ verb, path: pattern, service, method })),
+    routes: routes.map(({ verb, pattern = "", service, method }) => ({ verb, path: pattern, service, method })),
     fetch: fetchAdapter(core),
-    use(...args: (Scope | Middleware)[]) {
-      const place = placement(typeof args[0] === "function" ? undefined : (args.shift() as Scope), api);
+    use(...args: (GivenScope | Middleware)[]) {
+      const scope = scopeOf(typeof args[0] === "function" ? undefined : (args.shift() as GivenScope), api);
       if (args.length === 0 || args.some((middleware) => typeof middleware !== "function")) {
         throw new TypeError("use takes middleware, after a path prefix or { service } if it has one.");
       }
-      for (const middleware of args as Middleware[]) core.addLayer({ ...place, middleware });
+      const added = args as Middleware[];
+      if (scope && !added.every(isHttpOnly)) core.guard(scope);
+      for (const middleware of added) core.addLayer({ ...placement(scope), middleware });
       return server;
     },
     useEndpoint(middleware) {
-      // Routes are prepared at their first request, which is too late to learn of this mistake.
+      // It is applied at a method's next call, which is too late to learn of this mistake.
       if (typeof middleware !== "function" || typeof middleware(() => undefined) !== "function") {
         throw new TypeError("useEndpoint takes (next) => (input, ctx) => result.");
       }
       settings.endpointMiddleware.push(middleware);
-      for (const route of designed) route.reset();
       return server;
     },
     set(key, value) {
@@ -85,7 +92,7 @@ export function createServer(api: ServedApi, options: ServerOptions & Implementa
       return server;
     },
     mount(path, target) {
-      for (const route of mountRoutes(path, target)) core.router.add(route);
+      mount(core, path, target);
       return server;
     },
     notFound(handler) {

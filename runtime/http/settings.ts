@@ -1,12 +1,11 @@
 import type { Context } from "../context.js";
-import type { EndpointMiddleware } from "../endpoint/endpoint.js";
+import type { CallSettings } from "../endpoint/procedure.js";
 import type { ServiceError } from "../errors/service-error.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { createLogger } from "../log/logger.js";
 import { longestDelay } from "../longest-delay.js";
 import type { Refinement } from "../validate/refinement.js";
 import type { Codec, WireCodec } from "../wire/codec.js";
-import type { ServedApi } from "./served.js";
 
 export interface Limits {
   /** A body that is decoded, before and after decompression, or all such parts of a multipart body. Default: 1 MiB. */
@@ -59,7 +58,7 @@ export interface ServerOptions {
   readonly limits?: Partial<Limits> | undefined;
   /** Reshapes an error's response, the framework's own too. `undefined` keeps the standard one. */
   readonly formatError?: ((error: ServiceError, ctx: Context) => FormattedError | undefined) | undefined;
-  /** Sees every error that is sent. What a service threw by accident is the `cause` of a fault. */
+  /** Sees every error that is sent. For an unexpected exception, `error.cause` is the original. */
   readonly onError?: ((error: ServiceError, ctx: Context) => unknown) | undefined;
   /** Checks every constraint of results, beyond their types. */
   readonly validateResults?: boolean | undefined;
@@ -71,6 +70,14 @@ export interface ServerOptions {
   readonly trustedOrigins?: readonly string[] | undefined;
 }
 
+/** What the design sets for the whole API. */
+export interface DesignSettings {
+  readonly errorFormat?: "problem";
+  /** Beyond JSON. */
+  readonly codecs?: readonly WireCodec[];
+  readonly refinements?: readonly Refinement[];
+}
+
 export interface Implementations {
   readonly services: object;
   readonly auth?: object | undefined;
@@ -78,19 +85,11 @@ export interface Implementations {
 }
 
 /** What all the requests of one server share. */
-export interface Settings extends Pick<ServerOptions, "formatError" | "onError"> {
-  readonly log: LogAdapter;
+export interface Settings extends CallSettings, Pick<ServerOptions, "formatError"> {
   readonly limits: Required<Limits>;
-  readonly validateResults: boolean;
   readonly codecs: readonly WireCodec[];
   readonly proxies: number;
   readonly trustedOrigins: ReadonlySet<string>;
-  readonly isProblemFormat: boolean;
-  readonly refinements: readonly Refinement[];
-  readonly authenticators: object;
-  /** Set on the server, for every context. */
-  readonly values: Map<object, unknown>;
-  readonly endpointMiddleware: EndpointMiddleware[];
 }
 
 const optionNames = `services auth interceptors log limits formatError onError validateResults codecs trustProxy
@@ -126,7 +125,7 @@ function checkedLog(log: LogAdapter): LogAdapter {
   return log;
 }
 
-export function resolveSettings(api: ServedApi, options: ServerOptions & Implementations): Settings {
+export function resolveSettings(api: DesignSettings, options: ServerOptions & Implementations): Settings {
   refuseUnknown("createServer", options, optionNames);
   const proxies = Number(options.trustProxy ?? 0);
   if (!Number.isInteger(proxies) || proxies < 0) {

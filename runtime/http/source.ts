@@ -1,28 +1,6 @@
+import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { Inbox } from "../wire/inbox.js";
 import type { Limits } from "./settings.js";
-
-/** A host's way towards shutdown. */
-export class Lifecycle {
-  /** Shutdown has been asked for: readiness fails, and connections close after their answer. */
-  draining = false;
-  /** Handlers and middleware that have yet to settle, whether or not their caller still waits. */
-  running = 0;
-  #closed = false;
-  readonly #listeners = new Set<() => void>();
-
-  /** Calls the listener when open streams should end. Gives the way to stop listening. */
-  onClose(listener: () => void): () => void {
-    if (this.#closed) queueMicrotask(listener);
-    else this.#listeners.add(listener);
-    return () => this.#listeners.delete(listener);
-  }
-
-  close(): void {
-    this.draining = this.#closed = true;
-    for (const listener of [...this.#listeners]) listener();
-    this.#listeners.clear();
-  }
-}
 
 /** A limit on a body's size, with the option that sets it. */
 export interface BodyLimit {

@@ -219,6 +219,10 @@ export class RedactingLogger implements Logger {
     this.#masks = masks;
   }
 
+  uses(masks: Masks): boolean {
+    return this.#masks === masks;
+  }
+
   get [underneath](): unknown {
     return underlyingLogger(this.#log);
   }

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { ServiceError } from "../errors/service-error.js";
-import { errorMediaType, standardBody } from "../http/encode/error-body.js";
+import { errorMediaType, standardBody } from "../errors/standard-body.js";
 import { closeLater } from "./unread-body.js";
 
 export interface HeadLimits {
@@ -32,7 +32,7 @@ export function refuseUnparsed(
   const isAnswering = (socket as { _httpMessage?: { headersSent: boolean } | null })._httpMessage?.headersSent;
   if (socket.writable && !isAnswering && failure.code !== "ECONNRESET") {
     const error = refusal(failure.code, limits);
-    const body = standardBody(error, undefined, isProblem);
+    const body = JSON.stringify(standardBody(error, undefined, isProblem));
     const head = [
       `HTTP/1.1 ${error.status} ${STATUS_CODES[error.status] ?? ""}`,
       "connection: close",

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { routeNotFound } from "../http/refusals.js";
+import { routeNotFound } from "../http/errors.js";
 import type { Handler, HttpResponse } from "../http/types.js";
 import { warnOfUnknown } from "../log/logger.js";
 import { requireRead, restOf, toFolder } from "./files/reading.js";

@@ -7,7 +7,7 @@ import { errorResponse } from "../http/encode/error-response.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown } from "../http/settings.js";
-import { Lifecycle } from "../http/source.js";
+import { Lifecycle } from "../endpoint/lifecycle.js";
 import { respond, send, type Writer } from "./send.js";
 import { NodeSource } from "./source.js";
 import { answerUpgrade, isUpgrade, serverOf, upgradeResponse, UpgradeSource } from "./websocket/upgrade.js";

@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import { discard } from "../http/body.js";
 import type { ServerCore } from "../http/core.js";
 import { errorResponse } from "../http/encode/error-response.js";
-import { logSafely } from "../http/encode/report-error.js";
+import { logSafely } from "../endpoint/report.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { HttpResponse } from "../http/types.js";
 import { isThenable } from "../maybe-promise.js";

@@ -4,7 +4,7 @@ import type { ServerOptions as TlsOptions } from "node:https";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown, withLimits } from "../http/settings.js";
-import { Lifecycle } from "../http/source.js";
+import { Lifecycle } from "../endpoint/lifecycle.js";
 import { refuseUnparsed } from "./client-error.js";
 import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";

@@ -1,7 +1,7 @@
 import type { Server as HttpServer } from "node:http";
 import type { Socket } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
-import type { Lifecycle } from "../http/source.js";
+import type { Lifecycle } from "../endpoint/lifecycle.js";
 
 /** How often to look for connections that have become idle, and for methods that have finished. */
 const sweepMs = 50;

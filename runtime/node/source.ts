@@ -2,8 +2,10 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Http2ServerRequest } from "node:http2";
 import { streamOf } from "../http/body.js";
 import { Chunks } from "../http/chunks.js";
-import { callerLeft, tooLarge, tooSlow } from "../http/refusals.js";
-import type { BodyLimit, Lifecycle, RequestSource } from "../http/source.js";
+import { callerLeft } from "../errors/fault.js";
+import { tooLarge, tooSlow } from "../http/errors.js";
+import type { Lifecycle } from "../endpoint/lifecycle.js";
+import type { BodyLimit, RequestSource } from "../http/source.js";
 import { unwatch, watch } from "./slow-bodies.js";
 import { joinSmallChunks, smallBytes } from "./small-chunks.js";
 

@@ -28,7 +28,7 @@ function parentOf(request: Request): Context {
  * @example createClient({ fetch: tracedFetch() })
  */
 export function tracedFetch(send: Send = (request) => fetch(request)): (request: Request) => Promise<Response> {
-  const record = durations("client");
+  const record = durations("http.client.request.duration", "Duration of HTTP client requests.");
   return async (request) => {
     const start = performance.now();
     const { route, retry = 0 } = callInfo(request) ?? {};

@@ -1,4 +1,4 @@
-// What the HTTP semantic conventions ask of both sides.
+// What the semantic conventions ask of servers and clients alike.
 import { metrics, trace, type Attributes, type Context, type Histogram, type Tracer } from "@opentelemetry/api";
 import { contextKey } from "../context.js";
 
@@ -13,11 +13,11 @@ export function tracer(): Tracer {
 }
 
 /** Gives the way to record a duration. The histogram is made at its first use, by when the SDK has been set up. */
-export function durations(side: "server" | "client"): (start: number, attributes: Attributes) => void {
+export function durations(name: string, description: string): (start: number, attributes: Attributes) => void {
   let histogram: Histogram | undefined;
   return (start, attributes) => {
-    histogram ??= metrics.getMeter("goats").createHistogram(`http.${side}.request.duration`, {
-      description: `Duration of HTTP ${side} requests.`,
+    histogram ??= metrics.getMeter("goats").createHistogram(name, {
+      description,
       unit: "s",
       advice: { explicitBucketBoundaries: buckets },
     });

@@ -1,26 +1,21 @@
 import {
   context,
-  isSpanContextValid,
   propagation,
   ROOT_CONTEXT,
   SpanKind,
   SpanStatusCode,
-  trace,
-  TraceFlags,
   type Attributes,
   type Span,
-  type TextMapGetter,
 } from "@opentelemetry/api";
+import { withObserver } from "../endpoint/rpc.js";
 import { after } from "../http/middleware/responses.js";
 import { whenSent } from "../http/middleware/when-sent.js";
 import { requestContext, type RequestContext } from "../http/request-context.js";
-import { withoutCredentials } from "../http/security/secrets.js";
-import type { HttpRequest, HttpResponse, Middleware } from "../http/types.js";
-import { isTraced } from "../log/buffer.js";
+import { withoutCredentials } from "../endpoint/security/secrets.js";
+import type { HttpResponse, Middleware } from "../http/types.js";
 import { unescaped } from "../wire/text.js";
-import { durations, spanName, tracer, traceContext, verbLabel } from "./conventions.js";
-
-const headers: TextMapGetter<HttpRequest> = { get: (request, name) => request.header(name), keys: () => [] };
+import { durations, spanName, tracer, verbLabel } from "./conventions.js";
+import { activate, callTelemetry, headers } from "./rpc.js";
 
 /** Notes how a request ended, and gives the attributes that say so. A caller's mistake is not the server's error. */
 function outcome(span: Span, { status, error }: HttpResponse, failure: unknown, ctx: RequestContext): Attributes {
@@ -82,11 +77,11 @@ function wholePath(ctx: RequestContext): string {
   return typeof baseUrl === "string" ? baseUrl + ctx.request.path : ctx.request.path;
 }
 
-/** A server span and a duration for each request, labelled by route, with the trace's ids in `ctx.log`. */
+/** A server span and a duration for each request, labelled by route, and for each call on another transport. */
 export function telemetry(): Middleware {
-  const record = durations("server");
+  const record = durations("http.server.request.duration", "Duration of HTTP server requests.");
   const prefixes = new Set<string>();
-  return (next) => (request, ctx) => {
+  const middleware: Middleware = (next) => (request, ctx) => {
     const start = performance.now();
     const inside = requestContext(ctx);
     const prefix = request.route === undefined ? "" : hostPrefix(hostRequest(inside), prefixes);
@@ -104,11 +99,7 @@ export function telemetry(): Middleware {
     };
     const parent = propagation.extract(ROOT_CONTEXT, request, headers);
     const span = tracer().startSpan(spanName(request.method, route), { kind: SpanKind.SERVER, attributes }, parent);
-    const active = trace.setSpan(parent, span);
-    const { traceId, spanId, traceFlags } = span.spanContext();
-    ctx.set(traceContext, active);
-    ctx.set(isTraced, (traceFlags & TraceFlags.SAMPLED) !== 0);
-    if (isSpanContextValid(span.spanContext())) ctx.log = ctx.log.child({ traceId, spanId });
+    const active = activate(span, parent, ctx);
 
     return after(context.with(active, next, undefined, request, ctx), (response) =>
       whenSent(response, (_bytes, failure) => {
@@ -123,4 +114,5 @@ export function telemetry(): Middleware {
       }),
     );
   };
+  return withObserver(middleware, callTelemetry());
 }

@@ -69,6 +69,11 @@ export function hasRoutes(descriptor: MethodDescriptor): descriptor is Binding {
   return "routes" in descriptor;
 }
 
+/** The fields of the result that travel as cookies. */
+export function cookieFields({ responses }: Binding): string[] {
+  return [...new Set(responses.flatMap(({ cookies }) => Object.keys(cookies ?? {})))];
+}
+
 /** The route that a client takes. Every method has one. */
 export function firstRoute({ routes }: Binding): RouteBinding {
   return routes[0] as RouteBinding;

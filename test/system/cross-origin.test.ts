@@ -1,7 +1,7 @@
 // The cross-origin rule, with the headers and cookies that a real browser sends.
 import { serve } from "goats/node";
 import { afterAll, expect, test } from "vitest";
-import { vaultServer } from "../runtime/http/security/vault.js";
+import { vaultServer } from "../runtime/endpoint/security/vault.js";
 import { launchBrowser, openTab, servePage } from "./support/browser.js";
 
 const [browser, trusted, foreign] = await Promise.all([launchBrowser(), servePage(""), servePage("")]);

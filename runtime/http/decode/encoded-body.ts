@@ -6,7 +6,7 @@ import type { Shape } from "../../wire/shape.js";
 import { fromTextTree } from "../../wire/text-tree.js";
 import { isRecord } from "../../wire/values.js";
 import { closeness } from "../encode/negotiate.js";
-import { tooLarge, unsupportedMediaType } from "../refusals.js";
+import { tooLarge, unsupportedMediaType } from "../errors.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
 import { formText } from "./parsed-form.js";

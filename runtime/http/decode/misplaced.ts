@@ -6,7 +6,7 @@ import { Pairs } from "../../wire/pairs.js";
 import { isList, type Shape } from "../../wire/shape.js";
 import { isRecord, own, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
-import { issueAt } from "./issues.js";
+import { issueAt } from "../../endpoint/validate.js";
 import type { Parameter } from "./parameters.js";
 
 function misplaced(place: Issue["in"], path: readonly string[], home: Parameter | undefined): Issue {

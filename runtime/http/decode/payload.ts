@@ -1,3 +1,4 @@
+import { issueAt, type Decoded } from "../../endpoint/validate.js";
 import { ServiceError, type Issue } from "../../errors/service-error.js";
 import { Check, type Problem, type Reader } from "../../validate/check.js";
 import type { Binding, RouteBinding } from "../../wire/binding.js";
@@ -7,11 +8,10 @@ import { open, present, type Shape } from "../../wire/shape.js";
 import { isRecord, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
-import { invalidRequest, issueAt } from "./issues.js";
 import { Misplaced, sentElsewhere } from "./misplaced.js";
 import { parametersOf, type Parameter } from "./parameters.js";
 
-/** Gathers one route's payload from every part of a request, and checks it. Its problems come as one 400. */
+/** Gathers one route's payload from every part of a request, and says where each of its problems lies. */
 export class PayloadReader {
   readonly bodyShape: Shape;
   readonly misplaced: Misplaced;
@@ -36,24 +36,24 @@ export class PayloadReader {
   }
 
   /** `earlier` are the issues of a body that was sent all the same. */
-  withoutBody(request: ServerRequest, earlier?: readonly Issue[]): unknown {
+  withoutBody(request: ServerRequest, earlier?: readonly Issue[]): Decoded {
     const input = this.#route.bare ? this.#parameters[0]?.read(request) : this.#placed({}, request);
-    return this.#checked(input, request, undefined, earlier);
+    return this.#gathered(input, request, undefined, earlier);
   }
 
   /** `decoded` is undefined for an empty body. It becomes part of the payload. */
-  withBody(request: ServerRequest, decoded: unknown): unknown {
+  withBody(request: ServerRequest, decoded: unknown): Decoded {
     const { field, optional } = this.#route.body ?? {};
     if (decoded === undefined && !optional) return this.withBadBody(request, "missing_payload", "body is missing");
     const shape = open(this.bodyShape);
     const body = decoded === undefined && !(typeof shape === "object" && "optional" in shape) ? {} : decoded;
-    if (field === undefined && this.#parameters.length === 0) return this.#checked(body, request, body);
+    if (field === undefined && this.#parameters.length === 0) return this.#gathered(body, request, body);
     const misplaced = isRecord(body) ? this.misplaced.inBody(request, body) : undefined;
-    if (field !== undefined) return this.#checked(this.#placed({ [field]: body }, request), request, body, misplaced);
+    if (field !== undefined) return this.#gathered(this.#placed({ [field]: body }, request), request, body, misplaced);
     if (!isRecord(body)) return this.withBadBody(request, "invalid_field_type", "body must be an object");
 
     const earlier = this.#isStrict ? this.#unknownIn(body, misplaced ?? []) : misplaced;
-    return this.#checked(this.#placed(body, request), request, body, earlier);
+    return this.#gathered(this.#placed(body, request), request, body, earlier);
   }
 
   /** A strict body refuses a parameter's field also where that is in its place. */
@@ -90,14 +90,10 @@ export class PayloadReader {
     return input;
   }
 
-  #checked(input: unknown, request: ServerRequest, body: unknown, earlier?: readonly Issue[]): unknown {
-    const { limits, refinements } = this.#settings;
-    const check = new Check(limits.issues, refinements);
+  #gathered(value: unknown, request: ServerRequest, body: unknown, earlier?: readonly Issue[]): Decoded {
     const inQuery = this.misplaced.inQuery(request, body);
-    const payload = this.#read(input, check);
-    if (check.count === 0 && !earlier?.length && !inQuery) return payload;
-    const problems = check.problems.map((problem) => this.#issue(problem, request, body));
-    throw invalidRequest([...problems, ...(earlier ?? []), ...(inQuery ?? [])].slice(0, limits.issues));
+    const issues = inQuery ? [...(earlier ?? []), ...inQuery] : earlier;
+    return { value, issues, locate: (problem) => this.#issue(problem, request, body) };
   }
 
   /** Names a problem as the caller sent it: by its place and its name on the wire. */

@@ -1,66 +1,51 @@
-import type { ErrorDesign } from "../../errors/designed-error.js";
-import { faultFrom } from "../../errors/fault.js";
-import type { ServiceError } from "../../errors/service-error.js";
-import { convert, Misfit } from "../../wire/convert.js";
+import { errorBody, logSafely, report, type Failure } from "../../endpoint/report.js";
+import { attributePrefix, type ServiceError } from "../../errors/service-error.js";
+import { errorMediaType } from "../../errors/standard-body.js";
+import { escaped } from "../../wire/text.js";
 import { isRecord } from "../../wire/values.js";
 import type { RequestContext } from "../request-context.js";
 import type { HttpResponse } from "../types.js";
-import { attributeHeaders, derivedBody, errorMediaType, standardBody } from "./error-body.js";
 import { copyHeaders, without, writeHeaders } from "./headers.js";
-import { amended, forCaller, logSafely, reportError } from "./report-error.js";
 
 export interface ErrorResponse extends HttpResponse {
   error: ServiceError;
 }
 
-function respond(error: ServiceError, design: ErrorDesign | undefined, isProblem: boolean): ErrorResponse {
+/** Proxies refuse a response whose headers pass 4 KB. */
+const longestAttribute = 1024;
+
+/** The standard fields as headers, where Goa's clients look for them in an error that has no body. */
+function attributeHeaders({ name, id, message, temporary, timeout, fault }: ServiceError): Record<string, string> {
+  // Goa reads an empty header as a missing one.
+  const fields = Object.entries({ name, id, message: message.trim() || name, temporary, timeout, fault });
+  return Object.fromEntries(fields.map(([key, value]) => [attributePrefix + key, attributeText(String(value))]));
+}
+
+function attributeText(value: string): string {
+  let text = "";
+  for (const character of value) {
+    const part = /[ -$&-~]/.test(character) ? character : escaped(character);
+    if (text.length + part.length > longestAttribute) break;
+    text += part;
+  }
+  return text.trim();
+}
+
+/** The response for an error, before `formatError`. */
+export function writeFailure({ error, design, data }: Failure, ctx: RequestContext): ErrorResponse {
   const { status } = error;
-  if (!Number.isInteger(status) || status < 300 || status > 599) throw new RangeError("Its status is not 300 to 599.");
   const headers: HttpResponse["headers"] = design?.body === null ? attributeHeaders(error) : {};
   const shape = design?.body ?? design?.meta;
-  const data = design?.body ? (error as { body?: unknown }).body : design ? (error.meta ?? {}) : error.meta;
-  let wire = shape ? convert(data, shape, "write") : design ? undefined : data;
-  if (shape && design?.headers && isRecord(wire)) {
-    writeHeaders(headers, design.headers, wire, shape);
-    wire = without(wire, Object.keys(design.headers));
+  let rest = data;
+  if (shape && design?.headers && isRecord(data)) {
+    writeHeaders(headers, design.headers, data, shape);
+    rest = without(data, Object.keys(design.headers));
   }
   copyHeaders(headers, error.headers);
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
   if (design?.body === null) return { status, headers, error };
-  headers["content-type"] = design?.contentType ?? errorMediaType(isProblem && !design?.body);
-  return { status, headers, body: design?.body ? JSON.stringify(wire) : standardBody(error, wire, isProblem), error };
-}
-
-function designedResponse(error: ServiceError, ctx: RequestContext): ErrorResponse {
-  const { target, settings } = ctx.request;
-  const { design } = error.constructor as { design?: ErrorDesign };
-  const namesake = design
-    ? undefined
-    : target.binding?.errors?.find((known) => known.design.name === error.name)?.design;
-  try {
-    // Callers tell errors by name, so a plain error with a designed name is sent as designed where it fits.
-    if (namesake) {
-      const body = namesake.body && !("body" in error) ? { body: derivedBody(error, namesake.body) } : {};
-      return respond(amended(error, { status: namesake.status, ...body }), namesake, settings.isProblemFormat);
-    }
-  } catch {
-    // It does not fit, and goes as a standard error.
-  }
-  return respond(error, design, settings.isProblemFormat);
-}
-
-/** The response for a thrown value, before `formatError`. The log and `onError` are told. */
-export function reportedResponse(thrown: unknown, ctx: RequestContext): ErrorResponse {
-  let response: ErrorResponse;
-  try {
-    response = designedResponse(forCaller(thrown, ctx), ctx);
-  } catch (failure) {
-    const reason = failure instanceof Misfit ? failure.describe("its data") : String(failure);
-    const fault = faultFrom(new TypeError(`An error could not be sent: ${reason}`, { cause: thrown }));
-    response = respond(fault, undefined, ctx.request.settings.isProblemFormat);
-  }
-  reportError(response.error, ctx);
-  return response;
+  headers["content-type"] = design?.contentType ?? errorMediaType(ctx.settings.isProblemFormat && !design?.body);
+  return { status, headers, body: JSON.stringify(errorBody({ error, design, data: rest }, ctx)), error };
 }
 
 function formatted(response: ErrorResponse, ctx: RequestContext): ErrorResponse {
@@ -77,7 +62,7 @@ function formatted(response: ErrorResponse, ctx: RequestContext): ErrorResponse 
 
 /** The response for a thrown value. It never throws. */
 export function errorResponse(thrown: unknown, ctx: RequestContext): ErrorResponse {
-  const response = reportedResponse(thrown, ctx);
+  const response = report(thrown, ctx, writeFailure);
   try {
     return formatted(response, ctx);
   } catch (error) {

@@ -1,17 +1,24 @@
-import { firstResponse, type BodyBinding, type CookieAttributes, type ResponseBinding } from "../../wire/binding.js";
+import type { Encoded } from "../../endpoint/encode.js";
+import {
+  cookieFields,
+  firstResponse,
+  type Binding,
+  type BodyBinding,
+  type CookieAttributes,
+  type ResponseBinding,
+} from "../../wire/binding.js";
 import { bodyShape } from "../../wire/body-shape.js";
 import { essence, findCodec, isJson } from "../../wire/codec.js";
 import type { Shape } from "../../wire/shape.js";
 import { isRecord, own, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
-import type { ServedMethod } from "../served.js";
+import type { BinaryBodies } from "../served.js";
 import type { Settings } from "../settings.js";
 import type { HttpResponse } from "../types.js";
 import { without, writeCookie, writeHeaders } from "./headers.js";
 import { negotiate } from "./negotiate.js";
-import { openView, wireResult } from "./wire-result.js";
 
-export type ResultWriter = (result: unknown, request: ServerRequest) => HttpResponse;
+type ResultWriter = (result: Encoded, ctx: { readonly request: ServerRequest }) => HttpResponse;
 
 const json = "application/json";
 
@@ -39,27 +46,35 @@ function writeEncoded(
 }
 
 /** A service may give a cookie as `{ value, maxAge }`. */
-function openCookies(result: unknown, fields: readonly string[]): [unknown, Map<string, CookieAttributes>] {
-  const attributes = new Map<string, CookieAttributes>();
-  let bare = result;
-  for (const field of fields) {
-    const cookie = isRecord(result) ? own(result, field) : undefined;
-    if (!isRecord(cookie) || !("value" in cookie)) continue;
-    const { value, ...given } = cookie;
-    attributes.set(field, Object.fromEntries(Object.entries(given).filter(([, setting]) => setting !== undefined)));
-    // Inheriting keeps the getters of a class.
-    bare = Object.create(bare as object, {
-      ...Object.getOwnPropertyDescriptors(bare),
-      [field]: { value, enumerable: true },
-    });
-  }
-  return [bare, attributes];
+function cookieObject(result: unknown, field: string): Values | undefined {
+  const cookie = isRecord(result) ? own(result, field) : undefined;
+  return isRecord(cookie) && "value" in cookie ? cookie : undefined;
 }
 
-function mappedWriter(method: ServedMethod, settings: Settings): ResultWriter {
-  const { binding } = method;
+function givenAttributes(result: unknown, field: string): CookieAttributes {
+  const entries = Object.entries(cookieObject(result, field) ?? {});
+  return Object.fromEntries(entries.filter(([name, setting]) => name !== "value" && setting !== undefined));
+}
+
+/** Gives the way to a result with bare values for its cookies, or undefined where the method sets none. */
+export function cookieUnwrapper(binding: Binding): ((result: unknown) => unknown) | undefined {
+  const fields = cookieFields(binding);
+  if (fields.length === 0) return undefined;
+  return (result) =>
+    fields.reduce((bare, field) => {
+      const cookie = cookieObject(result, field);
+      if (!cookie) return bare;
+      // Inheriting keeps the getters of a class.
+      const properties = {
+        ...Object.getOwnPropertyDescriptors(bare),
+        [field]: { value: cookie.value, enumerable: true },
+      };
+      return Object.create(bare as object, properties) as unknown;
+    }, result);
+}
+
+function mappedWriter(binding: Binding, binary: BinaryBodies | undefined): ResultWriter {
   const { responses, statusBy } = binding;
-  const cookieFields = [...new Set(responses.flatMap(({ cookies }) => Object.keys(cookies ?? {})))];
 
   const choose = (wire: unknown, view: string | undefined): ResponseBinding => {
     const outcome = statusBy === undefined ? undefined : own(wire as Values, statusBy);
@@ -68,10 +83,7 @@ function mappedWriter(method: ServedMethod, settings: Settings): ResultWriter {
     throw new TypeError(`${binding.service}.${binding.method} returned a ${String(statusBy)} that has no status.`);
   };
 
-  return (result, request) => {
-    const { view, value } = binding.views ? openView(method, result) : { view: undefined, value: result };
-    const [bare, attributes] = openCookies(value, cookieFields);
-    const wire = wireResult(method, settings, bare, view);
+  return ({ wire, view, value }, { request }) => {
     const { status, headers, cookies, cookieAttributes = {}, body } = choose(wire, view);
     const shape = (view === undefined ? binding.result : binding.views?.[view]) ?? "unknown";
     const response: HttpResponse = { status, headers: view === undefined ? {} : { "goa-view": view }, body: undefined };
@@ -80,7 +92,8 @@ function mappedWriter(method: ServedMethod, settings: Settings): ResultWriter {
     for (const [field, name] of Object.entries(cookies ?? {})) {
       const cookie = own(wire as Values, field);
       const designed = own(cookieAttributes, field) as CookieAttributes | undefined;
-      if (cookie !== undefined) writeCookie(response.headers, name, cookie, { ...designed, ...attributes.get(field) });
+      if (cookie !== undefined)
+        writeCookie(response.headers, name, cookie, { ...designed, ...givenAttributes(value, field) });
     }
     if (!body) return response;
 
@@ -88,20 +101,16 @@ function mappedWriter(method: ServedMethod, settings: Settings): ResultWriter {
     const content = body.field === undefined ? without(wire as Values, elsewhere) : own(wire as Values, body.field);
     if (content === undefined) return response;
     if (body.kind === "encoded") writeEncoded(content, body, bodyShape(shape, body, elsewhere), response, request);
-    else method.binary?.write(content, body, response, request);
+    else binary?.write(content, body, response, request);
     return response;
   };
 }
 
-export function resultWriter(method: ServedMethod, settings: Settings): ResultWriter {
-  const { views, statusBy } = method.binding;
-  const { status, headers, cookies, body } = firstResponse(method.binding);
+export function resultWriter(binding: Binding, binary: BinaryBodies | undefined, settings: Settings): ResultWriter {
+  const { views, statusBy } = binding;
+  const { status, headers, cookies, body } = firstResponse(binding);
   const isPlainJson =
     body?.kind === "encoded" && body.field === undefined && !body.mediaTypes && !findCodec(settings.codecs, json);
-  if (!isPlainJson || views || statusBy !== undefined || headers || cookies) return mappedWriter(method, settings);
-  return (result) => ({
-    status,
-    headers: { "content-type": json },
-    body: JSON.stringify(wireResult(method, settings, result)),
-  });
+  if (!isPlainJson || views || statusBy !== undefined || headers || cookies) return mappedWriter(binding, binary);
+  return ({ wire }) => ({ status, headers: { "content-type": json }, body: JSON.stringify(wire) });
 }

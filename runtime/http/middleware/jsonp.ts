@@ -36,7 +36,7 @@ export function jsonp(options: { readonly envelope?: boolean } = {}): Middleware
       throw new ServiceError("invalid_pattern", "query.callback must be a function's name, such as app.onData");
     }
     return after(next(request, ctx), (response) => {
-      const json = inside.isAmbient ? undefined : jsonOf(response);
+      const json = inside.hasBrowserCredential ? undefined : jsonOf(response);
       if (json === undefined) return response;
       const data = envelope ? `{"meta":{"status":${response.status}},"data":${expression(json)}}` : expression(json);
       const headers = {

@@ -1,6 +1,7 @@
+import { withObserver, type RpcContext } from "../../endpoint/rpc.js";
 import { unbuffered } from "../../log/buffer.js";
 import { withoutUserInfo } from "../../log/secrets.js";
-import { requestContext, type RequestContext } from "../request-context.js";
+import { isRequestContext, requestContext, type RequestContext } from "../request-context.js";
 import { Prefix } from "../routing/prefix.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, HttpResponse, Middleware } from "../types.js";
@@ -10,6 +11,21 @@ import { whenSent } from "./when-sent.js";
 interface RequestLogOptions {
   /** Requests that get no line: path prefixes such as `/healthz`, or a test. */
   readonly skip?: readonly string[] | ((request: HttpRequest) => boolean);
+}
+
+const elapsedMs = (start: number): number => Math.round((performance.now() - start) * 100) / 100;
+
+function writeCallLine(ctx: RpcContext, start: number, address: string | undefined): void {
+  unbuffered(ctx.log).info("call", {
+    transport: ctx.transport,
+    status: ctx.error?.status ?? 200,
+    code: ctx.statusCode,
+    durationMs: elapsedMs(start),
+    address,
+    userAgent: ctx.header("user-agent"),
+    errorName: ctx.error?.name,
+    errorId: ctx.error?.id,
+  });
 }
 
 function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, start: number, address?: string): void {
@@ -25,7 +41,7 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
     path: request.path,
     status: response.status,
     bytes: request.method === "HEAD" ? 0 : bytes,
-    durationMs: Math.round((performance.now() - start) * 100) / 100,
+    durationMs: elapsedMs(start),
     address,
     userAgent: request.source.header("user-agent"),
     // A query may hold a credential.
@@ -41,14 +57,14 @@ function writeLine(ctx: RequestContext, response: HttpResponse, bytes: number, s
   unbuffered(madeLog).info("request", own);
 }
 
-/** Logs a line for each request, when its body has been sent. It holds no query. */
+/** Logs a line for each request, when its body has been sent, and for each call on another transport. It holds no query. */
 export function requestLog(options: RequestLogOptions = {}): Middleware {
   refuseUnknown("requestLog", options, ["skip"]);
   const { skip = [] } = options;
   const prefixes = typeof skip === "function" ? [] : skip.map((path) => new Prefix(path));
   const isSkipped =
     typeof skip === "function" ? skip : ({ path }: HttpRequest) => prefixes.some((prefix) => prefix.covers(path));
-  return (next) => (request, ctx) => {
+  const middleware: Middleware = (next) => (request, ctx) => {
     if (isSkipped(request)) return next(request, ctx);
     const start = performance.now();
     // A socket forgets its address when it closes.
@@ -63,4 +79,11 @@ export function requestLog(options: RequestLogOptions = {}): Middleware {
       }),
     );
   };
+  return withObserver(middleware, (ctx, proceed) => {
+    const { outer, remoteAddress } = ctx;
+    const start = performance.now();
+    if (!(isRequestContext(outer) && isSkipped(outer.request)))
+      ctx.onEnd(() => writeCallLine(ctx, start, remoteAddress));
+    return proceed();
+  });
 }

@@ -31,6 +31,19 @@ export class Prefix {
     return this.#starts(split(path).map(unescaped)) || this.#starts(split(unescaped(path)));
   }
 
+  /** Whether it covers some path of a route. Where both have a parameter, that is taken to be so. */
+  overlaps(pattern: string): boolean {
+    const others = split(pattern).map(parseSegment);
+    const rest = others.findIndex(({ kind }) => kind === "rest");
+    return this.#segments.every((segment, index) => {
+      const other = others[index];
+      if (segment.kind === "rest" || (rest >= 0 && index >= rest)) return true;
+      if (!other) return false;
+      if (other.kind === "text") return fits(segment, unescaped(other.text));
+      return segment.kind !== "text" || fits(other, segment.text);
+    });
+  }
+
   #starts(texts: readonly string[]): boolean {
     return this.#segments.every((segment, index) => fits(segment, texts[index]));
   }

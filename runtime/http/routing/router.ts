@@ -1,13 +1,14 @@
+import type { Procedure } from "../../endpoint/procedure.js";
 import type { MaybePromise } from "../../maybe-promise.js";
 import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
-import { badPath, methodNotAllowed, routeNotFound } from "../refusals.js";
+import { badPath, methodNotAllowed, routeNotFound } from "../errors.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
 import type { HttpResponse } from "../types.js";
 import { parameterNames } from "./pattern.js";
 import { Branch, walk } from "./tree.js";
 
-export type Answer = (ctx: RequestContext) => MaybePromise<HttpResponse>;
+export type RouteHandler = (ctx: RequestContext) => MaybePromise<HttpResponse>;
 
 /** The verb of a mount, which takes them all. */
 export const anyVerb = "*";
@@ -18,12 +19,14 @@ interface RouteOptions {
   readonly service?: string;
   readonly method?: string;
   readonly binding?: Binding;
+  /** The methods that another transport calls through this route. */
+  readonly procedures?: readonly Procedure[];
   readonly bodyKind?: BodyBinding["kind"] | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
   /** Throws where a result of the route's method could not be sent. */
   readonly checkResult?: ((result: unknown, request: ServerRequest) => unknown) | undefined;
   /** Called at the route's first request, so that a server with many routes starts quickly. */
-  readonly prepare: () => Answer;
+  readonly prepare: () => RouteHandler;
 }
 
 /** What answers a request. A refusal is one too, so that middleware runs around it. */
@@ -33,12 +36,13 @@ export class Route {
   readonly service: string;
   readonly method: string;
   readonly binding: Binding | undefined;
+  readonly procedures: readonly Procedure[] | undefined;
   readonly bodyKind: BodyBinding["kind"] | undefined;
   readonly security: readonly RequirementBinding[] | undefined;
   readonly checkResult: RouteOptions["checkResult"];
-  readonly #prepare: () => Answer;
+  readonly #prepare: () => RouteHandler;
   #names: readonly string[] | undefined;
-  #answer: Answer | undefined;
+  #handler: RouteHandler | undefined;
 
   constructor(options: RouteOptions) {
     this.verb = options.verb ?? anyVerb;
@@ -46,6 +50,7 @@ export class Route {
     this.service = options.service ?? "";
     this.method = options.method ?? "";
     this.binding = options.binding;
+    this.procedures = options.procedures;
     this.bodyKind = options.bodyKind;
     this.security = options.security;
     this.checkResult = options.checkResult;
@@ -57,17 +62,12 @@ export class Route {
     return (this.#names ??= parameterNames(this.pattern ?? ""));
   }
 
-  answer(ctx: RequestContext): MaybePromise<HttpResponse> {
-    return (this.#answer ??= this.#prepare())(ctx);
-  }
-
-  /** Makes the next request prepare the route anew. */
-  reset(): void {
-    this.#answer = undefined;
+  handle(ctx: RequestContext): MaybePromise<HttpResponse> {
+    return (this.#handler ??= this.#prepare())(ctx);
   }
 }
 
-function refusal(error: (ctx: RequestContext) => Error): Answer {
+function refusal(error: (ctx: RequestContext) => Error): RouteHandler {
   return (ctx) => {
     throw error(ctx);
   };

@@ -1,12 +1,12 @@
 import type { Binding } from "../../wire/binding.js";
 import { endComment, heartbeatHeader, streamMark } from "../../wire/stream-marks.js";
 import { isRecord, own } from "../../wire/values.js";
-import type { Transport } from "../features.js";
+import type { StreamCarrier } from "../served.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
-import { Ending } from "./ending.js";
+import { StreamLifetime } from "../../endpoint/streams/lifetime.js";
 import { errorReport } from "./error-report.js";
-import { Producer } from "./producer.js";
+import { Producer } from "../../endpoint/streams/producer.js";
 
 /** How long the headers wait for the first event, so that an early error has its real status. */
 const firstEventMs = 250;
@@ -53,7 +53,7 @@ function eventStream(
   binding: Binding,
   ctx: RequestContext,
 ): ReadableStream<Uint8Array> {
-  let ending: Ending;
+  let lifetime: StreamLifetime;
   let onDemand: (() => void) | undefined;
 
   function start(controller: ReadableStreamDefaultController<Uint8Array>): void {
@@ -62,7 +62,7 @@ function eventStream(
       if (last) write(last);
       controller.close();
     };
-    ending = new Ending(ctx, {
+    lifetime = new StreamLifetime(ctx, {
       finish: () => close(lastLines(ctx.request)),
       fail: (thrown) => close(lastLines(ctx.request, errorReport(thrown, ctx).json)),
       // With no last line it reads as a cut, so a client resumes at another instance.
@@ -70,7 +70,7 @@ function eventStream(
     });
     const { heartbeatMs } = ctx.request.settings.limits;
     const heartbeat = setInterval(() => controller.desiredSize === 0 && write(":\n"), heartbeatMs);
-    ending.onOver(() => {
+    lifetime.onOver(() => {
       clearInterval(heartbeat);
       onDemand?.();
     });
@@ -79,10 +79,10 @@ function eventStream(
         onDemand = resolve;
         write(eventText(wire, binding));
       });
-    ending.follow(ending.relay(producer, send, first));
+    lifetime.follow(lifetime.relay(producer, send, first));
   }
 
-  return new ReadableStream({ start, pull: () => onDemand?.(), cancel: () => ending.leave() }, { highWaterMark: 0 });
+  return new ReadableStream({ start, pull: () => onDemand?.(), cancel: () => lifetime.leave() }, { highWaterMark: 0 });
 }
 
 /** Waits a little for the first message, and throws what it throws. */
@@ -96,8 +96,8 @@ async function awaitBriefly(first: Promise<unknown>): Promise<void> {
 }
 
 /** Carries a `streamingResult` as server-sent events. */
-export const sse: Transport = (method, endpoint) => async (payload, ctx) => {
-  const producer = new Producer(await endpoint(payload, ctx), method, ctx);
+export const sse: StreamCarrier = (procedure, binding) => async (payload, ctx) => {
+  const producer = new Producer(await procedure.endpoint(payload, ctx), procedure, ctx);
   const headers = {
     "content-type": "text/event-stream",
     "cache-control": "no-cache, no-transform",
@@ -117,5 +117,5 @@ export const sse: Transport = (method, endpoint) => async (payload, ctx) => {
     producer.end();
     throw error;
   }
-  return { status: 200, headers, body: eventStream(producer, first, method.binding, ctx) };
+  return { status: 200, headers, body: eventStream(producer, first, binding, ctx) };
 };

@@ -1,19 +1,19 @@
-import type { Endpoint } from "../../endpoint/endpoint.js";
+import { encodeValue } from "../../endpoint/encode.js";
+import type { Procedure } from "../../endpoint/procedure.js";
+import { incoming, type FrameSource } from "../../endpoint/streams/incoming.js";
+import { StreamLifetime } from "../../endpoint/streams/lifetime.js";
+import { Producer } from "../../endpoint/streams/producer.js";
+import { callerLeft } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
 import type { MaybePromise } from "../../maybe-promise.js";
+import { parseJson } from "../../wire/json.js";
 import { heartbeatHeader, streamMark, wantsView } from "../../wire/stream-marks.js";
-import { wireResult } from "../encode/wire-result.js";
-import type { Transport } from "../features.js";
-import { callerLeft } from "../refusals.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
-import type { ServedMethod } from "../served.js";
+import type { StreamCarrier } from "../served.js";
 import type { Connection } from "../source.js";
 import type { HttpResponse } from "../types.js";
-import { Ending } from "./ending.js";
 import { errorReport } from "./error-report.js";
-import { incoming } from "./incoming.js";
-import { Producer } from "./producer.js";
 
 /** How long the upgrade waits for a method to read, send or throw, so that an early error has its real status. */
 const firstUseMs = 1000;
@@ -76,14 +76,14 @@ class LazySocket {
   }
 }
 
-function endingOf(socket: LazySocket, ctx: RequestContext): Ending {
-  const ending = new Ending(ctx, {
+function lifetimeOf(socket: LazySocket, ctx: RequestContext): StreamLifetime {
+  const lifetime = new StreamLifetime(ctx, {
     finish: () => void socket.use((connection) => connection.close(1000)),
     shutDown: () => void socket.use((connection) => connection.close(1001)),
     fail(thrown) {
       if (!socket.isAnswered) {
         // A deadline has sent its own 504.
-        socket.refuse(ctx.expired ? ctx.signal.reason : thrown);
+        socket.refuse(ctx.isOverdue ? ctx.signal.reason : thrown);
         return;
       }
       const { error, json } = errorReport(thrown, ctx);
@@ -94,90 +94,88 @@ function endingOf(socket: LazySocket, ctx: RequestContext): Ending {
     },
   });
   // Where the caller left first, the request still needs its answer.
-  ending.onOver(() => socket.isAnswered || socket.refuse(callerLeft()));
+  lifetime.onOver(() => socket.isAnswered || socket.refuse(callerLeft()));
   void socket.connected.then((connection) => {
-    if (connection) connection.onEnd = (error) => (error ? ending.fail(error) : ending.leave());
-    else ending.leave();
+    if (connection) connection.onEnd = (error) => (error ? lifetime.fail(error) : lifetime.leave());
+    else lifetime.leave();
   });
-  return ending;
+  return lifetime;
 }
 
 /** Tells the caller the view: on the 101, or in a frame for a generated client, since browsers hide the 101. */
-function announceView(view: string, socket: LazySocket, { binding }: ServedMethod, ctx: RequestContext): void {
+function announceView(view: string, socket: LazySocket, { name }: Procedure, ctx: RequestContext): void {
   const mark = ctx.request.query.get(streamMark);
   if (mark === wantsView) void socket.use((connection) => connection.send(encoder.encode(JSON.stringify({ view }))));
   else if (mark === null && socket.isAnswered && view !== "default") {
     const problem = `read a message before it returned the view ${view}, which has to go out with the upgrade`;
-    throw new TypeError(`${binding.service}.${binding.method} ${problem}. Read the messages inside the view's value.`);
+    throw new TypeError(`${name} ${problem}. Read the messages inside the view's value.`);
   }
   socket.view = view;
 }
 
-function converse(
-  socket: LazySocket,
-  method: ServedMethod,
-  endpoint: Endpoint,
-  payload: unknown,
-  ctx: RequestContext,
-): void {
-  const { binding, readMessage } = method;
-  const ending = endingOf(socket, ctx);
+function converse(socket: LazySocket, procedure: Procedure, payload: unknown, ctx: RequestContext): void {
+  const { descriptor, readMessage } = procedure.served;
+  const lifetime = lifetimeOf(socket, ctx);
   const send = (wire: unknown): unknown => {
     const frame = JSON.stringify(wire);
     return socket.use((connection) => connection.send(frame));
   };
-  const inbox = {
+  const inbox: FrameSource<string> = {
     take: () => Promise.resolve(socket.use((connection) => connection.inbox.take())),
+    decode(frame) {
+      const value = parseJson(frame, ctx.settings.limits.depth);
+      return value === null ? undefined : { value };
+    },
     end: () => void socket.connected.then((connection) => connection?.inbox.end()),
   };
   if (!readMessage) inbox.end();
-  const input = readMessage ? { payload, messages: incoming(inbox, readMessage, ending, ctx) } : payload;
+  const input = readMessage ? { payload, messages: incoming(inbox, readMessage, lifetime, ctx) } : payload;
 
   function openSoon(): void {
     if (socket.isAnswered) return;
     const timer = setTimeout(() => socket.open(), firstUseMs);
-    ending.onOver(() => clearTimeout(timer));
+    lifetime.onOver(() => clearTimeout(timer));
   }
 
   async function run(): Promise<void> {
-    if (!binding.views) {
+    if (!descriptor.views) {
       // The method's `timeout` covers the opening, and a quiet method must not run it out.
       ctx.clearDeadline();
       openSoon();
     }
-    const { lifecycle } = ctx.request.source;
+    const { lifecycle } = ctx;
     let result: unknown;
     // A shutdown waits for the method, which outlives its request.
     lifecycle.running++;
     try {
-      result = await endpoint(input, ctx);
+      result = await procedure.endpoint(input, ctx);
     } finally {
       lifecycle.running--;
     }
     // As with server-sent events, an interceptor's deadline covers the opening and does not cut the stream.
     ctx.clearDeadline();
-    if (binding.streamingResult) {
-      const producer = new Producer(result, method, ctx);
-      ending.onOver(() => producer.end());
+    if (descriptor.streamingResult) {
+      const producer = new Producer(result, procedure, ctx);
+      lifetime.onOver(() => producer.end());
       if (producer.view !== undefined) {
-        announceView(producer.view, socket, method, ctx);
+        announceView(producer.view, socket, procedure, ctx);
         openSoon();
       }
-      await ending.relay(producer, send);
-    } else if (binding.result) await send(wireResult(method, ctx.request.settings, result));
+      await lifetime.relay(producer, send);
+    } else if (descriptor.result) await send(encodeValue(procedure, result));
   }
   // A deadline that the method sets is for the stream, so it outlasts the 101.
   ctx.keepsDeadline = !socket.isAnswered;
-  ending.follow(run());
+  lifetime.follow(run());
 }
 
 /**
  * Carries streams over a WebSocket. A generated client gets the 101 first, since it takes whole errors in a frame and
  * a browser hides a refusal. For any other caller the method starts first, as in Goa, so an early error is a response.
  */
-export const websocket: Transport = (method, endpoint) => (payload, ctx) => {
+export const websocket: StreamCarrier = (procedure) => (payload, ctx) => {
   const socket = new LazySocket(ctx);
-  const start = (): void => converse(socket, method, endpoint, payload, ctx);
+  const start = (): void => converse(socket, procedure, payload, ctx);
   if (ctx.request.query.has(streamMark)) void socket.use(start);
   else if (ctx.request.source.isGone) throw callerLeft();
   else start();

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { routeNotFound } from "../../http/refusals.js";
+import { routeNotFound } from "../../http/errors.js";
 import { refuseUnknown } from "../../http/settings.js";
 import type { Handler } from "../../http/types.js";
 import { fileResponse } from "./file-response.js";

@@ -1,5 +1,5 @@
 // What handlers that serve pages and files have in common.
-import { methodNotAllowed } from "../../http/refusals.js";
+import { methodNotAllowed } from "../../http/errors.js";
 import type { HttpRequest, HttpResponse } from "../../http/types.js";
 
 export function requireRead(request: HttpRequest): void {

@@ -1,11 +1,22 @@
-// Keeps a request's credentials out of its log lines, spans and errors.
+// Keeps a call's credentials out of its log lines, spans and errors.
 import type { ServiceError } from "../../errors/service-error.js";
 import { redacted, type Masks } from "../../log/redact.js";
 import { maskOf, type Mask } from "../../log/secrets.js";
 import { encodeHeader } from "../../wire/header-text.js";
-import type { RequestContext } from "../request-context.js";
-import type { ServerRequest } from "../request.js";
-import { malformed, readBasic, readCredential, type Credential } from "./credentials.js";
+import type { RequirementBinding, SchemeBinding } from "../descriptor.js";
+import { malformed, readBasic, readCredential, type Credential, type SentCredential } from "./credentials.js";
+
+/** The parts of a server's context that hold credentials. */
+export interface SecretHolder {
+  readonly security: readonly RequirementBinding[] | undefined;
+  readonly credentials: readonly (Credential | undefined)[] | undefined;
+  readonly auth: unknown;
+  readonly masks: Masks;
+  /** The same request's context in a mounted server. */
+  readonly inner?: SecretHolder | undefined;
+  header(name: string): string | undefined;
+  sentCredential(scheme: SchemeBinding): SentCredential;
+}
 
 /** Once the caller is in, a shorter token is taken for a test's stand-in, such as the user's name. */
 const shortestAccepted = 8;
@@ -21,18 +32,17 @@ function textsOf(credential: Credential | undefined, withPassword: boolean): str
   return withPassword && credential.password ? [pair, credential.password] : [pair];
 }
 
-export function mayHaveCredentials({ target, source }: ServerRequest): boolean {
-  return target.security !== undefined || source.header("authorization") !== undefined;
+export function mayHaveCredentials(ctx: SecretHolder): boolean {
+  return ctx.security !== undefined || ctx.header("authorization") !== undefined;
 }
 
 /** `Authorization` counts on every route, since a middleware may be the guard. */
-function sentSecrets(ctx: RequestContext | undefined): string[] {
+function sentSecrets(ctx: SecretHolder | undefined): string[] {
   if (!ctx) return [];
-  const { request } = ctx;
-  const schemes = (request.target.security ?? []).flat().map(({ scheme }) => scheme);
-  const [, word = "", rest] = /^(\w+ +)?(.+)/.exec(request.header("authorization") ?? "") ?? [];
+  const schemes = (ctx.security ?? []).flat().map(({ scheme }) => scheme);
+  const [, word = "", rest] = /^(\w+ +)?(.+)/.exec(ctx.header("authorization") ?? "") ?? [];
   const credentials: (Credential | undefined)[] = [
-    ...schemes.map((scheme) => readCredential(scheme, request, schemes)),
+    ...schemes.map((scheme) => readCredential(scheme, ctx.sentCredential(scheme), schemes)),
     rest,
     rest && /^basic /i.test(word) ? readBasic(rest) : undefined,
   ];
@@ -44,13 +54,13 @@ function sentSecrets(ctx: RequestContext | undefined): string[] {
  * an accepted password only in its `user:password` form. Otherwise a caller could blank any word of an audit line by
  * sending it as a credential.
  */
-export class RequestMasks implements Masks {
-  readonly #ctx: RequestContext;
+export class CallMasks implements Masks {
+  readonly #ctx: SecretHolder;
   #text: Mask | undefined;
-  #credentials: RequestContext["credentials"];
+  #credentials: SecretHolder["credentials"];
   #auth: unknown;
 
-  constructor(ctx: RequestContext) {
+  constructor(ctx: SecretHolder) {
     this.#ctx = ctx;
   }
 
@@ -73,13 +83,13 @@ export class RequestMasks implements Masks {
 }
 
 /** A thrown value as a log, a span or `onError` may see it. */
-export function withoutCredentials<T>(thrown: T, ctx: RequestContext): T {
+export function withoutCredentials<T>(thrown: T, ctx: SecretHolder): T {
   return redacted(thrown, ctx.masks.errors);
 }
 
 /** The parts of an error for the caller that repeat a credential, without it. Its name and its headers stay. */
-export function redactedParts(error: ServiceError, ctx: RequestContext): Partial<ServiceError> | undefined {
-  if (!mayHaveCredentials(ctx.request)) return undefined;
+export function redactedParts(error: ServiceError, ctx: SecretHolder): Partial<ServiceError> | undefined {
+  if (!mayHaveCredentials(ctx)) return undefined;
   const { text } = ctx.masks;
   let changes: Record<string, unknown> | undefined;
   for (const key of ["message", "meta", "body", "issues", "cause"]) {

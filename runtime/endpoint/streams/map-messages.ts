@@ -1,5 +1,5 @@
-import { endIterator, iteratorOf } from "../iterators.js";
-import { isRecord, type Values } from "../wire/values.js";
+import { endIterator, iteratorOf } from "../../iterators.js";
+import { isRecord, type Values } from "../../wire/values.js";
 
 /**
  * Passes each message through a function. Unlike a generator, it hands `return` on at once, so a source that is

@@ -1,4 +1,4 @@
-// The framework's own errors.
+// The errors that the HTTP server raises by itself.
 import { ServiceError } from "../errors/service-error.js";
 import type { BodyLimit } from "./source.js";
 
@@ -25,13 +25,4 @@ export function tooSlow(ms: number, option: string): ServiceError {
 
 export function unsupportedMediaType(message: string): ServiceError {
   return new ServiceError("unsupported_media_type", message, { status: 415 });
-}
-
-export function timedOut(): ServiceError {
-  return new ServiceError("timeout", "the call ran out of time", { timeout: true });
-}
-
-/** Nobody receives it. It keeps a caller's leaving out of the server's errors, under nginx's status for that. */
-export function callerLeft(): ServiceError {
-  return new ServiceError("caller_left", "the caller left before the answer", { status: 499 });
 }

@@ -1,6 +1,7 @@
+// The errors for a caller who is not let in, with their `WWW-Authenticate` challenges.
+import { copyError } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
-import type { RequirementBinding, SchemeBinding } from "../../wire/binding.js";
-import { amended } from "../encode/report-error.js";
+import type { RequirementBinding, SchemeBinding } from "../descriptor.js";
 
 /** The error codes of RFC 6750, section 3.1. */
 export type BearerError = "invalid_request" | "invalid_token" | "insufficient_scope";
@@ -18,7 +19,7 @@ function challenge(scheme: SchemeBinding, code?: BearerError, scopes: readonly s
 /** An authenticator's own challenge wins. */
 function challenged(error: ServiceError, challenges: string): ServiceError {
   const hasOwn = Object.keys(error.headers).some((name) => name.toLowerCase() === "www-authenticate");
-  return hasOwn ? error : amended(error, { headers: { "www-authenticate": challenges, ...error.headers } });
+  return hasOwn ? error : copyError(error, { headers: { "www-authenticate": challenges, ...error.headers } });
 }
 
 function wanted({ kind, in: place, key }: SchemeBinding): string {
@@ -58,7 +59,7 @@ export function shortOfScopes(
   return withScopeChallenge(new ServiceError("forbidden", message, { status: 403 }), scheme, scopes);
 }
 
-export function foreignWrite(): ServiceError {
+export function csrfRefused(): ServiceError {
   const message = "a page of another origin may not write with this credential, unless it is in trustedOrigins";
   return new ServiceError("forbidden", message, { status: 403 });
 }

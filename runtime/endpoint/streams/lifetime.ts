@@ -1,35 +1,35 @@
-import { timedOut } from "../refusals.js";
-import type { RequestContext } from "../request-context.js";
+import { timedOut } from "../../errors/fault.js";
+import type { ServerContext } from "../server-context.js";
 import { logLate, type Producer } from "./producer.js";
 
 /** How a transport tells its caller that a stream is over. */
-export interface Farewells {
+export interface StreamCloser {
   finish(): void;
   fail(thrown: unknown): void;
   shutDown(): void;
 }
 
 /** Ends an open stream once, whichever comes first: its last message, an error, a deadline, its reader or shutdown. */
-export class Ending {
-  readonly #ctx: RequestContext;
-  readonly #farewells: Farewells;
+export class StreamLifetime {
+  readonly #ctx: ServerContext;
+  readonly #closer: StreamCloser;
   readonly #cleanups: (() => void)[];
   #isOver = false;
 
-  constructor(ctx: RequestContext, farewells: Farewells) {
+  constructor(ctx: ServerContext, closer: StreamCloser) {
     this.#ctx = ctx;
-    this.#farewells = farewells;
+    this.#closer = closer;
     const { signal } = ctx;
     const onAbort = (): void => {
       const isTimeout = (signal.reason as Partial<Error> | undefined)?.name === "TimeoutError";
-      this.#end(() => isTimeout && farewells.fail(timedOut()));
+      this.#end(() => isTimeout && closer.fail(timedOut()));
     };
     signal.addEventListener("abort", onAbort);
     if (signal.aborted) queueMicrotask(onAbort);
     this.#cleanups = [
       () => signal.removeEventListener("abort", onAbort),
       () => ctx.clearDeadline(),
-      ctx.request.source.lifecycle.onClose(() => this.#cut("The server is shutting down.", () => farewells.shutDown())),
+      ctx.lifecycle.onClose(() => this.#cut("The server is shutting down.", () => closer.shutDown())),
     ];
   }
 
@@ -55,27 +55,27 @@ export class Ending {
   /** Ends the stream as the work ends. */
   follow(work: Promise<void>): void {
     work.then(
-      () => this.#end(() => this.#farewells.finish()),
+      () => this.#end(() => this.#closer.finish()),
       (error: unknown) => (this.#isOver ? logLate(this.#ctx, error) : this.fail(error)),
     );
   }
 
   fail(thrown: unknown): void {
-    this.#cut("The stream failed.", () => this.#farewells.fail(thrown));
+    this.#cut("The stream failed.", () => this.#closer.fail(thrown));
   }
 
   leave(): void {
     this.#cut("The caller left.");
   }
 
-  #cut(reason: string, farewell?: () => void): void {
-    if (this.#end(farewell)) this.#ctx.abort(new DOMException(reason, "AbortError"));
+  #cut(reason: string, close?: () => void): void {
+    if (this.#end(close)) this.#ctx.abort(new DOMException(reason, "AbortError"));
   }
 
-  #end(farewell?: () => void): boolean {
+  #end(close?: () => void): boolean {
     if (this.#isOver) return false;
     this.#isOver = true;
-    farewell?.();
+    close?.();
     for (const cleanup of this.#cleanups) cleanup();
     return true;
   }

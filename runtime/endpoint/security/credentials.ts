@@ -1,8 +1,5 @@
-import type { SchemeBinding } from "../../wire/binding.js";
-import { decodeHeader } from "../../wire/header-text.js";
 import { readBytes } from "../../wire/scalars.js";
-import { unescaped } from "../../wire/text.js";
-import type { ServerRequest } from "../request.js";
+import type { RequirementBinding, SchemeBinding } from "../descriptor.js";
 
 export interface BasicCredentials {
   readonly username: string;
@@ -14,14 +11,26 @@ export const malformed = Symbol("malformed");
 
 export type Credential = string | BasicCredentials | typeof malformed;
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+/** The text in a scheme's place, before it is parsed. */
+export type SentCredential = string | typeof malformed | undefined;
 
-function sentText(scheme: SchemeBinding, request: ServerRequest): string | typeof malformed | undefined {
-  if (scheme.in === "header") return decodeHeader(request.header(scheme.key) ?? "");
-  if (scheme.in === "cookie") return unescaped(decodeHeader(request.cookie(scheme.key) ?? ""));
-  const values = request.query.getAll(scheme.key);
-  return values.length > 1 ? malformed : values[0];
+/** Who may call a method. */
+export interface SecurityPolicy {
+  /** Without the empty one, which `isOptional` stands for. */
+  readonly alternatives: readonly RequirementBinding[];
+  readonly isOptional: boolean;
+  readonly schemes: readonly SchemeBinding[];
 }
+
+/** Undefined where anyone may call. */
+export function securityPolicy(security: readonly RequirementBinding[] = []): SecurityPolicy | undefined {
+  const alternatives = security.filter((requirement) => requirement.length > 0);
+  if (alternatives.length === 0) return undefined;
+  const schemes = [...new Set(alternatives.flat().map(({ scheme }) => scheme))];
+  return { alternatives, isOptional: alternatives.length !== security.length, schemes };
+}
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 export function readBasic(encoded: string): Credential {
   try {
@@ -36,10 +45,9 @@ export function readBasic(encoded: string): Credential {
 /** The scheme's credential, or undefined where none was sent. `others` are the method's schemes. */
 export function readCredential(
   scheme: SchemeBinding,
-  request: ServerRequest,
+  text: SentCredential,
   others: readonly SchemeBinding[],
 ): Credential | undefined {
-  const text = sentText(scheme, request);
   if (text === malformed) return malformed;
   if (!text) return undefined;
   if (scheme.kind === "basic") {
@@ -54,6 +62,6 @@ export function readCredential(
 }
 
 /** Whether browsers send the credential by themselves, also for another site's page. */
-export function isAmbient(scheme: SchemeBinding): boolean {
+export function isSentByBrowser(scheme: SchemeBinding): boolean {
   return scheme.in === "cookie" || scheme.kind === "basic";
 }

@@ -1,0 +1,53 @@
+import { Check } from "../validate/check.js";
+import { Misfit } from "../wire/convert.js";
+import { own, pathText } from "../wire/values.js";
+import type { PerView, Procedure } from "./procedure.js";
+
+/** A result that is ready to be written. */
+export interface Encoded {
+  /** Holds only designed fields. Undefined where the method has no result. */
+  readonly wire: unknown;
+  readonly view: string | undefined;
+  /** As the service returned it, without its view. */
+  readonly value: unknown;
+}
+
+function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
+  return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
+}
+
+function broken({ name }: Procedure, problem: string): Error {
+  return new TypeError(`${name} returned what its design does not allow: ${problem}`);
+}
+
+/** The wire form of a result or a message, with only its designed fields. Throws where it breaks the design. */
+export function encodeValue(procedure: Procedure, value: unknown, view?: string): unknown {
+  const { served, settings } = procedure;
+  let wire: unknown;
+  try {
+    wire = ofView(served.encode, view)?.(value);
+  } catch (error) {
+    throw error instanceof Misfit ? broken(procedure, error.describe("result")) : error;
+  }
+  if (!settings.validateResults) return wire;
+  const check = new Check(settings.limits.issues, settings.refinements);
+  ofView(served.readResult, view)?.(wire, check);
+  if (check.count === 0) return wire;
+  const problems = check.problems.map(({ path, text, message }) => `${pathText("result", path)} ${message ?? text}`);
+  throw broken(procedure, problems.join("; "));
+}
+
+/** The view that a service chose, where its method has views, and the value. */
+export function openView(procedure: Procedure, result: unknown): { view: string | undefined; value: unknown } {
+  const { views } = procedure.descriptor;
+  if (!views) return { view: undefined, value: result };
+  const { view, value } = (result ?? {}) as { view?: unknown; value?: unknown };
+  if (typeof view === "string" && Object.hasOwn(views, view)) return { view, value };
+  throw broken(procedure, `result must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
+}
+
+/** `unwrap` takes off what a service may add for the transport alone, such as a cookie's attributes. */
+export function encodeResult(procedure: Procedure, result: unknown, unwrap?: (value: unknown) => unknown): Encoded {
+  const { view, value } = openView(procedure, result);
+  return { wire: encodeValue(procedure, unwrap ? unwrap(value) : value, view), view, value };
+}

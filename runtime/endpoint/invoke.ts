@@ -1,0 +1,60 @@
+import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { encodeResult, type Encoded } from "./encode.js";
+import { throwIfOverdue } from "./endpoint.js";
+import type { Procedure } from "./procedure.js";
+import { authenticate } from "./security/authenticate.js";
+import type { ServerContext } from "./server-context.js";
+import { validate, type Decoded } from "./validate.js";
+
+/** A transport's part in a call. */
+export interface Exchange<Ctx, Reply> {
+  /** Called only once the caller is in, and only for a method that has a payload. */
+  readonly decode: (ctx: Ctx) => MaybePromise<Decoded>;
+  readonly write: (result: Encoded, ctx: Ctx) => Reply;
+  /** See `encodeResult`. */
+  readonly unwrap?: ((value: unknown) => unknown) | undefined;
+  /** For a method with streams, in place of `write`: runs `procedure.endpoint` with the parts in `streams/`. */
+  readonly stream?: ((payload: unknown, ctx: Ctx) => MaybePromise<Reply>) | undefined;
+}
+
+function run<Ctx extends ServerContext, Reply>(
+  procedure: Procedure,
+  { write, unwrap, stream }: Exchange<Ctx, Reply>,
+  payload: unknown,
+  ctx: Ctx,
+): MaybePromise<Reply> {
+  if (stream) return stream(payload, ctx);
+  const result = procedure.endpoint(payload, ctx);
+  if (!isThenable(result)) return write(encodeResult(procedure, result, unwrap), ctx);
+  return Promise.resolve(result).then((settled) => write(encodeResult(procedure, settled, unwrap), ctx));
+}
+
+function validateAndRun<Ctx extends ServerContext, Reply>(
+  procedure: Procedure,
+  exchange: Exchange<Ctx, Reply>,
+  ctx: Ctx,
+): MaybePromise<Reply> {
+  const { read } = procedure.served;
+  if (!read) return run(procedure, exchange, undefined, ctx);
+  const decoded = exchange.decode(ctx);
+  if (!isThenable(decoded)) return run(procedure, exchange, validate(decoded, read, procedure.settings), ctx);
+  return decoded.then((arrived) => {
+    throwIfOverdue(ctx);
+    return run(procedure, exchange, validate(arrived, read, procedure.settings), ctx);
+  });
+}
+
+/**
+ * One call, on any transport: deadline, authenticate, validate, interceptors, method, encode. It makes no promise where
+ * every step is synchronous. Run it inside `guarded`, which reports what it throws and replies when time runs out.
+ */
+export function invoke<Ctx extends ServerContext, Reply>(
+  procedure: Procedure,
+  exchange: Exchange<Ctx, Reply>,
+  ctx: Ctx,
+): MaybePromise<Reply> {
+  const { policy, descriptor } = procedure;
+  if (descriptor.timeout !== undefined) ctx.abortAfter(descriptor.timeout);
+  if (!policy) return validateAndRun(procedure, exchange, ctx);
+  return authenticate(policy, ctx, () => validateAndRun(procedure, exchange, ctx));
+}

@@ -1,0 +1,48 @@
+import { ServiceError, type Issue } from "../errors/service-error.js";
+import { Check, type Problem, type Reader } from "../validate/check.js";
+import { isDeeper, tooDeep } from "../wire/json.js";
+import { pathText, shortKey, type Key } from "../wire/values.js";
+import type { CallSettings } from "./procedure.js";
+
+/** A payload or a message as a transport has decoded it: in its wire form, and not validated yet. */
+export interface Decoded {
+  readonly value: unknown;
+  /** Says where the caller sent the part that has a problem. Default: in the body. */
+  readonly locate?: (problem: Problem) => Issue;
+  /** What the transport itself found wrong. */
+  readonly issues?: readonly Issue[] | undefined;
+}
+
+/** A `hint` is the likely cause, which the validator cannot know. */
+export function issueAt(
+  place: Issue["in"],
+  fullPath: readonly Key[],
+  problem: Omit<Problem, "path">,
+  hint?: string,
+): Issue {
+  const path = fullPath.map(shortKey);
+  return {
+    in: place,
+    path,
+    name: problem.name,
+    message: problem.message ?? `${pathText(place, path)} ${problem.text}${hint ? ` (${hint})` : ""}`,
+  };
+}
+
+const inBody = (problem: Problem): Issue => issueAt("body", problem.path, problem);
+
+/** For a transport whose parser has no limit on nesting. */
+export function withinDepth(value: unknown, { limits }: CallSettings): Decoded {
+  if (isDeeper(value, limits.depth)) throw tooDeep(limits.depth);
+  return { value };
+}
+
+/** Gives what the service sees, or throws one 400 for all the problems. The first gives the error's name. */
+export function validate(decoded: Decoded, read: Reader, { limits, refinements }: CallSettings): unknown {
+  const check = new Check(limits.issues, refinements);
+  const value = read(decoded.value, check);
+  if (check.count === 0 && !decoded.issues?.length) return value;
+  const issues = [...check.problems.map(decoded.locate ?? inBody), ...(decoded.issues ?? [])].slice(0, limits.issues);
+  const message = issues.map((issue) => issue.message).join("; ");
+  throw new ServiceError(issues[0]?.name ?? "invalid_value", message, { issues });
+}

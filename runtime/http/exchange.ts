@@ -1,0 +1,80 @@
+// HTTP's part in a call: where a route's payload comes from, and how its result is written.
+import type { Exchange } from "../endpoint/invoke.js";
+import type { Procedure } from "../endpoint/procedure.js";
+import type { Decoded } from "../endpoint/validate.js";
+import { isServiceError } from "../errors/service-error.js";
+import type { MaybePromise } from "../maybe-promise.js";
+import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
+import { EncodedBody } from "./decode/encoded-body.js";
+import { PayloadReader } from "./decode/payload.js";
+import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
+import type { RequestContext } from "./request-context.js";
+import type { ServerRequest } from "./request.js";
+import type { BinaryBodies, HttpMethod } from "./served.js";
+import type { Settings } from "./settings.js";
+import type { HttpResponse } from "./types.js";
+
+type Decoder = (ctx: RequestContext) => MaybePromise<Decoded>;
+
+/** Adds the problems of the request's other parts to the error for a body that cannot be read. */
+function refuse(error: unknown, payload: PayloadReader, request: ServerRequest): never {
+  if (!isServiceError(error) || error.name !== "decode_payload") throw error;
+  return payload.withBadBody(request, error.name, error.message, error.cause);
+}
+
+function withoutBody(payload: PayloadReader): Decoder {
+  const { misplaced } = payload;
+  return ({ request }) => {
+    if (!misplaced.isPossible || !request.source.hasBody) return payload.withoutBody(request);
+    return misplaced.inStrayBody(request).then((issues) => payload.withoutBody(request, issues));
+  };
+}
+
+function withBinaryBody(payload: PayloadReader, body: BodyBinding, binary: BinaryBodies | undefined): Decoder {
+  return ({ request }) =>
+    new Promise((resolve) => resolve(binary?.read(request, body, payload.bodyShape))).then(
+      (value) => payload.withBody(request, value),
+      (error: unknown) => refuse(error, payload, request),
+    );
+}
+
+function withEncodedBody(payload: PayloadReader, body: BodyBinding, settings: Settings): Decoder {
+  const encoded = new EncodedBody(body, payload.bodyShape, settings);
+  return ({ request }) => {
+    const codec = encoded.codec(request);
+    const decode = (sent: unknown): Decoded => {
+      let value: unknown;
+      try {
+        value = sent instanceof Uint8Array ? encoded.decode(sent, codec, request) : encoded.adopt(sent, codec, request);
+      } catch (error) {
+        refuse(error, payload, request);
+      }
+      return payload.withBody(request, value);
+    };
+    const parsed = request.source.parsedBody;
+    return parsed === undefined || parsed instanceof Uint8Array ? request.bytes().then(decode) : decode(parsed);
+  };
+}
+
+function decoder({ read, binary }: HttpMethod, binding: Binding, route: RouteBinding, settings: Settings): Decoder {
+  if (!read) return () => ({ value: undefined });
+  const payload = new PayloadReader(route, binding, read, settings);
+  const { body } = route;
+  if (!body) return withoutBody(payload);
+  return body.kind === "encoded" ? withEncodedBody(payload, body, settings) : withBinaryBody(payload, body, binary);
+}
+
+export function routeExchange(
+  procedure: Procedure<HttpMethod>,
+  binding: Binding,
+  route: RouteBinding,
+  settings: Settings,
+): Exchange<RequestContext, HttpResponse> {
+  const { served } = procedure;
+  return {
+    decode: decoder(served, binding, route, settings),
+    unwrap: cookieUnwrapper(binding),
+    write: resultWriter(binding, served.binary, settings),
+    stream: served.stream?.(procedure, binding),
+  };
+}

@@ -1,0 +1,25 @@
+// Where credentials are in a request, and the guard against cross-site request forgery (CSRF).
+import type { SchemeBinding } from "../endpoint/descriptor.js";
+import { malformed, type SentCredential } from "../endpoint/security/credentials.js";
+import { decodeHeader } from "../wire/header-text.js";
+import { unescaped } from "../wire/text.js";
+import type { ServerRequest } from "./request.js";
+
+export function sentCredential(scheme: SchemeBinding, request: ServerRequest): SentCredential {
+  if (scheme.in === "header") return decodeHeader(request.header(scheme.key) ?? "");
+  if (scheme.in === "cookie") return unescaped(decodeHeader(request.cookie(scheme.key) ?? ""));
+  const values = request.query.getAll(scheme.key);
+  return values.length > 1 ? malformed : values[0];
+}
+
+const reads = new Set(["GET", "HEAD", "OPTIONS"]);
+
+/** Whether a browser sent this write or upgrade for a page of an origin that is not trusted. */
+export function isCsrf(request: ServerRequest): boolean {
+  if (reads.has(request.method) && request.target.binding?.stream !== "websocket") return false;
+  const origin = request.header("origin")?.toLowerCase();
+  if (origin !== undefined && request.settings.trustedOrigins.has(origin)) return false;
+  const site = request.header("sec-fetch-site");
+  if (site !== undefined) return site !== "same-origin" && site !== "none";
+  return origin !== undefined && origin.replace(/^https?:\/\//, "") !== request.host?.toLowerCase();
+}
