@@ -3,11 +3,11 @@ import { emitClient } from "./targets/client/client.js";
 import { emitCore } from "./emit/core.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
 import { emitOpenApi } from "./transports/http/openapi/openapi.js";
-import { emitOpenRpc } from "./transports/jsonrpc/openrpc.js";
 import type { Diagnostic } from "./model/diagnostic.js";
 import { runPlugins, type Plugin } from "./plugins.js";
 import type { ImportExtension } from "./print/source-file.js";
 import { resolve } from "./resolve/resolve.js";
+import { transports } from "./transports/transports.js";
 
 export interface GenerateOptions {
   /** What relative imports end in. Default: `js`. */
@@ -32,6 +32,7 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   const emitOptions: EmitOptions = { importExtension, designModule };
   const openApi = emitOpenApi(api);
   const code = [emitCore, emitClient, emitCli].flatMap((emit) => emit(api, emitOptions));
-  const files = [...code, ...openApi.files, ...emitOpenRpc(api)].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
+  const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
   return { files: await runPlugins(plugins, openApi.document, files), diagnostics };
 }

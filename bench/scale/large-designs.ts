@@ -1,6 +1,6 @@
-// Generating, type-checking and starting a large API. Name parts to run only those: gen, tsc, start.
+// Generating, type-checking and starting a large API. Name parts to run only those: gen, lines, tsc, start.
 import assert from "node:assert/strict";
-import { readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { measure, startServer } from "../support/processes.js";
 import { generated, goatsGen, project, root } from "../support/project.js";
@@ -56,6 +56,14 @@ if (wants("gen")) {
 }
 
 const large = generated("large", goatsFiles(resources));
+
+if (wants("lines")) {
+  const paths = readdirSync(join(large, "gen"), { recursive: true, encoding: "utf8" });
+  const code = paths
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => readFileSync(join(large, "gen", path), "utf8"));
+  report("gen/, 1,000 methods: lines of TypeScript", code.join("").split("\n").length - 1, 37_000);
+}
 
 if (wants("tsc")) {
   const checking = (folder: string) => (): Cost => measure([join(root, "node_modules/typescript/bin/tsc")], folder);

@@ -1,10 +1,9 @@
 import type { Api } from "../model/api.js";
 import { braces } from "../print/layout.js";
-import { emitBindings } from "../transports/http/bindings.js";
 import { emitEncoders } from "./encoders/encoders.js";
-import { emitEndpoints } from "./server/endpoints.js";
 import { emitErrors } from "./errors.js";
 import { emitInterceptors, interceptorExports } from "./interceptors.js";
+import { emitMethods } from "./methods.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { emitNamedTypes } from "./types/named-types.js";
 import { emitSecurity, securityExports } from "./security.js";
@@ -44,7 +43,7 @@ export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
     emitEncoders,
     emitServer,
   ];
-  const forService = [emitService, emitBindings, emitEndpoints, emitServedService];
+  const forService = [emitService, emitMethods, emitServedService];
   return [
     ...forApi.flatMap((emit) => emit(api, options)),
     ...api.services.flatMap((service) => forService.flatMap((emit) => emit(api, service, options))),

@@ -2,7 +2,7 @@ import type { Api, DesignedError } from "../model/api.js";
 import { angles } from "../print/layout.js";
 import { docComment, literal, tallLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
-import { wireNames } from "../transports/http/bindings.js";
+import { wireNames } from "../transports/http/emit.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { printShape } from "./shapes.js";
 import { internal } from "./symbols.js";

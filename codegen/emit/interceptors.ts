@@ -1,8 +1,8 @@
 import type { Api, Interceptor, Method, Slot } from "../model/api.js";
 import type { Field } from "../model/types.js";
 import { alternatives, fieldsOf, isOmittable } from "../model/walk.js";
-import { angles, list, methodSignature, tall, union } from "../print/layout.js";
-import { arrayLiteral, docComment, literal, methodKey, tallLiteral } from "../print/literals.js";
+import { angles, methodSignature, tall, union } from "../print/layout.js";
+import { arrayLiteral, docComment, literal, methodKey, tallLiteral, type Members } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authMembers } from "./security.js";
@@ -45,19 +45,14 @@ function requiredWrites(api: Api, { payload, interceptors }: Method): string[] {
   return [...new Set(names)];
 }
 
-/** An endpoint inside the method's server interceptors, which the variable `interceptors` holds. */
-export function printIntercepted(file: SourceFile, api: Api, method: Method, endpoint: string): string {
+/** A method's server interceptors, as members of its entry in the service's `server.ts`. */
+export function interceptorMembers(file: SourceFile, api: Api, method: Method): Members {
   const designs = method.interceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
-  if (designs.length === 0) return endpoint;
-  const flags = (["views", "streamingPayload", "streamingResult"] as const).filter((trait) => method[trait]);
   const required = requiredWrites(api, method);
-  const traits = {
-    ...Object.fromEntries(flags.map((flag) => [flag, true])),
-    ...(required.length > 0 && { required }),
+  return {
+    interceptors: designs.length > 0 ? arrayLiteral(designs) : undefined,
+    required: required.length > 0 ? literal(required) : undefined,
   };
-  const parts = [endpoint, arrayLiteral(designs), "interceptors"];
-  if (Object.keys(traits).length > 0) parts.push(literal(traits));
-  return file.value(internal("shared", "intercept")) + list("(", parts, ")");
 }
 
 function printAuth(file: SourceFile, methods: readonly Method[]): string {

@@ -1,13 +1,13 @@
 // The functions that a method's server needs for a whole payload, result or message.
 import { viewsIn, type Method, type Service } from "../model/api.js";
 import type { Type } from "../model/types.js";
-import { capitalWords, freeName, upperFirst } from "../print/identifiers.js";
+import { capitalWords, freeName, isPropertyName, lowerFirst, upperFirst } from "../print/identifiers.js";
 import type { ImportSymbol } from "../print/source-file.js";
 import { servicePath } from "./symbols.js";
 
 /** A whole value that travels. */
 export interface Root {
-  /** Unique in the service: `StorageShowPayload`. */
+  /** Unique in the service: `showPayload`. */
   readonly name: string;
   readonly type: Type;
   readonly view?: string;
@@ -30,21 +30,28 @@ export function rootsOf(service: Service): MethodRoots[] {
     return [{ name, type, ...(view === undefined ? {} : { view }) }];
   };
   return service.methods.map((method) => {
+    const short = lowerFirst(method.typeName.slice(service.typeName.length));
+    const stem = isPropertyName(short) ? short : lowerFirst(method.typeName);
     const [payload = [], message = [], result = [], streamed = []] = (
       ["payload", "streamingPayload", "result", "streamingResult"] as const
-    ).map((slot) => root(method.typeName + upperFirst(slot), viewsIn(method, slot) ? undefined : method[slot]));
+    ).map((slot) => root(stem + upperFirst(slot), viewsIn(method, slot) ? undefined : method[slot]));
     const views = (method.views ?? []).flatMap(({ name, type }) =>
-      root(`${method.typeName}${capitalWords(name)}View`, type, name),
+      root(`${stem}${capitalWords(name)}View`, type, name),
     );
     return { method, payload, message, result: [...result, ...views, ...streamed] };
   });
+}
+
+/** What starts the names of a reader's or an encoder's private helpers: `Bottle`, `ShowPayload`. */
+export function ownerOf(functionName: string): string {
+  return upperFirst(functionName.replace(/^(read|encode)(?=\p{Lu})/u, ""));
 }
 
 /** The function of one job for a root: its own, or the shared one of the named type that it is. */
 export function rootFunction(service: Service, job: "validators" | "encoders", { name, type }: Root): ImportSymbol {
   const verb = job === "validators" ? "read" : "encode";
   if (type.kind === "ref" && !type.checks?.length) return { from: `./${job}.ts`, name: verb + type.name };
-  return { from: `./${servicePath(service, job)}`, name: verb + name };
+  return { from: `./${servicePath(service, job)}`, name };
 }
 
 /** The functions of one job that a service declares itself, each with its type. */

@@ -15,7 +15,7 @@ interface Alias {
 }
 
 /** The type of the context that a method gets. */
-export function contextType(service: Service, method: Method): ImportSymbol {
+function contextType(service: Service, method: Method): ImportSymbol {
   return method.security.length > 0 ? methodType(service, method, "Context") : { from: "goats", name: "Context" };
 }
 
@@ -36,10 +36,12 @@ export function emitService(api: Api, service: Service, options: EmitOptions): G
         (signatures.length > 0
           ? `export interface ${name} ${tall("{", signatures, "}", ";")}`
           : `export type ${name} = object;`),
-      ...methods.flatMap(({ method, aliases }) => [
-        ...aliases.map((alias) => declareAlias(file, api, method, alias)),
-        declareContext(file, service, method),
-      ]),
+      // A method's types stand together.
+      ...methods.map(({ method, aliases }) =>
+        [...aliases.map((alias) => declareAlias(file, api, method, alias)), declareContext(file, service, method)]
+          .join("\n")
+          .trimEnd(),
+      ),
     ];
   });
 }

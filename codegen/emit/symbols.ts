@@ -5,7 +5,7 @@ import { lowerFirst } from "../print/identifiers.js";
 import type { ImportSymbol } from "../print/source-file.js";
 
 export function internal(module: string, name: string): ImportSymbol {
-  return { from: `goats/internal/v1/${module}`, name };
+  return { from: `goats/internal/v2/${module}`, name };
 }
 
 export function servicePath(service: Service, job: string): string {
@@ -20,7 +20,7 @@ export function errorClass(error: DesignedError): ImportSymbol {
   return { from: "./errors.ts", name: error.className };
 }
 
-/** The `InterceptorDesign` that `intercept` takes. */
+/** The `InterceptorDesign` that the runtime takes. */
 export function interceptorDesign(interceptor: Interceptor): ImportSymbol {
   return { from: "./interceptors.ts", name: `${lowerFirst(interceptor.typeName)}Interceptor` };
 }
@@ -29,9 +29,9 @@ export function methodType(service: Service, method: Method, suffix: MethodSuffi
   return { from: `./${servicePath(service, "service")}`, name: method.typeName + suffix };
 }
 
-/** The method's `Binding`. */
-export function binding(service: Service, method: Method): ImportSymbol {
-  return { from: `./${servicePath(service, "http")}`, name: `${lowerFirst(method.typeName)}Http` };
+/** The `ServiceDescriptor`, which describes each method. */
+export function serviceDescriptor(service: Service): ImportSymbol {
+  return { from: `./${servicePath(service, "methods")}`, name: `${lowerFirst(service.typeName)}Methods` };
 }
 
 /** The `SchemeBinding` of a security scheme. */

@@ -1,5 +1,5 @@
 import { isPropertyName } from "./identifiers.js";
-import { braces, list, tall } from "./layout.js";
+import { braces, fitsLine, list, tall } from "./layout.js";
 
 // Line separators, and the marks that reorder text in an editor, would hide what the code does.
 const invisible = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/g;
@@ -61,6 +61,22 @@ function properties(entries: Entries): string[] {
     const isWidened = name in Object.prototype && /^["'{[]/.test(code);
     return [`${propertyKey(name)}: ${code}${isWidened ? " as const" : ""}`];
   });
+}
+
+/** Printed values by key. Those that are undefined are left out. */
+export type Members = Readonly<Record<string, string | undefined>>;
+
+/** `name: { … }` in an object whose members are indented `depth` times. It takes one line where that fits. */
+export function keyedObject(name: string, depth: number, members: Members): string {
+  const printed = shortProperties(members);
+  const head = `${propertyKey(name)}: {`;
+  const line = `${head} ${printed.join(", ")} }`;
+  return printed.length > 0 && fitsLine(`${"  ".repeat(depth - 1)}${line},`) ? line : tall(head, printed, "}");
+}
+
+/** Properties, with `date` for `date: date`. */
+export function shortProperties(members: Members): string[] {
+  return properties(Object.entries(members)).map((code) => code.replace(/^(\w+): \1$/, "$1"));
 }
 
 export function arrayLiteral(items: readonly string[]): string {

@@ -42,6 +42,11 @@ export class SourceFile {
     return this.#use(symbol, false);
   }
 
+  /** An export reached through its module, imported once as `namespace`, in place of a long list of names. */
+  through(namespace: string, symbol: ImportSymbol, isValue: boolean): string {
+    return `${this.#use({ from: symbol.from, name: "*", as: namespace }, isValue)}.${symbol.name}`;
+  }
+
   /** A global such as `Date`, reached through `globalThis` where a name in this file hides it. */
   global(name: string): string {
     if (this.#taken.has(name)) return `globalThis.${name}`;
@@ -101,7 +106,10 @@ function importStatements(imports: readonly Import[], specifier: string): string
   const named = imports.filter((entry) => !isWhole(entry)).sort((left, right) => compareText(left.name, right.name));
   const statements = imports
     .filter(isWhole)
-    .map(({ name, local }) => `import ${name === "*" ? "* as " : ""}${local} from ${specifier};`);
+    .map(
+      ({ name, local, isValue }) =>
+        `import ${isValue ? "" : "type "}${name === "*" ? "* as " : ""}${local} from ${specifier};`,
+    );
   if (named.length === 0) return statements;
 
   const typesOnly = named.every((entry) => !entry.isValue);

@@ -1,4 +1,4 @@
-// This module is `goats/internal/v1/design`, so all that it exports is promised to generated code.
+// This module is `goats/internal/v1/design` and `v2/design`, so all that it exports is promised to generated code.
 import { outline, type Refinement } from "./outline.js";
 
 /** The design's refinements, in the order by which generated code calls them. */

@@ -48,7 +48,7 @@ const generatorPackages = [
 ];
 const generator = [...generatorPackages, "goats/cli", "goats/codegen", "goats/templates"];
 const runtime = entryPoints.filter(
-  ({ name }) => !["goats/codegen", "goats/dsl", "goats/internal/v1/design"].includes(name),
+  ({ name }) => !["goats/codegen", "goats/dsl", "goats/internal/v1/design", "goats/internal/v2/design"].includes(name),
 );
 
 test("no runtime entry point loads the generator or one of its dependencies", async () => {
@@ -58,7 +58,9 @@ test("no runtime entry point loads the generator or one of its dependencies", as
 });
 
 test("a server with refinements, which imports its design, loads none of the generator's dependencies", async () => {
-  const entries = entryPoints.filter(({ name }) => ["goats/dsl", "goats/internal/v1/design"].includes(name));
+  const entries = entryPoints.filter(({ name }) =>
+    ["goats/dsl", "goats/internal/v1/design", "goats/internal/v2/design"].includes(name),
+  );
   expect((await loadedBy(...importing(entries))).filter((name) => !name.startsWith("goats/"))).toEqual(["zod"]);
 });
 

@@ -79,7 +79,7 @@ test("a CommonJS project works, also once tsc has compiled it", { timeout }, asy
   await expectToWork(app);
 
   await run(app, "npx", "--no", "--", "tsc", "--noEmit", "false", "--rootDir", ".", "--outDir", "out");
-  expect(tree(join(app, "out"))["gen/server.js"]).toContain('require("goats/internal/v1/server")');
+  expect(tree(join(app, "out"))["gen/server.js"]).toContain('require("goats/internal/v2/server")');
   expect(await run(app, "node", "--test", "out/src/greeter.test.js")).toMatch(/pass 2\n/);
   const { url, stop } = await startServer(app, ["node", "out/src/main.js"]);
   expect(await run(app, "node", "out/src/cli.js", "greeter", "hello", "--name", "Ada", "--url", url)).toContain(

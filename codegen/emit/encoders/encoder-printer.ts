@@ -4,6 +4,7 @@ import { capitalWords } from "../../print/identifiers.js";
 import { block, conditional, fitsLine } from "../../print/layout.js";
 import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { ownerOf } from "../roots.js";
 import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import { internal } from "../symbols.js";
@@ -80,7 +81,7 @@ export class EncoderPrinter {
   }
 
   export(name: string, type: Type): string {
-    const statements = this.#statements(type, name.replace(/^encode/, ""));
+    const statements = this.#statements(type, ownerOf(name));
     const line = `export const ${name} = (value: unknown): unknown => ${statements.join("").replace(/^return /, "")}`;
     return statements.length === 1 && fitsLine(line) ? line : `export function ${name}${definition(statements)}`;
   }

@@ -1,16 +1,16 @@
 import type { Api, Service } from "../../model/api.js";
 import type { StaticRoute } from "../../model/http.js";
 import { lowerFirst } from "../../print/identifiers.js";
-import { block, tall } from "../../print/layout.js";
-import { arrayLiteral, entriesLiteral, literal, member, objectLiteral } from "../../print/literals.js";
+import { tall } from "../../print/layout.js";
+import { entriesLiteral, keyedObject, literal, objectLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { hasBinaryBody } from "../../transports/http/codecs.js";
+import { transports } from "../../transports/transports.js";
 import { encodedRoots } from "../encoders/encoders.js";
-import { endpointsFunction, isIntercepted, serviceParameters } from "./endpoints.js";
+import { interceptorMembers } from "../interceptors.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { rootFunction, rootsOf, type MethodRoots, type Root } from "../roots.js";
 import { printSecurity } from "../security.js";
-import { binding, internal, servicePath } from "../symbols.js";
+import { internal, serviceDescriptor, servicePath } from "../symbols.js";
 
 export function servedService(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "server")}`, name: `${lowerFirst(service.typeName)}Server` };
@@ -19,51 +19,41 @@ export function servedService(service: Service): ImportSymbol {
 function printMethod(file: SourceFile, api: Api, service: Service, roots: MethodRoots): string {
   const { method } = roots;
   const functions = (job: "validators" | "encoders", values: readonly Root[]): string | undefined => {
-    const entries = values.map((root) => [root.view ?? "", file.value(rootFunction(service, job, root))] as const);
+    const entries = values.map((root) => {
+      const symbol = rootFunction(service, job, root);
+      const isOwn = symbol.from === `./${servicePath(service, job)}`;
+      return [root.view ?? "", isOwn ? file.through(job, symbol, true) : file.value(symbol)] as const;
+    });
     return values[0]?.view === undefined ? entries[0]?.[1] : entriesLiteral(entries);
   };
-  const stream = method.http?.stream?.kind;
-  return objectLiteral({
-    binding: file.value(binding(service, method)),
-    endpoint: member("endpoints", method.name),
+  return keyedObject(method.name, 1, {
     read: functions("validators", roots.payload),
     readMessage: functions("validators", roots.message),
     encode: functions("encoders", encodedRoots(roots, api.types)),
     readResult: functions("validators", roots.result),
-    transport: stream && file.value(internal(`${stream}-server`, stream)),
-    binary: hasBinaryBody(method) ? file.value(internal("binary-server", "binary")) : undefined,
+    ...interceptorMembers(file, api, method),
+    ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.served?.(method, file) ?? {}))),
   });
-}
-
-function printMethods(file: SourceFile, api: Api, service: Service): string {
-  if (service.methods.length === 0) return "() => []";
-  const methods = rootsOf(service)
-    .filter(({ method }) => method.http)
-    .map((roots) => printMethod(file, api, service, roots));
-  const endpoints = `${file.value(endpointsFunction(service))}(service${isIntercepted(service) ? ", interceptors" : ""})`;
-  const body = block([`const endpoints = ${endpoints};`, `return ${tall("[", methods, "]")};`]);
-  return `${serviceParameters(file, service)} => ${body}`;
 }
 
 function printStatic(file: SourceFile, service: Service, route: StaticRoute): string {
-  const parts = route.kind === "files" ? [route.source] : [route.to, route.status];
+  const [module, parts] = route.kind === "files" ? ["files", [route.source]] : ["server", [route.to, route.status]];
   return objectLiteral({
     path: literal(route.path),
     security: printSecurity(file, service.security),
-    handler: `${file.value(internal(route.kind, route.kind))}(${parts.map(literal).join(", ")})`,
+    handler: `${file.value(internal(module, route.kind))}(${parts.map(literal).join(", ")})`,
   });
 }
 
-/** A service's `server.ts`: for each method, all that the runtime needs to answer it. */
+/** A service's `server.ts`: what only the server needs for each method, beside its descriptor. */
 export function emitServedService(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
   const { name } = servedService(service);
   return emitModule(servicePath(service, "server"), options, [name], (file) => {
+    const methods = rootsOf(service).map((roots) => printMethod(file, api, service, roots));
     const statics = service.staticRoutes.map((route) => printStatic(file, service, route));
-    const served = objectLiteral({
-      name: literal(service.name),
-      methods: printMethods(file, api, service),
-      statics: statics.length > 0 ? arrayLiteral(statics) : undefined,
-    });
-    return [`export const ${name}: ${file.type(internal("server", "ServedService"))} = ${served};`];
+    const parts = [file.value(serviceDescriptor(service)), tall("{", methods, "}")];
+    if (statics.length > 0) parts.push(tall("[", statics, "]"));
+    const type = file.type(internal("server", "ServedService"));
+    return [`export const ${name}: ${type} = ${file.value(internal("server", "serveService"))}(${parts.join(", ")});`];
   });
 }

@@ -3,7 +3,7 @@ import { block, braces, list, tall } from "../../print/layout.js";
 import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { codecsOf } from "../../transports/http/codecs.js";
-import { isIntercepted } from "./endpoints.js";
+import { transports } from "../../transports/transports.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { servedService } from "./served-service.js";
 import { authenticators, internal, serverInterceptors, serviceInterface } from "../symbols.js";
@@ -17,7 +17,8 @@ function printOptions(file: SourceFile, api: Api): string {
     `${docComment("`null` for a service that another process serves.")}readonly services: ${braces(services, ";")}`,
   ];
   if (api.schemes.length > 0) members.push(`readonly auth: ${file.type(authenticators)}`);
-  if (api.services.some(isIntercepted)) members.push(`readonly interceptors: ${file.type(serverInterceptors)}`);
+  const isIntercepted = api.services.some(({ methods }) => methods.some(({ interceptors }) => interceptors.length > 0));
+  if (isIntercepted) members.push(`readonly interceptors: ${file.type(serverInterceptors)}`);
   const base = file.type(internal("server", "ServerOptions"));
   return `export interface CreateServerOptions extends ${base} ${tall("{", members, "}", ";")}`;
 }
@@ -31,8 +32,10 @@ function printRefinements(file: SourceFile, fingerprint: string, { designModule 
 export function emitServer(api: Api, options: EmitOptions): GeneratedFile[] {
   return emitModule("server.ts", options, ["CreateServerOptions", "createServer"], (file) => {
     const codecs = codecsOf(api.services.flatMap(({ methods }) => methods)).map((codec) => file.value(codec));
+    const plugins = transports.flatMap((transport) => transport.plugin?.(api, file) ?? []);
     const served = objectLiteral({
       services: arrayLiteral(api.services.map((service) => file.value(servedService(service)))),
+      transports: plugins.length > 0 ? arrayLiteral(plugins) : undefined,
       errorFormat: api.errorFormat === "problem" ? '"problem"' : undefined,
       codecs: codecs.length > 0 ? arrayLiteral(codecs) : undefined,
       refinements: api.fingerprint === undefined ? undefined : printRefinements(file, api.fingerprint, options),

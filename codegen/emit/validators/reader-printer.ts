@@ -4,6 +4,7 @@ import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
 import { block, conditional, list, when } from "../../print/layout.js";
 import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import { ownerOf } from "../roots.js";
 import { exportConstant, fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import {
@@ -38,7 +39,7 @@ export class ReaderPrinter implements Scope {
 
   /** `isRetried`: a union may try this recursive type at every level of one value. */
   export(name: string, type: Type, isRetried = false): string {
-    const owner = name.replace(/^read/, "") + (type.kind === "nullable" ? "Value" : "");
+    const owner = ownerOf(name) + (type.kind === "nullable" ? "Value" : "");
     const definition = this.#define(this.#statements(type, owner));
     if (!isRetried) return `export function ${name}${definition}`;
     const read = this.privates.function(`${name}Once`, definition);
@@ -47,7 +48,7 @@ export class ReaderPrinter implements Scope {
 
   /** The reader of a method's unnamed payload, message or result. It is one line where another function can serve. */
   exportRoot(name: string, type: Type, isResult: boolean): string {
-    const owner = name.replace(/^read/, "");
+    const owner = ownerOf(name);
     const shared = sharedObjectName(type);
     if (shared) {
       return exportConstant(

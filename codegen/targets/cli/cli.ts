@@ -2,11 +2,19 @@ import { hasHttp, withMethods, type Api, type Method, type Service } from "../..
 import { fieldsOf } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { block, list, tall } from "../../print/layout.js";
-import { arrayLiteral, docComment, literal, objectLiteral, optionalLiteral } from "../../print/literals.js";
-import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
+import {
+  arrayLiteral,
+  docComment,
+  keyedObject,
+  literal,
+  objectLiteral,
+  optionalLiteral,
+  tallLiteral,
+} from "../../print/literals.js";
+import type { ImportSymbol } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
-import { binding, internal, servicePath } from "../../emit/symbols.js";
-import { exampleOf } from "./example.js";
+import { internal, serviceDescriptor, servicePath } from "../../emit/symbols.js";
+import { ExampleWriter } from "./example.js";
 import { NoteWriter } from "./notes.js";
 
 function serviceCommand(service: Service): ImportSymbol {
@@ -22,18 +30,19 @@ function interceptorWrites({ clientInterceptors }: Method): object | undefined {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-function methodCommand(file: SourceFile, api: Api, service: Service, method: Method, notes: NoteWriter): string {
+function methodHelp(api: Api, service: Service, method: Method, notes: NoteWriter, examples: ExampleWriter): string {
   const seed = `${service.name}.${method.name}`;
-  const example = optionalLiteral(exampleOf(method.payload, api.types, `${seed}.payload`));
-  return objectLiteral({
-    name: literal(method.slug),
-    http: file.value(binding(service, method)),
+  const example = examples.print(method.payload, `${seed}.payload`);
+  const { fields, ...whole } = (method.payload && notes.payloadNote(method.payload)) ?? {};
+  const isWhole = Object.values(whole).some((value) => value !== undefined);
+  return keyedObject(method.name, 2, {
+    name: method.slug === method.name ? undefined : literal(method.slug),
     summary: optionalLiteral(method.summary),
     description: optionalLiteral(method.docs.description),
     deprecated: optionalLiteral(method.docs.deprecated),
-    payload: optionalLiteral(method.payload && notes.payloadNote(method.payload)),
+    ...(isWhole ? { payload: literal({ ...whole, fields }) } : { fields: optionalLiteral(fields) }),
     example: example === "{}" && fieldsOf(method.payload, api.types) ? undefined : example,
-    exampleMessage: optionalLiteral(exampleOf(method.streamingPayload, api.types, `${seed}.streamingPayload`)),
+    exampleMessage: examples.print(method.streamingPayload, `${seed}.streamingPayload`),
     writes: optionalLiteral(interceptorWrites(method)),
   });
 }
@@ -42,14 +51,17 @@ function serviceCli(api: Api, service: Service, options: EmitOptions): Generated
   const { name } = serviceCommand(service);
   return emitModule(servicePath(service, "cli"), options, [name], (file) => {
     const notes = new NoteWriter(api.types);
-    const methods = service.methods.map((method) => methodCommand(file, api, service, method, notes));
-    const command = objectLiteral({
-      name: literal(service.slug),
+    const examples = new ExampleWriter(file, api.types);
+    const methods = service.methods.map((method) => methodHelp(api, service, method, notes, examples));
+    const command = tallLiteral({
+      name: service.slug === service.name ? undefined : literal(service.slug),
       description: optionalLiteral(service.description),
-      methods: tall("[", methods, "]"),
+      methods: tall("{", methods, "}"),
       types: optionalLiteral(notes.named()),
     });
-    return [`export const ${name}: ${file.type(internal("command", "ServiceCommand"))} = ${command};`];
+    const type = file.type(internal("command", "ServiceCommand"));
+    const value = `${file.value(internal("command", "serviceCommand"))}(${file.value(serviceDescriptor(service))}, ${command})`;
+    return [examples.constants.join("\n"), `export const ${name}: ${type} = ${value};`];
   });
 }
 

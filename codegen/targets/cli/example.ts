@@ -1,5 +1,8 @@
 import type { Json, NamedTypes, Type } from "../../model/types.js";
 import { deref, isOmittable } from "../../model/walk.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { entriesLiteral, literal } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
 import { findSample } from "../../emit/samples/sample.js";
 
 const isDesigned = (type: Type, types: NamedTypes): boolean =>
@@ -21,7 +24,48 @@ function essentials(value: Json, type: Type, types: NamedTypes): Json {
 }
 
 /** A short valid value of the type, if there is a type and it has one. */
-export function exampleOf(type: Type | undefined, types: NamedTypes, seedPath: string): Json | undefined {
+function exampleOf(type: Type | undefined, types: NamedTypes, seedPath: string): Json | undefined {
   const sample = type && findSample(type, types, seedPath);
   return type && sample !== undefined ? essentials(sample, type, types) : undefined;
+}
+
+/** Prints examples. That of a named object is declared once, however many payloads are it or have it as a field. */
+export class ExampleWriter {
+  readonly constants: string[] = [];
+  readonly #file: SourceFile;
+  readonly #types: NamedTypes;
+  readonly #named = new Map<string, string | undefined>();
+
+  constructor(file: SourceFile, types: NamedTypes) {
+    this.#file = file;
+    this.#types = types;
+  }
+
+  print(type: Type | undefined, seedPath: string): string | undefined {
+    const shared = type && this.#shared(type);
+    if (shared) return shared;
+    const example = exampleOf(type, this.#types, seedPath);
+    if (example === undefined) return undefined;
+    if (type?.kind !== "object" || type.checks?.length || isDesigned(type, this.#types)) return literal(example);
+    const members = Object.entries(example as Record<string, Json>).map(([name, value]) => {
+      const field = type.fields.find((candidate) => candidate.name === name);
+      return [
+        name,
+        (field && field.default === undefined ? this.#shared(field.type) : undefined) ?? literal(value),
+      ] as const;
+    });
+    return entriesLiteral(members);
+  }
+
+  #shared(type: Type): string | undefined {
+    if (type.kind !== "ref" || type.docs?.examples || deref(type, this.#types).kind !== "object") return undefined;
+    if (!this.#named.has(type.name)) {
+      const example = exampleOf(type, this.#types, "payload");
+      const name =
+        Object.keys(example ?? {}).length > 0 ? this.#file.local(`${lowerFirst(type.name)}Example`) : undefined;
+      if (name) this.constants.push(`const ${name} = ${literal(example)};`);
+      this.#named.set(type.name, name);
+    }
+    return this.#named.get(type.name);
+  }
 }

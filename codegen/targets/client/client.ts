@@ -5,7 +5,7 @@ import { docComment, propertyKey } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
 import { servicePath } from "../../emit/symbols.js";
-import { methodMaker, methodValue } from "./features.js";
+import { clientValue } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
 import { clientMember } from "./signatures.js";
 
@@ -13,13 +13,12 @@ function serviceClient(api: Api, service: HttpService, options: EmitOptions): Ge
   const { client, createClient } = serviceExports(service.typeName);
   const { methods } = service;
   const optionsType = `${client}Options`;
-  const declared = [client, createClient, optionsType, "options", "method"];
+  const declared = [client, createClient, optionsType, "options"];
   return emitModule(servicePath(service, "client"), options, declared, (file) => {
     const signatures = methods.map((method) => clientMember(file, api, service, method));
     const url = defaultUrl(file, api, "options");
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
-    const values = methods.map((method) => `${propertyKey(method.name)}: ${methodValue(file, api, service, method)}`);
-    const body = block([methodMaker(file, api, service, settings), `return ${tall("{", values, "}")};`]);
+    const body = block([`return ${clientValue(file, api, service, settings)};`]);
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,
       optionsInterface(file, api, optionsType, methods),

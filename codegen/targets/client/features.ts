@@ -2,11 +2,11 @@ import type { Api, HttpMethod, HttpService } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
 import type { Check, Type } from "../../model/types.js";
 import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
-import { braces, list } from "../../print/layout.js";
-import { objectLiteral } from "../../print/literals.js";
+import { braces, list, tall } from "../../print/layout.js";
+import { keyedObject, shortProperties } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { codecsOf, hasBinaryBody, isJsonBody } from "../../transports/http/codecs.js";
-import { binding, interceptorDesign, internal } from "../../emit/symbols.js";
+import { interceptorDesign, internal, serviceDescriptor } from "../../emit/symbols.js";
 
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
 
@@ -125,30 +125,31 @@ function sharedFeatures(api: Api, { methods }: HttpService): string[] {
   return Object.entries(uses).flatMap(([name, isUsed]) => (isUsed ? [name] : []));
 }
 
-/** The statement that declares `method`, from the expression for the client's options. */
-export function methodMaker(file: SourceFile, api: Api, service: HttpService, options: string): string {
-  const features = sharedFeatures(api, service).map((name) => {
-    const local = runtime(file, name);
-    return local === name ? name : `${name}: ${local}`;
-  });
-  const args = features.length > 0 ? [options, braces(features)] : [options];
-  return `const method = ${runtime(file, "clientMethods")}${list("(", args, ")")};`;
-}
-
-/** The expression that makes one method of a client. */
-export function methodValue(file: SourceFile, api: Api, service: HttpService, method: HttpMethod): string {
+/** What one method needs beyond the features of its service, as an entry under its name. */
+function ownFeatures(file: SourceFile, api: Api, method: HttpMethod): string[] {
   const { stream } = method.http;
-  const http = file.value(binding(service, method));
   const isSeparated = usedRoutes(method).some(({ parameters }) => parameters.some(({ separator }) => separator));
-  const own = objectLiteral({
+  const own = {
+    paginated: method.paginate && runtime(file, "paginated"),
+    streamed: method.streamingResult && runtime(file, "streamed"),
     idempotencyKey: makesKey(api, method) ? runtime(file, "idempotencyKey") : undefined,
     interceptors: interceptors(file, method),
     transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
     bodies: bodies(file, method),
-    queryPairs: isSeparated ? `${runtime(file, "separatedPairs")}(${http})` : undefined,
+    queryPairs: isSeparated ? runtime(file, "separatedPairs") : undefined,
     route: usedRoutes(method).length > 1 ? runtime(file, "fillableRoute") : undefined,
-  });
-  const rest = method.streamingResult ? [own, runtime(file, "streamed")] : own === "{}" ? [] : [own];
-  const made = `method${list("(", [http, ...rest], ")")}`;
-  return method.paginate ? runtime(file, "paginated") + list("(", [http, made], ")") : made;
+  };
+  return Object.values(own).some(Boolean) ? [keyedObject(method.name, 3, own)] : [];
+}
+
+/** The call that makes a service's client, from the expression for the client's options. */
+export function clientValue(file: SourceFile, api: Api, service: HttpService, options: string): string {
+  const shared = shortProperties(
+    Object.fromEntries(sharedFeatures(api, service).map((name) => [name, runtime(file, name)])),
+  );
+  const own = service.methods.flatMap((method) => ownFeatures(file, api, method));
+  const args = [file.value(serviceDescriptor(service)), options];
+  if (shared.length + own.length > 0) args.push(braces(shared));
+  if (own.length > 0) args.push(`${runtime(file, "perMethod")}(${tall("{", own, "}")})`);
+  return runtime(file, "serviceClient") + list("(", args, ")");
 }

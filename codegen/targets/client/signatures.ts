@@ -1,11 +1,14 @@
 import type { Api, HttpMethod, Service, Slot } from "../../model/api.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
-import { angles, union } from "../../print/layout.js";
+import { angles, fitsLine, union } from "../../print/layout.js";
 import { propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { cookieFields, methodTypeFor, writerOverrides } from "../../emit/types/method-types.js";
-import { errorClass, internal } from "../../emit/symbols.js";
+import { errorClass, internal, servicePath } from "../../emit/symbols.js";
 import { docsComment } from "../../emit/types/type-printer.js";
+
+/** A service with more methods than this has its types imported as a namespace. */
+const mostImportedByName = 8;
 
 function withOptional(file: SourceFile, type: string, names: readonly string[], helper = "WithOptional"): string {
   if (names.length === 0) return type;
@@ -25,14 +28,19 @@ function payloadParameter(
     ?.filter((field) => !isOmittable(field) && !optional.includes(field.name))
     .map(({ name }) => name);
   const loosened = spared.filter((name) => required?.includes(name));
-  return `payload${required?.length === loosened.length ? "?" : ""}: ${withOptional(file, type, loosened)}`;
+  if (required?.length !== loosened.length) return `payload: ${withOptional(file, type, loosened)}`;
+  if (loosened.length <= 3) return `payload?: ${withOptional(file, type, loosened)}`;
+  return `payload?: ${file.type(internal("client", "WithOptional"))}${angles([type, `keyof ${type}`])}`;
 }
 
 /** One member of a service's client interface. */
 export function clientMember(file: SourceFile, api: Api, service: Service, method: HttpMethod): string {
   const typeOf = (slot: Slot, form: "read" | "write"): string | undefined => {
     const symbol = methodTypeFor(api, service, method, slot, form);
-    return symbol && file.type(symbol);
+    const isOwn = symbol?.from === `./${servicePath(service, "service")}`;
+    return isOwn && service.methods.length > mostImportedByName
+      ? file.through("types", symbol, false)
+      : symbol && file.type(symbol);
   };
   const iterable = (message: string): string => `${file.global("AsyncIterable")}<${message}>`;
 
@@ -66,5 +74,10 @@ export function clientMember(file: SourceFile, api: Api, service: Service, metho
     ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
   ];
   const kind = file.type(internal("client", method.paginate ? "PagedMethod" : "ClientMethod"));
-  return `${docsComment(method.docs, method.summary)}readonly ${propertyKey(method.name)}: ${kind}${angles(typeArguments)}`;
+  const head = `readonly ${propertyKey(method.name)}:`;
+  const type = `${kind}<${typeArguments.join(", ")}>`;
+  const docs = docsComment(method.docs, method.summary);
+  if (fitsLine(`${head} ${type};`)) return `${docs}${head} ${type}`;
+  if (fitsLine(`  ${type};`)) return `${docs}${head}\n  ${type}`;
+  return `${docs}${head} ${kind}${angles(typeArguments, head + kind)}`;
 }

@@ -30,11 +30,11 @@ test("a private name says what it reads, and a new field changes none", async ()
   };
   const names = await privateNames(fields);
   expect(names).toEqual([
+    "addPayloadCodePattern",
     "datePattern",
-    "shopAddPayloadCodePattern",
+    "readAddPayloadCode",
     "readDate",
     "readIsoDate",
-    "readShopAddPayloadCode",
     "readStringListMax5",
   ]);
   const added = { title: z.string().max(9), slug: z.string().regex(/^[a-z]+$/), notes: z.array(z.string()) };
@@ -95,8 +95,8 @@ test("payloads of one field share a reader, which a method leaves without changi
   const path = "services/shop/validators.ts";
   const before = (await valueFiles(itemFields)).get(path)!;
   const after = (await valueFiles(itemFields, { id: z.uuid(), added: z.int().optional() })).get(path)!;
-  expect(before).toContain("export const readShopRemovePayload = readIdAsUuid;");
-  expect(changedLines(before, after)).toEqual(["export const readShopFindPayload = readIdAsUuid;"]);
+  expect(before).toContain("export const removePayload = readIdAsUuid;");
+  expect(changedLines(before, after)).toEqual(["export const findPayload = readIdAsUuid;"]);
 });
 
 test("the runtime reads a UUID only where its pattern is the design's", async () => {

@@ -49,7 +49,7 @@ async function bundled(services) {
   const { dir } = await generateInto(api("notes", { servers: ["https://notes.example.test"], services }));
   const { outputFiles, metafile } = await bundle({
     stdin: { contents: 'export { createNotesClient } from "./client.ts";', resolveDir: dir },
-    alias: { "goats/internal/v1": `${root}runtime/v1`, goats: `${root}runtime` },
+    alias: { "goats/internal": `${root}runtime`, goats: `${root}runtime` },
     bundle: true,
     minify: true,
     format: "esm",

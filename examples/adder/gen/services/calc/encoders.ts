@@ -2,5 +2,5 @@
 
 import * as write from "goats/internal/v2/write";
 
-export const encodeCalcAddResult = (value: unknown): unknown => write.integer(value);
-export const encodeCalcDivideResult = (value: unknown): unknown => write.number(value);
+export const addResult = (value: unknown): unknown => write.integer(value);
+export const divideResult = (value: unknown): unknown => write.number(value);

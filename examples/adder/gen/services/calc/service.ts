@@ -16,7 +16,6 @@ export interface CalcAddPayload {
   /** Right operand */
   right: number;
 }
-
 export type CalcAddResult = number;
 
 export interface CalcDividePayload {
@@ -25,5 +24,4 @@ export interface CalcDividePayload {
   /** Right operand */
   right: number;
 }
-
 export type CalcDivideResult = number;

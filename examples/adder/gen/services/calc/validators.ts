@@ -3,10 +3,10 @@
 import * as read from "goats/internal/v2/check";
 import type { Check, Key, Values } from "goats/internal/v2/check";
 
-export const readCalcAddResult = read.integer;
-export const readCalcDivideResult = read.number;
+export const addResult = read.integer;
+export const divideResult = read.number;
 
-export function readCalcAddPayload(input: unknown, check: Check, key?: Key): unknown {
+export function addPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["left"] = read.integerBetween(input["left"], check, "left", -2147483648, 2147483647);
@@ -14,7 +14,7 @@ export function readCalcAddPayload(input: unknown, check: Check, key?: Key): unk
   return check.done(output);
 }
 
-export function readCalcDividePayload(input: unknown, check: Check, key?: Key): unknown {
+export function dividePayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["left"] = read.integerBetween(input["left"], check, "left", -2147483648, 2147483647);

@@ -14,11 +14,9 @@ export interface SommelierPickPayload {
   /** @default [] */
   varieties: string[];
 }
-
 export interface SommelierPickPayloadInput {
   color?: Color | undefined;
   /** @default [] */
   varieties?: string[] | undefined;
 }
-
 export type SommelierPickResult = TinyBottle;

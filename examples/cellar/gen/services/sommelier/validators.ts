@@ -3,28 +3,28 @@
 import type { Check, Key, Values } from "goats/internal/v2/check";
 import { readColor } from "../../validators.js";
 
-export function readSommelierPickPayload(input: unknown, check: Check, key?: Key): unknown {
+export function pickPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   if (input["color"] !== undefined) output["color"] = readColor(input["color"], check, "color");
   output["varieties"] = input["varieties"] === undefined
     ? []
-    : readSommelierPickPayloadVarieties(input["varieties"], check, "varieties");
+    : readPickPayloadVarieties(input["varieties"], check, "varieties");
   return check.done(output);
 }
 
-function readSommelierPickPayloadVarieties(input: unknown, check: Check, key?: Key): unknown {
+function readPickPayloadVarieties(input: unknown, check: Check, key?: Key): unknown {
   if (!check.array(input, key)) return undefined;
   const output = input.slice();
   for (let index = 0; index < input.length && !check.full; index++) {
-    output[index] = readSommelierPickPayloadVarietiesItem(input[index], check, index);
+    output[index] = readPickPayloadVarietiesItem(input[index], check, index);
   }
   check.leave();
   if (output.length > 20) check.fail(key, "invalid_length", "must have at most 20 items");
   return output;
 }
 
-function readSommelierPickPayloadVarietiesItem(input: unknown, check: Check, key?: Key): unknown {
+function readPickPayloadVarietiesItem(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.toLowerCase();

@@ -5,18 +5,19 @@ import {
   type ClientMethod,
   type PagedMethod,
   type WithOptional,
-  clientMethods,
   date,
   paginated,
+  perMethod,
   requestFields,
   responseFields,
   responses,
   security,
+  serviceClient,
   streamed,
-} from "goats/internal/v1/client";
-import { sse } from "goats/internal/v1/sse-client";
+} from "goats/internal/v2/client";
+import { sse } from "goats/internal/v2/sse-client";
 import type { NotFoundError } from "../../errors.js";
-import { storageAddHttp, storageListHttp, storageRemoveHttp, storageShowHttp, storageWatchHttp } from "./http.js";
+import { storageMethods } from "./methods.js";
 import type {
   StorageAddPayloadInput,
   StorageAddResult,
@@ -53,15 +54,13 @@ export interface StorageClientOptions extends ClientOptions {
 
 /** A client of storage alone. A bundle that uses it holds nothing of the other services. */
 export function createStorageClient(options: StorageClientOptions = {}): StorageClient {
-  const method = clientMethods(
+  return serviceClient(
+    storageMethods,
     { ...options, url: options.url ?? "http://localhost:8080" },
     { date, security, requestFields, responses, responseFields },
+    perMethod({
+      list: { paginated },
+      watch: { streamed, transport: sse },
+    }),
   );
-  return {
-    list: paginated(storageListHttp, method(storageListHttp)),
-    show: method(storageShowHttp),
-    add: method(storageAddHttp),
-    remove: method(storageRemoveHttp),
-    watch: method(storageWatchHttp, { transport: sse }, streamed),
-  };
 }

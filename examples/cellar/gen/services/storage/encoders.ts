@@ -3,7 +3,7 @@
 import * as write from "goats/internal/v2/write";
 import { encodeBottle, encodeTinyBottle } from "../../encoders.js";
 
-export function encodeStorageListResult(value: unknown): unknown {
+export function listResult(value: unknown): unknown {
   const fields = write.object(value);
   return {
     items: write.array(fields["items"], encodeTinyBottle, "items"),
@@ -12,7 +12,7 @@ export function encodeStorageListResult(value: unknown): unknown {
   };
 }
 
-export function encodeStorageAddResult(value: unknown): unknown {
+export function addResult(value: unknown): unknown {
   const fields = write.object(value);
   return {
     bottle: write.nested(fields["bottle"], encodeBottle, "bottle"),

@@ -4,21 +4,21 @@ import * as read from "goats/internal/v2/check";
 import type { Check, Key, Values } from "goats/internal/v2/check";
 import { readBottle, readNewBottle, readTinyBottle } from "../../validators.js";
 
-const storageListPayloadCursorPattern = /^\d+$/;
+const listPayloadCursorPattern = /^\d+$/;
 
-export const readStorageRemovePayload = readIdAsUuid;
+export const removePayload = readIdAsUuid;
 
-export function readStorageListPayload(input: unknown, check: Check, key?: Key): unknown {
+export function listPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["limit"] = input["limit"] === undefined
     ? 20
     : read.integerBetween(input["limit"], check, "limit", 1, 100);
-  if (input["cursor"] !== undefined) output["cursor"] = readStorageListPayloadCursor(input["cursor"], check, "cursor");
+  if (input["cursor"] !== undefined) output["cursor"] = readListPayloadCursor(input["cursor"], check, "cursor");
   return check.done(output);
 }
 
-export function readStorageListResult(input: unknown, check: Check, key?: Key): unknown {
+export function listResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["items"] = readTinyBottleList(input["items"], check, "items");
@@ -27,17 +27,17 @@ export function readStorageListResult(input: unknown, check: Check, key?: Key): 
   return check.done(output);
 }
 
-export function readStorageShowPayload(input: unknown, check: Check, key?: Key): unknown {
+export function showPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["id"] = read.uuid(input["id"], check, "id");
   output["view"] = input["view"] === undefined
     ? "default"
-    : readStorageShowPayloadView(input["view"], check, "view");
+    : readShowPayloadView(input["view"], check, "view");
   return check.done(output);
 }
 
-export function readStorageAddPayload(input: unknown, check: Check, key?: Key): unknown {
+export function addPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["bottle"] = readNewBottle(input["bottle"], check, "bottle");
@@ -47,7 +47,7 @@ export function readStorageAddPayload(input: unknown, check: Check, key?: Key): 
   return check.done(output);
 }
 
-export function readStorageAddResult(input: unknown, check: Check, key?: Key): unknown {
+export function addResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["bottle"] = readBottle(input["bottle"], check, "bottle");
@@ -62,13 +62,13 @@ function readIdAsUuid(input: unknown, check: Check, key?: Key): unknown {
   return check.done(output);
 }
 
-function readStorageListPayloadCursor(input: unknown, check: Check, key?: Key): unknown {
+function readListPayloadCursor(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
-  if (!storageListPayloadCursorPattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\d+$/");
+  if (!listPayloadCursorPattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\d+$/");
   return input;
 }
 
-function readStorageShowPayloadView(input: unknown, check: Check, key?: Key): unknown {
+function readShowPayloadView(input: unknown, check: Check, key?: Key): unknown {
   if (input !== "default" && input !== "tiny") return check.choice(key, input, 'one of "default", "tiny"');
   return input;
 }

@@ -4,14 +4,15 @@ import type { CallPromise, ClientOptions } from "goats/client";
 import {
   type ClientMethod,
   type WithOptional,
-  clientMethods,
   date,
+  perMethod,
   requestFields,
+  serviceClient,
   streamed,
-} from "goats/internal/v1/client";
-import { sse } from "goats/internal/v1/sse-client";
-import { websocket } from "goats/internal/v1/websocket-client";
-import { roomsFollowHttp, roomsJoinHttp, roomsSayHttp } from "./http.js";
+} from "goats/internal/v2/client";
+import { sse } from "goats/internal/v2/sse-client";
+import { websocket } from "goats/internal/v2/websocket-client";
+import { roomsMethods } from "./methods.js";
 import type {
   RoomsFollowPayload,
   RoomsFollowStreamingResult,
@@ -44,10 +45,13 @@ export type RoomsClientOptions = ClientOptions;
 
 /** A client of rooms alone. A bundle that uses it holds nothing of the other services. */
 export function createRoomsClient(options: RoomsClientOptions = {}): RoomsClient {
-  const method = clientMethods({ ...options, url: options.url ?? "http://localhost:8080" }, { date, requestFields });
-  return {
-    say: method(roomsSayHttp),
-    follow: method(roomsFollowHttp, { transport: sse }, streamed),
-    join: method(roomsJoinHttp, { transport: websocket }, streamed),
-  };
+  return serviceClient(
+    roomsMethods,
+    { ...options, url: options.url ?? "http://localhost:8080" },
+    { date, requestFields },
+    perMethod({
+      follow: { streamed, transport: sse },
+      join: { streamed, transport: websocket },
+    }),
+  );
 }

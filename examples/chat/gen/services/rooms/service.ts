@@ -39,7 +39,6 @@ export interface RoomsSayPayload {
   author: string;
   text: string;
 }
-
 export type RoomsSayResult = Message;
 
 export interface RoomsFollowPayload {
@@ -52,7 +51,6 @@ export interface RoomsFollowPayload {
   /** Start after this message, and not from now */
   after?: number | undefined;
 }
-
 export type RoomsFollowStreamingResult = Message;
 
 export interface RoomsJoinPayload {
@@ -69,7 +67,5 @@ export interface RoomsJoinPayload {
    */
   author: string;
 }
-
 export type RoomsJoinStreamingPayload = Draft;
-
 export type RoomsJoinStreamingResult = Message;

@@ -3,16 +3,16 @@
 import * as read from "goats/internal/v2/check";
 import type { Check, Key, Values } from "goats/internal/v2/check";
 
-export function readRoomsSayPayload(input: unknown, check: Check, key?: Key): unknown {
+export function sayPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["room"] = read.stringBetween(input["room"], check, "room", 1, 40);
-  output["author"] = readRoomsSayPayloadAuthor(input["author"], check, "author");
-  output["text"] = readRoomsSayPayloadText(input["text"], check, "text");
+  output["author"] = readSayPayloadAuthor(input["author"], check, "author");
+  output["text"] = readSayPayloadText(input["text"], check, "text");
   return check.done(output);
 }
 
-export function readRoomsFollowPayload(input: unknown, check: Check, key?: Key): unknown {
+export function followPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["room"] = read.stringBetween(input["room"], check, "room", 1, 40);
@@ -20,15 +20,15 @@ export function readRoomsFollowPayload(input: unknown, check: Check, key?: Key):
   return check.done(output);
 }
 
-export function readRoomsJoinPayload(input: unknown, check: Check, key?: Key): unknown {
+export function joinPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["room"] = read.stringBetween(input["room"], check, "room", 1, 40);
-  output["author"] = readRoomsJoinPayloadAuthor(input["author"], check, "author");
+  output["author"] = readJoinPayloadAuthor(input["author"], check, "author");
   return check.done(output);
 }
 
-function readRoomsJoinPayloadAuthor(input: unknown, check: Check, key?: Key): unknown {
+function readJoinPayloadAuthor(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.trim();
@@ -37,7 +37,7 @@ function readRoomsJoinPayloadAuthor(input: unknown, check: Check, key?: Key): un
   return text;
 }
 
-function readRoomsSayPayloadAuthor(input: unknown, check: Check, key?: Key): unknown {
+function readSayPayloadAuthor(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.trim();
@@ -46,7 +46,7 @@ function readRoomsSayPayloadAuthor(input: unknown, check: Check, key?: Key): unk
   return text;
 }
 
-function readRoomsSayPayloadText(input: unknown, check: Check, key?: Key): unknown {
+function readSayPayloadText(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.trim();

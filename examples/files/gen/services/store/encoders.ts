@@ -3,11 +3,11 @@
 import * as write from "goats/internal/v2/write";
 import { encodeEntry } from "../../encoders.js";
 
-export const encodeStoreListResult = (value: unknown): unknown => write.array(value, encodeEntry);
-export const encodeStoreUploadResult = (value: unknown): unknown => write.array(value, encodeEntry);
-export const encodeStoreDownloadResult = (value: unknown): unknown => write.binary(value);
+export const listResult = (value: unknown): unknown => write.array(value, encodeEntry);
+export const uploadResult = (value: unknown): unknown => write.array(value, encodeEntry);
+export const downloadResult = (value: unknown): unknown => write.binary(value);
 
-export function encodeStoreGetResult(value: unknown): unknown {
+export function getResult(value: unknown): unknown {
   const fields = write.object(value);
   return {
     size: write.integer(fields["size"], "size"),

@@ -24,7 +24,6 @@ export type StoreListResult = Entry[];
 export interface StoreUploadPayload {
   files: File[];
 }
-
 export type StoreUploadResult = Entry[];
 
 export interface StorePutPayload {
@@ -36,7 +35,6 @@ export interface StorePutPayload {
   name: string;
   data: ReadableStream<Uint8Array>;
 }
-
 export interface StorePutPayloadInput {
   /**
    * Letters, digits, dots and dashes, with no dot first
@@ -46,7 +44,6 @@ export interface StorePutPayloadInput {
   name: string;
   data: ReadableStream<Uint8Array> | Blob;
 }
-
 export type StorePutResult = Entry;
 
 export interface StoreGetPayload {
@@ -57,12 +54,10 @@ export interface StoreGetPayload {
    */
   name: string;
 }
-
 export interface StoreGetResult {
   size: number;
   data: ReadableStream<Uint8Array>;
 }
-
 export interface StoreGetResultInput {
   size: number;
   data: ReadableStream<Uint8Array> | Blob;
@@ -76,7 +71,6 @@ export interface StoreDownloadPayload {
    */
   name: string;
 }
-
 export type StoreDownloadResult = File;
 
 export interface StoreRemovePayload {

@@ -4,31 +4,31 @@ import * as read from "goats/internal/v2/check";
 import type { Check, Key, Values } from "goats/internal/v2/check";
 import { readEntry } from "../../validators.js";
 
-const storeDownloadPayloadNamePattern = /^\w[\w.-]*$/;
-const storeGetPayloadNamePattern = /^\w[\w.-]*$/;
-const storePutPayloadNamePattern = /^\w[\w.-]*$/;
-const storeRemovePayloadNamePattern = /^\w[\w.-]*$/;
+const downloadPayloadNamePattern = /^\w[\w.-]*$/;
+const getPayloadNamePattern = /^\w[\w.-]*$/;
+const putPayloadNamePattern = /^\w[\w.-]*$/;
+const removePayloadNamePattern = /^\w[\w.-]*$/;
 
-export const readStoreListResult = read.listOf(readEntry);
-export const readStoreUploadPayload = readFilesAsFileMax5000000List1To20;
-export const readStoreUploadResult = read.listOf(readEntry);
+export const listResult = read.listOf(readEntry);
+export const uploadPayload = readFilesAsFileMax5000000List1To20;
+export const uploadResult = read.listOf(readEntry);
 
-export function readStorePutPayload(input: unknown, check: Check, key?: Key): unknown {
+export function putPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["name"] = readStorePutPayloadName(input["name"], check, "name");
+  output["name"] = readPutPayloadName(input["name"], check, "name");
   output["data"] = readByteStream(input["data"], check, "data");
   return check.done(output);
 }
 
-export function readStoreGetPayload(input: unknown, check: Check, key?: Key): unknown {
+export function getPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["name"] = readStoreGetPayloadName(input["name"], check, "name");
+  output["name"] = readGetPayloadName(input["name"], check, "name");
   return check.done(output);
 }
 
-export function readStoreGetResult(input: unknown, check: Check, key?: Key): unknown {
+export function getResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["size"] = read.integer(input["size"], check, "size");
@@ -36,26 +36,33 @@ export function readStoreGetResult(input: unknown, check: Check, key?: Key): unk
   return check.done(output);
 }
 
-export function readStoreDownloadPayload(input: unknown, check: Check, key?: Key): unknown {
+export function downloadPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["name"] = readStoreDownloadPayloadName(input["name"], check, "name");
+  output["name"] = readDownloadPayloadName(input["name"], check, "name");
   return check.done(output);
 }
 
-export function readStoreDownloadResult(input: unknown, check: Check, key?: Key): unknown {
+export function downloadResult(input: unknown, check: Check, key?: Key): unknown {
   return check.file(input, key);
 }
 
-export function readStoreRemovePayload(input: unknown, check: Check, key?: Key): unknown {
+export function removePayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["name"] = readStoreRemovePayloadName(input["name"], check, "name");
+  output["name"] = readRemovePayloadName(input["name"], check, "name");
   return check.done(output);
 }
 
 function readByteStream(input: unknown, check: Check, key?: Key): unknown {
   return check.byteStream(input, key);
+}
+
+function readDownloadPayloadName(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "string") return check.type(key, input, "a string");
+  if (read.isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
+  if (!downloadPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
+  return input;
 }
 
 function readFileMax5000000(input: unknown, check: Check, key?: Key): unknown {
@@ -84,30 +91,23 @@ function readFilesAsFileMax5000000List1To20(input: unknown, check: Check, key?: 
   return check.done(output);
 }
 
-function readStoreDownloadPayloadName(input: unknown, check: Check, key?: Key): unknown {
+function readGetPayloadName(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   if (read.isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
-  if (!storeDownloadPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
+  if (!getPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
   return input;
 }
 
-function readStoreGetPayloadName(input: unknown, check: Check, key?: Key): unknown {
+function readPutPayloadName(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   if (read.isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
-  if (!storeGetPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
+  if (!putPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
   return input;
 }
 
-function readStorePutPayloadName(input: unknown, check: Check, key?: Key): unknown {
+function readRemovePayloadName(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   if (read.isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
-  if (!storePutPayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
-  return input;
-}
-
-function readStoreRemovePayloadName(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "string") return check.type(key, input, "a string");
-  if (read.isLonger(input, 100)) return check.fail(key, "invalid_length", "must have at most 100 characters");
-  if (!storeRemovePayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
+  if (!removePayloadNamePattern.test(input)) check.fail(key, "invalid_pattern", "must match /^\\w[\\w.-]*$/");
   return input;
 }

@@ -4,12 +4,12 @@ import type { BasicCredential, CallPromise, ClientOptions, Credential } from "go
 import {
   type ClientMethod,
   type WithOptional,
-  clientMethods,
   credentialPlaces,
   security,
-} from "goats/internal/v1/client";
+  serviceClient,
+} from "goats/internal/v2/client";
 import type { EmailTakenError } from "../../errors.js";
-import { accountsLogInHttp, accountsSignUpHttp } from "./http.js";
+import { accountsMethods } from "./methods.js";
 import type {
   AccountsLogInPayloadInput,
   AccountsLogInResult,
@@ -39,12 +39,9 @@ export interface AccountsClientOptions extends ClientOptions {
 
 /** A client of accounts alone. A bundle that uses it holds nothing of the other services. */
 export function createAccountsClient(options: AccountsClientOptions = {}): AccountsClient {
-  const method = clientMethods(
+  return serviceClient(
+    accountsMethods,
     { ...options, url: options.url ?? "http://localhost:8080" },
     { security, credentialPlaces },
   );
-  return {
-    signUp: method(accountsSignUpHttp),
-    logIn: method(accountsLogInHttp),
-  };
 }

@@ -5,15 +5,15 @@ import type { Check, Key, Values } from "goats/internal/v2/check";
 
 const emailPattern = /^(?:[A-Za-z0-9_'+\-]+\.)*[A-Za-z0-9_'+\-]*[A-Za-z0-9_+-]@(?:[A-Za-z0-9][A-Za-z0-9\-]*\.)+[A-Za-z]{2,}$/;
 
-export function readAccountsSignUpPayload(input: unknown, check: Check, key?: Key): unknown {
+export function signUpPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["email"] = readAccountsSignUpPayloadEmail(input["email"], check, "email");
+  output["email"] = readSignUpPayloadEmail(input["email"], check, "email");
   output["password"] = read.stringBetween(input["password"], check, "password", 12, 200);
   return check.done(output);
 }
 
-export function readAccountsLogInPayload(input: unknown, check: Check, key?: Key): unknown {
+export function logInPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["readOnly"] = input["readOnly"] === undefined
@@ -22,7 +22,7 @@ export function readAccountsLogInPayload(input: unknown, check: Check, key?: Key
   return check.done(output);
 }
 
-function readAccountsSignUpPayloadEmail(input: unknown, check: Check, key?: Key): unknown {
+function readSignUpPayloadEmail(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   if (read.isLonger(text, 254)) return check.fail(key, "invalid_length", "must have at most 254 characters");

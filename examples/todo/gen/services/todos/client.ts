@@ -5,13 +5,14 @@ import {
   type ClientMethod,
   type PagedMethod,
   type WithOptional,
-  clientMethods,
   date,
   paginated,
+  perMethod,
   security,
-} from "goats/internal/v1/client";
+  serviceClient,
+} from "goats/internal/v2/client";
 import type { DuplicateError, NotFoundError } from "../../errors.js";
-import { todosAddHttp, todosListHttp, todosRemoveHttp, todosShowHttp, todosUpdateHttp } from "./http.js";
+import { todosMethods } from "./methods.js";
 import type {
   TodosAddPayload,
   TodosAddResult,
@@ -37,10 +38,8 @@ export interface TodosClient {
     [payload?: WithOptional<TodosAddPayload, "titles">]
   >;
   /** Rename a todo, or tick it off */
-  readonly update: ClientMethod<
-    [payload: TodosUpdatePayload],
-    CallPromise<TodosUpdateResult, NotFoundError | DuplicateError>
-  >;
+  readonly update:
+    ClientMethod<[payload: TodosUpdatePayload], CallPromise<TodosUpdateResult, NotFoundError | DuplicateError>>;
   /** Remove a todo */
   readonly remove: ClientMethod<[payload: TodosRemovePayload], CallPromise<void, NotFoundError>>;
 }
@@ -52,12 +51,12 @@ export interface TodosClientOptions extends ClientOptions {
 
 /** A client of todos alone. A bundle that uses it holds nothing of the other services. */
 export function createTodosClient(options: TodosClientOptions = {}): TodosClient {
-  const method = clientMethods({ ...options, url: options.url ?? "http://localhost:8080" }, { date, security });
-  return {
-    list: paginated(todosListHttp, method(todosListHttp)),
-    show: method(todosShowHttp),
-    add: method(todosAddHttp),
-    update: method(todosUpdateHttp),
-    remove: method(todosRemoveHttp),
-  };
+  return serviceClient(
+    todosMethods,
+    { ...options, url: options.url ?? "http://localhost:8080" },
+    { date, security },
+    perMethod({
+      list: { paginated },
+    }),
+  );
 }

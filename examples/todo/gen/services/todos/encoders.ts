@@ -3,9 +3,9 @@
 import * as write from "goats/internal/v2/write";
 import { encodeTodo } from "../../encoders.js";
 
-export const encodeTodosAddResult = (value: unknown): unknown => write.array(value, encodeTodo);
+export const addResult = (value: unknown): unknown => write.array(value, encodeTodo);
 
-export function encodeTodosListResult(value: unknown): unknown {
+export function listResult(value: unknown): unknown {
   const fields = write.object(value);
   return {
     items: write.array(fields["items"], encodeTodo, "items"),

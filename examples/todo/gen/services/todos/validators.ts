@@ -4,58 +4,114 @@ import * as read from "goats/internal/v2/check";
 import type { Check, Key, Values } from "goats/internal/v2/check";
 import { readTodo } from "../../validators.js";
 
-const todosAddPayloadTitlesItemPattern = new RegExp("^\\P{Cc}*$", "u");
-const todosUpdatePayloadTitlePattern = new RegExp("^\\P{Cc}*$", "u");
+const addPayloadTitlesItemPattern = new RegExp("^\\P{Cc}*$", "u");
+const updatePayloadTitlePattern = new RegExp("^\\P{Cc}*$", "u");
 
-export const readTodosAddResult = read.listOf(readTodo);
+export const addResult = read.listOf(readTodo);
 
-export function readTodosListPayload(input: unknown, check: Check, key?: Key): unknown {
+export function listPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   if (input["done"] !== undefined) output["done"] = read.boolean(input["done"], check, "done");
   output["limit"] = input["limit"] === undefined
     ? 20
     : read.integerBetween(input["limit"], check, "limit", 1, 100);
-  if (input["after"] !== undefined) output["after"] = readTodosListPayloadAfter(input["after"], check, "after");
+  if (input["after"] !== undefined) output["after"] = readListPayloadAfter(input["after"], check, "after");
   return check.done(output);
 }
 
-export function readTodosListResult(input: unknown, check: Check, key?: Key): unknown {
+export function listResult(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
   output["items"] = readTodoList(input["items"], check, "items");
-  if (input["next"] !== undefined) output["next"] = readTodosListResultNext(input["next"], check, "next");
+  if (input["next"] !== undefined) output["next"] = readListResultNext(input["next"], check, "next");
   return check.done(output);
 }
 
-export function readTodosShowPayload(input: unknown, check: Check, key?: Key): unknown {
+export function showPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["id"] = readTodosShowPayloadId(input["id"], check, "id");
+  output["id"] = readShowPayloadId(input["id"], check, "id");
   return check.done(output);
 }
 
-export function readTodosAddPayload(input: unknown, check: Check, key?: Key): unknown {
+export function addPayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["titles"] = readTodosAddPayloadTitles(input["titles"], check, "titles");
+  output["titles"] = readAddPayloadTitles(input["titles"], check, "titles");
   return check.done(output);
 }
 
-export function readTodosUpdatePayload(input: unknown, check: Check, key?: Key): unknown {
+export function updatePayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["id"] = readTodosUpdatePayloadId(input["id"], check, "id");
-  if (input["title"] !== undefined) output["title"] = readTodosUpdatePayloadTitle(input["title"], check, "title");
+  output["id"] = readUpdatePayloadId(input["id"], check, "id");
+  if (input["title"] !== undefined) output["title"] = readUpdatePayloadTitle(input["title"], check, "title");
   if (input["done"] !== undefined) output["done"] = read.boolean(input["done"], check, "done");
   return check.done(output);
 }
 
-export function readTodosRemovePayload(input: unknown, check: Check, key?: Key): unknown {
+export function removePayload(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
-  output["id"] = readTodosRemovePayloadId(input["id"], check, "id");
+  output["id"] = readRemovePayloadId(input["id"], check, "id");
   return check.done(output);
+}
+
+function readAddPayloadTitles(input: unknown, check: Check, key?: Key): unknown {
+  if (!check.array(input, key)) return undefined;
+  const output = input.slice();
+  for (let index = 0; index < input.length && !check.full; index++) {
+    output[index] = readAddPayloadTitlesItem(input[index], check, index);
+  }
+  check.leave();
+  if (output.length < 1) check.fail(key, "invalid_length", "must have at least 1 item");
+  if (output.length > 100) check.fail(key, "invalid_length", "must have at most 100 items");
+  return output;
+}
+
+function readAddPayloadTitlesItem(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "string") return check.type(key, input, "a string");
+  let text = input;
+  text = text.trim();
+  if (read.isLonger(text, 200)) return check.fail(key, "invalid_length", "must have at most 200 characters");
+  if (read.isShorter(text, 1)) check.fail(key, "invalid_length", "must have at least 1 character");
+  if (!addPayloadTitlesItemPattern.test(text)) {
+    check.fail(key, "invalid_pattern", "must match /^\\P{Cc}*$/u", "must have no control characters");
+  }
+  return text;
+}
+
+function readListPayloadAfter(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
+  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
+  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
+  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
+  return input;
+}
+
+function readListResultNext(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
+  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
+  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
+  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
+  return input;
+}
+
+function readRemovePayloadId(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
+  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
+  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
+  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
+  return input;
+}
+
+function readShowPayloadId(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
+  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
+  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
+  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
+  return input;
 }
 
 function readTodoList(input: unknown, check: Check, key?: Key): unknown {
@@ -67,77 +123,21 @@ function readTodoList(input: unknown, check: Check, key?: Key): unknown {
   return check.done(output);
 }
 
-function readTodosAddPayloadTitles(input: unknown, check: Check, key?: Key): unknown {
-  if (!check.array(input, key)) return undefined;
-  const output = input.slice();
-  for (let index = 0; index < input.length && !check.full; index++) {
-    output[index] = readTodosAddPayloadTitlesItem(input[index], check, index);
-  }
-  check.leave();
-  if (output.length < 1) check.fail(key, "invalid_length", "must have at least 1 item");
-  if (output.length > 100) check.fail(key, "invalid_length", "must have at most 100 items");
-  return output;
+function readUpdatePayloadId(input: unknown, check: Check, key?: Key): unknown {
+  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
+  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
+  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
+  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
+  return input;
 }
 
-function readTodosAddPayloadTitlesItem(input: unknown, check: Check, key?: Key): unknown {
+function readUpdatePayloadTitle(input: unknown, check: Check, key?: Key): unknown {
   if (typeof input !== "string") return check.type(key, input, "a string");
   let text = input;
   text = text.trim();
   if (read.isLonger(text, 200)) return check.fail(key, "invalid_length", "must have at most 200 characters");
   if (read.isShorter(text, 1)) check.fail(key, "invalid_length", "must have at least 1 character");
-  if (!todosAddPayloadTitlesItemPattern.test(text)) {
-    check.fail(key, "invalid_pattern", "must match /^\\P{Cc}*$/u", "must have no control characters");
-  }
-  return text;
-}
-
-function readTodosListPayloadAfter(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
-  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
-  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
-  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
-  return input;
-}
-
-function readTodosListResultNext(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
-  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
-  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
-  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
-  return input;
-}
-
-function readTodosRemovePayloadId(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
-  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
-  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
-  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
-  return input;
-}
-
-function readTodosShowPayloadId(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
-  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
-  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
-  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
-  return input;
-}
-
-function readTodosUpdatePayloadId(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "number" || !Number.isSafeInteger(input)) return check.integer(key, input);
-  if (input < -2147483648) check.fail(key, "invalid_range", "must be at least -2147483648");
-  if (input > 2147483647) check.fail(key, "invalid_range", "must be at most 2147483647");
-  if (input < 1) check.fail(key, "invalid_range", "must be at least 1");
-  return input;
-}
-
-function readTodosUpdatePayloadTitle(input: unknown, check: Check, key?: Key): unknown {
-  if (typeof input !== "string") return check.type(key, input, "a string");
-  let text = input;
-  text = text.trim();
-  if (read.isLonger(text, 200)) return check.fail(key, "invalid_length", "must have at most 200 characters");
-  if (read.isShorter(text, 1)) check.fail(key, "invalid_length", "must have at least 1 character");
-  if (!todosUpdatePayloadTitlePattern.test(text)) {
+  if (!updatePayloadTitlePattern.test(text)) {
     check.fail(key, "invalid_pattern", "must match /^\\P{Cc}*$/u", "must have no control characters");
   }
   return text;

@@ -1,0 +1,6 @@
+// The one list of transports. Each has a folder here, and adds its part to the generated code through `Transport`.
+import type { Transport } from "../emit/transport.js";
+import { http } from "./http/emit.js";
+import { jsonrpc } from "./jsonrpc/emit.js";
+
+export const transports: readonly Transport[] = [http, jsonrpc];

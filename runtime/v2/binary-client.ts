@@ -1,0 +1,4 @@
+import { binary as feature } from "../client/bodies/binary.js";
+import type { Feature } from "./shared.js";
+
+export const binary: Feature = feature;

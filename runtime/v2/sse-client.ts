@@ -1,0 +1,4 @@
+import { sse as feature } from "../client/streams/sse.js";
+import type { Feature } from "./shared.js";
+
+export const sse: Feature = feature;

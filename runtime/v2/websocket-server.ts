@@ -1,0 +1,4 @@
+import { websocket as feature } from "../http/streams/websocket.js";
+import type { Feature } from "./shared.js";
+
+export const websocket: Feature = feature;
