@@ -13,6 +13,14 @@ export interface SchemeBinding {
 /** Schemes that must all pass. Empty for `"none"`. */
 export type RequirementBinding = { readonly scheme: SchemeBinding; readonly scopes?: string[] }[];
 
+export interface JsonRpcBinding {
+  readonly path: string;
+  /** Where it is not the method's. */
+  readonly name?: string;
+  /** What `params` is, where it is not the payload as an object: the payload as an array, or `[payload]`. */
+  readonly params?: "array" | "wrapped";
+}
+
 /**
  * A transport extends this with its own mapping.
  *
@@ -33,4 +41,5 @@ export interface MethodDescriptor {
   readonly idempotent?: boolean;
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   readonly timeout?: number;
+  readonly jsonrpc?: JsonRpcBinding;
 }

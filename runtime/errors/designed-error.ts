@@ -5,6 +5,8 @@ import { ServiceError, type ServiceErrorOptions } from "./service-error.js";
 export interface ErrorDesign<Name extends string = string> {
   readonly name: Name;
   readonly status: number;
+  /** Its JSON-RPC code, where that is not -32000. */
+  readonly jsonrpc?: number;
   /** Used where the thrower gives none. */
   readonly message?: string;
   readonly temporary?: boolean;

@@ -5,9 +5,14 @@ import type { Procedure } from "../endpoint/procedure.js";
 import { RpcContext, serveCall, type RpcExchange } from "../endpoint/rpc.js";
 import type { SentCredential } from "../endpoint/security/credentials.js";
 import type { MaybePromise } from "../maybe-promise.js";
+import { essence, isJson } from "../wire/codec.js";
+import { decodeUtf8, parseJson } from "../wire/json.js";
+import { tooLarge, unsupportedMediaType } from "./errors.js";
 import type { RequestContext } from "./request-context.js";
 import type { ServerRequest } from "./request.js";
 import { Route, type RouteHandler } from "./routing/router.js";
+
+export { errorParts } from "./encode/error-response.js";
 
 /** The context of one call in an HTTP request. The caller, the credentials and the context's values are the request's. */
 export class MountedCall extends RpcContext {
@@ -61,6 +66,23 @@ export class MountedCall extends RpcContext {
   protected onGone(listener: () => void): void {
     this.request.source.onGone(listener);
   }
+}
+
+/** The body, within the server's limits. It has no `text` where the host's own middleware has parsed it. */
+export async function readJsonBody(
+  request: ServerRequest,
+  envelopeDepth: number,
+): Promise<{ value: unknown; text?: string }> {
+  const mediaType = essence(request.header("content-type") ?? "");
+  if (mediaType && !isJson(mediaType)) throw unsupportedMediaType("Content-Type must be application/json");
+  const { parsedBody } = request.source;
+  if (parsedBody === undefined || parsedBody instanceof Uint8Array) {
+    const text = decodeUtf8(await request.bytes());
+    return { value: parseJson(text, request.settings.limits.depth, envelopeDepth), text };
+  }
+  const limit = request.bodyLimit("bodyBytes");
+  if (Number(request.header("content-length")) > limit.bytes) throw tooLarge(limit);
+  return { value: parsedBody };
 }
 
 /** A route by which these methods are called. `cors` and the log's masks learn of their credentials from it. */

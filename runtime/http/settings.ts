@@ -30,6 +30,10 @@ export interface Limits {
   readonly heartbeatMs: number;
   /** Requests of one HTTP/1.1 connection that are under way at once, on Node. Later ones wait. Default: 16. */
   readonly pipelinedRequests?: number;
+  /** Calls in one JSON-RPC batch. Default: 100. */
+  readonly batch?: number;
+  /** Once the answers of a JSON-RPC batch pass this size, its other calls do not run. Default: 16 MiB. */
+  readonly batchBytes?: number;
 }
 
 const defaultLimits: Required<Limits> = {
@@ -44,6 +48,8 @@ const defaultLimits: Required<Limits> = {
   stallMs: 60_000,
   heartbeatMs: 15_000,
   pipelinedRequests: 16,
+  batch: 100,
+  batchBytes: 16 * 2 ** 20,
 };
 
 export interface FormattedError {

@@ -43,8 +43,10 @@ export function isDeeper(value: unknown, limit: number): boolean {
   return limit === 0 || Object.values(value).some((item) => isDeeper(item, limit - 1));
 }
 
-export function parseJson(text: string, depthLimit: number): unknown {
-  if (hasManyBrackets(text, depthLimit) && isTextDeeper(text, depthLimit)) throw tooDeep(depthLimit);
+/** `envelopeDepth` is the number of levels around the payload, which do not count. */
+export function parseJson(text: string, depthLimit: number, envelopeDepth = 0): unknown {
+  const most = depthLimit + envelopeDepth;
+  if (hasManyBrackets(text, most) && isTextDeeper(text, most)) throw tooDeep(depthLimit);
   try {
     return JSON.parse(text);
   } catch {

@@ -1,4 +1,5 @@
 import { errorBody, logSafely, report, type Failure } from "../../endpoint/report.js";
+import type { ServerContext } from "../../endpoint/server-context.js";
 import { attributePrefix, type ServiceError } from "../../errors/service-error.js";
 import { errorMediaType } from "../../errors/standard-body.js";
 import { escaped } from "../../wire/text.js";
@@ -31,10 +32,12 @@ function attributeText(value: string): string {
   return text.trim();
 }
 
-/** The response for an error, before `formatError`. */
-export function writeFailure({ error, design, data }: Failure, ctx: RequestContext): ErrorResponse {
-  const { status } = error;
-  const headers: HttpResponse["headers"] = design?.body === null ? attributeHeaders(error) : {};
+/** An error's own headers, and the JSON of what is left for its body. */
+export function errorParts(
+  { error, design, data }: Failure,
+  ctx: ServerContext,
+): { headers: HttpResponse["headers"]; body: string | undefined } {
+  const headers: HttpResponse["headers"] = {};
   const shape = design?.body ?? design?.meta;
   let rest = data;
   if (shape && design?.headers && isRecord(data)) {
@@ -42,10 +45,18 @@ export function writeFailure({ error, design, data }: Failure, ctx: RequestConte
     rest = without(data, Object.keys(design.headers));
   }
   copyHeaders(headers, error.headers);
+  return { headers, body: JSON.stringify(errorBody({ error, design, data: rest }, ctx)) };
+}
+
+/** The response for an error, before `formatError`. */
+export function writeFailure(failure: Failure, ctx: RequestContext): ErrorResponse {
+  const { error, design } = failure;
+  const { status } = error;
+  const { headers, body } = errorParts(failure, ctx);
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
-  if (design?.body === null) return { status, headers, error };
+  if (design?.body === null) return { status, headers: { ...attributeHeaders(error), ...headers }, error };
   headers["content-type"] = design?.contentType ?? errorMediaType(ctx.settings.isProblemFormat && !design?.body);
-  return { status, headers, body: JSON.stringify(errorBody({ error, design, data: rest }, ctx)), error };
+  return { status, headers, body, error };
 }
 
 function formatted(response: ErrorResponse, ctx: RequestContext): ErrorResponse {

@@ -22,7 +22,7 @@ const ownRequestHeaders =
   "accept baggage content-encoding content-type last-event-id traceparent tracestate x-request-id".split(" ");
 const ownResponseHeaders = [
   ..."content-disposition etag retry-after www-authenticate x-request-id".split(" "),
-  ..."goa-attribute-id goa-attribute-message goa-error goa-view goats-heartbeat goats-stream".split(" "),
+  ..."goa-attribute-id goa-attribute-message goa-error goa-view goats-heartbeat goats-status goats-stream".split(" "),
 ];
 
 const joined = (names: readonly string[]): string => [...new Set(names.map((name) => name.toLowerCase()))].join(", ");
@@ -32,8 +32,9 @@ function requestHeaders({ binding, security = [] }: Route): string[] {
   return [...mapped, ...security.flat().flatMap(({ scheme }) => (scheme.in === "header" ? [scheme.key] : []))];
 }
 
-function responseHeaders({ binding }: Route, { error }: HttpResponse): string[] {
-  const designed = [...(binding?.responses ?? []), ...(binding?.errors ?? []).map(({ design }) => design)];
+function responseHeaders({ binding, procedures }: Route, { error }: HttpResponse): string[] {
+  const errors = binding?.errors ?? procedures?.flatMap(({ descriptor }) => descriptor.errors ?? []) ?? [];
+  const designed = [...(binding?.responses ?? []), ...errors.map(({ design }) => design)];
   return [...designed.flatMap(({ headers }) => Object.values(headers ?? {})), ...Object.keys(error?.headers ?? {})];
 }
 
