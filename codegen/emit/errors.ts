@@ -1,6 +1,6 @@
 import type { Api, DesignedError } from "../model/api.js";
 import { angles } from "../print/layout.js";
-import { docComment, literal, tallLiteral } from "../print/literals.js";
+import { docComment, literal, optionalLiteral, tallLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
 import { wireNames } from "../transports/http/emit.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
@@ -14,6 +14,7 @@ function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolea
   return tallLiteral({
     name: literal(error.name),
     status: literal(error.status),
+    jsonrpc: optionalLiteral(error.jsonrpc),
     message: error.description ? literal(error.description) : undefined,
     temporary: flag(error.temporary),
     timeout: flag(error.timeout),

@@ -39,7 +39,10 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
         ? `AsyncIterable<${slot("streamingResult", "write")}>`
         : `Promise<${slot(method.streamingResult ? "streamingResult" : "result", "write")}>`,
     );
-    const routes = method.http?.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ");
+    const { http, jsonrpc } = method;
+    const routes =
+      http?.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ") ??
+      (jsonrpc && `JSON-RPC ${jsonrpc.name}, at POST ${jsonrpc.path}`);
     const body = block([notImplemented(`${service.name}.${method.name}`, site)]);
     return `${docComment(routes)}async ${isGenerator ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
   };

@@ -17,8 +17,8 @@ export interface JsonRpcBinding {
   readonly path: string;
   /** Where it is not the method's. */
   readonly name?: string;
-  /** What `params` is, where it is not the payload as an object: the payload as an array, or `[payload]`. */
-  readonly params?: "array" | "wrapped";
+  /** What `params` is: the payload itself, as an object or an array, or `[payload]`. Absent with no payload. */
+  readonly params?: "object" | "array" | "wrapped";
 }
 
 /**

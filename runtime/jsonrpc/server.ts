@@ -29,7 +29,7 @@ function decodeParams(params: unknown, { descriptor, settings }: Procedure): Dec
   const layout = descriptor.jsonrpc?.params;
   const isEmpty = params === undefined || (Array.isArray(params) && params.length === 0);
   // Many clients send `[]` for no params, whatever the method takes.
-  if (layout === undefined) return withinDepth(isEmpty ? {} : params, settings);
+  if (layout === "object") return withinDepth(isEmpty ? {} : params, settings);
   if (layout === "array") return withinDepth(params ?? [], settings);
   if (isEmpty || (Array.isArray(params) && params.length === 1)) {
     return withinDepth((params as unknown[] | undefined)?.[0], settings);

@@ -1,9 +1,17 @@
 // JSON-RPC's part of the generated code.
+import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
+import { hasJsonRpc } from "../../model/api.js";
 import { literal } from "../../print/literals.js";
 import { emitOpenRpc } from "./openrpc.js";
 
 export const jsonrpc: Transport = {
-  mapping: ({ jsonrpc: own }) => ({ jsonrpc: own && literal({ path: own.path, name: own.name, params: own.params }) }),
+  mapping: ({ name, jsonrpc: own }) => ({
+    jsonrpc: own && literal({ path: own.path, name: own.name === name ? undefined : own.name, params: own.params }),
+  }),
+  plugin: (api, file) =>
+    api.services.some(({ methods }) => methods.some(hasJsonRpc))
+      ? file.value(internal("jsonrpc-server", "jsonRpc"))
+      : undefined,
   files: emitOpenRpc,
 };
