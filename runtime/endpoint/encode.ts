@@ -1,5 +1,5 @@
 import { Check } from "../validate/check.js";
-import { Misfit } from "../wire/convert.js";
+import { ShapeError } from "../wire/convert.js";
 import { own, pathText } from "../wire/values.js";
 import type { PerView, Procedure } from "./procedure.js";
 
@@ -27,7 +27,7 @@ export function encodeValue(procedure: Procedure, value: unknown, view?: string)
   try {
     wire = ofView(served.encode, view)?.(value);
   } catch (error) {
-    throw error instanceof Misfit ? broken(procedure, error.describe("result")) : error;
+    throw error instanceof ShapeError ? broken(procedure, error.describe("result")) : error;
   }
   if (!settings.validateResults) return wire;
   const check = new Check(settings.limits.issues, settings.refinements);

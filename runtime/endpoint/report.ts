@@ -6,7 +6,7 @@ import { derivedBody, standardBody } from "../errors/standard-body.js";
 import type { Fields } from "../log/adapter.js";
 import { isThenable } from "../maybe-promise.js";
 import { randomId } from "../random-id.js";
-import { convert, Misfit } from "../wire/convert.js";
+import { convert, ShapeError } from "../wire/convert.js";
 import { mayHaveCredentials, redactedParts, withoutCredentials } from "./security/secrets.js";
 import type { ServerContext } from "./server-context.js";
 
@@ -111,7 +111,7 @@ export function report<Ctx extends ServerContext, Reply>(
     }
     return send(failureOf(error, design));
   } catch (problem) {
-    const reason = problem instanceof Misfit ? problem.describe("its data") : String(problem);
+    const reason = problem instanceof ShapeError ? problem.describe("its data") : String(problem);
     return send(failureOf(faultFrom(new TypeError(`An error could not be sent: ${reason}`, { cause: thrown }))));
   }
 }

@@ -1,6 +1,6 @@
 // A method's result as JSON data, for interceptors that check it or keep it.
 import type { Context } from "../context.js";
-import { convert, Misfit } from "../wire/convert.js";
+import { convert, ShapeError } from "../wire/convert.js";
 import { open, type Shape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { MethodDescriptor } from "./descriptor.js";
@@ -56,7 +56,7 @@ function convertResult(
   if (!views) return convertValue(result, withOptional(whole, unwritten), ctx, direction);
   const { view, value } = Object(result) as Values;
   const shape = typeof view === "string" ? (own(views, view) as Shape | undefined) : undefined;
-  if (!shape) throw new Misfit(`must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
+  if (!shape) throw new ShapeError(`must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
   return { view, value: convertValue(value, withOptional(shape, unwritten), ctx, direction) };
 }
 
@@ -79,7 +79,7 @@ export function resultJson(
   try {
     return convertResult(result, ctx, unwritten, direction);
   } catch (error) {
-    if (!(error instanceof Misfit)) throw error;
+    if (!(error instanceof ShapeError)) throw error;
     const problem = error.describe("result");
     throw new TypeError(
       `${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}`,

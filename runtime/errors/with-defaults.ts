@@ -1,4 +1,4 @@
-import { convert, Misfit } from "../wire/convert.js";
+import { convert, ShapeError } from "../wire/convert.js";
 import type { ErrorDesign } from "./designed-error.js";
 
 /** An error's data as a caller would read it. Data that does not fit is reported when the error is sent. */
@@ -8,7 +8,7 @@ export function withDefaults(data: unknown, { body, meta }: ErrorDesign): unknow
   try {
     return convert(convert(data, shape, "write"), shape, "read");
   } catch (error) {
-    if (error instanceof Misfit) return data;
+    if (error instanceof ShapeError) return data;
     throw error;
   }
 }

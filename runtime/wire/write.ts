@@ -1,64 +1,64 @@
-// What generated encoders call. Each gives a value's wire form, or throws a `Misfit` that knows its path.
-import { convert, Misfit, type Encoder } from "./convert.js";
+// What generated encoders call. Each gives a value's wire form, or throws a `ShapeError` that knows its path.
+import { convert, ShapeError, type Encoder } from "./convert.js";
 import { writeBytes, writeDate } from "./scalars.js";
 import type { Shape } from "./shape.js";
 import { isRecord, type Key, type Values } from "./values.js";
 
-function misfit(value: unknown, expected: string, key?: Key): never {
-  throw new Misfit(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
+function refuse(value: unknown, expected: string, key?: Key): never {
+  throw new ShapeError(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
 }
 
 function under(key: Key | undefined, error: unknown): unknown {
-  if (error instanceof Misfit && key !== undefined) error.path.unshift(key);
+  if (error instanceof ShapeError && key !== undefined) error.path.unshift(key);
   return error;
 }
 
 export function string(value: unknown, key?: Key): unknown {
-  return typeof value === "string" ? value : misfit(value, "a string", key);
+  return typeof value === "string" ? value : refuse(value, "a string", key);
 }
 
 export function number(value: unknown, key?: Key): unknown {
-  return Number.isFinite(value) ? value : misfit(value, "a finite number", key);
+  return Number.isFinite(value) ? value : refuse(value, "a finite number", key);
 }
 
 export function integer(value: unknown, key?: Key): unknown {
-  return Number.isSafeInteger(value) ? value : misfit(value, "a safe integer", key);
+  return Number.isSafeInteger(value) ? value : refuse(value, "a safe integer", key);
 }
 
 export function boolean(value: unknown, key?: Key): unknown {
-  return typeof value === "boolean" ? value : misfit(value, "a boolean", key);
+  return typeof value === "boolean" ? value : refuse(value, "a boolean", key);
 }
 
 /** A value of an enum whose values are of several types. */
 export function scalar(value: unknown, key?: Key): unknown {
   const isScalar = value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
-  return isScalar ? value : misfit(value, "one of the enum's values", key);
+  return isScalar ? value : refuse(value, "one of the enum's values", key);
 }
 
 export function date(value: unknown, key?: Key): unknown {
-  return writeDate(value) ?? misfit(value, "a valid Date in the years 0000 to 9999", key);
+  return writeDate(value) ?? refuse(value, "a valid Date in the years 0000 to 9999", key);
 }
 
 export function bigint(value: unknown, key?: Key): unknown {
-  return typeof value === "bigint" ? String(value) : misfit(value, "a bigint", key);
+  return typeof value === "bigint" ? String(value) : refuse(value, "a bigint", key);
 }
 
 export function bytes(value: unknown, key?: Key): unknown {
-  return value instanceof Uint8Array ? writeBytes(value) : misfit(value, "a Uint8Array", key);
+  return value instanceof Uint8Array ? writeBytes(value) : refuse(value, "a Uint8Array", key);
 }
 
 /** A raw body, which no codec touches. */
 export function binary(value: unknown, key?: Key): unknown {
   const isBinary = value instanceof Uint8Array || value instanceof Blob || value instanceof ReadableStream;
-  return isBinary ? value : misfit(value, "a Uint8Array, a Blob, a File or a ReadableStream", key);
+  return isBinary ? value : refuse(value, "a Uint8Array, a Blob, a File or a ReadableStream", key);
 }
 
 export function anything(value: unknown, key?: Key): unknown {
-  return value === undefined ? misfit(value, "a value", key) : value;
+  return value === undefined ? refuse(value, "a value", key) : value;
 }
 
 export function object(value: unknown): Values {
-  return isRecord(value) ? value : misfit(value, "an object");
+  return isRecord(value) ? value : refuse(value, "an object");
 }
 
 export function nested(value: unknown, encode: Encoder, key?: Key): unknown {
@@ -70,7 +70,7 @@ export function nested(value: unknown, encode: Encoder, key?: Key): unknown {
 }
 
 export function array(value: unknown, encode: Encoder, key?: Key): unknown {
-  if (!Array.isArray(value)) return misfit(value, "an array", key);
+  if (!Array.isArray(value)) return refuse(value, "an array", key);
   const items = [...(value as unknown[])];
   let index = 0;
   try {
@@ -82,7 +82,7 @@ export function array(value: unknown, encode: Encoder, key?: Key): unknown {
 }
 
 export function record(value: unknown, encode: Encoder, key?: Key): unknown {
-  if (!isRecord(value) || value instanceof Map) return misfit(value, "a plain object", key);
+  if (!isRecord(value) || value instanceof Map) return refuse(value, "a plain object", key);
   const entries: Values = {};
   try {
     for (const name of Object.keys(value)) {
@@ -101,5 +101,5 @@ export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
 
 /** Refuses a value whose tag picks no member of its union. */
 export function unknownTag(value: unknown, tag: string): never {
-  return misfit(value, "the tag of one of the union's members", tag);
+  return refuse(value, "the tag of one of the union's members", tag);
 }
