@@ -1,11 +1,10 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { DocumentError } from "../codegen/document/document-error.js";
+import { DocumentError, limits } from "../codegen/document/errors.js";
 import { openDocument, type OpenApiDocument } from "../codegen/document/document.js";
 import { tooLarge } from "../codegen/document/files.js";
-import { limits } from "../codegen/document/limits.js";
 import { isUrl, pathWithin } from "./paths.js";
-import { encodingProblem, wideEncoding } from "./read-text.js";
+import { encodingProblem, wideEncoding } from "./read-file.js";
 
 /** Reads an OpenAPI file and the files beside it that it refers to. Throws a `DocumentError`, whose message names `name`. */
 export function readDocument(path: string, name: string = path): OpenApiDocument {

@@ -1,7 +1,7 @@
 import { canonical, levels, type Change, type Level } from "../../codegen/diff/change.js";
 import { diffDocuments } from "../../codegen/diff/diff.js";
 import { formats } from "../../codegen/diff/format.js";
-import { DocumentError } from "../../codegen/document/document-error.js";
+import { DocumentError } from "../../codegen/document/errors.js";
 import type { OpenApiDocument } from "../../codegen/document/document.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { paint, printable } from "../terminal.js";

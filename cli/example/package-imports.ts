@@ -5,8 +5,7 @@ import type { ImportExtension } from "../../codegen/print/source-file.js";
 import type { PackageJson } from "../init/package-json.js";
 import { readTsconfig } from "../load/references.js";
 import { pathWithin } from "../paths.js";
-import { readJson } from "../read-json.js";
-import { readText } from "../read-text.js";
+import { readJson, readText } from "../read-file.js";
 
 export interface Package {
   readonly folder: string;

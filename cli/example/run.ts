@@ -14,7 +14,7 @@ import { loadDesign } from "../load-design.js";
 import { hasHeader } from "../output/manifest.js";
 import { replaceFile } from "../output/replace-file.js";
 import { designModule } from "../paths.js";
-import { readText, requireUtf8 } from "../read-text.js";
+import { readText, requireUtf8 } from "../read-file.js";
 import { displayPath } from "../terminal.js";
 import { packageOf, providerOf, specifierOf } from "./package-imports.js";
 

@@ -1,6 +1,6 @@
 import { lstatSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { DocumentError } from "../../codegen/document/document-error.js";
+import { DocumentError } from "../../codegen/document/errors.js";
 import { importDocument, type Imported } from "../../codegen/import/import.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { CliError } from "../cli-error.js";

@@ -1,7 +1,7 @@
 // What package managers must be told before they install a new project.
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { readText } from "../read-text.js";
+import { readText } from "../read-file.js";
 
 export function isRunByPnpm(): boolean {
   return process.env.npm_config_user_agent?.startsWith("pnpm/") === true;

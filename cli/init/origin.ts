@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { ownManifest, ownRoot } from "../own-package.js";
 import { pathWithin } from "../paths.js";
-import { readJson } from "../read-json.js";
+import { readJson } from "../read-file.js";
 import type { PackageJson } from "./package-json.js";
 
 /** A path inside the project is relative, so that the project can move. */

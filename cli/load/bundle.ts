@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
 import { CliError } from "../cli-error.js";
 import { failWith } from "../diagnostics.js";
-import { readText } from "../read-text.js";
+import { readText } from "../read-file.js";
 import { externalPackages, likeNode } from "./imports.js";
 import { ownSources, type OnInput } from "./sources.js";
 

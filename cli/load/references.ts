@@ -3,7 +3,7 @@ import { createFilesMatcher, createPathsMatcher, findTsconfig, parseTsconfig, ty
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CliError } from "../cli-error.js";
-import { readText } from "../read-text.js";
+import { readText } from "../read-file.js";
 import { displayPath } from "../terminal.js";
 import type { OnInput } from "./sources.js";
 

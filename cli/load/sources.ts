@@ -1,7 +1,7 @@
 import { transform, type Loader, type Plugin } from "esbuild";
 import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { readText, requireUtf8 } from "../read-text.js";
+import { readText, requireUtf8 } from "../read-file.js";
 
 /** Hears of each path whose change could change the module, before the path is read. */
 export type OnInput = (path: string) => void;

@@ -1,9 +1,10 @@
-import { lstatSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { displayPath } from "../terminal.js";
 import { hasHeader, manifestName, parseManifest, printManifest, type Manifest } from "./manifest.js";
+import { removeDrafts, replaceFile } from "./replace-file.js";
 
 /** What must change for a folder to hold the generated files. */
 export interface Plan {
@@ -79,4 +80,23 @@ export function planOutput(folder: string, files: readonly GeneratedFile[]): Pla
   const plain = [...before, ...after].filter(([, kind]) => kind === "plain");
   const manifest = { during: printManifest(new Map([...before, ...after, ...plain])), after: printManifest(after) };
   return { folder, writes, removals, ...(manifest.after !== listedText && { manifest }) };
+}
+
+function remove(folder: string, path: string): void {
+  rmSync(join(folder, path), { force: true });
+  for (let parent = dirname(path); parent !== "."; parent = dirname(parent)) {
+    if (readdirSync(join(folder, parent)).length > 0) return;
+    rmdirSync(join(folder, parent));
+  }
+}
+
+/** Whenever this is cut short, the manifest names every file that goats wrote, so the next run can mend the folder. */
+export function applyPlan({ folder, writes, removals, manifest }: Plan): void {
+  const write = (path: string, contents: string): void => replaceFile(join(folder, path), contents, folder);
+  mkdirSync(folder, { recursive: true });
+  removeDrafts(folder);
+  if (manifest) write(manifestName, manifest.during);
+  for (const path of removals) remove(folder, path);
+  for (const { path, contents } of writes) write(path, contents);
+  if (manifest && manifest.after !== manifest.during) write(manifestName, manifest.after);
 }

@@ -1,4 +1,4 @@
-import { essence } from "../document/media-type.js";
+import { essence } from "../document/operations.js";
 import { child, entries, fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
 import { compareDefaults, comparePresence } from "./presence.js";

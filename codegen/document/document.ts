@@ -1,4 +1,4 @@
-import { DocumentError } from "./document-error.js";
+import { DocumentError } from "./errors.js";
 import { fileOf, Files, type ReadSibling } from "./files.js";
 import { child, entries, fields, isObject, text, type JsonObject, type Node } from "./node.js";
 import { normaliseSchema } from "./normalise.js";

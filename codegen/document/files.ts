@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { DocumentError } from "./document-error.js";
-import { limits } from "./limits.js";
+import { DocumentError, limits } from "./errors.js";
 import { child, entries, fields, items, pointerKeys, type Node } from "./node.js";
 import { parse } from "./parse.js";
 

@@ -1,6 +1,5 @@
 import { Composer, isAlias, isCollection, isMap, isPair, isScalar, Lexer, LineCounter, Parser, type CST } from "yaml";
-import { DocumentError } from "./document-error.js";
-import { limits } from "./limits.js";
+import { DocumentError, limits } from "./errors.js";
 
 /** Past this many characters, the YAML parser takes seconds to find a fault in JSON. */
 const longestRetried = 1_000_000;

@@ -1,6 +1,6 @@
 import { fixedExports, methodSuffixes, principalName, serviceExports } from "../model/exports.js";
 import type { ImportExtension } from "../print/source-file.js";
-import { DocumentError } from "../document/document-error.js";
+import { DocumentError } from "../document/errors.js";
 import type { OpenApiDocument } from "../document/document.js";
 import { child, entries, items, text } from "../document/node.js";
 import { operationsOf, type Operation } from "../document/operations.js";
@@ -18,7 +18,7 @@ import { printDesign, type Design, type DesignFile } from "./print/files.js";
 import { reference, type Constant } from "./print/output.js";
 import { constantOf } from "./print/zod.js";
 import { LookAlikes } from "./schema/look-alikes.js";
-import { NamedTypes } from "./schema/named-types.js";
+import { TypeRegistry } from "./schema/named-types.js";
 import { Usage } from "./schema/usage.js";
 import { finish, type Source } from "./source.js";
 
@@ -93,7 +93,7 @@ function readDesign(
   const exports = new Namespace(isOwn ? [] : generatedNames(document, plan));
   const constants = new Constants();
   const serviceNames = plan.map(({ name }) => constants.take(name, "Service"));
-  const types = new NamedTypes(document, exports);
+  const types = new TypeRegistry(document, exports);
   const source: Source = {
     document,
     isOwn,

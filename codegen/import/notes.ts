@@ -19,10 +19,10 @@ export class Notes {
   }
 
   /** Notes each member that no code has read, so that none is left out in silence. */
-  addUnread(node: Node, read: ReadonlySet<string>, binding: ReadonlySet<string> = new Set()): void {
+  addUnread(node: Node, read: ReadonlySet<string>, contractKeys: ReadonlySet<string> = new Set()): void {
     for (const key of Object.keys(fields(node))) {
       if (read.has(key) || key.startsWith("x-goats-")) continue;
-      const kind = binding.has(key) ? "contract" : "documentation";
+      const kind = contractKeys.has(key) ? "contract" : "documentation";
       this.add(kind, child(node, key), `A design has no place for ${JSON.stringify(key)} here, so it is left out.`);
     }
   }

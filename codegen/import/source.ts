@@ -1,9 +1,20 @@
 import type { OpenApiDocument } from "../document/document.js";
+import type { Node } from "../document/node.js";
 import type { SharedFields } from "./design/shared-fields.js";
 import type { Notes } from "./notes.js";
 import type { LookAlikes } from "./schema/look-alikes.js";
-import type { NamedTypes } from "./schema/named-types.js";
+import type { NamedType, Type } from "./schema/type.js";
 import type { Direction, Usage } from "./schema/usage.js";
+
+/** The schemas that have a name: the components, and whatever else a reference points at. */
+export interface NamedTypes {
+  /** The type of the schema that a reference points at. Nothing is read until its `type` is called. */
+  get(target: Node, from: Reading): NamedType;
+  /** The types of the document's components, used or not. Those that are used must have been read. */
+  components(from: Reading): NamedType[];
+  /** A name for the type of a field, made of its owner's and its own. */
+  name(type: Type, node: Node, notes: Notes): NamedType;
+}
 
 /** The document, and what is known about it as a whole. */
 export interface Source {

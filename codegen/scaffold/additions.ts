@@ -1,7 +1,7 @@
 import { Node, SyntaxKind, type SourceFile as ParsedFile } from "ts-morph";
 import { SourceFile, type ImportExtension, type ImportSymbol } from "../print/source-file.js";
 import type { Body } from "./follow.js";
-import type { Imports } from "./part.js";
+import type { Imports } from "./stubs.js";
 import { pathOf } from "./user-code.js";
 
 /** The start of the line after `position`, if only spaces and comments are left on this one. */

@@ -1,6 +1,6 @@
 import { Node, Scope, SyntaxKind, type Type } from "ts-morph";
 import type { Body } from "./follow.js";
-import type { StubSite } from "./part.js";
+import type { StubSite } from "./stubs.js";
 
 /** The members that are written in the body itself and that callers can reach. */
 export function ownMembers(body: Body): Map<string, Node> {

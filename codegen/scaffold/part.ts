@@ -1,30 +1,6 @@
-import type { Api, Interceptor, Method, Scheme, Service, Slot } from "../model/api.js";
+import type { Api, Interceptor, Scheme } from "../model/api.js";
 import { serviceExports } from "../model/exports.js";
-import type { SourceFile } from "../print/source-file.js";
-import { authenticatorStub, interceptorStub, methodStub } from "./stubs.js";
-
-export type Imports = Pick<SourceFile, "type" | "value">;
-
-/** Where a stub goes. Only a typed object gives its members their types: elsewhere they must be spelled out. */
-export interface StubSite {
-  readonly imports: Imports;
-  readonly holder: "typed-object" | "untyped-object" | "class";
-  /** Spells a type that the generated `index.ts` exports. */
-  readonly generated: (name: string) => string;
-}
-
-/** The name of the type of a method's slot, as the service reads or writes it. */
-export type MethodTypeName = (
-  service: Service,
-  method: Method,
-  slot: Slot,
-  use: "read" | "write",
-) => string | undefined;
-
-export interface Member {
-  readonly name: string;
-  readonly print: (site: StubSite) => string;
-}
+import { authenticatorStub, interceptorStub, methodStub, type Member, type MethodTypeName } from "./stubs.js";
 
 /** One object that the user implements: a service, the authenticators, or a side's interceptors. */
 export interface Part {

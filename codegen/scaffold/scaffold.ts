@@ -1,9 +1,10 @@
 import type { Api } from "../model/api.js";
 import type { Diagnostic } from "../model/diagnostic.js";
-import { makerOf, type Maker } from "./maker.js";
-import { partsOf, type MethodTypeName, type Part } from "./part.js";
+import { factoryOf, type Factory } from "./factory.js";
+import { partsOf, type Part } from "./part.js";
+import type { MethodTypeName } from "./stubs.js";
 import { cliFile, mainFile, partFile, type Layout } from "./starters.js";
-import { Upkeep } from "./upkeep.js";
+import { Edits } from "./edits.js";
 import { isInTest, pathOf, UserCode, type Files } from "./user-code.js";
 import { givenValues, wirings } from "./wiring.js";
 
@@ -24,17 +25,17 @@ export interface ScaffoldFile {
 interface Work {
   readonly project: Project;
   readonly code: UserCode;
-  readonly upkeep: Upkeep;
+  readonly edits: Edits;
   readonly created: ScaffoldFile[];
 }
 
 /** Writes a part's first file, unless the user has one of that name. */
-function start(part: Part, { project, code, upkeep, created }: Work): Maker | undefined {
+function start(part: Part, { project, code, edits, created }: Work): Factory | undefined {
   const path = `${project.sourceFolder}/${part.file}`;
   if (project.sources.has(path)) {
     const help = `Declare yours as ${part.typeName}, or move the file away so that goats can write a new one.`;
     const file = code.files.find((each) => pathOf(each) === path);
-    upkeep.note("not-added", `${part.file} exists, and holds no ${part.typeName} that goats can find`, help, file);
+    edits.note("not-added", `${part.file} exists, and holds no ${part.typeName} that goats can find`, help, file);
     return undefined;
   }
   created.push({ path, contents: partFile(part, path, project) });
@@ -42,35 +43,35 @@ function start(part: Part, { project, code, upkeep, created }: Work): Maker | un
 }
 
 /** Starts or completes one part, hands it to the calls that lack it, and says how a new file can make it. */
-function provide(part: Part, work: Work): Maker | undefined {
-  const { code, upkeep } = work;
+function provide(part: Part, work: Work): Factory | undefined {
+  const { code, edits } = work;
   const found = wirings(code, part);
   const given = givenValues(found);
   const bodies = code.bodies([...code.declaredAs(part.typeName), ...given]);
-  for (const body of bodies) upkeep.complete(part, body);
+  for (const body of bodies) edits.complete(part, body);
   if (part.members.length === 0 && part.option[0] !== "services") return undefined;
 
   const isStarted = bodies.length > 0 || given.length > 0;
   const outsideTests = bodies.filter((body) => !isInTest(body));
-  const make = isStarted ? outsideTests.map((body) => makerOf(body, part.factory)).find(Boolean) : start(part, work);
-  for (const wiring of found) upkeep.wire(part, wiring, make);
+  const make = isStarted ? outsideTests.map((body) => factoryOf(body, part.factory)).find(Boolean) : start(part, work);
+  for (const wiring of found) edits.wire(part, wiring, make);
   if (found.length === 0 && isStarted && !make) {
     const help = `Pass it to ${part.consumer} as ${part.option.join(".")}.`;
-    upkeep.note("not-added", `goats cannot tell how to make this ${part.typeName}`, help, bodies[0]);
+    edits.note("not-added", `goats cannot tell how to make this ${part.typeName}`, help, bodies[0]);
   }
   return make;
 }
 
-function reportLostServices(api: Api, parts: readonly Part[], { code, upkeep }: Work): void {
+function reportLostServices(api: Api, parts: readonly Part[], { code, edits }: Work): void {
   const names = api.services.map(({ name }) => name);
   const lists = givenValues(wirings(code, { consumer: "createServer", option: ["services"] }));
-  for (const body of code.bodies(lists)) upkeep.reportLeftovers(body, names, "services");
+  for (const body of code.bodies(lists)) edits.reportLeftovers(body, names, "services");
 
   const designed = new Set([...parts.map(({ typeName }) => typeName), ...api.types.keys()]);
   for (const [name, [use]] of code.uses) {
     if (!name.endsWith("Service") || designed.has(name)) continue;
     const help = "Remove this code, or move it to the service that took its place.";
-    upkeep.note("not-in-design", `the design no longer has ${name}`, help, use);
+    edits.note("not-in-design", `the design no longer has ${name}`, help, use);
   }
 }
 
@@ -80,23 +81,23 @@ export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; d
   const syntaxErrors = code.syntaxErrors();
   if (syntaxErrors.length > 0) return { files: [], diagnostics: syntaxErrors };
 
-  const work: Work = { project, code, upkeep: new Upkeep(project), created: [] };
+  const work: Work = { project, code, edits: new Edits(project), created: [] };
   const parts = partsOf(api, project.methodTypeName);
-  const makers = new Map<Part, Maker>();
+  const factories = new Map<Part, Factory>();
   for (const part of parts) {
     const make = provide(part, work);
-    if (make) makers.set(part, make);
+    if (make) factories.set(part, make);
   }
   reportLostServices(api, parts, work);
 
   const entryPoints = [
-    ["createServer", "main.ts", (path: string) => mainFile(api, makers, path, project)],
-    ["runCli", "cli.ts", (path: string) => cliFile(makers, path, project)],
+    ["createServer", "main.ts", (path: string) => mainFile(api, factories, path, project)],
+    ["runCli", "cli.ts", (path: string) => cliFile(factories, path, project)],
   ] as const;
   for (const [consumer, name, print] of entryPoints) {
     const path = `${project.sourceFolder}/${name}`;
     const isElsewhere = code.calls(consumer).some((call) => !isInTest(call));
     if (!isElsewhere && !project.sources.has(path)) work.created.push({ path, contents: print(path) });
   }
-  return { files: [...work.created, ...work.upkeep.edited(project.sources)], diagnostics: work.upkeep.notes };
+  return { files: [...work.created, ...work.edits.edited(project.sources)], diagnostics: work.edits.notes };
 }

@@ -5,8 +5,9 @@ import { localPort } from "../model/local-port.js";
 import { indent, tall } from "../print/layout.js";
 import { literal, propertyKey } from "../print/literals.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
-import type { Maker } from "./maker.js";
-import type { Imports, Part, StubSite } from "./part.js";
+import type { Factory } from "./factory.js";
+import type { Part } from "./part.js";
+import type { Imports, StubSite } from "./stubs.js";
 
 /** The generated files that starter code imports. */
 export const generatedModules = ["index.ts", "server.ts", "cli.ts", "openapi.json"] as const;
@@ -41,10 +42,10 @@ export function partFile(part: Part, path: string, layout: Layout): string {
 }
 
 /** The members of the options that hand these parts over. */
-function optionsFor(makers: ReadonlyMap<Part, Maker>, consumer: Part["consumer"], file: SourceFile): string[] {
+function optionsFor(factories: ReadonlyMap<Part, Factory>, consumer: Part["consumer"], file: SourceFile): string[] {
   const services: string[] = [];
   const others: string[] = [];
-  for (const [part, make] of makers) {
+  for (const [part, make] of factories) {
     if (part.consumer !== consumer) continue;
     (part.option[0] === "services" ? services : others).push(`${propertyKey(part.option.at(-1) ?? "")}: ${make(file)}`);
   }
@@ -60,7 +61,7 @@ function designedPaths({ services }: Api): string[] {
   return routes.map(({ path }) => path);
 }
 
-export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: string, layout: Layout): string {
+export function mainFile(api: Api, factories: ReadonlyMap<Part, Factory>, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, ["log", "server", "main", "openapi"]);
   const isFree = (mount: string): boolean => !designedPaths(api).some((each) => `${each}/`.startsWith(`${mount}/`));
   const mounts = { liveness: isFree("/livez"), readiness: isFree("/readyz"), docs: api.documented && isFree("/docs") };
@@ -75,7 +76,7 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
   };
   for (const [from, names] of Object.entries(imported)) for (const name of names) file.value({ from, name });
 
-  const options = tall("{", [...optionsFor(makers, "createServer", file), "log"], "}");
+  const options = tall("{", [...optionsFor(factories, "createServer", file), "log"], "}");
   // An import, unlike a path, still leads to the document once the project is compiled or bundled.
   const document =
     file.specifier(generatedPath("openapi.json", layout)) + (layout.isEsm ? ' with { type: "json" }' : "");
@@ -88,8 +89,8 @@ export function mainFile(api: Api, makers: ReadonlyMap<Part, Maker>, path: strin
   });
 }
 
-export function cliFile(makers: ReadonlyMap<Part, Maker>, path: string, layout: Layout): string {
+export function cliFile(factories: ReadonlyMap<Part, Factory>, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, ["exitCode", "code"]);
   const runCli = file.value({ from: generatedPath("cli.ts", layout), name: "runCli" });
-  return render("scaffold/cli", { runCli, options: optionsFor(makers, "runCli", file), imports: file.imports() });
+  return render("scaffold/cli", { runCli, options: optionsFor(factories, "runCli", file), imports: file.imports() });
 }

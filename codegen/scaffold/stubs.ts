@@ -1,7 +1,31 @@
 import { slots, type Interceptor, type Method, type Scheme, type Service, type Slot } from "../model/api.js";
 import { block, braces, list } from "../print/layout.js";
 import { docComment, methodKey, propertyKey, stringLiteral } from "../print/literals.js";
-import type { Member, MethodTypeName, StubSite } from "./part.js";
+import type { SourceFile } from "../print/source-file.js";
+
+export type Imports = Pick<SourceFile, "type" | "value">;
+
+/** Where a stub goes. Only a typed object gives its members their types: elsewhere they must be spelled out. */
+export interface StubSite {
+  readonly imports: Imports;
+  readonly holder: "typed-object" | "untyped-object" | "class";
+  /** Spells a type that the generated `index.ts` exports. */
+  readonly generated: (name: string) => string;
+}
+
+/** The name of the type of a method's slot, as the service reads or writes it. */
+export type MethodTypeName = (
+  service: Service,
+  method: Method,
+  slot: Slot,
+  use: "read" | "write",
+) => string | undefined;
+
+export interface Member {
+  readonly name: string;
+  readonly print: (site: StubSite) => string;
+}
+
 
 function notImplemented(what: string, { imports }: StubSite): string {
   const error = imports.value({ from: "goats", name: "ServiceError" });

@@ -1,6 +1,5 @@
-import { DocumentError } from "../../document/document-error.js";
+import { DocumentError, limits } from "../../document/errors.js";
 import type { OpenApiDocument } from "../../document/document.js";
-import { limits } from "../../document/limits.js";
 import { child, entries, fields, isObject, items, pointerKeys, text, type Node } from "../../document/node.js";
 
 /** One way to fit a schema, with every `$ref`, `allOf`, `anyOf` and `oneOf` multiplied out. */

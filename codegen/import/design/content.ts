@@ -1,4 +1,4 @@
-import { essence } from "../../document/media-type.js";
+import { essence } from "../../document/operations.js";
 import { child, entries, fields, isObject, type Node } from "../../document/node.js";
 import { keys } from "../notes.js";
 import { readSchema } from "../schema/read-schema.js";

@@ -9,7 +9,7 @@ import {
 } from "../../print/literals.js";
 import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
-import { fieldOf, resolved, staysText, type Check, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import { fieldOf, resolved, staysText, type ZodCall, type Field, type Leaf, type NamedType } from "../schema/type.js";
 import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
 import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";
@@ -135,7 +135,7 @@ function leafCode(leaf: Leaf, output: Output): string {
   return (start.startsWith("z.") ? output.zod(start) : start) + checksCode(checks, output);
 }
 
-function checksCode(checks: readonly Check[], output: Output): string {
+function checksCode(checks: readonly ZodCall[], output: Output): string {
   const global = (name: string): string => output.file.global(name);
   return checks
     .map(({ code }) => (typeof code === "string" ? code : code(global)))

@@ -1,17 +1,17 @@
 import { regexLiteral } from "../../print/literals.js";
 import { child, fields, text, type Node } from "../../document/node.js";
 import type { Notes } from "../notes.js";
-import type { Check } from "./type.js";
+import type { ZodCall } from "./type.js";
 
 const sizeOf = (value: unknown): number => (Array.isArray(value) ? value : Array.from(String(value))).length;
 
 /** From `minLength` and `maxLength`, or from `minItems` and `maxItems`. */
-export function sizeChecks(node: Node, unit: "Length" | "Items"): Check[] {
+export function sizeChecks(node: Node, unit: "Length" | "Items"): ZodCall[] {
   const { [`min${unit}`]: min, [`max${unit}`]: max } = fields(node);
   const isSize = (size: unknown): size is number => Number.isSafeInteger(size) && Number(size) >= 0;
-  const checks: Check[] = [];
-  if (isSize(min) && min > 0) checks.push({ code: `.min(${min})`, holds: (value) => sizeOf(value) >= min });
-  if (isSize(max)) checks.push({ code: `.max(${max})`, holds: (value) => sizeOf(value) <= max });
+  const checks: ZodCall[] = [];
+  if (isSize(min) && min > 0) checks.push({ code: `.min(${min})`, accepts: (value) => sizeOf(value) >= min });
+  if (isSize(max)) checks.push({ code: `.max(${max})`, accepts: (value) => sizeOf(value) <= max });
   return checks;
 }
 
@@ -24,12 +24,12 @@ export const bounds: readonly (readonly [string, string, (value: number, bound: 
 ];
 
 /** `range` is what the number's format already keeps it within. */
-export function numberChecks(node: Node, range: readonly [number, number] | undefined): Check[] {
+export function numberChecks(node: Node, range: readonly [number, number] | undefined): ZodCall[] {
   return bounds.flatMap(([keyword, method, holds]) => {
     const bound = fields(node)[keyword];
     if (typeof bound !== "number" || !Number.isFinite(bound) || (keyword === "multipleOf" && bound <= 0)) return [];
     if (range && keyword !== "multipleOf" && range.every((end) => holds(end, bound))) return [];
-    return [{ code: `.${method}(${bound})`, holds: (value: unknown) => holds(Number(value), bound) }];
+    return [{ code: `.${method}(${bound})`, accepts: (value: unknown) => holds(Number(value), bound) }];
   });
 }
 
@@ -61,10 +61,10 @@ function matches(pattern: RegExp, value: unknown): boolean {
   return (sample.length <= 20 || !mayHang.test(pattern.source)) && pattern.test(sample);
 }
 
-export function patternChecks(node: Node, notes: Notes): Check[] {
+export function patternChecks(node: Node, notes: Notes): ZodCall[] {
   const pattern = patternOf(node);
   if (pattern)
-    return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, holds: (value) => matches(pattern, value) }];
+    return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, accepts: (value) => matches(pattern, value) }];
   if (fields(node).pattern !== undefined)
     notes.add("contract", child(node, "pattern"), "JavaScript cannot read this pattern, so it is not checked.");
   return [];

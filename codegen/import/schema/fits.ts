@@ -42,7 +42,7 @@ export function fits(value: unknown, written: Type): boolean {
     case "array":
       return (
         Array.isArray(value) &&
-        type.checks.every(({ holds }) => holds(value)) &&
+        type.checks.every(({ accepts }) => accepts(value)) &&
         value.every((item) => fits(item, type.item))
       );
     case "tuple":
@@ -57,8 +57,8 @@ export function fits(value: unknown, written: Type): boolean {
     default:
       return (
         isOfKind[type.kind](value) &&
-        (type.format?.holds(value) ?? true) &&
-        type.checks.every(({ holds }) => holds(value))
+        (type.format?.accepts(value) ?? true) &&
+        type.checks.every(({ accepts }) => accepts(value))
       );
   }
 }

@@ -1,42 +1,42 @@
 import { regexCode } from "./checks.js";
 import { isCalendarDate, isDateTime } from "./fits.js";
-import type { Check } from "./type.js";
+import type { ZodCall } from "./type.js";
 
-const matching = (code: string, pattern: RegExp): Check => ({ code, holds: (value) => pattern.test(String(value)) });
-const between = (code: string, minimum: number, maximum: number): Check => ({
+const matching = (code: string, pattern: RegExp): ZodCall => ({ code, accepts: (value) => pattern.test(String(value)) });
+const between = (code: string, minimum: number, maximum: number): ZodCall => ({
   code,
-  holds: (value) => Number.isInteger(value) && Number(value) >= minimum && Number(value) <= maximum,
+  accepts: (value) => Number.isInteger(value) && Number(value) >= minimum && Number(value) <= maximum,
 });
 
-const url: Check = { code: "z.url()", holds: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)) };
+const url: ZodCall = { code: "z.url()", accepts: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)) };
 
 /** A `date-time` that stays a string. */
-export const dateTimeText: Check = { code: "z.iso.datetime({ offset: true })", holds: isDateTime };
+export const dateTimeText: ZodCall = { code: "z.iso.datetime({ offset: true })", accepts: isDateTime };
 
 /** A format that Zod lacks, under its name in JSON Schema. */
-const custom = (name: string, pattern: RegExp): readonly [string, Check] => [
+const custom = (name: string, pattern: RegExp): readonly [string, ZodCall] => [
   name,
   {
     code: (global) => `z.stringFormat("${name}", ${regexCode(pattern, global)})`,
-    holds: (value) => pattern.test(String(value)),
+    accepts: (value) => pattern.test(String(value)),
   },
 ];
 
 /** By their names in JSON Schema. */
-export const stringFormats: ReadonlyMap<string, Check> = new Map([
+export const stringFormats: ReadonlyMap<string, ZodCall> = new Map([
   ["uri", url],
-  ["regex", { code: "regexp()", holds: (value) => /^[\w ]*$/.test(String(value)) }],
+  ["regex", { code: "regexp()", accepts: (value) => /^[\w ]*$/.test(String(value)) }],
   custom("time", /^([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?([Zz]|[+-]([01]\d|2[0-3]):[0-5]\d)$/),
   custom("uri-reference", /^([\w.~:/?#[\]@!$&'()*+,;=-]|%[\dA-Fa-f]{2})*$/),
   custom("uri-template", /^([^\s"<>\\^`{|}]|\{[+#./;?&]?[\w.%,:*-]+\})*$/),
   custom("json-pointer", /^(\/([^~/]|~[01])*)*$/),
   ["url", url],
-  ["date", { code: "z.iso.date()", holds: isCalendarDate }],
+  ["date", { code: "z.iso.date()", accepts: isCalendarDate }],
   ["duration", matching("z.iso.duration()", /^P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?$/)],
   ["email", matching("z.email()", /^[\w+-]+(\.[\w+-]+)*@([A-Za-z\d][A-Za-z\d-]*\.)+[A-Za-z]{2,}$/)],
   ["hostname", matching("z.hostname()", /^(?=.{1,63}$)[a-z\d]+([.-][a-z\d]+)*$/i)],
   ["ipv4", matching("z.ipv4()", /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/)],
-  ["ipv6", { code: "z.ipv6()", holds: (value) => URL.canParse(`http://[${String(value)}]`) }],
+  ["ipv6", { code: "z.ipv6()", accepts: (value) => URL.canParse(`http://[${String(value)}]`) }],
   ["uuid", matching("z.uuid()", /^[\da-f]{8}-[\da-f]{4}-[1-8][\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/i)],
 ]);
 
@@ -45,13 +45,13 @@ export const uncheckedFormats = /^(idn-(email|hostname)|iri(-reference)?|relativ
 
 export const safeInteger = between("z.int()", Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
-export const integerFormats: ReadonlyMap<string, Check> = new Map([
+export const integerFormats: ReadonlyMap<string, ZodCall> = new Map([
   ["int32", between("z.int32()", -(2 ** 31), 2 ** 31 - 1)],
   ["uint32", between("z.uint32()", 0, 2 ** 32 - 1)],
   ["int64", safeInteger],
   ["uint64", between("z.int().min(0)", 0, Number.MAX_SAFE_INTEGER)],
-  ...[8, 16].flatMap((bits): [string, Check][] => {
-    const within = (min: number, max: number): Check => between(`z.int().min(${min}).max(${max})`, min, max);
+  ...[8, 16].flatMap((bits): [string, ZodCall][] => {
+    const within = (min: number, max: number): ZodCall => between(`z.int().min(${min}).max(${max})`, min, max);
     return [
       [`int${bits}`, within(-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)],
       [`uint${bits}`, within(0, 2 ** bits - 1)],
@@ -59,9 +59,9 @@ export const integerFormats: ReadonlyMap<string, Check> = new Map([
   }),
 ]);
 
-export const numberFormats: ReadonlyMap<string, Check> = new Map<string, Check>([
-  ["float", { code: "z.float32()", holds: (value) => Math.abs(Number(value)) <= 3.4028235e38 }],
-  ["double", { code: "z.float64()", holds: () => true }],
+export const numberFormats: ReadonlyMap<string, ZodCall> = new Map<string, ZodCall>([
+  ["float", { code: "z.float32()", accepts: (value) => Math.abs(Number(value)) <= 3.4028235e38 }],
+  ["double", { code: "z.float64()", accepts: () => true }],
 ]);
 
 /** The bounds that a format brings, which need no check of their own. */

@@ -4,7 +4,7 @@ import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
 import { fieldOf, isNothing, nothing, onlyNull, resolved, undeclared, unknown, withDocs } from "./type.js";
-import type { Check, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
+import type { ZodCall, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 
 interface Merging {
@@ -142,6 +142,6 @@ function bothLeaves(left: Leaf, right: Leaf, merging: Merging): Type {
   return { ...left, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
 }
 
-function bothChecks(left: readonly Check[], right: readonly Check[]): Check[] {
+function bothChecks(left: readonly ZodCall[], right: readonly ZodCall[]): ZodCall[] {
   return [...left, ...right.filter(({ code }) => !left.some((check) => check.code === code))];
 }

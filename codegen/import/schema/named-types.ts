@@ -1,7 +1,7 @@
 import { isVariableName } from "../../print/identifiers.js";
 import type { OpenApiDocument } from "../../document/document.js";
 import { child, entries, fields, pointerKeys, text, type Node } from "../../document/node.js";
-import type { Reading, Source } from "../source.js";
+import type { NamedTypes, Reading, Source } from "../source.js";
 import { pascalCase, type Namespace } from "../names.js";
 import { Notes } from "../notes.js";
 import { readSchema } from "./read-schema.js";
@@ -9,8 +9,7 @@ import { inside, isNothing, lazy, onlyNull, unknown, withDocs, type NamedType, t
 import { unionOf } from "./unions.js";
 import type { Direction } from "./usage.js";
 
-/** The schemas that have a name: the components, and whatever else a reference points at. */
-export class NamedTypes {
+export class TypeRegistry implements NamedTypes {
   readonly #names: Namespace;
   readonly #chosen = new Map<unknown, string>();
   readonly #forms = new Map<unknown, Map<Direction | undefined, NamedType>>();
@@ -21,7 +20,6 @@ export class NamedTypes {
     for (const component of components(document)) this.#nameOf(component);
   }
 
-  /** The type of the schema that a reference points at. Nothing is read until its `type` is called. */
   get(target: Node, from: Reading): NamedType {
     const { source } = from;
     const original = text(target, "x-goats-input-of");
@@ -35,7 +33,6 @@ export class NamedTypes {
     return named;
   }
 
-  /** The types of the document's components, used or not. Those that are used must have been read. */
   components(from: Reading): NamedType[] {
     const all = components(from.source.document);
     for (const component of all.filter((node) => !this.#forms.has(identity(node))))
@@ -47,7 +44,6 @@ export class NamedTypes {
     return all.map((component) => this.get(component, from));
   }
 
-  /** A name for the type of a field, made of its owner's and its own. */
   name(type: Type, { place }: Node, notes: Notes): NamedType {
     const key = keyOf(place);
     const owner = keyOf(place.slice(0, place.lastIndexOf("/")));

@@ -4,16 +4,16 @@ import { child, fields, items, text, type Node } from "../../document/node.js";
 import type { Notes } from "../notes.js";
 import { bounds, patternChecks, patternOf, regexCode, sizeChecks } from "./checks.js";
 import { stringFormats } from "./formats.js";
-import type { Check, Leaf } from "./type.js";
+import type { ZodCall, Leaf } from "./type.js";
 import { zodFormatCode } from "./zod-formats.js";
 
 // goats has checked the defaults and examples of its own documents.
-const trusted = (code: Check["code"]): Check => ({ code, holds: () => true });
+const trusted = (code: ZodCall["code"]): ZodCall => ({ code, accepts: () => true });
 
 const predicates = /^(ipv6|cidrv6|base64|base64url|jwt|iban)$/;
 
 /** A string format by Zod's name. The pattern beside it holds whatever options it had. */
-export function ownFormat(name: string, node: Node): Check {
+export function ownFormat(name: string, node: Node): ZodCall {
   if (name === "regexp") return trusted("regexp()");
   if (name === "credit_card") return trusted("z.creditCard()");
   if (name === "url") {
@@ -36,7 +36,7 @@ export function ownFormat(name: string, node: Node): Check {
   );
 }
 
-export function ownChecks(node: Node, kind: Leaf["kind"], notes: Notes): Check[] {
+export function ownChecks(node: Node, kind: Leaf["kind"], notes: Notes): ZodCall[] {
   return items(child(node, "x-goats-checks")).flatMap((entry) => {
     const { rewrite, format, mediaTypes } = fields(entry);
     if (rewrite === "trim" || rewrite === "toLowerCase" || rewrite === "toUpperCase") return [trusted(`.${rewrite}()`)];
@@ -53,8 +53,8 @@ export function ownChecks(node: Node, kind: Leaf["kind"], notes: Notes): Check[]
   });
 }
 
-function textBounds(entry: Node, kind: Leaf["kind"]): Check["code"][] {
-  return bounds.flatMap(([keyword, method]): Check["code"][] => {
+function textBounds(entry: Node, kind: Leaf["kind"]): ZodCall["code"][] {
+  return bounds.flatMap(([keyword, method]): ZodCall["code"][] => {
     const bound = text(entry, keyword);
     if (bound === undefined) return [];
     if (kind === "bigint") return /^-?\d+$/.test(bound) ? [`.${method}(${BigInt(bound).toString()}n)`] : [];

@@ -1,22 +1,13 @@
-import { child, fields, isObject, items, text, type Node } from "../../document/node.js";
+import { child, entries, fields, isObject, items, text, type Node } from "../../document/node.js";
 import { keys } from "../notes.js";
 import type { Reading } from "../source.js";
-import { annotate } from "./annotate.js";
-import { readArray, readObject } from "./containers.js";
+import { annotate, keywordOf, withDefault } from "./annotate.js";
+import { sizeChecks } from "./checks.js";
 import { fits } from "./fits.js";
+import { lazyField } from "./lazy-field.js";
 import { merge } from "./merge.js";
 import { readNumber, readString } from "./scalars.js";
-import {
-  isNothing,
-  nothing,
-  onlyNull,
-  resolved,
-  undeclared,
-  unknown,
-  withDocs,
-  type Scalar,
-  type Type,
-} from "./type.js";
+import { field, isNothing, nothing, onlyNull, resolved, undeclared, unknown, withDocs, type Field, type ObjectType, type Scalar, type Type } from "./type.js";
 import { noteOverlap } from "./overlap.js";
 import { tagged, unionOf } from "./unions.js";
 
@@ -26,12 +17,12 @@ const keywordsByType = {
   string: keys("minLength maxLength pattern contentEncoding contentMediaType"),
   number: keys("minimum maximum exclusiveMinimum exclusiveMaximum multipleOf"),
 };
-const read = new Set([
+const readKeywords = new Set([
   ...Object.values(keywordsByType).flatMap((keywords) => [...keywords]),
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly"),
 ]);
-const binding = keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
+const contractKeywords = keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
 
 /** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */
@@ -42,7 +33,7 @@ export function readSchema(node: Node, reading: Reading, role: Role = "whole", i
   const { notes } = reading;
   if (node.value === false) return anyValue(node, reading);
   if (!isObject(node.value)) return unknown;
-  notes.addUnread(node, read, binding);
+  notes.addUnread(node, readKeywords, contractKeywords);
   if (node.value.default !== undefined && role === "whole")
     notes.add("documentation", child(node, "default"), "Only a field or a parameter can have a default.");
   for (const check of items(child(node, "x-goats-checks"))) {
@@ -183,4 +174,68 @@ function readEnum(
   if (!values.every(isAllowed)) notes.add("contract", node, "The enum's values that do not fit its type are left out.");
   if (kept.length === 0) return values.length === 0 ? nothing : type;
   return withDocs(unionOf([{ kind: "enum", values: kept }]), type.docs);
+}
+
+function readObject(node: Node, reading: Reading): ObjectType {
+  const required = new Set(items(child(node, "required")).map(({ value }) => String(value)));
+  const properties = new Map(entries(child(node, "properties")));
+  const rest = restOf(node, reading);
+  const declared = [...properties].flatMap(([name, schema]) => readField(name, schema, required.has(name), reading));
+  const onlyRequired = [...required]
+    .filter((name) => !properties.has(name))
+    .map((name) => field(name, typeof rest === "object" ? rest : unknown, true));
+  const object: ObjectType = { kind: "object", fields: [...declared, ...onlyRequired], rest };
+
+  const names = child(node, "propertyNames");
+  if (!isObject(names.value)) return object;
+  if (object.fields.length === 0 && rest !== "refuse")
+    return { ...object, rest: rest === "drop" ? unknown : rest, key: readSchema(names, reading, "part", ["string"]) };
+  reading.notes.add("contract", names, "Only the keys of a record can be checked, so these are not.");
+  return object;
+}
+
+function restOf(node: Node, reading: Reading): ObjectType["rest"] {
+  const { additionalProperties, unevaluatedProperties, patternProperties } = fields(node);
+  // The keys that match a pattern must get through, although they are not checked.
+  if (patternProperties !== undefined) return unknown;
+  if (additionalProperties === undefined || unevaluatedProperties === true) return "drop";
+  return additionalProperties === false ? "refuse" : readSchema(child(node, "additionalProperties"), reading);
+}
+
+function readField(name: string, schema: Node, isListed: boolean, reading: Reading): Field[] {
+  const { source, notes, direction } = reading;
+  const otherWay = direction && keywordOf(schema, direction === "request" ? "readOnly" : "writeOnly", reading);
+  if (otherWay?.value === true) {
+    if (source.usage.directionOf(schema))
+      notes.add("documentation", schema, "This field only travels the other way, which its type never does.");
+    return [];
+  }
+  if (name === "__proto__") {
+    notes.add("contract", schema, "A field cannot be named __proto__, so it is left out.");
+    return [];
+  }
+  // goats calls a field with a default required in a response, since it is always sent.
+  const required = isListed && !(source.isOwn && fields(schema).default !== undefined);
+  const read = (): Type => withDefault(readSchema(schema, reading, "field"), schema, required, reading);
+  return [lazyField(name, required, read, schema, reading)];
+}
+
+function readArray(node: Node, reading: Reading): Type {
+  const { minItems, maxItems, items: rest, uniqueItems } = fields(node);
+  if (uniqueItems === true)
+    reading.notes.add("contract", child(node, "uniqueItems"), "Items are not checked to be unique. Add a .refine().");
+  const prefix = items(child(node, Array.isArray(rest) ? "items" : "prefixItems"));
+  const item = (): Type => (Array.isArray(rest) ? unknown : readSchema(child(node, "items"), reading));
+  if (prefix.length === 0) return { kind: "array", item: item(), checks: sizeChecks(node, "Items") };
+
+  const min = typeof minItems === "number" ? minItems : 0;
+  const isClosed = rest === false || maxItems === prefix.length;
+  if (min > prefix.length || (maxItems !== undefined && maxItems !== prefix.length))
+    reading.notes.add("contract", node, "A tuple's length is checked only as far as its items say it.");
+  return {
+    kind: "tuple",
+    items: prefix.map((schema) => readSchema(schema, reading)),
+    required: Math.min(min, prefix.length),
+    ...(!isClosed && { rest: item() }),
+  };
 }

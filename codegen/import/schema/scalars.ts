@@ -11,7 +11,7 @@ import {
   uncheckedFormats,
 } from "./formats.js";
 import { ownChecks, ownFormat, ownScalar } from "./own-scalars.js";
-import type { Check, Decoding, Leaf } from "./type.js";
+import type { ZodCall, Decoding, Leaf } from "./type.js";
 
 export function readString(node: Node, { source, notes }: Reading): Leaf {
   const own = ownScalar(node, notes);
@@ -19,7 +19,7 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   const ownName = text(node, "x-goats-format");
   const later = ownChecks(node, "string", notes);
   // goats repeats as `minLength` the least length after a trim, which holds before it too.
-  const isRepeated = ({ code }: Check): boolean =>
+  const isRepeated = ({ code }: ZodCall): boolean =>
     String(code).startsWith(".min(") && later[0]?.code === ".trim()" && later[1]?.code === code;
   const checks = [
     ...sizeChecks(node, "Length").filter((check) => !isRepeated(check)),

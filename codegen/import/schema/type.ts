@@ -12,11 +12,11 @@ export interface Docs {
 }
 
 /** A call on a Zod schema, or the call that makes one. */
-export interface Check {
+export interface ZodCall {
   /** An argument may need a global, which a type's name can hide. */
   readonly code: string | ((global: (name: string) => string) => string);
   /** The verdict on a JSON value, erring towards `false`. It keeps out the defaults and examples that Zod would refuse. */
-  readonly holds: (value: unknown) => boolean;
+  readonly accepts: (value: unknown) => boolean;
 }
 
 interface Base {
@@ -28,8 +28,8 @@ interface Base {
 export interface Leaf extends Base {
   readonly kind: "string" | "number" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream";
   /** In place of the kind's plain schema: `z.email()`, `z.int()`. */
-  readonly format?: Check;
-  readonly checks: readonly Check[];
+  readonly format?: ZodCall;
+  readonly checks: readonly ZodCall[];
   /** Of a date or bytes that may have to stay a string. Copies of the type share it. */
   readonly decoding?: Decoding;
 }
@@ -74,7 +74,7 @@ export interface UnionType extends Base {
 export interface ArrayType extends Base {
   readonly kind: "array";
   readonly item: Type;
-  readonly checks: readonly Check[];
+  readonly checks: readonly ZodCall[];
 }
 
 export type Type =

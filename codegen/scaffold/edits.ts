@@ -3,9 +3,10 @@ import type { Diagnostic } from "../model/diagnostic.js";
 import { propertyKey } from "../print/literals.js";
 import { Additions } from "./additions.js";
 import type { Body } from "./follow.js";
-import type { Maker } from "./maker.js";
+import type { Factory } from "./factory.js";
 import { borrowedNames, holderOf, looksDesigned, ownMembers } from "./members.js";
-import type { Imports, Part } from "./part.js";
+import type { Part } from "./part.js";
+import type { Imports } from "./stubs.js";
 import { stubSite, type Layout } from "./starters.js";
 import { locationOf, pathOf } from "./user-code.js";
 import type { Wiring } from "./wiring.js";
@@ -13,10 +14,10 @@ import type { Wiring } from "./wiring.js";
 const oneLine = "Break it over several lines and run goats example again, or add this yourself. goats changes no line.";
 
 /** Gathers what to add to the user's files, and what to tell the user instead. */
-export class Upkeep {
+export class Edits {
   readonly notes: Diagnostic[] = [];
   readonly #layout: Layout;
-  readonly #edits = new Map<SourceFile, { additions: Additions; added: string[] }>();
+  readonly #byFile = new Map<SourceFile, { additions: Additions; added: string[] }>();
 
   constructor(layout: Layout) {
     this.#layout = layout;
@@ -61,7 +62,7 @@ export class Upkeep {
   }
 
   /** Hands a part to a call of `createServer` or `runCli` that lacks it. */
-  wire(part: Part, wiring: Wiring, make: Maker | undefined): void {
+  wire(part: Part, wiring: Wiring, make: Factory | undefined): void {
     if (wiring.kind === "given" || wiring.kind === "unknown") return;
     const option = part.option.join(".");
     const message = `${part.consumer} is not given ${option}`;
@@ -76,7 +77,7 @@ export class Upkeep {
 
   /** The files that have grown, given their texts as they were. */
   edited(sources: ReadonlyMap<string, string>): { path: string; contents: string; added: string[] }[] {
-    return [...this.#edits].flatMap(([file, { additions, added }]) => {
+    return [...this.#byFile].flatMap(([file, { additions, added }]) => {
       const contents = additions.apply(sources.get(pathOf(file)) ?? "");
       return contents === undefined ? [] : [{ path: pathOf(file), contents, added }];
     });
@@ -84,8 +85,8 @@ export class Upkeep {
 
   #add(body: Body, names: readonly string[], print: (imports: Imports) => string[]): boolean {
     const file = body.getSourceFile();
-    const edit = this.#edits.get(file) ?? { additions: new Additions(file, this.#layout.importExtension), added: [] };
-    this.#edits.set(file, edit);
+    const edit = this.#byFile.get(file) ?? { additions: new Additions(file, this.#layout.importExtension), added: [] };
+    this.#byFile.set(file, edit);
     const isAdded = edit.additions.add(body, () => print(edit.additions));
     if (isAdded) edit.added.push(...names);
     return isAdded;

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { CliError } from "./cli-error.js";
 import { displayPath } from "./terminal.js";
 
@@ -32,4 +32,17 @@ export function readText(path: string): string {
   const bytes = readFileSync(path);
   if (wideEncoding(bytes)) requireUtf8(path);
   return bytes.toString();
+}
+
+/** The object in a JSON file, or undefined where there is no such file. */
+export function readJson(path: string): object | undefined {
+  if (!existsSync(path)) return undefined;
+  const text = readText(path).replace(/^\ufeff/, "");
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+    throw new Error("it holds no object");
+  } catch (error) {
+    throw new CliError(`${displayPath(path)} cannot be read as JSON: ${(error as Error).message}`);
+  }
 }

@@ -1,10 +1,10 @@
 import { Node, SyntaxKind } from "ts-morph";
 import { follow, type Body } from "./follow.js";
-import type { Imports } from "./part.js";
+import type { Imports } from "./stubs.js";
 import { pathOf } from "./user-code.js";
 
 /** Prints an expression that gives a part. */
-export type Maker = (imports: Imports) => string;
+export type Factory = (imports: Imports) => string;
 
 function needsNoArguments(parameters: readonly { isOptional(): boolean }[]): boolean {
   return parameters.every((parameter) => parameter.isOptional());
@@ -24,7 +24,7 @@ function usage(declaration: Node): ((name: string) => string) | undefined {
 }
 
 /** How another file can make what the user has written, where it can without help. */
-export function makerOf(body: Body, defaultName: string): Maker | undefined {
+export function factoryOf(body: Body, defaultName: string): Factory | undefined {
   for (const [name, [declaration]] of body.getSourceFile().getExportedDeclarations()) {
     const use = declaration && follow(declaration).includes(body) ? usage(declaration) : undefined;
     const symbol = { from: `./${pathOf(body)}`, name, ...(name === "default" && { as: defaultName }) };

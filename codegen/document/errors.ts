@@ -1,3 +1,8 @@
+/** A document that cannot be read. The message is whole, and meant for the user. */
+export class DocumentError extends Error {
+  override readonly name = "DocumentError";
+}
+
 /** Past one of these a document is refused. GitHub's description is 13 million characters long and 25 levels deep. */
 export const limits = {
   /** Of a document and the files that it refers to, together. */
