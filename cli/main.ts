@@ -9,7 +9,7 @@ import { registerMock } from "./commands/mock.js";
 import { registerExample } from "./commands/example.js";
 import { ownManifest } from "./own-package.js";
 
-// A reader that leaves early, as `head` does, is no failure: the command finishes its work unheard.
+// Ignore a closed pipe, as with `head`: the command still finishes its work.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw error;
@@ -30,7 +30,7 @@ registerDiff(program);
 registerMock(program);
 registerImport(program);
 
-// Node would otherwise end in silence, once nothing is left that could settle the promise.
+// Without this, Node would exit silently when the promise can never settle.
 process.once("beforeExit", () => {
   process.exitCode = reportFailure(
     new CliError("The design or a plugin awaits a promise that never settles. Remove that await."),

@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 
-/** The way from a folder to a path, if that lies inside it. */
+/** The path relative to the folder, if it is inside the folder. */
 export function pathWithin(folder: string, path: string): string | undefined {
   const way = relative(folder, path);
   return way.split(sep)[0] === ".." || isAbsolute(way) ? undefined : way;

@@ -21,13 +21,13 @@ export function encodingProblem(bytes: Buffer, name: string): string | undefined
   return `Line ${line} of ${name} is not UTF-8: it may be Latin-1 or Windows-1252. Save the file as UTF-8.`;
 }
 
-/** For a file whose every character counts, such as one that goats writes back. */
+/** Throws unless the file is valid UTF-8. Use it for a file that goats writes back. */
 export function requireUtf8(path: string): void {
   const problem = encodingProblem(readFileSync(path), displayPath(path));
   if (problem) throw new CliError(problem);
 }
 
-/** For a file of which only the structure counts: a stray byte of Latin-1 becomes U+FFFD. A BOM is kept. */
+/** Reads leniently: a stray Latin-1 byte becomes U+FFFD. A BOM is kept. */
 export function readText(path: string): string {
   const bytes = readFileSync(path);
   if (wideEncoding(bytes)) requireUtf8(path);

@@ -30,7 +30,7 @@ export function lendPackages(root: string, copy: string, manifests: readonly str
     }
   };
   for (const folder of new Set([".", ...manifests.map((path) => dirname(path))])) {
-    // A commit that holds its own packages needs none.
+    // A commit that includes its node_modules needs no links.
     if (!lstatSync(join(copy, folder, "node_modules"), { throwIfNoEntry: false }))
       lend(join(root, folder), join(copy, folder));
   }

@@ -22,7 +22,7 @@ export async function runDiff(before: string, after: string | undefined, options
     console.log(formats[options.format](changes));
     return changes.some(({ level }) => levels.indexOf(level) <= levels.indexOf(options.failOn)) ? 1 : 0;
   } catch (error) {
-    // A script must be able to tell a breaking change from a failure to look for one.
+    // Use another exit code, so that a script can tell a failed run from a breaking change.
     const isExpected = error instanceof CliError || error instanceof DocumentError || systemCode(error) !== undefined;
     throw isExpected ? new CliError(printable((error as Error).message), 2) : error;
   }

@@ -27,14 +27,14 @@ export async function readSide(path: string | undefined, name?: string): Promise
   const file = findDesign(path);
   const { design, report } = await loadDesign(file);
   const { api, diagnostics } = resolve(design);
-  // Warnings are for `goats gen`, and those of an old design are past mending.
+  // Skip warnings: `goats gen` shows them, and an old design's cannot be fixed.
   report(api ? [] : diagnostics);
   const open = (document: object | undefined): OpenApiDocument =>
     openDocument(JSON.stringify(document), name ?? displayPath(file));
   return { openApi: open(api && documentOf(api)), calls: open(api && callsDocument(api, [jsonRpcCall])) };
 }
 
-/** The old side. A git ref with no path means what the new side, `newPath`, was then. */
+/** The old side. A git ref with no path means `newPath` at that commit. */
 export async function readOld(given: string, newPath = "."): Promise<Side> {
   if (isUrl(given) || existsSync(given)) return readSide(given);
   const revision = findRevision(given, newPath);

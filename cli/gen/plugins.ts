@@ -38,7 +38,7 @@ export async function loadPlugin(specifier: string, onInput?: OnInput): Promise<
   };
 }
 
-/** Throws again what `generate` threw. A plugin's fault is an expected failure, and no bug in goats. */
+/** Rethrows an error of `generate`. A plugin's error is reported as a normal failure, not as a bug in goats. */
 export function blamePlugin(error: unknown): never {
   if (!(error instanceof PluginError)) throw error;
   throw error.cause instanceof CliError ? error.cause : new CliError(error.message);

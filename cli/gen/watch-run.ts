@@ -1,4 +1,4 @@
-// One run of `gen --watch`, as a process of its own: what it loads, starts or breaks ends with it.
+// One run of `gen --watch`, in its own process so that nothing it loads or starts outlives it.
 import { reportFailure } from "../cli-error.js";
 import { runGen, type GenOptions } from "./run.js";
 import { stamp } from "./stamp.js";

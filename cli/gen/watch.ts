@@ -33,7 +33,7 @@ export async function watch(design: string, options: GenOptions): Promise<never>
     });
   }
   for (;;) {
-    // An install or a new alias may supply what an import lacked.
+    // An install or a new alias may fix an import that failed.
     const known = [design, ...(options.plugin ?? []), "tsconfig.json", ...lockFiles].map((path) => resolve(path));
     const inputs: Stamps = new Map(known.map((path) => [path, stamp(path)]));
     const run = (child = startRun(design, options, inputs));
@@ -42,7 +42,7 @@ export async function watch(design: string, options: GenOptions): Promise<never>
       if (!signal) console.log("Watching for changes. Press Ctrl+C to stop.");
     });
     await nextChange(inputs);
-    // A run that is overtaken, or that never ends, makes way. The next one mends whatever it left.
+    // Stop a run that is outdated or hung. The next run repairs any partial output.
     run.kill("SIGKILL");
     await ended;
   }

@@ -31,7 +31,7 @@ export function runImport(path: string, options: ImportCommandOptions): void {
   const written = new Map(files.map((file) => [join(dirname(main), file.path), file.contents]));
   if (!isShort(notes)) written.set(notesPath, fullReport(notes, basename(path)));
   refuseExisting([...written.keys()], options);
-  // The main file comes last, so that there is none without the files that it imports.
+  // Write the main file last, so that it never exists without the files that it imports.
   for (const [target, contents] of [...written].reverse()) replaceFile(target, contents);
 
   if (notes.length > 0) console.error(printable(shortReport(notes)));
@@ -60,7 +60,7 @@ function read(path: string, main: string, { split, importExtension }: ImportComm
   }
 }
 
-// Reading the file says what is wrong with it.
+// Ignore this: reading the file reports the error.
 function sizeOf(path: string): number {
   try {
     return statSync(path).size;

@@ -7,7 +7,7 @@ export function isRunByPnpm(): boolean {
   return process.env.npm_config_user_agent?.startsWith("pnpm/") === true;
 }
 
-/** A settings file of its own would take a project out of the workspace. */
+/** Adding a settings file would detach the project from its workspace. */
 function isInPnpmWorkspace(folder: string): boolean {
   const path = join(folder, "pnpm-workspace.yaml");
   if (existsSync(path)) return /^packages:/m.test(readText(path));

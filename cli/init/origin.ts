@@ -20,7 +20,7 @@ function requestedBy(host: string): string | undefined {
   );
 }
 
-/** For a copy that nothing says the origin of, such as a global one: the project gets the copy itself. */
+/** If this copy's origin is unknown, as for a global install, the project gets the copy itself. */
 function vendor(project: string): string {
   const target = join(project, "vendor", `goats-${ownManifest.version}`);
   if (!existsSync(target)) {

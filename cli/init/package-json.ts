@@ -34,7 +34,7 @@ export function packageJson(folder: string, name: string, existing: PackageJson,
     !(dependency in { ...existing.dependencies, ...existing.devDependencies });
   const { peerDependencies, devDependencies: tools, engines } = ownManifest;
   const needed = (table: Table): Table => Object.fromEntries(Object.entries(table).filter(([key]) => lacks(key)));
-  // What `npm init` writes for a test only fails.
+  // The test script that `npm init` writes is a placeholder that always fails.
   const ownScripts = Object.entries(existing.scripts ?? {}).filter(
     ([, script]) => !script?.includes("no test specified"),
   );

@@ -16,7 +16,7 @@ const starters = {
   "src/services/greeter.ts": "service",
   "src/greeter.test.ts": "test",
 };
-/** The user's own are kept. */
+/** Existing files are kept. */
 const settings = { "tsconfig.json": "tsconfig", ".gitignore": "gitignore", "README.md": "readme" };
 
 /** A name that suits a package, a command and an environment variable. */

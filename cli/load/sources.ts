@@ -3,7 +3,7 @@ import { dirname, extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { readText, requireUtf8 } from "../read-file.js";
 
-/** Hears of each path whose change could change the module, before the path is read. */
+/** Called with each path that the module depends on, before the path is read. */
 export type OnInput = (path: string) => void;
 
 function loaderOf(path: string): Loader | undefined {

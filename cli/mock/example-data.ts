@@ -7,7 +7,7 @@ import { ServiceError } from "../../runtime/errors/service-error.js";
 import { runRefinement, type Refinement } from "../../runtime/validate/refinement.js";
 import { valueOf } from "./values.js";
 
-/** An answer may be far longer than an example in a document. */
+/** A response may be far larger than an example in a document. */
 const mostValues = 200_000;
 
 function judgeOf(design: unknown, types: NamedTypes): Judge {

@@ -26,7 +26,7 @@ function narrowed(whole: Type, name: string, value: Scalar, types: NamedTypes): 
   return { ...type, docs, fields: type.fields.map((field) => (field.name === name ? chosen : field)) };
 }
 
-/** Headers that describe the body must be true of it. */
+/** Headers that describe the body must match it. */
 function describeBody(result: Values, { parameters, body }: Success, types: NamedTypes): void {
   const content = body?.field === undefined ? undefined : result[body.field];
   const size = content instanceof Blob ? content.size : content instanceof Uint8Array ? content.length : undefined;

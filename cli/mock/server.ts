@@ -48,7 +48,7 @@ function jsonStandIn(mediaTypes: readonly string[]): Codec {
   };
 }
 
-/** Makes every answer once, so that those with no valid value are known before anyone calls. */
+/** Builds every response once, to report at startup those that have no valid example. */
 function missingExamples(api: Api, parts: MockParts): string[] {
   const answers = api.services.flatMap((service) =>
     service.methods.flatMap((method) => {
@@ -76,7 +76,7 @@ function missingExamples(api: Api, parts: MockParts): string[] {
   return [...new Set(problems)];
 }
 
-/** The paths in the servers' URLs. Callers send them, and no proxy stands before a mock to remove them. */
+/** The paths in the servers' URLs. Callers send them, and a mock has no proxy to strip them. */
 function serverPaths({ servers }: Api): string[] {
   const paths = servers.map((server) => new URL(defaultUrl(server), "http://localhost").pathname.replace(/\/+$/, ""));
   return [...new Set(paths)].filter((path) => /^(\/[\w.~-]+)+$/.test(path));

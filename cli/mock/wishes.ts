@@ -13,7 +13,7 @@ export function wished<Choice>(
 ): Choice | undefined {
   const asked = request.header(wishHeaders[what]);
   if (!asked) return undefined;
-  // A header cannot hold every name as it is.
+  // Accept percent-encoding too, since a header cannot hold every character.
   const choice = choices.find((known) => [nameOf(known), encodeURIComponent(nameOf(known))].includes(asked));
   if (choice !== undefined) return choice;
   const known = [...new Set(choices.map(nameOf))].join(", ") || "none";

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { systemCode } from "../cli-error.js";
 import { isRunning } from "./replace-file.js";
 
-/** No run writes for this long, so an older lock is that of a killed run whose pid has been given out again. */
+/** No run takes this long, so an older lock belongs to a killed run whose pid was reused. */
 const staleMs = 30_000;
 
 function isHeldByAnother(folder: string): boolean {

@@ -90,7 +90,7 @@ function remove(folder: string, path: string): void {
   }
 }
 
-/** Whenever this is cut short, the manifest names every file that goats wrote, so the next run can mend the folder. */
+/** If this is interrupted, the manifest still lists every file written, so the next run can repair the folder. */
 export function applyPlan({ folder, writes, removals, manifest }: Plan): void {
   const write = (path: string, contents: string): void => replaceFile(join(folder, path), contents, folder);
   mkdirSync(folder, { recursive: true });

@@ -16,7 +16,7 @@ import { systemCode } from "../cli-error.js";
 function copyPermissions({ uid, gid, mode }: Stats, path: string): void {
   try {
     chmodSync(path, mode);
-    // Only root may give a file away.
+    // Only root may change a file's owner.
     chownSync(path, process.getuid?.() === 0 ? uid : -1, gid);
   } catch {
     // The user is not in that group, or the file system has no permissions.
@@ -41,14 +41,14 @@ export function replaceFile(path: string, contents: string, draftFolder = dirnam
 
 export function isRunning(pid: number): boolean {
   try {
-    // Signal 0 only asks.
+    // Signal 0 only tests whether the process exists.
     return process.kill(pid, 0);
   } catch (error) {
     return systemCode(error) === "EPERM";
   }
 }
 
-/** Removes what runs that were killed left in the folder. */
+/** Removes the temporary files that killed runs left in the folder. */
 export function removeDrafts(folder: string): void {
   for (const name of readdirSync(folder)) {
     const pid = /^\.goats-draft-(\d+)$/.exec(name)?.[1];

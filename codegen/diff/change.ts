@@ -7,7 +7,7 @@ export type Direction = "request" | "response";
 /** What a change does to the set of allowed values. */
 export type Effect = "tighter" | "looser" | "different";
 
-/** One difference between two documents, as existing callers meet it. */
+/** One difference between two documents, as it affects existing callers. */
 export interface Change {
   readonly level: Level;
   /** Stable, in kebab-case: `field-removed`. */
@@ -22,7 +22,7 @@ export interface Change {
   readonly newPlace: string;
 }
 
-/** One thing in both documents. */
+/** The old and the new version of something. */
 export interface Both<T> {
   readonly old: T;
   readonly new: T;
@@ -30,7 +30,7 @@ export interface Both<T> {
 
 export type Places = Both<{ readonly place: string }>;
 
-/** Takes note of a change to the subject at hand. */
+/** Records a change to the current subject. */
 export type Report = (level: Level, code: string, message: string, at: Places) => void;
 
 export function levelOf(effect: Effect, direction: Direction): Level {
@@ -50,7 +50,7 @@ export function byKey<K, V>(maps: Both<ReadonlyMap<K, V>>): [K, V | undefined, V
   ]);
 }
 
-/** JSON in which equal values have one spelling. */
+/** Canonical JSON: equal values give equal text. */
 export function canonical(value: unknown): string {
   if (typeof value !== "object" || value === null) return value === undefined ? "none" : JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(canonical).join(",")}]`;

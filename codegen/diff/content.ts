@@ -37,7 +37,7 @@ export function compareContent(outer: Scope, contents: Both<Content>): void {
     const media = { old: before ?? covering(contents.old, type), new: after ?? covering(contents.new, type) };
     const at = { old: media.old?.node ?? contents.old, new: media.new?.node ?? contents.new };
     if (!media.new) {
-      // A reader that took any type of a range takes the ones that are left of it.
+      // A client that accepted a media range still accepts the types that remain in it.
       const isNarrowed =
         scope.direction === "response" &&
         [...contents.new.media.keys()].some((other) => rangesOf(other).includes(type));

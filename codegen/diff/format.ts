@@ -46,7 +46,7 @@ function summary(changes: readonly Change[]): string {
   return `${changes.length} ${changes.length === 1 ? "change" : "changes"}: ${counts.join(", ")}.`;
 }
 
-/** A document's text can neither start a line of the report nor steer the terminal. */
+/** Keep a document's text from adding lines to the report or sending terminal escapes. */
 function oneLine(text: string): string {
   return text.replace(
     /[\p{Cc}\u2028\u2029]/gu,

@@ -109,7 +109,7 @@ function schemaOf(parameter: Node, schemas: Schemas): Schema {
   return schemas.at(entries(child(parameter, "content"))[0]?.[1] ?? parameter, "schema");
 }
 
-/** How the value is spelled on the wire, as far as it makes a difference for its type. */
+/** How the value is serialized, ignoring options that make no difference for its type. */
 function styleOf({ node, location }: Parameter, { variants }: Schema): string | undefined {
   const [content] = entries(child(node, "content"));
   if (content) return content[0];

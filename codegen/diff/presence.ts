@@ -8,7 +8,7 @@ export interface Slot {
   readonly place: string;
 }
 
-/** Reports a slot that came, went, or changed between optional and required. `holders` are what it belongs to. */
+/** Reports a slot that was added, removed, or made optional or required. `holders` are its parents. */
 export function comparePresence(
   noun: string,
   slots: Both<Slot | undefined>,
@@ -35,7 +35,7 @@ export function comparePresence(
 /** A default matters only where a request may leave the slot out, before and after. */
 export function compareDefaults(slots: Both<Slot>, schemas: Both<Schema>, direction: Direction, report: Report): void {
   if (direction === "response" || slots.old.required || slots.new.required) return;
-  // A default of null says that there is none.
+  // A default of null means no default.
   const defaults = mapBoth(schemas, (schema) => canonical(schema.default ?? undefined));
   if (defaults.old === defaults.new || isSameInstant(schemas)) return;
   // A first default counts too: in a PATCH, a field that was left alone is now overwritten.

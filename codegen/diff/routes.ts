@@ -16,7 +16,7 @@ export function matchRoutes(
 ): Routes {
   const partners = new Map<Operation, Operation>();
   const added = new Set(operations.new);
-  // Spelling goes first, for the documents that have both `/a/{id}` and `/a/{name}`.
+  // Match exact paths first, for documents that have both `/a/{id}` and `/a/{name}`.
   for (const spell of [(path: string) => path, (path: string) => path.replace(/\{[^{}]*\}/g, "{}")]) {
     const keyOf = ({ method, path }: Operation, base: string): string =>
       `${method} ${spell(base && path === "/" ? base : base + path)}`;

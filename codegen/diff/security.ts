@@ -3,7 +3,7 @@ import { child, entries, fields, items, text, type Node } from "../document/node
 import { levelOf, mapBoth, type Both } from "./change.js";
 import { reporter, within, type Scope } from "./scope.js";
 
-/** One way in: each credential as it travels, with the scopes that it needs. A scheme's name is not on the wire. */
+/** One way to authenticate: where each credential is sent, and its scopes. Scheme names are not on the wire. */
 type Way = ReadonlyMap<string, readonly string[]>;
 
 export function compareSecurity(outer: Scope, operations: Both<Node>): void {

@@ -9,18 +9,18 @@ export interface BrokenReference {
   readonly message: string;
 }
 
-/** An OpenAPI document whose schemas are all in 3.1's dialect. Nothing else of it is checked: expect any value anywhere. */
+/** An OpenAPI document whose schemas are all in 3.1's dialect. Nothing else is validated: expect any value anywhere. */
 export interface OpenApiDocument {
   readonly name: string;
   /** As it was written. */
   readonly version: "3.0" | "3.1";
   readonly root: Node;
   readonly brokenReferences: readonly BrokenReference[];
-  /** What the node's `$ref` names, one step on; `undefined` if it has none, or a broken one. */
+  /** The direct target of the node's `$ref`; `undefined` if it has none, or a broken one. */
   target(node: Node): Node | undefined;
-  /** The end of a chain of `$ref`s; the node itself if it has none. Where the chain is broken or a circle, its last node. */
+  /** The end of a chain of `$ref`s; the node itself if it has none. For a broken or cyclic chain, its last node. */
   follow(node: Node): Node;
-  /** What a reference or a schema's bare name, as in a discriminator's mapping, names when it is written at `from`. */
+  /** Resolves a reference, or a bare schema name as in a discriminator's mapping, relative to `from`. */
   lookUp(reference: string, from: Node): Node | undefined;
 }
 

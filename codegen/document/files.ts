@@ -22,7 +22,7 @@ export class Files {
     this.#roots.set("", this.root).set(posix.basename(name.replaceAll("\\", "/")), this.root);
   }
 
-  /** What a reference written at `place` names, or why it cannot be followed. */
+  /** The target of a reference written at `place`, or why it cannot be followed. */
   find(reference: string, place: string): Node | string {
     const hash = reference.includes("#") ? reference.indexOf("#") : reference.length;
     const address = decode(reference.slice(0, hash)).replaceAll("\\", "/");

@@ -2,7 +2,7 @@ export type JsonObject = Record<string, unknown>;
 
 /** A value of a document, and where it is written. */
 export interface Node {
-  /** `undefined` where the document has nothing. */
+  /** `undefined` if the document has no value here. */
   readonly value: unknown;
   /** A JSON pointer: `#/paths/~1pets/get`, or `models/pet.yaml#/properties/id` in a file beside the document. */
   readonly place: string;

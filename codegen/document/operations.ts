@@ -8,7 +8,7 @@ export interface Operation {
   readonly path: string;
   readonly node: Node;
   readonly pathItem: Node;
-  /** Its own and its path's, with references followed. */
+  /** The operation's parameters and its path's, with references resolved. */
   readonly parameters: readonly Node[];
 }
 

@@ -1,7 +1,7 @@
 import { Composer, isAlias, isCollection, isMap, isPair, isScalar, Lexer, LineCounter, Parser, type CST } from "yaml";
 import { DocumentError, limits } from "./errors.js";
 
-/** Past this many characters, the YAML parser takes seconds to find a fault in JSON. */
+/** Above this size, the YAML parser takes seconds to locate a syntax error in JSON. */
 const longestRetried = 1_000_000;
 
 /** Reads JSON or YAML, whichever the text is. */
@@ -11,7 +11,7 @@ export function parse(text: string, name: string): unknown {
   return value;
 }
 
-// JSON is YAML too. JSON.parse is a hundred times as fast, and the YAML parser knows the line of a fault.
+// JSON is YAML too. JSON.parse is a hundred times as fast, but only the YAML parser gives an error's line.
 function parseJson(text: string, name: string): unknown {
   if (!/^\s*[[{]/.test(text)) return undefined;
   if (hasDeepBrackets(text)) throw tooDeep(name);
@@ -23,7 +23,7 @@ function parseJson(text: string, name: string): unknown {
   }
 }
 
-// JSON.parse would build all the levels first.
+// Check the depth first: JSON.parse would build every level before we could.
 function hasDeepBrackets(json: string): boolean {
   let depth = 0;
   let isInString = false;
@@ -103,7 +103,7 @@ function parseYaml(text: string, name: string): unknown {
     return size;
   };
   measure(document.contents, 0);
-  // Authors leave the quotes off `1.0` and `2.10`, which are not the versions 1 and 2.1.
+  // Keep unquoted versions as text: `1.0` and `2.10` must not become 1 and 2.1.
   const version = document.getIn(["info", "version"], true);
   if (isScalar(version) && typeof version.value === "number") version.value = version.source;
   try {

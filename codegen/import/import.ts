@@ -34,9 +34,9 @@ export interface ImportOptions {
 export interface ImportedOperation {
   /** `GET /pets/{id}` */
   readonly name: string;
-  /** Those on it, and on the types, errors and schemes that it uses. */
+  /** Notes on the operation, and on the types, errors and schemes that it uses. */
   readonly notes: readonly Note[];
-  /** Whether the design says all of its contract. */
+  /** Whether the design captures the operation's whole contract. */
   readonly isWhole: boolean;
 }
 
@@ -50,7 +50,7 @@ export interface Imported {
 /** Past this many operations, a design of several services is split. */
 const largestSingleFile = 30;
 
-/** Writes a design that says what a document does, and lists what it cannot say. Throws a `DocumentError`. */
+/** Converts a document to a design, and lists what the design cannot express. Throws a `DocumentError`. */
 export function importDocument(document: OpenApiDocument, options: ImportOptions = {}): Imported {
   const { main = "design.ts", importExtension = "js" } = options;
   const operations = new Map(operationsOf(document).map((operation) => [operation, new Notes()]));

@@ -1,8 +1,8 @@
 import { child, fields, type Node } from "../document/node.js";
 
-/** Something that the design does not say as the document does. */
+/** A difference between the document and the imported design. */
 export interface Note {
-  /** `contract`: a caller can tell. `documentation`: only a reader can. `addition`: what every goats server does too. */
+  /** `contract` affects callers, `documentation` only the docs, and `addition` is behaviour that goats adds. */
   readonly kind: "contract" | "documentation" | "addition";
   /** A JSON pointer into the document. */
   readonly place: string;
@@ -18,7 +18,7 @@ export class Notes {
     this.#own.push({ kind, place, message });
   }
 
-  /** Notes each member that no code has read, so that none is left out in silence. */
+  /** Adds a note for each key that the importer does not handle, so that none is dropped silently. */
   addUnread(node: Node, read: ReadonlySet<string>, contractKeys: ReadonlySet<string> = new Set()): void {
     for (const key of Object.keys(fields(node))) {
       if (read.has(key) || key.startsWith("x-goats-")) continue;

@@ -25,11 +25,11 @@ export interface Source {
   readonly types: NamedTypes;
   readonly lookAlikes: LookAlikes;
   readonly sharedFields: SharedFields;
-  /** What must wait until no type is half read. It may add to itself. */
+  /** Tasks deferred until every type is fully read. A task may queue more. */
   readonly later: (() => unknown)[];
 }
 
-/** Where one part of the document is being read. */
+/** The context in which one part of the document is read. */
 export interface Reading {
   readonly source: Source;
   readonly notes: Notes;
@@ -37,7 +37,7 @@ export interface Reading {
   readonly direction: Direction | undefined;
 }
 
-/** Completes what has been read so far, so that it can be printed. No type may be half read. */
+/** Runs the deferred tasks, so that types can be printed. Do not call it while a type is being read. */
 export function finish({ later }: Source): void {
   for (const task of later) task();
   later.length = 0;

@@ -13,7 +13,7 @@ import type { Wiring } from "./wiring.js";
 
 const oneLine = "Break it over several lines and run goats example again, or add this yourself. goats changes no line.";
 
-/** Gathers what to add to the user's files, and what to tell the user instead. */
+/** Collects additions to the user's files, and warnings for what cannot be added. */
 export class Edits {
   readonly notes: Diagnostic[] = [];
   readonly #layout: Layout;
@@ -75,7 +75,7 @@ export class Edits {
     if (!this.#add(wiring.body, [option], print)) this.note("not-added", message, oneLine, wiring.body);
   }
 
-  /** The files that have grown, given their texts as they were. */
+  /** The edited files, given their original texts. */
   edited(sources: ReadonlyMap<string, string>): { path: string; contents: string; added: string[] }[] {
     return [...this.#byFile].flatMap(([file, { additions, added }]) => {
       const contents = additions.apply(sources.get(pathOf(file)) ?? "");

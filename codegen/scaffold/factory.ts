@@ -3,14 +3,14 @@ import { follow, type Body } from "./follow.js";
 import type { Imports } from "./stubs.js";
 import { pathOf } from "./user-code.js";
 
-/** Prints an expression that gives a part. */
+/** Prints an expression that creates a part. */
 export type Factory = (imports: Imports) => string;
 
 function needsNoArguments(parameters: readonly { isOptional(): boolean }[]): boolean {
   return parameters.every((parameter) => parameter.isOptional());
 }
 
-/** How an export is turned into the object, unless it takes what only the user can give. */
+/** How to get the object from an export, unless that needs arguments that only the user knows. */
 function usage(declaration: Node): ((name: string) => string) | undefined {
   const value = Node.isVariableDeclaration(declaration) ? declaration.getInitializer() : declaration;
   if (Node.isClassDeclaration(value) || Node.isClassExpression(value)) {
@@ -23,7 +23,7 @@ function usage(declaration: Node): ((name: string) => string) | undefined {
   return (name) => name;
 }
 
-/** How another file can make what the user has written, where it can without help. */
+/** How another file can create the user's implementation, if it needs no arguments. */
 export function factoryOf(body: Body, defaultName: string): Factory | undefined {
   for (const [name, [declaration]] of body.getSourceFile().getExportedDeclarations()) {
     const use = declaration && follow(declaration).includes(body) ? usage(declaration) : undefined;

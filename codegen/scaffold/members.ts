@@ -32,7 +32,7 @@ export function holderOf(body: Body, names: readonly string[]): StubSite["holder
   return names.every((name) => expected?.getProperty(name)) ? "typed-object" : "untyped-object";
 }
 
-/** Whether a member that the design lacks is more likely left over than a helper. */
+/** Whether a member that is not in the design looks like a removed method rather than a helper. */
 export function looksDesigned(member: Node): boolean {
   if (Node.isObjectLiteralExpression(member.getParent())) return true;
   if (!Node.isMethodDeclaration(member) && !Node.isPropertyDeclaration(member)) return false;

@@ -9,7 +9,7 @@ export interface Part {
   /** The generated function that takes it, and its place in that function's options. */
   readonly consumer: "createServer" | "runCli";
   readonly option: readonly string[];
-  /** Its first home, from the source folder, and the function that makes it there. */
+  /** Its starter file, relative to the source folder, and the factory function in that file. */
   readonly file: string;
   readonly factory: string;
   readonly members: readonly Member[];

@@ -18,7 +18,7 @@ export interface Project extends Layout {
 export interface ScaffoldFile {
   readonly path: string;
   readonly contents: string;
-  /** What a file of the user's gained. Absent for a new file. */
+  /** The members added to an existing file. Absent for a new file. */
   readonly added?: readonly string[];
 }
 
@@ -75,7 +75,7 @@ function reportLostServices(api: Api, parts: readonly Part[], { code, edits }: W
   }
 }
 
-/** Starter code for all that the design has and the project lacks. Files of the user's only ever gain lines. */
+/** Starter code for all that the design has and the project lacks. Existing files only ever gain lines. */
 export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; diagnostics: Diagnostic[] } {
   const code = new UserCode(project.sources, project.generated, [...project.packaged.values()]);
   const syntaxErrors = code.syntaxErrors();

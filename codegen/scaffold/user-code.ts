@@ -13,7 +13,7 @@ export function locationOf(node: Node, position = node.getStart()): Location {
   return { file: pathOf(node), ...node.getSourceFile().getLineAndColumnAtPos(position) };
 }
 
-/** The values that a use of an interface's name promises to fit it. */
+/** The values that this mention of an interface declares to implement it. */
 function promisedBy(use: Node): Node[] {
   let type = use.getParent();
   const outer = type?.getParentIfKind(SyntaxKind.TypeReference);
@@ -47,7 +47,7 @@ export class UserCode {
     for (const declaration of this.files.flatMap((file) => file.getImportDeclarations())) {
       const target = declaration.getModuleSpecifierSourceFile();
       const specifier = declaration.getModuleSpecifierValue();
-      // An alias such as `@/gen` leads nowhere here, since the project's own settings are not read.
+      // An alias such as `@/gen` does not resolve here, since the project's tsconfig is not read.
       const isGenerated = target
         ? generatedFiles.has(target)
         : packaged.includes(specifier) || /\bgen(\/|$)/.test(specifier);

@@ -61,7 +61,7 @@ export class Alternatives {
     if (target) all = product(all, named(this.#expand(target), target), target);
     for (const part of items(child(node, "allOf"))) all = product(all, this.#expand(part), part);
     this.#open.delete(node.value);
-    // What was cut short at a circle depends on where the walk began.
+    // A result that was cut short by a cycle depends on where the walk began.
     if (circles === this.#circles) this.#known.set(node.value, all);
     return all;
   }

@@ -10,7 +10,7 @@ const mostListed = 8;
 /** Compares what two variants of one type ask of a value: its enum, bounds and rules. */
 export function compareConstraints(variants: Both<Variant>, comparison: Comparison): void {
   compareValues(variants, comparison);
-  // The values of two enums say it all.
+  // For two enums, comparing the values is enough.
   if (variants.old.values && variants.new.values) return;
   compareBounds(variants, comparison);
   compareRules(variants, comparison);

@@ -16,7 +16,7 @@ export function compareRewrites(variants: Both<Variant>, rules: Both<readonly Ru
   const { old: before, new: after } = mapBoth(variants, lengthsOf);
   const isTrimmedAlready =
     variants.old.values && [...variants.old.values].every((value) => !/^"\s|\s"$|\\/.test(value));
-  // A bound that is tighter in itself has been reported.
+  // A tightened bound has been reported already.
   if (after.leastTrimmed > before.leastTrimmed && after.least <= before.least && !isTrimmedAlready) {
     refuse(`minLength ${after.leastTrimmed} no longer counts spaces at the ends`);
   }

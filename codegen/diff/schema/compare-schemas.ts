@@ -44,7 +44,7 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
     });
   }
   for (const variant of added) {
-    // Readers of a union expect it to grow; readers of one type do not.
+    // Clients expect a union to gain members, but not a single type to become a union.
     const level =
       direction === "response" && variants.old.length > 1 && pairs.length > 0 ? "risky" : levelOf("looser", direction);
     report(level, "union-member-added", `can now be ${labelOf(variant, schemas.new)}`, { ...pair, new: variant });
@@ -79,7 +79,7 @@ function compareVariants(variants: Both<Variant>, comparison: Comparison): void 
 
 function compareItems(variants: Both<Variant>, { schemas, descend }: Comparison): void {
   const tupleLength = Math.max(schemas.old.tupleLength(variants.old), schemas.new.tupleLength(variants.new));
-  // Items past either side's last are a change of length, which the bounds report.
+  // Extra items on either side are a length change, which the bounds check reports.
   const most = Math.min(
     ...[variants.old, variants.new].map((variant) => Number(boundsOf(variant).get("maxItems")?.value ?? Infinity)),
   );

@@ -78,7 +78,7 @@ export function tagsOf(variant: Variant, schemas: Schemas): Map<string, string> 
   return tags;
 }
 
-/** Zero for members that are not the same one. */
+/** Zero if the members do not correspond. */
 function likeness(before: Traits, after: Traits): number {
   const sharedTags = [...before.tags].filter(([name]) => after.tags.has(name));
   if (sharedTags.some(([name, value]) => after.tags.get(name) !== value)) return 0;

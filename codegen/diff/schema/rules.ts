@@ -3,7 +3,7 @@ import { canonical } from "../change.js";
 import { boundChecks } from "./bounds.js";
 import type { Variant } from "./variants.js";
 
-/** A constraint that is no bound. */
+/** A constraint other than a minimum or a maximum. */
 export interface Rule {
   readonly keyword: string;
   readonly value: unknown;
@@ -14,7 +14,7 @@ export interface Rule {
   readonly place: string;
 }
 
-// Any other format is a remark, such as `password`, and excludes no value.
+// Any other format, such as `password`, is only an annotation.
 const assertedFormats = new Set([
   ...[
     "date-time",

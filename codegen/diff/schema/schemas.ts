@@ -5,7 +5,7 @@ import { boundsOf } from "./bounds.js";
 import { rulesOf, type Rule } from "./rules.js";
 import { simplify, variantsOf, type Variant } from "./variants.js";
 
-/** What a schema means. Equal references give the same object, which is how a comparison of recursive types ends. */
+/** A normalized schema. Equal references give the same object, so comparing recursive types terminates. */
 export interface Schema {
   readonly id: number;
   readonly variants: readonly Variant[];

@@ -7,7 +7,7 @@ import type { Variant } from "./variants.js";
 
 const fullDepth = 6;
 
-/** Numbers for meanings, down to a fixed depth. Two documents that share `table` give the same meaning the same number. */
+/** Numbers schemas by structure, to a fixed depth. Documents that share `table` number equal schemas alike. */
 export class Signatures {
   readonly #schemas: Schemas;
   readonly #table: Map<string, number>;

@@ -25,7 +25,7 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
     notes.addUnread(node, new Set(isWhole ? wanted : []));
     return isWhole ? ifAny(Object.fromEntries(wanted.map((key) => [key, text(node, key)]))) : undefined;
   };
-  // A design of goats' own has chosen where its prefix goes.
+  // A document that goats generated already has its prefix in the right place.
   const path =
     own.value === undefined && entries(child(root, "paths")).length > 0 ? basePathOf(root, notes) : undefined;
   return call("api", text(own, "name") ?? name, {

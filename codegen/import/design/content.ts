@@ -33,7 +33,7 @@ export interface Media {
   readonly node: Node;
 }
 
-/** The entries of `content`, those that goats reads best first. */
+/** The entries of `content`, best supported first. */
 export function mediaOf(holder: Node): Media[] {
   const all = entries(child(holder, "content")).map(([key, node]) => {
     const mediaType = essence(key);
@@ -127,7 +127,7 @@ function readRaw(all: readonly Media[], reading: Reading): Content {
   return { type: { kind: "byteStream", checks: [] }, mediaTypes: mediaTypes.length > 0 ? mediaTypes : ["*/*"] };
 }
 
-/** The `contentType` option, which JSON does without. */
+/** The `contentType` option. JSON needs none. */
 export function contentTypeOption(mediaTypes: readonly string[]): string | readonly string[] | undefined {
   if (mediaTypes.length > 1) return mediaTypes;
   return mediaTypes[0] === "application/json" ? undefined : mediaTypes[0];

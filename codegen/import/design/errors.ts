@@ -19,13 +19,13 @@ interface Owner {
 
 interface Declared {
   readonly name: string;
-  /** `undefined` where it follows from the name. */
+  /** `undefined` if it can be derived from the name. */
   className: string | undefined;
   readonly owners: Owner[];
   readonly constant: Omit<Constant, "name"> & { name: string };
 }
 
-/** The design's errors. Responses that say the same share one. */
+/** The design's errors. Equivalent responses share one. */
 export class Errors {
   readonly #known = new Map<string, Declared>();
   readonly #exports: Namespace;
@@ -124,7 +124,7 @@ export class Errors {
     return error.constant;
   }
 
-  /** Names the constants and the classes, once all are read: of errors with one name, the most used keeps it. */
+  /** Names the constants and classes once all errors are read. On a clash, the most used error keeps the name. */
   chooseNames(): void {
     for (const error of [...this.#known.values()].sort((left, right) => right.owners.length - left.owners.length)) {
       const stem = pascalCase(error.name, "status").replace(/(?<=.)Error$/, "");
@@ -141,7 +141,7 @@ export class Errors {
   }
 }
 
-/** What may go before an error's name to tell it from another, shortest first. */
+/** Prefixes that could make an error's name unique, shortest first. */
 function prefixesOf(owners: readonly Owner[]): string[] {
   const [first] = owners;
   if (!first) return [];

@@ -19,12 +19,12 @@ export interface Shared {
   readonly source: Source;
   readonly errors: Errors;
   readonly schemes: Schemes;
-  /** Those that earlier methods have. */
+  /** The operation ids that earlier methods have taken. */
   readonly operationIds: Set<string>;
   readonly notesOf: (operation: Operation) => Notes;
 }
 
-/** A method, before what it shares with others moves to its service. */
+/** A method, before the options that it shares with others are hoisted to its service. */
 export interface Method {
   readonly name: string;
   readonly routes: readonly Route[];
@@ -91,7 +91,7 @@ export function readMethod(
   };
 }
 
-/** The `operationId` option, where the id is not the one that the method has by itself. */
+/** The `operationId` option, if the id differs from the method's default. */
 function operationId(operation: Operation, implied: string, { operationIds, notesOf }: Shared): string | undefined {
   const written = text(operation.node, "operationId") || implied;
   let id = written;

@@ -18,7 +18,7 @@ export interface Parameter {
   /** On the wire. */
   readonly name: string;
   readonly field: Field;
-  /** Between the items of an array in the query. */
+  /** The separator of an array's items in the query. */
   readonly separator?: string | undefined;
 }
 
@@ -93,7 +93,7 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
   if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);
-  // As text, a number is a string too.
+  // In text form, any number is also a valid string.
   const choices = alternatives(type);
   if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString))
     return withDocs(plainString, docsOf(schema));
@@ -119,7 +119,7 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   return type;
 }
 
-/** In a query, one value is a list of one. So the list's items must take whatever may come alone. */
+/** A query cannot tell a single value from a list of one, so the list's items must accept the single values too. */
 function asList(list: Type, choices: readonly Type[], node: Node, { notes }: Reading): Type {
   if (list.kind !== "array") return list;
   const values = [list.item, ...choices.filter((choice) => choice !== list)];

@@ -14,7 +14,7 @@ export interface PlannedService {
 
 const unroutable = /[{}?#%\\\s\p{Cc}]|\/\/|\/:\w|\/(\.\.?|\*)(\/|$)/u;
 
-/** Why an operation cannot be a route, if it cannot. */
+/** Why an operation cannot be imported as a route, if there is a reason. */
 export function obstacleOf({ method, path }: Operation, routes: Set<string>): string | undefined {
   const pattern = path.replace(/\{[^{}/]+\}/g, "\ufffc");
   if (method === "TRACE") return "goats serves no TRACE";
@@ -32,7 +32,7 @@ export function tagsOf({ node }: Operation): string[] {
 
 const reservedNames = ["then", "help", "constructor", "toString", "valueOf", "hasOwnProperty", "toJSON"];
 
-/** A service for each first tag. Operations with no tag are grouped by the first telling word of their path. */
+/** A service for each first tag. Operations with no tag are grouped by the first meaningful word of their path. */
 export function planServices(operations: readonly Operation[], isOwn: boolean): PlannedService[] {
   const services = new Map<string, PlannedService>();
   const serviceNames = new Namespace(reservedNames);

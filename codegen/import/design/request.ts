@@ -97,7 +97,7 @@ function wholePayload(type: Type, required: boolean, own: readonly Field[], { so
   const object = resolved(type);
   if (object.kind !== "object") return own.length === 0 && required ? type : undefined;
   if (!source.isOwn) {
-    // goats takes an empty body for `{}` where that fits.
+    // goats reads an empty body as `{}` if the type allows it.
     if (required !== object.fields.some((member) => member.required) || object.fields.length === 0) return undefined;
     const clashes = object.fields.some(({ name }) => own.some((member) => member.name === name));
     if (own.length > 0 && (type.kind === "ref" || clashes || typeof object.rest === "object")) return undefined;

@@ -9,7 +9,7 @@ interface Scheme {
   /** Grows as operations ask for scopes that the scheme does not declare. */
   readonly scopes: Map<string, string>;
   readonly notes: Notes;
-  /** The same text for two schemes whose credentials travel in one place. */
+  /** A key that is equal for schemes whose credentials are sent in the same place. */
   readonly place: string;
   readonly isStandIn: boolean;
 }
@@ -105,7 +105,7 @@ function withScopes(scheme: Scheme, wanted: Node): Code {
   };
 }
 
-/** The DSL's function for a scheme, and its options. One that goats lacks still keeps its methods closed. */
+/** The DSL's function for a scheme, and its options. An unsupported scheme still leaves its methods protected. */
 function kindOf(node: Node, notes: Notes): [string, Record<string, unknown>] {
   const { type, name, in: place, bearerFormat } = fields(node);
   const own = child(node, "x-goats-scheme");

@@ -6,13 +6,13 @@ import { call, ifAny, reference, spelling, type Code, type Constant } from "../p
 import { extensionKeys, extensionsOf, linkOf, paragraphs, readSecurity, type Method, type Shared } from "./method.js";
 import { tagsOf, type PlannedService } from "./plan.js";
 
-/** What a service or a method has from the level above. */
+/** What a service or a method inherits. */
 export interface Inherited {
   readonly errors: readonly Constant[];
   readonly security: unknown;
 }
 
-/** The errors that all of several methods have. */
+/** The errors that the methods have in common. */
 export function commonErrors(methods: readonly Method[]): Constant[] {
   const [first, ...others] = methods;
   return others.length === 0
@@ -20,7 +20,7 @@ export function commonErrors(methods: readonly Method[]): Constant[] {
     : (first?.errors.filter((error) => others.every(({ errors }) => errors.includes(error))) ?? []);
 }
 
-/** The security of most of the methods. It opens a service only if all are open, so that a new method starts closed. */
+/** The most common security. A service is public only if all its methods are, so a new method starts protected. */
 function usualSecurity(methods: readonly Method[]): unknown {
   const counts = new Map<string, number>();
   for (const { security } of methods) {

@@ -1,7 +1,7 @@
 // Which types can travel as text: in a path, a query, a header, a cookie or a form.
 import { alternatives, inside, resolved, type Scalar, type Type } from "../schema/type.js";
 
-/** One value, whose text says which of its types it has. */
+/** Whether this is a single value whose type can be told from its text. */
 export function isScalar(type: Type): boolean {
   const choices = alternatives(type);
   const kinds = new Set(
@@ -12,7 +12,7 @@ export function isScalar(type: Type): boolean {
   return readable.length < 2;
 }
 
-/** A `word` is a string that spells no other value. */
+/** A `word` is a string that cannot be mistaken for a number or a boolean. */
 function kindOf(value: Scalar): string {
   if (typeof value !== "string") return typeof value;
   return /^(true|false)$/i.test(value) || (/\d/.test(value) && !Number.isNaN(Number(value))) ? "string" : "word";

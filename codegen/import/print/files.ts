@@ -43,7 +43,7 @@ function inOrder(roots: readonly Constant[], needs: Needs): Constant[] {
   return ordered;
 }
 
-/** What one service alone uses is in its file, the rest in a file for each role, and what none uses apart. */
+/** A constant that one service uses goes in its file. Shared ones are grouped by role, and unused ones kept apart. */
 function spread(design: Design, ordered: readonly Constant[], folder: string, needs: Needs): Map<Constant, string> {
   const owners = new Map<Constant, Constant | undefined>();
   for (const service of design.services) {

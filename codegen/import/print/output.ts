@@ -46,7 +46,7 @@ export class Output {
     return this.file.value({ from: "goats/dsl", name });
   }
 
-  /** Imports Zod for code that spells `z`. */
+  /** Imports Zod for code that uses `z`. */
   zod(code: string): string {
     this.file.value({ from: "zod", name: "*", as: "z" });
     return code;
@@ -64,7 +64,7 @@ export class Output {
   }
 }
 
-/** Text that is longer than this has each of its lines on a line of the design. */
+/** Text longer than this is printed one line per source line. */
 const longestInline = 100;
 
 export function textCode(text: string): string {
@@ -84,7 +84,7 @@ export function reference(constant: Constant): Code {
   return (output) => output.reference(constant);
 }
 
-/** Text that is the same for values that print the same. */
+/** A key that is equal for values that print the same. */
 export function spelling(value: unknown): string {
   return new Output().value(value);
 }

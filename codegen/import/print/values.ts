@@ -34,7 +34,7 @@ export function valueCode(value: unknown, written: Type, output: Output, fillsDe
   return `new ${output.file.global("Uint8Array")}([${bytes.join(", ")}])`;
 }
 
-// Zod hands out an object's default as it is, so the defaults of its fields must be in it.
+// Zod does not parse an object's default, so it must already include its fields' defaults.
 function absentDefaults(value: object, type: ObjectType, output: Output): (readonly [string, string])[] {
   return type.fields
     .filter((field) => !Object.hasOwn(value, field.name) && field.type().default !== undefined)

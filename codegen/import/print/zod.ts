@@ -26,7 +26,7 @@ export function constantOf(named: NamedType): Constant {
   return constant;
 }
 
-/** An object as what it leaves out of its sibling and adds to it, where they have fields in common. */
+/** Prints an object as its sibling with fields omitted and added, if they have fields in common. */
 function derived(type: Type, sibling: NamedType | undefined, output: Output): string | undefined {
   const other = sibling?.type();
   if (!sibling || type.kind !== "object" || other?.kind !== "object" || type.rest !== other.rest) return undefined;
@@ -178,7 +178,7 @@ function keyCode(key: Type, output: Output): string {
   return typeCode(resolved(key), output);
 }
 
-/** Another name for an object may be a `z.lazy`, which is no object to Zod's types. */
+/** An alias of an object may be a `z.lazy`, which Zod's types do not accept as an object. */
 function withoutAlias(type: Type): Type {
   const target = type.kind === "ref" ? type.named.type() : undefined;
   return target?.kind === "ref" ? withoutAlias(target) : type;
@@ -194,7 +194,7 @@ function unionCode({ members: written, tag }: UnionType, output: Output): string
         "]",
       )})`,
     );
-  // Zod's types want objects as members, so it is the whole union that waits for one of them.
+  // Zod's types need plain objects as members, so the whole union is made lazy.
   const printed = members.map((member) =>
     member.kind === "ref"
       ? output.reference(constantOf(member.named)) + docsCode(member, output)

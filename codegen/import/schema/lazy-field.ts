@@ -2,7 +2,7 @@ import type { Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { inside, lazy, unknown, type Field, type Type } from "./type.js";
 
-/** How many parts a field's type may spell out for a second time or more. */
+/** How many repeated parts a field's type may have before it gets a name. */
 const mostRepeats = 500;
 
 /** A field whose type is read when it is first needed. `node` gives that type a name, should it need one. */

@@ -10,14 +10,14 @@ import { settleLater, unionOf } from "./unions.js";
 interface Merging {
   readonly node: Node;
   readonly reading: Reading;
-  /** How many fields deep. Two recursive types would merge without end. */
+  /** The depth in fields. It is limited, since two recursive types would merge forever. */
   readonly depth: number;
   /** How many more pairs may be merged. Unions and recursion multiply, so a small schema could take for ever. */
   readonly budget: { pairs: number };
 }
 
 const deepest = 12;
-/** Of the union that two unions make together. */
+/** The most members that merging two unions may produce. */
 const mostMembers = 128;
 
 /** The type of the values that fit both: `allOf`, and keywords beside `$ref`, `oneOf` or `anyOf`. */

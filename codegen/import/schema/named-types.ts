@@ -74,13 +74,13 @@ export class TypeRegistry implements NamedTypes {
     return name;
   }
 
-  // Whether the type will have a written form is not known yet.
+  // Reserve `<name>Input` too: we don't know yet whether the type will need it.
   #take(name: string): string {
     return this.#names.take([name, `${name}Type`], (taken) => [taken, `${taken}Input`]);
   }
 }
 
-/** A type may hold itself in a field or an item, but it cannot be itself, nor one of its own members. */
+/** A type may recurse through a field or an item, but cannot be its own alias or union member. */
 function withoutCircle(type: Type, self: NamedType, node: Node): Type {
   const choices = (of: Type): readonly Type[] => (of.kind === "union" || of.kind === "nullable" ? inside(of) : []);
   const leadsBack = (start: Type): boolean => {
@@ -107,12 +107,12 @@ function components(document: OpenApiDocument): Node[] {
     .filter((node) => fields(node)["x-goats-type"] !== "error" && text(node, "x-goats-input-of") === undefined);
 }
 
-// The schemas `true` and `false` are no objects.
+// The schemas `true` and `false` have no object identity, so use their place.
 function identity({ value, place }: Node): unknown {
   return typeof value === "object" ? value : place;
 }
 
-/** The last key of the place that says something, or else the name of its file. */
+/** The last meaningful key of the pointer, or else the name of its file. */
 function keyOf(place: string): string {
   const [file = "", pointer = ""] = place.split(/#(.*)/s);
   const path = pointerKeys(pointer);

@@ -24,7 +24,7 @@ export function noteOverlap(type: Type, node: Node, { source, notes, direction }
   });
 }
 
-/** Whether it is sure that no value fits both. */
+/** True only if no value can fit both. */
 function areApart(left: Type, right: Type, depth: number): boolean {
   return alternatives(left).every((one) =>
     alternatives(right).every((other) => {

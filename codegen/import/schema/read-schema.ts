@@ -87,7 +87,7 @@ function withUnevaluated(type: Type, node: Node, { notes }: Reading): Type {
   return closed(type);
 }
 
-/** An object that declares no field holds any, which `z.object({})` would drop. */
+/** An object with no declared fields is free-form, but `z.object({})` would drop all its keys. */
 function freeForm(type: Type): Type {
   if (type.kind === "nullable") return { ...type, inner: freeForm(type.inner) };
   if (type.kind === "union") return { ...type, members: type.members.map(freeForm) };
@@ -167,7 +167,7 @@ function readEnum(
     notes.add("contract", node, "An enum of objects or arrays is checked by its type alone.");
     return type;
   }
-  // A listed string counts although a format would refuse it.
+  // Keep a listed string even if the format would reject it.
   const isAllowed = (value: unknown): boolean =>
     fits(value, type) || (typeof value === "string" && names.includes("string"));
   const kept = [...new Set(values.filter(isAllowed))] as Scalar[];

@@ -15,13 +15,13 @@ export interface Docs {
 export interface ZodCall {
   /** An argument may need a global, which a type's name can hide. */
   readonly code: string | ((global: (name: string) => string) => string);
-  /** The verdict on a JSON value, erring towards `false`. It keeps out the defaults and examples that Zod would refuse. */
+  /** Whether Zod would accept a JSON value; `false` if unsure. Used to drop invalid defaults and examples. */
   readonly accepts: (value: unknown) => boolean;
 }
 
 interface Base {
   readonly docs?: Docs;
-  /** Of a field or a parameter. */
+  /** Only the type of a field or a parameter has one. */
   readonly default?: unknown;
 }
 
@@ -30,13 +30,13 @@ export interface Leaf extends Base {
   /** In place of the kind's plain schema: `z.email()`, `z.int()`. */
   readonly format?: ZodCall;
   readonly checks: readonly ZodCall[];
-  /** Of a date or bytes that may have to stay a string. Copies of the type share it. */
+  /** Set on a date or bytes that may have to stay a string. Copies of the type share it. */
   readonly decoding?: Decoding;
 }
 
 export interface Decoding {
   isOff: boolean;
-  /** Those that stay strings if this does, and the reverse. */
+  /** Linked decodings: if one stays a string, all do. */
   readonly twins: Set<Decoding>;
 }
 
@@ -92,31 +92,31 @@ export type Type =
       ));
 
 export interface NamedType {
-  /** Of its constant. */
+  /** The name of its constant. */
   readonly name: string;
   readonly id: string;
   /** The key of its schema in the document, which a discriminator may use as a value. */
   readonly key: string;
   readonly notes: Notes;
-  /** Of a type's form for requests: its form for responses. */
+  /** On a type's request form, this is its response form. */
   readonly sibling: NamedType | undefined;
   /** `undefined` while it is being read. */
   readonly type: () => Type | undefined;
 }
 
 export const unknown: Type = { kind: "unknown" };
-/** The other fields of an object that declares none. It gives way when the object is merged with one that does. */
+/** The `rest` of a free-form object. It is dropped on a merge with an object that declares fields. */
 export const undeclared: Type = { kind: "unknown" };
 export const plainString: Type = { kind: "string", checks: [] };
 export const onlyNull: Type = { kind: "enum", values: [null] };
-/** What no value fits. */
+/** The type that no value fits. */
 export const nothing: Type = { kind: "enum", values: [] };
 
 export function isNothing(type: Type): boolean {
   return type.kind === "enum" && type.values.length === 0;
 }
 
-/** Computes a value once. Asked again before it is done, it gives `meanwhile`. */
+/** Computes a value once. A re-entrant call returns `meanwhile`. */
 export function lazy<T>(compute: () => T, meanwhile: T): () => T {
   let started = false;
   let value = meanwhile;
@@ -147,7 +147,7 @@ export function resolved(type: Type): Type {
   return target ? resolved(target) : type;
 }
 
-/** The types of which a value is one, each once, with no name, union or `nullable` at the top. */
+/** The distinct types that a value may have, with references, unions and `nullable` flattened. */
 export function alternatives(type: Type, seen = new Set<Type>()): Type[] {
   const own = resolved(type);
   if (seen.has(own)) return [];

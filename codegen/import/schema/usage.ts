@@ -5,7 +5,7 @@ import { partsOf, withoutExtensions, type Kind } from "../../document/structure.
 
 export type Direction = "request" | "response";
 
-/** Where each schema of a document travels. */
+/** Whether each schema of a document is used in requests, in responses or in both. */
 export class Usage {
   readonly #document: OpenApiDocument;
   readonly #reached = { request: new Set(), response: new Set(), multipart: new Set(), other: new Set() };
@@ -37,7 +37,7 @@ export class Usage {
     return inRequest === this.#reached.response.has(value) ? undefined : inRequest ? "request" : "response";
   }
 
-  /** Whether it travels both ways and holds a `readOnly` or `writeOnly` field, so that it takes two types to say. */
+  /** Whether it needs two types: it is used both ways, and has a `readOnly` or `writeOnly` field. */
   hasTwoForms(node: Node): boolean {
     return this.#twoForms.has(node.value) && this.directionOf(node) === undefined;
   }
