@@ -60,7 +60,7 @@ function read(path: string, main: string, { split, importExtension }: ImportComm
   }
 }
 
-// Ignore this: reading the file reports the error.
+// Errors are ignored here, since reading the file reports them.
 function sizeOf(path: string): number {
   try {
     return statSync(path).size;

@@ -2,14 +2,13 @@ import type { DesignedError, Method } from "../../codegen/model/api.js";
 import type { Success } from "../../codegen/model/http.js";
 import type { Context } from "../../runtime/context.js";
 import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
-import type { ServiceError } from "../../runtime/errors/service-error.js";
+import { ServiceError } from "../../runtime/errors/service-error.js";
 import { httpRequest } from "../../runtime/http/request-context.js";
 import type { HttpRequest } from "../../runtime/http/types.js";
 import { toHeader } from "../../runtime/wire/header-text.js";
 import type { ExampleData } from "./example-data.js";
 import type { Generated } from "./load-generated.js";
 import { resultFor, successesOf } from "./results.js";
-import { wished } from "./wishes.js";
 
 /** The length of a stream that only the server writes to. */
 const messagesInFeed = 3;
@@ -41,17 +40,17 @@ export function messageAt(index: number, method: Method, data: ExampleData, path
 }
 
 function chosenView({ views = [] }: Method, request: HttpRequest): string {
-  return wished(request, "view", views, ({ name }) => name)?.name ?? "default";
+  return requestedChoice(request, "view", views, ({ name }) => name)?.name ?? "default";
 }
 
-function chosenAnswer(method: Method, request: HttpRequest): Success | DesignedError {
+function chosenResponse(method: Method, request: HttpRequest): Success | DesignedError {
   const { errors } = method;
-  const error = wished(request, "error", errors, ({ name }) => name);
+  const error = requestedChoice(request, "error", errors, ({ name }) => name);
   if (error) return error;
   const view = chosenView(method, request);
   const successes = successesOf(method).filter((success) => (success.view ?? view) === view);
   const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
-  return wished(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
+  return requestedChoice(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
 }
 
 /** An upload is read to its end, as a service would read it. */
@@ -64,7 +63,7 @@ async function drain(payload: unknown): Promise<void> {
 /** The implementation of one method. `path` is `service.method`. */
 export function mockMethod(method: Method, path: string, parts: MockParts): (...args: unknown[]) => unknown {
   const open = (args: unknown[]): { payload: unknown; incoming?: AsyncIterable<unknown>; success: Success } => {
-    const answer = chosenAnswer(method, httpRequest(args.at(-1) as Context));
+    const answer = chosenResponse(method, httpRequest(args.at(-1) as Context));
     if ("className" in answer) throw designedError(answer, parts);
     return {
       payload: method.payload && args[0],
@@ -97,4 +96,26 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
   }
 
   return method.streamingResult ? stream : answer;
+}
+
+/** The request headers that choose among a method's responses. */
+export const choiceHeaders = { error: "goats-mock-error", view: "goats-mock-view", status: "goats-mock-status" } as const;
+
+/** What the request asks for, or undefined where it does not. Throws a 400 where the method has no such thing. */
+export function requestedChoice<Choice>(
+  request: HttpRequest,
+  what: keyof typeof choiceHeaders,
+  choices: readonly Choice[],
+  nameOf: (choice: Choice) => string,
+): Choice | undefined {
+  const asked = request.header(choiceHeaders[what]);
+  if (!asked) return undefined;
+  // Accept percent-encoding too, since a header cannot hold every character.
+  const choice = choices.find((known) => [nameOf(known), encodeURIComponent(nameOf(known))].includes(asked));
+  if (choice !== undefined) return choice;
+  const known = [...new Set(choices.map(nameOf))].join(", ") || "none";
+  throw new ServiceError(
+    "mock_unknown_choice",
+    `${choiceHeaders[what]} names no ${what} of this method. It has: ${known}.`,
+  );
 }

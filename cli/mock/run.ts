@@ -4,7 +4,7 @@ import { serve } from "../../runtime/node/serve.js";
 import { findDesign, loadDesign } from "../load-design.js";
 import { counted, paint, printable } from "../terminal.js";
 import { createMock } from "./server.js";
-import { wishHeaders } from "./wishes.js";
+import { choiceHeaders } from "./method.js";
 
 export interface MockCommandOptions {
   readonly port?: number;
@@ -23,6 +23,6 @@ export async function runMock(path: string | undefined, { port, host, origin }: 
   const running = await serve(server, { port: port ?? localPort(api), host });
   console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
   console.log(`Docs: ${running.url}${docsPath}/`);
-  console.log(`These headers choose an answer: ${Object.values(wishHeaders).join(", ")}.`);
+  console.log(`These headers choose an answer: ${Object.values(choiceHeaders).join(", ")}.`);
   await running.closed;
 }

@@ -14,9 +14,8 @@ import { essence, isJson, type Codec } from "../../runtime/wire/codec.js";
 import { decodeUtf8 } from "../../runtime/wire/json.js";
 import { ExampleData } from "./example-data.js";
 import { emitOptions, loadGenerated } from "./load-generated.js";
-import { designedError, messageAt, mockMethod, type MockParts } from "./method.js";
+import { designedError, messageAt, mockMethod, choiceHeaders, type MockParts } from "./method.js";
 import { resultFor, successesOf } from "./results.js";
-import { wishHeaders } from "./wishes.js";
 
 export interface MockOptions {
   readonly log?: LogAdapter;
@@ -115,7 +114,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const docsPath = `/${freeName("docs", (name) => firstSegments.has(name))}`;
   server.use(
     requestLog(),
-    cors({ allowHeaders: Object.values(wishHeaders), ...(origins && { origins, credentials: true }) }),
+    cors({ allowHeaders: Object.values(choiceHeaders), ...(origins && { origins, credentials: true }) }),
   );
   server.mount(docsPath, docs({ openapi: documentOf(api) }));
   const standIns = foreign.map(

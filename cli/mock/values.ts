@@ -1,7 +1,8 @@
 // From samples, which are in their wire form, to what a service returns.
 import { clamp, lengthRange } from "../../codegen/emit/samples/bounds.js";
+import { buildShape } from "../../codegen/emit/shapes.js";
 import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
-import { deref, isOmittable } from "../../codegen/model/walk.js";
+import { deref } from "../../codegen/model/walk.js";
 import { convert } from "../../runtime/wire/convert.js";
 import type { Shape } from "../../runtime/wire/shape.js";
 import { isRecord } from "../../runtime/wire/values.js";
@@ -10,42 +11,17 @@ import { isRecord } from "../../runtime/wire/values.js";
 const namedShapes = new WeakMap<Type, Shape>();
 
 function shapeOf(type: Type, types: NamedTypes): Shape {
-  const inner = (part: Type): Shape => shapeOf(part, types);
-  switch (type.kind) {
-    case "number":
-      return type.integer ? "integer" : "number";
-    case "enum":
-      return { enum: [...type.values] };
-    case "nullable":
-      return { nullable: inner(type.inner) };
-    case "array":
-      return { array: inner(type.item) };
-    case "record":
-      return { record: inner(type.value) };
-    case "tuple":
-      return { tuple: type.items.map(inner), required: type.required, ...(type.rest && { rest: inner(type.rest) }) };
-    case "object": {
-      const fields = type.fields.map((field): [string, Shape] => [
-        field.name,
-        isOmittable(field) ? { optional: inner(field.type), default: field.default } : inner(field.type),
-      ]);
-      return { fields: Object.fromEntries(fields), ...(typeof type.rest !== "string" && { rest: inner(type.rest) }) };
-    }
-    case "union": {
-      const { field, ...choice } = type.tag ?? {};
-      return { union: type.members.map(inner), ...(field !== undefined && { tag: field, ...choice }) } as Shape;
-    }
-    case "ref": {
-      const target = deref(type, types);
-      return () => {
-        const shape = namedShapes.get(target) ?? inner(target);
-        namedShapes.set(target, shape);
-        return shape;
-      };
-    }
-    default:
-      return type.kind;
-  }
+  return buildShape<unknown>(type, {
+    data: (value) => value,
+    list: (items) => items,
+    object: (members) => Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)),
+    fields: (fields) => Object.fromEntries(fields),
+    ref: (name) => () => {
+      const target = deref({ kind: "ref", name }, types);
+      if (!namedShapes.has(target)) namedShapes.set(target, shapeOf(target, types));
+      return namedShapes.get(target);
+    },
+  }) as Shape;
 }
 
 function exampleFile(name: string, { checks }: Type): File {

@@ -1,7 +1,7 @@
 import { slots, type Api } from "../model/api.js";
-import type { Field, NamedTypes, Type } from "../model/types.js";
-import { children, isOmittable, reachable } from "../model/walk.js";
-import { arrayLiteral, entriesLiteral, literal, objectLiteral, stringLiteral, tallEntries } from "../print/literals.js";
+import type { Field, Json, Type } from "../model/types.js";
+import { inOrderOfUse, isOmittable, reachable } from "../model/walk.js";
+import { arrayLiteral, entriesLiteral, literal, objectLiteral, tallEntries } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { slotType } from "./types/method-types.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
@@ -11,72 +11,63 @@ function namedShape(name: string): ImportSymbol {
   return { from: "./shapes.ts", name: `${name}Shape` };
 }
 
-/** A type as a `Shape`. `isLater`, given in `shapes.ts`, tells the named shapes that are declared further down. */
-export function printShape(file: SourceFile, root: Type, isLater?: (name: string) => boolean): string {
-  // In a declaration each field has its own line, so that a new one changes no other.
-  const printFields = isLater ? tallEntries : entriesLiteral;
-
-  function field(member: Field): string {
-    if (!isOmittable(member)) return shape(member.type);
-    const fallback = member.default === undefined ? undefined : literal(member.default);
-    return objectLiteral({ optional: shape(member.type), default: fallback });
-  }
-
-  function shape(type: Type): string {
-    switch (type.kind) {
-      case "number":
-        return stringLiteral(type.integer ? "integer" : "number");
-      case "enum":
-        return literal({ enum: type.values });
-      case "nullable":
-        return objectLiteral({ nullable: shape(type.inner) });
-      case "array":
-        return objectLiteral({ array: shape(type.item) });
-      case "record":
-        return objectLiteral({ record: shape(type.value) });
-      case "tuple":
-        return objectLiteral({
-          tuple: arrayLiteral(type.items.map(shape)),
-          required: literal(type.required),
-          rest: type.rest && shape(type.rest),
-        });
-      case "object":
-        return objectLiteral({
-          fields: printFields(type.fields.map((member) => [member.name, field(member)])),
-          rest: typeof type.rest === "string" ? undefined : shape(type.rest),
-          strict: type.rest === "refuse" ? "true" : undefined,
-        });
-      case "union":
-        return objectLiteral({
-          union: arrayLiteral(type.members.map(shape)),
-          tag: type.tag && stringLiteral(type.tag.field),
-          values: type.tag && literal(type.tag.values),
-          absent: type.tag?.absent?.toString(),
-        });
-      case "ref":
-        return `${isLater?.(type.name) ? "() => " : ""}${file.value(namedShape(type.name))}`;
-      default:
-        return stringLiteral(type.kind);
-    }
-  }
-
-  return shape(root);
+/** Makes the parts of a runtime `Shape`: as code for generated files, and as values for the mock. */
+interface ShapeBuilder<Out> {
+  readonly data: (value: Json) => Out;
+  readonly list: (items: Out[]) => Out;
+  /** Leaves out undefined members. */
+  readonly object: (members: Record<string, Out | undefined>) => Out;
+  readonly fields: (fields: [string, Out][]) => Out;
+  readonly ref: (name: string) => Out;
 }
 
-/** The wanted named types, each after those that it holds, but for cycles. */
-function inOrderOfUse(wanted: ReadonlySet<string>, types: NamedTypes): [name: string, type: Type][] {
-  const ordered: [string, Type][] = [];
-  const seen = new Set<string>();
-  const visit = (type: Type): void => {
-    children(type).forEach(visit);
-    const named = type.kind === "ref" && !seen.has(type.name) ? types.get(type.name) : undefined;
-    if (!named) return;
-    seen.add(named.name);
-    visit(named.type);
-    ordered.push([named.name, named.type]);
-  };
-  for (const name of types.keys()) if (wanted.has(name)) visit({ kind: "ref", name });
-  return ordered;
+/** The one mapping from the model's types to the runtime's shapes. */
+export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
+  const { data, list, object } = builder;
+  const shape = (part: Type): Out => buildShape(part, builder);
+  const maybe = (value: Json | undefined): Out | undefined => (value === undefined ? undefined : data(value));
+  const field = (member: Field): Out =>
+    isOmittable(member) ? object({ optional: shape(member.type), default: maybe(member.default) }) : shape(member.type);
+  switch (type.kind) {
+    case "number":
+      return data(type.integer ? "integer" : "number");
+    case "enum":
+      return data({ enum: type.values });
+    case "nullable":
+      return object({ nullable: shape(type.inner) });
+    case "array":
+      return object({ array: shape(type.item) });
+    case "record":
+      return object({ record: shape(type.value) });
+    case "tuple":
+      return object({ tuple: list(type.items.map(shape)), required: data(type.required), rest: type.rest && shape(type.rest) });
+    case "object":
+      return object({
+        fields: builder.fields(type.fields.map((member) => [member.name, field(member)])),
+        rest: typeof type.rest === "string" ? undefined : shape(type.rest),
+        strict: type.rest === "refuse" ? data(true) : undefined,
+      });
+    case "union": {
+      const { field: tag, values, absent } = type.tag ?? {};
+      return object({ union: list(type.members.map(shape)), tag: maybe(tag), values: maybe(values), absent: maybe(absent) });
+    }
+    case "ref":
+      return builder.ref(type.name);
+    default:
+      return data(type.kind);
+  }
+}
+
+/** Prints a type as a `Shape`. `isLater`, given in `shapes.ts`, tells the named shapes that are declared further down. */
+export function printShape(file: SourceFile, root: Type, isLater?: (name: string) => boolean): string {
+  return buildShape(root, {
+    data: literal,
+    list: arrayLiteral,
+    object: objectLiteral,
+    // In a declaration each field has its own line, so that a new one changes no other.
+    fields: isLater ? tallEntries : entriesLiteral,
+    ref: (name) => `${isLater?.(name) ? "() => " : ""}${file.value(namedShape(name))}`,
+  });
 }
 
 /** `shapes.ts`: the named types that travel, as data. */

@@ -32,20 +32,50 @@ export function children(type: Type): readonly Type[] {
   }
 }
 
-/** The names of every named type that these types lead to. */
-export function reachable(roots: Iterable<Type | null | undefined>, types: NamedTypes): Set<string> {
-  const names = new Set<string>();
+type Roots = Iterable<Type | null | undefined>;
+type Inside = (type: Type) => readonly Type[];
+
+/**
+ * Yields the roots and every type that they lead to, through references too. Each comes once, so the walk takes linear
+ * time on recursive and shared types. `inside` chooses which parts of a type to enter.
+ */
+export function* walk(roots: Roots, types: NamedTypes, inside: Inside = children): Generator<Type, void> {
+  const seen = new Set<Type>();
   const pending = [...roots];
   while (pending.length > 0) {
     const type = pending.pop();
-    if (!type) continue;
-    if (type.kind !== "ref") pending.push(...children(type));
-    else if (!names.has(type.name)) {
-      names.add(type.name);
-      pending.push(types.get(type.name)?.type);
-    }
+    if (!type || seen.has(type)) continue;
+    seen.add(type);
+    yield type;
+    pending.push(...(type.kind === "ref" ? [types.get(type.name)?.type] : inside(type)));
   }
-  return names;
+}
+
+/** The names of every named type that these types lead to. */
+export function reachable(roots: Roots, types: NamedTypes, inside?: Inside): Set<string> {
+  return new Set([...walk(roots, types, inside)].flatMap((type) => (type.kind === "ref" ? type.name : [])));
+}
+
+/** Whether a type leads to the named one. It stops at the first reference to it. */
+export function refersTo(root: Type | undefined, name: string, types: NamedTypes, inside?: Inside): boolean {
+  for (const type of walk([root], types, inside)) if (type.kind === "ref" && type.name === name) return true;
+  return false;
+}
+
+/** The wanted named types, each after those that it holds, but for cycles. */
+export function inOrderOfUse(wanted: ReadonlySet<string>, types: NamedTypes): [name: string, type: Type][] {
+  const ordered: [string, Type][] = [];
+  const seen = new Set<string>();
+  const visit = (type: Type): void => {
+    children(type).forEach(visit);
+    const named = type.kind === "ref" && !seen.has(type.name) ? types.get(type.name) : undefined;
+    if (!named) return;
+    seen.add(named.name);
+    visit(named.type);
+    ordered.push([named.name, named.type]);
+  };
+  for (const name of types.keys()) if (wanted.has(name)) visit({ kind: "ref", name });
+  return ordered;
 }
 
 function referencesOf(type: Type): string[] {
@@ -88,20 +118,17 @@ export function isOmittable(field: Field): boolean {
 
 export const onlyNull: Type = { kind: "enum", values: [null] };
 
-/** What a value may be, each once, with references, `nullable` and unions opened. */
+/** The members of a union, or a nullable's type and `null`. Empty for any other type. */
+export function choices(type: Type): readonly Type[] {
+  return type.kind === "union" ? type.members : type.kind === "nullable" ? [type.inner, onlyNull] : [];
+}
+
+/** What a value may be, each once and in order, with references, `nullable` and unions flattened. */
 export function alternatives(type: Type, types: NamedTypes): Type[] {
-  const found: Type[] = [];
-  const seen = new Set<Type>();
-  const pending = [type];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const target = deref(next, types);
-    if (seen.has(target)) continue;
-    seen.add(target);
-    if (target.kind === "nullable") pending.push(onlyNull, target.inner);
-    else if (target.kind === "union") pending.push(...target.members.toReversed());
-    else found.push(target);
-  }
-  return found;
+  // The walk enters the last part first.
+  return [...walk([type], types, (part) => choices(part).toReversed())]
+    .filter((part) => (part.kind === "ref" ? !types.has(part.name) : part.kind !== "union" && part.kind !== "nullable"))
+    .map((part) => deref(part, types));
 }
 
 export function allowsNull(type: Type, types: NamedTypes): boolean {

@@ -4,7 +4,7 @@ import { own } from "../wire/values.js";
 import type { ApiCommand } from "./description.js";
 import type { Host } from "./host.js";
 import { noteCredential } from "./http/secrets.js";
-import { kebabCase } from "./kebab-case.js";
+import { kebabCase } from "../spelling.js";
 import { globalNames, type GivenGlobals, type GlobalFlag } from "./settings.js";
 import { UsageError } from "./usage-error.js";
 

@@ -2,7 +2,7 @@ import { firstRoute, type Binding } from "../wire/binding.js";
 import { present, type OpenShape, type Shape } from "../wire/shape.js";
 import { own } from "../wire/values.js";
 import type { MethodCommand, Note, ServiceCommand } from "./description.js";
-import { kebabCase } from "./kebab-case.js";
+import { kebabCase } from "../spelling.js";
 import { isOptional, membersOf, partsOf } from "./shapes.js";
 
 /** The flag of one field of a payload. */

@@ -1,7 +1,7 @@
-// What to say of a word on the command line that means nothing where it stands.
+// Usage errors for an unknown command, an unknown flag or a stray value.
+import type { Command } from "commander";
 import type { Flag } from "./flags.js";
-import { kebabCase } from "./kebab-case.js";
-import type { LazyCommand } from "./lazy-command.js";
+import { kebabCase } from "../spelling.js";
 import { closest } from "./suggest.js";
 import { UsageError } from "./usage-error.js";
 
@@ -10,7 +10,7 @@ function mistake(problem: string, guesses: readonly (string | undefined)[]): Usa
   return new UsageError(shown.length > 0 ? `${problem} (did you mean ${shown.join(", or ")}?)` : problem);
 }
 
-export function unknownCommand(command: LazyCommand, word: string): UsageError {
+export function unknownCommand(command: Command & { enter(name: string): Command | undefined }, word: string): UsageError {
   const names = command.commands.map((child) => child.name());
   const problem = `there is no ${command.parent ? "method" : "service"} '${word}'`;
   // A method may have been named without its service.
@@ -25,7 +25,7 @@ export function unknownCommand(command: LazyCommand, word: string): UsageError {
   return guess ? mistake(problem, [guess]) : new UsageError(problem + list);
 }
 
-export function unknownFlag(command: LazyCommand, word: string): UsageError {
+export function unknownFlag(command: Command, word: string): UsageError {
   // What follows `=` may be a credential.
   const typed = word.replace(/=.*/s, "");
   const problem = `there is no flag ${typed}`;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { kebabCase as commandName } from "../../codegen/resolve/names.js";
-import { kebabCase as flagName } from "../../runtime/command/kebab-case.js";
+import { kebabCase as flagName } from "../../runtime/spelling.js";
 
 test.each([
   ["showAll", "show-all"],

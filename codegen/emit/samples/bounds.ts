@@ -33,13 +33,13 @@ export function isWithin<Value extends number | bigint>(
   });
 }
 
-/** The part of a wished range that the checks allow, or else a range as wide at the nearest bound. */
-export function narrowed(wish: Range, checks: readonly Check[], read: (bound: number | string) => number): Range {
+/** The part of a preferred range that the checks allow, or else a range as wide at the nearest bound. */
+export function narrowed(preferred: Range, checks: readonly Check[], read: (bound: number | string) => number): Range {
   const min = Math.max(...checks.map((check) => (check.kind === "minimum" ? read(check.value) : -Infinity)));
   const max = Math.min(...checks.map((check) => (check.kind === "maximum" ? read(check.value) : Infinity)));
   // Past 2^53 a small step would not leave the bound.
-  const width = (bound: number): number => Math.max(wish.max - wish.min, Math.abs(bound) * 1e-12);
-  if (min >= wish.max) return { min, max: Math.min(max, min + width(min)) };
-  if (max <= wish.min) return { min: Math.max(min, max - width(max)), max };
-  return { min: Math.max(min, wish.min), max: Math.min(max, wish.max) };
+  const width = (bound: number): number => Math.max(preferred.max - preferred.min, Math.abs(bound) * 1e-12);
+  if (min >= preferred.max) return { min, max: Math.min(max, min + width(min)) };
+  if (max <= preferred.min) return { min: Math.max(min, max - width(max)), max };
+  return { min: Math.max(min, preferred.min), max: Math.min(max, preferred.max) };
 }

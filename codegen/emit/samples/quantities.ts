@@ -9,12 +9,12 @@ const steps = (checks: readonly Check[]): (number | string)[] =>
 export function sampleNumber(
   checks: readonly Check[],
   integer: boolean,
-  wish: Range,
+  preferred: Range,
   random: Random,
 ): number | undefined {
   const divisors = steps(checks).map((step) => Math.abs(Number(step)));
   const step = divisors.length > 0 ? Math.max(...divisors) : integer ? 1 : 0.25;
-  const { min, max } = narrowed(wish, checks, Number);
+  const { min, max } = narrowed(preferred, checks, Number);
   const first = random.integer(Math.ceil(min / step), Math.floor(max / step));
   const fits = (value: number, slack: number): boolean =>
     (integer ? Number.isSafeInteger(value) : Number.isFinite(value)) &&
@@ -34,7 +34,7 @@ export function sampleNumber(
   return [min / 2 + max / 2, min, max].find((value) => fits(value, 0));
 }
 
-export function sampleBigint(checks: readonly Check[], wish: Range, random: Random): string | undefined {
+export function sampleBigint(checks: readonly Check[], preferred: Range, random: Random): string | undefined {
   const divisor = (left: bigint, right: bigint): bigint => (right === 0n ? left : divisor(right, left % right));
   const step = steps(checks)
     .map(BigInt)
@@ -43,7 +43,7 @@ export function sampleBigint(checks: readonly Check[], wish: Range, random: Rand
     check.kind === "minimum" || check.kind === "maximum" ? [BigInt(check.value)] : [],
   );
   const nearestFirst = bounds.sort((left, right) => (left * left < right * right ? -1 : 1));
-  return [BigInt(random.integer(wish.min, wish.max)), ...nearestFirst]
+  return [BigInt(random.integer(preferred.min, preferred.max)), ...nearestFirst]
     .flatMap((near) => [0n, 1n, -1n].map((offset) => (near / step + offset) * step))
     .find((value) => isWithin(value, checks, BigInt))
     ?.toString();

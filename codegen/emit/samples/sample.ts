@@ -57,7 +57,7 @@ function withSomeLength(checks: readonly Check[], random: Random): Check[] {
 function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | undefined {
   const checks = type.checks ?? [];
   const reach = roams ? 10 ** random.integer(1, 4) : 0;
-  const wish = roams && random.fraction() < 0.7 ? { min: -reach, max: reach } : undefined;
+  const preferred = roams && random.fraction() < 0.7 ? { min: -reach, max: reach } : undefined;
   const sized = roams && random.fraction() < 0.3 ? withSomeLength(checks, random) : undefined;
   switch (type.kind) {
     case "string": {
@@ -65,9 +65,9 @@ function sampleLeaf(type: Type, { name, roams }: Place, random: Random): Json | 
       return (sized && sampleText(sized, topic, random)) ?? sampleText(checks, topic, random);
     }
     case "number":
-      return sampleNumber(checks, type.integer, wish ?? rangeFor(name), random);
+      return sampleNumber(checks, type.integer, preferred ?? rangeFor(name), random);
     case "bigint":
-      return sampleBigint(checks, wish ?? rangeFor(name), random);
+      return sampleBigint(checks, preferred ?? rangeFor(name), random);
     case "date":
       return sampleDate(checks, random);
     case "boolean":

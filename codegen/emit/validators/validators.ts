@@ -1,6 +1,6 @@
 import type { Api } from "../../model/api.js";
 import type { NamedTypes, Type } from "../../model/types.js";
-import { children, reachable } from "../../model/walk.js";
+import { children, reachable, refersTo } from "../../model/walk.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { ownFunctions, rootsOf } from "../roots.js";
 import { servicePath } from "../symbols.js";
@@ -14,18 +14,7 @@ function untaggedUnions(type: Type): Type[] {
 
 /** Whether a named type holds itself with no untagged union between, which would remember its trials. */
 function holdsItself(name: string, types: NamedTypes): boolean {
-  const seen = new Set<string>();
-  const pending = [types.get(name)?.type];
-  while (pending.length > 0 && !seen.has(name)) {
-    const type = pending.pop();
-    if (!type || isUntagged(type)) continue;
-    if (type.kind !== "ref") pending.push(...children(type));
-    else if (!seen.has(type.name)) {
-      seen.add(type.name);
-      pending.push(types.get(type.name)?.type);
-    }
-  }
-  return seen.has(name);
+  return refersTo(types.get(name)?.type, name, types, (type) => (isUntagged(type) ? [] : children(type)));
 }
 
 /** The readers of the recursive types that a named type's union tries. Unaided, they would take depth × size. */

@@ -1,5 +1,5 @@
 import type { NamedType, NamedTypes, Type } from "../../model/types.js";
-import { children, hasInputForm, leadingTo } from "../../model/walk.js";
+import { choices, hasInputForm, leadingTo, refersTo } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { checkName, Namespace, typeName } from "../names.js";
 import { sortedBy } from "../plain-data.js";
@@ -43,21 +43,10 @@ export class TypeTable {
 
   define(name: string, type: Type): void {
     const { component = name, at } = this.#taken.get(name) ?? {};
-    const isCircular = this.#leadsTo(type, name);
+    // A cycle with no object or array in it. The last of its types to be defined finds it.
+    const isCircular = refersTo(type, name, this.types, choices);
     if (isCircular) at?.report("circular-type", { name });
     this.types.set(name, { name, component, type: isCircular ? broken : type });
-  }
-
-  /** Whether a type is the named one with no object or array between. The last of a cycle to be defined finds it. */
-  #leadsTo(start: Type, name: string): boolean {
-    const reached = new Set<Type | undefined>([start]);
-    for (const type of reached) {
-      if (type?.kind === "ref" && type.name === name) return true;
-      if (type?.kind === "ref") reached.add(this.types.get(type.name)?.type);
-      else if (type?.kind === "union" || type?.kind === "nullable")
-        for (const child of children(type)) reached.add(child);
-    }
-    return false;
   }
 
   /** Sorted, and with the names of their written forms. */

@@ -1,5 +1,5 @@
 import { isRecord, own, type Values } from "../../wire/values.js";
-import { kebabCase } from "../kebab-case.js";
+import { kebabCase } from "../../spelling.js";
 import type { Channel } from "./channel.js";
 import { printableLine } from "./printable.js";
 

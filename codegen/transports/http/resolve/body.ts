@@ -6,7 +6,7 @@ import type { At } from "../../../resolve/diagnostics/at.js";
 import { compact } from "../../../resolve/plain-data.js";
 import { isBroken } from "../../../resolve/types/reading.js";
 import type { Side } from "./parameters.js";
-import { pairsMisfit, scalarMisfit, typedParts } from "./text-fit.js";
+import { pairsProblem, scalarProblem, typedParts } from "./text-fit.js";
 
 const multipart = "multipart/form-data";
 
@@ -46,11 +46,11 @@ function unmetNeed(mediaType: string, type: Type, side: Side, types: NamedTypes)
   }
   if (mediaType === "application/x-www-form-urlencoded") {
     const isKeyed = target.kind === "object" || target.kind === "record";
-    const fits = isKeyed && typedParts(target).every((part) => !pairsMisfit(part, types));
+    const fits = isKeyed && typedParts(target).every((part) => !pairsProblem(part, types));
     return fits ? undefined : "holds an object of scalars, lists and flat objects, none of them nullable";
   }
   const isText = mediaType === "text/plain" || mediaType === "text/html";
-  return isText && scalarMisfit(type, types) ? "holds one string, number, boolean or date" : undefined;
+  return isText && scalarProblem(type, types) ? "holds one string, number, boolean or date" : undefined;
 }
 
 function rawMediaTypes(target: Type, { own, parameters }: Encoding): readonly string[] | undefined {

@@ -4,7 +4,7 @@ import { deref } from "../../../model/walk.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
 import { token } from "../../../resolve/options/shared.js";
 import { isBroken } from "../../../resolve/types/reading.js";
-import { listMisfit, pairsMisfit } from "./text-fit.js";
+import { listProblem, pairsProblem } from "./text-fit.js";
 
 export type Side = "request" | "response";
 
@@ -26,10 +26,10 @@ export function checkParameters(parameters: readonly Parameter[], side: Side, ty
   const owners = new Map<string, string>();
   for (const parameter of parameters) {
     const { in: place, name, field } = parameter;
-    const misfit = (place === "query" ? pairsMisfit : listMisfit)(field.type, types);
-    if (misfit) at.report(misfit, { name: field.name, place });
+    const typeProblem = (place === "query" ? pairsProblem : listProblem)(field.type, types);
+    if (typeProblem) at.report(typeProblem, { name: field.name, place });
     const target = deref(field.type, types);
-    if (parameter.separator && !misfit && !isBroken(target) && target.kind !== "array" && target.kind !== "tuple") {
+    if (parameter.separator && !typeProblem && !isBroken(target) && target.kind !== "array" && target.kind !== "tuple") {
       at.report("wrong-type", { what: `"${field.name}"`, expected: "an array, or remove its separator" });
     }
     const problem = nameProblem(parameter, side);

@@ -7,14 +7,14 @@ import type { At } from "../../../resolve/diagnostics/at.js";
 import { fieldInEach, findField } from "../../../resolve/fields.js";
 import type { HttpOptions } from "../../../resolve/options/method.js";
 import type { ParsedRoute } from "../../../resolve/routes.js";
-import { scalarMisfit } from "./text-fit.js";
+import { scalarProblem } from "./text-fit.js";
 
 export type Messages = Pick<Method, "payload" | "result" | "views" | "streamingPayload" | "streamingResult">;
 
 function checkEventField(message: Type, key: "id" | "event", name: string, types: NamedTypes, at: At): void {
   const fields = fieldInEach(message, name, types).filter((field) => field !== undefined);
   if (fields.length === 0) findField(alternatives(message, types)[0], name, "the streaming result", types, at);
-  if (fields.some((field) => scalarMisfit(field.type, types))) {
+  if (fields.some((field) => scalarProblem(field.type, types))) {
     at.report("wrong-type", { what: `"${name}"`, expected: "a string, a number or an enum, and not nullable" });
   }
   const names = fields.flatMap((field) => alternatives(field.type, types));

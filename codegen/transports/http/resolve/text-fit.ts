@@ -3,7 +3,7 @@ import { alternatives, children, deref } from "../../../model/walk.js";
 import { isBroken } from "../../../resolve/types/reading.js";
 
 /** Why a type cannot travel as text. */
-export type Misfit = "nullable-parameter" | "complex-parameter" | "ambiguous-parameter";
+export type TextProblem = "nullable-parameter" | "complex-parameter" | "ambiguous-parameter";
 
 const textKinds = ["string", "number", "boolean", "date", "bigint", "bytes", "enum"];
 
@@ -23,7 +23,7 @@ function looksAlike(options: readonly Type[]): boolean {
   );
 }
 
-export function scalarMisfit(type: Type, types: NamedTypes): Misfit | undefined {
+export function scalarProblem(type: Type, types: NamedTypes): TextProblem | undefined {
   const options = alternatives(type, types).filter((option) => !isBroken(option));
   if (options.some((option) => option.kind === "enum" && option.values.includes(null))) return "nullable-parameter";
   if (options.some((option) => !textKinds.includes(option.kind))) return "complex-parameter";
@@ -35,17 +35,17 @@ export function scalarMisfit(type: Type, types: NamedTypes): Misfit | undefined 
 }
 
 /** For a path, a header or a cookie: a scalar, or a list of them. */
-export function listMisfit(type: Type, types: NamedTypes): Misfit | undefined {
+export function listProblem(type: Type, types: NamedTypes): TextProblem | undefined {
   const target = deref(type, types);
   const parts = target.kind === "array" || target.kind === "tuple" ? children(target) : [target];
-  return parts.map((part) => scalarMisfit(part, types)).find(Boolean);
+  return parts.map((part) => scalarProblem(part, types)).find(Boolean);
 }
 
 /** For a query or a form, which also hold flat objects and records. */
-export function pairsMisfit(type: Type, types: NamedTypes): Misfit | undefined {
+export function pairsProblem(type: Type, types: NamedTypes): TextProblem | undefined {
   const target = deref(type, types);
   const parts = target.kind === "object" || target.kind === "record" ? typedParts(target) : [target];
-  return parts.map((part) => listMisfit(part, types)).find(Boolean);
+  return parts.map((part) => listProblem(part, types)).find(Boolean);
 }
 
 /** What is inside an object or a record, but for the other keys of a loose object, which stay text. */
