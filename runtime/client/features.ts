@@ -1,7 +1,7 @@
 // The seams between the client's core and the parts that generated code imports only where a design uses them.
 import type { ServiceError } from "../errors/service-error.js";
-import type { Binding, BodyBinding, ResponseBinding, SchemeBinding, WireNames } from "../wire/binding.js";
-import type { Shape } from "../wire/shape.js";
+import type { Binding, BodyBinding, ResponseBinding, SchemeBinding } from "../wire/binding.js";
+import type { WireNames, Shape } from "../wire/shape.js";
 import type { Kinds } from "../wire/walk.js";
 import type { ClientError } from "./client-error.js";
 import type { CallOptions, ClientOptions } from "./options.js";

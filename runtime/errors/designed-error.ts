@@ -1,5 +1,4 @@
-import type { WireNames } from "../wire/binding.js";
-import type { Shape } from "../wire/shape.js";
+import type { WireNames, Shape } from "../wire/shape.js";
 import { ServiceError, type ServiceErrorOptions } from "./service-error.js";
 
 export interface ErrorDesign<Name extends string = string> {

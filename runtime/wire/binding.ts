@@ -1,10 +1,7 @@
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
-import type { Scalar } from "./shape.js";
+import type { Scalar, WireNames } from "./shape.js";
 
 export type { RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
-
-/** Fields, each with its name on the wire. */
-export type WireNames = Readonly<Record<string, string>>;
 
 export interface BodyBinding {
   /** `encoded` goes through a codec. `bytes`, `byteStream` and `file` are the raw body, read as that type. */

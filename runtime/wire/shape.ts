@@ -2,6 +2,9 @@ import { own } from "./values.js";
 
 export type Scalar = string | number | boolean | null;
 
+/** Fields, each with its name on the wire. */
+export type WireNames = Readonly<Record<string, string>>;
+
 export type ScalarShape =
   "string" | "number" | "integer" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream" | "unknown";
 

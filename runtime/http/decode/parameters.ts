@@ -1,8 +1,8 @@
 import { parse as parseCookies } from "cookie";
 import { ServiceError, type Issue } from "../../errors/service-error.js";
-import type { RouteBinding, WireNames } from "../../wire/binding.js";
+import type { RouteBinding } from "../../wire/binding.js";
+import { fieldShape, isList, type Shape, type WireNames } from "../../wire/shape.js";
 import { fromCookie, fromHeader } from "../../wire/header-text.js";
-import { fieldShape, isList, type Shape } from "../../wire/shape.js";
 import { fromCommaList, fromScalarText, unescaped } from "../../wire/text.js";
 import { own } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";

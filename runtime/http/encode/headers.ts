@@ -1,7 +1,7 @@
 import { serialize } from "cookie";
-import type { CookieAttributes, WireNames } from "../../wire/binding.js";
+import type { CookieAttributes } from "../../wire/binding.js";
+import { fieldShape, type Shape, type WireNames } from "../../wire/shape.js";
 import { encodeHeader, toCookie, toHeader } from "../../wire/header-text.js";
-import { fieldShape, type Shape } from "../../wire/shape.js";
 import { own, type Values } from "../../wire/values.js";
 import type { HttpResponse } from "../types.js";
 
