@@ -33,7 +33,13 @@ const otherTransports = (name) => ({
 });
 // `targets/cli/` is the emitter of the generated CLI, and not the top-level folder.
 const topLevel = { ...folders(), regex: `^(\\.\\./)+(${outsideCodegen.join("|")})/` };
-const resolving = [topLevel, folders("emit", "print", "scaffold", "targets", "templates"), packages("node:fs")];
+// Names are spelled by one module, which the generated CLI uses too, and which imports nothing.
+const topLevelButSpelling = { ...topLevel, regex: `${topLevel.regex}(?!spelling\\.js$)` };
+const resolving = [
+  topLevelButSpelling,
+  folders("emit", "print", "scaffold", "targets", "templates"),
+  packages("node:fs"),
+];
 const emitting = [topLevel, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
 const portable = [
   folders("dsl", "codegen", "cli", "templates", "node", "command", "v1", "v2"),
@@ -101,4 +107,5 @@ export default defineConfig(
   layer(["runtime/**"], portable, ["runtime/node/**", "runtime/command/**", "runtime/v{1,2}/{command,files}.ts"]),
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
+  layer(["runtime/spelling.ts"], [{ regex: ".", message: "The generator loads this file, so it imports nothing." }]),
 );

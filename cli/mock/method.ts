@@ -99,7 +99,11 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
 }
 
 /** The request headers that choose among a method's responses. */
-export const choiceHeaders = { error: "goats-mock-error", view: "goats-mock-view", status: "goats-mock-status" } as const;
+export const choiceHeaders = {
+  error: "goats-mock-error",
+  view: "goats-mock-view",
+  status: "goats-mock-status",
+} as const;
 
 /** What the request asks for, or undefined where it does not. Throws a 400 where the method has no such thing. */
 export function requestedChoice<Choice>(

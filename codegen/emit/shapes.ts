@@ -40,7 +40,11 @@ export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
     case "record":
       return object({ record: shape(type.value) });
     case "tuple":
-      return object({ tuple: list(type.items.map(shape)), required: data(type.required), rest: type.rest && shape(type.rest) });
+      return object({
+        tuple: list(type.items.map(shape)),
+        required: data(type.required),
+        rest: type.rest && shape(type.rest),
+      });
     case "object":
       return object({
         fields: builder.fields(type.fields.map((member) => [member.name, field(member)])),
@@ -49,7 +53,12 @@ export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
       });
     case "union": {
       const { field: tag, values, absent } = type.tag ?? {};
-      return object({ union: list(type.members.map(shape)), tag: maybe(tag), values: maybe(values), absent: maybe(absent) });
+      return object({
+        union: list(type.members.map(shape)),
+        tag: maybe(tag),
+        values: maybe(values),
+        absent: maybe(absent),
+      });
     }
     case "ref":
       return builder.ref(type.name);

@@ -4,7 +4,7 @@ import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { extendPrefix } from "./routes.js";
-import { checkName, kebabCase } from "./names.js";
+import { checkName, slugOf } from "./names.js";
 import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
 import { extensionsOf, mediaTypes, sharedRules } from "./options/shared.js";
 import { compact, sortedBy } from "./plain-data.js";
@@ -63,7 +63,7 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
   const context = new Context(declaration);
   const scope = narrow(outermostScope(given, at), given, context, at);
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
-  const command = kebabCase(name);
+  const command = slugOf(name);
   const byName = <T extends { name: string }>(items: Iterable<T>): T[] => sortedBy(items, (item) => item.name);
   return compact({
     name,

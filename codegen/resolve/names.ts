@@ -1,3 +1,4 @@
+import { kebabCase } from "../../runtime/spelling.js";
 import type { At } from "./diagnostics/at.js";
 
 export function pascalCase(name: string): string {
@@ -11,13 +12,9 @@ export function typeName(name: string, prefix: string): string {
   return /^\p{ID_Start}/u.test(pascal) ? pascal : prefix + pascal;
 }
 
-/** `URLs` and `IPv4` are one word each. The generated CLI spells its flags by the same rule. */
-export function kebabCase(name: string): string {
-  const spaced = name
-    .normalize("NFC")
-    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
-    .replace(/(\p{Lu})(\p{Lu}(?!s(?!\p{Ll})|v\d)\p{Ll})/gu, "$1 $2");
-  return (spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).join("-");
+/** The name of a command or a folder. It is normalized, since file systems differ on composed letters. */
+export function slugOf(name: string): string {
+  return kebabCase(name.normalize("NFC"));
 }
 
 /** Whether code, commands and files can be named after it. Reports it if not. */

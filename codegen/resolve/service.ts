@@ -7,7 +7,7 @@ import { extendPrefix } from "./routes.js";
 import { resolveStaticRoutes, serviceHttp } from "../transports/http/resolve/static-routes.js";
 import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
-import { checkName, kebabCase, Namespace, pascalCase, typeName } from "./names.js";
+import { checkName, Namespace, pascalCase, slugOf, typeName } from "./names.js";
 import { apply, declared, entries, options } from "./options/rules.js";
 import { extensionsOf, sharedRules } from "./options/shared.js";
 import { compact } from "./plain-data.js";
@@ -26,7 +26,7 @@ const serviceOptions = options(
 export function resolveService(declaration: AnyDeclaration, outer: Scope, context: Context, from: At): Service {
   const name = typeof declaration.name === "string" ? declaration.name : "";
   const at = from.call(name || "service", declaration.site);
-  const names = { name, typeName: typeName(name, "Api"), slug: kebabCase(name) };
+  const names = { name, typeName: typeName(name, "Api"), slug: slugOf(name) };
   const what = `the service "${name}"`;
   // After one clash, every name that derives from the service's would clash too.
   const isNamed =
@@ -42,7 +42,7 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
   const commands = new Namespace("command");
   const methods = Array.from(given.methods ?? [], ([key, declared]) => {
     const place = at.call(`${name}.${key}`, declared.site);
-    const own = { name: key, typeName: names.typeName + pascalCase(key), slug: kebabCase(key) };
+    const own = { name: key, typeName: names.typeName + pascalCase(key), slug: slugOf(key) };
     const owner = `the method ${place.path}`;
     if (key === "then") place.report("reserved-name", { what: "a method", name: key });
     const isFree = checkName(key, "a method", place) && commands.claim(own.slug, owner, place);

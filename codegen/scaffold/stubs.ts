@@ -26,7 +26,6 @@ export interface Member {
   readonly print: (site: StubSite) => string;
 }
 
-
 function notImplemented(what: string, { imports }: StubSite): string {
   const error = imports.value({ from: "goats", name: "ServiceError" });
   return `throw new ${error}("not_implemented", ${stringLiteral(`${what} is not implemented`)}, { status: 501 });`;

@@ -10,7 +10,10 @@ function mistake(problem: string, guesses: readonly (string | undefined)[]): Usa
   return new UsageError(shown.length > 0 ? `${problem} (did you mean ${shown.join(", or ")}?)` : problem);
 }
 
-export function unknownCommand(command: Command & { enter(name: string): Command | undefined }, word: string): UsageError {
+export function unknownCommand(
+  command: Command & { enter(name: string): Command | undefined },
+  word: string,
+): UsageError {
   const names = command.commands.map((child) => child.name());
   const problem = `there is no ${command.parent ? "method" : "service"} '${word}'`;
   // A method may have been named without its service.

@@ -133,7 +133,7 @@ test("intersections of shared sides, and of shared fields, are merged", async ()
   );
   const gen = await generateInto(echoing(z.object({ sides, fields: left.and(right) })));
   expect(sizeOf(gen)).toBeLessThan(1_500_000);
-  expect(gen.files.find(({ path }) => path === "types.ts")!.contents).toContain("{ x: number; y: number }");
+  expect(gen.files.find(({ path }) => path === "types.ts")!.contents).toMatch(/\{\s+x: number;\s+y: number;?\s+\}/);
 });
 
 test("a union is ambiguous for a date and a string that lie far round two rings", () => {

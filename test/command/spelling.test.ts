@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { kebabCase as commandName } from "../../codegen/resolve/names.js";
+import { slugOf as commandName } from "../../codegen/resolve/names.js";
 import { kebabCase as flagName } from "../../runtime/spelling.js";
 
 test.each([

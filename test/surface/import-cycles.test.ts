@@ -8,10 +8,12 @@ const allowed = { file: "runtime/http/request.ts", typesFrom: "runtime/http/rout
 
 /** The files that one imports or re-exports, types included. `import()` runs later, and does not count. */
 function importsOf(file: string, text: string) {
-  return [...text.matchAll(/^(?:import|export) (type )?(?:[^;"]* from )?"(\.[^"]*)\.js"/gm)].flatMap(([, type, path]) => {
-    const target = posix.join(posix.dirname(file), `${path}.ts`);
-    return type && file === allowed.file && target === allowed.typesFrom ? [] : [target];
-  });
+  return [...text.matchAll(/^(?:import|export) (type )?(?:[^;"]* from )?"(\.[^"]*)\.js"/gm)].flatMap(
+    ([, type, path]) => {
+      const target = posix.join(posix.dirname(file), `${path}.ts`);
+      return type && file === allowed.file && target === allowed.typesFrom ? [] : [target];
+    },
+  );
 }
 
 function cyclesIn(sources: Map<string, string>) {
@@ -31,7 +33,9 @@ function cyclesIn(sources: Map<string, string>) {
 test("no source file imports itself through others", () => {
   const files = ["cli", "codegen", "dsl", "runtime", "templates"]
     .flatMap((folder) =>
-      readdirSync(join(root, folder), { recursive: true, encoding: "utf8" }).map((path) => `${folder}/${path.replaceAll("\\", "/")}`),
+      readdirSync(join(root, folder), { recursive: true, encoding: "utf8" }).map(
+        (path) => `${folder}/${path.replaceAll("\\", "/")}`,
+      ),
     )
     .filter((file) => file.endsWith(".ts"));
   expect(files).toContain(allowed.file);

@@ -1,5 +1,5 @@
 import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
-import { children, deref } from "../../model/walk.js";
+import { children, deref, reachable } from "../../model/walk.js";
 import { capitalWords } from "../../print/identifiers.js";
 import { block, conditional, fitsLine } from "../../print/layout.js";
 import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
@@ -49,19 +49,10 @@ function scalarWriter(type: Type): string | undefined {
 
 /** The named types whose encoders those of these roots call. */
 export function calledEncoders(roots: readonly Type[], types: NamedTypes): Set<string> {
-  const names = new Set<string>();
-  const pending = [...roots];
-  for (let type = pending.pop(); type; type = pending.pop()) {
-    const named = type.kind === "ref" && !names.has(type.name) ? types.get(type.name) : undefined;
-    if (named) {
-      names.add(named.name);
-      pending.push(named.type);
-    } else if (!isShaped(type)) {
-      const parts = type.kind === "record" ? [type.value] : children(type);
-      pending.push(...parts.filter((part) => !scalarWriter(deref(part, types))));
-    }
-  }
-  return names;
+  return reachable(roots, types, (type) => {
+    const parts = isShaped(type) ? [] : type.kind === "record" ? [type.value] : children(type);
+    return parts.filter((part) => !scalarWriter(deref(part, types)));
+  });
 }
 
 function definition(statements: readonly string[]): string {

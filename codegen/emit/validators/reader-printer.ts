@@ -1,5 +1,5 @@
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
-import { alternatives, contains, deref, reachable } from "../../model/walk.js";
+import { alternatives, deref, walk } from "../../model/walk.js";
 import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
 import { block, conditional, list, when } from "../../print/layout.js";
 import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
@@ -192,13 +192,7 @@ export class ReaderPrinter implements Scope {
     const { kind } = deref(type, this.#types);
     if (kind === "date") return `new ${this.file.global("Date")}(${literal(wire)})`;
     if (kind === "bigint") return bigintCode(this.file, wire as string);
-    const parts = [
-      type,
-      ...[...reachable([type], this.#types)].map((name) => deref({ kind: "ref", name }, this.#types)),
-    ];
-    const isConverted = parts.some((part) =>
-      contains(part, (inner) => ["date", "bigint", "bytes"].includes(inner.kind)),
-    );
+    const isConverted = [...walk([type], this.#types)].some((part) => ["date", "bigint", "bytes"].includes(part.kind));
     if (!isConverted || wire === null) return literal(wire);
     return `${this.#runtime("fromWire")}(${literal(wire)}, ${printShape(this.file, type)})`;
   }

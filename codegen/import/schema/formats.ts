@@ -2,13 +2,19 @@ import { regexCode } from "./checks.js";
 import { isCalendarDate, isDateTime } from "./fits.js";
 import type { ZodCall } from "./type.js";
 
-const matching = (code: string, pattern: RegExp): ZodCall => ({ code, accepts: (value) => pattern.test(String(value)) });
+const matching = (code: string, pattern: RegExp): ZodCall => ({
+  code,
+  accepts: (value) => pattern.test(String(value)),
+});
 const between = (code: string, minimum: number, maximum: number): ZodCall => ({
   code,
   accepts: (value) => Number.isInteger(value) && Number(value) >= minimum && Number(value) <= maximum,
 });
 
-const url: ZodCall = { code: "z.url()", accepts: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)) };
+const url: ZodCall = {
+  code: "z.url()",
+  accepts: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)),
+};
 
 /** A `date-time` that stays a string. */
 export const dateTimeText: ZodCall = { code: "z.iso.datetime({ offset: true })", accepts: isDateTime };

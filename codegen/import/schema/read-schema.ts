@@ -7,7 +7,20 @@ import { fits } from "./fits.js";
 import { lazyField } from "./lazy-field.js";
 import { merge } from "./merge.js";
 import { readNumber, readString } from "./scalars.js";
-import { field, isNothing, nothing, onlyNull, resolved, undeclared, unknown, withDocs, type Field, type ObjectType, type Scalar, type Type } from "./type.js";
+import {
+  field,
+  isNothing,
+  nothing,
+  onlyNull,
+  resolved,
+  undeclared,
+  unknown,
+  withDocs,
+  type Field,
+  type ObjectType,
+  type Scalar,
+  type Type,
+} from "./type.js";
 import { noteOverlap } from "./overlap.js";
 import { tagged, unionOf } from "./unions.js";
 
@@ -22,7 +35,8 @@ const readKeywords = new Set([
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly"),
 ]);
-const contractKeywords = keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
+const contractKeywords =
+  keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
 
 /** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */

@@ -29,7 +29,13 @@ export function checkParameters(parameters: readonly Parameter[], side: Side, ty
     const typeProblem = (place === "query" ? pairsProblem : listProblem)(field.type, types);
     if (typeProblem) at.report(typeProblem, { name: field.name, place });
     const target = deref(field.type, types);
-    if (parameter.separator && !typeProblem && !isBroken(target) && target.kind !== "array" && target.kind !== "tuple") {
+    if (
+      parameter.separator &&
+      !typeProblem &&
+      !isBroken(target) &&
+      target.kind !== "array" &&
+      target.kind !== "tuple"
+    ) {
       at.report("wrong-type", { what: `"${field.name}"`, expected: "an array, or remove its separator" });
     }
     const problem = nameProblem(parameter, side);
