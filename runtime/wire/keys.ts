@@ -46,6 +46,14 @@ export function nameIn(key: string, names: readonly string[]): string | undefine
   return found;
 }
 
+/**
+ * Whether a key such as `q.op` is a name of its own, given that `q` has a value too. A field with no keys cannot be
+ * spelled so, and no library writes one field in both ways.
+ */
+export function isSiblingName(suffix: string, shape: Shape): boolean {
+  return /^\.\D/.test(suffix) && !isKeyed(shape) && fieldNames(shape).length === 0;
+}
+
 /** The fields of an object, or of all the members of a union. */
 export function fieldNames(anyShape: Shape): string[] {
   const shape = present(anyShape);
@@ -149,7 +157,7 @@ function readObject<T>(entries: readonly Entry<T>[], shape: Shape, path: readonl
 function readItems<T>(entries: readonly Entry<T>[], shape: Shape, path: readonly Key[], format: KeyFormat<T>): unknown {
   const groups = new Map<string, Entry<T>[]>();
   for (const { suffix, value } of entries) {
-    if (suffix === "" || suffix === "[]") throw refusal(format, path, "was sent both with and without indexes");
+    if (suffix === "" || suffix === "[]") continue;
     const split = splitStep(suffix);
     if (!split || !/^\d+$/.test(split[0])) {
       const key = keyText(path);
@@ -157,6 +165,9 @@ function readItems<T>(entries: readonly Entry<T>[], shape: Shape, path: readonly
       throw refusal(format, path, `${kind}: repeat ${key}, or write ${key}[0], ${key}[1] and so on`);
     }
     add(groups, split, value);
+  }
+  if (entries.some(({ suffix }) => suffix === "" || suffix === "[]")) {
+    throw refusal(format, path, "was sent both with and without indexes");
   }
   return Array.from({ length: groups.size }, (_, index) => {
     const group = groups.get(String(index));
@@ -185,9 +196,17 @@ export function readField<T>(
 }
 
 /** The wire value of a whole body, from its keys and their values. A key that the design does not know gives null. */
-export function readFields<T>(pairs: Iterable<readonly [string, T]>, shape: Shape, format: KeyFormat<T>): Values {
+export function readFields<T>(pairs: readonly (readonly [string, T])[], shape: Shape, format: KeyFormat<T>): Values {
   const [names, rest] = [fieldNames(shape), restShape(shape)];
   const groups = new Map<string, Entry<T>[]>();
-  for (const [key, value] of pairs) add(groups, splitName(key, shape, names, rest), value);
+  let filled: Set<string> | undefined;
+  for (const [key, value] of pairs) {
+    const [name, suffix] = splitName(key, shape, names, rest);
+    const isSibling =
+      suffix !== "" &&
+      isSiblingName(suffix, fieldShape(shape, name) ?? "unknown") &&
+      (filled ??= new Set(pairs.filter((pair) => !format.isBlank(pair[1])).map((pair) => pair[0]))).has(name);
+    add(groups, isSibling ? [key, ""] : [name, suffix], value);
+  }
   return readGroups(groups, shape, [], format);
 }

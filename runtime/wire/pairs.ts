@@ -1,5 +1,15 @@
 import { ServiceError } from "../errors/service-error.js";
-import { hasSteps, keyText, nameIn, readField, readFields, spells, type Entry, type KeyFormat } from "./keys.js";
+import {
+  hasSteps,
+  isSiblingName,
+  keyText,
+  nameIn,
+  readField,
+  readFields,
+  spells,
+  type Entry,
+  type KeyFormat,
+} from "./keys.js";
 import { isKeyed, isList, type Shape } from "./shape.js";
 import { fromFormText, fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
 import type { Key, Values } from "./values.js";
@@ -63,6 +73,7 @@ export class Pairs implements KeyFormat<Raw> {
     for (const key of this.#keysWithSteps) {
       if (key === name || !spells(key, name) || nameIn(key, names) !== name) continue;
       const suffix = key.slice(name.length);
+      if (isSiblingName(suffix, shape) && this.#entries.get(name)?.some(({ value }) => value)) continue;
       entries = (entries ?? []).concat((this.#entries.get(key) ?? []).map(({ value }) => ({ suffix, value })));
     }
     if (!entries) return undefined;

@@ -65,6 +65,7 @@ const read: [string, object][] = [
   ["filter[sizes][]=1&filter[sizes][]=2&filter[other][x]=3", { filter: { sizes: [1, 2] } }],
   ["lists[a][0]=1&lists.b=2&lists.b=3", { lists: { a: [1], b: [2, 3] } }],
   ["m.a=1&m[b.c]=2", { m: { a: "1", "b.c": "2" } }],
+  ["n.op=and&n=1&tags=a&tags.mode=all", { n: 1, tags: ["a"] }],
   ["n=&other[0]=1&idsx[0]=1&other.n=2", {}],
 ];
 
@@ -75,6 +76,10 @@ const refused: [string, string][] = [
   ["m=x&m[a]=1", "m was sent both as one value and by its keys"],
   ['m={"a":1}', "m must be an object (write m[key]=value)"],
   ["n[gt]=1", "n takes one value, not an array or an object: write n=value"],
+  ["n.gt=1", "n takes one value, not an array or an object: write n=value"],
+  ["n=&n.gt=1", "n takes one value, not an array or an object: write n=value"],
+  ["n=1&n[gt]=1", "n takes one value, not an array or an object: write n=value"],
+  ["ids=1&ids[a]=1", "ids is an array: repeat ids, or write ids[0], ids[1] and so on"],
   ["n[]=1", "n takes one value, not an array or an object: write n=value"],
   ["ids[99999999]=1", "ids has no item 0: indexes count from 0, with no gap"],
   ["ids=1&ids[0]=2", "ids was sent both with and without indexes"],

@@ -186,11 +186,18 @@ test.each([
   expect(await sendParts(text)).toMatchObject({ name, message: expect.stringContaining(message) });
 });
 
-test("the parts that are decoded share limits.bodyBytes, and files and bytes do not", async () => {
+test("the parts that are parsed share limits.bodyBytes, and files, bytes and plain text do not", async () => {
   const places = part("places", `[${Array(60).fill('{"lat":1}').join()}]`);
   const large = part("pages", "a".repeat(5000), '; filename="a"') + part("thumb", "a".repeat(4000));
-  expect((await sendParts(`${cover}${large}${places}--b--`)).places).toHaveLength(60);
-  for (const more of [part("title", "a".repeat(500)), part("owner", `{${" ".repeat(500)}}`, '; filename="blob"')]) {
+  const texts = part("title", "a".repeat(5000)) + part("tags", "a".repeat(5000));
+  const payload = await sendParts(`${cover}${large}${texts}${places}--b--`);
+  expect([payload.places.length, payload.title.length, payload.tags[0].length]).toEqual([60, 5000, 5000]);
+  const jsonTitle = part("title", `"${"a".repeat(500)}"`, "\r\nContent-Type: application/json");
+  for (const more of [
+    jsonTitle,
+    part("tags", `[${"{},".repeat(200)}{}]`, "\r\nContent-Type: application/json"),
+    part("owner", `{${" ".repeat(500)}}`, '; filename="blob"'),
+  ]) {
     expect(await sendParts(`${cover}${places}${more}--b--`)).toMatchObject({
       name: "request_too_large",
       message: expect.stringContaining("1000 bytes (limits.bodyBytes)"),
@@ -202,11 +209,21 @@ test.each([
   ["ISO-8859-1", "Zo\xeb"],
   ['"utf-16le"', "Z\0o\0\xeb\0"],
   ["US-ASCII", "Zo\xc3\xab"],
+  ["ISO-8859-1", "Zo\xc3\xab"],
   ["8bit", "Zo\xc3\xab"],
 ])("a text part with the charset %s is read, and so is the next one with none", async (charset, text) => {
   const title = part("title", text, `\r\nContent-Type: text/plain; charset=${charset}`);
   const payload = await sendParts(`${cover}${title}${part("tags", "\xc3\xa9")}--b--`);
   expect(payload).toMatchObject({ title: "Zoë", tags: ["é"] });
+});
+
+test("windows-1252 keeps its euro sign and curly quotes", async () => {
+  const title = part("title", "\x93\x805\x94", "\r\nContent-Type: text/plain; charset=windows-1252");
+  expect((await sendParts(`${cover}${title}--b--`)).title).toBe("“€5”");
+});
+
+test("a key such as cover.size beside cover is another name", async () => {
+  expect((await sendParts(`${part("cover.size", "3")}${cover}--b--`)).cover).toBeInstanceOf(File);
 });
 
 test("a form's _charset_ holds for its text, and without one text must be UTF-8", async () => {

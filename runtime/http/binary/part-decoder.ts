@@ -41,7 +41,16 @@ function otherCharset(name: string | undefined): string | undefined {
   }
 }
 
-/** Turns the parts of one body into values. Their names, and those that it has to decode, share `limits.bodyBytes`. */
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    decodeUtf8(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Turns the parts of one body into values. Their names, and those that it has to parse, share `limits.bodyBytes`. */
 export class PartDecoder {
   readonly #limits: Limits;
   /** The form's own, which a browser puts into a field `_charset_`. */
@@ -59,13 +68,13 @@ export class PartDecoder {
     const kind = present(shape);
     if (kind === "file" && isFile(part)) return new File([part.bytes], part.fileName ?? "", { type: part.mediaType });
     if (kind === "bytes" && isRawBytes(part)) return part.bytes;
-    // Base64 costs no more than the file that it stands for.
-    if (kind !== "bytes" || isJson(part.mediaType)) this.#count(part.bytes.length);
+    // A JSON file that is sent for a text field is that field's text.
+    const isJsonPart =
+      isJson(part.mediaType) && (kind !== "string" || part.fileName === undefined || part.fileName === "blob");
+    // Plain text and base64 cost about what a file of their size does. Parsed JSON can take thirty times its size.
+    if (isJsonPart || (kind !== "string" && kind !== "bytes")) this.#count(part.bytes.length);
     try {
       const text = this.#text(part);
-      // A JSON file that is sent for a text field is that field's text.
-      const isJsonPart =
-        isJson(part.mediaType) && (kind !== "string" || part.fileName === undefined || part.fileName === "blob");
       if (text === "" && isAbsentWhenEmpty(shape)) return undefined;
       return isJsonPart || isStructured(shape) ? parseJson(text, this.#limits.depth) : fromFormText(text, shape);
     } catch (error) {
@@ -80,7 +89,7 @@ export class PartDecoder {
   #count(bytes: number): void {
     const limit = this.#limits.bodyBytes;
     if ((this.#decodedBytes += bytes) <= limit) return;
-    const message = `the parts of body that are not files are larger than ${limit} bytes (limits.bodyBytes)`;
+    const message = `the parts of body that are not files or plain text are larger than ${limit} bytes (limits.bodyBytes)`;
     throw new ServiceError("request_too_large", message, { status: 413 });
   }
 
@@ -88,6 +97,8 @@ export class PartDecoder {
     const named = /;\s*charset="?([^\s";]+)/i.exec(contentType)?.[1];
     // JSON is always UTF-8.
     const charset = isJson(mediaType) ? undefined : otherCharset(named ?? (fileName ? undefined : this.#charset));
-    return charset ? decodeText(bytes, "", charset) : decodeUtf8(bytes);
+    // Some senders call every part Latin-1, whatever it holds. Real Latin-1 is almost never valid UTF-8.
+    const isMislabelled = charset === "windows-1252" && isUtf8(bytes);
+    return charset && !isMislabelled ? decodeText(bytes, "", charset) : decodeUtf8(bytes);
   }
 }
