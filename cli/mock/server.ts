@@ -27,6 +27,7 @@ export interface Mock {
   readonly server: Server;
   /** Where the docs page is: `/docs`, unless the design has that path. */
   readonly docsPath: string;
+  readonly jsonRpcPaths: readonly string[];
   /** What the mock cannot answer as designed. */
   readonly warnings: readonly string[];
 }
@@ -108,8 +109,10 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const prefixes = serverPaths(api);
   for (const prefix of prefixes) server.mount(prefix, create());
 
+  const methods = api.services.flatMap((service) => service.methods);
+  const jsonRpcPaths = [...new Set(methods.flatMap(({ jsonrpc }) => jsonrpc?.path ?? []))];
   const firstSegments = new Set(
-    [...server.routes.map(({ path }) => path), ...prefixes].map((path) => path.split("/")[1]),
+    [...server.routes.map(({ path }) => path), ...jsonRpcPaths, ...prefixes].map((path) => path.split("/")[1]),
   );
   const docsPath = `/${freeName("docs", (name) => firstSegments.has(name))}`;
   server.use(
@@ -120,5 +123,5 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const standIns = foreign.map(
     (type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`,
   );
-  return { server, docsPath, warnings: [...standIns, ...missingExamples(api, parts)] };
+  return { server, docsPath, jsonRpcPaths, warnings: [...standIns, ...missingExamples(api, parts)] };
 }

@@ -9,7 +9,6 @@ import { SharedSchemas } from "../../emit/json-schema/shared-schemas.js";
 import type { GeneratedFile } from "../../emit/module.js";
 import { hasJsonRpc, type Api, type DesignedError, type JsonRpcMethod, type Method } from "../../model/api.js";
 import type { Service } from "../../model/api.js";
-import { localPort } from "../../model/local-port.js";
 import type { Json, Type } from "../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../model/walk.js";
 
@@ -48,7 +47,8 @@ function namedParams(payload: Type, sample: Json | undefined, form: Form): Param
     const whole = others.length > 0 ? { anyOf: [schema, ...others] } : schema;
     return { name, description, deprecated, required, schema: whole, example: examples.get(name) };
   });
-  return params.sort((left, right) => Number(right.required) - Number(left.required));
+  // A param cannot have an empty name.
+  return params.filter(({ name }) => name !== "").sort((left, right) => Number(right.required) - Number(left.required));
 }
 
 /** A tuple's items. OpenRPC cannot say "any number", so one optional param stands for the rest. */
@@ -79,7 +79,10 @@ function paramsOf({ payload, jsonrpc }: JsonRpcMethod, sample: Json | undefined,
 function wholeParams({ payload, jsonrpc }: JsonRpcMethod, form: Form): SchemaObject | undefined {
   if (!payload || jsonrpc.params === "wrapped") return undefined;
   const target = deref(payload, form.types);
-  const isListed = target.kind === "object" ? target.rest === "drop" : target.kind === "tuple" && !target.rest;
+  const isListed =
+    target.kind === "object"
+      ? target.rest === "drop" && target.fields.every(({ name }) => name !== "")
+      : target.kind === "tuple" && !target.rest;
   return isListed && !target.checks?.length ? undefined : schemaOf(payload, form);
 }
 
@@ -156,9 +159,11 @@ function methodObject(service: Service, method: JsonRpcMethod, shared: SharedSch
 
 /** Tools post to a server's URL as it stands, so it holds the path, and its variables are at their defaults. */
 function serversAt(path: string, api: Api): object[] {
-  const servers = api.servers.length > 0 ? api.servers : [{ url: `http://localhost:${localPort(api)}` }];
+  const servers = api.servers.length > 0 ? api.servers : [{ url: "/" }];
   return servers.map(({ url, description, variables }) => {
-    const base = url.replace(/\{([^{}]*)\}/g, (whole, name: string) => variables?.[name]?.default ?? whole);
+    const filled = url.replace(/\{([^{}]*)\}/g, (whole, name: string) => variables?.[name]?.default ?? whole);
+    // OpenRPC's meta-schema takes only absolute URLs.
+    const base = URL.canParse(filled) ? filled : new URL(filled, "http://localhost:8080").href;
     return defined({ name: base, url: base.replace(/\/+$/, "") + encodeURI(path), description });
   });
 }

@@ -21,6 +21,7 @@ const named = (name: string) => service(name, { http: { path: "/" + name }, meth
   talk: method({ payload: { room: z.string() }, streamingPayload: z.string(), streamingResult: z.string(), http: "GET /talk" }),
   sum: method({ streamingPayload: z.int(), result: z.int(), http: "GET /sum" }),
   shown: method({ result: views({ default: { a: z.int(), b: z.int() }, tiny: { a: z.int() } }), http: "GET /shown" }),
+  unrouted: method({ payload: z.int(), result: z.int(), jsonrpc: true }),
   copy: method({ payload: byteStream(), result: z.file(), http: "POST /copy" }),
 } });
 const names = ["object", "factory", "klass", "checked", "spread", "derived", "inline", "untyped", "default"];

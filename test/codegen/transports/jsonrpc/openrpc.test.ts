@@ -30,6 +30,7 @@ test.each([
     ["is", "a?"],
   ],
   [z.tuple([id, id.optional()]), "by-position", ["item1", "item2?"]],
+  [{ "": id, a: id }, "by-name", ["a"]],
   [z.array(id), "by-position", ["item1?"]],
   [z.int(), "by-position", ["value"]],
 ])("params follow the payload (case %#)", async (payload, structure, names) => {
@@ -85,4 +86,13 @@ test("a name that two services have is qualified, and each method has its own pa
     ],
   });
   expect(document.components).toBeUndefined();
+});
+
+test.each([
+  [[], "http://localhost:8080/rpc/things"],
+  [["/api"], "http://localhost:8080/api/rpc/things"],
+  [[{ url: "https://{region}.shop.test", variables: { region: "eu" } }], "https://eu.shop.test/rpc/things"],
+])("the servers %j give a URL that a tool can call", async (servers, url) => {
+  const { files } = await generate(api("shop", { servers, services: [things({ m: method({}) })] }));
+  expect(JSON.parse(files.find(({ path }) => path === "openrpc.json")!.contents).servers).toMatchObject([{ url }]);
 });
