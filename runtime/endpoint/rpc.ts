@@ -121,7 +121,7 @@ export function serveCall<Ctx extends RpcContext, Reply>(
   };
   const serve = (): MaybePromise<Reply> => {
     const reply = step(ctx);
-    return isThenable(reply) ? (reply as Promise<Reply>).then(finish) : finish(reply);
+    return isThenable(reply) ? reply.then(finish) : finish(reply);
   };
   return observers.reduceRight((proceed, observe) => () => observe(ctx, proceed), serve)();
 }

@@ -54,6 +54,10 @@ export class Pairs implements KeyFormat<Raw> {
     }
   }
 
+  keys(): Iterable<string> {
+    return this.#entries.keys();
+  }
+
   /** Those of the names that some key spells, with a value that is not empty. */
   filledNames(names: readonly string[]): Set<string> {
     const found = new Set<string>();

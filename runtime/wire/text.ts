@@ -67,6 +67,9 @@ export function toPairs(name: string, value: unknown): string[] {
   const key = escaped(name);
   if (value === undefined) return [];
   if (typeof value !== "object" || value === null) return [`${key}=${toEscapedText(value)}`];
+  if (isRecord(value) && Object.keys(value).some((part) => part.replace(/\[[^[\]]*\]/g, "").includes("]["))) {
+    throw new TypeError(`a key of ${name} holds "][", which would be read as two keys`);
+  }
   const pairs = isRecord(value)
     ? Object.entries(value).flatMap(([part, item]) => toPairs(`${name}[${part}]`, item))
     : (value as unknown[]).flatMap((item) => toPairs(name, item));

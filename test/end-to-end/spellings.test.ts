@@ -234,3 +234,18 @@ test.each([
 ])("the 404 for %s says whether the last slash is its cause", async (path, message) => {
   expect(await send(`GET ${path}`)).toMatchObject({ status: 404, json: { message } });
 });
+
+test("a query key in another letter case is refused, unless the field is there too", async () => {
+  for (const key of ["IDS", "Ids[0]"]) {
+    const { status, json } = await send(`DELETE /find?${key}=1`);
+    expect([status, json.message]).toEqual([400, expect.stringMatching(/belongs in the query, as ids$/)]);
+  }
+  expect((await send("DELETE /find?IDS=1&ids=2")).json).toEqual({ ids: [2] });
+});
+
+test("the client refuses a record's key that would arrive as another", async () => {
+  await expect(client.items.find({ lists: { "a][0": [1] } })).rejects.toMatchObject({
+    kind: "request",
+    message: expect.stringContaining('a key of lists holds "]["'),
+  });
+});

@@ -68,6 +68,8 @@ export class Misplaced {
   readonly #parameters: readonly Parameter[];
   /** Each name in the query that stands for a field of another place. That of the body has no parameter. */
   readonly #strangers = new Map<string, Parameter | undefined>();
+  /** The query's own parameters, by their names in lower case. */
+  readonly #folded = new Map<string, Parameter>();
   readonly #wholeField: string | undefined;
   readonly #queryNames: readonly string[];
   /** The names that would be lost in the body, each with its parameter. */
@@ -84,6 +86,7 @@ export class Misplaced {
     for (const parameter of this.#parameters.filter((each) => each.in !== "query")) {
       for (const name of [...namesOf(parameter), parameter.name.toLowerCase()]) this.#strangers.set(name, parameter);
     }
+    for (const each of this.#parameters) if (each.in === "query") this.#folded.set(each.name.toLowerCase(), each);
     for (const name of queryNames) this.#strangers.delete(name);
     this.#queryNames = [...queryNames, ...this.#strangers.keys()];
 
@@ -99,14 +102,29 @@ export class Misplaced {
   }
 
   inQuery(request: ServerRequest, body: unknown): Issue[] | undefined {
-    if (request.search === "" || this.#strangers.size === 0) return undefined;
-    let issues: Issue[] | undefined;
+    if (request.search === "") return undefined;
+    let issues = this.#folded.size > 0 ? this.#inOtherCase(request) : undefined;
+    if (this.#strangers.size === 0) return issues;
     for (const name of request.pairs.filledNames(this.#queryNames)) {
       if (!this.#strangers.has(name)) continue;
       const parameter = this.#strangers.get(name);
       const inBody = isRecord(body) && name !== this.#wholeField ? own(body, name) : body;
       if ((parameter ? parameter.read(request) : inBody) !== undefined) continue;
       (issues ??= []).push(misplaced("query", [name], parameter));
+    }
+    return issues;
+  }
+
+  /** `?IDS=1` for `ids`, which servers that ignore letter case would read. */
+  #inOtherCase(request: ServerRequest): Issue[] | undefined {
+    let issues: Issue[] | undefined;
+    let seen: Set<Parameter> | undefined;
+    for (const key of request.pairs.keys()) {
+      if (this.#queryNames.includes(key)) continue;
+      const parameter = this.#folded.get(key.replace(/\[.*/s, "").toLowerCase());
+      if (!parameter || nameIn(key, this.#queryNames) !== undefined || seen?.has(parameter)) continue;
+      (seen ??= new Set()).add(parameter);
+      if (parameter.read(request) === undefined) (issues ??= []).push(misplaced("query", [key], parameter));
     }
     return issues;
   }
