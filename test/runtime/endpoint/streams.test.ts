@@ -200,9 +200,13 @@ describe.each(["server", "client"])("on the %s", (side) => {
       const { talk } = await open({ [side]: { outer: late } }, { [name]: slowly });
       expect(await textsOf(talk[name]())).toEqual(["a", "b"]);
 
-      const stuck = (call) => (call.ctx.abortAfter(0), new Promise(() => {}));
+      // A shutdown waits for a stuck interceptor, so the test lets it go.
+      let release;
+      const promise = new Promise((resolve) => (release = resolve));
+      const stuck = (call) => (call.ctx.abortAfter(0), promise.then(() => []));
       const opening = textsOf((await open({ [side]: { outer: stuck } })).talk[name]());
       await expect(opening).rejects.toMatchObject(side === "server" ? { status: 504 } : { kind: "timeout" });
+      release();
     });
   });
 });
