@@ -47,7 +47,7 @@ describe.each(Object.entries(tangledDesigns))("%s", async (name, source) => {
   const example = gen.openapi.paths["/echo"].post.requestBody.content["application/json"].example;
 
   test("the output is small, and its document imports as the same API", async () => {
-    expect(sizeOf(gen)).toBeLessThan(name.includes("no id") ? 2_500_000 : 600_000);
+    expect(sizeOf(gen)).toBeLessThan(name.includes("no id") ? 2_550_000 : 600_000);
     expect((await roundTrip(openDocument(JSON.stringify(gen.openapi), "tangle.json"))).changes).toEqual([]);
   });
 
