@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Diagnostic, Place } from "../codegen/model/diagnostic.js";
 import { CliError } from "./cli-error.js";
+import { failAtKey, type Project } from "./config/project.js";
 import { failWith, reportDiagnostics } from "./diagnostics.js";
 import { loadModule } from "./load/module.js";
 import type { OnInput } from "./load/sources.js";
@@ -16,15 +17,20 @@ export interface LoadedDesign {
 
 const defaults = ["design.ts", "design/index.ts"];
 
-/** The absolute path of the design: the given file, or the usual one in the given folder or the working one. */
-export function findDesign(path?: string): string {
-  const target = resolve(path ?? ".");
-  const inFolder = [...defaults, ...(path === undefined ? [] : ["index.ts"])].map((name) => join(target, name));
+/** The absolute path of the project's design: the named file, or the usual one in the named folder or the project's. */
+export async function findDesign(project: Project, onInput?: OnInput): Promise<string> {
+  const { design, folder, flags } = project;
+  const target = design ?? folder;
+  const inFolder = [...defaults, ...(design === undefined ? [] : ["index.ts"])].map((name) => join(target, name));
   const candidates = statSync(target, { throwIfNoEntry: false })?.isDirectory() ? inFolder : [target];
+  for (const file of candidates) onInput?.(file);
   const found = candidates.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
   if (found) return found;
-  const tried = candidates.map(displayPath).join(" or ");
-  throw new CliError(`There is no design at ${tried}. Give its path, or start a project with "goats init".`, 2);
+  const message = `There is no design at ${candidates.map(displayPath).join(" or ")}`;
+  if (design === undefined || flags.design !== undefined)
+    throw new CliError(`${message}. Give its path, or start a project with "goats init".`, 2);
+  const help = "Correct the path, which starts from this file.";
+  return failAtKey(project, { key: ["design"], code: "invalid-option", message, help });
 }
 
 /** Runs the design file. A syntax error or an exception is printed as a diagnostic, and a `CliError` is thrown. */

@@ -15,6 +15,8 @@ export interface GenerateOptions {
   /** The design's file, from the output folder. Only a design with refinements is imported. Default: `../design.ts`. */
   readonly designModule?: string | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
+  /** Optional parts. `cli` is on by default. */
+  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
 }
 
 export interface Generated {
@@ -31,7 +33,9 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
   const emitOptions: EmitOptions = { importExtension, designModule };
   const openApi = emitOpenApi(api);
-  const code = [emitCore, emitClient, emitCli].flatMap((emit) => emit(api, emitOptions));
+  const code = [emitCore, emitClient, ...(options.emit?.cli === false ? [] : [emitCli])].flatMap((emit) =>
+    emit(api, emitOptions),
+  );
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
   return { files: await runPlugins(plugins, openApi.document, files), diagnostics };

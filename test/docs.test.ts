@@ -66,7 +66,7 @@ beforeAll(async () => {
       sources.push(file);
     }
     for (const [design] of files.filter(([file]) => basename(file) === "design.ts")) {
-      await runGen(design, { out: join(dirname(design), "gen"), importExtension: "js" }).catch((error: unknown) =>
+      await runGen({ design, out: join(dirname(design), "gen"), importExtension: "js" }).catch((error: unknown) =>
         problems.push(`${design}: ${String(error)}`),
       );
     }

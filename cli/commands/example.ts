@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ExampleOptions } from "../example/run.js";
-import { designArgument, importExtensionOption } from "./gen.js";
+import { designArgument, givenFlags, importExtensionOption } from "./gen.js";
 
 export function registerExample(program: Command): void {
   program
@@ -10,8 +10,7 @@ export function registerExample(program: Command): void {
     .option("-o, --out <dir>", "the folder of your own code", "src")
     .option("--gen <dir>", "the folder that goats gen writes", "gen")
     .addOption(importExtensionOption())
-    .action(async (path: string | undefined, options: ExampleOptions) => {
-      const design = (await import("../load-design.js")).findDesign(path);
-      await (await import("../example/run.js")).runExample(design, options);
+    .action(async (design: string | undefined, _, command: Command) => {
+      await (await import("../example/run.js")).runExample({ ...givenFlags<ExampleOptions>(command), design });
     });
 }

@@ -7,6 +7,12 @@ export function importExtensionOption(): Option {
   return new Option("--import-extension <ext>", "how relative imports end").choices(["js", "ts", "none"]).default("js");
 }
 
+/** The flags that the user typed. A default must not win over the config file. */
+export function givenFlags<Flags>(command: Command): Partial<Flags> {
+  const given = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) !== "default");
+  return Object.fromEntries(given) as Partial<Flags>;
+}
+
 export function registerGen(program: Command): void {
   program
     .command("gen")
@@ -21,9 +27,9 @@ export function registerGen(program: Command): void {
       "run a plugin, by path or package name (repeatable)",
       (plugin: string, earlier: string[] | undefined) => [...(earlier ?? []), plugin],
     )
-    .action(async (path: string | undefined, options: GenOptions & { watch?: true }) => {
-      const design = (await import("../load-design.js")).findDesign(path);
-      if (options.watch) await (await import("../gen/watch.js")).watch(design, options);
-      else await (await import("../gen/run.js")).runGen(design, options);
+    .action(async (design: string | undefined, _, command: Command) => {
+      const options = { ...givenFlags<GenOptions & { watch: true }>(command), design };
+      if (options.watch) await (await import("../gen/watch.js")).watch(options);
+      else await (await import("../gen/run.js")).runGen(options);
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ImportCommandOptions } from "../import/run.js";
-import { importExtensionOption } from "./gen.js";
+import { givenFlags, importExtensionOption } from "./gen.js";
 
 export function registerImport(program: Command): void {
   program
@@ -12,7 +12,7 @@ export function registerImport(program: Command): void {
     .option("--split", "give each service a file (default: where the design is large)")
     .option("--no-split", "write one file")
     .addOption(importExtensionOption())
-    .action(async (path: string, options: ImportCommandOptions) => {
-      (await import("../import/run.js")).runImport(path, options);
+    .action(async (path: string, _, command: Command) => {
+      await (await import("../import/run.js")).runImport(path, givenFlags<ImportCommandOptions>(command));
     });
 }

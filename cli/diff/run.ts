@@ -16,7 +16,7 @@ export interface DiffCommandOptions {
 export async function runDiff(before: string, after: string | undefined, options: DiffCommandOptions): Promise<number> {
   try {
     const now = await readSide(after);
-    const was = await readOld(before, after);
+    const was = await readOld(before, after, now);
     [was.openApi, now.openApi].forEach(warnOfBrokenReferences);
     const changes = diffSides(was, now);
     console.log(formats[options.format](changes));

@@ -1,27 +1,23 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, parse, relative, resolve, sep } from "node:path";
 import { methodTypeFor } from "../../codegen/emit/types/method-types.js";
-import { generate } from "../../codegen/index.js";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
-import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { resolve as resolveDesign } from "../../codegen/resolve/resolve.js";
 import { scaffold, type ScaffoldFile } from "../../codegen/scaffold/scaffold.js";
 import { generatedModules, type GeneratedModule } from "../../codegen/scaffold/starters.js";
 import { CliError } from "../cli-error.js";
+import { loadProject, type Project, type ProjectFlags } from "../config/project.js";
 import { reportDiagnostics } from "../diagnostics.js";
-import { requireImportable, writeOutput } from "../gen/run.js";
-import { loadDesign } from "../load-design.js";
+import { renderProject, writeOutput } from "../gen/run.js";
 import { hasHeader } from "../output/manifest.js";
 import { replaceFile } from "../output/replace-file.js";
-import { designModule } from "../paths.js";
 import { readText, requireUtf8 } from "../read-file.js";
 import { displayPath } from "../terminal.js";
 import { packageOf, providerOf, specifierOf } from "./package-imports.js";
 
-export interface ExampleOptions {
-  readonly out: string;
-  readonly gen: string;
-  readonly importExtension: ImportExtension;
+export interface ExampleOptions extends Pick<ProjectFlags, "design" | "importExtension"> {
+  readonly out?: string | undefined;
+  readonly gen?: string | undefined;
 }
 
 function sourcePaths(folder: string): string[] {
@@ -38,9 +34,8 @@ function sourcePaths(folder: string): string[] {
 
 /** The generated modules that are imported by their package's name, and a warning for those that should be. */
 function packageImports(
-  genFolder: string,
+  { out: genFolder, importExtension: extension, emit }: Project,
   sourceFolder: string,
-  extension: ImportExtension,
 ): { packaged: Map<GeneratedModule, string>; warnings: Diagnostic[] } {
   const packaged = new Map<GeneratedModule, string>();
   const provider = providerOf(genFolder, sourceFolder);
@@ -49,7 +44,7 @@ function packageImports(
     const specifier = specifierOf(provider, join(genFolder, module), extension);
     if (specifier) packaged.set(module, specifier);
   }
-  const missing = generatedModules.filter((module) => !packaged.has(module));
+  const missing = generatedModules.filter((module) => !packaged.has(module) && (emit.cli || module !== "cli.ts"));
   const warning: Diagnostic = {
     severity: "warning",
     code: "not-exported",
@@ -67,14 +62,15 @@ function checkWritable(path: string, { added }: ScaffoldFile): void {
   if (added) requireUtf8(path);
 }
 
+export async function runExample(options: ExampleOptions): Promise<void> {
+  const project = await loadProject({ ...options, out: options.gen });
+  await writeStarters(project, resolve(options.out ?? join(project.root, "src")));
+}
+
 /** Writes starter code, and the generated folder too where there is none yet. */
-export async function runExample(designPath: string, options: ExampleOptions): Promise<void> {
-  const { importExtension } = options;
-  const [sourceFolder, genFolder] = [resolve(options.out), resolve(options.gen)];
-  const { design, report } = await loadDesign(designPath);
-  const generated = await generate(design, { importExtension, designModule: designModule(genFolder, designPath) });
-  report(generated.diagnostics);
-  requireImportable(designPath, generated.files);
+export async function writeStarters(project: Project, sourceFolder: string): Promise<void> {
+  const { importExtension, out: genFolder } = project;
+  const { design, gen: generated } = await renderProject(project);
   const { api } = resolveDesign(design);
   if (!api) throw new Error("A design that generates did not resolve");
 
@@ -84,7 +80,7 @@ export async function runExample(designPath: string, options: ExampleOptions): P
   const sources = sourcePaths(sourceFolder)
     .map((path) => [fromRoot(path), readText(path)] as const)
     .filter(([path, text]) => !generatedFiles.has(path) && !hasHeader(text));
-  const { packaged, warnings } = packageImports(genFolder, sourceFolder, importExtension);
+  const { packaged, warnings } = packageImports(project, sourceFolder);
   const { files, diagnostics } = scaffold(api, {
     sourceFolder: fromRoot(sourceFolder),
     genFolder: fromRoot(genFolder),

@@ -1,9 +1,10 @@
-import { basename, extname, join, resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { basename, extname, join } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { generate, type Plugin } from "../../codegen/index.js";
-import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { CliError } from "../cli-error.js";
-import { loadDesign } from "../load-design.js";
+import { loadProject, type Project, type ProjectFlags } from "../config/project.js";
+import { findDesign, loadDesign, type LoadedDesign } from "../load-design.js";
 import type { OnInput } from "../load/sources.js";
 import { applyPlan, planOutput, type Plan } from "../output/plan.js";
 import { withLock } from "../output/lock.js";
@@ -12,22 +13,55 @@ import { designModule } from "../paths.js";
 import { counted, displayPath } from "../terminal.js";
 import { blamePlugin, loadPlugin } from "./plugins.js";
 
-export interface GenOptions {
-  readonly out: string;
-  readonly importExtension: ImportExtension;
-  readonly plugin?: readonly string[];
-  readonly check?: boolean;
+export interface GenOptions extends ProjectFlags {
+  readonly check?: boolean | undefined;
 }
 
-function check({ folder, writes, removals, manifest }: Plan): void {
+/** A folder that goats writes, such as `gen/` or an SDK's. Each keeps its own list of files. */
+export interface Output {
+  readonly folder: string;
+  readonly files: readonly GeneratedFile[];
+}
+
+/** Prints what is stale in a folder, and says whether nothing is. */
+function isCurrent({ folder, writes, removals, manifest }: Plan): boolean {
   const stale = [
     ...writes.map(({ path, isNew }) => [isNew ? "missing" : "changed", path] as const),
     ...removals.map((path) => ["obsolete", path] as const),
     ...(manifest ? [["changed", manifestName] as const] : []),
   ];
-  if (stale.length === 0) return console.log(`${displayPath(folder)} is up to date.`);
+  if (stale.length === 0) console.log(`${displayPath(folder)} is up to date.`);
   for (const [state, path] of stale) console.log(`${state.padEnd(8)} ${displayPath(join(folder, path))}`);
-  throw new CliError(`${displayPath(folder)} is out of date. Run the same command without --check.`);
+  return stale.length === 0;
+}
+
+/** Plans every folder, and throws where one would lose a file of the user's or of another folder. */
+function planOutputs(outputs: readonly Output[]): Plan[] {
+  const owners = new Map<string, Output>();
+  for (const output of outputs) {
+    const folder = existsSync(output.folder) ? realpathSync(output.folder) : output.folder;
+    for (const name of [manifestName, ...output.files.map(({ path }) => path)]) {
+      const path = join(folder, name);
+      if ((owners.get(path) ?? output) !== output)
+        throw new CliError(`Two outputs would both write ${displayPath(path)}. Give each a folder of its own.`);
+      owners.set(path, output);
+    }
+  }
+  return outputs.map(({ folder, files }) => planOutput(folder, files));
+}
+
+export function checkOutputs(outputs: readonly Output[]): void {
+  const stale = planOutputs(outputs).flatMap((plan) => (isCurrent(plan) ? [] : [displayPath(plan.folder)]));
+  if (stale.length === 0) return;
+  throw new CliError(
+    `${stale.join(" and ")} ${stale.length === 1 ? "is" : "are"} out of date. Run the same command without --check.`,
+  );
+}
+
+/** Writes no folder unless all can be written. */
+export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
+  if (outputs.length > 1) planOutputs(outputs);
+  for (const { folder, files } of outputs) await writeOutput(folder, files);
 }
 
 export async function writeOutput(folder: string, files: readonly GeneratedFile[]): Promise<void> {
@@ -47,7 +81,7 @@ export async function writeOutput(folder: string, files: readonly GeneratedFile[
 
 
 /** Generated code imports a design that has refinements, and compilers know extensions only in lower case. */
-export function requireImportable(designPath: string, files: readonly GeneratedFile[]): void {
+function requireImportable(designPath: string, files: readonly GeneratedFile[]): void {
   const extension = extname(designPath);
   if (extension === extension.toLowerCase()) return;
   if (!files.some(({ contents }) => contents.includes(`/${basename(designPath)}";`))) return;
@@ -57,20 +91,31 @@ export function requireImportable(designPath: string, files: readonly GeneratedF
   );
 }
 
-/** Generates once. Everything is rendered in memory before the first file is touched. */
-export async function runGen(designPath: string, options: GenOptions, onInput?: OnInput): Promise<void> {
-  const folder = resolve(options.out);
-  const { design, report } = await loadDesign(designPath, onInput);
+/** Loads the project's design, and renders the files of its `out` folder in memory. */
+export async function renderProject(project: Project, onInput?: OnInput): Promise<LoadedDesign & { gen: Output }> {
+  const { out: folder, importExtension, emit } = project;
+  const designPath = await findDesign(project, onInput);
+  const loaded = await loadDesign(designPath, onInput);
   const plugins: Plugin[] = [];
-  for (const specifier of options.plugin ?? []) plugins.push(await loadPlugin(specifier, onInput));
+  for (const specifier of project.plugins) plugins.push(await loadPlugin(specifier, project, onInput));
 
-  const { files, diagnostics } = await generate(design, {
-    importExtension: options.importExtension,
+  const { files, diagnostics } = await generate(loaded.design, {
+    importExtension,
     designModule: designModule(folder, designPath),
     plugins,
+    emit,
   }).catch(blamePlugin);
-  report(diagnostics);
+  loaded.report(diagnostics);
   requireImportable(designPath, files);
-  if (options.check) check(planOutput(folder, files));
-  else await writeOutput(folder, files);
+  return { ...loaded, gen: { folder, files } };
+}
+
+/** Generates once. Everything is rendered in memory before the first file is touched. */
+export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Project> {
+  const project = await loadProject(options, onInput);
+  const { gen } = await renderProject(project, onInput);
+  const outputs = [gen];
+  if (options.check) checkOutputs(outputs);
+  else await writeOutputs(outputs);
+  return project;
 }

@@ -3,9 +3,9 @@ import { reportFailure } from "../cli-error.js";
 import { runGen, type GenOptions } from "./run.js";
 import { stamp } from "./stamp.js";
 
-const [design, options] = JSON.parse(process.argv[2] ?? "") as [string, GenOptions];
+const options = JSON.parse(process.argv[2] ?? "") as GenOptions;
 
 process.on("disconnect", () => process.exit());
-await runGen(design, options, (path) => process.send?.([path, stamp(path)])).catch(reportFailure);
+await runGen(options, (path) => process.send?.([path, stamp(path)])).catch(reportFailure);
 // Messages arrive in order, so the watcher has every input when it hears this.
 process.send?.("done");

@@ -1,28 +1,39 @@
 import { lstatSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import { DocumentError } from "../../codegen/document/errors.js";
 import { importDocument, type Imported } from "../../codegen/import/import.js";
 import type { ImportExtension } from "../../codegen/print/source-file.js";
 import { CliError } from "../cli-error.js";
+import { loadProject, type Project } from "../config/project.js";
 import { replaceFile } from "../output/replace-file.js";
 import { readDocument } from "../read-document.js";
 import { counted, displayPath, printable } from "../terminal.js";
 import { fullReport, isShort, shortReport } from "./report.js";
 
 export interface ImportCommandOptions {
-  readonly out: string;
+  readonly out?: string;
   readonly force?: true;
   readonly split?: boolean;
-  readonly importExtension: ImportExtension;
+  readonly importExtension?: ImportExtension;
 }
+
+type ReadOptions = ImportCommandOptions & Pick<Project, "importExtension">;
 
 /** Operations between two lines of progress. A document with fewer shows none. */
 const progressStep = 200;
 
-export function runImport(path: string, options: ImportCommandOptions): void {
-  const main = resolve(options.out);
+/** Where `goats gen` will look for the design. */
+function designPlace({ design, folder }: Project): string {
+  if (design === undefined) return join(folder, "design.ts");
+  return extname(design) ? design : join(design, "index.ts");
+}
+
+export async function runImport(path: string, flags: ImportCommandOptions): Promise<void> {
+  const project = await loadProject({ importExtension: flags.importExtension });
+  const options = { ...flags, importExtension: project.importExtension };
+  const main = resolve(flags.out ?? designPlace(project));
   if (!/\.m?ts$/.test(main)) {
-    const example = join(options.out, "index.ts");
+    const example = join(displayPath(main), "index.ts");
     throw new CliError(`--out names the design's main file, which ends in .ts, such as ${example}.`, 2);
   }
   refuseExisting([main], options);
@@ -44,7 +55,7 @@ export function runImport(path: string, options: ImportCommandOptions): void {
   console.log(`Next: goats gen ${displayPath(main)}`);
 }
 
-function read(path: string, main: string, { split, importExtension }: ImportCommandOptions): Imported {
+function read(path: string, main: string, { split, importExtension }: ReadOptions): Imported {
   let shown = 0;
   const onProgress = (done: number, total: number): void => {
     if (total < progressStep || (done < shown + progressStep && done < total)) return;

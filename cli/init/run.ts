@@ -2,7 +2,8 @@ import { existsSync, mkdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { render } from "../../templates/render.js";
 import { CliError } from "../cli-error.js";
-import { runExample } from "../example/run.js";
+import { configIn, defaultProject } from "../config/project.js";
+import { writeStarters } from "../example/run.js";
 import { replaceFile } from "../output/replace-file.js";
 import { readJson, requireUtf8 } from "../read-file.js";
 import { displayPath } from "../terminal.js";
@@ -35,6 +36,7 @@ function projectName(folder: string): string {
 function refuseTaken(folder: string): void {
   const taken = [...Object.keys(starters), "design/index.ts", "gen", "src/main.ts", "src/cli.ts"]
     .map((path) => join(folder, path))
+    .concat(configIn(folder) ?? [])
     .filter((path) => existsSync(path));
   if (taken.length === 0) return;
   throw new CliError(
@@ -84,10 +86,6 @@ export async function runInit(path: string): Promise<void> {
     if (!isKept) replaceFile(target, contents);
     console.log(`${isKept ? "kept   " : "created"} ${displayPath(target)}`);
   }
-  await runExample(join(folder, "design.ts"), {
-    out: join(folder, "src"),
-    gen: join(folder, "gen"),
-    importExtension: "js",
-  });
+  await writeStarters(defaultProject(folder), join(folder, "src"));
   printNextSteps(folder, manifest);
 }

@@ -59,12 +59,12 @@ export function externalPackages(specifiers: Map<string, string>, onInput: OnInp
   };
 }
 
-/** The file that an import from the working folder would load, or `""`. Node has no such function for ES modules. */
-export async function findPackage(specifier: string): Promise<string> {
+/** The file that an import from the folder would load, or `""`. Node has no such function for ES modules. */
+export async function findPackage(specifier: string, folder: string): Promise<string> {
   let file = "";
   const setup = (build: PluginBuild): void =>
     build.onStart(async () => {
-      file = await locate(build, { path: specifier, kind: "import-statement" }, process.cwd());
+      file = await locate(build, { path: specifier, kind: "import-statement" }, folder);
     });
   await runBuild({ ...likeNode, bundle: true, write: false, logLevel: "silent", plugins: [{ name: "find", setup }] });
   return isAbsolute(file) ? file : "";

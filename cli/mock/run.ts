@@ -1,6 +1,7 @@
 import { localPort } from "../../codegen/model/local-port.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { serve } from "../../runtime/node/serve.js";
+import { loadProject } from "../config/project.js";
 import { findDesign, loadDesign } from "../load-design.js";
 import { counted, paint, printable } from "../terminal.js";
 import { createMock } from "./server.js";
@@ -13,7 +14,7 @@ export interface MockCommandOptions {
 }
 
 export async function runMock(path: string | undefined, { port, host, origin }: MockCommandOptions): Promise<void> {
-  const { design, report } = await loadDesign(findDesign(path));
+  const { design, report } = await loadDesign(await findDesign(await loadProject({ design: path })));
   const { api, diagnostics } = resolve(design);
   report(diagnostics);
   if (!api) return;

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Api } from "../model/api.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { factoryOf, type Factory } from "./factory.js";
@@ -96,6 +97,7 @@ export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; d
   ] as const;
   for (const [consumer, name, print] of entryPoints) {
     const path = `${project.sourceFolder}/${name}`;
+    if (consumer === "runCli" && !project.generated.has(posix.join(project.genFolder, name))) continue;
     const isElsewhere = code.calls(consumer).some((call) => !isInTest(call));
     if (!isElsewhere && !project.sources.has(path)) work.created.push({ path, contents: print(path) });
   }

@@ -9,8 +9,8 @@ export async function example(folder: string, out = join(folder, "src")) {
   const quiet = vi.spyOn(console, "log").mockImplementation(() => undefined);
   const printed = vi.spyOn(console, "error").mockImplementation(() => undefined);
   try {
-    await runGen(design, { out: gen, importExtension: "js" });
-    await runExample(design, { out, gen, importExtension: "js" });
+    await runGen({ design, out: gen, importExtension: "js" });
+    await runExample({ design, out, gen, importExtension: "js" });
     return printed.mock.calls.join("\n");
   } finally {
     quiet.mockRestore();

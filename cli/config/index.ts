@@ -1,0 +1,34 @@
+/** A TypeScript package for the API's callers. */
+export interface SdkConfig {
+  readonly language: "typescript";
+  /** The package's name, such as `@acme/cellar`. */
+  readonly name: string;
+  /** The package's folder. Default: `sdk/typescript`. */
+  readonly out?: string | undefined;
+  /** Default: the design's version. */
+  readonly version?: string | undefined;
+  /** Whose methods it holds. Default: `["public"]`. */
+  readonly audiences?: readonly string[] | undefined;
+  /** Optional parts, which are all off by default. */
+  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+}
+
+/** The default export of `goats.config.ts`. Paths start from that file, and a command's flag wins over its key. */
+export interface Config {
+  /** The design's file or folder. Default: `design.ts` or `design/index.ts`. */
+  readonly design?: string | undefined;
+  /** The folder of the generated code. Default: `gen`. */
+  readonly out?: string | undefined;
+  /** What relative imports end in. Default: `js`. */
+  readonly importExtension?: "js" | "ts" | "none" | undefined;
+  /** The path or package name of each plugin, in the order in which they run. */
+  readonly plugins?: readonly string[] | undefined;
+  /** Optional parts of the generated code. `cli` is on by default. */
+  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+  readonly sdks?: readonly SdkConfig[] | undefined;
+}
+
+/** Gives a config its type. The command that reads the file checks it. */
+export function defineConfig(config: Config): Config {
+  return config;
+}

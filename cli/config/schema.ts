@@ -1,0 +1,87 @@
+// The keys of goats.config.ts. A new key needs a line here, and its type and comment in index.ts.
+import { inspect } from "node:util";
+import * as z from "zod";
+import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
+import type { Config } from "./index.js";
+
+const path = z.string().regex(/^[^\0]+$/, 'a path, such as "api/gen"');
+const packageName = z
+  .string()
+  .regex(/^(?=.{1,214}$)(@[a-z\d~-][a-z\d._~-]*\/)?[a-z\d~-][a-z\d._~-]*$/, 'an npm name, such as "@acme/cellar"');
+const version = z
+  .string()
+  .regex(/^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?(\+[\dA-Za-z.-]+)?$/, 'a version, such as "1.2.0"');
+
+/** An object that lists its keys when it meets an unknown one. */
+function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: ({ code }) => (code === "unrecognized_keys" ? Object.keys(shape).join() : undefined),
+  });
+}
+
+const sdk = keys({
+  language: z.enum(["typescript"]),
+  name: packageName,
+  out: path.default("sdk/typescript"),
+  version: version.optional(),
+  audiences: z.array(z.string().min(1, "a name")).min(1, "a list of one audience or more").default(["public"]),
+  emit: keys({ cli: z.boolean().default(false) }).prefault({}),
+});
+
+const config = keys({
+  design: path.optional(),
+  out: path.default("gen"),
+  importExtension: z.enum(["js", "ts", "none"]).default("js"),
+  plugins: z.array(path).default([]),
+  emit: keys({ cli: z.boolean().default(true) }).prefault({}),
+  sdks: z.array(sdk).default([]),
+});
+
+/** A config with its defaults filled in. */
+export type CheckedConfig = z.output<typeof config>;
+export type KeyPath = readonly PropertyKey[];
+
+export interface Mistake {
+  readonly key: KeyPath;
+  readonly code: string;
+  readonly message: string;
+  readonly help: string;
+}
+
+export function keyName(key: KeyPath): string {
+  return z.core.toDotPath(key) || "the config";
+}
+
+const typeNames: Readonly<Record<string, string>> = {
+  string: "a string",
+  boolean: "true or false",
+  array: "a list",
+  object: "an object",
+};
+
+function expectation(issue: z.core.$ZodIssue): string {
+  if (issue.code === "invalid_type") return typeNames[issue.expected] ?? issue.expected;
+  if (issue.code !== "invalid_value") return issue.message;
+  return `${issue.values.length > 1 ? "one of " : ""}${quoted(issue.values.map(String))}`;
+}
+
+function mistakesOf(issue: z.core.$ZodIssue): Mistake[] {
+  const name = keyName(issue.path);
+  if (issue.code === "unrecognized_keys") {
+    const known = issue.message.split(",");
+    return issue.keys.map((key) => ({
+      key: [...issue.path, key],
+      code: "unknown-option",
+      message: `${name} has no key ${JSON.stringify(key)}`,
+      help: `${didYouMean(key, known)}Its keys are ${quoted(known)}.`,
+    }));
+  }
+  const given = inspect(issue.input, { depth: 0, breakLength: Infinity, maxStringLength: 80, maxArrayLength: 3 });
+  const message = issue.input === undefined ? `${name} is missing` : `${name} cannot be ${given}`;
+  return [{ key: issue.path, code: "invalid-option", message, help: `Write ${expectation(issue)}.` }];
+}
+
+export function checkConfig(value: unknown): CheckedConfig | Mistake[] {
+  const result = config.safeParse(value, { reportInput: true });
+  return result.success ? (result.data satisfies Config) : result.error.issues.flatMap(mistakesOf);
+}
