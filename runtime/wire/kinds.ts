@@ -19,14 +19,14 @@ export const byteStream = file;
 export const tuples: NonNullable<Kinds["tuples"]> = ({ tuple, required, rest }, { length }) =>
   length >= required && (rest || length <= tuple.length) ? (index) => tuple[index] ?? rest ?? "unknown" : undefined;
 
-export const unions: NonNullable<Kinds["unions"]> = (visitPlain, misfit, kinds, direction) => {
+export const unions: NonNullable<Kinds["unions"]> = (visitPlain, mismatch, kinds, direction) => {
   const visit: Visit = (value, anyShape) => {
     const shape = open(anyShape);
     if (typeof shape !== "object" || !("union" in shape)) return visitPlain(value, shape);
     const member = shape.tag !== undefined && isRecord(value) && shape.union[taggedIndex(shape, own(value, shape.tag))];
     if (member) return visit(value, member);
     const result = trialOf(shape)(value, run);
-    return result === undefined ? misfit(value) : result;
+    return result === undefined ? mismatch(value) : result;
   };
   const run: Run = { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: undefined };
   return visit;

@@ -26,7 +26,7 @@ export interface Run {
   outcomes: Map<Trial, Map<unknown, readonly [result: unknown, score: number]>> | undefined;
 }
 
-/** Converts a value and adds to the score. Gives undefined for a misfit, after which the score means nothing. */
+/** Converts a value and adds to the score. Gives undefined for a mismatch, after which the score means nothing. */
 type Trial = (value: unknown, run: Run) => unknown;
 
 /** Makes a member whose enums know the value beat any member that only has more fields in common with it. */

@@ -8,10 +8,10 @@ import { isRecord, own, type Key, type Values } from "./values.js";
  */
 export type Direction = "read" | "write" | "send";
 
-/** Gives undefined for a misfit. */
+/** Gives undefined for a mismatch. */
 export type Visit = (value: unknown, shape: Shape) => unknown;
 
-export type Misfits = (value: unknown) => unknown;
+export type OnMismatch = (value: unknown) => unknown;
 
 /** Gives undefined for a value of another type. */
 export type ScalarKind = (value: unknown, reads: boolean) => unknown;
@@ -26,7 +26,7 @@ export interface Kinds {
   /** Gives the shape of each item, or undefined for a list of the wrong length. */
   readonly tuples?: (shape: TupleShape, list: readonly unknown[]) => ((index: number) => Shape) | undefined;
   /** Wraps the visitor of all other shapes. */
-  readonly unions?: (visit: Visit, misfit: Misfits, kinds: Kinds, direction: Direction) => Visit;
+  readonly unions?: (visit: Visit, mismatch: OnMismatch, kinds: Kinds, direction: Direction) => Visit;
 }
 
 type PlainShape = Exclude<Shape, UnionShape | (() => Shape)>;
@@ -44,7 +44,7 @@ export function walk(
   let culprit: unknown;
   let path: Key[] = [];
 
-  const misfit: Misfits = (value) => {
+  const mismatch: OnMismatch = (value) => {
     // Any other value would reach the server as something else, or with fields that the design does not have.
     const isSendable =
       value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
@@ -83,7 +83,7 @@ export function walk(
     const shape = open(anyShape) as PlainShape;
     if (typeof shape === "string") {
       const kind = kinds[shape as "date"];
-      if (kind) return kind(value, reads) ?? misfit(value);
+      if (kind) return kind(value, reads) ?? mismatch(value);
       const fits =
         shape === "integer"
           ? Number.isSafeInteger(value)
@@ -92,21 +92,21 @@ export function walk(
             : shape === "unknown"
               ? value !== undefined
               : typeof value === shape;
-      return fits ? value : misfit(value);
+      return fits ? value : mismatch(value);
     }
     if ("optional" in shape) return visit(value, shape.optional);
     if ("nullable" in shape) return value === null ? null : visit(value, shape.nullable);
     if ("enum" in shape)
       return shape.enum.some((known) => known === value || (known !== null && typeof known === typeof value))
         ? value
-        : misfit(value);
-    if ("fields" in shape) return isRecord(value) ? visitObject(value, shape) : misfit(value);
+        : mismatch(value);
+    if ("fields" in shape) return isRecord(value) ? visitObject(value, shape) : mismatch(value);
     // Go writes an empty slice or map as null.
     const isEmpty = reads && value === null;
     if ("record" in shape) return visitPlain(isEmpty ? {} : value, { fields: {}, rest: shape.record });
     const list = isEmpty ? [] : value;
     const shapeAt = Array.isArray(list) && ("array" in shape ? () => shape.array : kinds.tuples?.(shape, list));
-    if (!shapeAt) return misfit(value);
+    if (!shapeAt) return mismatch(value);
     const items = [...(list as unknown[])];
     for (let index = 0; index < items.length; index++) {
       if ((items[index] = visitAt(index, items[index], shapeAt(index))) === undefined) return undefined;
@@ -114,7 +114,7 @@ export function walk(
     return items;
   };
 
-  const visit = kinds.unions?.(visitPlain, misfit, kinds, direction) ?? visitPlain;
+  const visit = kinds.unions?.(visitPlain, mismatch, kinds, direction) ?? visitPlain;
   const result = visit(root, rootShape);
   if (result !== undefined || (sends && root === undefined)) return result;
   throw refuse(culprit === undefined ? "is missing" : "is not of the designed type", path);
