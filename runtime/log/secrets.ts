@@ -12,9 +12,21 @@ const shortest = 4;
 /** A URL in the query of a URL in a JSON string has three layers of escapes. */
 const escapeLayers = 3;
 
+/** A longer secret is found by its two ends, since comparing all of it at each place could take quadratic time. */
+const endLength = 32;
+/** A long text with more escapes and finds than this is cut, since a caller may have written it to be slow. */
+const mostSteps = 20_000;
+/** What stays of such a text. Twice as much is searched, for a secret that lies across the cut. */
+const keptLength = 8192;
+
+/** The start of a character in UTF-8, up to its last byte. Decoding anything else throws, which is slow. */
+const utf8Start = String.raw`%(?:c[2-9a-f]|d[\da-f]|e0%[ab][\da-f]|ed%[89][\da-f]|(?:e[1-9a-cef]|f0%[9ab][\da-f]|f[1-3]%[89ab][\da-f]|f4%8[\da-f])%[89ab][\da-f])`;
+
 /** One character as a URL, JSON or HTML escapes it. */
-const escapes =
-  /%[0-7][\da-f]|%[cd][\da-f]%[\da-f]{2}|%e[\da-f](?:%[\da-f]{2}){2}|%f[0-4](?:%[\da-f]{2}){3}|\\u[\da-f]{4}|\\["'\\/]|&(?:#\d{1,5}|#x[\da-f]{1,4}|amp|lt|gt|quot|apos);/gi;
+const escapes = new RegExp(
+  String.raw`%[0-7][\da-f]|${utf8Start}%[89ab][\da-f]|\\u[\da-f]{4}|\\["'\\/]|&(?:#\d{1,5}|#x[\da-f]{1,4}|amp|lt|gt|quot|apos);`,
+  "gi",
+);
 const entities: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 function characterOf(escape: string): string {
@@ -24,8 +36,8 @@ function characterOf(escape: string): string {
   return entities[escape.slice(1, -1).toLowerCase()] ?? String.fromCharCode(Number(`0${escape.slice(2, -1)}`));
 }
 
-/** A form writes a space as `+`, so the two are compared as one. */
-const folded = (text: string): string => text.replaceAll("+", " ");
+/** A form writes a space as `+`, and its reader takes `+` for a space. */
+const withSpaces = (text: string): string[] => [text, text.replaceAll("+", " "), text.replaceAll(" ", "+")];
 
 /** Inside a longer text, such as `user:password`, the digits depend on the offset. Those at the edges are left out. */
 function base64Forms(secret: string): string[] {
@@ -42,32 +54,55 @@ function base64Forms(secret: string): string[] {
 }
 
 /** For each position in a text with its escapes undone, and for its end, the position in the text itself. */
-function origins(text: string): number[] {
-  const positions: number[] = [];
-  let at = 0;
+function origins(text: string): Uint32Array {
+  const positions = new Uint32Array(text.length + 1);
+  let [at, count] = [0, 0];
   for (const { 0: escape, index } of text.matchAll(escapes)) {
-    while (at < index) positions.push(at++);
-    for (let left = characterOf(escape).length; left > 0; left--) positions.push(index);
+    while (at < index) positions[count++] = at++;
+    for (let left = characterOf(escape).length; left > 0; left--) positions[count++] = index;
     at += escape.length;
   }
-  while (at <= text.length) positions.push(at++);
+  while (at <= text.length) positions[count++] = at++;
   return positions;
 }
 
 type Span = readonly [start: number, end: number];
 
-function findSpans(text: string, forms: readonly string[], layers: number): Span[] {
+/** Gives up, with only some of the spans, once `budget.steps` is below zero. */
+function findSpans(text: string, forms: readonly string[], layers: number, budget: { steps: number }): Span[] {
   const spans: Span[] = [];
-  const searched = folded(text);
   for (const form of forms) {
-    for (let at = searched.indexOf(form); at >= 0; at = searched.indexOf(form, at + form.length))
-      spans.push([at, at + form.length]);
+    const [head, tail] = [form.slice(0, endLength), form.slice(-endLength)];
+    for (let at = text.indexOf(head); at >= 0 && --budget.steps >= 0; ) {
+      const isFound = text.startsWith(tail, at + form.length - tail.length);
+      if (isFound) spans.push([at, at + form.length]);
+      at = text.indexOf(head, at + (isFound ? form.length : 1));
+    }
   }
-  const decoded = layers > 0 ? text.replace(escapes, characterOf) : text;
-  const inner = decoded === text ? [] : findSpans(decoded, forms, layers - 1);
-  if (inner.length === 0) return spans;
+  const before = budget.steps;
+  escapes.lastIndex = 0;
+  while (layers > 0 && budget.steps >= 0 && escapes.test(text)) budget.steps--;
+  escapes.lastIndex = 0;
+  if (budget.steps === before || budget.steps < 0) return spans;
+  const inner = findSpans(text.replace(escapes, characterOf), forms, layers - 1, budget);
+  if (inner.length === 0 || budget.steps < 0) return spans;
   const positions = origins(text);
   return spans.concat(inner.map(([start, end]) => [positions[start] ?? 0, positions[end] ?? text.length]));
+}
+
+function masked(text: string, forms: readonly string[]): string {
+  const budget = { steps: text.length > keptLength * 2 ? mostSteps : Number.MAX_SAFE_INTEGER };
+  let spans = findSpans(text, forms, escapeLayers, budget);
+  const length = budget.steps < 0 ? keptLength : text.length;
+  if (budget.steps < 0) spans = findSpans(text.slice(0, length * 2), forms, escapeLayers, { steps: Number.MAX_SAFE_INTEGER });
+  let result = "";
+  let at = 0;
+  for (const [start, end] of spans.sort(([left], [right]) => left - right)) {
+    if (start >= length) break;
+    if (start >= at) result += text.slice(at, start) + hidden;
+    at = Math.max(at, end);
+  }
+  return result + text.slice(at, length) + (length < text.length ? `… (${text.length - length} more)` : "");
 }
 
 /** Gives a text with `***` for each secret. */
@@ -88,14 +123,8 @@ export function maskOf(secrets: Iterable<string>): Mask {
   let forms: string[] | undefined;
   return (text) => {
     if (text.length < least) return text;
-    forms ??= [...new Set([...new Set(plain)].flatMap((secret) => [secret, ...base64Forms(secret)]).map(folded))];
-    let masked = "";
-    let at = 0;
-    for (const [start, end] of findSpans(text, forms, escapeLayers).sort(([left], [right]) => left - right)) {
-      if (start >= at) masked += text.slice(at, start) + hidden;
-      at = Math.max(at, end);
-    }
-    return masked + text.slice(at);
+    forms ??= [...new Set([...new Set(plain)].flatMap((secret) => [secret, ...base64Forms(secret)]).flatMap(withSpaces))];
+    return masked(text, forms);
   };
 }
 

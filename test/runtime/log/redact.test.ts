@@ -95,3 +95,21 @@ test("an upload that an error holds is left out rather than searched", () => {
   const error = Object.assign(new Error("failed"), { data: new Uint8Array(2 ** 21) });
   expect(redacted(error, mask).data).toBe("[2097152 bytes]");
 });
+
+test("a long secret is found, also in a text that nearly matches it at each place", () => {
+  const long = `${"a".repeat(7000)}b${"a".repeat(7000)}`;
+  expect(maskOf([long])(`<${long}>`)).toBe("<***>");
+  // Comparing the whole secret at each place would take 10^10 steps.
+  expect(maskOf([long])(`<${"a".repeat(1e6)}`)).toMatch(/^<\*+a+$/);
+});
+
+test("bytes that are not UTF-8 hide no escape after them", () => {
+  expect(maskOf(["hunter2"])("%c0%80 %c3%68unter2 %ed%a0%80")).toBe("%c0%80 %c3*** %ed%a0%80");
+});
+
+test("a long text stays whole, unless it is slow to search, and its cut shows no half of a secret", () => {
+  const start = "x".repeat(8190);
+  expect(mask(`${start.repeat(100)}${secret}%20.`)).toBe(`${start.repeat(100)}***%20.`);
+  const slow = `${start}${encodeURIComponent(secret)}${"%41".repeat(30_000)}${secret}`;
+  expect(mask(slow)).toBe(`${start}***… (${slow.length - 8192} more)`);
+});
