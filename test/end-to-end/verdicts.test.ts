@@ -25,6 +25,9 @@ export const types = {
   httpUrl: z.httpUrl(),
   normalUrl: z.url({ normalize: true }),
   template: z.templateLiteral([z.string().min(1), "..", z.string(), z.string(), "/", z.string().min(2), "!"]),
+  endsInNumber: z.templateLiteral([z.string().min(1), z.number()]),
+  startsWithNumber: z.templateLiteral([z.number(), z.string().min(1), "!"]),
+  holdsNumber: z.templateLiteral([z.string(), "-", z.number(), "-", z.string(), "!"]),
   jwt: z.jwt(),
   base64: z.base64(),
   base64url: z.base64url(),
@@ -118,6 +121,18 @@ test("a template literal with several strings gives Zod's verdict, and does not 
   }
   // Zod's own pattern would take about 10^20 steps.
   expect(await post("template", "../".repeat(100_000))).toMatchObject({ name: "invalid_pattern" });
+});
+
+test.each([
+  ["endsInNumber", "1"],
+  ["startsWithNumber", "1"],
+  ["holdsNumber", "-1-"],
+])("the template literal %s gives Zod's verdict, and does not backtrack", async (name, piece) => {
+  for (const text of ["1", "-1", "a1.", "a-1.5", "1!", "-1!", "12!", "-1.5-!", "-1.-!", "-1.--2-!", "a--1-b!"]) {
+    await expectZodsVerdict(name, text);
+  }
+  // Zod's own pattern would take over 10^10 steps.
+  expect(await post(name, `${piece.repeat(300_000)}x`)).toMatchObject({ name: "invalid_pattern" });
 });
 
 describe("regexp()", () => {

@@ -63,15 +63,33 @@ function guardsFirst(checks: readonly Check[]): Check[] {
   return end < 0 ? ordered : [...ordered, ...guardsFirst(checks.slice(end + 1))];
 }
 
-/** Zod's spelling of a template literal's string, then fixed text, where another string follows. */
-const stringThenText = /(?<!\\)\[\\s\\S\]\{(\d+),\}((?:\\\W|[^\\^$.*+?()[\]{}|])*)(?=\[\\s\\S\]\{\d+,\})/g;
+// Zod's spellings of a template literal's parts.
+const anyString = String.raw`\[\\s\\S\]\{\d+,\}`;
+const anyNumber = String.raw`-\?\\d\+(?:\(\?:\\\.\\d\+\)\?)?`;
+const fixedText = String.raw`(?:\\\W|[^\\^$.*+?()[\]{}|])*`;
+/** Fixed text that cannot be taken for digits or a fraction. */
+const separator = String.raw`(?:\\[^\w.]|[^\d\\^$.*+?()[\]{}|])+`;
+const numbers = String.raw`(?:\\d)?${separator}(?:${anyNumber}(?:n\?)?${separator})*(?:-\?\\d)?|(?:-\?)?\\d`;
 
-/** Only the text's first occurrence matters there. Trying each one takes time in a power of the input's length. */
+const numberAfterString = new RegExp(String.raw`(?<=(?<!\\)${anyString})${anyNumber}(?![?*+{])`, "g");
+const numberBeforeString = new RegExp(String.raw`${anyNumber}(?:n\?)?(?=${anyString})`, "g");
+const betweenStrings = new RegExp(
+  String.raw`(?<!\\)\[\\s\\S\]\{(\d+),\}(${fixedText}|${numbers})(?=${anyString})`,
+  "g",
+);
+
+/**
+ * A string takes in all but one digit of a number beside it, and of what lies between two strings only the first
+ * occurrence matters. Trying every way takes time in a power of the input's length.
+ */
 function withoutBacktracking(source: string): string {
-  return source.replace(stringThenText, (_, least: string, text: string) => {
-    const start = least === "0" ? "" : `[\\s\\S]{${least}}`;
-    return text === "" ? start : `${start}(?:(?!${text})[\\s\\S])*${text}`;
-  });
+  return source
+    .replace(numberBeforeString, "-?\\d")
+    .replace(numberAfterString, "\\d")
+    .replace(betweenStrings, (_, least: string, text: string) => {
+      const start = least === "0" ? "" : `[\\s\\S]{${least}}`;
+      return text === "" ? start : `${start}(?:(?!${text})[\\s\\S])*${text}`;
+    });
 }
 
 function patternConstant({ file, privates }: Scope, { source, flags }: Pattern, subject: string): string {
