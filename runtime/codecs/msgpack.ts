@@ -12,12 +12,25 @@ function tooMany(limit: number): ServiceError {
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 
+/** The decoder drops a leading U+FEFF from a string of more bytes than this. */
+const longestWholeString = 200;
+
+/** Where such a string's header starts, where its text starts, and the text's length. */
+type Marked = readonly [header: number, start: number, length: number];
+
+interface Scanned {
+  /** The body with all but its strings zeroed. */
+  readonly strings: Uint8Array;
+  readonly marked: readonly Marked[];
+}
+
 /**
  * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
- * bytes that announce more than they hold must not reach it. Gives the body with all but its strings zeroed.
+ * bytes that announce more than they hold must not reach it.
  */
-function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Uint8Array {
+function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned {
   const strings = new Uint8Array(bytes.length);
+  const marked: Marked[] = [];
   const unread = [1];
   // An empty map is one byte here and three in JSON, and costs the same memory.
   const mostContainers = Math.ceil(Math.max(bodyBytes, bytes.length) / 3);
@@ -35,13 +48,35 @@ function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Uint8Ar
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
     const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
     if (at + length > bytes.length) throw new RangeError("The body ends early.");
+    if (isString && length > longestWholeString && bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf)
+      marked.push([at - width - 1, at, length]);
     if (isString) for (const end = at + length; at < end; at++) strings[at] = bytes[at] ?? 0;
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (++containers > mostContainers) throw tooMany(mostContainers);
     else if (unread.push(isMap ? length * 2 : length) > depthLimit + 1) throw tooDeep(depthLimit);
   }
-  return strings;
+  return { strings, marked };
+}
+
+/** Gives each marked string a second U+FEFF, for the decoder to drop. */
+function withSpareMarks(bytes: Uint8Array, marked: readonly Marked[]): Uint8Array {
+  if (marked.length === 0) return bytes;
+  const header = Uint8Array.of(0xdb, 0, 0, 0, 0, 0xef, 0xbb, 0xbf);
+  const result = new Uint8Array(bytes.length + marked.length * header.length);
+  let [from, size] = [0, 0];
+  const add = (piece: Uint8Array): void => {
+    result.set(piece, size);
+    size += piece.length;
+  };
+  for (const [end, start, length] of marked) {
+    new DataView(header.buffer).setUint32(1, length + 3);
+    add(bytes.subarray(from, end));
+    add(header);
+    from = start;
+  }
+  add(bytes.subarray(from));
+  return result.subarray(0, size);
 }
 
 /** The decoder makes up characters for bytes that are not UTF-8. */
@@ -74,10 +109,10 @@ export const msgpack: WireCodec = {
   suffix: "msgpack",
 
   decode(bytes, { limits }) {
-    const strings = scan(bytes, limits?.depth ?? Infinity, limits?.bodyBytes ?? Infinity);
+    const { strings, marked } = scan(bytes, limits?.depth ?? Infinity, limits?.bodyBytes ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
-    return normalized(decode(bytes, { useBigInt64: true }));
+    return normalized(decode(withSpareMarks(bytes, marked), { useBigInt64: true }));
   },
 
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1000 }),

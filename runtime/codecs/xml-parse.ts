@@ -55,6 +55,8 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
   const document: XmlElement = { name: "", attributes: undefined, children: noChildren, text: "" };
   const parents: XmlElement[] = [];
   const openTags: string[] = [];
+  /** The shortest elements, such as `<a/>`, are shared: a body has room for 250,000 of them. */
+  const bareElements = new Map<string, XmlElement>();
   let current = document;
   let at = 0;
 
@@ -99,10 +101,15 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     if (!skip(tagName)) fail("a tag has no valid name; write < as &lt;");
     const tag = text.slice(start, at);
     const attributes = skip(tagEnd) ? undefined : readAttributes();
-    const element = { name: localName(tag), attributes, children: noChildren, text: "" };
+    const isEmpty = text[at - 2] === "/";
+    let element = isEmpty && !attributes ? bareElements.get(tag) : undefined;
+    if (!element) {
+      element = { name: localName(tag), attributes, children: noChildren, text: "" };
+      if (isEmpty && !attributes && tag.length <= 2) bareElements.set(tag, element);
+    }
     if (current.children === noChildren) current.children = [element];
     else current.children.push(element);
-    if (text[at - 2] === "/") return;
+    if (isEmpty) return;
     // A scalar is an element too, one level below the deepest object.
     if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);
     parents.push(current);

@@ -12,6 +12,16 @@ const attribute = (name: string, text: string): string => ` ${name}="${text.repl
 const jsonText = (value: unknown): string =>
   JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
 
+/** Joins in batches, since each text is a tree of its pieces until then, and many times their size. */
+function elements(name: string, attributes: string, items: readonly unknown[], shape: Shape): string {
+  let text = "";
+  for (let start = 0; start < items.length; start += 256) {
+    const batch = items.slice(start, start + 256);
+    text += batch.map((item, index) => element(name, attributes, item, partShape(shape, start + index))).join("");
+  }
+  return text;
+}
+
 function fields(values: Values, shape: Shape): string {
   let text = "";
   for (const key of Object.keys(values)) {
@@ -26,16 +36,14 @@ function field(key: string, value: unknown, shape: Shape): string {
   const [name, attributes] = plainName.test(key) ? [key, ""] : ["entry", attribute("goats-key", key)];
   if (!isList(shape)) return element(name, attributes, value, shape);
   const items = Array.isArray(value) ? (value as unknown[]) : undefined;
-  if (items?.length)
-    return items.map((item, index) => element(name, attributes, item, partShape(shape, index))).join("");
+  if (items?.length) return elements(name, attributes, items, shape);
   return `<${name}${attributes}${attribute("goats-list", jsonText(value))}/>`;
 }
 
 /** What goes inside an element, or undefined where the shape would not tell a reader the value from that. */
 function content(value: unknown, anyShape: Shape): string | undefined {
   if (Array.isArray(value)) {
-    if (!isList(anyShape)) return undefined;
-    return value.map((item, index) => element("item", "", item, partShape(anyShape, index))).join("");
+    return isList(anyShape) ? elements("item", "", value, anyShape) : undefined;
   }
   if (isRecord(value)) {
     const tagOf = (name: string): string | undefined => (own(value, name) as string | undefined)?.toString();

@@ -1,5 +1,6 @@
 import { ServiceError } from "../errors/service-error.js";
 import { explainSyntax } from "./json-syntax.js";
+import type { Values } from "./values.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -40,7 +41,12 @@ function isTextDeeper(text: string, limit: number): boolean {
 /** Whether a decoded value nests past the limit. */
 export function isDeeper(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value) || value instanceof Date) return false;
-  return limit === 0 || Object.values(value).some((item) => isDeeper(item, limit - 1));
+  if (limit === 0) return true;
+  // A body may hold 300,000 objects, so nothing is allocated for each.
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) if (isDeeper(value[index], limit - 1)) return true;
+  } else for (const key in value) if (isDeeper((value as Values)[key], limit - 1)) return true;
+  return false;
 }
 
 /** `envelopeDepth` is the number of levels around the payload, which do not count. */

@@ -268,3 +268,20 @@ test("a user's codec serves both sides, and a server without it does not start",
   expect(await client.lines([1, 2])).toEqual([1, 2]);
   expect(() => gen.createServer({ services: { echo } })).toThrow("codecs (one for application/x-lines)");
 });
+
+test("a MessagePack string of any length keeps a leading U+FEFF", async () => {
+  const texts = [0, 197, 198, 252, 253, 70_000].map((length) => `\ufeff${"a".repeat(length)}`);
+  const value = Object.fromEntries(texts.map((text) => [text, text]));
+  expect(await read("/any", msgpack, encode(value))).toEqual(value);
+});
+
+test("a long list keeps its order in XML, and empty elements of one name are separate values", async () => {
+  const value = { zip: "", tags: Array.from({ length: 600 }, (_, index) => String(index)) };
+  const written = await (await send("/rich", json, JSON.stringify(value), xml)).text();
+  expect(await read("/rich", xml, written)).toEqual(value);
+  expect(await read("/any", xml, "<r><b><a>x</a></b><a/><a/><c><a>y</a></c></r>")).toEqual({
+    b: { a: "x" },
+    a: ["", ""],
+    c: { a: "y" },
+  });
+});
