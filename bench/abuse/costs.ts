@@ -25,6 +25,11 @@ const nested = (path: string, [open, close]: string[], leaves: string): Post => 
   path,
   body: `{"value":${open!.repeat(60)}${leaves}1${close!.repeat(60)}}`,
 });
+/** The service repeats the text in an error, which is searched for the token. */
+const failing = (value: string, token: string): Post => ({
+  ...text("/fail", value),
+  headers: { authorization: `Bearer ${token}` },
+});
 
 /** By name: the status and words of the answer, and the request at a size. */
 const requests: Record<string, [RegExp, (size: number) => Post]> = {
@@ -55,6 +60,28 @@ const requests: Record<string, [RegExp, (size: number) => Post]> = {
     (size) => nested("/tree", ['{"right":[', "]}"], filled('{"right":[]},', size)),
   ],
   "any JSON as a union, echoed": [/^200/, (size) => nested("/json", ['{"a":[', "]}"], filled("{},1,", size))],
+  "any JSON as a union of deep lists, echoed": [
+    /^200/,
+    (size) => nested("/json", ["[", "]"], filled(`${"[".repeat(30)}${"]".repeat(30)},`, size)),
+  ],
+  "empty objects, echoed": [/^200/, (size) => ({ path: "/echo", body: `{"items":[${filled("{},", size)}{}]}` })],
+  "XML of empty objects, echoed": [/^200/, (size) => ({ ...xml(filled("<items/>", size)), path: "/xml-echo" })],
+  "MessagePack of dates": [
+    /^204/,
+    (size) => {
+      const count = Math.floor((size - 1000) / 6);
+      const body = Buffer.alloc(5 + count * 6, 0xdd).fill(Uint8Array.of(0xd6, 0xff, 1, 1, 1, 1), 5);
+      body.writeUInt32BE(count, 1);
+      return { path: "/dates", body, headers: { "content-type": "application/msgpack" } };
+    },
+  ],
+  "a template literal of a string and a number": [/^400/, (size) => text("/template", `${filled("1", size)}x`)],
+  "an error that nearly repeats a long token": [
+    /^500/,
+    (size) => failing(filled("a", Math.max(size - 14_000, 2000)), `${"a".repeat(7000)}b${"a".repeat(7000)}`),
+  ],
+  "an error of bad escapes": [/^500/, (size) => failing(filled("%c0%80", size), "aaaa")],
+  "an error that repeats a token": [/^500/, (size) => failing(`${filled("a", size)}%252541`, "aaaa")],
   "XML of elements": [/^204/, (size) => xml(filled("<items><n>1</n></items>", size))],
   "XML of empty elements": [/^204/, (size) => xml(`<items/>${filled("<a/>", size)}`)],
   "XML of entities": [/^204/, (size) => xml(`<items/><a>${filled("&#65;&lt;", size)}</a>`)],
@@ -76,7 +103,7 @@ async function cost(server: Running, bytes: Buffer, answer: RegExp): Promise<Cos
 
 /** Memory is that of the first request, since the process stays grown. CPU is the median of three. */
 function measure(what: string, answer: RegExp, post: (size: number) => Post, size: number): Promise<void> {
-  return withTarget(what, async (server) => {
+  const work = async (server: Running): Promise<void> => {
     // A small one loads the code.
     await exchange(server, postBytes(post(2000)));
     const bytes = postBytes(post(size));
@@ -85,7 +112,9 @@ function measure(what: string, answer: RegExp, post: (size: number) => Post, siz
     while (costs.length < 3) costs.push(await cost(server, bytes, answer));
     report(`${what}: ms of CPU`, median(costs.map(({ ms }) => ms)), 300, `${costs[0]!.ms.toFixed(0)} ms at first`);
     report(`${what}: MB`, costs[0]!.megabytes, 100);
-  });
+  };
+  // A fault is logged, as it should be.
+  return withTarget(what, work, answer.test("500") ? { stderr: "ignore" } : {});
 }
 
 async function chunking(what: string, post: Post): Promise<void> {

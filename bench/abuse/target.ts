@@ -23,6 +23,15 @@ const methods = {
   tree: method({ payload: { value: Tree }, result: { value: Tree }, http: "POST /tree" }),
   json: method({ payload: { value: Json }, result: { value: Json }, http: "POST /json" }),
   xml: method({ payload: { items }, http: { route: "POST /xml", contentType: "application/xml" } }),
+  echo: method({ payload: { items }, result: { items }, http: "POST /echo" }),
+  xmlEcho: method({
+    payload: { items },
+    result: { items },
+    http: { route: "POST /xml-echo", contentType: "application/xml", response: { contentType: "application/xml" } },
+  }),
+  dates: method({ payload: z.array(z.date()), http: { route: "POST /dates", contentType: "application/msgpack" } }),
+  template: method({ payload: { text: z.templateLiteral([z.string(), z.int()]) }, http: "POST /template" }),
+  fail: method({ payload: { text: z.string() }, http: "POST /fail" }),
   sip: method({ payload: byteStream(), http: "POST /sip" }),
   wait: method({ payload: { ms: z.int() }, http: "GET /wait/{ms}" }),
   large: method({ result: z.string(), http: "GET /large" }),
@@ -38,6 +47,8 @@ const notes = (globalThis.notes = { running: 0, mostRunning: 0 });
 const [nothing, same] = [() => undefined, (payload) => payload];
 const target = {
   ...{ text: nothing, form: nothing, pattern: nothing, link: nothing, xml: nothing, tree: same, json: same },
+  ...{ echo: same, xmlEcho: same, dates: nothing, template: nothing },
+  fail: ({ text }) => Promise.reject(new Error("there is no " + text)),
   async sip(data) {
     for await (const chunk of data) await delay(100, chunk);
   },
