@@ -209,8 +209,10 @@ export class Check {
     this.count = before;
     this.full = false;
 
-    if (isNested && this.#steps - start >= stepsWorthRemembering) {
-      this.#tried ??= new Map();
+    if (this.#steps - start < stepsWorthRemembering) return output;
+    // Until a long trial has failed, nothing is read twice.
+    if (output === noFit) this.#tried ??= new Map();
+    if (isNested && this.#tried) {
       this.#tried.set(member, (this.#tried.get(member) ?? new Map<unknown, unknown>()).set(input, output));
       this.#steps = start;
     }
