@@ -48,7 +48,13 @@ function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
     const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
     if (at + length > bytes.length) throw new RangeError("The body ends early.");
-    if (isString && length > longestWholeString && bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf)
+    if (
+      isString &&
+      length > longestWholeString &&
+      bytes[at] === 0xef &&
+      bytes[at + 1] === 0xbb &&
+      bytes[at + 2] === 0xbf
+    )
       marked.push([at - width - 1, at, length]);
     if (isString) for (const end = at + length; at < end; at++) strings[at] = bytes[at] ?? 0;
     // An extension has a type byte after its length.

@@ -73,7 +73,7 @@ function findSpans(text: string, forms: readonly string[], layers: number, budge
   const spans: Span[] = [];
   for (const form of forms) {
     const [head, tail] = [form.slice(0, endLength), form.slice(-endLength)];
-    for (let at = text.indexOf(head); at >= 0 && --budget.steps >= 0; ) {
+    for (let at = text.indexOf(head); at >= 0 && --budget.steps >= 0;) {
       const isFound = text.startsWith(tail, at + form.length - tail.length);
       if (isFound) spans.push([at, at + form.length]);
       at = text.indexOf(head, at + (isFound ? form.length : 1));
@@ -94,7 +94,8 @@ function masked(text: string, forms: readonly string[]): string {
   const budget = { steps: text.length > keptLength * 2 ? mostSteps : Number.MAX_SAFE_INTEGER };
   let spans = findSpans(text, forms, escapeLayers, budget);
   const length = budget.steps < 0 ? keptLength : text.length;
-  if (budget.steps < 0) spans = findSpans(text.slice(0, length * 2), forms, escapeLayers, { steps: Number.MAX_SAFE_INTEGER });
+  if (budget.steps < 0)
+    spans = findSpans(text.slice(0, length * 2), forms, escapeLayers, { steps: Number.MAX_SAFE_INTEGER });
   let result = "";
   let at = 0;
   for (const [start, end] of spans.sort(([left], [right]) => left - right)) {
@@ -123,7 +124,9 @@ export function maskOf(secrets: Iterable<string>): Mask {
   let forms: string[] | undefined;
   return (text) => {
     if (text.length < least) return text;
-    forms ??= [...new Set([...new Set(plain)].flatMap((secret) => [secret, ...base64Forms(secret)]).flatMap(withSpaces))];
+    forms ??= [
+      ...new Set([...new Set(plain)].flatMap((secret) => [secret, ...base64Forms(secret)]).flatMap(withSpaces)),
+    ];
     return masked(text, forms);
   };
 }

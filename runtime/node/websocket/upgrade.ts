@@ -10,6 +10,7 @@ import type { Connection } from "../../http/source.js";
 import type { HttpResponse } from "../../http/types.js";
 import { send, type Writer } from "../send.js";
 import { announcesBody, NodeSource } from "../source.js";
+import { closeLater } from "../unread-body.js";
 
 /** A request for a WebSocket. Until the answer is a 101, it is answered as any other. */
 export class UpgradeSource extends NodeSource {
@@ -32,9 +33,18 @@ export class UpgradeSource extends NodeSource {
 
 export const serverOf = (socket: Duplex): Server | undefined => (socket as { server?: Server }).server;
 
+const tooManyHeaders = "HTTP/1.1 431 Request Header Fields Too Large\r\nconnection: close\r\ncontent-length: 0\r\n\r\n";
+
 /** Node has let go of the connection. It takes it again as a new one, with the request less its offer. */
 function ignoreOffer(req: IncomingMessage, socket: Socket, head: Buffer): void {
   const { rawHeaders } = req;
+  // Node drops the headers past its count. Without its `Content-Length`, a body would be read as the next request.
+  const mostHeaders = serverOf(socket)?.maxHeadersCount ?? 1000;
+  if (mostHeaders > 0 && rawHeaders.length >= mostHeaders * 2) {
+    socket.on("error", () => socket.destroy()).write(tooManyHeaders);
+    closeLater(socket);
+    return;
+  }
   const lines = rawHeaders.flatMap((name, at) =>
     at % 2 === 0 && name.toLowerCase() !== "upgrade" ? [`${name}:${rawHeaders[at + 1] ?? ""}\r\n`] : [],
   );
