@@ -92,6 +92,7 @@ export interface Method extends Names {
   /** Absent where only other transports carry the method. */
   readonly http?: HttpMapping;
   readonly jsonrpc?: JsonRpcMapping;
+  readonly grpc?: GrpcMapping;
   /** Absent where the method is hidden from the document. */
   readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
 }
@@ -111,6 +112,22 @@ export type JsonRpcMethod = Method & { readonly jsonrpc: JsonRpcMapping };
 
 export function hasJsonRpc(method: Method): method is JsonRpcMethod {
   return method.jsonrpc !== undefined;
+}
+
+export interface GrpcMapping {
+  /** `cellar.v1` */
+  readonly package: string;
+  /** `StorageService` */
+  readonly service: string;
+  /** `Show` */
+  readonly name: string;
+  readonly style?: "goa";
+}
+
+export type GrpcMethod = Method & { readonly grpc: GrpcMapping };
+
+export function hasGrpc(method: Method): method is GrpcMethod {
+  return method.grpc !== undefined;
 }
 
 export type HttpMethod = Method & { readonly http: HttpMapping };
@@ -134,6 +151,8 @@ export interface DesignedError {
   readonly status: number;
   /** Its JSON-RPC code, where the design gives one. */
   readonly jsonrpc?: number;
+  /** The name of its gRPC code, where the design gives one. */
+  readonly grpc?: string;
   readonly temporary: boolean;
   readonly timeout: boolean;
   readonly fault: boolean;

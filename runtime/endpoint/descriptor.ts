@@ -21,6 +21,12 @@ export interface JsonRpcBinding {
   readonly params?: "object" | "array" | "wrapped";
 }
 
+export interface GrpcBinding {
+  /** `/cellar.v1.StorageService/Show` */
+  readonly path: string;
+  readonly style?: "goa";
+}
+
 /**
  * A transport extends this with its own mapping.
  *
@@ -42,4 +48,5 @@ export interface MethodDescriptor {
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   readonly timeout?: number;
   readonly jsonrpc?: JsonRpcBinding;
+  readonly grpc?: GrpcBinding;
 }

@@ -6,6 +6,8 @@ export interface ErrorDesign<Name extends string = string> {
   readonly status: number;
   /** Its JSON-RPC code, where that is not -32000. */
   readonly jsonrpc?: number;
+  /** The name of its gRPC code, such as `NOT_FOUND`, where that does not follow from `status`. */
+  readonly grpc?: string;
   /** Used where the thrower gives none. */
   readonly message?: string;
   readonly temporary?: boolean;
