@@ -71,14 +71,15 @@ describe.each([
   });
 
   test("never has its body taken for a request, where Node has dropped its Content-Length", async () => {
-    const { socket, closed } = rawSocket(await start(textServer().server));
+    const { socket, until, closed } = rawSocket(await start(textServer().server));
     const body = 'POST /count HTTP/1.1\r\nhost: a\r\nconnection: close\r\ncontent-length: 12\r\n\r\n{"text":"a"}';
     socket.write(
       `POST /count HTTP/1.1\r\n${offer}${"a:b\r\n".repeat(2100)}content-length: ${body.length}\r\n\r\n${body}`,
     );
-    socket.write("GET /none HTTP/1.1\r\nhost: a\r\nconnection: close\r\n\r\n");
-    // Where Node can ignore the offer itself, the body is read, and is no JSON.
-    expect(["431", "400,404"]).toContain((await closed).match(/(?<=HTTP\/1.1 )\d+/g).join());
+    // Where Node ignores the offer itself, the body is read, and is no JSON.
+    expect(await until(/HTTP\/1.1 \d+/)).toMatch(/^HTTP\/1.1 (431|400)/);
+    socket.end();
+    expect(await closed).not.toContain("HTTP/1.1 200");
   });
 
   test("is told to continue, and its leaving is noticed", async () => {
