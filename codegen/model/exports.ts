@@ -33,3 +33,10 @@ export function serviceExports(typeName: string): { service: string; client: str
 export function principalName(schemeTypeName: string): string {
   return `${schemeTypeName}Principal`;
 }
+
+/** What `jsonrpc.ts` exports. They are reserved only in a design that uses JSON-RPC. */
+export const jsonRpcExports = {
+  client: "JsonRpcClient",
+  createClient: "createJsonRpcClient",
+  options: "JsonRpcClientOptions",
+} as const;

@@ -1,6 +1,4 @@
-import { firstResponse } from "../wire/binding.js";
-import type { ClientCall } from "./features.js";
-import { callKey, type CallPromise } from "./method.js";
+import { callKey, type CallPromise, type CallRecord } from "./method.js";
 
 export type Outcome<Result, Errors> = { error: undefined; value: Result } | { error: Errors; value: undefined };
 
@@ -10,8 +8,8 @@ export interface WithResponse<Result> {
   readonly headers: Headers;
 }
 
-function callOf(promise: unknown, helper: string): ClientCall {
-  const { [callKey]: getCall } = Object(promise) as { [callKey]?: () => ClientCall };
+function callOf(promise: unknown, helper: string): CallRecord {
+  const { [callKey]: getCall } = Object(promise) as { [callKey]?: () => CallRecord };
   if (getCall) return getCall();
   throw new TypeError(`${helper} takes the promise that a client's method returns, with no await or then between.`);
 }
@@ -32,7 +30,7 @@ export async function attempt<Result, Errors>(call: CallPromise<Result, Errors>)
 }
 
 /**
- * Gives a call's result with the status and headers of its answer. Where an interceptor answered in the server's
+ * Gives a call's result with the status and headers of its response. Where an interceptor answered in the server's
  * place, they are the designed status and no headers.
  *
  * @example const { value, status, headers } = await withResponse(client.storage.add({ bottle }));
@@ -42,7 +40,11 @@ export function withResponse<Result, Errors>(
 ): CallPromise<WithResponse<Result>, Errors> {
   const call = callOf(promise, "withResponse");
   const extended = promise.then((value) => {
-    const { status, headers } = call.last.response ?? { ...firstResponse(call.binding), headers: new Headers() };
+    const { status, headers } = call.last.response ?? {
+      status: 200,
+      ...call.binding.responses?.[0],
+      headers: new Headers(),
+    };
     return { value, status, headers };
   });
   return Object.assign(extended, { [callKey]: () => call }) as never;

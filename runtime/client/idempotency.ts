@@ -1,14 +1,21 @@
-import { firstRoute } from "../wire/binding.js";
-import type { ClientCall } from "./features.js";
+import type { MethodDescriptor } from "../endpoint/descriptor.js";
+import type { ClientCall } from "./call.js";
 
-const keyHeader = "idempotency-key";
+export const keyHeader = "idempotency-key";
 
-/** Whether a request with these headers may be sent again. A POST that is designed with a key needs one. */
-export function isSafeToRepeat({ binding }: ClientCall, headers: Headers | undefined): boolean {
-  const route = firstRoute(binding);
-  if (/^(GET|HEAD|PUT|DELETE)$/.test(route.verb)) return true;
-  const takesKey = Object.values(route.headers ?? {}).some((name) => name.toLowerCase() === keyHeader);
-  return binding.idempotent === true && (!takesKey || Boolean(headers?.get(keyHeader)));
+/** The part of a method's HTTP mapping that decides on retries. It does so on every transport. */
+interface Routed extends MethodDescriptor {
+  readonly routes?: readonly { readonly verb: string; readonly headers?: Readonly<Record<string, string>> }[];
+}
+
+/** The payload field that takes the idempotency key, if there is one. */
+export function keyField({ routes }: Routed): string | undefined {
+  return Object.entries(routes?.[0]?.headers ?? {}).find(([, name]) => name.toLowerCase() === keyHeader)?.[0];
+}
+
+/** Whether a call may be sent again. `lacksKey` says that it has a `keyField` and no key. */
+export function isIdempotent({ routes, idempotent }: Routed, lacksKey?: boolean): boolean {
+  return /^(GET|HEAD|PUT|DELETE)$/.test(routes?.[0]?.verb ?? "") || (!!idempotent && !lacksKey);
 }
 
 /** Gives a call one key for all its tries. The caller's own, in the payload or in `headers`, replaces it. */

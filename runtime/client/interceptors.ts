@@ -6,9 +6,10 @@ import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
 import type { ResultContext } from "../endpoint/result-json.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { randomId } from "../random-id.js";
+import { present, type Shape } from "../wire/shape.js";
 import type { Values } from "../wire/values.js";
-import type { ClientCall, ClientFeatures } from "./features.js";
-import { failure } from "./request/request.js";
+import type { ClientCall, ClientFeatures } from "./call.js";
+import { callError } from "./errors.js";
 import { callSignal, timeoutOf, untilAborted } from "./retry.js";
 
 const silent: LogAdapter = { info: () => undefined, error: () => undefined, child: () => silent };
@@ -23,8 +24,8 @@ class ClientContext extends CallContext implements ResultContext {
     super();
     this.#call = call;
     this.#signal = callSignal(call, this.#deadline.signal);
-    this.service = call.binding.service;
-    this.method = call.binding.method;
+    this.service = call.descriptor.service;
+    this.method = call.descriptor.method;
   }
 
   override get signal(): AbortSignal {
@@ -32,7 +33,7 @@ class ClientContext extends CallContext implements ResultContext {
   }
 
   get descriptor(): MethodDescriptor {
-    return this.#call.binding;
+    return this.#call.descriptor;
   }
 
   protected newRequestId(): string {
@@ -53,8 +54,14 @@ class ClientContext extends CallContext implements ResultContext {
   }
 
   protected expire(): void {
-    this.#deadline.abort(failure(this.#call, "timeout", "timeout"));
+    this.#deadline.abort(callError(this.#call, "timeout", "timeout"));
   }
+}
+
+function uploadsStream({ payload = "unknown" }: MethodDescriptor): boolean {
+  const shape = present(payload);
+  const parts = typeof shape === "object" && "fields" in shape ? (Object.values(shape.fields) as Shape[]) : [shape];
+  return parts.some((part) => present(part) === "byteStream");
 }
 
 /** Wraps a method's calls in its client interceptors, the first outermost. */
@@ -66,7 +73,7 @@ export function intercepted(
   if (missing) throw new TypeError(`The design has the client interceptor ${missing.name}. Pass it in interceptors.`);
 
   return async (call, perform) => {
-    const { views, streamingPayload, streamingResult } = call.binding;
+    const { views, streamingPayload, streamingResult } = call.descriptor;
     const traits = { views: !!views, streamingPayload: !!streamingPayload, streamingResult: !!streamingResult };
     const ctx = new ClientContext(call);
     const options = { ...call.options, signal: ctx.signal };
@@ -74,8 +81,8 @@ export function intercepted(
       perform({ ...call, options, ...(streamingPayload ? (input as StreamingInput) : { payload: input }) });
     const endpoint = intercept(innermost, designs, implementations ?? {}, traits);
     const { payload, messages } = call;
-    // Messages may flow for as long as they like, and raw bodies have their own rule: both are timed further in.
-    if (!streamingPayload && !call.features.bodies?.convertible) ctx.abortAfter(timeoutOf(call));
+    // Sending messages or a byte stream may take any time, so only the inner time-out applies to those.
+    if (!streamingPayload && !uploadsStream(call.descriptor)) ctx.abortAfter(timeoutOf(call));
     try {
       return await untilAborted(
         ctx.signal,

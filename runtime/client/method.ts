@@ -1,11 +1,8 @@
-import type { Binding } from "../wire/binding.js";
-import type { ClientCall, ClientFeatures } from "./features.js";
+import type { MethodDescriptor } from "../endpoint/descriptor.js";
+import type { ClientCall, ClientFeatures, Transport } from "./call.js";
+import { asRequestError } from "./errors.js";
 import { mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
-import { plainResult } from "./response/read-result.js";
-import { writing } from "./request/request.js";
 import { withRetries } from "./retry.js";
-import { send } from "./send.js";
-import { buildUrl } from "./request/url.js";
 
 /** The promise of a call. It knows the method's designed errors, for `attempt`. */
 export interface CallPromise<Result, Errors = never> extends Promise<Result> {
@@ -31,45 +28,64 @@ export type ViewsWithOptional<T, Key extends PropertyKey> = T extends { view: in
   ? { view: View; value: WithOptional<Value, Key> }
   : never;
 
-/** Where a call's promise keeps the call: in a closure, since a dump of the promise must show no credential. */
+/** What `attempt` and `withResponse` read. Those of another copy of goats do too, so these names never change. */
+export interface CallRecord {
+  readonly binding: MethodDescriptor & { readonly responses?: readonly { readonly status: number }[] };
+  readonly last: ClientCall["last"];
+}
+
+/** Where a call's promise keeps its `CallRecord`: in a closure, so that logging the promise shows no credential. */
 export const callKey = Symbol.for("goats.promised");
 
-/** Where a method keeps its client's options, in a closure for the same reason. */
-export const optionsKey = Symbol();
+async function send(call: ClientCall): Promise<unknown> {
+  const { transport } = call.features;
+  if (!(call.descriptor.streamingPayload ?? call.descriptor.streamingResult))
+    return withRetries(call, () => transport.unary(call));
+  return (await withRetries(call, () => (transport as Required<Transport>).stream(call)))();
+}
 
-/** What a generated client does with a call. */
+/** Runs a call through its interceptors and its transport. */
+export function perform(given: ClientCall): Promise<unknown> {
+  const { idempotencyKey, interceptors } = given.features;
+  const call = idempotencyKey?.(given) ?? given;
+  return interceptors ? interceptors(call, send) : send(call);
+}
+
+/** Turns a call into what its method returns: a promise, or the messages of a stream. */
 export type Start = (call: ClientCall) => unknown;
 
-function exchange(call: ClientCall): Promise<unknown> {
-  return withRetries(call, async (request) =>
-    (call.features.responses ?? plainResult)(call, await send(call, request)),
-  );
-}
+const promised: Start = (call) =>
+  Object.assign(perform(call), { [callKey]: (): CallRecord => ({ binding: call.descriptor, last: call.last }) });
 
-export function perform(given: ClientCall): Promise<unknown> {
-  const { idempotencyKey, interceptors, transport = exchange } = given.features;
-  const call = idempotencyKey?.(given) ?? given;
-  return interceptors ? interceptors(call, transport) : transport(call);
-}
-
-/** Makes one method. Its type is the one that generated code declares for it. */
-export type MakeMethod = (binding: Binding, own?: ClientFeatures, start?: Start) => never;
-
-const promised: Start = (call) => Object.assign(perform(call), { [callKey]: () => call });
-
-/** Makes the methods of one service's client, which share these features. */
-export function clientMethods(client: ClientOptions, shared?: ClientFeatures): MakeMethod {
-  return (binding, own, start = promised) => {
-    const features = { ...shared, ...own };
-    const callOf = (args: unknown[]): ClientCall => {
-      // Where every field is optional, so is the payload.
-      const [payload = {}] = binding.payload ? [args.shift()] : [];
-      const messages = binding.streamingPayload && (args.shift() as AsyncIterable<unknown>);
-      const options = mergeOptions(client, args[0] as CallOptions);
-      return { binding: features.route?.(binding, payload) ?? binding, features, payload, messages, options, last: {} };
-    };
-    const url = (...args: unknown[]): string => writing(callOf(args), buildUrl).href;
-    const call = (...args: unknown[]): unknown => start(callOf(args));
-    return Object.assign(call, { url, [optionsKey]: () => client }) as never;
+/** One method of a client. Its type is the one that generated code declares for it. */
+export function clientMethod(
+  descriptor: MethodDescriptor,
+  client: ClientOptions,
+  features: ClientFeatures,
+  start = promised,
+): never {
+  const callOf = (args: unknown[]): ClientCall => {
+    // Where every field is optional, so is the payload.
+    const [payload = {}] = descriptor.payload ? [args.shift()] : [];
+    const messages = descriptor.streamingPayload && (args.shift() as AsyncIterable<unknown>);
+    const options = mergeOptions(client, args[0] as CallOptions);
+    return { descriptor, features, payload, messages, options, last: {} };
   };
+  const url = (...args: unknown[]): string => {
+    const call = callOf(args);
+    return asRequestError(call, () => features.transport.url(call)).href;
+  };
+  return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
+}
+
+/** The client of a service's methods. `make` may give some of them features of their own. */
+export function clientOf(
+  descriptors: readonly MethodDescriptor[],
+  options: ClientOptions,
+  features: ClientFeatures,
+  make = clientMethod,
+): never {
+  return Object.fromEntries(
+    descriptors.map((descriptor) => [descriptor.method, make(descriptor, options, features)]),
+  ) as never;
 }

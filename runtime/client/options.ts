@@ -24,7 +24,7 @@ interface SharedOptions {
   readonly mediaType?: string | undefined;
   /** Passed to `Request`, as `{ credentials: "include" }` is for cookies across origins. */
   readonly fetchOptions?: Omit<RequestInit, "body" | "headers" | "method" | "redirect" | "signal"> | undefined;
-  /** Sees the status and headers of every answer, errors and retries too. It must leave the body alone. */
+  /** Sees the status and headers of every response, errors and retries too. It must leave the body alone. */
   readonly onResponse?: ((response: Response) => void) | undefined;
   /** Gets a line for each request, with its route's pattern and none of its values. */
   readonly log?: LogAdapter | undefined;
@@ -51,7 +51,7 @@ export function limitOf(given: number | undefined, fallback: number): number {
   return (given ?? fallback) || Infinity;
 }
 
-/** The second's options over the first's. One that is `undefined` does not count. */
+/** A call's options over the client's. An option that is `undefined` is ignored. */
 export function mergeOptions<Options extends SharedOptions>(
   base: Options,
   over: CallOptions = {},

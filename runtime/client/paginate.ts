@@ -1,7 +1,7 @@
-import type { Binding } from "../wire/binding.js";
+import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import { own, type Values } from "../wire/values.js";
-import { ClientError } from "./client-error.js";
-import { optionsKey, type ClientMethod, type Listed } from "./method.js";
+import { ClientError } from "./errors.js";
+import type { ClientMethod, Listed } from "./method.js";
 import { limitOf, mergeOptions, type CallOptions, type ClientOptions } from "./options.js";
 
 type ItemOf<Result, Items extends string> = Result extends { readonly [K in Items]?: infer List }
@@ -44,17 +44,20 @@ function repeatDetector(): (cursor: unknown) => boolean {
 }
 
 /** Gives a method `all`. */
-export function paginated({ service, method, views, paginate }: Binding, page: Page): never {
-  const { cursor, next, items } = paginate as NonNullable<Binding["paginate"]>;
+export function paginated(
+  { service, method, views, paginate }: MethodDescriptor,
+  page: Page,
+  client: ClientOptions,
+): never {
+  const { cursor, next, items } = paginate as NonNullable<MethodDescriptor["paginate"]>;
   const endless = (problem: string): ClientError => new ClientError("response", `${service}.${method}: ${problem}`);
-  const clientOptions = (page as Page & { [optionsKey]: () => ClientOptions })[optionsKey];
 
   async function* all(payload: Values = {}, options?: CallOptions): AsyncIterable<unknown> {
-    const mostEmpty = limitOf(mergeOptions(clientOptions(), options).maxEmptyPages, 1000);
+    const mostEmpty = limitOf(mergeOptions(client, options).maxEmptyPages, 1000);
     const isRepeat = repeatDetector();
     for (let at = own(payload, cursor), empty = 0; !isRepeat(at);) {
-      const answer = await page({ ...payload, [cursor]: at }, options);
-      const result = views ? (answer.value as Values) : answer;
+      const returned = await page({ ...payload, [cursor]: at }, options);
+      const result = views ? (returned.value as Values) : returned;
       const list = (own(result, items) ?? []) as unknown[];
       yield* list;
       at = own(result, next);

@@ -1,4 +1,4 @@
-import type { Binding } from "../wire/binding.js";
+import type { MethodCommand } from "./description.js";
 import type { Host } from "./host.js";
 
 export interface ClientMethod {
@@ -11,7 +11,7 @@ const passOn = (_call: unknown, next: () => unknown): unknown => next();
 
 /** The generated client's function for a method, with these options over the program's. */
 export function clientMethod(
-  { service, method }: Binding,
+  { http: { service, method }, rpcName }: MethodCommand,
   options: Host["client"],
   { api, client }: Host,
 ): ClientMethod {
@@ -20,7 +20,8 @@ export function clientMethod(
     return [name, typeof given === "function" ? given.bind(client.interceptors) : passOn] as [string, unknown];
   });
   const headers = Object.entries({ ...client.headers }).map(([name, value]) => [name.toLowerCase(), value] as const);
-  const created = api.createClient({
+  const create = rpcName === undefined ? api.createClient : api.createJsonRpcClient;
+  const created = create?.({
     ...client,
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     headers: { ...Object.fromEntries(headers), ...options.headers },

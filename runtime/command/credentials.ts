@@ -1,4 +1,4 @@
-import type { BasicCredential } from "../client/auth/credentials.js";
+import type { BasicCredential } from "../client/credentials.js";
 import type { Binding, SchemeBinding } from "../wire/binding.js";
 import { own } from "../wire/values.js";
 import type { ApiCommand } from "./description.js";

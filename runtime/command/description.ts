@@ -1,5 +1,6 @@
 // What generated code says about its commands. Types and places come from each method's `Binding`.
-import type { Binding } from "../wire/binding.js";
+import type { JsonRpcBinding, MethodDescriptor } from "../endpoint/descriptor.js";
+import { hasRoutes, type Binding } from "../wire/binding.js";
 
 /** What help says of a value, beyond its shape. */
 export interface Note {
@@ -16,6 +17,8 @@ export type Notes = Readonly<Record<string, Note>>;
 export interface MethodCommand {
   readonly name: string;
   readonly http: Binding;
+  /** Its JSON-RPC name, where the CLI calls it by that. The one route of `http` is then the POST that carries it. */
+  readonly rpcName?: string;
   readonly summary?: string;
   readonly description?: string;
   readonly deprecated?: true | string;
@@ -43,4 +46,13 @@ export interface ApiCommand {
   readonly services: readonly ServiceCommand[];
   readonly clientInterceptors?: readonly string[];
   readonly createClient: (options: never) => object;
+  readonly createJsonRpcClient?: (options: never) => object;
+}
+
+/** The CLI calls a method by its HTTP route, and by JSON-RPC where it has none. */
+export function carriedBy(descriptor: MethodDescriptor): Pick<MethodCommand, "http" | "rpcName"> {
+  if (hasRoutes(descriptor)) return { http: descriptor };
+  const { path, name = descriptor.method } = descriptor.jsonrpc as JsonRpcBinding;
+  const route = { verb: "POST", path, body: { kind: "encoded" } } as const;
+  return { http: { ...descriptor, routes: [route], responses: [] }, rpcName: name };
 }

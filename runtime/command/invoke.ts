@@ -83,7 +83,7 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
     return showsProgress ? progress.watchResponse(response) : response;
   };
   const call = clientMethod(
-    http,
+    method,
     { ...options, fetch: settings.verbose ? traced(send, http, schemes, host) : send },
     host,
   );

@@ -1,4 +1,4 @@
-import { ClientError } from "../client/client-error.js";
+import { ClientError } from "../client/errors.js";
 import { isServiceError, type Issue, type ServiceError } from "../errors/service-error.js";
 import { redacted } from "../log/redact.js";
 import { maskOf } from "../log/secrets.js";

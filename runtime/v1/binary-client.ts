@@ -1,1 +1,1 @@
-export { binary } from "../client/bodies/binary.js";
+export { binaryBodies as binary } from "../http/client/binary.js";

@@ -1,1 +1,1 @@
-export { sse } from "../client/streams/sse.js";
+export { sse } from "../http/client/sse.js";

@@ -1,1 +1,1 @@
-export { websocket } from "../client/streams/websocket.js";
+export { websocket } from "../http/client/websocket.js";

@@ -1,4 +1,4 @@
-import { binary as feature } from "../client/bodies/binary.js";
+import * as binary from "../http/client/binary.js";
 import type { Feature } from "./shared.js";
 
-export const binary: Feature = feature;
+export const binaryBodies = binary.binaryBodies as (encoded: Feature) => Feature;

@@ -1,38 +1,32 @@
 // What a generated client imports. A bundle holds only the features that its service names.
-import * as places from "../client/auth/place-credential.js";
-import * as auth from "../client/auth/security.js";
-import * as binary from "../client/bodies/binary-bodies.js";
-import * as codecs from "../client/bodies/codecs.js";
-import type { ClientFeatures } from "../client/features.js";
+import type { ClientFeatures } from "../client/call.js";
+import * as credentials from "../client/credentials.js";
 import * as idempotency from "../client/idempotency.js";
 import * as interceptors from "../client/interceptors.js";
-import { clientMethods, type MakeMethod, type Start } from "../client/method.js";
+import { clientMethod, clientOf, type Start } from "../client/method.js";
 import type { ClientOptions } from "../client/options.js";
 import * as paging from "../client/paginate.js";
-import * as paths from "../client/request/path-values.js";
-import * as query from "../client/request/query-pairs.js";
-import * as request from "../client/request/request-fields.js";
-import * as errors from "../client/response/error-bodies.js";
-import * as response from "../client/response/response-fields.js";
-import * as results from "../client/response/responses.js";
-import * as streams from "../client/streams/stream.js";
-import type { MethodDescriptor } from "../endpoint/descriptor.js";
-import { hasRoutes, type Binding } from "../wire/binding.js";
-import type { ServiceDescriptor } from "../wire/describe.js";
+import * as streams from "../client/stream.js";
+import * as places from "../fetch/credential-places.js";
+import * as data from "../fetch/response-data.js";
+import * as codecs from "../http/client/codecs.js";
+import * as request from "../http/client/parameters.js";
+import * as results from "../http/client/responses.js";
+import { httpTransport } from "../http/client/transport.js";
+import { hasRoutes } from "../wire/binding.js";
+import { methodsOf, type ServiceDescriptor } from "../wire/describe.js";
 import * as kinds from "../wire/kinds.js";
 import { own } from "../wire/values.js";
 import type { Feature } from "./shared.js";
 
 export type { ClientMethod, ViewsWithOptional, WithOptional } from "../client/method.js";
 export type { PagedMethod } from "../client/paginate.js";
-export { serverUrl } from "../client/request/server-url.js";
+export { serverUrl } from "../client/server-url.js";
 
-interface OwnFeatures extends ClientFeatures {
+interface OwnFeatures extends Partial<ClientFeatures> {
   readonly streamed?: Start;
   readonly paginated?: typeof paging.paginated;
 }
-
-type MakeOwn = (make: MakeMethod, binding: Binding) => unknown;
 
 /** The HTTP client of a service. Its type is the one that generated code declares. `makeOwn` comes from `perMethod`. */
 export function serviceClient(
@@ -41,20 +35,22 @@ export function serviceClient(
   shared?: Feature,
   makeOwn?: Feature,
 ): never {
-  const make = clientMethods(options, shared);
-  const methods = (service.methods as readonly MethodDescriptor[])
-    .filter(hasRoutes)
-    .map((binding) => [binding.method, (makeOwn as MakeOwn | undefined)?.(make, binding) ?? make(binding)]);
-  return Object.fromEntries(methods) as never;
+  const methods = methodsOf(service).filter(hasRoutes);
+  return clientOf(
+    methods,
+    options,
+    { transport: httpTransport, ...shared },
+    makeOwn as typeof clientMethod | undefined,
+  );
 }
 
 /** Gives methods, by name, features beyond those that their service shares. */
 export function perMethod(byName: Readonly<Record<string, Feature>>): Feature {
-  return ((make, binding) => {
-    const features = own(byName, binding.method) as OwnFeatures | undefined;
-    const method = make(binding, features, features?.streamed);
-    return features?.paginated?.(binding, method) ?? method;
-  }) satisfies MakeOwn;
+  return ((descriptor, options, shared) => {
+    const features = own(byName, descriptor.method) as OwnFeatures | undefined;
+    const method = clientMethod(descriptor, options, { ...shared, ...features }, features?.streamed);
+    return features?.paginated?.(descriptor, method, options) ?? method;
+  }) satisfies typeof clientMethod;
 }
 
 export const bigint: Feature = kinds.bigint;
@@ -66,20 +62,14 @@ export const tuples: Feature = kinds.tuples;
 export const unions: Feature = kinds.unions;
 
 export const credentialPlaces: Feature = places.credentialPlaces;
-export const errorBodies: Feature = errors.errorBodies;
-export const fillableRoute: Feature = paths.fillableRoute;
+export const errorData: Feature = data.errorData;
 export const idempotencyKey: Feature = idempotency.idempotencyKey;
 export const paginated: Feature = paging.paginated;
-export const pathValues: Feature = paths.pathValues;
-export const queryPairs: Feature = query.queryPairs;
-export const requestFields: Feature = request.requestFields;
-export const responseFields: Feature = response.responseFields;
+export const parameters: Feature = request.parameters;
 export const responses: Feature = results.responses;
-export const security: Feature = auth.security;
-export const separatedPairs: Feature = (name: string, value: unknown, binding: Binding) =>
-  query.separatedPairs(binding)(name, value);
+export const security: Feature = credentials.security;
 export const streamed: Feature = streams.streamed;
 
-export const binaryBodies = binary.binaryBodies as (binary: Feature, encoded: Feature) => Feature;
+export const choosingRoute = request.choosingRoute as (transport?: Feature) => Feature;
 export const encodedBodies = codecs.encodedBodies as (...codecs: Feature[]) => Feature;
 export const intercepted = interceptors.intercepted as (implementations: object, ...designs: Feature[]) => Feature;

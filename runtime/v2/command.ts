@@ -1,4 +1,5 @@
 // What a generated CLI imports.
+import { carriedBy } from "../command/description.js";
 import type { CliOptions } from "../command/options.js";
 import * as run from "../command/run.js";
 import { methodsOf, type ServiceDescriptor } from "../wire/describe.js";
@@ -41,6 +42,8 @@ export interface ApiCommand {
   readonly services: readonly ServiceCommand[];
   readonly clientInterceptors?: readonly string[];
   readonly createClient: (options: never) => object;
+  /** For the methods that have no HTTP route. */
+  readonly createJsonRpcClient?: (options: never) => object;
 }
 
 export function serviceCommand(service: ServiceDescriptor, { methods, ...help }: ServiceHelp): ServiceCommand {
@@ -48,7 +51,7 @@ export function serviceCommand(service: ServiceDescriptor, { methods, ...help }:
     .filter(({ method }) => Object.hasOwn(methods, method))
     .map((descriptor) => {
       const { fields, ...rest } = methods[descriptor.method] as MethodHelp;
-      return { name: descriptor.method, http: descriptor, payload: fields && { fields }, ...rest };
+      return { name: descriptor.method, ...carriedBy(descriptor), payload: fields && { fields }, ...rest };
     });
   return { name: service.name, ...help, methods: commands };
 }

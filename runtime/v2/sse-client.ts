@@ -1,4 +1,4 @@
-import { sse as feature } from "../client/streams/sse.js";
+import { sse as feature } from "../http/client/sse.js";
 import type { Feature } from "./shared.js";
 
 export const sse: Feature = feature;

@@ -1,4 +1,4 @@
-import { websocket as feature } from "../client/streams/websocket.js";
+import { websocket as feature } from "../http/client/websocket.js";
 import type { Feature } from "./shared.js";
 
 export const websocket: Feature = feature;

@@ -1,4 +1,5 @@
-import { hasHttp, withMethods, type Api, type Method, type Service } from "../../model/api.js";
+import { hasHttp, hasJsonRpc, withMethods, type Api, type Method, type Service } from "../../model/api.js";
+import { jsonRpcExports } from "../../model/exports.js";
 import { fieldsOf } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { block, list, tall } from "../../print/layout.js";
@@ -67,6 +68,8 @@ function serviceCli(api: Api, service: Service, options: EmitOptions): Generated
 
 function wholeCli(api: Api, services: readonly Service[], options: EmitOptions): GeneratedFile[] {
   const used = services.flatMap(({ methods }) => methods.flatMap(({ clientInterceptors }) => clientInterceptors));
+  const usesJsonRpc = services.some(({ methods }) => !methods.every(hasHttp));
+  const jsonRpc = (name: string): ImportSymbol => ({ from: "./jsonrpc.ts", name });
   return emitModule("cli.ts", options, ["runCli", "api", "argv", "options"], (file) => {
     const command = objectLiteral({
       name: literal(api.command),
@@ -77,8 +80,11 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
       services: arrayLiteral(services.map((service) => file.value(serviceCommand(service)))),
       clientInterceptors: used.length > 0 ? literal([...new Set(used.map(({ name }) => name))]) : undefined,
       createClient: file.value({ from: "./client.ts", name: "createClient" }),
-    }).replace(/createClient: createClient(?=,?\s+}$)/, "createClient");
-    const clientOptions = file.type({ from: "./client.ts", name: "CreateClientOptions" });
+      createJsonRpcClient: usesJsonRpc ? file.value(jsonRpc(jsonRpcExports.createClient)) : undefined,
+    }).replace(/(create\w*Client): \1(?=(,\s+createJsonRpcClient: \w+)?,?\s+}$)/g, "$1");
+    const clientOptions =
+      file.type({ from: "./client.ts", name: "CreateClientOptions" }) +
+      (usesJsonRpc ? ` & ${file.type(jsonRpc(jsonRpcExports.options))}` : "");
     const parameters = [
       "argv: readonly string[]",
       `options?: ${file.type(internal("command", "CliOptions"))}<${clientOptions}>`,
@@ -95,8 +101,12 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
   });
 }
 
+function hasCommand(method: Method): method is Method {
+  return method.http !== undefined || hasJsonRpc(method);
+}
+
 /** `cli.ts`, and the commands of each service that has methods. */
 export function emitCli(api: Api, options: EmitOptions): GeneratedFile[] {
-  const services = withMethods(api, hasHttp).services.filter(({ methods }) => methods.length > 0);
+  const services = withMethods(api, hasCommand).services.filter(({ methods }) => methods.length > 0);
   return [...wholeCli(api, services, options), ...services.flatMap((service) => serviceCli(api, service, options))];
 }

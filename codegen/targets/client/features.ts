@@ -1,10 +1,10 @@
-import type { Api, HttpMethod, HttpService } from "../../model/api.js";
+import { hasHttp, type Api, type HttpMethod, type Method, type Service } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
 import type { Check, Type } from "../../model/types.js";
 import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
 import { braces, list, tall } from "../../print/layout.js";
 import { keyedObject, shortProperties } from "../../print/literals.js";
-import type { SourceFile } from "../../print/source-file.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { codecsOf, hasBinaryBody, isJsonBody } from "../../transports/http/codecs.js";
 import { interceptorDesign, internal, serviceDescriptor } from "../../emit/symbols.js";
 
@@ -21,10 +21,10 @@ function bodies(file: SourceFile, method: HttpMethod): string | undefined {
   const codecs = codecsOf([method]).map((codec) => file.value(codec));
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
   if (!hasBinaryBody(method)) return encoded;
-  return `${runtime(file, "binaryBodies")}(${file.value(internal("binary-client", "binary"))}, ${encoded})`;
+  return `${file.value(internal("binary-client", "binaryBodies"))}(${encoded})`;
 }
 
-function interceptors(file: SourceFile, { clientInterceptors }: HttpMethod): string | undefined {
+function interceptors(file: SourceFile, { clientInterceptors }: Method): string | undefined {
   if (clientInterceptors.length === 0) return undefined;
   const designs = clientInterceptors.map((interceptor) => file.value(interceptorDesign(interceptor)));
   return runtime(file, "intercepted") + list("(", ["options.interceptors", ...designs], ")");
@@ -52,7 +52,7 @@ function takesUuid(api: Api, type: Type | undefined): boolean {
 }
 
 /** Whether retries rest on an `Idempotency-Key` that the caller may leave out, and that the client can make. */
-function makesKey(api: Api, method: HttpMethod): boolean {
+function makesKey(api: Api, method: Method): boolean {
   const isOpen = ({ in: place, name, field }: Parameter): boolean =>
     place === "header" &&
     /^idempotency-key$/i.test(name) &&
@@ -60,11 +60,11 @@ function makesKey(api: Api, method: HttpMethod): boolean {
     !field.refinements?.length &&
     takesUuid(api, field.type);
   const needsKey = ({ verb, parameters }: Route): boolean => /^(POST|PATCH)$/.test(verb) && parameters.some(isOpen);
-  return method.idempotent && usedRoutes(method).some(needsKey);
+  return method.idempotent && hasHttp(method) && usedRoutes(method).some(needsKey);
 }
 
 /** The kinds of value that the client converts for these methods. */
-function kindsOf(api: Api, methods: readonly HttpMethod[]): Set<string> {
+function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
   const roots = methods.flatMap((method) => [
     method.payload,
     method.result,
@@ -99,57 +99,84 @@ function hasPlainResponse(method: HttpMethod): boolean {
   return !method.views && statusBy === undefined && successes.every(isPlain);
 }
 
+function hasComplexParameters(api: Api, method: HttpMethod): boolean {
+  const isComplex = ({ in: place, field }: Parameter): boolean =>
+    place === "query" ? hasParts(api, field.type) : place !== "path";
+  return usedRoutes(method).some(
+    ({ path, parameters }) => /[^/]\{|\{\*|\}[^/]/.test(path) || parameters.some(isComplex),
+  );
+}
+
+/** What a transport adds to the client of a service. */
+export interface ClientTransport<Carried extends Method> {
+  /** The runtime's function that makes the client. */
+  readonly create: ImportSymbol;
+  /** Whether the methods use each of its features that a service shares. */
+  shared?(api: Api, methods: readonly Carried[]): Record<string, boolean>;
+  /** The expressions for its features of one method. */
+  own?(file: SourceFile, method: Carried): Record<string, string | undefined>;
+}
+
+export const httpClient: ClientTransport<HttpMethod> = {
+  create: internal("client", "serviceClient"),
+  shared: (api, methods) => ({
+    parameters: methods.some((method) => hasComplexParameters(api, method)),
+    responses: !methods.every(hasPlainResponse),
+  }),
+  own(file, method) {
+    const { stream } = method.http;
+    const streaming = stream && file.value(internal(`${stream.kind}-client`, stream.kind));
+    const transport =
+      usedRoutes(method).length > 1 ? `${runtime(file, "choosingRoute")}(${streaming ?? ""})` : streaming;
+    return { transport, bodies: bodies(file, method) };
+  },
+};
+
 /** What a service's methods need beyond the client's core. Nothing else is imported, so nothing else is bundled. */
-function sharedFeatures(api: Api, { methods }: HttpService): string[] {
+function sharedFeatures(api: Api, methods: readonly Method[]): Record<string, boolean> {
   const kinds = kindsOf(api, methods);
   const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
-  const routes = methods.flatMap(usedRoutes);
-  const parameters = routes.flatMap((route) => route.parameters);
-  const outcomes = methods.flatMap(({ http, errors }) => [
-    ...http.successes.flatMap((success) => success.parameters),
-    ...errors.flatMap(({ headers }) => headers),
-  ]);
-  const uses = {
+  return {
     ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
     tuples: kinds.has("tuple"),
     unions: kinds.has("union"),
     security: schemes.length > 0,
     credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
-    pathValues: routes.some(({ path }) => /[^/]\{|\{\*|\}[^/]/.test(path)),
-    queryPairs: parameters.some((parameter) => parameter.in === "query" && hasParts(api, parameter.field.type)),
-    requestFields: parameters.some((parameter) => parameter.in === "header" || parameter.in === "cookie"),
-    responses: !methods.every(hasPlainResponse),
-    responseFields: outcomes.length > 0,
-    errorBodies: methods.some(({ errors }) => errors.some(({ body }) => body !== undefined)),
+    errorData: methods.some(({ errors }) =>
+      errors.some(({ body, headers }) => body !== undefined || headers.length > 0),
+    ),
   };
-  return Object.entries(uses).flatMap(([name, isUsed]) => (isUsed ? [name] : []));
 }
 
-/** What one method needs beyond the features of its service, as an entry under its name. */
-function ownFeatures(file: SourceFile, api: Api, method: HttpMethod): string[] {
-  const { stream } = method.http;
-  const isSeparated = usedRoutes(method).some(({ parameters }) => parameters.some(({ separator }) => separator));
-  const own = {
+/** What one method needs beyond the features of its service. */
+function ownFeatures(file: SourceFile, api: Api, method: Method): Record<string, string | undefined> {
+  return {
     paginated: method.paginate && runtime(file, "paginated"),
     streamed: method.streamingResult && runtime(file, "streamed"),
     idempotencyKey: makesKey(api, method) ? runtime(file, "idempotencyKey") : undefined,
     interceptors: interceptors(file, method),
-    transport: stream && file.value(internal(`${stream.kind}-client`, stream.kind)),
-    bodies: bodies(file, method),
-    queryPairs: isSeparated ? runtime(file, "separatedPairs") : undefined,
-    route: usedRoutes(method).length > 1 ? runtime(file, "fillableRoute") : undefined,
   };
-  return Object.values(own).some(Boolean) ? [keyedObject(method.name, 3, own)] : [];
 }
 
 /** The call that makes a service's client, from the expression for the client's options. */
-export function clientValue(file: SourceFile, api: Api, service: HttpService, options: string): string {
+export function clientValue<Carried extends Method>(
+  file: SourceFile,
+  api: Api,
+  service: Service<Carried>,
+  transport: ClientTransport<Carried>,
+  options: string,
+): string {
+  const { methods } = service;
+  const used = Object.entries({ ...sharedFeatures(api, methods), ...transport.shared?.(api, methods) });
   const shared = shortProperties(
-    Object.fromEntries(sharedFeatures(api, service).map((name) => [name, runtime(file, name)])),
+    Object.fromEntries(used.filter(([, isUsed]) => isUsed).map(([name]) => [name, runtime(file, name)])),
   );
-  const own = service.methods.flatMap((method) => ownFeatures(file, api, method));
+  const own = methods.flatMap((method) => {
+    const features = { ...ownFeatures(file, api, method), ...transport.own?.(file, method) };
+    return Object.values(features).some(Boolean) ? [keyedObject(method.name, 3, features)] : [];
+  });
   const args = [file.value(serviceDescriptor(service)), options];
   if (shared.length + own.length > 0) args.push(braces(shared));
   if (own.length > 0) args.push(`${runtime(file, "perMethod")}(${tall("{", own, "}")})`);
-  return runtime(file, "serviceClient") + list("(", args, ")");
+  return file.value(transport.create) + list("(", args, ")");
 }

@@ -1,4 +1,4 @@
-import type { Api, HttpMethod, Service, Slot } from "../../model/api.js";
+import type { Api, Method, Service, Slot } from "../../model/api.js";
 import { fieldsOf, isOmittable } from "../../model/walk.js";
 import { angles, fitsLine, union } from "../../print/layout.js";
 import { propertyKey, stringLiteral } from "../../print/literals.js";
@@ -19,7 +19,7 @@ function withOptional(file: SourceFile, type: string, names: readonly string[], 
 function payloadParameter(
   file: SourceFile,
   api: Api,
-  method: HttpMethod,
+  method: Method,
   type: string,
   spared: readonly string[] = [],
 ): string {
@@ -34,7 +34,7 @@ function payloadParameter(
 }
 
 /** One member of a service's client interface. */
-export function clientMember(file: SourceFile, api: Api, service: Service, method: HttpMethod): string {
+export function clientMember(file: SourceFile, api: Api, service: Service, method: Method): string {
   const typeOf = (slot: Slot, form: "read" | "write"): string | undefined => {
     const symbol = methodTypeFor(api, service, method, slot, form);
     const isOwn = symbol?.from === `./${servicePath(service, "service")}`;
@@ -48,7 +48,7 @@ export function clientMember(file: SourceFile, api: Api, service: Service, metho
     const message = typeOf("streamingResult", "read");
     if (message) return iterable(message);
     const result = typeOf("result", "read");
-    const cookies = cookieFields(method.http.successes);
+    const cookies = cookieFields(method.http?.successes ?? []);
     const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
     const errors = method.errors.map((error) => file.type(errorClass(error)));
     return (
@@ -59,7 +59,7 @@ export function clientMember(file: SourceFile, api: Api, service: Service, metho
 
   const payload = typeOf("payload", "write");
   const messages = typeOf("streamingPayload", "write");
-  const parameters = method.http.routes[0]?.parameters ?? [];
+  const parameters = method.http?.routes[0]?.parameters ?? [];
   const inUrl = parameters.filter((parameter) => parameter.in === "path" || parameter.in === "query");
   const notInUrl = (fieldsOf(method.payload, api.types) ?? [])
     .map(({ name }) => name)

@@ -3,6 +3,7 @@ import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
 import { hasJsonRpc } from "../../model/api.js";
 import { literal } from "../../print/literals.js";
+import { emitJsonRpcClient } from "./client.js";
 import { emitOpenRpc } from "./openrpc.js";
 
 export const jsonrpc: Transport = {
@@ -13,5 +14,5 @@ export const jsonrpc: Transport = {
     api.services.some(({ methods }) => methods.some(hasJsonRpc))
       ? file.value(internal("jsonrpc-server", "jsonRpc"))
       : undefined,
-  files: emitOpenRpc,
+  files: (api, options) => [...emitOpenRpc(api), ...emitJsonRpcClient(api, options)],
 };

@@ -1,4 +1,5 @@
 import type { JsonRpcMapping, Method, Names } from "../../model/api.js";
+import { jsonRpcExports } from "../../model/exports.js";
 import type { NamedTypes, Type } from "../../model/types.js";
 import { alternatives } from "../../model/walk.js";
 import type { Context } from "../../resolve/context.js";
@@ -62,7 +63,9 @@ export function serviceJsonRpc(
 function namesAt({ path, names, at }: JsonRpcScope, context: Context): Namespace {
   let taken = names.get(path);
   if (taken) return taken;
-  if (names.size === 0) context.exports.claim("createJsonRpcClient", "the JSON-RPC client", at);
+  if (names.size === 0) {
+    for (const name of Object.values(jsonRpcExports)) context.exports.claim(name, "the JSON-RPC client", at);
+  }
   if (parametersOf(path).length === 0) claimRoute("POST", path, context, at);
   else at.report("invalid-route", { route: path, problem: "has a parameter, which a JSON-RPC call cannot fill" });
   names.set(path, (taken = new Namespace("JSON-RPC method")));

@@ -9,19 +9,21 @@ export function firstLine(text = ""): string {
   return text.trim().split("\n", 1)[0] ?? "";
 }
 
-export function methodSummary({ summary, description, deprecated, http }: MethodCommand): string {
+function routeText({ http, rpcName }: MethodCommand): string {
   const { verb, path } = firstRoute(http);
-  return `${firstLine(summary ?? description) || `${verb} ${path}`}${deprecated ? " (deprecated)" : ""}`;
+  return rpcName === undefined ? `${verb} ${path}` : `${rpcName} by JSON-RPC at ${path}`;
 }
 
-export function methodDescription(
-  { summary, description, deprecated, http }: MethodCommand,
-  slots: readonly CredentialSlot[],
-): string {
-  const { verb, path } = firstRoute(http);
+export function methodSummary(method: MethodCommand): string {
+  const { summary, description, deprecated } = method;
+  return `${firstLine(summary ?? description) || routeText(method)}${deprecated ? " (deprecated)" : ""}`;
+}
+
+export function methodDescription(method: MethodCommand, slots: readonly CredentialSlot[]): string {
+  const { summary, description, deprecated, http } = method;
   const needs = requirementsText(http, slots);
   const facts = [
-    `Calls ${verb} ${path}${deprecated ? ` (${deprecation(deprecated)})` : ""}.`,
+    `Calls ${routeText(method)}${deprecated ? ` (${deprecation(deprecated)})` : ""}.`,
     needs && `Takes ${needs}.`,
     http.streamingPayload && "Sends each line of standard input, which is JSON, as a message.",
     http.streamingResult && "Prints each message as it comes, until the stream ends or Ctrl-C is pressed.",

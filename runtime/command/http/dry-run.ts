@@ -20,13 +20,14 @@ async function saveOptions(path: string | undefined): Promise<string> {
 
 /** Has the client make its request, and prints that in place of sending it. */
 export async function dryRun(
-  { method: { http }, slots }: Invocation,
+  { method, slots }: Invocation,
   args: readonly unknown[],
   options: Host["client"],
   uploads: readonly Upload[],
   save: string | undefined,
   host: Host,
 ): Promise<void> {
+  const { http } = method;
   if (http.stream === "websocket")
     throw new UsageError("--dry-run prints a curl command, and curl cannot hold a WebSocket");
   const standIns = new StandIns();
@@ -52,7 +53,7 @@ export async function dryRun(
       credentials: Object.fromEntries(credentials),
       headers: Object.fromEntries(headers),
     };
-    const call = clientMethod(http, { ...options, ...overrides }, host)(...args, { signal: host.signal });
+    const call = clientMethod(method, { ...options, ...overrides }, host)(...args, { signal: host.signal });
     const outcome = http.streamingResult ? (call as AsyncIterable<unknown>)[Symbol.asyncIterator]().next() : call;
     (outcome as Promise<unknown>).then(
       () => reject(new UsageError("a client interceptor answered, so there is no request to show")),

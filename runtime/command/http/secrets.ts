@@ -1,4 +1,4 @@
-import type { BasicCredential, CredentialSource } from "../../client/auth/credentials.js";
+import type { BasicCredential, CredentialSource } from "../../client/credentials.js";
 import { hidden, secretName, withoutUserInfo } from "../../log/secrets.js";
 import type { SchemeBinding } from "../../wire/binding.js";
 import { unescaped } from "../../wire/text.js";

@@ -1,4 +1,4 @@
-import { basicToken } from "../../client/auth/place-credential.js";
+import { basicToken } from "../../client/credentials.js";
 import { randomId } from "../../random-id.js";
 import { shellWord } from "../shell.js";
 

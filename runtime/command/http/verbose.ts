@@ -1,4 +1,4 @@
-import { readUpTo } from "../../client/response/read-body.js";
+import { readUpTo } from "../../fetch/response.js";
 import { hidden, maskOf } from "../../log/secrets.js";
 import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";

@@ -49,7 +49,7 @@ async function bundled(services) {
   const { dir } = await generateInto(api("notes", { servers: ["https://notes.example.test"], services }));
   const { outputFiles, metafile } = await bundle({
     stdin: { contents: 'export { createNotesClient } from "./client.ts";', resolveDir: dir },
-    alias: { "goats/internal": `${root}runtime`, goats: `${root}runtime` },
+    alias: { "goats/internal": `${root}dist/runtime`, goats: `${root}dist/runtime` },
     bundle: true,
     minify: true,
     format: "esm",
@@ -67,6 +67,8 @@ test("one JSON service's client is under 6,000 bytes, however many other service
   expect(among.size).toBeLessThan(6000);
   expect(among.text).not.toMatch(/other/i);
   expect(
-    among.read.filter((path) => /node_modules|runtime\/(http|node|validate)|server\.ts|validators/.test(path)),
+    among.read.filter((path) =>
+      /node_modules|runtime\/(http\/(?!client\/)|node|validate)|server\.ts|validators/.test(path),
+    ),
   ).toEqual([]);
 });

@@ -7,9 +7,8 @@ import {
   type WithOptional,
   date,
   paginated,
+  parameters,
   perMethod,
-  requestFields,
-  responseFields,
   responses,
   security,
   serviceClient,
@@ -57,7 +56,7 @@ export function createStorageClient(options: StorageClientOptions = {}): Storage
   return serviceClient(
     storageMethods,
     { ...options, url: options.url ?? "http://localhost:8080" },
-    { date, security, requestFields, responses, responseFields },
+    { date, security, parameters, responses },
     perMethod({
       list: { paginated },
       watch: { streamed, transport: sse },

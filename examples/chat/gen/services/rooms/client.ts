@@ -5,8 +5,8 @@ import {
   type ClientMethod,
   type WithOptional,
   date,
+  parameters,
   perMethod,
-  requestFields,
   serviceClient,
   streamed,
 } from "goats/internal/v2/client";
@@ -48,7 +48,7 @@ export function createRoomsClient(options: RoomsClientOptions = {}): RoomsClient
   return serviceClient(
     roomsMethods,
     { ...options, url: options.url ?? "http://localhost:8080" },
-    { date, requestFields },
+    { date, parameters },
     perMethod({
       follow: { streamed, transport: sse },
       join: { streamed, transport: websocket },
