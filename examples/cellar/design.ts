@@ -29,7 +29,12 @@ const Bottle = z
 const NewBottle = Bottle.omit({ id: true, addedAt: true }).meta({ id: "NewBottle" });
 const TinyBottle = Bottle.pick({ id: true, name: true }).meta({ id: "TinyBottle" });
 
-const NotFound = error("not_found", { status: 404, description: "No such bottle", meta: { id: z.string() } });
+const NotFound = error("not_found", {
+  status: 404,
+  jsonrpc: -32004,
+  description: "No such bottle",
+  meta: { id: z.string() },
+});
 const NoMatch = error("no_match", { status: 404, description: "No bottle fits", body: { considered: z.int() } });
 
 const jwt = bearer("jwt", {
@@ -43,6 +48,7 @@ const timing = interceptor("timing", { writeResult: { tookMs: z.int() } });
 const storage = service("storage", {
   description: "Keeps bottles",
   http: { path: "/bottles" },
+  jsonrpc: true,
   security: [jwt.scopes("read")],
   methods: {
     list: method({
@@ -80,7 +86,14 @@ const storage = service("storage", {
       security: [jwt.scopes("write")],
       http: "DELETE /{id}",
     }),
-    watch: method({ summary: "Follow the bottles as they are added", streamingResult: Bottle, http: "GET /events" }),
+    watch: method({
+      summary: "Follow the bottles as they are added",
+      streamingResult: Bottle,
+      http: "GET /events",
+      jsonrpc: false,
+    }),
+    // It has no route, so only JSON-RPC carries it.
+    count: method({ summary: "Count the bottles", result: z.int().min(0), idempotent: true }),
   },
 });
 

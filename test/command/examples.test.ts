@@ -40,7 +40,9 @@ describe.each(designs)("%s", async (name) => {
   );
   const client = { url: running.url, credentials };
 
-  const commands = api.services.flatMap((service) => service.methods.map((method) => [service.slug, method.slug]));
+  const commands = api.services.flatMap((service) =>
+    service.methods.filter(({ http }) => http).map((method) => [service.slug, method.slug]),
+  );
   test.each(commands)("the example of %s %s is a valid request", async (service, method) => {
     const { argv, input } = await exampleIn((await runIn(gen, [service, method, "-h"])).stdout, api.command);
     // The example's files are looked for in the current folder.

@@ -14,6 +14,7 @@ export class NoMatchError extends NoMatchErrorBase {}
 const NotFoundErrorBase: ErrorBase<"not_found", { id: string }> = /* @__PURE__ */ designedError({
   name: "not_found",
   status: 404,
+  jsonrpc: -32004,
   message: "No such bottle",
   meta: { fields: { id: "string" } },
 });

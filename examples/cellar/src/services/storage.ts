@@ -29,5 +29,7 @@ export function createStorageService(rack: Rack): StorageService {
     },
 
     watch: (ctx) => rack.additions(ctx.signal),
+
+    count: () => rack.slots().length,
   };
 }

@@ -3,6 +3,8 @@
 import * as write from "goats/internal/v2/write";
 import { encodeBottle, encodeTinyBottle } from "../../encoders.js";
 
+export const countResult = (value: unknown): unknown => write.integer(value);
+
 export function listResult(value: unknown): unknown {
   const fields = write.object(value);
   return {

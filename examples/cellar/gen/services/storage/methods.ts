@@ -8,6 +8,7 @@ import { BottleShape, NewBottleShape, TinyBottleShape } from "../../shapes.js";
 export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService("storage", {
   list: {
     http: { route: "GET /bottles", query: { limit: "limit", cursor: "cursor" } },
+    jsonrpc: { path: "/rpc/storage", params: "object" },
     payload: {
       fields: { limit: { optional: "integer", default: 20 }, cursor: { optional: "string" } },
     },
@@ -26,6 +27,7 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
         { status: 200, view: "tiny", body: { kind: "encoded" } },
       ],
     },
+    jsonrpc: { path: "/rpc/storage", params: "object" },
     payload: {
       fields: { id: "string", view: { optional: { enum: ["default", "tiny"] }, default: "default" } },
     },
@@ -44,12 +46,14 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
         body: { kind: "encoded", field: "bottle" },
       }],
     },
+    jsonrpc: { path: "/rpc/storage", params: "object" },
     payload: { fields: { bottle: NewBottleShape, requestKey: { optional: "string" } } },
     result: { fields: { bottle: BottleShape, location: "string" } },
     security: [[{ scheme: jwtScheme, scopes: ["write"] }]],
   },
   remove: {
     http: "DELETE /bottles/{id}",
+    jsonrpc: { path: "/rpc/storage", params: "object" },
     payload: { fields: { id: "string" } },
     errors: [NotFoundError],
     security: [[{ scheme: jwtScheme, scopes: ["write"] }]],
@@ -58,5 +62,11 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
     http: { route: "GET /bottles/events", status: 200, stream: "sse" },
     streamingResult: BottleShape,
     security: [[{ scheme: jwtScheme, scopes: ["read"] }]],
+  },
+  count: {
+    jsonrpc: { path: "/rpc/storage" },
+    result: "integer",
+    security: [[{ scheme: jwtScheme, scopes: ["read"] }]],
+    idempotent: true,
   },
 });

@@ -24,4 +24,5 @@ export const storageServer: ServedService = serveService(storageMethods, {
   add: { read: validators.addPayload, encode: encoders.addResult, readResult: validators.addResult },
   remove: { read: validators.removePayload },
   watch: { encode: encodeBottle, readResult: readBottle, stream: sse },
+  count: { encode: encoders.countResult, readResult: validators.countResult },
 });

@@ -20,6 +20,8 @@ export interface StorageService {
   ):
     | AsyncIterable<StorageWatchStreamingResultInput>
     | Promise<AsyncIterable<StorageWatchStreamingResultInput>>;
+  /** Count the bottles */
+  count(ctx: StorageCountContext): StorageCountResult | Promise<StorageCountResult>;
 }
 
 export interface StorageListPayload {
@@ -86,3 +88,6 @@ export type StorageRemoveContext = SecuredContext<{ readonly jwt: JwtPrincipal }
 export type StorageWatchStreamingResult = Bottle;
 export type StorageWatchStreamingResultInput = BottleInput;
 export type StorageWatchContext = SecuredContext<{ readonly jwt: JwtPrincipal }>;
+
+export type StorageCountResult = number;
+export type StorageCountContext = SecuredContext<{ readonly jwt: JwtPrincipal }>;

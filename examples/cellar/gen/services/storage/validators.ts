@@ -55,6 +55,10 @@ export function addResult(input: unknown, check: Check, key?: Key): unknown {
   return check.done(output);
 }
 
+export function countResult(input: unknown, check: Check, key?: Key): unknown {
+  return read.integerBetween(input, check, key, 0, Infinity);
+}
+
 function readIdAsUuid(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
   const output: Values = {};
