@@ -1,6 +1,6 @@
 import type { Context, ContextKey } from "./context.js";
 import { completeLog, type LogAdapter } from "./log/adapter.js";
-import { longestDelay } from "./longest-delay.js";
+import { longestDelay } from "./async.js";
 
 /** What the contexts of servers and clients share. The id, the logger and the signal are made when first read. */
 export abstract class CallContext implements Context {

@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import { own, type Values } from "../wire/values.js";
 import type { ClientCall, PreparedCall, SchemeCredential, Try } from "./call.js";
 import type { ClientError } from "./errors.js";

@@ -1,6 +1,6 @@
 // Time-outs, cancellation and retries with backoff.
 import type { ServiceError } from "../errors/service-error.js";
-import { longestDelay } from "../longest-delay.js";
+import { longestDelay } from "../async.js";
 import type { ClientCall, PreparedCall } from "./call.js";
 import { asRequestError, callError, type ClientError } from "./errors.js";
 

@@ -1,5 +1,5 @@
 // Bounds on the size of a stream's messages, and on its silence.
-import { longestDelay } from "../longest-delay.js";
+import { longestDelay } from "../async.js";
 import type { ClientCall } from "./call.js";
 import { callError, type ClientError } from "./errors.js";
 import { limitOf } from "./options.js";

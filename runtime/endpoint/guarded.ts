@@ -1,5 +1,5 @@
 import { timedOut } from "../errors/fault.js";
-import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../async.js";
 import { isAbort, logSafely } from "./report.js";
 import type { ServerContext } from "./server-context.js";
 

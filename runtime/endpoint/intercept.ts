@@ -1,5 +1,5 @@
 import type { Context } from "../context.js";
-import { promised } from "../maybe-promise.js";
+import { promised } from "../async.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
 import { mapMessages, mapViewedMessages } from "./streams/map-messages.js";

@@ -1,4 +1,4 @@
-import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../async.js";
 import { encodeResult, type Encoded } from "./encode.js";
 import { throwIfOverdue } from "./endpoint.js";
 import type { Procedure } from "./procedure.js";

@@ -4,7 +4,7 @@ import { callerLeft, copyError, faultFrom, isMeantForCaller, timedOut } from "..
 import type { ServiceError } from "../errors/service-error.js";
 import { derivedBody, standardBody } from "../errors/standard-body.js";
 import type { Fields } from "../log/adapter.js";
-import { isThenable } from "../maybe-promise.js";
+import { isThenable } from "../async.js";
 import { randomId } from "../random-id.js";
 import { convert, ShapeError } from "../wire/convert.js";
 import { mayHaveCredentials, redactedParts, withoutCredentials } from "./security/secrets.js";

@@ -1,6 +1,6 @@
 // A call that is no plain HTTP request. HTTP's middleware cannot see it, so observers log and trace it.
 import type { ServiceError } from "../errors/service-error.js";
-import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../async.js";
 import type { MethodDescriptor, RequirementBinding } from "./descriptor.js";
 import { encodeResult } from "./encode.js";
 import { guarded } from "./guarded.js";

@@ -3,7 +3,7 @@ import { basicToken, type CredentialSource } from "../client/credentials.js";
 import { ClientError } from "../client/errors.js";
 import type { ClientOptions } from "../client/options.js";
 import { untilAborted } from "../client/retry.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import { isRecord } from "../wire/values.js";
 import { defaultErrorBytes, readUpTo } from "./response.js";
 

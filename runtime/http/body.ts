@@ -1,4 +1,4 @@
-import { within } from "../maybe-promise.js";
+import { within } from "../async.js";
 import { Chunks } from "./chunks.js";
 import { tooLarge, tooSlow } from "./errors.js";
 import type { BodyLimit } from "./source.js";

@@ -1,6 +1,6 @@
 import { guarded, type Replies } from "../endpoint/guarded.js";
 import { observerOf } from "../endpoint/rpc.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import { discard } from "./body.js";
 import { errorResponse } from "./encode/error-response.js";
 import { isRequestContext, type RequestContext } from "./request-context.js";

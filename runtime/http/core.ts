@@ -1,5 +1,5 @@
 import type { Procedure } from "../endpoint/procedure.js";
-import { isThenable, type MaybePromise } from "../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../async.js";
 import { refuseBypass, type Exposure, type Scope } from "./bypass.js";
 import { compose, type Layer } from "./chain.js";
 import { RequestContext } from "./request-context.js";

@@ -3,7 +3,7 @@ import type { Exchange } from "../endpoint/invoke.js";
 import type { Procedure } from "../endpoint/procedure.js";
 import type { Decoded } from "../endpoint/validate.js";
 import { isServiceError } from "../errors/service-error.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
 import { EncodedBody } from "./decode/encoded-body.js";
 import { PayloadReader } from "./decode/payload.js";

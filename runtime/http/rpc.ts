@@ -4,7 +4,7 @@ import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { Procedure } from "../endpoint/procedure.js";
 import { RpcContext, serveCall, type RpcExchange } from "../endpoint/rpc.js";
 import type { SentCredential } from "../endpoint/security/credentials.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import { essence, isJson } from "../wire/codec.js";
 import { decodeUtf8, parseJson } from "../wire/json.js";
 import { tooLarge, unsupportedMediaType } from "./errors.js";

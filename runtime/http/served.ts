@@ -1,7 +1,7 @@
 // What generated code hands to `createServer`. The optional parts are plugged in only where a design uses them.
 import type { RequirementBinding } from "../endpoint/descriptor.js";
 import type { Procedure, ServedMethod } from "../endpoint/procedure.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import type { Binding, BodyBinding } from "../wire/binding.js";
 import type { Shape } from "../wire/shape.js";
 import type { RequestContext } from "./request-context.js";

@@ -3,7 +3,7 @@ import type { CallSettings } from "../endpoint/procedure.js";
 import type { ServiceError } from "../errors/service-error.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { createLogger } from "../log/logger.js";
-import { longestDelay } from "../longest-delay.js";
+import { longestDelay } from "../async.js";
 import type { Refinement } from "../validate/refinement.js";
 import type { Codec, WireCodec } from "../wire/codec.js";
 

@@ -11,7 +11,7 @@ import type { RequestContext } from "../http/request-context.js";
 import { errorParts, MountedCall, readJsonBody, rpcRoute } from "../http/rpc.js";
 import type { ServerTransport } from "../http/served.js";
 import type { HttpResponse } from "../http/types.js";
-import type { MaybePromise } from "../maybe-promise.js";
+import type { MaybePromise } from "../async.js";
 import { writeBytes } from "../wire/scalars.js";
 import { isRecord, shortKey } from "../wire/values.js";
 import { codes, envelopeDepth, invalidRequest, readRequests, type Request } from "./envelope.js";

@@ -5,7 +5,7 @@ import { errorResponse } from "../http/encode/error-response.js";
 import { logSafely } from "../endpoint/report.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { HttpResponse } from "../http/types.js";
-import { isThenable } from "../maybe-promise.js";
+import { isThenable } from "../async.js";
 import { isPipelined, startInTurn } from "./pipelining.js";
 import { dropIfStalled } from "./slow-readers.js";
 import type { NodeSource } from "./source.js";

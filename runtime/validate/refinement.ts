@@ -1,4 +1,4 @@
-import { isThenable } from "../maybe-promise.js";
+import { isThenable } from "../async.js";
 import type { Key } from "../wire/values.js";
 
 interface ZodIssue {

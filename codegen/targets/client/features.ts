@@ -1,7 +1,7 @@
 import { hasHttp, type Api, type HttpMethod, type Method, type Service } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
 import type { Check, Type } from "../../model/types.js";
-import { alternatives, children, isOmittable, reachable } from "../../model/walk.js";
+import { alternatives, isOmittable, walk } from "../../model/walk.js";
 import { braces, list, tall } from "../../print/layout.js";
 import { keyedObject, shortProperties } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
@@ -73,15 +73,7 @@ function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
     ...(method.views ?? []).map(({ type }) => type),
     ...method.errors.flatMap(({ meta, body }) => [meta, body]),
   ]);
-  const named = [...reachable(roots, api.types)].map((name) => api.types.get(name)?.type);
-  const kinds = new Set<string>();
-  const collect = (type: Type | null | undefined): void => {
-    if (!type) return;
-    kinds.add(type.kind);
-    children(type).forEach(collect);
-  };
-  [...roots, ...named].forEach(collect);
-  return kinds;
+  return new Set([...walk(roots, api.types)].map(({ kind }) => kind));
 }
 
 function hasParts(api: Api, type: Type): boolean {

@@ -1,7 +1,7 @@
 import type { Context } from "../../context.js";
 import { isMeantForCaller } from "../../errors/fault.js";
 import type { ServiceError } from "../../errors/service-error.js";
-import { isThenable, type MaybePromise } from "../../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../../async.js";
 import { isRecord, type Values } from "../../wire/values.js";
 import type { RequirementBinding, SchemeBinding } from "../descriptor.js";
 import { throwIfOverdue } from "../endpoint.js";

@@ -1,4 +1,4 @@
-import { endIterator, iteratorOf } from "../../iterators.js";
+import { endIterator, iteratorOf } from "../../async.js";
 import { isRecord, type Values } from "../../wire/values.js";
 
 /**

@@ -1,5 +1,4 @@
-import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
-import { within } from "../../maybe-promise.js";
+import { endIterator, iteratorOf, within, type AnyIterator } from "../../async.js";
 import { encodeValue, openView } from "../encode.js";
 import type { Procedure } from "../procedure.js";
 import { isAbort, logSafely } from "../report.js";

@@ -3,7 +3,7 @@ import { asRequestError, callError, ClientError } from "../../client/errors.js";
 import { messageLimit, tooLarge } from "../../client/stream-limits.js";
 import type { RequestTry } from "../../fetch/call.js";
 import { unexpectedResponse } from "../../fetch/response.js";
-import { endIterator, iteratorOf, type AnyIterator } from "../../iterators.js";
+import { endIterator, iteratorOf, type AnyIterator } from "../../async.js";
 import { Inbox } from "../../wire/inbox.js";
 import { endFrame } from "../../wire/stream-marks.js";
 import type { HttpCall } from "./call.js";

@@ -1,5 +1,5 @@
 import type { Context } from "../../context.js";
-import { within } from "../../maybe-promise.js";
+import { within } from "../../async.js";
 import { requestContext } from "../request-context.js";
 import { refuseUnknown } from "../settings.js";
 import type { Handler, HttpResponse } from "../types.js";

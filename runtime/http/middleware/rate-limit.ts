@@ -1,9 +1,8 @@
 import type { Context } from "../../context.js";
 import type { EndpointMiddleware } from "../../endpoint/endpoint.js";
 import { ServiceError } from "../../errors/service-error.js";
-import { longestDelay } from "../../longest-delay.js";
+import { longestDelay, within } from "../../async.js";
 import { isRecord } from "../../wire/values.js";
-import { within } from "../../maybe-promise.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
 

@@ -1,5 +1,5 @@
 // Middleware copies a response rather than change it, since a handler may give the same one to every caller.
-import { isThenable, type MaybePromise } from "../../maybe-promise.js";
+import { isThenable, type MaybePromise } from "../../async.js";
 import type { HttpResponse } from "../types.js";
 
 /** Goes on from a response without making a synchronous one wait. */

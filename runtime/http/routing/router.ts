@@ -1,5 +1,5 @@
 import type { Procedure } from "../../endpoint/procedure.js";
-import type { MaybePromise } from "../../maybe-promise.js";
+import type { MaybePromise } from "../../async.js";
 import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
 import { badPath, methodNotAllowed, routeNotFound } from "../errors.js";
 import type { RequestContext } from "../request-context.js";

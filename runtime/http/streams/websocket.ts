@@ -5,7 +5,7 @@ import { StreamLifetime } from "../../endpoint/streams/lifetime.js";
 import { Producer } from "../../endpoint/streams/producer.js";
 import { callerLeft } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
-import type { MaybePromise } from "../../maybe-promise.js";
+import type { MaybePromise } from "../../async.js";
 import { parseJson } from "../../wire/json.js";
 import { heartbeatHeader, streamMark, wantsView } from "../../wire/stream-marks.js";
 import type { RequestContext } from "../request-context.js";

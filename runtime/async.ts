@@ -22,3 +22,18 @@ export function within<T>(work: Promise<T>, ms: number, late: () => Error): Prom
     void work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/** Longer delays overflow `setTimeout`, which then fires at once. */
+export const longestDelay = 2 ** 31 - 1;
+
+export type AnyIterator = AsyncIterator<unknown> | Iterator<unknown>;
+
+/** The iterator of whatever `for await` takes. */
+export function iteratorOf(value: unknown): AnyIterator | undefined {
+  const source = value as Partial<AsyncIterable<unknown> & Iterable<unknown>> | null | undefined;
+  return source?.[Symbol.asyncIterator]?.() ?? source?.[Symbol.iterator]?.();
+}
+
+export async function endIterator(iterator: AnyIterator | undefined): Promise<void> {
+  await iterator?.return?.();
+}
