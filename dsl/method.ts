@@ -72,6 +72,8 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly streamingPayload?: Schema;
   /** The messages that the caller receives. With `views`, the service picks one for the whole stream. */
   readonly streamingResult?: Schema | Views;
+  /** Whose documents and SDKs hold it, where that is not the service's audience. It hides, and does not guard. */
+  readonly audience?: string;
   readonly summary?: string;
   /** `true`, or what to use instead. */
   readonly deprecated?: boolean | string;

@@ -8,6 +8,8 @@ type Redirect = string | { readonly to: string; readonly status?: 301 | 302 | 30
 
 interface ServiceOptions extends SharedOptions {
   readonly methods: Readonly<Record<string, Method>>;
+  /** Whose documents and SDKs hold its methods, such as `"admin"`. Default: `"public"`. It hides, and does not guard. */
+  readonly audience?: string;
   readonly http?: {
     /** Goes before each route of the service. */
     readonly path?: string;

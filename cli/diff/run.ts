@@ -1,11 +1,17 @@
-import { canonical, levels, type Change, type Level } from "../../codegen/diff/change.js";
+import { canonical, levels, mapBoth, type Both, type Change, type Level } from "../../codegen/diff/change.js";
 import { diffDocuments } from "../../codegen/diff/diff.js";
 import { formats } from "../../codegen/diff/format.js";
 import { DocumentError } from "../../codegen/document/errors.js";
-import type { OpenApiDocument } from "../../codegen/document/document.js";
+import { openDocument, type OpenApiDocument } from "../../codegen/document/document.js";
+import { child } from "../../codegen/document/node.js";
+import { callsDocument } from "../../codegen/emit/json-schema/calls.js";
+import type { Api } from "../../codegen/model/api.js";
+import { forAudiences, publicAudience, withNothingHidden } from "../../codegen/model/audiences.js";
+import { documentOf } from "../../codegen/transports/http/openapi/document.js";
+import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { paint, printable } from "../terminal.js";
-import { readOld, readSide, type Side } from "./sides.js";
+import { readOld, readSide, type DesignSide, type Side } from "./sides.js";
 
 export interface DiffCommandOptions {
   readonly format: keyof typeof formats;
@@ -17,7 +23,7 @@ export async function runDiff(before: string, after: string | undefined, options
   try {
     const now = await readSide(after);
     const was = await readOld(before, after, now);
-    [was.openApi, now.openApi].forEach(warnOfBrokenReferences);
+    for (const side of [was, now]) if (side.kind === "document") warnOfBrokenReferences(side.document);
     const changes = diffSides(was, now);
     console.log(formats[options.format](changes));
     return changes.some(({ level }) => levels.indexOf(level) <= levels.indexOf(options.failOn)) ? 1 : 0;
@@ -28,13 +34,33 @@ export async function runDiff(before: string, after: string | undefined, options
   }
 }
 
-function diffSides(was: Side, now: Side): Change[] {
-  const changes = diffDocuments(was.openApi, now.openApi);
-  if (!was.calls || !now.calls) return changes;
+function open(document: object, { name }: DesignSide): OpenApiDocument {
+  return openDocument(JSON.stringify(document), name);
+}
+
+/** Every audience and every transport, and hidden methods too. */
+function diffDesigns(sides: Both<DesignSide>): Change[] {
+  const diff = (make: (api: Api) => object): Change[] => {
+    const documents = mapBoth(sides, (side) => open(make(withNothingHidden(side.api)), side));
+    return diffDocuments(documents.old, documents.new);
+  };
+  const changes = diff(documentOf);
   // Both documents have the schemes, so both may report a change to one.
   const isKnown = (change: Change): boolean =>
     change.operation === null && changes.some((each) => canonical(each) === canonical(change));
-  return [...changes, ...diffDocuments(was.calls, now.calls).filter((change) => !isKnown(change))];
+  return [...changes, ...diff((api) => callsDocument(api, [jsonRpcCall])).filter((change) => !isKnown(change))];
+}
+
+/** A design is compared with a document by the audiences that the document is for. */
+function documentBeside(side: Side, other: Side): OpenApiDocument {
+  if (side.kind === "document") return side.document;
+  const named = other.kind === "document" && child(child(other.document.root, "x-goats-api"), "audiences").value;
+  return open(documentOf(forAudiences(side.api, Array.isArray(named) ? named.map(String) : [publicAudience])), side);
+}
+
+function diffSides(was: Side, now: Side): Change[] {
+  if (was.kind === "design" && now.kind === "design") return diffDesigns({ old: was, new: now });
+  return diffDocuments(documentBeside(was, now), documentBeside(now, was));
 }
 
 function warnOfBrokenReferences({ name, brokenReferences }: OpenApiDocument): void {

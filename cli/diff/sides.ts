@@ -1,47 +1,49 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve as resolvePath } from "node:path";
-import { documentOf } from "../../codegen/transports/http/openapi/document.js";
-import { callsDocument } from "../../codegen/emit/json-schema/calls.js";
-import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
-import { openDocument, type OpenApiDocument } from "../../codegen/document/document.js";
+import type { OpenApiDocument } from "../../codegen/document/document.js";
+import type { Api } from "../../codegen/model/api.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { CliError } from "../cli-error.js";
-import { configIn, defaultProject, findConfig, loadProject } from "../config/project.js";
+import { configIn, defaultProject, findConfig, loadProject, type Project, type Sdk } from "../config/project.js";
 import { findDesign, loadDesign } from "../load-design.js";
 import { isUrl } from "../paths.js";
 import { readDocument } from "../read-document.js";
 import { displayPath } from "../terminal.js";
 import { atRevision, findRevision } from "./revision.js";
 
-export interface Side {
-  readonly openApi: OpenApiDocument;
-  /** The methods on the other transports, which only a design has. */
-  readonly calls?: OpenApiDocument;
-  /** The design's file. */
-  readonly file?: string;
+export interface DesignSide {
+  readonly kind: "design";
+  readonly api: Api;
+  readonly file: string;
+  /** What messages call it. */
+  readonly name: string;
+  /** Those of the config that named the design. */
+  readonly sdks: readonly Sdk[];
 }
+
+export type Side = DesignSide | { readonly kind: "document"; readonly document: OpenApiDocument };
 
 function isDesign(path: string): boolean {
   return /\.[cm]?[jt]sx?$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 }
 
-/** The design that a file or folder names. Only a folder's own config file is read, since it may be another commit's. */
-async function designAt(path: string | undefined): Promise<string> {
-  if (path === undefined || configIn(path)) return findDesign(await loadProject({ design: path }));
-  return findDesign({ ...defaultProject(process.cwd()), design: resolvePath(path) });
+/** The project that a file or folder names. Only a folder's own config file is read, since it may be another commit's. */
+async function projectAt(path: string | undefined): Promise<Project> {
+  if (path === undefined || configIn(path)) return loadProject({ design: path });
+  return { ...defaultProject(process.cwd()), design: resolvePath(path) };
 }
 
-/** The document in a file, or that of a design. With no path, that of the working folder's design. */
+/** The document in a file, or a design. With no path, the working folder's design. */
 export async function readSide(path: string | undefined, name?: string): Promise<Side> {
-  if (path !== undefined && (isUrl(path) || !isDesign(path))) return { openApi: readDocument(path, name) };
-  const file = await designAt(path);
+  if (path !== undefined && (isUrl(path) || !isDesign(path)))
+    return { kind: "document", document: readDocument(path, name) };
+  const project = await projectAt(path);
+  const file = await findDesign(project);
   const { design, report } = await loadDesign(file);
   const { api, diagnostics } = resolve(design);
   // Skip warnings: `goats gen` shows them, and an old design's cannot be fixed.
   report(api ? [] : diagnostics);
-  const open = (document: object | undefined): OpenApiDocument =>
-    openDocument(JSON.stringify(document), name ?? displayPath(file));
-  return { file, openApi: open(api && documentOf(api)), calls: open(api && callsDocument(api, [jsonRpcCall])) };
+  return { kind: "design", api: api as Api, file, name: name ?? displayPath(file), sdks: project.sdks };
 }
 
 /** The old side. A git ref with no path means `newPath` at that commit. */
@@ -51,7 +53,8 @@ export async function readOld(given: string, newPath: string | undefined, now: S
   const revision = findRevision(given, start);
   return atRevision(revision, async (found) => {
     // A commit from before the config file may have the design where the config says it is.
-    const asToday = now.file && configIn(start) && !configIn(found) && join(found, relative(start, now.file));
+    const asToday =
+      now.kind === "design" && configIn(start) && !configIn(found) && join(found, relative(start, now.file));
     const path = asToday && existsSync(asToday) ? asToday : found;
     const { ref, shownPath } = revision;
     const name = `${ref}:${shownPath}`;
@@ -72,7 +75,7 @@ export async function readOld(given: string, newPath: string | undefined, now: S
 
 async function holdsSide(path: string): Promise<boolean> {
   try {
-    return configIn(path) !== undefined || existsSync(isDesign(path) ? await designAt(path) : path);
+    return configIn(path) !== undefined || existsSync(isDesign(path) ? await findDesign(await projectAt(path)) : path);
   } catch {
     return false;
   }

@@ -19,12 +19,13 @@ export async function runMock(path: string | undefined, { port, host, origin }: 
   report(diagnostics);
   if (!api) return;
 
-  const { server, docsPath, jsonRpcPaths, warnings } = await createMock(api, design, { origins: origin });
+  const { server, docsPath, audienceDocs, jsonRpcPaths, warnings } = await createMock(api, design, { origins: origin });
   for (const warning of warnings) console.error(`${paint("yellow", "warning")}: ${printable(warning)}`);
   const running = await serve(server, { port: port ?? localPort(api), host });
   console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
   for (const each of jsonRpcPaths) console.log(`JSON-RPC: ${running.url}${printable(each)}`);
   console.log(`Docs: ${running.url}${docsPath}/`);
+  for (const [audience, each] of audienceDocs) console.log(`Docs for ${audience}: ${running.url}${each}/`);
   console.log(`These headers choose an answer: ${Object.values(choiceHeaders).join(", ")}.`);
   await running.closed;
 }

@@ -2,6 +2,7 @@ import { hasCodec } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import type { Api } from "../../codegen/model/api.js";
+import { byAudience, publicAudience } from "../../codegen/model/audiences.js";
 import { freeName } from "../../codegen/print/identifiers.js";
 import { defaultUrl } from "../../codegen/resolve/servers.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
@@ -27,6 +28,8 @@ export interface Mock {
   readonly server: Server;
   /** Where the docs page is: `/docs`, unless the design has that path. */
   readonly docsPath: string;
+  /** The docs page of each other audience, such as `/docs-admin`. */
+  readonly audienceDocs: ReadonlyMap<string, string>;
   readonly jsonRpcPaths: readonly string[];
   /** What the mock cannot answer as designed. */
   readonly warnings: readonly string[];
@@ -114,14 +117,19 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const firstSegments = new Set(
     [...server.routes.map(({ path }) => path), ...jsonRpcPaths, ...prefixes].map((path) => path.split("/")[1]),
   );
-  const docsPath = `/${freeName("docs", (name) => firstSegments.has(name))}`;
+  const freePath = (wanted: string): string => `/${freeName(wanted, (name) => firstSegments.has(name))}`;
+  const docsPath = freePath("docs");
   server.use(
     requestLog(),
     cors({ allowHeaders: Object.values(choiceHeaders), ...(origins && { origins, credentials: true }) }),
   );
-  server.mount(docsPath, docs({ openapi: documentOf(api) }));
+  const audienceDocs = new Map<string, string>();
+  for (const { audience, api: part } of byAudience(api)) {
+    if (audience !== publicAudience) audienceDocs.set(audience, freePath(`docs-${audience}`));
+    server.mount(audienceDocs.get(audience) ?? docsPath, docs({ openapi: documentOf(part) }));
+  }
   const standIns = foreign.map(
     (type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`,
   );
-  return { server, docsPath, jsonRpcPaths, warnings: [...standIns, ...missingExamples(api, parts)] };
+  return { server, docsPath, audienceDocs, jsonRpcPaths, warnings: [...standIns, ...missingExamples(api, parts)] };
 }

@@ -54,6 +54,8 @@ export interface Names {
 
 export interface Service<M extends Method = Method> extends Names {
   readonly description?: string;
+  /** Of its description and its static routes. Each method has its own. */
+  readonly audience: string;
   readonly methods: readonly M[];
   readonly staticRoutes: readonly StaticRoute[];
   /** Guards the static routes. */
@@ -69,6 +71,8 @@ export interface View {
 }
 
 export interface Method extends Names {
+  /** Whose documents and SDKs hold it: `public`, unless the design says otherwise. */
+  readonly audience: string;
   readonly summary?: string;
   readonly docs: Docs;
   readonly payload?: Type;

@@ -1,4 +1,5 @@
 import type { Api } from "../model/api.js";
+import { publicAudience } from "../model/audiences.js";
 import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
@@ -45,6 +46,8 @@ function outermostScope({ http = {}, jsonrpc }: ApiOptions, at: At): Scope {
     consumes,
     produces,
     ...nothing,
+    audience: publicAudience,
+    hasOwnSecurity: false,
     documented: true,
     tags: undefined,
     jsonrpc: apiJsonRpc(jsonrpc, path, at),

@@ -13,7 +13,7 @@ import { apply, entries } from "./options/rules.js";
 import { extensionsOf, schema, token } from "./options/shared.js";
 import { resolvePaginate } from "./paginate.js";
 import { compact } from "./plain-data.js";
-import { narrow, type Scope } from "./scope.js";
+import { checkGuarded, narrow, type Scope } from "./scope.js";
 import { checkReachable } from "./transports.js";
 import { broken } from "./types/reading.js";
 
@@ -107,6 +107,7 @@ export function resolveMethod(
   const held = typesBySlot(messages);
   checkInterceptors([...scope.interceptors, ...scope.clientInterceptors], held, context.types, at);
   checkAuthErrors(scope.errors, scope.security, context.types);
+  checkGuarded(scope, at);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
   const method: Method = {
     ...names,
@@ -117,6 +118,7 @@ export function resolveMethod(
       paginate: resolvePaginate(given.paginate, messages, context.types, at.child("paginate")),
       operation: scope.documented ? { id, tags: scope.tags ?? [], extensions: extensionsOf(openapi) } : undefined,
     }),
+    audience: scope.audience,
     docs: compact({ description: given.description, deprecated: deprecated === "" ? true : deprecated || undefined }),
     errors: scope.errors.map(({ value }) => value),
     security: scope.security,

@@ -9,15 +9,16 @@ import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
 import { checkName, Namespace, pascalCase, slugOf, typeName } from "./names.js";
 import { apply, declared, entries, options } from "./options/rules.js";
-import { extensionsOf, sharedRules } from "./options/shared.js";
+import { audience, extensionsOf, sharedRules } from "./options/shared.js";
 import { compact } from "./plain-data.js";
-import { narrow, type Scope } from "./scope.js";
+import { checkGuarded, narrow, type Scope } from "./scope.js";
 
 const serviceOptions = options(
   {
     methods: entries(declared("made by method()", "method")),
     http: serviceHttp,
     jsonrpc: jsonRpcRules.service,
+    audience,
     ...sharedRules,
   },
   "methods",
@@ -53,11 +54,14 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
     }
     return method;
   });
+  const staticRoutes = resolveStaticRoutes(given.http ?? {}, path, context, at.child("http"));
+  if (staticRoutes.length > 0) checkGuarded(scope, at.child("http"));
   return compact({
     ...names,
     description: given.description,
+    audience: scope.audience,
     methods,
-    staticRoutes: resolveStaticRoutes(given.http ?? {}, path, context, at.child("http")),
+    staticRoutes,
     security: scope.security,
     documented: scope.documented,
     tags: scope.tags,

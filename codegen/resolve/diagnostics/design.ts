@@ -84,6 +84,10 @@ export const designProblems = {
 };
 
 export const designWarnings = {
+  "unguarded-audience": (p: { audience: string }): Wording => [
+    `This is for the audience "${p.audience}", and anyone can call it. An audience hides, and does not guard.`,
+    'Give it security. If something else guards it, such as a private network, write security: "none" beside the audience.',
+  ],
   "auth-error-body": (p: { name: string }): Wording => [
     `goats refuses callers with "${p.name}" too, and cannot fill this body. It sends the standard one, which a client that expects this body cannot read.`,
     "Make the body a string, or an object that requires no more than name, id and message. Or give the error another name.",

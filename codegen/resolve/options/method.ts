@@ -1,6 +1,6 @@
 import { jsonRpcRules } from "../../transports/jsonrpc/resolve.js";
 import { either, entries, flag, integer, matching, oneOf, oneOrMore, options, text, type Read } from "./rules.js";
-import { fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
+import { audience, fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
 
 const route = matching(/^/, 'a route, such as "GET /bottles/{id}"');
 const status = integer(200, 399, "a status from 200 to 399");
@@ -47,6 +47,7 @@ export const methodOptions = options({
   result: schema,
   streamingPayload: schema,
   streamingResult: schema,
+  audience,
   summary: text,
   deprecated: either(flag, text),
   idempotent: flag,

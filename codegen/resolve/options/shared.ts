@@ -53,6 +53,12 @@ export function extensionsOf(openapi: object | false | undefined): Extensions {
   return Object.fromEntries(Object.entries(openapi || {}).filter(([key]) => key.startsWith("x-")));
 }
 
+/** It goes into file names, on systems that ignore letter case too. */
+export const audience = matching(
+  /^[a-z][a-z\d_-]{0,63}$/,
+  'a name of lower-case letters, digits, _ and -, such as "admin"',
+);
+
 export const sharedRules = {
   description: text,
   errors: list(declared("made by error()", "error")),

@@ -8,6 +8,8 @@ import { broken } from "./reading.js";
 /** The design's named types. A name is taken before its type is read, so that the type can refer to itself. */
 export class TypeTable {
   readonly types = new Map<string, NamedType>();
+  /** False while another audience's method is read. A public one may share its types, and must not show its name. */
+  mayNamePlaces = true;
   readonly #exports: Namespace;
   readonly #components = new Namespace("OpenAPI component");
   readonly #taken = new Map<string, { component: string; at: At }>();
@@ -33,7 +35,7 @@ export class TypeTable {
 
   /** Takes a name for a type that has none and cannot be spelled out. */
   nameAfterPlace(at: At): string {
-    const stem = `${typeName(at.path.replace(/[^\w]+/g, " "), "Type")}Node`;
+    const stem = `${this.mayNamePlaces ? typeName(at.path.replace(/[^\w]+/g, " "), "Type") : "Unnamed"}Node`;
     let name = stem;
     for (let suffix = 2; this.#exports.has(name); suffix++) name = `${stem}${suffix}`;
     this.#exports.claim(name, "a type with no id", at);

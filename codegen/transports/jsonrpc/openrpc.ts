@@ -9,6 +9,7 @@ import { SharedSchemas } from "../../emit/json-schema/shared-schemas.js";
 import type { GeneratedFile } from "../../emit/module.js";
 import { hasJsonRpc, type Api, type DesignedError, type JsonRpcMethod, type Method } from "../../model/api.js";
 import type { Service } from "../../model/api.js";
+import { byAudience, type AudiencePart } from "../../model/audiences.js";
 import type { Json, Type } from "../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../model/walk.js";
 
@@ -27,7 +28,7 @@ const codeOf = (error: DesignedError): number => error.jsonrpc ?? -32000;
 
 /** The method as `goats diff` compares it. */
 export function jsonRpcCall({ jsonrpc }: Method): Call | undefined {
-  if (!jsonrpc?.documented) return undefined;
+  if (!jsonrpc) return undefined;
   const { path, name, params } = jsonrpc;
   return { transport: "JSON-RPC", path, name, layout: params && layouts[params], codeOf };
 }
@@ -168,8 +169,7 @@ function serversAt(path: string, api: Api): object[] {
   });
 }
 
-/** `openrpc.json`, where any method is on JSON-RPC. */
-export function emitOpenRpc(api: Api): GeneratedFile[] {
+function documentFile({ api, suffix }: AudiencePart): GeneratedFile[] {
   const all = api.services.flatMap((service) =>
     service.methods.filter(hasJsonRpc).map((method) => ({ service, method })),
   );
@@ -205,5 +205,10 @@ export function emitOpenRpc(api: Api): GeneratedFile[] {
       methods.map(({ security }) => security),
     ),
   });
-  return [{ path: "openrpc.json", contents: `${JSON.stringify(document, null, 2)}\n` }];
+  return [{ path: `openrpc${suffix}.json`, contents: `${JSON.stringify(document, null, 2)}\n` }];
+}
+
+/** `openrpc.json` and its like, for each audience that has a method on JSON-RPC. */
+export function emitOpenRpc(api: Api): GeneratedFile[] {
+  return byAudience(api).flatMap(documentFile);
 }

@@ -103,5 +103,7 @@ export const designMistakes: Mistake[] = [
     withMethod({ security: [jwt], errors: [error("unauthorized", { status: 401, body: { code: z.int() } })] }),
     "cannot fill this body",
   ],
+  ["unguarded-audience", withMethod({ audience: "admin" }), "anyone can call it"],
+  ["invalid-option", withMethod({ audience: "../Admin" }), "lower-case letters"],
   ["needless-skip", withMethod({ skipInterceptors: [reader] }), '"audit" is skipped'],
 ];

@@ -48,7 +48,8 @@ function tagsOf(services: readonly Service[]): TagObject[] {
   return [...new Set([...used, ...tags.keys()])].map((name) => tags.get(name) ?? { name });
 }
 
-export function documentOf(whole: Api): OpenAPIObject {
+/** `audiences` says whose methods the model holds, where that is not just the public's. */
+export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIObject {
   const api = withMethods(whole.documented ? whole : { ...whole, services: [] }, hasHttp);
   const { title, version, description, termsOfService, contact, license } = api;
   const components = new Components(api);
@@ -65,7 +66,11 @@ export function documentOf(whole: Api): OpenAPIObject {
     info: defined<InfoObject>({ title, version, description, termsOfService, contact, license }),
     externalDocs: api.externalDocs,
     servers: unlessEmpty(api.servers as ServerObject[]),
-    "x-goats-api": defined({ name: api.name, errorFormat: api.errorFormat === "problem" ? "problem" : undefined }),
+    "x-goats-api": defined({
+      name: api.name,
+      errorFormat: api.errorFormat === "problem" ? "problem" : undefined,
+      audiences,
+    }),
     ...api.extensions,
     tags: unlessEmpty(tagsOf(api.services)),
     paths,
