@@ -8,6 +8,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { build, root } from "../support/build.js";
 import { project, start } from "../support/project.js";
+import * as databases from "./support/databases.js";
 import { freePort, nodeScript } from "./support/processes.js";
 import { findProgram } from "./support/programs.js";
 
@@ -56,11 +57,9 @@ const main = await nodeScript(
 );
 
 async function startRedis() {
-  const port = String(await freePort());
-  const program = findProgram("REDIS_SERVER", ["redis-server"]);
-  const redis = start(project(), [program, "--bind", "127.0.0.1", "--port", port, "--save", ""]);
-  await redis.until(/Ready to accept connections/);
-  return { ...redis, url: `redis://127.0.0.1:${port}` };
+  const redis = await databases.startRedis();
+  onTestFinished(redis.close);
+  return redis;
 }
 
 async function startInstance(redis: { url: string }, port = "0") {
@@ -113,8 +112,7 @@ test("two processes share one rate limit, and go on without it while Redis is do
   const [first] = instances;
   expect((await call(`${first.url}/limited`)).status).toBe(429);
   expect((await call(`${first.url}/limited`, { headers: { "x-forwarded-for": "another" } })).status).toBe(200);
-  redis.child.kill();
-  await redis.ended;
+  await redis.stop();
   expect((await call(`${first.url}/limited`)).status).toBe(200);
   await first.until(/the rate limiter failed/);
 });
