@@ -48,7 +48,10 @@ const generatorPackages = [
 ];
 const generator = [...generatorPackages, "goats/cli", "goats/codegen", "goats/templates"];
 const runtime = entryPoints.filter(
-  ({ name }) => !["goats/codegen", "goats/dsl", "goats/internal/v1/design", "goats/internal/v2/design"].includes(name),
+  ({ name }) =>
+    !["goats/codegen", "goats/config", "goats/dsl", "goats/internal/v1/design", "goats/internal/v2/design"].includes(
+      name,
+    ),
 );
 
 test("no runtime entry point loads the generator or one of its dependencies", async () => {

@@ -2,6 +2,7 @@
 
 import { type ApiCommand, type CliOptions, runCommand } from "goats/internal/v2/command";
 import { type CreateClientOptions, createClient } from "./client.js";
+import { type JsonRpcClientOptions, createJsonRpcClient } from "./jsonrpc.js";
 import { sommelierCommand } from "./services/sommelier/cli.js";
 import { storageCommand } from "./services/storage/cli.js";
 
@@ -13,6 +14,7 @@ const api: ApiCommand = {
   url: "http://localhost:8080",
   services: [storageCommand, sommelierCommand],
   createClient,
+  createJsonRpcClient,
 };
 
 /**
@@ -20,6 +22,9 @@ const api: ApiCommand = {
  *
  * @example process.exitCode = await runCli(process.argv.slice(2));
  */
-export function runCli(argv: readonly string[], options?: CliOptions<CreateClientOptions>): Promise<number> {
+export function runCli(
+  argv: readonly string[],
+  options?: CliOptions<CreateClientOptions & JsonRpcClientOptions>,
+): Promise<number> {
   return runCommand(api, argv, options);
 }

@@ -31,6 +31,7 @@ export const storageCommand: ServiceCommand = serviceCommand(storageMethods, {
       example: { id: "819458d0-c668-498b-9fad-6035eb7b19ed" },
     },
     watch: { summary: "Follow the bottles as they are added" },
+    count: { summary: "Count the bottles" },
   },
   types: {
     NewBottle: {
