@@ -1,6 +1,6 @@
 import { declare, type Declaration } from "./declaration.js";
 import type { Service } from "./service.js";
-import type { ExternalDocs, SharedOptions } from "./shared-options.js";
+import type { ExternalDocs, ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 
 export type Api = Declaration<"api">;
 
@@ -17,7 +17,7 @@ interface ServerOptions {
   readonly variables?: Readonly<Record<string, ServerVariable | string>>;
 }
 
-interface ApiOptions extends SharedOptions {
+interface ApiOptions extends SharedOptions, ParamOptions {
   readonly services: readonly Service[];
   readonly title?: string;
   readonly version?: string;
@@ -27,7 +27,7 @@ interface ApiOptions extends SharedOptions {
   readonly docs?: string | ExternalDocs;
   /** The first is the default of the client and the CLI. */
   readonly servers?: readonly (string | ServerOptions)[];
-  readonly http?: {
+  readonly http?: ParamPlaces & {
     /** Goes before every route. */
     readonly path?: string;
     /** Media types of request bodies. The default is JSON. */

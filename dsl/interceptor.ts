@@ -1,10 +1,13 @@
 import { declare, type Declaration } from "./declaration.js";
+import type { DesignedError } from "./error.js";
 import type { Schema } from "./schemas.js";
 
 export type Interceptor = Declaration<"interceptor">;
 
 interface InterceptorOptions {
   readonly description?: string;
+  /** What it may throw. They join the errors of each method that it runs on. */
+  readonly errors?: readonly DesignedError[];
   readonly readPayload?: Schema;
   readonly writePayload?: Schema;
   readonly readResult?: Schema;

@@ -1,16 +1,16 @@
 import { declare, type Declaration } from "./declaration.js";
 import type { Method } from "./method.js";
-import type { SharedOptions } from "./shared-options.js";
+import type { ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 
 export type Service = Declaration<"service">;
 
 type Redirect = string | { readonly to: string; readonly status?: 301 | 302 | 303 | 307 | 308 };
 
-interface ServiceOptions extends SharedOptions {
+interface ServiceOptions extends SharedOptions, ParamOptions {
   readonly methods: Readonly<Record<string, Method>>;
   /** Whose documents and SDKs hold its methods, such as `"admin"`. Default: `"public"`. It hides, and does not guard. */
   readonly audience?: string;
-  readonly http?: {
+  readonly http?: ParamPlaces & {
     /** Goes before each route of the service. */
     readonly path?: string;
     /** Paths that serve a file or, ending in `{*path}`, a folder, under the service's security. */

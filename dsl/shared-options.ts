@@ -1,5 +1,6 @@
 import type { DesignedError } from "./error.js";
 import type { Interceptor } from "./interceptor.js";
+import type { Schema } from "./schemas.js";
 import type { Requirement } from "./security.js";
 
 export interface ExternalDocs {
@@ -16,6 +17,19 @@ export interface OpenApiOptions {
 
 /** Fields by their own names, or each with its name on the wire. */
 export type FieldNames<Field extends string> = readonly Field[] | { readonly [F in Field]?: string };
+
+/** What an API and a service can say of the fields that their methods share. */
+export interface ParamOptions {
+  /** Fields that join every payload below, such as `{ org: z.string() }`. A client can set them once. */
+  readonly params?: Schema;
+}
+
+/** Where params travel, if not in the path or where the payload's other fields do. */
+export interface ParamPlaces {
+  /** These stay headers or metadata on every transport. */
+  readonly headers?: FieldNames<string>;
+  readonly query?: FieldNames<string>;
+}
 
 /** What an API, a service and a method can all say. */
 export interface SharedOptions {

@@ -1,8 +1,9 @@
 // Compares methods on the transports that call them by name. `codegen/emit/json-schema/calls.ts` writes what this reads.
-import { child, entries, fields, text, type Node } from "../document/node.js";
+import { child, entries, fields, items, text, type Node } from "../document/node.js";
 import { mapBoth, type Both } from "./change.js";
 import { compareErrors } from "./errors.js";
 import { compareBehaviour } from "./operation.js";
+import { compareParameters } from "./parameters.js";
 import { comparePresence, type Slot } from "./presence.js";
 import { compareViews } from "./responses.js";
 import { compareTypes, reporter, reversed, within, type Scope } from "./scope.js";
@@ -38,6 +39,10 @@ function compareCall(scope: Scope, calls: Both<Node>): void {
       reporter(scope)("breaking", `${key}-changed`, `${key} changed from ${before} to ${after}`, calls);
   }
   compareBehaviour(scope, calls);
+  compareParameters(
+    scope,
+    mapBoth(calls, (node) => ({ node, path: "", parameters: items(child(node, "headers")) })),
+  );
   compareParams(within(scope, "params"), calls);
   compareResults(within(reversed(scope), "result"), calls);
   const errors = mapBoth(calls, (call) => new Map(entries(child(call, "errors"))));

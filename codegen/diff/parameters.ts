@@ -16,7 +16,10 @@ const describedElsewhere = new Set(["header accept", "header content-type", "hea
 // Errors and views are compared as such.
 const ownHeaders = new Set(["content-type", "goa-error", "goa-view"]);
 
-export function compareParameters(scope: Scope, operations: Both<Operation>): void {
+export function compareParameters(
+  scope: Scope,
+  operations: Both<Pick<Operation, "path" | "parameters" | "node">>,
+): void {
   const parameters = mapBoth(operations, ({ path, parameters: nodes, node: operation }) => {
     const inPath = [...path.matchAll(/\{([^{}]*)\}/g)].map(([, name = ""]) => name);
     const found = new Map<string, Parameter>();

@@ -15,6 +15,8 @@ function printMethod(file: SourceFile, api: Api, method: Method): string {
   const entry = keyedObject(method.name, 1, {
     ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.mapping(method, api, file)))),
     payload: shape(method.payload),
+    params:
+      method.params && entriesLiteral(method.params.map(({ field, header }) => [field.name, literal({ header })])),
     result: shape(method.result),
     views: method.views && entriesLiteral(method.views.map(({ name, type }) => [name, shape(type)])),
     streamingPayload: shape(method.streamingPayload),

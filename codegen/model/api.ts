@@ -70,12 +70,22 @@ export interface View {
   readonly type: Type;
 }
 
+export interface SharedParam {
+  readonly field: Field;
+  /** Its name as a header, or else as a query key, where the API or the service gives it that place. */
+  readonly header?: string;
+  readonly query?: string;
+}
+
 export interface Method extends Names {
   /** Whose documents and SDKs hold it: `public`, unless the design says otherwise. */
   readonly audience: string;
   readonly summary?: string;
   readonly docs: Docs;
+  /** With `params`, an unnamed object that holds them too. */
   readonly payload?: Type;
+  /** The API's and the service's. Absent where there are none. */
+  readonly params?: readonly SharedParam[];
   /** Never beside `views` or `streamingResult`. */
   readonly result?: Type;
   /** Of the `streamingResult` where there is one, which is then the default view. Else they are the result. */

@@ -53,6 +53,7 @@ export function withServices(api: Api, given: readonly Service[]): Api {
   const interceptors = api.interceptors.filter(({ name }) => run.has(name));
   const roots = [
     ...methods.flatMap((method) => slots.flatMap((slot) => typesIn(method, slot))),
+    ...methods.map(({ payload }) => (payload?.kind === "object" ? payload.joined?.payload : undefined)),
     ...errors.flatMap(({ meta, body, declaredHeaders }) => [
       meta,
       body,

@@ -70,6 +70,8 @@ export interface ObjectType extends Base {
   readonly fields: readonly Field[];
   /** What becomes of other keys: a type keeps and checks them. */
   readonly rest: "drop" | "refuse" | Type;
+  /** On a payload under shared params: the fields that they added, and the method's own payload. */
+  readonly joined?: { readonly names: readonly string[]; readonly payload?: Type };
 }
 
 export interface UnionType extends Base {

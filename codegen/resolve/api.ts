@@ -7,7 +7,8 @@ import type { At } from "./diagnostics/at.js";
 import { extendPrefix } from "./routes.js";
 import { checkName, slugOf } from "./names.js";
 import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
-import { extensionsOf, mediaTypes, sharedRules } from "./options/shared.js";
+import { extensionsOf, mediaTypes, schema, sharedRules } from "./options/shared.js";
+import { addParams, checkParamVariables, paramPlaces } from "./params.js";
 import { compact, sortedBy } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
 import { defaultUrl, resolveServer, serverRule } from "./servers.js";
@@ -23,11 +24,13 @@ const apiOptions = options(
     termsOfService: text,
     docs: either(text, options({ url: text, description: text }, "url")),
     servers: list(serverRule),
+    params: schema,
     http: options({
       path: text,
       consumes: mediaTypes,
       produces: mediaTypes,
       errorFormat: oneOf("standard", "problem"),
+      ...paramPlaces,
     }),
     jsonrpc: jsonRpcRules.api,
     ...sharedRules,
@@ -40,7 +43,7 @@ type ApiOptions = Read<typeof apiOptions>;
 function outermostScope({ http = {}, jsonrpc }: ApiOptions, at: At): Scope {
   const { consumes = ["application/json"], produces = ["application/json"] } = http;
   const path = extendPrefix("", http.path, at.child("http").child("path"));
-  const nothing = { errors: [], interceptors: [], clientInterceptors: [], security: [] };
+  const nothing = { params: [], errors: [], interceptors: [], clientInterceptors: [], security: [] };
   return {
     path,
     consumes,
@@ -64,18 +67,20 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
   }
   const servers = (given.servers ?? []).map((server, index) => resolveServer(server, at.child("servers").child(index)));
   const context = new Context(declaration);
-  const scope = narrow(outermostScope(given, at), given, context, at);
+  const scope = { ...narrow(outermostScope(given, at), given, context, at), params: addParams([], given, context, at) };
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
   const command = slugOf(name);
+  const environmentPrefix = command
+    .toUpperCase()
+    .replace(/[^A-Z\d]+/g, "_")
+    .replace(/^(?=\d)/, "API_")
+    .replace(/^_$/, "API");
+  checkParamVariables(context, [...context.schemes.values()], environmentPrefix);
   const byName = <T extends { name: string }>(items: Iterable<T>): T[] => sortedBy(items, (item) => item.name);
   return compact({
     name,
     command,
-    environmentPrefix: command
-      .toUpperCase()
-      .replace(/[^A-Z\d]+/g, "_")
-      .replace(/^(?=\d)/, "API_")
-      .replace(/^_$/, "API"),
+    environmentPrefix,
     title: given.title ?? name,
     version: given.version ?? "0.0.1",
     description: given.description,

@@ -1,6 +1,6 @@
 import type { DesignedError, Interceptor, Scheme } from "../model/api.js";
 import { fixedExports } from "../model/exports.js";
-import type { NamedTypes } from "../model/types.js";
+import type { Field, NamedTypes } from "../model/types.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { Namespace } from "./names.js";
@@ -11,6 +11,10 @@ import { TypeReader } from "./types/reader.js";
 export interface Resolved<T> {
   readonly value: T;
   readonly at: At;
+}
+
+export interface ResolvedInterceptor extends Resolved<Interceptor> {
+  readonly errors: readonly AnyDeclaration[];
 }
 
 /** What all parts of one design share while it is resolved. */
@@ -26,7 +30,9 @@ export class Context {
   readonly errors = new Map<AnyDeclaration, Resolved<DesignedError>>();
   readonly errorClasses = new Map<string, Resolved<DesignedError>>();
   readonly schemes = new Map<AnyDeclaration, Scheme>();
-  readonly interceptors = new Map<AnyDeclaration, Resolved<Interceptor>>();
+  readonly interceptors = new Map<AnyDeclaration, ResolvedInterceptor>();
+  /** The first declaration of each shared param. */
+  readonly params = new Map<string, Resolved<Field>>();
   /** By the requests that each matches. */
   readonly routes = new Map<string, Resolved<string>>();
 

@@ -1,18 +1,19 @@
-import { slots, type Interceptor, type Method, type Slot } from "../model/api.js";
+import { slots, type Method, type Slot } from "../model/api.js";
 import type { Field, NamedTypes, Type } from "../model/types.js";
 import { deref, fieldsOf, isOmittable } from "../model/walk.js";
-import type { Context, Resolved } from "./context.js";
+import type { Context, ResolvedInterceptor } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
+import { addErrors } from "./errors.js";
 import { fieldInEach } from "./fields.js";
 import { checkName, pascalCase, typeName } from "./names.js";
 import { apply, options, text, type Rule } from "./options/rules.js";
-import { schema } from "./options/shared.js";
+import { schema, sharedRules } from "./options/shared.js";
 import { cached, compact } from "./plain-data.js";
 import { isBroken } from "./types/reading.js";
 import { isSameType } from "./types/same-type.js";
 
-type Chain = readonly Resolved<Interceptor>[];
+type Chain = readonly ResolvedInterceptor[];
 
 /** What each slot of a method may hold: nothing, one type, or one for each view. */
 export type SlotTypes = Readonly<Record<Slot, readonly Type[]>>;
@@ -20,6 +21,7 @@ export type SlotTypes = Readonly<Record<Slot, readonly Type[]>>;
 const accessKeys = slots.flatMap((slot) => [`read${pascalCase(slot)}`, `write${pascalCase(slot)}`]);
 const interceptorOptions: Rule<Record<string, unknown>> = options({
   description: text,
+  errors: sharedRules.errors,
   ...Object.fromEntries(accessKeys.map((key) => [key, schema])),
 });
 
@@ -32,7 +34,7 @@ function bySlot<T>(make: (slot: Slot) => T): Record<Slot, T> {
   };
 }
 
-function resolveInterceptor(declaration: AnyDeclaration, context: Context, from: At): Resolved<Interceptor> {
+function resolveInterceptor(declaration: AnyDeclaration, context: Context, from: At): ResolvedInterceptor {
   const name = typeof declaration.name === "string" ? declaration.name : "";
   const at = from.call(`interceptor ${name}`, declaration.site);
   checkName(declaration.name, "an interceptor", at);
@@ -54,7 +56,10 @@ function resolveInterceptor(declaration: AnyDeclaration, context: Context, from:
     writes: bySlot((slot) => declaredFields(`write${pascalCase(slot)}`)),
   });
   context.interceptorNames.claim(value.typeName, `the interceptor "${name}"`, at);
-  return { value, at };
+  const errors = (given.errors ?? []) as AnyDeclaration[];
+  // Its implementation imports their classes, even where every method skips it.
+  addErrors([], errors, context, at);
+  return { value, at, errors };
 }
 
 /** One that is listed again runs once, in its outermost place. */

@@ -2,7 +2,7 @@ import { slots, typesIn, viewsIn, type Method, type Names, type View } from "../
 import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
-import { checkAuthErrors } from "./errors.js";
+import { addErrors, checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
 import type { Messages } from "../transports/http/resolve/stream.js";
 import { resolveJsonRpc } from "../transports/jsonrpc/resolve.js";
@@ -12,6 +12,7 @@ import { methodOptions, type MethodOptions } from "./options/method.js";
 import { apply, entries } from "./options/rules.js";
 import { extensionsOf, schema, token } from "./options/shared.js";
 import { resolvePaginate } from "./paginate.js";
+import { joinParams } from "./params.js";
 import { compact } from "./plain-data.js";
 import { checkGuarded, narrow, type Scope } from "./scope.js";
 import { checkReachable } from "./transports.js";
@@ -31,7 +32,7 @@ function readViews(declaration: AnyDeclaration, context: Context, from: At): Vie
   });
 }
 
-function readMessages(given: MethodOptions, context: Context, at: At): Messages {
+function readMessages(given: MethodOptions, { params }: Scope, context: Context, at: At): Messages {
   const messages: { -readonly [K in keyof Messages]: Messages[K] } = {};
   for (const slot of slots) {
     const value = given[slot];
@@ -49,7 +50,8 @@ function readMessages(given: MethodOptions, context: Context, at: At): Messages 
     const remedy = "Keep one. To end a stream with a summary, make its messages a tagged union.";
     at.report("conflicting-options", { first: "result", second: "streamingResult", remedy });
   }
-  return messages;
+  const payload = joinParams(messages.payload, params, context.types, at.child("payload"));
+  return payload ? { ...messages, payload } : messages;
 }
 
 function typesBySlot(messages: Messages): SlotTypes {
@@ -103,10 +105,17 @@ export function resolveMethod(
   const given = apply(methodOptions, declaration.options, at) ?? {};
   const { openapi, deprecated } = given;
   const scope = narrow(withoutSkipped(outer, given.skipInterceptors, context, at), given, context, at);
-  const messages = readMessages(given, context, at);
+  const messages = readMessages(given, scope, context, at);
   const held = typesBySlot(messages);
-  checkInterceptors([...scope.interceptors, ...scope.clientInterceptors], held, context.types, at);
-  checkAuthErrors(scope.errors, scope.security, context.types);
+  const chain = [...scope.interceptors, ...scope.clientInterceptors];
+  checkInterceptors(chain, held, context.types, at);
+  const errors = addErrors(
+    scope.errors,
+    chain.flatMap((each) => each.errors),
+    context,
+    at,
+  );
+  checkAuthErrors(errors, scope.security, context.types);
   checkGuarded(scope, at);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
   const method: Method = {
@@ -114,13 +123,14 @@ export function resolveMethod(
     ...messages,
     ...compact({
       summary: given.summary,
+      params: scope.params.length > 0 ? scope.params.map(({ value }) => value) : undefined,
       timeout: given.timeout,
       paginate: resolvePaginate(given.paginate, messages, context.types, at.child("paginate")),
       operation: scope.documented ? { id, tags: scope.tags ?? [], extensions: extensionsOf(openapi) } : undefined,
     }),
     audience: scope.audience,
     docs: compact({ description: given.description, deprecated: deprecated === "" ? true : deprecated || undefined }),
-    errors: scope.errors.map(({ value }) => value),
+    errors: errors.map(({ value }) => value),
     security: scope.security,
     interceptors: scope.interceptors.map(({ value }) => value),
     clientInterceptors: scope.clientInterceptors.map(({ value }) => value),

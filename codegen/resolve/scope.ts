@@ -1,7 +1,7 @@
-import type { DesignedError, Interceptor, Security } from "../model/api.js";
+import type { DesignedError, Security, SharedParam } from "../model/api.js";
 import { publicAudience } from "../model/audiences.js";
 import type { JsonRpcScope } from "../transports/jsonrpc/resolve.js";
-import type { Context, Resolved } from "./context.js";
+import type { Context, Resolved, ResolvedInterceptor } from "./context.js";
 import type { At } from "./diagnostics/at.js";
 import { addErrors } from "./errors.js";
 import { addInterceptors } from "./interceptors.js";
@@ -14,9 +14,10 @@ export interface Scope {
   readonly jsonrpc: JsonRpcScope;
   readonly consumes: readonly string[];
   readonly produces: readonly string[];
+  readonly params: readonly Resolved<SharedParam>[];
   readonly errors: readonly Resolved<DesignedError>[];
-  readonly interceptors: readonly Resolved<Interceptor>[];
-  readonly clientInterceptors: readonly Resolved<Interceptor>[];
+  readonly interceptors: readonly ResolvedInterceptor[];
+  readonly clientInterceptors: readonly ResolvedInterceptor[];
   readonly security: Security;
   readonly audience: string;
   /** Whether `security` stands beside the `audience` or nearer, so that an open method is open on purpose. */

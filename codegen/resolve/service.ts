@@ -9,13 +9,15 @@ import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
 import { checkName, Namespace, pascalCase, slugOf, typeName } from "./names.js";
 import { apply, declared, entries, options } from "./options/rules.js";
-import { audience, extensionsOf, sharedRules } from "./options/shared.js";
+import { audience, extensionsOf, schema, sharedRules } from "./options/shared.js";
+import { addParams } from "./params.js";
 import { compact } from "./plain-data.js";
 import { checkGuarded, narrow, type Scope } from "./scope.js";
 
 const serviceOptions = options(
   {
     methods: entries(declared("made by method()", "method")),
+    params: schema,
     http: serviceHttp,
     jsonrpc: jsonRpcRules.service,
     audience,
@@ -39,7 +41,8 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
   const narrowed = narrow(outer, given, context, at);
   const path = extendPrefix(outer.path, given.http?.path, at.child("http").child("path"));
   const jsonrpc = serviceJsonRpc(given.jsonrpc, names, outer.jsonrpc, at);
-  const scope = { ...narrowed, path, jsonrpc, tags: narrowed.tags ?? [name] };
+  const params = addParams(outer.params, given, context, at);
+  const scope = { ...narrowed, params, path, jsonrpc, tags: narrowed.tags ?? [name] };
   const commands = new Namespace("command");
   const methods = Array.from(given.methods ?? [], ([key, declared]) => {
     const place = at.call(`${name}.${key}`, declared.site);

@@ -51,11 +51,19 @@ export interface ResponseHead {
 /** Makes a call, and resolves to its result. */
 export type Perform = (call: ClientCall) => Promise<unknown>;
 
+export interface ParamFiller {
+  /** Gives the call with the client's value for each shared param that its payload lacks. */
+  fill(call: ClientCall): ClientCall;
+  /** Throws where a required one is still absent once the interceptors have run. */
+  require(call: ClientCall): void;
+}
+
 /** A method's transport, and the optional parts that its design uses. A bundle holds no others. */
 export interface ClientFeatures extends Kinds {
   readonly transport: Transport;
   /** Sends one try with its credentials. */
   readonly security?: (<T>(call: ClientCall, prepared: PreparedCall<T>, attempt: Try) => Promise<T>) | undefined;
+  readonly params?: ParamFiller | undefined;
   /** Gives the call an `Idempotency-Key`. */
   readonly idempotencyKey?: ((call: ClientCall) => ClientCall) | undefined;
   readonly interceptors?: ((call: ClientCall, perform: Perform) => Promise<unknown>) | undefined;

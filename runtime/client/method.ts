@@ -38,7 +38,8 @@ export interface CallRecord {
 export const callKey = Symbol.for("goats.promised");
 
 async function send(call: ClientCall): Promise<unknown> {
-  const { transport } = call.features;
+  const { transport, params } = call.features;
+  params?.require(call);
   if (!(call.descriptor.streamingPayload ?? call.descriptor.streamingResult))
     return withRetries(call, () => transport.unary(call));
   return (await withRetries(call, () => (transport as Required<Transport>).stream(call)))();
@@ -69,7 +70,8 @@ export function clientMethod(
     const [payload = {}] = descriptor.payload ? [args.shift()] : [];
     const messages = descriptor.streamingPayload && (args.shift() as AsyncIterable<unknown>);
     const options = mergeOptions(client, args[0] as CallOptions);
-    return { descriptor, features, payload, messages, options, last: {} };
+    const call = { descriptor, features, payload, messages, options, last: {} };
+    return features.params?.fill(call) ?? call;
   };
   const url = (...args: unknown[]): string => {
     const call = callOf(args);

@@ -21,6 +21,8 @@ export interface Flag {
   readonly hasParts: boolean;
   /** Its bytes are the request's raw body, so it takes a path. */
   readonly isRawBody: boolean;
+  /** For a shared param, the environment variable that stands in for the flag. */
+  readonly variable?: string;
 }
 
 /** Fields below this depth are given as JSON, since each level may multiply the flags. */

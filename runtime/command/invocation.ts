@@ -2,6 +2,7 @@ import type { CredentialSlot } from "./credentials.js";
 import type { MethodCommand } from "./description.js";
 import type { Flag } from "./flags.js";
 import type { Host } from "./host.js";
+import { clientParams } from "./params.js";
 import type { GivenGlobals } from "./settings.js";
 
 /** A command line, taken apart. */
@@ -14,13 +15,10 @@ export interface Invocation {
   readonly slots: readonly CredentialSlot[];
 }
 
-/** The fields that the program's client interceptors write, and that the user therefore need not give. */
-export function suppliedFields(
-  { writes = {} }: MethodCommand,
-  slot: "payload" | "streamingPayload",
-  { client }: Host,
-): string[] {
-  return Object.entries(writes).flatMap(([name, written]) =>
-    client.interceptors?.[name] ? (written[slot] ?? []) : [],
+/** The fields that the program's client has as params or its interceptors write, and that the user therefore need not give. */
+export function suppliedFields(method: MethodCommand, slot: "payload" | "streamingPayload", host: Host): string[] {
+  const written = Object.entries(method.writes ?? {}).flatMap(([name, fields]) =>
+    host.client.interceptors?.[name] ? (fields[slot] ?? []) : [],
   );
+  return slot === "payload" ? [...written, ...clientParams(method, host)] : written;
 }

@@ -37,7 +37,7 @@ async function readArguments(
   const args: unknown[] = [];
   if (payload) {
     const supplied = suppliedFields(method, "payload", host);
-    args.push(await readPayload(payload, { flags, given, document: settings.payload, supplied }, files));
+    args.push(await readPayload(payload, { flags, given, document: settings.payload, supplied, env: host.env }, files));
   }
   if (streamingPayload) args.push(readMessages(host.stdin.take("the stream of messages"), method, files, host));
   return args;

@@ -13,6 +13,7 @@ import { LazyCommand } from "./lazy-command.js";
 import { strayValue } from "./mistakes.js";
 import { downloadOf } from "./output/download.js";
 import { printable } from "./output/printable.js";
+import { withVariables } from "./params.js";
 import { globalFlags, type GlobalFlag } from "./settings.js";
 import { choicesOf, isSwitch } from "./shapes.js";
 import { UsageError } from "./usage-error.js";
@@ -99,7 +100,7 @@ export function createProgram(
 
   function buildMethod(command: LazyCommand, service: ServiceCommand, method: MethodCommand): void {
     const { http } = method;
-    const flags = flagsOf(service, method, suppliedFields(method, "payload", host), argv);
+    const flags = withVariables(flagsOf(service, method, suppliedFields(method, "payload", host), argv), method, host);
     const given = new Map<Flag, string[]>();
     for (const flag of flags) {
       const suggestions = isSwitch(flag.shape) ? ["true", "false"] : choicesOf(flag.shape).map(String);

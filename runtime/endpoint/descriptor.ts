@@ -37,6 +37,8 @@ export interface MethodDescriptor {
   readonly service: string;
   readonly method: string;
   readonly payload?: Shape;
+  /** The payload's shared params. One with a `header` travels as that on every transport. */
+  readonly params?: Readonly<Record<string, { readonly header?: string }>>;
   readonly result?: Shape;
   readonly views?: Readonly<Record<string, Shape>>;
   readonly streamingPayload?: Shape;

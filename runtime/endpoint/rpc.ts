@@ -4,6 +4,7 @@ import { isThenable, type MaybePromise } from "../async.js";
 import type { MethodDescriptor, RequirementBinding } from "./descriptor.js";
 import { encodeResult } from "./encode.js";
 import { guarded } from "./guarded.js";
+import { withHeaderParams } from "./header-params.js";
 import { invoke, type Exchange } from "./invoke.js";
 import type { CallSettings, Procedure } from "./procedure.js";
 import { logSafely, report, type FailureWriter } from "./report.js";
@@ -106,13 +107,23 @@ export function reportCall<Ctx extends RpcContext, Reply>(
   });
 }
 
+function readingHeaders<Ctx extends RpcContext, Reply>(exchange: Exchange<Ctx, Reply>): Exchange<Ctx, Reply> {
+  const decode: typeof exchange.decode = (ctx) => {
+    const decoded = exchange.decode(ctx);
+    if (!isThenable(decoded)) return withHeaderParams(decoded, ctx.descriptor, ctx);
+    return decoded.then((arrived) => withHeaderParams(arrived, ctx.descriptor, ctx));
+  };
+  return { ...exchange, decode };
+}
+
 /** Serves one call inside its observers, the first outermost. Every outcome is a reply. */
 export function serveCall<Ctx extends RpcContext, Reply>(
   ctx: Ctx,
   exchange: RpcExchange<Ctx, Reply>,
   observers: readonly CallObserver[],
 ): MaybePromise<Reply> {
-  const step = guarded(() => invoke(ctx.procedure, exchange, ctx), {
+  const whole = ctx.descriptor.params ? readingHeaders(exchange) : exchange;
+  const step = guarded(() => invoke(ctx.procedure, whole, ctx), {
     fail: (thrown, failed: Ctx) => reportCall(thrown, failed, exchange.writeFailure),
   });
   const finish = (reply: Reply): Reply => {

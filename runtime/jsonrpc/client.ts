@@ -1,13 +1,14 @@
 // The client's JSON-RPC 2.0 transport: one request for each try, and no batches.
 import { fromWire, toWire, type Transport } from "../client/call.js";
 import { findDesigned } from "../client/errors.js";
+import { takeHeaderParams } from "../client/header-params.js";
 import { isIdempotent, keyField, keyHeader } from "../client/idempotency.js";
 import type { JsonRpcBinding, MethodDescriptor } from "../endpoint/descriptor.js";
 import type { ErrorDesign } from "../errors/designed-error.js";
 import { ServiceError } from "../errors/service-error.js";
 import type { FetchCall } from "../fetch/call.js";
 import { decodeError } from "../fetch/read-error.js";
-import { newRequest, prepareRequest, send, urlOf, writeJson } from "../fetch/request.js";
+import { newRequest, prepareRequest, send, setHeader, urlOf, writeJson } from "../fetch/request.js";
 import { asResponseError, readErrorText, readText, unexpectedResponse } from "../fetch/response.js";
 import type { Shape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
@@ -118,6 +119,7 @@ export const jsonRpcTransport: Transport = {
     const { path, name = descriptor.method, params: layout } = descriptor.jsonrpc;
     const request = newRequest(call, "POST", path, urlOf(call, path));
     const wire = toWire(call, call.payload, descriptor.payload);
+    for (const [header, text] of takeHeaderParams(descriptor, wire)) setHeader(request, header, text);
     const field = isRecord(wire) ? keyField(descriptor) : undefined;
     if (field !== undefined) {
       // What HTTP carries in this header is an ordinary field here.

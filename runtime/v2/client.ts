@@ -6,6 +6,7 @@ import * as interceptors from "../client/interceptors.js";
 import { clientMethod, clientOf, type Start } from "../client/method.js";
 import type { ClientOptions } from "../client/options.js";
 import * as paging from "../client/paginate.js";
+import * as sharedParams from "../client/params.js";
 import * as streams from "../client/stream.js";
 import * as places from "../fetch/credential-places.js";
 import * as data from "../fetch/response-data.js";
@@ -49,7 +50,7 @@ export function perMethod(byName: Readonly<Record<string, Feature>>): Feature {
   return ((descriptor, options, shared) => {
     const features = own(byName, descriptor.method) as OwnFeatures | undefined;
     const method = clientMethod(descriptor, options, { ...shared, ...features }, features?.streamed);
-    return features?.paginated?.(descriptor, method, options) ?? method;
+    return features?.paginated ? features.paginated(descriptor, method, options) : method;
   }) satisfies typeof clientMethod;
 }
 
@@ -66,6 +67,7 @@ export const errorData: Feature = data.errorData;
 export const idempotencyKey: Feature = idempotency.idempotencyKey;
 export const paginated: Feature = paging.paginated;
 export const parameters: Feature = request.parameters;
+export const params: Feature = sharedParams.params;
 export const responses: Feature = results.responses;
 export const security: Feature = credentials.security;
 export const streamed: Feature = streams.streamed;

@@ -2,7 +2,7 @@
 // Keep them separate functions: a bundler then drops the ones that a design does not use.
 import { convert } from "../wire/convert.js";
 import type { Shape } from "../wire/shape.js";
-import type { Key } from "../wire/values.js";
+import { isRecord, type Key } from "../wire/values.js";
 import type { Check, Reader } from "./check.js";
 import { isLonger, isShorter } from "./measure.js";
 
@@ -85,6 +85,21 @@ export function listOf(readItem: Reader): Reader {
     }
     return check.done(output);
   };
+}
+
+/** Reads a payload's shared params and its own fields apart, and joins them again. */
+export function withParams(
+  input: unknown,
+  check: Check,
+  key: Key | undefined,
+  names: readonly string[],
+  readParams: Reader,
+  readOwn: Reader,
+): unknown {
+  if (!isRecord(input)) return readOwn(input, check, key);
+  const params = readParams(input, check, key) as object | undefined;
+  const own = Object.fromEntries(Object.entries(input).filter(([name]) => !names.includes(name)));
+  return { ...(readOwn(own, check, key) as object | undefined), ...params };
 }
 
 /** A default that holds dates, bigints or bytes, from its wire form. */

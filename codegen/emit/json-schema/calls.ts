@@ -1,9 +1,10 @@
 // Methods on the transports that call them by name, in one form, which `codegen/diff/calls.ts` compares.
 import { typesIn, type Api, type DesignedError, type Method } from "../../model/api.js";
+import { headerParams, messagePayload } from "../../model/params.js";
 import type { Type } from "../../model/types.js";
 import { errorEntry, errorParts } from "./errors.js";
 import { defined, described, groupBy } from "./objects.js";
-import { schemaOf } from "./schema.js";
+import { fieldSchema, isRequired, schemaOf, type Form } from "./schema.js";
 import { requirementsOf, schemesOf } from "./security.js";
 import { SharedSchemas } from "./shared-schemas.js";
 
@@ -26,8 +27,19 @@ export function responseTypes(methods: readonly Method[], { types }: Api): (Type
   ]);
 }
 
+/** The params that travel as headers, each as OpenAPI describes a parameter. */
+export function headerEntries(method: Method, form: Form): object[] {
+  return headerParams(method).map(({ field, header }) => ({
+    name: header,
+    in: "header",
+    required: isRequired(field, form),
+    schema: fieldSchema(field, form),
+  }));
+}
+
 function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSchemas): object {
-  const { payload, result, views } = method;
+  const { result, views } = method;
+  const payload = messagePayload(method);
   const errors = Array.from(groupBy(method.errors, codeOf), ([code, group]) => [
     code,
     { "x-goats-errors": group.map((error) => errorEntry(error, shared)) },
@@ -37,6 +49,7 @@ function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSche
     ...described(method.docs),
     method: method.typeName,
     security: requirementsOf(method.security),
+    headers: headerEntries(method, shared.request),
     params: payload && schemaOf(payload, shared.request),
     result: result && schemaOf(result, shared.response),
     views: views && Object.fromEntries(views.map(({ name, type }) => [name, schemaOf(type, shared.response)])),

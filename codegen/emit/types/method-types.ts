@@ -29,10 +29,11 @@ export function cookieFields(messages: readonly { readonly parameters: readonly 
   return [...new Set(cookies.map(({ field }) => field.name))];
 }
 
-/** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself. */
-export function writerOverrides({ supplied, http }: Method, slot: Slot): Overrides {
+/** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself, and a client its params. */
+export function writerOverrides({ supplied, http, params = [] }: Method, slot: Slot): Overrides {
+  const filled = [...cookieFields(http?.routes ?? []), ...params.map(({ field }) => field.name)];
   return {
-    optional: [...supplied[slot], ...(slot === "payload" ? cookieFields(http?.routes ?? []) : [])],
+    optional: [...supplied[slot], ...(slot === "payload" ? filled : [])],
     cookies: slot === "result" ? cookieFields(http?.successes ?? []) : [],
   };
 }

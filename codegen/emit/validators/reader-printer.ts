@@ -88,6 +88,9 @@ export class ReaderPrinter implements Scope {
 
   #statements(type: Type, owner: string): string[] {
     if (runtimeReader(type)) return [`return ${this.#read(type, owner, "input", "key")};`];
+    if (type.kind === "object" && type.joined?.names.length && type.checks?.length) {
+      return [`return ${this.#readApart(type, type.joined.names, owner)};`];
+    }
     const [statements, value] = this.#typeStatements(type, owner);
     return [
       ...(hasRefinement(type.checks) ? ["const before = check.count;"] : []),
@@ -95,6 +98,14 @@ export class ReaderPrinter implements Scope {
       ...checkStatements(this, type, value, owner),
       `return ${value};`,
     ];
+  }
+
+  /** A closure on a whole payload must see the fields that it was written for, and no shared params. */
+  #readApart({ joined: _joined, ...type }: ObjectType, names: readonly string[], owner: string): string {
+    const fields = (isParam: boolean): Field[] => type.fields.filter(({ name }) => names.includes(name) === isParam);
+    const readParams = this.#reader({ kind: "object", fields: fields(true), rest: "drop" }, `${owner}Params`);
+    const readOwn = this.#reader({ ...type, fields: fields(false) }, `${owner}Own`);
+    return this.#runtime("withParams") + list("(", ["input", "check", "key", literal(names), readParams, readOwn], ")");
   }
 
   /** Statements that read `input` as the type, without its checks, and the code that then gives the value. */

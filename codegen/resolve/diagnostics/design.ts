@@ -49,6 +49,10 @@ export const designProblems = {
     `The type of ${p.what} does not fit its job.`,
     `Make it ${p.expected}.`,
   ],
+  "params-need-object": (p: { names: readonly string[] }): Wording => [
+    `The params ${quoted(p.names)} cannot join this payload, which is not one object.`,
+    'Make it a field: payload: { input: … }. With http: { route, body: "input" } it is still the whole body.',
+  ],
   "invalid-server": (p: { url: string; problem: string }): Wording => [
     `The server ${JSON.stringify(p.url)} ${p.problem}.`,
     'Write "https://example.com", or { url: "https://{region}.example.com", variables: { region: "eu" } }.',

@@ -130,6 +130,7 @@ function sharedFeatures(api: Api, methods: readonly Method[]): Record<string, bo
   const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
   return {
     ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
+    params: methods.some(({ params }) => params),
     tuples: kinds.has("tuple"),
     unions: kinds.has("union"),
     security: schemes.length > 0,

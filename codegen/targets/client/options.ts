@@ -2,6 +2,7 @@ import type { Api, Method, Scheme, Server } from "../../model/api.js";
 import { braces, list, tall, union } from "../../print/layout.js";
 import { docComment, literal, propertyKey, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
+import { TypePrinter } from "../../emit/types/type-printer.js";
 import { internal } from "../../emit/symbols.js";
 
 const publicType = (file: SourceFile, name: string): string => file.type({ from: "goats/client", name });
@@ -32,6 +33,12 @@ export function optionsInterface(file: SourceFile, api: Api, name: string, metho
   if (credentials.length > 0) {
     const docs = docComment("A value or a function for each scheme. Only methods that need one send it.");
     members.push(`${docs}readonly credentials?: ${braces(credentials, ";")} | undefined`);
+  }
+  const params = new Map(methods.flatMap((method) => method.params ?? []).map(({ field }) => [field.name, field]));
+  if (params.size > 0) {
+    const fields = Array.from(params.values(), (field) => ({ ...field, optional: true }));
+    const docs = docComment("Fields of every payload that has them. A call may still give its own.");
+    members.push(`${docs}readonly params?: ${new TypePrinter(file, api.types, "write").fields(fields)} | undefined`);
   }
   if (interceptors.size > 0) {
     const all = file.type({ from: "./interceptors.ts", name: "ClientInterceptors" });

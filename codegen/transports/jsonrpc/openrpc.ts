@@ -1,5 +1,5 @@
 import type { SchemaObject } from "openapi3-ts/oas31";
-import { responseTypes, type Call } from "../../emit/json-schema/calls.js";
+import { headerEntries, responseTypes, type Call } from "../../emit/json-schema/calls.js";
 import { designedErrorSchema, errorParts } from "../../emit/json-schema/errors.js";
 import { exampleFor } from "../../emit/json-schema/example.js";
 import { defined, described, distinct, groupBy, unlessEmpty } from "../../emit/json-schema/objects.js";
@@ -10,6 +10,7 @@ import type { GeneratedFile } from "../../emit/module.js";
 import { hasJsonRpc, type Api, type DesignedError, type JsonRpcMethod, type Method } from "../../model/api.js";
 import type { Service } from "../../model/api.js";
 import { byAudience, type AudiencePart } from "../../model/audiences.js";
+import { messagePayload } from "../../model/params.js";
 import type { Json, Type } from "../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../model/walk.js";
 
@@ -69,7 +70,12 @@ function positionalParams(payload: Type, sample: Json | undefined, form: Form): 
   }));
 }
 
-function paramsOf({ payload, jsonrpc }: JsonRpcMethod, sample: Json | undefined, form: Form): Param[] {
+function paramsOf(
+  payload: Type | undefined,
+  { jsonrpc }: JsonRpcMethod,
+  sample: Json | undefined,
+  form: Form,
+): Param[] {
   if (!payload) return [];
   if (jsonrpc.params === "object") return namedParams(payload, sample, form);
   if (jsonrpc.params === "array") return positionalParams(payload, sample, form);
@@ -77,7 +83,7 @@ function paramsOf({ payload, jsonrpc }: JsonRpcMethod, sample: Json | undefined,
 }
 
 /** The schema of all of `params`, where the list of them cannot say everything. */
-function wholeParams({ payload, jsonrpc }: JsonRpcMethod, form: Form): SchemaObject | undefined {
+function wholeParams(payload: Type | undefined, { jsonrpc }: JsonRpcMethod, form: Form): SchemaObject | undefined {
   if (!payload || jsonrpc.params === "wrapped") return undefined;
   const target = deref(payload, form.types);
   const isListed =
@@ -138,10 +144,11 @@ function errorEntry(error: DesignedError, shared: SharedSchemas): object {
 
 function methodObject(service: Service, method: JsonRpcMethod, shared: SharedSchemas): Record<string, unknown> {
   const { request, response } = shared;
-  const { payload, jsonrpc } = method;
+  const { jsonrpc } = method;
+  const payload = messagePayload(method);
   const seed = `${service.name}.${method.name}`;
   const sample = payload ? exampleFor(payload, request.types, `${seed}.payload`) : {};
-  const params = paramsOf(method, sample, request);
+  const params = paramsOf(payload, method, sample, request);
   const sent = jsonrpc.params === "wrapped" && sample !== undefined ? [sample] : sample;
   return defined<Record<string, unknown>>({
     summary: method.summary,
@@ -152,7 +159,8 @@ function methodObject(service: Service, method: JsonRpcMethod, shared: SharedSch
     result: { name: "result", schema: resultSchema(method, response) },
     errors: unlessEmpty(errorsOf(method)),
     examples: examplesOf(params, sent, resultExample(method, response, `${seed}.result`)),
-    "x-goats-params": wholeParams(method, request),
+    "x-goats-params": wholeParams(payload, method, request),
+    "x-goats-headers": unlessEmpty(headerEntries(method, request)),
     "x-goats-errors": unlessEmpty(method.errors.map((error) => errorEntry(error, shared))),
     "x-goats-security": unlessEmpty(requirementsOf(method.security)),
   });

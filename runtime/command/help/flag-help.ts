@@ -56,7 +56,7 @@ export function deprecation(deprecated: true | string): string {
   return deprecated === true ? "deprecated" : `deprecated: ${deprecated}`;
 }
 
-export function flagDescription({ shape, note, required, requiredWith, hasParts }: Flag): string {
+export function flagDescription({ shape, note, required, requiredWith, hasParts, variable }: Flag): string {
   const opened = open(shape);
   const fallback = typeof opened === "object" && "optional" in opened ? opened.default : undefined;
   const choices = choicesOf(shape).map(choiceText);
@@ -70,6 +70,7 @@ export function flagDescription({ shape, note, required, requiredWith, hasParts 
     fields && `{${fields}}`,
     choices.length > 0 && `choices: ${choices.join(", ")}`,
     note.rules,
+    variable && `env: ${variable}`,
     fallback !== undefined && `default: ${JSON.stringify(fallback)}`,
   ].filter(Boolean);
   return [note.description, facts.length > 0 && `(${facts.join("; ")})`].filter(Boolean).join(" ");

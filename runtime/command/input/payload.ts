@@ -2,6 +2,7 @@ import { isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import { own, pathText, type Key } from "../../wire/values.js";
 import type { Flag } from "../flags.js";
+import type { Host } from "../host.js";
 import { isRecordShape, isStructured, membersOf } from "../shapes.js";
 import { UsageError } from "../usage-error.js";
 import { Conformer, FileReference, isMissing, type Problem } from "./conform.js";
@@ -17,6 +18,7 @@ export interface PayloadInput {
   readonly document: string | undefined;
   /** Fields that a client interceptor writes. */
   readonly supplied: readonly string[];
+  readonly env: Host["env"];
 }
 
 const problemsShown = 20;
@@ -84,8 +86,12 @@ export function flagAt(flags: readonly Flag[], path: readonly Key[]): Flag | und
   return flags.findLast((flag) => flag.path.every((key, index) => key === path[index]));
 }
 
-function describe({ path, text }: Problem, { flags, given, document }: PayloadInput): string {
+function describe({ path, text }: Problem, { flags, given, document }: PayloadInput, fromEnv: readonly Flag[]): string {
+  const variable = flagAt(fromEnv, path)?.variable;
+  if (variable) return `${pathText(variable, path.slice(1))} ${text}`;
   const flag = flagAt(flags, path);
+  if (flag?.variable && text === isMissing && path.length === 1)
+    return `--${flag.name} ${text}; give it or set ${flag.variable}`;
   const isFromFlag = [...given.keys()].some((used) => flagAt([used], path));
   const place = pathText("", path).replace(/^\./, "");
   const isFromDocument = document !== undefined && !isFromFlag && text !== isMissing;
@@ -126,9 +132,13 @@ export async function openFiles(value: unknown, files: LocalFiles): Promise<unkn
 export async function readPayload(shape: Shape, input: PayloadInput, files: LocalFiles): Promise<unknown> {
   let tree = input.document === undefined ? undefined : await readDocument(input.document, "--payload", files);
   const document = tree;
+  const fromEnv: Flag[] = [];
   // An object's flag comes before those of its fields, which so override it.
   for (const flag of input.flags) {
-    const texts = input.given.get(flag);
+    const isSaid = input.given.has(flag) || (isMapping(document) && own(document, flag.path[0] ?? "") !== undefined);
+    const fallback = flag.variable && !isSaid ? input.env[flag.variable] : undefined;
+    if (fallback) fromEnv.push(flag);
+    const texts = fallback ? [fallback] : input.given.get(flag);
     if (texts) tree = withValue(tree, flag.path, await readFlag(flag, texts, files));
   }
   const conformer = new Conformer();
@@ -136,5 +146,5 @@ export async function readPayload(shape: Shape, input: PayloadInput, files: Loca
   const problems = unsupplied(conformer.problems, input.supplied, tree);
   if (problems.length === 0) return openFiles(payload, files);
   refuseInnerObject(document, input);
-  throw new UsageError(...problems.slice(0, problemsShown).map((problem) => describe(problem, input)));
+  throw new UsageError(...problems.slice(0, problemsShown).map((problem) => describe(problem, input, fromEnv)));
 }

@@ -8,6 +8,7 @@ const get = (path: string) => method({ http: `GET ${path}` as "GET /" });
 const services = (...list: unknown[]) => api("test", { services: list as never });
 const jwt = bearer("jwt", { scopes: { read: "Read" } });
 const reader = interceptor("audit", { readPayload: { id: z.string() } });
+const org = { org: z.string() };
 const paged = (result: unknown) =>
   withMethod({
     payload: { at: z.string().optional() },
@@ -105,5 +106,18 @@ export const designMistakes: Mistake[] = [
   ],
   ["unguarded-audience", withMethod({ audience: "admin" }), "anyone can call it"],
   ["invalid-option", withMethod({ audience: "../Admin" }), "lower-case letters"],
+  ["params-need-object", withMethod({ payload: z.array(z.int()) }, { params: org }), 'body: "input"'],
+  ["wrong-type", withMethod({}, { params: z.string() }), "an object of fields"],
+  ["name-clash", withMethod({ payload: { org: z.string().min(1) } }, { params: org }), "the very same schema"],
+  ["name-clash", withMethod({}, { params: org }, { params: org }), "remove it here"],
+  [
+    "name-clash",
+    services(service("a", { params: org, methods: {} }), service("b", { params: { org: z.int() }, methods: {} })),
+    "one value for each param",
+  ],
+  ["name-clash", withMethod({}, { params: { url: z.string() } }), "TEST_URL"],
+  ["name-clash", withMethod({ security: [jwt] }, { params: { jwt: z.string() } }), "TEST_JWT"],
+  ["unknown-field", withMethod({}, {}, { params: org, http: { headers: ["orgg"] } }), 'Did you mean "org"?'],
+  ["placed-twice", withMethod({}, { params: org, http: { path: "/{org}", headers: ["org"] } }), "org"],
   ["needless-skip", withMethod({ skipInterceptors: [reader] }), '"audit" is skipped'],
 ];

@@ -1,4 +1,5 @@
 import type { Body, Parameter } from "../../../model/http.js";
+import { withFields } from "../../../model/params.js";
 import type { Field, NamedTypes, ObjectType, Type } from "../../../model/types.js";
 import { alternatives, deref, isOmittable } from "../../../model/walk.js";
 import type { Context } from "../../../resolve/context.js";
@@ -26,9 +27,8 @@ export interface Content {
   readonly field?: Field;
 }
 
-/** The object with only these fields. It keeps its name where none is missing. */
 export function contentOf(whole: Type, object: ObjectType, fields: readonly Field[]): Content {
-  return { type: fields.length === object.fields.length ? whole : { kind: "object", fields, rest: object.rest } };
+  return { type: withFields(whole, object, fields) };
 }
 
 function essence(mediaType: string): string {

@@ -30,7 +30,8 @@ export function resolveHttp(
   const http = typeof given === "string" ? { route: [given] } : (given ?? {});
   const { consumes, produces } = scope;
   const parsed = (http.route ?? []).flatMap((route) => parseRoute(route, scope.path, context, at) ?? []);
-  const routes = resolveRoutes({ payload: method.payload, routes: parsed, http, consumes }, context, at);
+  const params = scope.params.map(({ value }) => value);
+  const routes = resolveRoutes({ payload: method.payload, routes: parsed, http, consumes, params }, context, at);
   checkQueryCredentials(routes, scope.security, at);
   const stream = resolveStream(method, http, parsed, context, at);
   const isHeadOnly = parsed.length > 0 && parsed.every(({ verb }) => verb === "HEAD");

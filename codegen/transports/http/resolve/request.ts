@@ -1,3 +1,4 @@
+import type { SharedParam } from "../../../model/api.js";
 import type { Parameter, Route, Separator } from "../../../model/http.js";
 import type { Field, NamedTypes, ObjectType, Type } from "../../../model/types.js";
 import { alternatives, deref, fieldsOf, isOmittable } from "../../../model/walk.js";
@@ -30,6 +31,7 @@ export interface Request {
   readonly routes: readonly ParsedRoute[];
   readonly http: HttpOptions;
   readonly consumes: readonly string[];
+  readonly params: readonly SharedParam[];
 }
 
 function mappedBy(http: HttpOptions): Placement[] {
@@ -48,17 +50,28 @@ function mappedBy(http: HttpOptions): Placement[] {
   ];
 }
 
+function mappedParams(params: readonly SharedParam[]): Placement[] {
+  return params.flatMap(({ field: { name: key }, header, query }): Placement[] => {
+    if (header !== undefined) return [{ key, in: "header", name: header }];
+    return query === undefined ? [] : [{ key, in: "query", name: query }];
+  });
+}
+
 function isInEveryPath(name: string, routes: readonly ParsedRoute[]): boolean {
   return routes.every((route) => route.parameters.some((parameter) => parameter.name === name));
 }
 
 /** A field is in the path of the routes that name it, and elsewhere on the others. */
-function placementsOf(route: ParsedRoute, { http, routes }: Request, at: At): Placement[] {
+function placementsOf(route: ParsedRoute, { http, routes, params }: Request, at: At): Placement[] {
   const inPath = route.parameters.map(({ name, wildcard }): Placement => {
     return wildcard ? { key: name, in: "path", name, wildcard } : { key: name, in: "path", name };
   });
-  const mapped = mappedBy(http);
-  const fixed = [...inPath.filter(({ key }) => isInEveryPath(key, routes)), ...mapped];
+  const shared = mappedParams(params);
+  const mapped = [...shared, ...mappedBy(http)];
+  // No route may stand in for a header that a gateway sets.
+  const isFixed = ({ key }: Placement): boolean =>
+    isInEveryPath(key, routes) || shared.some((each) => each.key === key);
+  const fixed = [...inPath.filter(isFixed), ...mapped];
   const body = http.body === undefined ? [] : [[http.body, "body"] as const];
   checkPlacedOnce([...fixed.map((each) => [each.key, each.in] as const), ...body], at);
   return [...inPath, ...mapped.filter(({ key }) => !inPath.some((each) => each.key === key))];

@@ -2,6 +2,7 @@ import type { StaticRoute } from "../../../model/http.js";
 import type { Context } from "../../../resolve/context.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
 import { either, entries, matching, oneOf, options, text, type Read } from "../../../resolve/options/rules.js";
+import { paramPlaces } from "../../../resolve/params.js";
 import { claimRoute, joinPath, parametersOf } from "../../../resolve/routes.js";
 
 const target = matching(/^[^\s\p{Cc}]+$/u, "a path or a URL");
@@ -10,6 +11,7 @@ export const serviceHttp = options({
   path: text,
   files: entries(matching(/./, "the path of a file or a folder")),
   redirects: entries(either(target, options({ to: target, status: oneOf(301, 302, 303, 307, 308) }, "to"))),
+  ...paramPlaces,
 });
 
 export function resolveStaticRoutes(

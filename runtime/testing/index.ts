@@ -1,0 +1,1 @@
+export { testContext, type TestContextOptions } from "./context.js";
