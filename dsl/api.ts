@@ -36,6 +36,8 @@ interface ApiOptions extends SharedOptions, ParamOptions {
     readonly produces?: readonly string[];
     /** `"problem"` sends errors as RFC 9457 describes them. */
     readonly errorFormat?: "standard" | "problem";
+    /** Refuses a query key that the design lacks, and suggests the nearest. */
+    readonly strictQuery?: boolean;
   };
   /** Only configures: a service or a method turns JSON-RPC on. */
   readonly jsonrpc?: {

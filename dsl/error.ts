@@ -9,6 +9,10 @@ interface ErrorOptions {
   /** Its code over JSON-RPC. The default is -32000. */
   readonly jsonrpc?: number;
   readonly description?: string;
+  /** With `errorFormat: "problem"`: a URI that names this kind of problem. The default is `about:blank`. */
+  readonly type?: string;
+  /** With `errorFormat: "problem"`: the same few words for every occurrence. The default is the status phrase. */
+  readonly title?: string;
   /** The same call may succeed later, so the client retries where that is safe. */
   readonly temporary?: boolean;
   readonly timeout?: boolean;

@@ -75,8 +75,8 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   /** Whose documents and SDKs hold it, where that is not the service's audience. It hides, and does not guard. */
   readonly audience?: string;
   readonly summary?: string;
-  /** `true`, or what to use instead. */
-  readonly deprecated?: boolean | string;
+  /** `true`, or what to use instead. With ISO dates, responses get the headers `Deprecation` and `Sunset`. */
+  readonly deprecated?: boolean | string | { readonly since?: string; readonly sunset?: string; readonly use?: string };
   /** Lets the client retry a POST or PATCH. */
   readonly idempotent?: boolean;
   /** Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items. */

@@ -2,7 +2,7 @@
 import { child, entries, fields, items, text, type Node } from "../document/node.js";
 import { mapBoth, type Both } from "./change.js";
 import { compareErrors } from "./errors.js";
-import { compareBehaviour } from "./operation.js";
+import { compareBehaviour, reportRemoval } from "./operation.js";
 import { compareParameters } from "./parameters.js";
 import { comparePresence, type Slot } from "./presence.js";
 import { compareViews } from "./responses.js";
@@ -25,7 +25,7 @@ export function compareCalls(roots: Both<Node>, scopeOf: (call: string) => Scope
       added.delete(identity(before));
     }
     if (after) compareCall(scope, { old: before, new: after });
-    else reporter(scope)("breaking", "operation-removed", "method removed", { ...holders, old: before });
+    else reportRemoval(scope, "method", { ...holders, old: before });
   }
   for (const [key, after] of added.values()) {
     reporter(scopeOf(key))("safe", "operation-added", "method added", { ...holders, new: after });

@@ -3,11 +3,11 @@ import { child, entries, fields, text, type Node } from "../document/node.js";
 import { operationsOf, type Operation } from "../document/operations.js";
 import { compareCalls } from "./calls.js";
 import { mapBoth, type Both, type Change } from "./change.js";
-import { compareOperation } from "./operation.js";
+import { compareOperation, reportRemoval } from "./operation.js";
 import { basePaths, matchRoutes, overtakenBy, type Routes } from "./routes.js";
 import { SchemaGraph } from "./schema/graph.js";
 import { Schemas } from "./schema/schemas.js";
-import { reporter, reversed, within, type Scope } from "./scope.js";
+import { hasStrictQuery, reporter, reversed, within, type Scope } from "./scope.js";
 import { compareFlows, compareSecurity } from "./security.js";
 
 /** What the step from one document to the other does to existing callers, in the order of the old one's operations. */
@@ -32,6 +32,7 @@ export function diffDocuments(before: OpenApiDocument, after: OpenApiDocument): 
 
   const api = scopeOf(null);
   compareErrorFormats(api, roots);
+  compareStrictness(api, roots);
   compareFlows(api);
   const routeScope = (operation: Operation): Scope => scopeOf(routeOf(operation));
   compareRoutes(matchPaths(api, roots), roots, routeScope, (scope, operations) => {
@@ -62,11 +63,7 @@ function compareRoutes(
   compareMore?: (scope: Scope, operations: Both<Operation>) => void,
 ): void {
   const { pairs, removed, added } = routes;
-  for (const operation of removed)
-    reporter(scopeOf(operation))("breaking", "operation-removed", "operation removed", {
-      ...holders,
-      old: operation.node,
-    });
+  for (const operation of removed) reportRemoval(scopeOf(operation), "operation", { ...holders, old: operation.node });
   for (const pair of pairs) {
     const scope = scopeOf(pair.old);
     compareOperation(scope, pair);
@@ -113,4 +110,11 @@ function compareErrorFormats(scope: Scope, roots: Both<Node>): void {
     `are ${isProblem.new ? "now" : "no longer"} application/problem+json`,
     at,
   );
+}
+
+function compareStrictness(scope: Scope, roots: Both<Node>): void {
+  const isStrict = mapBoth(scope.documents, hasStrictQuery);
+  if (isStrict.old === isStrict.new) return;
+  const [level, verb] = isStrict.new ? (["breaking", "now"] as const) : (["safe", "no longer"] as const);
+  reporter(within(scope, "queries"))(level, "strict-query-changed", `${verb} refuse unknown keys`, roots);
 }

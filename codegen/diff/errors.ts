@@ -76,6 +76,16 @@ function compareError(scope: Scope, errors: Both<DesignedError>, noun: string): 
     if (own.old[flag] !== own.new[flag])
       report("risky", "error-changed", `is ${own.new[flag] === true ? "now" : "no longer"} marked ${flag}`, errors);
   }
+  if (own.old.type !== own.new.type) {
+    const types = mapBoth(errors, ({ entry }) => text(entry, "type") ?? "about:blank");
+    // Callers tell problems apart by their type, and about:blank told them nothing.
+    report(
+      own.old.type ? "breaking" : "safe",
+      "error-changed",
+      `type changed from ${types.old} to ${types.new}`,
+      errors,
+    );
+  }
   const headers = mapBoth(errors, ({ entry }) =>
     [...entries(child(entry, "headers")).map(([, name]) => name), ...items(child(entry, "declaredHeaders"))].map(
       ({ value }) => String(value).toLowerCase(),

@@ -1,4 +1,4 @@
-import { child, fields, type Node } from "../document/node.js";
+import { child, fields, text, type Node } from "../document/node.js";
 import type { Operation } from "../document/operations.js";
 import { canonical, mapBoth, type Both } from "./change.js";
 import { compareContent, contentOf } from "./content.js";
@@ -25,11 +25,35 @@ export function compareOperation(scope: Scope, operations: Both<Operation>): voi
   compareResponses(reversed(scope), nodes, compareStreams(scope, nodes));
 }
 
+/** The date from which an operation may be gone. `x-sunset` is how other tools write it. */
+function sunsetOf(node: Node): string | undefined {
+  const sunset = text(child(node, "x-goats-deprecation"), "sunset") ?? text(node, "x-sunset");
+  return fields(node).deprecated === true && sunset && /^\d{4}-/.test(sunset) ? sunset : undefined;
+}
+
+export function reportRemoval(scope: Scope, noun: string, at: Both<Node>): void {
+  const sunset = sunsetOf(at.old);
+  const isDue = sunset !== undefined && Date.parse(sunset) <= Date.now();
+  const when = sunset === undefined ? "" : ` ${isDue ? "after" : "before"} its sunset, ${sunset}`;
+  reporter(scope)(isDue ? "risky" : "breaking", "operation-removed", `${noun} removed${when}`, at);
+}
+
+function compareSunsets(scope: Scope, nodes: Both<Node>): void {
+  const sunsets = mapBoth(nodes, sunsetOf);
+  const times = mapBoth(sunsets, (sunset) => (sunset === undefined ? Infinity : Date.parse(sunset)));
+  if (sunsets.old === sunsets.new) return;
+  // A first sunset is a fair warning, unless it has passed: callers could then be cut off with none.
+  const isSooner = times.new < (sunsets.old === undefined ? Date.now() : times.old);
+  const message = `sunset changed from ${sunsets.old ?? "none"} to ${sunsets.new ?? "none"}`;
+  reporter(scope)(isSooner ? "risky" : "safe", "sunset-changed", message, nodes);
+}
+
 /** Compares what two operations promise apart from their messages. */
 export function compareBehaviour(scope: Scope, nodes: Both<Node>): void {
   const report = reporter(scope);
   if (fields(nodes.new).deprecated === true && fields(nodes.old).deprecated !== true)
     report("safe", "deprecated", "is now deprecated", nodes);
+  compareSunsets(scope, nodes);
   if (!scope.areGenerated) return;
   const changed = (
     key: string,

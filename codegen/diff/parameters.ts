@@ -3,7 +3,7 @@ import type { Operation } from "../document/operations.js";
 import { byKey, levelOf, mapBoth, type Both, type Places } from "./change.js";
 import { compareDefaults, comparePresence, type Slot } from "./presence.js";
 import type { Schema, Schemas } from "./schema/schemas.js";
-import { compareTypes, reporter, within, type Scope } from "./scope.js";
+import { compareTypes, hasStrictQuery, reporter, within, type Scope } from "./scope.js";
 
 interface Parameter extends Slot {
   readonly node: Node;
@@ -80,7 +80,10 @@ function compareAll(
   for (const [, before, after] of byKey(parameters)) {
     const { location, name } = (before ?? after) as Parameter;
     const scope = within(outer, `${location} ${name}`);
-    comparePresence(noun, { old: before, new: after }, holders, scope.direction, reporter(scope));
+    if (before && !after && location === "query" && hasStrictQuery(scope.documents.new)) {
+      const message = "parameter removed, and a strict query refuses it";
+      reporter(scope)("breaking", "parameter-removed", message, { ...holders, old: before });
+    } else comparePresence(noun, { old: before, new: after }, holders, scope.direction, reporter(scope));
     if (before && after) compareParameter(scope, { old: before, new: after });
   }
 }

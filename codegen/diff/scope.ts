@@ -1,4 +1,5 @@
 import type { OpenApiDocument } from "../document/document.js";
+import { child } from "../document/node.js";
 import type { Both, Direction, Report } from "./change.js";
 import type { SchemaGraph } from "./schema/graph.js";
 import type { Schema, Schemas } from "./schema/schemas.js";
@@ -17,6 +18,10 @@ export interface Scope extends Sides {
   readonly direction: Direction;
   readonly subject: string;
   readonly reportOn: (subject: string) => Report;
+}
+
+export function hasStrictQuery({ root }: OpenApiDocument): boolean {
+  return child(root, "x-goats-api", "strictQuery").value === true;
 }
 
 export function within(scope: Scope, part: string): Scope {

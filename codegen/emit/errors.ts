@@ -14,6 +14,8 @@ function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolea
   return tallLiteral({
     name: literal(error.name),
     status: literal(error.status),
+    type: optionalLiteral(error.type),
+    title: optionalLiteral(error.title),
     jsonrpc: optionalLiteral(error.jsonrpc),
     message: error.description ? literal(error.description) : undefined,
     temporary: flag(error.temporary),

@@ -19,6 +19,7 @@ export interface Api<M extends Method = Method> {
   /** The first server, with its variables at their defaults. */
   readonly defaultUrl?: string;
   readonly errorFormat: "standard" | "problem";
+  readonly strictQuery?: true;
   /** False where the design hides the whole API from the document. */
   readonly documented: boolean;
   readonly extensions: Extensions;
@@ -101,6 +102,8 @@ export interface Method extends Names {
   /** Required fields that an interceptor supplies, so that the service or the caller need not. */
   readonly supplied: Readonly<Record<Slot, readonly string[]>>;
   readonly idempotent: boolean;
+  /** Only where it has a date. `docs.deprecated` says the same in words. */
+  readonly deprecation?: Deprecation;
   readonly timeout?: number;
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   /** Absent where only other transports carry the method. */
@@ -109,6 +112,13 @@ export interface Method extends Names {
   readonly grpc?: GrpcMapping;
   /** Absent where the method is hidden from the document. */
   readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
+}
+
+/** The dates are ISO dates or date-times. */
+export interface Deprecation {
+  readonly since?: string;
+  readonly sunset?: string;
+  readonly use?: string;
 }
 
 export interface JsonRpcMapping {
@@ -163,6 +173,9 @@ export interface DesignedError {
   readonly className: string;
   readonly description?: string;
   readonly status: number;
+  /** The members of an RFC 9457 problem. */
+  readonly type?: string;
+  readonly title?: string;
   /** Its JSON-RPC code, where the design gives one. */
   readonly jsonrpc?: number;
   /** The name of its gRPC code, where the design gives one. */

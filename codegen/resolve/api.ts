@@ -4,9 +4,10 @@ import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
+import { refuseProblemMembers } from "./errors.js";
 import { extendPrefix } from "./routes.js";
 import { checkName, slugOf } from "./names.js";
-import { apply, declared, either, list, oneOf, options, text, type Read } from "./options/rules.js";
+import { apply, declared, either, flag, list, oneOf, options, text, type Read } from "./options/rules.js";
 import { extensionsOf, mediaTypes, schema, sharedRules } from "./options/shared.js";
 import { addParams, checkParamVariables, paramPlaces } from "./params.js";
 import { compact, sortedBy } from "./plain-data.js";
@@ -30,6 +31,7 @@ const apiOptions = options(
       consumes: mediaTypes,
       produces: mediaTypes,
       errorFormat: oneOf("standard", "problem"),
+      strictQuery: flag,
       ...paramPlaces,
     }),
     jsonrpc: jsonRpcRules.api,
@@ -69,6 +71,7 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
   const context = new Context(declaration);
   const scope = { ...narrow(outermostScope(given, at), given, context, at), params: addParams([], given, context, at) };
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
+  if (given.http?.errorFormat !== "problem") refuseProblemMembers(context.errorClasses.values());
   const command = slugOf(name);
   const environmentPrefix = command
     .toUpperCase()
@@ -91,6 +94,7 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
     servers,
     defaultUrl: servers[0] && defaultUrl(servers[0]),
     errorFormat: given.http?.errorFormat ?? "standard",
+    strictQuery: given.http?.strictQuery || undefined,
     documented: scope.documented,
     extensions: extensionsOf(given.openapi),
     services,

@@ -18,6 +18,11 @@ const errorOptions = options({
   status: integer(300, 599, "a status from 300 to 599"),
   jsonrpc: jsonRpcRules.error,
   description: text,
+  type: matching(
+    /^([\w\-.~:/?#[\]@!$&'()*+,;=]|%[\da-f]{2})+$/i,
+    'a URI, such as "https://example.com/problems/out-of-stock"',
+  ),
+  title: text,
   temporary: flag,
   timeout: flag,
   fault: flag,
@@ -52,6 +57,10 @@ function readData(given: ErrorOptions, context: Context, at: At): { meta?: Type;
     const remedy =
       'Give it a body. For the standard one as a problem, set http: { errorFormat: "problem" } on the API.';
     at.report("conflicting-options", { first: "contentType", second: "an error with no body of its own", remedy });
+  }
+  if (given.body !== undefined && (given.type ?? given.title) !== undefined) {
+    const remedy = "They fill the standard body. Use meta for the error's data, or make them fields of its body.";
+    at.report("conflicting-options", { first: "type or title", second: "body", remedy });
   }
   const target = meta && deref(meta, context.types);
   if (target && target.kind !== "object" && target.kind !== "record" && !isBroken(target)) {
@@ -101,6 +110,8 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
       className,
       description,
       status,
+      type: given.type,
+      title: given.title,
       jsonrpc: given.jsonrpc,
       temporary,
       timeout,
@@ -143,6 +154,15 @@ export function addErrors(
     }
   }
   return errors;
+}
+
+/** For an API whose errors are no RFC 9457 problems. */
+export function refuseProblemMembers(errors: Iterable<Resolved<DesignedError>>): void {
+  const remedy = 'Set http: { errorFormat: "problem" } on the API, or remove them.';
+  for (const { value, at } of errors) {
+    if ((value.type ?? value.title) === undefined || value.body !== undefined) continue;
+    at.report("conflicting-options", { first: "type or title", second: "the standard error format", remedy });
+  }
 }
 
 const standardFields = new Map([

@@ -1,6 +1,7 @@
 import { slots, typesIn, viewsIn, type Method, type Names, type View } from "../model/api.js";
 import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
+import { resolveDeprecation } from "./deprecation.js";
 import type { At } from "./diagnostics/at.js";
 import { addErrors, checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
@@ -103,7 +104,8 @@ export function resolveMethod(
   at: At,
 ): Method {
   const given = apply(methodOptions, declaration.options, at) ?? {};
-  const { openapi, deprecated } = given;
+  const { openapi } = given;
+  const { deprecation, notice } = resolveDeprecation(given.deprecated, at.child("deprecated"));
   const scope = narrow(withoutSkipped(outer, given.skipInterceptors, context, at), given, context, at);
   const messages = readMessages(given, scope, context, at);
   const held = typesBySlot(messages);
@@ -123,13 +125,14 @@ export function resolveMethod(
     ...messages,
     ...compact({
       summary: given.summary,
+      deprecation,
       params: scope.params.length > 0 ? scope.params.map(({ value }) => value) : undefined,
       timeout: given.timeout,
       paginate: resolvePaginate(given.paginate, messages, context.types, at.child("paginate")),
       operation: scope.documented ? { id, tags: scope.tags ?? [], extensions: extensionsOf(openapi) } : undefined,
     }),
     audience: scope.audience,
-    docs: compact({ description: given.description, deprecated: deprecated === "" ? true : deprecated || undefined }),
+    docs: compact({ description: given.description, deprecated: notice }),
     errors: errors.map(({ value }) => value),
     security: scope.security,
     interceptors: scope.interceptors.map(({ value }) => value),

@@ -1,8 +1,7 @@
 // Usage errors for an unknown command, an unknown flag or a stray value.
 import type { Command } from "commander";
 import type { Flag } from "./flags.js";
-import { kebabCase } from "../spelling.js";
-import { closest } from "./suggest.js";
+import { closest, kebabCase } from "../spelling.js";
 import { UsageError } from "./usage-error.js";
 
 function mistake(problem: string, guesses: readonly (string | undefined)[]): UsageError {

@@ -1,7 +1,7 @@
 import type { Host } from "./host.js";
 import type { FlagDefinition } from "./lazy-command.js";
 import { formats, type Format } from "./output/results.js";
-import { suggestion } from "./suggest.js";
+import { suggestion } from "../spelling.js";
 import { UsageError } from "./usage-error.js";
 
 export const globalNames = [

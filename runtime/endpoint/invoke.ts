@@ -8,6 +8,8 @@ import { validate, type Decoded } from "./validate.js";
 
 /** A transport's part in a call. */
 export interface Exchange<Ctx, Reply> {
+  /** Refuses a request by throwing. Called once the caller is in, whether or not the method has a payload. */
+  readonly precheck?: ((ctx: Ctx) => void) | undefined;
   /** Called only once the caller is in, and only for a method that has a payload. */
   readonly decode: (ctx: Ctx) => MaybePromise<Decoded>;
   readonly write: (result: Encoded, ctx: Ctx) => Reply;
@@ -35,6 +37,7 @@ function validateAndRun<Ctx extends ServerContext, Reply>(
   ctx: Ctx,
 ): MaybePromise<Reply> {
   const { read } = procedure.served;
+  exchange.precheck?.(ctx);
   if (!read) return run(procedure, exchange, undefined, ctx);
   const decoded = exchange.decode(ctx);
   if (!isThenable(decoded)) return run(procedure, exchange, validate(decoded, read, procedure.settings), ctx);

@@ -119,5 +119,5 @@ export function report<Ctx extends ServerContext, Reply>(
 /** The error's designed body, or else the standard one, as JSON data. Undefined where the design gives it none. */
 export function errorBody({ error, design, data }: Failure, ctx: ServerContext): unknown {
   if (design?.body === null) return undefined;
-  return design?.body ? data : standardBody(error, data, ctx.settings.isProblemFormat);
+  return design?.body ? data : standardBody(error, data, ctx.settings.isProblemFormat, design);
 }

@@ -4,6 +4,9 @@ import { ServiceError, type ServiceErrorOptions } from "./service-error.js";
 export interface ErrorDesign<Name extends string = string> {
   readonly name: Name;
   readonly status: number;
+  /** The members of an RFC 9457 problem. */
+  readonly type?: string;
+  readonly title?: string;
   /** Its JSON-RPC code, where that is not -32000. */
   readonly jsonrpc?: number;
   /** The name of its gRPC code, such as `NOT_FOUND`, where that does not follow from `status`. */

@@ -1,6 +1,7 @@
 // The body of an error, which every transport that carries JSON sends.
 import { present, type Shape } from "../wire/shape.js";
 import { own, type Values } from "../wire/values.js";
+import type { ErrorDesign } from "./designed-error.js";
 import type { ServiceError } from "./service-error.js";
 
 /** The titles of RFC 9457 problems. */
@@ -54,11 +55,19 @@ export function errorMediaType(isProblem: boolean): string {
 }
 
 /** The standard body, as JSON data. `meta` is in its wire form. */
-export function standardBody(error: ServiceError, meta: unknown, isProblem: boolean): Values {
+export function standardBody(error: ServiceError, meta: unknown, isProblem: boolean, design?: ErrorDesign): Values {
   const { name, id, message, status, temporary, timeout, fault } = error;
   const rest = { temporary, timeout, fault, issues: error.issues.length > 0 ? error.issues : undefined, meta };
   return isProblem
-    ? { type: "about:blank", title: statusPhrase(status), status, detail: message, name, id, ...rest }
+    ? {
+        type: design?.type ?? "about:blank",
+        title: design?.title ?? statusPhrase(status),
+        status,
+        detail: message,
+        name,
+        id,
+        ...rest,
+      }
     : { name, id, message, ...rest };
 }
 

@@ -9,6 +9,7 @@ import { essence, findCodec, isJson } from "../wire/codec.js";
 import type { Values } from "../wire/values.js";
 import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
 import { routeExchange } from "./exchange.js";
+import { after, withHeaders } from "./middleware/responses.js";
 import type { ServerRequest } from "./request.js";
 import { Route, type RouteHandler } from "./routing/router.js";
 import type { HttpMethod, ServedApi, ServedService } from "./served.js";
@@ -36,7 +37,7 @@ function missingAuthenticators(security: readonly RequirementBinding[] | undefin
 }
 
 function methodRoutes(procedure: Procedure<HttpMethod>, settings: Settings): Route[] {
-  const { descriptor: binding, stream, binary } = procedure.served;
+  const { descriptor: binding, stream, binary, headers } = procedure.served;
   if (!hasRoutes(binding)) return [];
   const checkResult = (result: unknown, request: ServerRequest): unknown =>
     stream
@@ -50,12 +51,17 @@ function methodRoutes(procedure: Procedure<HttpMethod>, settings: Settings): Rou
         service: binding.service,
         method: binding.method,
         binding,
+        headers,
         bodyKind: route.body?.kind,
         security: binding.security,
         checkResult,
         prepare() {
           const exchange = routeExchange(procedure, binding, route, settings);
-          return (ctx) => invoke(procedure, exchange, ctx);
+          if (!headers) return (ctx) => invoke(procedure, exchange, ctx);
+          return (ctx) =>
+            after(invoke(procedure, exchange, ctx), (response) =>
+              withHeaders(response, { ...headers, ...response.headers }),
+            );
         },
       }),
   );

@@ -7,6 +7,7 @@ import type { MaybePromise } from "../async.js";
 import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
 import { EncodedBody } from "./decode/encoded-body.js";
 import { PayloadReader } from "./decode/payload.js";
+import { strictQuery } from "./decode/strict-query.js";
 import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
 import type { RequestContext } from "./request-context.js";
 import type { ServerRequest } from "./request.js";
@@ -72,6 +73,7 @@ export function routeExchange(
 ): Exchange<RequestContext, HttpResponse> {
   const { served } = procedure;
   return {
+    precheck: settings.isStrictQuery ? strictQuery(binding, route) : undefined,
     decode: decoder(served, binding, route, settings),
     unwrap: cookieUnwrapper(binding),
     write: resultWriter(binding, served.binary, settings),

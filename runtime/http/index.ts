@@ -8,6 +8,7 @@ export { endpointRateLimit, rateLimit } from "./middleware/rate-limit.js";
 export { requestId } from "./middleware/request-id.js";
 export { requestLog } from "./middleware/request-log.js";
 export { timeout } from "./middleware/timeout.js";
+export { checkPreconditions } from "./preconditions.js";
 export { httpRequest } from "./request-context.js";
 export type { Server } from "./server.js";
 export type { ServerOptions } from "./settings.js";

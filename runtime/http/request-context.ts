@@ -1,4 +1,4 @@
-import type { Context } from "../context.js";
+import { contextKey, type Context } from "../context.js";
 import type { MethodDescriptor, RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { CallObserver } from "../endpoint/rpc.js";
@@ -116,3 +116,6 @@ export function requestContext(ctx: Context): RequestContext {
 export function httpRequest(ctx: Context): HttpRequest {
   return requestContext(ctx).request;
 }
+
+/** Query keys that middleware reads, and a strict query therefore lets pass. */
+export const middlewareQueryKeys = /* @__PURE__ */ contextKey<readonly string[]>("middleware's query keys");

@@ -79,6 +79,7 @@ export interface ServerOptions {
 /** What the design sets for the whole API. */
 export interface DesignSettings {
   readonly errorFormat?: "problem";
+  readonly strictQuery?: boolean;
   /** Beyond JSON. */
   readonly codecs?: readonly WireCodec[];
   readonly refinements?: readonly Refinement[];
@@ -95,6 +96,7 @@ export interface Settings extends CallSettings, Pick<ServerOptions, "formatError
   readonly limits: Required<Limits>;
   readonly codecs: readonly WireCodec[];
   readonly proxies: number;
+  readonly isStrictQuery: boolean;
   readonly trustedOrigins: ReadonlySet<string>;
 }
 
@@ -146,6 +148,7 @@ export function resolveSettings(api: DesignSettings, options: ServerOptions & Im
     codecs: [...(options.codecs ?? []), ...(api.codecs ?? [])],
     proxies,
     trustedOrigins: new Set(options.trustedOrigins?.map((origin) => checkedOrigin(origin, "trustedOrigins"))),
+    isStrictQuery: api.strictQuery ?? false,
     isProblemFormat: api.errorFormat === "problem",
     refinements: api.refinements ?? [],
     authenticators: options.auth ?? {},

@@ -30,6 +30,7 @@ export interface ServedApi {
   /** Beyond HTTP. */
   readonly transports?: readonly Feature[];
   readonly errorFormat?: "problem";
+  readonly strictQuery?: boolean;
   /** Beyond JSON. */
   readonly codecs?: readonly Feature[];
   readonly refinements?: readonly Feature[];

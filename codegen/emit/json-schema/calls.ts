@@ -54,6 +54,7 @@ function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSche
     result: result && schemaOf(result, shared.response),
     views: views && Object.fromEntries(views.map(({ name, type }) => [name, schemaOf(type, shared.response)])),
     errors: Object.fromEntries(errors) as object,
+    "x-goats-deprecation": method.deprecation,
     "x-goats-idempotent": method.idempotent || undefined,
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,

@@ -69,10 +69,12 @@ export function standardErrorSchema({ api, schemas }: SharedSchemas): ReferenceO
 export function designedErrorSchema(error: DesignedError, shared: SharedSchemas): ReferenceObject {
   return shared.schemas.share(error.className, error.className, () => {
     const { meta } = errorParts(error, shared.api.types);
-    const name: SchemaObject = { type: "string", const: error.name };
+    const fixed = (value: string | undefined): SchemaObject | undefined =>
+      value === undefined ? undefined : { type: "string", const: value };
+    const properties = defined<Record<string, SchemaObject>>({ name: fixed(error.name), type: fixed(error.type) });
     const own: SchemaObject = meta
-      ? { type: "object", properties: { name, meta: schemaOf(meta, shared.response) }, required: ["meta"] }
-      : { type: "object", properties: { name } };
+      ? { type: "object", properties: { ...properties, meta: schemaOf(meta, shared.response) }, required: ["meta"] }
+      : { type: "object", properties };
     const allOf = [standardErrorSchema(shared), own];
     return defined<SchemaObject>({ description: error.description, allOf, "x-goats-type": "error" });
   });
@@ -85,6 +87,8 @@ export function errorEntry(error: DesignedError, { api, response }: SharedSchema
     name: error.name,
     className: error.className,
     description: error.description,
+    type: error.type,
+    title: error.title,
     temporary: error.temporary || undefined,
     timeout: error.timeout || undefined,
     fault: error.fault || undefined,

@@ -37,6 +37,7 @@ export function emitServer(api: Api, options: EmitOptions): GeneratedFile[] {
       services: arrayLiteral(api.services.map((service) => file.value(servedService(service)))),
       transports: plugins.length > 0 ? arrayLiteral(plugins) : undefined,
       errorFormat: api.errorFormat === "problem" ? '"problem"' : undefined,
+      strictQuery: api.strictQuery && "true",
       codecs: codecs.length > 0 ? arrayLiteral(codecs) : undefined,
       refinements: api.fingerprint === undefined ? undefined : printRefinements(file, api.fingerprint, options),
     });

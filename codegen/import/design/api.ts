@@ -37,7 +37,7 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
     license: texts(child(info, "license"), "name", "url identifier"),
     docs: texts(child(root, "externalDocs"), "url", "description"),
     servers: ifAny(items(child(root, "servers")).flatMap((server) => serverOf(server, path !== undefined, notes))),
-    http: ifAny({ path, errorFormat: text(own, "errorFormat") }),
+    http: ifAny({ path, errorFormat: text(own, "errorFormat"), strictQuery: fields(own).strictQuery }),
     openapi: extensionsOf(root, notes),
     ...parts,
   });

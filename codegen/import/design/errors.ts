@@ -95,6 +95,8 @@ export class Errors {
       const options = {
         status,
         description,
+        type: text(entry, "type"),
+        title: text(entry, "title"),
         temporary,
         timeout,
         fault,

@@ -79,7 +79,7 @@ export function readMethod(
     options: {
       summary: text(node, "summary") ?? text(pathItem, "summary"),
       description: paragraphs(description, ...result.remarks, linkOf(node)),
-      deprecated: docsOf(node).deprecated,
+      deprecated: own("deprecation") ?? docsOf(node).deprecated,
       payload: request.payload && schemaCode(request.payload),
       ...result.schemas,
       idempotent: own("idempotent"),

@@ -1,4 +1,5 @@
 import { jsonRpcRules } from "../../transports/jsonrpc/resolve.js";
+import { deprecatedRule } from "../deprecation.js";
 import { either, entries, flag, integer, matching, oneOf, oneOrMore, options, text, type Read } from "./rules.js";
 import { audience, fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
 
@@ -49,7 +50,7 @@ export const methodOptions = options({
   streamingResult: schema,
   audience,
   summary: text,
-  deprecated: either(flag, text),
+  deprecated: deprecatedRule,
   idempotent: flag,
   paginate: options({ cursor: text, next: text, items: text }, "cursor", "next", "items"),
   timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),

@@ -1,6 +1,6 @@
 import { open, type ObjectShape, type Scalar, type Shape, type UnionShape } from "../../wire/shape.js";
 import { own, type Key } from "../../wire/values.js";
-import { suggestion } from "../suggest.js";
+import { suggestion } from "../../spelling.js";
 import { choiceText, expectation, readChoice, readScalar } from "./scalars.js";
 import { guessed, isMapping, Untyped } from "./untyped.js";
 

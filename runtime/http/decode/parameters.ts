@@ -1,6 +1,6 @@
 import { parse as parseCookies } from "cookie";
 import { ServiceError, type Issue } from "../../errors/service-error.js";
-import type { RouteBinding } from "../../wire/binding.js";
+import type { Binding, RouteBinding } from "../../wire/binding.js";
 import { fieldShape, isList, type Shape, type WireNames } from "../../wire/shape.js";
 import { fromCookie, fromHeader } from "../../wire/header-text.js";
 import { fromCommaList, fromScalarText, unescaped } from "../../wire/text.js";
@@ -56,7 +56,12 @@ function cookieReader(name: string, shape: Shape, designed: readonly string[]): 
   };
 }
 
-/** `queryNames` are all the keys that the design reads from the query, with those of credentials. */
+/** All the keys that the design reads from the query, with those of credentials. */
+export function queryNamesOf(route: RouteBinding, { security = [] }: Binding): string[] {
+  const credentials = security.flat().flatMap(({ scheme }) => (scheme.in === "query" ? scheme.key : []));
+  return [...Object.values(route.query ?? {}), ...credentials];
+}
+
 export function parametersOf(route: RouteBinding, payload: Shape, queryNames: readonly string[]): Parameter[] {
   const shapeOf = (field: string): Shape => (route.bare ? payload : (fieldShape(payload, field) ?? "unknown"));
   const placed = (

@@ -9,7 +9,7 @@ import { isRecord, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
 import { Misplaced, sentElsewhere } from "./misplaced.js";
-import { parametersOf, type Parameter } from "./parameters.js";
+import { parametersOf, queryNamesOf, type Parameter } from "./parameters.js";
 
 /** Gathers one route's payload from every part of a request, and says where each of its problems lies. */
 export class PayloadReader {
@@ -21,9 +21,9 @@ export class PayloadReader {
   readonly #settings: Settings;
   readonly #isStrict: boolean;
 
-  constructor(route: RouteBinding, { payload = "unknown", security = [] }: Binding, read: Reader, settings: Settings) {
-    const credentials = security.flat().flatMap(({ scheme }) => (scheme.in === "query" ? scheme.key : []));
-    const queryNames = [...Object.values(route.query ?? {}), ...credentials];
+  constructor(route: RouteBinding, binding: Binding, read: Reader, settings: Settings) {
+    const { payload = "unknown" } = binding;
+    const queryNames = queryNamesOf(route, binding);
     const whole = present(payload);
     this.#route = route;
     this.#parameters = parametersOf(route, payload, queryNames);

@@ -53,6 +53,7 @@ export function writeFailure(failure: Failure, ctx: RequestContext): ErrorRespon
   const { error, design } = failure;
   const { status } = error;
   const { headers, body } = errorParts(failure, ctx);
+  for (const [name, value] of Object.entries(ctx.request.target.headers ?? {})) headers[name] ??= value;
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
   if (design?.body === null) return { status, headers: { ...attributeHeaders(error), ...headers }, error };
   headers["content-type"] = design?.contentType ?? errorMediaType(ctx.settings.isProblemFormat && !design?.body);

@@ -19,11 +19,14 @@ interface CorsOptions {
 }
 
 const ownRequestHeaders =
-  "accept baggage content-encoding content-type last-event-id traceparent tracestate x-request-id".split(" ");
+  "accept baggage content-encoding content-type if-match if-none-match last-event-id traceparent tracestate x-request-id".split(
+    " ",
+  );
 const ownResponseHeaders = [
   ..."content-disposition etag retry-after www-authenticate x-request-id".split(" "),
   ..."goa-attribute-id goa-attribute-message goa-error goa-view goats-heartbeat goats-status goats-stream".split(" "),
 ];
+const exposedWhenSent = ["deprecation", "sunset", "ratelimit", "ratelimit-policy"];
 
 const joined = (names: readonly string[]): string => [...new Set(names.map((name) => name.toLowerCase()))].join(", ");
 
@@ -32,10 +35,14 @@ function requestHeaders({ binding, security = [] }: Route): string[] {
   return [...mapped, ...security.flat().flatMap(({ scheme }) => (scheme.in === "header" ? [scheme.key] : []))];
 }
 
-function responseHeaders({ binding, procedures }: Route, { error }: HttpResponse): string[] {
+function responseHeaders({ binding, procedures }: Route, { error, headers: sent }: HttpResponse): string[] {
   const errors = binding?.errors ?? procedures?.flatMap(({ descriptor }) => descriptor.errors ?? []) ?? [];
   const designed = [...(binding?.responses ?? []), ...errors.map(({ design }) => design)];
-  return [...designed.flatMap(({ headers }) => Object.values(headers ?? {})), ...Object.keys(error?.headers ?? {})];
+  return [
+    ...designed.flatMap(({ headers }) => Object.values(headers ?? {})),
+    ...Object.keys(error?.headers ?? {}),
+    ...exposedWhenSent.filter((name) => name in sent),
+  ];
 }
 
 function preflightHeaders(request: ServerRequest, verb: string, options: CorsOptions): HttpResponse["headers"] {

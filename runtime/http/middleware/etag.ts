@@ -1,12 +1,8 @@
 import { writeBytes } from "../../wire/scalars.js";
 import { discard } from "../body.js";
+import { matchesWeakly } from "../preconditions.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { headerText, withHeaders, withoutHeaders } from "./responses.js";
-
-/** Whether `If-None-Match` names a tag, weakly. */
-export function namesTag(ifNoneMatch: string, tag: string): boolean {
-  return ifNoneMatch.trim() === "*" || ifNoneMatch.match(/"[^"]*"/g)?.includes(tag.replace(/^W\//, "")) === true;
-}
 
 async function tagOf(response: HttpResponse): Promise<string | undefined> {
   const { body } = response;
@@ -27,7 +23,7 @@ export function etag(): Middleware {
     const tag = headerText(response, "etag") ?? (await tagOf(response));
     if (tag === undefined) return response;
     const tagged = withHeaders(response, { etag: tag });
-    if (!namesTag(request.header("if-none-match") ?? "", tag)) return tagged;
+    if (!matchesWeakly(request.header("if-none-match") ?? "", tag)) return tagged;
     discard(response.body);
     return { status: 304, headers: withoutHeaders(tagged.headers, /^content-(type|length|encoding)$/) };
   };

@@ -1,6 +1,6 @@
 import { ServiceError } from "../../errors/service-error.js";
 import { essence, isJson } from "../../wire/codec.js";
-import { requestContext } from "../request-context.js";
+import { middlewareQueryKeys, requestContext } from "../request-context.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { after, headerText, withoutHeaders } from "./responses.js";
@@ -35,6 +35,7 @@ export function jsonp(options: { readonly envelope?: boolean } = {}): Middleware
     if (!callbackName.test(callback)) {
       throw new ServiceError("invalid_pattern", "query.callback must be a function's name, such as app.onData");
     }
+    ctx.set(middlewareQueryKeys, ["callback", "jsonp"]);
     return after(next(request, ctx), (response) => {
       const json = inside.hasBrowserCredential ? undefined : jsonOf(response);
       if (json === undefined) return response;

@@ -2,9 +2,10 @@ import type { Context } from "../../context.js";
 import type { EndpointMiddleware } from "../../endpoint/endpoint.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { longestDelay, within } from "../../async.js";
-import { isRecord } from "../../wire/values.js";
+import { isRecord, type Values } from "../../wire/values.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
+import { headerText, withHeaders } from "./responses.js";
 
 interface LimiterOptions {
   /** One of `rate-limiter-flexible`: in memory for one process, in Redis for many. */
@@ -53,6 +54,30 @@ function delaysCalls(limiter: object): boolean {
   return execEvenly === true || (Array.isArray(parts) && parts.some(delaysCalls));
 }
 
+type HeaderValues = Record<string, string>;
+
+/** `RateLimit` and `RateLimit-Policy` of the IETF draft, for each limiter that shows its points and duration. */
+function quotaHeaders(limiter: object, outcome: unknown): HeaderValues {
+  const { _limiters: parts } = limiter as { _limiters?: Values[] };
+  const quotas = (parts ?? [limiter as Values]).flatMap(({ points, duration, keyPrefix }) => {
+    const result = parts && isRecord(outcome) ? outcome[String(keyPrefix)] : outcome;
+    if (typeof points !== "number" || typeof duration !== "number" || !isRecord(result)) return [];
+    const { remainingPoints, msBeforeNext } = result;
+    if (typeof remainingPoints !== "number" || typeof msBeforeNext !== "number") return [];
+    const [quota, window] = [Math.max(Math.floor(points), 0), Math.ceil(duration)];
+    // A duration of 0 never ends.
+    const name = window > 0 ? `"${quota}-in-${window}s"` : `"${quota}"`;
+    const reset = msBeforeNext < 0 ? "" : `;t=${Math.ceil(msBeforeNext / 1000)}`;
+    const policy = `${name};q=${quota}${window > 0 ? `;w=${window}` : ""}`;
+    return { policy, state: `${name};r=${Math.floor(remainingPoints)}${reset}` };
+  });
+  if (quotas.length === 0) return {};
+  return {
+    ratelimit: quotas.map(({ state }) => state).join(", "),
+    "ratelimit-policy": quotas.map(({ policy }) => policy).join(", "),
+  };
+}
+
 const mostTimeouts = 100;
 
 /**
@@ -82,8 +107,10 @@ function timedConsume(
   };
 }
 
-/** Gives the way to take points from an allowance, which throws the 429. */
-function charger(options: LimiterOptions): (owner: string | undefined, cost: number, ctx: Context) => Promise<void> {
+/** Gives the way to take points from an allowance, which gives its headers or throws the 429. */
+function charger(
+  options: LimiterOptions,
+): (owner: string | undefined, cost: number, ctx: Context) => Promise<HeaderValues> {
   refuseUnknown("rateLimit", options, ["limiter", "key", "points", "whenUnavailable", "timeoutMs"]);
   const { limiter, whenUnavailable = "allow" } = options;
   // Either mistake would look like a store that is down, and let every request through.
@@ -96,12 +123,13 @@ function charger(options: LimiterOptions): (owner: string | undefined, cost: num
   const consume = timedConsume(limiter, timeoutMs);
   return async (owner, cost, ctx) => {
     try {
-      if (owner !== undefined) await consume(owner, cost);
+      return owner === undefined ? {} : quotaHeaders(limiter, await consume(owner, cost));
     } catch (outcome) {
       const msBeforeNext = waitMs(outcome);
       if (msBeforeNext !== undefined) {
         const seconds = String(Math.max(Math.ceil(msBeforeNext / 1000), 1));
-        const options = { status: 429, temporary: true, headers: { "retry-after": seconds } };
+        const headers = { "retry-after": seconds, ...quotaHeaders(limiter, outcome) };
+        const options = { status: 429, temporary: true, headers };
         throw new ServiceError("too_many_requests", `too many requests; try again in ${seconds} s`, options);
       }
       if (whenUnavailable === "refuse") {
@@ -111,6 +139,7 @@ function charger(options: LimiterOptions): (owner: string | undefined, cost: num
         });
       }
       ctx.log.error("the rate limiter failed, so the request goes through", { error: outcome });
+      return {};
     }
   };
 }
@@ -120,8 +149,13 @@ export function rateLimit(options: RateLimitOptions): Middleware {
   const charge = charger(options);
   const { key = addressKey, points } = options;
   return (next) => async (request, ctx) => {
-    await charge(key(request, ctx), points?.(request, ctx) ?? 1, ctx);
-    return next(request, ctx);
+    const headers = await charge(key(request, ctx), points?.(request, ctx) ?? 1, ctx);
+    const response = await next(request, ctx);
+    // Both headers are lists, to which a limit further in may have added.
+    const joined = Object.entries(headers).map(
+      ([name, own]) => [name, [own, headerText(response, name) ?? []].flat().join(", ")] as const,
+    );
+    return joined.length > 0 ? withHeaders(response, Object.fromEntries(joined)) : response;
   };
 }
 

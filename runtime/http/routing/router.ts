@@ -21,6 +21,8 @@ interface RouteOptions {
   readonly binding?: Binding;
   /** The methods that another transport calls through this route. */
   readonly procedures?: readonly Procedure[];
+  /** For every response, errors too. */
+  readonly headers?: HttpResponse["headers"] | undefined;
   readonly bodyKind?: BodyBinding["kind"] | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
   /** Throws where a result of the route's method could not be sent. */
@@ -37,6 +39,7 @@ export class Route {
   readonly method: string;
   readonly binding: Binding | undefined;
   readonly procedures: readonly Procedure[] | undefined;
+  readonly headers: RouteOptions["headers"];
   readonly bodyKind: BodyBinding["kind"] | undefined;
   readonly security: readonly RequirementBinding[] | undefined;
   readonly checkResult: RouteOptions["checkResult"];
@@ -51,6 +54,7 @@ export class Route {
     this.method = options.method ?? "";
     this.binding = options.binding;
     this.procedures = options.procedures;
+    this.headers = options.headers;
     this.bodyKind = options.bodyKind;
     this.security = options.security;
     this.checkResult = options.checkResult;

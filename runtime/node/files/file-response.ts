@@ -1,6 +1,6 @@
 import { open, type FileHandle } from "node:fs/promises";
 import { lookup } from "mrmime";
-import { namesTag } from "../../http/middleware/etag.js";
+import { matchesStrongly, matchesWeakly } from "../../http/preconditions.js";
 import type { HttpRequest, HttpResponse } from "../../http/types.js";
 import type { Found } from "./locate.js";
 
@@ -50,7 +50,7 @@ function mediaType(name: string): string {
 function hasChanged(request: HttpRequest, etag: string, modified: string): boolean {
   const ifMatch = request.header("if-match");
   if (!ifMatch) return Date.parse(request.header("if-unmodified-since") ?? "") < Date.parse(modified);
-  return ifMatch.trim() !== "*" && !ifMatch.match(/(?:W\/)?"[^"]*"/g)?.includes(etag);
+  return !matchesStrongly(ifMatch, etag);
 }
 
 /** `name` gives the media type, since a link's target may be called otherwise. */
@@ -68,7 +68,7 @@ export function fileResponse(
   if (hasChanged(request, etag, modified)) return { status: 412, headers: {} };
   const ifNoneMatch = request.header("if-none-match");
   const isFresh = ifNoneMatch
-    ? namesTag(ifNoneMatch, etag)
+    ? matchesWeakly(ifNoneMatch, etag)
     : Date.parse(request.header("if-modified-since") ?? "") >= Date.parse(modified);
   if (isFresh) return { status: 304, headers: validators };
 

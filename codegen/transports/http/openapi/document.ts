@@ -69,6 +69,7 @@ export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIOb
     "x-goats-api": defined({
       name: api.name,
       errorFormat: api.errorFormat === "problem" ? "problem" : undefined,
+      strictQuery: api.strictQuery,
       audiences,
     }),
     ...api.extensions,

@@ -15,14 +15,22 @@ import { ownErrors, statusPhrase, type OwnStatus } from "./statuses.js";
 const nameHeader: HeaderObject = { description: "The error's name.", required: true, schema: { type: "string" } };
 
 type Shown = Pick<DesignedError, "name" | "status"> &
-  Partial<Pick<DesignedError, "description" | "temporary" | "timeout" | "fault">>;
+  Partial<Pick<DesignedError, "description" | "type" | "title" | "temporary" | "timeout" | "fault">>;
 
 export function standardErrorExample(error: Shown, isProblem: boolean, meta?: Json): Json {
   const { name, status, description: message = name, temporary = false, timeout = false, fault = false } = error;
   const id = new Random(name).text(lettersAndDigits, 8);
   const rest = { temporary, timeout, fault, ...(meta !== undefined && { meta }) };
   if (!isProblem) return { name, id, message, ...rest };
-  return { type: "about:blank", title: statusPhrase(status), status, detail: message, name, id, ...rest };
+  return {
+    type: error.type ?? "about:blank",
+    title: error.title ?? statusPhrase(status),
+    status,
+    detail: message,
+    name,
+    id,
+    ...rest,
+  };
 }
 
 function standardContent(schema: ReferenceObject, example: Json | undefined, isProblem: boolean): ContentObject {

@@ -1,5 +1,5 @@
 import type { OperationObject, ParameterObject, RequestBodyObject } from "openapi3-ts/oas31";
-import type { HttpMethod, Service } from "../../../model/api.js";
+import type { Api, HttpMethod, Service } from "../../../model/api.js";
 import type { Body, Route } from "../../../model/http.js";
 import { alternatives, fieldsOf } from "../../../model/walk.js";
 import type { Components } from "./components.js";
@@ -31,9 +31,9 @@ function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): 
   });
 }
 
-function ownStatuses(method: HttpMethod, { parameters, body }: Route): OwnStatus[] {
+function ownStatuses(method: HttpMethod, { parameters, body }: Route, api: Api): OwnStatus[] {
   return [
-    ...(parameters.length > 0 || body ? ([400] as const) : []),
+    ...(parameters.length > 0 || body || api.strictQuery ? ([400] as const) : []),
     ...securityStatuses(method.security),
     ...(body ? ([413, 415] as const) : []),
     500,
@@ -80,10 +80,11 @@ export function operationOf(
     security: requirementsOf(method.security),
     parameters: unlessEmpty(parametersOf(method, route, rename, request, `${seed}.payload`)),
     requestBody: route.body && requestBody(method, route.body, request, `${seed}.payload`),
-    responses: responsesOf(method, ownStatuses(method, route), components, `${seed}.result`),
+    responses: responsesOf(method, ownStatuses(method, route, components.api), components, `${seed}.result`),
     "x-goats-service": service.name,
     "x-goats-method": method.name,
     "x-goats-route": position > 1 ? position : undefined,
+    "x-goats-deprecation": method.deprecation,
     "x-goats-idempotent": method.idempotent || undefined,
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,

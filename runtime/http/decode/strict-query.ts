@@ -1,0 +1,57 @@
+// `http: { strictQuery: true }`: a query key that the design lacks is a 400.
+import { issueAt } from "../../endpoint/validate.js";
+import { ServiceError, type Issue } from "../../errors/service-error.js";
+import { closest } from "../../spelling.js";
+import type { Binding, RouteBinding } from "../../wire/binding.js";
+import { fieldNames, isSiblingName, nameIn, restShape } from "../../wire/keys.js";
+import { fieldShape, type Shape } from "../../wire/shape.js";
+import { streamMark } from "../../wire/stream-marks.js";
+import { partShape } from "../../wire/text.js";
+import { isRecord, type Key } from "../../wire/values.js";
+import { middlewareQueryKeys, type RequestContext } from "../request-context.js";
+import { parametersOf, queryNamesOf } from "./parameters.js";
+
+function unknownKey(path: readonly Key[], known: readonly string[]): Issue {
+  const nearest = closest(String(path.at(-1)).replace(/\[.*/s, ""), known);
+  const problem = { name: "unknown_field", text: "is not a known key", message: undefined };
+  return issueAt("query", path, problem, nearest && `did you mean ${nearest}?`);
+}
+
+/** The keys inside a parameter's value that its type lacks, as in `range[form]`. */
+function* unknownWithin(value: unknown, shape: Shape, path: readonly Key[]): Generator<Issue> {
+  if (Array.isArray(value)) {
+    for (const [index, item] of value.entries()) yield* unknownWithin(item, partShape(shape, index), [...path, index]);
+  }
+  for (const [key, part] of isRecord(value) ? Object.entries(value) : []) {
+    const inner = fieldShape(shape, key) ?? restShape(shape);
+    if (inner) yield* unknownWithin(part, inner, [...path, key]);
+    else yield unknownKey([...path, key], fieldNames(shape));
+  }
+}
+
+export function strictQuery(binding: Binding, route: RouteBinding): (ctx: RequestContext) => void {
+  const names = queryNamesOf(route, binding);
+  const parameters = parametersOf(route, binding.payload ?? "unknown", names).filter((each) => each.in === "query");
+
+  function* issuesOf(ctx: RequestContext): Generator<Issue> {
+    const others = [...(ctx.get(middlewareQueryKeys) ?? []), ...(binding.stream === "websocket" ? [streamMark] : [])];
+    for (const key of ctx.request.pairs.keys()) {
+      if (names.includes(key) || others.includes(key)) continue;
+      const name = nameIn(key, names);
+      const owner = parameters.find((parameter) => parameter.name === name);
+      if (!owner || isSiblingName(key.slice(owner.name.length), owner.shape)) yield unknownKey([key], names);
+    }
+    for (const { name, shape, read } of parameters) {
+      if (typeof shape !== "string") yield* unknownWithin(read(ctx.request), shape, [name]);
+    }
+  }
+
+  return (ctx) => {
+    if (ctx.request.search === "") return;
+    const issues: Issue[] = [];
+    for (const issue of issuesOf(ctx)) if (issues.push(issue) >= ctx.settings.limits.issues) break;
+    if (issues.length > 0) {
+      throw new ServiceError("unknown_field", issues.map(({ message }) => message).join("; "), { issues });
+    }
+  };
+}
