@@ -7,6 +7,7 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const scripts = {
   requests: "http/requests.ts",
   scale: "scale/large-designs.ts",
+  edits: "edits.ts",
   tangles: "scale/tangles.ts",
   streams: "stream-memory.ts",
   abuse: "abuse/abuse.ts",

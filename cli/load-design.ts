@@ -15,6 +15,9 @@ export interface LoadedDesign {
   readonly report: (diagnostics: readonly Diagnostic[]) => void;
 }
 
+/** No design is named, and none is in the usual places. */
+export class NoDesignError extends CliError {}
+
 const defaults = ["design.ts", "design/index.ts"];
 
 /** The absolute path of the project's design: the named file, or the usual one in the named folder or the project's. */
@@ -27,8 +30,9 @@ export async function findDesign(project: Project, onInput?: OnInput): Promise<s
   const found = candidates.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
   if (found) return found;
   const message = `There is no design at ${candidates.map(displayPath).join(" or ")}`;
-  if (design === undefined || flags.design !== undefined)
-    throw new CliError(`${message}. Give its path, or start a project with "goats init".`, 2);
+  const advice = `${message}. Give its path, or start a project with "goats init".`;
+  if (design === undefined) throw new NoDesignError(advice, 2);
+  if (flags.design !== undefined) throw new CliError(advice, 2);
   const help = "Correct the path, which starts from this file.";
   return failAtKey(project, { key: ["design"], code: "invalid-option", message, help });
 }

@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { CliError, reportFailure } from "./cli-error.js";
+import { registerBuild } from "./commands/build.js";
+import { registerDev } from "./commands/dev.js";
 import { registerDiff } from "./commands/diff.js";
 import { registerGen } from "./commands/gen.js";
 import { registerImport } from "./commands/import.js";
@@ -25,6 +27,8 @@ const program = new Command("goats")
 // Each command imports its heavy parts only when it runs.
 registerInit(program);
 registerGen(program);
+registerDev(program);
+registerBuild(program);
 registerExample(program);
 registerDiff(program);
 registerMock(program);

@@ -29,7 +29,7 @@ export function registerGen(program: Command): void {
     )
     .action(async (design: string | undefined, _, command: Command) => {
       const options = { ...givenFlags<GenOptions & { watch: true }>(command), design };
-      if (options.watch) await (await import("../gen/watch.js")).watch(options);
+      if (options.watch) await (await import("../watch/loop.js")).watch(options);
       else await (await import("../gen/run.js")).runGen(options);
     });
 }

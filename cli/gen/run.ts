@@ -6,7 +6,7 @@ import { CliError } from "../cli-error.js";
 import { loadProject, type Project, type ProjectFlags } from "../config/project.js";
 import { findDesign, loadDesign, type LoadedDesign } from "../load-design.js";
 import type { OnInput } from "../load/sources.js";
-import { applyPlan, planOutput, type Plan } from "../output/plan.js";
+import { applyPlan, planOutput, type OutputFile, type Plan } from "../output/plan.js";
 import { withLock } from "../output/lock.js";
 import { manifestName } from "../output/manifest.js";
 import { designModule } from "../paths.js";
@@ -64,7 +64,7 @@ export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
   for (const { folder, files } of outputs) await writeOutput(folder, files);
 }
 
-export async function writeOutput(folder: string, files: readonly GeneratedFile[]): Promise<void> {
+export async function writeOutput(folder: string, files: readonly OutputFile[]): Promise<void> {
   const { writes, removals } = await withLock(folder, () => {
     const plan = planOutput(folder, files);
     applyPlan(plan);

@@ -11,13 +11,16 @@ export interface PackageJson {
   readonly scripts?: Table;
   readonly dependencies?: Table;
   readonly devDependencies?: Table;
+  readonly optionalDependencies?: Table;
   readonly peerDependencies?: Table;
+  readonly peerDependenciesMeta?: Readonly<Record<string, { readonly optional?: boolean } | undefined>>;
 }
 
 export const scripts = {
   gen: "goats gen",
   start: "tsx src/main.ts",
-  dev: "tsx watch src/main.ts",
+  dev: "goats dev",
+  build: "goats build",
   cli: "tsx src/cli.ts",
   typecheck: "tsc",
   test: "tsx --test src/*.test.ts",
@@ -43,13 +46,11 @@ export function packageJson(folder: string, name: string, existing: PackageJson,
     ...existing,
     ...(!mayHoldCode(folder) && { type: "module" }),
     scripts: { ...scripts, ...Object.fromEntries(ownScripts) },
-    dependencies: {
-      ...(lacks("goats") && { goats: goats() }),
-      ...needed({ tsx: tools.tsx, zod: peerDependencies.zod }),
-      ...existing.dependencies,
-    },
+    // `goats build` bundles what the server uses of these, so production installs none of them.
     devDependencies: {
-      ...needed({ "@types/node": tools["@types/node"], typescript: tools.typescript }),
+      ...needed({ "@types/node": tools["@types/node"] }),
+      ...(lacks("goats") && { goats: goats() }),
+      ...needed({ tsx: tools.tsx, typescript: tools.typescript, zod: peerDependencies.zod }),
       ...existing.devDependencies,
     },
   };

@@ -55,7 +55,7 @@ function printNextSteps(folder: string, manifest: PackageJson): void {
       ? []
       : [`cd ${/^[\w./][\w./-]*$/.test(path) ? path : `'${resolve(path).replaceAll("'", "'\\''")}'`}`]),
     `${manager} install`,
-    run("start", `${manager} start`),
+    run("dev", `${manager} run dev`),
   ];
   console.log(`\nNext:\n  ${steps.join("\n  ")}`);
   console.log(`and in a second terminal:\n  ${run("cli", cli)} greeter hello --name Ada`);

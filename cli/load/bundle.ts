@@ -21,11 +21,13 @@ function toDiagnostic({ text, location }: Message, folder: string): Diagnostic {
     severity: "error",
     code: isImport ? "unresolved-import" : "syntax-error",
     message: text,
-    help: isImport
-      ? "Check the spelling of the import; if it names a package, install it."
-      : location?.suggestion
-        ? `Write ${location.suggestion} here.`
-        : "Correct the code here. Your editor or tsc may say more.",
+    help: location?.file.includes("node_modules/")
+      ? 'This package cannot be bundled. List it under "dependencies" in package.json, which stay outside.'
+      : isImport
+        ? "Check the spelling of the import; if it names a package, install it."
+        : location?.suggestion
+          ? `Write ${location.suggestion} here.`
+          : "Correct the code here. Your editor or tsc may say more.",
     place: {
       path: "",
       ...(location && {
@@ -42,6 +44,19 @@ function toDiagnostic({ text, location }: Message, folder: string): Diagnostic {
 
 function isBuildFailure(error: unknown): error is BuildFailure {
   return error instanceof Error && "errors" in error;
+}
+
+/** Shows why esbuild failed, having run in the entry's folder, and ends the command. */
+export function failInBundle(error: unknown, entry: string): never {
+  const folder = dirname(entry);
+  if (!isBuildFailure(error)) throw error;
+  for (const { detail, location } of error.errors) {
+    if (detail instanceof CliError) throw detail;
+    // esbuild reads tsconfig.json and package.json itself, and takes UTF-16 for a syntax error.
+    if (location?.file.endsWith(".json")) readText(resolve(folder, location.file));
+  }
+  const diagnostics = error.errors.map((message) => toDiagnostic(message, folder));
+  return failWith(diagnostics, entry);
 }
 
 /** A module and the user's files that it imports, as one ES module. */
@@ -68,13 +83,6 @@ export async function bundle(entry: string, onInput: OnInput): Promise<Bundle> {
     const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? "";
     return { code: output(".mjs"), map: output(".map"), specifiers };
   } catch (error) {
-    if (!isBuildFailure(error)) throw error;
-    for (const { detail, location } of error.errors) {
-      if (detail instanceof CliError) throw detail;
-      // esbuild reads tsconfig.json and package.json itself, and takes UTF-16 for a syntax error.
-      if (location?.file.endsWith(".json")) readText(resolve(folder, location.file));
-    }
-    const diagnostics = error.errors.map((message) => toDiagnostic(message, folder));
-    return failWith(diagnostics, entry);
+    return failInBundle(error, entry);
   }
 }

@@ -25,8 +25,13 @@ async function readSource(path: string, loader: Loader): Promise<string> {
   return source;
 }
 
+export function knowsItsPlace(source: string): boolean {
+  return /import\.meta|__dirname|__filename/.test(source);
+}
+
 /** Writes the file's own place into it, which would otherwise become the bundle's. */
 async function pinLocation(source: string, path: string, loader: Loader): Promise<string> {
+  if (!knowsItsPlace(source)) return source;
   const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
   const define = {
     "import.meta": JSON.stringify(meta),
@@ -41,8 +46,8 @@ async function pinLocation(source: string, path: string, loader: Loader): Promis
   }
 }
 
-/** Reads the user's own files. */
-export function ownSources(onInput: OnInput): Plugin {
+/** Reads the user's own files. Those that hold code pass through `prepare`. */
+export function ownSources(onInput: OnInput, prepare = pinLocation): Plugin {
   return {
     name: "own-sources",
     setup(build) {
@@ -58,8 +63,7 @@ export function ownSources(onInput: OnInput): Plugin {
         // `with { type }` overrules the extension.
         if (!loader || (attributes.type ?? loader) !== loader) return undefined;
         const source = await readSource(path, loader);
-        const knowsItsPlace = /^[jt]sx?$/.test(loader) && /import\.meta|__dirname|__filename/.test(source);
-        return { loader, contents: knowsItsPlace ? await pinLocation(source, path, loader) : source };
+        return { loader, contents: /^[jt]sx?$/.test(loader) ? await prepare(source, path, loader) : source };
       });
     },
   };

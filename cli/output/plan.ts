@@ -1,23 +1,32 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { displayPath } from "../terminal.js";
 import { hasHeader, manifestName, parseManifest, printManifest, type Manifest } from "./manifest.js";
 import { removeDrafts, replaceFile } from "./replace-file.js";
 
+export interface OutputFile {
+  readonly path: string;
+  /** Text is compared without regard to its line endings, and bytes as they are. */
+  readonly contents: string | Buffer;
+}
+
 /** What must change for a folder to hold the generated files. */
 export interface Plan {
   readonly folder: string;
-  readonly writes: readonly (GeneratedFile & { readonly isNew: boolean })[];
+  readonly writes: readonly (OutputFile & { readonly isNew: boolean })[];
   readonly removals: readonly string[];
   /** Absent where the list on disk is right. `during` names the old files and the new, in case the run is cut short. */
   readonly manifest?: { readonly during: string; readonly after: string };
 }
 
-type OnDisk = { kind: "absent" } | { kind: "file"; text: string } | { kind: "obstacle"; path: string };
+type OnDisk = { kind: "absent" } | { kind: "file"; bytes: Buffer } | { kind: "obstacle"; path: string };
 
 const withLf = (text: string): string => text.replaceAll("\r\n", "\n");
+
+function holds(bytes: Buffer, { contents }: OutputFile): boolean {
+  return typeof contents === "string" ? withLf(bytes.toString()) === withLf(contents) : bytes.equals(contents);
+}
 
 /** Follows no link, which could lead out of the folder. */
 function inspect(folder: string, path: string): OnDisk {
@@ -30,7 +39,7 @@ function inspect(folder: string, path: string): OnDisk {
     if (index === parts.length - 1 ? !stats.isFile() : !stats.isDirectory()) return { kind: "obstacle", path: reached };
   }
   try {
-    return { kind: "file", text: withLf(readFileSync(reached, "utf8")) };
+    return { kind: "file", bytes: readFileSync(reached) };
   } catch (error) {
     // `--check` takes no lock, so another run may have just removed the file.
     if (systemCode(error) === "ENOENT") return { kind: "absent" };
@@ -47,19 +56,21 @@ function refuse(obstacles: ReadonlySet<string>): never {
 }
 
 /** Compares the files with the folder, and changes nothing. Throws where a file of the user's would be lost. */
-export function planOutput(folder: string, files: readonly GeneratedFile[]): Plan {
+export function planOutput(folder: string, files: readonly OutputFile[]): Plan {
   if (files.some(({ path }) => path.toLowerCase().split("/")[0] === manifestName)) {
     throw new CliError(`A plugin may not write ${manifestName}, where goats lists its files. Choose another name.`);
   }
   const listed = inspect(folder, manifestName);
-  const listedText = listed.kind === "file" ? listed.text : "";
+  const listedText = listed.kind === "file" ? withLf(listed.bytes.toString()) : "";
   const before = parseManifest(listedText);
-  const after: Manifest = new Map(files.map(({ path, contents }) => [path, hasHeader(contents) ? "marked" : "plain"]));
-  const isOurs = (path: string, text: string): boolean => before.get(path) === "plain" || hasHeader(text);
+  const after: Manifest = new Map(
+    files.map(({ path, contents }) => [path, typeof contents === "string" && hasHeader(contents) ? "marked" : "plain"]),
+  );
+  const isOurs = (path: string, bytes: Buffer): boolean => before.get(path) === "plain" || hasHeader(bytes.toString());
 
   const removals = [...before.keys()].filter((path) => {
     const found = after.has(path) ? undefined : inspect(folder, path);
-    return found?.kind === "file" && isOurs(path, found.text);
+    return found?.kind === "file" && isOurs(path, found.bytes);
   });
   // Where letter case does not tell names apart, a file whose name changed only in case is found under both.
   const removed = new Map(removals.map((path) => [path.toLowerCase(), inspect(folder, path)]));
@@ -70,9 +81,9 @@ export function planOutput(folder: string, files: readonly GeneratedFile[]): Pla
     if (found.kind === "obstacle") obstacles.add(found.path);
     if (found.kind !== "file") return [{ ...file, isNew: true }];
     const twin = removed.get(file.path.toLowerCase());
-    if (twin?.kind === "file" && twin.text === found.text) return [{ ...file, isNew: true }];
-    if (found.text === withLf(file.contents)) return [];
-    if (!isOurs(file.path, found.text)) obstacles.add(join(folder, file.path));
+    if (twin?.kind === "file" && twin.bytes.equals(found.bytes)) return [{ ...file, isNew: true }];
+    if (holds(found.bytes, file)) return [];
+    if (!isOurs(file.path, found.bytes)) obstacles.add(join(folder, file.path));
     return [{ ...file, isNew: false }];
   });
   if (obstacles.size > 0) refuse(obstacles);
@@ -92,7 +103,7 @@ function remove(folder: string, path: string): void {
 
 /** If this is interrupted, the manifest still lists every file written, so the next run can repair the folder. */
 export function applyPlan({ folder, writes, removals, manifest }: Plan): void {
-  const write = (path: string, contents: string): void => replaceFile(join(folder, path), contents, folder);
+  const write = (path: string, contents: string | Buffer): void => replaceFile(join(folder, path), contents, folder);
   mkdirSync(folder, { recursive: true });
   removeDrafts(folder);
   if (manifest) write(manifestName, manifest.during);

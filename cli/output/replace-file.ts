@@ -24,7 +24,7 @@ function copyPermissions({ uid, gid, mode }: Stats, path: string): void {
 }
 
 /** Writes beside the target and renames, so that a kill leaves the old file or the new one and never half of one. */
-export function replaceFile(path: string, contents: string, draftFolder = dirname(path)): void {
+export function replaceFile(path: string, contents: string | Uint8Array, draftFolder = dirname(path)): void {
   mkdirSync(draftFolder, { recursive: true });
   const draft = join(draftFolder, `.goats-draft-${process.pid}`);
   try {

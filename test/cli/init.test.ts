@@ -15,7 +15,7 @@ test("from a checkout, names the project after its folder and depends on the che
   expect(manifestOf(join(folder, "2 Café Menus"))).toMatchObject({
     name: "cafe-menus",
     type: "module",
-    dependencies: { goats: `file:${resolve(root)}` },
+    devDependencies: { goats: `file:${resolve(root)}` },
   });
 });
 
@@ -28,14 +28,14 @@ test("writes the design of ten lines that the README shows", async () => {
 });
 
 test("adds to a package.json and keeps the user's files", async () => {
-  const manifest = { name: "mine", scripts: { start: "node old.js" }, devDependencies: { goats: "1", zod: "4.6.1" } };
+  const manifest = { name: "mine", scripts: { dev: "node old.js" }, devDependencies: { goats: "1", zod: "4.6.1" } };
   const mine = { "old.js": "", "tsconfig.json": "{}", "README.md": "Mine" };
   const folder = project({ ...mine, "package.json": JSON.stringify(manifest) });
-  expect((await goats(folder, "init")).stdout).toContain("npx tsx src/main.ts");
+  expect((await goats(folder, "init")).stdout).toContain("npx goats dev");
   expect(tree(folder)).toMatchObject(mine);
-  expect(manifestOf(folder)).toMatchObject({ ...manifest, scripts: { start: "node old.js", gen: "goats gen" } });
+  expect(manifestOf(folder)).toMatchObject({ ...manifest, scripts: { dev: "node old.js", gen: "goats gen" } });
   expect(manifestOf(folder)).not.toHaveProperty("type");
-  expect(Object.keys(manifestOf(folder).dependencies)).toEqual(["tsx"]);
+  expect(Object.keys(manifestOf(folder).devDependencies)).toEqual(["@types/node", "tsx", "typescript", "goats", "zod"]);
 });
 
 test.each([
@@ -54,7 +54,7 @@ test("a copy whose tarball has gone puts itself into the project", async () => {
   symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
   await start(host, [process.execPath, join(copy, "dist/cli/main.js"), "init", "app"]).ended;
 
-  const vendored = join(host, "app", manifestOf(join(host, "app")).dependencies.goats.replace("file:", ""));
+  const vendored = join(host, "app", manifestOf(join(host, "app")).devDependencies.goats.replace("file:", ""));
   expect(vendored).toContain(join("app", "vendor"));
   expect(manifestOf(vendored)).toMatchObject({ name: "goats" });
   expect(manifestOf(vendored)).not.toHaveProperty("scripts");

@@ -1,7 +1,7 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { goatsBin, project, put, start, tree } from "../support/project.js";
+import { goatsBin, project, put, smallDesign, start, tree } from "../support/project.js";
 
 test("follows every imported file, survives errors, and ends on a signal", async () => {
   const folder = project({
@@ -36,4 +36,21 @@ test("follows every imported file, survives errors, and ends on a signal", async
 
   child.kill("SIGINT");
   expect((await ended).code).toBe(0);
+});
+
+test.each([
+  ["nothing", "", true],
+  ["a timer", "setInterval(() => undefined, 1000);", false],
+  ["a global", "globalThis.seen = true;", false],
+  ["a variable", 'process.env.SEEN = "1";', false],
+  ["a package's state", 'import "counter";', false],
+])("keeps its process only if the design leaves nothing behind: %s", async (_, statement, isSame) => {
+  const design = (name: string) => `${statement}\nconsole.log("pid", process.pid);\n${smallDesign(name)}`;
+  const folder = project({ "design.ts": design("a"), "node_modules/counter/index.js": "" });
+  const { until } = start(folder, [process.execPath, goatsBin, "gen", "--watch"]);
+  const pid = async () => (await until(/pid (\d+)\n[^]*Watching/))[1];
+  const first = await pid();
+  put(folder, { "design.ts": design("b") });
+  expect((await pid()) === first).toBe(isSame);
+  expect(tree(join(folder, "gen"))["openapi.json"]).toContain('"/b"');
 });

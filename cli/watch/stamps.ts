@@ -9,3 +9,10 @@ export function stamp(path: string): string {
     return "absent";
   }
 }
+
+/** Each file's stamp from just before it was read. */
+export type Stamps = Map<string, string>;
+
+export function hasChanged(stamps: Stamps): boolean {
+  return [...stamps].some(([path, seen]) => stamp(path) !== seen);
+}
