@@ -3,7 +3,7 @@ import { fitsLine } from "../print/layout.js";
 import { stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 
-export function runtimeSymbol(module: "check" | "formats" | "write", name: string): ImportSymbol {
+export function runtimeSymbol(module: "check" | "schema" | "formats" | "write", name: string): ImportSymbol {
   return { from: `goats/internal/v2/${module}`, name };
 }
 

@@ -1,2 +1,2 @@
-// The string formats that generated validators call. They are apart from `check` because they load Zod.
+// The string formats that generated validators call.
 export * from "../validate/formats.js";

@@ -1,31 +1,61 @@
-// String formats whose verdict takes more than a pattern. Import only what the lowest supported Zod exports.
-import { isValidBase64, isValidBase64URL, isValidJWT } from "zod/v4/core";
+// String formats whose verdict takes more than a pattern. Each accepts what Zod does, and none loads it.
+import type { Values } from "../wire/values.js";
 import { isLonger } from "./measure.js";
 
-export {
-  isValidCIDRv6 as isCidrv6,
-  isValidCreditCard as isCreditCard,
-  isValidIBAN as isIban,
-  isValidIPv6 as isIpv6,
-} from "zod/v4/core";
 export { cleanUrl, urlHint } from "./url.js";
 
-// Zod learns of bad base64 from an exception, which is slow, and a union may try each item of a long list.
 const base64 = /^[A-Za-z\d+/]*={0,2}$/;
 
 export function isBase64(data: string): boolean {
-  return base64.test(data) && isValidBase64(data);
+  return data.length % 4 === 0 && base64.test(data);
 }
 
 export function isBase64Url(data: string): boolean {
-  return data.length % 4 !== 1 && isValidBase64URL(data);
+  return data.length % 4 !== 1 && /^[\w-]*$/.test(data);
 }
 
-export function isJwt(token: string, algorithm: Parameters<typeof isValidJWT>[1] = null): boolean {
-  const header = token.slice(0, Math.max(token.indexOf("."), 0)).replace(/[\t\n\f\r ]/g, "");
+export function isIpv6(address: string): boolean {
+  // The URL parser would skip a line break, and take an `@` for the end of a user name.
+  return /^[\da-f:.]+$/i.test(address) && URL.canParse(`http://[${address}]`);
+}
+
+export function isCidrv6(range: string): boolean {
+  const [, address, bits] = /^([^/]*)\/(0|[1-9]\d{0,2})$/.exec(range) ?? [];
+  return address !== undefined && Number(bits) <= 128 && isIpv6(address);
+}
+
+/** 12 to 19 digits that pass Luhn's check. */
+export function isCreditCard(text: string): boolean {
+  if (!/^(\d[ -]?){11,18}\d$/.test(text)) return false;
+  const digits = Array.from(text.replace(/\D/g, ""), Number).reverse();
+  const weighted = digits.map((digit, place) => (place % 2 === 0 ? digit : digit * 2 - (digit > 4 ? 9 : 0)));
+  return weighted.reduce((sum, digit) => sum + digit) % 10 === 0;
+}
+
+/** ISO 13616: with its first four characters moved to the end, and A to Z as 10 to 35, it leaves 1 modulo 97. */
+export function isIban(text: string): boolean {
+  const checksum = Number(text.slice(2, 4));
+  if (!/^[A-Z]{2}\d\d[A-Z\d]{11,30}$/.test(text) || checksum < 2 || checksum > 98) return false;
+  const values = Array.from(text.slice(4) + text.slice(0, 4), (character) => parseInt(character, 36));
+  return values.reduce((rest, value) => (rest * (value < 10 ? 10 : 100) + value) % 97, 0) === 1;
+}
+
+/** Looks at the header alone, and verifies nothing. */
+export function isJwt(token: string, algorithm: string | null = null): boolean {
+  const parts = token.split(".", 4);
+  const header = parts[0]?.replace(/[\t\n\f\r ]/g, "") ?? "";
+  // An exception is slow, and a union may try each item of a long list.
   const isDecodable = base64.test(header) && (header.endsWith("=") ? header.length % 4 === 0 : header.length % 4 !== 1);
   // The shortest header, {"alg":1}, takes 12 characters.
-  return isDecodable && header.length >= 12 && withoutStacks(() => isValidJWT(token, algorithm));
+  if (parts.length !== 3 || !isDecodable || header.length < 12) return false;
+  return withoutStacks(() => {
+    try {
+      const { typ = "JWT", alg } = JSON.parse(atob(header)) as Values;
+      return typ === "JWT" && (algorithm ? alg === algorithm : Boolean(alg));
+    } catch {
+      return false;
+    }
+  });
 }
 
 /** Capturing the stack is most of what a caught exception costs. */

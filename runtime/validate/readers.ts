@@ -4,29 +4,30 @@ import { convert } from "../wire/convert.js";
 import type { Shape } from "../wire/shape.js";
 import { isRecord, type Key } from "../wire/values.js";
 import type { Check, Reader } from "./check.js";
+import type { CoreCheck } from "./core-check.js";
 import { isLonger, isShorter } from "./measure.js";
 
-export function string(input: unknown, check: Check, key?: Key): unknown {
+export function string(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (typeof input !== "string") check.type(key, input, "a string");
   return input;
 }
 
-export function boolean(input: unknown, check: Check, key?: Key): unknown {
+export function boolean(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (typeof input !== "boolean") check.type(key, input, "a boolean");
   return input;
 }
 
-export function number(input: unknown, check: Check, key?: Key): unknown {
+export function number(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (!Number.isFinite(input)) check.type(key, input, "a number");
   return input;
 }
 
-export function integer(input: unknown, check: Check, key?: Key): unknown {
+export function integer(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (!Number.isSafeInteger(input)) check.integer(key, input);
   return input;
 }
 
-export function anything(input: unknown, check: Check, key?: Key): unknown {
+export function anything(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (input === undefined) check.type(key, input, "a value");
   return input;
 }
@@ -34,22 +35,22 @@ export function anything(input: unknown, check: Check, key?: Key): unknown {
 // The next three only test for a good value and leave the rest to a helper, so that the engine inlines them.
 
 /** A string of `min` to `max` characters, each of which takes one or two code units. */
-export function stringBetween(input: unknown, check: Check, key: Key | undefined, min: number, max: number): unknown {
+export function stringBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
   if (typeof input === "string" && input.length <= max && input.length >= min * 2) return input;
   return checkLength(input, check, key, min, max);
 }
 
-export function numberBetween(input: unknown, check: Check, key: Key | undefined, min: number, max: number): unknown {
+export function numberBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
   if (Number.isFinite(input) && (input as number) >= min && (input as number) <= max) return input;
   return Number.isFinite(input) ? failRange(input as number, check, key, min, max) : number(input, check, key);
 }
 
-export function integerBetween(input: unknown, check: Check, key: Key | undefined, min: number, max: number): unknown {
+export function integerBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
   if (Number.isSafeInteger(input) && (input as number) >= min && (input as number) <= max) return input;
   return Number.isSafeInteger(input) ? failRange(input as number, check, key, min, max) : integer(input, check, key);
 }
 
-function checkLength(input: unknown, check: Check, key: Key | undefined, min: number, max: number): unknown {
+function checkLength(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
   if (typeof input !== "string") return string(input, check, key);
   if (isLonger(input, max)) check.fail(key, "invalid_length", `must have at most ${characters(max)}`);
   else if (isShorter(input, min)) check.fail(key, "invalid_length", `must have at least ${characters(min)}`);
@@ -60,7 +61,7 @@ function characters(count: number): string {
   return `${count} character${count === 1 ? "" : "s"}`;
 }
 
-function failRange(input: number, check: Check, key: Key | undefined, min: number, max: number): unknown {
+function failRange(input: number, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
   check.fail(key, "invalid_range", input < min ? `must be at least ${min}` : `must be at most ${max}`);
   return input;
 }
@@ -69,7 +70,7 @@ function failRange(input: number, check: Check, key: Key | undefined, min: numbe
 const uuidPattern =
   /^([0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[1-8][0-9a-fA-F]{3}-[89abAB][0-9a-fA-F]{3}-[0-9a-fA-F]{12}|00000000-0000-0000-0000-000000000000|ffffffff-ffff-ffff-ffff-ffffffffffff)$/;
 
-export function uuid(input: unknown, check: Check, key?: Key): unknown {
+export function uuid(input: unknown, check: CoreCheck, key?: Key): unknown {
   if (typeof input !== "string") check.type(key, input, "a string");
   else if (!uuidPattern.test(input)) check.fail(key, "invalid_format", "must be a UUID");
   return input;

@@ -8,6 +8,8 @@ import { runtimeSymbol, type PrivateDeclarations } from "../scope.js";
 import { choiceWording, countWording, formatWording } from "./wording.js";
 
 export interface Scope {
+  /** The runtime's module: `check` for a server's validators, and `schema` for those that a browser gets. */
+  readonly runtime: "check" | "schema";
   readonly file: SourceFile;
   readonly privates: PrivateDeclarations;
 }
@@ -28,14 +30,21 @@ const predicates: Record<Predicate, string> = {
   regexp: "isRegexp",
 };
 
-/** A function of the runtime's `check` module, through a namespace, so that a new check adds no import. */
-export function runtimeMember(file: SourceFile, name: string): string {
-  return `${file.value({ ...runtimeSymbol("check", "*"), as: "read" })}.${name}`;
+/** A function of the runtime, through a namespace, so that a new check adds no import. */
+export function runtimeMember({ file, runtime }: Scope, name: string): string {
+  return `${file.value({ ...runtimeSymbol(runtime, "*"), as: "read" })}.${name}`;
 }
 
 /** A call of a method of `Check`, with the design's own wording last where it has any. */
 export function checkCall(method: string, parts: readonly string[], message: string | undefined): string {
   return `check.${method}${list("(", [...parts, ...(message === undefined ? [] : [stringLiteral(message)])], ")")}`;
+}
+
+/** A call of what only some types need: a server's `Check` has it as a method, and a browser imports it. */
+export function optionalCall(scope: Scope, name: string, parts: readonly string[], message?: string): string {
+  if (scope.runtime === "check") return checkCall(name, parts, message);
+  const last = message === undefined ? [] : [stringLiteral(message)];
+  return runtimeMember(scope, name) + list("(", ["check", ...parts, ...last], ")");
 }
 
 export function isRewrite(check: Check): boolean {
@@ -115,7 +124,7 @@ function lengthFailure(
   if (type.kind !== "string") {
     return [`${value}.${type.kind === "file" ? "size" : "length"} ${operator} ${check.value}`, "invalid_length", text];
   }
-  const name = runtimeMember(scope.file, measure);
+  const name = runtimeMember(scope, measure);
   const condition =
     check.kind === "length" ? `${name}(${value}) !== ${check.value}` : `${name}(${value}, ${check.value})`;
   return [condition, "invalid_length", text];
@@ -161,7 +170,7 @@ function failure(
       const condition =
         type.kind === "bigint"
           ? `${value} % ${bigintCode(file, check.value)}`
-          : `!${runtimeMember(file, "isMultiple")}(${value}, ${check.value})`;
+          : `!${runtimeMember(scope, "isMultiple")}(${value}, ${check.value})`;
       return [condition, "invalid_range", `must be a multiple of ${check.value}`];
     }
     case "pattern": {
@@ -172,7 +181,7 @@ function failure(
       const subject = capitalWords(check.format).replace(/^\d+/, "") || owner;
       const pattern = patternConstant(scope, check.pattern, subject);
       const isTime = check.format === "datetime" || check.format === "time";
-      const hint = isTime ? `${runtimeMember(file, "timeHint")}(${value}, ${pattern})` : undefined;
+      const hint = isTime ? `${runtimeMember(scope, "timeHint")}(${value}, ${pattern})` : undefined;
       return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}`, hint];
     }
     case "predicate": {

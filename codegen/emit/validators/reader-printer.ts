@@ -13,6 +13,7 @@ import {
   checkStatements,
   declaration,
   hasRefinement,
+  optionalCall,
   refineStatement,
   runtimeMember,
   type Scope,
@@ -21,17 +22,19 @@ import { readerName, sharedObjectName } from "./reader-names.js";
 import { runtimeReader, scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
 
-export function namedReader(name: string): ImportSymbol {
-  return { from: "./validators.ts", name: `read${name}` };
+export function namedReader(name: string, runtime: Scope["runtime"] = "check"): ImportSymbol {
+  return { from: runtime === "check" ? "./validators.ts" : "./schema-validators.ts", name: `read${name}` };
 }
 
 /** Prints the `Reader`s of one file. In its methods, `owner` names the private functions of unnamed objects. */
 export class ReaderPrinter implements Scope {
+  readonly runtime: Scope["runtime"];
   readonly file: SourceFile;
   readonly privates: PrivateDeclarations;
   readonly #types: NamedTypes;
 
-  constructor(file: SourceFile, types: NamedTypes) {
+  constructor(file: SourceFile, types: NamedTypes, runtime: Scope["runtime"] = "check") {
+    this.runtime = runtime;
     this.file = file;
     this.privates = new PrivateDeclarations(file);
     this.#types = types;
@@ -43,7 +46,7 @@ export class ReaderPrinter implements Scope {
     const definition = this.#define(this.#statements(type, owner));
     if (!isRetried) return `export function ${name}${definition}`;
     const read = this.privates.function(`${name}Once`, definition);
-    return `export function ${name}${this.#define([`return check.recursive(${read}, input, key);`])}`;
+    return `export function ${name}${this.#define([`return ${optionalCall(this, "recursive", [read, "input", "key"])};`])}`;
   }
 
   /** The reader of a method's unnamed payload, message or result. It is one line where another function can serve. */
@@ -64,17 +67,17 @@ export class ReaderPrinter implements Scope {
   }
 
   #runtime(name: string): string {
-    return runtimeMember(this.file, name);
+    return runtimeMember(this, name);
   }
 
   #define(statements: readonly string[]): string {
-    const [check, key] = ["Check", "Key"].map((name) => this.file.type(runtimeSymbol("check", name)));
+    const [check, key] = ["Check", "Key"].map((name) => this.file.type(runtimeSymbol(this.runtime, name)));
     return `(input: unknown, check: ${check ?? ""}, key?: ${key ?? ""}): unknown ${block(statements)}`;
   }
 
   /** The name of a function that reads the type. */
   #reader(type: Type, owner: string): string {
-    if (type.kind === "ref" && !type.checks?.length) return this.file.value(namedReader(type.name));
+    if (type.kind === "ref" && !type.checks?.length) return this.file.value(namedReader(type.name, this.runtime));
     const [name, ...bounds] = runtimeReader(type) ?? [];
     if (name && bounds.length === 0) return this.#runtime(name);
     return this.privates.function(`read${readerName(type, owner)}`, this.#define(this.#statements(type, owner)));
@@ -116,7 +119,7 @@ export class ReaderPrinter implements Scope {
     };
     const computed = (code: string): [string[], string] =>
       type.checks?.length ? [[`${declaration(type)} output = ${code};`], "output"] : [[], code];
-    const values = (): string => this.file.type(runtimeSymbol("check", "Values"));
+    const values = (): string => this.file.type(runtimeSymbol(this.runtime, "Values"));
 
     switch (type.kind) {
       case "object":
@@ -126,7 +129,7 @@ export class ReaderPrinter implements Scope {
         const readers = [this.#reader(type.value, `${owner}Value`), ...(readKey ? ["undefined", readKey] : [])];
         return inside("object", [
           `${declaration(type)} output: ${values()} = {};`,
-          `check.keepOthers${list("(", ["input", "output", ...readers], ")")};`,
+          `${optionalCall(this, "keepOthers", ["input", "output", ...readers])};`,
         ]);
       }
       case "array":
@@ -143,12 +146,12 @@ export class ReaderPrinter implements Scope {
           type.members.map((member, index) => this.#reader(member, `${owner}Member${index + 1}`)),
         );
         const expected = stringLiteral(unionWording(type, this.#types));
-        return computed(checkCall("union", ["input", "key", members, expected], type.message));
+        return computed(optionalCall(this, "union", ["input", "key", members, expected], type.message));
       }
       case "nullable":
         return computed(`input === null ? null : ${this.#read(type.inner, owner, "input", "key")}`);
       case "ref":
-        return computed(`${this.file.value(namedReader(type.name))}(input, check, key)`);
+        return computed(`${this.file.value(namedReader(type.name, this.runtime))}(input, check, key)`);
       default:
         return scalarStatements(this, type, owner);
     }
@@ -163,7 +166,8 @@ export class ReaderPrinter implements Scope {
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-      return field.default === undefined ? code : conditional(`${value} === undefined`, this.#fallback(field), code);
+      if (field.default === undefined) return code;
+      return conditional(`${value} === undefined`, this.#fallback(field, owner + capitalWords(field.name)), code);
     };
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
     const statements = [`${declaration(type)} output: ${values} = {};`];
@@ -194,17 +198,19 @@ export class ReaderPrinter implements Scope {
       `${lowerFirst(owner)}Fields`,
       `new ${this.file.global("Set")}<string>(${names})`,
     );
-    if (rest === "refuse") return [...statements, `${checkCall("refuseOthers", ["input", known], message)};`];
-    return [...statements, `check.keepOthers(input, output, ${this.#reader(rest, `${owner}Other`)}, ${known});`];
+    if (rest === "refuse") return [...statements, `${optionalCall(this, "refuseOthers", ["input", known], message)};`];
+    const readOther = this.#reader(rest, `${owner}Other`);
+    return [...statements, `${optionalCall(this, "keepOthers", ["input", "output", readOther, known])};`];
   }
 
   /** A field's default, made anew for each request. As in Zod, it is not checked. */
-  #fallback({ type, default: wire }: Field): string {
+  #fallback({ type, default: wire }: Field, owner: string): string {
     const { kind } = deref(type, this.#types);
     if (kind === "date") return `new ${this.file.global("Date")}(${literal(wire)})`;
     if (kind === "bigint") return bigintCode(this.file, wire as string);
     const isConverted = [...walk([type], this.#types)].some((part) => ["date", "bigint", "bytes"].includes(part.kind));
     if (!isConverted || wire === null) return literal(wire);
+    if (this.runtime === "schema") return `${this.#runtime("fromDefault")}(${this.#reader(type, owner)}, ${literal(wire)})`;
     return `${this.#runtime("fromWire")}(${literal(wire)}, ${printShape(this.file, type)})`;
   }
 
@@ -261,7 +267,7 @@ export class ReaderPrinter implements Scope {
     const asNumber = `return ${reader}(${this.#runtime("numericKey")}(input), check, key);`;
     const numeric = this.privates.function(`read${owner}AsNumber`, this.#define([asNumber]));
     if (options.every(({ kind }) => kind === "number")) return numeric;
-    const either = `return check.union(input, key, [${reader}, ${numeric}], "a valid key");`;
+    const either = `return ${optionalCall(this, "union", ["input", "key", `[${reader}, ${numeric}]`, '"a valid key"'])};`;
     return this.privates.function(`read${owner}EitherWay`, this.#define([either]));
   }
 }

@@ -3,7 +3,7 @@ import type { Check, Type } from "../../model/types.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { when } from "../../print/layout.js";
 import { literal, stringLiteral } from "../../print/literals.js";
-import { checkCall, declaration, type Scope } from "./checks.js";
+import { checkCall, declaration, optionalCall, type Scope } from "./checks.js";
 import { typeWording } from "./wording.js";
 
 type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
@@ -45,10 +45,11 @@ const comparedWidth = 110;
 
 /** Statements that refuse an `input` of another type, and the variable that then holds the value. */
 export function scalarStatements(
-  { file, privates }: Scope,
+  scope: Scope,
   type: ScalarType,
   owner: string,
 ): [statements: string[], value: string] {
+  const { file, privates } = scope;
   const refuse = (condition: string, method = "type"): string => {
     const expected = method === "integer" ? [] : [stringLiteral(typeWording(type))];
     return when(condition, `return ${checkCall(method, ["key", "input", ...expected], type.message)};`);
@@ -78,7 +79,7 @@ export function scalarStatements(
       return guarded(refuse(`!${choices}.has(input)`, "choice"));
     }
     default: {
-      const read = checkCall(type.kind, ["input", "key"], type.message);
+      const read = optionalCall(scope, type.kind, ["input", "key"], type.message);
       if (!type.checks?.length) return [[], read];
       return [[`${declaration(type)} value = ${read};`, "if (value === undefined) return undefined;"], "value"];
     }

@@ -18,7 +18,7 @@ function holdsItself(name: string, types: NamedTypes): boolean {
 }
 
 /** The readers of the recursive types that a named type's union tries. Unaided, they would take depth × size. */
-function retriedReaders(types: NamedTypes): Set<string> {
+export function retriedReaders(types: NamedTypes): Set<string> {
   const unions = [...types.values()].flatMap(({ type }) => untaggedUnions(type));
   const names = [...reachable(unions, types)].filter((name) => holdsItself(name, types));
   return new Set(names.map((name) => namedReader(name).name));
