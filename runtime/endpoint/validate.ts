@@ -13,17 +13,18 @@ export interface Decoded {
   readonly issues?: readonly Issue[] | undefined;
 }
 
-/** A `hint` is the likely cause, which the validator cannot know. */
+/** The problem's own `path` is in the payload, and by default the same. A `hint` is the likely cause. */
 export function issueAt(
   place: Issue["in"],
   fullPath: readonly Key[],
-  problem: Omit<Problem, "path">,
+  problem: Omit<Problem, "path"> & Partial<Pick<Problem, "path">>,
   hint?: string,
 ): Issue {
   const path = fullPath.map(shortKey);
   return {
     in: place,
     path,
+    field: problem.path?.map(shortKey) ?? path,
     name: problem.name,
     message: problem.message ?? `${pathText(place, path)} ${problem.text}${hint ? ` (${hint})` : ""}`,
   };

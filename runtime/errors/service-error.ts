@@ -1,7 +1,10 @@
 /** One thing that is wrong with a request. */
 export interface Issue {
   readonly in: "path" | "query" | "header" | "cookie" | "body";
+  /** Where the caller sent it, by its names on the wire. */
   readonly path: readonly (string | number)[];
+  /** Its path in the payload, by the design's names, so that a form can show it. Older servers send none. */
+  readonly field?: readonly (string | number)[];
   readonly name: string;
   readonly message: string;
 }

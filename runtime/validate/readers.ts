@@ -35,17 +35,35 @@ export function anything(input: unknown, check: CoreCheck, key?: Key): unknown {
 // The next three only test for a good value and leave the rest to a helper, so that the engine inlines them.
 
 /** A string of `min` to `max` characters, each of which takes one or two code units. */
-export function stringBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
+export function stringBetween(
+  input: unknown,
+  check: CoreCheck,
+  key: Key | undefined,
+  min: number,
+  max: number,
+): unknown {
   if (typeof input === "string" && input.length <= max && input.length >= min * 2) return input;
   return checkLength(input, check, key, min, max);
 }
 
-export function numberBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
+export function numberBetween(
+  input: unknown,
+  check: CoreCheck,
+  key: Key | undefined,
+  min: number,
+  max: number,
+): unknown {
   if (Number.isFinite(input) && (input as number) >= min && (input as number) <= max) return input;
   return Number.isFinite(input) ? failRange(input as number, check, key, min, max) : number(input, check, key);
 }
 
-export function integerBetween(input: unknown, check: CoreCheck, key: Key | undefined, min: number, max: number): unknown {
+export function integerBetween(
+  input: unknown,
+  check: CoreCheck,
+  key: Key | undefined,
+  min: number,
+  max: number,
+): unknown {
   if (Number.isSafeInteger(input) && (input as number) >= min && (input as number) <= max) return input;
   return Number.isSafeInteger(input) ? failRange(input as number, check, key, min, max) : integer(input, check, key);
 }

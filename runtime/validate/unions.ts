@@ -52,7 +52,12 @@ export function union<C extends CoreCheck>(
 }
 
 /** Reads a recursive type, which a union may try at every level of one value. */
-export function recursive<C extends CoreCheck>(check: C, read: ReaderOn<C>, input: unknown, key: Key | undefined): unknown {
+export function recursive<C extends CoreCheck>(
+  check: C,
+  read: ReaderOn<C>,
+  input: unknown,
+  key: Key | undefined,
+): unknown {
   if (check.trials === 0 || check.full) return read(input, check, key);
   const output = tryMember(check, read, input);
   if (output === noFit) check.fail(key, "invalid_value", "is not valid");

@@ -92,8 +92,14 @@ describe("the body", () => {
   const flags = { id: expect.stringMatching(/^[\w-]{8}$/), temporary: false, timeout: false, fault: false };
   const message = "query.limit must be at most 100; body.name is missing";
   const issues = [
-    { in: "query", path: ["limit"], name: "invalid_range", message: "query.limit must be at most 100" },
-    { in: "body", path: ["name"], name: "missing_field", message: "body.name is missing" },
+    {
+      in: "query",
+      path: ["limit"],
+      field: ["limit"],
+      name: "invalid_range",
+      message: "query.limit must be at most 100",
+    },
+    { in: "body", path: ["name"], field: ["name"], name: "missing_field", message: "body.name is missing" },
   ];
 
   test("holds all of a request's problems", async () => {

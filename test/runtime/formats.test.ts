@@ -4,19 +4,24 @@ import * as z from "zod";
 import * as formats from "../../runtime/validate/formats.js";
 
 const jwt = (header: unknown) => `${btoa(JSON.stringify(header))}.e30.x`;
-const tokens = [{ alg: "HS256" }, { alg: "RS256", typ: "JWT" }, { alg: 1, typ: null }, { typ: "JWT" }, "long enough", null];
+const tokens = [
+  { alg: "HS256" },
+  { alg: "RS256", typ: "JWT" },
+  { alg: 1, typ: null },
+  { typ: "JWT" },
+  "long enough",
+  null,
+];
 
 /** Valid texts, and those that a few edits make of them. */
 function near(samples: string[], alphabet: string) {
   const edit = fc.tuple(fc.nat(60), fc.nat(1), fc.constantFrom("", ...alphabet));
-  return fc
-    .tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 2 }))
-    .map(([sample, edits]) =>
-      edits.reduce((text, [place, cut, added]) => {
-        const at = place % (text.length + 1);
-        return text.slice(0, at) + added + text.slice(at + cut);
-      }, sample),
-    );
+  return fc.tuple(fc.constantFrom(...samples), fc.array(edit, { maxLength: 2 })).map(([sample, edits]) =>
+    edits.reduce((text, [place, cut, added]) => {
+      const at = place % (text.length + 1);
+      return text.slice(0, at) + added + text.slice(at + cut);
+    }, sample),
+  );
 }
 
 test.each([
@@ -27,7 +32,13 @@ test.each([
   ["credit card", formats.isCreditCard, z.creditCard(), ["4242 4242 4242 4242", "378282246310005"], "0123456789 -"],
   ["IBAN", formats.isIban, z.iban(), ["DE89370400440532013000", "GB82WEST12345698765432"], "0123456789AZa "],
   ["JWT", formats.isJwt, z.jwt(), tokens.map(jwt), ".=Ae \n"],
-  ["JWT of one algorithm", (text: string) => formats.isJwt(text, "HS256"), z.jwt({ alg: "HS256" }), tokens.map(jwt), ".=A"],
+  [
+    "JWT of one algorithm",
+    (text: string) => formats.isJwt(text, "HS256"),
+    z.jwt({ alg: "HS256" }),
+    tokens.map(jwt),
+    ".=A",
+  ],
 ])("%s is judged as Zod judges it", (_name, accepts, schema, samples, alphabet) => {
   const texts = fc.sample(near(samples, alphabet), { seed: 1, numRuns: 2000 });
   expect(texts.filter((text) => accepts(text) !== schema.safeParse(text).success)).toEqual([]);

@@ -77,7 +77,9 @@ describe.each(transports)("over $name", ({ call }) => {
 
   test("a header's problem names the header", async () => {
     const { error } = await pay({}, { "x-shard": "0" });
-    expect(error?.body.issues).toMatchObject([{ in: "header", path: ["X-Shard"], name: "invalid_range" }]);
+    expect(error?.body.issues).toMatchObject([
+      { in: "header", path: ["X-Shard"], field: ["shard"], name: "invalid_range" },
+    ]);
     expect((await pay({})).error?.body.message).toContain("header.X-Shard is missing");
   });
 });

@@ -25,6 +25,7 @@ const issue: SchemaObject = {
   properties: {
     in: { type: "string", enum: ["path", "query", "header", "cookie", "body"] },
     path: { type: "array", items: { type: ["string", "integer"] } },
+    field: { type: "array", items: { type: ["string", "integer"] }, description: "Its path in the payload." },
     name: { type: "string" },
     message: { type: "string" },
   },

@@ -210,7 +210,8 @@ export class ReaderPrinter implements Scope {
     if (kind === "bigint") return bigintCode(this.file, wire as string);
     const isConverted = [...walk([type], this.#types)].some((part) => ["date", "bigint", "bytes"].includes(part.kind));
     if (!isConverted || wire === null) return literal(wire);
-    if (this.runtime === "schema") return `${this.#runtime("fromDefault")}(${this.#reader(type, owner)}, ${literal(wire)})`;
+    if (this.runtime === "schema")
+      return `${this.#runtime("fromDefault")}(${this.#reader(type, owner)}, ${literal(wire)})`;
     return `${this.#runtime("fromWire")}(${literal(wire)}, ${printShape(this.file, type)})`;
   }
 

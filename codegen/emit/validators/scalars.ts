@@ -44,11 +44,7 @@ function bound(checks: readonly Check[], ...kinds: Check["kind"][]): number | un
 const comparedWidth = 110;
 
 /** Statements that refuse an `input` of another type, and the variable that then holds the value. */
-export function scalarStatements(
-  scope: Scope,
-  type: ScalarType,
-  owner: string,
-): [statements: string[], value: string] {
+export function scalarStatements(scope: Scope, type: ScalarType, owner: string): [statements: string[], value: string] {
   const { file, privates } = scope;
   const refuse = (condition: string, method = "type"): string => {
     const expected = method === "integer" ? [] : [stringLiteral(typeWording(type))];

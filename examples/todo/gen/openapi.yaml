@@ -479,6 +479,13 @@ components:
                   type:
                     - string
                     - integer
+              field:
+                type: array
+                items:
+                  type:
+                    - string
+                    - integer
+                description: Its path in the payload.
               name:
                 type: string
               message:

@@ -9,11 +9,6 @@ import type { ServerRequest } from "../request.js";
 import { issueAt } from "../../endpoint/validate.js";
 import type { Parameter } from "./parameters.js";
 
-function misplaced(place: Issue["in"], path: readonly string[], home: Parameter | undefined): Issue {
-  const where = !home ? "the body" : home.in === "query" ? `the query, as ${home.name}` : `the ${home.in} ${home.name}`;
-  return issueAt(place, path, { name: "unknown_field", text: `belongs in ${where}`, message: undefined });
-}
-
 /** A raw body is an object too, whose `name` or `size` is no key that the caller sent. */
 const hasValue = (values: Values, key: string): boolean => Object.hasOwn(values, key) && (values[key] ?? null) !== null;
 
@@ -76,9 +71,11 @@ export class Misplaced {
   readonly #lostInBody: readonly (readonly [string, Parameter])[];
   readonly #bodyNames: readonly string[];
   readonly #takesForms: boolean;
+  readonly #isBare: boolean;
 
   constructor(route: RouteBinding, parameters: readonly Parameter[], body: Shape, queryNames: readonly string[]) {
     this.#parameters = parameters.filter((parameter) => parameter.in !== "path");
+    this.#isBare = route.bare === true;
     this.isPossible = this.#parameters.length > 0;
     const wholeField = (this.#wholeField = route.body?.field);
     const bodyFields = fieldNames(body);
@@ -110,7 +107,7 @@ export class Misplaced {
       const parameter = this.#strangers.get(name);
       const inBody = isRecord(body) && name !== this.#wholeField ? own(body, name) : body;
       if ((parameter ? parameter.read(request) : inBody) !== undefined) continue;
-      (issues ??= []).push(misplaced("query", [name], parameter));
+      (issues ??= []).push(this.#issue("query", [name], parameter));
     }
     return issues;
   }
@@ -124,7 +121,7 @@ export class Misplaced {
       const parameter = this.#folded.get(key.replace(/\[.*/s, "").toLowerCase());
       if (!parameter || nameIn(key, this.#queryNames) !== undefined || seen?.has(parameter)) continue;
       (seen ??= new Set()).add(parameter);
-      if (parameter.read(request) === undefined) (issues ??= []).push(misplaced("query", [key], parameter));
+      if (parameter.read(request) === undefined) (issues ??= []).push(this.#issue("query", [key], parameter));
     }
     return issues;
   }
@@ -136,7 +133,7 @@ export class Misplaced {
     let issues: Issue[] | undefined;
     for (const [name, parameter] of this.#lostInBody) {
       if (!(sent ? sent.has(name) : hasValue(body, name)) || parameter.read(request) !== undefined) continue;
-      (issues ??= []).push(misplaced("body", [name], parameter));
+      (issues ??= []).push(this.#issue("body", [name], parameter));
     }
     return issues;
   }
@@ -148,14 +145,32 @@ export class Misplaced {
     const body = await strayBody(request);
     if (Array.isArray(body) && body.length > 0) {
       const list = absent.find(({ shape }) => isList(shape));
-      return list ? [misplaced("body", [], list)] : [];
+      return list ? [this.#issue("body", [], list)] : [];
     }
     const names = this.#parameters.flatMap(namesOf);
     const sent = new Set([...new Set(strayKeys(body, request, names))].map((key) => nameIn(key, names)));
     return absent.flatMap((parameter) =>
       namesOf(parameter)
         .filter((name) => sent.has(name))
-        .map((name) => misplaced("body", [name], parameter)),
+        .map((name) => this.#issue("body", [name], parameter)),
     );
+  }
+
+  /** `home` is the parameter that the field should have been, and absent for one of the body. */
+  #issue(place: Issue["in"], path: readonly string[], home: Parameter | undefined): Issue {
+    const where = !home
+      ? "the body"
+      : home.in === "query"
+        ? `the query, as ${home.name}`
+        : `the ${home.in} ${home.name}`;
+    const whole = this.#wholeField;
+    const inBody = whole === undefined || whole === path[0] ? path : [whole, ...path];
+    const field = this.#isBare ? [] : home ? [home.field] : inBody;
+    return issueAt(place, path, {
+      path: field,
+      name: "unknown_field",
+      text: `belongs in ${where}`,
+      message: undefined,
+    });
   }
 }

@@ -74,7 +74,8 @@ export class PayloadReader {
       .map((problem) => this.#issue(problem, request))
       .filter((issue) => issue.in !== "body");
     const inQuery = name === "missing_payload" ? this.misplaced.inQuery(request, undefined) : undefined;
-    const issues = [{ in: "body" as const, path: [], name, message }, ...others, ...(inQuery ?? [])].slice(
+    const field = this.#route.body?.field === undefined ? [] : [this.#route.body.field];
+    const issues = [{ in: "body" as const, path: [], field, name, message }, ...others, ...(inQuery ?? [])].slice(
       0,
       limits.issues,
     );

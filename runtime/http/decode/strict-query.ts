@@ -11,21 +11,22 @@ import { isRecord, type Key } from "../../wire/values.js";
 import { middlewareQueryKeys, type RequestContext } from "../request-context.js";
 import { parametersOf, queryNamesOf } from "./parameters.js";
 
-function unknownKey(path: readonly Key[], known: readonly string[]): Issue {
+function unknownKey(path: readonly Key[], known: readonly string[], field: readonly Key[] = []): Issue {
   const nearest = closest(String(path.at(-1)).replace(/\[.*/s, ""), known);
-  const problem = { name: "unknown_field", text: "is not a known key", message: undefined };
+  const problem = { path: field, name: "unknown_field", text: "is not a known key", message: undefined };
   return issueAt("query", path, problem, nearest && `did you mean ${nearest}?`);
 }
 
 /** The keys inside a parameter's value that its type lacks, as in `range[form]`. */
-function* unknownWithin(value: unknown, shape: Shape, path: readonly Key[]): Generator<Issue> {
+function* unknownWithin(value: unknown, shape: Shape, path: readonly Key[], field: readonly Key[]): Generator<Issue> {
   if (Array.isArray(value)) {
-    for (const [index, item] of value.entries()) yield* unknownWithin(item, partShape(shape, index), [...path, index]);
+    for (const [index, item] of value.entries())
+      yield* unknownWithin(item, partShape(shape, index), [...path, index], [...field, index]);
   }
   for (const [key, part] of isRecord(value) ? Object.entries(value) : []) {
     const inner = fieldShape(shape, key) ?? restShape(shape);
-    if (inner) yield* unknownWithin(part, inner, [...path, key]);
-    else yield unknownKey([...path, key], fieldNames(shape));
+    if (inner) yield* unknownWithin(part, inner, [...path, key], [...field, key]);
+    else yield unknownKey([...path, key], fieldNames(shape), [...field, key]);
   }
 }
 
@@ -41,8 +42,8 @@ export function strictQuery(binding: Binding, route: RouteBinding): (ctx: Reques
       const owner = parameters.find((parameter) => parameter.name === name);
       if (!owner || isSiblingName(key.slice(owner.name.length), owner.shape)) yield unknownKey([key], names);
     }
-    for (const { name, shape, read } of parameters) {
-      if (typeof shape !== "string") yield* unknownWithin(read(ctx.request), shape, [name]);
+    for (const { name, field, shape, read } of parameters) {
+      if (typeof shape !== "string") yield* unknownWithin(read(ctx.request), shape, [name], route.bare ? [] : [field]);
     }
   }
 
