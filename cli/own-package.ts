@@ -6,7 +6,9 @@ interface Manifest {
   readonly version: string;
   readonly description: string;
   readonly engines: { readonly node: string };
-  readonly peerDependencies: { readonly zod: string };
+  readonly browser: Readonly<Record<string, string | false>>;
+  readonly dependencies: Readonly<Record<string, string>>;
+  readonly peerDependencies: Readonly<Record<string, string> & { zod: string }>;
   readonly devDependencies: Readonly<Record<"@types/node" | "tsx" | "typescript", string>>;
 }
 

@@ -9,6 +9,38 @@ export function kebabCase(name: string): string {
   return words?.join("-").toLowerCase() ?? "";
 }
 
+/** The flags that every command of a generated CLI has. */
+export const globalNames = [
+  "url",
+  "header",
+  "timeout",
+  "retries",
+  "output",
+  "verbose",
+  "dry-run",
+  "payload",
+  "all",
+  "save",
+] as const;
+
+/** The environment variable that stands for a flag. */
+export function variableName(api: { readonly environmentPrefix: string }, flag: string): string {
+  const name = flag.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase();
+  return `${api.environmentPrefix}_${name.replace(/[^A-Z\d]/g, "_")}`;
+}
+
+/** Each scheme once, with a flag whose variable no other flag has. */
+export function credentialFlags<Scheme extends { readonly name: string }>(used: readonly Scheme[]): [Scheme, string][] {
+  const variable = (flag: string): string => variableName({ environmentPrefix: "" }, flag);
+  const taken = new Set([...globalNames, "help", "version"].map(variable));
+  return [...new Map(used.map((scheme) => [scheme.name, scheme])).values()].map((scheme) => {
+    let flag = kebabCase(scheme.name) || "auth";
+    while (taken.has(variable(flag))) flag += "-credential";
+    taken.add(variable(flag));
+    return [scheme, flag];
+  });
+}
+
 /** Edits that turn one word into the other, where swapping two neighbours is one. */
 export function editDistance(left: string, right: string): number {
   const rows: number[][] = [];

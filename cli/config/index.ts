@@ -11,6 +11,8 @@ export interface SdkConfig {
   readonly audiences?: readonly string[] | undefined;
   /** Optional parts, which are all off by default. */
   readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+  /** More fields of its package.json, such as `repository`. An object or a list joins the generated one. */
+  readonly packageJson?: Readonly<Record<string, unknown>> | undefined;
 }
 
 /** The default export of `goats.config.ts`. Paths start from that file, and a command's flag wins over its key. */

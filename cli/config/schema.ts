@@ -8,9 +8,8 @@ const path = z.string().regex(/^[^\0]+$/, 'a path, such as "api/gen"');
 const packageName = z
   .string()
   .regex(/^(?=.{1,214}$)(@[a-z\d~-][a-z\d._~-]*\/)?[a-z\d~-][a-z\d._~-]*$/, 'an npm name, such as "@acme/cellar"');
-const version = z
-  .string()
-  .regex(/^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?(\+[\dA-Za-z.-]+)?$/, 'a version, such as "1.2.0"');
+export const semanticVersion = /^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\dA-Za-z.-]+)?(\+[\dA-Za-z.-]+)?$/;
+const version = z.string().regex(semanticVersion, 'a version, such as "1.2.0"');
 
 /** An object that lists its keys when it meets an unknown one. */
 function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -26,6 +25,7 @@ const sdk = keys({
   version: version.optional(),
   audiences: z.array(z.string().min(1, "a name")).min(1, "a list of one audience or more").default(["public"]),
   emit: keys({ cli: z.boolean().default(false) }).prefault({}),
+  packageJson: z.record(z.string(), z.json("a JSON value")).optional(),
 });
 
 const config = keys({
@@ -57,6 +57,7 @@ const typeNames: Readonly<Record<string, string>> = {
   boolean: "true or false",
   array: "a list",
   object: "an object",
+  record: "an object",
 };
 
 function expectation(issue: z.core.$ZodIssue): string {

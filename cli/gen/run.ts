@@ -21,6 +21,8 @@ export interface GenOptions extends ProjectFlags {
 export interface Output {
   readonly folder: string;
   readonly files: readonly GeneratedFile[];
+  /** Files that are the user's once they exist. */
+  readonly starters?: readonly GeneratedFile[];
 }
 
 /** Prints what is stale in a folder, and says whether nothing is. */
@@ -47,7 +49,7 @@ function planOutputs(outputs: readonly Output[]): Plan[] {
       owners.set(path, output);
     }
   }
-  return outputs.map(({ folder, files }) => planOutput(folder, files));
+  return outputs.map(({ folder, files, starters }) => planOutput(folder, files, starters));
 }
 
 export function checkOutputs(outputs: readonly Output[]): void {
@@ -61,19 +63,20 @@ export function checkOutputs(outputs: readonly Output[]): void {
 /** Writes no folder unless all can be written. */
 export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
   if (outputs.length > 1) planOutputs(outputs);
-  for (const { folder, files } of outputs) await writeOutput(folder, files);
+  for (const { folder, files, starters } of outputs) await writeOutput(folder, files, starters);
 }
 
-export async function writeOutput(folder: string, files: readonly OutputFile[]): Promise<void> {
+export async function writeOutput(folder: string, files: readonly OutputFile[], starters: readonly OutputFile[] = []): Promise<void> {
   const { writes, removals } = await withLock(folder, () => {
-    const plan = planOutput(folder, files);
+    const plan = planOutput(folder, files, starters);
     applyPlan(plan);
     return plan;
   });
+  const unchanged = files.length + starters.length - writes.length;
   const changes = [
     `${counted(writes.length, "file")} written`,
     ...(removals.length > 0 ? [`${removals.length} removed`] : []),
-    ...(files.length > writes.length ? [`${files.length - writes.length} unchanged`] : []),
+    ...(unchanged > 0 ? [`${unchanged} unchanged`] : []),
   ];
   const isSame = writes.length + removals.length === 0;
   console.log(isSame ? `${displayPath(folder)} is up to date.` : `${displayPath(folder)}: ${changes.join(", ")}.`);
@@ -113,8 +116,9 @@ export async function renderProject(project: Project, onInput?: OnInput): Promis
 /** Generates once. Everything is rendered in memory before the first file is touched. */
 export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Project> {
   const project = await loadProject(options, onInput);
-  const { gen } = await renderProject(project, onInput);
-  const outputs = [gen];
+  const { gen, design } = await renderProject(project, onInput);
+  const sdks = project.sdks[0] ? await (await import("../sdk/render.js")).renderSdks(project, design) : [];
+  const outputs = [gen, ...sdks];
   if (options.check) checkOutputs(outputs);
   else await writeOutputs(outputs);
   return project;

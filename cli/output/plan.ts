@@ -51,12 +51,12 @@ function refuse(obstacles: ReadonlySet<string>): never {
   const list = [...obstacles].map((path) => `  ${displayPath(path)}\n`).join("");
   throw new CliError(
     `These are in the way of generated files, and goats did not write them:\n${list}` +
-      "Nothing was changed. Move or delete them, or choose another folder with --out.",
+      "Nothing was changed. Move or delete them, or choose another folder with --out or the config's out.",
   );
 }
 
 /** Compares the files with the folder, and changes nothing. Throws where a file of the user's would be lost. */
-export function planOutput(folder: string, files: readonly OutputFile[]): Plan {
+export function planOutput(folder: string, files: readonly OutputFile[], starters: readonly OutputFile[] = []): Plan {
   if (files.some(({ path }) => path.toLowerCase().split("/")[0] === manifestName)) {
     throw new CliError(`A plugin may not write ${manifestName}, where goats lists its files. Choose another name.`);
   }
@@ -87,6 +87,7 @@ export function planOutput(folder: string, files: readonly OutputFile[]): Plan {
     return [{ ...file, isNew: false }];
   });
   if (obstacles.size > 0) refuse(obstacles);
+  for (const file of starters) if (inspect(folder, file.path).kind === "absent") writes.push({ ...file, isNew: true });
 
   const plain = [...before, ...after].filter(([, kind]) => kind === "plain");
   const manifest = { during: printManifest(new Map([...before, ...after, ...plain])), after: printManifest(after) };

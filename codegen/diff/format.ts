@@ -1,3 +1,4 @@
+import { codeSpan, oneLine, plainText, table } from "../print/markdown.js";
 import { levels, type Change, type Level } from "./change.js";
 
 export const formats = { text: asText, json: asJson, markdown: asMarkdown } as const;
@@ -25,11 +26,12 @@ function asJson(changes: readonly Change[]): string {
 
 function asMarkdown(changes: readonly Change[]): string {
   const sections = byLevel(changes).map(([level, own]) => {
-    const rows = own.map(
-      ({ operation, subject, message }) =>
-        `| ${operation === null ? wholeApi : code(operation)} | ${code(subject)} | ${prose(message)} |`,
-    );
-    return [`### ${headings[level]}`, "", "| Operation | Where | Change |", "| --- | --- | --- |", ...rows].join("\n");
+    const rows = own.map(({ operation, subject, message }) => [
+      operation === null ? wholeApi : codeSpan(operation),
+      codeSpan(subject),
+      plainText(message),
+    ]);
+    return `### ${headings[level]}\n\n${table(["Operation", "Where", "Change"], rows)}`;
   });
   return ["## API changes", summary(changes), ...sections].join("\n\n");
 }
@@ -44,23 +46,4 @@ function summary(changes: readonly Change[]): string {
   if (changes.length === 0) return "No changes for callers.";
   const counts = byLevel(changes).map(([level, own]) => `${own.length} ${level}`);
   return `${changes.length} ${changes.length === 1 ? "change" : "changes"}: ${counts.join(", ")}.`;
-}
-
-/** Keep a document's text from adding lines to the report or sending terminal escapes. */
-function oneLine(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u2028\u2029]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
-
-function code(text: string): string {
-  if (text === "") return "";
-  const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0) + 1);
-  const padding = fence.length > 1 ? " " : "";
-  return `${fence}${padding}${oneLine(text).replaceAll("|", "\\|")}${padding}${fence}`;
-}
-
-function prose(text: string): string {
-  return oneLine(text).replace(/[\\`*_[\]<>|~&$@#]/g, "\\$&");
 }

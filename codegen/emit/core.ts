@@ -22,7 +22,7 @@ function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
     const statements = [
       ...(api.errors.length > 0 ? [`export * from ${file.specifier("./errors.ts")};`] : []),
       ...some(interceptorExports(api), "./interceptors.ts"),
-      ...some(securityExports(api), "./security.ts"),
+      ...some(options.sdk ? [] : securityExports(api), "./security.ts"),
       ...api.services.map((service) => `export type * from ${file.specifier(serviceInterface(service).from)};`),
       ...(api.types.size > 0 ? [`export type * from ${file.specifier("./types.ts")};`] : []),
     ];
@@ -30,22 +30,19 @@ function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
   });
 }
 
-/** The server, and all that the client and the CLI share with it. */
-export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
-  const forApi = [
-    emitIndex,
-    emitNamedTypes,
-    emitErrors,
-    emitShapes,
-    emitSecurity,
-    emitInterceptors,
-    emitValidators,
-    emitEncoders,
-    emitServer,
-  ];
-  const forService = [emitService, emitMethods, emitServedService];
+/** What the server, the clients and the CLI share: types, errors and the methods' descriptors. */
+export function emitShared(api: Api, options: EmitOptions): GeneratedFile[] {
+  const forApi = [emitIndex, emitNamedTypes, emitErrors, emitShapes, emitSecurity, emitInterceptors];
   return [
     ...forApi.flatMap((emit) => emit(api, options)),
-    ...api.services.flatMap((service) => forService.flatMap((emit) => emit(api, service, options))),
+    ...api.services.flatMap((service) => [emitService, emitMethods].flatMap((emit) => emit(api, service, options))),
+  ];
+}
+
+/** The server, and all that the client and the CLI share with it. */
+export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
+  return [
+    ...[emitShared, emitValidators, emitEncoders, emitServer].flatMap((emit) => emit(api, options)),
+    ...api.services.flatMap((service) => emitServedService(api, service, options)),
   ];
 }

@@ -5,7 +5,7 @@ import type { SourceFile } from "../print/source-file.js";
 import { wireNames } from "../transports/http/emit.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { printShape } from "./shapes.js";
-import { internal } from "./symbols.js";
+import { internal, runtimeFile } from "./symbols.js";
 import { TypePrinter } from "./types/type-printer.js";
 
 function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolean): string {
@@ -29,7 +29,7 @@ function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolea
   });
 }
 
-function printClass(file: SourceFile, api: Api, error: DesignedError): string {
+function printClass(file: SourceFile, api: Api, error: DesignedError, sdk: string | undefined): string {
   const data = error.body ?? error.meta;
   const forms = data
     ? (["read", "write"] as const).map((form) => new TypePrinter(file, api.types, form).print(data))
@@ -39,8 +39,14 @@ function printClass(file: SourceFile, api: Api, error: DesignedError): string {
   const base = file.local(`${error.className}Base`);
   const head = `const ${base}: ${file.type(internal("shared", error.body ? "BodyErrorBase" : "ErrorBase"))}`;
   const typeArguments = angles([literal(error.name), ...new Set(forms)], `${head} = ${make}({`);
+  let value = `${make}(${printDesign(file, error, forms[0] !== forms[1])})`;
+  // A program may load both builds of an SDK, or two versions.
+  if (sdk) {
+    const acrossCopies = file.value({ from: runtimeFile("errors/across-copies"), name: "acrossCopies" });
+    value = `/* @__PURE__ */ ${acrossCopies}(${value}, ${literal(`${sdk} ${error.className}`)}, true)`;
+  }
   return (
-    `${head}${typeArguments} = ${make}(${printDesign(file, error, forms[0] !== forms[1])});\n` +
+    `${head}${typeArguments} = ${value};\n` +
     `${docComment(error.description)}export class ${error.className} extends ${base} {}`
   );
 }
@@ -48,5 +54,7 @@ function printClass(file: SourceFile, api: Api, error: DesignedError): string {
 /** `errors.ts`: a class for each designed error. */
 export function emitErrors(api: Api, options: EmitOptions): GeneratedFile[] {
   const declared = api.errors.map(({ className }) => className);
-  return emitModule("errors.ts", options, declared, (file) => api.errors.map((error) => printClass(file, api, error)));
+  return emitModule("errors.ts", options, declared, (file) =>
+    api.errors.map((error) => printClass(file, api, error, options.sdk)),
+  );
 }

@@ -11,6 +11,8 @@ export interface EmitOptions {
   readonly importExtension: ImportExtension;
   /** The design module, from the output folder: `../design.ts`. */
   readonly designModule: string;
+  /** The package's name, where the code is an SDK's. It then holds nothing that only a server needs. */
+  readonly sdk?: string;
 }
 
 /**

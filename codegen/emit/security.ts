@@ -69,6 +69,12 @@ export function emitSecurity(api: Api, options: EmitOptions): GeneratedFile[] {
   const declared = [...securityExports(api), ...schemes.map((scheme) => schemeBinding(scheme).name)];
 
   return emitModule("security.ts", options, declared, (file) => {
+    const bindings = schemes.map((scheme) => {
+      const data = literal({ name: scheme.name, kind: scheme.kind, in: scheme.in, key: scheme.key });
+      return `export const ${schemeBinding(scheme).name}: ${file.type(internal("shared", "SchemeBinding"))} = ${data};`;
+    });
+    if (options.sdk) return bindings;
+
     const printer = new TypePrinter(file, api.types, "read");
     const members = schemes.map((scheme) => printAuthenticator(file, scheme));
     return [
@@ -79,10 +85,7 @@ export function emitSecurity(api: Api, options: EmitOptions): GeneratedFile[] {
         if (!scheme.principal || symbol?.from !== authenticators.from) return "";
         return docsComment(scheme.principal.docs) + printer.declare(symbol.name, scheme.principal);
       }),
-      ...schemes.map((scheme) => {
-        const data = literal({ name: scheme.name, kind: scheme.kind, in: scheme.in, key: scheme.key });
-        return `export const ${schemeBinding(scheme).name}: ${file.type(internal("shared", "SchemeBinding"))} = ${data};`;
-      }),
+      ...bindings,
     ];
   });
 }

@@ -23,13 +23,22 @@ function contextType(service: Service, method: Method): ImportSymbol {
 export function emitService(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
   const path = servicePath(service, "service");
   const { name } = serviceInterface(service);
-  const methods = service.methods.map((method) => ({ method, aliases: aliasesOf(api, service, method) }));
+  const methods = service.methods.map((method) => ({
+    method,
+    aliases: aliasesOf(api, service, method, !!options.sdk),
+  }));
   const declared = methods.flatMap(({ method, aliases }) => [
     methodType(service, method, "Context").name,
     ...aliases.map((alias) => alias.name),
   ]);
 
   return emitModule(path, options, [name, ...declared], (file) => {
+    if (options.sdk) {
+      const types = methods.map(({ method, aliases }) =>
+        aliases.map((alias) => declareAlias(file, api, method, alias)).join("\n"),
+      );
+      return types.some(Boolean) ? types : ["export {};"];
+    }
     const signatures = service.methods.map((method) => signature(file, api, service, method));
     return [
       docComment(service.description) +
@@ -46,11 +55,13 @@ export function emitService(api: Api, service: Service, options: EmitOptions): G
   });
 }
 
-function aliasesOf(api: Api, service: Service, method: Method): Alias[] {
+/** The types that a method declares. A caller never writes a result. */
+export function aliasesOf(api: Api, service: Service, method: Method, isForCallers: boolean): Alias[] {
   const here = `./${servicePath(service, "service")}`;
   return slots.flatMap((slot) => {
     const read = methodTypeFor(api, service, method, slot, "read");
-    const written = methodTypeFor(api, service, method, slot, "write");
+    const isWritten = !isForCallers || slot === "payload" || slot === "streamingPayload";
+    const written = isWritten ? methodTypeFor(api, service, method, slot, "write") : undefined;
     const aliases: Alias[] = [];
     if (read?.from === here) aliases.push({ name: read.name, slot, form: "read" });
     if (written?.from === here && written.name !== read?.name)

@@ -8,6 +8,14 @@ export function internal(module: string, name: string): ImportSymbol {
   return { from: `goats/internal/v2/${module}`, name };
 }
 
+/** Any file of the runtime, such as `client/errors`. Only an SDK may import it, since that carries its own copy. */
+export function runtimeFile(path: string): string {
+  return `goats/runtime/${path}`;
+}
+
+/** The function of an SDK that adds to a client's options what the environment gives. */
+export const sdkDefaults: ImportSymbol = { from: "./defaults.ts", name: "withSdkDefaults" };
+
 export function servicePath(service: Service, job: string): string {
   return `services/${service.slug}/${job}.ts`;
 }

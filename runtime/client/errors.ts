@@ -1,3 +1,4 @@
+import { acrossCopies } from "../errors/across-copies.js";
 import type { DesignedErrorClass } from "../errors/designed-error.js";
 import { received, ServiceError } from "../errors/service-error.js";
 import type { ClientCall } from "./call.js";
@@ -33,6 +34,7 @@ export class ClientError extends Error {
     Object.assign(this, { name: "ClientError", kind }, details);
   }
 }
+acrossCopies(ClientError, "goats.ClientError");
 
 /** A `ClientError` whose message names the method. */
 export function callError(

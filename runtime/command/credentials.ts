@@ -4,8 +4,8 @@ import { own } from "../wire/values.js";
 import type { ApiCommand } from "./description.js";
 import type { Host } from "./host.js";
 import { noteCredential } from "./http/secrets.js";
-import { kebabCase } from "../spelling.js";
-import { globalNames, type GivenGlobals, type GlobalFlag } from "./settings.js";
+import { credentialFlags, variableName } from "../spelling.js";
+import type { GivenGlobals, GlobalFlag } from "./settings.js";
 import { UsageError } from "./usage-error.js";
 
 /** Where the user gives a scheme's credential. */
@@ -15,21 +15,11 @@ export interface CredentialSlot {
   readonly variable: string;
 }
 
-export function variableName(api: ApiCommand, flag: string): string {
-  const name = flag.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase();
-  return `${api.environmentPrefix}_${name.replace(/[^A-Z\d]/g, "_")}`;
-}
-
 /** One for each scheme that a method uses. */
 export function credentialSlots(api: ApiCommand): CredentialSlot[] {
   const used = api.services.flatMap(({ methods }) => methods.flatMap(({ http }) => http.security?.flat() ?? []));
-  const taken = new Set([...globalNames, "help", "version"].map((name) => variableName(api, name)));
-  return [...new Map(used.map(({ scheme }) => [scheme.name, scheme])).values()].map((scheme) => {
-    let flag = kebabCase(scheme.name) || "auth";
-    while (taken.has(variableName(api, flag))) flag += "-credential";
-    taken.add(variableName(api, flag));
-    return { scheme, flag, variable: variableName(api, flag) };
-  });
+  const flags = credentialFlags(used.map(({ scheme }) => scheme));
+  return flags.map(([scheme, flag]) => ({ scheme, flag, variable: variableName(api, flag) }));
 }
 
 export function slotsOf({ security = [] }: Binding, slots: readonly CredentialSlot[]): CredentialSlot[] {

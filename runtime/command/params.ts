@@ -1,7 +1,6 @@
 // Shared params, which come from a flag, `--payload`, the environment or the program's client, in that order.
-import { kebabCase } from "../spelling.js";
+import { kebabCase, variableName } from "../spelling.js";
 import { own, type Values } from "../wire/values.js";
-import { variableName } from "./credentials.js";
 import type { MethodCommand } from "./description.js";
 import type { Flag } from "./flags.js";
 import type { Host } from "./host.js";

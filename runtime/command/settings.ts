@@ -1,21 +1,10 @@
+import type { globalNames } from "../spelling.js";
 import type { Host } from "./host.js";
 import type { FlagDefinition } from "./lazy-command.js";
 import { formats, type Format } from "./output/results.js";
 import { suggestion } from "../spelling.js";
 import { UsageError } from "./usage-error.js";
 
-export const globalNames = [
-  "url",
-  "header",
-  "timeout",
-  "retries",
-  "output",
-  "verbose",
-  "dry-run",
-  "payload",
-  "all",
-  "save",
-] as const;
 export type GlobalName = (typeof globalNames)[number];
 
 /** What followed each use of a global flag or of a credential's, by its name. */

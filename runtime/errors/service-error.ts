@@ -1,3 +1,5 @@
+import { acrossCopies } from "./across-copies.js";
+
 /** One thing that is wrong with a request. */
 export interface Issue {
   readonly in: "path" | "query" | "header" | "cookie" | "body";
@@ -24,8 +26,6 @@ export interface ServiceErrorOptions<Meta = unknown> {
   readonly id?: string | undefined;
 }
 
-// Registered symbols are the same in every copy of this package.
-const brand = Symbol.for("goats.error");
 /** Marks an error that a client received, which a server must not pass on as its own. */
 export const received = Symbol.for("goats.received");
 
@@ -54,14 +54,9 @@ export class ServiceError<Name extends string = string, Meta = unknown> extends 
     const { temporary = false, timeout = false, fault = false, meta, issues = [], headers = {} } = options;
     const { id = newId(), status = fault ? 500 : timeout ? 504 : temporary ? 503 : 400 } = options;
     Object.assign(this, { name, id, status, temporary, timeout, fault, meta, issues, headers });
-    Object.defineProperty(this, brand, {});
-  }
-
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    if (this === ServiceError) return value instanceof Error && brand in value;
-    return super[Symbol.hasInstance](value);
   }
 }
+acrossCopies(ServiceError, "goats.error");
 
 export function isServiceError(value: unknown): value is ServiceError {
   return value instanceof ServiceError;

@@ -58,7 +58,7 @@ function remembered(trial: Trial): Trial {
 }
 
 /** Loses to a member that converts the value, where JSON cannot hold it as it is. */
-const anything: Trial = remembered((value, run) => {
+const anything: Trial = /* @__PURE__ */ remembered((value, run) => {
   if (run.direction === "read" || run.contests === 0 || value === null) return value;
   if (typeof value === "bigint" || (typeof value === "object" && isBinaryOrDate(value))) run.score -= unknownEnumCost;
   else if (typeof value === "object") {

@@ -24,7 +24,7 @@ function essentials(value: Json, type: Type, types: NamedTypes): Json {
 }
 
 /** A short valid value of the type, if there is a type and it has one. */
-function exampleOf(type: Type | undefined, types: NamedTypes, seedPath: string): Json | undefined {
+export function exampleOf(type: Type | undefined, types: NamedTypes, seedPath: string): Json | undefined {
   const sample = type && findSample(type, types, seedPath);
   return type && sample !== undefined ? essentials(sample, type, types) : undefined;
 }

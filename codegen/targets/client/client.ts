@@ -4,7 +4,7 @@ import { block, braces, tall } from "../../print/layout.js";
 import { docComment, propertyKey } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
-import { servicePath } from "../../emit/symbols.js";
+import { sdkDefaults, servicePath } from "../../emit/symbols.js";
 import { clientValue, httpClient, type ClientTransport } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
 import { clientMember } from "./signatures.js";
@@ -36,7 +36,8 @@ function serviceClient<Carried extends Method>(
     const signatures = methods.map((method) => clientMember(file, api, service, method));
     const url = defaultUrl(file, api, "options");
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
-    const body = block([`return ${clientValue(file, api, service, target, settings)};`]);
+    const defaults = options.sdk ? [`options = ${file.value(sdkDefaults)}(options);`] : [];
+    const body = block([...defaults, `return ${clientValue(file, api, service, target, settings)};`]);
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,
       optionsInterface(file, api, optionsType, methods),

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { own } from "../../wire/values.js";
 import { clientMethod } from "../client-method.js";
-import { variableName } from "../credentials.js";
+import { variableName } from "../../spelling.js";
 import type { Host } from "../host.js";
 import type { Upload } from "../input/local-files.js";
 import type { Invocation } from "../invocation.js";

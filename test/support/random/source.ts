@@ -160,7 +160,8 @@ const decoders = {
     z.base64().safeParse(value).success ? new Uint8Array(Buffer.from(value as string, "base64")) : value,
 };
 
-function evaluate(body: string): unknown {
+/** Runs statements that may name `z` and all of the DSL. */
+export function evaluate(body: string): unknown {
   const scope = { ...dsl, z, decoders };
   return compileFunction(body, Object.keys(scope))(...Object.values(scope));
 }

@@ -1,0 +1,67 @@
+// Renders the SDKs of a project's config.
+import type { Api } from "../../codegen/model/api.js";
+import { audiencesOf } from "../../codegen/model/audiences.js";
+import type { Sdk } from "../../codegen/model/sdk.js";
+import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
+import { resolve } from "../../codegen/resolve/resolve.js";
+import { resolveSdk } from "../../codegen/resolve/sdk.js";
+import type { SdkFiles } from "../../codegen/targets/sdk.js";
+import { emitTypeScriptSdk } from "../../codegen/targets/typescript-sdk/sdk.js";
+import { failAtKey, type Project, type Sdk as SdkConfig } from "../config/project.js";
+import { semanticVersion, type KeyPath } from "../config/schema.js";
+import { ownManifest } from "../own-package.js";
+import { copyRuntime } from "./copy-runtime.js";
+
+/** How each language renders an SDK. */
+const languages = {
+  typescript: (sdk: Sdk, { emit, packageJson = {} }: SdkConfig) =>
+    emitTypeScriptSdk(sdk, {
+      emit,
+      packageJson,
+      copyRuntime,
+      node: ownManifest.engines.node,
+      typescript: ownManifest.devDependencies.typescript,
+    }),
+};
+
+export function renderSdk(sdk: Sdk, config: SdkConfig): Promise<SdkFiles> {
+  return languages[config.language](sdk, config);
+}
+
+/** A design's `v2` or `2.1` as a package's version. */
+export function packageVersion({ version }: Api): string {
+  const numbers = /^v?(\d+(?:\.\d+){0,2})$/.exec(version)?.[1];
+  return numbers === undefined ? version : `${numbers}.0.0`.split(".", 3).join(".");
+}
+
+async function checkedSdk(project: Project, api: Api, config: SdkConfig, index: number): Promise<Sdk> {
+  const fail = (key: KeyPath, message: string, help: string): Promise<never> =>
+    failAtKey(project, { key: ["sdks", index, ...key], code: "invalid-option", message, help });
+  const known = audiencesOf(api);
+  for (const [position, audience] of config.audiences.entries()) {
+    if (known.includes(audience)) continue;
+    const help = `${didYouMean(audience, known)}Its audiences are ${quoted(known)}.`;
+    return fail(["audiences", position], `The design has no audience ${JSON.stringify(audience)}`, help);
+  }
+  const version = config.version ?? packageVersion(api);
+  if (!semanticVersion.test(version)) {
+    const message = `The design's version, ${JSON.stringify(version)}, cannot be a package's`;
+    return fail([], message, 'Give this SDK a version of its own, such as version: "1.2.0".');
+  }
+  const sdk = resolveSdk(api, { ...config, version });
+  if (sdk.api.services.length > 0) return sdk;
+  const help =
+    "An SDK holds the methods of its audiences that have an HTTP route, and are not hidden by openapi: false.";
+  return fail([], `${config.name} would hold no method`, help);
+}
+
+/** The files of each SDK's folder, for a design with no errors. A key of the config that does not fit the design ends the command. */
+export async function renderSdks(project: Project, design: unknown): Promise<(SdkFiles & { folder: string })[]> {
+  const api = resolve(design).api as Api;
+  const outputs = [];
+  for (const [index, config] of project.sdks.entries()) {
+    const sdk = await checkedSdk(project, api, config, index);
+    outputs.push({ folder: config.out, ...(await renderSdk(sdk, config)) });
+  }
+  return outputs;
+}

@@ -1,0 +1,15 @@
+import type { HttpApi, Scheme } from "./api.js";
+
+/** What an SDK is made from, in any language. */
+export interface Sdk {
+  /** The package's name. */
+  readonly name: string;
+  readonly audiences: readonly string[];
+  /** Only what its callers may see, with the SDK's own version. Every service has a method. */
+  readonly api: HttpApi;
+  /** The environment variables that it shares with the generated CLI. */
+  readonly variables: {
+    readonly url: string;
+    readonly credentials: readonly { readonly scheme: Scheme; readonly name: string }[];
+  };
+}

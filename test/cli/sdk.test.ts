@@ -1,0 +1,47 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { goats, project, put, smallDesign, tree } from "../support/project.js";
+
+const config = (more = "") => `export default { sdks: [{\nlanguage: "typescript", name: "@acme/small",\n${more} }] };`;
+const versioned = (version: string) => smallDesign("a").replace('"small", {', `$& version: "${version}",`);
+
+test("gen and --check cover an SDK, and leave its hand-written files alone", async () => {
+  const packageJson = 'packageJson: { repository: "acme/small", files: ["LICENCE"], scripts: { test: "true" } }';
+  const folder = project({ "design.ts": smallDesign("a", "b"), "goats.config.ts": config(packageJson) });
+  const sdk = join(folder, "sdk/typescript");
+  expect(await goats(folder, "gen")).toMatchObject({ code: 0, stdout: expect.stringContaining("sdk/typescript: ") });
+  expect(JSON.parse(tree(sdk)["package.json"]!)).toMatchObject({
+    repository: "acme/small",
+    files: expect.arrayContaining(["dist", "LICENCE"]),
+    scripts: { prepack: "node build.js", test: "true" },
+  });
+
+  const mine = { "src/custom.ts": "export const mine = 1;\n", "src/more.ts": "mine", "package-lock.json": "{}" };
+  put(sdk, mine);
+  expect((await goats(folder, "gen", "--check")).code).toBe(0);
+  put(folder, { "design.ts": versioned("v2.1") });
+  rmSync(join(sdk, ".gitignore"));
+  const { code, stdout } = await goats(folder, "gen", "--check");
+  expect(code).toBe(1);
+  expect(stdout).toContain("obsolete sdk/typescript/src/gen/services/b/client.ts");
+  expect(stdout).toContain("missing  sdk/typescript/.gitignore");
+
+  await goats(folder, "gen");
+  expect(tree(sdk)).toMatchObject({ ...mine, "package.json": expect.stringContaining('"version": "2.1.0"') });
+  expect(Object.keys(tree(sdk)).filter((path) => path.includes("/b/"))).toEqual([]);
+  expect(Object.values(tree(sdk)).join()).not.toMatch(/from "goats|node_modules\/\w/);
+});
+
+test.each([
+  [smallDesign("a"), 'audiences: ["pubic"]', /no audience "pubic"\n +--> \S+:3:13[^]*Did you mean "public"/],
+  [versioned("2026-01-05"), "", /"2026-01-05", cannot be a package's[^]*version: "1.2.0"/],
+  [smallDesign("a").replace("service(name, {", "$& openapi: false,"), "", /would hold no method/],
+  [smallDesign("a"), "packageJson: { a: () => 1 }", /packageJson.a cannot be/],
+  [smallDesign("a"), 'out: "."', /in the way[^]*README\.md/],
+])("an SDK that cannot be written stops the whole run: %#", async (design, more, message) => {
+  const files = { "README.md": "mine", "design.ts": design, "goats.config.ts": config(more) };
+  const folder = project(files);
+  expect(await goats(folder, "gen")).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+  expect(tree(folder)).toEqual(files);
+});
