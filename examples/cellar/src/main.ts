@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { requestId, requestLog } from "goats/http";
 import { createLogger } from "goats/log";
-import { serve } from "goats/node";
+import { docs, serve } from "goats/node";
+import openapi from "../gen/openapi.json" with { type: "json" };
 import { signToken } from "./auth.js";
 import { createCellar } from "./server.js";
 
@@ -11,6 +12,7 @@ const log = createLogger();
 const key = randomBytes(32);
 
 const server = createCellar(key, log).use(requestId(), requestLog());
+server.mount("/docs", docs({ openapi }));
 const running = await serve(server, { port: Number(PORT) });
 log.info("listening", { url: running.url });
 console.log(`For the CLI:\n  export CELLAR_JWT=${await signToken(key, "owner", ["read", "write"])}`);

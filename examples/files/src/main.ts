@@ -1,7 +1,8 @@
 import { mkdir } from "node:fs/promises";
 import { requestId, requestLog } from "goats/http";
 import { createLogger } from "goats/log";
-import { serve } from "goats/node";
+import { docs, serve } from "goats/node";
+import openapi from "../gen/openapi.json" with { type: "json" };
 import { createServer } from "../gen/server.js";
 import { createStoreService } from "./store.js";
 
@@ -10,5 +11,6 @@ await mkdir(FOLDER, { recursive: true });
 
 const log = createLogger();
 const server = createServer({ services: { store: createStoreService(FOLDER) }, log }).use(requestId(), requestLog());
+server.mount("/docs", docs({ openapi }));
 const running = await serve(server, { port: Number(PORT) });
 log.info("listening", { url: running.url, folder: FOLDER });

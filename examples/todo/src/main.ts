@@ -1,8 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { rateLimit, requestId, requestLog } from "goats/http";
 import { createLogger } from "goats/log";
-import { serve } from "goats/node";
+import { docs, serve } from "goats/node";
 import { RateLimiterMemory } from "rate-limiter-flexible";
+import openapi from "../gen/openapi.json" with { type: "json" };
 import { openDatabase } from "./database.js";
 import { createTodo } from "./server.js";
 
@@ -17,6 +18,7 @@ const server = createTodo(db, key, log).use(requestId(), requestLog());
 // A wrong password never reaches an interceptor, so guessing is slowed by middleware.
 server.use({ service: "accounts" }, rateLimit({ limiter: new RateLimiterMemory({ points: 10, duration: 60 }) }));
 
+server.mount("/docs", docs({ openapi }));
 const running = await serve(server, { port: Number(PORT) });
 log.info("listening", { url: running.url });
 await running.closed;

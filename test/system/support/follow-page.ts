@@ -8,7 +8,7 @@ import { expect } from "vitest";
 import { root } from "../../support/build.js";
 import { codeBlocks } from "../../support/markdown.js";
 import { put, start } from "../../support/project.js";
-import { npmSettings, startServer } from "./package.js";
+import { npmSettings, scriptCommand, startServer } from "./package.js";
 import { freePort } from "./processes.js";
 
 export const page = (path: string) => readFileSync(join(root, path), "utf8");
@@ -48,7 +48,8 @@ export async function followPage(markdown: string, firstFolder: string) {
   async function perform(line: string) {
     const [command = "", comment = ""] = line.split(/ +# /);
     if (command.startsWith("cd ")) return void (folder = resolve(folder, command.slice(3)));
-    if (command === "npm start") return void (server = await startServer(folder));
+    const script = /^npm (?:run )?(start|dev)$/.exec(command)?.[1];
+    if (script) return void (server = await startServer(folder, scriptCommand(folder, script)));
     const env = { ...npmSettings, ...(server && { [`${basename(folder).toUpperCase()}_URL`]: server.url }) };
     const { code, stdout, stderr } = await start(folder, ["sh", "-c", onOurPort(command)], env).ended;
     expect(code === 0, `${line}\n${stdout}${stderr}`).toBe(!comment.startsWith("fails"));

@@ -53,14 +53,14 @@ export async function copyPackage(app: string) {
 }
 
 /** npm passes no signal on, so the script runs without it. */
-function startScript(app: string) {
+export function scriptCommand(app: string, name: string) {
   const { scripts } = JSON.parse(readFileSync(join(app, "package.json"), "utf8"));
-  const [program, ...args] = scripts.start.split(" ");
+  const [program, ...args] = scripts[name].split(" ");
   return [join(app, "node_modules/.bin", program), ...args];
 }
 
 /** Starts a project's server on a free port. */
-export async function startServer(app: string, command = startScript(app)) {
+export async function startServer(app: string, command = scriptCommand(app, "start")) {
   const { child, ended, until } = start(app, command, { PORT: "0" });
   const [url] = await until(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
   return { url, stop: () => (child.kill("SIGTERM"), ended) };

@@ -1,0 +1,12 @@
+import { createLogger } from "goats/log";
+import { docs, serve } from "goats/node";
+import openapi from "../gen/openapi.json" with { type: "json" };
+import { createServer } from "../gen/server.js";
+import { calc } from "./services/calc.js";
+
+const { PORT = "8080" } = process.env;
+const log = createLogger();
+const server = createServer({ services: { calc }, log });
+server.mount("/docs", docs({ openapi }));
+const running = await serve(server, { port: Number(PORT) });
+log.info("listening", { url: running.url });
