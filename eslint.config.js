@@ -50,9 +50,9 @@ const noTransport = {
   regex: `/((${transports.join("|")}|client)/|wire/binding)`,
   message: "The call pipeline knows no transport: see docs/architecture.md.",
 };
-// A transport that is mounted on the HTTP server may use its request and its routes.
+// A transport may use the server that holds it, and one that is mounted there its request and its routes.
 const othersInsides = (name) => ({
-  regex: `/(${transports.filter((other) => other !== name).join("|")})/(?!(rpc|request-context|served|settings|types|errors|routing/router)\\.js$)`,
+  regex: `/(${transports.filter((other) => other !== name).join("|")})/(?!(rpc|bypass|core|server|request-context|served|settings|types|errors|routing/router)\\.js$)`,
   message: "One transport may not import another's decoding, encoding or security: see docs/architecture.md.",
 });
 const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)" };

@@ -13,6 +13,7 @@ const alias = Object.entries(exports)
       new URL(target.default.replace("dist/", "").replace(/js$/, "ts"), import.meta.url),
     ).replace("*", "$1"),
   }));
+alias.push({ find: "#grpc-host", replacement: fileURLToPath(new URL("runtime/grpc/server/host.ts", import.meta.url)) });
 
 const sharedWorker = { isolate: false, setupFiles: ["test/support/between-files.ts"] };
 

@@ -23,11 +23,11 @@ export interface Context {
   readonly method: string;
   readonly requestId: string;
   /**
-   * How the call came: `http` or `jsonrpc`. Every context from a server has this and `header`; they are optional so
+   * How the call came: `http`, `jsonrpc` or `grpc`. Every context from a server has this and `header`; they are optional so
    * that a test can build a context without them.
    */
   readonly transport?: string;
-  /** A header of the request that carried the call. */
+  /** A header of the request that carried the call, or an entry of its gRPC metadata. */
   header?(name: string): string | undefined;
   /** Fires when the caller leaves, time runs out, or shutdown gives up waiting. */
   readonly signal: AbortSignal;

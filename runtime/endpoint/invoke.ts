@@ -12,12 +12,16 @@ export interface Exchange<Ctx, Reply> {
   readonly precheck?: ((ctx: Ctx) => void) | undefined;
   /** Called only once the caller is in, and only for a method that has a payload. */
   readonly decode: (ctx: Ctx) => MaybePromise<Decoded>;
+  /** Calls `decode` for a method with no payload too, since it has a message all the same. */
+  readonly decodesEmpty?: boolean;
   readonly write: (result: Encoded, ctx: Ctx) => Reply;
   /** See `encodeResult`. */
   readonly unwrap?: ((value: unknown) => unknown) | undefined;
   /** For a method with streams, in place of `write`: runs `procedure.endpoint` with the parts in `streams/`. */
   readonly stream?: ((payload: unknown, ctx: Ctx) => MaybePromise<Reply>) | undefined;
 }
+
+const readNothing = (): undefined => undefined;
 
 function run<Ctx extends ServerContext, Reply>(
   procedure: Procedure,
@@ -36,7 +40,7 @@ function validateAndRun<Ctx extends ServerContext, Reply>(
   exchange: Exchange<Ctx, Reply>,
   ctx: Ctx,
 ): MaybePromise<Reply> {
-  const { read } = procedure.served;
+  const read = procedure.served.read ?? (exchange.decodesEmpty ? readNothing : undefined);
   exchange.precheck?.(ctx);
   if (!read) return run(procedure, exchange, undefined, ctx);
   const decoded = exchange.decode(ctx);

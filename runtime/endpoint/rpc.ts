@@ -47,6 +47,9 @@ export abstract class RpcContext extends ServerContext {
     return this.descriptor.security;
   }
 
+  /** Where the call has reply headers of its own, and not those of an HTTP request around it. */
+  setReplyHeader?(name: string, value: string): void;
+
   checkResult(result: unknown): void {
     encodeResult(this.#procedure, result);
   }

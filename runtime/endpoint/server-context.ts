@@ -49,6 +49,11 @@ export abstract class ServerContext extends CallContext implements ResultContext
   /** Calls the listener when the caller leaves, or at once if it has. */
   protected abstract onGone(listener: () => void): void;
 
+  /** What messages call the place of every credential, on a transport that has only one. */
+  get credentialPlace(): string | undefined {
+    return undefined;
+  }
+
   get outer(): ServerContext | undefined {
     return this.#outer;
   }

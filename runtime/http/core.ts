@@ -1,3 +1,4 @@
+import type { Context } from "../context.js";
 import type { Procedure } from "../endpoint/procedure.js";
 import { isThenable, type MaybePromise } from "../async.js";
 import { refuseBypass, type Exposure, type Scope } from "./bypass.js";
@@ -13,10 +14,16 @@ import type { HttpResponse } from "./types.js";
 /** The same in every copy of this package. */
 export const coreKey = Symbol.for("goats.server");
 
+/** Where a `readiness` handler keeps its checks. */
+export const readinessKey = Symbol.for("goats.readiness");
+
 /** A server as its adapters see it: from a request's source to a response. */
 export class ServerCore {
   readonly settings: Settings;
   readonly router = new Router();
+  readonly transports: ServerTransport[] = [];
+  /** The checks of each `readiness` handler that is mounted here, for gRPC's health service. */
+  readonly readiness: ((ctx: Context) => Promise<boolean>)[] = [];
   readonly #exposures: Exposure[] = [];
   readonly #guardedScopes: Scope[] = [];
   #layers: readonly Layer[] = [];
@@ -34,7 +41,9 @@ export class ServerCore {
     return this.#layers;
   }
 
-  addTransport({ title, carries, routes }: ServerTransport, all: readonly Procedure[]): void {
+  addTransport(transport: ServerTransport, all: readonly Procedure[]): void {
+    const { title, carries, routes } = transport;
+    this.transports.push(transport);
     const procedures = all.filter(carries);
     if (procedures.length === 0) return;
     if (!routes) this.expose(procedures.map((procedure) => ({ procedure, transport: title, path: undefined })));

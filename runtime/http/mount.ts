@@ -1,4 +1,4 @@
-import { findCore, type ServerCore } from "./core.js";
+import { findCore, readinessKey, type ServerCore } from "./core.js";
 import { Route, type RouteHandler } from "./routing/router.js";
 import type { Handler } from "./types.js";
 
@@ -25,6 +25,8 @@ export function mount(core: ServerCore, path: string, target: unknown): void {
   const handler: RouteHandler = inner
     ? innerHandler(inner, base.split("/").length - 1)
     : (ctx) => (target as Handler)(ctx.request, ctx);
+  const checks = (target as { [readinessKey]?: ServerCore["readiness"][number] })[readinessKey];
+  core.readiness.push(...(inner?.readiness ?? (checks ? [checks] : [])));
   // A transport with a port of its own is not served through a mount.
   const exposures = inner?.exposures.filter((exposure) => exposure.path !== undefined) ?? [];
   core.expose(exposures.map((exposure) => ({ ...exposure, base: base + (exposure.base ?? "") })));

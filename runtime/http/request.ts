@@ -1,4 +1,5 @@
 import { parse as parseCookies } from "cookie";
+import { bareAddress, forwardedEntry } from "../endpoint/peer.js";
 import { Pairs } from "../wire/pairs.js";
 import { bounded, collect, streamOf } from "./body.js";
 import { compressionFormat, decompressed } from "./decompress.js";
@@ -9,11 +10,6 @@ import type { BodyLimit, RequestSource } from "./source.js";
 import type { HttpRequest } from "./types.js";
 
 const verbatim = { decode: (text: string): string => text };
-
-/** Some proxies write the caller's port too: `203.0.113.7:50001`, or `[2001:db8::1]:50001`. */
-function bareAddress(entry: string): string {
-  return entry.replace(/^\[(.+)\](:\d+)?$/, "$1").replace(/^(?:::ffff:)?(\d+(?:\.\d+){3})(:\d+)?$/i, "$1");
-}
 
 /** A request as goats sees it. All that a call may not need is worked out when first read. */
 export class ServerRequest implements HttpRequest {
@@ -154,11 +150,7 @@ export class ServerRequest implements HttpRequest {
     return encoding.toLowerCase() === "identity" ? undefined : compressionFormat(encoding);
   }
 
-  /** Each proxy appends, so only the last entries are not the caller's own words. */
   #forwarded(name: string): string | undefined {
-    const { proxies } = this.settings;
-    const entries = proxies > 0 ? this.source.header(name)?.split(",") : undefined;
-    const entry = entries?.[Math.max(entries.length - proxies, 0)]?.trim();
-    return entry === "" ? undefined : entry;
+    return forwardedEntry(this.source, name, this.settings.proxies);
   }
 }

@@ -1,5 +1,6 @@
 // Where credentials are in a request, and the guard against cross-site request forgery (CSRF).
 import type { SchemeBinding } from "../endpoint/descriptor.js";
+import { isCrossOrigin } from "../endpoint/peer.js";
 import { malformed, type SentCredential } from "../endpoint/security/credentials.js";
 import { decodeHeader } from "../wire/header-text.js";
 import { unescaped } from "../wire/text.js";
@@ -17,9 +18,5 @@ const reads = new Set(["GET", "HEAD", "OPTIONS"]);
 /** Whether a browser sent this write or upgrade for a page of an origin that is not trusted. */
 export function isCsrf(request: ServerRequest): boolean {
   if (reads.has(request.method) && request.target.binding?.stream !== "websocket") return false;
-  const origin = request.header("origin")?.toLowerCase();
-  if (origin !== undefined && request.settings.trustedOrigins.has(origin)) return false;
-  const site = request.header("sec-fetch-site");
-  if (site !== undefined) return site !== "same-origin" && site !== "none";
-  return origin !== undefined && origin.replace(/^https?:\/\//, "") !== request.host?.toLowerCase();
+  return isCrossOrigin(request, request.host, request.settings.trustedOrigins);
 }

@@ -1,11 +1,13 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server as HttpServer, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { ServerOptions as TlsOptions } from "node:https";
+import type { Server as NetServer } from "node:net";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown, withLimits } from "../http/settings.js";
 import { Lifecycle } from "../endpoint/lifecycle.js";
 import { refuseUnparsed } from "./client-error.js";
+import { grpcPort, type GrpcOptions } from "./grpc-port.js";
 import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
 import { NodeSource } from "./source.js";
@@ -45,11 +47,15 @@ export interface ServeOptions {
   readonly signals?: readonly NodeJS.Signals[] | undefined;
   /** How long a shutdown goes on serving with readiness failing, so that a load balancer notices. Default: 0. */
   readonly drainDelayMs?: number | undefined;
+  /** Serves the design's gRPC methods too, on a port of their own. */
+  readonly grpc?: GrpcOptions | undefined;
 }
 
 export interface RunningServer {
   /** Such as `http://127.0.0.1:8080`. */
   readonly url: string;
+  /** Such as `grpc://127.0.0.1:9090`, or `grpcs://` with TLS. Absent without the option `grpc`. */
+  readonly grpcUrl?: string;
   /** Resolves once a shutdown is over, whatever started it: the time to close a database. */
   readonly closed: Promise<void>;
   /** Stops taking requests, lets those under way finish, and cancels what is left at the deadline. */
@@ -76,7 +82,7 @@ const endWithText: Writer["endWithText"] = (res, text) => {
 
 const writer: Writer = { head: writeHead, endWithText };
 
-async function listen(server: HttpServer, { port = 8080, host = "127.0.0.1", socket }: ServeOptions): Promise<void> {
+async function listen(server: NetServer, { port = 8080, host = "127.0.0.1", socket }: ServeOptions): Promise<void> {
   server.listen(typeof socket === "string" ? { path: socket } : (socket ?? { port, host }));
   try {
     await once(server, "listening");
@@ -88,7 +94,7 @@ async function listen(server: HttpServer, { port = 8080, host = "127.0.0.1", soc
   }
 }
 
-function urlOf(server: HttpServer, scheme: string): string {
+function urlOf(server: NetServer, scheme: string): string {
   const address = server.address();
   if (!address || typeof address === "string") return `${scheme}://localhost`;
   const host = address.address.replace(/^(0\.0\.0\.0|::)$/, "localhost");
@@ -97,7 +103,7 @@ function urlOf(server: HttpServer, scheme: string): string {
 
 /** Serves on `node:http`, and resolves once it listens. */
 export async function serve(server: Server, options: ServeOptions = {}): Promise<RunningServer> {
-  refuseUnknown("serve", options, ["port", "host", "socket", "tls", "limits", "signals", "drainDelayMs"]);
+  refuseUnknown("serve", options, ["port", "host", "socket", "tls", "limits", "signals", "drainDelayMs", "grpc"]);
   const { tls, signals = ["SIGTERM", "SIGINT"], drainDelayMs = 0 } = options;
   const core = coreOf(server);
   const limits = withLimits(defaultLimits, options.limits);
@@ -132,10 +138,21 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 
-  const shutDown = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
-  await listen(http, options);
+  const grpc = options.grpc && (await grpcPort(core, lifecycle, options.grpc, tls, limits));
+  const closeHttp = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
+  const shutDown = grpc ? (): Promise<void> => closeHttp().then(() => grpc.closed) : closeHttp;
+  try {
+    if (grpc) await listen(grpc.server, { port: options.grpc.port ?? 9090, host: options.grpc.host ?? options.host });
+    await listen(http, options);
+  } catch (error) {
+    // Closes the gRPC port, if that one did open.
+    lifecycle.close();
+    throw error;
+  }
   // Such as running out of file descriptors, which must not end the process.
-  http.on("error", (error) => core.settings.log.error("could not accept a connection", { error }));
+  const logError = (error: Error): void => core.settings.log.error("could not accept a connection", { error });
+  http.on("error", logError);
+  grpc?.server.on("error", logError);
 
   const closed = new Promise<void>((resolve) => http.once("close", () => resolve(shutDown())));
   const onSignal = (): void => void close();
@@ -144,5 +161,10 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
     return shutDown();
   };
   for (const signal of signals) process.on(signal, onSignal);
-  return { url: urlOf(http, tls ? "https" : "http"), closed, close };
+  return {
+    url: urlOf(http, tls ? "https" : "http"),
+    ...(grpc && { grpcUrl: urlOf(grpc.server, grpc.scheme) }),
+    closed,
+    close,
+  };
 }

@@ -123,7 +123,8 @@ export async function authenticate<Reply>(
     // A repeated query key. In a header, what is malformed holds no token at all.
     return credentials[index] === malformed && scheme.in === "query" ? "invalid_request" : undefined;
   };
-  if (wasSent || !isOptional) throw forbidden ?? unauthorized(alternatives, wasSent, errorCode, refused);
+  if (wasSent || !isOptional)
+    throw forbidden ?? unauthorized(alternatives, wasSent, errorCode, refused, ctx.credentialPlace);
   ctx.auth = {};
   return proceed();
 }

@@ -22,8 +22,9 @@ function challenged(error: ServiceError, challenges: string): ServiceError {
   return hasOwn ? error : copyError(error, { headers: { "www-authenticate": challenges, ...error.headers } });
 }
 
-function wanted({ kind, in: place, key }: SchemeBinding): string {
+function wanted({ kind, in: place, key }: SchemeBinding, onlyPlace: string | undefined): string {
   const what = kind === "basic" ? "a user name and password (Basic)" : kind === "apiKey" ? "a key" : "a Bearer token";
+  if (onlyPlace) return `${what} in the ${onlyPlace} ${key.toLowerCase()}`;
   return `${what} in the ${place === "query" ? "query parameter" : place} ${key}`;
 }
 
@@ -33,11 +34,12 @@ export function unauthorized(
   wasSent: boolean,
   errorCode: (scheme: SchemeBinding) => BearerError | undefined,
   thrown?: ServiceError,
+  onlyPlace?: string,
 ): ServiceError {
   const challenges = new Set(alternatives.flat().map(({ scheme }) => challenge(scheme, errorCode(scheme))));
   const headers = { "www-authenticate": [...challenges].join(", ") };
   if (thrown) return challenged(thrown, headers["www-authenticate"]);
-  const ways = new Set(alternatives.map((all) => all.map(({ scheme }) => wanted(scheme)).join(" and ")));
+  const ways = new Set(alternatives.map((all) => all.map(({ scheme }) => wanted(scheme, onlyPlace)).join(" and ")));
   const message = `${wasSent ? "the credentials were refused" : "credentials are missing"}; send ${[...ways].join(", or ")}`;
   return new ServiceError("unauthorized", message, { status: 401, headers });
 }

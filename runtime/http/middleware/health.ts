@@ -1,5 +1,6 @@
 import type { Context } from "../../context.js";
 import { within } from "../../async.js";
+import { readinessKey } from "../core.js";
 import { requestContext } from "../request-context.js";
 import { refuseUnknown } from "../settings.js";
 import type { Handler, HttpResponse } from "../types.js";
@@ -35,12 +36,14 @@ export function readiness(
       return false;
     }
   };
-  return async (_request, ctx) => {
+  const run = (ctx: Context): Promise<(readonly [string, boolean])[]> =>
+    Promise.all(Object.keys(checks).map(async (name) => [name, await passes(name, ctx)] as const));
+  const handler: Handler = async (_request, ctx) => {
     if (requestContext(ctx).request.source.lifecycle.draining) return report(false, { status: "draining" });
-    const outcomes = await Promise.all(
-      Object.keys(checks).map(async (name) => [name, await passes(name, ctx)] as const),
-    );
+    const outcomes = await run(ctx);
     const isUp = outcomes.every(([, passed]) => passed);
     return report(isUp, { status: isUp ? "ok" : "failing", checks: Object.fromEntries(outcomes) });
   };
+  const isReady = async (ctx: Context): Promise<boolean> => (await run(ctx)).every(([, passed]) => passed);
+  return Object.assign(handler, { [readinessKey]: isReady });
 }

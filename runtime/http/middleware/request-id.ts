@@ -1,3 +1,4 @@
+import { withObserver } from "../../endpoint/rpc.js";
 import { requestContext } from "../request-context.js";
 import { refuseUnknown } from "../settings.js";
 import type { HttpRequest, Middleware } from "../types.js";
@@ -15,7 +16,7 @@ export function requestId(options: RequestIdOptions = {}): Middleware {
   refuseUnknown("requestId", options, ["header", "generate"]);
   const { header = "x-request-id", generate } = options;
   const name = header.toLowerCase();
-  return (next) => (request, ctx) => {
+  const middleware: Middleware = (next) => (request, ctx) => {
     if (generate) requestContext(ctx).requestId = generate(request);
     return after(next(request, ctx), (response) => {
       const marked = withHeaders(response, {});
@@ -23,4 +24,8 @@ export function requestId(options: RequestIdOptions = {}): Middleware {
       return marked;
     });
   };
+  return withObserver(middleware, (ctx, proceed) => {
+    ctx.setReplyHeader?.(name, ctx.requestId);
+    return proceed();
+  });
 }

@@ -1,0 +1,15 @@
+import type { ClientOptions } from "../../client/options.js";
+
+/** The options of every client, with a `url` such as `grpcs://api.example.com:9090`, or `grpc://` without TLS. */
+export interface GrpcClientOptions extends Omit<ClientOptions, "fetch" | "fetchOptions" | "codecs" | "mediaType"> {
+  /** For a `grpcs://` URL, in PEM: the authority to trust in place of Node's, and this client's own certificate. */
+  readonly tls?:
+    | {
+        readonly ca?: string | Uint8Array | undefined;
+        readonly cert?: string | Uint8Array | undefined;
+        readonly key?: string | Uint8Array | undefined;
+      }
+    | undefined;
+  /** Options of grpc-js, such as `"grpc.service_config"`. */
+  readonly channelOptions?: Readonly<Record<string, number | string>> | undefined;
+}

@@ -1,0 +1,1 @@
+export { addGrpcServices, type AddedGrpcServices } from "./server/add-services.js";

@@ -1,0 +1,32 @@
+// What health and reflection share. They are no designed methods, so no authenticator or middleware sees them.
+import type { Lifecycle } from "../../endpoint/lifecycle.js";
+import { isServiceError } from "../../errors/service-error.js";
+import { codeOf, codes } from "../codes.js";
+import { shuttingDown, type CallHandler, type ServerCall, type Status } from "./call.js";
+
+function statusOf(thrown: unknown): Status {
+  if (isServiceError(thrown)) return { code: codeOf(thrown), details: thrown.message };
+  return { code: codes.INVALID_ARGUMENT, details: "the request is no message of its type" };
+}
+
+/** A handler whose call ends as `serve` does, or when it is interrupted, or at shutdown. */
+export function builtIn(
+  lifecycle: Lifecycle,
+  serve: (call: ServerCall) => Promise<Status>,
+  beforeShutdown?: (call: ServerCall) => void,
+): CallHandler {
+  return (call) => {
+    const stopListening = lifecycle.onClose(() => {
+      beforeShutdown?.(call);
+      call.finish(shuttingDown);
+    });
+    const finish = (status: Status): void => {
+      stopListening();
+      call.finish(status);
+    };
+    call.onInterruption((cause) =>
+      finish(typeof cause === "object" ? statusOf(cause) : { code: codes.DEADLINE_EXCEEDED, details: "" }),
+    );
+    serve(call).then(finish, (thrown: unknown) => finish(statusOf(thrown)));
+  };
+}
