@@ -104,7 +104,11 @@ export default defineConfig(
   layer(["codegen/import/schema/zod-formats.ts"], [...outsideOpenapi, folders("model")]),
   layer(["cli/**"], [folders("dsl")]),
   layer(["runtime/**"], [folders("dsl", "codegen", "cli", "templates"), generatorPackages]),
-  layer(["runtime/**"], portable, ["runtime/node/**", "runtime/command/**", "runtime/v{1,2}/{command,files}.ts"]),
+  layer(["runtime/**"], portable, [
+    "runtime/node/**",
+    "runtime/command/**",
+    "runtime/v{1,2}/{command,mcp-command,files}.ts",
+  ]),
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
   layer(["runtime/spelling.ts"], [{ regex: ".", message: "The generator loads this file, so it imports nothing." }]),

@@ -44,6 +44,19 @@ interface ApiOptions extends SharedOptions, ParamOptions {
     /** Goes between `http.path` and each service's name. The default is `/rpc`. */
     readonly path?: string;
   };
+  /** Only configures: a service or a method turns MCP on. */
+  readonly mcp?: {
+    /** Goes after `http.path`. The default is `/mcp`. */
+    readonly path?: string;
+    /** Tells an agent how the tools work together. */
+    readonly instructions?: string;
+    /** Whose methods are tools. The default is `["public"]`. */
+    readonly audiences?: readonly string[];
+    /** The URL that agents connect to, and that their OAuth tokens are for. It needs `authorizationServers`. */
+    readonly resource?: string;
+    /** The issuers of those tokens. */
+    readonly authorizationServers?: readonly string[];
+  };
 }
 
 /**

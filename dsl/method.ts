@@ -66,6 +66,23 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
     Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
   /** Turns JSON-RPC on or off, whatever the service says. `name` is the `method` of a call, where it is not this one's. */
   readonly jsonrpc?: boolean | { readonly name?: string };
+  /** Makes it an MCP tool or not, whatever the service says. The hints follow the verb and `idempotent` by default. */
+  readonly mcp?:
+    | boolean
+    | {
+        /** The default is `service_method`, in snake_case. */
+        readonly name?: string;
+        /** What an agent shows its user. */
+        readonly title?: string;
+        /** It changes nothing. */
+        readonly readOnly?: boolean;
+        /** It may change or remove what exists, and not only add. */
+        readonly destructive?: boolean;
+        /** A second call with the same arguments changes nothing more. */
+        readonly idempotent?: boolean;
+        /** It reaches outside the API, as a web search or an email does. */
+        readonly openWorld?: boolean;
+      };
   readonly payload?: Payload;
   readonly result?: Result;
   /** The messages that the caller sends, over WebSocket. */

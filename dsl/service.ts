@@ -20,6 +20,8 @@ interface ServiceOptions extends SharedOptions, ParamOptions {
   };
   /** Serves its methods over JSON-RPC 2.0, at `POST /rpc/<service>` or at `path`, after the API's `http.path`. */
   readonly jsonrpc?: boolean | { readonly path?: string };
+  /** Serves its methods to agents, as MCP tools. */
+  readonly mcp?: boolean;
 }
 
 /**

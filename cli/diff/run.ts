@@ -9,6 +9,7 @@ import type { Api } from "../../codegen/model/api.js";
 import { forAudiences, publicAudience, withNothingHidden } from "../../codegen/model/audiences.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
+import { mcpCall } from "../../codegen/transports/mcp/tools.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { paint, printable } from "../terminal.js";
 import { readOld, readSide, type DesignSide, type Side } from "./sides.js";
@@ -48,7 +49,10 @@ function diffDesigns(sides: Both<DesignSide>): Change[] {
   // Both documents have the schemes, so both may report a change to one.
   const isKnown = (change: Change): boolean =>
     change.operation === null && changes.some((each) => canonical(each) === canonical(change));
-  return [...changes, ...diff((api) => callsDocument(api, [jsonRpcCall])).filter((change) => !isKnown(change))];
+  return [
+    ...changes,
+    ...diff((api) => callsDocument(api, [jsonRpcCall, mcpCall])).filter((change) => !isKnown(change)),
+  ];
 }
 
 /** A design is compared with a document by the audiences that the document is for. */

@@ -24,6 +24,7 @@ export async function runMock(path: string | undefined, { port, host, origin }: 
   const running = await serve(server, { port: port ?? localPort(api), host });
   console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
   for (const each of jsonRpcPaths) console.log(`JSON-RPC: ${running.url}${printable(each)}`);
+  if (api.mcp) console.log(`MCP: ${running.url}${printable(api.mcp.path)}`);
   console.log(`Docs: ${running.url}${docsPath}/`);
   for (const [audience, each] of audienceDocs) console.log(`Docs for ${audience}: ${running.url}${each}/`);
   console.log(`These headers choose an answer: ${Object.values(choiceHeaders).join(", ")}.`);

@@ -1,6 +1,7 @@
 import { hasCodec } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
+import { emitTools } from "../../codegen/transports/mcp/emit.js";
 import type { Api } from "../../codegen/model/api.js";
 import { byAudience, publicAudience } from "../../codegen/model/audiences.js";
 import { freeName } from "../../codegen/print/identifiers.js";
@@ -91,7 +92,10 @@ function byName<Item extends { name: string }>(items: readonly Item[], make: (it
 
 /** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
 export async function createMock(api: Api, design: unknown, { log, origins }: MockOptions = {}): Promise<Mock> {
-  const { createServer, errors } = await loadGenerated(emitCore(api, emitOptions), design);
+  const { createServer, errors } = await loadGenerated(
+    [...emitCore(api, emitOptions), ...emitTools(api, emitOptions)],
+    design,
+  );
   const parts = { data: new ExampleData(api, design), errors };
   const foreign = foreignMediaTypes(api);
   const create = (): Server =>
@@ -115,7 +119,9 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const methods = api.services.flatMap((service) => service.methods);
   const jsonRpcPaths = [...new Set(methods.flatMap(({ jsonrpc }) => jsonrpc?.path ?? []))];
   const firstSegments = new Set(
-    [...server.routes.map(({ path }) => path), ...jsonRpcPaths, ...prefixes].map((path) => path.split("/")[1]),
+    [...server.routes.map(({ path }) => path), ...jsonRpcPaths, api.mcp?.path ?? "", ...prefixes].map(
+      (path) => path.split("/")[1],
+    ),
   );
   const freePath = (wanted: string): string => `/${freeName(wanted, (name) => firstSegments.has(name))}`;
   const docsPath = freePath("docs");

@@ -50,12 +50,16 @@ function compareCall(scope: Scope, calls: Both<Node>): void {
   compareSecurity(scope, calls);
 }
 
+/** Reports a change of layout, after which the types need no comparing. */
+function compareLayouts(scope: Scope, calls: Both<Node>, key: string): boolean {
+  const layouts = mapBoth(calls, (call) => text(call, key));
+  if (!layouts.old || !layouts.new || layouts.old === layouts.new) return false;
+  reporter(scope)("breaking", "type-changed", `changed from ${layouts.old} to ${layouts.new}`, calls);
+  return true;
+}
+
 function compareParams(scope: Scope, calls: Both<Node>): void {
-  const layouts = mapBoth(calls, (call) => text(call, "layout"));
-  if (layouts.old && layouts.new && layouts.old !== layouts.new) {
-    reporter(scope)("breaking", "type-changed", `changed from ${layouts.old} to ${layouts.new}`, calls);
-    return;
-  }
+  if (compareLayouts(scope, calls, "layout")) return;
   // A caller that sends no params is read as one that sends an empty object.
   const schemas = mapBoth(calls, (call, side) => {
     const params = child(call, "params");
@@ -73,7 +77,7 @@ function compareResults(scope: Scope, calls: Both<Node>): void {
     isViewed[side] || "result" in fields(call) ? { required: true, place: call.place } : undefined,
   );
   comparePresence("result", slots, calls, scope.direction, reporter(scope));
-  if (!slots.old || !slots.new) return;
+  if (!slots.old || !slots.new || compareLayouts(scope, calls, "resultLayout")) return;
   if (isViewed.old !== isViewed.new) {
     reporter(scope)("breaking", "type-changed", `is ${isViewed.new ? "now" : "no longer"} { view, body }`, calls);
   } else if (isViewed.old) {

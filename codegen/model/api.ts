@@ -29,6 +29,8 @@ export interface Api<M extends Method = Method> {
   readonly errors: readonly DesignedError[];
   readonly schemes: readonly Scheme[];
   readonly interceptors: readonly Interceptor[];
+  /** Set where the design has tools. */
+  readonly mcp?: McpServer;
   /** Set where the design has refinements, which the server takes from the design module. */
   readonly fingerprint?: string;
 }
@@ -110,6 +112,7 @@ export interface Method extends Names {
   readonly http?: HttpMapping;
   readonly jsonrpc?: JsonRpcMapping;
   readonly grpc?: GrpcMapping;
+  readonly mcp?: McpMapping;
   /** Absent where the method is hidden from the document. */
   readonly operation?: { readonly id: string; readonly tags: readonly string[]; readonly extensions: Extensions };
 }
@@ -152,6 +155,35 @@ export type GrpcMethod = Method & { readonly grpc: GrpcMapping };
 
 export function hasGrpc(method: Method): method is GrpcMethod {
   return method.grpc !== undefined;
+}
+
+export interface McpServer {
+  /** With the API's path before it. It has no parameters. */
+  readonly path: string;
+  readonly instructions?: string;
+  readonly oauth?: {
+    readonly resource: string;
+    readonly authorizationServers: readonly string[];
+    readonly metadataPath: string;
+  };
+}
+
+export interface McpMapping {
+  /** The server's. */
+  readonly path: string;
+  /** Unique in the API. */
+  readonly name: string;
+  readonly title?: string;
+  readonly readOnly: boolean;
+  readonly destructive: boolean;
+  readonly idempotent: boolean;
+  readonly openWorld: boolean;
+}
+
+export type McpMethod = Method & { readonly mcp: McpMapping };
+
+export function hasMcp(method: Method): method is McpMethod {
+  return method.mcp !== undefined;
 }
 
 export type HttpMethod = Method & { readonly http: HttpMapping };

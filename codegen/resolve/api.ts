@@ -1,6 +1,7 @@
 import type { Api } from "../model/api.js";
 import { publicAudience } from "../model/audiences.js";
 import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
+import { apiMcp, mcpRules, resolveMcpServer } from "../transports/mcp/resolve.js";
 import { Context } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
@@ -35,6 +36,7 @@ const apiOptions = options(
       ...paramPlaces,
     }),
     jsonrpc: jsonRpcRules.api,
+    mcp: mcpRules.api,
     ...sharedRules,
   },
   "services",
@@ -42,7 +44,7 @@ const apiOptions = options(
 
 type ApiOptions = Read<typeof apiOptions>;
 
-function outermostScope({ http = {}, jsonrpc }: ApiOptions, at: At): Scope {
+function outermostScope({ http = {}, jsonrpc, mcp }: ApiOptions, at: At): Scope {
   const { consumes = ["application/json"], produces = ["application/json"] } = http;
   const path = extendPrefix("", http.path, at.child("http").child("path"));
   const nothing = { params: [], errors: [], interceptors: [], clientInterceptors: [], security: [] };
@@ -56,6 +58,7 @@ function outermostScope({ http = {}, jsonrpc }: ApiOptions, at: At): Scope {
     documented: true,
     tags: undefined,
     jsonrpc: apiJsonRpc(jsonrpc, path, at),
+    mcp: apiMcp(mcp, path, at),
   };
 }
 
@@ -98,6 +101,7 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
     documented: scope.documented,
     extensions: extensionsOf(given.openapi),
     services,
+    mcp: resolveMcpServer(services, scope.mcp, context),
     types: context.table.finish(),
     errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),
     schemes: byName(context.schemes.values()),

@@ -7,6 +7,7 @@ import { addErrors, checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
 import type { Messages } from "../transports/http/resolve/stream.js";
 import { resolveJsonRpc } from "../transports/jsonrpc/resolve.js";
+import { resolveMcp } from "../transports/mcp/resolve.js";
 import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
 import { pascalCase } from "./names.js";
 import { methodOptions, type MethodOptions } from "./options/method.js";
@@ -141,7 +142,11 @@ export function resolveMethod(
     idempotent: given.idempotent ?? false,
     ...(given.http !== undefined && { http: resolveHttp(given.http, messages, scope, context, at.child("http")) }),
   };
-  const mappings = { http: method.http, jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at) };
+  const mappings = {
+    http: method.http,
+    jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at),
+    mcp: resolveMcp(given.mcp, method, scope.mcp, context, at),
+  };
   checkReachable(mappings, at);
   return { ...method, ...compact(mappings) };
 }

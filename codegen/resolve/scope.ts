@@ -1,6 +1,7 @@
 import type { DesignedError, Security, SharedParam } from "../model/api.js";
 import { publicAudience } from "../model/audiences.js";
 import type { JsonRpcScope } from "../transports/jsonrpc/resolve.js";
+import type { McpScope } from "../transports/mcp/resolve.js";
 import type { Context, Resolved, ResolvedInterceptor } from "./context.js";
 import type { At } from "./diagnostics/at.js";
 import { addErrors } from "./errors.js";
@@ -12,6 +13,7 @@ import { resolveSecurity } from "./security.js";
 export interface Scope {
   readonly path: string;
   readonly jsonrpc: JsonRpcScope;
+  readonly mcp: McpScope;
   readonly consumes: readonly string[];
   readonly produces: readonly string[];
   readonly params: readonly Resolved<SharedParam>[];

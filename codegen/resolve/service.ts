@@ -6,6 +6,7 @@ import type { At } from "./diagnostics/at.js";
 import { extendPrefix } from "./routes.js";
 import { resolveStaticRoutes, serviceHttp } from "../transports/http/resolve/static-routes.js";
 import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
+import { mcpRules, serviceMcp } from "../transports/mcp/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
 import { checkName, Namespace, pascalCase, slugOf, typeName } from "./names.js";
 import { apply, declared, entries, options } from "./options/rules.js";
@@ -20,6 +21,7 @@ const serviceOptions = options(
     params: schema,
     http: serviceHttp,
     jsonrpc: jsonRpcRules.service,
+    mcp: mcpRules.service,
     audience,
     ...sharedRules,
   },
@@ -42,7 +44,8 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
   const path = extendPrefix(outer.path, given.http?.path, at.child("http").child("path"));
   const jsonrpc = serviceJsonRpc(given.jsonrpc, names, outer.jsonrpc, at);
   const params = addParams(outer.params, given, context, at);
-  const scope = { ...narrowed, params, path, jsonrpc, tags: narrowed.tags ?? [name] };
+  const mcp = serviceMcp(given.mcp, { ...names, audience: narrowed.audience }, outer.mcp, at);
+  const scope = { ...narrowed, params, path, jsonrpc, mcp, tags: narrowed.tags ?? [name] };
   const commands = new Namespace("command");
   const methods = Array.from(given.methods ?? [], ([key, declared]) => {
     const place = at.call(`${name}.${key}`, declared.site);

@@ -62,10 +62,11 @@ export function methodStub(service: Service, method: Method, typeName: MethodTyp
         ? `AsyncIterable<${slot("streamingResult", "write")}>`
         : `Promise<${slot(method.streamingResult ? "streamingResult" : "result", "write")}>`,
     );
-    const { http, jsonrpc } = method;
+    const { http, jsonrpc, mcp } = method;
     const routes =
       http?.routes.map(({ verb, path }) => `${verb} ${path}`).join(", ") ??
-      (jsonrpc && `JSON-RPC ${jsonrpc.name}, at POST ${jsonrpc.path}`);
+      (jsonrpc && `JSON-RPC ${jsonrpc.name}, at POST ${jsonrpc.path}`) ??
+      (mcp && `MCP tool ${mcp.name}`);
     const body = block([notImplemented(`${service.name}.${method.name}`, site)]);
     return `${docComment(routes)}async ${isGenerator ? "*" : ""}${key(method.name, site)}${signature} ${body}`;
   };

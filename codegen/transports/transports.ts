@@ -2,5 +2,6 @@
 import type { Transport } from "../emit/transport.js";
 import { http } from "./http/emit.js";
 import { jsonrpc } from "./jsonrpc/emit.js";
+import { mcp } from "./mcp/emit.js";
 
-export const transports: readonly Transport[] = [http, jsonrpc];
+export const transports: readonly Transport[] = [http, jsonrpc, mcp];

@@ -53,6 +53,7 @@ const accounts = service("accounts", {
 const todos = service("todos", {
   description: "Keeps each user's todos",
   http: { path: "/todos" },
+  mcp: true,
   methods: {
     list: method({
       summary: "List the todos, oldest first",
@@ -102,6 +103,7 @@ export default api("todo", {
   title: "Todo",
   version: "1.0.0",
   servers: ["http://localhost:8080"],
+  mcp: { instructions: "These tools keep one user's todos. List the todos to find the id of one." },
   // The strictest rule is the default, so a new method is closed until it says otherwise.
   security: [jwt.scopes("write")],
   interceptors: [audit],

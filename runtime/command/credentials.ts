@@ -15,10 +15,10 @@ export interface CredentialSlot {
   readonly variable: string;
 }
 
-/** One for each scheme that a method uses. */
+/** One for each scheme that a method or a tool uses. */
 export function credentialSlots(api: ApiCommand): CredentialSlot[] {
   const used = api.services.flatMap(({ methods }) => methods.flatMap(({ http }) => http.security?.flat() ?? []));
-  const flags = credentialFlags(used.map(({ scheme }) => scheme));
+  const flags = credentialFlags([...used.map(({ scheme }) => scheme), ...(api.mcp?.schemes ?? [])]);
   return flags.map(([scheme, flag]) => ({ scheme, flag, variable: variableName(api, flag) }));
 }
 

@@ -1,6 +1,6 @@
 // What generated code says about its commands. Types and places come from each method's `Binding`.
 import type { JsonRpcBinding, MethodDescriptor } from "../endpoint/descriptor.js";
-import { hasRoutes, type Binding } from "../wire/binding.js";
+import { hasRoutes, type Binding, type SchemeBinding } from "../wire/binding.js";
 
 /** What help says of a value, beyond its shape. */
 export interface Note {
@@ -37,6 +37,11 @@ export interface ServiceCommand {
   readonly types?: Readonly<Record<string, Notes>>;
 }
 
+export interface McpCommand {
+  /** Those that the tools take. */
+  readonly schemes: readonly SchemeBinding[];
+}
+
 export interface ApiCommand {
   readonly name: string;
   readonly version: string;
@@ -45,6 +50,7 @@ export interface ApiCommand {
   readonly url?: string;
   readonly services: readonly ServiceCommand[];
   readonly clientInterceptors?: readonly string[];
+  readonly mcp?: McpCommand;
   readonly createClient: (options: never) => object;
   readonly createJsonRpcClient?: (options: never) => object;
 }

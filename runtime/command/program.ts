@@ -1,6 +1,6 @@
 import { Argument, Option } from "commander";
 import { credentialFlag, credentialSlots, slotsOf } from "./credentials.js";
-import type { MethodCommand, ServiceCommand } from "./description.js";
+import type { McpCommand, MethodCommand, ServiceCommand } from "./description.js";
 import { flagsOf, type Flag } from "./flags.js";
 import { completionScripts } from "./help/completion-scripts.js";
 import { exampleCommand } from "./help/example.js";
@@ -14,7 +14,7 @@ import { strayValue } from "./mistakes.js";
 import { downloadOf } from "./output/download.js";
 import { printable } from "./output/printable.js";
 import { withVariables } from "./params.js";
-import { globalFlags, type GlobalFlag } from "./settings.js";
+import { globalFlags, type GivenGlobals, type GlobalFlag } from "./settings.js";
 import { choicesOf, isSwitch } from "./shapes.js";
 import { UsageError } from "./usage-error.js";
 
@@ -73,6 +73,7 @@ export function createProgram(
   host: Host,
   argv: readonly string[],
   onInvocation: (invocation: Invocation) => void,
+  onMcp: (globals: GivenGlobals) => void,
 ): LazyCommand {
   const globals = new Map<string, string[]>();
   const standard = globalFlags(host);
@@ -130,6 +131,20 @@ export function createProgram(
       });
   }
 
+  function buildMcp(command: LazyCommand, { schemes }: McpCommand): void {
+    const own = slots.filter((slot) => schemes.some(({ name }) => name === slot.scheme.name));
+    const applies = ["url", "header", "timeout", "retries", "verbose", ...own.map(({ flag }) => flag)];
+    addGlobals(command, ({ name }) => applies.includes(name));
+    command
+      .description("Serves the API's tools to an agent, by MCP on standard input and output. An agent starts it.")
+      .usage("[flags]")
+      .action(() => {
+        const stray = [...globals.keys()].find((name) => !applies.includes(name));
+        if (stray !== undefined) throw new UsageError(`--${stray} does not apply to ${command.name()}`);
+        onMcp(globals);
+      });
+  }
+
   const isGeneral = ({ name }: GlobalFlag): boolean => !["payload", "all", "save"].includes(name);
   const root = rootCommand(host).commandsGroup("Services:");
   for (const service of host.api.services) {
@@ -145,6 +160,9 @@ export function createProgram(
     });
   }
   addCompletion(root, host);
+  const { mcp, services } = host.api;
+  const mcpName = services.some(({ name }) => name === "mcp") ? "mcp-server" : "mcp";
+  if (mcp) root.addChild(mcpName, "Serve the API's tools to an agent", (command) => buildMcp(command, mcp));
   addGlobals(root, isGeneral);
   return root
     .optionsGroup(standard.url.group)

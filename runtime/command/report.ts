@@ -84,7 +84,7 @@ function failureHint(kind: ClientError["kind"], code: string, host: Host): strin
   return isUnreachable ? `Is the server running? ${addressHint(host)}` : "";
 }
 
-function failureLines({ message, kind, text, cause }: ClientError, host: Host): string[] {
+export function failureLines({ message, kind, text, cause }: ClientError, host: Host): string[] {
   // OpenSSL's `message` is a dump, and its `reason` is for people.
   const root: Partial<NodeJS.ErrnoException & { reason: string }> = Object(rootCause(cause)) as object;
   const detail = [root.reason, root.message].find((part) => typeof part === "string") ?? "";

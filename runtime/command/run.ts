@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import type { ApiCommand } from "./description.js";
+import type { ApiCommand, McpCommand } from "./description.js";
 import { completeCommand } from "./help/completion-scripts.js";
 import { complete } from "./help/completion.js";
 import { deprecation } from "./help/flag-help.js";
@@ -12,6 +12,12 @@ import { Channel } from "./output/channel.js";
 import { Progress } from "./output/progress.js";
 import { createProgram } from "./program.js";
 import { exitCodes, report, writeProblem } from "./report.js";
+import type { GivenGlobals } from "./settings.js";
+
+/** Generated code brings `serve`, so that a CLI with no tools does not load it. */
+export interface RunnableMcp extends McpCommand {
+  readonly serve: (globals: GivenGlobals, host: Host) => Promise<void>;
+}
 
 function warnOfDeprecations({ method, given }: Invocation, host: Host): void {
   if (method.deprecated) writeProblem("warning", `${method.name} is ${deprecation(method.deprecated)}`, host);
@@ -28,10 +34,17 @@ function withHelpFlag(argv: readonly string[], { services }: ApiCommand): readon
 async function execute(argv: readonly string[], host: Host): Promise<number> {
   const progress = new Progress(host.stderr);
   const parsed: Invocation[] = [];
-  const program = createProgram(host, argv, (invocation) => parsed.push(invocation));
+  let serving: Promise<void> | undefined;
+  const program = createProgram(
+    host,
+    argv,
+    (invocation) => parsed.push(invocation),
+    (globals) => (serving = (host.api.mcp as RunnableMcp).serve(globals, host)),
+  );
   try {
     if (argv[0] === completeCommand) host.stdout.write(complete(program, argv[1], argv.slice(2)));
     else program.parse(withHelpFlag(argv, host.api), { from: "user" });
+    await serving;
     for (const invocation of parsed) {
       warnOfDeprecations(invocation, host);
       await invoke(invocation, progress, host);

@@ -86,8 +86,14 @@ export async function readJsonBody(
 }
 
 /** A route by which these methods are called. `cors` and the log's masks learn of their credentials from it. */
-export function rpcRoute(verb: string, path: string, procedures: readonly Procedure[], handler: RouteHandler): Route {
+export function rpcRoute(
+  verb: string,
+  path: string,
+  procedures: readonly Procedure[],
+  handler: RouteHandler,
+  requestHeaders?: readonly string[],
+): Route {
   const schemes = new Set(procedures.flatMap(({ policy }) => policy?.schemes ?? []));
   const security = schemes.size > 0 ? Array.from(schemes, (scheme) => [{ scheme }]) : undefined;
-  return new Route({ verb, pattern: path, procedures, security, prepare: () => handler });
+  return new Route({ verb, pattern: path, procedures, requestHeaders, security, prepare: () => handler });
 }

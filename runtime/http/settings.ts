@@ -30,10 +30,12 @@ export interface Limits {
   readonly heartbeatMs: number;
   /** Requests of one HTTP/1.1 connection that are under way at once, on Node. Later ones wait. Default: 16. */
   readonly pipelinedRequests?: number;
-  /** Calls in one JSON-RPC batch. Default: 100. */
+  /** Calls in one JSON-RPC or MCP batch. Default: 100. */
   readonly batch?: number;
   /** Once the answers of a JSON-RPC batch pass this size, its other calls do not run. Default: 16 MiB. */
   readonly batchBytes?: number;
+  /** A larger result of an MCP tool is left out. Default: 256 KiB. */
+  readonly toolResultBytes?: number;
 }
 
 const defaultLimits: Required<Limits> = {
@@ -50,6 +52,7 @@ const defaultLimits: Required<Limits> = {
   pipelinedRequests: 16,
   batch: 100,
   batchBytes: 16 * 2 ** 20,
+  toolResultBytes: 256 * 2 ** 10,
 };
 
 export interface FormattedError {

@@ -41,6 +41,7 @@ export interface ApiCommand {
   readonly url?: string;
   readonly services: readonly ServiceCommand[];
   readonly clientInterceptors?: readonly string[];
+  readonly mcp?: Feature;
   readonly createClient: (options: never) => object;
   /** For the methods that have no HTTP route. */
   readonly createJsonRpcClient?: (options: never) => object;

@@ -73,7 +73,7 @@ test("a CommonJS project works, also once tsc has compiled it", { timeout }, asy
     "package.json": '{ "type": "commonjs" }',
     "all.js": `${JSON.stringify(names)}.forEach((name) => require(name));`,
   });
-  await run(app, "npm", "install", await tarball(), "@opentelemetry/api@1");
+  await run(app, "npm", "install", await tarball(), "@opentelemetry/api@1", "@modelcontextprotocol/server@2");
   await run(app, "node", "all.js");
   await run(app, "npx", "--no", "goats", "init");
   await expectToWork(app);

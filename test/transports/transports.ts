@@ -1,5 +1,6 @@
 // How the suite calls a method on each transport. A new transport adds a row, and its option to `everywhere`.
 import type { Server } from "goats/http";
+import { mcpOf } from "../support/mcp.js";
 
 export interface Outcome {
   result?: unknown;
@@ -21,7 +22,7 @@ export interface Transport {
 }
 
 /** The options that put a service on every transport. */
-export const everywhere = { jsonrpc: true };
+export const everywhere = { jsonrpc: true, mcp: true };
 
 const post = (server: Server, path: string, body: unknown, headers: object) =>
   server.fetch(path, {
@@ -50,6 +51,18 @@ export const transports: Transport[] = [
       const response = await post(server, "/rpc/bank", { jsonrpc: "2.0", id: 1, method, params }, headers);
       const { result, error } = await response.json();
       return error ? { error: { ...error.data, status: Number(response.headers.get("goats-status")) } } : { result };
+    },
+    accessLine: "call",
+    spanName: (method) => `bank.${method}`,
+    durationMetric: "rpc.server.call.duration",
+    passesScopedMiddleware: false,
+  },
+  {
+    name: "mcp",
+    async call(server, method, args, headers) {
+      const { result, error } = await mcpOf(server, headers).call(`bank_${method}`, args);
+      if (error) return { error: error.data };
+      return result.isError ? { error: result._meta["goats/error"] } : { result: result.structuredContent };
     },
     accessLine: "call",
     spanName: (method) => `bank.${method}`,

@@ -16,6 +16,7 @@ export interface Call {
   readonly name: string;
   /** How the payload is laid out, in words. Callers of one layout cannot use another. */
   readonly layout?: string | undefined;
+  readonly resultLayout?: string | undefined;
   readonly codeOf: (error: DesignedError) => string | number;
 }
 
@@ -62,10 +63,13 @@ function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSche
 }
 
 /** An OpenAPI document with no paths, whose `x-goats-calls` has each method on each of these transports. */
-export function callsDocument(api: Api, transports: readonly ((method: Method) => Call | undefined)[]): object {
+export function callsDocument(
+  api: Api,
+  transports: readonly ((method: Method, api: Api) => Call | undefined)[],
+): object {
   const carried = api.services
     .flatMap(({ methods }) => methods)
-    .flatMap((method) => transports.flatMap((callOf) => callOf(method) ?? []).map((call) => ({ method, call })));
+    .flatMap((method) => transports.flatMap((callOf) => callOf(method, api) ?? []).map((call) => ({ method, call })));
   const methods = carried.map(({ method }) => method);
   const shared = new SharedSchemas(api, responseTypes(methods, api), "2020-12");
   const calls = carried.map(({ method, call }) => [

@@ -92,6 +92,18 @@ export const designWarnings = {
     `This is for the audience "${p.audience}", and anyone can call it. An audience hides, and does not guard.`,
     'Give it security. If something else guards it, such as a private network, write security: "none" beside the audience.',
   ],
+  "undescribed-tool": (p: { name: string }): Wording => [
+    `The tool ${p.name} has no description, and an agent chooses a tool by that.`,
+    "Give the method a summary or a description, which says what it does and when to use it.",
+  ],
+  "many-tools": (p: { count: number; most: number }): Wording => [
+    `The API has ${p.count} tools, and agents choose badly among more than ${p.most}.`,
+    "Keep those that an agent needs, and turn the others off with mcp: false.",
+  ],
+  "hidden-tool": (p: { audience: string }): Wording => [
+    `MCP does not show the audience "${p.audience}", so this is not served to agents.`,
+    `Remove mcp here, or show that audience in the API's options: mcp: { audiences: ["public", "${p.audience}"] }.`,
+  ],
   "auth-error-body": (p: { name: string }): Wording => [
     `goats refuses callers with "${p.name}" too, and cannot fill this body. It sends the standard one, which a client that expects this body cannot read.`,
     "Make the body a string, or an object that requires no more than name, id and message. Or give the error another name.",

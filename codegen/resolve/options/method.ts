@@ -1,4 +1,5 @@
 import { jsonRpcRules } from "../../transports/jsonrpc/resolve.js";
+import { mcpRules } from "../../transports/mcp/resolve.js";
 import { deprecatedRule } from "../deprecation.js";
 import { either, entries, flag, integer, matching, oneOf, oneOrMore, options, text, type Read } from "./rules.js";
 import { audience, fieldMap, interceptors, mediaTypes, openApiRules, schema, sharedRules } from "./shared.js";
@@ -44,6 +45,7 @@ export type HttpOptions = Read<typeof http>;
 export const methodOptions = options({
   http: either(route, http),
   jsonrpc: jsonRpcRules.method,
+  mcp: mcpRules.method,
   payload: schema,
   result: schema,
   streamingPayload: schema,

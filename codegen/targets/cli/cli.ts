@@ -1,5 +1,6 @@
-import { hasHttp, hasJsonRpc, withMethods, type Api, type Method, type Service } from "../../model/api.js";
+import { hasHttp, hasJsonRpc, hasMcp, withMethods, type Api, type Method, type Service } from "../../model/api.js";
 import { jsonRpcExports } from "../../model/exports.js";
+import { headerParams } from "../../model/params.js";
 import { fieldsOf } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { block, list, tall } from "../../print/layout.js";
@@ -12,9 +13,9 @@ import {
   optionalLiteral,
   tallLiteral,
 } from "../../print/literals.js";
-import type { ImportSymbol } from "../../print/source-file.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
-import { internal, serviceDescriptor, servicePath } from "../../emit/symbols.js";
+import { internal, schemeBinding, serviceDescriptor, servicePath } from "../../emit/symbols.js";
 import { ExampleWriter } from "./example.js";
 import { NoteWriter } from "./notes.js";
 
@@ -66,6 +67,21 @@ function serviceCli(api: Api, service: Service, options: EmitOptions): Generated
   });
 }
 
+function mcpCommand({ services, schemes }: Api, file: SourceFile): string | undefined {
+  const tools = services.flatMap(({ methods }) => methods.filter(hasMcp));
+  if (!tools[0]) return undefined;
+  const names = new Set(tools.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme.name)));
+  const used = schemes.filter(({ name }) => names.has(name)).map((scheme) => file.value(schemeBinding(scheme)));
+  const headers = tools.flatMap(headerParams).map(({ field, header }) => [field.name, header] as const);
+  const endpoint = objectLiteral({
+    path: literal(tools[0].mcp.path),
+    schemes: used.length > 0 ? arrayLiteral(used) : undefined,
+    headers: headers.length > 0 ? literal(Object.fromEntries(headers)) : undefined,
+    timeout: optionalLiteral(Math.max(...tools.map(({ timeout = 0 }) => timeout)) || undefined),
+  });
+  return `${file.value(internal("mcp-command", "mcpCommand"))}(${endpoint})`;
+}
+
 function wholeCli(api: Api, services: readonly Service[], options: EmitOptions): GeneratedFile[] {
   const used = services.flatMap(({ methods }) => methods.flatMap(({ clientInterceptors }) => clientInterceptors));
   const usesJsonRpc = services.some(({ methods }) => !methods.every(hasHttp));
@@ -79,6 +95,7 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
       url: optionalLiteral(api.defaultUrl),
       services: arrayLiteral(services.map((service) => file.value(serviceCommand(service)))),
       clientInterceptors: used.length > 0 ? literal([...new Set(used.map(({ name }) => name))]) : undefined,
+      mcp: mcpCommand(api, file),
       createClient: file.value({ from: "./client.ts", name: "createClient" }),
       createJsonRpcClient: usesJsonRpc ? file.value(jsonRpc(jsonRpcExports.createClient)) : undefined,
     }).replace(/(create\w*Client): \1(?=(,\s+createJsonRpcClient: \w+)?,?\s+}$)/g, "$1");

@@ -2,6 +2,7 @@
 
 import { type Server, type ServerOptions, createServer as createApiServer } from "goats/internal/v2/server";
 import type { ServerInterceptors } from "./interceptors.js";
+import { mcp } from "./mcp.js";
 import type { Authenticators } from "./security.js";
 import { accountsServer } from "./services/accounts/server.js";
 import type { AccountsService } from "./services/accounts/service.js";
@@ -17,5 +18,5 @@ export interface CreateServerOptions extends ServerOptions {
 
 /** The server of Todo. Give it to `serve` from goats/node, or call its `fetch`. */
 export function createServer(options: CreateServerOptions): Server {
-  return createApiServer({ services: [accountsServer, todosServer] }, options);
+  return createApiServer({ services: [accountsServer, todosServer], transports: [mcp] }, options);
 }

@@ -29,6 +29,8 @@ interface AuthResult {
   readonly thrown?: ServiceError;
 }
 
+export type AuthResults = Map<SchemeBinding, AuthResult>;
+
 /** An empty list of rows, a returned error and `{ valid: false }` are truthy, and must let nobody in. */
 function isGrant(outcome: unknown): outcome is Values {
   if (!isRecord(outcome)) return false;
@@ -68,11 +70,15 @@ function runAuthenticator(
   }
 }
 
-/** Runs `proceed` for a caller who meets one of the alternatives. Each authenticator runs at most once a call. */
+/**
+ * Runs `proceed` for a caller who meets one of the alternatives. Each authenticator runs at most once a call,
+ * or once for all the calls that share `known`.
+ */
 export async function authenticate<Reply>(
   { alternatives, isOptional, schemes }: SecurityPolicy,
   ctx: ServerContext,
   proceed: () => MaybePromise<Reply>,
+  known?: AuthResults,
 ): Promise<Reply> {
   const credentials = schemes.map((scheme) => readCredential(scheme, ctx.sentCredential(scheme), schemes));
   const results: AuthResult[] = [];
@@ -93,7 +99,10 @@ export async function authenticate<Reply>(
     let short: RequirementBinding[number] | undefined;
     for (const { scheme, scopes = [] } of requirement) {
       const index = schemes.indexOf(scheme);
-      const { grant, thrown } = (results[index] ??= await runAuthenticator(scheme, credentials[index], ctx));
+      const result = (results[index] ??=
+        known?.get(scheme) ?? (await runAuthenticator(scheme, credentials[index], ctx)));
+      known?.set(scheme, result);
+      const { grant, thrown } = result;
       if (thrown?.status === 403) forbidden ??= withScopeChallenge(thrown, scheme);
       else refused ??= thrown;
       if (!grant) continue alternatives;

@@ -30,9 +30,9 @@ const exposedWhenSent = ["deprecation", "sunset", "ratelimit", "ratelimit-policy
 
 const joined = (names: readonly string[]): string => [...new Set(names.map((name) => name.toLowerCase()))].join(", ");
 
-function requestHeaders({ binding, security = [] }: Route): string[] {
+function requestHeaders({ binding, requestHeaders: own = [], security = [] }: Route): string[] {
   const mapped = binding?.routes.flatMap(({ headers }) => Object.values(headers ?? {})) ?? [];
-  return [...mapped, ...security.flat().flatMap(({ scheme }) => (scheme.in === "header" ? [scheme.key] : []))];
+  return [...mapped, ...own, ...security.flat().flatMap(({ scheme }) => (scheme.in === "header" ? [scheme.key] : []))];
 }
 
 function responseHeaders({ binding, procedures }: Route, { error, headers: sent }: HttpResponse): string[] {

@@ -23,6 +23,8 @@ interface RouteOptions {
   readonly procedures?: readonly Procedure[];
   /** For every response, errors too. */
   readonly headers?: HttpResponse["headers"] | undefined;
+  /** The request headers of that transport's protocol. */
+  readonly requestHeaders?: readonly string[] | undefined;
   readonly bodyKind?: BodyBinding["kind"] | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
   /** Throws where a result of the route's method could not be sent. */
@@ -40,6 +42,7 @@ export class Route {
   readonly binding: Binding | undefined;
   readonly procedures: readonly Procedure[] | undefined;
   readonly headers: RouteOptions["headers"];
+  readonly requestHeaders: readonly string[] | undefined;
   readonly bodyKind: BodyBinding["kind"] | undefined;
   readonly security: readonly RequirementBinding[] | undefined;
   readonly checkResult: RouteOptions["checkResult"];
@@ -55,6 +58,7 @@ export class Route {
     this.binding = options.binding;
     this.procedures = options.procedures;
     this.headers = options.headers;
+    this.requestHeaders = options.requestHeaders;
     this.bodyKind = options.bodyKind;
     this.security = options.security;
     this.checkResult = options.checkResult;

@@ -7,9 +7,10 @@ import { api, method, service } from "../../../dsl/index.js";
 import { designMistakes } from "./design-mistakes.js";
 import { httpMistakes } from "./http-mistakes.js";
 import { jsonRpcMistakes } from "./jsonrpc-mistakes.js";
+import { mcpMistakes } from "./mcp-mistakes.js";
 import { typeMistakes } from "./type-mistakes.js";
 
-const mistakes = [...designMistakes, ...typeMistakes, ...httpMistakes, ...jsonRpcMistakes];
+const mistakes = [...designMistakes, ...typeMistakes, ...httpMistakes, ...jsonRpcMistakes, ...mcpMistakes];
 
 test.each(mistakes.map(([code, design, text]) => [code, text, design] as const))("%s: %s", (code, text, design) => {
   const { api: model, diagnostics } = resolve(design);
