@@ -186,6 +186,10 @@ export function hasMcp(method: Method): method is McpMethod {
   return method.mcp !== undefined;
 }
 
+export function toolsIn({ services }: Pick<Api, "services">): McpMethod[] {
+  return services.flatMap(({ methods }) => methods.filter(hasMcp));
+}
+
 export type HttpMethod = Method & { readonly http: HttpMapping };
 export type HttpService = Service<HttpMethod>;
 export type HttpApi = Api<HttpMethod>;

@@ -1,5 +1,5 @@
 import { credentialFlags, variableName } from "../../runtime/spelling.js";
-import { hasHttp, withMethods, type Api, type Method, type Scheme } from "../model/api.js";
+import { hasHttp, toolsIn, withMethods, type Api, type Method, type Scheme } from "../model/api.js";
 import { forAudiences, withServices } from "../model/audiences.js";
 import type { Sdk } from "../model/sdk.js";
 
@@ -33,5 +33,6 @@ export function resolveSdk(whole: Api, { name, audiences, version = whole.versio
   const schemes = shown.schemes.map(({ principal, ...scheme }): Scheme => scheme);
   const api = withMethods(withServices({ ...shown, version, schemes }, services), hasHttp);
   const variables = { url: variableName(api, "url"), credentials: credentialVariables(api) };
-  return { name, audiences, api, variables };
+  const tools = toolsIn(shown).filter(({ operation }) => operation);
+  return { name, audiences, api, tools, variables };
 }

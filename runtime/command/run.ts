@@ -39,7 +39,7 @@ async function execute(argv: readonly string[], host: Host): Promise<number> {
     host,
     argv,
     (invocation) => parsed.push(invocation),
-    (globals) => (serving = (host.api.mcp as RunnableMcp).serve(globals, host)),
+    (globals) => void (serving = (host.api.mcp as RunnableMcp).serve(globals, host)),
   );
   try {
     if (argv[0] === completeCommand) host.stdout.write(complete(program, argv[1], argv.slice(2)));

@@ -1,4 +1,5 @@
 // The official SDK, which speaks the protocol. Each request gets a `Server` of its own, so no session is kept.
+/* eslint-disable @typescript-eslint/no-deprecated -- `McpServer` would register and validate every tool at each request. */
 import {
   classifyInboundRequest,
   createMcpHandler,

@@ -4,6 +4,7 @@ import { expect, test, vi } from "vitest";
 import { library, openTools, serveLibrary, tokens } from "../runtime/mcp/library.js";
 import { build } from "../support/build.js";
 import { envelope } from "../support/mcp.js";
+import { sdkOf } from "../support/sdk.js";
 import { commandsIn, runIn } from "./run.js";
 
 const { fetch } = serveLibrary().server;
@@ -52,6 +53,18 @@ test("it sends the credentials of a tool that has no command, and one of two tha
   const both = await relay([call(1, "books_list")], `--login ada:good --jwt ${tokens.reader}`);
   expect(both.messages[0].result.isError).toBeUndefined();
   expect(both.stderr).toContain("--login is not sent, since --jwt takes the header authorization");
+});
+
+test("an SDK's CLI has it, with no dependency on MCP's SDK", async () => {
+  const sdk = await sdkOf(library.design, { emit: { cli: true } });
+  const options = {
+    input: call(1, "books_clear"),
+    client: { fetch },
+    env: { LIBRARY_KEY: "good", LIBRARY_LOGIN: "ada:good" },
+  };
+  expect((await runIn(await sdk.load("gen/cli.ts"), "mcp", options)).stdout).toContain("Done.");
+  expect(sdk.files["package.json"]).not.toContain("modelcontextprotocol");
+  expect(sdk.files["README.md"]).toContain("@acme/sdk library mcp");
 });
 
 test("a refused credential is renewed, or else the error says how to give one", async () => {

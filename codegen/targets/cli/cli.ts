@@ -1,4 +1,13 @@
-import { hasHttp, hasJsonRpc, hasMcp, withMethods, type Api, type Method, type Service } from "../../model/api.js";
+import {
+  hasHttp,
+  hasJsonRpc,
+  toolsIn,
+  withMethods,
+  type Api,
+  type McpMethod,
+  type Method,
+  type Service,
+} from "../../model/api.js";
 import { jsonRpcExports } from "../../model/exports.js";
 import { headerParams } from "../../model/params.js";
 import { fieldsOf } from "../../model/walk.js";
@@ -15,7 +24,7 @@ import {
 } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
-import { internal, schemeBinding, serviceDescriptor, servicePath } from "../../emit/symbols.js";
+import { internal, serviceDescriptor, servicePath } from "../../emit/symbols.js";
 import { ExampleWriter } from "./example.js";
 import { NoteWriter } from "./notes.js";
 
@@ -67,11 +76,11 @@ function serviceCli(api: Api, service: Service, options: EmitOptions): Generated
   });
 }
 
-function mcpCommand({ services, schemes }: Api, file: SourceFile): string | undefined {
-  const tools = services.flatMap(({ methods }) => methods.filter(hasMcp));
+function mcpCommand(tools: readonly McpMethod[], file: SourceFile): string | undefined {
   if (!tools[0]) return undefined;
-  const names = new Set(tools.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme.name)));
-  const used = schemes.filter(({ name }) => names.has(name)).map((scheme) => file.value(schemeBinding(scheme)));
+  // They are written out, since an SDK has no `security.ts` entry for the scheme of a tool with no route.
+  const schemes = tools.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
+  const used = [...new Set(schemes.map(({ name, kind, in: place, key }) => literal({ name, kind, in: place, key })))];
   const headers = tools.flatMap(headerParams).map(({ field, header }) => [field.name, header] as const);
   const endpoint = objectLiteral({
     path: literal(tools[0].mcp.path),
@@ -82,7 +91,12 @@ function mcpCommand({ services, schemes }: Api, file: SourceFile): string | unde
   return `${file.value(internal("mcp-command", "mcpCommand"))}(${endpoint})`;
 }
 
-function wholeCli(api: Api, services: readonly Service[], options: EmitOptions): GeneratedFile[] {
+function wholeCli(
+  api: Api,
+  services: readonly Service[],
+  tools: readonly McpMethod[],
+  options: EmitOptions,
+): GeneratedFile[] {
   const used = services.flatMap(({ methods }) => methods.flatMap(({ clientInterceptors }) => clientInterceptors));
   const usesJsonRpc = services.some(({ methods }) => !methods.every(hasHttp));
   const jsonRpc = (name: string): ImportSymbol => ({ from: "./jsonrpc.ts", name });
@@ -95,7 +109,7 @@ function wholeCli(api: Api, services: readonly Service[], options: EmitOptions):
       url: optionalLiteral(api.defaultUrl),
       services: arrayLiteral(services.map((service) => file.value(serviceCommand(service)))),
       clientInterceptors: used.length > 0 ? literal([...new Set(used.map(({ name }) => name))]) : undefined,
-      mcp: mcpCommand(api, file),
+      mcp: mcpCommand(tools, file),
       createClient: file.value({ from: "./client.ts", name: "createClient" }),
       createJsonRpcClient: usesJsonRpc ? file.value(jsonRpc(jsonRpcExports.createClient)) : undefined,
     }).replace(/(create\w*Client): \1(?=(,\s+createJsonRpcClient: \w+)?,?\s+}$)/g, "$1");
@@ -123,7 +137,10 @@ function hasCommand(method: Method): method is Method {
 }
 
 /** `cli.ts`, and the commands of each service that has methods. */
-export function emitCli(api: Api, options: EmitOptions): GeneratedFile[] {
+export function emitCli(api: Api, options: EmitOptions, tools: readonly McpMethod[] = toolsIn(api)): GeneratedFile[] {
   const services = withMethods(api, hasCommand).services.filter(({ methods }) => methods.length > 0);
-  return [...wholeCli(api, services, options), ...services.flatMap((service) => serviceCli(api, service, options))];
+  return [
+    ...wholeCli(api, services, tools, options),
+    ...services.flatMap((service) => serviceCli(api, service, options)),
+  ];
 }

@@ -78,6 +78,7 @@ export function readme(sdk: Sdk, node: string, hasCli: boolean): string {
     ServiceError: spell("ServiceError"),
     ClientError: spell("ClientError"),
     command: hasCli && api.command,
+    hasTools: sdk.tools.length > 0,
     license:
       api.license && [api.license.name, api.license.url].flatMap((text) => (text ? [plainText(text)] : [])).join(": "),
   });

@@ -71,7 +71,8 @@ function emitBin(options: EmitOptions): GeneratedFile[] {
 
 export function emitSources(sdk: Sdk, parts: SdkParts): Sources {
   const options: EmitOptions = { importExtension: "js", designModule: "", sdk: sdk.name };
-  const emitters = [emitShared, emitClient, ...(parts.cli ? [emitCli] : [])];
+  const cli: typeof emitClient = (api) => emitCli(api, options, sdk.tools);
+  const emitters = [emitShared, emitClient, ...(parts.cli ? [cli] : [])];
   const generated = [...emitters.flatMap((emit) => emit(sdk.api, options)), ...emitDefaults(sdk, options)];
   return {
     files: [

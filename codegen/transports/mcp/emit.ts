@@ -2,14 +2,14 @@
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
 import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
-import { hasMcp, type Api, type McpServer } from "../../model/api.js";
+import { toolsIn, type Api, type McpServer } from "../../model/api.js";
 import { docComment, literal } from "../../print/literals.js";
 import { toolsOf } from "./tools.js";
 
 /** RFC 9728's document. */
 function resourceMetadata(api: Api, { resource, authorizationServers }: NonNullable<McpServer["oauth"]>): object {
-  const scopes = api.services
-    .flatMap(({ methods }) => methods.filter(hasMcp).flatMap(({ security }) => security.flat()))
+  const scopes = toolsIn(api)
+    .flatMap(({ security }) => security.flat())
     .flatMap(({ scheme, scopes }) => (scheme.kind === "bearer" || scheme.kind === "oauth2" ? scopes : []));
   return {
     resource,

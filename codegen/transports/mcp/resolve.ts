@@ -1,4 +1,4 @@
-import { hasMcp, type McpMapping, type McpServer, type Method, type Names, type Service } from "../../model/api.js";
+import { toolsIn, type McpMapping, type McpServer, type Method, type Names, type Service } from "../../model/api.js";
 import { publicAudience } from "../../model/audiences.js";
 import type { Context } from "../../resolve/context.js";
 import type { At } from "../../resolve/diagnostics/at.js";
@@ -135,7 +135,7 @@ export function resolveMcpServer(
   { given, path, at }: McpScope,
   context: Context,
 ): McpServer | undefined {
-  const count = services.flatMap(({ methods }) => methods.filter(hasMcp)).length;
+  const count = toolsIn({ services }).length;
   if (count === 0) return undefined;
   if (count > mostTools) at.report("many-tools", { count, most: mostTools });
   if (parametersOf(path).length > 0) {

@@ -3,7 +3,6 @@
 import { type ApiCommand, type CliOptions, runCommand } from "goats/internal/v2/command";
 import { mcpCommand } from "goats/internal/v2/mcp-command";
 import { type CreateClientOptions, createClient } from "./client.js";
-import { jwtScheme } from "./security.js";
 import { accountsCommand } from "./services/accounts/cli.js";
 import { todosCommand } from "./services/todos/cli.js";
 
@@ -14,7 +13,10 @@ const api: ApiCommand = {
   environmentPrefix: "TODO",
   url: "http://localhost:8080",
   services: [accountsCommand, todosCommand],
-  mcp: mcpCommand({ path: "/mcp", schemes: [jwtScheme] }),
+  mcp: mcpCommand({
+    path: "/mcp",
+    schemes: [{ name: "jwt", kind: "bearer", in: "header", key: "Authorization" }],
+  }),
   createClient,
 };
 
