@@ -21,7 +21,7 @@ export async function runDev(path: string | undefined): Promise<never> {
     const old = server;
     server = undefined;
     if (old) await Promise.all([stopGroup(old.pid), old.exited]);
-    const next = (server = start(join(folder, launcherName(entry)), [], { cwd: root, stdio: "inherit" }));
+    const next = (server = start([join(folder, launcherName(entry))], { cwd: root, stdio: "inherit" }));
     void next.exited.then(() => {
       if (server !== next) return;
       server = undefined;

@@ -1,11 +1,12 @@
 import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { configIn, findConfig, loadProject } from "../config/project.js";
 import type { GenOptions } from "../gen/run.js";
 import { findDesign } from "../load-design.js";
 import { signalGroup } from "./process-group.js";
 import { hasChanged, stamp, type Stamps } from "./stamps.js";
-import { scriptPath, supervise, type Child, type StartChild } from "./supervisor.js";
+import { supervise, type Child, type StartChild } from "./supervisor.js";
 import type { Outcome, Report, Task } from "./worker.js";
 
 // Polling sees every kind of save, on mounted and network folders too.
@@ -17,8 +18,10 @@ const settings = ["package.json", "tsconfig.json", "package-lock.json", "pnpm-lo
 
 /** The work is done in another process, which can be killed if the design hangs it. */
 function startWorker(start: StartChild, task: Task): Child {
-  const script = scriptPath("worker.js", import.meta.url);
-  return start(script, [JSON.stringify(task)], { stdio: ["inherit", "inherit", "inherit", "ipc"] });
+  // V8 would drop compiled code between edits, and spend a fifth of a run on collecting short-lived objects.
+  const flags = ["--no-flush-bytecode", "--min-semi-space-size=64", "--max-semi-space-size=64"];
+  const script = fileURLToPath(new URL("worker.js", import.meta.url));
+  return start([...flags, script, JSON.stringify(task)], { stdio: ["inherit", "inherit", "inherit", "ipc"] });
 }
 
 /** Has the worker run once, and adds what it reads to `inputs`. */

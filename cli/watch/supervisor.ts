@@ -9,16 +9,13 @@ export interface Child {
   readonly exited: Promise<void>;
 }
 
-/** Starts a Node script. Whatever the script starts ends with it. */
-export type StartChild = (script: string, args: readonly string[], options: SpawnOptions) => Child;
-
-export function scriptPath(name: string, base: string): string {
-  return fileURLToPath(new URL(name, base));
-}
+/** Starts Node with these arguments. Whatever that process starts ends with it. */
+export type StartChild = (args: readonly string[], options: SpawnOptions) => Child;
 
 /** Makes this command end on a signal, and gives it a way to start processes that cannot outlive it. */
 export function supervise(temporaryFolders: readonly string[] = []): StartChild {
-  const reaper = spawn(process.execPath, [scriptPath("reaper.js", import.meta.url), ...temporaryFolders], {
+  const script = fileURLToPath(new URL("reaper.js", import.meta.url));
+  const reaper = spawn(process.execPath, [script, ...temporaryFolders], {
     detached: true,
     windowsHide: true,
     stdio: ["pipe", "ignore", "ignore"],
@@ -38,13 +35,13 @@ export function supervise(temporaryFolders: readonly string[] = []): StartChild 
   reaper.on("exit", (code) => exit(code ?? 1));
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => reaper.stdin.end());
 
-  return (script, args, options) => {
+  return (args, options) => {
     if (reaper.stdin.writableEnded) exit(0);
-    const child = spawn(process.execPath, [...process.execArgv, script, ...args], { ...options, detached: hasGroups });
+    const child = spawn(process.execPath, [...process.execArgv, ...args], { ...options, detached: hasGroups });
     child.on("error", (error) => exit(reportFailure(error)));
     // A process that could not start has no pid, and its error comes next.
     const pid = child.pid ?? NaN;
-    groups.add(pid);
+    if (pid) groups.add(pid);
     announce();
     const exited = new Promise<void>((resolve) => {
       child.on("exit", () => {

@@ -1,5 +1,5 @@
-// The process that does the work of `gen --watch` and `goats dev`. It stays between runs, since compiled code is
-// several times as fast as code that has just been loaded.
+// The process that does the work of `gen --watch` and `goats dev`. It stays between runs, since a run that has
+// nothing to load or compile takes under half the time.
 import { sep } from "node:path";
 import { reportFailure } from "../cli-error.js";
 import { runGen, type GenOptions } from "../gen/run.js";
@@ -49,10 +49,11 @@ const initialState = processState();
 let firstRss: number | undefined;
 
 async function run(): Promise<void> {
-  const isOk = await work().then(
-    () => true,
-    (error: unknown) => reportFailure(error) === 0,
-  );
+  let isOk = true;
+  await work().catch((error: unknown) => {
+    isOk = false;
+    reportFailure(error);
+  });
   const rss = process.memoryUsage.rss();
   firstRss ??= rss;
   const isReusable = !hasLoadedPackage && rss - firstRss < mostGrowthBytes && processState() === initialState;

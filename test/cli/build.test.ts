@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { root } from "../support/build.js";
 import { goats, project, put, start, tree } from "../support/project.js";
 
 async function built(folder: string, ...args: string[]) {
@@ -62,6 +63,25 @@ test("dist alone serves routes, refinements, files and the docs page, and names 
   put(host, { "public/new.txt": "new" });
   const [second] = await node(host, "dist/main.js").until(/http:\S+(?=\n)/);
   expect(await (await fetch(`${second}/assets/new.txt`)).text()).toBe("new");
+});
+
+test("the optional peers of goats work from inside the bundle, where they are dev dependencies", async () => {
+  const folder = project({
+    "src/main.ts": `import { BinaryWriter } from "@bufbuild/protobuf/wire";
+      import { Client, credentials, Server, ServerCredentials } from "@grpc/grpc-js";
+      import { McpServer } from "@modelcontextprotocol/server";
+      const bytes = Buffer.from(new BinaryWriter().string(new McpServer({ name: "a", version: "1" }).constructor.name).finish());
+      const server = new Server();
+      server.register("/a.B/C", (call, done) => done(null, call.request), (b) => b, (b) => b, "unary");
+      server.bindAsync("127.0.0.1:0", ServerCredentials.createInsecure(), (_, port) => {
+        const client = new Client("127.0.0.1:" + port, credentials.createInsecure(), { "grpc.enable_http_proxy": 0 });
+        client.makeUnaryRequest("/a.B/C", (b) => b, String, bytes, (error, echo) => console.log(error ?? echo, "end"));
+      });`,
+  });
+  symlinkSync(join(root, "node_modules"), join(folder, "node_modules"));
+  const host = project();
+  cpSync(join(await built(folder), "dist"), join(host, "dist"), { recursive: true });
+  expect((await node(host, "dist/main.js").until(/(\w+) end/))[1]).toBe("McpServer");
 });
 
 const installed = (path: string, manifest: object, code: string, file = "index.js") => ({
