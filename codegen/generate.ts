@@ -14,6 +14,8 @@ export interface GenerateOptions {
   readonly importExtension?: ImportExtension | undefined;
   /** The design's file, from the output folder. Only a design with refinements is imported. Default: `../design.ts`. */
   readonly designModule?: string | undefined;
+  /** The text of `goats.lock.json`, which keeps protobuf's field numbers from moving. */
+  readonly lock?: string | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
   /** Optional parts. `cli` is on by default. */
   readonly emit?: { readonly cli?: boolean | undefined } | undefined;
@@ -23,11 +25,13 @@ export interface Generated {
   /** Empty where the design has an error. */
   readonly files: readonly GeneratedFile[];
   readonly diagnostics: readonly Diagnostic[];
+  /** What to save as `goats.lock.json`, and to pass as `lock` next time. Only a design with gRPC has one. */
+  readonly lock?: string;
 }
 
 /** Turns a design's default export into files, in memory. It writes nothing. */
 export async function generate(design: unknown, options: GenerateOptions = {}): Promise<Generated> {
-  const { api, diagnostics } = resolve(design);
+  const { api, diagnostics } = resolve(design, options.lock);
   if (!api) return { files: [], diagnostics };
 
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
@@ -38,5 +42,9 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   );
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
-  return { files: await runPlugins(plugins, openApi.document, files), diagnostics };
+  return {
+    files: await runPlugins(plugins, openApi.document, files),
+    diagnostics,
+    ...(api.protobuf && { lock: api.protobuf.lock }),
+  };
 }

@@ -1,4 +1,5 @@
 import { declare, type Declaration } from "./declaration.js";
+import type { ProtoFileOptions } from "./grpc.js";
 import type { Service } from "./service.js";
 import type { ExternalDocs, ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 
@@ -38,6 +39,12 @@ interface ApiOptions extends SharedOptions, ParamOptions {
     readonly errorFormat?: "standard" | "problem";
     /** Refuses a query key that the design lacks, and suggests the nearest. */
     readonly strictQuery?: boolean;
+  };
+  /** Only configures: a service or a method turns gRPC on. */
+  readonly grpc?: {
+    /** The protobuf package. The default is the API's name and `.v1`. */
+    readonly package?: string;
+    readonly options?: ProtoFileOptions;
   };
   /** Only configures: a service or a method turns JSON-RPC on. */
   readonly jsonrpc?: {

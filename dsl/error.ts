@@ -1,4 +1,5 @@
 import { declare, type Declaration } from "./declaration.js";
+import type { GrpcCode } from "./grpc.js";
 import type { Schema } from "./schemas.js";
 
 export type DesignedError = Declaration<"error">;
@@ -6,6 +7,8 @@ export type DesignedError = Declaration<"error">;
 interface ErrorOptions {
   /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
   readonly status?: number;
+  /** Its code over gRPC. The default follows from `status`. */
+  readonly grpc?: GrpcCode;
   /** Its code over JSON-RPC. The default is -32000. */
   readonly jsonrpc?: number;
   readonly description?: string;

@@ -64,6 +64,8 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
 interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly http?:
     Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
+  /** Turns gRPC on or off, whatever the service says. `name` is that of the `rpc`, where it is not this one's. */
+  readonly grpc?: boolean | { readonly name?: string };
   /** Turns JSON-RPC on or off, whatever the service says. `name` is the `method` of a call, where it is not this one's. */
   readonly jsonrpc?: boolean | { readonly name?: string };
   /** Makes it an MCP tool or not, whatever the service says. The hints follow the verb and `idempotent` by default. */

@@ -1,4 +1,5 @@
 import { declare, type Declaration } from "./declaration.js";
+import type { ProtoFileOptions } from "./grpc.js";
 import type { Method } from "./method.js";
 import type { ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 
@@ -18,6 +19,19 @@ interface ServiceOptions extends SharedOptions, ParamOptions {
     /** Paths that redirect, with 301 unless a status is given. The target may use the path's `{parameters}`. */
     readonly redirects?: Readonly<Record<string, Redirect>>;
   };
+  /** Serves its methods over gRPC. */
+  readonly grpc?:
+    | boolean
+    | {
+        /** The protobuf package, where it is not the API's. */
+        readonly package?: string;
+        /** The default for `storage` is `StorageService`. */
+        readonly name?: string;
+        /** Takes Goa's conventions, so that a Goa service's peers need no change. */
+        readonly style?: "goa";
+        /** For the files of its package, over the API's. */
+        readonly options?: ProtoFileOptions;
+      };
   /** Serves its methods over JSON-RPC 2.0, at `POST /rpc/<service>` or at `path`, after the API's `http.path`. */
   readonly jsonrpc?: boolean | { readonly path?: string };
   /** Serves its methods to agents, as MCP tools. */

@@ -1,4 +1,5 @@
 import type { HttpMapping, Parameter, StaticRoute } from "./http.js";
+import type { ProtoSchema } from "./protobuf.js";
 import type { Docs, Field, Json, NamedTypes, Type } from "./types.js";
 
 /** The resolved design. It is plain data, and everything in it is valid. */
@@ -33,6 +34,8 @@ export interface Api<M extends Method = Method> {
   readonly mcp?: McpServer;
   /** Set where the design has refinements, which the server takes from the design module. */
   readonly fingerprint?: string;
+  /** Set where gRPC carries a method. It is the whole API's, also in the model of one audience. */
+  readonly protobuf?: ProtoSchema;
 }
 
 export type Extensions = Readonly<Record<`x-${string}`, Json>>;
@@ -149,6 +152,10 @@ export interface GrpcMapping {
   /** `Show` */
   readonly name: string;
   readonly style?: "goa";
+}
+
+export function grpcPath(grpc: GrpcMapping): string {
+  return `/${grpc.package}.${grpc.service}/${grpc.name}`;
 }
 
 export type GrpcMethod = Method & { readonly grpc: GrpcMapping };

@@ -52,6 +52,8 @@ interface Base {
   readonly checks?: readonly Check[];
   /** The design's own wording for a value of the wrong type. */
   readonly message?: string;
+  /** `.meta({ proto })` as it was written. Only gRPC judges it. */
+  readonly proto?: Json;
 }
 
 export interface Field {

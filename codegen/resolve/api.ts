@@ -1,5 +1,8 @@
 import type { Api } from "../model/api.js";
 import { publicAudience } from "../model/audiences.js";
+import { apiGrpc } from "../transports/grpc/resolve/mapping.js";
+import { grpcRules } from "../transports/grpc/resolve/options.js";
+import { resolveProtobuf } from "../transports/grpc/resolve/schema.js";
 import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { apiMcp, mcpRules, resolveMcpServer } from "../transports/mcp/resolve.js";
 import { Context } from "./context.js";
@@ -36,6 +39,7 @@ const apiOptions = options(
       ...paramPlaces,
     }),
     jsonrpc: jsonRpcRules.api,
+    grpc: grpcRules.api,
     mcp: mcpRules.api,
     ...sharedRules,
   },
@@ -44,7 +48,7 @@ const apiOptions = options(
 
 type ApiOptions = Read<typeof apiOptions>;
 
-function outermostScope({ http = {}, jsonrpc, mcp }: ApiOptions, at: At): Scope {
+function outermostScope({ http = {}, jsonrpc, grpc, mcp }: ApiOptions, name: string, at: At): Scope {
   const { consumes = ["application/json"], produces = ["application/json"] } = http;
   const path = extendPrefix("", http.path, at.child("http").child("path"));
   const nothing = { params: [], errors: [], interceptors: [], clientInterceptors: [], security: [] };
@@ -58,11 +62,12 @@ function outermostScope({ http = {}, jsonrpc, mcp }: ApiOptions, at: At): Scope 
     documented: true,
     tags: undefined,
     jsonrpc: apiJsonRpc(jsonrpc, path, at),
+    grpc: apiGrpc(grpc, name, at),
     mcp: apiMcp(mcp, path, at),
   };
 }
 
-export function resolveApi(declaration: AnyDeclaration, at: At): Api {
+export function resolveApi(declaration: AnyDeclaration, lock: string | undefined, at: At): Api {
   const name = checkName(declaration.name, "the API", at) ? declaration.name : "api";
   const given = apply(apiOptions, declaration.options, at) ?? {};
   const { license, docs } = given;
@@ -72,7 +77,10 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
   }
   const servers = (given.servers ?? []).map((server, index) => resolveServer(server, at.child("servers").child(index)));
   const context = new Context(declaration);
-  const scope = { ...narrow(outermostScope(given, at), given, context, at), params: addParams([], given, context, at) };
+  const scope = {
+    ...narrow(outermostScope(given, name, at), given, context, at),
+    params: addParams([], given, context, at),
+  };
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
   if (given.http?.errorFormat !== "problem") refuseProblemMembers(context.errorClasses.values());
   const command = slugOf(name);
@@ -106,6 +114,7 @@ export function resolveApi(declaration: AnyDeclaration, at: At): Api {
     errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),
     schemes: byName(context.schemes.values()),
     interceptors: byName(Array.from(context.interceptors.values(), ({ value }) => value)),
+    protobuf: resolveProtobuf(scope.grpc, lock, context.types, at),
     fingerprint: context.reader.fingerprint,
   });
 }

@@ -7,6 +7,7 @@ import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { findField } from "./fields.js";
 import { checkParameters } from "../transports/http/resolve/parameters.js";
+import { grpcRules } from "../transports/grpc/resolve/options.js";
 import { jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { checkName, typeName } from "./names.js";
 import { apply, flag, integer, matching, options, text, type Read } from "./options/rules.js";
@@ -17,6 +18,7 @@ import { isBroken } from "./types/reading.js";
 const errorOptions = options({
   status: integer(300, 599, "a status from 300 to 599"),
   jsonrpc: jsonRpcRules.error,
+  grpc: grpcRules.error,
   description: text,
   type: matching(
     /^([\w\-.~:/?#[\]@!$&'()*+,;=]|%[\da-f]{2})+$/i,
@@ -113,6 +115,7 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
       type: given.type,
       title: given.title,
       jsonrpc: given.jsonrpc,
+      grpc: given.grpc,
       temporary,
       timeout,
       fault,

@@ -6,6 +6,7 @@ import type { At } from "./diagnostics/at.js";
 import { addErrors, checkAuthErrors } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
 import type { Messages } from "../transports/http/resolve/stream.js";
+import { resolveGrpc } from "../transports/grpc/resolve/mapping.js";
 import { resolveJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { resolveMcp } from "../transports/mcp/resolve.js";
 import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
@@ -145,6 +146,7 @@ export function resolveMethod(
   const mappings = {
     http: method.http,
     jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at),
+    grpc: resolveGrpc(given.grpc, method, scope, context, at),
     mcp: resolveMcp(given.mcp, method, scope.mcp, context, at),
   };
   checkReachable(mappings, at);

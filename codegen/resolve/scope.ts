@@ -1,5 +1,6 @@
 import type { DesignedError, Security, SharedParam } from "../model/api.js";
 import { publicAudience } from "../model/audiences.js";
+import type { GrpcScope } from "../transports/grpc/resolve/mapping.js";
 import type { JsonRpcScope } from "../transports/jsonrpc/resolve.js";
 import type { McpScope } from "../transports/mcp/resolve.js";
 import type { Context, Resolved, ResolvedInterceptor } from "./context.js";
@@ -13,6 +14,7 @@ import { resolveSecurity } from "./security.js";
 export interface Scope {
   readonly path: string;
   readonly jsonrpc: JsonRpcScope;
+  readonly grpc: GrpcScope;
   readonly mcp: McpScope;
   readonly consumes: readonly string[];
   readonly produces: readonly string[];

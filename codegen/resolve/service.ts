@@ -5,6 +5,8 @@ import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { extendPrefix } from "./routes.js";
 import { resolveStaticRoutes, serviceHttp } from "../transports/http/resolve/static-routes.js";
+import { serviceGrpc } from "../transports/grpc/resolve/mapping.js";
+import { grpcRules } from "../transports/grpc/resolve/options.js";
 import { jsonRpcRules, serviceJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { mcpRules, serviceMcp } from "../transports/mcp/resolve.js";
 import { claimMethodExports, resolveMethod } from "./method.js";
@@ -21,6 +23,7 @@ const serviceOptions = options(
     params: schema,
     http: serviceHttp,
     jsonrpc: jsonRpcRules.service,
+    grpc: grpcRules.service,
     mcp: mcpRules.service,
     audience,
     ...sharedRules,
@@ -43,9 +46,10 @@ export function resolveService(declaration: AnyDeclaration, outer: Scope, contex
   const narrowed = narrow(outer, given, context, at);
   const path = extendPrefix(outer.path, given.http?.path, at.child("http").child("path"));
   const jsonrpc = serviceJsonRpc(given.jsonrpc, names, outer.jsonrpc, at);
+  const grpc = serviceGrpc(given.grpc, names, outer.grpc, at);
   const params = addParams(outer.params, given, context, at);
   const mcp = serviceMcp(given.mcp, { ...names, audience: narrowed.audience }, outer.mcp, at);
-  const scope = { ...narrowed, params, path, jsonrpc, mcp, tags: narrowed.tags ?? [name] };
+  const scope = { ...narrowed, params, path, jsonrpc, grpc, mcp, tags: narrowed.tags ?? [name] };
   const commands = new Namespace("command");
   const methods = Array.from(given.methods ?? [], ([key, declared]) => {
     const place = at.call(`${name}.${key}`, declared.site);

@@ -51,6 +51,7 @@ export interface ProtobufApi {
   /**
    * For reflection: each file of `gen/proto/` as a `FileDescriptorProto` in protobuf's JSON, after those that it
    * imports. `google/protobuf/timestamp.proto` and `google/protobuf/struct.proto` are imported, but not among them.
+   * Without `audiences`, it gives the public one.
    */
-  readonly files: () => readonly object[];
+  readonly files: (audiences?: readonly string[]) => readonly object[];
 }

@@ -1,3 +1,4 @@
+import { grpcRules } from "../../transports/grpc/resolve/options.js";
 import { jsonRpcRules } from "../../transports/jsonrpc/resolve.js";
 import { mcpRules } from "../../transports/mcp/resolve.js";
 import { deprecatedRule } from "../deprecation.js";
@@ -45,6 +46,7 @@ export type HttpOptions = Read<typeof http>;
 export const methodOptions = options({
   http: either(route, http),
   jsonrpc: jsonRpcRules.method,
+  grpc: grpcRules.method,
   mcp: mcpRules.method,
   payload: schema,
   result: schema,

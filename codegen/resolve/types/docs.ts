@@ -1,4 +1,5 @@
 import type { Docs, Json, Type } from "../../model/types.js";
+import { isPlainObject } from "../declaration.js";
 import type { At } from "../diagnostics/at.js";
 import { compact } from "../plain-data.js";
 import { wireForm } from "./wire-form.js";
@@ -11,6 +12,12 @@ function readExamples(meta: Meta, at: At): readonly Json[] | undefined {
   if (Array.isArray(examples)) return examples as readonly Json[];
   at.report("invalid-example");
   return undefined;
+}
+
+function withPin(type: Type, meta: Meta): Type {
+  const proto = wireForm(meta.proto);
+  if (proto === undefined) return type;
+  return { ...type, proto: isPlainObject(type.proto) && isPlainObject(proto) ? { ...type.proto, ...proto } : proto };
 }
 
 /** The type with a schema's docs, less those that it shares with the named schema that it refers to. */
@@ -26,7 +33,7 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     deprecated: meta.deprecated === true ? true : text(meta.deprecated),
     examples: readExamples(meta, at),
   });
-  return Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } };
+  return withPin(Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } }, meta);
 }
 
 /** The design's own wording, as `owner` gives it for an issue. */

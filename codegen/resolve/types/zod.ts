@@ -85,6 +85,7 @@ export interface Meta {
   readonly deprecated?: unknown;
   readonly examples?: unknown;
   readonly example?: unknown;
+  readonly proto?: unknown;
 }
 
 export function isSchema(value: unknown): value is ZodSchema {

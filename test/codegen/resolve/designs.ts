@@ -31,5 +31,5 @@ export function fieldOf(schema: unknown): Field {
   return fieldsOf(model.services[0]!.methods[0]!.payload, model.types)![0]!;
 }
 
-/** A code, a design whose only diagnostic it is, and text that the diagnostic holds. */
-export type Mistake = readonly [code: string, design: unknown, text: string];
+/** A code, a design whose only diagnostic it is, and text that the diagnostic holds. Some need a lock file. */
+export type Mistake = readonly [code: string, design: unknown, text: string, lock?: string];

@@ -5,20 +5,31 @@ import { catalogue, warnings } from "../../../codegen/resolve/diagnostics/catalo
 import { resolve } from "../../../codegen/resolve/resolve.js";
 import { api, method, service } from "../../../dsl/index.js";
 import { designMistakes } from "./design-mistakes.js";
+import { grpcMistakes } from "./grpc-mistakes.js";
 import { httpMistakes } from "./http-mistakes.js";
 import { jsonRpcMistakes } from "./jsonrpc-mistakes.js";
 import { mcpMistakes } from "./mcp-mistakes.js";
 import { typeMistakes } from "./type-mistakes.js";
 
-const mistakes = [...designMistakes, ...typeMistakes, ...httpMistakes, ...jsonRpcMistakes, ...mcpMistakes];
+const mistakes = [
+  ...designMistakes,
+  ...typeMistakes,
+  ...httpMistakes,
+  ...jsonRpcMistakes,
+  ...grpcMistakes,
+  ...mcpMistakes,
+];
 
-test.each(mistakes.map(([code, design, text]) => [code, text, design] as const))("%s: %s", (code, text, design) => {
-  const { api: model, diagnostics } = resolve(design);
-  expect(diagnostics.map((each) => each.code)).toEqual([code]);
-  expect(`${diagnostics[0]!.message} ${diagnostics[0]!.help}`).toContain(text);
-  expect(diagnostics[0]!.severity).toBe(code in warnings ? "warning" : "error");
-  expect(model !== undefined).toBe(code in warnings);
-});
+test.each(mistakes.map(([code, design, text, lock]) => [code, text, design, lock] as const))(
+  "%s: %s",
+  (code, text, design, lock) => {
+    const { api: model, diagnostics } = resolve(design, lock);
+    expect(diagnostics.map((each) => each.code)).toEqual([code]);
+    expect(`${diagnostics[0]!.message} ${diagnostics[0]!.help}`).toContain(text);
+    expect(diagnostics[0]!.severity).toBe(code in warnings ? "warning" : "error");
+    expect(model !== undefined).toBe(code in warnings);
+  },
+);
 
 test("every code has a test, and a row in the docs", () => {
   const codes = Object.keys(catalogue).sort();

@@ -1,0 +1,320 @@
+// Prints the function that writes a message, and the one that reads it.
+import { fieldAccess, type PrivateDeclarations } from "../../emit/scope.js";
+import { printShape } from "../../emit/shapes.js";
+import { internal } from "../../emit/symbols.js";
+import type {
+  ProtoDefinition,
+  ProtoEnum,
+  ProtoField,
+  ProtoMessage,
+  ProtoPackage,
+  ProtoType,
+} from "../../model/protobuf.js";
+import { upperFirst } from "../../print/identifiers.js";
+import { block, list, when } from "../../print/layout.js";
+import { arrayLiteral, entriesLiteral, literal, stringLiteral } from "../../print/literals.js";
+import type { SourceFile } from "../../print/source-file.js";
+
+const lengthDelimited = 2;
+
+function wireType({ kind, name }: ProtoType): number {
+  if (kind === "enum") return 0;
+  if (kind !== "scalar" || name === "string" || name === "bytes") return lengthDelimited;
+  return name === "double" || name.endsWith("fixed64") ? 1 : name === "float" || name.endsWith("fixed32") ? 5 : 0;
+}
+
+/** The number and the wire type that go before a field's value. */
+function tagOf({ number, type, key }: ProtoField, wire = key ? lengthDelimited : wireType(type)): number {
+  return number * 8 + wire;
+}
+
+function zeroOf({ type }: ProtoField, file: SourceFile): string {
+  if (type.name === "bytes") return `new ${file.global("Uint8Array")}()`;
+  return type.name === "string"
+    ? '""'
+    : type.name === "bool"
+      ? "false"
+      : type.kind === "scalar" && type.isBigint
+        ? '"0"'
+        : "0";
+}
+
+/** Protobuf merges a message that is sent twice for one field. Of a `oneof` or a tuple, the last is kept. */
+function isMerged(definition: ProtoDefinition | undefined): boolean {
+  return definition?.kind === "message" && (definition.form === "object" || definition.form === "wrapper");
+}
+
+const call = (callee: string, ...parts: readonly (string | number | undefined)[]): string =>
+  callee +
+  list(
+    "(",
+    parts.flatMap((part) => (part === undefined ? [] : String(part))),
+    ")",
+  );
+
+/** Prints the codecs of one package. `suffix` keeps their names apart from those of another. */
+export class CodecPrinter {
+  readonly #file: SourceFile;
+  readonly #privates: PrivateDeclarations;
+  readonly #package: ProtoPackage;
+  readonly #suffix: string;
+
+  constructor(file: SourceFile, privates: PrivateDeclarations, pack: ProtoPackage, suffix: string) {
+    this.#package = pack;
+    this.#file = file;
+    this.#privates = privates;
+    this.#suffix = suffix;
+  }
+
+  /** The function that writes or reads a value of a type. */
+  functionOf(job: "read" | "write", type: ProtoType): string {
+    if (type.kind === "message" || type.kind === "enum") return job + type.name + this.#suffix;
+    if (type.kind === "scalar") return this.#runtime(job, type.isBigint ? `big${upperFirst(type.name)}` : type.name);
+    return this.#runtime(job, type.name.endsWith("Value") ? "json" : "timestamp");
+  }
+
+  enumeration(definition: ProtoEnum): string {
+    const table = `numbersOf${definition.name}${this.#suffix}`;
+    const pairs = arrayLiteral(definition.values.map(({ number, value }) => literal([number, value])));
+    const made = (job: "read" | "write"): string =>
+      `const ${this.functionOf(job, definition)} = ${this.#runtime(job, "enumeration")}(${table});`;
+    return [`const ${table}: ${this.#type("EnumNumbers")} = ${pairs};`, made("write"), made("read")].join("\n");
+  }
+
+  writer(message: ProtoMessage, isLenient: boolean): string {
+    const value = message.form === "empty" ? "" : ", value: unknown";
+    const head = `function ${this.functionOf("write", message)}(writer: ${this.#type("Writer")}${value}): void`;
+    return `${head} ${block([...this.#writeStatements(message, isLenient), "writer.end();"])}`;
+  }
+
+  reader(message: ProtoMessage): string {
+    const { form, fields } = message;
+    const isNested = form === "object" || form === "tuple";
+    const cases = fields.flatMap((field) => this.#readCases(message, field, isNested));
+    const otherwise = form === "union" ? `unknown = reader.skipField(tag);` : "reader.skipField(tag);";
+    const loop =
+      cases.length === 0
+        ? "while (reader.pos < end) reader.skipField(reader.uint32());"
+        : `while (reader.pos < end) ${block(["const tag = reader.uint32();", `switch (tag) ${block([...cases, "default:", `  ${otherwise}`])}`])}`;
+    const [start, result] = this.#output(message);
+    const body = [
+      ...start,
+      `const end = reader.begin(${isNested ? "depth" : ""});`,
+      loop,
+      `return reader.end(end, ${result});`,
+    ];
+    const depth = body.some((line) => /\bdepth( - \d)?[,)]/.test(line.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g, "")))
+      ? "depth"
+      : "_depth";
+    const parameters = [
+      `reader: ${this.#type("Reader")}`,
+      `${depth}: number`,
+      isMerged(message) ? "earlier?: unknown" : undefined,
+    ];
+    return `function ${this.functionOf("read", message)}(${parameters.filter(Boolean).join(", ")}): unknown ${block(body)}`;
+  }
+
+  #runtime(job: "read" | "write", name: string): string {
+    return this.#file.through(job, internal(`protobuf-${job}`, name), true);
+  }
+
+  #type(name: string): string {
+    return this.#file.type(internal("protobuf", name));
+  }
+
+  #access(object: string, name: string): string {
+    return fieldAccess(object, name, () => this.#file.value(internal("protobuf", "own")));
+  }
+
+  /** A statement that writes a field's value, which lies under `key` in the message's. */
+  #write(field: ProtoField, value: string, key?: string): string {
+    const write = this.functionOf("write", field.type);
+    if (field.key) {
+      const keyType: ProtoType = { kind: "scalar", name: field.key };
+      const parts = [8 + wireType(keyType), this.functionOf("write", keyType), 16 + wireType(field.type), write];
+      return `${call(this.#runtime("write", "map"), "writer", tagOf(field), value, ...parts, key)};`;
+    }
+    if (field.label !== "repeated") return `${call(write, call("writer.field", tagOf(field), key), value)};`;
+    const job = wireType(field.type) === lengthDelimited ? "list" : "packed";
+    return `${call(this.#runtime("write", job), "writer", tagOf(field, lengthDelimited), value, write, key)};`;
+  }
+
+  /** A missing value is left for the receiver to report, unless it would arrive as an empty list. */
+  #writeIfSet(field: ProtoField, value: string, isLenient: boolean, key?: string): string {
+    const statement = this.#write(field, value, key);
+    if (field.absent === "empty" && !isLenient) return statement;
+    return when(field.skipsNull ? `${value} !== undefined && ${value} !== null` : `${value} !== undefined`, statement);
+  }
+
+  #writeStatements(message: ProtoMessage, isLenient: boolean): string[] {
+    const { form, fields, tag } = message;
+    const openObject = "const fields = writer.object(value);";
+    const names = fields.flatMap(({ role }) => (role.kind === "property" ? role.name : []));
+    const switched = (
+      subject: string,
+      labels: (field: ProtoField, index: number) => string[],
+      value: string,
+      refusal: string,
+    ): string => {
+      const cases = fields.flatMap((field, index) => [
+        ...labels(field, index).map((label) => `case ${label}:`),
+        `  ${this.#write(field, value).replaceAll("\n", "\n  ")}`,
+        "  break;",
+      ]);
+      return `switch (${subject}) ${block([...cases, "default:", `  ${refusal};`])}`;
+    };
+    if (form === "views") {
+      const labels = ({ role }: ProtoField): string[] => (role.kind === "case" ? [stringLiteral(role.name)] : []);
+      return [
+        openObject,
+        switched(
+          'fields["view"]',
+          labels,
+          'fields["value"]',
+          call(this.#runtime("write", "refuse"), 'fields["view"]', '"one of the views"'),
+        ),
+      ];
+    }
+    if (form === "union" && tag !== undefined) {
+      const labels = ({ role }: ProtoField): string[] => (role.kind === "member" ? role.tags.map(literal) : []);
+      const subject = this.#access("fields", tag);
+      return [
+        openObject,
+        switched(subject, labels, "value", call(this.#runtime("write", "unknownTag"), subject, stringLiteral(tag))),
+      ];
+    }
+    if (form === "union") {
+      const members = fields.map((field) => {
+        const shape = field.role.kind === "member" ? printShape(this.#file, field.role.type) : "";
+        return entriesLiteral([
+          ["tag", String(tagOf(field))],
+          ["write", this.functionOf("write", field.type)],
+          ["shape", shape],
+        ]);
+      });
+      // It is made on first use, when the enums' writers exist.
+      const table = this.#privates.constant(
+        `membersOf${message.name}`,
+        `${this.#runtime("write", "members")}(() => ${arrayLiteral(members)})`,
+      );
+      return ["writer.begin();", `${table}(writer, value);`];
+    }
+    const statements = fields.map((field) => {
+      const { role } = field;
+      switch (role.kind) {
+        case "property":
+          return this.#writeIfSet(field, this.#access("fields", role.name), isLenient, stringLiteral(role.name));
+        case "case":
+          return this.#writeIfSet(field, this.#access("fields", role.name), isLenient);
+        case "item":
+          return this.#writeIfSet(field, `items[${role.index}]`, isLenient, String(role.index));
+        case "rest":
+          return this.#write(
+            field,
+            form === "tuple"
+              ? `items.slice(${fields.length - 1})`
+              : call(this.#runtime("write", "without"), "fields", literal(names)),
+          );
+        default:
+          return this.#writeIfSet(field, "value", isLenient);
+      }
+    });
+    if (form === "empty" || form === "wrapper") return ["writer.begin();", ...statements];
+    const [variable, check] =
+      form === "tuple" ? ["items", "writer.tuple(value);"] : ["fields", "writer.object(value);"];
+    return [fields.length > 0 ? `const ${variable} = ${check}` : check, ...statements];
+  }
+
+  #absent(field: ProtoField): string | undefined {
+    if (field.absent === "zero") return zeroOf(field, this.#file);
+    return field.absent === "empty" ? (field.key ? "{}" : "[]") : field.absent;
+  }
+
+  /** The statements that declare what is read into, and the code for the value. */
+  #output({ form, fields, tag }: ProtoMessage): [start: string[], result: string] {
+    const own = fields.filter(({ role }) => role.kind !== "rest");
+    const rest = own.length < fields.length ? ["let rest: unknown;"] : [];
+    switch (form) {
+      case "object": {
+        const start = entriesLiteral(
+          own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field)]),
+        );
+        const output = `const output = (earlier ?? ${start.replaceAll(/ as const(?=,| \})/g, "")}) as ${this.#type("Values")};`;
+        return [[output, ...rest], rest[0] ? `${this.#runtime("read", "withRest")}(output, rest)` : "output"];
+      }
+      case "tuple": {
+        const output = `const output: unknown[] = ${arrayLiteral(own.map((field) => this.#absent(field) ?? "undefined"))};`;
+        return [[output, ...rest], call(this.#runtime("read", "tuple"), "output", rest[0] && "rest")];
+      }
+      case "wrapper": {
+        const absent = fields[0] && this.#absent(fields[0]);
+        return [[`let output: unknown = earlier${absent ? ` ?? ${absent}` : ""};`], "output"];
+      }
+      case "union": {
+        const unknown = call(
+          this.#runtime("read", "unknownMember"),
+          "unknown",
+          tag === undefined ? undefined : stringLiteral(tag),
+        );
+        return [["let output: unknown;", "let unknown = 0;"], `output === undefined ? ${unknown} : output`];
+      }
+      case "empty":
+        return [[], "undefined"];
+      default:
+        return [["let output: unknown = {};"], "output"];
+    }
+  }
+
+  #readCases({ form, tag }: ProtoMessage, field: ProtoField, isNested: boolean): string[] {
+    const { role, type, key, label } = field;
+    const read = this.functionOf("read", type);
+    // As in JSON, each object and each list is a level.
+    const levels = Number(isNested) + Number((key !== undefined || label === "repeated") && role.kind !== "rest");
+    const depth = levels > 0 ? `depth - ${levels}` : "depth";
+    const target =
+      role.kind === "property"
+        ? `output[${stringLiteral(role.name)}]`
+        : role.kind === "item"
+          ? `output[${role.index}]`
+          : role.kind === "rest"
+            ? "rest"
+            : "output";
+    const earlier = role.kind === "property" ? this.#access("output", role.name) : target;
+    const isDeep = type.kind === "message" || type.name === "google.protobuf.Value";
+    const one = (merged?: string): string => call(read, "reader", isDeep ? depth : undefined, merged);
+    const assign = (number: number, code: string): string[] => [
+      `case ${number}:`,
+      `  ${target} = ${code.replaceAll("\n", "\n  ")};`,
+      "  break;",
+    ];
+    if (key) {
+      const keyType: ProtoType = { kind: "scalar", name: key };
+      const parts = [8 + wireType(keyType), this.functionOf("read", keyType), 16 + wireType(type), read];
+      return assign(tagOf(field), call(this.#runtime("read", "entry"), "reader", depth, earlier, ...parts));
+    }
+    if (label === "repeated") {
+      const single = assign(tagOf(field), call(this.#runtime("read", "append"), earlier, one()));
+      if (wireType(type) === lengthDelimited) return single;
+      return [
+        ...assign(tagOf(field, lengthDelimited), call(this.#runtime("read", "packed"), "reader", earlier, read)),
+        ...single,
+      ];
+    }
+    if (role.kind === "case") {
+      return assign(
+        tagOf(field),
+        form === "views" ? `{ view: ${stringLiteral(role.name)}, value: ${one()} }` : `{ ${role.name}: ${one()} }`,
+      );
+    }
+    if (role.kind === "member") {
+      const isImplied = tag !== undefined && role.implied !== undefined;
+      return assign(
+        tagOf(field),
+        isImplied ? call(this.#runtime("read", "tagged"), one(), stringLiteral(tag), literal(role.implied)) : one(),
+      );
+    }
+    const value = one(isMerged(this.#package.definitions.get(type.name)) ? earlier : undefined);
+    // An enum's zero reads as absent.
+    return assign(tagOf(field), type.kind === "enum" && field.absent === "null" ? `${value} ?? null` : value);
+  }
+}

@@ -1,0 +1,45 @@
+// Names in a .proto file are ASCII, and spelled as `buf lint` wants them.
+import { kebabCase } from "../../../../runtime/spelling.js";
+
+function ascii(name: string): string {
+  return name
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .replace(/[^A-Za-z\d]+/g, " ");
+}
+
+/** `fallback` stands for a name with no ASCII letter or digit, and before one that starts with a digit. */
+export function snakeCase(name: string, fallback: string): string {
+  const words = kebabCase(ascii(name)).replaceAll("-", "_");
+  return /^[a-z]/.test(words) ? words : [fallback, words].filter(Boolean).join("_");
+}
+
+export function pascalCase(name: string, fallback: string): string {
+  const words = ascii(name).replace(/(?:^| )(.?)/g, (_, first: string) => first.toUpperCase());
+  return /^[A-Z]/.test(words) ? words : fallback + words;
+}
+
+/** What starts each value of an enum. buf breaks words before a capital that stands next to a small letter. */
+export function enumPrefix(name: string): string {
+  return name.replace(/(?<=[a-z])(?=[A-Z])|(?<=.)(?=[A-Z][a-z])/g, "_").toUpperCase();
+}
+
+/** Compilers refuse names that differ only in case or underscores, since JSON and other languages lose those. */
+const folded = (name: string): string => name.replaceAll("_", "").toLowerCase();
+
+/** The names in one scope. */
+export class Names {
+  readonly #taken: Set<string>;
+
+  constructor(taken: Iterable<string> = []) {
+    this.#taken = new Set(Array.from(taken, folded));
+  }
+
+  /** Takes the name, or the first free one with a number after it. */
+  take(wanted: string, separator = ""): string {
+    let name = wanted;
+    for (let suffix = 2; this.#taken.has(folded(name)); suffix++) name = `${wanted}${separator}${suffix}`;
+    this.#taken.add(folded(name));
+    return name;
+  }
+}

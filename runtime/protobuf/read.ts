@@ -1,0 +1,177 @@
+// What generated protobuf readers call. They judge only the bytes: a value that is out of range is a validator's to report.
+import { FLOAT32_MAX } from "@bufbuild/protobuf/wire";
+import { ProtobufError } from "../grpc/descriptor.js";
+import { isRecord, own, type Values } from "../wire/values.js";
+import type { EnumNumbers } from "./codec.js";
+import { Reader, type Read } from "./reader.js";
+
+export const string = (reader: Reader): string => reader.string(true);
+export const bool = (reader: Reader): boolean => reader.bool();
+export const double = (reader: Reader): number => reader.double();
+export const int32 = (reader: Reader): number => reader.int32();
+export const uint32 = (reader: Reader): number => reader.uint32();
+export const sint32 = (reader: Reader): number => reader.sint32();
+export const fixed32 = (reader: Reader): number => reader.fixed32();
+export const sfixed32 = (reader: Reader): number => reader.sfixed32();
+
+/** A copy, since a view would keep the whole message alive, and show it to whoever reads `buffer`. */
+export const bytes = (reader: Reader): Uint8Array => new Uint8Array(reader.bytes());
+
+/** The shortest decimal that is this float, so that 0.1 arrives as 0.1 and passes `.max(0.1)`. */
+export function float(reader: Reader): number {
+  const exact = reader.float();
+  for (let digits = 6; digits < 10 && exact !== 0; digits++) {
+    const short = Number(exact.toPrecision(digits));
+    if (Math.fround(short) === exact && Math.abs(short) <= FLOAT32_MAX) return short;
+  }
+  return exact;
+}
+
+export const bigInt64 = (reader: Reader): bigint => BigInt(reader.int64());
+export const bigUint64 = (reader: Reader): bigint => BigInt(reader.uint64());
+export const bigSint64 = (reader: Reader): bigint => BigInt(reader.sint64());
+export const bigFixed64 = (reader: Reader): bigint => BigInt(reader.fixed64());
+export const bigSfixed64 = (reader: Reader): bigint => BigInt(reader.sfixed64());
+
+/** Whether the next varint fits 32 bits, and so can be read without a bigint. */
+function isShort({ input, pos }: Reader): boolean {
+  for (let index = pos; index < pos + 4; index++) if ((input[index] ?? 0) < 0x80) return true;
+  return (input[pos + 4] ?? 0) < 0x10;
+}
+
+// Past 2^53 these give an unsafe integer, which a validator and a client both refuse.
+export const int64 = (reader: Reader): number => (isShort(reader) ? reader.uint32() : Number(reader.int64()));
+export const uint64 = (reader: Reader): number => (isShort(reader) ? reader.uint32() : Number(reader.uint64()));
+export const sint64 = (reader: Reader): number => (isShort(reader) ? reader.sint32() : Number(reader.sint64()));
+export const fixed64 = (reader: Reader): number => Number(reader.fixed64());
+export const sfixed64 = (reader: Reader): number => Number(reader.sfixed64());
+
+export function timestamp(reader: Reader): Date {
+  let seconds = 0;
+  let nanos = 0;
+  const end = reader.begin();
+  while (reader.pos < end) {
+    const tag = reader.uint32();
+    if (tag === 8) seconds = int64(reader);
+    else if (tag === 16) nanos = reader.int32();
+    else reader.skipField(tag);
+  }
+  if (nanos < 0 || nanos >= 1e9) throw new ProtobufError("a timestamp's nanos are not from 0 to 999999999");
+  return reader.end(end, new Date(seconds * 1000 + Math.floor(nanos / 1e6)));
+}
+
+/** Stands for what a newer peer has added. A server refuses it, and a client passes it on. */
+const unknown = (number: number): string => `unknown(${number})`;
+
+export function enumeration(numbers: EnumNumbers): (reader: Reader) => unknown {
+  const byNumber = new Map(numbers);
+  return (reader) => {
+    const number = reader.int32();
+    const value = byNumber.get(number);
+    return value !== undefined || number === 0 ? value : unknown(number);
+  };
+}
+
+/** No schema but `z.unknown()` takes a symbol, so it cannot pass for another member. */
+const newMember = Symbol("a member that this version of the design does not have");
+
+/** The value of a `oneof` with no known field. `number` is that of an unknown one, or 0. */
+export function unknownMember(number: number, tag?: string): unknown {
+  if (number === 0) return undefined;
+  return tag === undefined ? newMember : { [tag]: unknown(number) };
+}
+
+export function tagged(member: unknown, tag: string, value: unknown): unknown {
+  if (isRecord(member) && own(member, tag) === undefined) member[tag] = value;
+  return member;
+}
+
+export function append(earlier: unknown, item: unknown): unknown[] {
+  if (!Array.isArray(earlier)) return [item];
+  earlier.push(item);
+  return earlier;
+}
+
+export function packed(reader: Reader, earlier: unknown, read: (reader: Reader) => unknown): unknown[] {
+  const items: unknown[] = Array.isArray(earlier) ? earlier : [];
+  const end = reader.begin();
+  while (reader.pos < end) items.push(read(reader));
+  return reader.end(end, items);
+}
+
+/** Bytes of zero are the default of every type: 0, false, and an empty string or message. */
+const zeros = Object.assign(new Reader(new Uint8Array(8)), { isOutermost: false });
+
+function zero(read: Read, depth: number): unknown {
+  zeros.pos = 0;
+  return read(zeros, depth);
+}
+
+const notSent = Symbol("not sent");
+
+/** Adds one entry to a map. */
+export function entry(
+  reader: Reader,
+  depth: number,
+  earlier: unknown,
+  keyTag: number,
+  readKey: Read,
+  valueTag: number,
+  read: Read,
+): Values {
+  const entries = isRecord(earlier) ? earlier : {};
+  let key: unknown;
+  let value: unknown = notSent;
+  const end = reader.begin(depth + 1);
+  while (reader.pos < end) {
+    const tag = reader.uint32();
+    if (tag === keyTag) key = readKey(reader, depth);
+    else if (tag === valueTag) value = read(reader, depth);
+    else reader.skipField(tag);
+  }
+  const name = String(key ?? zero(readKey, depth));
+  if (name !== "__proto__") entries[name] = value === notSent ? zero(read, depth) : value;
+  return reader.end(end, entries);
+}
+
+/** An open object with its other keys. One of them may be a field that the caller's version does not have yet. */
+export function withRest(fields: Values, rest: unknown): Values {
+  return rest === undefined ? fields : Object.assign(rest as Values, fields);
+}
+
+export function tuple(items: unknown[], rest?: unknown): unknown[] {
+  if (rest !== undefined) return items.concat(rest);
+  while (items.length > 0 && items.at(-1) === undefined) items.pop();
+  return items;
+}
+
+function jsonItems(reader: Reader, depth: number, isList: boolean): unknown {
+  let output: unknown = isList ? [] : {};
+  const end = reader.begin(depth);
+  while (reader.pos < end) {
+    const tag = reader.uint32();
+    if (tag !== 10) reader.skipField(tag);
+    else
+      output = isList
+        ? append(output, json(reader, depth - 1))
+        : entry(reader, depth - 1, output, 10, string, 18, json);
+  }
+  return reader.end(end, output);
+}
+
+/** A `google.protobuf.Value`. */
+export function json(reader: Reader, depth: number): unknown {
+  let value: unknown = null;
+  const end = reader.begin();
+  while (reader.pos < end) {
+    const tag = reader.uint32();
+    if (tag === 26) value = string(reader);
+    else if (tag === 17) value = reader.double();
+    else if (tag === 32) value = reader.bool();
+    else if (tag === 42 || tag === 50) value = jsonItems(reader, depth, tag === 50);
+    else if (reader.skipField(tag) === 1) value = null;
+  }
+  if (typeof value === "number" && !Number.isFinite(value))
+    throw new ProtobufError("a Value holds a number that is not finite");
+  return reader.end(end, value);
+}

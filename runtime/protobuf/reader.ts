@@ -1,0 +1,42 @@
+import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { ProtobufError } from "../grpc/descriptor.js";
+
+/** Reads a value, after its field's tag. `depth` is how many levels of objects and lists may still follow. */
+export type Read = (reader: Reader, depth: number) => unknown;
+
+export class Reader extends BinaryReader {
+  readonly input: Uint8Array;
+  /** The outermost message has no length before it. */
+  isOutermost = true;
+
+  constructor(input: Uint8Array) {
+    super(input);
+    this.input = input;
+  }
+
+  /** Opens a message or a packed list, and gives the position of its end. */
+  begin(depth = 1): number {
+    if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
+    if (this.isOutermost) {
+      this.isOutermost = false;
+      return this.len;
+    }
+    const end = this.uint32() + this.pos;
+    if (end > this.len) throw new ProtobufError("the message is cut short");
+    return end;
+  }
+
+  end<T>(end: number, value: T): T {
+    if (this.pos !== end) throw new ProtobufError("a field runs past the end of its message");
+    return value;
+  }
+
+  /** Passes over a field that this version does not know, and gives its number. */
+  skipField(tag: number): number {
+    const number = tag >>> 3;
+    if (number === 0) throw new ProtobufError("a field has the number 0");
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- it refuses what is no wire type
+    this.skip(tag & 7, number);
+    return number;
+  }
+}

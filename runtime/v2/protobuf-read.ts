@@ -1,0 +1,2 @@
+// What generated protobuf readers call.
+export * from "../protobuf/read.js";
