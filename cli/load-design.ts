@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Diagnostic, Place } from "../codegen/model/diagnostic.js";
+import { recordSchemaSites } from "../codegen/resolve/types/sites.js";
 import { CliError } from "./cli-error.js";
 import { failAtKey, type Project } from "./config/project.js";
 import { failWith, reportDiagnostics } from "./diagnostics.js";
@@ -40,6 +41,7 @@ export async function findDesign(project: Project, onInput?: OnInput): Promise<s
 /** Runs the design file. A syntax error or an exception is printed as a diagnostic, and a `CliError` is thrown. */
 export async function loadDesign(path: string, onInput?: OnInput): Promise<LoadedDesign> {
   const file = resolve(path);
+  recordSchemaSites();
   const { exports, toSource } = await loadModule(file, onInput);
   if (exports.default === undefined) {
     const message = `${displayPath(file)} has no default export`;

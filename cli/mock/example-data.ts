@@ -2,21 +2,24 @@ import { findSample, type Judge } from "../../codegen/emit/samples/sample.js";
 import { leastSize } from "../../codegen/emit/samples/size.js";
 import type { Api } from "../../codegen/model/api.js";
 import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
+import { closuresOf } from "../../codegen/resolve/design-steps.js";
 import { outline } from "../../codegen/resolve/outline.js";
 import { ServiceError } from "../../runtime/errors/service-error.js";
 import { runRefinement, type Refinement } from "../../runtime/validate/refinement.js";
-import { valueOf } from "./values.js";
+import { decoded, valueOf } from "./values.js";
 
 /** A response may be far larger than an example in a document. */
 const mostValues = 200_000;
 
-function judgeOf(design: unknown, types: NamedTypes): Judge {
-  const refinements = [...outline(design).refinements.values()] as Refinement[];
-  return (index, wire, type) => {
+function judgeOf(closures: readonly Refinement[], types: NamedTypes): Judge {
+  return (check, wire, type) => {
+    if (check.step && check.step.kind !== "convert") return true;
+    // A field's own refinements come after all the checks of its type.
+    const { checks = [] } = type;
+    const before = { ...type, checks: checks.includes(check) ? checks.slice(0, checks.indexOf(check)) : checks };
     try {
-      return (
-        runRefinement(refinements[index], wire === undefined ? wire : valueOf(wire, type, types)).issues.length === 0
-      );
+      const value = wire === undefined ? wire : decoded(valueOf(wire, type, types), before, types, closures);
+      return runRefinement(closures[check.index], value).issues.length === 0;
     } catch {
       // A refinement such as `(text) => JSON.parse(text)` refuses by throwing.
       return false;
@@ -27,12 +30,19 @@ function judgeOf(design: unknown, types: NamedTypes): Judge {
 /** Values that pass a design's checks and its refinements. A path names one value, which is the same on every run. */
 export class ExampleData {
   readonly types: NamedTypes;
+  readonly #closures: readonly Refinement[];
   readonly #judge: Judge | undefined;
   readonly #found = new Map<string, Json | undefined>();
 
   constructor(api: Api, design: unknown) {
     this.types = api.types;
-    this.#judge = api.fingerprint === undefined ? undefined : judgeOf(design, api.types);
+    this.#closures = api.fingerprint === undefined ? [] : closuresOf(outline(design));
+    this.#judge = api.fingerprint === undefined ? undefined : judgeOf(this.#closures, api.types);
+  }
+
+  /** A `value` as a service would return it. */
+  decoded(value: unknown, type: Type): unknown {
+    return decoded(value, type, this.types, this.#closures);
   }
 
   /** `variant` tells apart the types that share a path, as views do. Throws a 501 where no valid value was found. */

@@ -36,7 +36,7 @@ export function designedError(error: DesignedError, { data, errors }: MockParts)
 
 export function messageAt(index: number, method: Method, data: ExampleData, path: string, view?: string): unknown {
   const type = method.views?.find(({ name }) => name === view)?.type ?? method.streamingResult;
-  return type && data.value(type, `${path}.message[${index % messagesInFeed}]`, view);
+  return type && data.decoded(data.value(type, `${path}.message[${index % messagesInFeed}]`, view), type);
 }
 
 function chosenView({ views = [] }: Method, request: HttpRequest): string {

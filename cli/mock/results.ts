@@ -1,3 +1,4 @@
+import { isConverted } from "../../codegen/emit/encoders/conversions.js";
 import type { Method } from "../../codegen/model/api.js";
 import type { Success } from "../../codegen/model/http.js";
 import type { NamedTypes, Scalar, Type } from "../../codegen/model/types.js";
@@ -43,9 +44,13 @@ function describeBody(result: Values, { parameters, body }: Success, types: Name
 }
 
 /** A list has two pages: whoever sends the first one's cursor gets the last. */
-function endPages(result: Values, payload: unknown, { paginate }: Method, type: Type, types: NamedTypes): void {
+function endPages(result: Values, payload: unknown, { paginate, payload: payloadType }: Method, type: Type, types: NamedTypes): void {
   const next = fieldsOf(type, types)?.find(({ name }) => name === paginate?.next);
-  if (!paginate || !next || !isRecord(payload) || own(payload, paginate.cursor) !== result[next.name]) return;
+  if (!paginate || !next || !isRecord(payload)) return;
+  const cursor = fieldsOf(payloadType, types)?.find(({ name }) => name === paginate.cursor);
+  const given = own(payload, paginate.cursor);
+  // A transformed cursor cannot be compared with the one that was sent.
+  if (cursor && isConverted(cursor.type, types) ? given === undefined : given !== result[next.name]) return;
   const { kind, checks = [] } = deref(next.type, types);
   if (next.optional) result[next.name] = undefined;
   else if (allowsNull(next.type, types)) result[next.name] = null;
@@ -76,5 +81,6 @@ export function resultFor(
     describeBody(value, success, data.types);
     endPages(value, payload, method, type, data.types);
   }
-  return view === undefined ? value : { view, value };
+  const result = data.decoded(value, whole);
+  return view === undefined ? result : { view, value: result };
 }

@@ -1,27 +1,34 @@
 // From samples, which are in their wire form, to what a service returns.
+import { buildPlan } from "../../codegen/emit/encoders/conversions.js";
 import { clamp, lengthRange } from "../../codegen/emit/samples/bounds.js";
-import { buildShape } from "../../codegen/emit/shapes.js";
+import { buildShape, type ShapeBuilder } from "../../codegen/emit/shapes.js";
 import type { Json, NamedTypes, Type } from "../../codegen/model/types.js";
 import { deref } from "../../codegen/model/walk.js";
+import { runCodecs, type Plan } from "../../runtime/endpoint/conversions.js";
+import type { Refinement } from "../../runtime/validate/refinement.js";
 import { convert } from "../../runtime/wire/convert.js";
 import type { Shape } from "../../runtime/wire/shape.js";
 import { isRecord } from "../../runtime/wire/values.js";
 
 /** A union is remembered by its shape's identity, so a named type gives the same one each time. */
 const namedShapes = new WeakMap<Type, Shape>();
+const namedPlans = new WeakMap<Type, Plan>();
 
-function shapeOf(type: Type, types: NamedTypes): Shape {
-  return buildShape<unknown>(type, {
+type Build = (type: Type, builder: ShapeBuilder<unknown>) => unknown;
+
+/** Builds a shape or a plan as a value. Each named type is built once, when it is first asked for. */
+function built<Out>(root: Type, types: NamedTypes, build: Build, named: WeakMap<Type, Out>): Out {
+  return build(root, {
     data: (value) => value,
     list: (items) => items,
     object: (members) => Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)),
     fields: (fields) => Object.fromEntries(fields),
     ref: (name) => () => {
-      const target = deref({ kind: "ref", name }, types);
-      if (!namedShapes.has(target)) namedShapes.set(target, shapeOf(target, types));
-      return namedShapes.get(target);
+      const target = types.get(name)?.type ?? { kind: "unknown" };
+      if (!named.has(target)) named.set(target, built(target, types, build, named));
+      return named.get(target);
     },
-  }) as Shape;
+  }) as Out;
 }
 
 function exampleFile(name: string, { checks }: Type): File {
@@ -48,5 +55,11 @@ function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unknown {
 }
 
 export function valueOf(wire: Json, type: Type, types: NamedTypes): unknown {
-  return convert(withFiles(wire, type, types), shapeOf(type, types), "read");
+  return convert(withFiles(wire, type, types), built(type, types, buildShape, namedShapes), "read");
+}
+
+/** The value as a service has it, after the type's codecs. Throws where one refuses it. */
+export function decoded(value: unknown, type: Type, types: NamedTypes, steps: readonly Refinement[]): unknown {
+  const plan = built(type, types, (part, builder) => buildPlan(part, types, builder), namedPlans);
+  return runCodecs(value, plan, steps, "decode");
 }

@@ -1,11 +1,12 @@
 import type { Api } from "../model/api.js";
 import { braces } from "../print/layout.js";
+import { emitConversions } from "./encoders/conversions.js";
 import { emitEncoders } from "./encoders/encoders.js";
 import { emitErrors } from "./errors.js";
 import { emitInterceptors, interceptorExports } from "./interceptors.js";
 import { emitMethods } from "./methods.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
-import { emitNamedTypes } from "./types/named-types.js";
+import { emitNamedTypes, emitServerTypes } from "./types/named-types.js";
 import { emitSecurity, securityExports } from "./security.js";
 import { emitServedService } from "./server/served-service.js";
 import { emitServer } from "./server/server.js";
@@ -25,6 +26,9 @@ function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
       ...some(options.sdk ? [] : securityExports(api), "./security.ts"),
       ...api.services.map((service) => `export type * from ${file.specifier(serviceInterface(service).from)};`),
       ...(api.types.size > 0 ? [`export type * from ${file.specifier("./types.ts")};`] : []),
+      ...(!options.sdk && [...api.types.values()].some(({ serverName }) => serverName)
+        ? [`export type * from ${file.specifier("./server-types.ts")};`]
+        : []),
     ];
     return [statements.join("\n") || "export {};"];
   });
@@ -42,7 +46,7 @@ export function emitShared(api: Api, options: EmitOptions): GeneratedFile[] {
 /** The server, and all that the client and the CLI share with it. */
 export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
   return [
-    ...[emitShared, emitValidators, emitEncoders, emitServer].flatMap((emit) => emit(api, options)),
+    ...[emitShared, emitServerTypes, emitValidators, emitEncoders, emitConversions, emitServer].flatMap((emit) => emit(api, options)),
     ...api.services.flatMap((service) => emitServedService(api, service, options)),
   ];
 }

@@ -63,14 +63,14 @@ function printAuth(file: SourceFile, methods: readonly Method[]): string {
   return union(methods.some(({ security }) => security.length === 0) ? [...members, "undefined"] : members);
 }
 
-function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Interceptor, auth: string): string {
+function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Interceptor, auth: string, options: EmitOptions): string {
   const { reads, writes } = interceptor;
   // A server's payloads have been read, and its results are yet to be written. A client's are the other way round.
   const formOf = (slot: Slot): Form => ((side === "server") === /payload/i.test(slot) ? "read" : "write");
   const mayOmit = (slot: Slot, field: Field): boolean =>
     formOf(slot) === "read" ? field.optional : isOmittable(field);
   const print = (slot: Slot, fields: readonly Field[]): string | undefined =>
-    fields.length > 0 ? new TypePrinter(file, api.types, formOf(slot)).fields(fields) : undefined;
+    fields.length > 0 ? new TypePrinter(file, api.types, formOf(slot), side === "server" ? options : undefined).fields(fields) : undefined;
   // A value that is passed on unchanged must fit the optional writes, so they are part of what it is known to be.
   const known = (slot: Slot): string | undefined => {
     const unread = writes[slot].filter(({ name }) => !reads[slot].some((read) => read.name === name));
@@ -106,9 +106,9 @@ function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Int
   return docComment(interceptor.description) + methodSignature(head, parameters, [returned]);
 }
 
-function printInterface(file: SourceFile, api: Api, side: Side): string {
+function printInterface(file: SourceFile, api: Api, side: Side, options: EmitOptions): string {
   const signatures = usesOf(api, side).map(({ interceptor, methods }) =>
-    printSignature(file, api, side, interceptor, side === "server" ? printAuth(file, methods) : "undefined"),
+    printSignature(file, api, side, interceptor, side === "server" ? printAuth(file, methods) : "undefined", options),
   );
   return signatures.length > 0 ? `export interface ${interfaces[side].name} ${tall("{", signatures, "}", ";")}` : "";
 }
@@ -133,8 +133,8 @@ export function emitInterceptors(api: Api, options: EmitOptions): GeneratedFile[
   // The type parameter `R` is among them, so that it hides no type of the design.
   const declared = ["R", ...interceptorExports(api), ...api.interceptors.map((each) => interceptorDesign(each).name)];
   return emitModule("interceptors.ts", options, declared, (file) => [
-    printInterface(file, api, "server"),
-    printInterface(file, api, "client"),
+    printInterface(file, api, "server", options),
+    printInterface(file, api, "client", options),
     ...api.interceptors.map((interceptor) => printDesign(file, interceptor)),
   ]);
 }

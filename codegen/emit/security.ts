@@ -75,7 +75,7 @@ export function emitSecurity(api: Api, options: EmitOptions): GeneratedFile[] {
     });
     if (options.sdk) return bindings;
 
-    const printer = new TypePrinter(file, api.types, "read");
+    const printer = new TypePrinter(file, api.types, "read", options);
     const members = schemes.map((scheme) => printAuthenticator(file, scheme));
     return [
       docComment("Each checks a credential. `undefined` refuses it.") +

@@ -2,7 +2,7 @@ import { slots, viewsIn, type Api, type Method, type Service, type Slot } from "
 import { angles, braces, follow, methodSignature, tall, union } from "../print/layout.js";
 import { docComment, methodKey, stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
-import { methodTypeFor, writerOverrides } from "./types/method-types.js";
+import { isServerForm, methodTypeFor, writerOverrides } from "./types/method-types.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { authMembers } from "./security.js";
 import { internal, methodType, serviceInterface, servicePath } from "./symbols.js";
@@ -35,7 +35,7 @@ export function emitService(api: Api, service: Service, options: EmitOptions): G
   return emitModule(path, options, [name, ...declared], (file) => {
     if (options.sdk) {
       const types = methods.map(({ method, aliases }) =>
-        aliases.map((alias) => declareAlias(file, api, method, alias)).join("\n"),
+        aliases.map((alias) => declareAlias(file, api, method, alias, options)).join("\n"),
       );
       return types.some(Boolean) ? types : ["export {};"];
     }
@@ -47,7 +47,7 @@ export function emitService(api: Api, service: Service, options: EmitOptions): G
           : `export type ${name} = object;`),
       // A method's types stand together.
       ...methods.map(({ method, aliases }) =>
-        [...aliases.map((alias) => declareAlias(file, api, method, alias)), declareContext(file, service, method)]
+        [...aliases.map((alias) => declareAlias(file, api, method, alias, options)), declareContext(file, service, method)]
           .join("\n")
           .trimEnd(),
       ),
@@ -70,8 +70,8 @@ export function aliasesOf(api: Api, service: Service, method: Method, isForCalle
   });
 }
 
-function declareAlias(file: SourceFile, api: Api, method: Method, { name, slot, form }: Alias): string {
-  const printer = new TypePrinter(file, api.types, form);
+function declareAlias(file: SourceFile, api: Api, method: Method, { name, slot, form }: Alias, options: EmitOptions): string {
+  const printer = new TypePrinter(file, api.types, form, isServerForm(slot, form) && !options.sdk ? options : undefined);
   const overrides = form === "write" ? writerOverrides(method, slot) : undefined;
   const type = method[slot];
   const views = viewsIn(method, slot);

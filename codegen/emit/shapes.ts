@@ -12,7 +12,7 @@ function namedShape(name: string): ImportSymbol {
 }
 
 /** Makes the parts of a runtime `Shape`: as code for generated files, and as values for the mock. */
-interface ShapeBuilder<Out> {
+export interface ShapeBuilder<Out> {
   readonly data: (value: Json) => Out;
   readonly list: (items: Out[]) => Out;
   /** Leaves out undefined members. */

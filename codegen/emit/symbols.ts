@@ -24,6 +24,11 @@ export function namedType(name: string): ImportSymbol {
   return { from: "./types.ts", name };
 }
 
+/** A named type as services have it. */
+export function serverType(name: string): ImportSymbol {
+  return { from: "./server-types.ts", name };
+}
+
 export function errorClass(error: DesignedError): ImportSymbol {
   return { from: "./errors.ts", name: error.className };
 }

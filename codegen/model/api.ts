@@ -32,7 +32,7 @@ export interface Api<M extends Method = Method> {
   readonly interceptors: readonly Interceptor[];
   /** Set where the design has tools. */
   readonly mcp?: McpServer;
-  /** Set where the design has refinements, which the server takes from the design module. */
+  /** Set where the design has refinements or steps, which the server takes from the design module. */
   readonly fingerprint?: string;
   /** Set where gRPC carries a method. It is the whole API's, also in the model of one audience. */
   readonly protobuf?: ProtoSchema;
@@ -263,6 +263,11 @@ export type Security = readonly Requirement[];
 
 export const slots = ["payload", "result", "streamingPayload", "streamingResult"] as const;
 export type Slot = (typeof slots)[number];
+
+/** Whether the server writes what is in the slot. */
+export function isSent(slot: Slot): boolean {
+  return slot === "result" || slot === "streamingResult";
+}
 
 export interface Interceptor {
   readonly name: string;

@@ -9,6 +9,11 @@ export interface Docs {
   /** `true`, or what to use instead. */
   readonly deprecated?: true | string;
   readonly examples?: readonly Json[];
+  /** These four are for documents. They change nothing in what a server takes or sends. */
+  readonly readOnly?: true;
+  readonly writeOnly?: true;
+  readonly format?: string;
+  readonly extensions?: Readonly<Record<string, Json>>;
 }
 
 export interface Pattern {
@@ -21,6 +26,31 @@ export interface Pattern {
 export type Predicate = "ipv6" | "cidrv6" | "base64" | "base64url" | "jwt" | "credit_card" | "iban" | "regexp";
 
 export type Rewrite = "trim" | "toLowerCase" | "toUpperCase";
+
+/** The type that a service has in place of the wire type. */
+export type Output =
+  | { readonly kind: "unknown" }
+  | { readonly kind: "schema"; readonly type: Type; readonly optional?: true }
+  /** A global where there is no `from`. A relative path starts from the design's file. */
+  | { readonly kind: "export"; readonly name: string; readonly from?: string };
+
+/** A transform, a pipe or a codec. In a result, only a codec. */
+export interface Conversion {
+  readonly kind: "convert";
+  readonly output: Output;
+  readonly mayRefuse: boolean;
+}
+
+/**
+ * What a closure does to the value, on the server alone. `preprocess` and `catch` wrap the type with the checks before
+ * them. The checks after a `convert` see its output, and are all closures.
+ */
+export type Step = Conversion | { readonly kind: "overwrite" | "preprocess" | "catch" | "default" };
+
+/** The other spellings that a server reads: those of `z.coerce`, or the words of `z.stringbool()`. */
+export type Coercion =
+  | "text"
+  | { readonly truthy: readonly string[]; readonly falsy: readonly string[]; readonly ignoresCase: boolean };
 
 /** One step in a type's checks, which run in order. `message` is the design's own wording. */
 export type Check = { readonly message?: string } & (
@@ -44,12 +74,13 @@ export type Check = { readonly message?: string } & (
       readonly kind: "mime";
       readonly types: readonly string[];
     } /** A closure of the design, by its place in the design's outline. One that gets Zod's `ctx` may replace the value. */
-  | { readonly kind: "refine"; readonly index: number; readonly rewrites?: true }
+  | { readonly kind: "refine"; readonly index: number; readonly rewrites?: true; readonly step?: Step }
 );
 
 interface Base {
   readonly docs?: Docs;
   readonly checks?: readonly Check[];
+  readonly coerce?: Coercion;
   /** The design's own wording for a value of the wrong type. */
   readonly message?: string;
   /** `.meta({ proto })` as it was written. Only gRPC judges it. */
@@ -65,6 +96,8 @@ export interface Field {
   readonly default?: Json;
   /** Refinements that also see an absent or defaulted value. */
   readonly refinements?: readonly Check[];
+  /** The step that says what a service gets for an absent field, and whether it may then still be absent. */
+  readonly whenAbsent?: { readonly index: number; readonly optional: boolean };
 }
 
 export interface ObjectType extends Base {
@@ -129,6 +162,8 @@ export interface NamedType {
   readonly type: Type;
   /** The name of its written form, where that differs from the read one. */
   readonly inputName?: string;
+  /** The name of the type that services have, where a transform or a codec makes it differ. */
+  readonly serverName?: string;
 }
 
 export type NamedTypes = ReadonlyMap<string, NamedType>;

@@ -47,7 +47,7 @@ type ErrorOptions = Read<typeof errorOptions>;
 function readData(given: ErrorOptions, context: Context, at: At): { meta?: Type; body?: Type | null } {
   const [meta, body] = (["meta", "body"] as const).map((key) => {
     if (given[key] === undefined || (key === "body" && given.body === null)) return undefined;
-    const type = context.reader.type(given[key], at.child(key));
+    const type = context.reader.sent(() => context.reader.type(given[key], at.child(key)));
     if (context.reader.holdsBinary(type)) at.child(key).report("misplaced-binary");
     return type;
   });
@@ -84,7 +84,7 @@ function readHeaders(
       const field = findField(data, key, given.body ? "the error's body" : "the error's meta", context.types, at);
       if (field) headers.push({ in: "header", name: value, field });
     } else {
-      const member = context.reader.member(value, at.child(key));
+      const member = context.reader.sent(() => context.reader.member(value, at.child(key)));
       const field = { name: key, ...member, optional: member.optional && member.default === undefined };
       declaredHeaders.push({ in: "header", name: key, field });
     }

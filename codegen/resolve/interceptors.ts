@@ -1,4 +1,5 @@
 import { slots, type Method, type Slot } from "../model/api.js";
+import { conversionOf } from "../model/steps.js";
 import type { Field, NamedTypes, Type } from "../model/types.js";
 import { deref, fieldsOf, isOmittable } from "../model/walk.js";
 import type { Context, ResolvedInterceptor } from "./context.js";
@@ -11,7 +12,7 @@ import { apply, options, text, type Rule } from "./options/rules.js";
 import { schema, sharedRules } from "./options/shared.js";
 import { cached, compact } from "./plain-data.js";
 import { isBroken } from "./types/reading.js";
-import { isSameType } from "./types/same-type.js";
+import { isSameOutput, isSameType } from "./types/same-type.js";
 
 type Chain = readonly ResolvedInterceptor[];
 
@@ -41,7 +42,8 @@ function resolveInterceptor(declaration: AnyDeclaration, context: Context, from:
   const given = apply(interceptorOptions, declaration.options, at) ?? {};
   const declaredFields = (key: string): readonly Field[] => {
     if (given[key] === undefined) return [];
-    const type = context.reader.type(given[key], at.child(key));
+    const read = (): Type => context.reader.type(given[key], at.child(key));
+    const type = key.endsWith("Result") ? context.reader.sent(read) : read();
     const fields = fieldsOf(type, context.types);
     if (!fields && !isBroken(deref(type, context.types))) {
       at.child(key).report("wrong-type", { what: key, expected: "an object of fields, such as { id: z.string() }" });
@@ -78,9 +80,10 @@ export function addInterceptors(
 
 function mismatch(declared: Field, isRead: boolean, held: readonly Type[], types: NamedTypes): string | undefined {
   if (held.length === 0) return "this method lacks";
+  if (held.some((type) => conversionOf(type) ?? conversionOf(deref(type, types)))) return "is hidden in this method by a transform of the whole";
   for (const field of held.flatMap((type) => fieldInEach(type, declared.name, types))) {
     if (!field) return held.length > 1 ? "a view of this method lacks" : "this method lacks";
-    if (!isSameType(declared.type, field.type, types)) return "has another type in this method";
+    if (!isSameType(declared.type, field.type, types) || !isSameOutput(declared.type, field.type, types)) return "has another type in this method";
     if (isRead && field.optional && !declared.optional) return "is optional in this method and not in the interceptor";
   }
   return undefined;

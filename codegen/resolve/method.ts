@@ -1,4 +1,5 @@
-import { slots, typesIn, viewsIn, type Method, type Names, type View } from "../model/api.js";
+import { isSent, slots, typesIn, viewsIn, type Method, type Names, type Slot, type View } from "../model/api.js";
+import type { Type } from "../model/types.js";
 import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
 import { resolveDeprecation } from "./deprecation.js";
@@ -21,6 +22,11 @@ import { checkGuarded, narrow, type Scope } from "./scope.js";
 import { checkReachable } from "./transports.js";
 import { broken } from "./types/reading.js";
 
+function readSlot(slot: Slot, schema: unknown, { reader }: Context, at: At): Type {
+  const read = (): Type => reader.type(schema, at);
+  return isSent(slot) ? reader.sent(read) : read();
+}
+
 function readViews(declaration: AnyDeclaration, context: Context, from: At): View[] {
   const at = from.call(from.path, declaration.site);
   const shapes = apply(entries(schema), declaration.options, at);
@@ -31,7 +37,7 @@ function readViews(declaration: AnyDeclaration, context: Context, from: At): Vie
     if (name === "__proto__") at.report("reserved-name", { what: "a view", name });
     if (!token.test(name))
       at.report("invalid-name", { what: "a view", name, rule: "only ASCII letters, digits, _ and -" });
-    return { name, type: context.reader.type(shape, at.child(name)) };
+    return { name, type: readSlot("result", shape, context, at.child(name)) };
   });
 }
 
@@ -44,7 +50,7 @@ function readMessages(given: MethodOptions, { params }: Scope, context: Context,
       messages.views = readViews(value, context, at.child(slot));
       const usual = messages.views.find(({ name }) => name === "default");
       if (slot === "streamingResult") messages[slot] = usual?.type ?? broken;
-    } else messages[slot] = context.reader.type(value, at.child(slot));
+    } else messages[slot] = readSlot(slot, value, context, at.child(slot));
     if (slot.startsWith("streaming") && typesIn(messages, slot).some((type) => context.reader.holdsBinary(type))) {
       at.child(slot).report("misplaced-binary");
     }

@@ -4,20 +4,26 @@ import type { Definition, ZodCheck, ZodSchema } from "./types/zod.js";
 /** A closure of the design that judges a value. */
 export interface Refinement {
   readonly _zod: { check(payload: { value: unknown; issues: unknown[] }): unknown };
+  readonly parts?: Readonly<Record<string, Refinement>>;
+  readonly detailOf?: (issue: object) => string | undefined;
 }
 
-interface Outline {
+export interface Outline {
   /** Changes with the design's structure, and not with the tool that compiled it. */
   readonly fingerprint: string;
   /** By their definitions, in an order that depends only on that structure. */
   readonly refinements: ReadonlyMap<object, Refinement>;
+  /** The schemas and checks that may change a value, likewise. */
+  readonly steps: ReadonlyMap<object, ZodSchema | ZodCheck>;
 }
 
 /** Options that may come from the environment, and cannot move a refinement. */
 const deploymentOptions = ["servers", "files"];
 
 /** Only a schema that makes new schemas without end gets this deep. */
-const deepest = 30_000;
+export const deepest = 30_000;
+
+const stepTypes = ["pipe", "catch", "default", "prefault", "custom"];
 
 /** Whether a check is the design's own code, which cannot be printed. */
 export function isClosure(def: Definition): boolean {
@@ -35,7 +41,7 @@ function isSchema(value: object): value is ZodSchema {
 }
 
 /** What is inside a value, without functions, call sites, or what differs between releases of Zod. */
-function partsOf(value: object): [key: string, part: unknown][] {
+export function partsOf(value: object): [key: string, part: unknown][] {
   const isData = (part: unknown): boolean => part !== undefined && typeof part !== "function";
   if (!isSchema(value)) {
     const isDeclaration = typeof (value as { kind?: unknown }).kind === "string";
@@ -48,6 +54,7 @@ function partsOf(value: object): [key: string, part: unknown][] {
 
 export function outline(design: unknown): Outline {
   const refinements = new Map<object, Refinement>();
+  const steps = new Map<object, ZodSchema | ZodCheck>();
   const seen = new Map<object, number>();
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;
@@ -75,11 +82,12 @@ export function outline(design: unknown): Outline {
     if (earlier !== undefined) continue;
     seen.set(def ?? value, seen.size);
     if (def && isClosure(def)) refinements.set(def, refinement(value as ZodCheck));
+    if (def && (stepTypes.includes(def.type ?? "") || def.check === "overwrite")) steps.set(def, value as ZodSchema);
     for (const [name, part] of partsOf(value).reverse()) pending.push([name, part, depth + 1]);
   }
 
   const fingerprint = [high, low].map((part) => (part >>> 0).toString(16).padStart(8, "0")).join("");
-  return { fingerprint, refinements };
+  return { fingerprint, refinements, steps };
 }
 
 function withoutDeployment(design: unknown): unknown {

@@ -12,12 +12,12 @@ export interface Encoded {
   readonly value: unknown;
 }
 
-function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
+export function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
   return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
 }
 
-function broken({ name }: Procedure, problem: string): Error {
-  return new TypeError(`${name} returned what its design does not allow: ${problem}`);
+function broken({ name }: Procedure, problem: string, cause?: unknown): Error {
+  return new TypeError(`${name} returned what its design does not allow: ${problem}`, cause ? { cause } : {});
 }
 
 /** The wire form of a result or a message, with only its designed fields. Throws where it breaks the design. */
@@ -25,12 +25,14 @@ export function encodeValue(procedure: Procedure, value: unknown, view?: string)
   const { served, settings } = procedure;
   let wire: unknown;
   try {
-    wire = ofView(served.encode, view)?.(value);
+    const convert = ofView(served.convert, view);
+    wire = ofView(served.encode, view)?.(convert ? convert(value, settings.refinements, "encode") : value);
   } catch (error) {
-    throw error instanceof ShapeError ? broken(procedure, error.describe("result")) : error;
+    throw error instanceof ShapeError ? broken(procedure, error.describe("result"), error.cause) : error;
   }
   if (!settings.validateResults) return wire;
   const check = new Check(settings.limits.issues, settings.refinements);
+  check.isResult = true;
   ofView(served.readResult, view)?.(wire, check);
   if (check.count === 0) return wire;
   const problems = check.problems.map(({ path, text, message }) => `${pathText("result", path)} ${message ?? text}`);

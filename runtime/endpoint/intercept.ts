@@ -3,6 +3,7 @@ import { promised } from "../async.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { throwIfOverdue, type Endpoint, type StreamingInput, type TypedEndpoint } from "./endpoint.js";
 import { mapMessages, mapViewedMessages } from "./streams/map-messages.js";
+import type { ServedMethod } from "./procedure.js";
 import { resultJson } from "./result-json.js";
 
 /** The fields that an interceptor declares. */
@@ -49,6 +50,7 @@ export interface Traits {
   readonly streamingResult?: boolean;
   /** Payload fields that the method needs and an interceptor may leave unwritten, so `undefined` keeps them. */
   readonly required?: readonly string[];
+  readonly convert?: ServedMethod["convert"];
 }
 
 type Mapper = (message: unknown) => unknown;
@@ -136,9 +138,9 @@ function wrap(
         auth: (ctx as { auth?: unknown }).auth,
         payload: pick(payload, design.readPayload),
         respond: (answer) => Promise.resolve(answer as never),
-        encode: (answer) => resultJson(opensViews ? unmarked(answer, view) : answer, ctx, unwritten, "write"),
+        encode: (answer) => resultJson(opensViews ? unmarked(answer, view) : answer, ctx, unwritten, "write", traits.convert),
         decode(json) {
-          const answer = resultJson(json, ctx, unwritten, "read") as Viewed;
+          const answer = resultJson(json, ctx, unwritten, "read", traits.convert) as Viewed;
           return opensViews ? marked(answer.value, answer.view) : answer;
         },
         mapStreamingPayload(map) {

@@ -4,6 +4,7 @@ import type { LogAdapter } from "../log/adapter.js";
 import type { Reader } from "../validate/check.js";
 import type { Refinement } from "../validate/refinement.js";
 import type { Encoder } from "../wire/convert.js";
+import type { Converter } from "./conversions.js";
 import type { MethodDescriptor } from "./descriptor.js";
 import { withMiddleware, type Endpoint, type EndpointMiddleware, type TypedEndpoint } from "./endpoint.js";
 import { securityPolicy, type SecurityPolicy } from "./security/credentials.js";
@@ -19,6 +20,8 @@ export interface ServedMethod {
   readonly read?: Reader | undefined;
   /** Gives the wire form of the whole result, or of each message of a `streamingResult`. */
   readonly encode?: PerView<Encoder> | undefined;
+  /** Runs the result's codecs, before `encode`. */
+  readonly convert?: PerView<Converter | undefined>;
   /** Validates what `encode` gave, for `validateResults`. */
   readonly readResult?: PerView<Reader> | undefined;
   /** Validates each message of a `streamingPayload`. */

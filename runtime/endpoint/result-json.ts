@@ -4,10 +4,13 @@ import { convert, ShapeError } from "../wire/convert.js";
 import { open, type Shape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { MethodDescriptor } from "./descriptor.js";
+import { ofView } from "./encode.js";
+import type { CallSettings, ServedMethod } from "./procedure.js";
 
 /** What a transport's context knows of the method's result. */
 export interface ResultContext {
   readonly descriptor?: MethodDescriptor | undefined;
+  readonly settings?: Pick<CallSettings, "refinements">;
   /** The fields that a service may give as `{ value, maxAge }`. */
   readonly cookieFields?: readonly string[];
   /** Throws where the transport could not send the result. */
@@ -27,21 +30,16 @@ function withOptional(shape: Shape, names: readonly string[]): Shape {
 }
 
 /** A service may give a cookie as `{ value, maxAge }`. Its attributes are kept beside the converted value. */
-function convertValue(
-  value: unknown,
-  shape: Shape,
-  { cookieFields = [] }: ResultContext,
-  direction: "read" | "write",
-): unknown {
+function keepingCookies(value: unknown, { cookieFields = [] }: ResultContext, change: (bare: unknown) => unknown): unknown {
   const cookies = cookieFields
     .map((name) => [name, isRecord(value) ? own(value, name) : undefined] as const)
     .filter((entry): entry is [string, Values] => isRecord(entry[1]) && "value" in entry[1]);
-  if (cookies.length === 0) return convert(value, shape, direction);
+  if (cookies.length === 0) return change(value);
   const bare = Object.create(value as object, {
     ...Object.getOwnPropertyDescriptors(value),
     ...Object.fromEntries(cookies.map(([name, cookie]) => [name, { value: cookie.value, enumerable: true }])),
   }) as unknown;
-  const converted = convert(bare, shape, direction) as Values;
+  const converted = change(bare) as Values;
   for (const [name, cookie] of cookies) if (name in converted) converted[name] = { ...cookie, value: converted[name] };
   return converted;
 }
@@ -51,24 +49,34 @@ function convertResult(
   ctx: ResultContext,
   unwritten: readonly string[],
   direction: "read" | "write",
+  converters: ServedMethod["convert"],
 ): unknown {
+  const convertValue = (value: unknown, whole: Shape, view?: string): unknown =>
+    keepingCookies(value, ctx, (bare) => {
+      const [shape, codecs] = [withOptional(whole, unwritten), ofView(converters, view)];
+      if (!codecs) return convert(bare, shape, direction);
+      const steps = ctx.settings?.refinements ?? [];
+      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction);
+      return codecs(convert(bare, shape, direction), steps, "decode");
+    });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
-  if (!views) return convertValue(result, withOptional(whole, unwritten), ctx, direction);
+  if (!views) return convertValue(result, whole);
   const { view, value } = Object(result) as Values;
   const shape = typeof view === "string" ? (own(views, view) as Shape | undefined) : undefined;
   if (!shape) throw new ShapeError(`must be { view, value }, with one of the views ${Object.keys(views).join(", ")}`);
-  return { view, value: convertValue(value, withOptional(shape, unwritten), ctx, direction) };
+  return { view, value: convertValue(value, shape, view as string) };
 }
 
 /**
  * Converts a result to JSON data (`write`) or back (`read`). `unwritten` names the fields that interceptors have yet
- * to write, which may be missing.
+ * to write, which may be missing. `converters` run a server's codecs.
  */
 export function resultJson(
   result: unknown,
   ctx: Context & ResultContext,
   unwritten: readonly string[],
   direction: "read" | "write",
+  converters?: ServedMethod["convert"],
 ): unknown {
   const { descriptor } = ctx;
   const name = direction === "write" ? "call.encode" : "call.decode";
@@ -77,7 +85,7 @@ export function resultJson(
   if (!descriptor.result && !descriptor.views) return direction === "write" ? null : undefined;
   if (direction === "write" && unwritten.length === 0) ctx.checkResult?.(result);
   try {
-    return convertResult(result, ctx, unwritten, direction);
+    return convertResult(result, ctx, unwritten, direction, converters);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     const problem = error.describe("result");

@@ -1,6 +1,8 @@
 // What generated validators call.
 export type { Check } from "../validate/check.js";
+export * from "../validate/coerce.js";
 export { codePoints, isLonger, isMultiple, isShorter, numericKey } from "../validate/measure.js";
 export * from "../validate/readers.js";
+export * from "../validate/steps.js";
 export { timeHint } from "../validate/time-hint.js";
 export { own, type Key, type Values } from "../wire/values.js";

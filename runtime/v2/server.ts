@@ -1,4 +1,5 @@
 // What a generated server imports.
+import * as conversions from "../endpoint/conversions.js";
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { Endpoint, StreamingInput } from "../endpoint/endpoint.js";
 import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
@@ -12,6 +13,7 @@ import type { Feature } from "./shared.js";
 
 export type { BasicCredentials } from "../endpoint/security/credentials.js";
 export type { Authenticator } from "../endpoint/security/authenticate.js";
+export type { Plan } from "../endpoint/conversions.js";
 export type { Server, ServerOptions };
 
 /** What only the server needs for a method. */
@@ -65,6 +67,7 @@ export function serveService(
         streamingPayload: !!descriptor.streamingPayload,
         streamingResult: !!descriptor.streamingResult,
         required,
+        convert: rest.convert as served.HttpMethod["convert"],
       };
       const endpoint = intercept(endpointOf(descriptor, implementation), designs, interceptors, traits);
       return { ...rest, descriptor, endpoint };
@@ -73,5 +76,7 @@ export function serveService(
 }
 
 export const createServer = http.createServer as (api: ServedApi, options: ServerOptions) => Server;
+
+export const converter: (plan: conversions.Plan) => Feature = conversions.converter;
 
 export const redirect: (to: string, status: number) => Feature = redirects.redirect;

@@ -1,8 +1,9 @@
+import { isServiceError } from "../errors/service-error.js";
 import { readBigint, readBytes, readDate } from "../wire/scalars.js";
-import { own, type Key, type Values } from "../wire/values.js";
+import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
 import { keepOthers, refuseOthers } from "./keys.js";
-import { runRefinement, type Refinement } from "./refinement.js";
+import { runRefinement, stepPart, type Refinement, type StepPart } from "./refinement.js";
 import { timeHint } from "./time-hint.js";
 import { recursive, union } from "./unions.js";
 
@@ -15,6 +16,8 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 
 /** What a server's validators call. The released ones call all of it as methods. */
 export class Check extends CoreCheck {
+  /** The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
+  isResult = false;
   readonly #refinements: readonly Refinement[];
 
   constructor(limit: number, refinements: readonly Refinement[]) {
@@ -71,11 +74,27 @@ export class Check extends CoreCheck {
   }
 
   /** Runs a closure of the design, and gives the value that it leaves. */
-  refine<T>(index: number, value: T, key: Key | undefined): T {
+  refine<T>(index: number, value: T, key: Key | undefined, part?: StepPart): T {
     if (this.full) return value;
-    const refined = runRefinement(this.#refinements[index], value);
-    for (const { path, message } of refined.issues) this.fail(key, "invalid_value", "is not valid", message, path);
-    return refined.value as T;
+    try {
+      const refined = runRefinement(stepPart(this.#refinements[index], part), value);
+      for (const { path, message, detail } of refined.issues) {
+        // A part of a step runs only on `undefined`.
+        if (part && path.length === 0) this.fail(key, "missing_field", "is missing", message);
+        else this.fail(key, "invalid_value", detail ? `is not valid (${detail})` : "is not valid", message, path);
+      }
+      return refined.value as T;
+    } catch (cause) {
+      if (isServiceError(cause)) throw cause;
+      const place = pathText(this.isResult ? "result" : "payload", this.pathTo(key));
+      throw new Error(`A closure of the design threw at ${place}: ${String(cause)}`, { cause });
+    }
+  }
+
+  /** Sets an absent field to what its steps make of `undefined`. */
+  absent(index: number, output: Values, name: string): void {
+    const value = this.isResult ? undefined : this.refine<unknown>(index, undefined, name, "whole");
+    if (value !== undefined) output[name] = value;
   }
 
   /** Runs a closure on a field that may be absent. As in Zod, it cannot fill an absent one. */

@@ -64,6 +64,15 @@ export class CoreCheck {
     return true;
   }
 
+  /** Steps into a value of any type. */
+  enter(key: Key | undefined): void {
+    this.#path[this.#depth++] = key;
+  }
+
+  pathTo(key: Key | undefined, tail: readonly Key[] = []): Key[] {
+    return [...this.#path.slice(0, this.#depth), key, ...tail].filter((step) => step !== undefined);
+  }
+
   leave(): void {
     this.#depth--;
   }
@@ -78,10 +87,7 @@ export class CoreCheck {
   fail(key: Key | undefined, name: string, text: string, message?: string, tail?: readonly Key[]): void {
     this.count++;
     if (this.full) return;
-    if (this.trials === 0) {
-      const path = [...this.#path.slice(0, this.#depth), key, ...(tail ?? [])].filter((step) => step !== undefined);
-      this.problems.push({ path, name, text, message });
-    }
+    if (this.trials === 0) this.problems.push({ path: this.pathTo(key, tail), name, text, message });
     this.full = this.trials > 0 || this.problems.length >= this.#limit;
   }
 

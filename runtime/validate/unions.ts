@@ -42,10 +42,13 @@ export function union<C extends CoreCheck>(
   message?: string,
 ): unknown {
   if (check.full) return undefined;
+  // A member's closure that throws is logged with its whole path.
+  check.enter(key);
   for (const member of input === undefined ? [] : members) {
     const output = tryMember(check, member, input);
-    if (output !== noFit) return output;
+    if (output !== noFit) return check.done(output);
   }
+  check.leave();
   if (input === undefined) check.type(key, input, expected, message);
   else check.fail(key, "invalid_value", `must be ${expected}`, message);
   return undefined;

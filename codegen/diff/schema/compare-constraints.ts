@@ -1,3 +1,4 @@
+import { child, items } from "../../document/node.js";
 import { byKey, canonical, levelOf, mapBoth, type Both, type Effect } from "../change.js";
 import { boundsOf, isTighter, isWithinBound } from "./bounds.js";
 import { compareRewrites } from "./compare-rewrites.js";
@@ -10,6 +11,7 @@ const mostListed = 8;
 /** Compares what two variants of one type ask of a value: its enum, bounds and rules. */
 export function compareConstraints(variants: Both<Variant>, comparison: Comparison): void {
   compareValues(variants, comparison);
+  if (comparison.direction === "request") compareLeniencies(variants, comparison);
   // For two enums, comparing the values is enough.
   if (variants.old.values && variants.new.values) return;
   compareBounds(variants, comparison);
@@ -30,6 +32,16 @@ function compareValues(variants: Both<Variant>, { direction, report }: Compariso
   } else if (before) {
     report(levelOf("looser", direction), "enum-removed", `is no longer limited to ${listed(before)}`, variants);
   }
+}
+
+/** What a goats server takes beyond its schema: coerced text, or whatever a `preprocess` or a `catch` mends. */
+function compareLeniencies(variants: Both<Variant>, { report }: Comparison): void {
+  const { old: before, new: after } = mapBoth(variants, ({ parts }) =>
+    parts.flatMap((part) => items(child(part, "x-goats-accepts")).map(({ value }) => String(value))),
+  );
+  const [lost, gained] = [after.includes("catch") ? [] : before.filter(notIn(after)), after.filter(notIn(before))];
+  if (lost.length > 0) report("breaking", codes.tighter, `${listed(lost)} removed, so less input is accepted`, variants);
+  if (gained.length > 0) report("safe", codes.looser, `${listed(gained)} added, so more input is accepted`, variants);
 }
 
 function allowedValues(variant: Variant): string[] | undefined {

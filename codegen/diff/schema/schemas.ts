@@ -123,12 +123,14 @@ export class Schemas {
     const alternatives = choices.flatMap((nodes) => this.#alternatives.of(nodes));
     const parts = alternatives.flatMap((alternative) => alternative.parts.map(fields));
     const variants = alternatives.flatMap((alternative) => variantsOf(alternative, place));
+    // A goats server reads and sends a field whatever its mark says.
+    const heedsMarks = !("x-goats-api" in fields(this.#document.root));
     const schema = {
       id: this.#schemas.size,
       variants: simplify(variants, (variant) => boundsOf(variant).size === 0 && this.rules(variant).length === 0),
       default: parts.find((part) => "default" in part)?.default,
-      readOnly: parts.some((part) => part.readOnly === true),
-      writeOnly: parts.some((part) => part.writeOnly === true),
+      readOnly: heedsMarks && parts.some((part) => part.readOnly === true),
+      writeOnly: heedsMarks && parts.some((part) => part.writeOnly === true),
       place,
     };
     this.#schemas.set(key, schema);

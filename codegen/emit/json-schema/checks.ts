@@ -1,4 +1,5 @@
 import type { SchemaObject } from "openapi3-ts/oas31";
+import { stepOf, stepsOf } from "../../model/steps.js";
 import type { Check, Type } from "../../model/types.js";
 import { sayContent, type Said } from "./string-checks.js";
 
@@ -31,6 +32,8 @@ function say(check: Check, type: Type): Said {
       return { entry: { rewrite: check.rewrite } };
     case "mime":
       return { entry: { mediaTypes: check.types } };
+    case "refine":
+      return { entry: check.step?.kind === "overwrite" ? { rewrite: "overwrite" } : { refine: true } };
     default:
       return sayContent(check) ?? { entry: { refine: true } };
   }
@@ -61,10 +64,13 @@ export function addChecks(schema: SchemaObject, type: Type, checks: readonly Che
   let isOnlyTrimmed = true;
   for (const check of checks) {
     if ("value" in check && typeof check.value === "number" && !Number.isFinite(check.value)) continue;
+    const step = stepOf(check);
+    if (step && step.kind !== "overwrite" && !(step.kind === "convert" && step.mayRefuse)) continue;
     const { keywords, entry, isPartial } = say(check, type);
     // Trimming only shortens, so what is long enough afterwards was so before.
     if (keywords && (!isRewritten || (isOnlyTrimmed && check.kind === "minLength"))) addKeywords(schema, keywords);
     if (!keywords || isPartial || isRewritten) unsaid.push(entry);
+    if (step) [isRewritten, isOnlyTrimmed] = [true, false];
     // Zod's URL check trims too.
     if (check.kind === "rewrite" || check.kind === "url") {
       isRewritten = true;
@@ -73,4 +79,12 @@ export function addChecks(schema: SchemaObject, type: Type, checks: readonly Che
   }
   if (unsaid.length > 0) schema["x-goats-checks"] = [...((schema["x-goats-checks"] ?? []) as object[]), ...unsaid];
   return schema;
+}
+
+/** What a server takes beyond the schema. Callers may rely on it, so `goats diff` must know. */
+export function leniencies(type: Type): string[] {
+  const { coerce } = type;
+  const spellings = typeof coerce === "object" ? [...coerce.truthy, ...coerce.falsy].map((word) => `"${word}"`) : [];
+  const steps = stepsOf(type).flatMap(({ kind }) => (kind === "preprocess" || kind === "catch" ? [kind] : []));
+  return [...new Set([...(coerce === "text" ? ["coerce"] : spellings), ...steps])];
 }

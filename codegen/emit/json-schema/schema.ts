@@ -1,7 +1,7 @@
 import type { SchemaObject, SchemaObjectType } from "openapi3-ts/oas31";
 import type { Field, NamedTypes, NumberType, ObjectType, Scalar, Type, UnionType } from "../../model/types.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
-import { addChecks } from "./checks.js";
+import { addChecks, leniencies } from "./checks.js";
 import { defined, described, unlessEmpty } from "./objects.js";
 import { base64Pattern } from "./string-checks.js";
 
@@ -156,9 +156,11 @@ function bareSchema(type: Type, form: Form): SchemaObject {
 /** A new schema object, which the caller may change. */
 export function schemaOf(type: Type, form: Form): SchemaObject {
   const schema = addChecks(bareSchema(type, form), type, type.checks);
+  const accepts = leniencies(type);
+  if (accepts.length > 0) schema["x-goats-accepts"] = accepts;
   if (type.kind === "number" && type.integer) addSafeBounds(schema);
   if (!type.docs) return isolateReference(schema, form);
-  const { title, examples } = type.docs;
-  Object.assign(schema, defined({ title }), described(type.docs), examples && { examples: [...examples] });
+  const { title, examples, readOnly, writeOnly, format, extensions } = type.docs;
+  Object.assign(schema, defined({ title, readOnly, writeOnly, format }), described(type.docs), extensions, examples && { examples: [...examples] });
   return isolateReference(schema, form);
 }

@@ -8,7 +8,7 @@ import { fitted, sampleText } from "./text.js";
 import { rangeFor, textFor, word } from "./vocabulary.js";
 
 /** Says whether a refinement of the design takes a value, which is undefined for an absent field. */
-export type Judge = (index: number, value: Json | undefined, type: Type) => boolean;
+export type Judge = (check: Check & { kind: "refine" }, value: Json | undefined, type: Type) => boolean;
 
 interface Place {
   readonly path: string;
@@ -119,7 +119,7 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
   }
 
   function isTaken(checks: readonly Check[] | undefined, value: Json | undefined, type: Type): boolean {
-    return !judge || !checks || checks.every((check) => check.kind !== "refine" || judge(check.index, value, type));
+    return !judge || !checks || checks.every((check) => check.kind !== "refine" || judge(check, value, type));
   }
 
   /** Whether to leave out what may be left out. */

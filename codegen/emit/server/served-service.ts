@@ -5,6 +5,7 @@ import { tall } from "../../print/layout.js";
 import { entriesLiteral, keyedObject, literal, objectLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { transports } from "../../transports/transports.js";
+import { printPlan } from "../encoders/conversions.js";
 import { encodedRoots } from "../encoders/encoders.js";
 import { interceptorMembers } from "../interceptors.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
@@ -14,6 +15,14 @@ import { internal, serviceDescriptor, servicePath } from "../symbols.js";
 
 export function servedService(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "server")}`, name: `${lowerFirst(service.typeName)}Server` };
+}
+
+function printConverters(file: SourceFile, api: Api, results: readonly Root[]): string | undefined {
+  const entries = results.flatMap(({ type, view = "" }) => {
+    const plan = printPlan(file, type, api.types);
+    return plan ? [[view, `${file.value(internal("server", "converter"))}(${plan})`] as const] : [];
+  });
+  return results[0]?.view === undefined || entries.length === 0 ? entries[0]?.[1] : entriesLiteral(entries);
 }
 
 function printMethod(file: SourceFile, api: Api, service: Service, roots: MethodRoots): string {
@@ -30,6 +39,7 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
     read: functions("validators", roots.payload),
     readMessage: functions("validators", roots.message),
     encode: functions("encoders", encodedRoots(roots, api.types)),
+    convert: printConverters(file, api, roots.result),
     readResult: functions("validators", roots.result),
     ...interceptorMembers(file, api, method),
     ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.served?.(method, file) ?? {}))),

@@ -1,11 +1,12 @@
 // The types that a method's payload, result and messages have in generated code.
-import { viewsIn, type Api, type Method, type Service, type Slot } from "../../model/api.js";
+import { isSent, viewsIn, type Api, type Method, type Service, type Slot } from "../../model/api.js";
 import type { Parameter } from "../../model/http.js";
+import { hasServerForm } from "../../model/steps.js";
 import type { Type } from "../../model/types.js";
 import { hasInputForm } from "../../model/walk.js";
 import { freeName, upperFirst } from "../../print/identifiers.js";
 import type { ImportSymbol } from "../../print/source-file.js";
-import { namedType, servicePath } from "../symbols.js";
+import { namedType, serverType, servicePath } from "../symbols.js";
 import type { Form, Overrides } from "./type-printer.js";
 
 /** The type in a slot. A viewed result or message is a union of `{ view, value }`. */
@@ -38,6 +39,11 @@ export function writerOverrides({ supplied, http, params = [] }: Method, slot: S
   };
 }
 
+/** A service reads payloads and writes results. The other forms are its callers'. */
+export function isServerForm(slot: Slot, form: Form): boolean {
+  return isSent(slot) === (form === "write");
+}
+
 /** The exported type of a method's slot, or undefined where the method has nothing there. */
 export function methodTypeFor(
   api: Api,
@@ -56,7 +62,12 @@ export function methodTypeFor(
   // A service names a stream's view once, where a caller reads it with each message.
   const isViewedStream = slot === "streamingResult" && method.views !== undefined;
   const isOverridden = optional.length > 0 || cookies.length > 0 || isViewedStream;
-  const differs = isOverridden || hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
+  const isConverted = hasServerForm(type, (other) => api.types.get(other)?.serverName !== undefined);
+  // A named type that has the method's name is the callers'.
+  if (own?.serverName && isServerForm(slot, form) && (form === "read" || !isOverridden)) {
+    return serverType(own.serverName + (form === "write" && own.inputName ? "Input" : ""));
+  }
+  const differs = isOverridden || (isConverted && !own) || hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
   if (form === "read" || !differs) return own ? namedType(name) : declared(name);
   if (own?.inputName && !isOverridden) return namedType(own.inputName);
   return declared(freeName(`${name}Input`, (candidate) => candidate === own?.inputName));

@@ -16,3 +16,15 @@ export function emitNamedTypes({ types }: Api, options: EmitOptions): GeneratedF
     ]);
   });
 }
+
+/** `server-types.ts`: the named types that hold a transform or a codec, as services have them. */
+export function emitServerTypes({ types }: Api, options: EmitOptions): GeneratedFile[] {
+  const forms = [...types.values()].flatMap(({ type, serverName, inputName }) => [
+    ...(serverName ? [{ name: serverName, type, form: "read" as const }] : []),
+    ...(serverName && inputName ? [{ name: `${serverName}Input`, type, form: "write" as const }] : []),
+  ]);
+  const declared = forms.map(({ name }) => name);
+  return emitModule("server-types.ts", options, declared, (file) =>
+    forms.map(({ name, type, form }) => docsComment(type.docs) + new TypePrinter(file, types, form, options).declare(name, type)),
+  );
+}

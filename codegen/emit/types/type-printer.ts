@@ -1,10 +1,13 @@
-import type { Docs, Field, NamedTypes, ObjectType, Type } from "../../model/types.js";
+import { posix } from "node:path";
+import { conversionOf, stepsOf } from "../../model/steps.js";
+import type { Docs, Field, NamedTypes, ObjectType, Output, Type } from "../../model/types.js";
 import { isOmittable } from "../../model/walk.js";
 import { braces, follow, list, tall, union } from "../../print/layout.js";
 import { isPropertyName } from "../../print/identifiers.js";
 import { docComment, literal, stringLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { namedType } from "../symbols.js";
+import type { EmitOptions } from "../module.js";
+import { namedType, serverType } from "../symbols.js";
 
 /** A type as it is read, with its defaults filled, or as it is written. */
 export type Form = "read" | "write";
@@ -44,10 +47,13 @@ export class TypePrinter {
   readonly #file: SourceFile;
   readonly #types: NamedTypes;
   readonly #form: Form;
+  readonly #server: EmitOptions | undefined;
   /** In an interface each nested field has its own line too, so that a new one changes no other. */
   #isInInterface = false;
 
-  constructor(file: SourceFile, types: NamedTypes, form: Form) {
+  /** With `server`, it prints the types that services have: the outputs of transforms and codecs. */
+  constructor(file: SourceFile, types: NamedTypes, form: Form, server?: EmitOptions) {
+    this.#server = server;
     this.#file = file;
     this.#types = types;
     this.#form = form;
@@ -67,7 +73,7 @@ export class TypePrinter {
   declare(name: string, type: Type, overrides = noOverrides): string {
     const target = this.#open(type, overrides);
     this.#isInInterface = true;
-    const properties = target.kind === "object" ? this.#properties(target, overrides) : [];
+    const properties = target.kind === "object" && !this.#output(target) ? this.#properties(target, overrides) : [];
     this.#isInInterface = false;
     if (properties.length > 0) return `export interface ${name} ${tall("{", properties, "}", ";")}`;
     return `${follow(`export type ${name} =`, this.print(target, overrides))};`;
@@ -76,13 +82,31 @@ export class TypePrinter {
   /** A named type whose fields are overridden is spelled out. */
   #open(type: Type, overrides: Overrides): Type {
     const isChanged = overrides.optional.length > 0 || overrides.cookies.length > 0;
-    const named = isChanged && type.kind === "ref" ? this.#types.get(type.name) : undefined;
+    const named = isChanged && type.kind === "ref" && !this.#output(type) ? this.#types.get(type.name) : undefined;
     return named ? this.#open(named.type, overrides) : type;
+  }
+
+  #output(type: Type): Output | undefined {
+    return this.#server && conversionOf(type)?.output;
+  }
+
+  #outputMembers(output: Output, isFilled: boolean): string[] {
+    if (output.kind === "unknown") return ["unknown"];
+    if (output.kind === "schema") {
+      // Zod fills no default on the way back, so a service writes an output as it reads it.
+      const members = new TypePrinter(this.#file, this.#types, "read", this.#server).#members(output.type);
+      return output.optional && !isFilled ? [...members, "undefined"] : members;
+    }
+    const [name = "", ...inner] = output.name.split(".");
+    const from = output.from && fromOutputFolder(output.from, this.#server?.designModule ?? "");
+    return [[from ? this.#file.type({ from, name }) : this.#file.global(name), ...inner].join(".")];
   }
 
   /** The members of the union that a type is; most have one. */
   #members(anyType: Type, overrides = noOverrides): string[] {
     const type = this.#open(anyType, overrides);
+    const output = this.#output(type);
+    if (output) return this.#outputMembers(output, stepsOf(type).at(-1)?.kind === "default");
     const global = (name: string): string => this.#file.global(name);
     switch (type.kind) {
       case "string":
@@ -124,7 +148,9 @@ export class TypePrinter {
         return [this.#isInInterface ? tall("{", properties, "}", ";") : braces(properties, ";")];
       }
       case "ref": {
-        const inputName = this.#form === "write" ? this.#types.get(type.name)?.inputName : undefined;
+        const named = this.#types.get(type.name);
+        const inputName = this.#form === "write" ? named?.inputName : undefined;
+        if (this.#server && named?.serverName) return [this.#file.type(serverType(named.serverName + (inputName ? "Input" : "")))];
         return [this.#file.type(namedType(inputName ?? type.name))];
       }
     }
@@ -140,8 +166,8 @@ export class TypePrinter {
 
   #properties({ fields, rest }: ObjectType, overrides: Overrides): string[] {
     const printed = fields.map((field) => {
-      const isOptional =
-        overrides.optional.includes(field.name) || (this.#form === "write" ? isOmittable(field) : field.optional);
+      const mayLack = this.#server && field.whenAbsent ? field.whenAbsent.optional : field.optional;
+      const isOptional = overrides.optional.includes(field.name) || (this.#form === "write" ? isOmittable(field) : mayLack);
       const members = this.#members(field.type);
       if (overrides.cookies.includes(field.name)) {
         members.push(braces([follow("value:", union(members)), "maxAge?: number | undefined"], ";"));
@@ -149,7 +175,7 @@ export class TypePrinter {
       if (isOptional && !members.includes("unknown")) {
         // An object that leaves out `constructor` or `toString` still inherits one.
         if (inherited.has(field.name)) members.push(`${this.#file.global("Object")}[${stringLiteral(field.name)}]`);
-        members.push("undefined");
+        if (!members.includes("undefined")) members.push("undefined");
       }
       const head = `${fieldComment(field)}${typeKey(field.name)}${isOptional ? "?" : ""}:`;
       return { property: follow(head, union(members)), members };
@@ -161,6 +187,13 @@ export class TypePrinter {
     const all = new Set([...this.#members(rest), ...printed.flatMap(({ members }) => members)]);
     return [...properties, follow("[key: string]:", all.has("unknown") ? "unknown" : union([...all]))];
   }
+}
+
+/** A path that starts from the design's file, as one from the output folder. A package's name stays. */
+function fromOutputFolder(from: string, designModule: string): string {
+  if (!from.startsWith(".")) return from;
+  const path = posix.join(posix.dirname(designModule), from).replace(/(?:\.([cm]?)[jt]s)?$/, ".$1ts");
+  return path.startsWith("../") ? path : `./${path}`;
 }
 
 function fieldComment(field: Field): string {

@@ -1,3 +1,4 @@
+import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";
 import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
@@ -19,7 +20,7 @@ import {
   type Scope,
 } from "./checks.js";
 import { readerName, sharedObjectName } from "./reader-names.js";
-import { runtimeReader, scalarStatements } from "./scalars.js";
+import { coercionStatements, runtimeReader, scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
 
 export function namedReader(name: string, runtime: Scope["runtime"] = "check"): ImportSymbol {
@@ -94,8 +95,11 @@ export class ReaderPrinter implements Scope {
     if (type.kind === "object" && type.joined?.names.length && type.checks?.length) {
       return [`return ${this.#readApart(type, type.joined.names, owner)};`];
     }
+    const wrapped = this.#wrappedStatements(type, owner);
+    if (wrapped) return wrapped;
     const [statements, value] = this.#typeStatements(type, owner);
     return [
+      ...coercionStatements(this, type),
       ...(hasRefinement(type.checks) ? ["const before = check.count;"] : []),
       ...statements,
       ...checkStatements(this, type, value, owner),
@@ -109,6 +113,24 @@ export class ReaderPrinter implements Scope {
     const readParams = this.#reader({ kind: "object", fields: fields(true), rest: "drop" }, `${owner}Params`);
     const readOwn = this.#reader({ ...type, fields: fields(false) }, `${owner}Own`);
     return this.#runtime("withParams") + list("(", ["input", "check", "key", literal(names), readParams, readOwn], ")");
+  }
+
+  /** A `preprocess` or a `catch` takes the reader of the type with the checks before it. */
+  #wrappedStatements(type: Type, owner: string): string[] | undefined {
+    const checks = type.checks ?? [];
+    const at = checks.findLastIndex((check) => ["preprocess", "catch"].includes(stepOf(check)?.kind ?? ""));
+    const wrapper = checks[at];
+    if (wrapper?.kind !== "refine" || this.runtime !== "check") return undefined;
+    const inner = this.#reader({ ...type, checks: checks.slice(0, at) }, `${owner}Inner`);
+    const call = `${this.#runtime(wrapper.step?.kind === "catch" ? "caught" : "preprocessed")}(${wrapper.index}, ${inner}, input, check, key)`;
+    const outer = { ...type, checks: checks.slice(at + 1) };
+    if (outer.checks.length === 0) return [`return ${call};`];
+    return [
+      "const before = check.count;",
+      `${declaration(outer)} output = ${call};`,
+      ...checkStatements(this, outer, "output", owner),
+      "return output;",
+    ];
   }
 
   /** Statements that read `input` as the type, without its checks, and the code that then gives the value. */
@@ -161,12 +183,17 @@ export class ReaderPrinter implements Scope {
     return fieldAccess(object, name, () => this.#runtime("own"));
   }
 
+  /** Only a server has the design's steps. */
+  #whenAbsent(field: Field): Field["whenAbsent"] {
+    return this.runtime === "check" ? field.whenAbsent : undefined;
+  }
+
   #objectStatements(type: ObjectType, owner: string, values: string): string[] {
     const { fields, rest, message } = type;
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-      if (field.default === undefined) return code;
+      if (field.default === undefined || this.#whenAbsent(field)) return code;
       return conditional(`${value} === undefined`, this.#fallback(field, owner + capitalWords(field.name)), code);
     };
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
@@ -180,15 +207,19 @@ export class ReaderPrinter implements Scope {
         statements.push(`const ${before} = check.count;`);
       }
       const assignment = `output[${key}] = ${read(field)};`;
-      statements.push(
-        field.optional ? when(`${this.#field("input", field.name)} !== undefined`, assignment) : assignment,
-      );
+      const given = this.#field("input", field.name);
+      const whenAbsent = this.#whenAbsent(field);
+      if (whenAbsent) {
+        const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
+        statements.push(absent, `else ${assignment}`);
+      } else statements.push(field.optional ? when(`${given} !== undefined`, assignment) : assignment);
       for (const check of field.refinements ?? []) {
         if (check.kind !== "refine") continue;
         const call = check.rewrites
           ? `check.refineField(${check.index}, output, ${key})`
           : `check.refine(${check.index}, ${this.#field("output", field.name)}, ${key})`;
-        statements.push(refineStatement(call, before));
+        // For an absent field, Zod has run them.
+        statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
       }
     }
     if (rest === "drop") return statements;

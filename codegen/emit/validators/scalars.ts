@@ -1,9 +1,9 @@
 // Scalars: the runtime's reader where it has one, and else statements.
 import type { Check, Type } from "../../model/types.js";
 import { lowerFirst } from "../../print/identifiers.js";
-import { when } from "../../print/layout.js";
+import { list, when } from "../../print/layout.js";
 import { literal, stringLiteral } from "../../print/literals.js";
-import { checkCall, declaration, optionalCall, type Scope } from "./checks.js";
+import { checkCall, declaration, optionalCall, runtimeMember, type Scope } from "./checks.js";
 import { typeWording } from "./wording.js";
 
 type ScalarType = Exclude<Type, { kind: "object" | "record" | "array" | "tuple" | "union" | "nullable" | "ref" }>;
@@ -15,7 +15,7 @@ const zodUuid =
 /** The runtime's function that reads all of a type, and the arguments that it takes after the key. */
 export function runtimeReader(type: Type): [name: string, ...bounds: string[]] | undefined {
   const checks = type.checks ?? [];
-  if ([type, ...checks].some(({ message }) => message !== undefined)) return undefined;
+  if (type.coerce || [type, ...checks].some(({ message }) => message !== undefined)) return undefined;
   if (type.kind === "boolean" && checks.length === 0) return ["boolean"];
   if (type.kind === "unknown" && checks.length === 0) return ["anything"];
   if (type.kind !== "string" && type.kind !== "number") return undefined;
@@ -38,6 +38,16 @@ function isUuid(check: Check): boolean {
 function bound(checks: readonly Check[], ...kinds: Check["kind"][]): number | undefined {
   const check = checks.find(({ kind }) => kinds.includes(kind));
   return check && "value" in check && (!("inclusive" in check) || check.inclusive) ? Number(check.value) : undefined;
+}
+
+const coercers: Partial<Record<Type["kind"], string>> = { string: "toText", number: "toNumber", boolean: "toBoolean", date: "toDate" };
+
+/** The statement that reads the other spellings of a coerced type, if it is one. */
+export function coercionStatements(scope: Scope, { kind, coerce }: Type): string[] {
+  if (!coerce) return [];
+  const words = coerce === "text" ? [] : [coerce.truthy, coerce.falsy, coerce.ignoresCase].map(literal);
+  const name = coerce === "text" ? coercers[kind] : "fromWord";
+  return name ? [`input = ${runtimeMember(scope, name)}${list("(", ["input", ...words], ")")};`] : [];
 }
 
 /** Values whose comparisons fit a line are few enough that comparing each beats looking one up. */

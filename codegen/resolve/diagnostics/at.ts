@@ -43,6 +43,12 @@ export class At {
     return new At(this.#findings, path, site, path === this.path ? this.#parent : undefined);
   }
 
+  /** The same place, in other code. */
+  within(locate: (outer: Site | undefined) => Site | undefined): At {
+    const site = locate(this.#site);
+    return site === this.#site ? this : new At(this.#findings, this.path, site, this.#parent);
+  }
+
   child(key: string | number): At {
     const step = typeof key === "number" ? `[${key}]` : (this.#parent ? "." : " ") + key;
     return new At(this.#findings, this.path + step, this.#site, this);

@@ -18,6 +18,14 @@ export const typeProblems = {
     `goats cannot compile ${p.what}.`,
     p.instead,
   ],
+  "one-way-result": (): Wording => [
+    "This result has a transform, and nothing says what it gives, so callers cannot be told its type.",
+    "End it with that type, which the service then returns: .transform(…).pipe(z.number()). Or convert both ways: z.codec(wire, value, { decode, encode }).",
+  ],
+  "invalid-output-type": (): Wording => [
+    "The type in this schema's .meta() does not name an export.",
+    'Write .meta({ type: { name: "Decimal", from: "decimal.js" } }). For a global type, leave out from.',
+  ],
   "misplaced-optional": (p: { modifier: string }): Wording => [
     `${p.modifier} has no meaning here: only an object's field can be absent.`,
     `Remove ${p.modifier}. For "no value", use .nullable().`,
@@ -60,6 +68,14 @@ export const typeWarnings = {
   "default-fails-checks": (): Wording => [
     "This default does not pass the field's own checks, so a caller could not send it.",
     "Choose a default that passes, or make the field .optional().",
+  ],
+  "unknown-output": (): Wording => [
+    "goats cannot tell what this transform or codec gives, so the service gets it as unknown.",
+    'End it with its type, as in .pipe(z.number()), or name one: .meta({ type: { name: "Decimal", from: "decimal.js" } }).',
+  ],
+  "ignored-extension": (p: { name: string }): Wording => [
+    `${JSON.stringify(p.name)} is left out of the documents.`,
+    "Give it a value that JSON can hold, and a name that does not start with x-goats-.",
   ],
   "old-zod": (): Wording => [
     "This schema comes from a Zod Mini older than 4.1.13, whose ids and descriptions goats cannot read.",

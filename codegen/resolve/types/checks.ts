@@ -4,7 +4,7 @@ import { isClosure } from "../outline.js";
 import { compact } from "../plain-data.js";
 import { messageOf } from "./docs.js";
 import type { Reader } from "./reading.js";
-import type { Definition } from "./zod.js";
+import { isAsync, type Definition } from "./zod.js";
 
 const predicates = ["ipv6", "cidrv6", "base64", "base64url", "jwt", "credit_card", "iban"];
 
@@ -121,12 +121,9 @@ function issueOf(check: Check, def: Definition, origin: string): object {
 }
 
 function refuse(def: Definition, kind: Type["kind"], at: At): void {
-  const rewrites = def.check === "overwrite";
   at.report("unsupported-check", {
-    what: rewrites ? "a check that rewrites the value" : `the check ${String(def.check)} on this ${kind}`,
-    instead: rewrites
-      ? "Only .trim(), .toLowerCase() and .toUpperCase() on a string are compiled. Change the value in the service."
-      : "Put the check on the type that it measures, with a finite limit, or say it with .refine().",
+    what: `the check ${String(def.check)} on this ${kind}`,
+    instead: "Put the check on the type that it measures, with a finite limit, or say it with .refine().",
   });
 }
 
@@ -147,7 +144,7 @@ export function readChecks(schema: Definition, kind: Type["kind"], reader: Reade
   const all = checkDefinitions(schema).flatMap((def): Check[] => {
     if (def.check === "describe" || def.check === "meta") return [];
     if (isClosure(def)) {
-      if (Object.prototype.toString.call(def.fn) === "[object AsyncFunction]") {
+      if (isAsync(def.fn)) {
         const instead = "Make it synchronous, or do the check in the service.";
         at.report("unsupported-check", { what: "an asynchronous refinement", instead });
       }
@@ -155,6 +152,9 @@ export function readChecks(schema: Definition, kind: Type["kind"], reader: Reade
       return [compact({ kind: "refine", index: reader.refinementIndex(def), rewrites })];
     }
     const checks = checksOfKind[kind]?.includes(def.check ?? "") ? compile(def, kind) : undefined;
+    if (!checks && def.check === "overwrite") {
+      return [{ kind: "refine", index: reader.stepIndex(def), rewrites: true, step: { kind: "overwrite" } }];
+    }
     if (!checks) refuse(def, kind, at);
     return (checks ?? []).map((check) => {
       if (check.kind === "rewrite" || !(def.error ?? schema.error)) return check;

@@ -1,6 +1,9 @@
-import type { Json } from "../../model/types.js";
+import { leadsToStep } from "../../model/steps.js";
+import type { Json, Type } from "../../model/types.js";
 import type { At } from "../diagnostics/at.js";
 import { isSameData } from "../plain-data.js";
+import { holds } from "./holds.js";
+import type { Reader } from "./reading.js";
 import { wireForm } from "./wire-form.js";
 import type { Definition, Parsed } from "./zod.js";
 
@@ -28,10 +31,11 @@ function isNow(value: Json | undefined): boolean {
   return typeof time === "number" && time >= performance.timeOrigin && time <= Date.now();
 }
 
-function isStable(def: Definition, wire: Json): boolean {
+function isStable(def: Definition, toWire: (value: unknown) => Json | undefined): boolean {
+  const wire = toWire(def.defaultValue);
   const repeats = Array.from({ length: 16 }, () => def.defaultValue);
   const others = [...new Set([atAnotherTime(() => def.defaultValue), ...repeats])];
-  return !isNow(wire) && others.every((other) => isSameData(wireForm(other), wire));
+  return !isNow(wire) && others.every((other) => isSameData(toWire(other), wire));
 }
 
 function parse(def: Definition, value: unknown, skipChecks: boolean): Parsed {
@@ -43,21 +47,37 @@ function parse(def: Definition, value: unknown, skipChecks: boolean): Parsed {
   }
 }
 
+const holdsPipe = holds(({ type }) => type === "pipe");
+
+/** A default is a value of the output, and only codecs lead back from there to the wire. */
+function encoded({ innerType }: Definition, value: unknown): Json | undefined {
+  try {
+    const outcome = innerType?._zod.run?.({ value, issues: [] }, { async: false, direction: "backward" });
+    return outcome?.issues.length === 0 ? wireForm(outcome.value) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The wire form of a `.default()` or a `.prefault()`. Undefined where there is none, or after a report. */
-export function readDefault(def: Definition, at: At): Json | undefined {
+export function readDefault(def: Definition, type: Type, { types }: Reader, at: At): Json | undefined {
   const value = def.defaultValue;
   if (value === undefined) return undefined;
-  const wire = wireForm(value);
-  const { value: parsed, issues } = parse(def, value, false);
   const isPrefault = def.type === "prefault";
+  const isPiped = holdsPipe(def.innerType);
+  const isConverted = isPiped && leadsToStep(type, types, "convert");
+  const toWire = (each: unknown): Json | undefined => (isConverted && !isPrefault ? encoded(def, each) : wireForm(each));
+  const wire = toWire(value);
+  // A pipe's schema parses its input, so it cannot judge a default.
+  const { value: parsed, issues } = isPiped && !isPrefault ? { value, issues: [] } : parse(def, value, false);
   const isMistyped =
     issues.length > 0 &&
     (isPrefault || issues.some(({ code }) => code === "invalid_type") || parse(def, value, true).issues.length > 0);
-  if (wire === undefined || isMistyped) at.report("invalid-default");
-  else if (!isStable(def, wire)) at.report("unstable-default");
+  if ((wire === undefined && !isConverted) || isMistyped) at.report("invalid-default");
+  else if (!isStable(def, (each) => toWire(each) ?? wireForm(each))) at.report("unstable-default");
   else {
     if (issues.length > 0) at.report("default-fails-checks");
-    return isPrefault ? wireForm(parsed) : wire;
+    return isPrefault && !isConverted ? wireForm(parsed) : wire;
   }
   return undefined;
 }

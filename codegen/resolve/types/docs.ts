@@ -20,11 +20,21 @@ function withPin(type: Type, meta: Meta): Type {
   return { ...type, proto: isPlainObject(type.proto) && isPlainObject(proto) ? { ...type.proto, ...proto } : proto };
 }
 
+function readExtensions(meta: Meta, at: At): Docs["extensions"] {
+  const extensions = Object.entries(meta).flatMap(([name, given]) => {
+    if (!name.startsWith("x-") || given === undefined) return [];
+    const value = name.startsWith("x-goats-") ? undefined : wireForm(given);
+    if (value === undefined) at.report("ignored-extension", { name });
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return extensions.length > 0 ? Object.fromEntries(extensions) : undefined;
+}
+
 /** The type with a schema's docs, less those that it shares with the named schema that it refers to. */
 export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta = {}): Type {
   if (!all) return type;
   const meta: Meta = Object.fromEntries(
-    Object.entries(all).filter(([key, value]) => value !== shared[key as keyof Meta]),
+    Object.entries(all).filter(([key, value]) => value !== shared[key]),
   );
   const text = (value: unknown): string | undefined => (typeof value === "string" && value ? value : undefined);
   const docs: Docs = compact({
@@ -32,6 +42,10 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     description: text(meta.description),
     deprecated: meta.deprecated === true ? true : text(meta.deprecated),
     examples: readExamples(meta, at),
+    readOnly: meta.readOnly === true ? true : undefined,
+    writeOnly: meta.writeOnly === true ? true : undefined,
+    format: text(meta.format),
+    extensions: readExtensions(meta, at),
   });
   return withPin(Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } }, meta);
 }

@@ -1,3 +1,4 @@
+import { stepsOf } from "../../model/steps.js";
 import type { Check, Field, ObjectType, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
@@ -24,6 +25,7 @@ function mergeTypes(first: Type, second: Type, merging: Merging, depth: number):
   const { reader, at, pairs } = merging;
   if (isSameData(first, second) || isBroken(first)) return first;
   if (isBroken(second)) return second;
+  if ([first, second].some((side) => stepsOf(side).length + stepsOf(deref(side, reader.types)).length > 0)) return undefined;
   const [left, right] = [deref(first, reader.types), deref(second, reader.types)];
   const shared = compact({ checks: joined(left.checks, right.checks), docs: right.docs ?? left.docs });
   if (left.kind === "object" && right.kind === "object") {

@@ -1,4 +1,5 @@
 import type { NumberType, Scalar, Type } from "../../model/types.js";
+import { stepsOf } from "../../model/steps.js";
 import type { At } from "../diagnostics/at.js";
 import { compact } from "../plain-data.js";
 import { checkDefinitions, patternOf, readChecks } from "./checks.js";
@@ -6,21 +7,15 @@ import { readDefault } from "./defaults.js";
 import { messageOf } from "./docs.js";
 import { readIntersection } from "./intersections.js";
 import { readObject, readRecord, readTuple } from "./objects.js";
+import { readPipe, readTransform, withDefaultStep, withStep } from "./pipes.js";
 import { isBroken, required, unsupported, type Member, type Reader } from "./reading.js";
 import { nullable, readUnion } from "./unions.js";
 import { isSchema, type Definition, type ZodSchema } from "./zod.js";
 
-const inService = "Describe the value as it travels, and convert it in the service.";
 const leaveOut = "Leave the payload or result out, or mark the field .optional().";
 
 const refusals: Readonly<Record<string, readonly [what: string, instead: string]>> = {
-  pipe: [
-    "a transform, pipe, preprocess or codec",
-    `${inService} z.date(), z.number() and z.boolean() read text already.`,
-  ],
-  transform: ["a transform", inService],
-  catch: [".catch()", "Use .default() for an absent value. A wrong one is refused."],
-  custom: ["z.custom() or z.instanceof()", "Use a plain type with .refine(); for binary data, bytes() or z.file()."],
+  custom: ["z.custom() or z.instanceof()", "Say how it travels: z.codec(z.string(), z.instanceof(Thing), { decode, encode }). For binary data, use bytes()."],
   map: ["z.map()", "Use z.record(key, value)."],
   set: ["z.set()", "Use z.array(item), with a .refine() if the items must differ."],
   void: ["z.void()", leaveOut],
@@ -60,19 +55,13 @@ function isAnyJson({ _zod: { def, innerType } }: ZodSchema): boolean {
   );
 }
 
-/** `z.string().trim().pipe(z.email())` converts nothing, so it has a spelling that compiles. */
-function isStringPipe(def: Definition): boolean {
-  const sides = [def.in, def.out];
-  return (
-    def.type === "pipe" && !def.transform && sides.every((side) => isSchema(side) && side._zod.def.type === "string")
-  );
+/** drizzle-zod's binary column, and `z.instanceof(Buffer)`. */
+function isBuffer({ _zod: { def, bag } }: ZodSchema): boolean {
+  return bag?.Class === Buffer || /^\(?([\w$]+)\)?\s*=>\s*\1 instanceof Buffer$/.test(String(def.fn));
 }
 
 function readType(schema: ZodSchema, reader: Reader, at: At): Type {
   const { def, pattern } = schema._zod;
-  if (def.coerce) {
-    return unsupported(at, "z.coerce", "Remove coerce: text in a path, query, header or form is read by its type.");
-  }
   switch (def.type) {
     case "string":
     case "boolean":
@@ -104,9 +93,6 @@ function readType(schema: ZodSchema, reader: Reader, at: At): Type {
     default: {
       const mark = def.params?.goats;
       if (mark === "bytes" || mark === "byteStream") return { kind: mark };
-      if (isStringPipe(def)) {
-        return unsupported(at, ".pipe()", "Chain the checks on one string: z.string().trim().check(z.email()).");
-      }
       const name = String(def.type);
       return unsupported(at, ...(refusals[name] ?? [`z.${name}()`, "Use a type that JSON can hold."]));
     }
@@ -128,9 +114,15 @@ function readUnchecked(schema: ZodSchema, reader: Reader, at: At): Member {
     case "default":
     case "prefault": {
       const member = inner();
-      const value = isBroken(member.type) ? undefined : readDefault(def, at);
-      return compact({ ...member, optional: value === undefined, default: value });
+      const value = isBroken(member.type) ? undefined : readDefault(def, member.type, reader, at);
+      return withDefaultStep(compact({ ...member, optional: value === undefined, default: value }), def, reader);
     }
+    case "pipe":
+      return readPipe(schema, reader, at);
+    case "transform":
+      return readTransform(reader, at);
+    case "catch":
+      return withStep(inner(), reader.stepIndex(def), { kind: "catch" });
     case "nullable": {
       const member = inner();
       return { ...member, type: nullable(member.type) };
@@ -147,8 +139,16 @@ function readUnchecked(schema: ZodSchema, reader: Reader, at: At): Member {
     case "literal":
     case "null":
       return readEnum(schema, at);
-    default:
-      return required(readType(schema, reader, at));
+    default: {
+      if (def.type === "custom" && isBuffer(schema)) {
+        const output = { kind: "export", name: "Buffer" } as const;
+        const step = { kind: "convert", output, mayRefuse: false } as const;
+        return withStep(required({ kind: "bytes" }), reader.stepIndex(def), step);
+      }
+      const type = readType(schema, reader, at);
+      // A bigint is text on the wire anyway.
+      return required(def.coerce && type.kind !== "bigint" ? { ...type, coerce: "text" } : type);
+    }
   }
 }
 
@@ -157,8 +157,10 @@ export function readSchema(schema: ZodSchema, reader: Reader, at: At): Member {
   const { def } = schema._zod;
   const member = readUnchecked(schema, reader, at);
   if (isBroken(member.type) || !(def.check ?? def.checks ?? def.error)) return member;
-  const seesAbsence = member.optional || member.default !== undefined;
-  const checks = readChecks(def, seesAbsence ? "unknown" : member.type.kind, reader, at);
+  // After these steps the value may be of any type, so only closures can check it.
+  const isConverted = stepsOf(member.type).some(({ kind }) => kind !== "overwrite");
+  const seesAbsence = (member.optional || member.default !== undefined) && def.type !== "pipe" && def.type !== "catch";
+  const checks = readChecks(def, seesAbsence || isConverted ? "unknown" : member.type.kind, reader, at);
   const code = member.type.kind === "enum" ? "invalid_value" : def.type === "union" ? "invalid_union" : "invalid_type";
   const issue = { code, expected: def.type, values: [...(schema._zod.values ?? [])] };
   // `z.number().int("…")` words the refusal of 1.5, which is a wrong type here.

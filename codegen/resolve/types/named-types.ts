@@ -1,8 +1,9 @@
+import { hasServerForm } from "../../model/steps.js";
 import type { NamedType, NamedTypes, Type } from "../../model/types.js";
 import { choices, hasInputForm, leadingTo, refersTo } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { checkName, Namespace, typeName } from "../names.js";
-import { sortedBy } from "../plain-data.js";
+import { compact, sortedBy } from "../plain-data.js";
 import { broken } from "./reading.js";
 
 /** The design's named types. A name is taken before its type is read, so that the type can refer to itself. */
@@ -54,12 +55,18 @@ export class TypeTable {
   /** Sorted, and with the names of their written forms. */
   finish(): NamedTypes {
     const twoFormed = leadingTo((type) => hasInputForm(type, () => false), this.types);
+    const converted = leadingTo((type) => hasServerForm(type, () => false), this.types);
     const finished = sortedBy(this.types.values(), ({ name }) => name).map((named): [string, NamedType] => {
       const { name } = named;
       const at = this.#taken.get(name)?.at;
-      if (!twoFormed.has(name) || !at) return [name, named];
-      this.#exports.claim(`${name}Input`, `the written form of ${name}, which has defaults or a stream`, at);
-      return [name, { ...named, inputName: `${name}Input` }];
+      if (!at) return [name, named];
+      const inputName = twoFormed.has(name) ? `${name}Input` : undefined;
+      const serverName = converted.has(name) ? `Server${name}` : undefined;
+      for (const each of serverName ? [serverName, ...(inputName ? [`Server${inputName}`] : [])] : []) {
+        this.#exports.claim(each, `the services' form of ${name}, which has a transform or a codec`, at);
+      }
+      if (inputName) this.#exports.claim(inputName, `the written form of ${name}, which has defaults or a stream`, at);
+      return [name, { ...named, ...compact({ inputName, serverName }) }];
     });
     return new Map(finished);
   }

@@ -1,6 +1,9 @@
+import { leadsToStep } from "../../model/steps.js";
 import type { Field, ObjectType, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
+import { compact } from "../plain-data.js";
+import { readAbsence } from "./pipes.js";
 import { broken, isBroken, unsupported, type Reader } from "./reading.js";
 import type { Definition } from "./zod.js";
 
@@ -13,7 +16,8 @@ export function isPartialDefault(field: Field): boolean {
 
 function readField(name: string, schema: unknown, reader: Reader, at: At): Field {
   if (name === "__proto__") at.report("reserved-name", { what: "a field", name });
-  const field = { name, ...reader.member(schema, at.child(name)) };
+  const member = reader.member(schema, at.child(name));
+  const field = compact({ name, ...member, whenAbsent: readAbsence(schema, member, reader) });
   if (!field.optional || field.default === undefined) return field;
   const filled = { ...field, optional: false };
   partialDefaults.add(filled);
@@ -30,7 +34,8 @@ export function readObject(def: Definition, reader: Reader, at: At): ObjectType 
 export function readRecord(def: Definition, reader: Reader, at: At): Type {
   const isLoose = def.mode === "loose";
   const keys = def.keyType?._zod.values;
-  if (keys) {
+  const isPiped = def.keyType?._zod.def.type === "pipe";
+  if (keys && !isPiped) {
     const fields = [...new Set([...keys].map(String))].map((name): Field => {
       const field = readField(name, def.valueType, reader, at);
       return def.partial ? { name, type: field.type, optional: true } : field;
@@ -41,6 +46,9 @@ export function readRecord(def: Definition, reader: Reader, at: At): Type {
   const value = reader.type(def.valueType, at.child("*"));
   const target = deref(key, reader.types);
   if (isBroken(target)) return broken;
+  if (leadsToStep(key, reader.types, "convert")) {
+    return unsupported(at, "a transform or a codec on a record's key", "Use .overwrite(), or transform the whole record.");
+  }
   if (target.kind !== "string" && target.kind !== "number") {
     return unsupported(at, "a record with such keys", "Use a string, a number or an enum as the key.");
   }

@@ -5,10 +5,14 @@ import type { At } from "../diagnostics/at.js";
 import { outline } from "../outline.js";
 import { cached } from "../plain-data.js";
 import { withDocs } from "./docs.js";
+import { receivedSchemas } from "./holds.js";
 import { readSchema } from "./kinds.js";
+import { SchemaNames } from "./names.js";
 import type { TypeTable } from "./named-types.js";
+import { holdsOneWay } from "./pipes.js";
 import { broken, mostRepeats, required, type Member, type Reader } from "./reading.js";
-import { hidesMeta, isSchema, metaOf, namedOriginal, type Definition, type ZodSchema } from "./zod.js";
+import { siteOf } from "./sites.js";
+import { hidesMeta, isSchema, type Definition, type ZodSchema } from "./zod.js";
 
 /** The kinds at which a cycle with no name gets one. Every cycle that can hold a value passes one of them. */
 const containers = new Set(["object", "array", "tuple", "record", "union", "intersection"]);
@@ -30,18 +34,23 @@ function repeatsIn(root: Type): number {
 /** Reads schemas into types, each schema once. */
 export class TypeReader implements Reader {
   readonly types: NamedTypes;
-  /** Set once a refinement is met. */
+  /** Set once a refinement or a step is met. */
   fingerprint: string | undefined;
+  isResult = false;
+  isPipeInput = false;
   readonly #design: unknown;
   readonly #table: TypeTable;
   readonly #plain = new Map<object, ZodSchema>();
-  readonly #read = new Map<ZodSchema | Definition, Member>();
+  readonly #names = new SchemaNames();
+  readonly #readAsGiven = new Map<ZodSchema | Definition, Member>();
+  readonly #readAsResult = new Map<ZodSchema | Definition, Member>();
   /** Unnamed schemas that are being read, with the name that each got by referring to itself. */
   readonly #open = new Map<Definition, { readonly at: At; name?: string }>();
   readonly #withoutBinary = new Set<string>();
   readonly #postponed: (() => unknown)[] = [];
   readonly #later: (() => void)[] = [];
-  #indexes: Map<object, number> | undefined;
+  #indexes: Record<"refinements" | "steps", Map<object, number>> | undefined;
+  #received: Set<Definition> | undefined;
   #hasWarnedOfZod = false;
   #depth = 0;
   #unnamedDepth = 0;
@@ -59,14 +68,38 @@ export class TypeReader implements Reader {
     return member.type;
   }
 
-  member(value: unknown, at: At): Member {
-    const schema = this.#schemaOf(value, at);
+  /** Reads what a server sends, in which one-way steps are skipped. */
+  sent<T>(read: () => T): T {
+    this.isResult = true;
+    const outcome = read();
+    this.isResult = false;
+    return outcome;
+  }
+
+  pipeInput(schema: unknown, at: At): Member {
+    const outer = this.isPipeInput;
+    this.isPipeInput = true;
+    const member = this.member(schema, at);
+    this.isPipeInput = outer;
+    return member;
+  }
+
+  anonymous(schema: ZodSchema, at: At): Member {
+    const member = this.#unnamed(schema, at);
+    return { ...member, type: withDocs(member.type, this.#names.metaOf(schema), at) };
+  }
+
+  member(value: unknown, outer: At): Member {
+    const schema = this.#schemaOf(value, outer);
     if (!schema) return required(broken);
+    const at = outer.within((site) => siteOf(schema, site));
     if (this.#depth > 0) return this.#described(schema, at);
+    const { isResult } = this;
     let member = required(broken);
     try {
       member = this.#described(schema, at);
       this.#depth = 1;
+      this.isResult = false;
       for (let define = this.#postponed.pop(); define; define = this.#postponed.pop()) define();
     } catch (error) {
       // The design's own getters run while it is read.
@@ -74,6 +107,8 @@ export class TypeReader implements Reader {
       this.#open.clear();
     }
     this.#depth = this.#unnamedDepth = 0;
+    this.isResult = isResult;
+    this.isPipeInput = false;
     for (const check of this.#later.splice(0)) check();
     return member;
   }
@@ -92,13 +127,11 @@ export class TypeReader implements Reader {
   }
 
   refinementIndex(check: Definition): number {
-    if (!this.#indexes) {
-      this.#indexes = new Map();
-      const { fingerprint, refinements } = outline(this.#design);
-      this.fingerprint = fingerprint;
-      for (const def of refinements.keys()) this.#indexes.set(def, this.#indexes.size);
-    }
-    return this.#indexes.get(check) ?? -1;
+    return this.#index("refinements", check);
+  }
+
+  stepIndex(step: Definition): number {
+    return this.#index("steps", step);
   }
 
   /** Whether a file or a byte stream is anywhere in the type. */
@@ -115,6 +148,24 @@ export class TypeReader implements Reader {
     }
     for (const name of visited) this.#withoutBinary.add(name);
     return false;
+  }
+
+  get #read(): Map<ZodSchema | Definition, Member> {
+    return this.isResult ? this.#readAsResult : this.#readAsGiven;
+  }
+
+  /** Steps are numbered after the refinements, as `refinementsOf` lists them. */
+  #index(list: "refinements" | "steps", def: Definition): number {
+    if (!this.#indexes) {
+      this.#indexes = { refinements: new Map(), steps: new Map() };
+      const found = outline(this.#design);
+      this.fingerprint = found.fingerprint;
+      let index = 0;
+      for (const name of ["refinements", "steps"] as const) {
+        for (const each of found[name].keys()) this.#indexes[name].set(each, index++);
+      }
+    }
+    return this.#indexes[list].get(def) ?? -1;
   }
 
   #schemaOf(value: unknown, at: At): ZodSchema | undefined {
@@ -136,24 +187,29 @@ export class TypeReader implements Reader {
   }
 
   #described(schema: ZodSchema, at: At): Member {
-    const original = namedOriginal(schema);
+    const original = this.#names.original(schema);
     const outer = this.#unnamedDepth;
     if (outer > deepest) throw new Error("it nests without end.");
+    const { isResult } = this;
+    this.isResult &&= holdsOneWay(schema);
     this.#depth++;
     this.#unnamedDepth = original ? 0 : outer + 1;
     const member = original ? this.#named(original, at) : this.#unnamed(schema, at);
     this.#depth--;
+    this.isResult = isResult;
     this.#unnamedDepth = outer;
     if (original === schema) return member;
-    const type = withDocs(member.type, metaOf(schema), at, original && metaOf(original));
+    const type = withDocs(member.type, this.#names.metaOf(schema), at, original && this.#names.metaOf(original));
     return type === member.type ? member : { ...member, type };
   }
 
   #named(schema: ZodSchema, at: At): Member {
     const known = this.#read.get(schema);
     if (known) return known;
-    const meta = metaOf(schema);
-    const name = this.#table.name(meta?.id, at);
+    const meta = this.#names.metaOf(schema);
+    const id = meta?.id ?? meta?.refId;
+    const hasTwin = this.isResult && (this.#received ??= receivedSchemas(this.#design)).has(schema._zod.def);
+    const name = this.#table.name(hasTwin && typeof id === "string" ? `${id}Output` : id, at);
     const type = { kind: "ref", name } as const;
     this.#read.set(schema, { type, optional: schema._zod.optout === "optional" });
     const define = (): Member => {
@@ -163,7 +219,7 @@ export class TypeReader implements Reader {
       return { ...member, type };
     };
     // Named types can form chains that are longer than the stack. An object's reference needs nothing from its fields.
-    if (this.#depth < deepest || schema._zod.def.type !== "object" || at.isFaulty()) return define();
+    if (this.#depth < deepest || schema._zod.def.type !== "object" || this.isResult || at.isFaulty()) return define();
     this.#postponed.push(define);
     return required(type);
   }
@@ -185,7 +241,8 @@ export class TypeReader implements Reader {
       this.#table.define(name, member.type);
       member = { ...member, type: { kind: "ref", name } };
     } else if (containers.has(def.type ?? "")) member = { ...member, type: this.shortened(member.type, at) };
-    this.#read.set(def, member);
+    // Copies of a pipe share its definition, and each may name another output type.
+    if (def.type !== "pipe") this.#read.set(def, member);
     return member;
   }
 }

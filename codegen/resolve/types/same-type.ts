@@ -1,5 +1,7 @@
-import type { NamedTypes, Type } from "../../model/types.js";
-import { alternatives, children } from "../../model/walk.js";
+import { conversionOf } from "../../model/steps.js";
+import type { NamedTypes, Output, Type } from "../../model/types.js";
+import { alternatives, children, walk } from "../../model/walk.js";
+import { isSameData } from "../plain-data.js";
 import { isBroken } from "./reading.js";
 
 /** Whether two types are one in TypeScript, where checks and names do not count. */
@@ -46,4 +48,15 @@ export function isSameType(first: Type, second: Type, types: NamedTypes): boolea
   }
 
   return same(first, second);
+}
+
+/** Whether the transforms and codecs in two types give a service the same types. */
+export function isSameOutput(first: Type, second: Type, types: NamedTypes): boolean {
+  const outputs = (root: Type): Output[] => [...walk([root], types)].flatMap((type) => conversionOf(type)?.output ?? []);
+  const isSame = (left: Output, right: Output): boolean =>
+    left.kind === "schema" && right.kind === "schema" ? isSameType(left.type, right.type, types) : isSameData(left, right);
+  const covers = (some: readonly Output[], others: readonly Output[]): boolean =>
+    some.every((one) => others.some((other) => isSame(one, other)));
+  const [lefts, rights] = [outputs(first), outputs(second)];
+  return covers(lefts, rights) && covers(rights, lefts);
 }

@@ -1,3 +1,4 @@
+import { stepsOf } from "../../model/steps.js";
 import type { NamedTypes, Scalar, Type, UnionType } from "../../model/types.js";
 import { deref, onlyNull } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
@@ -28,7 +29,7 @@ function isBareEnum(type: Type): type is Type & { kind: "enum" } {
 
 export function nullable(inner: Type): Type {
   if (isBroken(inner) || (inner.kind === "nullable" && !inner.checks)) return inner;
-  if (inner.kind === "enum" && inner.values.includes(null)) return inner;
+  if (inner.kind === "enum" && inner.values.includes(null) && stepsOf(inner).length === 0) return inner;
   // The docs describe the field, whichever side of `.nullable()` they are on.
   const { docs, ...bare } = inner;
   return compact({ kind: "nullable", inner: bare, docs });
@@ -68,7 +69,7 @@ export function readUnion(def: Definition, reader: Reader, at: At): Member {
   }
   const members = def.options.map((option, index) => {
     const member = reader.member(option, at.child(index));
-    if (member.default !== undefined || member.refinements) reader.type(option, at.child(index));
+    if (member.default !== undefined || member.refinements || (member.optional && stepsOf(member.type).length > 0)) reader.type(option, at.child(index));
     return member;
   });
   const types = flattened(

@@ -25,7 +25,9 @@ export interface Definition {
   readonly right?: unknown;
   readonly in?: unknown;
   readonly out?: unknown;
-  readonly transform?: unknown;
+  readonly transform?: (value: unknown, payload: object) => unknown;
+  readonly reverseTransform?: unknown;
+  readonly catchValue?: (context: object) => unknown;
   readonly innerType?: ZodSchema;
   readonly getter?: unknown;
   readonly defaultValue?: unknown;
@@ -58,7 +60,7 @@ export interface ZodCheck {
 
 export interface Parsed {
   readonly value: unknown;
-  readonly issues: readonly { readonly code?: string }[];
+  readonly issues: { readonly code?: string }[];
 }
 
 export interface ZodSchema {
@@ -70,7 +72,10 @@ export interface ZodSchema {
     readonly parent?: ZodSchema;
     /** Of `z.lazy`. */
     readonly innerType?: unknown;
+    readonly optin?: string;
     readonly optout?: string;
+    /** `Class` is that of `z.instanceof`. */
+    readonly bag?: { readonly Class?: { readonly name: string } };
     readonly pattern?: RegExp;
     readonly values?: ReadonlySet<unknown>;
     readonly propValues?: Readonly<Record<string, ReadonlySet<unknown>>>;
@@ -86,10 +91,17 @@ export interface Meta {
   readonly examples?: unknown;
   readonly example?: unknown;
   readonly proto?: unknown;
+  /** The name that zod-to-openapi has for it. */
+  readonly refId?: unknown;
+  readonly [key: string]: unknown;
 }
 
 export function isSchema(value: unknown): value is ZodSchema {
   return isObject(value) && Object.hasOwn(value, "_zod") && isObject(value._zod) && isObject(value._zod.def);
+}
+
+export function isAsync(closure: unknown): boolean {
+  return Object.prototype.toString.call(closure) === "[object AsyncFunction]";
 }
 
 /** Before 4.1.13, each copy of Zod keeps ids and descriptions in a registry of its own. */
@@ -108,12 +120,4 @@ export function metaOf(schema: ZodSchema): Meta | undefined {
   const meta = shared.__zod_globalRegistry?.get(schema);
   const own = hasOwnRegistry(schema) ? schema.meta?.() : undefined;
   return own ? { ...own, ...meta } : meta;
-}
-
-/** The schema with an id that this one is, or is a described copy of. */
-export function namedOriginal(schema: ZodSchema): ZodSchema | undefined {
-  for (let each: ZodSchema | undefined = schema; each?._zod.def === schema._zod.def; each = each._zod.parent) {
-    if (metaOf(each)?.id !== undefined) return each;
-  }
-  return undefined;
 }

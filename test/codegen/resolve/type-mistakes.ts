@@ -13,6 +13,8 @@ const old = <T extends mini.ZodMiniType>(schema: T): T => {
   Object.assign(schema._zod, { version: { major: 4, minor: 1, patch: 12 } });
   return schema;
 };
+const length = z.string().transform((text) => text.length);
+const same = { decode: (value) => value, encode: (value) => value };
 const a = z.object({ a: z.string() });
 
 export const typeMistakes: Mistake[] = [
@@ -23,20 +25,25 @@ export const typeMistakes: Mistake[] = [
   ["unreadable-schema", withField(thrower), "not yet"],
   ["unreadable-schema", withField(endless()), "nests without end"],
   ["unreadable-schema", withField({ a: z.int().refine(Boolean), b: endless() }), "nests without end"],
-  ["unsupported-type", withField(z.string().trim().pipe(z.email())), ".check(z.email())"],
-  ["unsupported-type", withField(z.string().transform(Number)), "convert it in the service"],
-  ["unsupported-type", withField(z.preprocess(String, z.string())), "preprocess"],
-  ["unsupported-type", withField(z.string().catch("")), ".default()"],
+  ["unsupported-type", withField(z.string().transform(async (text) => text)), "Make it synchronous"],
+  ["unsupported-type", withField(z.transform(String)), "z.unknown().transform"],
+  ["unsupported-type", withField(z.record(length.pipe(z.int()), z.int())), "record's key"],
+  ["unsupported-type", withMethod({ result: z.codec(length, z.int(), same) }), "cannot run a transform backwards"],
+  ["one-way-result", withMethod({ result: { size: length } }), ".pipe(z.number())"],
+  ["one-way-result", withMethod({ errors: [error("e", { meta: { size: length } })] }), "z.codec("],
+  ["unknown-output", withField(length), "type: { name"],
+  ["unknown-output", withField(z.codec(z.any(), z.set(z.int()), same)), "as unknown"],
+  ["invalid-output-type", withField(length.meta({ type: { name: "A; evil()" } })), "leave out from"],
+  ["ignored-extension", withField(z.string().meta({ "x-goats-type": "date" })), "x-goats-"],
+  ["invalid-intersection", withField(a.and(z.object({ a: z.string().catch("") }))), 'the field "a"'],
   ["unsupported-type", withField(z.map(z.string(), z.string())), "z.record"],
   ["unsupported-type", withField(z.set(z.string())), "z.array"],
   ["unsupported-type", withField(z.instanceof(URL)), "z.instanceof()"],
   ["unsupported-type", withField(z.symbol()), "z.symbol()"],
-  ["unsupported-type", withField(z.coerce.number()), "Remove coerce"],
   ["unsupported-type", withField(z.xor([z.string(), z.int()])), "z.xor()"],
   ["unsupported-type", withField(z.literal(1n)), "literal"],
   ["unsupported-type", withMethod({ result: z.void() }), "Leave the payload or result out"],
   ["unsupported-type", withMethod({ payload: { id: z.set(z.int()) }, http: "GET /{id}" }), "z.set()"],
-  ["unsupported-check", withField(z.string().normalize()), "rewrites the value"],
   ["unsupported-check", withField(z.string().refine(async () => true)), "Make it synchronous"],
   ["unsupported-check", withField(z.number().multipleOf(0)), "multiple_of"],
   ["misplaced-optional", withField(z.array(z.string().optional())), ".nullable()"],

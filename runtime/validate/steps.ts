@@ -1,0 +1,19 @@
+// What generated validators call for the steps that wrap a reader.
+import type { Key } from "../wire/values.js";
+import type { Check, Reader } from "./check.js";
+
+/** `z.preprocess()`. A function that gives `undefined` leaves it to Zod to say what no value means here. */
+export function preprocessed(index: number, read: Reader, input: unknown, check: Check, key?: Key): unknown {
+  if (check.isResult) return read(input, check, key);
+  const before = check.count;
+  const value = check.refine(index, input, key);
+  if (check.count > before) return undefined;
+  return value === undefined ? check.refine(index, value, key, "output") : read(value, check, key);
+}
+
+/** `.catch()` */
+export function caught(index: number, read: Reader, input: unknown, check: Check, key?: Key): unknown {
+  if (check.isResult) return read(input, check, key);
+  const fallback = (): unknown => check.refine(index, input, undefined);
+  return input === undefined ? fallback() : check.union(input, key, [read, fallback], "valid");
+}
