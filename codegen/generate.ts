@@ -12,7 +12,7 @@ import { transports } from "./transports/transports.js";
 export interface GenerateOptions {
   /** What relative imports end in. Default: `js`. */
   readonly importExtension?: ImportExtension | undefined;
-  /** The design's file, from the output folder. Only a design with refinements is imported. Default: `../design.ts`. */
+  /** The design's file, from the output folder. Only a design with closures is imported. Default: `../design.ts`. */
   readonly designModule?: string | undefined;
   /** The text of `goats.lock.json`, which keeps protobuf's field numbers from moving. */
   readonly lock?: string | undefined;

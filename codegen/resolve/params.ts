@@ -1,4 +1,5 @@
 import type { Scheme, SharedParam } from "../model/api.js";
+import { stepOf } from "../model/steps.js";
 import type { Check, Field, NamedTypes, Type } from "../model/types.js";
 import { deref, fieldsOf } from "../model/walk.js";
 import { checkParameters, checkPlacedOnce } from "../transports/http/resolve/parameters.js";
@@ -94,7 +95,9 @@ export function joinParams(payload: Type | undefined, params: Params, types: Nam
   if (params.length === 0) return payload;
   const object: Type = payload ? deref(payload, types) : { kind: "object", fields: [], rest: "drop" };
   if (isBroken(object)) return payload;
-  if (object.kind !== "object") {
+  const checks = checksOf(payload, types);
+  // A transform of the whole payload would drop the params.
+  if (object.kind !== "object" || checks.some(stepOf)) {
     at.report("params-need-object", { names: params.map(({ value }) => value.field.name) }, params[0]?.at);
     return { kind: "object", fields: params.map(({ value }) => value.field), rest: "drop" };
   }
@@ -107,7 +110,6 @@ export function joinParams(payload: Type | undefined, params: Params, types: Nam
     }
     return own ? [] : [field];
   });
-  const checks = checksOf(payload, types);
   // The payload's examples would lack the params.
   const description = payload?.docs?.description ?? object.docs?.description;
   return compact({

@@ -50,7 +50,7 @@ export const designProblems = {
     `Make it ${p.expected}.`,
   ],
   "params-need-object": (p: { names: readonly string[] }): Wording => [
-    `The params ${quoted(p.names)} cannot join this payload, which is not one object.`,
+    `The params ${quoted(p.names)} cannot join this payload, which is not one object, or is transformed as a whole.`,
     'Make it a field: payload: { input: … }. With http: { route, body: "input" } it is still the whole body.',
   ],
   "invalid-server": (p: { url: string; problem: string }): Wording => [

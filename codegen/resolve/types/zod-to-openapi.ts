@@ -17,18 +17,22 @@ const registries = new WeakMap<object, Registry | undefined>();
  */
 function findRegistry(schema: Extended): Registry | undefined {
   const mark = "x-goats-probe";
-  const original = Object.getOwnPropertyDescriptor(WeakMap.prototype, "set") as { value: Registry["set"] };
   const found: Registry[] = [];
-  WeakMap.prototype.set = function (this: Registry, key: object, value: Meta) {
-    if (isObject(value) && Object.hasOwn(value, mark)) found.push(this);
-    return original.value.call(this, key, value);
-  };
+  // Which of the two it is depends on the package's version.
+  const restorers = [Map.prototype, WeakMap.prototype].map((prototype: Pick<Registry, "set">) => {
+    const { set } = prototype;
+    prototype.set = function (this: Registry, key, value) {
+      if (isObject(value) && Object.hasOwn(value, mark)) found.push(this);
+      return set.call(this, key, value);
+    };
+    return () => (prototype.set = set);
+  });
   try {
     schema.optional().openapi({ [mark]: true });
   } catch {
     // It is another package's method of that name.
   } finally {
-    Object.defineProperty(WeakMap.prototype, "set", original);
+    for (const restore of restorers) restore();
   }
   return found[0];
 }
