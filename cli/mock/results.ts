@@ -44,7 +44,13 @@ function describeBody(result: Values, { parameters, body }: Success, types: Name
 }
 
 /** A list has two pages: whoever sends the first one's cursor gets the last. */
-function endPages(result: Values, payload: unknown, { paginate, payload: payloadType }: Method, type: Type, types: NamedTypes): void {
+function endPages(
+  result: Values,
+  payload: unknown,
+  { paginate, payload: payloadType }: Method,
+  type: Type,
+  types: NamedTypes,
+): void {
   const next = fieldsOf(type, types)?.find(({ name }) => name === paginate?.next);
   if (!paginate || !next || !isRecord(payload)) return;
   const cursor = fieldsOf(payloadType, types)?.find(({ name }) => name === paginate.cursor);

@@ -46,7 +46,9 @@ export function emitShared(api: Api, options: EmitOptions): GeneratedFile[] {
 /** The server, and all that the client and the CLI share with it. */
 export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
   return [
-    ...[emitShared, emitServerTypes, emitValidators, emitEncoders, emitConversions, emitServer].flatMap((emit) => emit(api, options)),
+    ...[emitShared, emitServerTypes, emitValidators, emitEncoders, emitConversions, emitServer].flatMap((emit) =>
+      emit(api, options),
+    ),
     ...api.services.flatMap((service) => emitServedService(api, service, options)),
   ];
 }

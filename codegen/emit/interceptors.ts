@@ -63,14 +63,23 @@ function printAuth(file: SourceFile, methods: readonly Method[]): string {
   return union(methods.some(({ security }) => security.length === 0) ? [...members, "undefined"] : members);
 }
 
-function printSignature(file: SourceFile, api: Api, side: Side, interceptor: Interceptor, auth: string, options: EmitOptions): string {
+function printSignature(
+  file: SourceFile,
+  api: Api,
+  side: Side,
+  interceptor: Interceptor,
+  auth: string,
+  options: EmitOptions,
+): string {
   const { reads, writes } = interceptor;
   // A server's payloads have been read, and its results are yet to be written. A client's are the other way round.
   const formOf = (slot: Slot): Form => ((side === "server") === /payload/i.test(slot) ? "read" : "write");
   const mayOmit = (slot: Slot, field: Field): boolean =>
     formOf(slot) === "read" ? field.optional : isOmittable(field);
   const print = (slot: Slot, fields: readonly Field[]): string | undefined =>
-    fields.length > 0 ? new TypePrinter(file, api.types, formOf(slot), side === "server" ? options : undefined).fields(fields) : undefined;
+    fields.length > 0
+      ? new TypePrinter(file, api.types, formOf(slot), side === "server" ? options : undefined).fields(fields)
+      : undefined;
   // A value that is passed on unchanged must fit the optional writes, so they are part of what it is known to be.
   const known = (slot: Slot): string | undefined => {
     const unread = writes[slot].filter(({ name }) => !reads[slot].some((read) => read.name === name));

@@ -47,7 +47,10 @@ export function emitService(api: Api, service: Service, options: EmitOptions): G
           : `export type ${name} = object;`),
       // A method's types stand together.
       ...methods.map(({ method, aliases }) =>
-        [...aliases.map((alias) => declareAlias(file, api, method, alias, options)), declareContext(file, service, method)]
+        [
+          ...aliases.map((alias) => declareAlias(file, api, method, alias, options)),
+          declareContext(file, service, method),
+        ]
           .join("\n")
           .trimEnd(),
       ),
@@ -70,8 +73,19 @@ export function aliasesOf(api: Api, service: Service, method: Method, isForCalle
   });
 }
 
-function declareAlias(file: SourceFile, api: Api, method: Method, { name, slot, form }: Alias, options: EmitOptions): string {
-  const printer = new TypePrinter(file, api.types, form, isServerForm(slot, form) && !options.sdk ? options : undefined);
+function declareAlias(
+  file: SourceFile,
+  api: Api,
+  method: Method,
+  { name, slot, form }: Alias,
+  options: EmitOptions,
+): string {
+  const printer = new TypePrinter(
+    file,
+    api.types,
+    form,
+    isServerForm(slot, form) && !options.sdk ? options : undefined,
+  );
   const overrides = form === "write" ? writerOverrides(method, slot) : undefined;
   const type = method[slot];
   const views = viewsIn(method, slot);

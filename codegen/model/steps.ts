@@ -18,7 +18,8 @@ export function conversionOf(type: Type): Conversion | undefined {
 
 /** Whether a step is anywhere in the type, through references too. */
 export function leadsToStep(root: Type, types: NamedTypes, kind?: Step["kind"]): boolean {
-  for (const type of walk([root], types)) if (stepsOf(type).some((step) => step.kind === (kind ?? step.kind))) return true;
+  for (const type of walk([root], types))
+    if (stepsOf(type).some((step) => step.kind === (kind ?? step.kind))) return true;
   return false;
 }
 

@@ -49,8 +49,7 @@ export type Step = Conversion | { readonly kind: "overwrite" | "preprocess" | "c
 
 /** The other spellings that a server reads: those of `z.coerce`, or the words of `z.stringbool()`. */
 export type Coercion =
-  | "text"
-  | { readonly truthy: readonly string[]; readonly falsy: readonly string[]; readonly ignoresCase: boolean };
+  "text" | { readonly truthy: readonly string[]; readonly falsy: readonly string[]; readonly ignoresCase: boolean };
 
 /** One step in a type's checks, which run in order. `message` is the design's own wording. */
 export type Check = { readonly message?: string } & (

@@ -80,10 +80,12 @@ export function addInterceptors(
 
 function mismatch(declared: Field, isRead: boolean, held: readonly Type[], types: NamedTypes): string | undefined {
   if (held.length === 0) return "this method lacks";
-  if (held.some((type) => conversionOf(type) ?? conversionOf(deref(type, types)))) return "is hidden in this method by a transform of the whole";
+  if (held.some((type) => conversionOf(type) ?? conversionOf(deref(type, types))))
+    return "is hidden in this method by a transform of the whole";
   for (const field of held.flatMap((type) => fieldInEach(type, declared.name, types))) {
     if (!field) return held.length > 1 ? "a view of this method lacks" : "this method lacks";
-    if (!isSameType(declared.type, field.type, types) || !isSameOutput(declared.type, field.type, types)) return "has another type in this method";
+    if (!isSameType(declared.type, field.type, types) || !isSameOutput(declared.type, field.type, types))
+      return "has another type in this method";
     if (isRead && field.optional && !declared.optional) return "is optional in this method and not in the interceptor";
   }
   return undefined;

@@ -35,7 +35,12 @@ function mayBe(value: unknown, { when }: Member): boolean {
 }
 
 /** Leaves all else as it is, for the encoder to judge. Throws a `ShapeError` where a codec refuses or throws. */
-export function runCodecs(root: unknown, rootPlan: Plan, steps: readonly Refinement[], direction: "encode" | "decode"): unknown {
+export function runCodecs(
+  root: unknown,
+  rootPlan: Plan,
+  steps: readonly Refinement[],
+  direction: "encode" | "decode",
+): unknown {
   let count = 0;
   /** Without it, a recursive union would take time in 2 to its depth. */
   let tried: Map<Member, Map<unknown, Outcome | ShapeError>> | undefined;
@@ -48,7 +53,8 @@ export function runCodecs(root: unknown, rootPlan: Plan, steps: readonly Refinem
       throw Object.assign(new ShapeError(`made its codec throw ${String(cause)}`), { cause });
     }
     const [issue] = outcome.issues;
-    if (issue) throw new ShapeError(`does not fit its codec: ${issue.message ?? issue.detail ?? "invalid"}`, issue.path);
+    if (issue)
+      throw new ShapeError(`does not fit its codec: ${issue.message ?? issue.detail ?? "invalid"}`, issue.path);
     count++;
     return outcome.value;
   }
@@ -87,7 +93,8 @@ export function runCodecs(root: unknown, rootPlan: Plan, steps: readonly Refinem
     const best = outcomes.reduce((one, other) =>
       "count" in other && (!("count" in one) || other.count > one.count) ? other : one,
     );
-    if (best instanceof ShapeError) throw Object.assign(new ShapeError(best.message, [...best.path]), { cause: best.cause });
+    if (best instanceof ShapeError)
+      throw Object.assign(new ShapeError(best.message, [...best.path]), { cause: best.cause });
     count += best.count;
     return best.value;
   }
@@ -100,7 +107,9 @@ export function runCodecs(root: unknown, rootPlan: Plan, steps: readonly Refinem
     if ("union" in plan) return visitUnion(value, plan.union);
     if ("items" in plan) {
       if (!Array.isArray(value)) return value;
-      return value.map((item, index) => visitAt(index, item, index < plan.items.length ? (plan.items[index] ?? null) : plan.rest));
+      return value.map((item, index) =>
+        visitAt(index, item, index < plan.items.length ? (plan.items[index] ?? null) : plan.rest),
+      );
     }
     if (!isRecord(value) || value instanceof Map) return value;
     const result: Values = {};

@@ -138,7 +138,8 @@ function wrap(
         auth: (ctx as { auth?: unknown }).auth,
         payload: pick(payload, design.readPayload),
         respond: (answer) => Promise.resolve(answer as never),
-        encode: (answer) => resultJson(opensViews ? unmarked(answer, view) : answer, ctx, unwritten, "write", traits.convert),
+        encode: (answer) =>
+          resultJson(opensViews ? unmarked(answer, view) : answer, ctx, unwritten, "write", traits.convert),
         decode(json) {
           const answer = resultJson(json, ctx, unwritten, "read", traits.convert) as Viewed;
           return opensViews ? marked(answer.value, answer.view) : answer;

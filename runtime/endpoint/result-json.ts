@@ -30,7 +30,11 @@ function withOptional(shape: Shape, names: readonly string[]): Shape {
 }
 
 /** A service may give a cookie as `{ value, maxAge }`. Its attributes are kept beside the converted value. */
-function keepingCookies(value: unknown, { cookieFields = [] }: ResultContext, change: (bare: unknown) => unknown): unknown {
+function keepingCookies(
+  value: unknown,
+  { cookieFields = [] }: ResultContext,
+  change: (bare: unknown) => unknown,
+): unknown {
   const cookies = cookieFields
     .map((name) => [name, isRecord(value) ? own(value, name) : undefined] as const)
     .filter((entry): entry is [string, Values] => isRecord(entry[1]) && "value" in entry[1]);

@@ -1,4 +1,5 @@
 // What `schemas.ts` and its validators call. Unlike a server's, they call as functions all that a bundle may not need.
+export * from "../validate/coerce.js";
 export { keepOthers, refuseOthers } from "../validate/keys.js";
 export { codePoints, isLonger, isMultiple, isShorter, numericKey } from "../validate/measure.js";
 export {

@@ -37,7 +37,9 @@ export function runRefinement(
   const outcome = refinement._zod.check(payload);
   if (isThenable(outcome)) {
     outcome.then(undefined, () => undefined);
-    throw new Error("A refinement or transform of the design returned a promise. Make it synchronous, or do its work in the service.");
+    throw new Error(
+      "A refinement or transform of the design returned a promise. Make it synchronous, or do its work in the service.",
+    );
   }
   const issues = payload.issues.map((issue) => ({
     path: (issue.path ?? []).map((key) => (typeof key === "number" ? key : String(key))),

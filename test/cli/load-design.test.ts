@@ -150,7 +150,8 @@ test("an import's type overrules the file's extension", async () => {
 
 test("a design error inside a schema points at that schema's line, in its own file", async () => {
   const text = await complaint({
-    "schemas.ts": 'import * as z from "zod";\nexport const Bag = z.object({\n  id: z.int(),\n  items: z.set(z.int()).optional(),\n});',
+    "schemas.ts":
+      'import * as z from "zod";\nexport const Bag = z.object({\n  id: z.int(),\n  items: z.set(z.int()).optional(),\n});',
     "design.ts": `import { api, method, service } from "goats/dsl"; import { Bag } from "./schemas.js";
       export default api("a", { services: [service("s", { methods: { m: method({ payload: Bag, http: "POST /" }) } })] });`,
   });

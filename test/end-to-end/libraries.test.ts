@@ -18,7 +18,17 @@ test("they compile unchanged", async () => {
 });
 
 test("drizzle-zod: a row travels, with its table's limits, names and descriptions", async () => {
-  const user = { balance: "1.50", visits: 2n ** 60n, score: 0.5, active: null, tags: ["a"], settings: { a: [1] }, home: [1, 2], born: "2000-01-01", seenAt: new Date(5) };
+  const user = {
+    balance: "1.50",
+    visits: 2n ** 60n,
+    score: 0.5,
+    active: null,
+    tags: ["a"],
+    settings: { a: [1] },
+    home: [1, 2],
+    born: "2000-01-01",
+    seenAt: new Date(5),
+  };
   expect(await client.shop.add({ ...user, email: "A@b.co" })).toMatchObject({ ...user, id: 1, email: "a@b.co" });
   await expect(client.shop.add({ email: "a".repeat(81) })).rejects.toEqual(refusal("invalid_length"));
   expect(schemas.User.description).toBe("A row of users");

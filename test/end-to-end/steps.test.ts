@@ -50,15 +50,29 @@ const lastFault = () => logged.at(-1)?.error as Error;
 describe.each(transports.filter(({ name }) => name === "http" || name === "jsonrpc"))("on $name", ({ call }) => {
   test("a codec is decoded for the service, and encoded from it", async () => {
     const invoice = {
-      lines: [{ price: "1.50", tip: "0.00", link: "https://example.com/", parts: [{ price: "0.01", tip: "0.10", link: null }] }],
+      lines: [
+        {
+          price: "1.50",
+          tip: "0.00",
+          link: "https://example.com/",
+          parts: [{ price: "0.01", tip: "0.10", link: null }],
+        },
+      ],
       payment: { kind: "cash", amount: "2.00" },
       extras: { a: "free", b: "3.00", c: { each: "4.00" } },
       range: [1, "9.99"],
     };
     expect(await call(server, "save", invoice, {})).toEqual({ result: invoice });
-    expect([seen.lines[0].price.cents, seen.extras.c.each.cents, seen.lines[0].link.host]).toEqual([150, 400, "example.com"]);
+    expect([seen.lines[0].price.cents, seen.extras.c.each.cents, seen.lines[0].link.host]).toEqual([
+      150,
+      400,
+      "example.com",
+    ]);
     const other = { lines: [{ price: "1.00" }], payment: { kind: "points", amount: 2 } };
-    expect((await call(server, "save", other, {})).result).toEqual({ ...other, lines: [{ price: "1.00", tip: "0.50" }] });
+    expect((await call(server, "save", other, {})).result).toEqual({
+      ...other,
+      lines: [{ price: "1.00", tip: "0.50" }],
+    });
   });
 
   test("a refinement sees the outputs inside its value", async () => {
@@ -67,9 +81,27 @@ describe.each(transports.filter(({ name }) => name === "http" || name === "jsonr
   });
 
   test("the service gets what the steps make of a payload", async () => {
-    const payload = { page: "2", paid: "YES", since: "2030-01-31", tags: "a b", sort: 5, name: "e\u0301a", email: " a@b.co ", size: "abc" };
+    const payload = {
+      page: "2",
+      paid: "YES",
+      since: "2030-01-31",
+      tags: "a b",
+      sort: 5,
+      name: "e\u0301a",
+      email: " a@b.co ",
+      size: "abc",
+    };
     await call(server, "search", payload, {});
-    expect(seen).toEqual({ page: 2, paid: true, since: new Date("2030-01-31"), tags: ["a", "b"], sort: "new", name: "éa", email: "a@b.co", size: 3 });
+    expect(seen).toEqual({
+      page: 2,
+      paid: true,
+      since: new Date("2030-01-31"),
+      tags: ["a", "b"],
+      sort: "new",
+      name: "éa",
+      email: "a@b.co",
+      size: 3,
+    });
     await call(server, "search", { name: "" }, {});
     expect(seen).toEqual({ page: 1, paid: false, sort: "new", size: 0 });
   });
@@ -110,13 +142,20 @@ test("parameters are read likewise, and issues keep their places", async () => {
   ]);
 });
 
-test.each([{ page: null }, { page: "" }, { page: true }, { since: null }, { since: "2030-01-31T10:00" }, { since: "2030-02-30" }])(
-  "coercion refuses %j",
-  async (payload) => expect((await send("POST /bank/search", payload)).status).toBe(400),
-);
+test.each([
+  { page: null },
+  { page: "" },
+  { page: true },
+  { since: null },
+  { since: "2030-01-31T10:00" },
+  { since: "2030-02-30" },
+])("coercion refuses %j", async (payload) => expect((await send("POST /bank/search", payload)).status).toBe(400));
 
 test("an interceptor has the service's values, and can keep a result as JSON", async () => {
-  expect(await client.bank.quote({ price: "5.00" })).toEqual({ view: "default", value: { price: "5.00", fee: "0.50" } });
+  expect(await client.bank.quote({ price: "5.00" })).toEqual({
+    view: "default",
+    value: { price: "5.00", fee: "0.50" },
+  });
   expect(JSON.parse(kept.get(500)).value).toEqual({ price: "5.00", fee: "0.50" });
 });
 

@@ -32,9 +32,18 @@ const leaves: [source: string, values: unknown[], isTwoWay?: boolean][] = [
   ["z.string().transform(Number).pipe(z.int())", ["1", "22", "x"]],
   ['z.string().transform((s, ctx) => (s ? s.length : (ctx.addIssue("empty"), z.NEVER)))', ["a", "abc", ""]],
   ["z.string().transform((s) => s || undefined)", ["a", ""]],
-  ['z.object({ p: z.preprocess((v) => v || undefined, z.string().min(2).default("none")) })', [{ p: "" }, { p: "ab" }, {}, { p: "a" }]],
-  ["z.object({ p: z.preprocess((v) => v || undefined, z.string().optional()) })", [{ p: "" }, { p: "ab" }, {}, { p: 1 }]],
-  ['z.object({ p: z.object({ h: hex.prefault("f"), d: hex.default(3) }).prefault({}) })', [{}, { p: {} }, { p: { h: "1" } }, { p: { d: 1 } }]],
+  [
+    'z.object({ p: z.preprocess((v) => v || undefined, z.string().min(2).default("none")) })',
+    [{ p: "" }, { p: "ab" }, {}, { p: "a" }],
+  ],
+  [
+    "z.object({ p: z.preprocess((v) => v || undefined, z.string().optional()) })",
+    [{ p: "" }, { p: "ab" }, {}, { p: 1 }],
+  ],
+  [
+    'z.object({ p: z.object({ h: hex.prefault("f"), d: hex.default(3) }).prefault({}) })',
+    [{}, { p: {} }, { p: { h: "1" } }, { p: { d: 1 } }],
+  ],
   ["hex", ["ff", "0", "xyz"], true],
   ["hex.pipe(z.int().max(20))", ["a", "1", "ff"], true],
 ];
@@ -74,7 +83,10 @@ function anyCase(depth: number, isTwoWay: boolean): Case {
     }
     case 5: {
       const { source, value } = inner();
-      return { source: `z.preprocess((v) => (v as { w?: unknown } | undefined)?.w ?? v, ${source})`, value: () => (dice.oneIn(2) ? { w: value() } : value()) };
+      return {
+        source: `z.preprocess((v) => (v as { w?: unknown } | undefined)?.w ?? v, ${source})`,
+        value: () => (dice.oneIn(2) ? { w: value() } : value()),
+      };
     }
     default: {
       const [{ source, value }, wrapper] = [inner(), dice.pick(wrappers)];
@@ -104,7 +116,10 @@ function objectCase(depth: number, isTwoWay: boolean): Case {
 }
 
 let names = 0;
-const cases = Array.from({ length: numRuns }, (_, index) => ({ isTwoWay: index % 4 === 0, ...objectCase(dice.below(4), index % 4 === 0) }));
+const cases = Array.from({ length: numRuns }, (_, index) => ({
+  isTwoWay: index % 4 === 0,
+  ...objectCase(dice.below(4), index % 4 === 0),
+}));
 const gen = await build(`// @ts-nocheck
   import { api, method, service } from "goats/dsl";
   import * as z from "zod";
@@ -120,10 +135,13 @@ const { schemas } = await import(`${gen.project}/design.ts`);
 function defined(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(defined);
   if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value).flatMap(([key, part]) => (part === undefined ? [] : [[key, defined(part)]])));
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, part]) => (part === undefined ? [] : [[key, defined(part)]])),
+  );
 }
 
-const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value, (_, part) => (typeof part === "bigint" ? String(part) : part)));
+const asJson = (value: unknown): unknown =>
+  JSON.parse(JSON.stringify(value, (_, part) => (typeof part === "bigint" ? String(part) : part)));
 
 test("the service gets what schema.parse gives, and callers what schema.encode gives", async () => {
   let seen: unknown;
@@ -134,17 +152,32 @@ test("the service gets what schema.parse gives, and callers what schema.encode g
   for (const [index, { source, value: make, isTwoWay }] of cases.entries()) {
     for (const value of dice.list(20, 20, make)) {
       const zod = schemas[index].safeParse(value);
-      const response = await server.fetch(`/${index}`, { method: "POST", body: JSON.stringify(value), headers: { "content-type": "application/json" } });
+      const response = await server.fetch(`/${index}`, {
+        method: "POST",
+        body: JSON.stringify(value),
+        headers: { "content-type": "application/json" },
+      });
       const text = await response.text();
       const isRight = zod.success
-        ? response.ok && isDeepStrictEqual(defined(seen), defined(zod.data)) && (!isTwoWay || isDeepStrictEqual(JSON.parse(text), asJson(schemas[index].encode(zod.data))))
+        ? response.ok &&
+          isDeepStrictEqual(defined(seen), defined(zod.data)) &&
+          (!isTwoWay || isDeepStrictEqual(JSON.parse(text), asJson(schemas[index].encode(zod.data))))
         : response.status === 400;
       verdicts.push(zod.success);
       const show = (part: unknown): string => inspect(part, { depth: 9, breakLength: Infinity });
-      if (!isRight) faults.set(source, `${source}\nfor ${show(value)}\nZod: ${show(zod.data)}\nserver: ${response.ok ? show(seen) : ""} ${text}`);
+      if (!isRight)
+        faults.set(
+          source,
+          `${source}\nfor ${show(value)}\nZod: ${show(zod.data)}\nserver: ${response.ok ? show(seen) : ""} ${text}`,
+        );
     }
   }
-  expect([...faults.values()].sort((a, b) => a.length - b.length).slice(0, 5).join("\n\n")).toBe("");
+  expect(
+    [...faults.values()]
+      .sort((a, b) => a.length - b.length)
+      .slice(0, 5)
+      .join("\n\n"),
+  ).toBe("");
   const accepted = verdicts.filter(Boolean).length / verdicts.length;
   expect(Math.min(accepted, 1 - accepted), "the share of the rarer verdict").toBeGreaterThan(0.2);
 });

@@ -40,7 +40,8 @@ function compareLeniencies(variants: Both<Variant>, { report }: Comparison): voi
     parts.flatMap((part) => items(child(part, "x-goats-accepts")).map(({ value }) => String(value))),
   );
   const [lost, gained] = [after.includes("catch") ? [] : before.filter(notIn(after)), after.filter(notIn(before))];
-  if (lost.length > 0) report("breaking", codes.tighter, `${listed(lost)} removed, so less input is accepted`, variants);
+  if (lost.length > 0)
+    report("breaking", codes.tighter, `${listed(lost)} removed, so less input is accepted`, variants);
   if (gained.length > 0) report("safe", codes.looser, `${listed(gained)} added, so more input is accepted`, variants);
 }
 

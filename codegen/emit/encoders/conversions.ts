@@ -25,7 +25,11 @@ function codecIndex({ checks = [] }: Type): number | undefined {
 }
 
 /** What tells a member from the others before any codec runs. `null` among a tag's values also stands for none. */
-function conditions({ members, tag }: UnionType, index: number, types: NamedTypes): [string, readonly Scalar[] | null][] {
+function conditions(
+  { members, tag }: UnionType,
+  index: number,
+  types: NamedTypes,
+): [string, readonly Scalar[] | null][] {
   const member = members[index];
   if (!member || [member, deref(member, types)].some((type) => codecIndex(type) !== undefined)) return [];
   const target = deref(member, types);
@@ -43,7 +47,8 @@ function conditions({ members, tag }: UnionType, index: number, types: NamedType
 
 export function buildPlan<Out>(type: Type, types: NamedTypes, builder: ShapeBuilder<Out>): Out {
   const { data, list, object, fields } = builder;
-  const plan = (part: Type | string | undefined): Out => (typeof part === "object" ? buildPlan(part, types, builder) : data(null));
+  const plan = (part: Type | string | undefined): Out =>
+    typeof part === "object" ? buildPlan(part, types, builder) : data(null);
   const codec = codecIndex(type);
   if (codec !== undefined) return object({ codec: data(codec) });
   if (!isConverted(type, types)) return data(null);
@@ -57,7 +62,10 @@ export function buildPlan<Out>(type: Type, types: NamedTypes, builder: ShapeBuil
     case "record":
       return object({ fields: fields([]), rest: plan(type.value) });
     case "object":
-      return object({ fields: fields(type.fields.map((field) => [field.name, plan(field.type)])), rest: plan(type.rest) });
+      return object({
+        fields: fields(type.fields.map((field) => [field.name, plan(field.type)])),
+        rest: plan(type.rest),
+      });
     case "union": {
       const members = type.members.map((member, index) =>
         object({
@@ -76,7 +84,13 @@ export function buildPlan<Out>(type: Type, types: NamedTypes, builder: ShapeBuil
 export function printPlan(file: SourceFile, type: Type, types: NamedTypes): string | undefined {
   if (!isConverted(type, types)) return undefined;
   const ref = (name: string): string => file.value(namedPlan(name));
-  return buildPlan(type, types, { data: literal, list: arrayLiteral, object: objectLiteral, fields: entriesLiteral, ref });
+  return buildPlan(type, types, {
+    data: literal,
+    list: arrayLiteral,
+    object: objectLiteral,
+    fields: entriesLiteral,
+    ref,
+  });
 }
 
 /** `conversions.ts`, for the named types in results that hold a codec. */

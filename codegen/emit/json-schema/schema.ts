@@ -161,6 +161,12 @@ export function schemaOf(type: Type, form: Form): SchemaObject {
   if (type.kind === "number" && type.integer) addSafeBounds(schema);
   if (!type.docs) return isolateReference(schema, form);
   const { title, examples, readOnly, writeOnly, format, extensions } = type.docs;
-  Object.assign(schema, defined({ title, readOnly, writeOnly, format }), described(type.docs), extensions, examples && { examples: [...examples] });
+  Object.assign(
+    schema,
+    defined({ title, readOnly, writeOnly, format }),
+    described(type.docs),
+    extensions,
+    examples && { examples: [...examples] },
+  );
   return isolateReference(schema, form);
 }

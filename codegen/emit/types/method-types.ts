@@ -67,7 +67,10 @@ export function methodTypeFor(
   if (own?.serverName && isServerForm(slot, form) && (form === "read" || !isOverridden)) {
     return serverType(own.serverName + (form === "write" && own.inputName ? "Input" : ""));
   }
-  const differs = isOverridden || (isConverted && !own) || hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
+  const differs =
+    isOverridden ||
+    (isConverted && !own) ||
+    hasInputForm(type, (other) => api.types.get(other)?.inputName !== undefined);
   if (form === "read" || !differs) return own ? namedType(name) : declared(name);
   if (own?.inputName && !isOverridden) return namedType(own.inputName);
   return declared(freeName(`${name}Input`, (candidate) => candidate === own?.inputName));

@@ -25,6 +25,9 @@ export function emitServerTypes({ types }: Api, options: EmitOptions): Generated
   ]);
   const declared = forms.map(({ name }) => name);
   return emitModule("server-types.ts", options, declared, (file) =>
-    forms.map(({ name, type, form }) => docsComment(type.docs) + new TypePrinter(file, types, form, options).declare(name, type)),
+    forms.map(
+      ({ name, type, form }) =>
+        docsComment(type.docs) + new TypePrinter(file, types, form, options).declare(name, type),
+    ),
   );
 }

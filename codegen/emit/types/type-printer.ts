@@ -150,7 +150,8 @@ export class TypePrinter {
       case "ref": {
         const named = this.#types.get(type.name);
         const inputName = this.#form === "write" ? named?.inputName : undefined;
-        if (this.#server && named?.serverName) return [this.#file.type(serverType(named.serverName + (inputName ? "Input" : "")))];
+        if (this.#server && named?.serverName)
+          return [this.#file.type(serverType(named.serverName + (inputName ? "Input" : "")))];
         return [this.#file.type(namedType(inputName ?? type.name))];
       }
     }
@@ -167,7 +168,8 @@ export class TypePrinter {
   #properties({ fields, rest }: ObjectType, overrides: Overrides): string[] {
     const printed = fields.map((field) => {
       const mayLack = this.#server && field.whenAbsent ? field.whenAbsent.optional : field.optional;
-      const isOptional = overrides.optional.includes(field.name) || (this.#form === "write" ? isOmittable(field) : mayLack);
+      const isOptional =
+        overrides.optional.includes(field.name) || (this.#form === "write" ? isOmittable(field) : mayLack);
       const members = this.#members(field.type);
       if (overrides.cookies.includes(field.name)) {
         members.push(braces([follow("value:", union(members)), "maxAge?: number | undefined"], ";"));

@@ -13,7 +13,8 @@ export function sharedObjectName(type: Type): string | undefined {
   if (type.kind !== "object" || type.rest !== "drop" || type.checks?.length || type.message !== undefined)
     return undefined;
   const [field, ...others] = type.fields;
-  if (!field || others.length > 0 || field.default !== undefined || field.whenAbsent || field.refinements?.length) return undefined;
+  if (!field || others.length > 0 || field.default !== undefined || field.whenAbsent || field.refinements?.length)
+    return undefined;
   if (!/^[a-z][A-Za-z\d]*$/.test(field.name) || contains(field.type, ({ kind }) => kind === "ref")) return undefined;
   const value = describe(field.type);
   return value && `${field.optional ? "Optional" : ""}${upperFirst(field.name)}As${value}`;
@@ -21,7 +22,8 @@ export function sharedObjectName(type: Type): string | undefined {
 
 function describe(type: Type): string | undefined {
   const checks = type.checks ?? [];
-  if (type.coerce || type.message !== undefined || checks.some(({ message }) => message !== undefined)) return undefined;
+  if (type.coerce || type.message !== undefined || checks.some(({ message }) => message !== undefined))
+    return undefined;
   const format = checks.map(formatName).find(Boolean);
   const others = checks.filter((check) => !formatName(check));
   const base = format ?? kindName(type);

@@ -40,7 +40,12 @@ function bound(checks: readonly Check[], ...kinds: Check["kind"][]): number | un
   return check && "value" in check && (!("inclusive" in check) || check.inclusive) ? Number(check.value) : undefined;
 }
 
-const coercers: Partial<Record<Type["kind"], string>> = { string: "toText", number: "toNumber", boolean: "toBoolean", date: "toDate" };
+const coercers: Partial<Record<Type["kind"], string>> = {
+  string: "toText",
+  number: "toNumber",
+  boolean: "toBoolean",
+  date: "toDate",
+};
 
 /** The statement that reads the other spellings of a coerced type, if it is one. */
 export function coercionStatements(scope: Scope, { kind, coerce }: Type): string[] {

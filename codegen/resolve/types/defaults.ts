@@ -66,7 +66,8 @@ export function readDefault(def: Definition, type: Type, { types }: Reader, at: 
   const isPrefault = def.type === "prefault";
   const isPiped = holdsPipe(def.innerType);
   const isConverted = isPiped && leadsToStep(type, types, "convert");
-  const toWire = (each: unknown): Json | undefined => (isConverted && !isPrefault ? encoded(def, each) : wireForm(each));
+  const toWire = (each: unknown): Json | undefined =>
+    isConverted && !isPrefault ? encoded(def, each) : wireForm(each);
   const wire = toWire(value);
   // A pipe's schema parses its input, so it cannot judge a default.
   const { value: parsed, issues } = isPiped && !isPrefault ? { value, issues: [] } : parse(def, value, false);

@@ -33,9 +33,7 @@ function readExtensions(meta: Meta, at: At): Docs["extensions"] {
 /** The type with a schema's docs, less those that it shares with the named schema that it refers to. */
 export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta = {}): Type {
   if (!all) return type;
-  const meta: Meta = Object.fromEntries(
-    Object.entries(all).filter(([key, value]) => value !== shared[key]),
-  );
+  const meta: Meta = Object.fromEntries(Object.entries(all).filter(([key, value]) => value !== shared[key]));
   const text = (value: unknown): string | undefined => (typeof value === "string" && value ? value : undefined);
   const docs: Docs = compact({
     title: text(meta.title),

@@ -45,7 +45,8 @@ export function receivedSchemas(design: unknown): Set<Definition> {
     if (typeof value !== "object" || value === null) continue;
     if (isSchema(value)) found.add(value._zod.def);
     const options = isDeclaration(value) ? Object.entries(value.options ?? {}) : undefined;
-    for (const part of options?.flatMap(([key, each]: [string, unknown]) => (sentOptions.test(key) ? [] : [each])) ?? inside(value)) {
+    for (const part of options?.flatMap(([key, each]: [string, unknown]) => (sentOptions.test(key) ? [] : [each])) ??
+      inside(value)) {
       seen.add(part);
     }
   }

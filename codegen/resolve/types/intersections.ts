@@ -25,7 +25,8 @@ function mergeTypes(first: Type, second: Type, merging: Merging, depth: number):
   const { reader, at, pairs } = merging;
   if (isSameData(first, second) || isBroken(first)) return first;
   if (isBroken(second)) return second;
-  if ([first, second].some((side) => stepsOf(side).length + stepsOf(deref(side, reader.types)).length > 0)) return undefined;
+  if ([first, second].some((side) => stepsOf(side).length + stepsOf(deref(side, reader.types)).length > 0))
+    return undefined;
   const [left, right] = [deref(first, reader.types), deref(second, reader.types)];
   const shared = compact({ checks: joined(left.checks, right.checks), docs: right.docs ?? left.docs });
   if (left.kind === "object" && right.kind === "object") {

@@ -15,7 +15,10 @@ import { isSchema, type Definition, type ZodSchema } from "./zod.js";
 const leaveOut = "Leave the payload or result out, or mark the field .optional().";
 
 const refusals: Readonly<Record<string, readonly [what: string, instead: string]>> = {
-  custom: ["z.custom() or z.instanceof()", "Say how it travels: z.codec(z.string(), z.instanceof(Thing), { decode, encode }). For binary data, use bytes()."],
+  custom: [
+    "z.custom() or z.instanceof()",
+    "Say how it travels: z.codec(z.string(), z.instanceof(Thing), { decode, encode }). For binary data, use bytes().",
+  ],
   map: ["z.map()", "Use z.record(key, value)."],
   set: ["z.set()", "Use z.array(item), with a .refine() if the items must differ."],
   void: ["z.void()", leaveOut],

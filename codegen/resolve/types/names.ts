@@ -23,7 +23,8 @@ export class SchemaNames {
     const refId = openApiMeta(first)?.refId;
     // `.optional()`, `.min()` and the like pass the name on, to what is another type.
     const sources = [def.innerType, def.in, first._zod.parent] as (ZodSchema | undefined)[];
-    if (refId === undefined || sources.some((source) => source && openApiMeta(source)?.refId === refId)) return undefined;
+    if (refId === undefined || sources.some((source) => source && openApiMeta(source)?.refId === refId))
+      return undefined;
     const owner = cached(this.#owners, refId, () => first);
     return owner._zod.def === def ? owner : undefined;
   }

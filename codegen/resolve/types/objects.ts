@@ -47,7 +47,11 @@ export function readRecord(def: Definition, reader: Reader, at: At): Type {
   const target = deref(key, reader.types);
   if (isBroken(target)) return broken;
   if (leadsToStep(key, reader.types, "convert")) {
-    return unsupported(at, "a transform or a codec on a record's key", "Use .overwrite(), or transform the whole record.");
+    return unsupported(
+      at,
+      "a transform or a codec on a record's key",
+      "Use .overwrite(), or transform the whole record.",
+    );
   }
   if (target.kind !== "string" && target.kind !== "number") {
     return unsupported(at, "a record with such keys", "Use a string, a number or an enum as the key.");

@@ -64,8 +64,11 @@ function namedOutput(schema: unknown, at: At): Output | undefined {
   const type = isSchema(schema) ? metaOf(schema)?.type : undefined;
   if (!isObject(type)) return undefined;
   const { name, from } = type;
-  const isName = typeof name === "string" && /^(?!default\b)[\p{ID_Start}$_][\p{ID_Continue}$]*(\.[\p{ID_Start}$_][\p{ID_Continue}$]*)*$/u.test(name);
-  if (isName && (from === undefined || (typeof from === "string" && from))) return compact({ kind: "export", name, from });
+  const isName =
+    typeof name === "string" &&
+    /^(?!default\b)[\p{ID_Start}$_][\p{ID_Continue}$]*(\.[\p{ID_Start}$_][\p{ID_Continue}$]*)*$/u.test(name);
+  if (isName && (from === undefined || (typeof from === "string" && from)))
+    return compact({ kind: "export", name, from });
   at.report("invalid-output-type");
   return { kind: "unknown" };
 }
@@ -79,13 +82,21 @@ function readOutput(schema: unknown, reader: Reader, at: At): Output | undefined
     return { kind: "export", name: bag.Class.name };
   }
   if (holdsTypeless(schema)) return undefined;
-  return compact({ kind: "schema", type: reader.member(schema, at).type, optional: optout === "optional" ? true : undefined });
+  return compact({
+    kind: "schema",
+    type: reader.member(schema, at).type,
+    optional: optout === "optional" ? true : undefined,
+  });
 }
 
 /** A step sees what the refinements before it have left, so they join the type's checks. */
 export function withStep({ refinements = [], ...member }: Member, index: number, step: Step): Member {
   if (isBroken(member.type)) return member;
-  const checks = [...(member.type.checks ?? []), ...refinements, { kind: "refine", index, rewrites: true, step } as const];
+  const checks = [
+    ...(member.type.checks ?? []),
+    ...refinements,
+    { kind: "refine", index, rewrites: true, step } as const,
+  ];
   return { ...member, type: { ...member.type, checks } };
 }
 
@@ -109,7 +120,9 @@ function readInResult(def: Definition, reader: Reader, at: At): Member {
 export function readPipe(schema: ZodSchema, reader: Reader, at: At): Member {
   const { def } = schema._zod;
   if ([def, defOf(def.in), defOf(def.out)].some((part) => isAsync(part.transform) || isAsync(part.reverseTransform))) {
-    return required(unsupported(at, "an asynchronous transform", "Make it synchronous, or do its work in the service."));
+    return required(
+      unsupported(at, "an asynchronous transform", "Make it synchronous, or do its work in the service."),
+    );
   }
   const coerce = isCodec(def) ? stringboolWords(def) : undefined;
   if (coerce) return required({ kind: "boolean", coerce });
@@ -125,14 +138,15 @@ export function readPipe(schema: ZodSchema, reader: Reader, at: At): Member {
   return withStep(input, reader.stepIndex(def), {
     kind: "convert",
     output: output ?? { kind: "unknown" },
-        // A transform that takes no `ctx` has no way to refuse a value.
+    // A transform that takes no `ctx` has no way to refuse a value.
     mayRefuse: type !== "transform" || transform?.length !== 1,
   });
 }
 
 /** A lone `z.transform()` takes anything. In a result it is the end of a pipe, which then has no wire type. */
 export function readTransform(reader: Reader, at: At): Member {
-  if (!reader.isResult) return required(unsupported(at, "a transform with no input", "Write z.unknown().transform(…)."));
+  if (!reader.isResult)
+    return required(unsupported(at, "a transform with no input", "Write z.unknown().transform(…)."));
   at.report("one-way-result");
   return required(broken);
 }
@@ -147,7 +161,8 @@ export function readAbsence(schema: unknown, { type }: Member, reader: Reader): 
     inner = inner._zod.def.innerType ?? (inner._zod.innerType as ZodSchema);
   }
   const { def } = inner._zod;
-  if (!["pipe", "catch", "default", "prefault"].includes(def.type ?? "") || !leadsToStep(type, reader.types)) return undefined;
+  if (!["pipe", "catch", "default", "prefault"].includes(def.type ?? "") || !leadsToStep(type, reader.types))
+    return undefined;
   return { index: reader.stepIndex(def), optional: optout === "optional" };
 }
 

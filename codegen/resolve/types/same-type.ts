@@ -52,9 +52,12 @@ export function isSameType(first: Type, second: Type, types: NamedTypes): boolea
 
 /** Whether the transforms and codecs in two types give a service the same types. */
 export function isSameOutput(first: Type, second: Type, types: NamedTypes): boolean {
-  const outputs = (root: Type): Output[] => [...walk([root], types)].flatMap((type) => conversionOf(type)?.output ?? []);
+  const outputs = (root: Type): Output[] =>
+    [...walk([root], types)].flatMap((type) => conversionOf(type)?.output ?? []);
   const isSame = (left: Output, right: Output): boolean =>
-    left.kind === "schema" && right.kind === "schema" ? isSameType(left.type, right.type, types) : isSameData(left, right);
+    left.kind === "schema" && right.kind === "schema"
+      ? isSameType(left.type, right.type, types)
+      : isSameData(left, right);
   const covers = (some: readonly Output[], others: readonly Output[]): boolean =>
     some.every((one) => others.some((other) => isSame(one, other)));
   const [lefts, rights] = [outputs(first), outputs(second)];

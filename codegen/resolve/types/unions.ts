@@ -69,7 +69,8 @@ export function readUnion(def: Definition, reader: Reader, at: At): Member {
   }
   const members = def.options.map((option, index) => {
     const member = reader.member(option, at.child(index));
-    if (member.default !== undefined || member.refinements || (member.optional && stepsOf(member.type).length > 0)) reader.type(option, at.child(index));
+    if (member.default !== undefined || member.refinements || (member.optional && stepsOf(member.type).length > 0))
+      reader.type(option, at.child(index));
     return member;
   });
   const types = flattened(

@@ -25,7 +25,9 @@ const users = pg.pgTable("users", {
 const files = sqlite.sqliteTable("files", { data: sqlite.blob({ mode: "buffer" }).notNull() });
 
 const User = createSelectSchema(users).meta({ id: "User", description: "A row of users" });
-const NewUser = createInsertSchema(users, { email: (text) => text.toLowerCase().describe("Where we write") }).meta({ id: "NewUser" });
+const NewUser = createInsertSchema(users, { email: (text) => text.toLowerCase().describe("Where we write") }).meta({
+  id: "NewUser",
+});
 const UserForm = createSchemaFactory({ coerce: true }).createInsertSchema(users);
 const Upload = createSelectSchema(files);
 

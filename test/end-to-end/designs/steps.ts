@@ -49,9 +49,19 @@ const Invoice = z
   .refine(({ lines }) => lines.every(({ price }) => price.cents > 0), "Nothing is free")
   .meta({ id: "Invoice" });
 
-const words = z.string().transform((text) => text.split(" ")).pipe(z.array(z.string().min(1)).max(3));
+const words = z
+  .string()
+  .transform((text) => text.split(" "))
+  .pipe(z.array(z.string().min(1)).max(3));
 const Note = z.object({ words }).meta({ id: "Note" });
-const Summary = z.object({ at: z.instanceof(Date).transform((date) => date.toISOString()).pipe(z.iso.datetime()) }).meta({ id: "Summary" });
+const Summary = z
+  .object({
+    at: z
+      .instanceof(Date)
+      .transform((date) => date.toISOString())
+      .pipe(z.iso.datetime()),
+  })
+  .meta({ id: "Summary" });
 
 const Search = z.object({
   page: z.coerce.number().int().min(1).default(1),
@@ -61,10 +71,17 @@ const Search = z.object({
   sort: z.enum(["new", "old"]).catch("new"),
   name: z.preprocess((text) => (text === "" ? undefined : text), z.string().normalize().min(2).optional()),
   email: z.string().trim().pipe(z.email()).optional(),
-  size: z.string().optional().transform((text) => text?.length ?? 0).pipe(z.int()),
+  size: z
+    .string()
+    .optional()
+    .transform((text) => text?.length ?? 0)
+    .pipe(z.int()),
 });
 
-const json = z.string().transform((text): unknown => JSON.parse(text)).pipe(z.unknown());
+const json = z
+  .string()
+  .transform((text): unknown => JSON.parse(text))
+  .pipe(z.unknown());
 const cache = interceptor("cache", { readPayload: { price: Price } });
 
 export const bank = service("bank", {
@@ -76,7 +93,11 @@ export const bank = service("bank", {
     find: method({ payload: Search, result: {}, http: "GET /search" }),
     note: method({ payload: Note, result: Note, http: "POST /note" }),
     summary: method({ result: Summary, http: "GET /summary" }),
-    parse: method({ payload: { items: z.array(z.union([z.int(), z.object({ json })])) }, result: {}, http: "POST /parse" }),
+    parse: method({
+      payload: { items: z.array(z.union([z.int(), z.object({ json })])) },
+      result: {},
+      http: "POST /parse",
+    }),
     quote: method({
       payload: { price: Price },
       result: views({ default: { price: Price, fee: Price }, bare: { id: z.int() } }),
@@ -88,7 +109,9 @@ export const bank = service("bank", {
 });
 
 const feed = service("feed", {
-  methods: { double: method({ streamingPayload: { price: Price }, streamingResult: { price: Price }, http: "GET /double" }) },
+  methods: {
+    double: method({ streamingPayload: { price: Price }, streamingResult: { price: Price }, http: "GET /double" }),
+  },
 });
 
 export default api("steps", { services: [bank, feed], jsonrpc: { path: "/rpc" } });
