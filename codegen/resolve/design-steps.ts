@@ -70,7 +70,7 @@ function ownStep(owner: ZodSchema | ZodCheck): Run {
 
 /** A step has the form of a refinement that replaces the value. Its other parts are the runtime's `StepPart`s. */
 function designStep(owner: ZodSchema | ZodCheck): Refinement {
-  const part = (run: Run): Refinement => ({ _zod: { check: run as Refinement["_zod"]["check"] }, detailOf });
+  const part = (run: Run): Refinement => ({ _zod: { check: run }, detailOf });
   const { def } = owner._zod;
   return {
     ...part(ownStep(owner)),

@@ -69,7 +69,8 @@ export function runCodecs(
   }
 
   function attempt(value: unknown, member: Member): Outcome | ShapeError {
-    const known = (tried ??= new Map()).get(member) ?? new Map<unknown, Outcome | ShapeError>();
+    tried ??= new Map<Member, Map<unknown, Outcome | ShapeError>>();
+    const known = tried.get(member) ?? new Map<unknown, Outcome | ShapeError>();
     tried.set(member, known);
     let outcome = known.get(value);
     if (outcome) return outcome;

@@ -8,7 +8,7 @@ export function preprocessed(index: number, read: Reader, input: unknown, check:
   const before = check.count;
   const value = check.refine(index, input, key);
   if (check.count > before) return undefined;
-  return value === undefined ? check.refine(index, value, key, "output") : read(value, check, key);
+  return value === undefined ? check.refine<unknown>(index, value, key, "output") : read(value, check, key);
 }
 
 /** `.catch()` */

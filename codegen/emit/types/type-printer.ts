@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { conversionOf, stepsOf } from "../../model/steps.js";
 import type { Docs, Field, NamedTypes, ObjectType, Output, Type } from "../../model/types.js";
 import { isOmittable } from "../../model/walk.js";
@@ -194,7 +193,15 @@ export class TypePrinter {
 /** A path that starts from the design's file, as one from the output folder. A package's name stays. */
 function fromOutputFolder(from: string, designModule: string): string {
   if (!from.startsWith(".")) return from;
-  const path = posix.join(posix.dirname(designModule), from).replace(/(?:\.([cm]?)[jt]s)?$/, ".$1ts");
+  const parts = designModule
+    .split("/")
+    .slice(0, -1)
+    .filter((part) => part !== ".");
+  for (const part of from.split("/")) {
+    if (part === ".." && (parts.at(-1) ?? "..") !== "..") parts.pop();
+    else if (part !== ".") parts.push(part);
+  }
+  const path = parts.join("/").replace(/(?:\.([cm]?)[jt]s)?$/, ".$1ts");
   return path.startsWith("../") ? path : `./${path}`;
 }
 
