@@ -12,6 +12,7 @@ const scripts = {
   streams: "stream-memory.ts",
   abuse: "abuse/abuse.ts",
   import: "import-github.ts",
+  idempotency: "idempotency.ts",
 };
 
 const [name, ...args] = process.argv.slice(2);

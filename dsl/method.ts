@@ -98,6 +98,8 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly deprecated?: boolean | string | { readonly since?: string; readonly sunset?: string; readonly use?: string };
   /** Lets the client retry a POST or PATCH. */
   readonly idempotent?: boolean;
+  /** A repeat with the same `Idempotency-Key` gets the first answer, and the method runs once. Clients then retry it. */
+  readonly idempotencyKey?: "optional" | "required";
   /** Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items. */
   readonly paginate?: {
     readonly cursor: FieldOf<NoInfer<Payload>>;

@@ -29,7 +29,14 @@ export interface Context {
   readonly transport?: string;
   /** A header of the request that carried the call, or an entry of its gRPC metadata. */
   header?(name: string): string | undefined;
-  /** Fires when the caller leaves, time runs out, or shutdown gives up waiting. */
+  /** The caller's key, in a method that is designed with `idempotencyKey`. */
+  readonly idempotencyKey?: string | undefined;
+  /** The key has a stored outcome, which interceptors get from `next` in place of the method's. */
+  readonly isReplay?: boolean | undefined;
+  /**
+   * Fires when the caller leaves, time runs out, or shutdown gives up waiting. With an idempotency key it fires when
+   * the key's lease is lost, and not when the caller leaves.
+   */
   readonly signal: AbortSignal;
   /** Carries the service, the method and the request id. */
   get log(): Required<LogAdapter>;

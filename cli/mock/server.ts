@@ -10,6 +10,7 @@ import { isServiceError } from "../../runtime/errors/service-error.js";
 import { cors } from "../../runtime/http/middleware/cors.js";
 import { requestLog } from "../../runtime/http/middleware/request-log.js";
 import type { Server } from "../../runtime/http/server.js";
+import { memoryStore } from "../../runtime/idempotency/memory.js";
 import type { LogAdapter } from "../../runtime/log/adapter.js";
 import { docs } from "../../runtime/node/docs.js";
 import { essence, isJson, type Codec } from "../../runtime/wire/codec.js";
@@ -98,6 +99,8 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   );
   const parts = { data: new ExampleData(api, design), errors };
   const foreign = foreignMediaTypes(api);
+  // Every caller is let in, so all share one scope.
+  const idempotency = { store: memoryStore(), scope: () => "mock" };
   const create = (): Server =>
     createServer({
       services: byName(api.services, (service) =>
@@ -106,6 +109,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
       auth: byName(api.schemes, ({ scopes }) => () => ({ scopes: Object.keys(scopes) })),
       // The example results hold the fields that interceptors would write.
       interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
+      idempotency,
       codecs: [jsonStandIn(foreign)],
       validateResults: true,
       trustedOrigins: origins,

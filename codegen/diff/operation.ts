@@ -71,6 +71,8 @@ export function compareBehaviour(scope: Scope, nodes: Both<Node>): void {
   };
   // Old clients go on retrying what they were told is idempotent.
   changed("idempotent", "idempotent", (before) => (before ? "risky" : "safe"));
+  // Without the key, a retry by an old client runs the method twice.
+  changed("idempotency-key", "idempotency key", (_, after) => (after === "optional" ? "safe" : "breaking"));
   changed("paginate", "pagination", (before) => (before ? "risky" : "safe"));
   changed("static", "what it serves", () => "risky");
   changed("timeout", "timeout (ms)", (before, after) =>

@@ -78,6 +78,8 @@ function compareAll(
   holders: Places,
 ): void {
   for (const [, before, after] of byKey(parameters)) {
+    // goats' own headers follow from an option, which is compared.
+    if (outer.areGenerated && [before, after].every((each) => !each || fields(each.node)["x-goats-own"])) continue;
     const { location, name } = (before ?? after) as Parameter;
     const scope = within(outer, `${location} ${name}`);
     if (before && !after && location === "query" && hasStrictQuery(scope.documents.new)) {

@@ -24,6 +24,7 @@ function printMethod(file: SourceFile, api: Api, method: Method): string {
     errors: errors.length > 0 ? arrayLiteral(errors) : undefined,
     security: printSecurity(file, method.security),
     idempotent: method.idempotent ? "true" : undefined,
+    idempotencyKey: optionalLiteral(method.idempotencyKey),
     paginate: optionalLiteral(method.paginate),
     timeout: optionalLiteral(method.timeout),
   });

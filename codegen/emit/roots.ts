@@ -1,9 +1,11 @@
 // The functions that a method's server needs for a whole payload, result or message.
 import { viewsIn, type Method, type Service } from "../model/api.js";
-import type { Type } from "../model/types.js";
+import type { NamedTypes, Type } from "../model/types.js";
+import { deref } from "../model/walk.js";
 import { capitalWords, freeName, isPropertyName, lowerFirst, upperFirst } from "../print/identifiers.js";
 import type { ImportSymbol } from "../print/source-file.js";
 import { servicePath } from "./symbols.js";
+import { cookieFields } from "./types/method-types.js";
 
 /** A whole value that travels. */
 export interface Root {
@@ -21,7 +23,21 @@ export interface MethodRoots {
   readonly result: readonly Root[];
 }
 
-export function rootsOf(service: Service): MethodRoots[] {
+/** A replay has no cookies, so the result of a method with an idempotency key is sent with them or without. */
+function sentResult(type: Type, method: Method, types: NamedTypes): Type {
+  const cookies = method.idempotencyKey ? cookieFields(method.http?.successes ?? []) : [];
+  if (cookies.length === 0) return type;
+  const target = deref(type, types);
+  if (target.kind === "union")
+    return { ...target, members: target.members.map((each) => sentResult(each, method, types)) };
+  if (target.kind !== "object") return type;
+  const fields = target.fields.map((field) =>
+    cookies.includes(field.name) && field.default === undefined ? { ...field, optional: true } : field,
+  );
+  return { ...target, fields };
+}
+
+export function rootsOf(service: Service, types: NamedTypes): MethodRoots[] {
   const taken = new Set<string>();
   const root = (wanted: string, type: Type | undefined, view?: string): Root[] => {
     if (!type) return [];
@@ -38,7 +54,8 @@ export function rootsOf(service: Service): MethodRoots[] {
     const views = (method.views ?? []).flatMap(({ name, type }) =>
       root(`${stem}${capitalWords(name)}View`, type, name),
     );
-    return { method, payload, message, result: [...result, ...views, ...streamed] };
+    const sent = [...result, ...views].map((each) => ({ ...each, type: sentResult(each.type, method, types) }));
+    return { method, payload, message, result: [...sent, ...streamed] };
   });
 }
 

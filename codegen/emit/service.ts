@@ -15,7 +15,7 @@ interface Alias {
 }
 
 /** The type of the context that a method gets. */
-function contextType(service: Service, method: Method): ImportSymbol {
+export function contextType(service: Service, method: Method): ImportSymbol {
   return method.security.length > 0 ? methodType(service, method, "Context") : { from: "goats", name: "Context" };
 }
 

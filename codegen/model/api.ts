@@ -107,6 +107,7 @@ export interface Method extends Names {
   /** Required fields that an interceptor supplies, so that the service or the caller need not. */
   readonly supplied: Readonly<Record<Slot, readonly string[]>>;
   readonly idempotent: boolean;
+  readonly idempotencyKey?: "optional" | "required";
   /** Only where it has a date. `docs.deprecated` says the same in words. */
   readonly deprecation?: Deprecation;
   readonly timeout?: number;

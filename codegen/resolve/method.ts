@@ -10,6 +10,7 @@ import type { Messages } from "../transports/http/resolve/stream.js";
 import { resolveGrpc } from "../transports/grpc/resolve/mapping.js";
 import { resolveJsonRpc } from "../transports/jsonrpc/resolve.js";
 import { resolveMcp } from "../transports/mcp/resolve.js";
+import { checkIdempotencyKey } from "./idempotency.js";
 import { addInterceptors, checkInterceptors, suppliedFields, type SlotTypes } from "./interceptors.js";
 import { pascalCase } from "./names.js";
 import { methodOptions, type MethodOptions } from "./options/method.js";
@@ -135,6 +136,7 @@ export function resolveMethod(
       summary: given.summary,
       deprecation,
       params: scope.params.length > 0 ? scope.params.map(({ value }) => value) : undefined,
+      idempotencyKey: given.idempotencyKey,
       timeout: given.timeout,
       paginate: resolvePaginate(given.paginate, messages, context.types, at.child("paginate")),
       operation: scope.documented ? { id, tags: scope.tags ?? [], extensions: extensionsOf(openapi) } : undefined,
@@ -149,6 +151,7 @@ export function resolveMethod(
     idempotent: given.idempotent ?? false,
     ...(given.http !== undefined && { http: resolveHttp(given.http, messages, scope, context, at.child("http")) }),
   };
+  checkIdempotencyKey(method, context, at);
   const mappings = {
     http: method.http,
     jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at),

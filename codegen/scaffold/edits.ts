@@ -5,7 +5,7 @@ import { Additions } from "./additions.js";
 import type { Body } from "./follow.js";
 import type { Factory } from "./factory.js";
 import { borrowedNames, holderOf, looksDesigned, ownMembers } from "./members.js";
-import type { Part } from "./part.js";
+import type { Part, Wired } from "./part.js";
 import type { Imports } from "./stubs.js";
 import { stubSite, type Layout } from "./starters.js";
 import { locationOf, pathOf } from "./user-code.js";
@@ -62,7 +62,7 @@ export class Edits {
   }
 
   /** Hands a part to a call of `createServer` or `runCli` that lacks it. */
-  wire(part: Part, wiring: Wiring, make: Factory | undefined): void {
+  wire(part: Wired, wiring: Wiring, make: Factory | undefined): void {
     if (wiring.kind === "given" || wiring.kind === "unknown") return;
     const option = part.option.join(".");
     const message = `${part.consumer} is not given ${option}`;

@@ -15,6 +15,9 @@ export interface Part {
   readonly members: readonly Member[];
 }
 
+/** What it takes to hand something to `createServer` or `runCli`. */
+export type Wired = Pick<Part, "typeName" | "consumer" | "option">;
+
 function byName<T extends Scheme | Interceptor>(all: readonly T[], used: readonly T[]): T[] {
   const names = new Set(used.map(({ name }) => name));
   return all.filter(({ name }) => names.has(name));

@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import type { Api } from "../model/api.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { factoryOf, type Factory } from "./factory.js";
-import { partsOf, type Part } from "./part.js";
+import { idempotencyOption, idempotencyStarter } from "./idempotency.js";
+import { partsOf, type Part, type Wired } from "./part.js";
 import type { MethodTypeName } from "./stubs.js";
 import { cliFile, mainFile, partFile, type Layout } from "./starters.js";
 import { Edits } from "./edits.js";
@@ -84,10 +85,15 @@ export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; d
 
   const work: Work = { project, code, edits: new Edits(project), created: [] };
   const parts = partsOf(api, project.methodTypeName);
-  const factories = new Map<Part, Factory>();
+  const factories = new Map<Wired, Factory>();
   for (const part of parts) {
     const make = provide(part, work);
     if (make) factories.set(part, make);
+  }
+  if (api.services.some(({ methods }) => methods.some((method) => method.idempotencyKey))) {
+    factories.set(idempotencyOption, idempotencyStarter);
+    for (const wiring of wirings(code, idempotencyOption))
+      work.edits.wire(idempotencyOption, wiring, idempotencyStarter);
   }
   reportLostServices(api, parts, work);
 

@@ -6,7 +6,7 @@ import { indent, tall } from "../print/layout.js";
 import { literal, propertyKey } from "../print/literals.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
 import type { Factory } from "./factory.js";
-import type { Part } from "./part.js";
+import type { Part, Wired } from "./part.js";
 import type { Imports, StubSite } from "./stubs.js";
 
 /** The generated files that starter code imports. */
@@ -42,7 +42,7 @@ export function partFile(part: Part, path: string, layout: Layout): string {
 }
 
 /** The members of the options that hand these parts over. */
-function optionsFor(factories: ReadonlyMap<Part, Factory>, consumer: Part["consumer"], file: SourceFile): string[] {
+function optionsFor(factories: ReadonlyMap<Wired, Factory>, consumer: Part["consumer"], file: SourceFile): string[] {
   const services: string[] = [];
   const others: string[] = [];
   for (const [part, make] of factories) {
@@ -61,7 +61,7 @@ function designedPaths({ services }: Api): string[] {
   return routes.map(({ path }) => path);
 }
 
-export function mainFile(api: Api, factories: ReadonlyMap<Part, Factory>, path: string, layout: Layout): string {
+export function mainFile(api: Api, factories: ReadonlyMap<Wired, Factory>, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, ["log", "server", "main", "openapi"]);
   const isFree = (mount: string): boolean => !designedPaths(api).some((each) => `${each}/`.startsWith(`${mount}/`));
   const mounts = { liveness: isFree("/livez"), readiness: isFree("/readyz"), docs: api.documented && isFree("/docs") };
@@ -89,7 +89,7 @@ export function mainFile(api: Api, factories: ReadonlyMap<Part, Factory>, path: 
   });
 }
 
-export function cliFile(factories: ReadonlyMap<Part, Factory>, path: string, layout: Layout): string {
+export function cliFile(factories: ReadonlyMap<Wired, Factory>, path: string, layout: Layout): string {
   const file = new SourceFile(path, layout.importExtension, ["exitCode", "code"]);
   const runCli = file.value({ from: generatedPath("cli.ts", layout), name: "runCli" });
   return render("scaffold/cli", { runCli, options: optionsFor(factories, "runCli", file), imports: file.imports() });

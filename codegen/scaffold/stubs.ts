@@ -26,7 +26,7 @@ export interface Member {
   readonly print: (site: StubSite) => string;
 }
 
-function notImplemented(what: string, { imports }: StubSite): string {
+export function notImplemented(what: string, { imports }: Pick<StubSite, "imports">): string {
   const error = imports.value({ from: "goats", name: "ServiceError" });
   return `throw new ${error}("not_implemented", ${stringLiteral(`${what} is not implemented`)}, { status: 501 });`;
 }

@@ -13,6 +13,7 @@ export interface Invocation {
   readonly globals: GivenGlobals;
   /** Of the schemes that the method takes. */
   readonly slots: readonly CredentialSlot[];
+  readonly idempotencyKey: string | undefined;
 }
 
 /** The fields that the program's client has as params or its interceptors write, and that the user therefore need not give. */

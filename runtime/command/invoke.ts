@@ -88,7 +88,7 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
     host,
   );
   if (settings.verbose && http.stream === "websocket") traceSocket(call.url(...args), host);
-  args.push({ signal: host.signal });
+  args.push({ signal: host.signal, idempotencyKey: invocation.idempotencyKey });
 
   if (settings.all) return printItems(call.all(...args), format ?? "json", host.stdout);
   const bare = (answer: unknown): unknown => (http.views ? (answer as { value: unknown }).value : answer);

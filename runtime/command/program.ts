@@ -8,6 +8,7 @@ import { flagDescription, flagTerm } from "./help/flag-help.js";
 import { formatHelp } from "./help/layout.js";
 import { firstLine, methodDescription, methodEpilogue, methodSummary } from "./help/method-help.js";
 import type { Host } from "./host.js";
+import { keyFlags, keyOf } from "./idempotency.js";
 import { suppliedFields, type Invocation } from "./invocation.js";
 import { LazyCommand } from "./lazy-command.js";
 import { strayValue } from "./mistakes.js";
@@ -78,7 +79,8 @@ export function createProgram(
   const globals = new Map<string, string[]>();
   const standard = globalFlags(host);
   const slots = credentialSlots(host.api);
-  const everyGlobal = [...slots.map(credentialFlag), ...Object.values(standard)];
+  const forKeys = keyFlags(host);
+  const everyGlobal = [...slots.map(credentialFlag), ...Object.values(standard), ...forKeys];
 
   /** A field keeps its own name. The global flag of that name still has its letter, and its place before the method. */
   function addGlobals(
@@ -112,6 +114,7 @@ export function createProgram(
     const unused = [
       ...slots.filter((slot) => !own.includes(slot)).map(({ flag }) => flag),
       ...[!http.payload && "payload", !http.paginate && "all", !downloadOf(http) && "save"],
+      ...(http.idempotencyKey ? [] : forKeys.map(({ name }) => name)),
     ];
     const taken = flags.map(({ name }) => name);
     addGlobals(command, ({ name }) => !unused.includes(name), taken);
@@ -126,7 +129,7 @@ export function createProgram(
       )
       .allowExcessArguments()
       .action(() => {
-        onInvocation({ method, flags, given, globals, slots: own });
+        onInvocation({ method, flags, given, globals, slots: own, idempotencyKey: keyOf(method, globals, host) });
         if (command.args.length > 0) throw strayValue(flags.filter((flag) => !given.has(flag)));
       });
   }
@@ -145,7 +148,8 @@ export function createProgram(
       });
   }
 
-  const isGeneral = ({ name }: GlobalFlag): boolean => !["payload", "all", "save"].includes(name);
+  const isGeneral = (flag: GlobalFlag): boolean =>
+    !["payload", "all", "save"].includes(flag.name) && !forKeys.includes(flag);
   const root = rootCommand(host).commandsGroup("Services:");
   for (const service of host.api.services) {
     root.addChild(service.name, firstLine(service.description), (command) => {

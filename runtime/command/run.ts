@@ -4,6 +4,7 @@ import { completeCommand } from "./help/completion-scripts.js";
 import { complete } from "./help/completion.js";
 import { deprecation } from "./help/flag-help.js";
 import type { Host } from "./host.js";
+import { suggestRepeat } from "./idempotency.js";
 import { StandardInput } from "./input/standard-input.js";
 import type { Invocation } from "./invocation.js";
 import { invoke } from "./invoke.js";
@@ -53,8 +54,9 @@ async function execute(argv: readonly string[], host: Host): Promise<number> {
   } catch (error) {
     progress.clear();
     if (error instanceof CommanderError) return error.exitCode === 0 ? exitCodes.done : exitCodes.usage;
-    if (host.signal.aborted) return exitCodes.interrupted;
-    return report(error, parsed[0], program.reached(), host);
+    const code = host.signal.aborted ? exitCodes.interrupted : report(error, parsed[0], program.reached(), host);
+    suggestRepeat(error, parsed[0]?.idempotencyKey, host);
+    return code;
   }
 }
 

@@ -47,6 +47,7 @@ export interface MethodDescriptor {
   /** Alternatives. */
   readonly security?: RequirementBinding[];
   readonly idempotent?: boolean;
+  readonly idempotencyKey?: "optional" | "required";
   readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
   readonly timeout?: number;
   readonly jsonrpc?: JsonRpcBinding;

@@ -1,7 +1,7 @@
 import { isThenable, type MaybePromise } from "../async.js";
 import { encodeResult, type Encoded } from "./encode.js";
 import { throwIfOverdue } from "./endpoint.js";
-import type { Procedure } from "./procedure.js";
+import type { Procedure, SentKey } from "./procedure.js";
 import { authenticate } from "./security/authenticate.js";
 import type { ServerContext } from "./server-context.js";
 import { validate, type Decoded } from "./validate.js";
@@ -17,6 +17,8 @@ export interface Exchange<Ctx, Reply> {
   readonly write: (result: Encoded, ctx: Ctx) => Reply;
   /** See `encodeResult`. */
   readonly unwrap?: ((value: unknown) => unknown) | undefined;
+  /** Where the idempotency key is not in `ctx.header`. Called only for a method that takes one. */
+  readonly sentKey?: (() => SentKey) | undefined;
   /** For a method with streams, in place of `write`: runs `procedure.endpoint` with the parts in `streams/`. */
   readonly stream?: ((payload: unknown, ctx: Ctx) => MaybePromise<Reply>) | undefined;
 }
@@ -25,12 +27,17 @@ const readNothing = (): undefined => undefined;
 
 function run<Ctx extends ServerContext, Reply>(
   procedure: Procedure,
-  { write, unwrap, stream }: Exchange<Ctx, Reply>,
-  payload: unknown,
+  exchange: Exchange<Ctx, Reply>,
+  decoded: Decoded | undefined,
   ctx: Ctx,
 ): MaybePromise<Reply> {
+  const { write, unwrap, stream } = exchange;
+  const { served, settings, keyed } = procedure;
+  const payload = decoded && validate(decoded, served.read ?? readNothing, settings);
   if (stream) return stream(payload, ctx);
-  const result = procedure.endpoint(payload, ctx);
+  const result = keyed
+    ? keyed(payload, ctx, served.read && decoded?.value, exchange.sentKey?.())
+    : procedure.endpoint(payload, ctx);
   if (!isThenable(result)) return write(encodeResult(procedure, result, unwrap), ctx);
   return Promise.resolve(result).then((settled) => write(encodeResult(procedure, settled, unwrap), ctx));
 }
@@ -40,14 +47,13 @@ function validateAndRun<Ctx extends ServerContext, Reply>(
   exchange: Exchange<Ctx, Reply>,
   ctx: Ctx,
 ): MaybePromise<Reply> {
-  const read = procedure.served.read ?? (exchange.decodesEmpty ? readNothing : undefined);
   exchange.precheck?.(ctx);
-  if (!read) return run(procedure, exchange, undefined, ctx);
+  if (!procedure.served.read && !exchange.decodesEmpty) return run(procedure, exchange, undefined, ctx);
   const decoded = exchange.decode(ctx);
-  if (!isThenable(decoded)) return run(procedure, exchange, validate(decoded, read, procedure.settings), ctx);
+  if (!isThenable(decoded)) return run(procedure, exchange, decoded, ctx);
   return decoded.then((arrived) => {
     throwIfOverdue(ctx);
-    return run(procedure, exchange, validate(arrived, read, procedure.settings), ctx);
+    return run(procedure, exchange, arrived, ctx);
   });
 }
 

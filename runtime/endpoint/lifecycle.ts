@@ -6,12 +6,23 @@ export class Lifecycle {
   running = 0;
   #closed = false;
   readonly #listeners = new Set<() => void>();
+  readonly #giveUpListeners = new Set<() => void>();
 
   /** Calls the listener when open streams should end. Gives the way to stop listening. */
   onClose(listener: () => void): () => void {
     if (this.#closed) queueMicrotask(listener);
     else this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
+  }
+
+  /** Calls the listener when shutdown stops waiting for the calls that still run. Gives the way to stop listening. */
+  onGiveUp(listener: () => void): () => void {
+    this.#giveUpListeners.add(listener);
+    return () => this.#giveUpListeners.delete(listener);
+  }
+
+  giveUp(): void {
+    for (const listener of [...this.#giveUpListeners]) listener();
   }
 
   close(): void {

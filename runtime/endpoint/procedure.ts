@@ -12,6 +12,22 @@ import { securityPolicy, type SecurityPolicy } from "./security/credentials.js";
 /** One function, or one for each view. */
 export type PerView<T> = T | Readonly<Record<string, T>>;
 
+/** An idempotency key as it came, and the words for where it goes: `the header Idempotency-Key`. */
+export interface SentKey {
+  readonly value: unknown;
+  readonly place: string;
+}
+
+/** `wire` is the payload before validation. Without `sent`, the key is in the header `Idempotency-Key`. */
+export type KeyedEndpoint = (payload: unknown, ctx: Context, wire: unknown, sent: SentKey | undefined) => unknown;
+
+/** The two parts that a method with an idempotency key has: outside its interceptors, and inside them. */
+export interface KeyFeature {
+  readonly aroundCall: (procedure: Procedure) => KeyedEndpoint;
+  /** `unwritten` names the fields of the result that interceptors write. */
+  readonly aroundMethod: (method: Endpoint, unwritten: readonly string[]) => Endpoint;
+}
+
 /** What generated code gives a server for one method. */
 export interface ServedMethod {
   readonly descriptor: MethodDescriptor;
@@ -26,6 +42,7 @@ export interface ServedMethod {
   readonly readResult?: PerView<Reader> | undefined;
   /** Validates each message of a `streamingPayload`. */
   readonly readMessage?: Reader | undefined;
+  readonly idempotency?: KeyFeature | undefined;
 }
 
 /** A server's settings that hold on every transport. */
@@ -36,6 +53,8 @@ export interface CallSettings {
   readonly isProblemFormat: boolean;
   readonly refinements: readonly Refinement[];
   readonly authenticators: object;
+  /** As it was given. The methods that take a key check it. */
+  readonly idempotency: unknown;
   /** Set on the server, for every context. */
   readonly values: Map<object, unknown>;
   readonly endpointMiddleware: EndpointMiddleware[];
@@ -48,6 +67,8 @@ export class Procedure<Served extends ServedMethod = ServedMethod> {
   readonly descriptor: MethodDescriptor;
   readonly settings: CallSettings;
   readonly policy: SecurityPolicy | undefined;
+  /** Runs in place of `endpoint`, where the method takes an idempotency key. */
+  readonly keyed: KeyedEndpoint | undefined;
   #endpoint: Endpoint;
   #middlewareCount = 0;
 
@@ -57,6 +78,7 @@ export class Procedure<Served extends ServedMethod = ServedMethod> {
     this.settings = settings;
     this.policy = securityPolicy(served.descriptor.security);
     this.#endpoint = served.endpoint as Endpoint;
+    this.keyed = served.idempotency?.aroundCall(this);
   }
 
   /** `storage.show` */

@@ -48,7 +48,7 @@ export function redactedError(error: ServiceError, ctx: ServerContext): ServiceE
 /** What the caller may learn of a thrown value. */
 function forCaller(thrown: unknown, ctx: ServerContext): ServiceError {
   if (!isMeantForCaller(thrown)) {
-    if (ctx.isGone && isAbort(thrown)) return callerLeft();
+    if (ctx.isGone && !ctx.outlivesCaller && isAbort(thrown)) return callerLeft();
     return ctx.isOverdue && isAbort(thrown) ? timedOut() : redactedError(faultFrom(thrown), ctx);
   }
   // An error kept in a constant is thrown many times, and each occurrence needs its own id.
@@ -89,17 +89,8 @@ function asDesigned(error: ServiceError, ctx: ServerContext): Failure | undefine
   return failureOf(copyError(error, { status: design.status, ...body }), design);
 }
 
-/** Gives the reply for a thrown value, and tells the log and `onError`. It never throws. */
-export function report<Ctx extends ServerContext, Reply>(
-  thrown: unknown,
-  ctx: Ctx,
-  write: FailureWriter<Ctx, Reply>,
-): Reply {
-  const send = (failure: Failure): Reply => {
-    const reply = write(failure, ctx);
-    announce(failure.error, ctx);
-    return reply;
-  };
+/** Hands `send` what the caller may see of a thrown value. If `send` throws, it is called again with a fault. */
+export function failureFor<Reply>(thrown: unknown, ctx: ServerContext, send: (failure: Failure) => Reply): Reply {
   try {
     const error = forCaller(thrown, ctx);
     const { design } = error.constructor as { design?: ErrorDesign };
@@ -114,6 +105,19 @@ export function report<Ctx extends ServerContext, Reply>(
     const reason = problem instanceof ShapeError ? problem.describe("its data") : String(problem);
     return send(failureOf(faultFrom(new TypeError(`An error could not be sent: ${reason}`, { cause: thrown }))));
   }
+}
+
+/** Gives the reply for a thrown value, and tells the log and `onError`. It never throws. */
+export function report<Ctx extends ServerContext, Reply>(
+  thrown: unknown,
+  ctx: Ctx,
+  write: FailureWriter<Ctx, Reply>,
+): Reply {
+  return failureFor(thrown, ctx, (failure) => {
+    const reply = write(failure, ctx);
+    announce(failure.error, ctx);
+    return reply;
+  });
 }
 
 /** The error's designed body, or else the standard one, as JSON data. Undefined where the design gives it none. */

@@ -73,7 +73,7 @@ function convertResult(
 
 /**
  * Converts a result to JSON data (`write`) or back (`read`). `unwritten` names the fields that interceptors have yet
- * to write, which may be missing. `converters` run a server's codecs.
+ * to write, which may be missing, as may the cookies of a replay. `converters` run a server's codecs.
  */
 export function resultJson(
   result: unknown,
@@ -81,15 +81,16 @@ export function resultJson(
   unwritten: readonly string[],
   direction: "read" | "write",
   converters?: ServedMethod["convert"],
+  name = direction === "write" ? "call.encode" : "call.decode",
 ): unknown {
   const { descriptor } = ctx;
-  const name = direction === "write" ? "call.encode" : "call.decode";
   if (!descriptor) throw new TypeError(`${name} needs the context that a server or a client made for the call.`);
   if (descriptor.streamingResult) return result;
   if (!descriptor.result && !descriptor.views) return direction === "write" ? null : undefined;
   if (direction === "write" && unwritten.length === 0) ctx.checkResult?.(result);
   try {
-    return convertResult(result, ctx, unwritten, direction, converters);
+    const omittable = ctx.isReplay ? [...unwritten, ...(ctx.cookieFields ?? [])] : unwritten;
+    return convertResult(result, ctx, omittable, direction, converters);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     const problem = error.describe("result");

@@ -20,6 +20,11 @@ export abstract class ServerContext extends CallContext implements ResultContext
   waiting: ((() => void) | undefined)[] | undefined;
   /** A cookie or basic credential, which browsers send by themselves, let the caller in. */
   hasBrowserCredential = false;
+  // Only a call with an idempotency key has these, so that the others pay nothing for them.
+  declare idempotencyKey?: string;
+  declare isReplay?: boolean;
+  /** The caller's leaving does not fire the signal, since its next try wants the outcome. */
+  declare outlivesCaller?: boolean;
   // These are private so that a dump of the context shows no credential.
   readonly #outer: ServerContext | undefined;
   #credentials: readonly (Credential | undefined)[] | undefined;
@@ -97,7 +102,10 @@ export abstract class ServerContext extends CallContext implements ResultContext
 
   protected watchCaller(): void {
     const outer = this.#outer?.signal;
-    if (!outer) this.onGone(() => this.abort(new DOMException("The caller left.", "AbortError")));
+    const leave = (): void => {
+      if (!this.outlivesCaller) this.abort(new DOMException("The caller left.", "AbortError"));
+    };
+    if (!outer) this.onGone(leave);
     else if (outer.aborted) this.abort(outer.reason);
     else this.follow(outer, () => this.abort(outer.reason));
   }

@@ -8,7 +8,7 @@ import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
 import { EncodedBody } from "./decode/encoded-body.js";
 import { PayloadReader } from "./decode/payload.js";
 import { strictQuery } from "./decode/strict-query.js";
-import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
+import { cookieUnwrapper, markingReplays, resultWriter } from "./encode/result-response.js";
 import type { RequestContext } from "./request-context.js";
 import type { ServerRequest } from "./request.js";
 import type { BinaryBodies, HttpMethod } from "./served.js";
@@ -72,11 +72,12 @@ export function routeExchange(
   settings: Settings,
 ): Exchange<RequestContext, HttpResponse> {
   const { served } = procedure;
+  const write = resultWriter(binding, served.binary, settings);
   return {
     precheck: settings.isStrictQuery ? strictQuery(binding, route) : undefined,
     decode: decoder(served, binding, route, settings),
     unwrap: cookieUnwrapper(binding),
-    write: resultWriter(binding, served.binary, settings),
+    write: binding.idempotencyKey ? markingReplays(write, binding) : write,
     stream: served.stream?.(procedure, binding),
   };
 }

@@ -2,7 +2,7 @@
 import type { Context } from "../context.js";
 import { ServiceError } from "../errors/service-error.js";
 import { isRequestContext } from "./request-context.js";
-import { refuseUnknown } from "./settings.js";
+import { refuseUnknown } from "../options.js";
 
 /** Whether `If-None-Match` names a tag. A weak tag equals the strong one with its text. */
 export function matchesWeakly(header: string, tag: string): boolean {

@@ -4,6 +4,7 @@ import type { ServiceError } from "../errors/service-error.js";
 import type { LogAdapter } from "../log/adapter.js";
 import { createLogger } from "../log/logger.js";
 import { longestDelay } from "../async.js";
+import { refuseUnknown } from "../options.js";
 import type { Refinement } from "../validate/refinement.js";
 import type { Codec, WireCodec } from "../wire/codec.js";
 
@@ -92,6 +93,7 @@ export interface Implementations {
   readonly services: object;
   readonly auth?: object | undefined;
   readonly interceptors?: object | undefined;
+  readonly idempotency?: object | undefined;
 }
 
 /** What all the requests of one server share. */
@@ -103,15 +105,8 @@ export interface Settings extends CallSettings, Pick<ServerOptions, "formatError
   readonly trustedOrigins: ReadonlySet<string>;
 }
 
-const optionNames = `services auth interceptors log limits formatError onError validateResults codecs trustProxy
-  trustedOrigins`.split(/\s+/);
-
-/** A misspelt option would otherwise leave its default in force, in silence. */
-export function refuseUnknown(owner: string, given: object, known: readonly string[]): void {
-  if (typeof given === "function") throw new TypeError(`${owner} got a function for its options. Is a () missing?`);
-  const unknown = Object.keys(given).find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new TypeError(`${owner} has no option "${unknown}". It has: ${known.join(", ")}.`);
-}
+const optionNames = `services auth interceptors idempotency log limits formatError onError validateResults codecs
+  trustProxy trustedOrigins`.split(/\s+/);
 
 /** The defaults, with each limit that is given in its place. */
 export function withLimits<T extends object>(defaults: T, given: Partial<NoInfer<T>> = {}): T {
@@ -155,6 +150,7 @@ export function resolveSettings(api: DesignSettings, options: ServerOptions & Im
     isProblemFormat: api.errorFormat === "problem",
     refinements: api.refinements ?? [],
     authenticators: options.auth ?? {},
+    idempotency: options.idempotency,
     values: new Map(),
     endpointMiddleware: [],
   };

@@ -2,7 +2,7 @@
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { Encoded } from "../endpoint/encode.js";
 import { throwIfOverdue } from "../endpoint/endpoint.js";
-import type { Procedure } from "../endpoint/procedure.js";
+import type { Procedure, SentKey } from "../endpoint/procedure.js";
 import { report, type Failure } from "../endpoint/report.js";
 import type { ServerContext } from "../endpoint/server-context.js";
 import { issueAt, withinDepth, type Decoded } from "../endpoint/validate.js";
@@ -45,9 +45,10 @@ function withBase64(wire: unknown): unknown {
   return raw === undefined ? wire : { ...(wire as object), [raw]: withBase64((wire as Record<string, unknown>)[raw]) };
 }
 
-function writeResult({ wire, view }: Encoded): Outcome {
+function writeResult({ wire, view }: Encoded, { isReplay }: MountedCall): Outcome {
   const body = withBase64(wire) ?? null;
-  return { member: `"result":${JSON.stringify(view === undefined ? body : { view, body })}` };
+  const member = `"result":${JSON.stringify(view === undefined ? body : { view, body })}`;
+  return isReplay ? { member, headers: { "idempotent-replayed": "true" } } : { member };
 }
 
 function codeOf({ error, design }: Failure): number {
@@ -76,7 +77,22 @@ function refuse(code: number, error: ServiceError, ctx: RequestContext): Outcome
   return report(error, ctx, (failure) => writeError(failure, ctx, code));
 }
 
-function serve(request: Request, methods: Methods, ctx: RequestContext): MaybePromise<Outcome> {
+/** One header cannot tell a batch's calls apart. Ignoring it would let a caller think that a repeat is safe. */
+function keyInBatch(ctx: RequestContext): SentKey {
+  const place = "the header Idempotency-Key of a request that is no batch";
+  if (ctx.header("idempotency-key") === undefined) return { value: undefined, place };
+  throw new ServiceError(
+    "idempotency_key_invalid",
+    "a batch cannot carry an idempotency key: send this call by itself",
+  );
+}
+
+function serve(
+  request: Request,
+  methods: Methods,
+  ctx: RequestContext,
+  sentKey?: () => SentKey,
+): MaybePromise<Outcome> {
   if (request.kind === "invalid") return refuse(codes.invalidRequest, invalidRequest(request.problem), ctx);
   const procedure = methods.get(request.method);
   if (!procedure) {
@@ -85,7 +101,12 @@ function serve(request: Request, methods: Methods, ctx: RequestContext): MaybePr
   }
   const call = new MountedCall("jsonrpc", procedure, ctx);
   call.attributes = { "jsonrpc.protocol.version": "2.0" };
-  return call.serve({ decode: () => decodeParams(request.params, procedure), write: writeResult, writeFailure });
+  return call.serve({
+    decode: () => decodeParams(request.params, procedure),
+    write: writeResult,
+    writeFailure,
+    sentKey,
+  });
 }
 
 function responseText(id: string, { member }: Outcome): string {
@@ -116,7 +137,7 @@ async function serveBatch(requests: readonly Request[], methods: Methods, ctx: R
     const isLeftOut = size > batchBytes && request.kind === "call" && request.id !== undefined;
     const outcome = isLeftOut
       ? refuse(codes.serverError, batchTooLarge(batchBytes), ctx)
-      : await serve(request, methods, ctx);
+      : await serve(request, methods, ctx, () => keyInBatch(ctx));
     if (request.id === undefined) continue;
     const bytes = encoder.encode((size === 0 ? "[" : ",") + responseText(request.id, outcome));
     responses.push(bytes);

@@ -20,7 +20,7 @@ import { errorParts, MountedCall, readJsonBody, rpcRoute } from "../http/rpc.js"
 import type { ServerTransport } from "../http/served.js";
 import type { Settings } from "../http/settings.js";
 import type { HttpResponse } from "../http/types.js";
-import { isRecord, own, shortKey } from "../wire/values.js";
+import { isRecord, own, shortKey, type Values } from "../wire/values.js";
 import type { McpDesign, Tool } from "./design.js";
 import { checkEnvelope, envelopeDepth } from "./envelope.js";
 import { checkOrigin } from "./origin.js";
@@ -52,6 +52,11 @@ function forOAuth(header: string, { path, metadata }: NonNullable<McpDesign["oau
     `${bearer}${bearer.includes("=") ? "," : ""} ${pointer}`,
     ...challenges.filter((each) => each !== bearer),
   ].join(", ");
+}
+
+/** Some models send `null` for an argument that they leave out. */
+function takeKey({ idempotency_key: key, ...payload }: Values): [key: unknown, payload: Values] {
+  return [key ?? undefined, payload];
 }
 
 /** One HTTP request, with one message or, from a client of March 2025, a batch. */
@@ -102,9 +107,11 @@ class McpRequest implements Handlers {
     const { tool, procedure } = this.#served.tools.get(name) ?? this.#unknownTool(name);
     const call = new MountedCall("mcp", procedure, ctx);
     call.attributes = { "mcp.method.name": "tools/call", "gen_ai.tool.name": name };
-    return call.serve<MaybePromise<CallToolResult>>({
-      decode: () => withinDepth(tool.wrapsInput ? own(args, "input") : args, ctx.settings),
-      write: (result) => writeResult(tool, result, call),
+    const [key, payload] = procedure.keyed ? takeKey(args) : [undefined, args];
+    const result = await call.serve<MaybePromise<CallToolResult>>({
+      decode: () => withinDepth(tool.wrapsInput ? own(payload, "input") : payload, ctx.settings),
+      sentKey: () => ({ value: key, place: "the argument idempotency_key" }),
+      write: (encoded) => writeResult(tool, encoded, call),
       writeFailure: (failure) => {
         const { error } = failure;
         const isKeptOut = procedure.policy && call.auth === undefined && (error.status === 401 || error.status === 403);
@@ -113,6 +120,7 @@ class McpRequest implements Handlers {
         return writeFailure(tool, failure, call);
       },
     });
+    return call.isReplay ? { ...result, _meta: { ...result._meta, "goats/replayed": true } } : result;
   }
 
   #lists(body: unknown): boolean {

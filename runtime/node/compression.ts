@@ -4,7 +4,7 @@ import zlib from "node:zlib";
 import type { Context } from "../context.js";
 import { headerText, varyBy, withHeaders, withoutHeaders } from "../http/middleware/responses.js";
 import { isRequestContext } from "../http/request-context.js";
-import { refuseUnknown } from "../http/settings.js";
+import { refuseUnknown } from "../options.js";
 import type { Handler, HttpRequest, HttpResponse, Middleware } from "../http/types.js";
 
 type Coding = "br" | "gzip";

@@ -4,7 +4,7 @@ import type { TlsOptions } from "node:tls";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import { findGrpc, type HostOptions } from "../grpc/transport.js";
 import type { ServerCore } from "../http/core.js";
-import { refuseUnknown } from "../http/settings.js";
+import { refuseUnknown } from "../options.js";
 
 export interface GrpcOptions extends HostOptions {
   /** Default: 9090. 0 takes a free one. */

@@ -6,7 +6,7 @@ import { coreOf } from "../http/core.js";
 import { errorResponse } from "../http/encode/error-response.js";
 import type { RequestContext } from "../http/request-context.js";
 import type { Server } from "../http/server.js";
-import { refuseUnknown } from "../http/settings.js";
+import { refuseUnknown } from "../options.js";
 import { Lifecycle } from "../endpoint/lifecycle.js";
 import { respond, send, type Writer } from "./send.js";
 import { NodeSource } from "./source.js";

@@ -53,6 +53,7 @@ export function gracefulClose(
     clearTimeout(deadline);
     // A method runs on after its caller has left or has had a 504, and may still need the database.
     while (lifecycle.running > 0 && performance.now() < endsAt) await delay(Math.min(sweepMs, shutdownMs));
+    lifecycle.giveUp();
   };
 
   let closing: Promise<void> | undefined;

@@ -3,6 +3,7 @@ import type { ClientFeatures } from "../client/call.js";
 import * as credentials from "../client/credentials.js";
 import * as idempotency from "../client/idempotency.js";
 import * as interceptors from "../client/interceptors.js";
+import * as keys from "../client/keyed.js";
 import { clientMethod, clientOf, type Start } from "../client/method.js";
 import type { ClientOptions } from "../client/options.js";
 import * as paging from "../client/paginate.js";
@@ -21,6 +22,7 @@ import { own } from "../wire/values.js";
 import type { Feature } from "./shared.js";
 
 export type { ClientMethod, ViewsWithOptional, WithOptional } from "../client/method.js";
+export type { KeyedMethod } from "../client/keyed.js";
 export type { PagedMethod } from "../client/paginate.js";
 export { serverUrl } from "../client/server-url.js";
 
@@ -65,6 +67,7 @@ export const unions: Feature = kinds.unions;
 export const credentialPlaces: Feature = places.credentialPlaces;
 export const errorData: Feature = data.errorData;
 export const idempotencyKey: Feature = idempotency.idempotencyKey;
+export const keyed: Feature = keys.keyed;
 export const paginated: Feature = paging.paginated;
 export const parameters: Feature = request.parameters;
 export const params: Feature = sharedParams.params;

@@ -3,6 +3,7 @@ import * as conversions from "../endpoint/conversions.js";
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { Endpoint, StreamingInput } from "../endpoint/endpoint.js";
 import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
+import type { ServedMethod } from "../endpoint/procedure.js";
 import * as redirects from "../http/redirect.js";
 import type * as served from "../http/served.js";
 import * as http from "../http/server.js";
@@ -69,7 +70,10 @@ export function serveService(
         required,
         convert: rest.convert as served.HttpMethod["convert"],
       };
-      const endpoint = intercept(endpointOf(descriptor, implementation), designs, interceptors, traits);
+      const bare = endpointOf(descriptor, implementation);
+      const unwritten = designs.flatMap(({ writeResult = [] }) => writeResult);
+      const inner = (rest as Partial<ServedMethod>).idempotency?.aroundMethod(bare, unwritten) ?? bare;
+      const endpoint = intercept(inner, designs, interceptors, traits);
       return { ...rest, descriptor, endpoint };
     });
   return { name: service.name, methods, statics: statics as served.ServedStatic[] } satisfies served.ServedService;

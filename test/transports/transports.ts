@@ -4,6 +4,8 @@ import { mcpOf } from "../support/mcp.js";
 
 export interface Outcome {
   result?: unknown;
+  /** It repeats the outcome of an earlier call with the same idempotency key. */
+  isReplay?: true;
   /** The status that HTTP would have, and the body that it would send. */
   error?: { name: string; status: number; body: Record<string, unknown> };
 }
@@ -31,14 +33,20 @@ const post = (server: Server, path: string, body: unknown, headers: object) =>
     headers: { "content-type": "application/json", ...headers },
   });
 
+const replayed = ({ headers }: Response) =>
+  headers.get("idempotent-replayed") === "true" && { isReplay: true as const };
+
 export const transports: Transport[] = [
   {
     name: "http",
     async call(server, method, payload, headers) {
       const response = await post(server, `/bank/${method}`, payload, headers);
       const body = await response.json();
-      if (response.ok) return { result: body };
-      return { error: { name: response.headers.get("goa-error")!, status: response.status, body } };
+      if (response.ok) return { result: body, ...replayed(response) };
+      return {
+        error: { name: response.headers.get("goa-error")!, status: response.status, body },
+        ...replayed(response),
+      };
     },
     accessLine: "request",
     spanName: (method) => `POST /bank/${method}`,
@@ -50,7 +58,8 @@ export const transports: Transport[] = [
     async call(server, method, params, headers) {
       const response = await post(server, "/rpc/bank", { jsonrpc: "2.0", id: 1, method, params }, headers);
       const { result, error } = await response.json();
-      return error ? { error: { ...error.data, status: Number(response.headers.get("goats-status")) } } : { result };
+      const status = Number(response.headers.get("goats-status"));
+      return { ...(error ? { error: { ...error.data, status } } : { result }), ...replayed(response) };
     },
     accessLine: "call",
     spanName: (method) => `bank.${method}`,
@@ -59,10 +68,11 @@ export const transports: Transport[] = [
   },
   {
     name: "mcp",
-    async call(server, method, args, headers) {
-      const { result, error } = await mcpOf(server, headers).call(`bank_${method}`, args);
+    async call(server, method, payload, { "idempotency-key": idempotency_key, ...headers }) {
+      const { result, error } = await mcpOf(server, headers).call(`bank_${method}`, { ...payload, idempotency_key });
       if (error) return { error: error.data };
-      return result.isError ? { error: result._meta["goats/error"] } : { result: result.structuredContent };
+      const { "goats/error": failure, "goats/replayed": isReplay } = result._meta ?? {};
+      return { ...(result.isError ? { error: failure } : { result: result.structuredContent }), isReplay };
     },
     accessLine: "call",
     spanName: (method) => `bank.${method}`,

@@ -37,7 +37,7 @@ export function emitEncoders(api: Api, options: EmitOptions): GeneratedFile[] {
 
   const services = api.services.map((service) => ({
     service,
-    roots: rootsOf(service).flatMap((roots) => encodedRoots(roots, api.types)),
+    roots: rootsOf(service, api.types).flatMap((roots) => encodedRoots(roots, api.types)),
   }));
   const called = calledEncoders(
     services.flatMap(({ roots }) => roots.map(({ type }) => type)),

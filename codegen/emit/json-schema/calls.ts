@@ -57,6 +57,7 @@ function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSche
     errors: Object.fromEntries(errors) as object,
     "x-goats-deprecation": method.deprecation,
     "x-goats-idempotent": method.idempotent || undefined,
+    "x-goats-idempotency-key": method.idempotencyKey,
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,
   });

@@ -41,6 +41,7 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
     encode: functions("encoders", encodedRoots(roots, api.types)),
     convert: printConverters(file, api, roots.result),
     readResult: functions("validators", roots.result),
+    idempotency: method.idempotencyKey && file.value(internal("idempotency", "idempotency")),
     ...interceptorMembers(file, api, method),
     ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.served?.(method, file) ?? {}))),
   });
@@ -59,7 +60,7 @@ function printStatic(file: SourceFile, service: Service, route: StaticRoute): st
 export function emitServedService(api: Api, service: Service, options: EmitOptions): GeneratedFile[] {
   const { name } = servedService(service);
   return emitModule(servicePath(service, "server"), options, [name], (file) => {
-    const methods = rootsOf(service).map((roots) => printMethod(file, api, service, roots));
+    const methods = rootsOf(service, api.types).map((roots) => printMethod(file, api, service, roots));
     const statics = service.staticRoutes.map((route) => printStatic(file, service, route));
     const parts = [file.value(serviceDescriptor(service)), tall("{", methods, "}")];
     if (statics.length > 0) parts.push(tall("[", statics, "]"));

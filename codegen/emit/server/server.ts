@@ -1,10 +1,11 @@
 import type { Api } from "../../model/api.js";
-import { block, braces, list, tall } from "../../print/layout.js";
+import { angles, block, braces, list, tall, union } from "../../print/layout.js";
 import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
 import { codecsOf } from "../../transports/http/codecs.js";
 import { transports } from "../../transports/transports.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { contextType } from "../service.js";
 import { servedService } from "./served-service.js";
 import { authenticators, internal, serverInterceptors, serviceInterface } from "../symbols.js";
 import { typeKey } from "../types/type-printer.js";
@@ -19,6 +20,13 @@ function printOptions(file: SourceFile, api: Api): string {
   if (api.schemes.length > 0) members.push(`readonly auth: ${file.type(authenticators)}`);
   const isIntercepted = api.services.some(({ methods }) => methods.some(({ interceptors }) => interceptors.length > 0));
   if (isIntercepted) members.push(`readonly interceptors: ${file.type(serverInterceptors)}`);
+  const keyed = api.services.flatMap((service) =>
+    service.methods.filter((method) => method.idempotencyKey).map((method) => file.type(contextType(service, method))),
+  );
+  if (keyed.length > 0) {
+    const type = file.type({ from: "goats/idempotency", name: "IdempotencyOptions" });
+    members.push(`readonly idempotency: ${type}${angles([union([...new Set(keyed)])])}`);
+  }
   const base = file.type(internal("server", "ServerOptions"));
   return `export interface CreateServerOptions extends ${base} ${tall("{", members, "}", ";")}`;
 }

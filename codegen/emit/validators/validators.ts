@@ -38,7 +38,7 @@ export function emitValidators(api: Api, options: EmitOptions): GeneratedFile[] 
     });
 
   const services = api.services.map((service) => {
-    const methods = rootsOf(service);
+    const methods = rootsOf(service, api.types);
     return {
       service,
       roots: methods.flatMap(({ payload, message, result }) => [...payload, ...message, ...result]),

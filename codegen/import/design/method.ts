@@ -83,6 +83,7 @@ export function readMethod(
       payload: request.payload && schemaCode(request.payload),
       ...result.schemas,
       idempotent: own("idempotent"),
+      idempotencyKey: own("idempotency-key"),
       paginate: own("paginate"),
       timeout: own("timeout"),
     },

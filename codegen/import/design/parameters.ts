@@ -145,7 +145,7 @@ const managedHeaders =
 
 /** Whether a header can be a field. If not, that is noted. */
 export function isFreeHeader(name: string, node: Node, { notes, source }: Reading): boolean {
-  if (source.isOwn) return !/^(goa-(view|error)|goats-stream|set-cookie)$/i.test(name);
+  if (source.isOwn) return !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream|set-cookie)$/i.test(name);
   if (isHeaderName(name) && !managedHeaders.test(name)) return true;
   notes.add("contract", node, `The header ${JSON.stringify(name)} cannot be a field, so it is left out.`);
   return false;

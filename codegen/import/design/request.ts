@@ -158,6 +158,10 @@ function readParameters(
     const [location, name] = [text(node, "in"), text(node, "name")];
     if (name && (location === "query" || location === "header" || (location === "cookie" && isHeaderName(name)))) {
       if (location === "header" && !isFreeHeader(name, node, reading)) continue;
+      if (!reading.source.isOwn && location === "header" && /^idempotency-key$/i.test(name)) {
+        const advice = "To have goats keep the keys and replay the answers, replace it with the option idempotencyKey.";
+        notes.add("documentation", node, `This header is an ordinary field. ${advice}`);
+      }
       parameters.push(readParameter(node, location, name, fieldName(node, location, name, reading, names), reading));
     } else notes.add("contract", node, "This parameter has no place in the request, so it is left out.");
   }

@@ -56,6 +56,7 @@ export const methodOptions = options({
   summary: text,
   deprecated: deprecatedRule,
   idempotent: flag,
+  idempotencyKey: oneOf("optional", "required"),
   paginate: options({ cursor: text, next: text, items: text }, "cursor", "next", "items"),
   timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),
   skipInterceptors: either(flag, interceptors),

@@ -143,10 +143,11 @@ function sharedFeatures(api: Api, methods: readonly Method[]): Record<string, bo
 
 /** What one method needs beyond the features of its service. */
 function ownFeatures(file: SourceFile, api: Api, method: Method): Record<string, string | undefined> {
+  const keyMaker = method.idempotencyKey ? "keyed" : makesKey(api, method) ? "idempotencyKey" : undefined;
   return {
     paginated: method.paginate && runtime(file, "paginated"),
     streamed: method.streamingResult && runtime(file, "streamed"),
-    idempotencyKey: makesKey(api, method) ? runtime(file, "idempotencyKey") : undefined,
+    idempotencyKey: keyMaker && runtime(file, keyMaker),
     interceptors: interceptors(file, method),
   };
 }

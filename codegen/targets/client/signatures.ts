@@ -73,7 +73,8 @@ export function clientMember(file: SourceFile, api: Api, service: Service, metho
     ...(method.paginate ? [stringLiteral(method.paginate.items)] : []),
     ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
   ];
-  const kind = file.type(internal("client", method.paginate ? "PagedMethod" : "ClientMethod"));
+  const kindName = method.paginate ? "PagedMethod" : method.idempotencyKey ? "KeyedMethod" : "ClientMethod";
+  const kind = file.type(internal("client", kindName));
   const head = `readonly ${propertyKey(method.name)}:`;
   const type = `${kind}<${typeArguments.join(", ")}>`;
   const docs = docsComment(method.docs, method.summary);

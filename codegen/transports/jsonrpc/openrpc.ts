@@ -162,6 +162,7 @@ function methodObject(service: Service, method: JsonRpcMethod, shared: SharedSch
     "x-goats-params": wholeParams(payload, method, request),
     "x-goats-headers": unlessEmpty(headerEntries(method, request)),
     "x-goats-errors": unlessEmpty(method.errors.map((error) => errorEntry(error, shared))),
+    "x-goats-idempotency-key": method.idempotencyKey,
     "x-goats-security": unlessEmpty(requirementsOf(method.security)),
   });
 }

@@ -1,5 +1,6 @@
 import { toolsIn, type McpMapping, type McpServer, type Method, type Names, type Service } from "../../model/api.js";
 import { publicAudience } from "../../model/audiences.js";
+import { deref } from "../../model/walk.js";
 import type { Context } from "../../resolve/context.js";
 import type { At } from "../../resolve/diagnostics/at.js";
 import { Namespace } from "../../resolve/names.js";
@@ -89,7 +90,7 @@ export function serviceMcp(isOn = false, service: Names & { audience: string }, 
 /** With no route to say what a method does, it is taken to destroy. */
 function hintsOf(
   own: Exclude<Read<typeof mcpRules.method>, boolean>,
-  { http, idempotent }: Method,
+  { http, idempotent, idempotencyKey }: Method,
 ): Pick<McpMapping, "readOnly" | "destructive" | "idempotent" | "openWorld"> {
   const hasOnly = (...verbs: string[]): boolean => http?.routes.every(({ verb }) => verbs.includes(verb)) ?? false;
   const safe = ["GET", "HEAD", "OPTIONS"];
@@ -97,9 +98,21 @@ function hintsOf(
   return {
     readOnly,
     destructive: own.destructive ?? (!readOnly && !hasOnly(...safe, "POST")),
-    idempotent: own.idempotent ?? (readOnly || idempotent || hasOnly(...safe, "PUT", "DELETE")),
+    idempotent:
+      own.idempotent ?? (readOnly || idempotent || idempotencyKey === "required" || hasOnly(...safe, "PUT", "DELETE")),
     openWorld: own.openWorld ?? false,
   };
+}
+
+function checkKeyArgument({ idempotencyKey, payload }: Method, { types }: Context, at: At): void {
+  const target = idempotencyKey && payload && deref(payload, types);
+  const hasField = target?.kind === "object" && target.fields.some(({ name }) => name === "idempotency_key");
+  if (!hasField && target?.kind !== "record") return;
+  at.report("conflicting-options", {
+    first: "idempotencyKey",
+    second: `a tool whose payload ${hasField ? 'has a field "idempotency_key"' : "is a record"}`,
+    remedy: `The key is the argument idempotency_key. ${hasField ? "Rename the field" : "Put the record in a field"}.`,
+  });
 }
 
 export function resolveMcp(
@@ -116,6 +129,7 @@ export function resolveMcp(
     return undefined;
   }
   checkCarried(method, transport, context, at);
+  checkKeyArgument(method, context, at);
   const { name = `${scope.service?.slug ?? ""}_${method.slug}`.replaceAll("-", "_"), title } = own;
   if (!toolName.test(name)) {
     at.report("invalid-name", { what: "a tool", name, rule: `${toolNameRule}: mcp: { name: "…" }` });

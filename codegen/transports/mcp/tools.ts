@@ -1,4 +1,5 @@
 // A method as a tool: what agents are shown, and what the server needs to call it.
+import type { SchemaObject } from "openapi3-ts/oas31";
 import { encodedRoots } from "../../emit/encoders/encoders.js";
 import type { Call } from "../../emit/json-schema/calls.js";
 import { rootsOf, type Root } from "../../emit/roots.js";
@@ -41,6 +42,19 @@ function filesOf({ http }: Method): object {
   };
 }
 
+/** An agent cannot set a header, so the idempotency key is an argument. */
+function withKey(schema: SchemaObject, { idempotencyKey }: Method): SchemaObject {
+  if (!idempotencyKey) return schema;
+  const description =
+    "A new random key for this action, such as a UUID. To retry the action, send the same key and arguments: it runs once.";
+  const key: SchemaObject = { type: "string", minLength: 1, maxLength: 255, description };
+  return {
+    ...schema,
+    properties: { ...schema.properties, idempotency_key: key },
+    ...(idempotencyKey === "required" && { required: [...(schema.required ?? []), "idempotency_key"] }),
+  };
+}
+
 function descriptionOf({ summary, docs: { description, deprecated } }: Method): string | undefined {
   const warning = deprecated && (deprecated === true ? "Deprecated." : `Deprecated: ${deprecated}`);
   return [summary, description, warning].filter(Boolean).join("\n\n") || undefined;
@@ -71,13 +85,13 @@ export function toolsOf({ services, types }: Api): object[] {
           idempotentHint: mcp.idempotent,
           openWorldHint: mcp.openWorld,
         },
-        inputSchema: schemas.schema(wrapsInput ? objectOf({ input: payload }) : payload, true),
+        inputSchema: withKey(schemas.schema(wrapsInput ? objectOf({ input: payload }) : payload, true), method),
         outputSchema: output && schemas.schema(output, false),
       },
     };
   };
   return services.flatMap((service) =>
-    rootsOf(service).flatMap((roots) =>
+    rootsOf(service, types).flatMap((roots) =>
       hasMcp(roots.method) ? [toolOf(service.name, roots.method, encodedRoots(roots, types))] : [],
     ),
   );

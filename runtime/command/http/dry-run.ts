@@ -20,7 +20,7 @@ async function saveOptions(path: string | undefined): Promise<string> {
 
 /** Has the client make its request, and prints that in place of sending it. */
 export async function dryRun(
-  { method, slots }: Invocation,
+  { method, slots, idempotencyKey }: Invocation,
   args: readonly unknown[],
   options: Host["client"],
   uploads: readonly Upload[],
@@ -53,7 +53,11 @@ export async function dryRun(
       credentials: Object.fromEntries(credentials),
       headers: Object.fromEntries(headers),
     };
-    const call = clientMethod(method, { ...options, ...overrides }, host)(...args, { signal: host.signal });
+    const call = clientMethod(
+      method,
+      { ...options, ...overrides },
+      host,
+    )(...args, { signal: host.signal, idempotencyKey });
     const outcome = http.streamingResult ? (call as AsyncIterable<unknown>)[Symbol.asyncIterator]().next() : call;
     (outcome as Promise<unknown>).then(
       () => reject(new UsageError("a client interceptor answered, so there is no request to show")),

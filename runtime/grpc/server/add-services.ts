@@ -1,7 +1,7 @@
 import { Lifecycle } from "../../endpoint/lifecycle.js";
 import { coreOf } from "../../http/core.js";
 import type { Server } from "../../http/server.js";
-import { refuseUnknown } from "../../http/settings.js";
+import { refuseUnknown } from "../../options.js";
 import { asBuffer } from "../metadata.js";
 import { findGrpc, type GrpcServiceOptions } from "../transport.js";
 import { ServerCall } from "./call.js";

@@ -49,11 +49,13 @@ export class GrpcContext extends RpcContext {
   }
 
   get isGone(): boolean {
-    return this.#call.interruption === "left";
+    const { interruption } = this.#call;
+    // A caller whose own deadline has passed will ask again with its idempotency key, as one that left will.
+    return interruption === "left" || (interruption === "deadline" && this.outlivesCaller === true);
   }
 
   override get isOverdue(): boolean {
-    return super.isOverdue || this.#call.interruption === "deadline";
+    return super.isOverdue || (this.#call.interruption === "deadline" && !this.isGone);
   }
 
   override get credentialPlace(): string {
@@ -90,8 +92,8 @@ export class GrpcContext extends RpcContext {
   }
 
   #interrupted(interruption: Interruption): void {
-    if (interruption === "deadline") this.expire();
-    else if (interruption === "left") this.#onGone?.();
-    else this.#onRefusal?.(interruption);
+    if (typeof interruption === "object") this.#onRefusal?.(interruption);
+    else if (this.isGone) this.#onGone?.();
+    else this.expire();
   }
 }

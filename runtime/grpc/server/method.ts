@@ -23,6 +23,7 @@ function exchangeOf({ descriptor }: Procedure, codecs: MethodCodecs): RpcExchang
       if (ctx.isOverdue) return undefined;
       const response = encodeResponse(encoded, codecs, ctx);
       announceView(encoded.view, ctx);
+      if (ctx.isReplay) ctx.setReplyHeader("idempotent-replayed", "true");
       ctx.statusCode = ctx.isGone ? "CANCELLED" : "OK";
       void ctx.call.write(response);
       return ok;

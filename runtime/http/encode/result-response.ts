@@ -18,7 +18,10 @@ import type { HttpResponse } from "../types.js";
 import { without, writeCookie, writeHeaders } from "./headers.js";
 import { negotiate } from "./negotiate.js";
 
-type ResultWriter = (result: Encoded, ctx: { readonly request: ServerRequest }) => HttpResponse;
+type ResultWriter = (
+  result: Encoded,
+  ctx: { readonly request: ServerRequest; readonly isReplay?: boolean },
+) => HttpResponse;
 
 const json = "application/json";
 
@@ -113,4 +116,17 @@ export function resultWriter(binding: Binding, binary: BinaryBodies | undefined,
     body?.kind === "encoded" && body.field === undefined && !body.mediaTypes && !findCodec(settings.codecs, json);
   if (!isPlainJson || views || statusBy !== undefined || headers || cookies) return mappedWriter(binding, binary);
   return ({ wire }) => ({ status, headers: { "content-type": json }, body: JSON.stringify(wire) });
+}
+
+/** The writer of a method that takes an idempotency key. */
+export function markingReplays(write: ResultWriter, binding: Binding): ResultWriter {
+  const cookies = cookieFields(binding);
+  return (result, ctx) => {
+    if (!ctx.isReplay) return write(result, ctx);
+    // A cookie's default must not replace the value that the first answer set.
+    const unset = cookies.filter((field) => own(result.value as Values, field) === undefined);
+    const response = write({ ...result, wire: without(result.wire as Values, unset) }, ctx);
+    response.headers["idempotent-replayed"] = "true";
+    return response;
+  };
 }

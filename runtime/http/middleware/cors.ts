@@ -1,7 +1,8 @@
 import { requestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
 import { allowedVerbs, anyVerb, type Route } from "../routing/router.js";
-import { checkedOrigin, refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
+import { checkedOrigin } from "../settings.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { after, varyBy, withHeaders } from "./responses.js";
 
@@ -26,12 +27,18 @@ const ownResponseHeaders = [
   ..."content-disposition etag retry-after www-authenticate x-request-id".split(" "),
   ..."goa-attribute-id goa-attribute-message goa-error goa-view goats-heartbeat goats-status goats-stream".split(" "),
 ];
-const exposedWhenSent = ["deprecation", "sunset", "ratelimit", "ratelimit-policy"];
+const exposedWhenSent = ["deprecation", "idempotent-replayed", "sunset", "ratelimit", "ratelimit-policy"];
 
 const joined = (names: readonly string[]): string => [...new Set(names.map((name) => name.toLowerCase()))].join(", ");
 
-function requestHeaders({ binding, requestHeaders: own = [], security = [] }: Route): string[] {
+function takesKey({ binding, procedures = [] }: Route): boolean {
+  return [binding, ...procedures.map(({ descriptor }) => descriptor)].some((each) => each?.idempotencyKey);
+}
+
+function requestHeaders(route: Route): string[] {
+  const { binding, requestHeaders: own = [], security = [] } = route;
   const mapped = binding?.routes.flatMap(({ headers }) => Object.values(headers ?? {})) ?? [];
+  if (takesKey(route)) mapped.push("idempotency-key");
   return [...mapped, ...own, ...security.flat().flatMap(({ scheme }) => (scheme.in === "header" ? [scheme.key] : []))];
 }
 

@@ -2,7 +2,7 @@ import type { Context } from "../../context.js";
 import { within } from "../../async.js";
 import { readinessKey } from "../core.js";
 import { requestContext } from "../request-context.js";
-import { refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { Handler, HttpResponse } from "../types.js";
 
 function report(isUp: boolean, body: object): HttpResponse {

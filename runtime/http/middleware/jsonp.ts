@@ -1,7 +1,7 @@
 import { ServiceError } from "../../errors/service-error.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { middlewareQueryKeys, requestContext } from "../request-context.js";
-import { refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { HttpResponse, Middleware } from "../types.js";
 import { after, headerText, withoutHeaders } from "./responses.js";
 

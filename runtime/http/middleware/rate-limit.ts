@@ -3,7 +3,7 @@ import type { EndpointMiddleware } from "../../endpoint/endpoint.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { longestDelay, within } from "../../async.js";
 import { isRecord, type Values } from "../../wire/values.js";
-import { refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { HttpRequest, Middleware } from "../types.js";
 import { headerText, withHeaders } from "./responses.js";
 

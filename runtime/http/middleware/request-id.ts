@@ -1,6 +1,6 @@
 import { withObserver } from "../../endpoint/rpc.js";
 import { requestContext } from "../request-context.js";
-import { refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { HttpRequest, Middleware } from "../types.js";
 import { after, withHeaders } from "./responses.js";
 

@@ -3,7 +3,7 @@ import { unbuffered } from "../../log/buffer.js";
 import { withoutUserInfo } from "../../log/secrets.js";
 import { isRequestContext, requestContext, type RequestContext } from "../request-context.js";
 import { Prefix } from "../routing/prefix.js";
-import { refuseUnknown } from "../settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { HttpRequest, HttpResponse, Middleware } from "../types.js";
 import { after } from "./responses.js";
 import { whenSent } from "./when-sent.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { routeNotFound } from "../../http/errors.js";
-import { refuseUnknown } from "../../http/settings.js";
+import { refuseUnknown } from "../../options.js";
 import type { Handler } from "../../http/types.js";
 import { fileResponse } from "./file-response.js";
 import { locate } from "./locate.js";

@@ -75,7 +75,7 @@ export function designedOutcome(error: DesignedError, components: Components): O
 export function ownOutcome(status: OwnStatus, components: Components): Outcome {
   const [name, description] = ownErrors[status];
   const isProblem = components.api.errorFormat === "problem";
-  const flags = { fault: status === 500, timeout: status === 504 };
+  const flags = { temporary: status === 409 || status === 503, fault: status === 500, timeout: status === 504 };
   const example = standardErrorExample({ name, status, description, ...flags }, isProblem);
   const challenge: HeaderObject = { description: "The ways to sign in.", schema: { type: "string" } };
   return {

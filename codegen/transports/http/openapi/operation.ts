@@ -5,6 +5,7 @@ import { alternatives, fieldsOf } from "../../../model/walk.js";
 import type { Components } from "./components.js";
 import { bodySchema, contentOf } from "./content.js";
 import { defined, described, unlessEmpty } from "../../../emit/json-schema/objects.js";
+import { keyParameters } from "./idempotency.js";
 import { parameterObject } from "./parameters.js";
 import type { Rename } from "./paths.js";
 import { responsesOf } from "./responses.js";
@@ -33,9 +34,10 @@ function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): 
 
 function ownStatuses(method: HttpMethod, { parameters, body }: Route, api: Api): OwnStatus[] {
   return [
-    ...(parameters.length > 0 || body || api.strictQuery ? ([400] as const) : []),
+    ...(parameters.length > 0 || body || api.strictQuery || method.idempotencyKey ? ([400] as const) : []),
     ...securityStatuses(method.security),
     ...(body ? ([413, 415] as const) : []),
+    ...(method.idempotencyKey ? ([409, 422, 503] as const) : []),
     500,
     ...(method.timeout === undefined ? [] : ([504] as const)),
   ];
@@ -78,7 +80,10 @@ export function operationOf(
     summary: method.summary,
     ...described(method.docs),
     security: requirementsOf(method.security),
-    parameters: unlessEmpty(parametersOf(method, route, rename, request, `${seed}.payload`)),
+    parameters: unlessEmpty([
+      ...parametersOf(method, route, rename, request, `${seed}.payload`),
+      ...keyParameters(method),
+    ]),
     requestBody: route.body && requestBody(method, route.body, request, `${seed}.payload`),
     responses: responsesOf(method, ownStatuses(method, route, components.api), components, `${seed}.result`),
     "x-goats-service": service.name,
@@ -86,6 +91,7 @@ export function operationOf(
     "x-goats-route": position > 1 ? position : undefined,
     "x-goats-deprecation": method.deprecation,
     "x-goats-idempotent": method.idempotent || undefined,
+    "x-goats-idempotency-key": method.idempotencyKey,
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,
     "x-goats-body-limit": method.http.bodyLimit,

@@ -6,6 +6,7 @@ import { bodySchema, contentOf } from "./content.js";
 import { designedOutcome, ownOutcome } from "./errors.js";
 import { defined, distinct, groupBy, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { errorEntry } from "../../../emit/json-schema/errors.js";
+import { replayedHeader } from "./idempotency.js";
 import { responseOf, type Outcome } from "./outcomes.js";
 import { cookieEntry, headerObject } from "./parameters.js";
 import type { Form } from "../../../emit/json-schema/schema.js";
@@ -30,6 +31,7 @@ function successOutcome(
     const names = method.views.map(({ name }) => name);
     headers.push(["goa-view", { description: "The view that was sent.", schema: { type: "string", enum: names } }]);
   }
+  if (method.idempotencyKey) headers.push(["Idempotent-Replayed", replayedHeader]);
   const events =
     method.http.stream?.kind === "sse" ? { "text/event-stream": { schema: { type: "string" as const } } } : {};
   return {

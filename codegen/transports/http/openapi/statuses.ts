@@ -41,9 +41,12 @@ export const ownErrors = {
   401: ["unauthorized", "The credential is missing or was refused."],
   403: ["forbidden", "The caller may not do this."],
   404: ["route_not_found", "There is no such file."],
+  409: ["idempotency_key_in_use", "The first call with this key is still running. Try again after `Retry-After`."],
   413: ["request_too_large", "The body is too large."],
   415: ["unsupported_media_type", "The body's media type is not one of this operation's."],
+  422: ["idempotency_key_reused", "The idempotency key was used with another payload."],
   500: ["fault", "The server failed."],
+  503: ["idempotency_unavailable", "The store of idempotency keys is unavailable. Try again with the same key."],
   504: ["timeout", "The operation took too long."],
 } as const;
 

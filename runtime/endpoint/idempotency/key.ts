@@ -1,0 +1,45 @@
+// Reads a caller's key, and makes the hashes by which a store knows a key and a payload.
+import { ServiceError } from "../../errors/service-error.js";
+import { writeBytes } from "../../wire/scalars.js";
+import type { Values } from "../../wire/values.js";
+import type { SentKey } from "../procedure.js";
+
+/** The key is bare, or else a quoted string of RFC 8941. Undefined where none was sent and none is required. */
+export function readKey({ value, place }: SentKey, isRequired: boolean): string | undefined {
+  if (value === undefined) {
+    if (!isRequired) return undefined;
+    const message = `this method needs an idempotency key: send a new random one, such as a UUID, in ${place}`;
+    throw new ServiceError("idempotency_key_missing", message);
+  }
+  const text = typeof value === "string" && value.length < 1000 ? value : "";
+  const key = text.startsWith('"') ? /^"((?:[^"\\]|\\["\\])*)"$/.exec(text)?.[1]?.replace(/\\(.)/g, "$1") : text;
+  if (key !== undefined && /^[ -~]{1,255}$/.test(key)) return key;
+  const message = `${place} must hold 1 to 255 characters of printable ASCII, bare or in double quotes`;
+  throw new ServiceError("idempotency_key_invalid", message);
+}
+
+async function sha256(bytes: Uint8Array<ArrayBuffer> | ArrayBuffer): Promise<string> {
+  return writeBytes(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
+}
+
+/** JSON with sorted keys. Files are put aside, since reading one is asynchronous. */
+function canonical(value: unknown, files: Blob[]): string {
+  if (typeof value === "bigint") return `"${value}"`;
+  if (typeof value !== "object" || value === null || value instanceof Date) return JSON.stringify(value ?? null);
+  if (Array.isArray(value)) return `[${value.map((item) => canonical(item, files)).join()}]`;
+  if (value instanceof Uint8Array) return `"${writeBytes(value)}"`;
+  if (value instanceof Blob)
+    return `file${JSON.stringify([files.push(value), "name" in value && value.name, value.type])}`;
+  const fields = value as Values;
+  const names = Object.keys(fields).filter((name) => fields[name] !== undefined);
+  const members = names.sort().map((name) => `${JSON.stringify(name)}:${canonical(fields[name], files)}`);
+  return `{${members.join()}}`;
+}
+
+/** The hash of a wire value. Stores hold these, so the hash of a value must never change. */
+export async function digest(value: unknown): Promise<string> {
+  const files: Blob[] = [];
+  let text = canonical(value, files);
+  for (const file of files) text += await sha256(await file.arrayBuffer());
+  return sha256(new TextEncoder().encode(text));
+}

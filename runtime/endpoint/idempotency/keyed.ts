@@ -1,0 +1,174 @@
+// A call with an idempotency key. The key is claimed outside the interceptors, so that the store never waits for a
+// connection that this call's own transaction holds. What the store says then takes the place of the method alone.
+import { contextKey, type Context } from "../../context.js";
+import { copyError } from "../../errors/fault.js";
+import { ServiceError } from "../../errors/service-error.js";
+import { own, type Values } from "../../wire/values.js";
+import type { Endpoint } from "../endpoint.js";
+import type { KeyedEndpoint, KeyFeature, Procedure, SentKey } from "../procedure.js";
+import { failureFor, isAbort } from "../report.js";
+import { resultJson, type ResultContext } from "../result-json.js";
+import type { ServerContext } from "../server-context.js";
+import { digest, readKey } from "./key.js";
+import { Lease, storeUnavailable } from "./lease.js";
+import { idempotencySettings, type IdempotencySettings } from "./options.js";
+import { restoredError, storedError, type KeyRecord, type Outcome } from "./record.js";
+
+/** Runs where the method would. `unwritten` names the fields of the result that interceptors write. */
+type Substitute = (method: () => unknown, unwritten: readonly string[]) => unknown;
+
+const substitute = contextKey<Substitute>("idempotency");
+const storeName = "The idempotency store";
+
+/** Cookies are left out: a stored one would let whoever has the key into a session. */
+function storedResult(
+  result: unknown,
+  { served }: Procedure,
+  ctx: ServerContext,
+  unwritten: readonly string[],
+): Outcome {
+  const json = resultJson(result, ctx, unwritten, "write", served.convert, storeName);
+  for (const name of (ctx as ResultContext).cookieFields ?? []) {
+    Reflect.deleteProperty((ctx.descriptor?.views ? (json as Values).value : json) as object, name);
+  }
+  // A field of any type holds the service's own object, which an interceptor may yet change.
+  return { result: JSON.parse(JSON.stringify(json)) };
+}
+
+function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceError; outcome: Outcome | undefined } {
+  return failureFor(thrown, ctx, (failure) => {
+    const { error } = failure;
+    // Data that JSON cannot hold throws here, and the error becomes a fault, as it does on its way to a caller.
+    const outcome = JSON.parse(JSON.stringify({ error: storedError(failure) })) as Outcome;
+    // An error that is reported twice gets a new id, and its copy does not.
+    return { error: copyError(error, {}), outcome: error.temporary ? undefined : outcome };
+  });
+}
+
+/** The call that holds the key. */
+async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerContext, lease: Lease): Promise<unknown> {
+  const method: { began?: Promise<unknown>; isRunning?: boolean; returned?: Outcome | undefined } = {};
+  let isOver = false;
+  ctx.set(substitute, (run, unwritten) => {
+    if (isOver) throw new TypeError("An interceptor called next after it had returned, when the key was not held.");
+    ctx.signal.throwIfAborted();
+    return (method.began = (async () => {
+      method.isRunning = true;
+      method.returned = undefined;
+      try {
+        const result = await run();
+        // What the method gave is stored, and not what the interceptors made of it, since they run again on a replay.
+        method.returned = storedResult(result, procedure, ctx, unwritten);
+        return result;
+      } finally {
+        method.isRunning = false;
+      }
+    })());
+  });
+
+  const settle = async (outcome: Outcome | undefined): Promise<void> => {
+    isOver = true;
+    const finish = (): Promise<void> => (method.began && outcome ? lease.complete(outcome) : lease.release());
+    // An interceptor that stopped waiting has left the method running, and the key is in use until it ends.
+    if (method.isRunning) void method.began?.then(finish, finish);
+    else await finish();
+  };
+
+  try {
+    const result = await procedure.endpoint(payload, ctx);
+    // Where an interceptor made up for the method's error, its result is all that there is to store.
+    await settle(method.began && (method.returned ?? storedResult(result, procedure, ctx, [])));
+    return result;
+  } catch (thrown) {
+    if (lease.isLost || !method.began) {
+      await settle(undefined);
+      throw lease.isLost && isAbort(thrown) ? storeUnavailable("the call lost its idempotency key", thrown) : thrown;
+    }
+    const { error, outcome } = errorOutcome(thrown, ctx);
+    await settle(outcome);
+    // Past the deadline the caller has its reply, and only the log is told.
+    throw ctx.isOverdue ? thrown : error;
+  }
+}
+
+async function replay(procedure: Procedure, payload: unknown, ctx: ServerContext, outcome: Outcome): Promise<unknown> {
+  const method = { isReached: false };
+  ctx.isReplay = true;
+  ctx.set(substitute, (_run, unwritten) => {
+    method.isReached = true;
+    if ("error" in outcome) throw restoredError(outcome.error, procedure.descriptor);
+    return resultJson(outcome.result, ctx, unwritten, "read", procedure.served.convert, storeName);
+  });
+  try {
+    return await procedure.endpoint(payload, ctx);
+  } catch (thrown) {
+    if (!method.isReached || ctx.isOverdue) throw thrown;
+    throw failureFor(thrown, ctx, ({ error }) =>
+      copyError(error, { headers: { ...error.headers, "idempotent-replayed": "true" } }),
+    );
+  }
+}
+
+function conflict(other: KeyRecord, fingerprint: string): ServiceError {
+  if (other.fingerprint !== fingerprint) {
+    const message = "this idempotency key was used with another payload: send a new key for a new call";
+    return new ServiceError("idempotency_key_reused", message, { status: 422 });
+  }
+  const options = { status: 409, temporary: true, headers: { "retry-after": "1" } };
+  return new ServiceError(
+    "idempotency_key_in_use",
+    "the first call with this idempotency key is still running",
+    options,
+  );
+}
+
+async function scopeOf({ scope }: IdempotencySettings, ctx: Context): Promise<string> {
+  const owner: unknown = await scope(ctx);
+  if (typeof owner === "string" || Number.isFinite(owner)) return String(owner);
+  // Spelling `undefined` or an object as text would put all callers in one scope.
+  throw new TypeError(
+    `idempotency.scope must give a string or a number, and gave ${owner ? typeof owner : String(owner)}.`,
+  );
+}
+
+function aroundCall(procedure: Procedure): KeyedEndpoint {
+  const settings = idempotencySettings(procedure.settings.idempotency, procedure.name);
+  const { service, method, idempotencyKey, params = {} } = procedure.descriptor;
+
+  async function call(payload: unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
+    const scope = await scopeOf(settings, ctx);
+    const shared = Object.fromEntries(Object.keys(params).map((name) => [name, own(Object(wire) as Values, name)]));
+    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), digest(wire)]);
+    const lease = new Lease(settings, id, fingerprint, ctx);
+    const other = await lease.claim();
+    if (!other) return runFirst(procedure, payload, ctx, lease);
+    if (other.outcome && other.fingerprint === fingerprint) return replay(procedure, payload, ctx, other.outcome);
+    // The interceptors run first, so that a caller whom they refuse learns nothing of the key.
+    ctx.set(substitute, () => {
+      throw conflict(other, fingerprint);
+    });
+    return procedure.endpoint(payload, ctx);
+  }
+
+  const start = (payload: unknown, ctx: ServerContext, wire: unknown, sent: SentKey | undefined): unknown => {
+    const key = readKey(
+      sent ?? { value: ctx.header("idempotency-key"), place: "the header Idempotency-Key" },
+      idempotencyKey === "required",
+    );
+    if (key === undefined) {
+      ctx.set(substitute, (run) => run());
+      return procedure.endpoint(payload, ctx);
+    }
+    ctx.idempotencyKey = key;
+    for (let each: ServerContext | undefined = ctx; each; each = each.outer) each.outlivesCaller = true;
+    return call(payload, ctx, wire, key);
+  };
+  // `procedure.ts` cannot name the server's context, which imports it.
+  return start as KeyedEndpoint;
+}
+
+function aroundMethod(method: Endpoint, unwritten: readonly string[]): Endpoint {
+  return (input, ctx) => ctx.require(substitute)(() => method(input, ctx), unwritten);
+}
+
+export const idempotency: KeyFeature = { aroundCall, aroundMethod };

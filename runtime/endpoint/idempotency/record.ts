@@ -1,0 +1,66 @@
+// What a store keeps for a key. Rows outlive a release, so a change to this form needs a new `version`.
+import { designedError, type ErrorDesign } from "../../errors/designed-error.js";
+import { copyError } from "../../errors/fault.js";
+import { ServiceError } from "../../errors/service-error.js";
+import { convert, ShapeError } from "../../wire/convert.js";
+import type { MethodDescriptor } from "../descriptor.js";
+import type { Failure } from "../report.js";
+
+const version = 1;
+
+type ErrorFields = "name" | "id" | "message" | "status" | "temporary" | "timeout" | "fault" | "issues" | "headers";
+
+interface StoredError extends Pick<ServiceError, ErrorFields> {
+  /** Its `meta` or its `body`, in the wire form. */
+  readonly data?: unknown;
+  /** Without its shapes. It stands in for a class that the method does not list, or that has changed since. */
+  readonly design?: ErrorDesign | undefined;
+}
+
+export type Outcome = { readonly result: unknown } | { readonly error: StoredError };
+
+export interface KeyRecord {
+  /** Of the payload. */
+  readonly fingerprint: string;
+  /** Random for each claim. */
+  readonly holder: string;
+  /** Absent while the call runs. */
+  readonly outcome?: Outcome;
+}
+
+export function writeRecord(record: KeyRecord): string {
+  return JSON.stringify({ version, ...record });
+}
+
+export function readRecord(text: string): KeyRecord {
+  const record = JSON.parse(text) as KeyRecord & { version: unknown };
+  if (record.version === version) return record;
+  throw new TypeError(`A stored key has the format ${String(record.version)}, and this release reads ${version}.`);
+}
+
+export function storedError({ error, design, data }: Failure): StoredError {
+  const { name, id, message, status, temporary, timeout, fault, issues } = error;
+  const headers = Object.fromEntries(Object.entries(error.headers).filter(([key]) => !/^set-cookie$/i.test(key)));
+  const loose =
+    design && ({ ...design, meta: design.meta && "unknown", body: design.body && "unknown" } as ErrorDesign);
+  return { name, id, message, status, temporary, timeout, fault, issues, headers, data, design: loose };
+}
+
+/** The error again, of its generated class where that still fits, since interceptors may test for it. */
+export function restoredError({ data, design, ...fields }: StoredError, { errors }: MethodDescriptor): ServiceError {
+  const plain = (meta?: unknown): ServiceError => new ServiceError(fields.name, fields.message, { ...fields, meta });
+  if (!design) return plain(data);
+  const instanceOf = (Designed: { readonly design: ErrorDesign; readonly prototype?: unknown }): ServiceError => {
+    const shape = Designed.design.body ?? Designed.design.meta;
+    const value = shape && convert(data, shape, "read");
+    const error = Designed.design.body ? copyError(plain(), { body: value } as object) : plain(value);
+    return Object.setPrototypeOf(error, Designed.prototype as object) as ServiceError;
+  };
+  try {
+    const listed = errors?.find((each) => each.design.name === design.name);
+    if (listed) return instanceOf(listed);
+  } catch (problem) {
+    if (!(problem instanceof ShapeError)) throw problem;
+  }
+  return instanceOf(designedError(design));
+}
