@@ -1,6 +1,6 @@
 // How a server is bundled. `goats dev` and `goats build` differ only in which packages stay outside.
 import type { BuildOptions, BuildResult, Plugin } from "esbuild";
-import { basename, join, parse, relative, sep } from "node:path";
+import { basename, dirname, join, parse, relative, sep } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
 import { likeNode } from "../load/imports.js";
 import { knowsItsPlace, ownSources, type OnInput } from "../load/sources.js";
@@ -24,6 +24,7 @@ interface ServerBundle {
 // `__goatsMeta` is a `var` because a file that declares its own may keep the name, where none reads this one.
 const prelude = `const require = process.getBuiltinModule("module").createRequire(import.meta.url);
 var __goatsMeta = import.meta;
+const __goat = (closure) => closure;
 function __goatsMetaOf(path, main) {
   const filename = require("node:path").resolve(import.meta.dirname, path);
   const url = require("node:url").pathToFileURL(filename).href;
@@ -52,7 +53,7 @@ export function serverOptions(bundle: ServerBundle): ServerOptions {
   };
   return {
     entryPoints: [entry],
-    absWorkingDir: parse(entry).dir,
+    absWorkingDir: dirname(entry),
     outfile: join(folder, bundleName(entry)),
     write: false,
     metafile: true,
@@ -82,13 +83,27 @@ function launcher(entry: string, exports: readonly string[]): string {
   return `${[...lines, ...passedOn].join("\n")}\n`;
 }
 
+/**
+ * `keepNames` redefines the name of each closure as it is made, and goats makes many for every request. In goats's own
+ * modules, which esbuild heads with their paths, a call that does nothing takes its place. It is as long, so the map holds.
+ */
+function withUnnamedClosures(code: string, entry: string): string {
+  const runtime = `// ${relative(dirname(entry), join(ownRoot, "dist/runtime")).replaceAll(sep, "/")}/`;
+  return code
+    .split(/^(?=\/\/ .+\.[cm]?[jt]sx?$)/m)
+    .map((module) =>
+      module.startsWith(runtime) ? module.replaceAll("/* @__PURE__ */ __name(", "/* @__PURE__ */ __goat(") : module,
+    )
+    .join("");
+}
+
 /** The files that make a folder run the bundle. */
 export function bundleFiles(entry: string, { outputFiles, metafile }: BuildResult<ServerOptions>): GeneratedFile[] {
   const exports = Object.values(metafile.outputs).find(({ entryPoint }) => entryPoint)?.exports ?? [];
   // The docs page finds its files through `imports`, as it does inside the goats package.
   const manifest = { type: "module", imports: { "#swagger-ui/*": "./swagger-ui/*" } };
   return [
-    ...outputFiles.map(({ path, text }) => ({ path: basename(path), contents: text })),
+    ...outputFiles.map(({ path, text }) => ({ path: basename(path), contents: withUnnamedClosures(text, entry) })),
     { path: launcherName(entry), contents: launcher(entry, exports) },
     { path: "package.json", contents: `${JSON.stringify(manifest, null, 2)}\n` },
   ];

@@ -45,6 +45,9 @@ test("dist alone serves routes, refinements, files and the docs page, and names 
   expect(Object.keys(tree(join(folder, "dist/files/public")))).toEqual(["a b.png"]);
   expect(readFileSync(join(folder, "dist/mine.txt"), "utf8")).toBe("mine");
 
+  // Naming a closure is slow, and `serve` makes them for each request.
+  expect(readFileSync(join(folder, "dist/main.bundle.js"), "utf8")).toMatch(/const handle\d* = \S+ \S+ \S+ __goat\(/);
+
   const host = project();
   cpSync(join(folder, "dist"), join(host, "dist"), { recursive: true });
   const { until } = node(host, "dist/main.js");
