@@ -5,6 +5,7 @@ import { recordSchemaSites } from "../codegen/resolve/types/sites.js";
 import { CliError } from "./cli-error.js";
 import { failAtKey, type Project } from "./config/project.js";
 import { failWith, reportDiagnostics } from "./diagnostics.js";
+import { readLockFile, type LockFile } from "./gen/proto-lock.js";
 import { loadModule } from "./load/module.js";
 import type { OnInput } from "./load/sources.js";
 import { displayPath } from "./terminal.js";
@@ -12,6 +13,7 @@ import { displayPath } from "./terminal.js";
 export interface LoadedDesign {
   /** The default export, for `generate` or `resolve`. */
   readonly design: unknown;
+  readonly lock: LockFile;
   /** Prints what those two found, at the user's own lines, and throws a `CliError` if any is an error. */
   readonly report: (diagnostics: readonly Diagnostic[]) => void;
 }
@@ -54,5 +56,9 @@ export async function loadDesign(path: string, onInput?: OnInput): Promise<Loade
     place: inSource(place),
     ...(other && { other: inSource(other) }),
   });
-  return { design: exports.default, report: (diagnostics) => reportDiagnostics(diagnostics.map(located), file) };
+  return {
+    design: exports.default,
+    lock: readLockFile(file),
+    report: (diagnostics) => reportDiagnostics(diagnostics.map(located), file),
+  };
 }

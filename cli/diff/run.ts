@@ -7,6 +7,7 @@ import { child } from "../../codegen/document/node.js";
 import { callsDocument } from "../../codegen/emit/json-schema/calls.js";
 import type { Api } from "../../codegen/model/api.js";
 import { forAudiences, publicAudience, withNothingHidden } from "../../codegen/model/audiences.js";
+import { diffProtobuf, grpcCall } from "../../codegen/transports/grpc/diff.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
 import { mcpCall } from "../../codegen/transports/mcp/tools.js";
@@ -51,7 +52,8 @@ function diffDesigns(sides: Both<DesignSide>): Change[] {
     change.operation === null && changes.some((each) => canonical(each) === canonical(change));
   return [
     ...changes,
-    ...diff((api) => callsDocument(api, [jsonRpcCall, mcpCall])).filter((change) => !isKnown(change)),
+    ...diff((api) => callsDocument(api, [jsonRpcCall, grpcCall, mcpCall])).filter((change) => !isKnown(change)),
+    ...diffProtobuf(mapBoth(sides, ({ api }) => api)),
   ];
 }
 

@@ -39,8 +39,8 @@ export async function readSide(path: string | undefined, name?: string): Promise
     return { kind: "document", document: readDocument(path, name) };
   const project = await projectAt(path);
   const file = await findDesign(project);
-  const { design, report } = await loadDesign(file);
-  const { api, diagnostics } = resolve(design);
+  const { design, lock, report } = await loadDesign(file);
+  const { api, diagnostics } = resolve(design, lock.text);
   // Skip warnings: `goats gen` shows them, and an old design's cannot be fixed.
   report(api ? [] : diagnostics);
   return { kind: "design", api: api as Api, file, name: name ?? displayPath(file), sdks: project.sdks };

@@ -8,7 +8,7 @@ import { generatedModules, type GeneratedModule } from "../../codegen/scaffold/s
 import { CliError } from "../cli-error.js";
 import { loadProject, type Project, type ProjectFlags } from "../config/project.js";
 import { reportDiagnostics } from "../diagnostics.js";
-import { renderProject, writeOutput } from "../gen/run.js";
+import { renderProject, writeOutputs } from "../gen/run.js";
 import { hasHeader } from "../output/manifest.js";
 import { replaceFile } from "../output/replace-file.js";
 import { readText, requireUtf8 } from "../read-file.js";
@@ -98,7 +98,7 @@ export async function writeStarters(project: Project, sourceFolder: string): Pro
   reportDiagnostics([...diagnostics.map(onDisk), ...(files.length > 0 ? warnings : [])], sourceFolder);
 
   for (const file of files) checkWritable(join(root, file.path), file);
-  if (!existsSync(join(genFolder, "index.ts"))) await writeOutput(genFolder, generated.files);
+  if (!existsSync(join(genFolder, "index.ts"))) await writeOutputs([generated]);
   for (const { path, contents, added } of files) {
     const target = join(root, path);
     replaceFile(added ? realpathSync(target) : target, contents);

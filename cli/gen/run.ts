@@ -11,7 +11,9 @@ import { withLock } from "../output/lock.js";
 import { manifestName } from "../output/manifest.js";
 import { designModule } from "../paths.js";
 import { counted, displayPath } from "../terminal.js";
+import { warnOfMissingPeers } from "./peers.js";
 import { blamePlugin, loadPlugin } from "./plugins.js";
+import { planLock, writeLock, type LockUpdate } from "./proto-lock.js";
 
 export interface GenOptions extends ProjectFlags {
   readonly check?: boolean | undefined;
@@ -23,6 +25,8 @@ export interface Output {
   readonly files: readonly GeneratedFile[];
   /** Files that are the user's once they exist. */
   readonly starters?: readonly GeneratedFile[];
+  /** Set where `goats.lock.json` must change with these files. */
+  readonly lock?: LockUpdate | undefined;
 }
 
 /** Prints what is stale in a folder, and says whether nothing is. */
@@ -54,6 +58,10 @@ function planOutputs(outputs: readonly Output[]): Plan[] {
 
 export function checkOutputs(outputs: readonly Output[]): void {
   const stale = planOutputs(outputs).flatMap((plan) => (isCurrent(plan) ? [] : [displayPath(plan.folder)]));
+  for (const { path, text } of outputs.flatMap(({ lock }) => lock ?? [])) {
+    console.log(`${(text === undefined ? "missing" : "changed").padEnd(8)} ${displayPath(path)}`);
+    stale.push(displayPath(path));
+  }
   if (stale.length === 0) return;
   throw new CliError(
     `${stale.join(" and ")} ${stale.length === 1 ? "is" : "are"} out of date. Run the same command without --check.`,
@@ -62,7 +70,10 @@ export function checkOutputs(outputs: readonly Output[]): void {
 
 /** Writes no folder unless all can be written. */
 export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
-  if (outputs.length > 1) planOutputs(outputs);
+  const locks = outputs.flatMap(({ lock }) => lock ?? []);
+  if (outputs.length + locks.length > 1) planOutputs(outputs);
+  // The lock goes first, so that no proto ever has a number that it lacks.
+  locks.forEach(writeLock);
   for (const { folder, files, starters } of outputs) await writeOutput(folder, files, starters);
 }
 
@@ -102,15 +113,18 @@ export async function renderProject(project: Project, onInput?: OnInput): Promis
   const plugins: Plugin[] = [];
   for (const specifier of project.plugins) plugins.push(await loadPlugin(specifier, project, onInput));
 
-  const { files, diagnostics } = await generate(loaded.design, {
+  const { files, diagnostics, lock } = await generate(loaded.design, {
     importExtension,
     designModule: designModule(folder, designPath),
+    lock: loaded.lock.text,
     plugins,
     emit,
   }).catch(blamePlugin);
+  // A run's own write to the lock must not start another, so a watcher follows it only where it may be at fault.
+  if (files.length === 0 || (lock !== undefined && loaded.lock.text === undefined)) onInput?.(loaded.lock.path);
   loaded.report(diagnostics);
   requireImportable(designPath, files);
-  return { ...loaded, gen: { folder, files } };
+  return { ...loaded, gen: { folder, files, lock: planLock(loaded.lock, lock, folder) } };
 }
 
 /** Generates once. Everything is rendered in memory before the first file is touched. */
@@ -121,5 +135,6 @@ export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Pr
   const outputs = [gen, ...sdks];
   if (options.check) checkOutputs(outputs);
   else await writeOutputs(outputs);
+  warnOfMissingPeers(gen.folder, gen.files);
   return project;
 }

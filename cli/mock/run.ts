@@ -14,8 +14,8 @@ export interface MockCommandOptions {
 }
 
 export async function runMock(path: string | undefined, { port, host, origin }: MockCommandOptions): Promise<void> {
-  const { design, report } = await loadDesign(await findDesign(await loadProject({ design: path })));
-  const { api, diagnostics } = resolve(design);
+  const { design, lock, report } = await loadDesign(await findDesign(await loadProject({ design: path })));
+  const { api, diagnostics } = resolve(design, lock.text);
   report(diagnostics);
   if (!api) return;
 

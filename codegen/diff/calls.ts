@@ -44,6 +44,10 @@ function compareCall(scope: Scope, calls: Both<Node>): void {
     mapBoth(calls, (node) => ({ node, path: "", parameters: items(child(node, "headers")) })),
   );
   compareParams(within(scope, "params"), calls);
+  if ("messages" in fields(calls.old) && "messages" in fields(calls.new)) {
+    const messages = mapBoth(calls, (call, side) => scope.schemas[side].at(call, "messages"));
+    compareTypes(within(scope, "stream"), messages);
+  }
   compareResults(within(reversed(scope), "result"), calls);
   const errors = mapBoth(calls, (call) => new Map(entries(child(call, "errors"))));
   compareErrors(reversed(scope), errors, calls, "code");

@@ -32,6 +32,8 @@ export type Role =
 export interface ProtoField {
   readonly name: string;
   readonly number: number;
+  /** Its name in the lock. */
+  readonly source: string;
   readonly role: Role;
   readonly label?: "optional" | "repeated";
   /** Makes the field a map. */

@@ -24,6 +24,7 @@ export interface Call {
 export function responseTypes(methods: readonly Method[], { types }: Api): (Type | null | undefined)[] {
   return methods.flatMap((method) => [
     ...typesIn(method, "result"),
+    ...typesIn(method, "streamingResult"),
     ...method.errors.flatMap((error) => Object.values(errorParts(error, types))),
   ]);
 }
@@ -39,7 +40,7 @@ export function headerEntries(method: Method, form: Form): object[] {
 }
 
 function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSchemas): object {
-  const { result, views } = method;
+  const { streamingResult, result = streamingResult, streamingPayload, views } = method;
   const payload = messagePayload(method);
   const errors = Array.from(groupBy(method.errors, codeOf), ([code, group]) => [
     code,
@@ -52,6 +53,7 @@ function callEntry(method: Method, { codeOf, ...call }: Call, shared: SharedSche
     security: requirementsOf(method.security),
     headers: headerEntries(method, shared.request),
     params: payload && schemaOf(payload, shared.request),
+    messages: streamingPayload && schemaOf(streamingPayload, shared.request),
     result: result && schemaOf(result, shared.response),
     views: views && Object.fromEntries(views.map(({ name, type }) => [name, schemaOf(type, shared.response)])),
     errors: Object.fromEntries(errors) as object,

@@ -10,7 +10,8 @@ import { stringLiteral, tallEntries } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
 import { protoFiles, type ProtoFile } from "./files.js";
 
-export const descriptorsSymbol: ImportSymbol = { from: "./proto-descriptors.ts", name: "descriptors" };
+export const descriptorsPath = "proto-descriptors.ts";
+export const descriptorsSymbol: ImportSymbol = { from: `./${descriptorsPath}`, name: "descriptors" };
 
 const camelCase = (name: string): string => name.replace(/_+(.?)/g, (_, next: string) => next.toUpperCase());
 const optionsOf = ({ deprecated }: Docs): object | undefined => (deprecated ? { deprecated: true } : undefined);
@@ -95,8 +96,8 @@ export function emitDescriptors(api: Api, options: EmitOptions): GeneratedFile[]
     const files = protoFiles(api, part).map((file) => tall("[", lines(file).map(stringLiteral), "]"));
     return [audience, tall("[", files, "]")] as const;
   });
-  const { from, name } = descriptorsSymbol;
-  return emitModule(from.slice(2), options, [name], () => [
+  const { name } = descriptorsSymbol;
+  return emitModule(descriptorsPath, options, [name], () => [
     `/** For gRPC's reflection: the files of each audience, as the lines of their descriptors' JSON. */\n` +
       `export const ${name}: Record<string, string[][]> = ${tallEntries(audiences).replaceAll("] as const", "]")};`,
   ]);

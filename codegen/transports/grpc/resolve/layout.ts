@@ -112,6 +112,7 @@ export class Layout {
         ...rest,
         name: fieldNames.get(slot) ?? slot.name,
         number,
+        source: slot.key,
         role: slot.role,
         type:
           type.kind === "wanted"
@@ -131,9 +132,9 @@ export class Layout {
     this.#entries.set(message, () => ({
       ...compact({ source, stream, form: form === "empty" ? (old?.form ?? "object") : form }),
       fields: [
-        ...fields.map((field, index) => ({
+        ...fields.map((field) => ({
           number: field.number,
-          name: slots[index]?.key ?? "",
+          name: field.source,
           type: typeText(field, field.type.name),
         })),
         ...removed,

@@ -1,6 +1,7 @@
 // The messages that stand by themselves: each method's request and response, and the details of its errors.
-import { grpcPath, type DesignedError, type Method } from "../../../model/api.js";
+import { grpcPath, type DesignedError } from "../../../model/api.js";
 import { type ProtoPackage, type ProtoRpc, type ProtoSchema } from "../../../model/protobuf.js";
+import { messagePayload } from "../../../model/params.js";
 import type { NamedTypes, Type } from "../../../model/types.js";
 import { isOmittable } from "../../../model/walk.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
@@ -42,18 +43,10 @@ function addRoot(layout: Layout, draft: Omit<Draft, "old" | "docs"> & Partial<Pi
   layout.addMessage({ docs: {}, ...draft, old });
 }
 
-/** The payload without the shared params that travel as metadata. */
-function sentPayload({ payload, params = [] }: Method): Type | undefined {
-  const inMetadata = params.flatMap(({ field, header }) => (header === undefined ? [] : field.name));
-  if (payload?.kind !== "object" || !payload.joined || inMetadata.length === 0) return payload;
-  const { names, payload: own } = payload.joined;
-  const isOwn = names.length === inMetadata.length && names.every((name) => inMetadata.includes(name));
-  return isOwn && own ? own : { ...payload, fields: payload.fields.filter(({ name }) => !inMetadata.includes(name)) };
-}
-
 function addRequest(layout: Layout, { method, request: name, at }: Carried, types: NamedTypes): void {
   const { streamingPayload, grpc } = method;
-  const payload = sentPayload(method);
+  // A payload that is all metadata is still an object, and still starts a stream.
+  const payload = method.payload && (messagePayload(method) ?? { ...nothing });
   const isGoa = grpc.style === "goa";
   const stem = isGoa ? pascalCase(grpc.name, "") : pascalCase(method.typeName, "Call");
   const slot = payload ? "payload" : "streamingPayload";
