@@ -107,7 +107,7 @@ export default defineConfig(
   layer(["runtime/**"], portable, [
     "runtime/node/**",
     "runtime/command/**",
-    "runtime/v{1,2}/{command,mcp-command,files}.ts",
+    "runtime/v{1,2}/{command,mcp-command,files,webhooks-server}.ts",
   ]),
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),

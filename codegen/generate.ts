@@ -1,6 +1,7 @@
 import { emitCli } from "./targets/cli/cli.js";
 import { emitClient } from "./targets/client/client.js";
 import { emitCore } from "./emit/core.js";
+import { emitWebhookSender } from "./emit/webhooks.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
 import { emitOpenApi } from "./transports/http/openapi/openapi.js";
 import type { Diagnostic } from "./model/diagnostic.js";
@@ -37,8 +38,8 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
   const emitOptions: EmitOptions = { importExtension, designModule };
   const openApi = emitOpenApi(api);
-  const code = [emitCore, emitClient, ...(options.emit?.cli === false ? [] : [emitCli])].flatMap((emit) =>
-    emit(api, emitOptions),
+  const code = [emitCore, emitWebhookSender, emitClient, ...(options.emit?.cli === false ? [] : [emitCli])].flatMap(
+    (emit) => emit(api, emitOptions),
   );
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));

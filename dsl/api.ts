@@ -2,6 +2,7 @@ import { declare, type Declaration } from "./declaration.js";
 import type { ProtoFileOptions } from "./grpc.js";
 import type { Service } from "./service.js";
 import type { ExternalDocs, ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
+import type { Webhook } from "./webhook.js";
 
 export type Api = Declaration<"api">;
 
@@ -20,6 +21,8 @@ interface ServerOptions {
 
 interface ApiOptions extends SharedOptions, ParamOptions {
   readonly services: readonly Service[];
+  /** The events that the API sends, by their types. */
+  readonly webhooks?: Readonly<Record<string, Webhook>>;
   readonly title?: string;
   readonly version?: string;
   readonly contact?: { readonly name?: string; readonly email?: string; readonly url?: string };

@@ -5,3 +5,4 @@ export { method, type Method } from "./method.js";
 export { bytes, byteStream, regexp, views, type Views } from "./schemas.js";
 export { allOf, apiKey, basic, bearer, oauth2, type Requirement, type Scheme } from "./security.js";
 export { service, type Service } from "./service.js";
+export { webhook, type Webhook } from "./webhook.js";

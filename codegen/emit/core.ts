@@ -14,6 +14,7 @@ import { emitService } from "./service.js";
 import { emitShapes } from "./shapes.js";
 import { serviceInterface } from "./symbols.js";
 import { emitValidators } from "./validators/validators.js";
+import { emitWebhookEvents } from "./webhooks.js";
 
 /** `index.ts`: the types and errors that a service or a caller names. */
 function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
@@ -36,7 +37,7 @@ function emitIndex(api: Api, options: EmitOptions): GeneratedFile[] {
 
 /** What the server, the clients and the CLI share: types, errors and the methods' descriptors. */
 export function emitShared(api: Api, options: EmitOptions): GeneratedFile[] {
-  const forApi = [emitIndex, emitNamedTypes, emitErrors, emitShapes, emitSecurity, emitInterceptors];
+  const forApi = [emitIndex, emitNamedTypes, emitErrors, emitShapes, emitSecurity, emitInterceptors, emitWebhookEvents];
   return [
     ...forApi.flatMap((emit) => emit(api, options)),
     ...api.services.flatMap((service) => [emitService, emitMethods].flatMap((emit) => emit(api, service, options))),

@@ -84,6 +84,7 @@ export function emitShapes(api: Api, options: EmitOptions): GeneratedFile[] {
   const roots = [
     ...api.services.flatMap(({ methods }) => methods.flatMap((method) => slots.map((slot) => slotType(method, slot)))),
     ...api.errors.flatMap(({ meta, body }) => [meta, body]),
+    ...api.webhooks.map(({ payload }) => payload),
   ];
   const pending = reachable(roots, api.types);
   const declared = [...pending].map((name) => namedShape(name).name);

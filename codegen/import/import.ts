@@ -1,4 +1,4 @@
-import { fixedExports, methodSuffixes, principalName, serviceExports } from "../model/exports.js";
+import { fixedExports, methodSuffixes, principalName, serviceExports, webhookExports } from "../model/exports.js";
 import type { ImportExtension } from "../print/source-file.js";
 import { DocumentError } from "../document/errors.js";
 import type { OpenApiDocument } from "../document/document.js";
@@ -12,6 +12,7 @@ import { genericResponses } from "./design/responses.js";
 import { Schemes } from "./design/security.js";
 import { beyond, commonErrors, serviceCode } from "./design/service.js";
 import { SharedFields } from "./design/shared-fields.js";
+import { readWebhooks } from "./design/webhooks.js";
 import { Constants, Namespace, pascalCase } from "./names.js";
 import { Notes, type Note } from "./notes.js";
 import { printDesign, type Design, type DesignFile } from "./print/files.js";
@@ -89,6 +90,7 @@ function readDesign(
     return !obstacle;
   });
   const isOwn = child(root, "x-goats-api").value !== undefined;
+  const events = operationsOf(document, child(root, "webhooks"));
   const plan = planServices(served, isOwn);
   const exports = new Namespace(isOwn ? [] : generatedNames(document, plan));
   const constants = new Constants();
@@ -97,7 +99,7 @@ function readDesign(
   const source: Source = {
     document,
     isOwn,
-    usage: new Usage(document, served),
+    usage: new Usage(document, served, events),
     types,
     lookAlikes: new LookAlikes(),
     sharedFields: new SharedFields(constants),
@@ -128,12 +130,13 @@ function readDesign(
     return { name: serviceNames[index] ?? service.name, role: "service", code };
   });
   finish(source);
+  const webhooks = readWebhooks(events, { source, notes, direction: "response" });
   const components = types.components({ source, notes, direction: undefined });
   finish(source);
   shared.errors.chooseNames();
   shared.schemes.noteUnused(notes);
   noteRest(document, plan, isOwn, notes);
-  const parts = { ...beyond(api, { errors: [], security: "none" }), services: services.map(reference) };
+  const parts = { ...beyond(api, { errors: [], security: "none" }), webhooks, services: services.map(reference) };
   return { api: apiCode(root, parts, notes), types: components.map(constantOf), services };
 }
 
@@ -145,7 +148,8 @@ function generatedNames({ root }: OpenApiDocument, plan: readonly PlannedService
     ...Object.values(serviceExports(name)),
     ...[...methods.keys()].flatMap((method) => methodSuffixes.map((suffix) => name + method + suffix)),
   ]);
-  return [...fixedExports, "ServiceError", ...schemes, ...ofServices];
+  const ofWebhooks = entries(child(root, "webhooks")).length > 0 ? Object.values(webhookExports) : [];
+  return [...fixedExports, ...ofWebhooks, "ServiceError", ...schemes, ...ofServices];
 }
 
 function noteRest(

@@ -25,6 +25,7 @@ export interface Api<M extends Method = Method> {
   readonly documented: boolean;
   readonly extensions: Extensions;
   readonly services: readonly Service<M>[];
+  readonly webhooks: readonly Webhook[];
   /** Sorted by name, as the lists below are. */
   readonly types: NamedTypes;
   readonly errors: readonly DesignedError[];
@@ -69,6 +70,15 @@ export interface Service<M extends Method = Method> extends Names {
   readonly documented: boolean;
   readonly tags: readonly string[];
   readonly extensions: Extensions;
+}
+
+export interface Webhook {
+  /** The event's type: `invoice.paid`. */
+  readonly type: string;
+  readonly audience: string;
+  readonly description?: string;
+  /** The event's `data`. */
+  readonly payload: Type;
 }
 
 export interface View {

@@ -1,16 +1,16 @@
 // Parts of the model. Documents and SDKs are emitted from these, so they cannot name what their readers may not see.
-import { slots, typesIn, type Api, type Method, type Scheme, type Security, type Service } from "./api.js";
+import { slots, typesIn, type Api, type Scheme, type Security, type Service } from "./api.js";
 import { reachable } from "./walk.js";
 
 export const publicAudience = "public";
 
 /** The public audience, which every API has, and then the others by name. */
-export function audiencesOf({ services }: Api): string[] {
+export function audiencesOf({ services, webhooks }: Api): string[] {
   const used = services.flatMap((service) => [
     ...(service.staticRoutes.length > 0 ? [service.audience] : []),
     ...service.methods.map(({ audience }) => audience),
   ]);
-  return [...new Set([publicAudience, ...used.sort()])];
+  return [...new Set([publicAudience, ...[...used, ...webhooks.map(({ audience }) => audience)].sort()])];
 }
 
 function securityOf(services: readonly Service[]): Security {
@@ -54,6 +54,7 @@ export function withServices(api: Api, given: readonly Service[]): Api {
   const roots = [
     ...methods.flatMap((method) => slots.flatMap((slot) => typesIn(method, slot))),
     ...methods.map(({ payload }) => (payload?.kind === "object" ? payload.joined?.payload : undefined)),
+    ...api.webhooks.map(({ payload }) => payload),
     ...errors.flatMap(({ meta, body, declaredHeaders }) => [
       meta,
       body,
@@ -69,10 +70,10 @@ export function withServices(api: Api, given: readonly Service[]): Api {
   return { ...api, services, types, errors, schemes: [...schemes.values()], interceptors };
 }
 
-/** The model of some audiences: their methods and static routes, and what those reach. */
+/** The model of some audiences: their methods, static routes and webhooks, and what those reach. */
 export function forAudiences(api: Api, audiences: readonly string[]): Api {
-  const isShown = ({ audience }: Service | Method): boolean => audiences.includes(audience);
-  if (api.services.every((service) => isShown(service) && service.methods.every(isShown))) return api;
+  const isShown = ({ audience }: { audience: string }): boolean => audiences.includes(audience);
+  if ([...api.services, ...api.services.flatMap(({ methods }) => methods), ...api.webhooks].every(isShown)) return api;
   const services = api.services.flatMap((service): Service[] => {
     const methods = service.methods.filter(isShown);
     const staticRoutes = isShown(service) ? service.staticRoutes : [];
@@ -82,7 +83,7 @@ export function forAudiences(api: Api, audiences: readonly string[]): Api {
     const { description: _description, ...rest } = service;
     return [{ ...rest, methods, staticRoutes, extensions: {} }];
   });
-  return withServices(api, services);
+  return withServices({ ...api, webhooks: api.webhooks.filter(isShown) }, services);
 }
 
 export interface AudiencePart {

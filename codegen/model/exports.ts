@@ -40,3 +40,6 @@ export const jsonRpcExports = {
   createClient: "createJsonRpcClient",
   options: "JsonRpcClientOptions",
 } as const;
+
+/** What `client.ts` exports too in a design with webhooks. They are reserved only there. */
+export const webhookExports = { event: "WebhookEvent", verify: "verifyWebhook" } as const;

@@ -18,10 +18,12 @@ import { compact, sortedBy } from "./plain-data.js";
 import { narrow, type Scope } from "./scope.js";
 import { defaultUrl, resolveServer, serverRule } from "./servers.js";
 import { resolveService } from "./service.js";
+import { resolveWebhooks, webhooksRule } from "./webhooks.js";
 
 const apiOptions = options(
   {
     services: list(declared("made by service()", "service")),
+    webhooks: webhooksRule,
     title: text,
     version: text,
     contact: options({ name: text, email: text, url: text }),
@@ -82,6 +84,7 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     params: addParams([], given, context, at),
   };
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
+  const webhooks = resolveWebhooks(given.webhooks, context, at);
   if (given.http?.errorFormat !== "problem") refuseProblemMembers(context.errorClasses.values());
   const command = slugOf(name);
   const environmentPrefix = command
@@ -109,6 +112,7 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     documented: scope.documented,
     extensions: extensionsOf(given.openapi),
     services,
+    webhooks,
     mcp: resolveMcpServer(services, scope.mcp, context),
     types: context.table.finish(),
     errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),

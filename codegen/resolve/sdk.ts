@@ -31,7 +31,10 @@ export function resolveSdk(whole: Api, { name, audiences, version = whole.versio
     }))
     .filter(({ methods }) => methods.length > 0);
   const schemes = shown.schemes.map(({ principal, ...scheme }): Scheme => scheme);
-  const api = withMethods(withServices({ ...shown, version, schemes }, services), hasHttp);
+  const api = withMethods(
+    withServices({ ...shown, version, schemes, webhooks: shown.documented ? shown.webhooks : [] }, services),
+    hasHttp,
+  );
   const variables = { url: variableName(api, "url"), credentials: credentialVariables(api) };
   const tools = toolsIn(shown).filter(({ operation }) => operation);
   return { name, audiences, api, tools, variables };

@@ -125,7 +125,7 @@ export function checkedOrigin(origin: string, option: string): string {
 }
 
 /** Both fit the type as they are. But pino would drop every field, and winston every error's text and stack. */
-function checkedLog(log: LogAdapter): LogAdapter {
+export function checkedLog(log: LogAdapter): LogAdapter {
   const maker = "levelVal" in log ? "pino" : "transports" in log && "exceptions" in log ? "winston" : undefined;
   if (maker) throw new TypeError(`log is a ${maker} logger. Pass ${maker}Adapter(logger), from goats/log.`);
   return log;

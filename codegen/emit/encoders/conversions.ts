@@ -94,11 +94,13 @@ export function printPlan(file: SourceFile, type: Type, types: NamedTypes): stri
 }
 
 /** `conversions.ts`, for the named types in results that hold a codec. */
-export function emitConversions({ services, types }: Api, options: EmitOptions): GeneratedFile[] {
+export function emitConversions({ services, webhooks, types }: Api, options: EmitOptions): GeneratedFile[] {
   const results = services.flatMap(({ methods }) =>
     methods.flatMap((method) => [...typesIn(method, "result"), ...typesIn(method, "streamingResult")]),
   );
-  const used = reachable(results, types, (type) => (codecIndex(type) === undefined ? children(type) : []));
+  const used = reachable([...results, ...webhooks.map(({ payload }) => payload)], types, (type) =>
+    codecIndex(type) === undefined ? children(type) : [],
+  );
   const named = [...types.values()].filter(({ name, serverName }) => serverName && used.has(name));
   const declared = named.map(({ name }) => namedPlan(name).name);
   return emitModule("conversions.ts", options, declared, (file) =>

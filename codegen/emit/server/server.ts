@@ -31,7 +31,7 @@ function printOptions(file: SourceFile, api: Api): string {
   return `export interface CreateServerOptions extends ${base} ${tall("{", members, "}", ";")}`;
 }
 
-function printRefinements(file: SourceFile, fingerprint: string, { designModule }: EmitOptions): string {
+export function printRefinements(file: SourceFile, fingerprint: string, { designModule }: EmitOptions): string {
   const design = file.value({ from: designModule, name: "default", as: "design" });
   return `${file.value(internal("design", "refinementsOf"))}(${design}, ${literal(fingerprint)})`;
 }

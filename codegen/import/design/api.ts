@@ -5,7 +5,7 @@ import { call, ifAny, type Code } from "../print/output.js";
 import { basePathOf, splitUrl } from "./base-path.js";
 import { extensionKeys, extensionsOf, paragraphs } from "./method.js";
 
-const readInRoot = keys("openapi info servers paths components security tags externalDocs jsonSchemaDialect");
+const readInRoot = keys("openapi info servers paths webhooks components security tags externalDocs jsonSchemaDialect");
 const readInInfo = keys("title version summary description termsOfService contact license");
 const readInComponents = keys("schemas responses parameters examples requestBodies headers securitySchemes pathItems");
 
@@ -13,7 +13,7 @@ const readInComponents = keys("schemas responses parameters examples requestBodi
 export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, notes: Notes): Code {
   const info = child(root, "info");
   const own = child(root, "x-goats-api");
-  notes.addUnread(root, new Set([...readInRoot, ...extensionKeys(root)]), keys("webhooks"));
+  notes.addUnread(root, new Set([...readInRoot, ...extensionKeys(root)]));
   notes.addUnread(info, readInInfo);
   notes.addUnread(child(root, "components"), readInComponents);
   const { version } = fields(info);

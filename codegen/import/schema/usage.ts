@@ -13,8 +13,11 @@ export class Usage {
   readonly #oneWay = new Set<unknown>();
   readonly #twoForms: ReadonlySet<unknown>;
 
-  constructor(document: OpenApiDocument, operations: readonly Operation[]) {
+  constructor(document: OpenApiDocument, operations: readonly Operation[], webhooks: readonly Operation[]) {
     this.#document = document;
+    // Callers read a webhook's body, as they do a response.
+    for (const { node } of webhooks)
+      this.#reach(document.follow(child(node, "requestBody")), "body", "response", "other");
     for (const { node, parameters } of operations) {
       for (const parameter of parameters) this.#reach(parameter, "parameter", "request", "other");
       for (const [mediaType, media] of entries(child(document.follow(child(node, "requestBody")), "content")))

@@ -66,6 +66,8 @@ function wholeClient<Carried extends Method>(
       const { from, name } = exported(service, "createClient");
       return `export { ${name}, type ${exported(service, "client").name} } from ${file.specifier(from)};`;
     });
+    if (target.exportsServices && api.webhooks.length > 0)
+      reexports.push(`export * from ${file.specifier("./webhook-events.ts")};`);
     const members = services.map(
       (service) =>
         `${docComment(service.description)}readonly ${propertyKey(service.name)}: ${file.type(exported(service, "client"))}`,

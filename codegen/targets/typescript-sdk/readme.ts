@@ -74,6 +74,7 @@ export function readme(sdk: Sdk, node: string, hasCli: boolean): string {
     hasOAuth: api.schemes.some(({ kind }) => kind === "oauth2"),
     hasErrors: api.errors.length > 0,
     hasPages: methods.some(({ paginate }) => paginate),
+    hasWebhooks: api.webhooks.length > 0,
     hasStreams: methods.some(({ http }) => http.stream),
     ServiceError: spell("ServiceError"),
     ClientError: spell("ClientError"),

@@ -1,6 +1,6 @@
 // REFERENCE.md: every method, error and type of an SDK.
 import { TypePrinter, type Form } from "../../emit/types/type-printer.js";
-import type { Api, DesignedError, HttpMethod, Method, Service } from "../../model/api.js";
+import type { Api, DesignedError, HttpMethod, Method, Service, Webhook } from "../../model/api.js";
 import type { Docs, Field, Type } from "../../model/types.js";
 import { isOmittable } from "../../model/walk.js";
 import { member } from "../../print/literals.js";
@@ -33,6 +33,10 @@ class ReferenceWriter {
     const data = body ?? meta;
     const held = data ? `${codeSpan(body ? "body" : "meta")}: ${this.#type(data, "read")}` : "";
     return [codeSpan(className), codeSpan(name), String(status), held, prose(description ?? "")];
+  }
+
+  webhook({ type, description, payload }: Webhook): string[] {
+    return [`### ${codeSpan(type)}`, ...paragraphs(description), "Data:", this.#value(payload, "read")];
   }
 
   namedType(name: string, type: Type, inputName: string | undefined): string[] {
@@ -127,6 +131,7 @@ export function reference(api: Api<HttpMethod>): string[] {
     `# ${plainText(api.title)} reference`,
     "`client` comes from `createClient`: see the [README](README.md). Each method also takes options, as its last argument.",
     ...api.services.flatMap((service) => writer.service(service)),
+    ...(api.webhooks[0] ? ["## Webhooks", ...api.webhooks.flatMap((webhook) => writer.webhook(webhook))] : []),
     ...(errors[0] ? ["## Errors", table(["Class", "Name", "Status", "Data", "Meaning"], errors)] : []),
     ...(types[0] ? ["## Types", ...types] : []),
   ];

@@ -15,6 +15,7 @@ function responseTypes(api: HttpApi): (Type | null | undefined)[] {
   ];
   return [
     ...methods.flatMap((method) => (method.http.stream ? [method.result, ...typesIn(method, "streamingResult")] : [])),
+    ...api.webhooks.map(({ payload }) => payload),
     ...successes.map((success) => success.body?.type),
     ...errors.flatMap((error) => Object.values(errorParts(error, api.types))),
     ...parameters.map(({ field }) => field.type),

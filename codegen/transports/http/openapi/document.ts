@@ -7,6 +7,7 @@ import { operationOf } from "./operation.js";
 import { Paths } from "./paths.js";
 import { schemesOf } from "../../../emit/json-schema/security.js";
 import { staticOperation } from "./static-route.js";
+import { webhooksOf } from "./webhooks.js";
 
 function pathsOf(services: readonly HttpService[], components: Components): PathsObject {
   const paths = new Paths();
@@ -50,7 +51,7 @@ function tagsOf(services: readonly Service[]): TagObject[] {
 
 /** `audiences` says whose methods the model holds, where that is not just the public's. */
 export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIObject {
-  const api = withMethods(whole.documented ? whole : { ...whole, services: [] }, hasHttp);
+  const api = withMethods(whole.documented ? whole : { ...whole, services: [], webhooks: [] }, hasHttp);
   const { title, version, description, termsOfService, contact, license } = api;
   const components = new Components(api);
   const paths = pathsOf(api.services, components);
@@ -75,6 +76,7 @@ export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIOb
     ...api.extensions,
     tags: unlessEmpty(tagsOf(api.services)),
     paths,
+    webhooks: webhooksOf(components),
     components: unlessEmpty({
       ...components.finish(),
       ...(securitySchemes && { securitySchemes }),

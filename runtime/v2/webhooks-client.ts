@@ -1,0 +1,1 @@
+export { verifyEvent, type EventShapes, type WebhookBody, type WebhookHeaders } from "../webhooks/verify.js";

@@ -1,0 +1,2 @@
+export { memoryQueue, pgBossQueue, type WebhookQueue } from "./queues.js";
+export { generateSecret } from "./signature.js";
