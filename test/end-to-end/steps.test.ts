@@ -2,12 +2,16 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { mockOf } from "../cli/mock/mock-of.js";
-import { build } from "../support/build.js";
+import { example } from "../codegen/scaffold/run-example.js";
+import { runIn } from "../command/run.js";
+import { build, generateInto } from "../support/build.js";
 import { compile } from "../support/compile.js";
+import { goats, put, tree } from "../support/project.js";
 import { transports } from "../transports/transports.js";
 import { echo, run } from "./running.js";
 
-const built = await build(readFileSync(new URL("designs/steps.ts", import.meta.url), "utf8"));
+const source = readFileSync(new URL("designs/steps.ts", import.meta.url), "utf8");
+const built = await build(source);
 const { Money } = await import(join(built.project, "design.ts"));
 const { schemas } = built.openapi.components;
 
@@ -15,7 +19,7 @@ let seen;
 let answer;
 const kept = new Map();
 const keep = (payload) => ((seen = payload), {});
-const { server, client, send, logged } = await run(
+const { url, server, client, send, logged } = await run(
   built,
   {
     bank: {
@@ -47,7 +51,7 @@ const { server, client, send, logged } = await run(
 
 const lastFault = () => logged.at(-1)?.error as Error;
 
-describe.each(transports.filter(({ name }) => name === "http" || name === "jsonrpc"))("on $name", ({ call }) => {
+describe.each(transports.filter(({ name }) => ["http", "jsonrpc", "mcp"].includes(name)))("on $name", ({ call }) => {
   test("a codec is decoded for the service, and encoded from it", async () => {
     const invoice = {
       lines: [
@@ -173,7 +177,7 @@ test("the document has wire types, and a second name only for a type that travel
   expect(schemas.NoteOutput.properties.words).toMatchObject({ type: "array", maxItems: 3 });
   expect(schemas.Summary.properties.at).toMatchObject({ type: "string", format: "date-time" });
   expect(schemas.Line.properties.tip).toMatchObject({ type: "string", default: "0.50" });
-  expect(built.diagnostics).toEqual([]);
+  expect(built.diagnostics.filter(({ code }) => code !== "undescribed-tool")).toEqual([]);
 });
 
 test("services have the outputs' types, and callers the wire's", async () => {
@@ -199,6 +203,22 @@ test("services have the outputs' types, and callers the wire's", async () => {
     export const cache: gen.ServerInterceptors["cache"] = (call, next) => (call.payload.price.cents satisfies number, next());`,
   );
   expect(await compile([built.dir], { compilerOptions: { declaration: false } })).toEqual([]);
+});
+
+test("the CLI takes and prints wire values", async () => {
+  const { code, stdout } = await runIn(built, `bank quote --price 7.00 --url ${url}`);
+  expect([code, stdout]).toEqual([0, expect.stringContaining('"0.70"')]);
+});
+
+test("an SDK has no trace of the services' types, and it and the starter code compile", async () => {
+  const { project } = await generateInto(source);
+  put(project, { "goats.config.ts": 'export default { sdks: [{ language: "typescript", name: "steps", out: "sdk" }] };' });
+  expect((await goats(project, "gen")).code).toBe(0);
+  const sdk = tree(join(project, "sdk"));
+  expect(sdk["src/gen/types.ts"]).toContain("NoteOutput");
+  expect(Object.values(sdk).join()).not.toMatch(/Money|ServerLine|server-types/);
+  await example(project);
+  expect(await compile([join(project, "src"), join(project, "sdk/src")], { lib: ["es2023", "dom", "dom.asynciterable"], compilerOptions: { declaration: false } })).toEqual([]);
 });
 
 test("the mock answers with wire values", async () => {

@@ -13,6 +13,7 @@ const isCodec = (def: Definition): boolean => def.type === "pipe" && def.transfo
 const isPreprocess = (def: Definition): boolean => !isCodec(def) && defOf(def.in).type === "transform";
 
 const holdsCodec = holds(isCodec);
+const holdsStringbool = holds((def) => stringboolWords(def) !== undefined);
 const holdsTransform = holds(({ type }) => type === "transform");
 
 const typeless = "custom map set symbol nan promise function void undefined transform success".split(" ");
@@ -29,9 +30,9 @@ function isStringPipe(def: Definition): boolean {
   return !isCodec(def) && [def.in, def.out].every((side) => defOf(side).type === "string" && !defOf(side).coerce);
 }
 
-/** Whether Zod can run the pipe backwards, and has something to do there. */
+/** Whether the pipe has a codec and runs backwards to its wire type. A `z.stringbool()` would end as text. */
 function isReversible(schema: ZodSchema): boolean {
-  return holdsCodec(schema) && !holdsTransform(schema);
+  return holdsCodec(schema) && !holdsTransform(schema) && !holdsStringbool(schema._zod.def.in);
 }
 
 /** Whether a schema has one wire type in a payload and another in a result. */
@@ -44,7 +45,7 @@ export const holdsOneWay = search((schema) => {
 
 /** `z.stringbool()` is a codec that keeps its words in a closure, and lists them when it refuses a text. */
 function stringboolWords(def: Definition): Coercion | undefined {
-  if (defOf(def.in).type !== "string" || defOf(def.out).type !== "boolean") return undefined;
+  if (!isCodec(def) || defOf(def.in).type !== "string" || defOf(def.out).type !== "boolean") return undefined;
   const issues: { expected?: string; values?: string[] }[] = [];
   const decode = (text: string): unknown => def.transform?.(text, { value: text, issues });
   try {
@@ -111,7 +112,7 @@ function readStringPipe(def: Definition, reader: Reader, at: At): Member {
 function readInResult(def: Definition, reader: Reader, at: At): Member {
   if (isCodec(def)) {
     const instead = "Zod cannot run a transform backwards. Move its work into the codec's decode and encode.";
-    return required(unsupported(at, "a codec that holds a transform, in a result", instead));
+    return required(unsupported(at, "a codec that holds a transform or z.stringbool(), in a result", instead));
   }
   return reader.member(def.out, at);
 }
@@ -124,7 +125,7 @@ export function readPipe(schema: ZodSchema, reader: Reader, at: At): Member {
       unsupported(at, "an asynchronous transform", "Make it synchronous, or do its work in the service."),
     );
   }
-  const coerce = isCodec(def) ? stringboolWords(def) : undefined;
+  const coerce = stringboolWords(def);
   if (coerce) return required({ kind: "boolean", coerce });
   if (isStringPipe(def)) return readStringPipe(def, reader, at);
   if (isPreprocess(def)) return withStep(reader.member(def.out, at), reader.stepIndex(def), { kind: "preprocess" });

@@ -106,6 +106,7 @@ export const bank = service("bank", {
     }),
   },
   jsonrpc: true,
+  mcp: true,
 });
 
 const feed = service("feed", {
