@@ -212,13 +212,20 @@ test("the CLI takes and prints wire values", async () => {
 
 test("an SDK has no trace of the services' types, and it and the starter code compile", async () => {
   const { project } = await generateInto(source);
-  put(project, { "goats.config.ts": 'export default { sdks: [{ language: "typescript", name: "steps", out: "sdk" }] };' });
+  put(project, {
+    "goats.config.ts": 'export default { sdks: [{ language: "typescript", name: "steps", out: "sdk" }] };',
+  });
   expect((await goats(project, "gen")).code).toBe(0);
   const sdk = tree(join(project, "sdk"));
   expect(sdk["src/gen/types.ts"]).toContain("NoteOutput");
   expect(Object.values(sdk).join()).not.toMatch(/Money|ServerLine|server-types/);
   await example(project);
-  expect(await compile([join(project, "src"), join(project, "sdk/src")], { lib: ["es2023", "dom", "dom.asynciterable"], compilerOptions: { declaration: false } })).toEqual([]);
+  expect(
+    await compile([join(project, "src"), join(project, "sdk/src")], {
+      lib: ["es2023", "dom", "dom.asynciterable"],
+      compilerOptions: { declaration: false },
+    }),
+  ).toEqual([]);
 });
 
 test("the mock answers with wire values", async () => {

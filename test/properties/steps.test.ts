@@ -84,7 +84,7 @@ function anyCase(depth: number, isTwoWay: boolean): Case {
     case 5: {
       const { source, value } = inner();
       return {
-        source: `z.preprocess((v) => (v as { w?: unknown } | undefined)?.w ?? v, ${source})`,
+        source: `z.preprocess((v) => (v?.w === undefined ? v : v.w), ${source})`,
         value: () => (dice.oneIn(2) ? { w: value() } : value()),
       };
     }
