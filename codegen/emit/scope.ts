@@ -1,5 +1,4 @@
 // What the printers of validators and encoders share: a file's private declarations, and access to the runtime.
-import { fitsLine } from "../print/layout.js";
 import { stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 
@@ -14,11 +13,6 @@ export function runtimeSymbol(module: "check" | "schema" | "formats" | "write", 
 export function fieldAccess(object: string, name: string, own: () => string): string {
   const key = stringLiteral(name);
   return name in Object.prototype ? `${own()}(${object}, ${key})` : `${object}[${key}]`;
-}
-
-export function exportConstant(name: string, value: string): string {
-  const line = `export const ${name} = ${value};`;
-  return fitsLine(line) ? line : `export const ${name} =\n  ${value};`;
 }
 
 /**

@@ -1,5 +1,5 @@
 // What generated validators call.
-export type { Check } from "../validate/check.js";
+export type { Check, Reader } from "../validate/check.js";
 export * from "../validate/coerce.js";
 export { codePoints, isLonger, isMultiple, isShorter, numericKey } from "../validate/measure.js";
 export * from "../validate/readers.js";

@@ -2,11 +2,11 @@ import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";
 import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
-import { block, conditional, list, when } from "../../print/layout.js";
+import { block, conditional, list, when, fitsLine } from "../../print/layout.js";
 import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { ownerOf } from "../roots.js";
-import { exportConstant, fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
+import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import {
   bigintCode,
@@ -55,16 +55,22 @@ export class ReaderPrinter implements Scope {
     const owner = ownerOf(name);
     const shared = sharedObjectName(type);
     if (shared) {
-      return exportConstant(
+      return this.#constant(
         name,
         this.privates.function(`read${shared}`, this.#define(this.#statements(type, shared))),
       );
     }
-    if (runtimeReader(type)?.length === 1) return exportConstant(name, this.#reader(type, owner));
+    if (runtimeReader(type)?.length === 1) return this.#constant(name, this.#reader(type, owner));
     if (isResult && type.kind === "array" && !type.checks?.length && type.message === undefined) {
-      return exportConstant(name, `${this.#runtime("listOf")}(${this.#reader(type.item, `${owner}Item`)})`);
+      return this.#constant(name, `${this.#runtime("listOf")}(${this.#reader(type.item, `${owner}Item`)})`);
     }
     return this.export(name, type);
+  }
+
+  /** `isolatedDeclarations` wants its type written out. */
+  #constant(name: string, value: string): string {
+    const head = `export const ${name}: ${this.file.type(runtimeSymbol(this.runtime, "Reader"))} =`;
+    return fitsLine(`${head} ${value};`) ? `${head} ${value};` : `${head}\n  ${value};`;
   }
 
   #runtime(name: string): string {
