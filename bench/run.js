@@ -9,6 +9,7 @@ const scripts = {
   scale: "scale/large-designs.ts",
   edits: "edits.ts",
   tangles: "scale/tangles.ts",
+  mcp: "mcp.ts",
   streams: "stream-memory.ts",
   abuse: "abuse/abuse.ts",
   import: "import-github.ts",

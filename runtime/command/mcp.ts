@@ -18,6 +18,7 @@ import { traced, type Send } from "./http/verbose.js";
 import { readLines } from "./input/decode-text.js";
 import { failureLines, writeProblem } from "./report.js";
 import { readSettings, type GivenGlobals } from "./settings.js";
+import { UsageError } from "./usage-error.js";
 
 export interface McpEndpoint {
   readonly path: string;
@@ -33,6 +34,18 @@ type Relay = (message: Values, signal: AbortSignal) => Promise<Values[]>;
 
 /** Past this many requests under way, the input waits. */
 const mostPending = 64;
+
+const longestLine = 16 * 2 ** 20;
+
+async function* withBoundedLines(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let length = 0;
+  for await (const chunk of chunks) {
+    const lastBreak = chunk.lastIndexOf(10);
+    length = lastBreak < 0 ? length + chunk.length : chunk.length - lastBreak - 1;
+    if (length > longestLine) throw new UsageError(`standard input has a line of more than ${longestLine} bytes`);
+    yield chunk;
+  }
+}
 
 /** The slots whose credentials are sent. Of two that need the same header, a token wins over a password. */
 function slotsInUse(slots: readonly CredentialSlot[], credentials: Values, host: Host): CredentialSlot[] {
@@ -160,7 +173,7 @@ export async function serveMcp(endpoint: McpEndpoint, globals: GivenGlobals, hos
   host.signal.addEventListener("abort", () => pending.forEach(({ controller }) => controller.abort()));
   if (host.stdin.isTerminal)
     host.stderr.write("This speaks MCP, and is meant to be started by an agent. Ctrl-D ends it.\n");
-  for await (const line of readLines(host.stdin.take("MCP"), "standard input")) {
+  for await (const line of readLines(withBoundedLines(host.stdin.take("MCP")), "standard input")) {
     if (line.trim() !== "") receive(line);
     if (pending.size >= mostPending) await Promise.race(pending.keys());
     await host.stdout.drained();

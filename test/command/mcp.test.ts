@@ -1,5 +1,5 @@
 import { api, method, service } from "goats/dsl";
-import { PassThrough } from "node:stream";
+import { PassThrough, Readable } from "node:stream";
 import { expect, test, vi } from "vitest";
 import { library, openTools, serveLibrary, tokens } from "../runtime/mcp/library.js";
 import { build } from "../support/build.js";
@@ -108,6 +108,11 @@ test("a bad line gets its refusal, and the next one its answer", async () => {
     [2, -32000],
   ]);
   expect(stdout).toMatch(/subscriptions\/acknowledged.*\n.*"id":3,"result"/);
+});
+
+test("a line with no end is not kept for ever", async () => {
+  const stdin = new Readable({ read: () => stdin.push(Buffer.alloc(2 ** 20, "x")) });
+  expect(await relay([], "", { stdin })).toMatchObject({ code: 2, stderr: expect.stringContaining("a line of more than") });
 });
 
 test("a cancelled call is aborted on the server, and gets no answer", async () => {

@@ -20,12 +20,17 @@ export async function installTools(name: string) {
   return installed;
 }
 
-/** For this test, puts npm 12 and pnpm 12 on the PATH, with a Node that is new enough for them. */
-export async function useNewInstallers() {
+/** The path of Node 24 or later. */
+export function node24For(tool: string) {
   const node24 = join(root, ".tools/node24/bin/node");
   const node = parseInt(process.versions.node) >= 24 ? process.execPath : node24;
-  if (!existsSync(node))
-    throw new Error(`npm 12 needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
+  if (!existsSync(node)) throw new Error(`${tool} needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
+  return node;
+}
+
+/** For this test, puts npm 12 and pnpm 12 on the PATH, with a Node that is new enough for them. */
+export async function useNewInstallers() {
+  const node = node24For("npm 12");
   const installed = await installTools("installers");
   const programs = { node, npm: installed(".bin/npm"), npx: installed(".bin/npx"), pnpm: installed(".bin/pnpm") };
   const bin = project();
