@@ -23,8 +23,8 @@ export interface Context {
   readonly method: string;
   readonly requestId: string;
   /**
-   * How the call came: `http`, `jsonrpc` or `grpc`. Every context from a server has this and `header`; they are optional so
-   * that a test can build a context without them.
+   * How the call came: `http`, `jsonrpc`, `grpc` or `mcp`. Every context from a server has this and `header`; they are
+   * optional so that a test can build a context without them.
    */
   readonly transport?: string;
   /** A header of the request that carried the call, or an entry of its gRPC metadata. */

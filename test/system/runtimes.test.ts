@@ -10,6 +10,7 @@ import * as z from "zod";
 import adder from "../../examples/adder/design.js";
 import { build, generateInto, root } from "../support/build.js";
 import { labDesign, post } from "../support/lab.js";
+import { currentRevision, mcpOf } from "../support/mcp.js";
 import { put, start } from "../support/project.js";
 import { bundle } from "./support/bundle.js";
 import { installTools, offline } from "./support/tools.js";
@@ -22,6 +23,7 @@ cpSync((await generateInto(labDesign, { importExtension: "ts" })).dir, join(fold
 const methods = {
   count: method({ streamingResult: z.int(), http: "GET /count" }),
   upload: method({ payload: { file: z.file() }, result: z.string(), http: "POST /upload" }),
+  double: method({ payload: z.int(), result: z.int(), mcp: true }),
 };
 const flows = await build(api("flows", { services: [service("flows", { methods })] }), { importExtension: "ts" });
 cpSync(flows.dir, join(folder, "flows"), { recursive: true });
@@ -47,6 +49,7 @@ put(folder, {
         yield* [1, 2, 3];
       },
       upload: async ({ file }) => file.name + ": " + (await file.text()),
+      double: (value) => 2 * value,
     };
     export const server = createServer({ services: { calc } })
       .use(requestId(), requestLog(), cors(), etag())
@@ -120,6 +123,10 @@ test.each(Object.entries(hosts))("the adder answers on %s", async (_, startHost)
   const client = flows.createClient({ url: `${url}/flows` }).flows;
   expect(await Readable.from(client.count()).toArray()).toEqual([1, 2, 3]);
   expect(await client.upload({ file: new File(["text"], "é.txt") })).toBe("é.txt: text");
+  for (const revision of [currentRevision, "2025-11-25"]) {
+    const agent = mcpOf({ fetch }, {}, revision, `${url}/flows/mcp`);
+    expect((await agent.call("flows_double", { input: 2 })).result.structuredContent).toEqual({ result: 4 });
+  }
 
   expect(await answer("/lab/add/1/2")).toMatchObject([500, { name: "fault" }]);
   await logged(/"level":"error".*broken on purpose/);

@@ -161,3 +161,17 @@ test("the audit log has the user, the outcome and the time, and no secret", asyn
   const text = inspect(log.entries, { depth: null, maxArrayLength: null });
   for (const secret of [password, token]) expect(text).not.toContain(secret);
 });
+
+test("an agent gets the tools that its token allows, behind the same interceptors", async () => {
+  async function ask(jwt: string, method: string, params = {}) {
+    const headers = { authorization: `Bearer ${jwt}`, "content-type": "application/json" };
+    const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+    return ((await (await fetch("/mcp", { method: "POST", headers, body })).json()) as { result: unknown }).result;
+  }
+  const tools = [{ name: "todos_list" }, { name: "todos_show" }];
+  expect(await ask(await signToken(key, userId, ["read"]), "tools/list")).toMatchObject({ tools });
+
+  const addAll = (...titles: string[]) => ask(token, "tools/call", { name: "todos_add", arguments: { titles } });
+  expect(await addAll("by an agent", "by an agent")).toMatchObject({ isError: true });
+  expect(await addAll("by an agent")).toMatchObject({ structuredContent: { result: [{ title: "by an agent" }] } });
+});

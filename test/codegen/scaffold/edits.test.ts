@@ -22,6 +22,7 @@ const named = (name: string) => service(name, { http: { path: "/" + name }, meth
   sum: method({ streamingPayload: z.int(), result: z.int(), http: "GET /sum" }),
   shown: method({ result: views({ default: { a: z.int(), b: z.int() }, tiny: { a: z.int() } }), http: "GET /shown" }),
   unrouted: method({ payload: z.int(), result: z.int(), jsonrpc: true }),
+  tool: method({ summary: "A tool", result: z.int(), mcp: true }),
   copy: method({ payload: byteStream(), result: z.file(), http: "POST /copy" }),
 } });
 const names = ["object", "factory", "klass", "checked", "spread", "derived", "inline", "untyped", "default"];
