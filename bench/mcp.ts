@@ -23,14 +23,21 @@ const methods = Object.fromEntries(${JSON.stringify(namesOf(count))}.map((name) 
 export default api("bench", { services: [service("s", { mcp: true, methods })] });`;
   const folder = generated(`mcp-${count}`, { "design.ts": design });
   const { createServer } = await import(pathToFileURL(join(folder, "gen/server.js")).href);
-  return createServer({ services: { s: Object.fromEntries(namesOf(count).map((name) => [name, show])) }, log: noopLogger() });
+  return createServer({
+    services: { s: Object.fromEntries(namesOf(count).map((name) => [name, show])) },
+    log: noopLogger(),
+  });
 }
 
 /** As the SDK's own guide has it, with a server for each request. The schemas are built only once. */
 function sdk(count: number) {
   const tools = namesOf(count).map((name) => ({
     name: `s_${name}`,
-    config: { description: "Show", inputSchema: z.object({ id: z.int().min(1) }), outputSchema: z.object({ id: z.int(), name: z.string() }) },
+    config: {
+      description: "Show",
+      inputSchema: z.object({ id: z.int().min(1) }),
+      outputSchema: z.object({ id: z.int(), name: z.string() }),
+    },
   }));
   const handler = createMcpHandler(() => {
     const server = new McpServer({ name: "bench", version: "1" });

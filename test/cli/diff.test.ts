@@ -105,12 +105,14 @@ test.each([
   });
 });
 
-test("two designs are compared on JSON-RPC too", async () => {
+test("two designs are compared on JSON-RPC and MCP too", async () => {
   const design = (name: string) => `import { api, method, service } from "goats/dsl";
-    export default api("a", { services: [service("s", { jsonrpc: true, methods: { ${name}: method({}) } })] });`;
+    export default api("a", { services: [service("s", { jsonrpc: true, mcp: true, methods: { ${name}: method({}) } })] });`;
   const folder = project({ "design.ts": design("count"), "old/design.ts": design("total") });
   expect(await goats(folder, "diff", "old")).toMatchObject({
     code: 1,
-    stdout: expect.stringContaining("Breaking\n  JSON-RPC /rpc/s total\n    method removed"),
+    stdout: expect.stringContaining(
+      "Breaking\n  JSON-RPC /rpc/s total\n    method removed\n  MCP /mcp s_total\n    method removed",
+    ),
   });
 });

@@ -112,7 +112,10 @@ test("a bad line gets its refusal, and the next one its answer", async () => {
 
 test("a line with no end is not kept for ever", async () => {
   const stdin = new Readable({ read: () => stdin.push(Buffer.alloc(2 ** 20, "x")) });
-  expect(await relay([], "", { stdin })).toMatchObject({ code: 2, stderr: expect.stringContaining("a line of more than") });
+  expect(await relay([], "", { stdin })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("a line of more than"),
+  });
 });
 
 test("a cancelled call is aborted on the server, and gets no answer", async () => {

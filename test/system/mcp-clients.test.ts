@@ -23,7 +23,12 @@ const env = { ...(await install(library, "library")), LIBRARY_URL: running.url, 
 const clients = [
   { name: "sdk 1", sdk: Object.assign({}, ...first), options: {}, revision: undefined },
   { name: "client 2", sdk: second, options: {}, revision: "2025-11-25" },
-  { name: "client 2, negotiating", sdk: second, options: { versionNegotiation: { mode: "auto" } }, revision: "2026-07-28" },
+  {
+    name: "client 2, negotiating",
+    sdk: second,
+    options: { versionNegotiation: { mode: "auto" } },
+    revision: "2026-07-28",
+  },
 ];
 
 describe.each(clients)("$name", ({ sdk, options, revision }) => {
@@ -34,8 +39,10 @@ describe.each(clients)("$name", ({ sdk, options, revision }) => {
     return client;
   }
   const transports = {
-    HTTP: () => new sdk.StreamableHTTPClientTransport(new URL(`${running.url}/mcp`), { requestInit: { headers: as("reader") } }),
-    "standard input and output": () => new sdk.StdioClientTransport({ command: join(library.project, "bin/library"), args: ["mcp"], env }),
+    HTTP: () =>
+      new sdk.StreamableHTTPClientTransport(new URL(`${running.url}/mcp`), { requestInit: { headers: as("reader") } }),
+    "standard input and output": () =>
+      new sdk.StdioClientTransport({ command: join(library.project, "bin/library"), args: ["mcp"], env }),
   };
 
   test.each(Object.keys(transports))("lists and calls the tools over %s", async (name) => {
@@ -52,8 +59,14 @@ describe.each(clients)("$name", ({ sdk, options, revision }) => {
     expect((await call("open_viewed")).structuredContent).toEqual({ view: "tiny", body: { id: 1 } });
     expect((await call("open_cover")).content).toMatchObject([{ type: "image" }]);
     expect((await call("open_download")).content).toMatchObject([{ type: "text" }, { type: "resource" }]);
-    for (const [id, text] of [[0, "arguments.id"], [7, "no_book"]]) {
-      expect(await call("books_show", { id })).toMatchObject({ isError: true, content: [{ text: expect.stringContaining(`${text}`) }] });
+    for (const [id, text] of [
+      [0, "arguments.id"],
+      [7, "no_book"],
+    ]) {
+      expect(await call("books_show", { id })).toMatchObject({
+        isError: true,
+        content: [{ text: expect.stringContaining(`${text}`) }],
+      });
     }
     await expect(call("nothing")).rejects.toMatchObject({ code: -32602 });
   });
@@ -67,19 +80,30 @@ test("a client with no token finds the authorization server, and asks it for a t
   const mcp = { resource, authorizationServers: [issuer] };
   const gen = await build(api("a", { mcp, services: [service("s", { methods: { count } })] }));
   const auth = { jwt: (token: string) => token === `read-for-${port}/mcp` && { scopes: ["read"] } };
-  const json = (value: object) => ({ status: 200, headers: { "content-type": "application/json" }, body: JSON.stringify(value) });
+  const json = (value: object) => ({
+    status: 200,
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(value),
+  });
   const endpoints = { issuer, authorization_endpoint: `${issuer}/authorize`, token_endpoint: `${issuer}/token` };
   const server = gen
     .createServer({ services: { s: { count: () => 3 } }, auth, log: noopLogger() })
     .mount("/.well-known/oauth-authorization-server", () => json({ ...endpoints, response_types_supported: ["code"] }))
     .mount("/token", async (request) => {
       const asked = new URLSearchParams(Buffer.from(await request.bytes()).toString());
-      return json({ token_type: "Bearer", access_token: `${asked.get("scope")}-for-${asked.get("resource")?.split(":")[2]}` });
+      return json({
+        token_type: "Bearer",
+        access_token: `${asked.get("scope")}-for-${asked.get("resource")?.split(":")[2]}`,
+      });
     });
   const own = await serve(server, { port, host: "127.0.0.1", signals: [] });
   onTestFinished(() => own.close());
 
-  const authProvider = new second.ClientCredentialsProvider({ clientId: "agent", clientSecret: "secret", expectedIssuer: issuer });
+  const authProvider = new second.ClientCredentialsProvider({
+    clientId: "agent",
+    clientSecret: "secret",
+    expectedIssuer: issuer,
+  });
   const client = new second.Client({ name: "test", version: "1" }, { versionNegotiation: { mode: "auto" } });
   await client.connect(new second.StreamableHTTPClientTransport(new URL(resource), { authProvider }));
   expect((await client.callTool({ name: "s_count" })).structuredContent).toEqual({ result: 3 });

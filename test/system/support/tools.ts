@@ -24,7 +24,8 @@ export async function installTools(name: string) {
 export function node24For(tool: string) {
   const node24 = join(root, ".tools/node24/bin/node");
   const node = parseInt(process.versions.node) >= 24 ? process.execPath : node24;
-  if (!existsSync(node)) throw new Error(`${tool} needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
+  if (!existsSync(node))
+    throw new Error(`${tool} needs Node 24. Run the tests on it, or let .ci/run install ${node24}.`);
   return node;
 }
 
