@@ -1,7 +1,8 @@
 import { Check } from "../validate/check.js";
 import { ShapeError } from "../wire/convert.js";
-import { own, pathText } from "../wire/values.js";
-import type { PerView, Procedure } from "./procedure.js";
+import { pathText } from "../wire/values.js";
+import type { Procedure } from "./procedure.js";
+import { ofView } from "./result-json.js";
 
 /** A result that is ready to be written. */
 export interface Encoded {
@@ -10,10 +11,6 @@ export interface Encoded {
   readonly view: string | undefined;
   /** As the service returned it, without its view. */
   readonly value: unknown;
-}
-
-export function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
-  return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
 }
 
 function broken({ name }: Procedure, problem: string, cause?: unknown): Error {

@@ -4,8 +4,7 @@ import { convert, ShapeError } from "../wire/convert.js";
 import { open, type Shape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { MethodDescriptor } from "./descriptor.js";
-import { ofView } from "./encode.js";
-import type { CallSettings, ServedMethod } from "./procedure.js";
+import type { CallSettings, PerView, ServedMethod } from "./procedure.js";
 
 /** What a transport's context knows of the method's result. */
 export interface ResultContext {
@@ -15,6 +14,10 @@ export interface ResultContext {
   readonly cookieFields?: readonly string[];
   /** Throws where the transport could not send the result. */
   checkResult?(result: unknown): void;
+}
+
+export function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
+  return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
 }
 
 function withOptional(shape: Shape, names: readonly string[]): Shape {

@@ -14,16 +14,19 @@ export interface TestContextOptions<Auth> {
   /** Stands for the caller's leaving. */
   readonly signal?: AbortSignal | undefined;
   readonly requestId?: string | undefined;
+  readonly idempotencyKey?: string | undefined;
 }
 
 class TestContext extends CallContext {
   readonly transport = "test";
+  readonly idempotencyKey: string | undefined;
   readonly #options: TestContextOptions<unknown>;
 
   constructor(options: TestContextOptions<unknown>) {
     super();
     this.#options = options;
     this.auth = options.auth;
+    this.idempotencyKey = options.idempotencyKey;
   }
 
   header(name: string): string | undefined {

@@ -5,6 +5,7 @@ import { byteStream } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { callsDocument } from "../../codegen/emit/json-schema/calls.js";
+import { importDocument } from "../../codegen/import/import.js";
 import { generate } from "../../codegen/index.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
@@ -14,8 +15,9 @@ import { design, gen } from "../runtime/idempotency/shop.js";
 import { freshFolder } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { put } from "../support/project.js";
+import { sdkOf } from "../support/sdk.js";
 import { diffOfDesigns, diffOfDocuments, verdicts } from "./diff/changes.js";
-import { documentOf, roundTrip } from "./import/round-trip.js";
+import { documentOf, opened, roundTrip } from "./import/round-trip.js";
 import { modelOf, withMethod } from "./resolve/designs.js";
 import { example, lostLines } from "./scaffold/run-example.js";
 
@@ -70,6 +72,13 @@ test("the documents have the key, its errors and the mark of a replay, and come 
   expect(changes).toEqual([]);
   expect(source).toContain('idempotencyKey: "required"');
   expect(source).not.toMatch(/Idempoten/);
+});
+
+test("import keeps another tool's header as a field, and notes the option", () => {
+  const post = { parameters: [{ name: "Idempotency-Key", in: "header", schema: { type: "string" } }], responses: {} };
+  const { files, ...report } = importDocument(opened({ paths: { "/a": { post } } }), { split: false });
+  expect(files[0]!.contents).toContain('"Idempotency-Key"');
+  expect(JSON.stringify(report)).toContain("the option idempotencyKey");
 });
 
 test.each([
@@ -135,5 +144,5 @@ test("example gives a new or an older project the option, and all of it compiles
       // @ts-expect-error: the server would ignore it
       void createClient().shop.look({ idempotencyKey: "k" });`,
   });
-  expect(await compile([fresh, older, gen.dir])).toEqual([]);
+  expect(await compile([fresh, older, gen.dir, join((await sdkOf(design)).dir, "src")])).toEqual([]);
 });

@@ -35,7 +35,7 @@ function bank(transport: Transport, store = memoryStore()) {
     const headers = { authorization: "Bearer token", ...(key !== undefined && { "idempotency-key": key }) };
     return by.call(server, name, payload, headers);
   }
-  return { run, jwt, call };
+  return { server, run, jwt, call };
 }
 
 describe.each(transports)("$name", (transport) => {
@@ -83,8 +83,10 @@ describe.each(transports)("$name", (transport) => {
   });
 
   test("a caller who has lost access gets no stored answer", async () => {
-    const { call, jwt } = bank(transport);
+    const { server, call, jwt } = bank(transport);
     await call("a");
+    server.useEndpoint(() => () => Promise.reject(new ServiceError("closed", "closed")));
+    expect(await call("a")).toEqual({ error: expect.objectContaining({ name: "closed" }) });
     jwt.mockReturnValue(undefined);
     expect((await call("a")).error?.status).toBe(401);
   });

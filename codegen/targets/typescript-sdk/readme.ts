@@ -73,6 +73,7 @@ export function readme(sdk: Sdk, node: string, hasCli: boolean): string {
     credentials: credentials[0] && table(["Key", "Value", "Variable", "Notes"], credentials),
     hasOAuth: api.schemes.some(({ kind }) => kind === "oauth2"),
     hasErrors: api.errors.length > 0,
+    hasKeys: methods.some(({ idempotencyKey }) => idempotencyKey),
     hasPages: methods.some(({ paginate }) => paginate),
     hasWebhooks: api.webhooks.length > 0,
     hasStreams: methods.some(({ http }) => http.stream),

@@ -102,6 +102,8 @@ async function replay(procedure: Procedure, payload: unknown, ctx: ServerContext
   try {
     return await procedure.endpoint(payload, ctx);
   } catch (thrown) {
+    // An interceptor's refusal must not tell the caller that the key has an outcome.
+    ctx.isReplay = method.isReached;
     if (!method.isReached || ctx.isOverdue) throw thrown;
     throw failureFor(thrown, ctx, ({ error }) =>
       copyError(error, { headers: { ...error.headers, "idempotent-replayed": "true" } }),

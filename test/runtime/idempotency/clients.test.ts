@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { runIn } from "../../command/run.js";
-import { gate, gen, shop } from "./shop.js";
+import { sdkOf } from "../../support/sdk.js";
+import { design, gate, gen, shop } from "./shop.js";
 
 /** A server behind a network that loses its first answers. */
 function lossy(losses: number) {
@@ -15,7 +16,12 @@ function lossy(losses: number) {
   return { ...served, keys, options: { fetch, credentials: { jwt: "ada" } } };
 }
 
-const clients = { HTTP: gen.createClient, "JSON-RPC": (await gen.load("jsonrpc.ts")).createJsonRpcClient };
+const sdk = await sdkOf(design);
+const clients = {
+  HTTP: gen.createClient,
+  SDK: (await sdk.load()).createClient,
+  "JSON-RPC": (await gen.load("jsonrpc.ts")).createJsonRpcClient,
+};
 
 describe.each(Object.entries(clients))("the %s client", (_, create) => {
   test("keeps one key through its retries, and makes another for the next call", async () => {
@@ -48,6 +54,10 @@ describe.each(Object.entries(clients))("the %s client", (_, create) => {
     const client = create({ ...options, onResponse: () => work.open({ n: 5 }) }).shop;
     expect(await client.buy({}, { idempotencyKey: "k" })).toEqual((await first).body);
   });
+});
+
+test("an SDK's README tells of keys", () => {
+  expect(sdk.files["README.md"]).toContain("idempotencyKey");
 });
 
 describe("the CLI", () => {

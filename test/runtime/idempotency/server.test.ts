@@ -4,6 +4,7 @@ import { ServiceError } from "goats";
 import { cors } from "goats/http";
 import { memoryStore } from "goats/idempotency";
 import { serve } from "goats/node";
+import { testContext } from "goats/testing";
 import { describe, expect, test, vi } from "vitest";
 import { gate, gen, shop } from "./shop.js";
 
@@ -73,6 +74,10 @@ describe("keys", () => {
   test.each([undefined, null, {}, NaN])("a scope of %j is a fault, and not one that all share", async (owner) => {
     const { post, run } = shop({ scope: () => owner });
     expect([(await post("/buy", "k", {})).status, run.mock.calls.length]).toEqual([500, 0]);
+  });
+
+  test("a test can give a method its key", () => {
+    expect(testContext({ idempotencyKey: "k" }).idempotencyKey).toBe("k");
   });
 
   test("a JSON-RPC batch carries no key", async () => {
