@@ -1,5 +1,7 @@
 import { emitCli } from "./targets/cli/cli.js";
 import { emitClient } from "./targets/client/client.js";
+import { emitQuery, queryProblems } from "./targets/query/query.js";
+import { emitSchemas } from "./targets/schemas/schemas.js";
 import { emitCore } from "./emit/core.js";
 import { emitWebhookSender } from "./emit/webhooks.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
@@ -19,7 +21,7 @@ export interface GenerateOptions {
   readonly lock?: string | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
   /** Optional parts. `cli` is on by default. */
-  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+  readonly emit?: { readonly [Part in "cli" | "query" | "schemas"]?: boolean | undefined } | undefined;
 }
 
 export interface Generated {
@@ -35,12 +37,15 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   const { api, diagnostics } = resolve(design, options.lock);
   if (!api) return { files: [], diagnostics };
 
+  const { cli = true, query = false, schemas = false } = options.emit ?? {};
+  const problems = query ? queryProblems(api) : [];
+  if (problems.length > 0) return { files: [], diagnostics: [...diagnostics, ...problems] };
+
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
   const emitOptions: EmitOptions = { importExtension, designModule };
   const openApi = emitOpenApi(api);
-  const code = [emitCore, emitWebhookSender, emitClient, ...(options.emit?.cli === false ? [] : [emitCli])].flatMap(
-    (emit) => emit(api, emitOptions),
-  );
+  const optional = [cli && emitCli, query && emitQuery, schemas && emitSchemas].filter((emit) => emit !== false);
+  const code = [emitCore, emitWebhookSender, emitClient, ...optional].flatMap((emit) => emit(api, emitOptions));
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
   return {

@@ -1,5 +1,6 @@
 import { declare, type Declaration } from "./declaration.js";
 import type { ProtoFileOptions } from "./grpc.js";
+import type { Schema } from "./schemas.js";
 import type { Service } from "./service.js";
 import type { ExternalDocs, ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 import type { Webhook } from "./webhook.js";
@@ -23,6 +24,8 @@ interface ApiOptions extends SharedOptions, ParamOptions {
   readonly services: readonly Service[];
   /** The events that the API sends, by their types. */
   readonly webhooks?: Readonly<Record<string, Webhook>>;
+  /** Named types that no method uses, such as a queue's messages. They get TypeScript types and schemas. */
+  readonly types?: readonly Schema[];
   readonly title?: string;
   readonly version?: string;
   readonly contact?: { readonly name?: string; readonly email?: string; readonly url?: string };

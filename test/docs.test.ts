@@ -66,8 +66,10 @@ beforeAll(async () => {
       sources.push(file);
     }
     for (const [design] of files.filter(([file]) => basename(file) === "design.ts")) {
-      await runGen({ design, out: join(dirname(design), "gen"), importExtension: "js" }).catch((error: unknown) =>
-        problems.push(`${design}: ${String(error)}`),
+      // Given a folder, goats reads the config file in it.
+      const project = existsSync(join(dirname(design), "goats.config.ts")) ? dirname(design) : design;
+      await runGen({ design: project, out: join(dirname(design), "gen"), importExtension: "js" }).catch(
+        (error: unknown) => problems.push(`${design}: ${String(error)}`),
       );
     }
   }

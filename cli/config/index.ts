@@ -1,3 +1,12 @@
+interface EmitConfig {
+  /** A command-line client. */
+  readonly cli?: boolean | undefined;
+  /** `createQueries`, which makes options for TanStack Query. */
+  readonly query?: boolean | undefined;
+  /** A Standard Schema for each named type and payload. */
+  readonly schemas?: boolean | undefined;
+}
+
 /** A TypeScript package for the API's callers. */
 export interface SdkConfig {
   readonly language: "typescript";
@@ -10,7 +19,7 @@ export interface SdkConfig {
   /** Whose methods it holds. Default: `["public"]`. */
   readonly audiences?: readonly string[] | undefined;
   /** Optional parts, which are all off by default. */
-  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+  readonly emit?: EmitConfig | undefined;
   /** More fields of its package.json, such as `repository`. An object or a list joins the generated one. */
   readonly packageJson?: Readonly<Record<string, unknown>> | undefined;
 }
@@ -26,7 +35,7 @@ export interface Config {
   /** The path or package name of each plugin, in the order in which they run. */
   readonly plugins?: readonly string[] | undefined;
   /** Optional parts of the generated code. `cli` is on by default. */
-  readonly emit?: { readonly cli?: boolean | undefined } | undefined;
+  readonly emit?: EmitConfig | undefined;
   readonly sdks?: readonly SdkConfig[] | undefined;
 }
 

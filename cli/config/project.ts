@@ -30,7 +30,13 @@ export type Sdk = Project["sdks"][number];
 
 const configNames = ["ts", "mts", "js", "mjs"].map((extension) => `goats.config.${extension}`);
 // These repeat the schema's, so that a project with no config file does not load it.
-const defaults: CheckedConfig = { out: "gen", importExtension: "js", plugins: [], emit: { cli: true }, sdks: [] };
+const defaults: CheckedConfig = {
+  out: "gen",
+  importExtension: "js",
+  plugins: [],
+  emit: { cli: true, query: false, schemas: false },
+  sdks: [],
+};
 
 export function configIn(folder: string, onInput?: OnInput): string | undefined {
   if (!existsSync(folder) || !statSync(folder).isDirectory()) return undefined;

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
 import type { Config } from "./index.js";
 
+const off = z.boolean().default(false);
 const path = z.string().regex(/^[^\0]+$/, 'a path, such as "api/gen"');
 const packageName = z
   .string()
@@ -24,7 +25,7 @@ const sdk = keys({
   out: path.default("sdk/typescript"),
   version: version.optional(),
   audiences: z.array(z.string().min(1, "a name")).min(1, "a list of one audience or more").default(["public"]),
-  emit: keys({ cli: z.boolean().default(false) }).prefault({}),
+  emit: keys({ cli: off, query: off, schemas: off }).prefault({}),
   packageJson: z.record(z.string(), z.json("a JSON value")).optional(),
 });
 
@@ -33,7 +34,7 @@ const config = keys({
   out: path.default("gen"),
   importExtension: z.enum(["js", "ts", "none"]).default("js"),
   plugins: z.array(path).default([]),
-  emit: keys({ cli: z.boolean().default(true) }).prefault({}),
+  emit: keys({ cli: z.boolean().default(true), query: off, schemas: off }).prefault({}),
   sdks: z.array(sdk).default([]),
 });
 

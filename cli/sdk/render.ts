@@ -5,6 +5,7 @@ import type { Sdk } from "../../codegen/model/sdk.js";
 import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { resolveSdk } from "../../codegen/resolve/sdk.js";
+import { queryProblems } from "../../codegen/targets/query/query.js";
 import type { SdkFiles } from "../../codegen/targets/sdk.js";
 import { emitTypeScriptSdk } from "../../codegen/targets/typescript-sdk/sdk.js";
 import { failAtKey, type Project, type Sdk as SdkConfig } from "../config/project.js";
@@ -49,6 +50,8 @@ async function checkedSdk(project: Project, api: Api, config: SdkConfig, index: 
     return fail([], message, 'Give this SDK a version of its own, such as version: "1.2.0".');
   }
   const sdk = resolveSdk(api, { ...config, version });
+  const [problem] = config.emit.query ? queryProblems(sdk.api) : [];
+  if (problem) return fail(["emit", "query"], `${problem.place.path}: ${problem.message}`, problem.help);
   if (sdk.api.services.length > 0) return sdk;
   const help =
     "An SDK holds the methods of its audiences that have an HTTP route, and are not hidden by openapi: false.";

@@ -3,6 +3,7 @@ import { publicAudience } from "../model/audiences.js";
 import { apiGrpc } from "../transports/grpc/resolve/mapping.js";
 import { grpcRules } from "../transports/grpc/resolve/options.js";
 import { resolveProtobuf } from "../transports/grpc/resolve/schema.js";
+import type { Type } from "../model/types.js";
 import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { apiMcp, mcpRules, resolveMcpServer } from "../transports/mcp/resolve.js";
 import { Context } from "./context.js";
@@ -19,11 +20,13 @@ import { narrow, type Scope } from "./scope.js";
 import { defaultUrl, resolveServer, serverRule } from "./servers.js";
 import { resolveService } from "./service.js";
 import { resolveWebhooks, webhooksRule } from "./webhooks.js";
+import { isBroken } from "./types/reading.js";
 
 const apiOptions = options(
   {
     services: list(declared("made by service()", "service")),
     webhooks: webhooksRule,
+    types: list(schema),
     title: text,
     version: text,
     contact: options({ name: text, email: text, url: text }),
@@ -69,6 +72,14 @@ function outermostScope({ http = {}, jsonrpc, grpc, mcp }: ApiOptions, name: str
   };
 }
 
+function readListed(given: unknown, context: Context, at: At): Type {
+  const type = context.reader.type(given, at);
+  if (type.kind !== "ref" && !isBroken(type)) {
+    at.report("wrong-type", { what: "an entry of types", expected: 'a named type: .meta({ id: "Event" })' });
+  }
+  return type;
+}
+
 export function resolveApi(declaration: AnyDeclaration, lock: string | undefined, at: At): Api {
   const name = checkName(declaration.name, "the API", at) ? declaration.name : "api";
   const given = apply(apiOptions, declaration.options, at) ?? {};
@@ -83,6 +94,7 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     ...narrow(outermostScope(given, name, at), given, context, at),
     params: addParams([], given, context, at),
   };
+  const listedTypes = given.types?.map((each, index) => readListed(each, context, at.child("types").child(index)));
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
   const webhooks = resolveWebhooks(given.webhooks, context, at);
   if (given.http?.errorFormat !== "problem") refuseProblemMembers(context.errorClasses.values());
@@ -114,6 +126,7 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     services,
     webhooks,
     mcp: resolveMcpServer(services, scope.mcp, context),
+    listedTypes,
     types: context.table.finish(),
     errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),
     schemes: byName(context.schemes.values()),

@@ -37,6 +37,12 @@ export interface CallRecord {
 /** Where a call's promise keeps its `CallRecord`: in a closure, so that logging the promise shows no credential. */
 export const callKey = Symbol.for("goats.promised");
 
+/** Where a client's method keeps its `CallOf`, from which `query.ts` makes keys. */
+export const callOfKey = Symbol.for("goats.callOf");
+
+/** The call that a method would make with these arguments. */
+export type CallOf = (args: unknown[]) => ClientCall;
+
 async function send(call: ClientCall): Promise<unknown> {
   const { transport, params } = call.features;
   params?.require(call);
@@ -65,7 +71,7 @@ export function clientMethod(
   features: ClientFeatures,
   start = promised,
 ): never {
-  const callOf = (args: unknown[]): ClientCall => {
+  const callOf: CallOf = (args) => {
     // Where every field is optional, so is the payload.
     const [payload = {}] = descriptor.payload ? [args.shift()] : [];
     const messages = descriptor.streamingPayload && (args.shift() as AsyncIterable<unknown>);
@@ -77,7 +83,7 @@ export function clientMethod(
     const call = callOf(args);
     return asRequestError(call, () => features.transport.url(call)).href;
   };
-  return Object.assign((...args: unknown[]) => start(callOf(args)), { url }) as never;
+  return Object.assign((...args: unknown[]) => start(callOf(args)), { url, [callOfKey]: callOf }) as never;
 }
 
 /** The client of a service's methods. `make` may give some of them features of their own. */

@@ -47,7 +47,13 @@ test("an empty config means the defaults, and an SDK's are filled in", async () 
   const folder = project({ "goats.config.ts": config('sdks: [{ language: "typescript", name: "@a/b" }]') });
   const out = join(folder, "sdk/typescript");
   expect((await loadProject({ design: folder })).sdks).toEqual([
-    { language: "typescript", name: "@a/b", out, audiences: ["public"], emit: { cli: false } },
+    {
+      language: "typescript",
+      name: "@a/b",
+      out,
+      audiences: ["public"],
+      emit: { cli: false, query: false, schemas: false },
+    },
   ]);
 });
 

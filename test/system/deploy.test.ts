@@ -64,6 +64,10 @@ const calls: Record<string, (url: string) => Promise<void>> = {
     expect((await fetch(`${url}/files`, { method: "POST", body })).status).toBe(201);
     expect(await (await fetch(`${url}/files/a.txt`)).text()).toBe("hay");
   },
+  async library(url) {
+    const response = await post(`${url}/api/branches/north/books`, { title: "Goats", isbn: "9783161484100" });
+    expect(response.status).toBe(201);
+  },
   async todo(url) {
     const response = await post(`${url}/accounts`, { email: "ada@example.com", password: "a long password" });
     expect(response.status).toBe(201);
@@ -103,7 +107,7 @@ test("a new project and each example, once built, run on a production install", 
   expect(examples).toEqual(Object.keys(calls));
   for (const name of examples) {
     for (const path of ["src", "gen", "goats.config.ts"]) rmSync(join(app, path), { recursive: true, force: true });
-    cpSync(join(root, "examples", name), app, { recursive: true });
+    cpSync(join(root, "examples", name), app, { recursive: true, filter: (path) => !path.endsWith("node_modules") });
     await run(app, "npm", "run", "build");
     rmSync(join(host, "dist"), { recursive: true });
     cpSync(join(app, "dist"), join(host, "dist"), { recursive: true });

@@ -189,17 +189,12 @@ export class ReaderPrinter implements Scope {
     return fieldAccess(object, name, () => this.#runtime("own"));
   }
 
-  /** Only a server has the design's steps. */
-  #whenAbsent(field: Field): Field["whenAbsent"] {
-    return this.runtime === "check" ? field.whenAbsent : undefined;
-  }
-
   #objectStatements(type: ObjectType, owner: string, values: string): string[] {
     const { fields, rest, message } = type;
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-      if (field.default === undefined || this.#whenAbsent(field)) return code;
+      if (field.default === undefined || field.whenAbsent) return code;
       return conditional(`${value} === undefined`, this.#fallback(field, owner + capitalWords(field.name)), code);
     };
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
@@ -214,7 +209,7 @@ export class ReaderPrinter implements Scope {
       }
       const assignment = `output[${key}] = ${read(field)};`;
       const given = this.#field("input", field.name);
-      const whenAbsent = this.#whenAbsent(field);
+      const { whenAbsent } = field;
       if (whenAbsent) {
         const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
         statements.push(absent, `else ${assignment}`);

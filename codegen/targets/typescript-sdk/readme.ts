@@ -7,6 +7,7 @@ import { entriesLiteral, objectLiteral, stringLiteral } from "../../print/litera
 import { codeSpan, paragraphs, plainText, table } from "../../print/markdown.js";
 import { exampleCall } from "./example.js";
 import { runtimeNames } from "./exports.js";
+import type { SdkParts } from "./sources.js";
 
 /** A first call should change nothing, end by itself, and need nothing that the caller has yet to make. */
 function difficulty({ http, errors, streamingPayload, streamingResult }: HttpMethod): number {
@@ -50,9 +51,10 @@ function firstCall({ name, api }: Sdk): string {
   ].join("\n\n");
 }
 
-export function readme(sdk: Sdk, node: string, hasCli: boolean): string {
+export function readme(sdk: Sdk, node: string, parts: SdkParts): string {
   const { api, name, variables } = sdk;
   const methods = api.services.flatMap((service) => service.methods);
+  const params = [...new Set(methods.flatMap((method) => method.params ?? []).map(({ field }) => field.name))];
   const spell = runtimeNames(api);
   const credentials = variables.credentials.map(({ scheme, name: variable }) => [
     codeSpan(scheme.name),
@@ -79,7 +81,10 @@ export function readme(sdk: Sdk, node: string, hasCli: boolean): string {
     hasStreams: methods.some(({ http }) => http.stream),
     ServiceError: spell("ServiceError"),
     ClientError: spell("ClientError"),
-    command: hasCli && api.command,
+    hasQuery: parts.query,
+    hasSchemas: parts.schemas,
+    params: params.length > 0 && params.map(codeSpan).join(", "),
+    command: parts.cli && api.command,
     hasTools: sdk.tools.length > 0,
     license:
       api.license && [api.license.name, api.license.url].flatMap((text) => (text ? [plainText(text)] : [])).join(": "),

@@ -36,7 +36,7 @@ export async function emitTypeScriptSdk(sdk: Sdk, options: TypeScriptSdkOptions)
       ...inFolder("src", files),
       ...emitPackage(sdk, { ...sources, files }, runtime.dependencies, options),
       jsonFile("openapi.json", sdkDocument(sdk)),
-      markdownFile("README.md", [readme(sdk, options.node, options.emit.cli).trimEnd()]),
+      markdownFile("README.md", [readme(sdk, options.node, options.emit).trimEnd()]),
       markdownFile("REFERENCE.md", reference(sdk.api)),
       markdownFile("NOTICES.md", notices(runtime)),
     ],

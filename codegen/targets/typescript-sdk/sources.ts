@@ -7,11 +7,15 @@ import { block, braces } from "../../print/layout.js";
 import { literal } from "../../print/literals.js";
 import { emitCli } from "../../targets/cli/cli.js";
 import { emitClient } from "../client/client.js";
+import { emitQuery } from "../query/query.js";
+import { emitSchemas } from "../schemas/schemas.js";
 import { runtimeExports, runtimeNames } from "./exports.js";
 
 /** The optional parts. */
 export interface SdkParts {
   readonly cli: boolean;
+  readonly query: boolean;
+  readonly schemas: boolean;
 }
 
 export interface Sources {
@@ -72,15 +76,22 @@ function emitBin(options: EmitOptions): GeneratedFile[] {
 export function emitSources(sdk: Sdk, parts: SdkParts): Sources {
   const options: EmitOptions = { importExtension: "js", designModule: "", sdk: sdk.name };
   const cli: typeof emitClient = (api) => emitCli(api, options, sdk.tools);
-  const emitters = [emitShared, emitClient, ...(parts.cli ? [cli] : [])];
-  const generated = [...emitters.flatMap((emit) => emit(sdk.api, options)), ...emitDefaults(sdk, options)];
+  const emitters = [emitShared, emitClient, parts.cli && cli, parts.query && emitQuery, parts.schemas && emitSchemas];
+  const generated = [
+    ...emitters.flatMap((emit) => (emit ? emit(sdk.api, options) : [])),
+    ...emitDefaults(sdk, options),
+  ];
   return {
     files: [
       ...generated.map(({ path, contents }) => ({ path: `gen/${path}`, contents })),
       ...emitEntry(sdk, options),
       ...(parts.cli ? emitBin(options) : []),
     ],
-    entries: { ".": "index" },
+    entries: {
+      ".": "index",
+      ...(parts.query && { "./query": "gen/query" }),
+      ...(parts.schemas && { "./schemas": "gen/schemas" }),
+    },
     bin: parts.cli ? "bin" : undefined,
   };
 }

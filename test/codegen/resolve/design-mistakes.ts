@@ -119,5 +119,6 @@ export const designMistakes: Mistake[] = [
   ["name-clash", withMethod({ security: [jwt] }, { params: { jwt: z.string() } }), "TEST_JWT"],
   ["unknown-field", withMethod({}, {}, { params: org, http: { headers: ["orgg"] } }), 'Did you mean "org"?'],
   ["placed-twice", withMethod({}, { params: org, http: { path: "/{org}", headers: ["org"] } }), "org"],
+  ["wrong-type", withMethod({}, {}, { types: [z.object({})] }), "a named type"],
   ["needless-skip", withMethod({ skipInterceptors: [reader] }), '"audit" is skipped'],
 ];

@@ -1,0 +1,102 @@
+// The options that `createQueries` makes. They name only TanStack's core, so every framework's adapter takes them.
+import type {
+  DataTag,
+  InfiniteData,
+  InfiniteQueryObserverOptions,
+  MutationObserverOptions,
+  QueryFunction,
+  QueryKey,
+  QueryObserverOptions,
+  SkipToken,
+} from "@tanstack/query-core";
+import type { ClientError } from "../client/errors.js";
+import type { CallPromise, ClientMethod } from "../client/method.js";
+import type { PagedMethod } from "../client/paginate.js";
+import type { ServiceError } from "../errors/service-error.js";
+
+type Signature<Method> =
+  Method extends PagedMethod<infer Args, infer Returns, infer Items, infer Link>
+    ? [Args, Returns, Link, Items]
+    : Method extends ClientMethod<infer Args, infer Returns, infer Link>
+      ? [Args, Returns, Link]
+      : never;
+
+type Args<Method> = Signature<Method>[0];
+type Result<Method> = Awaited<Signature<Method>[1]>;
+type Input<Method> = Args<Method> extends [] ? undefined : Args<Method> extends [(infer Payload)?] ? Payload : never;
+
+/** TanStack Query refuses `undefined` as data. */
+type Data<Method> = [Result<Method>] extends [undefined | ReturnType<() => void>] ? null : Result<Method>;
+
+/** The method's designed errors, and those of any call. */
+type Failure<Method> =
+  (Signature<Method>[1] extends CallPromise<unknown, infer Errors> ? Errors : never) | ServiceError | ClientError;
+
+/** `input` is the payload, and may be left out where that may. */
+type WithInput<Method, Options, Skip = never> =
+  [] extends Args<Method>
+    ? [options?: Options & { readonly input?: Input<Method> | Skip | undefined }]
+    : [options: Options & { readonly input: Input<Method> | Skip }];
+
+type Fixed = "queryKey" | "queryFn" | "initialData";
+
+type QuerySettings<Method, Selected> = Omit<QueryObserverOptions<Data<Method>, Failure<Method>, Selected>, Fixed>;
+
+type Query<Method, Selected, Skip = never> = QuerySettings<Method, Selected> & {
+  queryKey: DataTag<QueryKey, Data<Method>, Failure<Method>>;
+  queryFn: QueryFunction<Data<Method>> | Skip;
+};
+
+type Pages<Method> = InfiniteData<Data<Method>>;
+
+type InfiniteBase<Method, Selected> = InfiniteQueryObserverOptions<Data<Method>, Failure<Method>, Selected>;
+
+type InfiniteSettings<Method, Selected> = Omit<
+  InfiniteBase<Method, Selected>,
+  Fixed | "initialPageParam" | "getNextPageParam"
+>;
+
+type InfiniteQuery<Method, Selected, Skip = never> = Omit<InfiniteBase<Method, Selected>, Fixed> & {
+  queryKey: DataTag<QueryKey, Pages<Method>, Failure<Method>>;
+  queryFn: QueryFunction<Data<Method>, QueryKey, unknown> | Skip;
+};
+
+/** `void` lets a caller write `mutate()`. */
+type Variables<Method> = [] extends Args<Method> ? Input<Method> | ReturnType<() => void> : Input<Method>;
+
+type Mutation<Method, Context> = MutationObserverOptions<Result<Method>, Failure<Method>, Variables<Method>, Context>;
+
+export interface QueryGroup {
+  /** Starts the key of every query and mutation below. */
+  $key(): QueryKey;
+}
+
+/** A method that takes or gives a file, which no key or cache can hold. */
+export interface MutationMethod<Method> extends QueryGroup {
+  /** For `useMutation`, whose `mutate` takes the payload. */
+  mutationOptions<Context = unknown>(
+    options?: Omit<Mutation<Method, Context>, "mutationFn">,
+  ): Mutation<Method, Context>;
+}
+
+export interface QueryMethod<Method> extends MutationMethod<Method> {
+  /** Starts the key of each of the method's queries, or of those whose payload has these fields. */
+  $key(options?: { readonly input?: Partial<Input<Method>> }): QueryKey;
+  /** For `useQuery`, `useSuspenseQuery` and `fetchQuery`. */
+  queryOptions<Selected = Data<Method>>(
+    ...args: WithInput<Method, QuerySettings<Method, Selected>>
+  ): Query<Method, Selected>;
+  queryOptions<Selected = Data<Method>>(
+    ...args: WithInput<Method, QuerySettings<Method, Selected>, SkipToken>
+  ): Query<Method, Selected, SkipToken>;
+}
+
+export interface PagedQueryMethod<Method> extends QueryMethod<Method> {
+  /** For `useInfiniteQuery`. It follows the design's cursor. */
+  infiniteOptions<Selected = Pages<Method>>(
+    ...args: WithInput<Method, InfiniteSettings<Method, Selected>>
+  ): InfiniteQuery<Method, Selected>;
+  infiniteOptions<Selected = Pages<Method>>(
+    ...args: WithInput<Method, InfiniteSettings<Method, Selected>, SkipToken>
+  ): InfiniteQuery<Method, Selected, SkipToken>;
+}
