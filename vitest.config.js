@@ -26,6 +26,11 @@ const runtimeTests = [
   "examples/{adder,chat,files}/**/*.test.ts",
 ];
 
+const clientTests = [
+  "test/runtime/client/**/*.test.ts",
+  "test/runtime/streams/{sse,transfers,views,websocket}.test.ts",
+];
+
 export default defineConfig({
   resolve: { alias },
   test: {
@@ -42,6 +47,7 @@ export default defineConfig({
         },
       },
       { extends: true, test: { name: "runtime", include: runtimeTests, ...sharedWorker } },
+      { extends: true, test: { name: "sdk", include: clientTests, env: { GOATS_CLIENT: "sdk" }, ...sharedWorker } },
       { extends: true, test: { name: "system", include: ["test/system/**/*.test.ts"], fileParallelism: false } },
     ],
   },

@@ -22,6 +22,8 @@ function filesOf(markdown: string) {
     if (language !== "ts" && language !== "typescript") continue;
     // A route of Next.js resolves imports as a bundler does. `next build` checks it, in the system tests.
     if (title.endsWith("/route.ts")) continue;
+    // These import a package that the page makes. The system tests follow the page.
+    if (code.includes('from "@acme/') || title === "src/custom.ts") continue;
     files.set(files.has(title) ? title.replace(/\.\w+$/, `.line-${line}$&`) : title, `${code}\nexport {};\n`);
   }
   return files;

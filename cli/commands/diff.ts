@@ -12,6 +12,7 @@ export function registerDiff(program: Command): void {
       new Option("--format <format>", "the report's form").choices(["text", "json", "markdown"]).default("text"),
     )
     .addOption(new Option("--fail-on <level>", "the mildest change that fails").choices(levels).default("breaking"))
+    .option("--sdk", "add what breaks code that uses a regenerated SDK, and name its next version")
     .addHelpText("after", "\nExit code 0: nothing breaks. 1: something does. 2: the two could not be compared.")
     .action(async (before: string, after: string | undefined, options: DiffCommandOptions) => {
       process.exitCode = await (await import("../diff/run.js")).runDiff(before, after, options);

@@ -13,11 +13,13 @@ import { jsonRpcCall } from "../../codegen/transports/jsonrpc/openrpc.js";
 import { mcpCall } from "../../codegen/transports/mcp/tools.js";
 import { CliError, systemCode } from "../cli-error.js";
 import { paint, printable } from "../terminal.js";
+import type { SdkReport } from "./sdks.js";
 import { readOld, readSide, type DesignSide, type Side } from "./sides.js";
 
 export interface DiffCommandOptions {
   readonly format: keyof typeof formats;
   readonly failOn: Level;
+  readonly sdk?: boolean | undefined;
 }
 
 /** Prints the report, and gives the exit code. */
@@ -26,8 +28,14 @@ export async function runDiff(before: string, after: string | undefined, options
     const now = await readSide(after);
     const was = await readOld(before, after, now);
     for (const side of [was, now]) if (side.kind === "document") warnOfBrokenReferences(side.document);
-    const changes = diffSides(was, now);
-    console.log(formats[options.format](changes));
+    const sdks = options.sdk ? await diffSdkSides(was, now) : undefined;
+    const changes = [...diffSides(was, now), ...(sdks ?? []).flatMap((sdk) => sdk.changes)];
+    console.log(
+      formats[options.format](
+        changes,
+        sdks?.map(({ bump }) => bump),
+      ),
+    );
     return changes.some(({ level }) => levels.indexOf(level) <= levels.indexOf(options.failOn)) ? 1 : 0;
   } catch (error) {
     // Use another exit code, so that a script can tell a failed run from a breaking change.
@@ -67,6 +75,14 @@ function documentBeside(side: Side, other: Side): OpenApiDocument {
 function diffSides(was: Side, now: Side): Change[] {
   if (was.kind === "design" && now.kind === "design") return diffDesigns({ old: was, new: now });
   return diffDocuments(documentBeside(was, now), documentBeside(now, was));
+}
+
+async function diffSdkSides(was: Side, now: Side): Promise<SdkReport[]> {
+  if (was.kind === "design" && now.kind === "design")
+    return (await import("./sdks.js")).compareSdks({ old: was, new: now });
+  throw new CliError(
+    "--sdk compares two designs, and a document does not have an SDK's names. Give a design or a git ref.",
+  );
 }
 
 function warnOfBrokenReferences({ name, brokenReferences }: OpenApiDocument): void {

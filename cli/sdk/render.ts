@@ -7,27 +7,34 @@ import { resolve } from "../../codegen/resolve/resolve.js";
 import { resolveSdk } from "../../codegen/resolve/sdk.js";
 import { queryProblems } from "../../codegen/targets/query/query.js";
 import type { SdkFiles } from "../../codegen/targets/sdk.js";
+import { designExports } from "../../codegen/targets/typescript-sdk/exports.js";
 import { emitTypeScriptSdk } from "../../codegen/targets/typescript-sdk/sdk.js";
 import { failAtKey, type Project, type Sdk as SdkConfig } from "../config/project.js";
 import { semanticVersion, type KeyPath } from "../config/schema.js";
 import { ownManifest } from "../own-package.js";
 import { copyRuntime } from "./copy-runtime.js";
 
-/** How each language renders an SDK. */
-const languages = {
-  typescript: (sdk: Sdk, { emit, packageJson = {} }: SdkConfig) =>
-    emitTypeScriptSdk(sdk, {
-      emit,
-      packageJson,
-      copyRuntime,
-      node: ownManifest.engines.node,
-      typescript: ownManifest.devDependencies.typescript,
-    }),
-};
-
-export function renderSdk(sdk: Sdk, config: SdkConfig): Promise<SdkFiles> {
-  return languages[config.language](sdk, config);
+interface Language {
+  readonly render: (sdk: Sdk, config: SdkConfig) => Promise<SdkFiles>;
+  /** The names that the package takes from the design, each with what it is. `goats diff --sdk` compares them. */
+  readonly exportsOf: (api: Api) => ReadonlyMap<string, string>;
 }
+
+export const languages: Readonly<Record<SdkConfig["language"], Language>> = {
+  typescript: {
+    render: (sdk, { emit, packageJson = {} }) => {
+      const { engines, devDependencies } = ownManifest;
+      return emitTypeScriptSdk(sdk, {
+        emit,
+        packageJson,
+        copyRuntime,
+        node: engines.node,
+        typescript: devDependencies.typescript,
+      });
+    },
+    exportsOf: designExports,
+  },
+};
 
 /** A design's `v2` or `2.1` as a package's version. */
 export function packageVersion({ version }: Api): string {
@@ -64,7 +71,7 @@ export async function renderSdks(project: Project, design: unknown): Promise<(Sd
   const outputs = [];
   for (const [index, config] of project.sdks.entries()) {
     const sdk = await checkedSdk(project, api, config, index);
-    outputs.push({ folder: config.out, ...(await renderSdk(sdk, config)) });
+    outputs.push({ folder: config.out, ...(await languages[config.language].render(sdk, config)) });
   }
   return outputs;
 }

@@ -22,7 +22,7 @@ function credentialVariables(api: Api): Sdk["variables"]["credentials"] {
 
 /** The part of an API that an SDK holds: the documented HTTP methods of its audiences, and what they reach. */
 export function resolveSdk(whole: Api, { name, audiences, version = whole.version }: SdkSettings): Sdk {
-  const { fingerprint, ...shown } = forAudiences(whole, audiences);
+  const { fingerprint, protobuf, ...shown } = forAudiences(whole, audiences);
   const services = shown.services
     .map((service) => ({
       ...service,

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { goats, project, put, smallDesign, tree } from "../support/project.js";
+import { goats, goatsBin, project, put, smallDesign, start, tree } from "../support/project.js";
 
 const config = (more = "") => `export default { sdks: [{\nlanguage: "typescript", name: "@acme/small",\n${more} }] };`;
 const versioned = (version: string) => smallDesign("a").replace('"small", {', `$& version: "${version}",`);
@@ -31,6 +31,15 @@ test("gen and --check cover an SDK, and leave its hand-written files alone", asy
   expect(tree(sdk)).toMatchObject({ ...mine, "package.json": expect.stringContaining('"version": "2.1.0"') });
   expect(Object.keys(tree(sdk)).filter((path) => path.includes("/b/"))).toEqual([]);
   expect(Object.values(tree(sdk)).join()).not.toMatch(/from "goats|node_modules\/\w/);
+});
+
+test("--watch covers an SDK", async () => {
+  const folder = project({ "design.ts": smallDesign("a"), "goats.config.ts": config() });
+  const { until } = start(folder, [process.execPath, goatsBin, "gen", "--watch"]);
+  await until(/Watching for changes/);
+  put(folder, { "design.ts": smallDesign("later") });
+  await until(/sdk\/typescript: [^]*Watching for changes/);
+  expect(tree(folder)["sdk/typescript/REFERENCE.md"]).toContain("client.later.get");
 });
 
 test.each([

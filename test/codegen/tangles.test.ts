@@ -10,6 +10,7 @@ import { mockOf } from "../cli/mock/mock-of.js";
 import { exampleIn, runIn } from "../command/run.js";
 import { build, generateInto } from "../support/build.js";
 import { compile } from "../support/compile.js";
+import { sdkFiles } from "../support/sdk.js";
 import { tangledDesigns, tangledDocuments } from "../support/tangles.js";
 import { lines } from "./diff/changes.js";
 import { roundTrip } from "./import/round-trip.js";
@@ -45,6 +46,12 @@ const endless = ["shared types", "shared schemas with no id"];
 describe.each(Object.entries(tangledDesigns))("%s", async (name, source) => {
   const { gen, seen, run } = await serve(source(types));
   const example = gen.openapi.paths["/echo"].post.requestBody.content["application/json"].example;
+
+  test("its SDK is small", async () => {
+    expect(Object.values(await sdkFiles(gen.design)).join().length).toBeLessThan(
+      name.includes("no id") ? 2_550_000 : 600_000,
+    );
+  });
 
   test("the output is small, and its document imports as the same API", async () => {
     expect(sizeOf(gen)).toBeLessThan(name.includes("no id") ? 2_550_000 : 600_000);

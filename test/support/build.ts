@@ -49,12 +49,15 @@ export async function build(design: unknown, options: GenerateOptions = {}) {
     return existsSync(file) ? import(file) : {};
   };
   const document = generated.files.find(({ path }) => path === "openapi.json");
+  // The project `sdk` runs the client's tests again, on the client of an SDK.
+  const sdk =
+    process.env.GOATS_CLIENT === "sdk" && (await (await (await import("./sdk.js")).sdkOf(generated.design)).load());
   return {
     ...generated,
     load,
-    exports: await load("index.ts"),
+    exports: sdk || (await load("index.ts")),
     createServer: (await load("server.ts")).createServer,
-    createClient: (await load("client.ts")).createClient,
+    createClient: (sdk || (await load("client.ts"))).createClient,
     // Most tests run no command, and need not load the CLI's runtime.
     runCli: async (...args: unknown[]) => (await load("cli.ts")).runCli(...args),
     openapi: document && JSON.parse(document.contents),

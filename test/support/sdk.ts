@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { renderSdk } from "../../cli/sdk/render.js";
+import { languages } from "../../cli/sdk/render.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { resolveSdk } from "../../codegen/resolve/sdk.js";
 import { freshFolder, writeFiles } from "./build.js";
@@ -16,7 +16,7 @@ export async function sdkFiles(design: unknown, settings = {}) {
   } as const;
   const { api, diagnostics } = resolve(design);
   if (!api) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
-  const { files, starters } = await renderSdk(resolveSdk(api, config), config);
+  const { files, starters } = await languages.typescript.render(resolveSdk(api, config), config);
   return Object.fromEntries([...files, ...starters].map(({ path, contents }) => [path, contents]));
 }
 

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { project } from "../support/project.js";
 import { followPage, page, section } from "./support/follow-page.js";
-import { run, sourceCopy, tarball } from "./support/package.js";
+import { run, sourceCopy, startServer, tarball } from "./support/package.js";
 import { useNewInstallers } from "./support/tools.js";
 
 const timeout = 900_000;
@@ -43,4 +43,17 @@ test.each([
     "npx goats example": "added   src/services/notes.ts: remove\n",
   });
   await run(join(host, "notes"), "npm", "run", "typecheck");
+});
+
+test("the page on a monorepo works word for word", { timeout }, async () => {
+  const [host, packed] = [project({ "shop/.gitignore": "node_modules\n" }), await tarball()];
+  cpSync(packed, join(host, basename(packed)));
+  const outputs = await followPage(page("docs/monorepo.md"), join(host, "shop"));
+  expect(outputs["npx tsx apps/web/main.ts"]).toBe("[ { name: 'Hay', cents: 450 } ] [ 'list' ]\n");
+
+  const deployed = project();
+  cpSync(join(host, "shop/apps/server/dist"), deployed, { recursive: true });
+  const { url, stop } = await startServer(deployed, [process.execPath, "main.js"]);
+  expect(await (await fetch(`${url}/products`)).json()).toEqual([{ name: "Hay", cents: 450 }]);
+  await stop();
 });

@@ -8,6 +8,11 @@ import * as z from "zod";
 import cellar from "../../../examples/cellar/design.js";
 import chat from "../../../examples/chat/design.js";
 import files from "../../../examples/files/design.js";
+import names from "../../end-to-end/designs/names.js";
+import recursion from "../../end-to-end/designs/recursion.js";
+import steps from "../../end-to-end/designs/steps.js";
+import texts from "../../end-to-end/designs/texts.js";
+import types from "../../end-to-end/designs/types.js";
 import { json, scripted, standard, thrownBy } from "../../runtime/client/servers.js";
 import { compile } from "../../support/compile.js";
 import { codeBlocks, withoutCode } from "../../support/markdown.js";
@@ -56,6 +61,10 @@ test("an SDK has the design's version and licence, and no trace of the server", 
   const own = Object.entries(two.files).filter(([path]) => !path.startsWith("src/runtime/"));
   const traces = /server-?(Audit|Role|User|Peek|Rpc)|Authenticator|Principal|Context\b|OrdersService|ResultInput|rpc/i;
   expect(own.filter((file) => traces.test(file.join())).map(([path]) => path)).toEqual([]);
+});
+
+test("an SDK exports all that goats/client does", async () => {
+  expect(Object.keys(sdk)).toEqual(expect.arrayContaining(Object.keys(await import("goats/client"))));
 });
 
 test("only the CLI, WebSocket and a codec bring a dependency, and only what is imported is copied", async () => {
@@ -149,7 +158,8 @@ describe("the environment", () => {
 test("each SDK compiles, and so does every call in its pages", async () => {
   const random = fc.sample(designs({ methods: 24, varieties: true }), runs(1)).map(designValue);
   const sdks = [one, two];
-  for (const design of [cellar, chat, files, ...random]) sdks.push(await sdkOf(design));
+  for (const design of [cellar, chat, files, names, recursion, steps, texts, types, ...random])
+    sdks.push(await sdkOf(design));
   for (const { dir, files } of sdks) {
     const code = (name) => codeBlocks(files[name]!).flatMap(({ language, code }) => (language === "ts" ? [code] : []));
     expect(code("REFERENCE.md").length).toBe(files["REFERENCE.md"]!.match(/^- Route:/gm)!.length);

@@ -63,7 +63,7 @@ describe.each([
 
   test("validation's 400 is not the designed 400, so attempt throws it", async () => {
     const error = await thrownBy(attempt(served(generated, { find: () => "x" }).find({ year: 1 })));
-    expect(error.constructor).toBe(ServiceError);
+    expect(error.constructor.name).toBe("ServiceError");
     expect(error).toMatchObject({
       name: "invalid_range",
       message: expect.stringContaining("year"),
@@ -80,7 +80,7 @@ test("attempt gives a result, and refuses any other promise", async () => {
 
 test("attempt throws an error that only another method has", async () => {
   const { url } = await scripted(json(400, standard("bad_year"), { "goa-error": "bad_year" }));
-  expect((await thrownBy(attempt(gen.createClient({ url }).shop.other()))).constructor).toBe(ServiceError);
+  expect((await thrownBy(attempt(gen.createClient({ url }).shop.other()))).constructor.name).toBe("ServiceError");
 });
 
 test("a received error that nobody catches is a fault of the service that made the call", async () => {
@@ -93,7 +93,7 @@ test("a received error that nobody catches is a fault of the service that made t
 describe("as Goa sends them", () => {
   test("a standard body names the error where no header does", async () => {
     expect(await errorFrom(json(400, standard("bad_year")))).toBeInstanceOf(BadYearError);
-    expect((await errorFrom(json(400, standard("missing_field")))).constructor).toBe(ServiceError);
+    expect((await errorFrom(json(400, standard("missing_field")))).constructor.name).toBe("ServiceError");
   });
 
   test("with no name, the only body on that status is taken", async () => {
@@ -107,7 +107,8 @@ test.each([
   ["a body of its own", json(402, { owed: 5 }, { "goa-error": "unpaid" })],
 ])("a newer server's error with %s is a plain ServiceError", async (_, step) => {
   const error = await errorFrom(step);
-  expect(error.constructor).toBe(ServiceError);
+  expect(error).toBeInstanceOf(ServiceError);
+  expect(error.constructor.name).toBe("ServiceError");
   expect(error).toMatchObject({ name: "unpaid", status: 402 });
 });
 

@@ -60,7 +60,7 @@ export async function followPage(markdown: string, firstFolder: string) {
     if (language === "sh") for (const line of code.trim().split("\n")) await perform(line);
     else if (title && language === "diff")
       put(folder, { [title]: patch(readFileSync(join(folder, title), "utf8"), code) });
-    else if (title) put(folder, { [title]: title === "design.ts" ? code : onOurPort(code) });
+    else if (title) put(folder, { [title]: basename(title) === "design.ts" ? code : onOurPort(code) });
   }
   await server?.stop();
   return Object.fromEntries(outputs);
