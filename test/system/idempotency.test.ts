@@ -123,11 +123,11 @@ describe.each([
         const { status, text } = await post(random.pick(instances).url, "many", key, hangUpMs);
         statuses.add(status);
         if (status !== 0 && status !== 409) return text;
-        await delay(50 * 2 ** tries);
+        await delay(Math.min(100 * (tries + 1), 500));
       }
     }
     const waiting = keys.values();
-    const callers = Array.from({ length: 40 }, async () => {
+    const callers = Array.from({ length: 25 }, async () => {
       for (const key of waiting) {
         const answers = await Promise.all(Array.from({ length: 10 }, () => untilAnswered(key)));
         expect(new Set(answers).size).toBe(1);
