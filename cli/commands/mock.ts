@@ -18,6 +18,7 @@ export function registerMock(program: Command): void {
     .description("serve the design with example data")
     .argument(...designArgument)
     .option("-p, --port <port>", "0 takes a free one (default: that of the design's local server, or 8080)", readPort)
+    .option("--grpc-port <port>", "for a design with gRPC (default: 9090, or a free one with --port 0)", readPort)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
     .option("--origin <origin>", "let only this origin's pages call, with cookies too (repeatable)", addOrigin)
     .action(async (path: string | undefined, options: MockCommandOptions) => {

@@ -3,8 +3,6 @@ import type { Success } from "../../codegen/model/http.js";
 import type { Context } from "../../runtime/context.js";
 import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
 import { ServiceError } from "../../runtime/errors/service-error.js";
-import { httpRequest } from "../../runtime/http/request-context.js";
-import type { HttpRequest } from "../../runtime/http/types.js";
 import { toHeader } from "../../runtime/wire/header-text.js";
 import type { ExampleData } from "./example-data.js";
 import type { Generated } from "./load-generated.js";
@@ -39,18 +37,18 @@ export function messageAt(index: number, method: Method, data: ExampleData, path
   return type && data.decoded(data.value(type, `${path}.message[${index % messagesInFeed}]`, view), type);
 }
 
-function chosenView({ views = [] }: Method, request: HttpRequest): string {
-  return requestedChoice(request, "view", views, ({ name }) => name)?.name ?? "default";
+function chosenView({ views = [] }: Method, ctx: Context): string {
+  return requestedChoice(ctx, "view", views, ({ name }) => name)?.name ?? "default";
 }
 
-function chosenResponse(method: Method, request: HttpRequest): Success | DesignedError {
+function chosenResponse(method: Method, ctx: Context): Success | DesignedError {
   const { errors } = method;
-  const error = requestedChoice(request, "error", errors, ({ name }) => name);
+  const error = requestedChoice(ctx, "error", errors, ({ name }) => name);
   if (error) return error;
-  const view = chosenView(method, request);
+  const view = chosenView(method, ctx);
   const successes = successesOf(method).filter((success) => (success.view ?? view) === view);
   const lowest = successes.reduce((best, success) => (success.status < best.status ? success : best));
-  return requestedChoice(request, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
+  return requestedChoice(ctx, "status", [...successes, ...errors], ({ status }) => String(status)) ?? lowest;
 }
 
 /** An upload is read to its end, as a service would read it. */
@@ -63,7 +61,7 @@ async function drain(payload: unknown): Promise<void> {
 /** The implementation of one method. `path` is `service.method`. */
 export function mockMethod(method: Method, path: string, parts: MockParts): (...args: unknown[]) => unknown {
   const open = (args: unknown[]): { payload: unknown; incoming?: AsyncIterable<unknown>; success: Success } => {
-    const answer = chosenResponse(method, httpRequest(args.at(-1) as Context));
+    const answer = chosenResponse(method, args.at(-1) as Context);
     if ("className" in answer) throw designedError(answer, parts);
     return {
       payload: method.payload && args[0],
@@ -83,7 +81,7 @@ export function mockMethod(method: Method, path: string, parts: MockParts): (...
   function stream(...args: unknown[]): unknown {
     const opened = open(args);
     if (!method.views) return feed(opened);
-    const view = chosenView(method, httpRequest(args.at(-1) as Context));
+    const view = chosenView(method, args.at(-1) as Context);
     return { view, value: feed(opened, view) };
   }
 
@@ -107,12 +105,12 @@ export const choiceHeaders = {
 
 /** What the request asks for, or undefined where it does not. Throws a 400 where the method has no such thing. */
 export function requestedChoice<Choice>(
-  request: HttpRequest,
+  ctx: Context,
   what: keyof typeof choiceHeaders,
   choices: readonly Choice[],
   nameOf: (choice: Choice) => string,
 ): Choice | undefined {
-  const asked = request.header(choiceHeaders[what]);
+  const asked = ctx.header?.(choiceHeaders[what]);
   if (!asked) return undefined;
   // Accept percent-encoding too, since a header cannot hold every character.
   const choice = choices.find((known) => [nameOf(known), encodeURIComponent(nameOf(known))].includes(asked));

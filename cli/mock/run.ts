@@ -1,3 +1,4 @@
+import { audiencesOf } from "../../codegen/model/audiences.js";
 import { localPort } from "../../codegen/model/local-port.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { serve } from "../../runtime/node/serve.js";
@@ -9,11 +10,13 @@ import { choiceHeaders } from "./method.js";
 
 export interface MockCommandOptions {
   readonly port?: number;
+  readonly grpcPort?: number;
   readonly host: string;
   readonly origin?: readonly string[];
 }
 
-export async function runMock(path: string | undefined, { port, host, origin }: MockCommandOptions): Promise<void> {
+export async function runMock(path: string | undefined, options: MockCommandOptions): Promise<void> {
+  const { port, grpcPort = port === 0 ? 0 : undefined, host, origin } = options;
   const { design, lock, report } = await loadDesign(await findDesign(await loadProject({ design: path })));
   const { api, diagnostics } = resolve(design, lock.text);
   report(diagnostics);
@@ -21,9 +24,11 @@ export async function runMock(path: string | undefined, { port, host, origin }: 
 
   const { server, docsPath, audienceDocs, jsonRpcPaths, warnings } = await createMock(api, design, { origins: origin });
   for (const warning of warnings) console.error(`${paint("yellow", "warning")}: ${printable(warning)}`);
-  const running = await serve(server, { port: port ?? localPort(api), host });
+  const grpc = api.protobuf && { port: grpcPort, reflection: audiencesOf(api) };
+  const running = await serve(server, { port: port ?? localPort(api), host, grpc });
   console.log(`Mock of ${printable(api.title)} at ${running.url}, with ${counted(server.routes.length, "route")}.`);
   for (const each of jsonRpcPaths) console.log(`JSON-RPC: ${running.url}${printable(each)}`);
+  if (running.grpcUrl) console.log(`gRPC: ${running.grpcUrl}`);
   if (api.mcp) console.log(`MCP: ${running.url}${printable(api.mcp.path)}`);
   console.log(`Docs: ${running.url}${docsPath}/`);
   for (const [audience, each] of audienceDocs) console.log(`Docs for ${audience}: ${running.url}${each}/`);

@@ -1,5 +1,6 @@
 import { hasCodec } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
+import { emitProtobuf } from "../../codegen/transports/grpc/emit.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { emitTools } from "../../codegen/transports/mcp/emit.js";
 import type { Api } from "../../codegen/model/api.js";
@@ -7,6 +8,7 @@ import { byAudience, publicAudience } from "../../codegen/model/audiences.js";
 import { freeName } from "../../codegen/print/identifiers.js";
 import { defaultUrl } from "../../codegen/resolve/servers.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
+import { httpOnly } from "../../runtime/http/bypass.js";
 import { cors } from "../../runtime/http/middleware/cors.js";
 import { requestLog } from "../../runtime/http/middleware/request-log.js";
 import type { Server } from "../../runtime/http/server.js";
@@ -94,7 +96,7 @@ function byName<Item extends { name: string }>(items: readonly Item[], make: (it
 /** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
 export async function createMock(api: Api, design: unknown, { log, origins }: MockOptions = {}): Promise<Mock> {
   const { createServer, errors } = await loadGenerated(
-    [...emitCore(api, emitOptions), ...emitTools(api, emitOptions)],
+    [...emitCore(api, emitOptions), ...emitTools(api, emitOptions), ...emitProtobuf(api, emitOptions)],
     design,
   );
   const parts = { data: new ExampleData(api, design), errors };
@@ -131,7 +133,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const docsPath = freePath("docs");
   server.use(
     requestLog(),
-    cors({ allowHeaders: Object.values(choiceHeaders), ...(origins && { origins, credentials: true }) }),
+    httpOnly(cors({ allowHeaders: Object.values(choiceHeaders), ...(origins && { origins, credentials: true }) })),
   );
   const audienceDocs = new Map<string, string>();
   for (const { audience, api: part } of byAudience(api)) {

@@ -17,6 +17,7 @@ function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolea
     type: optionalLiteral(error.type),
     title: optionalLiteral(error.title),
     jsonrpc: optionalLiteral(error.jsonrpc),
+    grpc: optionalLiteral(error.grpc),
     message: error.description ? literal(error.description) : undefined,
     temporary: flag(error.temporary),
     timeout: flag(error.timeout),

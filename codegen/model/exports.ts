@@ -43,3 +43,10 @@ export const jsonRpcExports = {
 
 /** What `client.ts` exports too in a design with webhooks. They are reserved only there. */
 export const webhookExports = { event: "WebhookEvent", verify: "verifyWebhook" } as const;
+
+/** Likewise for `grpc.ts`. */
+export const grpcExports = {
+  client: "GrpcClient",
+  createClient: "createGrpcClient",
+  options: "GrpcClientOptions",
+} as const;

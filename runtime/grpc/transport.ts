@@ -5,8 +5,8 @@ import type { ServerTransport } from "../http/served.js";
 import type { ProtobufApi } from "./descriptor.js";
 
 export interface GrpcServiceOptions {
-  /** Serves reflection, v1 and v1alpha, by which grpcurl learns the protos. Default: true. */
-  readonly reflection?: boolean | undefined;
+  /** Serves reflection, v1 and v1alpha, by which grpcurl learns the protos: of these audiences, or by default the public. */
+  readonly reflection?: boolean | readonly string[] | undefined;
   /** Serves `grpc.health.v1.Health`. Default: true. */
   readonly health?: boolean | undefined;
 }

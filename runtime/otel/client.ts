@@ -9,6 +9,7 @@ import {
   type TextMapSetter,
 } from "@opentelemetry/api";
 import { callInfo } from "../call-info.js";
+import type { Context as CallContext } from "../context.js";
 import { durations, spanName, tracer, traceContext, verbLabel } from "./conventions.js";
 
 type Send = (request: Request) => Response | Promise<Response>;
@@ -16,9 +17,9 @@ type Send = (request: Request) => Response | Promise<Response>;
 const headers: TextMapSetter<Headers> = { set: (carrier, name, value) => carrier.set(name, value) };
 
 /** The active span, if it is part of the trace of the call's `context`, and else that context's own. */
-function parentOf(request: Request): Context {
+export function parentOf(ofCall: CallContext | undefined): Context {
   const active = context.active();
-  const given = callInfo(request)?.context?.get(traceContext);
+  const given = ofCall?.get(traceContext);
   return !given || trace.getSpanContext(active)?.traceId === trace.getSpanContext(given)?.traceId ? active : given;
 }
 
@@ -45,7 +46,7 @@ export function tracedFetch(send: Send = (request) => fetch(request)): (request:
       "url.full": url.origin + url.pathname,
       ...(retry > 0 && { "http.request.resend_count": retry }),
     };
-    const parent = parentOf(request);
+    const parent = parentOf(callInfo(request)?.context);
     const span = tracer().startSpan(spanName(request.method, route), { kind: SpanKind.CLIENT, attributes }, parent);
     const active = trace.setSpan(parent, span);
     propagation.inject(active, request.headers, headers);

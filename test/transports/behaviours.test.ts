@@ -137,9 +137,9 @@ describe.each(transports)("$name", (transport) => {
     const { call, run } = bank(transport, sum, { limits: { issues: 2 } });
     const issues = [
       { path: ["amounts", 0], name: "invalid_range" },
-      { path: ["amounts", 1], name: "invalid_field_type" },
+      { path: ["amounts", 2], name: "invalid_range" },
     ];
-    expect((await call("open", { amounts: [0, "1", 0] })).error).toMatchObject({
+    expect((await call("open", { amounts: [0, 1, 0, 0] })).error).toMatchObject({
       name: "invalid_range",
       status: 400,
       body: { issues },
@@ -280,7 +280,10 @@ describe.each(transports)("$name", (transport) => {
   test("a rate limit counts the calls of every transport", async () => {
     const { server, call } = bank(transport);
     server.useEndpoint(
-      endpointRateLimit({ limiter: new RateLimiterMemory({ points: transports.length, duration: 60 }) }),
+      endpointRateLimit({
+        limiter: new RateLimiterMemory({ points: transports.length, duration: 60 }),
+        key: () => "everyone",
+      }),
     );
     for (const each of transports) expect((await each.call(server, "open", {}, {})).error).toBeUndefined();
     expect((await call("open")).error).toMatchObject({ name: "too_many_requests", status: 429 });

@@ -1,5 +1,6 @@
 // How the suite calls a method on each transport. A new transport adds a row, and its option to `everywhere`.
 import type { Server } from "goats/http";
+import { callOverGrpc } from "./grpc.js";
 import { mcpOf } from "../support/mcp.js";
 
 export interface Outcome {
@@ -24,7 +25,7 @@ export interface Transport {
 }
 
 /** The options that put a service on every transport. */
-export const everywhere = { jsonrpc: true, mcp: true };
+export const everywhere = { jsonrpc: true, mcp: true, grpc: true };
 
 const post = (server: Server, path: string, body: unknown, headers: object) =>
   server.fetch(path, {
@@ -63,6 +64,14 @@ export const transports: Transport[] = [
     },
     accessLine: "call",
     spanName: (method) => `bank.${method}`,
+    durationMetric: "rpc.server.call.duration",
+    passesScopedMiddleware: false,
+  },
+  {
+    name: "grpc",
+    call: callOverGrpc,
+    accessLine: "call",
+    spanName: (method) => `bank.v1.BankService/${method[0]!.toUpperCase()}${method.slice(1)}`,
     durationMetric: "rpc.server.call.duration",
     passesScopedMiddleware: false,
   },

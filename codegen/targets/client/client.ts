@@ -12,13 +12,15 @@ import { clientMember } from "./signatures.js";
 /** The client of one transport: its files, its names, and the methods that it has. */
 export interface ClientTarget<Carried extends Method> extends ClientTransport<Carried> {
   /** The name of its file in `gen/`, and in each service's folder. */
-  readonly module: "client" | "jsonrpc";
+  readonly module: "client" | "jsonrpc" | "grpc";
   /** What a comment calls it: `client`. */
   readonly title: string;
   readonly names: { readonly client: string; readonly createClient: string; readonly options: string };
   readonly serviceNames: (typeName: string) => { readonly client: string; readonly createClient: string };
   /** Its file also exports each service's client, whose names the resolver must then reserve. */
   readonly exportsServices: boolean;
+  /** The type of its options, where it has a port of its own, and so takes no URL from the design. */
+  readonly ownOptions?: ImportSymbol;
   readonly carries: (method: Method) => method is Carried;
 }
 
@@ -34,13 +36,13 @@ function serviceClient<Carried extends Method>(
   const declared = [client, createClient, optionsType, "options"];
   return emitModule(servicePath(service, target.module), options, declared, (file) => {
     const signatures = methods.map((method) => clientMember(file, api, service, method));
-    const url = defaultUrl(file, api, "options");
+    const url = target.ownOptions ? undefined : defaultUrl(file, api, "options");
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
     const defaults = options.sdk ? [`options = ${file.value(sdkDefaults)}(options);`] : [];
     const body = block([...defaults, `return ${clientValue(file, api, service, target, settings)};`]);
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,
-      optionsInterface(file, api, optionsType, methods),
+      optionsInterface(file, api, optionsType, methods, target.ownOptions),
       docComment(
         `A ${target.title} of ${service.name} alone. A bundle that uses it holds nothing of the other services.`,
       ) + `export function ${createClient}(${optionsParameter("options", optionsType, methods)}): ${client} ${body}`,
@@ -79,7 +81,7 @@ function wholeClient<Carried extends Method>(
     return [
       [`export * from ${file.specifier("./index.ts")};`, ...reexports].join("\n"),
       `export interface ${names.client} ${tall("{", members, "}", ";")}`,
-      optionsInterface(file, api, names.options, methods),
+      optionsInterface(file, api, names.options, methods, target.ownOptions),
       docComment(`A ${target.title} of ${api.title}.`) +
         `export function ${names.createClient}(${parameter}): ${names.client} ${block([`return ${tall("{", values, "}")};`])}`,
     ];

@@ -103,6 +103,8 @@ function hasComplexParameters(api: Api, method: HttpMethod): boolean {
 export interface ClientTransport<Carried extends Method> {
   /** The runtime's function that makes the client. */
   readonly create: ImportSymbol;
+  /** Generated codecs, which that function takes first. */
+  readonly codecs?: ImportSymbol;
   /** Whether the methods use each of its features that a service shares. */
   shared?(api: Api, methods: readonly Carried[]): Record<string, boolean>;
   /** The expressions for its features of one method. */
@@ -172,5 +174,6 @@ export function clientValue<Carried extends Method>(
   const args = [file.value(serviceDescriptor(service)), options];
   if (shared.length + own.length > 0) args.push(braces(shared));
   if (own.length > 0) args.push(`${runtime(file, "perMethod")}(${tall("{", own, "}")})`);
+  if (transport.codecs) args.unshift(file.value(transport.codecs));
   return file.value(transport.create) + list("(", args, ")");
 }

@@ -1,7 +1,7 @@
 import type { Api, Method, Scheme, Server } from "../../model/api.js";
 import { braces, list, tall, union } from "../../print/layout.js";
 import { docComment, literal, propertyKey, stringLiteral } from "../../print/literals.js";
-import type { SourceFile } from "../../print/source-file.js";
+import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { TypePrinter } from "../../emit/types/type-printer.js";
 import { internal } from "../../emit/symbols.js";
 
@@ -24,11 +24,17 @@ function variable([name, { enum: values, description }]: [string, NonNullable<Se
 }
 
 /** The interface of the options that a client of these methods takes. */
-export function optionsInterface(file: SourceFile, api: Api, name: string, methods: readonly Method[]): string {
+export function optionsInterface(
+  file: SourceFile,
+  api: Api,
+  name: string,
+  methods: readonly Method[],
+  ownBase?: ImportSymbol,
+): string {
   const needed = new Set(methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme.name)));
   const credentials = api.schemes.filter((scheme) => needed.has(scheme.name)).map((scheme) => credential(file, scheme));
   const interceptors = new Set(methods.flatMap(({ clientInterceptors }) => clientInterceptors.map(({ name }) => name)));
-  const variables = variablesOf(api);
+  const variables = ownBase ? undefined : variablesOf(api);
   const members: string[] = [];
   if (credentials.length > 0) {
     const docs = docComment("A value or a function for each scheme. Only methods that need one send it.");
@@ -50,7 +56,7 @@ export function optionsInterface(file: SourceFile, api: Api, name: string, metho
     const docs = docComment(`Fills in ${api.servers[0]?.url ?? ""} where there is no \`url\`.`);
     members.push(`${docs}readonly variables?: ${braces(Object.entries(variables).map(variable), ";")} | undefined`);
   }
-  const base = publicType(file, "ClientOptions");
+  const base = ownBase ? file.type(ownBase) : publicType(file, "ClientOptions");
   if (members.length === 0) return `export type ${name} = ${base};`;
   return `export interface ${name} extends ${base} ${tall("{", members, "}", ";")}`;
 }

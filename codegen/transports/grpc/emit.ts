@@ -1,10 +1,12 @@
 // gRPC's part of the generated code.
-import type { GeneratedFile } from "../../emit/module.js";
+import type { EmitOptions, GeneratedFile } from "../../emit/module.js";
+import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
 import { grpcPath, type Api } from "../../model/api.js";
 import { byAudience } from "../../model/audiences.js";
 import { literal } from "../../print/literals.js";
-import { emitCodecs } from "./codecs.js";
+import { emitGrpcClient } from "./client.js";
+import { emitCodecs, protobufSymbol } from "./codecs.js";
 import { emitDescriptors } from "./descriptors.js";
 import { protoFiles } from "./files.js";
 import { printProto } from "./proto-text.js";
@@ -16,8 +18,15 @@ function emitProtos(api: Api): GeneratedFile[] {
   );
 }
 
+/** What `server.ts` imports. */
+export function emitProtobuf(api: Api, options: EmitOptions): GeneratedFile[] {
+  return api.protobuf ? [...emitCodecs(api, options), ...emitDescriptors(api, options)] : [];
+}
+
 export const grpc: Transport = {
   mapping: ({ grpc: own }) => ({ grpc: own && literal({ path: grpcPath(own), style: own.style }) }),
+  plugin: (api, file) =>
+    api.protobuf && `${file.value(internal("grpc-server", "grpc"))}(${file.value(protobufSymbol)})`,
   files: (api, options) =>
-    api.protobuf ? [...emitProtos(api), ...emitCodecs(api, options), ...emitDescriptors(api, options)] : [],
+    api.protobuf ? [...emitProtos(api), ...emitProtobuf(api, options), ...emitGrpcClient(api, options)] : [],
 };

@@ -13,7 +13,7 @@ import { codeName, codes } from "../codes.js";
 import type { MethodCodecs, ViewedValue } from "../descriptor.js";
 import { isMetadataKey, metadataText, setMetadata, viewKey } from "../metadata.js";
 import type { GrpcCall } from "./call.js";
-import { sharedChannel } from "./channels.js";
+import { methodUrl, sharedChannel } from "./channels.js";
 import { headersOf, replyDepth, statusError } from "./errors.js";
 import { Exchange } from "./exchange.js";
 
@@ -65,12 +65,18 @@ export class Attempt {
     });
     const mostBytes = descriptor.streamingResult ? messageLimit(call) : resultLimit(call);
     const shared = asRequestError(call, () => sharedChannel(options, mostBytes));
+    const endTrace = options.tracer?.({
+      url: methodUrl(call),
+      context: options.context,
+      setHeader: (name, value) => setHeader(metadata, name, value),
+    });
     const release = shared.hold();
     const abort = (): void => this.cut(signal.reason);
     signal.addEventListener("abort", abort);
-    this.exchange = new Exchange(shared.channel, descriptor.grpc.path, metadata, deadline, () => {
+    this.exchange = new Exchange(shared.channel, descriptor.grpc.path, metadata, deadline, ({ code }) => {
       signal.removeEventListener("abort", abort);
       release();
+      endTrace?.(codeName(code));
     });
   }
 

@@ -1,5 +1,6 @@
 // Clients with the same URL and options share a channel, so one made for each request opens no new connection.
 import { Channel, ChannelCredentials, connectivityState } from "@grpc/grpc-js";
+import type { GrpcCall } from "./call.js";
 import type { GrpcClientOptions } from "./options.js";
 
 /** An unused channel is closed after this long. It never keeps the process alive. */
@@ -12,15 +13,21 @@ const defaults = {
   "grpc.service_config_disable_resolution": 1,
   // A closed channel must not leave its failed connection, with its backoff, to the next one.
   "grpc.use_local_subchannel_pool": 1,
+  // grpc-js keeps what a call has sent, for a server that turns it away unread. A mebibyte of tiny messages takes 35 MB.
+  "grpc.per_rpc_retry_buffer_size": 2 ** 16,
   // Finds a dead peer under a quiet stream. grpc-go hangs up on a client that pings more often than every 5 minutes.
   "grpc.keepalive_time_ms": 310_000,
 };
 
-export function serverUrl({ url }: GrpcClientOptions): URL {
+function serverUrl({ url }: GrpcClientOptions): URL {
   const text = String(url ?? "");
   // The platform's error would repeat the URL, which may hold a secret.
   if (/^grpcs?:\/\/[^/@?#]+\/?$/.test(text) && URL.canParse(text)) return new URL(text);
   throw new TypeError("url must be like grpcs://host:9090, or grpc://host:9090 without TLS, and have no path");
+}
+
+export function methodUrl({ descriptor, options }: GrpcCall): URL {
+  return new URL(descriptor.grpc.path, serverUrl(options));
 }
 
 class SharedChannel {

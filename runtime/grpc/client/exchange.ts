@@ -17,7 +17,13 @@ export class Exchange {
   #isReading = false;
   readonly #waiting: (() => void)[] = [];
 
-  constructor(channel: Channel, path: string, metadata: Metadata, deadline: number, onEnd: () => void) {
+  constructor(
+    channel: Channel,
+    path: string,
+    metadata: Metadata,
+    deadline: number,
+    onEnd: (status: StatusObject) => void,
+  ) {
     this.#channel = channel;
     this.#call = channel.createCall(path, deadline, undefined, null, 0);
     this.#call.start(metadata, {
@@ -34,7 +40,7 @@ export class Exchange {
       },
       onReceiveStatus: (status) => {
         this.status = status;
-        onEnd();
+        onEnd(status);
         this.#wake();
       },
     });

@@ -11,7 +11,7 @@ import { isRecord, type Values } from "../../wire/values.js";
 import type { MethodCodecs, ProtobufApi } from "../descriptor.js";
 import { Attempt } from "./attempt.js";
 import type { GrpcCall } from "./call.js";
-import { serverUrl } from "./channels.js";
+import { methodUrl } from "./channels.js";
 
 /** How long a stream waits to be accepted or refused by a server that may say nothing until it is sent something. */
 const graceMs = { sending: 100, receiving: 1000 };
@@ -123,6 +123,6 @@ export function grpcClientTransport({ methods }: ProtobufApi): Transport {
       const { call, first, isIdempotent } = prepare(given, codecs);
       return { isIdempotent, send: (each) => openStream(call, codecs, first, each) };
     },
-    url: (call: GrpcCall) => new URL(call.descriptor.grpc.path, serverUrl(call.options)),
+    url: methodUrl,
   };
 }

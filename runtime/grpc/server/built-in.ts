@@ -9,19 +9,19 @@ function statusOf(thrown: unknown): Status {
   return { code: codes.INVALID_ARGUMENT, details: "the request is no message of its type" };
 }
 
-/** A handler whose call ends as `serve` does, or when it is interrupted, or at shutdown. */
+/** A handler whose call ends as `serve` does, or when it is interrupted. A stream also ends as its `lifecycle` closes. */
 export function builtIn(
-  lifecycle: Lifecycle,
   serve: (call: ServerCall) => Promise<Status>,
+  lifecycle?: Lifecycle,
   beforeShutdown?: (call: ServerCall) => void,
 ): CallHandler {
   return (call) => {
-    const stopListening = lifecycle.onClose(() => {
+    const stopListening = lifecycle?.onClose(() => {
       beforeShutdown?.(call);
       call.finish(shuttingDown);
     });
     const finish = (status: Status): void => {
-      stopListening();
+      stopListening?.();
       call.finish(status);
     };
     call.onInterruption((cause) =>

@@ -47,9 +47,11 @@ export function grpcHandlers(
     if (path && codecs) methods.set(path, methodHandler(procedure, path, codecs, lifecycle, observers));
   }
   const services = [...new Set(Array.from(methods.keys(), (path) => path.split("/")[1] ?? ""))];
+  const listed = health ? [...services, healthService] : services;
+  const files = (): readonly object[] => protobuf.files(typeof reflection === "object" ? reflection : undefined);
   return new Map([
     ...(health ? healthHandlers(services, core, lifecycle) : []),
-    ...(reflection ? reflectionHandlers(health ? [...services, healthService] : services, protobuf, lifecycle) : []),
+    ...(reflection ? reflectionHandlers(listed, files, lifecycle) : []),
     ...methods,
   ]);
 }

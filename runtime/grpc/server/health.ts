@@ -69,14 +69,13 @@ export function healthHandlers(
     call.readRequest((bytes) => new Fields(bytes).text(1), "only");
   const send = (call: ServerCall, state: number): void => void call.write(writeFields([1, state]));
 
-  const check = builtIn(lifecycle, async (call) => {
+  const check = builtIn(async (call) => {
     const state = await stateOf(await readService(call), 0);
     if (state === states.unknownService) return { code: codes.NOT_FOUND, details: "this server has no such service" };
     send(call, state);
     return ok;
   });
   const watch = builtIn(
-    lifecycle,
     async (call) => {
       const service = await readService(call);
       for (let sent; !call.isOver; await new Promise((resolve) => setTimeout(resolve, watchMs).unref())) {
@@ -85,6 +84,7 @@ export function healthHandlers(
       }
       return ok;
     },
+    lifecycle,
     (call) => send(call, states.notServing),
   );
   return [

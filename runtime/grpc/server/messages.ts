@@ -2,15 +2,18 @@
 import type { Encoded } from "../../endpoint/encode.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { ShapeError } from "../../wire/convert.js";
+import { tooDeep } from "../../wire/json.js";
 import { ProtobufError, type MethodCodecs } from "../descriptor.js";
 import { viewKey } from "../metadata.js";
 import type { GrpcContext } from "./context.js";
 
 export function decodeRequest(bytes: Uint8Array, { request }: MethodCodecs, ctx: GrpcContext): unknown {
+  const { depth } = ctx.settings.limits;
   try {
-    return request.decode(bytes, ctx.settings.limits.depth);
+    return request.decode(bytes, depth);
   } catch (error) {
-    throw error instanceof ProtobufError ? new ServiceError("decode_payload", error.message) : error;
+    if (!(error instanceof ProtobufError)) throw error;
+    throw error.message.includes("limits.depth") ? tooDeep(depth) : new ServiceError("decode_payload", error.message);
   }
 }
 

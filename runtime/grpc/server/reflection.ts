@@ -1,7 +1,6 @@
 // Server reflection. v1 and v1alpha have the same messages.
 import type { Lifecycle } from "../../endpoint/lifecycle.js";
 import { codes } from "../codes.js";
-import type { ProtobufApi } from "../descriptor.js";
 import { Fields, writeFields, type Field } from "../fields.js";
 import { builtIn } from "./built-in.js";
 import { ok, type CallHandler } from "./call.js";
@@ -19,7 +18,8 @@ function filesAnswer(descriptors: readonly Uint8Array[]): Field {
 
 function answer(request: Fields, services: readonly string[], index: ProtoIndex): Field {
   if (request.bytes(asks.services)) {
-    return [answers.services, writeFields(...services.map((name): Field => [1, writeFields([1, name])]))];
+    const shown = services.filter((name) => index.fileOf(name));
+    return [answers.services, writeFields(...shown.map((name): Field => [1, writeFields([1, name])]))];
   }
   if (request.bytes(asks.file)) return filesAnswer(index.descriptors(request.text(asks.file)));
   if (request.bytes(asks.symbol)) return filesAnswer(index.descriptors(index.fileOf(request.text(asks.symbol))));
@@ -30,20 +30,18 @@ function answer(request: Fields, services: readonly string[], index: ProtoIndex)
 
 export function reflectionHandlers(
   services: readonly string[],
-  protobuf: ProtobufApi,
+  files: () => readonly object[],
   lifecycle: Lifecycle,
 ): [string, CallHandler][] {
   let loaded: Promise<ProtoIndex> | undefined;
-  const handler = builtIn(lifecycle, async (call) => {
+  const handler = builtIn(async (call) => {
     // Most servers are never asked, and need not load protobuf's own descriptors.
-    const index = await (loaded ??= import("./proto-index.js").then(
-      ({ ProtoIndex }) => new ProtoIndex(protobuf.files()),
-    ));
+    const index = await (loaded ??= import("./proto-index.js").then(({ ProtoIndex }) => new ProtoIndex(files())));
     for (let frame; typeof (frame = await call.read()) === "object";) {
       await call.write(writeFields([answers.request, frame], answer(new Fields(frame), services, index)));
     }
     return ok;
-  });
+  }, lifecycle);
   return ["v1", "v1alpha"].map((version) => [
     `/grpc.reflection.${version}.ServerReflection/ServerReflectionInfo`,
     handler,

@@ -1,5 +1,6 @@
 // Which methods gRPC carries, and under which names.
 import type { GrpcMapping, GrpcMethod, Method, Names } from "../../../model/api.js";
+import { grpcExports } from "../../../model/exports.js";
 import type { ProtoPackage } from "../../../model/protobuf.js";
 import type { Context } from "../../../resolve/context.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
@@ -92,6 +93,9 @@ export function resolveGrpc(
   const grpc = compact({ package: scope.package, service: scope.service, name, style: scope.style });
   const stem = pascalCase(scope.style ? name : `${scope.service} ${name}`, "");
   const [request, response] = [`${stem}Request`, `${stem}Response`];
+  if (scope.packages.size === 0) {
+    for (const each of Object.values(grpcExports)) context.exports.claim(each, "the gRPC client", at);
+  }
   const plan = packageOf(scope);
   const remedy = 'Give one another name on the wire: grpc: { name: "…" }.';
   if ([request, response].every((each) => plan.names.claim(each, `the method ${at.path}`, at, remedy))) {
