@@ -21,7 +21,7 @@ import { objectSlots, tupleSlots, unionSlots, valueKey, wholeSlot, type Slot } f
 export interface Draft extends Pick<ProtoMessage, "name" | "form" | "docs" | "isShared" | "tag"> {
   readonly source: string;
   readonly stream?: true;
-  readonly slots: readonly (Slot & { readonly formerKey?: string | undefined })[];
+  readonly slots: readonly Slot[];
   /** The lock's entry whose numbers it continues. */
   readonly old: Locked | undefined;
 }
@@ -69,6 +69,7 @@ export class Layout {
   /** Made last, when the types of all fields have names. */
   readonly #entries = new Map<string, () => Locked>();
   readonly #enums: (() => void)[] = [];
+  readonly #valueNames = new Names();
 
   /** `reserved` has the names of the package's services, requests and responses. */
   constructor(old: LockedPackage, reserved: readonly string[], types: NamedTypes) {
@@ -107,7 +108,7 @@ export class Layout {
       if (before && !isKept) this.#reportChange(message, slot, holder, before, next);
       const was = isKept ? itemType(before) : undefined;
       const { useDocs, namedDocs } = open(slot.site, this.#types);
-      const isOwn = type.kind === "wanted" && !rest.label?.startsWith("rep") && !rest.key;
+      const isOwn = type.kind === "wanted" && rest.label !== "repeated" && !rest.key;
       return {
         ...rest,
         name: fieldNames.get(slot) ?? slot.name,
@@ -118,10 +119,11 @@ export class Layout {
           type.kind === "wanted"
             ? this.#request({ wanted: type, was, isPublished: this.old.has(message), next })
             : type,
-        docs: isOwn ? useDocs : { ...namedDocs, ...useDocs },
+        docs: slot.docs ?? (isOwn ? useDocs : { ...namedDocs, ...useDocs }),
       };
     });
-    const oneof = oneofNames[form] && names.take(draft.tag ? snakeCase(draft.tag, "kind") : oneofNames[form], "_");
+    const usual = fields.length > 0 ? oneofNames[form] : undefined;
+    const oneof = usual && names.take(draft.tag ? snakeCase(draft.tag, "kind") : usual, "_");
     this.definitions.set(message, {
       kind: "message",
       ...draft,
@@ -264,7 +266,7 @@ export class Layout {
       this.addMessage({ ...common, source, old, form: own, slots, ...compact({ tag }) });
     if (form === "wrapper") {
       const { kind } = deref(type, this.#types);
-      add(form, [wholeSlot(site, kind === "array" || kind === "record" ? "values" : "value")]);
+      add(form, [{ ...wholeSlot(site, kind === "array" || kind === "record" ? "values" : "value"), docs: {} }]);
     } else if (type.kind === "object") add("object", objectSlots(site, type));
     else if (type.kind === "tuple") add("tuple", tupleSlots(site, type));
     else if (type.kind === "union") {
@@ -302,8 +304,6 @@ export class Layout {
     const fields = [...numbered.map(({ candidate, number }) => ({ number, name: candidate.key })), ...removed];
     this.#entries.set(common.name, () => ({ source, form: "enum", fields }));
   }
-
-  readonly #valueNames = new Names();
 }
 
 function reservedOf(removed: readonly LockedField[]): ProtoDefinition["reserved"] {

@@ -1,21 +1,23 @@
 // Names in a .proto file are ASCII, and spelled as `buf lint` wants them.
 import { kebabCase } from "../../../../runtime/spelling.js";
 
+/** Drops accents, and spells a letter of another script by its code point, so that two names stay two. */
 function ascii(name: string): string {
   return name
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
+    .replace(/(?![A-Za-z\d])[\p{L}\p{N}]/gu, (letter) => ` u${(letter.codePointAt(0) ?? 0).toString(16)} `)
     .replace(/[^A-Za-z\d]+/g, " ");
 }
 
-/** `fallback` stands for a name with no ASCII letter or digit, and before one that starts with a digit. */
+/** `fallback` stands for a name with no letter or digit, and before one that starts with a digit. */
 export function snakeCase(name: string, fallback: string): string {
   const words = kebabCase(ascii(name)).replaceAll("-", "_");
   return /^[a-z]/.test(words) ? words : [fallback, words].filter(Boolean).join("_");
 }
 
 export function pascalCase(name: string, fallback: string): string {
-  const words = ascii(name).replace(/(?:^| )(.?)/g, (_, first: string) => first.toUpperCase());
+  const words = ascii(name).replace(/(?:^ ?| )(.?)/g, (_, first: string) => first.toUpperCase());
   return /^[A-Z]/.test(words) ? words : fallback + words;
 }
 

@@ -1,6 +1,6 @@
 // The fields that each form of message needs, before they have numbers.
 import type { Role } from "../../../model/protobuf.js";
-import type { NamedTypes, ObjectType, Scalar, Type, UnionType } from "../../../model/types.js";
+import type { Docs, NamedTypes, ObjectType, Scalar, Type, UnionType } from "../../../model/types.js";
 import { deref, isOmittable } from "../../../model/walk.js";
 import { compact } from "../../../resolve/plain-data.js";
 import { lockedName } from "./lock.js";
@@ -15,6 +15,10 @@ export interface Slot {
   readonly role: Role;
   readonly site: Site;
   readonly presence: Presence;
+  /** Its name in the lock until now, where that may be another. */
+  readonly formerKey?: string | undefined;
+  /** In place of its type's. */
+  readonly docs?: Docs;
   /** Goa puts a payload or a message that is no object in a message of its own. */
   readonly isWrapped?: boolean;
 }
@@ -153,13 +157,13 @@ function formerKeys(keys: readonly string[], locked: readonly string[]): (string
   return former;
 }
 
-/** `locked` has the keys that the union's fields had. Each slot comes with the key that it had, where that differs. */
+/** `locked` has the keys that the union's fields had. */
 export function unionSlots(
   site: Site,
   union: UnionType,
   locked: readonly string[],
   types: NamedTypes,
-): (Slot & { formerKey?: string | undefined })[] {
+): Slot[] {
   if (union.tag) return taggedSlots(site, union, union.tag, locked);
   const keyed = new Map<string, Type>();
   for (const member of withoutNull(union, types).members) {
