@@ -5,7 +5,22 @@ import { isRecord, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { Reader, type Read } from "./reader.js";
 
-export const string = (reader: Reader): string => reader.string(true);
+/** A list of character codes for each short length. Reusing them spares an array for each string. */
+const codeLists = Array.from({ length: 65 }, (_, length) => Array.from({ length }, () => 0));
+
+export function string(reader: Reader): string {
+  const { input, pos } = reader;
+  const codes = codeLists[input[pos] ?? 0xff];
+  if (!codes) return reader.string(true);
+  for (let index = 0; index < codes.length; index++) {
+    const code = input[pos + 1 + index] ?? 0xff;
+    if (code > 0x7f) return reader.string(true);
+    codes[index] = code;
+  }
+  reader.pos = pos + 1 + codes.length;
+  return String.fromCharCode.apply(null, codes);
+}
+
 export const bool = (reader: Reader): boolean => reader.bool();
 export const double = (reader: Reader): number => reader.double();
 export const int32 = (reader: Reader): number => reader.int32();

@@ -9,7 +9,17 @@ const { protobuf } = await import(join(dir, "protobuf.ts"));
 const codecs = (name: string) => protobuf.methods[`/cellar.v1.StorageService/${name}`];
 
 const winery = { name: "Ré" };
-const bottle = { id: "a", vintage: -1, color: "red", winery, tags: ["x"], ratings: [1.5], note: null, price: null, addedAt: new Date(1) };
+const bottle = {
+  id: "a",
+  vintage: -1,
+  color: "red",
+  winery,
+  tags: ["x"],
+  ratings: [1.5],
+  note: null,
+  price: null,
+  addedAt: new Date(1),
+};
 const mixed = [
   { count: 2 ** 40, big: "-1", data: "YQ==", grid: [[1, 2], []], byYear: { 7: ["a"] }, pair: ["a", 1], either: winery },
   { anything: { toString: [null, 1, { a: true }] }, loose: { name: "a", constructor: { b: [] } }, either: "a" },
@@ -17,7 +27,14 @@ const mixed = [
 
 test.each([
   ["every kind of field", codecs("Mix").request, mixed],
-  ["a tagged union", codecs("Watch").response, [{ type: "added", bottle }, { type: "removed", id: "a" }]],
+  [
+    "a tagged union",
+    codecs("Watch").response,
+    [
+      { type: "added", bottle },
+      { type: "removed", id: "a" },
+    ],
+  ],
   ["a recursive union", codecs("Grow").response, [{ count: 1, next: { count: 2 ** 40, next: { count: 0 } } }]],
 ])("damaged bytes of %s give a value or a ProtobufError", async (_, codec, values) => {
   const seeds = values.map((value) => Buffer.from(codec.encode(value)).toString("latin1"));

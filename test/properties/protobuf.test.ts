@@ -11,7 +11,17 @@ import { buf, compiled, lint } from "../codegen/transports/grpc/buf.js";
 import { grpcDesign } from "../codegen/transports/grpc/random.js";
 import { freshFolder, generateInto, writeFiles } from "../support/build.js";
 import { compile } from "../support/compile.js";
-import { bare, designs, Dice, edits, goodValue, reachedParts, runs, schemaOf, toWire } from "../support/random/index.js";
+import {
+  bare,
+  designs,
+  Dice,
+  edits,
+  goodValue,
+  reachedParts,
+  runs,
+  schemaOf,
+  toWire,
+} from "../support/random/index.js";
 import { isPlain, mapLeaves } from "../support/random/values.js";
 
 /** The value in protobuf's own JSON of a message, read by the rules of docs/protobuf.md. */
@@ -29,19 +39,26 @@ function valueOf(json, name: string, pack: ProtoPackage): unknown {
     if (field.label === "repeated") return (given ?? []).map((item) => one(field, item));
     return given !== undefined ? one(field, given) : field.absent === "null" ? null : undefined;
   };
-  const parts = definition.fields.map((field) => ({ ...field.role, value: read(field) })).filter(({ value }) => value !== undefined);
+  const parts = definition.fields
+    .map((field) => ({ ...field.role, value: read(field) }))
+    .filter(({ value }) => value !== undefined);
   const [first] = parts;
   if (definition.form === "tuple") return parts.flatMap(({ kind, value }) => (kind === "rest" ? value : [value]));
   if (definition.form === "object") {
-    return Object.fromEntries(parts.flatMap((part) => (part.kind === "property" ? [[part.name, part.value]] : Object.entries(part.value!))));
+    return Object.fromEntries(
+      parts.flatMap((part) => (part.kind === "property" ? [[part.name, part.value]] : Object.entries(part.value!))),
+    );
   }
-  return first?.kind === "member" && first.implied !== undefined ? { [definition.tag!]: first.implied, ...first.value! } : first?.value;
+  return first?.kind === "member" && first.implied !== undefined
+    ? { [definition.tag!]: first.implied, ...first.value! }
+    : first?.value;
 }
 
 /** What protobuf does not keep: half a surrogate pair, the sign of an integer zero, and a float's last digits. */
 function rounded(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(rounded);
-  if (isPlain(value)) return Object.fromEntries(Object.entries(value).map(([key, item]) => [rounded(key), rounded(item)]));
+  if (isPlain(value))
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [rounded(key), rounded(item)]));
   return typeof value === "string" ? Buffer.from(value).toString() : value === 0 ? 0 : value;
 }
 const asFloats = (value: unknown) => mapLeaves(value, (leaf) => (typeof leaf === "number" ? Math.fround(leaf) : leaf));
@@ -93,7 +110,10 @@ describe.each(plans.map((plan, index) => [index, plan] as const))("random design
 test("after random edits, generation stops, or the protos pass buf breaking and buf lint", async () => {
   const [before, after] = [await freshFolder(), await freshFolder()];
   const save = (folder: string, api: Api) =>
-    writeFiles(folder, protoFiles(api, api).map((file) => ({ path: file.path, contents: printProto(file) })));
+    writeFiles(
+      folder,
+      protoFiles(api, api).map((file) => ({ path: file.path, contents: printProto(file) })),
+    );
   const outcomes: string[] = [];
   const dice = new Dice(runs(1).seed);
   for (const start of fc.sample(designs({ methods: 2 }), runs(8))) {

@@ -158,12 +158,7 @@ function formerKeys(keys: readonly string[], locked: readonly string[]): (string
 }
 
 /** `locked` has the keys that the union's fields had. */
-export function unionSlots(
-  site: Site,
-  union: UnionType,
-  locked: readonly string[],
-  types: NamedTypes,
-): Slot[] {
+export function unionSlots(site: Site, union: UnionType, locked: readonly string[], types: NamedTypes): Slot[] {
   if (union.tag) return taggedSlots(site, union, union.tag, locked);
   const keyed = new Map<string, Type>();
   for (const member of withoutNull(union, types).members) {

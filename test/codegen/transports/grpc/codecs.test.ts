@@ -10,16 +10,34 @@ const bytesOf = (hex: string) => Buffer.from(hex.replaceAll(" ", ""), "hex");
 const hexOf = (bytes: Uint8Array) => Buffer.from(bytes).toString("hex");
 const mix = storage("Mix").request;
 const roundTrip = (codec, value: unknown, depth = 64) => codec.decode(codec.encode(value), depth);
-const bottle = { id: "a", vintage: 0, color: "rosé", winery: { name: "" }, tags: [], note: null, addedAt: new Date(-1) };
+const bottle = {
+  id: "a",
+  vintage: 0,
+  color: "rosé",
+  winery: { name: "" },
+  tags: [],
+  note: null,
+  addedAt: new Date(-1),
+};
 
-test.each([{}, { price: null }, { price: 0 }, { ratings: [] }, { ratings: [0.1, 3.4028234663852886e38] }, { note: "" }])(
-  "absent, null, empty and zero stay apart: %o",
-  (fields) => expect(roundTrip(storage("Add").request, { ...bottle, ...fields })).toStrictEqual({ ...bottle, ...fields }),
+test.each([
+  {},
+  { price: null },
+  { price: 0 },
+  { ratings: [] },
+  { ratings: [0.1, 3.4028234663852886e38] },
+  { note: "" },
+])("absent, null, empty and zero stay apart: %o", (fields) =>
+  expect(roundTrip(storage("Add").request, { ...bottle, ...fields })).toStrictEqual({ ...bottle, ...fields }),
 );
 
 test.each([
   ["an empty message has no field", "", {}],
-  ["unknown fields of each wire type are skipped", "0801 110000000000000000 1a0161 2500000000 2b08012c a80105", { count: 5 }],
+  [
+    "unknown fields of each wire type are skipped",
+    "0801 110000000000000000 1a0161 2500000000 2b08012c a80105",
+    { count: 5 },
+  ],
   ["an enum's zero is absent", "d00100", { color: undefined }],
   ["a newer enum value is none of ours", "d00107", { color: "unknown(7)" }],
   ["an integer past 2^53 stays unsafe", "a801 8180808080808010", { count: 2 ** 53 }],
@@ -40,7 +58,9 @@ test.each([
   ["ea0101 10 01", "past the end"],
   ["fa0109 11000000000000f87f", "not finite"],
 ])("bad bytes are a ProtobufError, case %#", (hex, text) => {
-  expect(() => mix.decode(bytesOf(hex), 64)).toThrow(expect.objectContaining({ name: "ProtobufError", message: expect.stringContaining(text) }));
+  expect(() => mix.decode(bytesOf(hex), 64)).toThrow(
+    expect.objectContaining({ name: "ProtobufError", message: expect.stringContaining(text) }),
+  );
 });
 
 test("depth is counted as in JSON", () => {
@@ -96,6 +116,9 @@ test("Goa's style has zigzag integers, zeros that are not sent, and one message 
   expect(request.decode(bytesOf("1003"), 64)).toEqual({ a: 0, b: -2 });
   expect(hexOf(response.encode(6))).toBe("080c");
   expect(response.decode(bytesOf(""), 64)).toBe(0);
-  const listed = roundTrip(protobuf.methods["/calc.Calc/List"].response, { view: "tiny", value: [{ id: "a", rank: 1 }] });
+  const listed = roundTrip(protobuf.methods["/calc.Calc/List"].response, {
+    view: "tiny",
+    value: [{ id: "a", rank: 1 }],
+  });
   expect(listed).toMatchObject({ value: [{ id: "a", rank: 1, vintage: 0, tags: [] }] });
 });

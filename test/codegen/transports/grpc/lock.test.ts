@@ -32,7 +32,10 @@ const protos = (...payloads: unknown[]) => {
 /** Each message with its fields, in no order. */
 const wire = (...payloads: unknown[]) =>
   Array.from(protos(...payloads).matchAll(/(?:message|enum) (\w+) \{([^}]*)/g), ([, name, body]) => {
-    const fields = Array.from(body!.matchAll(/([\w.>]+ )?\w+ = (\d+)/g), ([, type, number]) => `${number} ${type ?? ""}`);
+    const fields = Array.from(
+      body!.matchAll(/([\w.>]+ )?\w+ = (\d+)/g),
+      ([, type, number]) => `${number} ${type ?? ""}`,
+    );
     return `${name} ${fields.sort().join()}`;
   }).sort();
 
@@ -58,7 +61,10 @@ test.each<[string, unknown, unknown]>([
 });
 
 test("a new field takes the next number, and a removed one is reserved until it comes back", () => {
-  const steps = [{ a: id, b: id }, { c: id, a: id }];
+  const steps = [
+    { a: id, b: id },
+    { c: id, a: id },
+  ];
   expect(protos(...steps)).toContain("{ reserved 2; // Was b optional string c = 3; optional string a = 1; }");
   expect(protos(...steps, { b: id })).toContain("optional string b = 2;");
   expect(protos(...steps, { b: z.int() })).toContain("optional int64 b = 4;");
@@ -72,15 +78,24 @@ test("an enum's values keep their numbers", () => {
 });
 
 test("what each error says to write gets past it", () => {
-  expect(protos({ a: id }, { a: pinned(z.int(), { field: 2 }) })).toContain("reserved 1; // Was a optional int64 a = 2;");
+  expect(protos({ a: id }, { a: pinned(z.int(), { field: 2 }) })).toContain(
+    "reserved 1; // Was a optional int64 a = 2;",
+  );
   const Spot = z.object({ y: id }).meta({ id: "Spot", proto: { name: "Spot" } });
-  expect(protos({ a: Point, b: Point }, { a: Point, b: Spot })).toContain("message Spot { reserved 1; // Was x optional string y = 2; }");
+  expect(protos({ a: Point, b: Point }, { a: Point, b: Spot })).toContain(
+    "message Spot { reserved 1; // Was x optional string y = 2; }",
+  );
   const swapped = z.object({ y: id, x: z.int() });
-  expect(protos({ a: Point, b: swapped }, { a: Point, b: pinned(Point, { field: 3 }) })).toContain("Point a = 1; Point b = 3;");
+  expect(protos({ a: Point, b: swapped }, { a: Point, b: pinned(Point, { field: 3 }) })).toContain(
+    "Point a = 1; Point b = 3;",
+  );
 });
 
 test("a param in a header is no field", () => {
-  const design = withMethod({ payload: Point }, { grpc: true, params: { org: id }, http: { headers: { org: "X-Org" } } });
+  const design = withMethod(
+    { payload: Point },
+    { grpc: true, params: { org: id }, http: { headers: { org: "X-Org" } } },
+  );
   const api = resolve(design).api!;
   expect(protoFiles(api, api).map(printProto).join("")).toContain("Request {\n  Point point = 1;\n}");
 });
@@ -89,7 +104,11 @@ test.each<[string, object, object]>([
   ["", { payload: { a: id, b: id } }, { payload: { a: id } }],
   ["proto-number-moved", { result: { a: { b: id } } }, { result: { a: { b: pinned(id, { field: 5 }) } } }],
 ])("diff with the lock kept: %s", (codes, before, after) => {
-  expect(diffProtobuf({ old: history(before), new: history(before, after) }).map(({ code }) => code).join()).toBe(codes);
+  expect(
+    diffProtobuf({ old: history(before), new: history(before, after) })
+      .map(({ code }) => code)
+      .join(),
+  ).toBe(codes);
 });
 
 test.each<[string, object, object]>([
@@ -98,9 +117,17 @@ test.each<[string, object, object]>([
   ["proto-number-moved,proto-number-moved", { result: z.enum(["a", "b"]) }, { result: z.enum(["b", "a"]) }],
   ["proto-type-changed", { payload: { a: z.int() } }, { payload: { a: pinned(z.int(), { type: "sint64" }) } }],
   ["proto-type-changed", { payload: point }, { payload: Point }],
-  ["proto-type-changed", { errors: [error("e", { meta: { id } })] }, { errors: [error("e", { meta: { id }, className: "Other" })] }],
+  [
+    "proto-type-changed",
+    { errors: [error("e", { meta: { id } })] },
+    { errors: [error("e", { meta: { id }, className: "Other" })] },
+  ],
 ])("diff with the lock lost: %s", (codes, before, after) => {
-  expect(diffProtobuf({ old: history(before), new: history(after) }).map(({ code }) => code).join()).toBe(codes);
+  expect(
+    diffProtobuf({ old: history(before), new: history(after) })
+      .map(({ code }) => code)
+      .join(),
+  ).toBe(codes);
 });
 
 test.each<[string, object, object]>([

@@ -9,5 +9,9 @@ export function grpcSource(plan: DesignPlan, name: string, style?: "goa") {
 }
 
 export function grpcDesign(...given: Parameters<typeof grpcSource>) {
-  return evaluate(grpcSource(...given).replace(/^import .*\n/gm, "").replace("export default", "return"));
+  return evaluate(
+    grpcSource(...given)
+      .replace(/^import .*\n/gm, "")
+      .replace("export default", "return"),
+  );
 }
