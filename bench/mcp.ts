@@ -4,14 +4,15 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { createMcpHandler, McpServer } from "@modelcontextprotocol/server";
-import { noopLogger } from "goats/log";
 import * as z from "zod";
 import { mcpOf } from "../test/support/mcp.js";
 import { generated } from "./support/project.js";
 import { median, report } from "./support/report.js";
 
-const rounds = Number(process.argv[2] ?? 16);
-const roundMs = 300;
+const rounds = Number(process.argv[2] ?? 200);
+const callsInRound = 50;
+// The SDK takes a few thousand calls to reach its speed.
+const warmRounds = 25;
 const namesOf = (count: number) => Array.from({ length: count }, (_, index) => `m${index}`);
 const show = ({ id }: { id: number }) => ({ id, name: "Barolo" });
 
@@ -25,7 +26,6 @@ export default api("bench", { services: [service("s", { mcp: true, methods })] }
   const { createServer } = await import(pathToFileURL(join(folder, "gen/server.js")).href);
   return createServer({
     services: { s: Object.fromEntries(namesOf(count).map((name) => [name, show])) },
-    log: noopLogger(),
   });
 }
 
@@ -55,18 +55,17 @@ function sdk(count: number) {
 /** Microseconds of CPU for each call. */
 async function round(agent: ReturnType<typeof mcpOf>): Promise<number> {
   const before = process.cpuUsage();
-  let calls = 0;
-  for (const end = performance.now() + roundMs; performance.now() < end; calls++) {
+  for (let call = 0; call < callsInRound; call++) {
     const { result } = await agent.call("s_m3", { id: 7 });
     assert.equal(result.structuredContent.id, 7);
   }
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / calls;
+  return (user + system) / callsInRound;
 }
 
 const servers = [await goats(4), await goats(200), sdk(200)];
 const agents = servers.map((server) => mcpOf(server));
-for (let warm = 0; warm < 5; warm++) for (const agent of agents) await round(agent);
+for (let warm = 0; warm < warmRounds; warm++) for (const agent of agents) await round(agent);
 const times: number[][] = agents.map(() => []);
 for (let turn = 0; turn < rounds; turn++) {
   // The first after the SDK's round pays for its garbage, so the two take that place in turns.

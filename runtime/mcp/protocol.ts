@@ -40,6 +40,11 @@ async function serveLegacy(server: Server, request: Request, parsedBody: unknown
   }
 }
 
+/** Revisions are dates. The SDK classifies a request of a later one by itself, which need not be done twice. */
+function isLegacy(version: string | undefined, body: unknown): boolean {
+  return (version ?? "") < "2026" && classifyInboundRequest({ httpMethod: "POST", body }).kind === "legacy";
+}
+
 /** Answers a request whose body has been read. Nothing streams: a server whose tools never change has no news. */
 export async function exchange(
   design: McpDesign,
@@ -53,14 +58,8 @@ export async function exchange(
     if (value !== undefined) headers.set(name, value);
   }
   const request = new Request("http://localhost", { method: "POST", headers });
-  const version = headers.get("mcp-protocol-version");
-  const { kind } = classifyInboundRequest({
-    httpMethod: "POST",
-    body,
-    ...(version !== null && { protocolVersionHeader: version }),
-  });
   const create = (): Server => serverOf(design, handlers);
-  const response = await (kind === "legacy"
+  const response = await (isLegacy(sent.header("mcp-protocol-version"), body)
     ? serveLegacy(create(), request, body)
     : createMcpHandler(create, { legacy: "reject" }).fetch(request, { parsedBody: body }));
   const contentType = response.headers.get("content-type");
