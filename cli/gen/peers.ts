@@ -22,15 +22,18 @@ function isInstalled(name: string, folder: string): boolean {
   }
 }
 
-/** Warns of each package that the files need, and that cannot be imported from their folder. */
-export function warnOfMissingPeers(folder: string, files: readonly GeneratedFile[]): void {
-  for (const { title, module, packages } of features) {
-    if (!files.some(({ contents }) => contents.includes(` from "goats/internal/v2/${module}";\n`))) continue;
+/** A message for each feature of the files whose packages cannot be imported from the folder. */
+export function missingPeers(folder: string, files: readonly GeneratedFile[]): string[] {
+  return features.flatMap(({ title, module, packages }) => {
+    if (!files.some(({ contents }) => contents.includes(` from "goats/internal/v2/${module}";\n`))) return [];
     const missing = packages.filter((name) => !isInstalled(name, folder));
-    if (missing.length === 0) continue;
+    if (missing.length === 0) return [];
     const specs = missing.map((name) => `"${name}@${ownManifest.peerDependencies[name] ?? "latest"}"`);
     const command = `${isRunByPnpm() ? "pnpm add" : "npm install"} ${specs.join(" ")}`;
-    const problem = `The design uses ${title}, which needs ${missing.join(" and ")}.`;
-    console.error(`${paint("yellow", "warning")}: ${problem} Run: ${command}`);
-  }
+    return `The design uses ${title}, which needs ${missing.join(" and ")}. Run: ${command}`;
+  });
+}
+
+export function warnOfMissingPeers(folder: string, files: readonly GeneratedFile[]): void {
+  for (const message of missingPeers(folder, files)) console.error(`${paint("yellow", "warning")}: ${message}`);
 }

@@ -5,6 +5,9 @@ import type { EmitOptions, GeneratedFile } from "../../codegen/emit/module.js";
 import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
 import type { Server } from "../../runtime/http/server.js";
 import type { Implementations, ServerOptions } from "../../runtime/http/settings.js";
+import { CliError } from "../cli-error.js";
+import { missingPeers } from "../gen/peers.js";
+import { ownRoot } from "../own-package.js";
 
 export interface Generated {
   readonly createServer: (options: ServerOptions & Implementations) => Server;
@@ -32,6 +35,8 @@ function inMemory(files: readonly GeneratedFile[]): Plugin {
 
 /** Runs generated code with no file on disk. It gets the design as it is loaded already, and this copy of goats. */
 export async function loadGenerated(files: readonly GeneratedFile[], design: unknown): Promise<Generated> {
+  const missing = missingPeers(ownRoot, files);
+  if (missing.length > 0) throw new CliError(missing.join("\n"));
   const { outputFiles, metafile } = await build({
     stdin: { contents: entry },
     bundle: true,

@@ -85,8 +85,9 @@ class McpRequest implements Handlers {
       checkEnvelope(value, ctx.settings.limits.batch);
       const { method, params } = this.#message ?? {};
       const callsTool = method === "tools/call" && isRecord(params) && tools.has(params.name as string);
+      const lists = [value].flat().some((message) => isRecord(message) && message.method === "tools/list");
       // A tool's call is authenticated by the pipeline. The handshake is here, so that a client logs in as it connects.
-      if (!callsTool && (!permissions.hasOpen || this.#lists(value))) await this.#authenticate();
+      if (!callsTool && (!permissions.hasOpen || lists)) await this.#authenticate();
       throwIfOverdue(ctx);
       const response = await exchange(design, this, ctx.request, value);
       return this.#refusal ?? { ...response, error: this.#error };
@@ -121,10 +122,6 @@ class McpRequest implements Handlers {
       },
     });
     return call.isReplay ? { ...result, _meta: { ...result._meta, "goats/replayed": true } } : result;
-  }
-
-  #lists(body: unknown): boolean {
-    return [body].flat().some((message) => isRecord(message) && message.method === "tools/list");
   }
 
   #authenticate(): Promise<Set<Procedure>> {

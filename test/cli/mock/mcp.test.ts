@@ -1,7 +1,11 @@
+import { cpSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { api, bearer, error, method, service } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
+import { root } from "../../support/build.js";
 import { mcpOf } from "../../support/mcp.js";
+import { project, start } from "../../support/project.js";
 import { mockOf } from "./mock-of.js";
 
 const show = method({
@@ -27,4 +31,23 @@ test("a tool answers with example data, as the headers choose", async () => {
     /^gone/,
   );
   expect((await agent({ authorization: "" }).list()).status).toBe(401);
+});
+
+test("gen and mock name the SDK where it is not installed", async () => {
+  const folder = project({
+    "design.ts": `import { api, method, service } from "goats/dsl";
+      export default api("a", { services: [service("s", { methods: { m: method({ summary: "A", mcp: true }) } })] });`,
+  });
+  for (const path of ["package.json", "dist"])
+    cpSync(join(root, path), join(folder, "node_modules/goats", path), { recursive: true });
+  for (const name of readdirSync(join(root, "node_modules")).filter((each) => each !== "@modelcontextprotocol")) {
+    symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name));
+  }
+  const run = (...args: string[]) =>
+    start(folder, [process.execPath, "node_modules/goats/dist/cli/main.js", ...args]).ended;
+  const stderr = expect.stringMatching(/^\w+: The design uses MCP, which needs @modelcontextprotocol\/server\. Run: /);
+  expect([await run("gen"), await run("mock", "--port", "0")]).toMatchObject([
+    { code: 0, stderr },
+    { code: 1, stderr },
+  ]);
 });
