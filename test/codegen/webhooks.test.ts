@@ -64,3 +64,8 @@ test.each([
 ])("design error %#", async (webhooks, code) => {
   expect((await sending(webhooks)).diagnostics.map((each) => each.code)).toEqual([code]);
 });
+
+test("a type with a one-way step keeps its name where only an event has it", async () => {
+  const Note = z.object({ text: z.string().transform(String).pipe(z.string()) }).meta({ id: "Note" });
+  expect(documentOf(await paid(Note)).root.value).toHaveProperty("components.schemas.Note");
+});

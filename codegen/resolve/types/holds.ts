@@ -43,6 +43,7 @@ export function receivedSchemas(design: unknown): Set<Definition> {
   const seen = new Set<unknown>([design]);
   for (const value of seen) {
     if (typeof value !== "object" || value === null) continue;
+    if (isDeclaration(value) && value.kind === "webhook") continue;
     if (isSchema(value)) found.add(value._zod.def);
     const options = isDeclaration(value) ? Object.entries(value.options ?? {}) : undefined;
     for (const part of options?.flatMap(([key, each]: [string, unknown]) => (sentOptions.test(key) ? [] : [each])) ??
