@@ -18,15 +18,24 @@ export async function callOverGrpc(
     .map(({ procedure }) => procedure.descriptor)
     .filter(({ service }) => service === "bank");
   const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [], limits: { shutdownMs: 1 } });
+  const outcome: Outcome = {};
+  function onResponse(response: Response) {
+    if (response.headers.get("idempotent-replayed") === "true") outcome.isReplay = true;
+  }
   try {
-    const options = { url: running.grpcUrl, headers, retries: 0 };
-    return {
-      result: await grpcClient(findGrpc(core).protobuf, { name: "bank", methods }, options, { date })[method](payload),
-    };
+    const options = { url: running.grpcUrl, headers, retries: 0, onResponse };
+    const client = grpcClient(findGrpc(core).protobuf, { name: "bank", methods }, options, { date });
+    outcome.result = await client[method](payload);
   } catch (error) {
-    const { name, status, message, body = JSON.parse(JSON.stringify({ ...error, message })) } = error;
-    return { error: { name, status, body } };
+    const {
+      name,
+      status,
+      message,
+      body = JSON.parse(JSON.stringify({ ...error, message, headers: undefined })),
+    } = error;
+    outcome.error = { name, status, body };
   } finally {
     await running.close();
   }
+  return outcome;
 }
