@@ -1,6 +1,6 @@
 // Does what a page of the manual says, block by block.
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { basename, delimiter, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -60,7 +60,9 @@ export async function followPage(markdown: string, firstFolder: string) {
     if (language === "sh") for (const line of code.trim().split("\n")) await perform(line);
     else if (title && language === "diff")
       put(folder, { [title]: patch(readFileSync(join(folder, title), "utf8"), code) });
-    else if (title) put(folder, { [title]: basename(title) === "design.ts" ? code : onOurPort(code) });
+    // A block may only show what `init` wrote. Writing it again would restart `goats dev`, on another port.
+    else if (title && !(existsSync(join(folder, title)) && readFileSync(join(folder, title), "utf8") === code))
+      put(folder, { [title]: basename(title) === "design.ts" ? code : onOurPort(code) });
   }
   await server?.stop();
   return Object.fromEntries(outputs);
