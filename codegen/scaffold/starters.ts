@@ -71,7 +71,12 @@ export function mainFile(api: Api, factories: ReadonlyMap<Wired, Factory>, path:
   const imported = {
     [generatedPath("server.ts", layout)]: ["createServer"],
     "goats/log": ["createLogger"],
-    "goats/http": ["requestId", "requestLog", ...(["liveness", "readiness"] as const).filter((name) => mounts[name])],
+    "goats/http": [
+      "requestId",
+      "requestLog",
+      ...(api.protobuf ? ["httpOnly"] : []),
+      ...(["liveness", "readiness"] as const).filter((name) => mounts[name]),
+    ],
     "goats/node": ["serve", "compression", ...(mounts.docs ? ["docs"] : [])],
   };
   for (const [from, names] of Object.entries(imported)) for (const name of names) file.value({ from, name });
@@ -83,6 +88,7 @@ export function mainFile(api: Api, factories: ReadonlyMap<Wired, Factory>, path:
   return render("scaffold/main", {
     ...mounts,
     options,
+    grpc: api.protobuf !== undefined,
     logOptions: probes.length > 0 ? literal({ skip: probes }) : "",
     port: localPort(api) ?? 8080,
     imports: file.imports() + (mounts.docs ? `\nimport openapi from ${document};` : ""),

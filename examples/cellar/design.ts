@@ -49,6 +49,7 @@ const storage = service("storage", {
   description: "Keeps bottles",
   http: { path: "/bottles" },
   jsonrpc: true,
+  grpc: true,
   security: [jwt.scopes("read")],
   methods: {
     list: method({
@@ -92,7 +93,7 @@ const storage = service("storage", {
       http: "GET /events",
       jsonrpc: false,
     }),
-    // It has no route, so only JSON-RPC carries it.
+    // It has no route, so only JSON-RPC and gRPC carry it.
     count: method({ summary: "Count the bottles", result: z.int().min(0), idempotent: true }),
   },
 });
@@ -100,6 +101,7 @@ const storage = service("storage", {
 const sommelier = service("sommelier", {
   description: "Recommends bottles",
   http: { path: "/sommelier" },
+  grpc: true,
   security: "none",
   methods: {
     pick: method({

@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { attempt } from "goats/client";
 import { noopLogger } from "goats/log";
-import { expect, test } from "vitest";
+import { serve } from "goats/node";
+import { expect, onTestFinished, test } from "vitest";
 import { createClient } from "../gen/client.js";
+import { createGrpcClient, NotFoundError } from "../gen/grpc.js";
 import { signToken } from "./auth.js";
 import { createCellar } from "./server.js";
 
@@ -35,4 +37,16 @@ test("refuses a token that lacks the scope, or that another key signed", async (
   const bottle = { name: "a", vintage: 2020 };
   await expect((await open(["read"])).storage.add({ bottle })).rejects.toMatchObject({ status: 403 });
   await expect((await open(["write"], randomBytes(32))).storage.add({ bottle })).rejects.toMatchObject({ status: 401 });
+});
+
+test("gRPC serves the same bottles", async () => {
+  const running = await serve(createCellar(key, noopLogger()), { port: 0, grpc: { port: 0 } });
+  onTestFinished(() => running.close());
+  const credentials = { jwt: await signToken(key, "owner", ["read", "write"]) };
+  const { storage } = createGrpcClient({ url: running.grpcUrl, credentials });
+  const { bottle } = await storage.add({ bottle: { name: "a", vintage: 2020 } });
+  const shown = await createClient({ url: running.url, credentials }).storage.show({ id: bottle.id });
+  expect([await storage.show({ id: bottle.id }), shown.value]).toEqual([shown, bottle]);
+  await storage.remove({ id: bottle.id });
+  await expect(storage.show({ id: bottle.id })).rejects.toBeInstanceOf(NotFoundError);
 });

@@ -7,6 +7,7 @@ import { ColorShape, TinyBottleShape } from "../../shapes.js";
 export const sommelierMethods: ServiceDescriptor = /* @__PURE__ */ describeService("sommelier", {
   pick: {
     http: { route: "GET /sommelier/pick", query: { color: "color", varieties: "varieties" } },
+    grpc: { path: "/cellar.v1.SommelierService/Pick" },
     payload: {
       fields: {
         color: { optional: ColorShape },

@@ -9,6 +9,7 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
   list: {
     http: { route: "GET /bottles", query: { limit: "limit", cursor: "cursor" } },
     jsonrpc: { path: "/rpc/storage", params: "object" },
+    grpc: { path: "/cellar.v1.StorageService/List" },
     payload: {
       fields: { limit: { optional: "integer", default: 20 }, cursor: { optional: "string" } },
     },
@@ -28,6 +29,7 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
       ],
     },
     jsonrpc: { path: "/rpc/storage", params: "object" },
+    grpc: { path: "/cellar.v1.StorageService/Show" },
     payload: {
       fields: { id: "string", view: { optional: { enum: ["default", "tiny"] }, default: "default" } },
     },
@@ -47,6 +49,7 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
       }],
     },
     jsonrpc: { path: "/rpc/storage", params: "object" },
+    grpc: { path: "/cellar.v1.StorageService/Add" },
     payload: { fields: { bottle: NewBottleShape, requestKey: { optional: "string" } } },
     result: { fields: { bottle: BottleShape, location: "string" } },
     security: [[{ scheme: jwtScheme, scopes: ["write"] }]],
@@ -54,17 +57,20 @@ export const storageMethods: ServiceDescriptor = /* @__PURE__ */ describeService
   remove: {
     http: "DELETE /bottles/{id}",
     jsonrpc: { path: "/rpc/storage", params: "object" },
+    grpc: { path: "/cellar.v1.StorageService/Remove" },
     payload: { fields: { id: "string" } },
     errors: [NotFoundError],
     security: [[{ scheme: jwtScheme, scopes: ["write"] }]],
   },
   watch: {
     http: { route: "GET /bottles/events", status: 200, stream: "sse" },
+    grpc: { path: "/cellar.v1.StorageService/Watch" },
     streamingResult: BottleShape,
     security: [[{ scheme: jwtScheme, scopes: ["read"] }]],
   },
   count: {
     jsonrpc: { path: "/rpc/storage" },
+    grpc: { path: "/cellar.v1.StorageService/Count" },
     result: "integer",
     security: [[{ scheme: jwtScheme, scopes: ["read"] }]],
     idempotent: true,
