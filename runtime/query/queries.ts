@@ -27,18 +27,22 @@ function wireInput(method: Method, input: unknown): unknown {
 }
 
 function methodQueries(prefix: readonly unknown[], method: Method): object {
-  const { payload, paginate } = method[callOfKey]([]).descriptor;
+  const { payload, paginate, idempotencyKey } = method[callOfKey]([]).descriptor;
 
-  /** The client retries, since it knows what is safe to repeat. Where the options ask TanStack to, it does not. */
-  const call = (input: unknown, { retry }: Values, signal?: AbortSignal): Promise<unknown> =>
-    method(...(payload ? [input] : []), { signal, retries: retry ? 0 : undefined });
+  // The client retries, since it knows what is safe to repeat. Where the options ask TanStack to, it does not. But each
+  // of TanStack's tries would get a new idempotency key, so with one the client takes over the number of retries.
+  const tanStackRetry = ({ retry }: Values): unknown => (idempotencyKey ? false : (retry ?? false));
+  const clientRetries = (options: Values): number | undefined =>
+    tanStackRetry(options) ? 0 : idempotencyKey && typeof options.retry === "number" ? options.retry : undefined;
+  const call = (input: unknown, options: Values, signal?: AbortSignal): Promise<unknown> =>
+    method(...(payload ? [input] : []), { signal, retries: clientRetries(options) });
 
   const query = (type: string, { input, ...options }: Options, fetch: (context: FetchContext) => unknown): object => {
     const isSkipped = typeof input === "symbol";
     const key = isSkipped ? { type, skipped: true } : { type, input: wireInput(method, input) };
     return {
       ...options,
-      retry: options.retry ?? false,
+      retry: tanStackRetry(options),
       queryKey: [...prefix, key],
       queryFn: isSkipped ? input : fetch,
     };
@@ -67,7 +71,7 @@ function methodQueries(prefix: readonly unknown[], method: Method): object {
     mutationOptions: (options: Values = {}) => ({
       mutationKey: prefix,
       ...options,
-      retry: options.retry ?? false,
+      retry: tanStackRetry(options),
       mutationFn: (input: unknown) => call(input, options),
     }),
     ...(paginate && { infiniteOptions }),

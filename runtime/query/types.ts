@@ -10,6 +10,7 @@ import type {
   SkipToken,
 } from "@tanstack/query-core";
 import type { ClientError } from "../client/errors.js";
+import type { KeyedMethod } from "../client/keyed.js";
 import type { CallPromise, ClientMethod } from "../client/method.js";
 import type { PagedMethod } from "../client/paginate.js";
 import type { ServiceError } from "../errors/service-error.js";
@@ -17,7 +18,8 @@ import type { ServiceError } from "../errors/service-error.js";
 type Signature<Method> =
   Method extends PagedMethod<infer Args, infer Returns, infer Items, infer Link>
     ? [Args, Returns, Link, Items]
-    : Method extends ClientMethod<infer Args, infer Returns, infer Link>
+    : Method extends
+          KeyedMethod<infer Args, infer Returns, infer Link> | ClientMethod<infer Args, infer Returns, infer Link>
       ? [Args, Returns, Link]
       : never;
 

@@ -144,5 +144,16 @@ test("example gives a new or an older project the option, and all of it compiles
       // @ts-expect-error: the server would ignore it
       void createClient().shop.look({ idempotencyKey: "k" });`,
   });
-  expect(await compile([fresh, older, gen.dir, join((await sdkOf(design)).dir, "src")])).toEqual([]);
+  put(gen.project, {
+    "queries.ts": `import { MutationObserver, QueryClient } from "@tanstack/query-core";
+      import { createClient } from "./gen/client.js";
+      import { createQueries } from "./gen/query.js";
+      const buy = new MutationObserver(new QueryClient(), createQueries(createClient()).shop.buy.mutationOptions());
+      export const n: number = (await buy.mutate({ item: "tea" })).n;
+      // @ts-expect-error: the payload keeps its type
+      void buy.mutate({ item: 1 });
+      // @ts-expect-error: so does the result
+      export const text: string = (await buy.mutate({})).n;`,
+  });
+  expect(await compile([fresh, older, gen.project, join((await sdkOf(design)).dir, "src")])).toEqual([]);
 });

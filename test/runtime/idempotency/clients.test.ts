@@ -1,3 +1,4 @@
+import { MutationObserver, QueryClient } from "@tanstack/query-core";
 import { describe, expect, test } from "vitest";
 import { runIn } from "../../command/run.js";
 import { sdkOf } from "../../support/sdk.js";
@@ -54,6 +55,14 @@ describe.each(Object.entries(clients))("the %s client", (_, create) => {
     const client = create({ ...options, onResponse: () => work.open({ n: 5 }) }).shop;
     expect(await client.buy({}, { idempotencyKey: "k" })).toEqual((await first).body);
   });
+});
+
+test("a mutation of TanStack Query keeps its key through the retries that it asks for", async () => {
+  const { options, keys } = lossy(3);
+  const queries = (await gen.load("query.ts")).createQueries(gen.createClient(options));
+  const mutation = new MutationObserver(new QueryClient(), queries.shop.buy.mutationOptions({ retry: 3, gcTime: 0 }));
+  expect(await mutation.mutate({})).toEqual({ n: 1 });
+  expect(keys).toEqual(Array(4).fill(keys[0]));
 });
 
 test("an SDK's README tells of keys", () => {

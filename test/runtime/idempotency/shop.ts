@@ -60,7 +60,7 @@ export const design = api("shop", {
   interceptors: [guard],
   services: [service("shop", { jsonrpc: true, methods }), tenants],
 });
-export const gen = await build(design);
+export const gen = await build(design, { emit: { query: true } });
 
 /** Every method runs `run`, which counts its calls unless told otherwise. A token is `user` or `user.anything`. */
 export function shop(idempotency = {}, options = {}) {
