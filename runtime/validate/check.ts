@@ -18,11 +18,11 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 export class Check extends CoreCheck {
   /** The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
   isResult = false;
-  readonly #refinements: readonly Refinement[];
+  declare private readonly refinements: readonly Refinement[];
 
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
-    this.#refinements = refinements;
+    this.refinements = refinements;
   }
 
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
@@ -77,7 +77,7 @@ export class Check extends CoreCheck {
   refine<T>(index: number, value: T, key: Key | undefined, part?: StepPart): T {
     if (this.full) return value;
     try {
-      const refined = runRefinement(stepPart(this.#refinements[index], part), value);
+      const refined = runRefinement(stepPart(this.refinements[index], part), value);
       for (const { path, message, detail } of refined.issues) {
         // A part of a step runs only on `undefined`.
         if (part && path.length === 0) this.fail(key, "missing_field", "is missing", message);

@@ -19,24 +19,30 @@ export type ReaderOn<C> = (input: unknown, check: C, key?: Key) => unknown;
  * is a function in `keys.ts` or `unions.ts`.
  */
 export class CoreCheck {
-  readonly problems: Problem[] = [];
+  declare readonly problems: Problem[];
   /** No more problems are wanted, so loops stop. */
-  full = false;
+  declare full: boolean;
   /** Grows with every problem, also past the limit. */
-  count = 0;
+  declare count: number;
   /** How many unions are trying a member. Meanwhile problems are only counted. */
-  trials = 0;
+  declare trials: number;
   /** The work done so far, by which a union tells a long trial. */
-  steps = 0;
+  declare steps: number;
   /** The outcomes of long trials, by reader and input. */
-  tried: Map<object, Map<unknown, unknown>> | undefined;
-  /** Holds `#depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
-  readonly #path: (Key | undefined)[] = [undefined, undefined, undefined, undefined];
-  #depth = 0;
-  readonly #limit: number;
+  declare tried: Map<object, Map<unknown, unknown>> | undefined;
+  /** Holds `depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
+  declare private readonly path: (Key | undefined)[];
+  declare private depth: number;
+  declare private readonly limit: number;
 
+  // V8 runs field initializers slowly for a subclass, and a server makes one for each request.
   constructor(limit: number) {
-    this.#limit = limit;
+    this.problems = [];
+    this.full = false;
+    this.count = this.trials = this.steps = this.depth = 0;
+    this.tried = undefined;
+    this.path = [undefined, undefined, undefined, undefined];
+    this.limit = limit;
   }
 
   /** Steps into an object. Call `leave` or `done` afterwards. */
@@ -48,7 +54,7 @@ export class CoreCheck {
       return false;
     }
     this.steps++;
-    this.#path[this.#depth++] = key;
+    this.path[this.depth++] = key;
     return true;
   }
 
@@ -60,26 +66,26 @@ export class CoreCheck {
       return false;
     }
     this.steps += 1 + input.length;
-    this.#path[this.#depth++] = key;
+    this.path[this.depth++] = key;
     return true;
   }
 
   /** Steps into a value of any type. */
   enter(key: Key | undefined): void {
-    this.#path[this.#depth++] = key;
+    this.path[this.depth++] = key;
   }
 
   pathTo(key: Key | undefined, tail: readonly Key[] = []): Key[] {
-    return [...this.#path.slice(0, this.#depth), key, ...tail].filter((step) => step !== undefined);
+    return [...this.path.slice(0, this.depth), key, ...tail].filter((step) => step !== undefined);
   }
 
   leave(): void {
-    this.#depth--;
+    this.depth--;
   }
 
   /** `leave`, for a reader that has nothing left to do but return its output. */
   done(output: unknown): unknown {
-    this.#depth--;
+    this.depth--;
     return output;
   }
 
@@ -88,7 +94,7 @@ export class CoreCheck {
     this.count++;
     if (this.full) return;
     if (this.trials === 0) this.problems.push({ path: this.pathTo(key, tail), name, text, message });
-    this.full = this.trials > 0 || this.problems.length >= this.#limit;
+    this.full = this.trials > 0 || this.problems.length >= this.limit;
   }
 
   /** Reports a value that is absent or of another type. */
