@@ -9,6 +9,7 @@ import { paint } from "../terminal.js";
 /** Each feature, by the module of the runtime that its generated code imports. */
 const features = [
   { title: "gRPC", module: "protobuf", packages: ["@grpc/grpc-js", "@bufbuild/protobuf"] },
+  { title: "emit.query", module: "query", packages: ["@tanstack/query-core"] },
   { title: "MCP", module: "mcp-server", packages: ["@modelcontextprotocol/server"] },
 ];
 

@@ -1,13 +1,19 @@
 // Shared params and an interceptor's errors, from the design to every caller.
-import { writeFile } from "node:fs/promises";
+import { copyFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { attempt } from "goats/client";
 import { recordingLogger } from "goats/log";
+import { serve } from "goats/node";
 import { testContext } from "goats/testing";
 import { contextKey } from "goats";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import * as z from "zod";
+import { mockOf } from "../cli/mock/mock-of.js";
+import { diffOfDesigns } from "../codegen/diff/changes.js";
+import { withMethod } from "../codegen/resolve/designs.js";
+import { example } from "../codegen/scaffold/run-example.js";
 import { echoing, run } from "../end-to-end/running.js";
-import { build } from "../support/build.js";
+import { build, freshFolder } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { everywhere, transports } from "./transports.js";
 
@@ -33,6 +39,9 @@ const invoices = service("invoices", {
     guess: method({ result, clientInterceptors: [tenant], http: "GET /guess" }),
     audit: method({ result, security: [bearer("jwt", { principal: { user: z.string() } })], http: "GET /audit" }),
     recount: method({ result }),
+    feed: method({ streamingResult: result, http: "GET /feed", jsonrpc: false }),
+    talk: method({ streamingPayload: z.int(), streamingResult: result, http: "GET /talk", jsonrpc: false }),
+    scan: method({ payload: { photo: z.file() }, result, http: "POST /scan", jsonrpc: false }),
     list: method({
       payload: { cursor: z.string().optional() },
       result: { items: z.array(z.string()), next: z.string().optional() },
@@ -45,7 +54,7 @@ const bank = service("bank", {
   ...${JSON.stringify(everywhere)},
   params: { shard: z.int().min(1), org: z.string() },
   http: { path: "/bank", headers: { shard: "X-Shard" } },
-  methods: { pay: method({ payload: NewInvoice, result: { ...result, shard: z.int() }, http: "POST /pay" }) },
+  methods: { pay: method({ summary: "Pay.", payload: NewInvoice, result: { ...result, shard: z.int() }, http: "POST /pay" }) },
 });
 export default api("billing", {
   params: { region: z.enum(["eu", "us"]).optional() },
@@ -56,7 +65,13 @@ export default api("billing", {
 
 const services = {
   invoices: {
-    ...echoing("count", "add", "patch", "guess", "audit", "recount"),
+    ...echoing("count", "add", "patch", "guess", "audit", "recount", "scan"),
+    async *feed(payload) {
+      yield payload;
+    },
+    async *talk(payload, totals) {
+      for await (const total of totals) yield { ...payload, total };
+    },
     list: ({ org, cursor }) => ({ items: [`${org} ${cursor ?? 1}`], next: cursor ? undefined : "2" }),
   },
   bank: echoing("pay"),
@@ -135,6 +150,49 @@ describe.each([
   });
 });
 
+test("the gRPC client fills its params, as fields and as metadata", async () => {
+  const alone = gen.createServer({ services, interceptors: { quota }, auth, log: recordingLogger() });
+  const running = await serve(alone, { port: 0, host: "127.0.0.1", grpc: { port: 0 }, signals: [] });
+  onTestFinished(() => running.close());
+  const { createGrpcClient } = await gen.load("grpc.ts");
+  const params = { org: "acme", region: "eu", shard: 3 };
+  expect(await createGrpcClient({ url: running.grpcUrl, params }).bank.pay({ total: 2 })).toEqual({
+    ...params,
+    total: 2,
+  });
+  await expect(createGrpcClient({ url: running.grpcUrl }).bank.pay({ total: 2 })).rejects.toThrow("shard is missing");
+});
+
+test("streams, uploads and links have the client's params too", async () => {
+  const params = { org: "acme", region: "us" };
+  const { invoices } = gen.createClient({ url, interceptors, params });
+  const totals = (async function* () {
+    yield 7;
+  })();
+  const messages = [];
+  for (const stream of [invoices.feed(), invoices.talk({}, totals)]) {
+    for await (const message of stream) messages.push(message);
+  }
+  expect(messages).toEqual([params, { ...params, total: 7 }]);
+  expect(await invoices.scan({ photo: new File(["x"], "a.png") })).toEqual(params);
+  expect(invoices.count.url()).toBe(`${url}/orgs/acme/invoices/count`);
+});
+
+test("the mock checks the params, and throws an interceptor's error when asked", async () => {
+  const { call } = await mockOf(gen.design);
+  const status = async (path: string, headers = {}) => (await call(path, headers)).status;
+  expect(await status("/orgs/acme/invoices/count", { "x-region": "eu" })).toBe(200);
+  expect(await status("/orgs/acme/invoices/count", { "x-region": "mars" })).toBe(400);
+  expect(await status("/orgs/acme/invoices", { "goats-mock-error": "over_quota" })).toBe(429);
+});
+
+test("moving a field from each payload into params changes nothing for callers", () => {
+  const [org, total, http] = [z.string(), z.int(), { path: "/{org}" }];
+  const repeated = withMethod({ payload: { org, total }, http: "POST /" }, { http });
+  const shared = withMethod({ payload: { total }, http: "POST /" }, { http, params: { org } });
+  expect(diffOfDesigns(repeated, shared)).toEqual([]);
+});
+
 describe("the CLI", () => {
   async function cli(words: string, env = {}, client = {}) {
     let text = "";
@@ -176,7 +234,7 @@ test("the documents place the params, and keep the payload's named type", () => 
   expect(add["x-goats-headers"]).toMatchObject([{ name: "X-Region", required: false }]);
 });
 
-test("a service gets the params, a caller may leave them out, and a test can call the service", async () => {
+test("a service gets the params, a caller may leave them out, and tests and stubs compile", async () => {
   const source = `
     import { testContext } from "goats/testing";
     import { createClient } from "./client.js";
@@ -197,7 +255,10 @@ test("a service gets the params, a caller may leave them out, and a test can cal
     // @ts-expect-error
     await invoices.audit({ org: "acme" }, testContext({ auth: { jwt: { user: 1 } } }));`;
   await writeFile(join(gen.dir, "use.ts"), source);
-  expect(await compile(gen.dir)).toEqual([]);
+  const stubs = await freshFolder();
+  await copyFile(join(gen.project, "design.ts"), join(stubs, "design.ts"));
+  expect(await example(stubs)).toBe("");
+  expect(await compile([gen.dir, join(stubs, "src")])).toEqual([]);
 });
 
 test("testContext has all that a method can use", async () => {

@@ -43,3 +43,16 @@ test("a moved path is named, and the method is still compared", () => {
     ["JSON-RPC /rpc/s m", "result", "type changed from string to integer"],
   ]);
 });
+
+const inHeader = (org: unknown, name = "X-Org") => ({ params: { org }, http: { headers: { org: name } } });
+
+test.each<[string, object, object]>([
+  ["breaking field-added", {}, { params: { org: id } }],
+  ["breaking parameter-added", {}, inHeader(id)],
+  ["safe parameter-added", {}, inHeader(id.optional())],
+  ["breaking constraint-tightened", inHeader(id), inHeader(id.max(3))],
+  ["", inHeader(id), inHeader(id, "x-org")],
+])("shared params: %s (case %#)", (expected, before, after) => {
+  const own = { payload: { id } };
+  expect(verdicts(diffOfDocuments(callsOf(own, before), callsOf(own, after)))).toBe(expected);
+});

@@ -6,9 +6,11 @@ import { api, error, method, service } from "goats/dsl";
 import { noopLogger } from "goats/log";
 import { beforeEach, expect, test, vi } from "vitest";
 import * as z from "zod";
+import { warnOfMissingPeers } from "../../../cli/gen/peers.js";
 import { generate } from "../../../codegen/index.js";
 import { build } from "../../support/build.js";
 import { compile } from "../../support/compile.js";
+import { project } from "../../support/project.js";
 import { sdkOf } from "../../support/sdk.js";
 
 const Entry = z.object({ org: z.string(), id: z.bigint(), day: z.date().optional() }).meta({ id: "Entry" });
@@ -152,6 +154,13 @@ test("the name $key is reserved only with query on", async () => {
   expect((await generate(clashing)).diagnostics).toEqual([]);
   const { files, diagnostics } = await generate(clashing, { emit: { query: true } });
   expect([files, diagnostics]).toMatchObject([[], [{ code: "reserved-name", place: { path: "s.$key" } }]]);
+});
+
+test("goats gen names TanStack's core where the project lacks it", () => {
+  const printed = vi.spyOn(console, "error").mockImplementation(() => {});
+  for (const folder of [gen.dir, project()]) warnOfMissingPeers(folder, gen.files);
+  expect(printed.mock.calls).toEqual([[expect.stringContaining('"@tanstack/query-core@^5')]]);
+  printed.mockRestore();
 });
 
 test("query and schemas only add files of their own", async () => {
