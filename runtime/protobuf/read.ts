@@ -1,5 +1,4 @@
 // What generated protobuf readers call. They judge only the bytes: a value that is out of range is a validator's to report.
-import { FLOAT32_MAX } from "@bufbuild/protobuf/wire";
 import { ProtobufError } from "../grpc/descriptor.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
@@ -32,12 +31,19 @@ export const sfixed32 = (reader: Reader): number => reader.sfixed32();
 /** A copy, since a view would keep the whole message alive, and show it to whoever reads `buffer`. */
 export const bytes = (reader: Reader): Uint8Array => new Uint8Array(reader.bytes());
 
+/** Those that a double holds exactly. */
+const powersOfTen = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
 /** The shortest decimal that is this float, so that 0.1 arrives as 0.1 and passes `.max(0.1)`. */
 export function float(reader: Reader): number {
   const exact = reader.float();
-  for (let digits = 6; digits < 10 && exact !== 0; digits++) {
-    const short = Number(exact.toPrecision(digits));
-    if (Math.fround(short) === exact && Math.abs(short) <= FLOAT32_MAX) return short;
+  if (Number.isInteger(exact)) return exact;
+  const magnitude = Math.ceil(Math.log10(Math.abs(exact)));
+  for (let digits = 6; digits < 10; digits++) {
+    const scale = powersOfTen[Math.max(0, digits - magnitude)];
+    if (scale === undefined) break;
+    const short = Math.round(exact * scale) / scale;
+    if (Math.fround(short) === exact) return short;
   }
   return exact;
 }

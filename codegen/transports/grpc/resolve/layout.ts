@@ -271,7 +271,13 @@ export class Layout {
     else if (type.kind === "tuple") add("tuple", tupleSlots(site, type));
     else if (type.kind === "union") {
       const keys = liveFields(old).map((field) => field.name);
-      add("union", unionSlots(site, type, keys, this.#types), type.tag?.field);
+      const slots = unionSlots(site, type, keys, this.#types);
+      const isKept = ({ key, formerKey = key, site: member }: Slot): boolean =>
+        keys.includes(formerKey) || open(member, this.#types).pin.field !== undefined;
+      if (keys.length > 0 && !slots.some(isKept)) {
+        site.at.report("proto-message-changed", { message: name, from: "its members", to: "none but new ones" });
+      }
+      add("union", slots, type.tag?.field);
     } else if (type.kind === "enum") {
       const candidates = enumValues(type).map((value) => ({
         key: valueKey(value),

@@ -62,11 +62,10 @@ export function tupleSlots(site: Site, { items, required, rest }: Type & { kind:
     presence: index < required ? "required" : "omittable",
   }));
   if (!rest) return slots;
-  // Another item before them would shift the others, so their name says where they start.
   const others = inside(site, { kind: "array", item: rest }, "[...]", "Rest", "*");
   return [
     ...slots,
-    { key: `(items after ${items.length})`, name: "rest", role: { kind: "rest" }, site: others, presence: "required" },
+    { key: "(other items)", name: "rest", role: { kind: "rest" }, site: others, presence: "required" },
   ];
 }
 
@@ -141,13 +140,17 @@ function describe(member: Type, types: NamedTypes, depth = 0): string[] {
 /** For each member, the locked one that it was: the same, or else the most alike of its kind. */
 function formerKeys(keys: readonly string[], locked: readonly string[]): (string | undefined)[] {
   const wordsOf = (key: string): string[] => key.slice(1, -1).split(" ");
+  // A member that only grew wider must be found, so that its change of type is reported.
+  const familyOf = (kind = ""): string =>
+    kind.replace(/\b(u?int\d*|float\d+|numbers|bigint)\b/, "number").replace("enum", "string");
+  const partsOf = (words: readonly string[]): string[] => words.flatMap((word) => [word, word.replace(/:.*/, "")]);
   const former = keys.map((key) => (locked.includes(key) ? key : undefined));
   const pairs = keys.flatMap((key, index) => {
     const [kind, ...words] = wordsOf(key);
     return (former[index] ? [] : locked).flatMap((old) => {
       const [oldKind, ...oldWords] = wordsOf(old);
-      const shared = words.filter((word) => oldWords.includes(word)).length;
-      const isAlike = oldKind === kind && (shared > 0 || words.length === 0 || oldWords.length === 0);
+      const shared = partsOf(words).filter((word) => partsOf(oldWords).includes(word)).length;
+      const isAlike = familyOf(oldKind) === familyOf(kind) && (shared > 0 || words.length === 0 || oldWords.length === 0);
       return isAlike ? [{ index, old, likeness: shared / (words.length + oldWords.length + 1) }] : [];
     });
   });
