@@ -54,7 +54,12 @@ export const grpcMistakes: Mistake[] = [
   changed("proto-type-changed", { a: { id } }, { a: z.tuple([id]) }, "(an object) to a tuple"),
   changed("proto-type-changed", { a: z.int() }, { b: pinned({ field: 1 }) }, "from int64 to string"),
   changed("proto-type-changed", { a: z.union([id, z.int32()]) }, { a: z.union([id, z.int()]) }, "from int32 to int64"),
-  changed("proto-message-changed", { a: z.discriminatedUnion("kind", pets) }, { a: z.union(pets) }, "none but new ones"),
+  changed(
+    "proto-message-changed",
+    { a: z.discriminatedUnion("kind", pets) },
+    { a: z.union(pets) },
+    "none but new ones",
+  ),
   changed("proto-message-changed", { a: id }, id, "from an object to a wrapper message"),
   ["proto-message-changed", carried({ streamingResult: { id } }), "to a stream", lockOf(carried({ result: { id } }))],
   changed(

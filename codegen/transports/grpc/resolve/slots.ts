@@ -63,10 +63,7 @@ export function tupleSlots(site: Site, { items, required, rest }: Type & { kind:
   }));
   if (!rest) return slots;
   const others = inside(site, { kind: "array", item: rest }, "[...]", "Rest", "*");
-  return [
-    ...slots,
-    { key: "(other items)", name: "rest", role: { kind: "rest" }, site: others, presence: "required" },
-  ];
+  return [...slots, { key: "(other items)", name: "rest", role: { kind: "rest" }, site: others, presence: "required" }];
 }
 
 /** A wrapper's one field. */
@@ -84,8 +81,8 @@ function taggedSlots(
     const values = tag.values[index] ?? [];
     const value = values.find((each) => locked.includes(valueKey(each))) ?? values[0] ?? null;
     const mayLack = tag.absent === index;
-    // The `oneof` says which member this is, so a message of its own need not.
-    const isImplied = member.kind === "object" && values.length === 1 && !mayLack;
+    // The `oneof` says which member this is, so a message of its own need not. An open one would take it for another key.
+    const isImplied = member.kind === "object" && typeof member.rest === "string" && values.length === 1 && !mayLack;
     const type = isImplied ? { ...member, fields: member.fields.filter(({ name }) => name !== tag.field) } : member;
     return {
       key: valueKey(value),
@@ -150,7 +147,8 @@ function formerKeys(keys: readonly string[], locked: readonly string[]): (string
     return (former[index] ? [] : locked).flatMap((old) => {
       const [oldKind, ...oldWords] = wordsOf(old);
       const shared = partsOf(words).filter((word) => partsOf(oldWords).includes(word)).length;
-      const isAlike = familyOf(oldKind) === familyOf(kind) && (shared > 0 || words.length === 0 || oldWords.length === 0);
+      const isAlike =
+        familyOf(oldKind) === familyOf(kind) && (shared > 0 || words.length === 0 || oldWords.length === 0);
       return isAlike ? [{ index, old, likeness: shared / (words.length + oldWords.length + 1) }] : [];
     });
   });

@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import * as z from "zod";
 import { generateInto } from "../../../support/build.js";
+import { withMethod } from "../../resolve/designs.js";
 import { everything } from "./everything.js";
 
 const { dir } = await generateInto(everything);
@@ -99,6 +101,13 @@ test("a union takes the member that holds the value, without trying every combin
 test("a newer member of a union is not taken for an absent one", () => {
   expect(storage("Watch").response.decode(bytesOf("0a02 1a00"), 64)).toEqual({ type: "unknown(3)" });
   expect(typeof mix.decode(bytesOf("f20102 4801"), 64).either).toBe("symbol");
+});
+
+test("the tag of an open member is not among its other keys", async () => {
+  const payload = z.discriminatedUnion("kind", [z.object({ kind: z.literal("counts") }).catchall(z.int())]);
+  const open = await generateInto(withMethod({ payload, grpc: true }));
+  const { request } = (await import(join(open.dir, "protobuf.ts"))).protobuf.methods["/test.v1.SService/M"];
+  expect(roundTrip(request, { kind: "counts", a: 1 })).toEqual({ kind: "counts", a: 1 });
 });
 
 test("views, frames, details and empty messages", () => {
