@@ -1,4 +1,4 @@
-// The CPU time that each server spends on a unary gRPC call. `--quick` takes fewer rounds, and leaves out connect-node.
+// The CPU time that each server spends on a unary gRPC call. `--quick` takes fewer rounds.
 import assert from "node:assert/strict";
 import { connect, type ClientHttp2Session } from "node:http2";
 import { join } from "node:path";
@@ -8,8 +8,8 @@ import { generated } from "../support/project.js";
 import { median, report } from "../support/report.js";
 
 const isQuick = process.argv.includes("--quick");
-const [restarts, rounds] = isQuick ? [1, 9] : [5, 15];
-const [connections, callsAtOnce, perSlice, warmUp] = [10, 50, 1000, 6000];
+const [restarts, rounds] = isQuick ? [1, 5] : [5, 15];
+const [connections, callsAtOnce, perSlice, warmUp] = [10, 50, 1000, 12_000];
 
 const folder = generated("grpc", {
   "design.ts": `import { api, method, service } from "goats/dsl";
@@ -49,7 +49,7 @@ const baseline = "grpc-js with proto-loader";
 const scripts: Record<string, string> = {
   goats: join(folder, "main.js"),
   [baseline]: peer("grpc-js"),
-  ...(!isQuick && { "connect-node": peer("connect") }),
+  "connect-node": peer("connect"),
   "bare node:http2": peer("bare"),
 };
 

@@ -67,7 +67,7 @@ export function statusError(call: GrpcCall, codecs: MethodCodecs, status: Status
   const { name } = details.facts;
   // grpc-js reports a lost connection with these codes, and with no trailers.
   const isCut = code === codes.CANCELLED || (code === codes.INTERNAL && message.startsWith("Received RST_STREAM"));
-  if (!name && (code === codes.UNAVAILABLE || isCut)) return callError(call, "network", message, { cause: status });
+  if (!name && (code === codes.UNAVAILABLE || isCut)) return callError(call, "network", message);
   const Designed = name ? findDesigned(call, name) : guessDesigned(call, codecs, code, details);
   const facts: ErrorFacts = {
     name: Designed?.design.name ?? details.reason?.toLowerCase() ?? codeName(code).toLowerCase(),

@@ -5,7 +5,7 @@ import { tooLarge, tooSlow } from "../../http/errors.js";
 import type { Limits } from "../../http/settings.js";
 import { longestDelay } from "../../async.js";
 import { codes } from "../codes.js";
-import { endsInsideMessage, reset, wasReset, type RawCall } from "./raw-call.js";
+import { detach, endsInsideMessage, replyAtOnce, reset, wasReset, type RawCall } from "./raw-call.js";
 
 export type CallHandler = (call: ServerCall) => void;
 
@@ -138,6 +138,13 @@ export class ServerCall {
     return new Promise((resolve) => (this.#onWritable = resolve));
   }
 
+  /** Sends the only message of a call that succeeded. It may send the status with it. */
+  reply(message: Uint8Array): void {
+    const isSimple = !this.isOver && !this.#isOpen && message.length <= mostUnsent;
+    if (isSimple && replyAtOnce(this.raw, this.replyMetadata, message)) this.#hasStatus = true;
+    else void this.write(message);
+  }
+
   finish(status: Status): void {
     if (this.#hasStatus) return;
     this.#hasStatus = true;
@@ -169,6 +176,7 @@ export class ServerCall {
   /** grpc-js calls it at the end of every call. */
   onCancel(): void {
     clearTimeout(this.#stallTimer);
+    detach(this.raw);
     if (!this.isOver)
       this.#interrupt(Number(this.raw.getDeadline()) - Date.now() < deadlineSlackMs ? "deadline" : "left");
   }

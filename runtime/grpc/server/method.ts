@@ -25,7 +25,7 @@ function exchangeOf({ descriptor }: Procedure, codecs: MethodCodecs): RpcExchang
       announceView(encoded.view, ctx);
       if (ctx.isReplay) ctx.setReplyHeader("idempotent-replayed", "true");
       ctx.statusCode = ctx.isGone ? "CANCELLED" : "OK";
-      void ctx.call.write(response);
+      ctx.call.reply(response);
       return ok;
     },
     writeFailure: (failure, ctx) => failureStatus(failure, ctx, codecs),

@@ -1,5 +1,5 @@
 // A call as grpc-js has it. All that goats needs of its insides is here, and is skipped in a version that lacks it.
-import type { ServerDuplexStream, ServerInterceptingCallInterface } from "@grpc/grpc-js";
+import type { Metadata, ServerDuplexStream, ServerInterceptingCallInterface } from "@grpc/grpc-js";
 import { codes } from "../codes.js";
 
 export type RawCall = Pick<
@@ -33,7 +33,20 @@ interface Insides {
   /** The call inside an interceptor. */
   readonly nextCall?: Insides | undefined;
   readonly decoder?: { readonly readState?: number };
-  readonly stream?: { readonly rstCode?: number; close?(code: number): void };
+  readonly stream?: Http2Stream;
+}
+
+/** What is used of Node's `ServerHttp2Stream`. */
+interface Http2Stream {
+  readonly rstCode?: number;
+  readonly closed: boolean;
+  readonly destroyed: boolean;
+  respond(headers: object, options: object): void;
+  sendTrailers(headers: object): void;
+  end(bytes: Uint8Array): void;
+  close(code: number): void;
+  on(event: string, listener: (this: Http2Stream) => void): void;
+  removeAllListeners(event: string): void;
 }
 
 function insidesOf(raw: object): Insides {
@@ -55,5 +68,39 @@ const http2Cancel = 8;
 
 /** Drops what has not been sent. A status would wait behind it for ever. */
 export function reset(raw: RawCall): void {
-  insidesOf(raw).stream?.close?.(http2Cancel);
+  insidesOf(raw).stream?.close(http2Cancel);
+}
+
+const replyHeaders = { ":status": 200, "content-type": "application/grpc+proto" };
+// Node copies these and sets `endStream`, which is slow where the copy lacks it.
+const replyOptions = { waitForTrailers: true, endStream: false, sendDate: false };
+const okTrailers = { "grpc-status": "0" };
+
+function sendOk(this: Http2Stream): void {
+  this.sendTrailers(okTrailers);
+}
+
+/**
+ * Sends a whole reply that succeeded in one write, where grpc-js takes three steps. Gives false, having sent nothing,
+ * where an interceptor has to see them.
+ */
+export function replyAtOnce(raw: RawCall, metadata: Metadata | undefined, message: Uint8Array): boolean {
+  const { stream } = raw as Insides;
+  if (!stream || stream.closed || stream.destroyed) return false;
+  const frame = Buffer.allocUnsafe(5 + message.length);
+  frame[0] = 0;
+  frame.writeUInt32BE(message.length, 1);
+  frame.set(message, 5);
+  stream.respond(metadata ? { ...metadata.toHttp2Headers(), ...replyHeaders } : replyHeaders, replyOptions);
+  stream.on("wantTrailers", sendOk);
+  stream.end(frame);
+  return true;
+}
+
+/** Node keeps a closed stream until a full collection, and grpc-js's listeners would keep the whole call with it. */
+export function detach(raw: RawCall): void {
+  const { stream } = raw as Insides;
+  if (!stream?.destroyed) return;
+  stream.removeAllListeners("data");
+  stream.removeAllListeners("end");
 }
