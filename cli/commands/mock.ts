@@ -12,6 +12,11 @@ function addOrigin(text: string, earlier: readonly string[] = []): string[] {
   throw new InvalidArgumentError("Write a whole origin with no path, such as http://localhost:5173.");
 }
 
+function readReceiver(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError("Write a whole URL, such as http://localhost:3000/webhooks.");
+}
+
 export function registerMock(program: Command): void {
   program
     .command("mock")
@@ -21,6 +26,7 @@ export function registerMock(program: Command): void {
     .option("--grpc-port <port>", "for a design with gRPC (default: 9090, or a free one with --port 0)", readPort)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
     .option("--origin <origin>", "let only this origin's pages call, with cookies too (repeatable)", addOrigin)
+    .option("--webhook <url>", "send a signed example of each event to this receiver", readReceiver)
     .action(async (path: string | undefined, options: MockCommandOptions) => {
       await (await import("../mock/run.js")).runMock(path, options);
     });

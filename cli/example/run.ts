@@ -34,8 +34,9 @@ function sourcePaths(folder: string): string[] {
 
 /** The generated modules that are imported by their package's name, and a warning for those that should be. */
 function packageImports(
-  { out: genFolder, importExtension: extension, emit }: Project,
+  { out: genFolder, importExtension: extension }: Project,
   sourceFolder: string,
+  files: readonly { path: string }[],
 ): { packaged: Map<GeneratedModule, string>; warnings: Diagnostic[] } {
   const packaged = new Map<GeneratedModule, string>();
   const provider = providerOf(genFolder, sourceFolder);
@@ -44,7 +45,9 @@ function packageImports(
     const specifier = specifierOf(provider, join(genFolder, module), extension);
     if (specifier) packaged.set(module, specifier);
   }
-  const missing = generatedModules.filter((module) => !packaged.has(module) && (emit.cli || module !== "cli.ts"));
+  const missing = generatedModules.filter(
+    (module) => !packaged.has(module) && files.some(({ path }) => path === module),
+  );
   const warning: Diagnostic = {
     severity: "warning",
     code: "not-exported",
@@ -80,7 +83,7 @@ export async function writeStarters(project: Project, sourceFolder: string): Pro
   const sources = sourcePaths(sourceFolder)
     .map((path) => [fromRoot(path), readText(path)] as const)
     .filter(([path, text]) => !generatedFiles.has(path) && !hasHeader(text));
-  const { packaged, warnings } = packageImports(project, sourceFolder);
+  const { packaged, warnings } = packageImports(project, sourceFolder, generated.files);
   const { files, diagnostics } = scaffold(api, {
     sourceFolder: fromRoot(sourceFolder),
     genFolder: fromRoot(genFolder),

@@ -5,19 +5,24 @@ import type { EmitOptions, GeneratedFile } from "../../codegen/emit/module.js";
 import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
 import type { Server } from "../../runtime/http/server.js";
 import type { Implementations, ServerOptions } from "../../runtime/http/settings.js";
+import type { WebhookSender, WebhooksOptions } from "../../runtime/node/webhooks/sender.js";
 import { CliError } from "../cli-error.js";
 import { missingPeers } from "../gen/peers.js";
 import { ownRoot } from "../own-package.js";
 
 export interface Generated {
   readonly createServer: (options: ServerOptions & Implementations) => Server;
+  /** Only in a design with webhooks. */
+  readonly createWebhooks: (options: WebhooksOptions) => WebhookSender<Record<string, unknown>>;
   /** By class name. */
   readonly errors: Readonly<Record<string, DesignedErrorClass>>;
 }
 
 export const emitOptions: EmitOptions = { importExtension: "ts", designModule: "design" };
 
-const entry = 'export { createServer } from "./server.ts"; export * as errors from "./index.ts";';
+const entry = `export { createServer } from "./server.ts";
+  export * from "./webhooks.ts";
+  export * as errors from "./index.ts";`;
 
 function inMemory(files: readonly GeneratedFile[]): Plugin {
   const sources = new Map(files.map(({ path, contents }) => [path, contents]));

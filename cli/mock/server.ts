@@ -1,5 +1,6 @@
 import { hasCodec } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
+import { emitWebhookSender } from "../../codegen/emit/webhooks.js";
 import { emitProtobuf } from "../../codegen/transports/grpc/emit.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { emitTools } from "../../codegen/transports/mcp/emit.js";
@@ -15,12 +16,14 @@ import type { Server } from "../../runtime/http/server.js";
 import { memoryStore } from "../../runtime/idempotency/memory.js";
 import type { LogAdapter } from "../../runtime/log/adapter.js";
 import { docs } from "../../runtime/node/docs.js";
+import type { WebhookEndpoint } from "../../runtime/node/webhooks/post.js";
 import { essence, isJson, type Codec } from "../../runtime/wire/codec.js";
 import { decodeUtf8 } from "../../runtime/wire/json.js";
 import { ExampleData } from "./example-data.js";
 import { emitOptions, loadGenerated } from "./load-generated.js";
 import { designedError, messageAt, mockMethod, choiceHeaders, type MockParts } from "./method.js";
 import { resultFor, successesOf } from "./results.js";
+import { sendExamples } from "./webhooks.js";
 
 export interface MockOptions {
   readonly log?: LogAdapter;
@@ -37,6 +40,8 @@ export interface Mock {
   readonly jsonRpcPaths: readonly string[];
   /** What the mock cannot answer as designed. */
   readonly warnings: readonly string[];
+  /** Sends an example of each event, and yields how each went. */
+  readonly sendWebhooks: (receiver: WebhookEndpoint) => AsyncIterable<string>;
 }
 
 /** The media types whose codec a real server gets from its author. */
@@ -95,10 +100,9 @@ function byName<Item extends { name: string }>(items: readonly Item[], make: (it
 
 /** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
 export async function createMock(api: Api, design: unknown, { log, origins }: MockOptions = {}): Promise<Mock> {
-  const { createServer, errors } = await loadGenerated(
-    [...emitCore(api, emitOptions), ...emitTools(api, emitOptions), ...emitProtobuf(api, emitOptions)],
-    design,
-  );
+  const files = [emitCore, emitTools, emitProtobuf, emitWebhookSender].flatMap((emit) => emit(api, emitOptions));
+  const generated = await loadGenerated(files, design);
+  const { createServer, errors } = generated;
   const parts = { data: new ExampleData(api, design), errors };
   const foreign = foreignMediaTypes(api);
   // Every caller is let in, so all share one scope.
@@ -143,5 +147,12 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const standIns = foreign.map(
     (type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`,
   );
-  return { server, docsPath, audienceDocs, jsonRpcPaths, warnings: [...standIns, ...missingExamples(api, parts)] };
+  return {
+    server,
+    docsPath,
+    audienceDocs,
+    jsonRpcPaths,
+    warnings: [...standIns, ...missingExamples(api, parts)],
+    sendWebhooks: (receiver) => sendExamples(api, parts.data, generated, receiver),
+  };
 }

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import type { Node } from "ts-morph";
 import type { Api } from "../model/api.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { factoryOf, type Factory } from "./factory.js";
@@ -8,6 +9,7 @@ import type { MethodTypeName } from "./stubs.js";
 import { cliFile, mainFile, partFile, type Layout } from "./starters.js";
 import { Edits } from "./edits.js";
 import { isInTest, pathOf, UserCode, type Files } from "./user-code.js";
+import { webhooksFile } from "./webhooks.js";
 import { givenValues, wirings } from "./wiring.js";
 
 export interface Project extends Layout {
@@ -64,6 +66,26 @@ function provide(part: Part, work: Work): Factory | undefined {
   return make;
 }
 
+/** Writes the sender's first file, unless the user makes a sender already, and gives its path. */
+function provideWebhooks(api: Api, { project, code, edits, created }: Work): string | undefined {
+  const outsideTests = (name: string): Node | undefined => code.calls(name).find((call) => !isInTest(call));
+  if (api.webhooks.length === 0 || outsideTests("createWebhooks")) return undefined;
+  const path = `${project.sourceFolder}/webhooks.ts`;
+  if (project.sources.has(path)) {
+    const help = "Call it yourself, or move the file away so that goats can write a new one.";
+    const file = code.files.find((each) => pathOf(each) === path);
+    edits.note("not-added", "webhooks.ts exists, and nothing calls createWebhooks", help, file);
+    return undefined;
+  }
+  created.push({ path, contents: webhooksFile(path, project) });
+  const server = outsideTests("createServer");
+  if (server || project.sources.has(`${project.sourceFolder}/main.ts`)) {
+    const help = "Call startWebhooks(log) of webhooks.ts, and await its close() after the server has closed.";
+    edits.note("not-added", "nothing starts the sender of webhooks", help, server);
+  }
+  return path;
+}
+
 function reportLostServices(api: Api, parts: readonly Part[], { code, edits }: Work): void {
   const names = api.services.map(({ name }) => name);
   const lists = givenValues(wirings(code, { consumer: "createServer", option: ["services"] }));
@@ -95,10 +117,11 @@ export function scaffold(api: Api, project: Project): { files: ScaffoldFile[]; d
     for (const wiring of wirings(code, idempotencyOption))
       work.edits.wire(idempotencyOption, wiring, idempotencyStarter);
   }
+  const webhooksPath = provideWebhooks(api, work);
   reportLostServices(api, parts, work);
 
   const entryPoints = [
-    ["createServer", "main.ts", (path: string) => mainFile(api, factories, path, project)],
+    ["createServer", "main.ts", (path: string) => mainFile(api, factories, path, project, webhooksPath)],
     ["runCli", "cli.ts", (path: string) => cliFile(factories, path, project)],
   ] as const;
   for (const [consumer, name, print] of entryPoints) {

@@ -10,7 +10,7 @@ import type { Part, Wired } from "./part.js";
 import type { Imports, StubSite } from "./stubs.js";
 
 /** The generated files that starter code imports. */
-export const generatedModules = ["index.ts", "server.ts", "cli.ts", "openapi.json"] as const;
+export const generatedModules = ["index.ts", "server.ts", "cli.ts", "webhooks.ts", "openapi.json"] as const;
 export type GeneratedModule = (typeof generatedModules)[number];
 
 export interface Layout {
@@ -24,7 +24,7 @@ export interface Layout {
   readonly isEsm: boolean;
 }
 
-function generatedPath(module: GeneratedModule, { genFolder, packaged }: Layout): string {
+export function generatedPath(module: GeneratedModule, { genFolder, packaged }: Layout): string {
   return packaged.get(module) ?? `./${genFolder}/${module}`;
 }
 
@@ -61,8 +61,15 @@ function designedPaths({ services }: Api): string[] {
   return routes.map(({ path }) => path);
 }
 
-export function mainFile(api: Api, factories: ReadonlyMap<Wired, Factory>, path: string, layout: Layout): string {
-  const file = new SourceFile(path, layout.importExtension, ["log", "server", "main", "openapi"]);
+/** `webhooksPath` is the file of `startWebhooks`, where goats has written one. */
+export function mainFile(
+  api: Api,
+  factories: ReadonlyMap<Wired, Factory>,
+  path: string,
+  layout: Layout,
+  webhooksPath: string | undefined,
+): string {
+  const file = new SourceFile(path, layout.importExtension, ["log", "server", "main", "openapi", "webhooks"]);
   const isFree = (mount: string): boolean => !designedPaths(api).some((each) => `${each}/`.startsWith(`${mount}/`));
   const mounts = { liveness: isFree("/livez"), readiness: isFree("/readyz"), docs: api.documented && isFree("/docs") };
   const probes = ["/livez", "/readyz"].filter(isFree);
@@ -88,6 +95,7 @@ export function mainFile(api: Api, factories: ReadonlyMap<Wired, Factory>, path:
   return render("scaffold/main", {
     ...mounts,
     options,
+    startWebhooks: webhooksPath ? file.value({ from: `./${webhooksPath}`, name: "startWebhooks" }) : "",
     grpc: api.protobuf !== undefined,
     logOptions: probes.length > 0 ? literal({ skip: probes }) : "",
     port: localPort(api) ?? 8080,
