@@ -40,12 +40,12 @@ function serviceClient<Carried extends Method>(
     const settings = url === undefined ? "options" : braces(["...options", `url: options.url ?? ${url}`]);
     const defaults = options.sdk ? [`options = ${file.value(sdkDefaults)}(options);`] : [];
     const body = block([...defaults, `return ${clientValue(file, api, service, target, settings)};`]);
+    const bundleNote = target.codecs ? "" : " A bundle that uses it holds nothing of the other services.";
     return [
       `${docComment(service.description)}export interface ${client} ${tall("{", signatures, "}", ";")}`,
       optionsInterface(file, api, optionsType, methods, target.ownOptions),
-      docComment(
-        `A ${target.title} of ${service.name} alone. A bundle that uses it holds nothing of the other services.`,
-      ) + `export function ${createClient}(${optionsParameter("options", optionsType, methods)}): ${client} ${body}`,
+      docComment(`A ${target.title} of ${service.name} alone.${bundleNote}`) +
+        `export function ${createClient}(${optionsParameter("options", optionsType, methods)}): ${client} ${body}`,
     ];
   });
 }

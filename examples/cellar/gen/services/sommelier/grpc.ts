@@ -16,7 +16,7 @@ export interface SommelierGrpcClient {
 
 export type SommelierGrpcClientOptions = ClientOptions;
 
-/** A gRPC client of sommelier alone. A bundle that uses it holds nothing of the other services. */
+/** A gRPC client of sommelier alone. */
 export function createSommelierGrpcClient(options: SommelierGrpcClientOptions = {}): SommelierGrpcClient {
   return grpcClient(protobuf, sommelierMethods, options, { errorData });
 }

@@ -52,7 +52,7 @@ export interface StorageGrpcClientOptions extends ClientOptions {
   readonly credentials?: { readonly jwt?: Credential } | undefined;
 }
 
-/** A gRPC client of storage alone. A bundle that uses it holds nothing of the other services. */
+/** A gRPC client of storage alone. */
 export function createStorageGrpcClient(options: StorageGrpcClientOptions = {}): StorageGrpcClient {
   return grpcClient(
     protobuf,
