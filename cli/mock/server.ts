@@ -129,7 +129,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const methods = api.services.flatMap((service) => service.methods);
   const jsonRpcPaths = [...new Set(methods.flatMap(({ jsonrpc }) => jsonrpc?.path ?? []))];
   const firstSegments = new Set(
-    [...server.routes.map(({ path }) => path), ...jsonRpcPaths, api.mcp?.path ?? "", ...prefixes].map(
+    [...server.routes.map(({ path }) => path), api.mcp?.path ?? "", ...prefixes].map(
       (path) => path.split("/")[1],
     ),
   );

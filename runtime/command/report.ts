@@ -38,8 +38,10 @@ function issueText(issue: Issue, { method, flags }: Invocation): string {
   const flag = flagAt(flags, path);
   if (!flag) return issue.message;
   const name = pathText(`--${flag.name}`, path.slice(flag.path.length));
-  const place = `${pathText(issue.in, issue.path)} `;
-  return issue.message.startsWith(place) ? `${name} ${issue.message.slice(place.length)}` : `${name}: ${issue.message}`;
+  // JSON-RPC's messages speak of params.
+  const places = [issue.in, "params", "params[0]"].map((root) => `${pathText(root, issue.path)} `);
+  const place = places.find((each) => issue.message.startsWith(each));
+  return place ? `${name} ${issue.message.slice(place.length)}` : `${name}: ${issue.message}`;
 }
 
 /** The issues come from another program, which may have sent anything. */

@@ -6,7 +6,7 @@ import { fieldShape } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { MethodDescriptor } from "./descriptor.js";
 import type { ServerContext } from "./server-context.js";
-import { issueAt, type Decoded } from "./validate.js";
+import { issueAt, locateIn, type Decoded } from "./validate.js";
 
 /** A call's message, with those params read from the headers. The message cannot stand in for one. */
 export function withHeaderParams(
@@ -24,8 +24,8 @@ export function withHeaderParams(
     headers.set(field, header);
     const text = ctx.header(header);
     if (text === undefined && (own(value, field) ?? null) !== null) {
-      const problem = { name: "unknown_field", text: `belongs in the header ${header}`, message: undefined };
-      issues.push(issueAt("body", [field], problem));
+      const advice = `belongs in the header ${header}`;
+      issues.push(locateIn(decoded, { path: [field], name: "unknown_field", text: advice, message: undefined }));
     }
     value[field] = text === undefined ? undefined : fromHeader(header, text, fieldShape(payload, field) ?? "unknown");
   }
@@ -33,7 +33,7 @@ export function withHeaderParams(
     const [field, ...rest] = problem.path;
     const header = headers.get(field);
     if (header !== undefined) return issueAt("header", [header, ...rest], problem);
-    return decoded.locate?.(problem) ?? issueAt("body", problem.path, problem);
+    return locateIn(decoded, problem);
   };
   return { value, issues, locate };
 }

@@ -30,7 +30,10 @@ export function issueAt(
   };
 }
 
-const inBody = (problem: Problem): Issue => issueAt("body", problem.path, problem);
+/** The issue of a problem, in the words of the transport that has decoded the value. */
+export function locateIn({ locate }: Decoded, problem: Problem): Issue {
+  return locate?.(problem) ?? issueAt("body", problem.path, problem);
+}
 
 /** For a transport whose parser has no limit on nesting. */
 export function withinDepth(value: unknown, { limits }: CallSettings): Decoded {
@@ -43,7 +46,8 @@ export function validate(decoded: Decoded, read: Reader, { limits, refinements }
   const check = new Check(limits.issues, refinements);
   const value = read(decoded.value, check);
   if (check.count === 0 && !decoded.issues?.length) return value;
-  const issues = [...check.problems.map(decoded.locate ?? inBody), ...(decoded.issues ?? [])].slice(0, limits.issues);
+  const found = check.problems.map((problem) => locateIn(decoded, problem));
+  const issues = [...found, ...(decoded.issues ?? [])].slice(0, limits.issues);
   const message = issues.map((issue) => issue.message).join("; ");
   throw new ServiceError(issues[0]?.name ?? "invalid_value", message, { issues });
 }

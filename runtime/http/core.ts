@@ -5,7 +5,7 @@ import { refuseBypass, type Exposure, type Scope } from "./bypass.js";
 import { compose, type Layer } from "./chain.js";
 import { RequestContext } from "./request-context.js";
 import { ServerRequest } from "./request.js";
-import { Router, type RouteHandler } from "./routing/router.js";
+import { Router, type Route, type RouteHandler } from "./routing/router.js";
 import type { ServerTransport } from "./served.js";
 import type { Settings } from "./settings.js";
 import type { RequestSource } from "./source.js";
@@ -41,16 +41,19 @@ export class ServerCore {
     return this.#layers;
   }
 
-  addTransport(transport: ServerTransport, all: readonly Procedure[]): void {
+  /** Gives the routes that it has added. */
+  addTransport(transport: ServerTransport, all: readonly Procedure[]): Route[] {
     const { title, carries, routes } = transport;
     this.transports.push(transport);
     const procedures = all.filter(carries);
-    if (procedures.length === 0) return;
+    if (procedures.length === 0) return [];
     if (!routes) this.expose(procedures.map((procedure) => ({ procedure, transport: title, path: undefined })));
-    for (const route of routes?.(procedures, this.settings) ?? []) {
+    const added = routes?.(procedures, this.settings) ?? [];
+    for (const route of added) {
       this.router.add(route);
       this.expose((route.procedures ?? []).map((procedure) => ({ procedure, transport: title, path: route.pattern })));
     }
+    return added;
   }
 
   /** Throws where one of them walks around middleware that is here already. */

@@ -103,5 +103,8 @@ export function implement(
     missing.push(...missingAuthenticators(security, settings));
   }
   if (missing.length === 0) return { procedures, routes };
-  throw new TypeError(`The design needs more than createServer was given. Add: ${[...new Set(missing)].join(", ")}.`);
+  throw new TypeError(
+    `The design needs more than createServer was given. Add: ${[...new Set(missing)].join(", ")}. ` +
+      '"goats example" writes stubs for what a design has gained.',
+  );
 }

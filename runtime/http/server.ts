@@ -21,7 +21,7 @@ export interface RouteInfo {
 }
 
 export interface Server {
-  /** The designed routes that this server answers. */
+  /** The designed routes that this server answers. A path of JSON-RPC or MCP is listed once for each method. */
   readonly routes: readonly RouteInfo[];
   /** Answers a request with no socket: for Bun, Deno, Workers, Next.js and tests. */
   readonly fetch: Fetch;
@@ -63,11 +63,15 @@ export function createServer(api: ServedApi, options: ServerOptions & Implementa
   const core = new ServerCore(settings);
   const { procedures, routes } = implement(api, options, settings);
   for (const route of routes) core.router.add(route);
-  for (const transport of api.transports ?? []) core.addTransport(transport, procedures);
+  const mounted = (api.transports ?? [])
+    .flatMap((transport) => core.addTransport(transport, procedures))
+    .flatMap(({ verb, pattern, procedures: carried = [] }) =>
+      carried.map(({ descriptor: { service, method } }) => ({ verb, pattern, service, method })),
+    );
 
   const server: Server & { [coreKey]: ServerCore } = {
     [coreKey]: core,
-    routes: routes.map(({ verb, pattern = "", service, method }) => ({ verb, path: pattern, service, method })),
+    routes: [...routes, ...mounted].map(({ verb, pattern = "", service, method }) => ({ verb, path: pattern, service, method })),
     fetch: fetchAdapter(core),
     use(...args: (GivenScope | Middleware)[]) {
       const scope = scopeOf(typeof args[0] === "function" ? undefined : (args.shift() as GivenScope), api);

@@ -99,6 +99,10 @@ async function readResponse(call: JsonRpcCall, response: Response, id: number): 
   const isError = !response.ok || response.headers.has("goats-status") || response.headers.has("goa-error");
   const text = await (isError ? readErrorText : readText)(call, response);
   const envelope = parseEnvelope(text);
+  if (!envelope && response.headers.get("goa-error") === "route_not_found") {
+    const advice = `nothing is served there. The client adds ${call.descriptor.jsonrpc.path} to its url, so give it the API's own`;
+    throw unexpectedResponse(call, response, text, advice);
+  }
   // Middleware and proxies answer in HTTP's own terms.
   if (!response.ok && !(envelope && "error" in envelope)) throw decodeError(call, response, text);
   if (!envelope) throw unexpectedResponse(call, response, text, "it is not a JSON-RPC response");

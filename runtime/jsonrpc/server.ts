@@ -6,14 +6,15 @@ import type { Procedure, SentKey } from "../endpoint/procedure.js";
 import { report, type Failure } from "../endpoint/report.js";
 import type { ServerContext } from "../endpoint/server-context.js";
 import { issueAt, withinDepth, type Decoded } from "../endpoint/validate.js";
-import { isServiceError, ServiceError } from "../errors/service-error.js";
+import { isServiceError, ServiceError, type Issue } from "../errors/service-error.js";
 import type { RequestContext } from "../http/request-context.js";
 import { errorParts, MountedCall, readJsonBody, rpcRoute } from "../http/rpc.js";
 import type { ServerTransport } from "../http/served.js";
 import type { HttpResponse } from "../http/types.js";
 import type { MaybePromise } from "../async.js";
+import type { Problem } from "../validate/check.js";
 import { writeBytes } from "../wire/scalars.js";
-import { isRecord, shortKey } from "../wire/values.js";
+import { isRecord, pathText, shortKey } from "../wire/values.js";
 import { codes, envelopeDepth, invalidRequest, readRequests, type Request } from "./envelope.js";
 
 type Methods = ReadonlyMap<string, Procedure>;
@@ -25,14 +26,24 @@ interface Outcome {
   readonly headers?: HttpResponse["headers"];
 }
 
+/** Its message names the place in the request, since the body is the whole envelope. */
+function issueUnder(root: string, problem: Problem): Issue {
+  const message = problem.message ?? `${pathText(root, problem.path.map(shortKey))} ${problem.text}`;
+  return issueAt("body", problem.path, { ...problem, message });
+}
+
 function decodeParams(params: unknown, { descriptor, settings }: Procedure): Decoded {
   const layout = descriptor.jsonrpc?.params;
+  const read = (value: unknown, root = "params"): Decoded => ({
+    ...withinDepth(value, settings),
+    locate: (problem) => issueUnder(root, problem),
+  });
   const isEmpty = params === undefined || (Array.isArray(params) && params.length === 0);
   // Many clients send `[]` for no params, whatever the method takes.
-  if (layout === "object") return withinDepth(isEmpty ? {} : params, settings);
-  if (layout === "array") return withinDepth(params ?? [], settings);
+  if (layout === "object") return read(isEmpty ? {} : params);
+  if (layout === "array") return read(params ?? []);
   if (isEmpty || (Array.isArray(params) && params.length === 1)) {
-    return withinDepth((params as unknown[] | undefined)?.[0], settings);
+    return read((params as unknown[] | undefined)?.[0], "params[0]");
   }
   const problem = { name: "invalid_field_type", text: "", message: "params must be an array of one value" };
   throw new ServiceError(problem.name, problem.message, { issues: [issueAt("body", [], problem)] });

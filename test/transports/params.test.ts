@@ -104,7 +104,7 @@ test("a JSON-RPC call's params cannot stand in for a header", async () => {
     (await send("POST /rpc/invoices", { jsonrpc: "2.0", id: 1, method: "count", params }, headers)).json;
   expect((await post({ org: "acme", region: "us" }, { "x-region": "eu" })).result.region).toBe("eu");
   expect((await post({ org: "acme", region: "us" }, {})).error.message).toBe(
-    "body.region belongs in the header X-Region",
+    "params.region belongs in the header X-Region",
   );
 });
 

@@ -93,6 +93,14 @@ test("has views, pages, interceptors and responses, and only the methods on JSON
   expect(client().plain).toBeUndefined();
 });
 
+test("says so where the url holds the JSON-RPC path already", async () => {
+  expect(await thrownBy(client({ url: `${running.url}/rpc/lab` }).act())).toMatchObject({
+    kind: "response",
+    status: 404,
+    message: expect.stringContaining("adds /rpc/lab to its url"),
+  });
+});
+
 test("tells a custom fetch which call it sends", async () => {
   const fetch = vi.fn((request) => server.fetch(request));
   await client({ fetch }).scalar("a");

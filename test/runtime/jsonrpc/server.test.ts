@@ -89,8 +89,9 @@ test.each([
   [call("act", "text"), -32600, 1, "params must be"],
   [call("act", [], {}), -32600, null, "id must be"],
   ...["plain", "scalar", "toString", "__proto__", "rpc.discover"].map((name) => [call(name), -32601, 1, name]),
-  [call("object", [1]), -32602, 1, "must be an object"],
-  [call("text/echo"), -32602, 1, "is missing"],
+  [call("object", [1]), -32602, 1, "params must be an object"],
+  [call("object", { id: "1" }), -32602, 1, "params.id must be an integer"],
+  [call("text/echo"), -32602, 1, "params[0] is missing"],
   [call("text/echo", ["a", "b"]), -32602, 1, "an array of one value"],
   [call("text/echo", { value: "a" }), -32602, 1, "an array of one value"],
 ])("a mistake gets its standard error (case %#)", async (body, code, id, text) => {
@@ -109,6 +110,14 @@ test.each([
     },
   ]);
   expect(run).not.toHaveBeenCalled();
+});
+
+test("server.routes has each method's JSON-RPC path", () => {
+  const { routes } = lab().server;
+  const pathsOf = (name: string) => routes.filter(({ method }) => method === name).map(({ verb, path }) => [verb, path]);
+  expect(pathsOf("act")).toEqual([["POST", "/rpc/lab"]]);
+  expect(pathsOf("raw")).toEqual([["POST", "/raw"], ["POST", "/rpc/lab"]]);
+  expect(pathsOf("plain")).toEqual([["GET", "/plain"]]);
 });
 
 test("HTTP refuses what holds no call to answer", async () => {
