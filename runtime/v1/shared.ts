@@ -1,7 +1,8 @@
 // What generated code that both sides import needs. Nothing here loads the server, or Zod.
 export type { SecuredContext } from "../context.js";
 export type { Endpoints, StreamingInput } from "../endpoint/endpoint.js";
-export { intercept, type Call, type InterceptorDesign, type MapMessage } from "../endpoint/intercept.js";
+export { intercept } from "../endpoint/intercept.js";
+export type { Call, InterceptorDesign, MapMessage } from "../endpoint/interceptor-call.js";
 export {
   designedBodyError,
   designedError,

@@ -2,7 +2,8 @@
 import * as conversions from "../endpoint/conversions.js";
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { Endpoint, StreamingInput } from "../endpoint/endpoint.js";
-import { intercept, type InterceptorDesign } from "../endpoint/intercept.js";
+import { intercept } from "../endpoint/intercept.js";
+import type { InterceptorDesign } from "../endpoint/interceptor-call.js";
 import type { ServedMethod } from "../endpoint/procedure.js";
 import * as redirects from "../http/redirect.js";
 import type * as served from "../http/served.js";

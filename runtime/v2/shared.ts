@@ -1,7 +1,7 @@
 // What generated code that both sides import needs. Nothing here loads the server, or Zod.
 export type { SecuredContext } from "../context.js";
 export type { SchemeBinding } from "../endpoint/descriptor.js";
-export type { Call, InterceptorDesign, MapMessage } from "../endpoint/intercept.js";
+export type { Call, InterceptorDesign, MapMessage } from "../endpoint/interceptor-call.js";
 export {
   designedBodyError,
   designedError,

@@ -61,6 +61,9 @@ test("an SDK has the design's version and licence, and no trace of the server", 
   const own = Object.entries(two.files).filter(([path]) => !path.startsWith("src/runtime/"));
   const traces = /server-?(Audit|Role|User|Peek|Rpc)|Authenticator|Principal|Context\b|OrdersService|ResultInput|rpc/i;
   expect(own.filter((file) => traces.test(file.join())).map(([path]) => path)).toEqual([]);
+  const pipeline = /authenticator|\bProcedure\b|Refinement/i;
+  const copied = Object.entries({ ...one.files, ...two.files });
+  expect(copied.filter(([, text]) => pipeline.test(text)).map(([path]) => path)).toEqual([]);
 });
 
 test("an SDK exports all that goats/client does", async () => {
