@@ -14,6 +14,15 @@ function manifestAbove(folder: string): PackageJson {
 
 const has = (table: object | undefined, name: string): boolean => Object.hasOwn(table ?? {}, name);
 
+/** `npm install goats` puts it in `dependencies`, which is seldom meant: production would install the generator too. */
+export function noteOnGoats(root: string): string | undefined {
+  if (!has(manifestAbove(root).dependencies, "goats")) return undefined;
+  return (
+    "goats is in dependencies, so it is not bundled, and production installs its generator too. " +
+    "Move it to devDependencies, unless another of your dependencies imports it."
+  );
+}
+
 /** Leaves out what `npm ci --omit=dev` installs for the project in `root`. */
 export function productionPackages(root: string): Plugin {
   const { dependencies, optionalDependencies, peerDependencies } = manifestAbove(root);

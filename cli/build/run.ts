@@ -7,7 +7,7 @@ import { docsPageFiles, servedFiles } from "./assets.js";
 import { bundleFiles, serverOptions } from "./bundle.js";
 import { findEntry, launcherName } from "./entry.js";
 import { generateIfDesigned } from "./generate.js";
-import { productionPackages } from "./packages.js";
+import { noteOnGoats, productionPackages } from "./packages.js";
 
 /** Generates, and then writes a folder that runs with only the project's `dependencies` installed. */
 export async function runBuild(path: string | undefined, out: string | undefined): Promise<void> {
@@ -20,5 +20,7 @@ export async function runBuild(path: string | undefined, out: string | undefined
   const result = await build(options).catch((error: unknown) => failInBundle(error, entry));
   const assets = [...docsPageFiles(result.metafile, dirname(entry)), ...(await served.copies())];
   await writeOutput(folder, [...bundleFiles(entry, result), ...assets]);
+  const note = noteOnGoats(root);
+  if (note) console.log(note);
   console.log(`Start it with: node ${displayPath(join(folder, launcherName(entry)))}`);
 }

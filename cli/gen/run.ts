@@ -14,6 +14,7 @@ import { counted, displayPath } from "../terminal.js";
 import { warnOfMissingPeers } from "./peers.js";
 import { blamePlugin, loadPlugin } from "./plugins.js";
 import { planLock, writeLock, type LockUpdate } from "./proto-lock.js";
+import { warnOfMissingTypes } from "./type-imports.js";
 
 export interface GenOptions extends ProjectFlags {
   readonly check?: boolean | undefined;
@@ -136,5 +137,6 @@ export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Pr
   if (options.check) checkOutputs(outputs);
   else await writeOutputs(outputs);
   warnOfMissingPeers(gen.folder, gen.files);
+  warnOfMissingTypes(gen.folder, gen.files);
   return project;
 }

@@ -129,9 +129,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
   const methods = api.services.flatMap((service) => service.methods);
   const jsonRpcPaths = [...new Set(methods.flatMap(({ jsonrpc }) => jsonrpc?.path ?? []))];
   const firstSegments = new Set(
-    [...server.routes.map(({ path }) => path), api.mcp?.path ?? "", ...prefixes].map(
-      (path) => path.split("/")[1],
-    ),
+    [...server.routes.map(({ path }) => path), api.mcp?.path ?? "", ...prefixes].map((path) => path.split("/")[1]),
   );
   const freePath = (wanted: string): string => `/${freeName(wanted, (name) => firstSegments.has(name))}`;
   const docsPath = freePath("docs");

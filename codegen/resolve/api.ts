@@ -12,7 +12,7 @@ import type { At } from "./diagnostics/at.js";
 import { refuseProblemMembers } from "./errors.js";
 import { extendPrefix } from "./routes.js";
 import { checkName, slugOf } from "./names.js";
-import { apply, declared, either, flag, list, oneOf, options, text, type Read } from "./options/rules.js";
+import { apply, declared, either, flag, list, oneOf, options, text, type Read, type Rule } from "./options/rules.js";
 import { extensionsOf, mediaTypes, schema, sharedRules } from "./options/shared.js";
 import { addParams, checkParamVariables, paramPlaces } from "./params.js";
 import { compact, sortedBy } from "./plain-data.js";
@@ -21,6 +21,11 @@ import { defaultUrl, resolveServer, serverRule } from "./servers.js";
 import { resolveService } from "./service.js";
 import { resolveWebhooks, webhooksRule } from "./webhooks.js";
 import { isBroken } from "./types/reading.js";
+
+/** The API's option of a transport turns nothing on, which is what `true` is written for. */
+function configuring<T>(rule: Rule<T>): Rule<T> {
+  return { ...rule, expected: `${rule.expected}. To turn the transport on, write true on a service or a method` };
+}
 
 const apiOptions = options(
   {
@@ -43,9 +48,9 @@ const apiOptions = options(
       strictQuery: flag,
       ...paramPlaces,
     }),
-    jsonrpc: jsonRpcRules.api,
-    grpc: grpcRules.api,
-    mcp: mcpRules.api,
+    jsonrpc: configuring(jsonRpcRules.api),
+    grpc: configuring(grpcRules.api),
+    mcp: configuring(mcpRules.api),
     ...sharedRules,
   },
   "services",

@@ -71,7 +71,12 @@ export function createServer(api: ServedApi, options: ServerOptions & Implementa
 
   const server: Server & { [coreKey]: ServerCore } = {
     [coreKey]: core,
-    routes: [...routes, ...mounted].map(({ verb, pattern = "", service, method }) => ({ verb, path: pattern, service, method })),
+    routes: [...routes, ...mounted].map(({ verb, pattern = "", service, method }) => ({
+      verb,
+      path: pattern,
+      service,
+      method,
+    })),
     fetch: fetchAdapter(core),
     use(...args: (GivenScope | Middleware)[]) {
       const scope = scopeOf(typeof args[0] === "function" ? undefined : (args.shift() as GivenScope), api);

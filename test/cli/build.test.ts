@@ -87,6 +87,15 @@ test("the optional peers of goats work from inside the bundle, where they are de
   expect((await node(host, "dist/main.js").until(/(\w+) end/))[1]).toBe("McpServer");
 });
 
+test("says where goats is among the dependencies, and so stays outside", async () => {
+  const build = async (key: string) => {
+    const folder = project({ "package.json": JSON.stringify({ [key]: { goats: "*" } }), "src/main.ts": "" });
+    return (await goats(folder, "build")).stdout;
+  };
+  expect(await build("dependencies")).toContain("Move it to devDependencies");
+  expect(await build("devDependencies")).toMatch(/^dist: .*\nStart it/);
+});
+
 const installed = (path: string, manifest: object, code: string, file = "index.js") => ({
   [`node_modules/${path}/package.json`]: JSON.stringify({ name: path.split("/").at(-1), main: file, ...manifest }),
   [`node_modules/${path}/${file}`]: code,

@@ -22,6 +22,22 @@ test("follows a renamed service, and --check names what is stale without writing
   expect(new Set(services)).toEqual(new Set(["fresh", "kept"]));
 });
 
+test("warns of a type's path that starts from the schema's file, and not from the design's", async () => {
+  const money = (from: string) => `import * as z from "zod";
+    export class Money {}
+    export const Price = z.string().transform(() => new Money()).meta({ type: { name: "Money", from: "${from}" } });`;
+  const folder = project({
+    "lib/money.ts": money("./money.js"),
+    "design.ts": `import { api, method, service } from "goats/dsl";
+      import { Price } from "./lib/money.js";
+      const pay = method({ payload: { price: Price }, http: "POST /" });
+      export default api("shop", { services: [service("till", { methods: { pay } })] });`,
+  });
+  expect((await goats(folder, "gen")).stderr).toMatch(/^warning: .* leads to money\.js, which is not there/);
+  put(folder, { "lib/money.ts": money("./lib/money.js") });
+  expect(await goats(folder, "gen")).toMatchObject({ code: 0, stderr: "" });
+});
+
 test("gives the same bytes with a BOM and CRLF, in an odd folder, another locale and another time zone", async () => {
   const design = smallDesign("Inbox", "zebra", "apple");
   const odd = "d\u00e9j\u00e0 vu #1 100%";

@@ -24,6 +24,11 @@ export const jsonRpcMistakes: Mistake[] = [
   ["invalid-option", withMethod({ http: undefined, jsonrpc: "yes" }), "true or false"],
   ["invalid-option", withMethod({ jsonrpc: { name: "" } }), "a name on one line"],
   ["invalid-option", withMethod({}, {}, { jsonrpc: true }), "an object of options (path)"],
+  ...["jsonrpc", "grpc", "mcp"].map((name): Mistake => [
+    "invalid-option",
+    withMethod({}, {}, { [name]: true }),
+    "write true on a service",
+  ]),
   ["invalid-option", coded(-32700), "reserves -32768 to -32100"],
   ["invalid-option", coded(1.5), "32-bit integer"],
   ["invalid-route", withMethod({}, { jsonrpc: { path: "calls" } }), "does not start with /"],

@@ -114,9 +114,13 @@ test.each([
 
 test("server.routes has each method's JSON-RPC path", () => {
   const { routes } = lab().server;
-  const pathsOf = (name: string) => routes.filter(({ method }) => method === name).map(({ verb, path }) => [verb, path]);
+  const pathsOf = (name: string) =>
+    routes.filter(({ method }) => method === name).map(({ verb, path }) => [verb, path]);
   expect(pathsOf("act")).toEqual([["POST", "/rpc/lab"]]);
-  expect(pathsOf("raw")).toEqual([["POST", "/raw"], ["POST", "/rpc/lab"]]);
+  expect(pathsOf("raw")).toEqual([
+    ["POST", "/raw"],
+    ["POST", "/rpc/lab"],
+  ]);
   expect(pathsOf("plain")).toEqual([["GET", "/plain"]]);
 });
 
