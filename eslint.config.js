@@ -59,7 +59,17 @@ const modelButExports = { ...folders("model"), regex: "/model/(?!exports\\.js$)"
 const nothing = { regex: "^(?!\\./)", message: "This layer imports only its own files." };
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/gen/", "test/frozen/*/bundles/", ".tmp/", ".tools/", "templates/precompiled.js"] },
+  {
+    ignores: [
+      "**/dist/",
+      "**/gen/",
+      "examples/billing/sdk/",
+      "test/frozen/*/bundles/",
+      ".tmp/",
+      ".tools/",
+      "templates/precompiled.js",
+    ],
+  },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.ts"], extends: [tseslint.configs.strict] },

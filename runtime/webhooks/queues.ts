@@ -22,6 +22,8 @@ export interface Claim {
 }
 
 export interface Queue {
+  /** Creates what a durable queue needs in its database, unless that is done. */
+  prepare?(): Promise<unknown>;
   /** `isNew` is false for a delivery that is only put back. */
   add(
     delivery: Delivery,
@@ -104,13 +106,18 @@ export function pgBossQueue(boss: Boss, options: { readonly name?: string } = {}
   }
   const { name = "goats-webhooks" } = options;
   let creating: Promise<unknown> | undefined;
-  const late = (): Error => new Error(`pg-boss did not create the queue ${name} in 15 s. Is its database up?`);
+  const late = (): Error =>
+    new Error(
+      `pg-boss did not create the queue ${name} in 15 s. Is its database up? ` +
+        "If a transaction holds the only connection, await webhooks.ready() before it begins.",
+    );
   const created = (): Promise<unknown> =>
     (creating ??= within(boss.createQueue(name), 15_000, late).catch((error: unknown) => {
       creating = undefined;
       throw error;
     }));
   return sealed({
+    prepare: created,
     async add(delivery, { delayMs, transaction }) {
       await created();
       const start = delayMs > 0 && { startAfter: Math.ceil(delayMs) / 1000 };

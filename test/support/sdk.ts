@@ -10,8 +10,8 @@ export async function sdkFiles(design: unknown, settings = {}) {
     language: "typescript",
     name: "@acme/sdk",
     out: "",
-    audiences: ["public"],
-    emit: { cli: false },
+    audiences: ["public"] as string[],
+    emit: { cli: false, query: false, schemas: false },
     ...settings,
   } as const;
   const { api, diagnostics } = resolve(design);

@@ -47,6 +47,10 @@ const calls: Record<string, (url: string) => Promise<void>> = {
   async adder(url) {
     expect(await (await fetch(`${url}/add/2/3`)).json()).toBe(5);
   },
+  async billing(url) {
+    const headers = { authorization: "Bearer staff", "content-type": "application/json" };
+    expect((await fetch(`${url}/admin/orgs`, { method: "POST", headers, body: '{"name":"acme"}' })).status).toBe(201);
+  },
   async cellar(url) {
     expect(await (await fetch(`${url}/sommelier/pick`)).json()).toEqual({ considered: 0 });
     expect((await fetch(`${url}/bottles`)).status).toBe(401);
@@ -98,7 +102,14 @@ test("a new project and each example, once built, run on a production install", 
 
   // One install serves all the examples. It has what any of them imports, and the optional peers of goats.
   const { devDependencies, peerDependenciesMeta } = JSON.parse(page("package.json"));
-  const packages = ["jose", "@electric-sql/pglite", "rate-limiter-flexible", ...Object.keys(peerDependenciesMeta)];
+  const packages = [
+    "jose",
+    "@electric-sql/pglite",
+    "pg",
+    "pg-boss",
+    "rate-limiter-flexible",
+    ...Object.keys(peerDependenciesMeta),
+  ];
   await run(app, "npm", "install", "--save-prod", ...packages.map((name) => `${name}@${devDependencies[name]}`));
   const host = await deploy(app);
   const examples = readdirSync(join(root, "examples")).filter((name) =>

@@ -13,8 +13,9 @@ import { expect, test, vi } from "vitest";
 import * as z from "zod";
 import { Random } from "../../codegen/emit/samples/random.js";
 import { generateInto, root } from "../support/build.js";
+import { start } from "../support/project.js";
 import { startPostgres } from "./support/databases.js";
-import { installTools } from "./support/tools.js";
+import { installTools, node24For } from "./support/tools.js";
 
 const { dir } = await generateInto(
   api("counter", { webhooks: { counted: webhook({ payload: z.int() }) }, services: [] }),
@@ -95,3 +96,21 @@ test.concurrent.for([
     expect(paths).not.toContain("/elsewhere");
   },
 );
+
+test("after ready(), pg-boss 12 sends from a transaction that holds PGlite's one connection", async () => {
+  const script = `import { PGlite } from "@electric-sql/pglite";
+    import { pgBossQueue } from "goats/webhooks";
+    const { PgBoss, fromPglite } = await import(process.env.BOSS);
+    const { createWebhooks } = await import(process.env.SENDER);
+    const db = await PGlite.create();
+    const boss = await new PgBoss({ db: fromPglite(db) }).start();
+    const { promise, resolve } = Promise.withResolvers();
+    const webhooks = createWebhooks({ queue: pgBossQueue(boss), endpoint: resolve });
+    await webhooks.ready();
+    await db.transaction((transaction) => webhooks.send("counted", 1, { endpoint: "ep_7", transaction }));
+    console.log(await promise);
+    process.exit();`;
+  const command = [node24For("pg-boss 12"), "--input-type=module", "--eval", script];
+  const { stdout, stderr } = await start(root, command, { BOSS: newest("pg-boss/dist/index.js"), SENDER }).ended;
+  expect(stdout, stderr).toBe("ep_7\n");
+});

@@ -29,6 +29,8 @@ interface SendOptions {
 export interface WebhookSender<Events> {
   /** Queues an event for one endpoint, and gives its id. */
   send<Type extends keyof Events & string>(type: Type, data: Events[Type], options: SendOptions): Promise<string>;
+  /** Resolves once the queue exists. Until then, a send in a transaction waits for a second connection. */
+  ready(): Promise<void>;
   /** Stops delivering, once the tries that are under way have ended. */
   close(): Promise<void>;
 }
@@ -96,6 +98,9 @@ export function webhookSender<Events>(
       await queue.add({ format: 1, id, type, endpoint, body, attempt: 1 }, { delayMs: 0, isNew: true, transaction });
       worker.wake();
       return id;
+    },
+    async ready() {
+      await queue.prepare?.();
     },
     close: () => (closing ??= close()),
   };
