@@ -33,8 +33,9 @@ export function diffSdks(sdks: Both<Sdk>, exportsOf: (api: Api) => ReadonlyMap<s
   const exported = mapBoth(sdks, ({ api }) => exportsOf(api));
   for (const what of new Set(exported.old.values())) {
     const gone = [...exported.old].filter(([name, kind]) => kind === what && !exported.new.has(name));
+    const noun = gone.length > 1 ? `${what}${what.endsWith("s") ? "es" : "s"}` : what;
     if (gone[0])
-      report(null, "sdk-export-removed", `no longer exports the ${what} ${gone.map(([name]) => name).join(", ")}`);
+      report(null, "sdk-export-removed", `no longer exports the ${noun} ${gone.map(([name]) => name).join(", ")}`);
   }
   for (const name of lost(mapBoth(sdks, ({ api }) => api.schemes.map((scheme) => scheme.name))))
     report(null, "sdk-credential-removed", `no longer takes the credential ${name}`);

@@ -50,6 +50,7 @@ test("a rename fails only with --sdk, which needs two designs", async () => {
   const { code, stdout } = await goats(folder, "diff", "old.ts", "--sdk");
   expect(code).toBe(1);
   expect(stdout).toContain("  GET /{id}\n    @acme/cellar: storage.show is now storage.get\n");
+  expect(stdout).toContain("no longer exports the types StorageShowPayload, ");
   expect(stdout).toContain("The next release of @acme/cellar is a major one: 1.2.3 to 2.0.0.\n");
   await goats(folder, "gen");
   const refused = await goats(folder, "diff", "gen/openapi.json", "--sdk");
