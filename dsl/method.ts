@@ -45,6 +45,8 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
   /** Such as `"GET /bottles/{id}"`. Of several, the client takes the first that it can fill. */
   readonly route: Checked<Route, Field> | readonly Checked<Route, Field>[];
   readonly query?: readonly Field[] | { readonly [F in Field]?: string | QueryOptions };
+  /** Makes clients write each array in the query or a form as `ids[0]=1&ids[1]=2`. The server reads either way. */
+  readonly arrayFormat?: "indices";
   readonly headers?: FieldNames<Field>;
   readonly cookies?: FieldNames<Field>;
   /** The one field that is the whole body. */

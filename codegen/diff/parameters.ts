@@ -95,7 +95,9 @@ function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
   const own = mapBoth(parameters, ({ node }) => fields(node));
   const schemas = mapBoth(parameters, ({ node }, side) => schemaOf(node, scope.schemas[side]));
   const styles = mapBoth(parameters, (parameter, side) => styleOf(parameter, schemas[side]));
-  if (styles.old !== styles.new && styles.old && styles.new) {
+  // A goats server reads an array with and without indexes.
+  const readsBoth = scope.areGenerated && [styles.old, styles.new].sort().join() === "deepObject,repeated keys";
+  if (styles.old !== styles.new && styles.old && styles.new && !readsBoth) {
     report("breaking", "style-changed", `is written as ${styles.new}, no longer as ${styles.old}`, parameters);
   }
   const isWildcard = mapBoth(own, (parameter) => parameter["x-goats-wildcard"] === true);
@@ -124,8 +126,8 @@ function styleOf({ node, location }: Parameter, { variants }: Schema): string | 
   const style = text(node, "style") ?? (location === "query" || location === "cookie" ? "form" : "simple");
   const explode = fields(node).explode ?? style === "form";
   if (style === "matrix" || style === "label") return style;
-  if (variants.some(({ type }) => type === "object"))
-    return style === "deepObject" ? style : `${style}${explode === true ? ", exploded" : ""}`;
+  if (style === "deepObject" && variants.some(({ type }) => type === "object" || type === "array")) return style;
+  if (variants.some(({ type }) => type === "object")) return `${style}${explode === true ? ", exploded" : ""}`;
   if (variants.some(({ type }) => type === "array"))
     return style === "simple" ? "plain text" : explode === true ? "repeated keys" : `${style}, not exploded`;
   // One value in a query is spelled alike in every style.

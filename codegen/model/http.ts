@@ -71,6 +71,8 @@ export interface HttpMapping {
   readonly successes: readonly Success[];
   readonly statusBy?: string;
   readonly stream?: Stream;
+  /** Clients give an index to each item in the query or a form, and not only to those that are no scalars. */
+  readonly arrayFormat?: "indices";
   readonly bodyLimit?: number;
 }
 

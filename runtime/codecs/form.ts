@@ -1,20 +1,29 @@
 import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8 } from "../wire/json.js";
+import { checkKey, toNestedPairs } from "../wire/nested-pairs.js";
 import { Pairs } from "../wire/pairs.js";
-import { toPairs } from "../wire/text.js";
+import { fieldShape } from "../wire/shape.js";
 import type { Values } from "../wire/values.js";
 
-export const form: WireCodec = {
+const formCodec = (hasIndices: boolean): WireCodec => ({
   mediaTypes: ["application/x-www-form-urlencoded"],
   readsEmpty: true,
 
   decode(bytes, { shape, limits }) {
     if (bytes.length === 0 && typeof shape === "object" && "optional" in shape) return undefined;
-    return new Pairs(decodeUtf8(bytes), "form", limits?.queryParameters ?? Infinity).readAll(shape);
+    return new Pairs(decodeUtf8(bytes), "form", limits?.queryParameters ?? Infinity, limits?.depth).readAll(shape);
   },
 
-  encode: (value) =>
+  encode: (value, { shape }) =>
     Object.entries(value as Values)
-      .flatMap(([name, item]) => toPairs(name, item))
+      .flatMap(([name, item]) => {
+        if (!fieldShape(shape, name)) checkKey(name, item, hasIndices);
+        return toNestedPairs(name, item, hasIndices);
+      })
       .join("&"),
-};
+});
+
+export const form: WireCodec = /* @__PURE__ */ formCodec(false);
+
+/** For a method with `arrayFormat: "indices"`. */
+export const indexedForm: WireCodec = /* @__PURE__ */ formCodec(true);

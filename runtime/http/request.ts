@@ -66,7 +66,8 @@ export class ServerRequest implements HttpRequest {
   }
 
   get pairs(): Pairs {
-    return (this.#pairs ??= new Pairs(this.search, "query", this.settings.limits.queryParameters));
+    const { queryParameters, depth } = this.settings.limits;
+    return (this.#pairs ??= new Pairs(this.search, "query", queryParameters, depth));
   }
 
   get remoteAddress(): string | undefined {

@@ -77,4 +77,5 @@ export const streamed: Feature = streams.streamed;
 
 export const choosingRoute = request.choosingRoute as (transport?: Feature) => Feature;
 export const encodedBodies = codecs.encodedBodies as (...codecs: Feature[]) => Feature;
+export const nestedParameters = request.nestedParameters as (arrayFormat?: "indices") => Feature;
 export const intercepted = interceptors.intercepted as (implementations: object, ...designs: Feature[]) => Feature;

@@ -1,4 +1,5 @@
-import { form as feature } from "../codecs/form.js";
+import * as codecs from "../codecs/form.js";
 import type { Feature } from "./shared.js";
 
-export const form: Feature = feature;
+export const form: Feature = codecs.form;
+export const indexedForm: Feature = codecs.indexedForm;

@@ -1,7 +1,7 @@
 // The keys of queries, forms and multipart bodies: `ids[0]`, `ids[]`, `owner[city]`, `owner.city`.
 import { ServiceError } from "../errors/service-error.js";
-import { fieldShape, isKeyed, isList, present, type Shape } from "./shape.js";
-import { partShape } from "./text.js";
+import { either, itemShape, listsEmptyText, membersOf, takesList } from "./members.js";
+import { fieldShape, isKeyed, present, type Scalar, type Shape } from "./shape.js";
 import { pathText, shortKey, type Key, type Values } from "./values.js";
 
 /** One value, with what is left of its key: `[city]` for the field `owner`. */
@@ -22,6 +22,9 @@ export interface KeyFormat<T> {
   /** Whether `key[]` with this value stands for an empty object. */
   isEmptyMark(value: T): boolean;
 }
+
+/** The most steps in a key, whatever `limits.depth` allows. Each step reads the rest of its key again. */
+export const mostSteps = 32;
 
 /** A step starts with `[` or `.`. One that is still escaped was escaped twice, or beside a bad escape. */
 const stepStart = /\[|\.|%5B|%2E/i;
@@ -51,7 +54,17 @@ export function nameIn(key: string, names: readonly string[]): string | undefine
  * spelled so, and no library writes one field in both ways.
  */
 export function isSiblingName(suffix: string, shape: Shape): boolean {
-  return /^\.\D/.test(suffix) && !isKeyed(shape) && fieldNames(shape).length === 0;
+  return /^\.\D/.test(suffix) && !takesKeys(shape);
+}
+
+function takesKeys(shape: Shape): boolean {
+  return membersOf(shape).some(isKeyed);
+}
+
+/** Whether a value may be more than a scalar or a list of scalars. */
+function isNested(shape: Shape): boolean {
+  const item = itemShape(shape, 0);
+  return takesKeys(shape) || takesKeys(item) || takesList(item);
 }
 
 /** The fields of an object, or of all the members of a union. */
@@ -98,9 +111,9 @@ function splitPart(suffix: string, names: readonly string[], rest: Shape | undef
   const closed = names.map((name) => `[${name}]`);
   const step = nameIn(suffix, closed);
   if (step !== undefined) return [step.slice(1, -1), suffix.slice(step.length)];
-  if (wellFormed.test(suffix)) return splitStep(suffix);
+  if (wellFormed.test(suffix) || (rest && isNested(rest) && /^\[[^[\]]*\]\[/.test(suffix))) return splitStep(suffix);
   if (!suffix.startsWith("[") || !suffix.endsWith("]")) return undefined;
-  const item = rest && isList(rest) ? (/(?<=\])\[\d*\]$/.exec(suffix)?.[0] ?? "") : "";
+  const item = rest && takesList(rest) ? (/(?<=\])\[\d*\]$/.exec(suffix)?.[0] ?? "") : "";
   return [suffix.slice(1, -1 - item.length), item];
 }
 
@@ -109,12 +122,13 @@ function splitName(key: string, shape: Shape, names: readonly string[], rest: Sh
   const name = nameIn(key, names);
   if (name !== undefined) {
     const [field, suffix] = [fieldShape(shape, name) ?? "unknown", key.slice(name.length)];
-    const fits = isKeyed(field) || (isList(field) && /^(\[\d*\]|\.\d+)/.test(suffix) && wellFormed.test(suffix));
+    const isItem = takesList(field) && /^(\[\d*\]|\.\d+)/.test(suffix);
+    const fits = takesKeys(field) || (isItem && (wellFormed.test(suffix) || isNested(field)));
     if (!rest || suffix === "" || fits) return [name, suffix];
   }
   let end = -1;
-  if (rest && isList(rest)) end = key.search(itemAtEnd);
-  else if (rest && isKeyed(rest) && key.endsWith("]")) end = key.indexOf("[");
+  if (rest && isNested(rest)) end = key.endsWith("]") ? key.indexOf("[") : -1;
+  else if (rest && takesList(rest)) end = key.search(itemAtEnd);
   return end < 0 ? [key, ""] : [key.slice(0, end), key.slice(end)];
 }
 
@@ -129,10 +143,10 @@ function readGroups<T>(
   format: KeyFormat<T>,
 ): Values {
   const values: Values = {};
-  const rest = restShape(shape);
+  const members = membersOf(shape);
   for (const [name, group] of groups) {
     if (name === "__proto__") continue;
-    const part = fieldShape(shape, name) ?? rest;
+    const part = either(members.flatMap((member) => fieldShape(member, name) ?? restShape(member) ?? []));
     // An unknown key's value is not read. Only its name matters, to a strict object.
     const value = part ? readField(group, part, [...path, name], format) : null;
     if (value !== undefined) values[name] = value;
@@ -140,11 +154,31 @@ function readGroups<T>(
   return values;
 }
 
-function readObject<T>(entries: readonly Entry<T>[], shape: Shape, path: readonly Key[], format: KeyFormat<T>): Values {
+/** The objects and records that these keys may be of. A tag picks one member of its union. */
+function candidates<T>(
+  entries: readonly Entry<T>[],
+  shape: Shape,
+  path: readonly Key[],
+  format: KeyFormat<T>,
+): Shape[] {
+  return membersOf(shape).flatMap((member) => {
+    if (typeof member === "string" || !("union" in member)) return isKeyed(member) ? [member] : [];
+    const { union, tag = "", values = [], absent = -1 } = member;
+    const sent = entries.find(({ suffix }) => suffix === `[${tag}]` || suffix === `.${tag}`);
+    const value = sent && format.leaf([{ ...sent, suffix: "" }], { enum: values.flat() }, [...path, tag]);
+    const picked = union[sent ? values.findIndex((each) => each.includes(value as Scalar)) : absent];
+    // With a wrong tag, the tag alone is read, for the validator to refuse.
+    return picked ? candidates(entries, picked, path, format) : [{ fields: { [tag]: "string" } }];
+  });
+}
+
+function readObject<T>(entries: readonly Entry<T>[], whole: Shape, path: readonly Key[], format: KeyFormat<T>): Values {
+  const shape = either(candidates(entries, whole, path, format)) ?? whole;
   const [names, rest] = [fieldNames(shape), restShape(shape)];
   const groups = new Map<string, Entry<T>[]>();
   for (const { suffix, value } of entries) {
-    if (suffix === "" ? format.isBlank(value) : suffix === "[]" && format.isEmptyMark(value)) continue;
+    if (suffix === "" && format.isBlank(value) && !listsEmptyText(whole)) continue;
+    if (suffix === "[]" && format.isEmptyMark(value)) continue;
     if (suffix === "") throw refusal(format, path, "was sent both as one value and by its keys");
     const split = splitPart(suffix, names, rest);
     if (!split) throw refusal(format, path, `has a key that cannot be read: write ${keyText(path)}[key]=value`);
@@ -161,8 +195,9 @@ function readItems<T>(entries: readonly Entry<T>[], shape: Shape, path: readonly
     const split = splitStep(suffix);
     if (!split || !/^\d+$/.test(split[0])) {
       const key = keyText(path);
-      const kind = isList(shape) ? "is an array" : "takes text or an array";
-      throw refusal(format, path, `${kind}: repeat ${key}, or write ${key}[0], ${key}[1] and so on`);
+      const kind = takesList(shape) ? "is an array" : "takes text or an array";
+      const ways = isNested(shape) ? "write" : `repeat ${key}, or write`;
+      throw refusal(format, path, `${kind}: ${ways} ${key}[0], ${key}[1] and so on`);
     }
     add(groups, split, value);
   }
@@ -172,7 +207,7 @@ function readItems<T>(entries: readonly Entry<T>[], shape: Shape, path: readonly
   return Array.from({ length: groups.size }, (_, index) => {
     const group = groups.get(String(index));
     if (!group) throw refusal(format, path, `has no item ${index}: indexes count from 0, with no gap`);
-    return readField(group, partShape(shape, index), [...path, index], format);
+    return readField(group, itemShape(shape, index), [...path, index], format);
   });
 }
 
@@ -183,7 +218,7 @@ export function readField<T>(
   path: readonly Key[],
   format: KeyFormat<T>,
 ): unknown {
-  const takesItems = isList(shape) || present(shape) === "unknown";
+  const takesItems = (takesList(shape) && !takesKeys(shape)) || present(shape) === "unknown";
   if (entries.every(({ suffix }) => suffix === "" || (takesItems && suffix === "[]"))) {
     return format.leaf(entries, shape, path);
   }
@@ -191,7 +226,7 @@ export function readField<T>(
     throw refusal(format, path.slice(0, 1), `is nested more than ${format.depth} levels deep`);
   }
   if (takesItems) return readItems(entries, shape, path, format);
-  if (isKeyed(shape) || fieldNames(shape).length > 0) return readObject(entries, shape, path, format);
+  if (takesKeys(shape)) return readObject(entries, shape, path, format);
   throw refusal(format, path, `takes one value, not an array or an object: write ${keyText(path)}=value`);
 }
 

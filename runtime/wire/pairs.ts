@@ -3,6 +3,7 @@ import {
   hasSteps,
   isSiblingName,
   keyText,
+  mostSteps,
   nameIn,
   readField,
   readFields,
@@ -10,8 +11,9 @@ import {
   type Entry,
   type KeyFormat,
 } from "./keys.js";
-import { isKeyed, isList, type Shape } from "./shape.js";
-import { fromFormText, fromScalarText, isAbsentWhenEmpty, partShape, unescaped } from "./text.js";
+import { itemShape, listsEmptyText, takesList } from "./members.js";
+import { isKeyed, type Shape } from "./shape.js";
+import { fromFormText, fromScalarText, isAbsentWhenEmpty, unescaped } from "./text.js";
 import type { Key, Values } from "./values.js";
 
 /** A value as it was sent. A key with no `=` has none. */
@@ -25,14 +27,14 @@ export const formPairs = new WeakMap<object, Pairs>();
 /** The `key=value` pairs of a query or a form. A value is decoded only when the design asks for its key. */
 export class Pairs implements KeyFormat<Raw> {
   readonly place: "query" | "body";
-  /** A design has at most a field, a key of it and an index, so this bounds only what is untyped. */
-  readonly depth = 4;
+  readonly depth: number;
   readonly #entries = new Map<string, Entry<Raw>[]>();
   readonly #keysWithSteps: string[] = [];
   readonly #kind: "query" | "form";
   #hints: Map<string, string> | undefined;
 
-  constructor(text: string, kind: "query" | "form", limit: number) {
+  constructor(text: string, kind: "query" | "form", limit: number, depth = mostSteps) {
+    this.depth = Math.min(depth, mostSteps);
     this.#kind = kind;
     this.place = kind === "form" ? "body" : kind;
     for (let start = 0, count = 0; start < text.length;) {
@@ -102,7 +104,12 @@ export class Pairs implements KeyFormat<Raw> {
 
   /** A repeated scalar comes as an array, which no validator takes. */
   leaf(entries: readonly Entry<Raw>[], shape: Shape, path: readonly Key[]): unknown {
-    if (isList(shape) || entries.some(({ suffix }) => suffix !== "")) return this.#list(entries, shape, path);
+    if (entries.some(({ suffix }) => suffix !== "")) return this.#list(entries, shape, path);
+    if (takesList(shape)) {
+      return entries.length === 1 && !entries[0]?.value && listsEmptyText(shape)
+        ? ""
+        : this.#list(entries, shape, path);
+    }
     if (entries.length > 1) {
       this.#note(path, `it was sent ${entries.length === 2 ? "twice" : `${entries.length} times`}`);
       return entries.map(({ value }) => this.#decode(path, value));
@@ -138,7 +145,7 @@ export class Pairs implements KeyFormat<Raw> {
           const hint = splitsAt ? `separate the items with "${splitsAt}"` : "repeat the key for each item";
           for (const at of [path, [...path, items.length]]) this.#note(at, `${hint}, in place of commas`);
         } else if (text.includes(" ")) this.#explain(value, [...path, items.length]);
-        items.push(this.#scalar(text, partShape(shape, items.length)));
+        items.push(this.#scalar(text, itemShape(shape, items.length)));
       }
     }
     return items;

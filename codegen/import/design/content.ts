@@ -4,6 +4,7 @@ import { keys } from "../notes.js";
 import { readSchema } from "../schema/read-schema.js";
 import { plainString, resolved, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
+import { hasPlainEncoding } from "./array-format.js";
 import { isForm, isScalar } from "./text-values.js";
 
 /** The body of a request or a response. */
@@ -46,8 +47,9 @@ export function mediaOf(holder: Node): Media[] {
 const read = keys("schema");
 const readInOwn = keys("schema example examples encoding");
 
-export function noteUnreadMedia({ node }: Media, { notes, source }: Reading): void {
-  notes.addUnread(node, source.isOwn ? readInOwn : read, keys("encoding itemSchema"));
+export function noteUnreadMedia({ node, family }: Media, { notes, source }: Reading): void {
+  const known = family === "form" && hasPlainEncoding(node) ? new Set([...read, "encoding"]) : read;
+  notes.addUnread(node, source.isOwn ? readInOwn : known, keys("encoding itemSchema"));
 }
 
 export function readContent(holder: Node, reading: Reading): Content | undefined {

@@ -8,7 +8,7 @@ import { docsOf, withDefault, withExamples } from "../schema/annotate.js";
 import { readSchema } from "../schema/read-schema.js";
 import { alternatives, field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { isAnyString, isFlatObject, isList, isScalar } from "./text-values.js";
+import { hasBrackets, isAnyString, isList, isPairs, isScalar } from "./text-values.js";
 
 export type Location = "path" | "query" | "header" | "cookie";
 
@@ -18,6 +18,7 @@ export interface Parameter {
   /** On the wire. */
   readonly name: string;
   readonly field: Field;
+  readonly node?: Node;
   /** The separator of an array's items in the query. */
   readonly separator?: string | undefined;
 }
@@ -57,7 +58,7 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   type = withDefault(type, schema, required, reading);
   const own = field(as, type, required && (location === "path" || type.default === undefined));
   const separator = location === "query" && (source.isOwn || isList(type)) ? separatorOf(node) : undefined;
-  return { in: location, name, field: source.sharedFields.share(own, node), separator };
+  return { in: location, name, node, field: source.sharedFields.share(own, node), separator };
 }
 
 function examplesOf(node: Node, { source }: Reading): Node[] {
@@ -97,6 +98,7 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   const choices = alternatives(type);
   if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString))
     return withDocs(plainString, docsOf(schema));
+  if (location === "query" && style === "deepObject" && isPairs(type)) return type;
   const list = choices.find(isList);
   if (
     list &&
@@ -110,12 +112,12 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   if (isScalar(type)) return type;
   if (isList(type)) {
     if (location === "cookie") return asSent("A cookie cannot hold an array");
-    return location !== "query" || (explodes ? style !== "deepObject" : separators.has(style))
+    return location !== "query" || explodes || separators.has(style)
       ? type
       : asSent(`goats has no style ${JSON.stringify(style)} for an array`);
   }
-  if (location !== "query" || !isFlatObject(type)) return asSent("This schema cannot travel as text");
-  if (style !== "deepObject") notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
+  if (location !== "query" || !hasBrackets(type) || !isPairs(type)) return asSent("This schema cannot travel as text");
+  notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
   return type;
 }
 

@@ -5,7 +5,8 @@ import { Namespace } from "../names.js";
 import { keys } from "../notes.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { contentTypeOption, readContent } from "./content.js";
+import { arrayFormatOf, formFields, type Styled } from "./array-format.js";
+import { contentTypeOption, mediaOf, readContent } from "./content.js";
 import {
   fieldName,
   isFreeHeader,
@@ -33,6 +34,8 @@ interface Layout extends Route {
   readonly payload: Type | undefined;
   /** The parameters that the design must place. */
   readonly placed: readonly Parameter[];
+  /** The values of its query and its form, but for those with a separator. */
+  readonly styled: readonly Styled[];
   readonly body?: string;
   readonly contentType?: unknown;
 }
@@ -46,6 +49,12 @@ export function readRequest(operations: readonly Operation[], reading: Reading):
   const within = (location: Location): unknown => placement(placed.filter((parameter) => parameter.in === location));
   const http = {
     query: within("query"),
+    arrayFormat: reading.source.isOwn
+      ? operations[0] && text(operations[0].node, "x-goats-array-format")
+      : arrayFormatOf(
+          layouts.flatMap(({ styled }) => styled),
+          reading,
+        ),
     headers: within("header"),
     cookies: within("cookie"),
     body: layouts.find(({ body }) => body !== undefined)?.body,
@@ -69,27 +78,32 @@ function readLayout(operation: Operation, reading: Reading): Layout {
   const verb = operation.method;
   const { path, parameters } = readParameters(operation, reading, names);
   const own = parameters.map((parameter) => parameter.field);
+  const styled = parameters.flatMap(({ in: location, node, field, separator }) =>
+    location === "query" && node && !separator ? [{ node, type: field.type() }] : [],
+  );
   if (operation.parameters.some((node) => fields(node)["x-goats-bare"] === true))
-    return { verb, path, payload: own[0]?.type(), placed: parameters };
+    return { verb, path, payload: own[0]?.type(), placed: parameters, styled };
   const isQueryImplied = /^(GET|HEAD|DELETE)$/.test(verb);
   const isPlainQuery = (each: Parameter): boolean =>
     each.in === "query" && each.name === each.field.name && !each.separator;
   const placed = parameters.filter((each) => !isQueryImplied || !isPlainQuery(each));
 
   const body = readBody(operation, reading);
-  if (!body) return { verb, path, placed, payload: own.length > 0 ? objectOf(own) : undefined };
+  if (!body) return { verb, path, placed, styled, payload: own.length > 0 ? objectOf(own) : undefined };
   const { node, type, required, contentType } = body;
+  const form = mediaOf(node).find(({ family }) => family === "form");
+  if (form && [contentType].flat().includes(form.mediaType)) styled.push(...formFields(form.node, type, reading));
   const designed = text(node, "x-goats-field");
   const isBare = reading.source.isOwn && resolved(type).kind !== "object";
   const whole =
     designed === undefined && (isBare || !isQueryImplied) ? wholePayload(type, required, own, reading) : undefined;
-  if (whole) return { verb, path, placed, payload: whole, contentType };
+  if (whole) return { verb, path, placed, styled, payload: whole, contentType };
 
   const name =
     designed ?? names.take(type.kind === "ref" ? [lowerFirst(type.named.name), "body"] : ["body", "requestBody"]);
   const fallback = reading.source.isOwn ? body.fallback : undefined;
   const payload = objectOf([...own, field(name, { ...type, default: fallback }, required)]);
-  return { verb, path, placed, payload, body: name, contentType };
+  return { verb, path, placed, styled, payload, body: name, contentType };
 }
 
 /** The payload, where the body needs no field of its own: it is the payload, or its fields are the payload's. */

@@ -23,6 +23,7 @@ const http = options(
   {
     route: oneOrMore(route),
     query: fieldMap(either(text, options({ name: text, separator: oneOf(",", " ", "|") }))),
+    arrayFormat: oneOf("indices"),
     headers: fieldMap(text),
     cookies: fieldMap(text),
     body: text,

@@ -61,7 +61,7 @@ function itemCounterparts(left: Type, right: Type): Counterparts[] {
   return Array.from({ length }, (_, at) => [itemAt(left, at), itemAt(right, at), at < needed]);
 }
 
-function counterparts(left: Type, right: Type): Counterparts[] {
+export function counterparts(left: Type, right: Type): Counterparts[] {
   const [leftObject, rightObject] = [asObject(left), asObject(right)];
   return leftObject && rightObject ? fieldCounterparts(leftObject, rightObject) : itemCounterparts(left, right);
 }

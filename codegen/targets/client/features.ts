@@ -1,5 +1,6 @@
 import { hasHttp, type Api, type HttpMethod, type Method, type Service } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
+import { isNested } from "../../model/nesting.js";
 import type { Check, Type } from "../../model/types.js";
 import { alternatives, isOmittable, walk } from "../../model/walk.js";
 import { braces, list, tall } from "../../print/layout.js";
@@ -18,7 +19,9 @@ function usedRoutes({ http: { routes } }: HttpMethod): readonly Route[] {
 
 function bodies(file: SourceFile, method: HttpMethod): string | undefined {
   if ([...usedRoutes(method), ...method.http.successes].every(({ body }) => isJsonBody(body))) return undefined;
-  const codecs = codecsOf([method]).map((codec) => file.value(codec));
+  const codecs = codecsOf([method]).map((codec) =>
+    file.value(codec.name === "form" && method.http.arrayFormat ? internal("form", "indexedForm") : codec),
+  );
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
   if (!hasBinaryBody(method)) return encoded;
   return `${file.value(internal("binary-client", "binaryBodies"))}(${encoded})`;
@@ -99,6 +102,14 @@ function hasComplexParameters(api: Api, method: HttpMethod): boolean {
   );
 }
 
+function nestedParameters(file: SourceFile, api: Api, method: HttpMethod): string | undefined {
+  const { arrayFormat } = method.http;
+  const isNeeded = ({ in: place, field }: Parameter): boolean =>
+    place === "query" && (arrayFormat ? hasParts(api, field.type) : isNested(field.type, api.types));
+  if (!usedRoutes(method).some(({ parameters }) => parameters.some(isNeeded))) return undefined;
+  return `${runtime(file, "nestedParameters")}(${arrayFormat ? '"indices"' : ""})`;
+}
+
 /** What a transport adds to the client of a service. */
 export interface ClientTransport<Carried extends Method> {
   /** The runtime's function that makes the client. */
@@ -108,7 +119,7 @@ export interface ClientTransport<Carried extends Method> {
   /** Whether the methods use each of its features that a service shares. */
   shared?(api: Api, methods: readonly Carried[]): Record<string, boolean>;
   /** The expressions for its features of one method. */
-  own?(file: SourceFile, method: Carried): Record<string, string | undefined>;
+  own?(file: SourceFile, method: Carried, api: Api): Record<string, string | undefined>;
 }
 
 export const httpClient: ClientTransport<HttpMethod> = {
@@ -117,12 +128,12 @@ export const httpClient: ClientTransport<HttpMethod> = {
     parameters: methods.some((method) => hasComplexParameters(api, method)),
     responses: !methods.every(hasPlainResponse),
   }),
-  own(file, method) {
+  own(file, method, api) {
     const { stream } = method.http;
     const streaming = stream && file.value(internal(`${stream.kind}-client`, stream.kind));
     const transport =
       usedRoutes(method).length > 1 ? `${runtime(file, "choosingRoute")}(${streaming ?? ""})` : streaming;
-    return { transport, bodies: bodies(file, method) };
+    return { transport, parameters: nestedParameters(file, api, method), bodies: bodies(file, method) };
   },
 };
 
@@ -168,7 +179,7 @@ export function clientValue<Carried extends Method>(
     Object.fromEntries(used.filter(([, isUsed]) => isUsed).map(([name]) => [name, runtime(file, name)])),
   );
   const own = methods.flatMap((method) => {
-    const features = { ...ownFeatures(file, api, method), ...transport.own?.(file, method) };
+    const features = { ...ownFeatures(file, api, method), ...transport.own?.(file, method, api) };
     return Object.values(features).some(Boolean) ? [keyedObject(method.name, 3, features)] : [];
   });
   const args = [file.value(serviceDescriptor(service)), options];

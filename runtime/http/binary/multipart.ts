@@ -1,15 +1,12 @@
 import { isJson } from "../../wire/codec.js";
 import { emptyLists } from "../../wire/empty-lists.js";
-import { readFields, restShape, type KeyFormat } from "../../wire/keys.js";
+import { mostSteps, readFields, restShape, type KeyFormat } from "../../wire/keys.js";
 import { fieldShape, isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import type { Values } from "../../wire/values.js";
 import type { Limits } from "../settings.js";
 import { PartDecoder } from "./part-decoder.js";
 import type { Part } from "./parts.js";
-
-/** Each step of a name reads the rest of it again. A deeper value can be sent as a JSON part. */
-const mostSteps = 32;
 
 /** What a browser sends for a file input that was left empty. */
 const isUnchosen = (part: Part): boolean =>

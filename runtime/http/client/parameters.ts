@@ -5,6 +5,7 @@ import type { RequestParts } from "../../fetch/call.js";
 import { writeCookie } from "../../fetch/credential-places.js";
 import { firstRoute, type Binding, type RouteBinding } from "../../wire/binding.js";
 import { encodeHeader, toHeader } from "../../wire/header-text.js";
+import { toNestedPairs } from "../../wire/nested-pairs.js";
 import { fieldShape, open, present } from "../../wire/shape.js";
 import { escaped, toEscapedText, toPairs } from "../../wire/text.js";
 import { own, type Values } from "../../wire/values.js";
@@ -100,3 +101,15 @@ export const parameters: ParameterWriter = {
   writeHeaders,
   lacksKey,
 };
+
+/** The same for a method whose query is nested, or has `arrayFormat: "indices"`. */
+export function nestedParameters(arrayFormat?: "indices"): ParameterWriter {
+  const pairs = (name: string, value: unknown, descriptor: Binding): string[] =>
+    own(firstRoute(descriptor).separators ?? {}, name) !== undefined || JSON.stringify(value) === "{}"
+      ? queryPairs(name, value, descriptor)
+      : toNestedPairs(name, value, arrayFormat === "indices");
+  return {
+    ...parameters,
+    url: (call, wire) => buildUrl(call, wire, pathText, (name, value) => pairs(name, value, call.descriptor)),
+  };
+}

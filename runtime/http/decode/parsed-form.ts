@@ -6,7 +6,8 @@ function pairsOf(key: string, value: unknown): string[] {
   if (Array.isArray(value)) {
     // A parser that reads brackets makes this of `key[]`.
     if (value.length <= 1 && (value[0] ?? "") === "") return [escaped(key.endsWith("[]") ? key : `${key}[]`)];
-    return value.flatMap((item, index) => pairsOf(typeof item === "object" ? `${key}[${index}]` : key, item));
+    const hasIndices = value.some((item) => typeof item === "object");
+    return value.flatMap((item, index) => pairsOf(hasIndices ? `${key}[${index}]` : key, item));
   }
   if (value instanceof Date) return pairsOf(key, value.toJSON());
   if (isRecord(value)) return Object.entries(value).flatMap(([part, item]) => pairsOf(`${key}[${part}]`, item));

@@ -4,9 +4,9 @@ import { ServiceError, type Issue } from "../../errors/service-error.js";
 import { closest } from "../../spelling.js";
 import type { Binding, RouteBinding } from "../../wire/binding.js";
 import { fieldNames, isSiblingName, nameIn, restShape } from "../../wire/keys.js";
+import { itemShape } from "../../wire/members.js";
 import { fieldShape, type Shape } from "../../wire/shape.js";
 import { streamMark } from "../../wire/stream-marks.js";
-import { partShape } from "../../wire/text.js";
 import { isRecord, type Key } from "../../wire/values.js";
 import { middlewareQueryKeys, type RequestContext } from "../request-context.js";
 import { parametersOf, queryNamesOf } from "./parameters.js";
@@ -21,7 +21,7 @@ function unknownKey(path: readonly Key[], known: readonly string[], field: reado
 function* unknownWithin(value: unknown, shape: Shape, path: readonly Key[], field: readonly Key[]): Generator<Issue> {
   if (Array.isArray(value)) {
     for (const [index, item] of value.entries())
-      yield* unknownWithin(item, partShape(shape, index), [...path, index], [...field, index]);
+      yield* unknownWithin(item, itemShape(shape, index), [...path, index], [...field, index]);
   }
   for (const [key, part] of isRecord(value) ? Object.entries(value) : []) {
     const inner = fieldShape(shape, key) ?? restShape(shape);

@@ -36,8 +36,8 @@ test.each([
   ["an overlapping oneOf", withSchema({ oneOf: [object({ a: string }), object({ b: string })] }), `${A}/oneOf`],
   ["a field __proto__", withSchema(object(JSON.parse('{"__proto__":{"type":"string"}}'))), `${A}/properties/__proto__`],
   [
-    "an array as a deep object",
-    query({ style: "deepObject", schema: { type: "array", items: string } }),
+    "a null inside a deep object",
+    query({ style: "deepObject", schema: { type: "array", items: { type: ["string", "null"] } } }),
     `${get}/parameters/0`,
   ],
   ["a JSON parameter", query(json(object({ a: string }))), `${get}/parameters/0`],

@@ -1,25 +1,32 @@
 import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObject } from "openapi3-ts/oas31";
 import type { Body } from "../../../model/http.js";
+import { isDeep } from "../../../model/nesting.js";
 import type { Field, NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../../model/walk.js";
 import { exampleFor } from "../../../emit/json-schema/example.js";
 import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { schemaOf, type Form } from "../../../emit/json-schema/schema.js";
 
-function partEncoding(field: Field, isMultipart: boolean, types: NamedTypes): EncodingPropertyObject | undefined {
+function partEncoding(field: Field, types: NamedTypes): EncodingPropertyObject | undefined {
   const options = alternatives(field.type, types);
   const parts = options.flatMap((type) => (type.kind === "array" ? alternatives(type.item, types) : [type]));
   const isObject = ({ kind }: Type): boolean => kind === "object" || kind === "record";
-  if (!isMultipart) return options.some(isObject) ? { style: "deepObject", explode: true } : undefined;
   if (parts.some(isObject)) return { contentType: "application/json" };
   const file = parts.find(({ kind }) => kind === "file");
   return file && { contentType: file.checks?.find((check) => check.kind === "mime")?.types.join(", ") ?? "*/*" };
 }
 
-function encodingOf(body: Body, mediaType: string, types: NamedTypes): MediaTypeObject["encoding"] {
+function encodingOf(
+  body: Body,
+  mediaType: string,
+  types: NamedTypes,
+  hasIndices: boolean,
+): MediaTypeObject["encoding"] {
   if (body.kind !== "multipart" && mediaType !== "application/x-www-form-urlencoded") return undefined;
   const entries = (fieldsOf(body.type, types) ?? []).flatMap((field) => {
-    const encoding = partEncoding(field, body.kind === "multipart", types);
+    const deep = { style: "deepObject", explode: true };
+    const encoding =
+      body.kind === "multipart" ? partEncoding(field, types) : isDeep(field.type, types, hasIndices) && deep;
     return encoding ? [[field.name, encoding] as const] : [];
   });
   return unlessEmpty(Object.fromEntries(entries));
@@ -32,13 +39,19 @@ export function bodySchema(body: Body, form: Form): SchemaObject {
 }
 
 /** A body under each of its media types. */
-export function contentOf(body: Body, schema: SchemaObject, types: NamedTypes, seed: string): ContentObject {
+export function contentOf(
+  body: Body,
+  schema: SchemaObject,
+  types: NamedTypes,
+  seed: string,
+  hasIndices = false,
+): ContentObject {
   const path = body.field === undefined ? seed : `${seed}.${body.field}`;
   const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
   return Object.fromEntries(
     body.mediaTypes.map((mediaType) => [
       mediaType,
-      defined<MediaTypeObject>({ schema, example, encoding: encodingOf(body, mediaType, types) }),
+      defined<MediaTypeObject>({ schema, example, encoding: encodingOf(body, mediaType, types, hasIndices) }),
     ]),
   );
 }

@@ -17,7 +17,13 @@ function parametersOf(method: HttpMethod, route: Route, rename: Rename, form: Fo
   const options = method.payload ? alternatives(method.payload, form.types) : [];
   const isBare = !options.some(({ kind }) => kind === "object");
   return route.parameters.map((parameter) => ({
-    ...parameterObject(parameter, form, seed, parameter.in === "path" ? rename(parameter.name) : parameter.name),
+    ...parameterObject(
+      parameter,
+      form,
+      seed,
+      parameter.in === "path" ? rename(parameter.name) : parameter.name,
+      !!method.http.arrayFormat,
+    ),
     ...(isBare && { "x-goats-bare": true }),
   }));
 }
@@ -27,7 +33,7 @@ function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): 
   const schema = { ...bodySchema(body, form), ...(field?.default !== undefined && { default: field.default }) };
   return defined<RequestBodyObject>({
     required: body.required,
-    content: contentOf(body, schema, form.types, seed),
+    content: contentOf(body, schema, form.types, seed, !!method.http.arrayFormat),
     "x-goats-field": body.field,
   });
 }
@@ -94,6 +100,7 @@ export function operationOf(
     "x-goats-idempotency-key": method.idempotencyKey,
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,
+    "x-goats-array-format": method.http.arrayFormat,
     "x-goats-body-limit": method.http.bodyLimit,
     "x-goats-status-by": method.http.statusBy,
     "x-goats-stream": streamOf(method, components),

@@ -1,5 +1,6 @@
 import type { BaseParameterObject, HeaderObject, ParameterObject } from "openapi3-ts/oas31";
 import type { Parameter } from "../../../model/http.js";
+import { isDeep } from "../../../model/nesting.js";
 import type { Json, NamedTypes } from "../../../model/types.js";
 import { alternatives, deref } from "../../../model/walk.js";
 import { validDefault } from "../../../emit/samples/defaults.js";
@@ -12,10 +13,15 @@ const dateHeaders = /^(date|expires|last-modified|if-(un)?modified-since|if-rang
 
 const separatorStyles = { ",": "form", " ": "spaceDelimited", "|": "pipeDelimited" } as const;
 
-function styleOf(parameter: Parameter, types: NamedTypes): Pick<BaseParameterObject, "style" | "explode"> {
+function styleOf(
+  parameter: Parameter,
+  types: NamedTypes,
+  hasIndices = false,
+): Pick<BaseParameterObject, "style" | "explode"> {
   if (parameter.separator) return { style: separatorStyles[parameter.separator], explode: false };
+  if (parameter.in === "query" && isDeep(parameter.field.type, types, hasIndices))
+    return { style: "deepObject", explode: true };
   const kinds = alternatives(parameter.field.type, types).map(({ kind }) => kind);
-  if (kinds.includes("object") || kinds.includes("record")) return { style: "deepObject", explode: true };
   if (!kinds.includes("array") && !kinds.includes("tuple")) return {};
   const isForm = parameter.in === "query" || parameter.in === "cookie";
   return { style: isForm ? "form" : "simple", explode: parameter.in === "query" };
@@ -54,8 +60,19 @@ export function headerObject(parameter: Parameter, form: Form, seed: string, nam
   });
 }
 
-export function parameterObject(parameter: Parameter, form: Form, seed: string, name: string): ParameterObject {
-  return { name, in: parameter.in, ...headerObject(parameter, form, seed, name) };
+export function parameterObject(
+  parameter: Parameter,
+  form: Form,
+  seed: string,
+  name: string,
+  hasIndices: boolean,
+): ParameterObject {
+  return {
+    name,
+    in: parameter.in,
+    ...headerObject(parameter, form, seed, name),
+    ...styleOf(parameter, form.types, hasIndices),
+  };
 }
 
 /** An entry of `x-goats-cookies`. */

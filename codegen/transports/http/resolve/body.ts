@@ -1,4 +1,5 @@
 import type { Body, Parameter } from "../../../model/http.js";
+import { isNested } from "../../../model/nesting.js";
 import { withFields } from "../../../model/params.js";
 import type { Field, NamedTypes, ObjectType, Type } from "../../../model/types.js";
 import { alternatives, deref, isOmittable } from "../../../model/walk.js";
@@ -10,6 +11,7 @@ import type { Side } from "./parameters.js";
 import { pairsProblem, scalarProblem, typedParts } from "./text-fit.js";
 
 const multipart = "multipart/form-data";
+const form = "application/x-www-form-urlencoded";
 
 /** What decides how a body is encoded. */
 export interface Encoding {
@@ -44,10 +46,12 @@ function unmetNeed(mediaType: string, type: Type, side: Side, types: NamedTypes)
     if (side === "response") return "only a request can be";
     return target.kind === "object" ? undefined : "holds the fields of an object";
   }
-  if (mediaType === "application/x-www-form-urlencoded") {
+  if (mediaType === form) {
     const isKeyed = target.kind === "object" || target.kind === "record";
     const fits = isKeyed && typedParts(target).every((part) => !pairsProblem(part, types));
-    return fits ? undefined : "holds an object of scalars, lists and flat objects, none of them nullable";
+    return fits
+      ? undefined
+      : "holds an object in which nothing is nullable or untyped, and no two members of a union look alike as text";
   }
   const isText = mediaType === "text/plain" || mediaType === "text/html";
   return isText && scalarProblem(type, types) ? "holds one string, number, boolean or date" : undefined;
@@ -96,7 +100,10 @@ function encode(type: Type, encoding: Encoding, context: Context, at: At): Pick<
       ? "must be a body's only media type"
       : unmetNeed(name, type, side, context.types),
   );
-  const mediaTypes = offered.filter((_, index) => !needs[index]);
+  const suitable = offered.filter((_, index) => !needs[index]);
+  // A nested body is a form only where the method asks for that, or where nothing else suits it.
+  const skipsForm = !own && suitable.length > 1 && typedParts(target).some((part) => isNested(part, context.types));
+  const mediaTypes = suitable.filter((name) => !skipsForm || name !== form);
   // Of the API's media types, each method takes those that suit its body.
   if (own || mediaTypes.length === 0) {
     offered.forEach((mediaType, index) => {

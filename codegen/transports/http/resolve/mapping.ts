@@ -46,5 +46,12 @@ export function resolveHttp(
     const remedy = "Remove it, or give the method a result.";
     at.report("conflicting-options", { first: "response.contentType", second: "a response that has no body", remedy });
   }
-  return compact({ routes, successes, statusBy: statusField(http), stream, bodyLimit: http.bodyLimit });
+  return compact({
+    routes,
+    successes,
+    statusBy: statusField(http),
+    stream,
+    arrayFormat: http.arrayFormat,
+    bodyLimit: http.bodyLimit,
+  });
 }

@@ -26,7 +26,7 @@ export function checkParameters(parameters: readonly Parameter[], side: Side, ty
   const owners = new Map<string, string>();
   for (const parameter of parameters) {
     const { in: place, name, field } = parameter;
-    const typeProblem = (place === "query" ? pairsProblem : listProblem)(field.type, types);
+    const typeProblem = (place === "query" && !parameter.separator ? pairsProblem : listProblem)(field.type, types);
     if (typeProblem) at.report(typeProblem, { name: field.name, place });
     const target = deref(field.type, types);
     if (

@@ -1,5 +1,8 @@
+import { isKeyed, isList } from "../../../model/nesting.js";
 import type { NamedTypes, Type } from "../../../model/types.js";
-import { alternatives, children, deref } from "../../../model/walk.js";
+import { alternatives, children, choices, deref, walk } from "../../../model/walk.js";
+import { cached } from "../../../resolve/plain-data.js";
+import { counterparts } from "../../../resolve/types/look-alike.js";
 import { isBroken } from "../../../resolve/types/reading.js";
 
 /** Why a type cannot travel as text. */
@@ -41,11 +44,39 @@ export function listProblem(type: Type, types: NamedTypes): TextProblem | undefi
   return parts.map((part) => scalarProblem(part, types)).find(Boolean);
 }
 
-/** For a query or a form, which also hold flat objects and records. */
+const isEmptyText = (type: Type): boolean => type.kind === "enum" && type.values.every((value) => value === "");
+
+/** Whether some text, at any depth, could be of two members of this union and mean two things. */
+function isAmbiguous(union: Type, types: NamedTypes): boolean {
+  const members = choices(union);
+  const pending = members.flatMap((left, index) => members.slice(index + 1).map((right) => [left, right] as const));
+  const seen = new Map<Type, Set<Type>>();
+  for (const [one, other] of pending) {
+    if (deref(one, types) === deref(other, types)) continue;
+    for (const left of alternatives(one, types)) {
+      const met = cached(seen, left, () => new Set([left]));
+      for (const right of alternatives(other, types).filter((each) => !met.has(each))) {
+        met.add(right);
+        const pair = [left, right];
+        if (pair.every(isList) || pair.every(isKeyed)) {
+          for (const [first, second] of counterparts(left, right)) if (first && second) pending.push([first, second]);
+        } else if (pair.some(isList) ? !pair.some(isEmptyText) : looksAlike(pair)) return true;
+      }
+    }
+  }
+  return false;
+}
+
+/** For a query or a form, which hold objects and lists at any depth. */
 export function pairsProblem(type: Type, types: NamedTypes): TextProblem | undefined {
-  const target = deref(type, types);
-  const parts = target.kind === "object" || target.kind === "record" ? typedParts(target) : [target];
-  return parts.map((part) => listProblem(part, types)).find(Boolean);
+  const parts = [...walk([type], types, typedParts)];
+  if (parts.some(({ kind }) => kind === "nullable")) return "nullable-parameter";
+  const leaves = parts.filter(
+    (part) => !isList(part) && !isKeyed(part) && part.kind !== "ref" && part.kind !== "union",
+  );
+  const problem = leaves.map((leaf) => scalarProblem(leaf, types)).find(Boolean);
+  const isUnclear = (part: Type): boolean => part.kind === "union" && !part.tag && isAmbiguous(part, types);
+  return problem ?? (parts.some(isUnclear) ? "ambiguous-parameter" : undefined);
 }
 
 /** What is inside an object or a record, but for the other keys of a loose object, which stay text. */

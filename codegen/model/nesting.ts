@@ -1,0 +1,22 @@
+// How deep a value is in a query or a form.
+import type { NamedTypes, Type } from "./types.js";
+import { alternatives, children, deref } from "./walk.js";
+
+export const isList = ({ kind }: Type): boolean => kind === "array" || kind === "tuple";
+export const isKeyed = ({ kind }: Type): boolean => kind === "object" || kind === "record";
+
+/** Whether the type is more than a scalar, a list of scalars, or an object of those. */
+export function isNested(type: Type, types: NamedTypes): boolean {
+  const partsIf = (test: (type: Type) => boolean, whole: Type): readonly Type[] =>
+    test(deref(whole, types)) ? children(deref(whole, types)) : [whole];
+  return partsIf(isKeyed, type)
+    .flatMap((part) => partsIf(isList, part))
+    .some((leaf) => alternatives(leaf, types).some((option) => isList(option) || isKeyed(option)));
+}
+
+/** Whether clients write brackets after the value's name. */
+export function isDeep(type: Type, types: NamedTypes, hasIndices: boolean): boolean {
+  return alternatives(type, types).some(
+    (option) => isKeyed(option) || (isList(option) && (hasIndices || isNested(option, types))),
+  );
+}
