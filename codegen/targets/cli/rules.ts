@@ -50,8 +50,21 @@ function presentType(type: Type, types: NamedTypes): Type {
   return target.kind === "nullable" ? presentType(target.inner, types) : target;
 }
 
+/** Whether a stricter bound makes this one idle, as `.min(1)` does to the lower bound of `z.int32()`. */
+function isSuperseded(check: Check, { kind, checks = [] }: Type): boolean {
+  if (check.kind !== "minimum" && check.kind !== "maximum") return false;
+  const read = (value: number | string): number | bigint =>
+    kind === "date" ? new Date(value).getTime() : kind === "bigint" ? BigInt(value) : Number(value);
+  return checks.some((other) => {
+    if (other.kind !== check.kind) return false;
+    const [bound, rival] = [read(check.value), read(other.value)];
+    if (bound !== rival) return rival > bound === (check.kind === "minimum");
+    return other.inclusive === check.inclusive ? checks.indexOf(other) < checks.indexOf(check) : check.inclusive;
+  });
+}
+
 function ownRules(type: Type): string[] {
-  return (type.checks ?? []).flatMap((check) => ruleText(check, type) ?? []);
+  return (type.checks ?? []).filter((check) => !isSuperseded(check, type)).flatMap((check) => ruleText(check, type) ?? []);
 }
 
 /** A type's constraints, and those of its items, in words. */

@@ -11,7 +11,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
         customer: { rules: "format: email, at most 254 characters" },
-        cents: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        cents: { rules: "at most 2147483647, at least 1" },
       },
       example: { org: "acme", customer: "ines.sato@example.com", cents: 58 },
     },
@@ -20,7 +20,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
         limit: { rules: "at least 1, at most 100" },
-        after: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        after: { rules: "at most 2147483647, at least 1" },
       },
       example: { org: "acme" },
     },
@@ -36,7 +36,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "Show an invoice, with its ETag",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        id: { rules: "at most 2147483647, at least 1" },
       },
       example: { org: "acme", id: 9207 },
     },
@@ -45,8 +45,8 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       description: "Send the ETag that you read in If-Match.",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at least -2147483648, at most 2147483647, at least 1" },
-        cents: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        id: { rules: "at most 2147483647, at least 1" },
+        cents: { rules: "at most 2147483647, at least 1" },
       },
       example: { org: "acme", id: 9671, cents: 14 },
     },
@@ -54,7 +54,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "Record an invoice's payment",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        id: { rules: "at most 2147483647, at least 1" },
       },
       example: { org: "acme", id: 5116 },
     },

@@ -10,12 +10,12 @@ export const todosCommand: ServiceCommand = serviceCommand(todosMethods, {
       summary: "List the todos, oldest first",
       fields: {
         limit: { rules: "at least 1, at most 100" },
-        after: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        after: { rules: "at most 2147483647, at least 1" },
       },
     },
     show: {
       summary: "Show one todo",
-      fields: { id: { rules: "at least -2147483648, at most 2147483647, at least 1" } },
+      fields: { id: { rules: "at most 2147483647, at least 1" } },
       example: { id: 860 },
     },
     add: {
@@ -30,14 +30,14 @@ export const todosCommand: ServiceCommand = serviceCommand(todosMethods, {
     update: {
       summary: "Rename a todo, or tick it off",
       fields: {
-        id: { rules: "at least -2147483648, at most 2147483647, at least 1" },
+        id: { rules: "at most 2147483647, at least 1" },
         title: { rules: "at least 1 character, at most 200 characters, matches /^\\P{Cc}*$/u" },
       },
       example: { id: 6770 },
     },
     remove: {
       summary: "Remove a todo",
-      fields: { id: { rules: "at least -2147483648, at most 2147483647, at least 1" } },
+      fields: { id: { rules: "at most 2147483647, at least 1" } },
       example: { id: 8694 },
     },
   },
