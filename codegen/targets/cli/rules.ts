@@ -64,7 +64,9 @@ function isSuperseded(check: Check, { kind, checks = [] }: Type): boolean {
 }
 
 function ownRules(type: Type): string[] {
-  return (type.checks ?? []).filter((check) => !isSuperseded(check, type)).flatMap((check) => ruleText(check, type) ?? []);
+  return (type.checks ?? [])
+    .filter((check) => !isSuperseded(check, type))
+    .flatMap((check) => ruleText(check, type) ?? []);
 }
 
 /** A type's constraints, and those of its items, in words. */

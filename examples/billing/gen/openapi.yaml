@@ -14,6 +14,7 @@ tags:
     description: Bills an organization's customers
   - name: receiver
     description: Says where an organization's webhooks go
+  - name: webhooks
 paths:
   /orgs/{org}/invoices:
     post:
@@ -542,6 +543,8 @@ paths:
 webhooks:
   invoice.created:
     post:
+      tags:
+        - webhooks
       summary: invoice.created
       description: An invoice was created.
       security: []
@@ -590,6 +593,8 @@ webhooks:
           description: The event has arrived.
   invoice.paid:
     post:
+      tags:
+        - webhooks
       summary: invoice.paid
       description: An invoice was paid in full.
       security: []

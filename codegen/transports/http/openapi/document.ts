@@ -1,5 +1,5 @@
 import type { InfoObject, OpenAPIObject, PathsObject, ServerObject, TagObject } from "openapi3-ts/oas31";
-import { hasHttp, withMethods, type Api, type HttpService, type Service } from "../../../model/api.js";
+import { hasHttp, withMethods, type Api, type HttpService } from "../../../model/api.js";
 import { freeName } from "../../../print/identifiers.js";
 import { Components } from "./components.js";
 import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
@@ -7,7 +7,7 @@ import { operationOf } from "./operation.js";
 import { Paths } from "./paths.js";
 import { schemesOf } from "../../../emit/json-schema/security.js";
 import { staticOperation } from "./static-route.js";
-import { webhooksOf } from "./webhooks.js";
+import { webhooksOf, webhooksTag } from "./webhooks.js";
 
 function pathsOf(services: readonly HttpService[], components: Components): PathsObject {
   const paths = new Paths();
@@ -36,7 +36,7 @@ function pathsOf(services: readonly HttpService[], components: Components): Path
 }
 
 /** Each service's own tag, and then the other tags that operations have. */
-function tagsOf(services: readonly Service[]): TagObject[] {
+function tagsOf({ services, webhooks }: Pick<Api, "services" | "webhooks">): TagObject[] {
   const tags = new Map<string, TagObject>();
   const used = services.flatMap((service) => [
     ...service.methods.flatMap(({ operation }) => operation?.tags ?? []),
@@ -46,7 +46,9 @@ function tagsOf(services: readonly Service[]): TagObject[] {
     const tag = defined<TagObject>({ name, description, ...extensions });
     if (documented && Object.keys(tag).length > 1) tags.set(name, tag);
   }
-  return [...new Set([...used, ...tags.keys()])].map((name) => tags.get(name) ?? { name });
+  return [...new Set([...used, ...tags.keys(), ...(webhooks.length > 0 ? [webhooksTag] : [])])].map(
+    (name) => tags.get(name) ?? { name },
+  );
 }
 
 /** `audiences` says whose methods the model holds, where that is not just the public's. */
@@ -74,7 +76,7 @@ export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIOb
       audiences,
     }),
     ...api.extensions,
-    tags: unlessEmpty(tagsOf(api.services)),
+    tags: unlessEmpty(tagsOf(api)),
     paths,
     webhooks: webhooksOf(components),
     components: unlessEmpty({

@@ -4,6 +4,9 @@ import { schemaOf } from "../../../emit/json-schema/schema.js";
 import type { Webhook } from "../../../model/api.js";
 import type { Components } from "./components.js";
 
+/** Linters want a tag on every operation, and docs pages group by it. */
+export const webhooksTag = "webhooks";
+
 const headers = Object.entries({
   "webhook-id": "The same for every try of one event.",
   "webhook-timestamp": "When this try was made, in seconds since 1970.",
@@ -28,6 +31,7 @@ function pathItem({ type, description, payload }: Webhook, { response }: Compone
   };
   return {
     post: defined({
+      tags: [webhooksTag],
       summary: type,
       description,
       security: [],
