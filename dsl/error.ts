@@ -5,8 +5,11 @@ import type { Schema } from "./schemas.js";
 export type DesignedError = Declaration<"error">;
 
 interface ErrorOptions {
-  /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
-  readonly status?: number;
+  /**
+   * Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. With a range, or `"default"` for any
+   * status, the thrower picks one that the method's other errors leave free.
+   */
+  readonly status?: number | "4XX" | "5XX" | "default";
   /** Its code over gRPC. The default follows from `status`. */
   readonly grpc?: GrpcCode;
   /** Its code over JSON-RPC. The default is -32000. */
@@ -25,8 +28,8 @@ interface ErrorOptions {
   readonly meta?: Schema;
   /** A body of its own in place of the standard one; `null` for none. */
   readonly body?: Schema | null;
-  /** The media type of `body`, where it is another kind of JSON: `application/problem+json`. */
-  readonly contentType?: string;
+  /** The media types of `body`, where that is not `application/json`. Of several, `Accept` picks one. */
+  readonly contentType?: string | readonly string[];
   /**
    * Fields of `meta` or `body` that travel as headers (`{ retryAfter: "Retry-After" }`), or headers that the
    * thrower sets (`{ "Retry-After": z.int() }`).

@@ -31,12 +31,14 @@ interface QueryOptions {
   readonly separator?: "," | " " | "|";
 }
 
+type BodyFields<Field extends string> = Field | { readonly [F in Field]?: string | readonly string[] };
+
 interface ResponseOptions<Field extends string> {
   readonly headers?: FieldNames<Field>;
   /** Cookies are `HttpOnly; SameSite=Lax; Path=/` unless their options say otherwise. */
   readonly cookies?: readonly Field[] | { readonly [F in Field]?: string | CookieOptions };
-  /** The one field that is the whole body. */
-  readonly body?: Field;
+  /** The one field that is the whole body, or a field for each media type: `{ report: "application/json", csv: "text/csv" }`. */
+  readonly body?: BodyFields<Field>;
   /** The result's media types, where they are not the API's. */
   readonly contentType?: string | readonly string[];
 }
@@ -49,12 +51,14 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
   readonly arrayFormat?: "indices";
   readonly headers?: FieldNames<Field>;
   readonly cookies?: FieldNames<Field>;
-  /** The one field that is the whole body. */
-  readonly body?: Field;
+  /** The one field that is the whole body, or a field for each media type: `{ pet: "application/json", photo: "image/*" }`. */
+  readonly body?: BodyFields<Field>;
+  /** With a field for each media type: a request may have none of them. */
+  readonly optionalBody?: boolean;
   /** The request's media types, where they are not the API's. */
   readonly contentType?: string | readonly string[];
-  /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. */
-  readonly status?: number | { readonly by: ResultField; readonly cases: Readonly<Record<string, number>> };
+  /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. `"2XX"` promises callers no more than a success. */
+  readonly status?: number | "2XX" | { readonly by: ResultField; readonly cases: Readonly<Record<string, number>> };
   readonly response?: ResponseOptions<ResultField>;
   readonly stream?: "sse" | "websocket";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */

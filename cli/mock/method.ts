@@ -2,6 +2,7 @@ import type { DesignedError, Method } from "../../codegen/model/api.js";
 import type { Success } from "../../codegen/model/http.js";
 import type { Context } from "../../runtime/context.js";
 import type { DesignedErrorClass } from "../../runtime/errors/designed-error.js";
+import { statusFit } from "../../runtime/errors/ranged.js";
 import { ServiceError } from "../../runtime/errors/service-error.js";
 import { toHeader } from "../../runtime/wire/header-text.js";
 import type { ExampleData } from "./example-data.js";
@@ -16,14 +17,14 @@ export interface MockParts {
   readonly errors: Generated["errors"];
 }
 
-export function designedError(error: DesignedError, { data, errors }: MockParts): ServiceError {
+export function designedError(error: DesignedError, { data, errors }: MockParts, status = error.status): ServiceError {
   const path = `errors.${error.className}`;
   const headers = error.declaredHeaders.map(({ name, field }) => {
     const value = data.value(field.type, `${path}.${field.name}`);
     const text = value instanceof Date ? toHeader(name, value.toISOString(), "date") : toHeader(name, value, "string");
     return [name, text] as const;
   });
-  const options = { headers: Object.fromEntries(headers), meta: error.meta && data.value(error.meta, path) };
+  const options = { status, headers: Object.fromEntries(headers), meta: error.meta && data.value(error.meta, path) };
   const body = error.body ? [data.value(error.body, path)] : [];
   return Reflect.construct(errors[error.className] as DesignedErrorClass, [
     ...body,
@@ -41,8 +42,20 @@ function chosenView({ views = [] }: Method, ctx: Context): string {
   return requestedChoice(ctx, "view", views, ({ name }) => name)?.name ?? "default";
 }
 
+const errorStatuses = Array.from({ length: 300 }, (_, index) => 300 + ((index + 100) % 300));
+
+/** The error, with a status that no other claims more closely: the one that the request asks for, or the first. */
+function withStatus(error: DesignedError, all: readonly DesignedError[], asked: number): DesignedError | undefined {
+  if (!error.range) return error;
+  const isFree = (status: number): boolean =>
+    statusFit(error, status) > 0 && all.every((other) => statusFit(other, status) <= statusFit(error, status));
+  const status = (errorStatuses.includes(asked) ? [asked] : [error.status, ...errorStatuses]).find(isFree);
+  return status === undefined ? undefined : { ...error, status };
+}
+
 function chosenResponse(method: Method, ctx: Context): Success | DesignedError {
-  const { errors } = method;
+  const asked = Number(ctx.header?.(choiceHeaders.status));
+  const errors = method.errors.flatMap((error) => withStatus(error, method.errors, asked) ?? []);
   const error = requestedChoice(ctx, "error", errors, ({ name }) => name);
   if (error) return error;
   const view = chosenView(method, ctx);

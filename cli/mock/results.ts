@@ -1,6 +1,6 @@
 import { isConverted } from "../../codegen/emit/encoders/conversions.js";
 import type { Method } from "../../codegen/model/api.js";
-import type { Success } from "../../codegen/model/http.js";
+import { bodiesOf, withBodies, type Success } from "../../codegen/model/http.js";
 import type { NamedTypes, Scalar, Type } from "../../codegen/model/types.js";
 import { allowsNull, deref, fieldsOf } from "../../codegen/model/walk.js";
 import { isRecord, own, type Values } from "../../runtime/wire/values.js";
@@ -82,7 +82,8 @@ export function resultFor(
   const whole = method.result ?? method.views?.find(({ name }) => name === view)?.type;
   if (!whole) return undefined;
   const type = statusBy === undefined || when === undefined ? whole : narrowed(whole, statusBy, when, data.types);
-  const value = data.value(type, `${path}.result`, JSON.stringify([view, when]));
+  // With every body there, the server picks one by `Accept`.
+  const value = data.value(withBodies(type, success.body, bodiesOf(success.body), data.types), `${path}.result`, JSON.stringify([view, when]));
   if (isRecord(value)) {
     describeBody(value, success, data.types);
     endPages(value, payload, method, type, data.types);

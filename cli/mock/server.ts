@@ -1,4 +1,4 @@
-import { hasCodec } from "../../codegen/transports/http/codecs.js";
+import { codedMediaTypes, errorBodies, hasCodec, methodBodies } from "../../codegen/transports/http/codecs.js";
 import { emitCore } from "../../codegen/emit/core.js";
 import { emitWebhookSender } from "../../codegen/emit/webhooks.js";
 import { emitProtobuf } from "../../codegen/transports/grpc/emit.js";
@@ -6,8 +6,10 @@ import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { emitTools } from "../../codegen/transports/mcp/emit.js";
 import type { Api } from "../../codegen/model/api.js";
 import { byAudience, publicAudience } from "../../codegen/model/audiences.js";
+import { alternatives } from "../../codegen/model/walk.js";
 import { freeName } from "../../codegen/print/identifiers.js";
 import { defaultUrl } from "../../codegen/resolve/servers.js";
+import { text } from "../../runtime/codecs/text.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
 import { httpOnly } from "../../runtime/http/bypass.js";
 import { cors } from "../../runtime/http/middleware/cors.js";
@@ -17,8 +19,9 @@ import { memoryStore } from "../../runtime/idempotency/memory.js";
 import type { LogAdapter } from "../../runtime/log/adapter.js";
 import { docs } from "../../runtime/node/docs.js";
 import type { WebhookEndpoint } from "../../runtime/node/webhooks/post.js";
-import { essence, isJson, type Codec } from "../../runtime/wire/codec.js";
+import { isJson, type BodyFacts, type WireCodec } from "../../runtime/wire/codec.js";
 import { decodeUtf8 } from "../../runtime/wire/json.js";
+import { isKeyed, isList } from "../../runtime/wire/shape.js";
 import { ExampleData } from "./example-data.js";
 import { emitOptions, loadGenerated } from "./load-generated.js";
 import { designedError, messageAt, mockMethod, choiceHeaders, type MockParts } from "./method.js";
@@ -46,17 +49,22 @@ export interface Mock {
 
 /** The media types whose codec a real server gets from its author. */
 function foreignMediaTypes(api: Api): string[] {
-  const mediaTypes = api.services
-    .flatMap(({ methods }) => methods.flatMap(({ http }) => (http ? [...http.routes, ...http.successes] : [])))
-    .flatMap(({ body }) => (body?.kind === "encoded" ? body.mediaTypes.map(essence) : []));
-  return [...new Set(mediaTypes)].filter((type) => !isJson(type) && !type.includes("*") && !hasCodec(type));
+  const bodies = api.services.flatMap(({ methods }) => methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]));
+  const mediaTypes = bodies.flatMap((body) => {
+    const hasParts = alternatives(body.type, api.types).some(({ kind }) => /^(object|record|array|tuple)$/.test(kind));
+    // The codec of `text/…` holds one scalar.
+    return codedMediaTypes(body).filter((type) => !hasCodec(type) || (hasParts && /^text\/(?!xml$)/.test(type)));
+  });
+  return [...new Set(mediaTypes)].filter((type) => !isJson(type));
 }
 
-function jsonStandIn(mediaTypes: readonly string[]): Codec {
+function jsonStandIn(mediaTypes: readonly string[]): WireCodec {
+  const isText = ({ shape, contentType = "" }: BodyFacts): boolean =>
+    /^text\//i.test(contentType) && !isList(shape) && !isKeyed(shape);
   return {
     mediaTypes,
-    decode: (bytes): unknown => JSON.parse(decodeUtf8(bytes)),
-    encode: (value) => JSON.stringify(value),
+    decode: (bytes, facts): unknown => (isText(facts) ? text.decode(bytes, facts) : JSON.parse(decodeUtf8(bytes))),
+    encode: (value, facts) => (isText(facts) ? text.encode(value, facts) : JSON.stringify(value)),
   };
 }
 

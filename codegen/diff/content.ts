@@ -3,6 +3,7 @@ import { child, entries, fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
 import { compareDefaults, comparePresence } from "./presence.js";
 import type { Schema } from "./schema/schemas.js";
+import { compareXml } from "./schema/xml.js";
 import { compareTypes, reporter, within, type Scope } from "./scope.js";
 
 export interface Media {
@@ -50,6 +51,8 @@ export function compareContent(outer: Scope, contents: Both<Content>): void {
   }
 }
 
+export const isXml = (type: string): boolean => /[/+]xml$/.test(type);
+
 function rangesOf(type: string): string[] {
   return [type.replace(/\/.*/s, "/*"), "*/*"];
 }
@@ -65,9 +68,13 @@ function compareMedia(scope: Scope, contents: Both<Content>, type: string, media
   const isStructured = /json|xml|yaml|msgpack|form|multipart/.test(type);
   const spelling = mapBoth(schemas, rawSpelling);
   // No schema, a string and a binary string are three ways to say that a body is raw bytes.
-  if (!isStructured && spelling.old && spelling.new && spelling.old !== spelling.new) return;
+  const isBytes = !isStructured || spelling.old === "binary" || spelling.new === "binary";
+  if (isBytes && spelling.old && spelling.new && spelling.old !== spelling.new) return;
   compareDefaults(contents, schemas, scope.direction, reporter(scope));
-  compareTypes(scope, schemas, type === "application/x-www-form-urlencoded");
+  compareTypes(scope, schemas, type === "application/x-www-form-urlencoded", isXml(type));
+  if (!isXml(type)) return;
+  const roots = mapBoth(schemas, ({ variants: [only, other] }) => (scope.areGenerated || other ? undefined : only?.name) ?? "body");
+  compareXml(schemas, roots, true, scope.schemas, reporter(scope));
 }
 
 function rawSpelling({ variants: [only, other] }: Schema): string | undefined {

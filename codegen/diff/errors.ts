@@ -1,6 +1,6 @@
 import { child, entries, fields, items, text, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both, type Places } from "./change.js";
-import { contentOf, type Content, type Media } from "./content.js";
+import { contentOf, isXml, type Content, type Media } from "./content.js";
 import { compareHeaders } from "./parameters.js";
 import { comparePresence } from "./presence.js";
 import { compareTypes, reporter, within, type Scope } from "./scope.js";
@@ -109,6 +109,12 @@ function compareError(scope: Scope, errors: Both<DesignedError>, noun: string): 
     );
     return;
   }
+  const mediaTypes = mapBoth(own, ({ contentType = "application/json" }) => [contentType].flat().map(String));
+  // Clients read every kind of JSON.
+  const isKept = (type: string): boolean =>
+    mediaTypes.new.some((other) => other === type || [type, other].every((name) => /[/+]json$/.test(name)));
+  for (const type of mediaTypes.old.filter((each) => !isKept(each)))
+    report("breaking", "media-type-removed", `can no longer be ${type}`, errors);
   for (const key of ["meta", "body"]) {
     const inner = within(scope, key);
     const slots = mapBoth(errors, ({ place }, side) => (own[side][key] ? { required: true, place } : undefined));
@@ -117,6 +123,8 @@ function compareError(scope: Scope, errors: Both<DesignedError>, noun: string): 
       compareTypes(
         inner,
         mapBoth(errors, ({ entry }, side) => scope.schemas[side].at(entry, key)),
+        false,
+        mediaTypes.old.some(isXml) && mediaTypes.new.some(isXml),
       );
   }
 }

@@ -36,6 +36,6 @@ export function reporter(scope: Scope): Report {
   return scope.reportOn(scope.subject);
 }
 
-export function compareTypes(scope: Scope, schemas: Both<Schema>, asText = false): void {
-  scope.graph.compare(schemas, { direction: scope.direction, asText }, (path) => scope.reportOn(scope.subject + path));
+export function compareTypes(scope: Scope, schemas: Both<Schema>, asText = false, asXml = false): void {
+  scope.graph.compare(schemas, { direction: scope.direction, asText, asXml }, (path) => scope.reportOn(scope.subject + path));
 }

@@ -2,18 +2,19 @@ import type { Api, DesignedError } from "../model/api.js";
 import { angles } from "../print/layout.js";
 import { docComment, literal, optionalLiteral, tallLiteral } from "../print/literals.js";
 import type { SourceFile } from "../print/source-file.js";
-import { wireNames } from "../transports/http/emit.js";
+import { bodyBinding, wireNames } from "../transports/http/emit.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
 import { printShape } from "./shapes.js";
 import { internal, runtimeFile } from "./symbols.js";
 import { TypePrinter } from "./types/type-printer.js";
 
-function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolean): string {
+function printDesign(file: SourceFile, { types }: Api, error: DesignedError, hasDefaults: boolean): string {
   const flag = (isSet: boolean): string | undefined => (isSet ? "true" : undefined);
   const headers = wireNames(error.headers, "header");
   return tallLiteral({
     name: literal(error.name),
     status: literal(error.status),
+    range: optionalLiteral(error.range),
     type: optionalLiteral(error.type),
     title: optionalLiteral(error.title),
     jsonrpc: optionalLiteral(error.jsonrpc),
@@ -23,8 +24,9 @@ function printDesign(file: SourceFile, error: DesignedError, hasDefaults: boolea
     timeout: flag(error.timeout),
     fault: flag(error.fault),
     meta: error.meta && printShape(file, error.meta),
-    body: error.body === null ? "null" : error.body && printShape(file, error.body),
+    body: error.body === null ? "null" : error.body && printShape(file, error.body, types),
     contentType: error.contentType && literal(error.contentType),
+    content: error.content && literal(bodyBinding(error.content, types)),
     headers: headers && literal(headers),
     fill: hasDefaults ? file.value(internal("shared", "withDefaults")) : undefined,
   });
@@ -38,9 +40,11 @@ function printClass(file: SourceFile, api: Api, error: DesignedError, sdk: strin
   const make = `/* @__PURE__ */ ${file.value(internal("shared", error.body ? "designedBodyError" : "designedError"))}`;
   // `isolatedDeclarations` allows only a name after `extends`, and wants the type of that name written out.
   const base = file.local(`${error.className}Base`);
-  const head = `const ${base}: ${file.type(internal("shared", error.body ? "BodyErrorBase" : "ErrorBase"))}`;
+  const baseType = `${error.range ? "Ranged" : ""}${error.body ? "Body" : ""}ErrorBase`;
+  const head = `const ${base}: ${file.type(internal("shared", baseType))}`;
   const typeArguments = angles([literal(error.name), ...new Set(forms)], `${head} = ${make}({`);
-  let value = `${make}(${printDesign(file, error, forms[0] !== forms[1])})`;
+  let value = `${make}(${printDesign(file, api, error, forms[0] !== forms[1])})`;
+  if (error.range) value = `/* @__PURE__ */ ${file.value(internal("shared", "ranged"))}(${value})`;
   // A program may load both builds of an SDK, or two versions.
   if (sdk) {
     const acrossCopies = file.value({ from: runtimeFile("errors/across-copies"), name: "acrossCopies" });

@@ -10,7 +10,7 @@ import { printShape } from "./shapes.js";
 import { errorClass, internal, serviceDescriptor, servicePath } from "./symbols.js";
 
 function printMethod(file: SourceFile, api: Api, method: Method): string {
-  const shape = (type: Type | undefined): string | undefined => type && printShape(file, type);
+  const shape = (type: Type | undefined): string | undefined => type && printShape(file, type, api.types);
   const errors = method.errors.map((error) => file.value(errorClass(error)));
   const entry = keyedObject(method.name, 1, {
     ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.mapping(method, api, file)))),

@@ -1,6 +1,7 @@
 import { slots, type Api } from "../model/api.js";
-import type { Field, Json, Type } from "../model/types.js";
+import type { Field, Json, NamedTypes, Type } from "../model/types.js";
 import { inOrderOfUse, isOmittable, reachable } from "../model/walk.js";
+import { fieldNodes } from "../model/xml.js";
 import { arrayLiteral, entriesLiteral, literal, objectLiteral, tallEntries } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 import { slotType } from "./types/method-types.js";
@@ -19,6 +20,8 @@ export interface ShapeBuilder<Out> {
   readonly object: (members: Record<string, Out | undefined>) => Out;
   readonly fields: (fields: [string, Out][]) => Out;
   readonly ref: (name: string) => Out;
+  /** Given for a shape that may travel as XML. */
+  readonly types?: NamedTypes | undefined;
 }
 
 /** The one mapping from the model's types to the runtime's shapes. */
@@ -50,6 +53,7 @@ export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
         fields: builder.fields(type.fields.map((member) => [member.name, field(member)])),
         rest: typeof type.rest === "string" ? undefined : shape(type.rest),
         strict: type.rest === "refuse" ? data(true) : undefined,
+        xml: maybe(builder.types && fieldNodes(type, builder.types)),
       });
     case "union": {
       const { field: tag, values, absent } = type.tag ?? {};
@@ -68,8 +72,9 @@ export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
 }
 
 /** Prints a type as a `Shape`. `isLater`, given in `shapes.ts`, tells the named shapes that are declared further down. */
-export function printShape(file: SourceFile, root: Type, isLater?: (name: string) => boolean): string {
+export function printShape(file: SourceFile, root: Type, types?: NamedTypes, isLater?: (name: string) => boolean): string {
   return buildShape(root, {
+    types,
     data: literal,
     list: arrayLiteral,
     object: objectLiteral,
@@ -90,7 +95,7 @@ export function emitShapes(api: Api, options: EmitOptions): GeneratedFile[] {
   const declared = [...pending].map((name) => namedShape(name).name);
   return emitModule("shapes.ts", options, declared, (file) =>
     inOrderOfUse(pending, api.types).map(([name, type]) => {
-      const shape = printShape(file, type, (other) => pending.has(other));
+      const shape = printShape(file, type, api.types, (other) => pending.has(other));
       pending.delete(name);
       return `export const ${namedShape(name).name}: ${file.type(internal("shared", "Shape"))} = ${shape};`;
     }),

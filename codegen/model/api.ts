@@ -1,4 +1,4 @@
-import type { HttpMapping, Parameter, StaticRoute } from "./http.js";
+import type { Body, HttpMapping, Parameter, StaticRoute } from "./http.js";
 import type { ProtoSchema } from "./protobuf.js";
 import type { Docs, Field, Json, NamedTypes, Type } from "./types.js";
 
@@ -228,7 +228,10 @@ export interface DesignedError {
   /** Unique in the API. */
   readonly className: string;
   readonly description?: string;
+  /** With a `range`, what stands in where a transport carries no status. */
   readonly status: number;
+  /** The thrower picks the status. */
+  readonly range?: "4XX" | "5XX" | "default";
   /** The members of an RFC 9457 problem. */
   readonly type?: string;
   readonly title?: string;
@@ -245,6 +248,8 @@ export interface DesignedError {
   readonly body?: Type | null;
   /** Of `body`, where it is not `application/json`. */
   readonly contentType?: string;
+  /** In place of `contentType`, where `body` travels as anything but one kind of JSON. */
+  readonly content?: Body;
   /** Fields of `meta` or `body`. */
   readonly headers: readonly Parameter[];
   /** Headers that the thrower sets by name. */

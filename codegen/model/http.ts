@@ -1,4 +1,5 @@
-import type { Field, Scalar, Type } from "./types.js";
+import type { Field, NamedTypes, Scalar, Type } from "./types.js";
+import { deref } from "./walk.js";
 
 export interface CookieAttributes {
   readonly path?: string;
@@ -38,6 +39,29 @@ export interface Body {
   readonly required: boolean;
   /** The default first. A raw body whose type the caller or the service chooses has the range of all types. */
   readonly mediaTypes: readonly string[];
+  /** Those of `mediaTypes` that hold JSON without being named for it: `text/json`, or a range. */
+  readonly asJson?: readonly string[];
+  /** The bodies that other media types have in place of this one. `required` then asks for one of them all. */
+  readonly others?: readonly Body[];
+}
+
+/** The body of each media type. */
+export function bodiesOf(body: Body | undefined): readonly Body[] {
+  return body ? [body, ...(body.others ?? [])] : [];
+}
+
+/** For making examples: the payload or result that has the `kept` bodies of a choice, and none of its others. */
+export function withBodies(type: Type, whole: Body | undefined, kept: readonly Body[], types: NamedTypes): Type {
+  const target = deref(type, types);
+  if (!whole?.others || whole.field === undefined) return type;
+  if (target.kind === "union") return { ...target, members: target.members.map((each) => withBodies(each, whole, kept, types)) };
+  if (target.kind !== "object") return type;
+  const fields = target.fields.flatMap((field) => {
+    const isBody = (body: Body): boolean => body.field === field.name;
+    if (kept.some(isBody)) return [{ ...field, optional: false }];
+    return bodiesOf(whole).some(isBody) ? [] : [field];
+  });
+  return { ...target, fields };
 }
 
 export interface Route {
@@ -51,6 +75,8 @@ export interface Route {
 /** One way to succeed. A result has one for each view, and for each value that chooses a status. */
 export interface Success {
   readonly status: number;
+  /** What documents give in place of `status`. */
+  readonly range?: "2XX";
   readonly view?: string;
   /** The value of the `statusBy` field that chooses this status. */
   readonly when?: Scalar;

@@ -8,7 +8,8 @@ export function withFields(whole: Type, object: ObjectType, fields: readonly Fie
   const { names = [], payload } = object.joined ?? {};
   const isOwn =
     fields.length === object.fields.length - names.length && fields.every(({ name }) => !names.includes(name));
-  return payload && isOwn ? payload : { kind: "object", fields, rest: object.rest };
+  const xml = whole.docs?.xml ?? object.docs?.xml;
+  return payload && isOwn ? payload : { kind: "object", fields, rest: object.rest, ...(xml && { docs: { xml } }) };
 }
 
 /** The params that travel as headers or metadata on every transport, since a gateway may set them. */

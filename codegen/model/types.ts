@@ -3,12 +3,22 @@ export type Scalar = string | number | boolean | null;
 /** A value in its wire form: dates, bigints and bytes are already strings. */
 export type Json = Scalar | readonly Json[] | { readonly [key: string]: Json };
 
+/** OpenAPI's XML Object. */
+export interface Xml {
+  readonly name?: string;
+  readonly namespace?: string;
+  readonly prefix?: string;
+  readonly attribute?: boolean;
+  readonly wrapped?: boolean;
+}
+
 export interface Docs {
   readonly title?: string;
   readonly description?: string;
   /** `true`, or what to use instead. */
   readonly deprecated?: true | string;
   readonly examples?: readonly Json[];
+  readonly xml?: Xml;
   /** These four are for documents. They change nothing in what a server takes or sends. */
   readonly readOnly?: true;
   readonly writeOnly?: true;

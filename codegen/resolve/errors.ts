@@ -6,17 +6,18 @@ import type { Context, Resolved } from "./context.js";
 import type { AnyDeclaration } from "./declaration.js";
 import type { At } from "./diagnostics/at.js";
 import { findField } from "./fields.js";
+import { errorContent } from "../transports/http/resolve/body.js";
 import { checkParameters } from "../transports/http/resolve/parameters.js";
 import { grpcRules } from "../transports/grpc/resolve/options.js";
 import { jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { checkName, typeName } from "./names.js";
-import { apply, flag, integer, matching, options, text, type Read } from "./options/rules.js";
-import { fieldMap, schema } from "./options/shared.js";
+import { apply, either, flag, integer, matching, oneOf, options, text, type Read } from "./options/rules.js";
+import { fieldMap, mediaTypes, schema } from "./options/shared.js";
 import { cached, compact, isSameData } from "./plain-data.js";
 import { isBroken } from "./types/reading.js";
 
 const errorOptions = options({
-  status: integer(300, 599, "a status from 300 to 599"),
+  status: either(integer(300, 599, "a status from 300 to 599"), oneOf("4XX", "5XX", "default")),
   jsonrpc: jsonRpcRules.error,
   grpc: grpcRules.error,
   description: text,
@@ -30,10 +31,7 @@ const errorOptions = options({
   fault: flag,
   meta: schema,
   body: schema,
-  contentType: matching(
-    /^(application\/|[a-z\d.-]+\/[\w.+-]+\+)json$/,
-    'a JSON media type, such as "application/problem+json"',
-  ),
+  contentType: mediaTypes,
   headers: fieldMap(schema),
   // A CommonJS module cannot declare a class `Object`.
   className: matching(
@@ -101,17 +99,20 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
   }
   const given = apply(errorOptions, declaration.options, at) ?? {};
   const { temporary = false, timeout = false, fault = false, description } = given;
-  const status = given.status ?? (fault ? 500 : timeout ? 504 : temporary ? 503 : 400);
+  const chosen = given.status ?? (fault ? 500 : timeout ? 504 : temporary ? 503 : 400);
+  const range = typeof chosen === "string" ? chosen : undefined;
+  const status = typeof chosen === "number" ? chosen : chosen === "4XX" ? 400 : 500;
   const className = given.className ?? typeName(name, "Status").replace(/(?<=.)Error$|$/, "Error");
-  const contentType = given.contentType === "application/json" ? undefined : given.contentType;
   const data = readData(given, context, at);
   const headers = readHeaders(given, data.body ?? data.meta, context, at.child("headers"));
+  const content = data.body && given.contentType && errorContent(data.body, given.contentType, context, at);
   const value = {
     ...compact({
       name,
       className,
       description,
       status,
+      range,
       type: given.type,
       title: given.title,
       jsonrpc: given.jsonrpc,
@@ -119,8 +120,8 @@ function resolveError(declaration: AnyDeclaration, context: Context, from: At): 
       temporary,
       timeout,
       fault,
-      contentType,
     }),
+    ...content,
     ...data,
     ...headers,
   };

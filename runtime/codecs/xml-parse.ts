@@ -25,7 +25,7 @@ const entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"',
 const noChildren: XmlElement[] = [];
 
 const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
-const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
 
 function allowed(text: string): string {
   const code = forbiddenCharacter.exec(text)?.[0].charCodeAt(0).toString(16).toUpperCase();
@@ -91,7 +91,8 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
       at = attribute.lastIndex;
       const value = unescapeXml(double ?? single);
       // A record's key may hold control characters, and goats writes them here as references.
-      attributes.set(localName(name), name === "goats-key" ? value : allowed(value));
+      const checked = name === "goats-key" ? value : allowed(value);
+      if (!name.startsWith("xmlns:")) attributes.set(localName(name), checked);
     } while (!skip(tagEnd));
     return attributes;
   }

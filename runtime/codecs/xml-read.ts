@@ -1,9 +1,9 @@
 import { emptyLists } from "../wire/empty-lists.js";
 import { parseJson } from "../wire/json.js";
-import { fieldShape, isKeyed, isList, present, type Shape } from "../wire/shape.js";
+import { fieldShape, isKeyed, isList, present, type Shape, type XmlNode } from "../wire/shape.js";
 import { fromScalarText, isAbsentWhenEmpty, partShape } from "../wire/text.js";
 import type { Values } from "../wire/values.js";
-import type { XmlElement } from "./xml-parse.js";
+import { localName, type XmlElement } from "./xml-parse.js";
 
 /** The member of a tagged union that a tag picks. Any other shape is given back. */
 export function taggedMember(shape: Shape, tagOf: (name: string) => string | undefined): Shape {
@@ -28,17 +28,71 @@ export function requiredLists(shape: Shape): readonly string[] {
 
 const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
 
-function readFields({ children }: XmlElement, anyShape: Shape, depth: number): Values {
-  const groups = children.length > 0 ? new Map<string, XmlElement[]>() : undefined;
+const nodesByShape = new WeakMap<object, ReadonlyMap<string, XmlNode>>();
+const noNodes: ReadonlyMap<string, XmlNode> = new Map();
+
+/** The fields of an object, or of a union's members, that are not elements of their own name. */
+export function nodesOf(anyShape: Shape): ReadonlyMap<string, XmlNode> {
+  const shape = present(anyShape);
+  if (typeof shape === "string") return noNodes;
+  let nodes = nodesByShape.get(shape);
+  if (!nodes) {
+    const own = Object.entries(("fields" in shape && shape.xml) || {}) as [string, XmlNode][];
+    nodes = new Map("union" in shape ? shape.union.flatMap((member) => [...nodesOf(member)]) : own);
+    nodesByShape.set(shape, nodes);
+  }
+  return nodes;
+}
+
+type Groups = Map<string, XmlElement[]>;
+
+function groupsOf({ children }: XmlElement): Groups {
+  const groups: Groups = new Map();
   for (const child of children) {
     const key = child.attributes?.get("goats-key") ?? child.name;
-    if (!groups?.get(key)?.push(child)) groups?.set(key, [child]);
+    if (!groups.get(key)?.push(child)) groups.set(key, [child]);
   }
-  const shape = taggedMember(anyShape, (name) => groups?.get(name)?.[0]?.text);
+  return groups;
+}
+
+/** The elements of each field, by the field's name. An attribute counts as an element with its text. */
+function byField(element: XmlElement, groups: Groups, nodes: ReadonlyMap<string, XmlNode>): Groups {
+  if (nodes.size === 0) return groups;
+  const fields = new Map(groups);
+  for (const [field, { name, attribute, shared }] of nodes) {
+    fields.delete(field);
+    if (!attribute && !shared) fields.delete(localName(name));
+  }
+  for (const [field, { name, attribute, shared }] of nodes) {
+    const text = attribute && !shared ? element.attributes?.get(localName(name)) : undefined;
+    const elements =
+      attribute || shared
+        ? groups.get(spareKey(field))
+        : groups.get(localName(name));
+    fields.delete(spareKey(field));
+    if (text !== undefined) fields.set(field, [{ name, attributes: undefined, children: [], text }]);
+    else if (elements) fields.set(field, elements);
+  }
+  return fields;
+}
+
+/** The `goats-key` of a field whose designed name is taken, or whose value no attribute can hold. */
+export const spareKey = (field: string): string => `#${field}`;
+
+function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
+  const groups = element.children.length > 0 || element.attributes ? groupsOf(element) : undefined;
+  const tagOf = (name: string): string | undefined =>
+    groups && byField(element, groups, nodesOf(anyShape)).get(name)?.[0]?.text;
+  const shape = taggedMember(anyShape, tagOf);
   const values: Values = {};
   for (const name of requiredLists(shape)) values[name] = [];
-  groups?.forEach((elements, key) => {
-    if (key !== "__proto__") values[key] = readField(elements, fieldShape(shape, key) ?? partShape(shape, key), depth);
+  if (!groups) return values;
+  const nodes = nodesOf(shape);
+  byField(element, groups, nodes).forEach((elements, key) => {
+    if (key === "__proto__") return;
+    const part = fieldShape(shape, key) ?? partShape(shape, key);
+    const items = nodes.get(key)?.item && elements.map((wrapper) => readElement(wrapper, part, depth));
+    values[key] = items ? (items.length === 1 ? items[0] : items.flat()) : readField(elements, part, depth);
   });
   return values;
 }

@@ -1,8 +1,8 @@
-import { isList, present, type Shape } from "../wire/shape.js";
+import { isList, present, type Shape, type XmlNode } from "../wire/shape.js";
 import { fromScalarText, partShape } from "../wire/text.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { forbiddenCharacter } from "./xml-parse.js";
-import { requiredLists, taggedMember } from "./xml-read.js";
+import { nodesOf, requiredLists, spareKey, taggedMember } from "./xml-read.js";
 
 const plainName = /^[A-Za-z_][\w.-]*$/;
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -22,42 +22,82 @@ function elements(name: string, attributes: string, items: readonly unknown[], s
   return text;
 }
 
-function fields(values: Values, shape: Shape): string {
-  let text = "";
-  for (const key of Object.keys(values)) {
-    const value = values[key];
-    const isImplied = Array.isArray(value) && value.length === 0 && requiredLists(shape).includes(key);
-    if (value !== undefined && !isImplied) text += field(key, value, partShape(shape, key));
-  }
-  return text;
+function declaration({ name, namespace }: XmlNode): string {
+  const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
+  return namespace === undefined ? "" : attribute(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
 
-function field(key: string, value: unknown, shape: Shape): string {
-  const [name, attributes] = plainName.test(key) ? [key, ""] : ["entry", attribute("goats-key", key)];
+/** The attributes and the content of an element. */
+interface Parts {
+  readonly attributes?: readonly string[];
+  readonly inside: string;
+}
+
+function fields(values: Values, shape: Shape): Parts {
+  const nodes = nodesOf(shape);
+  const attributes: string[] = [];
+  let inside = "";
+  for (const key of Object.keys(values)) {
+    const value = values[key];
+    if (value === undefined) continue;
+    const node = nodes.get(key);
+    const part = partShape(shape, key);
+    const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && requiredLists(shape).includes(key);
+    const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : undefined;
+    // An attribute with no prefix is in no namespace.
+    if (node && text !== undefined) attributes.push(node.name.includes(":") ? declaration(node) : "", attribute(node.name, text));
+    else if (!isImplied) inside += field(key, value, part, node);
+  }
+  return { attributes, inside };
+}
+
+function field(key: string, value: unknown, shape: Shape, node: XmlNode | undefined): string {
+  const isEntry = !node && !plainName.test(key);
+  const isSpare = node && (node.shared ?? node.attribute);
+  const mark = isEntry || isSpare ? attribute("goats-key", isSpare ? spareKey(key) : key) : "";
+  if (node?.item) return nodeElement(node, mark, value, shape);
+  const name = node?.name ?? (isEntry ? "entry" : key);
+  const attributes = node ? declaration(node) + mark : mark;
   if (!isList(shape)) return element(name, attributes, value, shape);
   const items = Array.isArray(value) ? (value as unknown[]) : undefined;
   if (items?.length) return elements(name, attributes, items, shape);
   return `<${name}${attributes}${attribute("goats-list", jsonText(value))}/>`;
 }
 
-/** What goes inside an element, or undefined where the shape would not tell a reader the value from that. */
-function content(value: unknown, anyShape: Shape): string | undefined {
+/** Undefined where the shape would not tell a reader the value from its text. */
+function scalarText(value: unknown, shape: Shape): string | undefined {
+  const text = String(value);
+  const isClear = fromScalarText(text.trim(), shape) === (typeof value === "string" ? text.trim() : value);
+  return !isClear || forbiddenCharacter.test(text) || (text === "" && present(shape) !== "string") ? undefined : text;
+}
+
+/** Undefined where the shape would not tell a reader the value from these parts. */
+function partsOf(value: unknown, anyShape: Shape, item: XmlNode): Parts | undefined {
   if (Array.isArray(value)) {
-    return isList(anyShape) ? elements("item", "", value, anyShape) : undefined;
+    return isList(anyShape) ? { inside: elements(item.name, declaration(item), value, anyShape) } : undefined;
   }
   if (isRecord(value)) {
     const tagOf = (name: string): string | undefined => (own(value, name) as string | undefined)?.toString();
     const shape = present(taggedMember(anyShape, tagOf));
     return typeof shape === "object" && ("fields" in shape || "record" in shape) ? fields(value, shape) : undefined;
   }
-  const text = String(value);
-  const isClear = fromScalarText(text.trim(), anyShape) === (typeof value === "string" ? text.trim() : value);
-  if (!isClear || forbiddenCharacter.test(text) || (text === "" && present(anyShape) !== "string")) return undefined;
-  return text.replace(/[&<>\r]/g, reference);
+  const text = scalarText(value, anyShape);
+  return text === undefined ? undefined : { inside: text.replace(/[&<>\r]/g, reference) };
 }
 
-export function element(name: string, attributes: string, value: unknown, shape: Shape): string {
-  const inside = content(value, shape);
-  if (inside === undefined) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
-  return `<${name}${attributes}>${inside}</${name}>`;
+const plainItem: XmlNode = { name: "item" };
+
+function element(name: string, attributes: string, value: unknown, shape: Shape, item = plainItem): string {
+  const parts = partsOf(value, shape, item);
+  if (!parts) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
+  // A prefix is declared once, also where several attributes have it.
+  const all = (parts.attributes ?? []).reduce(
+    (text, each) => (text.includes(each.slice(0, each.indexOf('"') + 1)) ? text : text + each),
+    attributes,
+  );
+  return `<${name}${all}>${parts.inside}</${name}>`;
+}
+
+export function nodeElement(node: XmlNode, attributes: string, value: unknown, shape: Shape): string {
+  return element(node.name, declaration(node) + attributes, value, shape, node.item);
 }

@@ -2,7 +2,7 @@ import type { WireCodec } from "../wire/codec.js";
 import { decodeText } from "./charset.js";
 import { parseXml } from "./xml-parse.js";
 import { readElement } from "./xml-read.js";
-import { element } from "./xml-write.js";
+import { nodeElement } from "./xml-write.js";
 
 /** The charset that the document itself gives, by its BOM or its declaration. */
 function ownCharset(bytes: Uint8Array): string | undefined {
@@ -21,5 +21,5 @@ export const xml: WireCodec = {
     return readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
   },
 
-  encode: (value, { shape }) => `<?xml version="1.0" encoding="UTF-8"?>\n${element("body", "", value, shape)}`,
+  encode: (value, { shape, xml: root = { name: "body" } }) => `<?xml version="1.0" encoding="UTF-8"?>\n${nodeElement(root, "", value, shape)}`,
 };

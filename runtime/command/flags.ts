@@ -1,3 +1,4 @@
+import { bodiesOf } from "../wire/media-types.js";
 import { firstRoute, type Binding } from "../wire/binding.js";
 import { present, type OpenShape, type Shape } from "../wire/shape.js";
 import { own } from "../wire/values.js";
@@ -32,8 +33,8 @@ const deepestFlag = 4;
 const mostListed = 500;
 
 function isRawBody(binding: Binding, path: readonly string[]): boolean {
-  const { body } = firstRoute(binding);
-  return body?.kind === "bytes" && path.length < 2 && path[0] === body.field;
+  const bodies = bodiesOf(firstRoute(binding).body);
+  return path.length < 2 && bodies.some(({ kind, field }) => kind === "bytes" && path[0] === field);
 }
 
 function wholePayloadName(binding: Binding): string {

@@ -11,7 +11,7 @@ import { LocalFiles } from "./input/local-files.js";
 import { readMessages } from "./input/messages.js";
 import { readPayload } from "./input/payload.js";
 import { suppliedFields, type Invocation } from "./invocation.js";
-import { destinationOf, download, downloadOf, type Content } from "./output/download.js";
+import { destinationOf, download, downloadOf, isDownloadOptional, type Content } from "./output/download.js";
 import type { Progress } from "./output/progress.js";
 import { printItems, printMessages, printResult } from "./output/results.js";
 import { readSettings, type Settings } from "./settings.js";
@@ -51,7 +51,7 @@ async function printDownload(
   settings: Settings,
   host: Host,
 ): Promise<void> {
-  const field = downloadOf(http)?.field;
+  const field = (downloadOf(http, result) ?? downloadOf(http))?.field;
   const content = field !== undefined && isRecord(result) ? own(result, field) : result;
   if (content) await download(content as Content, destination, host);
   if (field === undefined || !isRecord(result) || destination === "-") return;
@@ -69,13 +69,15 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
   const schemes = slots.map(({ scheme }) => scheme);
   for (const [name, value] of Object.entries({ ...host.client.headers, ...headers }))
     if (value !== undefined) noteHeader(name, value, schemes, host.secrets);
-  const options = { url, headers, timeout, retries, credentials: readCredentials(slots, globals, host) };
+  const isOptional = isDownloadOptional(http);
+  const raw = isOptional && settings.save === undefined ? undefined : downloadOf(http);
+  const mediaType = (isOptional ? raw?.mediaTypes?.[0] : undefined) ?? host.client.mediaType;
+  const options = { url, headers, timeout, retries, mediaType, credentials: readCredentials(slots, globals, host) };
   const files = new LocalFiles(host.stdin, progress);
   const args = await readArguments(invocation, settings, files, host);
   if (http.payload) noteFields(args[0], host.secrets);
   if (settings.dryRun) return dryRun(invocation, args, options, files.uploads, settings.save, host);
 
-  const raw = downloadOf(http);
   const destination = raw && (await destinationOf(raw, settings.save, host));
   const showsProgress = destination !== undefined && !(destination === "-" && host.stdout.isTerminal);
   const send: Send = async (request) => {
@@ -95,6 +97,10 @@ export async function invoke(invocation: Invocation, progress: Progress, host: H
   if (http.streamingResult)
     return printMessages(mapMessages(call(...args), bare) as AsyncIterable<unknown>, format ?? "jsonl", host.stdout);
   const result = bare(await call(...args));
-  if (destination !== undefined) return printDownload(result, http, destination, settings, host);
+  const received = isOptional ? downloadOf(http, result) : raw;
+  if (received) {
+    const path = destination ?? (await destinationOf(received, undefined, host));
+    return printDownload(result, http, path, settings, host);
+  }
   if (result !== undefined) await printResult(result, format ?? "json", host.stdout, http.paginate?.items);
 }

@@ -1,6 +1,7 @@
 // Turns what a call threw into the error that its caller may see, and tells the log and `onError`.
 import type { ErrorDesign } from "../errors/designed-error.js";
 import { callerLeft, copyError, faultFrom, isMeantForCaller, timedOut } from "../errors/fault.js";
+import { checkStatus } from "../errors/ranged.js";
 import type { ServiceError } from "../errors/service-error.js";
 import { derivedBody, standardBody } from "../errors/standard-body.js";
 import type { Fields } from "../log/adapter.js";
@@ -72,10 +73,11 @@ function announce(error: ServiceError, ctx: ServerContext): void {
   }
 }
 
-function failureOf(error: ServiceError, design?: ErrorDesign): Failure {
+function failureOf(error: ServiceError, ctx: ServerContext, design?: ErrorDesign): Failure {
   const { status } = error;
   if (!Number.isInteger(status) || status < 300 || status > 599) throw new RangeError("Its status is not 300 to 599.");
   if (!design) return { error, design, data: error.meta };
+  if (design.range) checkStatus(design, status, ctx.descriptor?.errors);
   const shape = design.body ?? design.meta;
   const data = design.body ? (error as { body?: unknown }).body : (error.meta ?? {});
   return { error, design, data: shape && convert(data, shape, "write") };
@@ -86,7 +88,7 @@ function asDesigned(error: ServiceError, ctx: ServerContext): Failure | undefine
   const design = ctx.descriptor?.errors?.find((known) => known.design.name === error.name)?.design;
   if (!design) return undefined;
   const body = design.body && !("body" in error) ? { body: derivedBody(error, design.body) } : {};
-  return failureOf(copyError(error, { status: design.status, ...body }), design);
+  return failureOf(copyError(error, { status: design.range ? error.status : design.status, ...body }), ctx, design);
 }
 
 /** Hands `send` what the caller may see of a thrown value. If `send` throws, it is called again with a fault. */
@@ -100,10 +102,10 @@ export function failureFor<Reply>(thrown: unknown, ctx: ServerContext, send: (fa
     } catch {
       // It does not fit, and goes as a standard error.
     }
-    return send(failureOf(error, design));
+    return send(failureOf(error, ctx, design));
   } catch (problem) {
     const reason = problem instanceof ShapeError ? problem.describe("its data") : String(problem);
-    return send(failureOf(faultFrom(new TypeError(`An error could not be sent: ${reason}`, { cause: thrown }))));
+    return send(failureOf(faultFrom(new TypeError(`An error could not be sent: ${reason}`, { cause: thrown })), ctx));
   }
 }
 

@@ -1,9 +1,11 @@
-import type { WireNames, Shape } from "../wire/shape.js";
+import type { XmlNode, WireNames, Shape } from "../wire/shape.js";
 import { ServiceError, type ServiceErrorOptions } from "./service-error.js";
 
 export interface ErrorDesign<Name extends string = string> {
   readonly name: Name;
   readonly status: number;
+  /** The thrower picks the status. */
+  readonly range?: "4XX" | "5XX" | "default";
   /** The members of an RFC 9457 problem. */
   readonly type?: string;
   readonly title?: string;
@@ -21,6 +23,13 @@ export interface ErrorDesign<Name extends string = string> {
   readonly body?: Shape | null;
   /** Of `body`, where it is not `application/json`. */
   readonly contentType?: string;
+  /** In place of `contentType`, where `body` travels as anything but one kind of JSON. */
+  readonly content?: {
+    readonly kind: "encoded";
+    readonly mediaTypes: string[];
+    readonly asJson?: string[];
+    readonly xml?: XmlNode;
+  };
   /** Fields of `meta` or `body` that travel as headers. */
   readonly headers?: WireNames;
   /** Given only where `meta` or `body` has defaults, so that other clients do not bundle it. */
@@ -28,7 +37,7 @@ export interface ErrorDesign<Name extends string = string> {
 }
 
 /** What a thrower may say. The status and the flags are the design's, so that the document stays true. */
-type ThrowOptions = Pick<ServiceErrorOptions, "cause" | "headers" | "id" | "issues">;
+export type ThrowOptions = Pick<ServiceErrorOptions, "cause" | "headers" | "id" | "issues">;
 
 export interface DesignedErrorClass {
   new (...args: never[]): ServiceError;

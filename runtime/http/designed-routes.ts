@@ -6,6 +6,7 @@ import { authenticate } from "../endpoint/security/authenticate.js";
 import { securityPolicy } from "../endpoint/security/credentials.js";
 import { hasRoutes } from "../wire/binding.js";
 import { essence, findCodec, isJson } from "../wire/codec.js";
+import { bodiesOf, holdsJson } from "../wire/media-types.js";
 import type { Values } from "../wire/values.js";
 import { cookieUnwrapper, resultWriter } from "./encode/result-response.js";
 import { routeExchange } from "./exchange.js";
@@ -22,8 +23,11 @@ function memberOf(owner: object | undefined, name: string): unknown {
 }
 
 function missingCodecs({ descriptor }: HttpMethod, settings: Settings): string[] {
-  return (hasRoutes(descriptor) ? [...descriptor.routes, ...descriptor.responses] : [])
-    .flatMap(({ body }) => (body?.kind === "encoded" ? (body.mediaTypes ?? []) : []))
+  const mapped = hasRoutes(descriptor) ? [...descriptor.routes, ...descriptor.responses] : [];
+  // An error's string is sent as it is, with no codec.
+  const ofErrors = (descriptor.errors ?? []).flatMap(({ design }) => (design.body === "string" ? [] : (design.content ?? [])));
+  return [...mapped.flatMap(({ body }) => bodiesOf(body)), ...ofErrors]
+    .flatMap((body) => (body.kind === "encoded" ? (body.mediaTypes ?? []).filter((name) => !holdsJson(body, name)) : []))
     .map(essence)
     .filter((mediaType) => !isJson(mediaType) && !mediaType.includes("*") && !findCodec(settings.codecs, mediaType))
     .map((mediaType) => `codecs (one for ${mediaType})`);
@@ -52,7 +56,7 @@ function methodRoutes(procedure: Procedure<HttpMethod>, settings: Settings): Rou
         method: binding.method,
         binding,
         headers,
-        bodyKind: route.body?.kind,
+        body: route.body,
         security: binding.security,
         checkResult,
         prepare() {

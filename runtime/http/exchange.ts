@@ -5,10 +5,12 @@ import type { Decoded } from "../endpoint/validate.js";
 import { isServiceError } from "../errors/service-error.js";
 import type { MaybePromise } from "../async.js";
 import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
+import { bodiesOf, bodyFor, mediaTypesOf } from "../wire/media-types.js";
 import { EncodedBody } from "./decode/encoded-body.js";
 import { PayloadReader } from "./decode/payload.js";
 import { strictQuery } from "./decode/strict-query.js";
 import { cookieUnwrapper, markingReplays, resultWriter } from "./encode/result-response.js";
+import { unsupportedMediaType } from "./errors.js";
 import type { RequestContext } from "./request-context.js";
 import type { ServerRequest } from "./request.js";
 import type { BinaryBodies, HttpMethod } from "./served.js";
@@ -65,6 +67,19 @@ function decoder({ read, binary }: HttpMethod, binding: Binding, route: RouteBin
   return body.kind === "encoded" ? withEncodedBody(payload, body, settings) : withBinaryBody(payload, body, binary);
 }
 
+/** Reads the body that the request's media type stands for. */
+function choosingDecoder(method: HttpMethod, binding: Binding, route: RouteBinding, settings: Settings): Decoder {
+  const bodies = bodiesOf(route.body);
+  const decoders = new Map(bodies.map((body) => [body, decoder(method, binding, { ...route, body }, settings)]));
+  return (ctx) => {
+    const { source } = ctx.request;
+    const body = bodyFor(route.body, source.header("content-type")) ?? (source.hasBody ? undefined : route.body);
+    const decode = body && decoders.get(body);
+    if (!decode) throw unsupportedMediaType(`Content-Type must be ${bodies.flatMap(mediaTypesOf).join(" or ")}`);
+    return decode(ctx);
+  };
+}
+
 export function routeExchange(
   procedure: Procedure<HttpMethod>,
   binding: Binding,
@@ -75,7 +90,7 @@ export function routeExchange(
   const write = resultWriter(binding, served.binary, settings);
   return {
     precheck: settings.isStrictQuery ? strictQuery(binding, route) : undefined,
-    decode: decoder(served, binding, route, settings),
+    decode: (route.body?.others ? choosingDecoder : decoder)(served, binding, route, settings),
     unwrap: cookieUnwrapper(binding),
     write: binding.idempotencyKey ? markingReplays(write, binding) : write,
     stream: served.stream?.(procedure, binding),

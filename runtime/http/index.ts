@@ -1,5 +1,6 @@
 export type { Codec } from "../wire/codec.js";
 export { httpOnly } from "./bypass.js";
+export { accepts } from "./encode/negotiate.js";
 export { cors } from "./middleware/cors.js";
 export { etag } from "./middleware/etag.js";
 export { liveness, readiness } from "./middleware/health.js";

@@ -1,3 +1,4 @@
+import { bodyFor } from "../wire/media-types.js";
 import { parse as parseCookies } from "cookie";
 import { bareAddress, forwardedEntry } from "../endpoint/peer.js";
 import { Pairs } from "../wire/pairs.js";
@@ -128,7 +129,8 @@ export class ServerRequest implements HttpRequest {
 
   #collect(): Promise<Uint8Array> {
     const { source, settings } = this;
-    const isUpload = this.target.bodyKind === "multipart" || this.target.bodyKind === "file";
+    const kind = bodyFor(this.target.body, source.header("content-type"))?.kind;
+    const isUpload = kind === "multipart" || kind === "file";
     const limit = this.bodyLimit(isUpload ? "multipartBytes" : "bodyBytes");
     if (source.collect && !source.header("content-encoding")) return source.collect(limit, settings.limits.bodyMs);
     return this.#collectStream(limit);

@@ -10,6 +10,7 @@ export {
   type ErrorBase,
   type ErrorDesign,
 } from "../errors/designed-error.js";
+export { ranged, type RangedBodyErrorBase, type RangedErrorBase } from "../errors/ranged.js";
 export { withDefaults } from "../errors/with-defaults.js";
 export { describeService, type MethodSpec, type ServiceDescriptor } from "../wire/describe.js";
 export type { Shape } from "../wire/shape.js";

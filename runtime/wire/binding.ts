@@ -1,5 +1,5 @@
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
-import type { Scalar, WireNames } from "./shape.js";
+import type { Scalar, WireNames, XmlNode } from "./shape.js";
 
 export type { RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
 
@@ -12,6 +12,12 @@ export interface BodyBinding {
   readonly optional?: boolean;
   /** The default first. Absent for JSON alone. */
   readonly mediaTypes?: string[];
+  /** Media types and ranges that hold JSON without being named for it. */
+  readonly asJson?: string[];
+  /** The root element, where the design names it. */
+  readonly xml?: XmlNode;
+  /** The bodies that other media types have in place of this one. */
+  readonly others?: BodyBinding[];
 }
 
 export interface RouteBinding {

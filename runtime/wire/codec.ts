@@ -1,4 +1,4 @@
-import type { Shape } from "./shape.js";
+import type { Shape, XmlNode } from "./shape.js";
 
 /** Turns bodies of some media types into JSON values, and back. Validation is the same as for JSON. */
 export interface Codec {
@@ -17,6 +17,8 @@ export interface BodyFacts {
   readonly shape: Shape;
   /** The whole `Content-Type`. */
   readonly contentType?: string | undefined;
+  /** The root element, where the design names it. */
+  readonly xml?: XmlNode | undefined;
   /** Absent in a client, which trusts its server. */
   readonly limits?: { readonly depth: number; readonly queryParameters: number; readonly bodyBytes?: number };
 }

@@ -8,12 +8,26 @@ export type WireNames = Readonly<Record<string, string>>;
 export type ScalarShape =
   "string" | "number" | "integer" | "boolean" | "date" | "bigint" | "bytes" | "file" | "byteStream" | "unknown";
 
+/** The element or the attribute that holds a value. */
+export interface XmlNode {
+  /** With its prefix. */
+  readonly name: string;
+  readonly namespace?: string;
+  readonly attribute?: boolean;
+  /** The items of a list that this element wraps. */
+  readonly item?: XmlNode;
+  /** Another field has the same name in XML. */
+  readonly shared?: boolean;
+}
+
 export interface ObjectShape {
   /** Each is a `Shape`. Saying so would slow every user's compiler, and refuse a field named `toString`. */
   readonly fields: Readonly<Record<string, unknown>>;
   /** The shape of other keys, where they are kept. */
   readonly rest?: Shape;
   readonly strict?: boolean;
+  /** An `XmlNode` for each field that is not an element of its own name. */
+  readonly xml?: Readonly<Record<string, unknown>>;
 }
 
 export interface UnionShape {

@@ -3,6 +3,7 @@ import { compareDefaults, comparePresence } from "../presence.js";
 import type { Comparison } from "./comparison.js";
 import type { Field, Schema } from "./schemas.js";
 import type { Variant } from "./variants.js";
+import { compareXml } from "./xml.js";
 
 export function compareObjects(variants: Both<Variant>, comparison: Comparison): void {
   const { schemas, direction, report, reportAt, descend } = comparison;
@@ -24,6 +25,7 @@ export function compareObjects(variants: Both<Variant>, comparison: Comparison):
     }
     // A field that one side does not name falls under what that side says of all other fields.
     const inner = { old: before?.schema ?? others.old, new: after?.schema ?? others.new };
+    if (before && after && comparison.asXml) compareXml(inner, { old: name, new: name }, false, schemas, reportAt(step));
     if (before && after) compareDefaults({ old: before, new: after }, inner, direction, reportAt(step));
     if ((before ?? isTyped(others.old)) && (after ?? isTyped(others.new))) descend(step, inner);
   }

@@ -7,6 +7,7 @@ export interface Travel {
   readonly direction: Direction;
   /** In a path, query, header or cookie, where there is no `null` and a number is a string too. */
   readonly asText: boolean;
+  readonly asXml?: boolean;
 }
 
 /** The comparison of two schemas, one level deep. A `step` leads from them to what they hold: `.name`, `[]`. */

@@ -40,7 +40,7 @@ export class SchemaGraph {
   #explore(start: Both<Schema>, travel: Travel): Pair {
     const fresh: Pair[] = [];
     const pairOf = (schemas: Both<Schema>): Pair => {
-      const key = `${schemas.old.id} ${schemas.new.id} ${travel.direction} ${String(travel.asText)}`;
+      const key = `${schemas.old.id} ${schemas.new.id} ${travel.direction} ${String(travel.asText)} ${String(travel.asXml)}`;
       let pair = this.#pairs.get(key);
       if (!pair) {
         this.#pairs.set(key, (pair = { schemas, findings: [], inner: [], outer: [], differs: false }));

@@ -12,6 +12,8 @@ export interface Schema {
   readonly default: unknown;
   readonly readOnly: boolean;
   readonly writeOnly: boolean;
+  /** OpenAPI's XML Object. What a use says wins over what its reference does. */
+  readonly xml: Readonly<Record<string, unknown>>;
   readonly place: string;
 }
 
@@ -131,6 +133,7 @@ export class Schemas {
       default: parts.find((part) => "default" in part)?.default,
       readOnly: heedsMarks && parts.some((part) => part.readOnly === true),
       writeOnly: heedsMarks && parts.some((part) => part.writeOnly === true),
+      xml: Object.fromEntries(parts.flatMap(({ xml }) => (isObject(xml) ? Object.entries(xml) : [])).reverse()),
       place,
     };
     this.#schemas.set(key, schema);

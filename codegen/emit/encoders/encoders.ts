@@ -1,4 +1,5 @@
 import type { Api } from "../../model/api.js";
+import { bodiesOf } from "../../model/http.js";
 import type { NamedTypes, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
 import { calledEncoders, EncoderPrinter, namedEncoder } from "./encoder-printer.js";
@@ -22,8 +23,10 @@ function withRawBody(type: Type, field: string | undefined, types: NamedTypes): 
 /** A method's results as they are encoded: bytes that are a raw body do not become base64. */
 export function encodedRoots({ method, result }: MethodRoots, types: NamedTypes): Root[] {
   return result.map((root) => {
-    const raw = method.http?.successes.find(({ view, body }) => view === root.view && body?.kind === "bytes")?.body;
-    return raw ? { ...root, type: withRawBody(root.type, raw.field, types) } : root;
+    const bodies = method.http?.successes.flatMap(({ view, body }) => (view === root.view ? bodiesOf(body) : []));
+    const raw = (bodies ?? []).filter(({ kind }) => kind === "bytes");
+    if (raw.length === 0) return root;
+    return { ...root, type: raw.reduce((type, { field }) => withRawBody(type, field, types), root.type) };
   });
 }
 

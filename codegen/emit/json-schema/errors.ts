@@ -95,7 +95,7 @@ export function errorEntry(error: DesignedError, { api, response }: SharedSchema
     fault: error.fault || undefined,
     meta: meta && schemaOf(meta, response),
     body: body && schemaOf(body, response),
-    contentType: error.contentType,
+    contentType: error.content?.mediaTypes ?? error.contentType,
     headers: unlessEmpty(Object.fromEntries(error.headers.map(({ field, name }) => [field.name, name]))),
     declaredHeaders: unlessEmpty(error.declaredHeaders.map(({ name }) => name)),
   });

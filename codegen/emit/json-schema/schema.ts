@@ -160,10 +160,10 @@ export function schemaOf(type: Type, form: Form): SchemaObject {
   if (accepts.length > 0) schema["x-goats-accepts"] = accepts;
   if (type.kind === "number" && type.integer) addSafeBounds(schema);
   if (!type.docs) return isolateReference(schema, form);
-  const { title, examples, readOnly, writeOnly, format, extensions } = type.docs;
+  const { title, examples, readOnly, writeOnly, format, xml, extensions } = type.docs;
   Object.assign(
     schema,
-    defined({ title, readOnly, writeOnly, format }),
+    defined({ title, readOnly, writeOnly, format, xml }),
     described(type.docs),
     extensions,
     examples && { examples: [...examples] },

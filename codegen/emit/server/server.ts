@@ -2,7 +2,7 @@ import type { Api } from "../../model/api.js";
 import { angles, block, braces, list, tall, union } from "../../print/layout.js";
 import { arrayLiteral, docComment, literal, objectLiteral } from "../../print/literals.js";
 import type { SourceFile } from "../../print/source-file.js";
-import { codecsOf } from "../../transports/http/codecs.js";
+import { codecsOf, errorBodies, methodBodies } from "../../transports/http/codecs.js";
 import { transports } from "../../transports/transports.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { contextType } from "../service.js";
@@ -39,7 +39,7 @@ export function printRefinements(file: SourceFile, fingerprint: string, { design
 /** `server.ts`: `createServer`. */
 export function emitServer(api: Api, options: EmitOptions): GeneratedFile[] {
   return emitModule("server.ts", options, ["CreateServerOptions", "createServer"], (file) => {
-    const codecs = codecsOf(api.services.flatMap(({ methods }) => methods)).map((codec) => file.value(codec));
+    const codecs = codecsOf(api.services.flatMap(({ methods }) => methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]))).map((codec) => file.value(codec));
     const plugins = transports.flatMap((transport) => transport.plugin?.(api, file) ?? []);
     const served = objectLiteral({
       services: arrayLiteral(api.services.map((service) => file.value(servedService(service)))),

@@ -1,24 +1,31 @@
 import { essence } from "../../document/operations.js";
-import { child, entries, fields, isObject, type Node } from "../../document/node.js";
+import { child, entries, fields, isObject, text, type Node } from "../../document/node.js";
+import { lowerFirst } from "../../print/identifiers.js";
+import { lowerWords, pascalCase } from "../names.js";
 import { keys } from "../notes.js";
+import { isXmlName } from "../schema/annotate.js";
 import { readSchema } from "../schema/read-schema.js";
-import { plainString, resolved, type Type } from "../schema/type.js";
+import { plainString, resolved, withDocs, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { hasPlainEncoding } from "./array-format.js";
 import { isForm, isScalar } from "./text-values.js";
 
-/** The body of a request or a response. */
+/** One body of a request or a response. */
 export interface Content {
   readonly type: Type;
   readonly mediaTypes: readonly string[];
+  /** For its field, where there are several bodies. */
+  readonly name: string;
 }
 
-type Family = "json" | "multipart" | "form" | "xml" | "msgpack" | "text" | "raw";
+/** `alias` is JSON under a name that does not say so. */
+type Family = "json" | "multipart" | "form" | "xml" | "msgpack" | "alias" | "text" | "raw";
 
 // In order of preference.
 const families: readonly (readonly [Family, RegExp])[] = [
   ["json", /^application\/json$/],
   ["json", /^[\w.-]+\/[\w.+-]+\+json$/],
+  ["alias", /^(\*\/\*|application\/\*(\+json)?|text\/(x-)?json)$/],
   ["multipart", /^multipart\/form-data$/],
   ["form", /^application\/x-www-form-urlencoded$/],
   ["msgpack", /^application\/(x-|vnd\.)?msgpack$|\+msgpack$/],
@@ -47,86 +54,140 @@ export function mediaOf(holder: Node): Media[] {
 const read = keys("schema");
 const readInOwn = keys("schema example examples encoding");
 
-export function noteUnreadMedia({ node, family }: Media, { notes, source }: Reading): void {
+function noteUnreadMedia({ node, family }: Media, { notes, source }: Reading): void {
   const known = family === "form" && hasPlainEncoding(node) ? new Set([...read, "encoding"]) : read;
   notes.addUnread(node, source.isOwn ? readInOwn : known, keys("encoding itemSchema"));
 }
 
-export function readContent(holder: Node, reading: Reading): Content | undefined {
-  const all = mediaOf(holder);
-  const [first] = all;
-  if (!first) return undefined;
-  const schema = child(first.node, "schema");
-  if (reading.source.isOwn) {
-    const mediaTypes = entries(child(holder, "content")).map(([mediaType]) => mediaType);
-    return { type: readSchema(schema, reading), mediaTypes };
+const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
+
+/** No codec would make these from a schema's fields. */
+const isOpaque = /^(image|audio|video|font|multipart)\/|\*|^application\/(octet-stream|pdf|g?zip|x-www-form-urlencoded)$/;
+
+/** The media types that share a type. */
+interface Group {
+  readonly type: Type;
+  readonly all: [Media, ...Media[]];
+}
+
+const mediaTypesOf = (all: readonly Media[]): string[] => [...new Set(all.map(({ mediaType }) => mediaType))];
+
+/** `csv` for `text/csv`. */
+function nameOf({ family, mediaType }: Media): string {
+  if (family === "form" || family === "multipart") return family;
+  return /^(\w+)\/(?:\*|plain)$/.exec(mediaType)?.[1] ?? lowerWords(mediaType.replace(/^.*\/(x-|vnd\.)?|\+json$|\*/g, ""), "_");
+}
+
+function readOwn(holder: Node, reading: Reading): Content[] {
+  const contents = new Map<string, Content>();
+  for (const [mediaType, node] of entries(child(holder, "content"))) {
+    const name = text(node, "x-goats-field") ?? "body";
+    const { type = readSchema(child(node, "schema"), reading), mediaTypes = [] } = contents.get(name) ?? {};
+    contents.set(name, { type, name, mediaTypes: [...mediaTypes, mediaType] });
   }
-  noteUnreadMedia(first, reading);
-  const type = encodedType(first, reading);
-  if (!type) return readRaw(all, reading);
-  if (first.family === "raw") {
-    reading.notes.add(
-      "contract",
-      first.node,
-      "A body with a schema needs a media type that goats reads, so this is JSON.",
-    );
-    return { type, mediaTypes: ["application/json"] };
+  return [...contents.values()];
+}
+
+/** A body for each set of media types that share a type, and last one for all that stay bytes. */
+export function readContents(holder: Node, reading: Reading): Content[] {
+  if (reading.source.isOwn) return readOwn(holder, reading);
+  const groups: Group[] = [];
+  const raw: Media[] = [];
+  const seen = new Map<string, Media>();
+  for (const media of mediaOf(holder)) {
+    const twin = seen.get(media.mediaType);
+    if (twin && spellingOf(twin) !== spellingOf(media))
+      reading.notes.add("contract", media.node, "Media types that differ only in their parameters share one schema.");
+    if (twin) continue;
+    seen.set(media.mediaType, media);
+    noteUnreadMedia(media, reading);
+    const group = groups.find((each) => joins(media, each, reading));
+    const type = group ? undefined : encodedType(media, reading);
+    if (type) groups.push({ type, all: [media] });
+    else (group?.all ?? raw).push(media);
   }
-  const kept = all.filter((media) => media === first || joins(media, first, type, reading));
-  for (const { family, node } of kept) {
-    if (family === "xml")
-      reading.notes.add("contract", node, "goats names XML elements after fields, and writes no attributes.");
-  }
-  return { type, mediaTypes: [...new Set(kept.map(({ mediaType }) => mediaType))] };
+  const encoded = groups.map(({ type, all }): Content => {
+    return { type: withRootName(type, all, reading), mediaTypes: mediaTypesOf(all), name: nameOf(all[0]) };
+  });
+  return [...encoded, ...readRaw(raw, encoded, reading)];
+}
+
+/** OpenAPI names a root element after its component, where goats would call it `body`. */
+function withRootName(type: Type, all: readonly Media[], { source }: Reading): Type {
+  const xml = all.find(({ family }) => family === "xml");
+  if (!xml || type.kind !== "ref" || type.docs?.xml?.name || !isXmlName(type.named.key)) return type;
+  const isNamed = text(child(source.document.follow(child(xml.node, "schema")), "xml"), "name") !== undefined;
+  return isNamed ? type : withDocs(type, { xml: { ...type.docs?.xml, name: type.named.key } });
 }
 
 /** The type of a body that a codec reads; `undefined` for one that stays bytes. */
 function encodedType({ family, mediaType, node }: Media, reading: Reading): Type | undefined {
   const schema = child(node, "schema");
   const { format, contentMediaType } = fields(reading.source.document.follow(schema));
-  if (family !== "json" && (format === "binary" || contentMediaType !== undefined)) return undefined;
+  if (family === "raw" || (family !== "json" && (format === "binary" || contentMediaType !== undefined))) return undefined;
   if (family === "text" && schema.value === undefined) return plainString;
-  if (family === "raw" && !/^(\*|application)\/\*(\+json)?$|^text\/json$/.test(mediaType)) return undefined;
   const type = readSchema(schema, reading);
   const own = resolved(type);
-  if (family === "raw") return own.kind === "unknown" ? undefined : type;
+  if (family === "alias") {
+    // Under a range, servers send a string with no quotes.
+    const isRange = mediaType.includes("*");
+    return (isRange ? own.kind !== "unknown" && own.kind !== "string" : isUnquoted(type)) ? type : undefined;
+  }
   if (family === "text") return isScalar(type) && own.kind !== "bytes" ? type : undefined;
   if (family === "xml") return own.kind === "unknown" || own.kind === "string" ? undefined : type;
   if (family === "multipart") return own.kind === "object" && reading.direction === "request" ? type : undefined;
   return family !== "form" || isForm(type) ? type : undefined;
 }
 
-/** Whether the same type can travel as this media type too. If not, that is noted. */
-function joins(media: Media, first: Media, type: Type, reading: Reading): boolean {
-  const schemaOf = ({ node }: Media): string => JSON.stringify(child(node, "schema").value ?? {});
-  const { family } = media;
-  const isEncoded =
-    family === "form" ? isForm(type) : family === "text" ? resolved(type).kind === "string" : family !== "raw";
-  if (isEncoded && family !== "multipart" && first.family !== "multipart" && schemaOf(media) === schemaOf(first)) {
-    noteUnreadMedia(media, reading);
-    return true;
-  }
-  reading.notes.add("contract", media.node, "A body has one type, which cannot travel as this media type too.");
-  return false;
+/** Whether `text/json` holds the type as JSON. A design has one string there as bare text. */
+function isUnquoted(type: Type): boolean {
+  return !isScalar(type) || /^(number|boolean)$/.test(resolved(type).kind);
 }
 
-function readRaw(all: readonly Media[], reading: Reading): Content {
-  const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
-  for (const media of all) {
+const spellingOf = ({ node }: Media): string => JSON.stringify(child(node, "schema").value ?? {});
+
+/** Whether the group's type can travel as this media type too. */
+function joins(media: Media, { type, all }: Group, { notes, direction }: Reading): boolean {
+  const { family, mediaType } = media;
+  const { kind } = resolved(type);
+  // Only multipart holds files.
+  if (spellingOf(media) !== spellingOf(all[0]) || (all[0].family === "multipart" && !isForm(type))) return false;
+  if (family === "json" || family === "msgpack") return true;
+  if (family === "alias") return mediaType.includes("*") || isUnquoted(type);
+  if (family === "multipart") return kind === "object" && direction === "request";
+  if (family === "form") return isForm(type);
+  if (family === "text" && isScalar(type)) return kind !== "bytes";
+  if (/^text\/(plain|html)$/.test(mediaType)) return all[0].family === "json";
+  if (kind === "unknown" || kind === "string") return false;
+  if (family === "xml") return true;
+  if (isOpaque.test(mediaType) || !isMediaType.test(mediaType)) return false;
+  notes.add("addition", media.node, `goats has no codec for ${mediaType}. Give createServer one in its codecs.`);
+  return true;
+}
+
+function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Reading): Content[] {
+  const kept = all.filter((media) => {
     const schema = reading.source.document.follow(child(media.node, "schema")).value;
-    const isBytes = !isObject(schema) || Object.keys(schema).length === 0 || schema.type === "string";
-    if (!isBytes || !isMediaType.test(media.mediaType))
-      reading.notes.add(
-        "contract",
-        media.node,
-        "goats cannot read this schema in this media type, so the body is raw bytes.",
-      );
-    noteUnreadMedia(media, reading);
-  }
-  const mediaTypes = [
-    ...new Set(all.map(({ mediaType }) => mediaType).filter((mediaType) => isMediaType.test(mediaType))),
-  ];
-  return { type: { kind: "byteStream", checks: [] }, mediaTypes: mediaTypes.length > 0 ? mediaTypes : ["*/*"] };
+    const isBytes = !isObject(schema) || schema.type === "string" || Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
+    const isValid = isMediaType.test(media.mediaType);
+    const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";
+    if (!isBytes || !isValid) reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
+    return isValid;
+  });
+  const [first, second] = kept;
+  if (all.length === 0 || (!first && encoded.length > 0)) return [];
+  const name = first && !second ? nameOf(first) : "";
+  return [{ type: { kind: "byteStream", checks: [] }, mediaTypes: first ? mediaTypesOf(kept) : ["*/*"], name: name || "data" }];
+}
+
+/** The `body` option for fields that each have their media types. */
+export function bodyOption(bodies: readonly (readonly [string, Content])[]): Record<string, unknown> {
+  return Object.fromEntries(bodies.map(([name, { mediaTypes }]) => [name, mediaTypes.length > 1 ? mediaTypes : mediaTypes[0]]));
+}
+
+/** The name that a body's field would like. goats' own documents give it as it was. */
+export function wantedNames({ name }: Content, { source }: Reading): string[] {
+  return source.isOwn ? [name] : [lowerFirst(pascalCase(name, "body")), "body"];
 }
 
 /** The `contentType` option. JSON needs none. */

@@ -3,9 +3,9 @@ import { lowerWords, Namespace, pascalCase, words, type Constants } from "../nam
 import { call, ifAny, spelling, type Code, type Constant } from "../print/output.js";
 import { fieldCode, schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
-import { objectOf, resolved } from "../schema/type.js";
+import { objectOf, plainString, resolved } from "../schema/type.js";
 import { finish, type Reading } from "../source.js";
-import { mediaOf, noteUnreadMedia, type Media } from "./content.js";
+import { contentTypeOption, mediaOf, readContents, type Content } from "./content.js";
 import { placement, type Parameter } from "./parameters.js";
 import { readHeaders, statusName, tellingDescription, type Response } from "./responses.js";
 
@@ -45,26 +45,25 @@ export class Errors {
     return responses
       .filter(({ isSuccess }) => !isSuccess)
       .flatMap((response) => {
-        const { status, node } = response;
+        const { range, node } = response;
+        const status = range ?? response.status;
         const headers = declared(readHeaders(node, reading, new Namespace()));
-        return bodiesOf(node, reading).map((media, index) => {
-          const wanted = this.#generic.has(node.place) ? statusName(status) : nameOf(response);
-          const variant =
-            index === 0 ? wanted : `${wanted}_${lowerWords(media?.mediaType.replace(/^.*\/|\+json$/g, "") ?? "", "_")}`;
-          const name = names.take([variant, `${variant}_${status}`]);
-          const body = media ? schemaCode(readSchema(child(media.node, "schema"), reading)) : null;
-          const contentType = media?.mediaType === "application/json" ? undefined : media?.mediaType;
+        // What the document says of a `default` that is also the success is not about errors.
+        const isShared = responses.some((other) => other.isSuccess && other.node === node && range === "default");
+        const wanted = this.#generic.has(node.place) || isShared ? plainName(response) : nameOf(response);
+        const description = isShared ? undefined : tellingDescription(response);
+        return bodiesOf(node, reading).map((content, index) => {
+          const variant = content && index > 0 ? `${wanted}_${content.name}` : wanted;
+          const name = names.take([variant, `${variant}_${String(status).toLowerCase()}`]);
+          const body = content ? schemaCode(content.type) : null;
+          const contentType = content && contentTypeOption(content.mediaTypes);
           finish(reading.source);
-          return this.#declare(
-            name,
-            { status, description: tellingDescription(response), body, contentType, headers },
-            owner,
-          );
+          return this.#declare(name, { status, description, body, contentType, headers }, owner);
         });
       });
   }
 
-  #readOwn({ status, node }: Response, owner: Owner, reading: Reading): Constant[] {
+  #readOwn({ status, range, node }: Response, owner: Owner, reading: Reading): Constant[] {
     return items(child(node, "x-goats-errors")).map((entry) => {
       const { description, temporary, timeout, fault, contentType } = fields(entry);
       const all = readHeaders(node, reading, new Namespace());
@@ -93,7 +92,7 @@ export class Errors {
       const wireNames = Object.fromEntries(placed.map(({ name, field }) => [field.name, name]));
       const headers = thrown.length === 0 ? placement(placed) : { ...wireNames, ...declared(thrown) };
       const options = {
-        status,
+        status: range ?? status,
         description,
         type: text(entry, "type"),
         title: text(entry, "title"),
@@ -155,6 +154,16 @@ function declared(headers: readonly Parameter[]): Record<string, Code> | undefin
   return ifAny(Object.fromEntries(headers.map(({ name, field }) => [name, fieldCode(field)])));
 }
 
+const rangeNames = new Map([
+  ["4XX", "client_failure"],
+  ["5XX", "server_failure"],
+  ["default", "unexpected"],
+]);
+
+function plainName({ status, range }: Response): string {
+  return rangeNames.get(range ?? "") ?? statusName(status);
+}
+
 /** A shared response's own name, or a description that is short enough to be one, or else the status in words. */
 function nameOf(response: Response): string {
   const [section, key] = pointerKeys(response.node.place)
@@ -164,17 +173,21 @@ function nameOf(response: Response): string {
   const fitting = [shared, tellingDescription(response)].find(
     (candidate) => candidate && /^[A-Za-z][\w .-]*$/.test(candidate) && words(candidate).length <= 5,
   );
-  return fitting ? lowerWords(fitting, "_") : statusName(response.status);
+  return fitting ? lowerWords(fitting, "_") : plainName(response);
 }
 
-/** An error's body is JSON, so each JSON media type is an error of its own. `undefined` stands for no body. */
-function bodiesOf(response: Node, reading: Reading): (Media | undefined)[] {
-  const all = mediaOf(response);
-  const json = all.filter(({ family }) => family === "json");
-  const kept = json.length > 0 ? json : all.slice(0, 1).map((media) => ({ ...media, mediaType: "application/json" }));
-  for (const media of all) {
-    if (media.family === "json") noteUnreadMedia(media, reading);
-    else reading.notes.add("contract", media.node, "An error's body is JSON, and never this media type.");
-  }
-  return kept.length > 0 ? kept : [undefined];
+/** Each body is an error of its own, and raw bytes are text. `undefined` stands for no body. */
+function bodiesOf(response: Node, reading: Reading): (Content | undefined)[] {
+  const contents = readContents(response, reading).flatMap((content): Content[] => {
+    if (content.type.kind !== "byteStream") return [content];
+    const isText = (mediaType: string): boolean => !/^(image|audio|video|font|multipart)\/|^(?!\*|application).*\*|urlencoded$/.test(mediaType);
+    for (const { mediaType, node } of mediaOf(response)) {
+      const { format } = fields(reading.source.document.follow(child(node, "schema")));
+      if (content.mediaTypes.includes(mediaType) && (!isText(mediaType) || format === "binary"))
+        reading.notes.add("contract", node, "An error's body is text, and cannot hold other bytes.");
+    }
+    const mediaTypes = content.mediaTypes.filter(isText);
+    return mediaTypes.length > 0 ? [{ ...content, type: plainString, mediaTypes }] : [];
+  });
+  return contents.length > 0 ? contents : [undefined];
 }

@@ -6,7 +6,7 @@ import { keys } from "../notes.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { arrayFormatOf, formFields, type Styled } from "./array-format.js";
-import { contentTypeOption, mediaOf, readContent } from "./content.js";
+import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
 import {
   fieldName,
   isFreeHeader,
@@ -36,7 +36,8 @@ interface Layout extends Route {
   readonly placed: readonly Parameter[];
   /** The values of its query and its form, but for those with a separator. */
   readonly styled: readonly Styled[];
-  readonly body?: string;
+  readonly body?: unknown;
+  readonly optionalBody?: true | undefined;
   readonly contentType?: unknown;
 }
 
@@ -58,6 +59,7 @@ export function readRequest(operations: readonly Operation[], reading: Reading):
     headers: within("header"),
     cookies: within("cookie"),
     body: layouts.find(({ body }) => body !== undefined)?.body,
+    optionalBody: layouts.find(({ optionalBody }) => optionalBody)?.optionalBody,
     contentType: layouts.find(({ contentType }) => contentType)?.contentType,
   };
   return { routes: layouts, payload: sharedPayload(layouts), http };
@@ -90,7 +92,12 @@ function readLayout(operation: Operation, reading: Reading): Layout {
 
   const body = readBody(operation, reading);
   if (!body) return { verb, path, placed, styled, payload: own.length > 0 ? objectOf(own) : undefined };
-  const { node, type, required, contentType } = body;
+  const { node, type, required, contentType, contents } = body;
+  if (contents.length > 1) {
+    const named = contents.map((content) => [names.take(wantedNames(content, reading)), content] as const);
+    const payload = objectOf([...own, ...named.map(([name, content]) => field(name, content.type, false))]);
+    return { verb, path, placed, payload, body: bodyOption(named), optionalBody: required ? undefined : true };
+  }
   const form = mediaOf(node).find(({ family }) => family === "form");
   if (form && [contentType].flat().includes(form.mediaType)) styled.push(...formFields(form.node, type, reading));
   const designed = text(node, "x-goats-field");
@@ -124,6 +131,7 @@ interface Body {
   readonly type: Type;
   readonly required: boolean;
   readonly fallback: unknown;
+  readonly contents: readonly Content[];
   readonly contentType: unknown;
 }
 
@@ -135,16 +143,16 @@ function readBody({ method, node: operation }: Operation, reading: Reading): Bod
     return undefined;
   }
   reading.notes.addUnread(node, keys("content required description"), keys("$ref"));
-  const content = readContent(node, reading);
+  const contents = readContents(node, reading);
+  const [content] = contents;
   if (!content) return undefined;
   const description = text(node, "description");
-  const isRaw = content.type.kind === "byteStream";
   const required = fields(node).required === true;
-  if (isRaw && !required) reading.notes.add("contract", node, "A raw body is always there, although it may be empty.");
   return {
     node,
     type: withDocs(content.type, description ? { description } : undefined),
-    required: required || isRaw,
+    required,
+    contents,
     fallback: child(node, "content", content.mediaTypes[0] ?? "", "schema", "default").value,
     contentType: contentTypeOption(content.mediaTypes),
   };

@@ -8,26 +8,32 @@ import type { Reading } from "../source.js";
 import { fieldName, isFreeHeader, readParameter, type Parameter } from "./parameters.js";
 
 export interface Response {
+  /** With a `range`, the first in it. */
   readonly status: number;
+  readonly range?: "2XX" | "4XX" | "5XX" | "default";
   readonly isSuccess: boolean;
   /** With its reference followed. */
   readonly node: Node;
 }
 
-/** An operation's responses, each with one status: a range or `default` gets the first that is free in it. */
+/** An operation's responses. Where it names no success, `default` is that as well as every error. */
 export function responsesOf(operation: Operation, reading: Reading): Response[] {
   const { notes, source } = reading;
   const written = withoutExtensions(child(operation.node, "responses"));
   const taken = new Set(written.map(([key]) => Number(key)));
-  const hasSuccess = written.some(([key]) => /^[123]/.test(key));
-  return written.flatMap(([key, response]) => {
+  const successes = written.filter(([key]) => /^[123]/.test(key));
+  return written.flatMap(([key, response]): Response[] => {
     const node = source.document.follow(response);
     notes.addUnread(node, keys("description content headers"), keys("$ref"));
+    const success = { status: 200, range: "2XX", isSuccess: true, node } as const;
+    if (key === "default") return [...(successes.length > 0 ? [] : [success]), { status: 500, range: key, isSuccess: false, node }];
+    if (/^4XX$/i.test(key)) return [{ status: 400, range: "4XX", isSuccess: false, node }];
+    if (/^5XX$/i.test(key)) return [{ status: 500, range: "5XX", isSuccess: false, node }];
+    if (/^2XX$/i.test(key) && (source.isOwn || successes.length === 1)) return [success];
     // goats refers to the responses that are only errors, whatever their status.
     if (source.isOwn) return [{ status: Number(key), isSuccess: node === response, node }];
     if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(key) < 400, node }];
-    const status =
-      key === "default" ? (hasSuccess ? 500 : 200) : /^[2-5]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
+    const status = /^[23]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
     if (status === undefined || taken.has(status)) {
       notes.add(
         "contract",
@@ -37,7 +43,7 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
       return [];
     }
     taken.add(status);
-    notes.add("contract", response, `A design gives each response one status, so this is ${status}.`);
+    notes.add("contract", response, `A design gives this response one status, so it is ${status}.`);
     return [{ status, isSuccess: status < 400, node }];
   });
 }

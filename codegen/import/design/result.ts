@@ -6,7 +6,7 @@ import { schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
 import { field, objectOf, resolved, type Field, type Scalar, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { contentTypeOption, mediaOf, readContent, type Content } from "./content.js";
+import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
 import { placement, readParameter, type Parameter } from "./parameters.js";
 import { readHeaders, statusName, tellingDescription, type Response } from "./responses.js";
 
@@ -19,7 +19,7 @@ export interface Result {
 }
 
 interface Success extends Response {
-  readonly content: Content | undefined;
+  readonly contents: readonly Content[];
   readonly headers: readonly Parameter[];
   /** Those of its headers and cookies. */
   readonly fields: readonly Field[];
@@ -31,7 +31,7 @@ export function readResult(operation: Operation, responses: readonly Response[],
   if (stream.value !== undefined) return readStream(stream, reading);
   const remarks = responses.flatMap((response) => {
     const description = isOwn ? undefined : tellingDescription(response);
-    return description ? [`Status ${response.status}: ${description}`] : [];
+    return description ? [`Status ${response.range ?? response.status}: ${description}`] : [];
   });
   const events = responses.length === 1 ? responses[0] && readEvents(responses[0], reading) : undefined;
   if (events) return { schemas: { streamingResult: schemaCode(events) }, http: {}, remarks };
@@ -52,27 +52,33 @@ export function readResult(operation: Operation, responses: readonly Response[],
     return { schemas: {}, http: {}, remarks };
   }
   const by = text(operation.node, "x-goats-status-by") ?? (successes.length > 1 ? names.take(["outcome"]) : undefined);
-  const bodies = successes.filter(({ content }) => content);
+  const bodies = successes.filter(({ contents }) => contents.length > 0);
+  const choice = fieldsByMediaType(bodies, names, reading);
   const needsField = !isOwn && bodies.length > 0 && (by !== undefined || first.fields.length > 0);
-  const body = needsField ? names.take(["body"]) : bodies[0] && text(bodies[0].node, "x-goats-field");
+  const body = choice ? undefined : needsField ? names.take(["body"]) : bodies[0] && text(bodies[0].node, "x-goats-field");
+  const typeOf = ({ contents }: Success, others: readonly Field[]): Type =>
+    choice
+      ? objectOf([...others, ...contents.map((each) => field(choice.get(each) ?? "", each.type, contents.length === 1))])
+      : shapeOf(contents[0]?.type, others, body);
   const response = ifAny({
     headers: placement([...known.values()]),
     cookies: ifAny(Object.fromEntries(successes.flatMap(({ node }) => cookiesOf(node).map(cookieOption)))),
-    body,
-    contentType: contentTypeOption(sharedMediaTypes(bodies, reading)),
+    body: choice ? bodyOption([...choice].map(([content, name]) => [name, content])) : body,
+    contentType: choice ? undefined : contentTypeOption(sharedMediaTypes(bodies, reading)),
   });
 
   if (by === undefined) {
-    const isEmpty = !first.content && first.fields.length === 0;
-    const plain = isEmpty ? undefined : schemaCode(shapeOf(first.content?.type, first.fields, body));
-    const result = readViews(first, body, reading) ?? plain;
-    const isImplied = first.content ? first.status === 200 : !result && first.status === 204;
-    return { schemas: { result }, http: { status: isImplied ? undefined : first.status, response }, remarks };
+    const hasBody = bodies.length > 0;
+    const isEmpty = !hasBody && first.fields.length === 0;
+    const plain = isEmpty ? undefined : schemaCode(typeOf(first, first.fields));
+    const result = (choice ? undefined : readViews(first, body, reading)) ?? plain;
+    const isImplied = hasBody ? first.status === 200 : !result && first.status === 204;
+    return { schemas: { result }, http: { status: first.range ?? (isImplied ? undefined : first.status), response }, remarks };
   }
   const cases = successes.flatMap((success) => casesOf(success).map((when) => [String(when), success.status] as const));
   const members = successes.map((success) => {
     const tag = field(by, { kind: "enum", values: casesOf(success) }, true);
-    return shapeOf(success.content?.type, [tag, ...success.fields], body);
+    return typeOf(success, [tag, ...success.fields]);
   });
   const result = schemaCode(members.length === 1 && members[0] ? members[0] : { kind: "union", members, tag: by });
   return { schemas: { result }, http: { status: { by, cases: Object.fromEntries(cases) }, response }, remarks };
@@ -100,8 +106,8 @@ function readSuccess(
     const { schema, required } = fields(cookie);
     return readParameter({ value: { schema, required }, place: cookie.place }, "cookie", as, as, reading);
   });
-  const content = hasNoBody ? undefined : readContent(node, reading);
-  return { ...response, content, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
+  const contents = hasNoBody ? [] : readContents(node, reading);
+  return { ...response, contents, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
 }
 
 /** A result with this body and these other fields. */
@@ -115,10 +121,32 @@ function shapeOf(type: Type | undefined, others: readonly Field[], body: string 
   return { kind: "object", fields: [...others, ...kept], rest, ...(type.kind === "ref" && { base: type.named }) };
 }
 
+/** The field of each body, where the media types do not all share one. Bodies with the same media types share a field. */
+function fieldsByMediaType(bodies: readonly Success[], names: Namespace, reading: Reading): Map<Content, string> | undefined {
+  const { isOwn } = reading.source;
+  const all = bodies.flatMap(({ contents, node }) =>
+    contents.map((content) => ({ content, designed: isOwn && contents.length === 1 ? text(node, "x-goats-field") : content.name })),
+  );
+  const keyOf = ({ content, designed }: (typeof all)[number]): string | undefined => (isOwn ? designed : content.mediaTypes.join());
+  const keys = new Set(all.map(keyOf));
+  if (keys.size < 2 || keys.has(undefined)) return undefined;
+  if (bodies.some(({ node }) => "x-goats-views" in fields(node))) {
+    reading.notes.add("contract", bodies[0]?.node ?? reading.source.document.root, "Of views with a body for each media type, only the first is kept.");
+  }
+  const taken = new Map<string | undefined, string>();
+  return new Map(
+    all.map((each) => {
+      const name = taken.get(keyOf(each)) ?? names.take(wantedNames({ ...each.content, name: each.designed ?? "" }, reading));
+      taken.set(keyOf(each), name);
+      return [each.content, name];
+    }),
+  );
+}
+
 function sharedMediaTypes(bodies: readonly Success[], { notes }: Reading): readonly string[] {
-  const mediaTypes = bodies[0]?.content?.mediaTypes ?? [];
-  for (const { content, node } of bodies) {
-    if (content?.mediaTypes.join() !== mediaTypes.join())
+  const mediaTypes = bodies[0]?.contents[0]?.mediaTypes ?? [];
+  for (const { contents, node } of bodies) {
+    if (contents[0]?.mediaTypes.join() !== mediaTypes.join())
       notes.add(
         "contract",
         child(node, "content"),

@@ -72,14 +72,15 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 }
 
 function docsCode(type: Type, output: Output, id?: string): string {
-  const { title, description, deprecated, examples } = withoutEchoes(type.docs ?? {}, id);
-  if (id === undefined && title === undefined && deprecated === undefined && !examples)
+  const { title, description, deprecated, examples, xml } = withoutEchoes(type.docs ?? {}, id);
+  if (id === undefined && title === undefined && deprecated === undefined && !examples && !xml)
     return description === undefined ? "" : `.describe(${textCode(description)})`;
   return `.meta(${objectLiteral({
     id: optionalLiteral(id),
     title: optionalLiteral(title),
     description: description && textCode(description),
     deprecated: optionalLiteral(deprecated && true),
+    xml: optionalLiteral(xml),
     examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
   })})`;
 }

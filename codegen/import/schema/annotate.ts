@@ -1,4 +1,4 @@
-import { child, fields, items, text, type Node } from "../../document/node.js";
+import { child, entries, fields, items, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { withDocs, withRemark, type Docs, type Type } from "./type.js";
@@ -21,8 +21,30 @@ export function withExamples(type: Type, examples: readonly Node[], { notes }: R
   return withDocs(type, { examples: [...(type.docs?.examples ?? []), ...kept.map(({ value }) => value)] });
 }
 
+export const isXmlName = (name: unknown): boolean =>
+  typeof name === "string" && /^[A-Z_a-z\xc0-\ufffd][-.\w\xb7\xc0-\ufffd]*$/.test(name);
+
+const isFlag = (value: unknown): boolean => typeof value === "boolean";
+const xmlOptions = new Map([
+  ["name", isXmlName],
+  ["prefix", isXmlName],
+  ["namespace", (value: unknown) => typeof value === "string" && /^[!-~]+$/.test(value)],
+  ["attribute", isFlag],
+  ["wrapped", isFlag],
+]);
+
+function withXml(type: Type, xml: Node, { notes }: Reading): Type {
+  const kept = entries(xml).filter(([key, option]) => {
+    if (xmlOptions.get(key)?.(option.value)) return true;
+    if (!key.startsWith("x-") && option.value !== "") notes.add("contract", option, "A design cannot say this of XML, so it is left out.");
+    return false;
+  });
+  const options = Object.fromEntries(kept.map(([key, { value }]) => [key, value as string | boolean]));
+  return kept.length > 0 ? withDocs(type, { xml: options }) : type;
+}
+
 export function annotate(type: Type, node: Node, reading: Reading): Type {
-  return withExamples(withDocs(type, docsOf(node)), items(child(node, "examples")), reading);
+  return withExamples(withXml(withDocs(type, docsOf(node)), child(node, "xml"), reading), items(child(node, "examples")), reading);
 }
 
 /** A keyword of a field's schema, or of the schema that it merely refers to or wraps. */

@@ -33,7 +33,7 @@ const keywordsByType = {
 const readKeywords = new Set([
   ...Object.values(keywordsByType).flatMap((keywords) => [...keywords]),
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
-  ...keys("title description deprecated examples default readOnly writeOnly"),
+  ...keys("title description deprecated examples default readOnly writeOnly xml"),
 ]);
 const contractKeywords =
   keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties

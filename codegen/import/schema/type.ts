@@ -9,6 +9,8 @@ export interface Docs {
   readonly description?: string;
   readonly deprecated?: true | string;
   readonly examples?: readonly unknown[];
+  /** OpenAPI's XML Object. */
+  readonly xml?: Readonly<Record<string, string | boolean>>;
 }
 
 /** A call on a Zod schema, or the call that makes one. */

@@ -19,6 +19,8 @@ const cookie = options({
   sameSite: oneOf("strict", "lax", "none"),
 });
 
+const body = either(text, entries(mediaTypes), 'a field, or { field: "media/type" }');
+
 const http = options(
   {
     route: oneOrMore(route),
@@ -26,13 +28,14 @@ const http = options(
     arrayFormat: oneOf("indices"),
     headers: fieldMap(text),
     cookies: fieldMap(text),
-    body: text,
+    body,
+    optionalBody: flag,
     contentType: mediaTypes,
-    status: either(status, options({ by: text, cases: entries(status) }, "by", "cases")),
+    status: either(either(status, oneOf("2XX")), options({ by: text, cases: entries(status) }, "by", "cases")),
     response: options({
       headers: fieldMap(text),
       cookies: fieldMap(either(text, cookie)),
-      body: text,
+      body,
       contentType: mediaTypes,
     }),
     stream: oneOf("sse", "websocket"),

@@ -1,6 +1,7 @@
 import type { Docs, Json, Type } from "../../model/types.js";
 import { isPlainObject } from "../declaration.js";
 import type { At } from "../diagnostics/at.js";
+import { apply, flag, matching, options } from "../options/rules.js";
 import { compact } from "../plain-data.js";
 import { wireForm } from "./wire-form.js";
 import type { Definition, Meta } from "./zod.js";
@@ -13,6 +14,15 @@ function readExamples(meta: Meta, at: At): readonly Json[] | undefined {
   at.report("invalid-example");
   return undefined;
 }
+
+const xmlName = matching(/^[A-Z_a-z\xc0-\ufffd][-.\w\xb7\xc0-\ufffd]*$/, 'an XML name with no prefix, such as "Pet"');
+const xmlOptions = options({
+  name: xmlName,
+  prefix: xmlName,
+  namespace: matching(/^[!-~]+$/, 'a URI, such as "https://example.com/pets"'),
+  attribute: flag,
+  wrapped: flag,
+});
 
 function withPin(type: Type, meta: Meta): Type {
   const proto = wireForm(meta.proto);
@@ -40,6 +50,7 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     description: text(meta.description),
     deprecated: meta.deprecated === true ? true : text(meta.deprecated),
     examples: readExamples(meta, at),
+    xml: isPlainObject(meta.xml) ? apply(xmlOptions, meta.xml, at.child("xml")) : undefined,
     readOnly: meta.readOnly === true ? true : undefined,
     writeOnly: meta.writeOnly === true ? true : undefined,
     format: text(meta.format),

@@ -25,7 +25,7 @@ import {
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
 import { internal, serviceDescriptor, servicePath } from "../../emit/symbols.js";
-import { ExampleWriter } from "./example.js";
+import { examplePayload, ExampleWriter } from "./example.js";
 import { NoteWriter } from "./notes.js";
 
 function serviceCommand(service: Service): ImportSymbol {
@@ -43,7 +43,7 @@ function interceptorWrites({ clientInterceptors }: Method): object | undefined {
 
 function methodHelp(api: Api, service: Service, method: Method, notes: NoteWriter, examples: ExampleWriter): string {
   const seed = `${service.name}.${method.name}`;
-  const example = examples.print(method.payload, `${seed}.payload`);
+  const example = examples.print(examplePayload(method, api.types), `${seed}.payload`);
   const { fields, ...whole } = (method.payload && notes.payloadNote(method.payload)) ?? {};
   const isWhole = Object.values(whole).some((value) => value !== undefined);
   return keyedObject(method.name, 2, {

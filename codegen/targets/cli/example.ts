@@ -1,3 +1,5 @@
+import type { Method } from "../../model/api.js";
+import { withBodies } from "../../model/http.js";
 import type { Json, NamedTypes, Type } from "../../model/types.js";
 import { deref, isOmittable } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
@@ -21,6 +23,12 @@ function essentials(value: Json, type: Type, types: NamedTypes): Json {
     return isKept ? [[name, essentials(item, field.type, types)]] : [];
   });
   return Object.fromEntries(entries);
+}
+
+/** The payload's type for an example: of a body for each media type, it has the first. */
+export function examplePayload({ payload, http }: Method, types: NamedTypes): Type | undefined {
+  const body = http?.routes[0]?.body;
+  return payload && body ? withBodies(payload, body, [body], types) : payload;
 }
 
 /** A short valid value of the type, if there is a type and it has one. */

@@ -6,7 +6,7 @@ import { alternatives, isOmittable, walk } from "../../model/walk.js";
 import { braces, list, tall } from "../../print/layout.js";
 import { keyedObject, shortProperties } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { codecsOf, hasBinaryBody, isJsonBody } from "../../transports/http/codecs.js";
+import { codecsOf, errorBodies, hasBinaryBody, isJsonBody, methodBodies } from "../../transports/http/codecs.js";
 import { interceptorDesign, internal, serviceDescriptor } from "../../emit/symbols.js";
 
 const runtime = (file: SourceFile, name: string): string => file.value(internal("client", name));
@@ -19,7 +19,7 @@ function usedRoutes({ http: { routes } }: HttpMethod): readonly Route[] {
 
 function bodies(file: SourceFile, method: HttpMethod): string | undefined {
   if ([...usedRoutes(method), ...method.http.successes].every(({ body }) => isJsonBody(body))) return undefined;
-  const codecs = codecsOf([method]).map((codec) =>
+  const codecs = codecsOf(methodBodies(method)).map((codec) =>
     file.value(codec.name === "form" && method.http.arrayFormat ? internal("form", "indexedForm") : codec),
   );
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
@@ -131,8 +131,11 @@ export const httpClient: ClientTransport<HttpMethod> = {
   own(file, method, api) {
     const { stream } = method.http;
     const streaming = stream && file.value(internal(`${stream.kind}-client`, stream.kind));
-    const transport =
-      usedRoutes(method).length > 1 ? `${runtime(file, "choosingRoute")}(${streaming ?? ""})` : streaming;
+    const choosers = [
+      ...(methodBodies(method).some(({ others }) => others) ? ["choosingBody"] : []),
+      ...(usedRoutes(method).length > 1 ? ["choosingRoute"] : []),
+    ];
+    const transport = choosers.reduce((inner, name) => `${runtime(file, name)}(${inner ?? ""})`, streaming);
     return { transport, parameters: nestedParameters(file, api, method), bodies: bodies(file, method) };
   },
 };
@@ -148,10 +151,18 @@ function sharedFeatures(api: Api, methods: readonly Method[]): Record<string, bo
     unions: kinds.has("union"),
     security: schemes.length > 0,
     credentialPlaces: schemes.some((scheme) => scheme.kind === "basic" || scheme.in !== "header"),
-    errorData: methods.some(({ errors }) =>
-      errors.some(({ body, headers }) => body !== undefined || headers.length > 0),
-    ),
   };
+}
+
+/** The feature that reads errors beyond the standard body, where the methods have any. */
+function errorData(file: SourceFile, methods: readonly Method[]): string | undefined {
+  const errors = methods.flatMap((method) => method.errors);
+  if (errors.some(({ range, content, body }) => body !== undefined && (range ?? content))) {
+    const codecs = codecsOf(methods.flatMap(errorBodies)).map((codec) => file.value(codec));
+    return runtime(file, "errorBodies") + list("(", codecs, ")");
+  }
+  const hasData = errors.some(({ body, headers }) => body !== undefined || headers.length > 0);
+  return hasData ? runtime(file, "errorData") : undefined;
 }
 
 /** What one method needs beyond the features of its service. */
@@ -174,10 +185,13 @@ export function clientValue<Carried extends Method>(
   options: string,
 ): string {
   const { methods } = service;
-  const used = Object.entries({ ...sharedFeatures(api, methods), ...transport.shared?.(api, methods) });
-  const shared = shortProperties(
-    Object.fromEntries(used.filter(([, isUsed]) => isUsed).map(([name]) => [name, runtime(file, name)])),
-  );
+  const named = (features: Record<string, boolean> = {}): Record<string, string | undefined> =>
+    Object.fromEntries(Object.entries(features).map(([name, isUsed]) => [name, isUsed ? runtime(file, name) : undefined]));
+  const shared = shortProperties({
+    ...named(sharedFeatures(api, methods)),
+    errorData: errorData(file, methods),
+    ...named(transport.shared?.(api, methods)),
+  });
   const own = methods.flatMap((method) => {
     const features = { ...ownFeatures(file, api, method), ...transport.own?.(file, method, api) };
     return Object.values(features).some(Boolean) ? [keyedObject(method.name, 3, features)] : [];

@@ -4,7 +4,7 @@ import type { Json, NamedTypes, Type } from "../../model/types.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
 import { block, list } from "../../print/layout.js";
 import { arrayLiteral, entriesLiteral, literal, member } from "../../print/literals.js";
-import { exampleOf } from "../../targets/cli/example.js";
+import { exampleOf, examplePayload } from "../../targets/cli/example.js";
 
 type Values = Readonly<Record<string, Json>>;
 
@@ -73,7 +73,7 @@ function optionCode(value: Json, type: Type, types: NamedTypes): string | undefi
 /** Statements that call the method on `client`, or undefined where its payload has no example. */
 export function exampleCall({ types }: Api, service: Service, method: Method): string | undefined {
   const example = (slot: "payload" | "streamingPayload"): string | undefined => {
-    const value = exampleOf(method[slot], types, `${service.name}.${method.name}.${slot}`);
+    const value = exampleOf(slot === "payload" ? examplePayload(method, types) : method[slot], types, `${service.name}.${method.name}.${slot}`);
     return value === undefined ? undefined : valueCode(value, method[slot], types);
   };
   const [payload, message] = [example("payload"), example("streamingPayload")];

@@ -3,9 +3,11 @@ import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
 import { hasHttp, type Api, type Deprecation, type HttpMethod } from "../../model/api.js";
 import type { Body, Parameter, Route, Success } from "../../model/http.js";
+import type { NamedTypes } from "../../model/types.js";
 import { alternatives } from "../../model/walk.js";
+import { rootNode } from "../../model/xml.js";
 import { literal, optionalLiteral } from "../../print/literals.js";
-import { hasBinaryBody, isJsonBody } from "./codecs.js";
+import { hasBinaryBody, isJsonBody, sentMediaTypes } from "./codecs.js";
 
 /** Fields with their names on the wire, or undefined where none travels in that place. */
 export function wireNames(parameters: readonly Parameter[], place: Parameter["in"]): object | undefined {
@@ -15,9 +17,17 @@ export function wireNames(parameters: readonly Parameter[], place: Parameter["in
 
 const isEmpty = (spec: object): boolean => Object.values(spec).every((value) => value === undefined);
 
-function bodyBinding(body: Body): object {
-  const { kind, field, required, mediaTypes } = body;
-  return { kind, field, optional: required ? undefined : true, mediaTypes: isJsonBody(body) ? undefined : mediaTypes };
+export function bodyBinding(body: Body, types: NamedTypes): object {
+  const { kind, field, required, mediaTypes, asJson, others } = body;
+  return {
+    kind,
+    field,
+    optional: required ? undefined : true,
+    mediaTypes: isJsonBody(body) ? undefined : sentMediaTypes(body),
+    asJson,
+    xml: kind === "encoded" && mediaTypes.some((name) => /[/+]xml$/.test(name)) ? rootNode(body.type, types) : undefined,
+    others: others?.map((other) => bodyBinding(other, types)),
+  };
 }
 
 /** Whether the body is the default: the whole value as required JSON where `isExpected`, and otherwise none. */
@@ -25,7 +35,7 @@ function isDefaultBody(body: Body | undefined, isExpected: boolean): boolean {
   return body ? isExpected && isJsonBody(body) && body.required && body.field === undefined : !isExpected;
 }
 
-function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolean): object {
+function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolean, types: NamedTypes): object {
   const separators = parameters.flatMap(({ name, separator }) => (separator ? [[name, separator] as const] : []));
   return {
     verb,
@@ -34,7 +44,7 @@ function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolea
     separators: separators.length > 0 ? Object.fromEntries(separators) : undefined,
     headers: wireNames(parameters, "header"),
     cookies: wireNames(parameters, "cookie"),
-    body: body && bodyBinding(body),
+    body: body && bodyBinding(body, types),
     bare: !hasFields && parameters.length > 0 ? true : undefined,
   };
 }
@@ -45,12 +55,12 @@ function routesSpec({ payload, http: { routes } }: HttpMethod, api: Api): { rout
   const { verb, path, body } = route;
   const isDefault = isDefaultBody(body, !!payload && verb.startsWith("P"));
   const isShort = routes.length === 1 && !path.includes(" ") && (isDefault || body);
-  if (!isShort) return { routes: routes.map((each) => routeBinding(each, hasFields)) };
+  if (!isShort) return { routes: routes.map((each) => routeBinding(each, hasFields, api.types)) };
   const shortened = { verb: undefined, path: undefined, ...(isDefault && { body: undefined }) };
-  return { route: `${verb} ${path}`, ...routeBinding(route, hasFields), ...shortened };
+  return { route: `${verb} ${path}`, ...routeBinding(route, hasFields, api.types), ...shortened };
 }
 
-function responseBinding({ status, view, when, parameters, body }: Success): object {
+function responseBinding({ status, view, when, parameters, body }: Success, types: NamedTypes): object {
   const attributes = parameters.flatMap(({ field, attributes }) =>
     attributes && Object.keys(attributes).length > 0 ? [[field.name, attributes] as const] : [],
   );
@@ -61,15 +71,15 @@ function responseBinding({ status, view, when, parameters, body }: Success): obj
     headers: wireNames(parameters, "header"),
     cookies: wireNames(parameters, "cookie"),
     cookieAttributes: attributes.length > 0 ? Object.fromEntries(attributes) : undefined,
-    body: body && bodyBinding(body),
+    body: body && bodyBinding(body, types),
   };
 }
 
-function responsesSpec({ result, http: { successes } }: HttpMethod): object {
+function responsesSpec({ result, http: { successes } }: HttpMethod, { types }: Api): object {
   const [{ status, view, when, parameters, body }] = successes as [Success];
   const isShort =
     successes.length === 1 && isEmpty({ view, when }) && parameters.length === 0 && isDefaultBody(body, !!result);
-  if (!isShort) return { responses: successes.map(responseBinding) };
+  if (!isShort) return { responses: successes.map((success) => responseBinding(success, types)) };
   return { status: status === (result ? 200 : 204) ? undefined : status };
 }
 
@@ -78,7 +88,7 @@ function httpSpec(method: HttpMethod, api: Api): object | string | undefined {
   const sse = stream?.kind === "sse" ? { id: stream.id, event: stream.event, lastEventId: stream.lastEventId } : {};
   const spec = {
     ...routesSpec(method, api),
-    ...responsesSpec(method),
+    ...responsesSpec(method, api),
     statusBy,
     stream: stream?.kind,
     sse: isEmpty(sse) ? undefined : sse,

@@ -1,5 +1,6 @@
-import { firstRoute, type Binding } from "../../wire/binding.js";
+import { firstRoute, type Binding, type BodyBinding } from "../../wire/binding.js";
 import { decodeHeader } from "../../wire/header-text.js";
+import { bodyFor } from "../../wire/media-types.js";
 import { fieldShape } from "../../wire/shape.js";
 import { unescaped } from "../../wire/text.js";
 import type { Upload } from "../input/local-files.js";
@@ -24,8 +25,12 @@ function textWord(text: string): string {
 /** Between these, curl's `--form` gives `;` and `,` no meaning. */
 const formQuoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")}"`;
 
+export function sentBody(request: Request, binding: Binding): BodyBinding | undefined {
+  return bodyFor(firstRoute(binding).body, request.headers.get("content-type"));
+}
+
 async function formOptions(request: Request, binding: Binding, uploads: readonly Upload[]): Promise<string[]> {
-  const { field } = firstRoute(binding).body ?? {};
+  const { field } = sentBody(request, binding) ?? {};
   const body = field === undefined ? binding.payload : fieldShape(binding.payload, field);
   const unsent = [...uploads];
   const options: string[] = [];
@@ -52,7 +57,7 @@ async function formOptions(request: Request, binding: Binding, uploads: readonly
 }
 
 async function curlBody(request: Request, binding: Binding, uploads: readonly Upload[]): Promise<CurlBody> {
-  const kind = firstRoute(binding).body?.kind;
+  const kind = sentBody(request, binding)?.kind;
   if (!request.body) return { options: [] };
   if (kind === "multipart") return { options: await formOptions(request, binding, uploads) };
   const [upload, other] = uploads;
@@ -82,7 +87,7 @@ export async function curlCommand(
 
   const headers = new Map(request.headers);
   // curl picks its own boundary. With an empty value, it leaves out a type that it would add.
-  if (firstRoute(binding).body?.kind === "multipart") headers.delete("content-type");
+  if (sentBody(request, binding)?.kind === "multipart") headers.delete("content-type");
   const isUntyped = request.body && !request.headers.has("content-type");
   const { options, input } = await curlBody(request, binding, uploads);
   const start = [

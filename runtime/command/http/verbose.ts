@@ -1,6 +1,7 @@
+import { sentBody } from "./curl.js";
 import { readUpTo } from "../../fetch/response.js";
 import { hidden, maskOf } from "../../log/secrets.js";
-import { firstRoute, type Binding, type SchemeBinding } from "../../wire/binding.js";
+import { type Binding, type SchemeBinding } from "../../wire/binding.js";
 import { essence, isJson } from "../../wire/codec.js";
 import { decodeHeader } from "../../wire/header-text.js";
 import type { Host } from "../host.js";
@@ -54,7 +55,7 @@ export function traced(send: Send, binding: Binding, schemes: readonly SchemeBin
     show(">", [
       `${request.method} ${hidePairs(request.url, schemes)}`,
       ...headerLines(request.headers, schemes),
-      ...(await bodyLines(request, firstRoute(binding).body?.kind === "encoded", host)),
+      ...(await bodyLines(request, sentBody(request, binding)?.kind === "encoded", host)),
     ]);
     const start = Date.now();
     const response = await send(request);

@@ -4,15 +4,26 @@ import { basename, dirname, extname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { randomId } from "../../random-id.js";
 import type { Binding, BodyBinding } from "../../wire/binding.js";
+import { bodiesOf } from "../../wire/media-types.js";
+import { isRecord, own } from "../../wire/values.js";
 import type { Host } from "../host.js";
 import { fileError, UsageError } from "../usage-error.js";
 import { printable, printableLine } from "./printable.js";
 
 export type Content = Uint8Array | Blob | ReadableStream<Uint8Array>;
 
-/** The body of the method's response, where that is raw. */
-export function downloadOf({ responses }: Binding): BodyBinding | undefined {
-  return responses.map(({ body }) => body).find((body) => body && body.kind !== "encoded" && body.kind !== "multipart");
+const isRaw = ({ kind }: BodyBinding): boolean => kind !== "encoded" && kind !== "multipart";
+
+/** The first raw body of the method's responses, or the one that a result has. */
+export function downloadOf({ responses }: Binding, result?: unknown): BodyBinding | undefined {
+  const isGiven = ({ field }: BodyBinding): boolean =>
+    field === undefined || !isRecord(result) || own(result, field) !== undefined;
+  return responses.flatMap(({ body }) => bodiesOf(body)).find((body) => isRaw(body) && isGiven(body));
+}
+
+/** Whether the method may answer with another body in place of a raw one. */
+export function isDownloadOptional({ responses }: Binding): boolean {
+  return responses.some(({ body }) => !bodiesOf(body).every(isRaw));
 }
 
 const statOrNothing = (path: string, look = stat): Promise<Awaited<ReturnType<typeof stat>> | undefined> =>

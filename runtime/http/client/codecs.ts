@@ -21,10 +21,10 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
     findCodec([...(options.codecs ?? []), ...builtIn], essence(mediaType));
 
   /** The wanted media type where the design offers it, and else the first that this client can speak. */
-  function choose(call: HttpCall, { mediaTypes = [json] }: BodyBinding): string {
+  function choose(call: HttpCall, { mediaTypes = [json], asJson }: BodyBinding): string {
     const wanted = mediaTypes.find((offered) => essence(offered) === essence(call.options.mediaType ?? ""));
     const candidates = wanted === undefined ? mediaTypes : [wanted];
-    const chosen = candidates.find((offered) => isJson(essence(offered)) || codecFor(call, offered));
+    const chosen = candidates.find((offered) => isJson(essence(offered)) || asJson?.includes(offered) || codecFor(call, offered));
     if (chosen !== undefined) return chosen;
     throw new TypeError(`there is no codec for ${candidates.join(" or ")}; pass one in the client's codecs option`);
   }
@@ -46,9 +46,10 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
       const facts = {
         shape: bodyShape(call.descriptor.payload ?? "unknown", body, parametersOf(firstRoute(call.descriptor))),
         contentType,
+        xml: body.xml,
       };
       request.headers.set("content-type", contentType);
-      request.body = codec ? codec.encode(value, facts) : JSON.stringify(value);
+      request.body = codec && !body.asJson?.includes(essence(contentType)) ? codec.encode(value, facts) : JSON.stringify(value);
     },
 
     async read(response, { body = { kind: "encoded" }, headers, cookies }, whole, call) {
@@ -63,7 +64,7 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
         isOffered || isLabelled
           ? (codecFor(call, contentType) ?? (isJson(essence(contentType)) ? undefined : codecFor(call, designed)))
           : undefined;
-      if (!codec) return parseJson(call, response, text());
+      if (!codec || body.asJson?.includes(essence(contentType))) return parseJson(call, response, text());
       if (bytes.length === 0 && !codec.readsEmpty) return undefined;
       const { statusBy } = call.descriptor;
       const shape = bodyShape(whole, body, [

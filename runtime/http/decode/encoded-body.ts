@@ -2,10 +2,10 @@ import { isServiceError, ServiceError } from "../../errors/service-error.js";
 import type { BodyBinding } from "../../wire/binding.js";
 import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
 import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../../wire/json.js";
+import { closeness, holdsJson } from "../../wire/media-types.js";
 import type { Shape } from "../../wire/shape.js";
 import { fromTextTree } from "../../wire/text-tree.js";
 import { isRecord } from "../../wire/values.js";
-import { closeness } from "../encode/negotiate.js";
 import { tooLarge, unsupportedMediaType } from "../errors.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
@@ -15,12 +15,14 @@ const json = "application/json";
 
 /** Decodes the bodies of one route. A body that is absent gives undefined. */
 export class EncodedBody {
+  readonly #body: BodyBinding;
   readonly #mediaTypes: readonly string[];
   readonly #shape: Shape;
   readonly #settings: Settings;
   readonly #takesPlainJson: boolean;
 
   constructor(body: BodyBinding, shape: Shape, settings: Settings) {
+    this.#body = body;
     this.#mediaTypes = body.mediaTypes?.map(essence) ?? [json];
     this.#shape = shape;
     this.#settings = settings;
@@ -32,6 +34,7 @@ export class EncodedBody {
     const contentType = request.source.header("content-type") ?? json;
     if (contentType === json && this.#takesPlainJson) return undefined;
     const mediaType = essence(contentType) || json;
+    if (holdsJson(this.#body, mediaType)) return undefined;
     const { codecs } = this.#settings;
     const codec = findCodec(codecs, mediaType);
     const isSameFormat = (designed: string): boolean =>
@@ -61,7 +64,8 @@ export class EncodedBody {
     const limit = request.bodyLimit("bodyBytes");
     if (Number(request.source.header("content-length")) > limit.bytes) throw tooLarge(limit);
     // Hosts parse JSON and forms, and leave other formats as text.
-    if (codec && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);
+    const isText = codec ?? !isJson(essence(request.header("content-type") ?? json));
+    if (isText && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);
     const isForm = codec !== undefined && /urlencoded/i.test(request.header("content-type") ?? "");
     const value = this.#checked(parsed, isForm && !codec.readsEmpty);
     if (!isRecord(value)) return value;

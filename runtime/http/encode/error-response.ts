@@ -2,11 +2,14 @@ import { errorBody, logSafely, report, type Failure } from "../../endpoint/repor
 import type { ServerContext } from "../../endpoint/server-context.js";
 import { attributePrefix, type ServiceError } from "../../errors/service-error.js";
 import { errorMediaType } from "../../errors/standard-body.js";
+import { bodyShape } from "../../wire/body-shape.js";
+import { present } from "../../wire/shape.js";
 import { escaped } from "../../wire/text.js";
 import { isRecord } from "../../wire/values.js";
 import type { RequestContext } from "../request-context.js";
 import type { HttpResponse } from "../types.js";
 import { copyHeaders, without, writeHeaders } from "./headers.js";
+import { writeEncoded } from "./result-response.js";
 
 export interface ErrorResponse extends HttpResponse {
   error: ServiceError;
@@ -56,6 +59,12 @@ export function writeFailure(failure: Failure, ctx: RequestContext): ErrorRespon
   for (const [name, value] of Object.entries(ctx.request.target.headers ?? {})) headers[name] ??= value;
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
   if (design?.body === null) return { status, headers: { ...attributeHeaders(error), ...headers }, error };
+  if (design?.content && design.body) {
+    const response = { status, headers, error };
+    const shape = bodyShape(design.body, design.content, Object.keys(design.headers ?? {}));
+    writeEncoded(JSON.parse(body ?? "null"), design.content, shape, response, ctx.request, present(shape) === "string");
+    return response;
+  }
   headers["content-type"] = design?.contentType ?? errorMediaType(ctx.settings.isProblemFormat && !design?.body);
   return { status, headers, body, error };
 }

@@ -1,11 +1,6 @@
+import type { Context } from "../../context.js";
 import { essence } from "../../wire/codec.js";
-
-/** How closely a range such as `text/*` names a media type: 0 for not at all. */
-export function closeness(range: string, mediaType: string): number {
-  if (range === mediaType) return 3;
-  if (range === "*/*") return 1;
-  return range.endsWith("/*") && mediaType.startsWith(range.slice(0, -1)) ? 2 : 0;
-}
+import { closeness } from "../../wire/media-types.js";
 
 /** The media type that the caller likes best. With no match, the first. */
 export function negotiate(accept: string | undefined, offered: readonly string[]): string | undefined {
@@ -19,10 +14,23 @@ export function negotiate(accept: string | undefined, offered: readonly string[]
     // The closest range gives the weight, so `*/*, text/xml;q=0` refuses XML.
     let own = { mediaType, weight: 0, fit: 0 };
     for (const { range, weight } of ranges) {
-      const fit = closeness(range, essence(mediaType));
+      // A raw body may be offered as a range too.
+      const fit = closeness(range, essence(mediaType)) || closeness(essence(mediaType), range);
       if (fit > own.fit) own = { mediaType, weight, fit };
     }
     if (own.weight > best.weight || (own.weight > 0 && own.weight === best.weight && own.fit > best.fit)) best = own;
   }
   return best.mediaType;
+}
+
+/**
+ * The one of these media types that the caller's `Accept` likes best, and the first where it likes none.
+ *
+ * @example accepts(ctx, "application/json", "text/csv") === "text/csv" ? { csv } : { report }
+ */
+export function accepts<const MediaType extends string>(
+  ctx: Context,
+  ...mediaTypes: readonly [MediaType, ...MediaType[]]
+): MediaType {
+  return negotiate(ctx.header?.("accept"), mediaTypes) as MediaType;
 }

@@ -9,8 +9,10 @@ import {
 } from "../../wire/binding.js";
 import { bodyShape } from "../../wire/body-shape.js";
 import { essence, findCodec, isJson } from "../../wire/codec.js";
+import { bodiesOf, holdsJson, mediaTypesOf } from "../../wire/media-types.js";
 import type { Shape } from "../../wire/shape.js";
 import { isRecord, own, type Values } from "../../wire/values.js";
+import { discard } from "../body.js";
 import type { ServerRequest } from "../request.js";
 import type { BinaryBodies } from "../served.js";
 import type { Settings } from "../settings.js";
@@ -25,22 +27,31 @@ type ResultWriter = (
 
 const json = "application/json";
 
-function writeEncoded(
+function varyByAccept({ headers }: HttpResponse): void {
+  const vary = [headers.vary ?? []].flat();
+  if (!vary.includes("Accept")) headers.vary = [...vary, "Accept"].join(", ");
+}
+
+/** With `isVerbatim`, the value is a string that only JSON quotes. */
+export function writeEncoded(
   value: unknown,
   body: BodyBinding,
   shape: Shape,
   response: HttpResponse,
   request: ServerRequest,
+  isVerbatim = false,
 ): void {
   const { headers } = response;
   const offered = body.mediaTypes ?? [json];
   const mapped = headers["content-type"];
   const contentType = typeof mapped === "string" ? mapped : (negotiate(request.header("accept"), offered) ?? json);
-  if (mapped === undefined && offered.length > 1) headers.vary = [headers.vary ?? [], "Accept"].flat().join(", ");
+  if (mapped === undefined && offered.length > 1) varyByAccept(response);
 
   const mediaType = essence(contentType);
-  const codec = findCodec(request.settings.codecs, mediaType);
-  if (codec) response.body = codec.encode(value, { shape, contentType });
+  const codec = isVerbatim ? undefined : findCodec(request.settings.codecs, mediaType);
+  // A browser must find no markup in JSON that is labelled as HTML.
+  if (holdsJson(body, mediaType)) response.body = JSON.stringify(value).replaceAll("<", "\\u003c");
+  else if (codec) response.body = codec.encode(value, { shape, contentType, xml: body.xml });
   else if (isJson(mediaType)) response.body = JSON.stringify(value);
   else if (typeof value === "string") response.body = value;
   else throw new TypeError(`No codec writes ${mediaType}. Give createServer one in its codecs.`);
@@ -76,6 +87,17 @@ export function cookieUnwrapper(binding: Binding): ((result: unknown) => unknown
     }, result);
 }
 
+/** Of the bodies that a result has, the one whose media type the caller likes best. */
+function chosenBody(whole: BodyBinding, wire: Values, request: ServerRequest, binding: Binding): BodyBinding {
+  const given = bodiesOf(whole).filter(({ field = "" }) => own(wire, field) !== undefined);
+  const wanted = negotiate(request.header("accept"), given.flatMap(mediaTypesOf)) ?? "";
+  const chosen = given.find((body) => mediaTypesOf(body).includes(wanted));
+  for (const { field = "" } of given) if (field !== chosen?.field) discard(own(wire, field));
+  if (chosen) return chosen;
+  const fields = bodiesOf(whole).map(({ field }) => field);
+  throw new TypeError(`${binding.service}.${binding.method} returned no body. Give it ${fields.join(" or ")}.`);
+}
+
 function mappedWriter(binding: Binding, binary: BinaryBodies | undefined): ResultWriter {
   const { responses, statusBy } = binding;
 
@@ -87,7 +109,7 @@ function mappedWriter(binding: Binding, binary: BinaryBodies | undefined): Resul
   };
 
   return ({ wire, view, value }, { request }) => {
-    const { status, headers, cookies, cookieAttributes = {}, body } = choose(wire, view);
+    const { status, headers, cookies, cookieAttributes = {}, body: whole } = choose(wire, view);
     const shape = (view === undefined ? binding.result : binding.views?.[view]) ?? "unknown";
     const response: HttpResponse = { status, headers: view === undefined ? {} : { "goa-view": view }, body: undefined };
 
@@ -98,7 +120,9 @@ function mappedWriter(binding: Binding, binary: BinaryBodies | undefined): Resul
       if (cookie !== undefined)
         writeCookie(response.headers, name, cookie, { ...designed, ...givenAttributes(value, field) });
     }
-    if (!body) return response;
+    if (!whole) return response;
+    if (whole.others) varyByAccept(response);
+    const body = whole.others ? chosenBody(whole, wire as Values, request, binding) : whole;
 
     const elsewhere = [...Object.keys({ ...headers, ...cookies }), ...(statusBy === undefined ? [] : [statusBy])];
     const content = body.field === undefined ? without(wire as Values, elsewhere) : own(wire as Values, body.field);

@@ -25,7 +25,7 @@ interface RouteOptions {
   readonly headers?: HttpResponse["headers"] | undefined;
   /** The request headers of that transport's protocol. */
   readonly requestHeaders?: readonly string[] | undefined;
-  readonly bodyKind?: BodyBinding["kind"] | undefined;
+  readonly body?: BodyBinding | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
   /** Throws where a result of the route's method could not be sent. */
   readonly checkResult?: ((result: unknown, request: ServerRequest) => unknown) | undefined;
@@ -43,7 +43,7 @@ export class Route {
   readonly procedures: readonly Procedure[] | undefined;
   readonly headers: RouteOptions["headers"];
   readonly requestHeaders: readonly string[] | undefined;
-  readonly bodyKind: BodyBinding["kind"] | undefined;
+  readonly body: BodyBinding | undefined;
   readonly security: readonly RequirementBinding[] | undefined;
   readonly checkResult: RouteOptions["checkResult"];
   readonly #prepare: () => RouteHandler;
@@ -59,7 +59,7 @@ export class Route {
     this.procedures = options.procedures;
     this.headers = options.headers;
     this.requestHeaders = options.requestHeaders;
-    this.bodyKind = options.bodyKind;
+    this.body = options.body;
     this.security = options.security;
     this.checkResult = options.checkResult;
     this.#prepare = options.prepare;

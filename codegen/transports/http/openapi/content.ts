@@ -1,7 +1,7 @@
 import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObject } from "openapi3-ts/oas31";
-import type { Body } from "../../../model/http.js";
+import { bodiesOf, type Body } from "../../../model/http.js";
 import { isDeep } from "../../../model/nesting.js";
-import type { Field, NamedTypes, Type } from "../../../model/types.js";
+import type { Field, Json, NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../../model/walk.js";
 import { exampleFor } from "../../../emit/json-schema/example.js";
 import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
@@ -38,20 +38,19 @@ export function bodySchema(body: Body, form: Form): SchemaObject {
   return { ...schema, format: "binary" };
 }
 
-/** A body under each of its media types. */
-export function contentOf(
-  body: Body,
-  schema: SchemaObject,
-  types: NamedTypes,
-  seed: string,
-  hasIndices = false,
-): ContentObject {
-  const path = body.field === undefined ? seed : `${seed}.${body.field}`;
-  const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
-  return Object.fromEntries(
-    body.mediaTypes.map((mediaType) => [
-      mediaType,
-      defined<MediaTypeObject>({ schema, example, encoding: encodingOf(body, mediaType, types, hasIndices) }),
-    ]),
-  );
+/** Each media type with its body. `fallback` is the default of a single body's field. */
+export function contentOf(whole: Body, form: Form, seed: string, fallback?: Json, hasIndices = false): ContentObject {
+  const { types } = form;
+  const hasFields = bodiesOf(whole).some(({ field }) => field !== whole.field);
+  const entries = bodiesOf(whole).flatMap((body) => {
+    const path = body.field === undefined ? seed : `${seed}.${body.field}`;
+    const schema = { ...bodySchema(body, form), ...(fallback !== undefined && { default: fallback }) };
+    const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
+    const marks = hasFields && { "x-goats-field": body.field };
+    return body.mediaTypes.map((mediaType) => {
+      const encoding = encodingOf(body, mediaType, types, hasIndices);
+      return [mediaType, defined<MediaTypeObject>({ schema, example, encoding, ...marks })] as const;
+    });
+  });
+  return Object.fromEntries(entries);
 }

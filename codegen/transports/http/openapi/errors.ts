@@ -46,12 +46,9 @@ function designedContent(error: DesignedError, components: Components): ContentO
   const shown = data ? exampleFor(data, types, `errors.${error.className}`) : undefined;
   if (body === null) return {};
   if (body) {
-    return {
-      [error.contentType ?? "application/json"]: defined<MediaTypeObject>({
-        schema: schemaOf(body, components.response),
-        example: shown,
-      }),
-    };
+    const media = defined<MediaTypeObject>({ schema: schemaOf(body, components.response), example: shown });
+    const mediaTypes = error.content?.mediaTypes ?? [error.contentType ?? "application/json"];
+    return Object.fromEntries(mediaTypes.map((mediaType) => [mediaType, media]));
   }
   const isProblem = errorFormat === "problem";
   const schema = designedErrorSchema(error, components);

@@ -3,7 +3,7 @@ import type { Api, HttpMethod, Service } from "../../../model/api.js";
 import type { Body, Route } from "../../../model/http.js";
 import { alternatives, fieldsOf } from "../../../model/walk.js";
 import type { Components } from "./components.js";
-import { bodySchema, contentOf } from "./content.js";
+import { contentOf } from "./content.js";
 import { defined, described, unlessEmpty } from "../../../emit/json-schema/objects.js";
 import { keyParameters } from "./idempotency.js";
 import { parameterObject } from "./parameters.js";
@@ -30,10 +30,9 @@ function parametersOf(method: HttpMethod, route: Route, rename: Rename, form: Fo
 
 function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): RequestBodyObject {
   const field = fieldsOf(method.payload, form.types)?.find(({ name }) => name === body.field);
-  const schema = { ...bodySchema(body, form), ...(field?.default !== undefined && { default: field.default }) };
   return defined<RequestBodyObject>({
     required: body.required,
-    content: contentOf(body, schema, form.types, seed, !!method.http.arrayFormat),
+    content: contentOf(body, form, seed, field?.default, !!method.http.arrayFormat),
     "x-goats-field": body.field,
   });
 }

@@ -38,7 +38,7 @@ function successOutcome(
     label: view ?? "result",
     description: statusPhrase(status),
     headers: Object.fromEntries(headers),
-    content: body ? contentOf(body, bodySchema(body, form), form.types, seed) : events,
+    content: body ? contentOf(body, form, seed) : events,
   };
 }
 
@@ -69,16 +69,18 @@ export function errorResponses(
   own: readonly OwnStatus[],
   components: Components,
 ): Responses {
-  const designed = groupBy(errors, ({ status }) => status);
+  const designed = groupBy(errors, ({ status, range }) => range ?? status);
   const entries = [...new Set([...designed.keys(), ...own])].map((status) => {
     const group = designed.get(status) ?? [];
     const ownStatus = own.find((candidate) => candidate === status);
-    const names = [...group.map(({ className }) => className), ...(ownStatus ? [statusPhrase(status)] : [])];
+    // A status that is listed only for goats' own errors is still free for those of a range.
+    const ranged = group.length > 0 ? [] : (designed.get(`${String(status).charAt(0)}XX` as "4XX") ?? designed.get("default") ?? []);
+    const names = [...[...group, ...ranged].map(({ className }) => className), ...(ownStatus ? [statusPhrase(ownStatus)] : [])];
     const reference = components.responses.share(
       `${status} ${names.join()}`,
       names.join("Or").replaceAll(" ", ""),
       () => ({
-        ...responseOf(errorOutcomes(group, ownStatus, components)),
+        ...responseOf(errorOutcomes([...group, ...ranged], ownStatus, components)),
         "x-goats-errors": group.map((error) => errorEntry(error, components)),
       }),
     );
@@ -110,7 +112,7 @@ export function responsesOf(
         components,
       ),
     );
-    responses[status] = {
+    responses[group[0].range ?? status] = {
       ...responseOf(outcomes),
       ...successMarks(group, components.response),
       ...(errors.length > 0 && { "x-goats-errors": errors.map((error) => errorEntry(error, components)) }),

@@ -1,3 +1,4 @@
+import type { DesignedError } from "../../../model/api.js";
 import type { Body, Parameter } from "../../../model/http.js";
 import { isNested } from "../../../model/nesting.js";
 import { withFields } from "../../../model/params.js";
@@ -21,12 +22,27 @@ export interface Encoding {
   /** The API's `consumes` or `produces`. */
   readonly inherited: readonly string[];
   readonly parameters: readonly Parameter[];
+  readonly isOptional?: boolean | undefined;
 }
 
 /** What a body holds. */
 export interface Content {
   readonly type: Type;
   readonly field?: Field;
+  /** Given where each media type has a field of its own. */
+  readonly mediaTypes?: readonly string[] | undefined;
+}
+
+/** The `body` option. */
+type BodyOption = string | ReadonlyMap<string, readonly string[]> | undefined;
+
+/** The fields that the `body` option names. */
+export function bodyFields(body: BodyOption): string[] {
+  return typeof body === "string" ? [body] : [...(body?.keys() ?? [])];
+}
+
+export function fieldContent(field: Field, body: BodyOption): Content {
+  return { type: field.type, field, mediaTypes: typeof body === "object" ? body.get(field.name) : undefined };
 }
 
 export function contentOf(whole: Type, object: ObjectType, fields: readonly Field[]): Content {
@@ -37,11 +53,22 @@ function essence(mediaType: string): string {
   return mediaType.replace(/;.*/, "");
 }
 
+const isJson = (mediaType: string): boolean => /^(application\/|[^*]+\+)json$/.test(mediaType);
+
+/** The media types that hold JSON without being named for it. Many frameworks offer their JSON as text too. */
+function jsonAliases(offered: readonly string[], type: Type, types: NamedTypes): string[] {
+  const isAlias = (name: string): boolean =>
+    /^text\/(x-)?json$/.test(name) || (/^text\/(plain|html)$/.test(name) && offered.some(isJson));
+  return offered.filter(
+    (name) => /^(\*\/\*|application\/\*(\+json)?)$/.test(name) || (isAlias(name) && scalarProblem(type, types)),
+  );
+}
+
 /** What a media type needs of a body, where this body is not that. */
 function unmetNeed(mediaType: string, type: Type, side: Side, types: NamedTypes): string | undefined {
   const target = deref(type, types);
   if (isBroken(target)) return undefined;
-  if (mediaType.includes("*")) return "is a range, and suits only a raw body";
+  if (mediaType.includes("*")) return "is a range that has no JSON, and suits only a raw body";
   if (mediaType === multipart) {
     if (side === "response") return "only a request can be";
     return target.kind === "object" ? undefined : "holds the fields of an object";
@@ -77,7 +104,10 @@ function isUpload(target: Type, context: Context): boolean {
   return target.kind === "object" && typedParts(target).every(isPart);
 }
 
-function encode(type: Type, encoding: Encoding, context: Context, at: At): Pick<Body, "kind" | "mediaTypes"> {
+type Format = Pick<Body, "kind" | "mediaTypes" | "asJson">;
+
+/** One format, or two where fields travel both as multipart and through codecs. */
+function formatsOf(type: Type, encoding: Encoding, context: Context, at: At): Format[] {
   const { side, own, inherited } = encoding;
   const target = deref(type, context.types);
   const raw = rawMediaTypes(target, encoding);
@@ -85,21 +115,21 @@ function encode(type: Type, encoding: Encoding, context: Context, at: At): Pick<
     if (target.kind === "file" && raw.includes(multipart)) {
       at.report("unfit-media-type", { mediaType: multipart, needs: "holds the fields of an object" });
     }
-    return { kind: target.kind as Body["kind"], mediaTypes: raw };
+    return [{ kind: target.kind as Body["kind"], mediaTypes: raw }];
   }
   if (context.reader.holdsBinary(type)) {
     const other = own?.find((name) => name !== multipart);
     if (side === "response" || !isUpload(target, context)) at.report("misplaced-binary");
     else if (other) at.report("unfit-media-type", { mediaType: other, needs: "cannot hold a file" });
-    return { kind: "multipart", mediaTypes: [multipart] };
+    return [{ kind: "multipart", mediaTypes: [multipart] }];
   }
   // A codec is found by the bare type, and adds its own parameters.
   const offered = [...new Set((own ?? inherited).map(essence))];
-  const needs = offered.map((name) =>
-    name === multipart && offered.length > 1
-      ? "must be a body's only media type"
-      : unmetNeed(name, type, side, context.types),
-  );
+  const asJson = own ? jsonAliases(offered, type, context.types) : [];
+  const needs = offered.map((name) => {
+    if (name === multipart && offered.length > 1 && !own) return "a method must name in its own contentType";
+    return asJson.includes(name) ? undefined : unmetNeed(name, type, side, context.types);
+  });
   const suitable = offered.filter((_, index) => !needs[index]);
   // A nested body is a form only where the method asks for that, or where nothing else suits it.
   const skipsForm = !own && suitable.length > 1 && typedParts(target).some((part) => isNested(part, context.types));
@@ -110,12 +140,70 @@ function encode(type: Type, encoding: Encoding, context: Context, at: At): Pick<
       if (needs[index]) at.report("unfit-media-type", { mediaType, needs: needs[index] });
     });
   }
-  return { kind: mediaTypes[0] === multipart ? "multipart" : "encoded", mediaTypes };
+  const parts: Format = { kind: "multipart", mediaTypes: [multipart] };
+  const coded = mediaTypes.filter((name) => name !== multipart);
+  const encoded: Format = { kind: "encoded", mediaTypes: coded, ...(asJson.length > 0 && { asJson }) };
+  if (!mediaTypes.includes(multipart)) return [encoded];
+  if (coded.length === 0) return [parts];
+  return mediaTypes[0] === multipart ? [parts, encoded] : [encoded, parts];
 }
 
-export function resolveBody({ type, field }: Content, encoding: Encoding, context: Context, at: At): Body {
-  const [only, other] = alternatives(type, context.types);
-  const takesEmpty = encoding.side === "request" && !other && only?.kind === "object" && only.fields.every(isOmittable);
-  const required = field ? !isOmittable(field) : !takesEmpty;
-  return compact({ ...encode(type, encoding, context, at), type, field: field?.name, required });
+/** The rules for a field for each media type. */
+function checkChoice(contents: readonly Content[], { own, isOptional }: Encoding, at: At): void {
+  const mediaTypes = contents.flatMap((content) => [...new Set(content.mediaTypes?.map(essence))]);
+  if (own && mediaTypes.length > 0) {
+    const remedy = "Remove contentType, since body gives each field its media types.";
+    at.report("conflicting-options", { first: "contentType", second: "a body for each media type", remedy });
+  }
+  if (contents.length < 2) {
+    const remedy = "Remove it. A single body may be left out where its field is .optional().";
+    if (isOptional) at.report("conflicting-options", { first: "optionalBody", second: "a single body", remedy });
+    return;
+  }
+  const repeated = mediaTypes.find((name, index) => mediaTypes.indexOf(name) < index);
+  if (repeated) at.report("unfit-media-type", { mediaType: repeated, needs: "another field of the body has too" });
+  for (const { field } of contents) {
+    if (!field || (field.optional && !field.whenAbsent)) continue;
+    const expected = ".optional() with no default, since a body is only one of its fields";
+    at.report("wrong-type", { what: `"${field.name}"`, expected });
+  }
+}
+
+function isRequired({ type, field }: Content, { side }: Encoding, types: NamedTypes): boolean {
+  if (field) return !isOmittable(field);
+  const [only, other] = alternatives(type, types);
+  return !(side === "request" && !other && only?.kind === "object" && only.fields.every(isOmittable));
+}
+
+/** Undefined where there is no content. */
+export function resolveBody(
+  contents: readonly Content[],
+  encoding: Encoding,
+  context: Context,
+  at: At,
+): Body | undefined {
+  checkChoice(contents, encoding, at);
+  const [first, ...others] = contents.flatMap((content) => {
+    const { type, field, mediaTypes = encoding.own } = content;
+    const required = contents.length > 1 ? !encoding.isOptional : isRequired(content, encoding, context.types);
+    const formats = formatsOf(type, { ...encoding, own: mediaTypes }, context, at);
+    return formats.map((format): Body => compact({ ...format, type, field: field?.name, required }));
+  });
+  return first && others.length > 0 ? { ...first, others } : first;
+}
+
+/** How an error's own body travels. */
+export function errorContent(
+  type: Type,
+  own: readonly string[],
+  context: Context,
+  at: At,
+): Pick<DesignedError, "contentType" | "content"> {
+  const [first = "", other] = own.map(essence);
+  if (!other && isJson(first)) return first === "application/json" ? {} : { contentType: first };
+  const content = resolveBody([{ type }], { side: "response", own, inherited: [], parameters: [] }, context, at);
+  if (content?.kind === "bytes") {
+    at.report("wrong-type", { what: "An error's body", expected: "z.string(), which is sent as it is written" });
+  }
+  return compact({ content });
 }

@@ -8,7 +8,7 @@ import { findField } from "../../../resolve/fields.js";
 import type { HttpOptions } from "../../../resolve/options/method.js";
 import { isPartialDefault } from "../../../resolve/types/objects.js";
 import { isBroken } from "../../../resolve/types/reading.js";
-import { contentOf, resolveBody, type Content } from "./body.js";
+import { bodyFields, contentOf, fieldContent, resolveBody, type Content } from "./body.js";
 import { checkParameters, checkPlacedOnce } from "./parameters.js";
 import type { ParsedRoute } from "../../../resolve/routes.js";
 
@@ -23,7 +23,7 @@ interface Placement {
 
 interface Layout {
   readonly parameters: readonly Parameter[];
-  readonly content?: Content | undefined;
+  readonly contents?: readonly Content[];
 }
 
 export interface Request {
@@ -72,7 +72,7 @@ function placementsOf(route: ParsedRoute, { http, routes, params }: Request, at:
   const isFixed = ({ key }: Placement): boolean =>
     isInEveryPath(key, routes) || shared.some((each) => each.key === key);
   const fixed = [...inPath.filter(isFixed), ...mapped];
-  const body = http.body === undefined ? [] : [[http.body, "body"] as const];
+  const body = bodyFields(http.body).map((name) => [name, "body"] as const);
   checkPlacedOnce([...fixed.map((each) => [each.key, each.in] as const), ...body], at);
   return [...inPath, ...mapped.filter(({ key }) => !inPath.some((each) => each.key === key))];
 }
@@ -94,9 +94,9 @@ function layOutBare(
     at.report("union-payload-field", { name: only.key });
     return { parameters: [] };
   }
-  const named = [...(others.length > 0 ? placements.map(({ key }) => key) : []), request.http.body ?? []].flat();
+  const named = [...(others.length > 0 ? placements.map(({ key }) => key) : []), ...bodyFields(request.http.body)];
   for (const name of named) findField(payload, name, "the payload", types, at);
-  if (!only) return { parameters: [], content: { type: payload } };
+  if (!only) return { parameters: [], contents: [{ type: payload }] };
   const { key: _key, ...place } = only;
   return {
     parameters: named.length > 0 ? [] : [{ ...place, field: { name: only.name, type: payload, optional: false } }],
@@ -119,16 +119,18 @@ function layOutFields(
     }
     return field ? [{ ...place, field }] : [];
   });
-  const named = http.body === undefined ? undefined : find(http.body);
-  if (!payload || (http.body !== undefined && !named)) return { parameters };
+  const named = bodyFields(http.body).flatMap((name) => find(name) ?? []);
+  if (!payload || named.length < bodyFields(http.body).length) return { parameters };
   const object = deref(payload, types) as ObjectType;
   const unplaced = object.fields.filter((field) => !parameters.some((parameter) => parameter.field === field));
-  const field = unplaced.find((each) => (named ? each === named : deref(each.type, types).kind === "byteStream"));
-  const rest = unplaced.filter((each) => each !== field);
-  const content = field && { type: field.type, field };
+  const streams = unplaced.filter((each) => deref(each.type, types).kind === "byteStream");
+  const fields = named.length > 0 ? named.filter((each) => unplaced.includes(each)) : streams.slice(0, 1);
+  const [field] = fields;
+  const rest = unplaced.filter((each) => !fields.includes(each));
+  const contents = fields.map((each) => fieldContent(each, http.body));
   if (["GET", "HEAD", "DELETE"].includes(route.verb)) {
     const query = rest.map((each): Parameter => ({ in: "query", name: each.name, field: each }));
-    return { parameters: [...parameters, ...query], content };
+    return { parameters: [...parameters, ...query], contents };
   }
   // A misspelt name has left its field without a place, and is reported already.
   if (field && rest.length > 0 && parameters.length === placements.length) {
@@ -139,7 +141,7 @@ function layOutFields(
     });
   }
   const isEmpty = rest.length === 0 && typeof object.rest === "string";
-  return { parameters, content: content ?? (isEmpty ? undefined : contentOf(payload, object, rest)) };
+  return { parameters, contents: field || isEmpty ? contents : [contentOf(payload, object, rest)] };
 }
 
 function resolveRoute(route: ParsedRoute, request: Request, context: Context, at: At): Route {
@@ -148,17 +150,18 @@ function resolveRoute(route: ParsedRoute, request: Request, context: Context, at
   const { types } = context;
   if (payload && isBroken(deref(payload, types))) return { verb, path, parameters: [] };
   const placements = placementsOf(route, request, at);
-  const { parameters, content } =
+  const { parameters, contents = [] } =
     payload && !fieldsOf(payload, types)
       ? layOutBare(payload, placements, request, types, at)
       : layOutFields(route, placements, request, types, at);
   checkParameters(parameters, "request", types, at);
-  if (!content) return { verb, path, parameters };
+  if (contents.length === 0) return { verb, path, parameters };
   if (verb === "GET" || verb === "HEAD") at.report("body-not-allowed", { verb });
-  const filled = verb === "PATCH" ? (fieldsOf(content.type, types) ?? []).filter(isPartialDefault) : [];
+  const filled = verb === "PATCH" ? contents.flatMap(({ type }) => fieldsOf(type, types) ?? []).filter(isPartialDefault) : [];
   if (filled.length > 0) at.report("patch-fills-defaults", { names: filled.map(({ name }) => name) });
   const encoding = { side: "request", own: http.contentType, inherited: request.consumes, parameters } as const;
-  return { verb, path, parameters, body: resolveBody(content, encoding, context, at) };
+  const body = resolveBody(contents, { ...encoding, isOptional: http.optionalBody }, context, at);
+  return { verb, path, parameters, ...(body && { body }) };
 }
 
 export function resolveRoutes(request: Request, context: Context, at: At): Route[] {
