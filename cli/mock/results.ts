@@ -83,7 +83,11 @@ export function resultFor(
   if (!whole) return undefined;
   const type = statusBy === undefined || when === undefined ? whole : narrowed(whole, statusBy, when, data.types);
   // With every body there, the server picks one by `Accept`.
-  const value = data.value(withBodies(type, success.body, bodiesOf(success.body), data.types), `${path}.result`, JSON.stringify([view, when]));
+  const value = data.value(
+    withBodies(type, success.body, bodiesOf(success.body), data.types),
+    `${path}.result`,
+    JSON.stringify([view, when]),
+  );
   if (isRecord(value)) {
     describeBody(value, success, data.types);
     endPages(value, payload, method, type, data.types);

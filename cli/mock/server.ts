@@ -19,7 +19,7 @@ import { memoryStore } from "../../runtime/idempotency/memory.js";
 import type { LogAdapter } from "../../runtime/log/adapter.js";
 import { docs } from "../../runtime/node/docs.js";
 import type { WebhookEndpoint } from "../../runtime/node/webhooks/post.js";
-import { isJson, type BodyFacts, type WireCodec } from "../../runtime/wire/codec.js";
+import { isJson, type BodyFacts, type Codec, type WireCodec } from "../../runtime/wire/codec.js";
 import { decodeUtf8 } from "../../runtime/wire/json.js";
 import { isKeyed, isList } from "../../runtime/wire/shape.js";
 import { ExampleData } from "./example-data.js";
@@ -49,7 +49,9 @@ export interface Mock {
 
 /** The media types whose codec a real server gets from its author. */
 function foreignMediaTypes(api: Api): string[] {
-  const bodies = api.services.flatMap(({ methods }) => methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]));
+  const bodies = api.services.flatMap(({ methods }) =>
+    methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]),
+  );
   const mediaTypes = bodies.flatMap((body) => {
     const hasParts = alternatives(body.type, api.types).some(({ kind }) => /^(object|record|array|tuple)$/.test(kind));
     // The codec of `text/…` holds one scalar.
@@ -124,7 +126,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
       // The example results hold the fields that interceptors would write.
       interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
       idempotency,
-      codecs: [jsonStandIn(foreign)],
+      codecs: [jsonStandIn(foreign) as Codec],
       validateResults: true,
       trustedOrigins: origins,
       log,

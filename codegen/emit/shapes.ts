@@ -72,7 +72,12 @@ export function buildShape<Out>(type: Type, builder: ShapeBuilder<Out>): Out {
 }
 
 /** Prints a type as a `Shape`. `isLater`, given in `shapes.ts`, tells the named shapes that are declared further down. */
-export function printShape(file: SourceFile, root: Type, types?: NamedTypes, isLater?: (name: string) => boolean): string {
+export function printShape(
+  file: SourceFile,
+  root: Type,
+  types?: NamedTypes,
+  isLater?: (name: string) => boolean,
+): string {
   return buildShape(root, {
     types,
     data: literal,

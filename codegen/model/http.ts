@@ -54,7 +54,8 @@ export function bodiesOf(body: Body | undefined): readonly Body[] {
 export function withBodies(type: Type, whole: Body | undefined, kept: readonly Body[], types: NamedTypes): Type {
   const target = deref(type, types);
   if (!whole?.others || whole.field === undefined) return type;
-  if (target.kind === "union") return { ...target, members: target.members.map((each) => withBodies(each, whole, kept, types)) };
+  if (target.kind === "union")
+    return { ...target, members: target.members.map((each) => withBodies(each, whole, kept, types)) };
   if (target.kind !== "object") return type;
   const fields = target.fields.flatMap((field) => {
     const isBody = (body: Body): boolean => body.field === field.name;

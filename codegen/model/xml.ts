@@ -31,7 +31,10 @@ function fieldNode(name: string, type: Type, types: NamedTypes): XmlNode {
     return xml.wrapped ? { ...named(xml, name), item: named(item, xml.name ?? name) } : named(item, name);
   }
   const hasParts = ({ kind }: Type): boolean => ["object", "record", "array", "tuple"].includes(kind);
-  return { ...named(xml, name), ...(xml.attribute && !alternatives(type, types).some(hasParts) && { attribute: true }) };
+  return {
+    ...named(xml, name),
+    ...(xml.attribute && !alternatives(type, types).some(hasParts) && { attribute: true }),
+  };
 }
 
 const isPlain = (node: XmlNode, name: string): boolean => node.name === name && Object.keys(node).length === 1;

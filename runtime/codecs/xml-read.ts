@@ -65,10 +65,7 @@ function byField(element: XmlElement, groups: Groups, nodes: ReadonlyMap<string,
   }
   for (const [field, { name, attribute, shared }] of nodes) {
     const text = attribute && !shared ? element.attributes?.get(localName(name)) : undefined;
-    const elements =
-      attribute || shared
-        ? groups.get(spareKey(field))
-        : groups.get(localName(name));
+    const elements = attribute || shared ? groups.get(spareKey(field)) : groups.get(localName(name));
     fields.delete(spareKey(field));
     if (text !== undefined) fields.set(field, [{ name, attributes: undefined, children: [], text }]);
     else if (elements) fields.set(field, elements);

@@ -45,7 +45,8 @@ function fields(values: Values, shape: Shape): Parts {
     const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && requiredLists(shape).includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : undefined;
     // An attribute with no prefix is in no namespace.
-    if (node && text !== undefined) attributes.push(node.name.includes(":") ? declaration(node) : "", attribute(node.name, text));
+    if (node && text !== undefined)
+      attributes.push(node.name.includes(":") ? declaration(node) : "", attribute(node.name, text));
     else if (!isImplied) inside += field(key, value, part, node);
   }
   return { attributes, inside };

@@ -21,5 +21,6 @@ export const xml: WireCodec = {
     return readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
   },
 
-  encode: (value, { shape, xml: root = { name: "body" } }) => `<?xml version="1.0" encoding="UTF-8"?>\n${nodeElement(root, "", value, shape)}`,
+  encode: (value, { shape, xml: root = { name: "body" } }) =>
+    `<?xml version="1.0" encoding="UTF-8"?>\n${nodeElement(root, "", value, shape)}`,
 };

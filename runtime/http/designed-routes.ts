@@ -25,9 +25,13 @@ function memberOf(owner: object | undefined, name: string): unknown {
 function missingCodecs({ descriptor }: HttpMethod, settings: Settings): string[] {
   const mapped = hasRoutes(descriptor) ? [...descriptor.routes, ...descriptor.responses] : [];
   // An error's string is sent as it is, with no codec.
-  const ofErrors = (descriptor.errors ?? []).flatMap(({ design }) => (design.body === "string" ? [] : (design.content ?? [])));
+  const ofErrors = (descriptor.errors ?? []).flatMap(({ design }) =>
+    design.body === "string" ? [] : (design.content ?? []),
+  );
   return [...mapped.flatMap(({ body }) => bodiesOf(body)), ...ofErrors]
-    .flatMap((body) => (body.kind === "encoded" ? (body.mediaTypes ?? []).filter((name) => !holdsJson(body, name)) : []))
+    .flatMap((body) =>
+      body.kind === "encoded" ? (body.mediaTypes ?? []).filter((name) => !holdsJson(body, name)) : [],
+    )
     .map(essence)
     .filter((mediaType) => !isJson(mediaType) && !mediaType.includes("*") && !findCodec(settings.codecs, mediaType))
     .map((mediaType) => `codecs (one for ${mediaType})`);

@@ -29,7 +29,10 @@ export function fitOf(body: BodyBinding, contentType: string): number {
 }
 
 /** The body that a `Content-Type` names most closely, or undefined for none. Without a type, it is the first. */
-export function bodyFor(body: BodyBinding | undefined, contentType: string | null | undefined): BodyBinding | undefined {
+export function bodyFor(
+  body: BodyBinding | undefined,
+  contentType: string | null | undefined,
+): BodyBinding | undefined {
   if (!body?.others || !contentType) return body;
   const best = bodiesOf(body).reduce((a, b) => (fitOf(b, contentType) > fitOf(a, contentType) ? b : a));
   return fitOf(best, contentType) > 0 ? best : undefined;
@@ -38,5 +41,7 @@ export function bodyFor(body: BodyBinding | undefined, contentType: string | nul
 /** Whether the design has JSON under this media type, which is not named for it. */
 export function holdsJson({ asJson, mediaTypes }: BodyBinding, mediaType: string): boolean {
   if (!asJson) return false;
-  return mediaTypes?.includes(mediaType) ? asJson.includes(mediaType) : asJson.some((range) => closeness(range, mediaType));
+  return mediaTypes?.includes(mediaType)
+    ? asJson.includes(mediaType)
+    : asJson.some((range) => closeness(range, mediaType));
 }

@@ -99,7 +99,8 @@ describe("a result with a body for each media type", () => {
   });
 
   test("a service can make only the one that is wanted", async () => {
-    shown = (ctx) => (accepts(ctx, "application/json", "application/zip") === "application/zip" ? { dump: new Blob(["z"]) } : { pet });
+    shown = (ctx) =>
+      accepts(ctx, "application/json", "application/zip") === "application/zip" ? { dump: new Blob(["z"]) } : { pet };
     expect(await textOf((await client.pets.show({ mediaType: "application/zip" })).dump)).toBe("z");
     expect(await client.pets.show({ mediaType: "text/csv" })).toEqual({ pet });
   });

@@ -39,7 +39,11 @@ export function printRefinements(file: SourceFile, fingerprint: string, { design
 /** `server.ts`: `createServer`. */
 export function emitServer(api: Api, options: EmitOptions): GeneratedFile[] {
   return emitModule("server.ts", options, ["CreateServerOptions", "createServer"], (file) => {
-    const codecs = codecsOf(api.services.flatMap(({ methods }) => methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]))).map((codec) => file.value(codec));
+    const codecs = codecsOf(
+      api.services.flatMap(({ methods }) =>
+        methods.flatMap((method) => [...methodBodies(method), ...errorBodies(method)]),
+      ),
+    ).map((codec) => file.value(codec));
     const plugins = transports.flatMap((transport) => transport.plugin?.(api, file) ?? []);
     const served = objectLiteral({
       services: arrayLiteral(api.services.map((service) => file.value(servedService(service)))),

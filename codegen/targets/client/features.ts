@@ -186,7 +186,9 @@ export function clientValue<Carried extends Method>(
 ): string {
   const { methods } = service;
   const named = (features: Record<string, boolean> = {}): Record<string, string | undefined> =>
-    Object.fromEntries(Object.entries(features).map(([name, isUsed]) => [name, isUsed ? runtime(file, name) : undefined]));
+    Object.fromEntries(
+      Object.entries(features).map(([name, isUsed]) => [name, isUsed ? runtime(file, name) : undefined]),
+    );
   const shared = shortProperties({
     ...named(sharedFeatures(api, methods)),
     errorData: errorData(file, methods),

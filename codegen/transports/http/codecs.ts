@@ -44,7 +44,9 @@ export function hasBinaryBody(method: Method): boolean {
 
 /** The media types that goats sends. For a range that holds JSON, that is `application/json`. */
 export function sentMediaTypes({ mediaTypes, asJson = [] }: Body): string[] {
-  return [...new Set(mediaTypes.map((name) => (asJson.includes(name) && name.includes("*") ? "application/json" : name)))];
+  return [
+    ...new Set(mediaTypes.map((name) => (asJson.includes(name) && name.includes("*") ? "application/json" : name))),
+  ];
 }
 
 /** Whether a body, if there is one, is JSON alone. */

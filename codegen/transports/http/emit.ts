@@ -25,7 +25,8 @@ export function bodyBinding(body: Body, types: NamedTypes): object {
     optional: required ? undefined : true,
     mediaTypes: isJsonBody(body) ? undefined : sentMediaTypes(body),
     asJson,
-    xml: kind === "encoded" && mediaTypes.some((name) => /[/+]xml$/.test(name)) ? rootNode(body.type, types) : undefined,
+    xml:
+      kind === "encoded" && mediaTypes.some((name) => /[/+]xml$/.test(name)) ? rootNode(body.type, types) : undefined,
     others: others?.map((other) => bodyBinding(other, types)),
   };
 }

@@ -7,13 +7,16 @@ import type { HttpCall } from "./call.js";
 import { responses } from "./responses.js";
 import { httpTransport } from "./transport.js";
 
-const fieldsOf = (bodies: readonly BodyBinding[]): string[] => [...new Set(bodies.map(({ field }) => `payload.${field}`))];
+const fieldsOf = (bodies: readonly BodyBinding[]): string[] => [
+  ...new Set(bodies.map(({ field }) => `payload.${field}`)),
+];
 
 /** The body whose field the payload has. Where that has several formats, the `mediaType` option picks one. */
 function requestBody({ payload, options }: HttpCall, whole: BodyBinding): BodyBinding {
   const all = bodiesOf(whole);
   const given = all.filter(({ field }) => field === undefined || own(Object(payload) as Values, field) !== undefined);
-  if (fieldsOf(given).length > 1) throw new TypeError(`a request has one body, so give only one of ${fieldsOf(given).join(" and ")}`);
+  if (fieldsOf(given).length > 1)
+    throw new TypeError(`a request has one body, so give only one of ${fieldsOf(given).join(" and ")}`);
   if (!given[0] && !whole.optional) throw new TypeError(`the request needs a body: ${fieldsOf(all).join(" or ")}`);
   return given.find((body) => fitOf(body, options.mediaType ?? "") > 0) ?? given[0] ?? whole;
 }

@@ -24,7 +24,9 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
   function choose(call: HttpCall, { mediaTypes = [json], asJson }: BodyBinding): string {
     const wanted = mediaTypes.find((offered) => essence(offered) === essence(call.options.mediaType ?? ""));
     const candidates = wanted === undefined ? mediaTypes : [wanted];
-    const chosen = candidates.find((offered) => isJson(essence(offered)) || asJson?.includes(offered) || codecFor(call, offered));
+    const chosen = candidates.find(
+      (offered) => isJson(essence(offered)) || asJson?.includes(offered) || codecFor(call, offered),
+    );
     if (chosen !== undefined) return chosen;
     throw new TypeError(`there is no codec for ${candidates.join(" or ")}; pass one in the client's codecs option`);
   }
@@ -49,7 +51,8 @@ export function encodedBodies(...builtIn: readonly WireCodec[]): Bodies {
         xml: body.xml,
       };
       request.headers.set("content-type", contentType);
-      request.body = codec && !body.asJson?.includes(essence(contentType)) ? codec.encode(value, facts) : JSON.stringify(value);
+      request.body =
+        codec && !body.asJson?.includes(essence(contentType)) ? codec.encode(value, facts) : JSON.stringify(value);
     },
 
     async read(response, { body = { kind: "encoded" }, headers, cookies }, whole, call) {

@@ -4,14 +4,19 @@ import * as z from "zod";
 const json = "application/json";
 const xml = "application/xml";
 
-const Tag = z.object({ label: z.string().meta({ xml: { attribute: true } }) }).meta({ id: "Tag", xml: { name: "tag" } });
+const Tag = z
+  .object({ label: z.string().meta({ xml: { attribute: true } }) })
+  .meta({ id: "Tag", xml: { name: "tag" } });
 const Pet = z.object({ name: z.string().min(2) }).meta({ id: "Pet" });
 const Problem = z.object({ code: z.int() }).meta({ id: "Problem", xml: { name: "Problem" } });
 const Serial = z.int().meta({ id: "Serial", xml: { attribute: true, prefix: "s", namespace: "urn:serial" } });
 const Crate = z
   .object({
     serial: Serial,
-    note: z.string().nullable().meta({ xml: { attribute: true } }),
+    note: z
+      .string()
+      .nullable()
+      .meta({ xml: { attribute: true } }),
     title: z.string().meta({ xml: { name: "Title" } }),
     tags: z.array(Tag).meta({ xml: { wrapped: true } }),
     urls: z.array(z.string().meta({ xml: { name: "url" } })),

@@ -74,8 +74,12 @@ export function errorResponses(
     const group = designed.get(status) ?? [];
     const ownStatus = own.find((candidate) => candidate === status);
     // A status that is listed only for goats' own errors is still free for those of a range.
-    const ranged = group.length > 0 ? [] : (designed.get(`${String(status).charAt(0)}XX` as "4XX") ?? designed.get("default") ?? []);
-    const names = [...[...group, ...ranged].map(({ className }) => className), ...(ownStatus ? [statusPhrase(ownStatus)] : [])];
+    const ranged =
+      group.length > 0 ? [] : (designed.get(`${String(status).charAt(0)}XX` as "4XX") ?? designed.get("default") ?? []);
+    const names = [
+      ...[...group, ...ranged].map(({ className }) => className),
+      ...(ownStatus ? [statusPhrase(ownStatus)] : []),
+    ];
     const reference = components.responses.share(
       `${status} ${names.join()}`,
       names.join("Or").replaceAll(" ", ""),

@@ -157,7 +157,8 @@ function resolveRoute(route: ParsedRoute, request: Request, context: Context, at
   checkParameters(parameters, "request", types, at);
   if (contents.length === 0) return { verb, path, parameters };
   if (verb === "GET" || verb === "HEAD") at.report("body-not-allowed", { verb });
-  const filled = verb === "PATCH" ? contents.flatMap(({ type }) => fieldsOf(type, types) ?? []).filter(isPartialDefault) : [];
+  const filled =
+    verb === "PATCH" ? contents.flatMap(({ type }) => fieldsOf(type, types) ?? []).filter(isPartialDefault) : [];
   if (filled.length > 0) at.report("patch-fills-defaults", { names: filled.map(({ name }) => name) });
   const encoding = { side: "request", own: http.contentType, inherited: request.consumes, parameters } as const;
   const body = resolveBody(contents, { ...encoding, isOptional: http.optionalBody }, context, at);
