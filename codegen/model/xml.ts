@@ -3,7 +3,6 @@ import type { NamedTypes, ObjectType, Type, Xml } from "./types.js";
 import { alternatives } from "./walk.js";
 
 /** The runtime's `XmlNode`. */
-// eslint-disable-next-line @typescript-eslint/consistent-type-definitions -- an interface is not assignable to `Json`
 export type XmlNode = {
   /** With its prefix. */
   readonly name: string;

@@ -1,3 +1,4 @@
+import type { Context } from "goats";
 import { accepts } from "goats/http";
 import { describe, expect, test } from "vitest";
 import { build } from "../support/build.js";
@@ -7,22 +8,22 @@ import { echoing, refusal, run } from "./running.js";
 const built = await build(bodies);
 const { GoneError, TakenError, PageError, UpstreamError, OtherError } = built.exports;
 const pet = { name: "Rex" };
-const textOf = (value: any) => new Response(value).text();
+const textOf = (value: unknown) => new Response(value as Blob).text();
 
-async function received({ id: _id, pet, ...others }: any) {
+async function received({ id: _id, pet, ...others }: { id?: string; pet?: { name: string } }) {
   const given = Object.entries(others).filter(([, value]) => value !== undefined);
   const parts = await Promise.all(given.map(async ([name, value]) => `${name} ${await textOf(value)}`));
   return [...(pet ? [`pet ${pet.name}`] : []), ...parts].join();
 }
 
-let shown = (_ctx: any): object => ({});
+let shown = (_ctx: Context): object => ({});
 let thrown: unknown;
 const { client, send, url, logged } = await run(built, {
   pets: {
     ...echoing("form", "labelled", "any", "crate", "marks"),
     add: received,
     touch: received,
-    show: (ctx: any) => shown(ctx),
+    show: (ctx: Context) => shown(ctx),
     fail: () => Promise.reject(thrown),
   },
 });

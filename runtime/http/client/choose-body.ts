@@ -48,6 +48,6 @@ export function choosingBody(transport = httpTransport): Transport {
   return {
     unary: (call: HttpCall) => transport.unary(narrowed(call)),
     stream: (call: HttpCall) => (transport as Required<Transport>).stream(narrowed(call)),
-    url: transport.url,
+    url: (call: HttpCall) => transport.url(call),
   };
 }
