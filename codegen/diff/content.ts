@@ -73,7 +73,10 @@ function compareMedia(scope: Scope, contents: Both<Content>, type: string, media
   compareDefaults(contents, schemas, scope.direction, reporter(scope));
   compareTypes(scope, schemas, type === "application/x-www-form-urlencoded", isXml(type));
   if (!isXml(type)) return;
-  const roots = mapBoth(schemas, ({ variants: [only, other] }) => (scope.areGenerated || other ? undefined : only?.name) ?? "body");
+  const roots = mapBoth(
+    schemas,
+    ({ variants: [only, other] }) => (scope.areGenerated || other ? undefined : only?.name) ?? "body",
+  );
   compareXml(schemas, roots, true, scope.schemas, reporter(scope));
 }
 

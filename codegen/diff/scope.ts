@@ -37,5 +37,7 @@ export function reporter(scope: Scope): Report {
 }
 
 export function compareTypes(scope: Scope, schemas: Both<Schema>, asText = false, asXml = false): void {
-  scope.graph.compare(schemas, { direction: scope.direction, asText, asXml }, (path) => scope.reportOn(scope.subject + path));
+  scope.graph.compare(schemas, { direction: scope.direction, asText, asXml }, (path) =>
+    scope.reportOn(scope.subject + path),
+  );
 }

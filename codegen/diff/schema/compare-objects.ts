@@ -25,7 +25,8 @@ export function compareObjects(variants: Both<Variant>, comparison: Comparison):
     }
     // A field that one side does not name falls under what that side says of all other fields.
     const inner = { old: before?.schema ?? others.old, new: after?.schema ?? others.new };
-    if (before && after && comparison.asXml) compareXml(inner, { old: name, new: name }, false, schemas, reportAt(step));
+    if (before && after && comparison.asXml)
+      compareXml(inner, { old: name, new: name }, false, schemas, reportAt(step));
     if (before && after) compareDefaults({ old: before, new: after }, inner, direction, reportAt(step));
     if ((before ?? isTyped(others.old)) && (after ?? isTyped(others.new))) descend(step, inner);
   }

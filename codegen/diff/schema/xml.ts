@@ -18,7 +18,14 @@ function placeOf(schema: Schema, name: string, isRoot: boolean, schemas: Schemas
 }
 
 /** `names` are those that apply where a schema gives none. */
-export function compareXml(pair: Both<Schema>, names: Both<string>, isRoot: boolean, schemas: Both<Schemas>, report: Report): void {
+export function compareXml(
+  pair: Both<Schema>,
+  names: Both<string>,
+  isRoot: boolean,
+  schemas: Both<Schemas>,
+  report: Report,
+): void {
   const places = mapBoth(pair, (schema, side) => placeOf(schema, names[side], isRoot, schemas[side]));
-  if (places.old !== places.new) report("breaking", "xml-changed", `in XML, changed from ${places.old} to ${places.new}`, pair);
+  if (places.old !== places.new)
+    report("breaking", "xml-changed", `in XML, changed from ${places.old} to ${places.new}`, pair);
 }

@@ -62,7 +62,8 @@ function noteUnreadMedia({ node, family }: Media, { notes, source }: Reading): v
 const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
 
 /** No codec would make these from a schema's fields. */
-const isOpaque = /^(image|audio|video|font|multipart)\/|\*|^application\/(octet-stream|pdf|g?zip|x-www-form-urlencoded)$/;
+const isOpaque =
+  /^(image|audio|video|font|multipart)\/|\*|^application\/(octet-stream|pdf|g?zip|x-www-form-urlencoded)$/;
 
 /** The media types that share a type. */
 interface Group {
@@ -75,7 +76,10 @@ const mediaTypesOf = (all: readonly Media[]): string[] => [...new Set(all.map(({
 /** `csv` for `text/csv`. */
 function nameOf({ family, mediaType }: Media): string {
   if (family === "form" || family === "multipart") return family;
-  return /^(\w+)\/(?:\*|plain)$/.exec(mediaType)?.[1] ?? lowerWords(mediaType.replace(/^.*\/(x-|vnd\.)?|\+json$|\*/g, ""), "_");
+  return (
+    /^(\w+)\/(?:\*|plain)$/.exec(mediaType)?.[1] ??
+    lowerWords(mediaType.replace(/^.*\/(x-|vnd\.)?|\+json$|\*/g, ""), "_")
+  );
 }
 
 function readOwn(holder: Node, reading: Reading): Content[] {
@@ -124,7 +128,8 @@ function withRootName(type: Type, all: readonly Media[], { source }: Reading): T
 function encodedType({ family, mediaType, node }: Media, reading: Reading): Type | undefined {
   const schema = child(node, "schema");
   const { format, contentMediaType } = fields(reading.source.document.follow(schema));
-  if (family === "raw" || (family !== "json" && (format === "binary" || contentMediaType !== undefined))) return undefined;
+  if (family === "raw" || (family !== "json" && (format === "binary" || contentMediaType !== undefined)))
+    return undefined;
   if (family === "text" && schema.value === undefined) return plainString;
   const type = readSchema(schema, reading);
   const own = resolved(type);
@@ -168,25 +173,37 @@ function joins(media: Media, { type, all }: Group, { notes, direction }: Reading
 function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Reading): Content[] {
   const kept = all.filter((media) => {
     const schema = reading.source.document.follow(child(media.node, "schema")).value;
-    const isBytes = !isObject(schema) || schema.type === "string" || Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
+    const isBytes =
+      !isObject(schema) ||
+      schema.type === "string" ||
+      Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
     const isValid = isMediaType.test(media.mediaType);
     const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";
-    if (!isBytes || !isValid) reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
+    if (!isBytes || !isValid)
+      reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
     return isValid;
   });
   const [first, second] = kept;
   if (all.length === 0 || (!first && encoded.length > 0)) return [];
   const name = first && !second ? nameOf(first) : "";
-  return [{ type: { kind: "byteStream", checks: [] }, mediaTypes: first ? mediaTypesOf(kept) : ["*/*"], name: name || "data" }];
+  return [
+    {
+      type: { kind: "byteStream", checks: [] },
+      mediaTypes: first ? mediaTypesOf(kept) : ["*/*"],
+      name: name || "data",
+    },
+  ];
 }
 
 /** The `body` option for fields that each have their media types. */
 export function bodyOption(bodies: readonly (readonly [string, Content])[]): Record<string, unknown> {
-  return Object.fromEntries(bodies.map(([name, { mediaTypes }]) => [name, mediaTypes.length > 1 ? mediaTypes : mediaTypes[0]]));
+  return Object.fromEntries(
+    bodies.map(([name, { mediaTypes }]) => [name, mediaTypes.length > 1 ? mediaTypes : mediaTypes[0]]),
+  );
 }
 
 /** The name that a body's field would like. goats' own documents give it as it was. */
-export function wantedNames({ name }: Content, { source }: Reading): string[] {
+export function wantedNames({ name }: Content, { source }: Reading): [string, ...string[]] {
   return source.isOwn ? [name] : [lowerFirst(pascalCase(name, "body")), "body"];
 }
 

@@ -180,7 +180,8 @@ function nameOf(response: Response): string {
 function bodiesOf(response: Node, reading: Reading): (Content | undefined)[] {
   const contents = readContents(response, reading).flatMap((content): Content[] => {
     if (content.type.kind !== "byteStream") return [content];
-    const isText = (mediaType: string): boolean => !/^(image|audio|video|font|multipart)\/|^(?!\*|application).*\*|urlencoded$/.test(mediaType);
+    const isText = (mediaType: string): boolean =>
+      !/^(image|audio|video|font|multipart)\/|^(?!\*|application).*\*|urlencoded$/.test(mediaType);
     for (const { mediaType, node } of mediaOf(response)) {
       const { format } = fields(reading.source.document.follow(child(node, "schema")));
       if (content.mediaTypes.includes(mediaType) && (!isText(mediaType) || format === "binary"))

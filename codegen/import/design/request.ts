@@ -93,13 +93,14 @@ function readLayout(operation: Operation, reading: Reading): Layout {
   const body = readBody(operation, reading);
   if (!body) return { verb, path, placed, styled, payload: own.length > 0 ? objectOf(own) : undefined };
   const { node, type, required, contentType, contents } = body;
+  const form = mediaOf(node).find(({ family }) => family === "form");
+  const formType = form && contents.find(({ mediaTypes }) => mediaTypes.includes(form.mediaType))?.type;
+  if (formType) styled.push(...formFields(form.node, formType, reading));
   if (contents.length > 1) {
     const named = contents.map((content) => [names.take(wantedNames(content, reading)), content] as const);
     const payload = objectOf([...own, ...named.map(([name, content]) => field(name, content.type, false))]);
-    return { verb, path, placed, payload, body: bodyOption(named), optionalBody: required ? undefined : true };
+    return { verb, path, placed, styled, payload, body: bodyOption(named), optionalBody: required ? undefined : true };
   }
-  const form = mediaOf(node).find(({ family }) => family === "form");
-  if (form && [contentType].flat().includes(form.mediaType)) styled.push(...formFields(form.node, type, reading));
   const designed = text(node, "x-goats-field");
   const isBare = reading.source.isOwn && resolved(type).kind !== "object";
   const whole =

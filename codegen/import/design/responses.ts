@@ -26,7 +26,8 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
     const node = source.document.follow(response);
     notes.addUnread(node, keys("description content headers"), keys("$ref"));
     const success = { status: 200, range: "2XX", isSuccess: true, node } as const;
-    if (key === "default") return [...(successes.length > 0 ? [] : [success]), { status: 500, range: key, isSuccess: false, node }];
+    if (key === "default")
+      return [...(successes.length > 0 ? [] : [success]), { status: 500, range: key, isSuccess: false, node }];
     if (/^4XX$/i.test(key)) return [{ status: 400, range: "4XX", isSuccess: false, node }];
     if (/^5XX$/i.test(key)) return [{ status: 500, range: "5XX", isSuccess: false, node }];
     if (/^2XX$/i.test(key) && (source.isOwn || successes.length === 1)) return [success];

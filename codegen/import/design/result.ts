@@ -55,10 +55,17 @@ export function readResult(operation: Operation, responses: readonly Response[],
   const bodies = successes.filter(({ contents }) => contents.length > 0);
   const choice = fieldsByMediaType(bodies, names, reading);
   const needsField = !isOwn && bodies.length > 0 && (by !== undefined || first.fields.length > 0);
-  const body = choice ? undefined : needsField ? names.take(["body"]) : bodies[0] && text(bodies[0].node, "x-goats-field");
+  const body = choice
+    ? undefined
+    : needsField
+      ? names.take(["body"])
+      : bodies[0] && text(bodies[0].node, "x-goats-field");
   const typeOf = ({ contents }: Success, others: readonly Field[]): Type =>
     choice
-      ? objectOf([...others, ...contents.map((each) => field(choice.get(each) ?? "", each.type, contents.length === 1))])
+      ? objectOf([
+          ...others,
+          ...contents.map((each) => field(choice.get(each) ?? "", each.type, contents.length === 1)),
+        ])
       : shapeOf(contents[0]?.type, others, body);
   const response = ifAny({
     headers: placement([...known.values()]),
@@ -73,7 +80,11 @@ export function readResult(operation: Operation, responses: readonly Response[],
     const plain = isEmpty ? undefined : schemaCode(typeOf(first, first.fields));
     const result = (choice ? undefined : readViews(first, body, reading)) ?? plain;
     const isImplied = hasBody ? first.status === 200 : !result && first.status === 204;
-    return { schemas: { result }, http: { status: first.range ?? (isImplied ? undefined : first.status), response }, remarks };
+    return {
+      schemas: { result },
+      http: { status: first.range ?? (isImplied ? undefined : first.status), response },
+      remarks,
+    };
   }
   const cases = successes.flatMap((success) => casesOf(success).map((when) => [String(when), success.status] as const));
   const members = successes.map((success) => {
@@ -122,21 +133,34 @@ function shapeOf(type: Type | undefined, others: readonly Field[], body: string 
 }
 
 /** The field of each body, where the media types do not all share one. Bodies with the same media types share a field. */
-function fieldsByMediaType(bodies: readonly Success[], names: Namespace, reading: Reading): Map<Content, string> | undefined {
+function fieldsByMediaType(
+  bodies: readonly Success[],
+  names: Namespace,
+  reading: Reading,
+): Map<Content, string> | undefined {
   const { isOwn } = reading.source;
   const all = bodies.flatMap(({ contents, node }) =>
-    contents.map((content) => ({ content, designed: isOwn && contents.length === 1 ? text(node, "x-goats-field") : content.name })),
+    contents.map((content) => ({
+      content,
+      designed: isOwn && contents.length === 1 ? text(node, "x-goats-field") : content.name,
+    })),
   );
-  const keyOf = ({ content, designed }: (typeof all)[number]): string | undefined => (isOwn ? designed : content.mediaTypes.join());
+  const keyOf = ({ content, designed }: (typeof all)[number]): string | undefined =>
+    isOwn ? designed : content.mediaTypes.join();
   const keys = new Set(all.map(keyOf));
   if (keys.size < 2 || keys.has(undefined)) return undefined;
   if (bodies.some(({ node }) => "x-goats-views" in fields(node))) {
-    reading.notes.add("contract", bodies[0]?.node ?? reading.source.document.root, "Of views with a body for each media type, only the first is kept.");
+    reading.notes.add(
+      "contract",
+      bodies[0]?.node ?? reading.source.document.root,
+      "Of views with a body for each media type, only the first is kept.",
+    );
   }
   const taken = new Map<string | undefined, string>();
   return new Map(
     all.map((each) => {
-      const name = taken.get(keyOf(each)) ?? names.take(wantedNames({ ...each.content, name: each.designed ?? "" }, reading));
+      const name =
+        taken.get(keyOf(each)) ?? names.take(wantedNames({ ...each.content, name: each.designed ?? "" }, reading));
       taken.set(keyOf(each), name);
       return [each.content, name];
     }),

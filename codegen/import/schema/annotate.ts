@@ -36,7 +36,8 @@ const xmlOptions = new Map([
 function withXml(type: Type, xml: Node, { notes }: Reading): Type {
   const kept = entries(xml).filter(([key, option]) => {
     if (xmlOptions.get(key)?.(option.value)) return true;
-    if (!key.startsWith("x-") && option.value !== "") notes.add("contract", option, "A design cannot say this of XML, so it is left out.");
+    if (!key.startsWith("x-") && option.value !== "")
+      notes.add("contract", option, "A design cannot say this of XML, so it is left out.");
     return false;
   });
   const options = Object.fromEntries(kept.map(([key, { value }]) => [key, value as string | boolean]));
@@ -44,7 +45,11 @@ function withXml(type: Type, xml: Node, { notes }: Reading): Type {
 }
 
 export function annotate(type: Type, node: Node, reading: Reading): Type {
-  return withExamples(withXml(withDocs(type, docsOf(node)), child(node, "xml"), reading), items(child(node, "examples")), reading);
+  return withExamples(
+    withXml(withDocs(type, docsOf(node)), child(node, "xml"), reading),
+    items(child(node, "examples")),
+    reading,
+  );
 }
 
 /** A keyword of a field's schema, or of the schema that it merely refers to or wraps. */

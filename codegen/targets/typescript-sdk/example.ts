@@ -73,7 +73,11 @@ function optionCode(value: Json, type: Type, types: NamedTypes): string | undefi
 /** Statements that call the method on `client`, or undefined where its payload has no example. */
 export function exampleCall({ types }: Api, service: Service, method: Method): string | undefined {
   const example = (slot: "payload" | "streamingPayload"): string | undefined => {
-    const value = exampleOf(slot === "payload" ? examplePayload(method, types) : method[slot], types, `${service.name}.${method.name}.${slot}`);
+    const value = exampleOf(
+      slot === "payload" ? examplePayload(method, types) : method[slot],
+      types,
+      `${service.name}.${method.name}.${slot}`,
+    );
     return value === undefined ? undefined : valueCode(value, method[slot], types);
   };
   const [payload, message] = [example("payload"), example("streamingPayload")];

@@ -42,7 +42,7 @@ test.each([
   ],
   ["a JSON parameter", query(json(object({ a: string }))), `${get}/parameters/0`],
   ["a body on GET", withGet({ requestBody: json(string) }), `${get}/requestBody`],
-  ["a range of statuses", withGet({ responses: { ...done, "4XX": { description: "No" } } }), `${get}/responses/4XX`],
+  ["a range of statuses", withGet({ responses: { ...done, "3XX": { description: "No" } } }), `${get}/responses/3XX`],
   ["callbacks", withGet({ callbacks: { done: {} } }), `${get}/callbacks`],
   ["an undefined scheme", withGet({ security: [{ key: [] }] }), `${get}/security/0/key`],
   ["a path with a query", withGet({}, "/a?b"), "#/paths/~1a?b/get"],
@@ -65,14 +65,14 @@ test("a note on a type counts for the operations that use it, and for no others"
   const schemas = {
     A: object({ b: ref("B") }),
     B: { ...string, not: { const: "" } },
-    C: { ...string, xml: { name: "c" } },
+    C: { ...string, externalDocs: { url: "https://example.com" } },
   };
   const { operations } = importDocument(
     opened({ components: { schemas }, paths: { "/a": echo(ref("A")), "/c": echo(ref("C")) } }),
   );
   expect(operations.map(({ isWhole, notes }) => [isWhole, notes.map(({ place }) => place)])).toEqual([
     [false, ["#/components/schemas/B/not"]],
-    [true, ["#/components/schemas/C/xml"]],
+    [true, ["#/components/schemas/C/externalDocs"]],
   ]);
 });
 
