@@ -100,6 +100,8 @@ function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
   if (styles.old !== styles.new && styles.old && styles.new && !readsBoth) {
     report("breaking", "style-changed", `is written as ${styles.new}, no longer as ${styles.old}`, parameters);
   }
+  if (!styles.old && styles.new?.endsWith("not exploded") && schemas.old.variants.some(({ type }) => type === "string"))
+    report("risky", "style-changed", "is now split at a separator", parameters);
   const isWildcard = mapBoth(own, (parameter) => parameter["x-goats-wildcard"] === true);
   if (scope.areGenerated && isWildcard.old !== isWildcard.new) {
     report(

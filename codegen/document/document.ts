@@ -1,8 +1,10 @@
 import { DocumentError } from "./errors.js";
 import { fileOf, Files, type ReadSibling } from "./files.js";
 import { child, entries, fields, isObject, text, type JsonObject, type Node } from "./node.js";
-import { normaliseSchema } from "./normalise.js";
+import { normalise, versions, type Version } from "./normalise.js";
 import { partsOf, type Kind } from "./structure.js";
+import { subtypeTargets } from "./subtypes.js";
+import { upgradeSwagger } from "./swagger.js";
 
 export interface BrokenReference {
   readonly place: string;
@@ -12,8 +14,8 @@ export interface BrokenReference {
 /** An OpenAPI document whose schemas are all in 3.1's dialect. Nothing else is validated: expect any value anywhere. */
 export interface OpenApiDocument {
   readonly name: string;
-  /** As it was written. */
-  readonly version: "3.0" | "3.1";
+  /** As it was written. Swagger 2 is converted, and its places are those of its 3.0 form. */
+  readonly version: Version;
   readonly root: Node;
   readonly brokenReferences: readonly BrokenReference[];
   /** The direct target of the node's `$ref`; `undefined` if it has none, or a broken one. */
@@ -31,8 +33,9 @@ export function openDocument(
   readSibling: ReadSibling = () => undefined,
 ): OpenApiDocument {
   const files = new Files(source, name, readSibling);
+  const version = versionOf(files.root, name);
+  if (version === "2.0") files.replaceRoot(upgradeSwagger(files.root.value as JsonObject, name));
   const { root } = files;
-  const version = versionOf(root, name);
   const found = new Map<string, Node | string>();
   const find = (reference: string, from: Node): Node | string => {
     const key = `${fileOf(from.place)}\n${reference}`;
@@ -45,16 +48,15 @@ export function openDocument(
   };
 
   // Every reference is found before any schema is rewritten, since rewriting may move what a pointer names.
-  const { schemas, brokenReferences } = explore(root, find);
-  for (const schema of schemas) normaliseSchema(schema, version);
-
+  const { parts, brokenReferences } = explore(root, find);
+  let redirected = new Map<unknown, Node>();
   const lookUp = (reference: string, from: Node): Node | undefined => {
     const result = find(reference, from);
     return typeof result === "string" ? undefined : result;
   };
   const target = (node: Node): Node | undefined => {
     const reference = text(node, "$ref");
-    return reference === undefined ? undefined : lookUp(reference, node);
+    return reference === undefined ? undefined : (redirected.get(node.value) ?? lookUp(reference, node));
   };
   const follow = (start: Node): Node => {
     const seen = new Set<unknown>();
@@ -65,14 +67,15 @@ export function openDocument(
       node = next;
     }
   };
+  redirected = subtypeTargets(normalise(parts, version, follow), root, lookUp);
   return { name, version, root, brokenReferences, target, follow, lookUp };
 }
 
 function explore(
   root: Node,
   find: (reference: string, from: Node) => Node | string,
-): { schemas: JsonObject[]; brokenReferences: BrokenReference[] } {
-  const schemas: JsonObject[] = [];
+): { parts: [Node, Kind][]; brokenReferences: BrokenReference[] } {
+  const parts: [Node, Kind][] = [];
   const brokenReferences: BrokenReference[] = [];
   const seen = new Set<unknown>();
   const pending: [Node, Kind][] = [[root, "document"]];
@@ -87,28 +90,25 @@ function explore(
     seen.add(node.value);
     refer(node.value.$ref, node, kind);
     for (const part of partsOf(node, kind)) pending.push(part);
+    parts.push([node, kind]);
     if (kind !== "schema") continue;
-    schemas.push(node.value);
     for (const [, member] of entries(child(node, "discriminator", "mapping"))) refer(member.value, member, kind);
   }
-  return { schemas, brokenReferences };
+  return { parts, brokenReferences };
 }
 
-function versionOf(root: Node, name: string): "3.0" | "3.1" {
+function versionOf(root: Node, name: string): Version {
   const { openapi, swagger } = fields(root);
-  if (openapi === undefined && swagger !== undefined) {
-    throw new DocumentError(
-      `${name} is a Swagger 2 document, and goats reads OpenAPI 3.0 and 3.1. Convert it first: npx swagger2openapi --outfile openapi.json <file>`,
-    );
-  }
-  if (typeof openapi !== "string" && typeof openapi !== "number") {
+  const written = openapi ?? swagger;
+  if (typeof written !== "string" && typeof written !== "number") {
     throw new DocumentError(
       `${name} is not an OpenAPI document: it has no "openapi" field with a version such as "3.1.0".`,
     );
   }
-  if (/^3(\.0(\.|$)|$)/.test(String(openapi))) return "3.0";
-  if (/^3\.1(\.|$)/.test(String(openapi))) return "3.1";
+  const [major, minor = "0"] = String(written).split(".");
+  const version = versions.find((known) => known === `${major}.${minor}`);
+  if (version && (version === "2.0") === (openapi === undefined)) return version;
   throw new DocumentError(
-    `${name} is OpenAPI ${JSON.stringify(openapi)}, and goats reads 3.0 and 3.1. Export it as 3.1.`,
+    `${name} has the version ${JSON.stringify(written)}, and goats reads Swagger 2.0 and OpenAPI 3.0 to 3.2. Export it as one of them.`,
   );
 }

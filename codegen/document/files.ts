@@ -8,7 +8,7 @@ export type ReadSibling = (path: string) => string | undefined;
 
 /** A document and the files beside it, each parsed once. */
 export class Files {
-  readonly root: Node;
+  readonly root: { value: unknown; readonly place: string };
   readonly #name: string;
   readonly #readSibling: ReadSibling;
   readonly #roots = new Map<string, Node | undefined>();
@@ -20,6 +20,11 @@ export class Files {
     this.#readSibling = readSibling;
     this.root = { value: this.#parse(source, name), place: "#" };
     this.#roots.set("", this.root).set(posix.basename(name.replaceAll("\\", "/")), this.root);
+  }
+
+  /** Puts a converted document in place of the written one. */
+  replaceRoot(value: unknown): void {
+    this.root.value = value;
   }
 
   /** The target of a reference written at `place`, or why it cannot be followed. */
@@ -36,7 +41,10 @@ export class Files {
     const root = this.#load(path);
     if (!root) return `names the file ${path}, which is not in the document's folder`;
     const isPointer = fragment === "" || fragment.startsWith("/");
-    const found = isPointer ? child(root, ...pointerKeys(fragment)) : this.#anchorsOf(root).get(fragment);
+    let found = isPointer ? child(root, ...pointerKeys(fragment)) : this.#anchorsOf(root).get(fragment);
+    // The files beside a Swagger 2 document refer to it as it was written.
+    if (found?.value === undefined && root === this.root && fragment.startsWith("/definitions/"))
+      found = child(root, "components", "schemas", ...pointerKeys(fragment).slice(1));
     return found?.value === undefined ? "names nothing. Check its spelling" : found;
   }
 

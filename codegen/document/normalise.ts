@@ -1,14 +1,51 @@
-import { unwritten, type JsonObject } from "./node.js";
+import { hintedTypes, numericKeyword } from "./keywords.js";
+import { child, entries, fields, isObject, items, text, unwritten, type JsonObject, type Node } from "./node.js";
+import { standardPattern } from "./pattern.js";
+import type { Kind } from "./structure.js";
+
+export const versions = ["2.0", "3.0", "3.1", "3.2"] as const;
+export type Version = (typeof versions)[number];
+
+type Follow = (node: Node) => Node;
 
 // OpenAPI 3.0 ignores what stands beside a $ref, but authors who write these there mean them.
 const keptBesideReference = /^(\$ref|nullable|title|description|deprecated|readOnly|writeOnly|default|examples?|x-.*)$/;
 const combining = ["$ref", "allOf", "anyOf", "oneOf", "not"];
 
-/** Rewrites one schema, not those inside it, in OpenAPI 3.1's dialect. */
-export function normaliseSchema(schema: JsonObject, version: "3.0" | "3.1"): void {
-  if (version === "3.0" && typeof schema.$ref === "string") {
+/** Rewrites a document's objects as OpenAPI 3.1 would say what their authors meant. Gives all its schemas. */
+export function normalise(parts: readonly (readonly [Node, Kind])[], version: Version, follow: Follow): Node[] {
+  const ofKind = (wanted: Kind): Node[] => parts.filter(([, kind]) => kind === wanted).map(([node]) => node);
+  const schemas = ofKind("schema");
+  for (const { value } of schemas) hoistNullable(value as JsonObject);
+  for (const { value } of schemas) normaliseSchema(value as JsonObject, version);
+  for (const holder of [...ofKind("body"), ...ofKind("parameter")]) {
+    for (const [mediaType, media] of entries(child(holder, "content")))
+      if (fields(media).$ref !== undefined) (fields(holder).content as JsonObject)[mediaType] = follow(media).value;
+  }
+  for (const parameter of ofKind("parameter")) normaliseText(child(parameter, "schema"));
+  const isOwn = ofKind("document").some((root) => "x-goats-api" in fields(root));
+  if (!isOwn) for (const operation of ofKind("operation")) normaliseBody(operation, follow);
+  // A nullable reference has moved into an `anyOf`.
+  return [...schemas, ...schemas.flatMap((schema) => items(child(schema, "anyOf")))];
+}
+
+/** Rewrites one schema, not those inside it. */
+function normaliseSchema(schema: JsonObject, version: Version): void {
+  if (version === "2.0") {
+    if (schema["x-nullable"] === true) schema.nullable = true;
+    delete schema["x-nullable"];
+    if (typeof schema.discriminator === "string") schema.discriminator = { propertyName: schema.discriminator };
+  }
+  if ((version === "2.0" || version === "3.0") && typeof schema.$ref === "string") {
     for (const key of Object.keys(schema)) if (!keptBesideReference.test(key)) Reflect.deleteProperty(schema, key);
   }
+  for (const [key, value] of Object.entries(schema))
+    if (typeof value === "string" && numericKeyword.test(key) && isNumeral(value)) schema[key] = Number(value);
+  if (typeof schema.pattern === "string") schema.pattern = standardPattern(schema.pattern) ?? schema.pattern;
+  if (/^u?int(32|64)$/.test(String(schema.format)) && [schema.type].flat().includes("number"))
+    schema.type = Array.isArray(schema.type) ? schema.type.map(asInteger) : "integer";
+  retypeDefault(schema);
+  asRecord(schema);
   moveBound(schema, "minimum", "exclusiveMinimum");
   moveBound(schema, "maximum", "exclusiveMaximum");
   if ("example" in schema) {
@@ -22,6 +59,85 @@ export function normaliseSchema(schema: JsonObject, version: "3.0" | "3.1"): voi
   // 3.1 has no `nullable`, yet many documents that were moved to it still say so, and their servers still send null.
   if (schema.nullable === true) allowNull(schema);
   delete schema.nullable;
+}
+
+const isNumeral = (value: string): boolean => /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value);
+const asInteger = (type: unknown): unknown => (type === "number" ? "integer" : type);
+
+/** `default: "1"` for an integer, and `default: 79` for a string. */
+function retypeDefault(schema: JsonObject): void {
+  const { type, default: value } = schema;
+  if (type === "string" && (typeof value === "number" || typeof value === "boolean")) schema.default = String(value);
+  if (typeof value !== "string") return;
+  if ((type === "integer" || type === "number") && isNumeral(value)) schema.default = Number(value);
+  if (type === "boolean" && /^(true|false)$/i.test(value)) schema.default = /^t/i.test(value);
+}
+
+/** An object that has only the keys of one pattern is a record. */
+function asRecord(schema: JsonObject): void {
+  const [only, other] = Object.entries(isObject(schema.patternProperties) ? schema.patternProperties : {});
+  if (!only || other || schema.additionalProperties !== false || schema.properties || "propertyNames" in schema) return;
+  schema.propertyNames = unwritten({ pattern: standardPattern(only[0]) ?? only[0] });
+  schema.additionalProperties = only[1];
+  delete schema.patternProperties;
+}
+
+/** `allOf: [$ref, { nullable: true }]` is how many documents make a reference nullable. */
+function hoistNullable(schema: JsonObject): void {
+  for (const part of Array.isArray(schema.allOf) ? schema.allOf.filter(isObject) : []) {
+    const isBare = Object.keys(part).every((key) => key !== "$ref" && keptBesideReference.test(key));
+    if (isBare && part.nullable === true) schema.nullable = true;
+  }
+}
+
+/** The schema of a value that travels as text, where a number and its digits are one thing. */
+function normaliseText(node: Node): void {
+  const schema = node.value;
+  if (!isObject(schema)) return;
+  const [hinted, other] = hintedTypes(schema);
+  const isPlain = !combining.some((key) => key in schema);
+  if (schema.type === undefined && isPlain && hinted && !other) schema.type = hinted;
+  const types = [schema.type].flat();
+  // .NET writes a number as either, with a pattern for its digits.
+  const isDigits = /^\^-\?\(\?:0\|\[1-9\]\\d\*\)|^\^(-\?)?(\\d|\[0-9\])\+\$$/.test(text(node, "pattern") ?? "");
+  if (isDigits && types.includes("string") && (types.includes("integer") || types.includes("number"))) {
+    schema.type = types.filter((type) => type !== "string");
+    delete schema.pattern;
+  }
+  normaliseText(child(node, "items"));
+}
+
+/** Whether a schema allows only `{}`. */
+function isEmptyObject(node: Node): boolean {
+  const { type, additionalProperties, patternProperties } = fields(node);
+  const hasFields = patternProperties !== undefined || entries(child(node, "properties")).length > 0;
+  return type === "object" && additionalProperties === false && !hasFields;
+}
+
+function normaliseBody(operation: Node, follow: Follow): void {
+  const body = follow(child(operation, "requestBody"));
+  const content = entries(child(body, "content")).map(
+    ([mediaType, media]) => [mediaType.toLowerCase(), follow(child(media, "schema"))] as const,
+  );
+  // A form with no fields is no bytes at all. Stripe gives every GET one.
+  const isNoBody = ([type, schema]: (typeof content)[number]): boolean => /urlencoded/.test(type) && isEmptyObject(schema);
+  if (/\/(get|head)$/.test(operation.place) && content.length > 0 && content.every(isNoBody))
+    delete (operation.value as JsonObject).requestBody;
+  for (const [type, schema] of content.filter(([type]) => /^multipart\/|urlencoded/.test(type))) {
+    const parts = [schema, ...items(child(schema, "allOf")).map(follow)];
+    for (const [name, field] of parts.flatMap((part) => entries(child(part, "properties")))) {
+      if (fields(child(body, "content", type, "schema")).$ref === undefined) normaliseText(field);
+      const encoding = text(child(body, "content", type, "encoding", name), "contentType");
+      if (type.startsWith("multipart/") && !encoding?.includes("json")) markBinary(field);
+    }
+  }
+}
+
+/** A part whose schema says nothing is `application/octet-stream`. */
+function markBinary(part: Node): void {
+  const schema = text(part, "type") === "array" ? fields(part).items : part.value;
+  const isSilent = (key: string): boolean => key !== "$ref" && keptBesideReference.test(key);
+  if (isObject(schema) && Object.keys(schema).every(isSilent)) Object.assign(schema, { type: "string", format: "binary" });
 }
 
 function moveBound(schema: JsonObject, inclusive: string, exclusive: string): void {

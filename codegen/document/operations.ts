@@ -1,5 +1,5 @@
 import type { OpenApiDocument } from "./document.js";
-import { child, items, text, type Node } from "./node.js";
+import { child, entries, items, text, type Node } from "./node.js";
 import { httpMethods, withoutExtensions } from "./structure.js";
 
 export interface Operation {
@@ -17,8 +17,12 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
   return withoutExtensions(document.follow(paths)).flatMap(([path, written]) => {
     const pathItem = document.follow(written);
     const member = (key: string): Node => child(child(written, key).value === undefined ? pathItem : written, key);
-    return httpMethods.flatMap((method) => {
-      const node = document.follow(member(method));
+    const all = [
+      ...httpMethods.map((method) => [method, member(method)] as const),
+      ...entries(member("additionalOperations")),
+    ];
+    return all.flatMap(([method, operation]) => {
+      const node = document.follow(operation);
       if (node.value === undefined) return [];
       const parameters = new Map<string, Node>();
       for (const item of [...items(member("parameters")), ...items(child(node, "parameters"))]) {

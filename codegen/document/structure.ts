@@ -1,6 +1,6 @@
 import { child, entries, items, type Node } from "./node.js";
 
-export const httpMethods = ["get", "put", "post", "delete", "options", "head", "patch", "trace"] as const;
+export const httpMethods = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"] as const;
 
 export type Kind =
   | "document"
@@ -27,12 +27,13 @@ const members: Partial<Record<Kind, Record<string, Member>>> = {
   components: {
     schemas: ["map", "schema"],
     pathItems: ["map", "pathItem"],
+    mediaTypes: ["map", "media"],
     callbacks: ["map", "paths"],
     ...all(["parameters", "headers"], ["map", "parameter"]),
     ...all(["requestBodies", "responses"], ["map", "body"]),
     ...all(["securitySchemes", "examples"], ["map", "other"]),
   },
-  pathItem: { parameters: ["list", "parameter"], ...all(httpMethods, ["one", "operation"]) },
+  pathItem: { parameters: ["list", "parameter"], additionalOperations: ["map", "operation"], ...all(httpMethods, ["one", "operation"]) },
   operation: {
     parameters: ["list", "parameter"],
     requestBody: ["one", "body"],

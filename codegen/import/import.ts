@@ -10,6 +10,7 @@ import { readMethod, type Shared } from "./design/method.js";
 import { obstacleOf, planServices, type PlannedService } from "./design/plan.js";
 import { genericResponses } from "./design/responses.js";
 import { Schemes } from "./design/security.js";
+import { apiServers } from "./design/servers.js";
 import { beyond, commonErrors, serviceCode } from "./design/service.js";
 import { SharedFields } from "./design/shared-fields.js";
 import { readWebhooks } from "./design/webhooks.js";
@@ -99,6 +100,7 @@ function readDesign(
   const source: Source = {
     document,
     isOwn,
+    servers: apiServers(document, served),
     usage: new Usage(document, served, events),
     types,
     lookAlikes: new LookAlikes(),
@@ -137,7 +139,7 @@ function readDesign(
   shared.schemes.noteUnused(notes);
   noteRest(document, plan, isOwn, notes);
   const parts = { ...beyond(api, { errors: [], security: "none" }), webhooks, services: services.map(reference) };
-  return { api: apiCode(root, parts, notes), types: components.map(constantOf), services };
+  return { api: apiCode(root, source.servers, parts, notes), types: components.map(constantOf), services };
 }
 
 function generatedNames({ root }: OpenApiDocument, plan: readonly PlannedService[]): string[] {
@@ -153,11 +155,13 @@ function generatedNames({ root }: OpenApiDocument, plan: readonly PlannedService
 }
 
 function noteRest(
-  { root, brokenReferences }: OpenApiDocument,
+  { root, version, brokenReferences }: OpenApiDocument,
   plan: readonly PlannedService[],
   isOwn: boolean,
   notes: Notes,
 ): void {
+  if (version === "2.0")
+    notes.add("documentation", root, "Swagger 2 is read as OpenAPI 3.0, and the places here are those of that form.");
   for (const broken of brokenReferences) notes.add("contract", broken, broken.message);
   for (const tag of items(child(root, "tags"))) {
     if (!plan.some((service) => service.tag === text(tag, "name")) && text(tag, "description"))

@@ -21,6 +21,8 @@ export interface Source {
   readonly document: OpenApiDocument;
   /** Whether goats wrote it. Then its extensions say what the design was, and its examples are made up. */
   readonly isOwn: boolean;
+  /** The list of servers that the design gets. */
+  readonly servers: Node;
   readonly usage: Usage;
   readonly types: NamedTypes;
   readonly lookAlikes: LookAlikes;

@@ -95,7 +95,7 @@ test.each([
 ])("a failure to compare is exit 2: %j", async (args, message) => {
   const folder = committed({
     "a.yaml": document("/a"),
-    "swagger.json": '{ "swagger": "2.0" }',
+    "swagger.json": '{ "swagger": "1.2" }',
     "wrong.ts": "export default 1;",
   });
   expect(await goats(folder, "diff", ...args)).toEqual({

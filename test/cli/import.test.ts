@@ -25,7 +25,7 @@ function large(count: number) {
   const operation = (index: number) => ({
     tags: [index % 2 ? "odd" : "even"],
     "x-note": index,
-    servers: [],
+    servers: [{ url: `https://${index}.example.com` }],
     responses: {
       200: { description: "OK", content: { "application/json": { schema: ref(index % 2 ? "Odd" : "Shared") } } },
     },
@@ -82,7 +82,7 @@ const levels = Array.from(
 );
 
 test.each([
-  ["Swagger 2", '{"swagger":"2.0"}', "npx swagger2openapi"],
+  ["Swagger 1", '{"swagger":"1.2"}', "goats reads Swagger 2.0 and OpenAPI 3.0 to 3.2"],
   ["an alias bomb", ["l0: &l0 x", ...levels].join("\n"), "more than 1000000 values"],
   ["deep JSON", "[".repeat(100_000) + "]".repeat(100_000), "more than 200 levels"],
   ["broken YAML", "openapi: 3.1.0\ninfo: [\npaths: {}\n", "input:3:1: this is not valid JSON or YAML"],

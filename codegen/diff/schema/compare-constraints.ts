@@ -25,8 +25,10 @@ function compareValues(variants: Both<Variant>, { direction, report }: Compariso
     const added = after.filter(notIn(before));
     if (removed.length > 0)
       report(levelOf("tighter", direction), "enum-value-removed", `can no longer be ${listed(removed)}`, variants);
-    if (added.length > 0)
-      report(direction === "request" ? "safe" : "risky", "enum-value-added", `can now be ${listed(added)}`, variants);
+    // Clients expect an enum to gain values, but not to lose every one that they know.
+    const isReplaced = removed.length === before.length;
+    const level = direction === "response" && !isReplaced ? "risky" : levelOf("looser", direction);
+    if (added.length > 0) report(level, "enum-value-added", `can now be ${listed(added)}`, variants);
   } else if (after) {
     report(levelOf("tighter", direction), "enum-added", `is now limited to ${listed(after)}`, variants);
   } else if (before) {

@@ -4,6 +4,7 @@ import { compareConstraints } from "./compare-constraints.js";
 import { compareObjects } from "./compare-objects.js";
 import type { Comparison } from "./comparison.js";
 import { matchVariants, tagsOf } from "./match-variants.js";
+import { exclusiveOverlaps } from "./overlap.js";
 import type { Schema, Schemas } from "./schemas.js";
 import { isContainer, type Variant } from "./variants.js";
 
@@ -18,6 +19,8 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
       pair,
     );
 
+  if (direction === "request") compareOverlaps(pair, comparison);
+
   const open = mapBoth(all, (variants) => variants.some(({ type }) => type === "any"));
   if (open.old !== open.new) {
     retyped(open.new ? "looser" : "tighter");
@@ -29,6 +32,8 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
   if (nullable.new && !nullable.old) report(levelOf("looser", direction), "null-added", "can now be null", pair);
   if (nullable.old && !nullable.new)
     report(levelOf("tighter", direction), "null-removed", "can no longer be null", pair);
+
+  if (asText && direction === "request" && compareWithItems(pair, variants, comparison)) return;
 
   const { pairs, removed, added } = matchVariants(variants, comparison);
   if (pairs.length === 0 && removed.length > 0 && added.length > 0 && typesOf(removed) !== typesOf(added)) {
@@ -44,9 +49,9 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
     });
   }
   for (const variant of added) {
-    // Clients expect a union to gain members, but not a single type to become a union.
-    const level =
-      direction === "response" && variants.old.length > 1 && pairs.length > 0 ? "risky" : levelOf("looser", direction);
+    // Clients expect a union to gain members, but not one to replace another, nor a single type to become a union.
+    const isExpected = direction === "response" && variants.old.length > 1 && removed.length === 0;
+    const level = isExpected ? "risky" : levelOf("looser", direction);
     report(level, "union-member-added", `can now be ${labelOf(variant, schemas.new)}`, { ...pair, new: variant });
   }
   for (const matched of pairs) {
@@ -58,6 +63,22 @@ export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void
       descend: (next, inner) => comparison.descend(step + next, inner),
     });
   }
+}
+
+function compareOverlaps(pair: Both<Schema>, { schemas, report }: Comparison): void {
+  const overlaps = exclusiveOverlaps(pair.new, schemas.new);
+  if (overlaps > 0 && overlaps > exclusiveOverlaps(pair.old, schemas.old))
+    report("breaking", "constraint-tightened", "a value that fits several members of oneOf is now refused", pair);
+}
+
+/** As text, one value is a list of one. Gives whether a single value has become a list. */
+function compareWithItems(pair: Both<Schema>, variants: Both<readonly Variant[]>, comparison: Comparison): boolean {
+  const [list, other] = variants.new;
+  if (list?.type !== "array" || other || variants.old.length === 0 || variants.old.some(isContainer)) return false;
+  if (Number(boundsOf(list).get("minItems")?.value ?? 0) > 1) return false;
+  comparison.report("safe", "type-changed", `type changed from ${typesOf(variants.old)} to array`, pair);
+  compareSchemas({ old: pair.old, new: comparison.schemas.new.item(list, 0) }, comparison);
+  return true;
 }
 
 function compareVariants(variants: Both<Variant>, comparison: Comparison): void {

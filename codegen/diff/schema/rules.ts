@@ -109,7 +109,10 @@ function formatOf(format: string | undefined): string | undefined {
 
 /** JavaScript escapes the slashes of a pattern, and other languages do not. */
 function patternOf(node: Node): string | undefined {
-  return text(node, "pattern")?.replace(/\\(.)/gs, (escape, character) => (character === "/" ? "/" : escape));
+  const pattern = text(node, "pattern");
+  // An empty pattern matches every string.
+  if (pattern === "" || pattern === "(?:)") return undefined;
+  return pattern?.replace(/\\(.)/gs, (escape, character) => (character === "/" ? "/" : escape));
 }
 
 /** Whether every value that passes `rule` passes `other`, as far as that can be told. */

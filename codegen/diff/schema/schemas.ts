@@ -79,7 +79,7 @@ export class Schemas {
     for (const [name, node] of variant.parts.flatMap((part) => entries(child(part, "properties"))))
       written.set(name, [...(written.get(name) ?? []), node]);
     const read = new Map<string, Field>();
-    for (const name of new Set([...written.keys(), ...required])) {
+    for (const name of new Set([...written.keys(), ...required, ...(this.#listedKeys(variant) ?? [])])) {
       const nodes = written.get(name) ?? under(variant, "additionalProperties").filter(({ value }) => isObject(value));
       const tag = tags.get(name);
       let schema = this.all(nodes, variant);
@@ -94,6 +94,7 @@ export class Schemas {
 
   /** The values of an object's other fields. It has no variants where there may be none. */
   otherFields(variant: Variant): Schema {
+    if (this.#listedKeys(variant)) return this.all([{ value: false, place: variant.place }], variant);
     return this.all(under(variant, "additionalProperties", "unevaluatedProperties"), variant);
   }
 
@@ -112,6 +113,14 @@ export class Schemas {
       nodes.some(({ value }) => value !== undefined) ? nodes : under(variant, "unevaluatedItems"),
       variant,
     );
+  }
+
+  /** All the keys that an object may have, where `propertyNames` lists them. */
+  #listedKeys(variant: Variant): string[] | undefined {
+    if (!variant.parts.some((part) => "propertyNames" in fields(part))) return undefined;
+    const { variants } = this.keys(variant);
+    if (!variants.every(({ values }) => values)) return undefined;
+    return variants.flatMap(({ values = [] }) => [...values].map((key) => JSON.parse(key) as string));
   }
 
   #skipReference(node: Node): Node {

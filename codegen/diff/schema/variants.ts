@@ -1,3 +1,4 @@
+import { hintedTypes, impliesType } from "../../document/keywords.js";
 import { fields, type Node } from "../../document/node.js";
 import { canonical } from "../change.js";
 import type { Alternative } from "./alternatives.js";
@@ -13,25 +14,6 @@ export interface Variant extends Alternative {
   readonly place: string;
 }
 
-// Authors leave `type` out where these keywords make it plain.
-const implied: readonly (readonly [JsonType, readonly string[]])[] = [
-  [
-    "object",
-    [
-      "properties",
-      "additionalProperties",
-      "patternProperties",
-      "propertyNames",
-      "required",
-      "minProperties",
-      "maxProperties",
-    ],
-  ],
-  ["array", ["items", "prefixItems", "minItems", "maxItems", "uniqueItems"]],
-  ["string", ["minLength", "maxLength", "pattern", "contentEncoding"]],
-  ["number", ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"]],
-];
-
 export function variantsOf(alternative: Alternative, fallback: string): Variant[] {
   const { parts } = alternative;
   const listed = listedValues(parts);
@@ -39,8 +21,7 @@ export function variantsOf(alternative: Alternative, fallback: string): Variant[
   const place = (telling ?? parts.at(-1))?.place ?? fallback;
   const declared = declaredTypes(parts);
   if (!listed) {
-    const guessed = implied.find(([, keys]) => parts.some((part) => keys.some((key) => isKeyword(part, key))));
-    return (declared ?? [guessed?.[0] ?? "any"]).map((type) => ({ ...alternative, type, values: undefined, place }));
+    return (declared ?? guessedTypes(parts)).map((type) => ({ ...alternative, type, values: undefined, place }));
   }
   // Listed numbers are the same values under `integer` and `number`.
   const types = new Set((declared ?? jsonTypes).map((type) => (type === "integer" ? "number" : type)));
@@ -87,9 +68,11 @@ export function isContainer({ type }: Variant): boolean {
   return type === "object" || type === "array";
 }
 
-function isKeyword(part: Node, key: string): boolean {
-  // `required: true` on a field is a common slip, and says nothing of its type.
-  return key === "required" ? Array.isArray(fields(part)[key]) : key in fields(part);
+function guessedTypes(parts: readonly Node[]): readonly Variant["type"][] {
+  const meant = parts.map(fields).find(impliesType);
+  if (meant) return hintedTypes(meant) as JsonType[];
+  const isConstrained = parts.some((part) => hintedTypes(fields(part)).length > 0);
+  return isConstrained ? jsonTypes.filter((type) => type !== "integer") : ["any"];
 }
 
 function declaredTypes(parts: readonly Node[]): (JsonType | "any")[] | undefined {

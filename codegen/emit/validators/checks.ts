@@ -182,7 +182,9 @@ function failure(
       const pattern = patternConstant(scope, check.pattern, subject);
       const isTime = check.format === "datetime" || check.format === "time";
       const hint = isTime ? `${runtimeMember(scope, "timeHint")}(${value}, ${pattern})` : undefined;
-      return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}`, hint];
+      // JSON Schema's time, which an imported design has, needs a zone.
+      const zone = check.format === "time" && new RegExp(check.pattern.source, check.pattern.flags).test("09:30:00Z") ? "Z" : "";
+      return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}${zone}`, hint];
     }
     case "predicate": {
       const option = check.format === "regexp" ? type.checks?.find(isLengthGuard)?.value : check.algorithm;

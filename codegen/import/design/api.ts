@@ -2,15 +2,15 @@ import { child, entries, fields, items, text, type Node } from "../../document/n
 import { lowerWords } from "../names.js";
 import { keys, type Notes } from "../notes.js";
 import { call, ifAny, type Code } from "../print/output.js";
-import { basePathOf, splitUrl } from "./base-path.js";
+import { basePathOf, splitUrl } from "./servers.js";
 import { extensionKeys, extensionsOf, paragraphs } from "./method.js";
 
 const readInRoot = keys("openapi info servers paths webhooks components security tags externalDocs jsonSchemaDialect");
 const readInInfo = keys("title version summary description termsOfService contact license");
-const readInComponents = keys("schemas responses parameters examples requestBodies headers securitySchemes pathItems");
+const readInComponents = keys("schemas responses parameters examples requestBodies headers securitySchemes pathItems mediaTypes");
 
 /** The call of `api`. `parts` holds its options that come from the operations. */
-export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, notes: Notes): Code {
+export function apiCode(root: Node, servers: Node, parts: Readonly<Record<string, unknown>>, notes: Notes): Code {
   const info = child(root, "info");
   const own = child(root, "x-goats-api");
   notes.addUnread(root, new Set([...readInRoot, ...extensionKeys(root)]));
@@ -27,7 +27,7 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
   };
   // A document that goats generated already has its prefix in the right place.
   const path =
-    own.value === undefined && entries(child(root, "paths")).length > 0 ? basePathOf(root, notes) : undefined;
+    own.value === undefined && entries(child(root, "paths")).length > 0 ? basePathOf(servers, notes) : undefined;
   return call("api", text(own, "name") ?? name, {
     title,
     version: typeof version === "number" ? String(version) : text(info, "version"),
@@ -36,7 +36,7 @@ export function apiCode(root: Node, parts: Readonly<Record<string, unknown>>, no
     contact: texts(child(info, "contact"), undefined, "name email url"),
     license: texts(child(info, "license"), "name", "url identifier"),
     docs: texts(child(root, "externalDocs"), "url", "description"),
-    servers: ifAny(items(child(root, "servers")).flatMap((server) => serverOf(server, path !== undefined, notes))),
+    servers: ifAny(items(servers).flatMap((server) => serverOf(server, path !== undefined, notes))),
     http: ifAny({ path, errorFormat: text(own, "errorFormat"), strictQuery: fields(own).strictQuery }),
     openapi: extensionsOf(root, notes),
     ...parts,

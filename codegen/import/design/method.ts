@@ -7,6 +7,7 @@ import { ifAny, type Constant } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { docsOf } from "../schema/annotate.js";
 import type { Source } from "../source.js";
+import { serversOf, urlsOf } from "./servers.js";
 import type { Errors } from "./errors.js";
 import { tagsOf, type PlannedService } from "./plan.js";
 import { readRequest, type Route } from "./request.js";
@@ -40,9 +41,9 @@ export interface Method {
 }
 
 const readInOperation = keys(
-  "tags summary description externalDocs operationId parameters requestBody responses deprecated security",
+  "tags summary description externalDocs operationId parameters requestBody responses deprecated security servers",
 );
-const readInPathItem = new Set([...httpMethods, "parameters", "summary", "description"]);
+const readInPathItem = new Set([...httpMethods, ...keys("additionalOperations parameters summary description servers")]);
 
 export function readMethod(
   name: string,
@@ -55,8 +56,11 @@ export function readMethod(
   const { node, pathItem } = operation;
   const notes = shared.notesOf(operation);
   const extensions = extensionsOf(node, notes);
-  notes.addUnread(node, new Set([...readInOperation, ...extensionKeys(node)]), keys("servers callbacks"));
-  notes.addUnread(pathItem, readInPathItem, keys("servers"));
+  notes.addUnread(node, new Set([...readInOperation, ...extensionKeys(node)]), keys("callbacks"));
+  notes.addUnread(pathItem, readInPathItem);
+  const servers = serversOf(source.document, operation);
+  if (urlsOf(servers) !== urlsOf(source.servers))
+    notes.add("contract", servers, "A design's servers are those of its whole API, so these are left out.");
 
   const request = readRequest(operations, { source, notes, direction: "request" });
   const answering = { source, notes, direction: "response" } as const;

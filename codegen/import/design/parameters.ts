@@ -49,7 +49,7 @@ export function fieldName(node: Node, location: Location, name: string, { source
 /** A parameter, or a response's header. */
 export function readParameter(node: Node, location: Location, name: string, as: string, reading: Reading): Parameter {
   const { notes, source } = reading;
-  notes.addUnread(node, read);
+  notes.addUnread(node, read, keys("$ref type items enum"));
   const required = location === "path" || fields(node).required === true;
   const schema = child(node, "schema");
   let type = source.isOwn ? readSchema(schema, reading, "field") : asText(node, location, name, reading);
@@ -93,7 +93,8 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   const isInQuery = location === "query" || location === "cookie";
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
-  if (style === "label" || style === "matrix") return asSent(`goats has no style ${JSON.stringify(style)}`);
+  if (!/^(form|simple|cookie|deepObject|(space|pipe)Delimited)$/.test(style) || (!isInQuery && style !== "simple" && isList(type)))
+    return asSent(`goats has no style ${JSON.stringify(style)}`);
   // In text form, any number is also a valid string.
   const choices = alternatives(type);
   if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString))
@@ -141,14 +142,20 @@ export function placement(parameters: readonly Parameter[]): readonly string[] |
   return Object.fromEntries(parameters.map((parameter) => [parameter.field.name, optionOf(parameter)]));
 }
 
-// HTTP's framing, and the headers that OpenAPI describes by other means.
-const managedHeaders =
-  /^(content-(type|length)|transfer-encoding|connection|upgrade|host|accept|authorization|(set-)?cookie|goa-.*)$/i;
+// HTTP's framing, what the option `contentType` or `cookies` sets, and goats' own.
+const managedHeaders = {
+  request: /^(content-length|transfer-encoding|connection|upgrade|host|cookie|goa-.*)$/i,
+  response: /^(content-type|transfer-encoding|connection|upgrade|goa-.*)$/i,
+};
 
 /** Whether a header can be a field. If not, that is noted. */
-export function isFreeHeader(name: string, node: Node, { notes, source }: Reading): boolean {
-  if (source.isOwn) return !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream|set-cookie)$/i.test(name);
-  if (isHeaderName(name) && !managedHeaders.test(name)) return true;
+export function isFreeHeader(name: string, node: Node, { notes, source, direction }: Reading): boolean {
+  if (source.isOwn) {
+    // The document names a design's cookies in a `Set-Cookie` that no field has.
+    const isField = !/^set-cookie$/i.test(name) || fields(node)["x-goats-field"] !== undefined;
+    return isField && !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream)$/i.test(name);
+  }
+  if (isHeaderName(name) && !managedHeaders[direction ?? "request"].test(name)) return true;
   notes.add("contract", node, `The header ${JSON.stringify(name)} cannot be a field, so it is left out.`);
   return false;
 }

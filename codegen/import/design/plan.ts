@@ -17,7 +17,7 @@ const unroutable = /[{}?#%\\\s\p{Cc}]|\/\/|\/:\w|\/(\.\.?|\*)(\/|$)/u;
 /** Why an operation cannot be imported as a route, if there is a reason. */
 export function obstacleOf({ method, path }: Operation, routes: Set<string>): string | undefined {
   const pattern = path.replace(/\{[^{}/]+\}/g, "\ufffc");
-  if (method === "TRACE") return "goats serves no TRACE";
+  if (!/^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/.test(method)) return `goats serves no ${method}`;
   const names = path.match(/\{[^{}/]+\}/g) ?? [];
   if (!path.startsWith("/") || unroutable.test(pattern) || path.includes("}{") || new Set(names).size < names.length)
     return "goats cannot route this path";

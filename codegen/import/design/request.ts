@@ -3,6 +3,7 @@ import { child, fields, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { Namespace } from "../names.js";
 import { keys } from "../notes.js";
+import { docsOf } from "../schema/annotate.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { arrayFormatOf, formFields, type Styled } from "./array-format.js";
@@ -159,6 +160,11 @@ function readBody({ method, node: operation }: Operation, reading: Reading): Bod
   };
 }
 
+/** OpenAPI lets media types and security decide these headers, so the field takes whatever is sent. */
+function describedElsewhere(node: Node, name: string, as: string): Parameter {
+  return { in: "header", name, field: field(as, withDocs(plainString, docsOf(node)), false) };
+}
+
 function readParameters(
   operation: Operation,
   reading: Reading,
@@ -181,6 +187,10 @@ function readParameters(
     const [location, name] = [text(node, "in"), text(node, "name")];
     if (name && (location === "query" || location === "header" || (location === "cookie" && isHeaderName(name)))) {
       if (location === "header" && !isFreeHeader(name, node, reading)) continue;
+      if (!reading.source.isOwn && location === "header" && /^(accept|content-type|authorization)$/i.test(name)) {
+        parameters.push(describedElsewhere(node, name, fieldName(node, location, name, reading, names)));
+        continue;
+      }
       if (!reading.source.isOwn && location === "header" && /^idempotency-key$/i.test(name)) {
         const advice = "To have goats keep the keys and replay the answers, replace it with the option idempotencyKey.";
         notes.add("documentation", node, `This header is an ordinary field. ${advice}`);

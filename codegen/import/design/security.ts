@@ -11,6 +11,7 @@ interface Scheme {
   readonly notes: Notes;
   /** A key that is equal for schemes whose credentials are sent in the same place. */
   readonly place: string;
+  readonly kind: string;
   readonly isStandIn: boolean;
 }
 
@@ -31,17 +32,18 @@ export class Schemes {
   /** The `security` option for a list of requirements. */
   read(security: Node, notes: Notes): unknown {
     const alternatives = items(security).map((requirement) => {
-      const places = new Set<string>();
+      const places = new Map<string, Scheme>();
       const parts = entries(requirement).flatMap(([name, scopes]) => {
         const scheme = this.#known.get(name) ?? this.#declare(name);
         this.#known.set(name, scheme);
         notes.use(scheme.notes);
         if (scheme.isStandIn)
           notes.add("contract", scopes, "The design has another kind of scheme in place of this one.");
-        if (!places.has(scheme.place)) {
-          places.add(scheme.place);
-          return [withScopes(scheme, scopes)];
-        }
+        const first = places.get(scheme.place) ?? scheme;
+        places.set(scheme.place, first);
+        // Two names for one key are one scheme.
+        if (first === scheme || (first.kind === "apiKey" && scheme.kind === "apiKey"))
+          return first === scheme || items(scopes).length > 0 ? [withScopes(first, scopes)] : [];
         notes.add(
           "contract",
           scopes,
@@ -90,6 +92,7 @@ export class Schemes {
       scopes,
       notes,
       place,
+      kind,
       isStandIn,
       constant: { name: this.#constants.take(name, "Scheme"), role: "scheme", code },
     };

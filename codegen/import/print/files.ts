@@ -43,6 +43,19 @@ function inOrder(roots: readonly Constant[], needs: Needs): Constant[] {
   return ordered;
 }
 
+/** How many named types the compiler infers through one another. At about ten it gives up, with TS2589. */
+const deepest = 5;
+
+/** The types at which a chain is cut. */
+function tooDeep(ordered: readonly Constant[], needs: Needs): Set<Constant> {
+  const depths = new Map<Constant, number>();
+  for (const constant of ordered.filter(({ role }) => role === "type")) {
+    const inner = needs(constant).map((needed) => (depths.get(needed) ?? 0) % deepest);
+    depths.set(constant, 1 + inner.reduce((most, depth) => Math.max(most, depth), 0));
+  }
+  return new Set(ordered.filter((constant) => depths.get(constant) === deepest));
+}
+
 /** A constant that one service uses goes in its file. Shared ones are grouped by role, and unused ones kept apart. */
 function spread(design: Design, ordered: readonly Constant[], folder: string, needs: Needs): Map<Constant, string> {
   const owners = new Map<Constant, Constant | undefined>();
@@ -75,6 +88,7 @@ export function printDesign(design: Design, main: string, isSplit: boolean, exte
   const ordered = inOrder([...design.types, ...usedBy(design.api)], needs).sort(
     (left, right) => roles.indexOf(left.role) - roles.indexOf(right.role),
   );
+  const deep = tooDeep(ordered, needs);
   const stem = main.replace(/\.m?ts$/, "");
   const homes = isSplit
     ? spread(design, ordered, stem === "index" ? "" : `${stem}/`, needs)
@@ -89,6 +103,7 @@ export function printDesign(design: Design, main: string, isSplit: boolean, exte
         own.map(({ name }) => name),
       ),
       homes,
+      deep,
     );
     const isExported = ({ role }: Constant): boolean =>
       role === "type" || (isSplit && (role === "service" || !path.includes("services/")));

@@ -18,14 +18,22 @@ export class Output {
   readonly used = new Set<Constant>();
   readonly #homes: ReadonlyMap<Constant, string>;
   readonly #declared = new Set<Constant>();
+  readonly #deep: ReadonlySet<Constant>;
+  #role: Constant["role"] | undefined;
 
   /** With no arguments it serves to compare code, or to learn what code refers to. */
-  constructor(file = new SourceFile("", "js"), homes: ReadonlyMap<Constant, string> = new Map()) {
+  constructor(
+    file = new SourceFile("", "js"),
+    homes: ReadonlyMap<Constant, string> = new Map(),
+    deep: ReadonlySet<Constant> = new Set(),
+  ) {
+    this.#deep = deep;
     this.file = file;
     this.#homes = homes;
   }
 
   declare(constant: Constant): string {
+    this.#role = constant.role;
     const code = constant.code(this);
     this.#declared.add(constant);
     return `const ${constant.name} = ${code};`;
@@ -34,6 +42,11 @@ export class Output {
   /** Whether the constant is declared further down, or is the one being declared. */
   isAhead(constant: Constant): boolean {
     return this.#homes.get(constant) === this.file.path && !this.#declared.has(constant);
+  }
+
+  /** Whether a type that held this one would be more than the compiler can infer. */
+  isTooDeep(constant: Constant): boolean {
+    return this.#role === "type" && this.#deep.has(constant);
   }
 
   reference(constant: Constant): string {

@@ -9,7 +9,7 @@ import {
 } from "../../print/literals.js";
 import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
-import { fieldOf, resolved, staysText, type ZodCall, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import { fieldOf, plainString, resolved, staysText, type ZodCall, type Field, type Leaf, type NamedType } from "../schema/type.js";
 import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
 import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";
@@ -72,8 +72,8 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 }
 
 function docsCode(type: Type, output: Output, id?: string): string {
-  const { title, description, deprecated, examples, xml } = withoutEchoes(type.docs ?? {}, id);
-  if (id === undefined && title === undefined && deprecated === undefined && !examples && !xml)
+  const { title, description, deprecated, examples, xml, format } = withoutEchoes(type.docs ?? {}, id);
+  if (id === undefined && title === undefined && deprecated === undefined && !examples && !xml && !format)
     return description === undefined ? "" : `.describe(${textCode(description)})`;
   return `.meta(${objectLiteral({
     id: optionalLiteral(id),
@@ -81,6 +81,7 @@ function docsCode(type: Type, output: Output, id?: string): string {
     description: description && textCode(description),
     deprecated: optionalLiteral(deprecated && true),
     xml: optionalLiteral(xml),
+    format: optionalLiteral(format),
     examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
   })})`;
 }
@@ -94,7 +95,7 @@ function bare(type: Type, output: Output): string {
     case "nullable":
       return `${bare(type.inner, output)}.nullable()`;
     case "ref":
-      return lazyIf(isAhead(type, output), output.reference(constantOf(type.named)), output);
+      return lazyIf(needsLazy(type, output), output.reference(constantOf(type.named)), output);
     case "object":
       return objectCode(type, output);
     case "union":
@@ -112,8 +113,8 @@ function bare(type: Type, output: Output): string {
   }
 }
 
-function isAhead(type: Type, output: Output): boolean {
-  return type.kind === "ref" && output.isAhead(constantOf(type.named));
+function needsLazy(type: Type, output: Output): boolean {
+  return type.kind === "ref" && (output.isAhead(constantOf(type.named)) || output.isTooDeep(constantOf(type.named)));
 }
 
 // With its return type written, the compiler need not infer a type from itself.
@@ -160,7 +161,7 @@ function objectCode(type: ObjectType, output: Output): string {
     return extended + (rest === inherited.rest ? "" : restCode(rest, output));
   }
   if (typeof rest === "object" && fields.length === 0)
-    return output.zod(`z.record(${key ? keyCode(key, output) : "z.string()"}, ${typeCode(rest, output)})`);
+    return output.zod(recordCode(resolved(key ?? plainString), rest, output));
   const maker = rest === "refuse" ? "strictObject" : isLoose(rest) ? "looseObject" : "object";
   const object = output.zod(`z.${maker}(${shape(fields, output)})`);
   return maker === "object" && rest !== "drop" ? object + restCode(rest, output) : object;
@@ -175,8 +176,9 @@ function restCode(rest: ObjectType["rest"], output: Output): string {
   return isLoose(rest) ? ".loose()" : `.catchall(${typeCode(rest, output)})`;
 }
 
-function keyCode(key: Type, output: Output): string {
-  return typeCode(resolved(key), output);
+// With listed keys, `z.record` would require every one.
+function recordCode(key: Type, value: Type, output: Output): string {
+  return `z.${key.kind === "enum" ? "partialRecord" : "record"}(${typeCode(key, output)}, ${typeCode(value, output)})`;
 }
 
 /** An alias of an object may be a `z.lazy`, which Zod's types do not accept as an object. */
@@ -203,7 +205,7 @@ function unionCode({ members: written, tag }: UnionType, output: Output): string
   );
   const code = output.zod(`z.discriminatedUnion(${stringLiteral(tag)}, ${list("[", printed, "]")})`);
   return lazyIf(
-    members.some((member) => isAhead(member, output)),
+    members.some((member) => needsLazy(member, output)),
     code,
     output,
   );

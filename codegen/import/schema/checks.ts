@@ -1,5 +1,6 @@
 import { regexLiteral } from "../../print/literals.js";
 import { child, fields, text, type Node } from "../../document/node.js";
+import { isStandardPattern } from "../../document/pattern.js";
 import type { Notes } from "../notes.js";
 import type { ZodCall } from "./type.js";
 
@@ -37,17 +38,18 @@ export function numberChecks(node: Node, range: readonly [number, number] | unde
 export function patternOf(node: Node): RegExp | undefined {
   const source = text(node, "pattern");
   if (source === undefined) return undefined;
-  // JSON Schema reads a pattern in Unicode mode, which changes the meaning of few.
-  const needsUnicode = /\\[pPu]\{|[\ud800-\udbff]/.test(source);
-  for (const flags of [text(node, "flags") ?? (needsUnicode ? "u" : ""), ""]) {
-    try {
-      return new RegExp(source, flags);
-    } catch {
-      continue;
-    }
+  const flags = text(node, "flags");
+  // JSON Schema reads a pattern in Unicode mode, which matters only where it can match a character past U+FFFF.
+  const needsUnicode = /\\[pPu]\{|\\ud[89ab]|[\ud800-\udbff]/i.test(source) || countsAnything.test(source);
+  try {
+    return new RegExp(source, flags ?? (needsUnicode ? "u" : ""));
+  } catch {
+    return undefined;
   }
-  return undefined;
 }
+
+/** A set that holds such characters, unless it is repeated without a count. */
+const countsAnything = /((?<!\\)\.|\\[DSW]|\[\^(\\.|[^\]])*\])(?![*+])/;
 
 export function regexCode(pattern: RegExp, global: (name: string) => string): string {
   return regexLiteral(pattern.source, pattern.flags, global("RegExp"));
@@ -61,11 +63,13 @@ function matches(pattern: RegExp, value: unknown): boolean {
   return (sample.length <= 20 || !mayHang.test(pattern.source)) && pattern.test(sample);
 }
 
-export function patternChecks(node: Node, notes: Notes): ZodCall[] {
-  const pattern = patternOf(node);
+export function patternChecks(node: Node, notes: Notes, isOwn = false): ZodCall[] {
+  const source = text(node, "pattern");
+  if (source === "") return [];
+  const pattern = isOwn || isStandardPattern(source ?? "") ? patternOf(node) : undefined;
   if (pattern)
     return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, accepts: (value) => matches(pattern, value) }];
   if (fields(node).pattern !== undefined)
-    notes.add("contract", child(node, "pattern"), "JavaScript cannot read this pattern, so it is not checked.");
+    notes.add("contract", child(node, "pattern"), "This pattern cannot be translated to JavaScript, so it is not checked.");
   return [];
 }

@@ -2,7 +2,7 @@ import { regexCode } from "./checks.js";
 import { isCalendarDate, isDateTime } from "./fits.js";
 import type { ZodCall } from "./type.js";
 
-const matching = (code: string, pattern: RegExp): ZodCall => ({
+const matching = (code: ZodCall["code"], pattern: RegExp): ZodCall => ({
   code,
   accepts: (value) => pattern.test(String(value)),
 });
@@ -15,6 +15,10 @@ const url: ZodCall = {
   code: "z.url()",
   accepts: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)),
 };
+
+/** RFC 5321's usual form. Zod's own pattern refuses `r&d@example.com`. */
+const email =
+  /^[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@[A-Za-z\d]+(-+[A-Za-z\d]+)*(\.[A-Za-z\d]+(-+[A-Za-z\d]+)*)+$/;
 
 /** A `date-time` that stays a string. */
 export const dateTimeText: ZodCall = { code: "z.iso.datetime({ offset: true })", accepts: isDateTime };
@@ -38,12 +42,16 @@ export const stringFormats: ReadonlyMap<string, ZodCall> = new Map([
   custom("json-pointer", /^(\/([^~/]|~[01])*)*$/),
   ["url", url],
   ["date", { code: "z.iso.date()", accepts: isCalendarDate }],
-  ["duration", matching("z.iso.duration()", /^P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?$/)],
-  ["email", matching("z.email()", /^[\w+-]+(\.[\w+-]+)*@([A-Za-z\d][A-Za-z\d-]*\.)+[A-Za-z]{2,}$/)],
-  ["hostname", matching("z.hostname()", /^(?=.{1,63}$)[a-z\d]+([.-][a-z\d]+)*$/i)],
+  custom(
+    "duration",
+    /^P(\d+W|(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?)$/,
+  ),
+  ["email", matching((global) => `z.email({ pattern: ${regexCode(email, global)} })`, email)],
+  ["hostname", matching("z.hostname()", /^(?=.{1,253}\.?$)(?!.*[^.]{64})[a-z\d]+((\.|-+)[a-z\d]+)*\.?$/i)],
   ["ipv4", matching("z.ipv4()", /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/)],
   ["ipv6", { code: "z.ipv6()", accepts: (value) => URL.canParse(`http://[${String(value)}]`) }],
-  ["uuid", matching("z.uuid()", /^[\da-f]{8}-[\da-f]{4}-[1-8][\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/i)],
+  // z.uuid() would check the version and the variant too.
+  ["uuid", matching("z.guid()", /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i)],
 ]);
 
 /** Formats of JSON Schema that a validator may check and Zod has no match for. Any other format is only a label. */

@@ -3,7 +3,7 @@ import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
-import { fieldOf, isNothing, nothing, onlyNull, resolved, undeclared, unknown, withDocs } from "./type.js";
+import { field, fieldOf, isNothing, nothing, onlyNull, plainString, resolved, undeclared, unknown, withDocs } from "./type.js";
 import type { ZodCall, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 
@@ -61,7 +61,7 @@ function bothBare(left: Type, right: Type, merging: Merging): Type {
     return { kind: "array", item, checks: bothChecks(first.checks, second.checks) };
   }
   if (isLeaf(first) && isLeaf(second)) return bothLeaves(first, second, merging);
-  if (first.kind !== "tuple" && second.kind !== "tuple") return nothing;
+  if (![first, second].every(({ kind }) => kind === "tuple" || kind === "array")) return nothing;
   notes.add("contract", merging.node, "A tuple cannot be merged with another schema, so it stands alone.");
   return first.kind === "tuple" ? left : right;
 }
@@ -77,6 +77,8 @@ function opened(type: Type, { node, reading }: Merging): Type {
 
 /** Whether `plain` says no more than the kind of `other`, as `type: object` does beside an `allOf`. */
 function addsNothing(plain: Type, other: Type): boolean {
+  if (plain.kind === "array" && plain.item.kind === "unknown" && plain.checks.length === 0)
+    return other.kind === "array" || other.kind === "tuple";
   if (plain.kind !== other.kind) return false;
   if (plain.kind === "object") return plain.fields.length === 0 && (plain.rest === "drop" || plain.rest === undeclared);
   return isLeaf(plain) && !plain.format && plain.checks.length === 0;
@@ -99,21 +101,38 @@ function inner(left: Type, right: Type, merging: Merging): Type {
 }
 
 function bothObjects(left: ObjectType, right: ObjectType, merging: Merging): ObjectType {
-  const shared = (first: Field, second: Field | undefined): Field => {
-    if (!second) return first;
+  // A field that the other object does not declare falls under what that one says of all other fields.
+  const shared = (first: Field, other: ObjectType): Field => {
+    const { rest } = other;
+    const isRestOf = typeof rest === "object" && rest !== undeclared && (rest.kind !== "unknown" || first.isUndeclared);
+    const second = fieldOf(other, first.name) ?? (isRestOf ? field(first.name, rest, false) : undefined);
+    if (!second || (first.isUndeclared && second.isUndeclared)) return first;
     const read = (): Type => inner(first.type(), second.type(), merging);
     return lazyField(first.name, first.required || second.required, read, merging.node, merging.reading);
   };
   const fields = [
-    ...left.fields.map((member) => shared(member, fieldOf(right, member.name))),
-    ...right.fields.filter(({ name }) => !fieldOf(left, name)),
+    ...left.fields.map((member) => shared(member, right)),
+    ...right.fields.filter(({ name }) => !fieldOf(left, name)).map((member) => shared(member, left)),
   ];
   if ([left, right].some((part) => part.rest === "refuse" && part.fields.length < fields.length)) {
     const message = "One of these schemas refuses fields that another declares. The design takes the fields of both.";
     merging.reading.notes.add("contract", merging.node, message);
   }
-  const key = left.key ?? right.key;
-  return { kind: "object", fields, rest: bothRests(left.rest, right.rest, merging), ...(key && { key }) };
+  const object: ObjectType = { kind: "object", fields, rest: bothRests(left.rest, right.rest, merging) };
+  const key = left.key && right.key ? both(left.key, right.key, merging) : (left.key ?? right.key);
+  return key ? restrictKeys(object, key, merging.node, merging.reading) : object;
+}
+
+/** An object whose keys must all fit a type of strings. */
+export function restrictKeys(object: ObjectType, key: Type, node: Node, { notes }: Reading): ObjectType {
+  const own = resolved(key);
+  if (addsNothing(own, plainString)) return object;
+  const isClosed = object.rest === "refuse" || isNothing(own);
+  if (isClosed && object.fields.every(({ name }) => fits(name, key))) return { ...object, rest: "refuse" };
+  if (object.fields.length === 0 && (own.kind === "string" || own.kind === "enum"))
+    return { ...object, rest: object.rest === "drop" ? unknown : object.rest, key };
+  notes.add("contract", node, "Only the keys of a record can be checked, so these are not.");
+  return object;
 }
 
 function bothRests(left: ObjectType["rest"], right: ObjectType["rest"], merging: Merging): ObjectType["rest"] {
@@ -129,16 +148,17 @@ function bothLeaves(left: Leaf, right: Leaf, merging: Merging): Type {
   if (left.kind !== right.kind) {
     const [text, other] = left.kind === "string" ? [left, right] : [right, left];
     if (text.kind !== "string" || other.kind === "number" || other.kind === "boolean") return nothing;
-    if (text.checks.length === 0) return other;
-    if (other.kind === "date") return { ...text, format: dateTimeText };
+    if (text.checks.length === 0 && !text.format) return other;
+    if (other.kind === "date" && !text.format) return { ...text, format: dateTimeText };
     merging.reading.notes.add("contract", merging.node, "The checks on the text of these bytes are left out.");
     return other;
   }
   const formats = [...new Set([left.format, right.format])].filter((format) => format !== undefined);
-  const telling = formats.filter((format) => format !== safeInteger);
+  const isInteger = left.kind === "number" && formats.some((format) => !format.accepts(0.5));
+  const telling = formats.filter((format) => format !== safeInteger && !(isInteger && format.accepts(0.5)));
   if (telling.length > 1)
     merging.reading.notes.add("contract", merging.node, "Of two formats, only the last is checked.");
-  const format = telling.at(-1) ?? formats[0];
+  const format = telling.at(-1) ?? formats.find((each) => each === safeInteger);
   return { ...left, checks: bothChecks(left.checks, right.checks), ...(format && { format }) };
 }
 

@@ -116,6 +116,9 @@ function identity({ value, place }: Node): unknown {
 function keyOf(place: string): string {
   const [file = "", pointer = ""] = place.split(/#(.*)/s);
   const path = pointerKeys(pointer);
+  // The union of a parent's subtypes has the place of its discriminator.
+  if (path.at(-1) === "discriminator" && !/^(schemas|properties)$/.test(path.at(-2) ?? ""))
+    return `any ${keyOf(place.slice(0, place.lastIndexOf("/")))}`;
   if (path.at(-2) === "schemas") return path.at(-1) ?? "";
   const telling = path.findLast((key) => !/^(schema|items|content|properties|(all|any|one)Of|\d+|.+\/.+)$/.test(key));
   return telling ?? file.replace(/^.*\/|\.\w+$/g, "");

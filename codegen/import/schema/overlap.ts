@@ -7,15 +7,18 @@ import { alternatives, fieldOf, type ObjectType, type Type } from "./type.js";
 /** How many fields deep a difference is looked for. */
 const deepest = 2;
 
-/** Notes a `oneOf` of which a request might fit two members. */
-export function noteOverlap(type: Type, node: Node, { source, notes, direction }: Reading): void {
+/**
+ * Notes a `oneOf` of which a request might fit two members. `members` gives each with the keywords beside it, since the
+ * merged type has joined those that are alike.
+ */
+export function noteOverlap(type: Type, node: Node, members: () => Type[], { source, notes, direction }: Reading): void {
   const union = type.kind === "nullable" ? type.inner : type;
   const oneOf = child(node, "oneOf");
-  if (union.kind !== "union" || union.tag !== undefined || oneOf.value === undefined || direction === "response")
-    return;
+  const isChosen = union.kind === "union" && union.tag !== undefined && child(node, "discriminator").value !== undefined;
+  if (isChosen || oneOf.value === undefined || direction === "response") return;
   source.later.push(() => {
-    const { members } = union;
-    if (members.every((left, index) => members.slice(index + 1).every((right) => areApart(left, right, 0)))) return;
+    const all = members();
+    if (all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)))) return;
     notes.add(
       "contract",
       oneOf,

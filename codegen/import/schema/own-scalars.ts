@@ -48,7 +48,7 @@ export function ownChecks(node: Node, kind: Leaf["kind"], notes: Notes): ZodCall
     const sizes = sizeChecks(entry, "Length").map(({ code }) =>
       kind === "bytes" ? String(code).replace(/^\.(\w+)(.*)/, ".check(z.$1Length$2)") : code,
     );
-    const patterns = patternChecks(entry, notes).map(({ code }) => code);
+    const patterns = patternChecks(entry, notes, true).map(({ code }) => code);
     return [...sizes, ...patterns, ...textBounds(entry, kind)].map(trusted);
   });
 }

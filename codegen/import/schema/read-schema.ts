@@ -1,22 +1,27 @@
+import { hintedTypes, impliesType, numericKeyword, typeOfKeyword } from "../../document/keywords.js";
 import { child, entries, fields, isObject, items, text, type Node } from "../../document/node.js";
-import { keys } from "../notes.js";
+import { keys, Notes } from "../notes.js";
 import type { Reading } from "../source.js";
 import { annotate, keywordOf, withDefault } from "./annotate.js";
 import { sizeChecks } from "./checks.js";
+import { allTypes, declaredTypes } from "./declared-types.js";
 import { fits } from "./fits.js";
 import { lazyField } from "./lazy-field.js";
-import { merge } from "./merge.js";
+import { merge, restrictKeys } from "./merge.js";
 import { readNumber, readString } from "./scalars.js";
 import {
+  alternatives,
   field,
   isNothing,
   nothing,
   onlyNull,
+  plainString,
   resolved,
   undeclared,
   unknown,
   withDocs,
   type Field,
+  type Leaf,
   type ObjectType,
   type Scalar,
   type Type,
@@ -24,20 +29,16 @@ import {
 import { noteOverlap } from "./overlap.js";
 import { tagged, unionOf } from "./unions.js";
 
-const keywordsByType = {
-  object: keys("properties required additionalProperties propertyNames"),
-  array: keys("items prefixItems minItems maxItems uniqueItems"),
-  string: keys("minLength maxLength pattern contentEncoding contentMediaType"),
-  number: keys("minimum maximum exclusiveMinimum exclusiveMaximum multipleOf"),
-};
 const readKeywords = new Set([
-  ...Object.values(keywordsByType).flatMap((keywords) => [...keywords]),
+  ...[...typeOfKeyword.keys()].filter((key) => !/^(min|max)Properties$/.test(key)),
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly xml"),
 ]);
 const contractKeywords =
-  keys(`not if then else contains minContains maxContains minProperties maxProperties patternProperties
+  keys(`not if then else contains minContains maxContains minProperties maxProperties
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
+
+const blank: Node = { value: {}, place: "#" };
 
 /** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */
 type Role = "field" | "named" | "part" | "whole";
@@ -54,35 +55,56 @@ export function readSchema(node: Node, reading: Reading, role: Role = "whole", i
     if (fields(check).refine === true) notes.add("contract", check, "A refinement is code, which no document holds.");
   }
 
-  const written = [node.value.type].flat().filter((name) => typeof name === "string");
-  const names = written.length > 0 ? written : implied;
+  for (const [key, value] of Object.entries(node.value)) {
+    const isSize = /(Length|Items|Properties)$/.test(key);
+    if (numericKeyword.test(key) && (typeof value !== "number" || (isSize && (value < 0 || value % 1 !== 0))))
+      notes.add("contract", child(node, key), "This is not a number that the keyword takes, so it is not checked.");
+  }
+
+  const names = typesOf(node, implied, reading);
   const parts = [
     readReference(node, reading),
     ...items(child(node, "allOf")).map((part) => readSchema(part, reading, "part", names)),
-    readOwnKeywords(node, names, written.length > 0, reading),
-    ...["oneOf", "anyOf"].map((keyword) => readChoice(node, keyword, names, reading)),
+    readOwnKeywords(node, names, reading),
   ];
-  const merged = parts.reduce((left, right) => merge(left, right, node, reading));
+  const [oneOf = [], anyOf = []] = ["oneOf", "anyOf"].map((keyword) =>
+    items(child(node, keyword)).map((member) => readSchema(member, reading, "part", names)),
+  );
+  const common = parts.reduce((left, right) => merge(left, right, node, reading));
+  const merged = [oneOf, anyOf].reduce(
+    (all, members) => (members.length > 0 ? merge(all, unionOf(members), node, reading) : all),
+    common,
+  );
   if (isNothing(merged) && role !== "part") return anyValue(node, reading);
   const whole = withUnevaluated(merged, node, reading);
   const type = tagged(role === "part" || reading.source.isOwn ? whole : freeForm(whole), node, reading);
-  noteOverlap(type, node, reading);
+  const alone = (member: Type): Type => merge(common, member, node, { ...reading, notes: new Notes() });
+  noteOverlap(type, node, () => oneOf.map(alone), reading);
   return annotate(type, node, reading);
 }
 
-/** Once the parts are merged, `unevaluatedProperties: false` is a strict object. */
-function withUnevaluated(type: Type, node: Node, { notes }: Reading): Type {
+/** The types that a value can have; none where the schema does not say. */
+function typesOf(node: Node, implied: readonly string[], { source, notes }: Reading): readonly string[] {
+  const schema = fields(node);
+  const declared = schema.type === undefined && implied.length > 0 ? implied : declaredTypes(node, source.document);
+  if (declared.length > 0 || !impliesType(schema)) return declared;
+  const message = "This schema has no type, so the design takes only the one that its keywords describe.";
+  notes.add("addition", node, message);
+  return hintedTypes(schema);
+}
+
+/** Once the parts are merged, `unevaluatedProperties` says what an object's other fields are. */
+function withUnevaluated(type: Type, node: Node, reading: Reading): Type {
+  const { notes } = reading;
   const keyword = child(node, "unevaluatedProperties");
   if (keyword.value === undefined || keyword.value === true) return type;
-  if (keyword.value !== false) {
-    notes.add("contract", keyword, "The fields that no schema declares are dropped, where this would check them.");
-    return type;
-  }
+  const rest = restIn(keyword, reading);
   if (fields(node).anyOf !== undefined)
     notes.add("contract", keyword, "A value must fit one member whole, where anyOf would let it mix their fields.");
   const opened = new Set<Type>();
   const closed = (written: Type): Type => {
     const own = resolved(written);
+    if (own.kind === "unknown") return closed(unionOf(allTypes.map((name) => readType(name, blank, reading))));
     if (own.kind === "nullable") {
       const inner = closed(own.inner);
       return withDocs(isNothing(inner) ? onlyNull : { ...own, inner }, written.docs);
@@ -95,8 +117,10 @@ function withUnevaluated(type: Type, node: Node, { notes }: Reading): Type {
       return members.length > 0 ? withDocs({ ...own, members }, written.docs) : nothing;
     }
     if (own.kind !== "object" || (own.rest !== "drop" && own.rest !== undeclared)) return written;
-    const base = written.kind === "ref" ? written.named : own.base;
-    return withDocs({ kind: "object", fields: own.fields, rest: "refuse", ...(base && { base }) }, written.docs);
+    const base = written.kind === "ref" && own.fields.length > 0 ? written.named : own.base;
+    // A field that is only required has no schema to evaluate it.
+    const fields = own.fields.map((each) => (each.isUndeclared ? onlyRequired(each.name, rest, node, reading) : each));
+    return withDocs({ ...own, fields, rest, ...(base && { base }) }, written.docs);
   };
   return closed(type);
 }
@@ -126,26 +150,20 @@ function readReference(node: Node, reading: Reading): Type {
   return unknown;
 }
 
-function readChoice(node: Node, keyword: string, names: readonly string[], reading: Reading): Type {
-  const members = items(child(node, keyword)).map((member) => readSchema(member, reading, "part", names));
-  return members.length === 0 ? unknown : unionOf(members);
-}
-
-function readOwnKeywords(node: Node, names: readonly string[], isTyped: boolean, reading: Reading): Type {
+function readOwnKeywords(node: Node, names: readonly string[], reading: Reading): Type {
   const schema = fields(node);
-  const hinted = Object.entries(keywordsByType)
-    .filter(([, keywords]) => Object.keys(schema).some((key) => keywords.has(key)))
-    .map(([name]) => name);
-  const isOwnScalar = schema["x-goats-type"] !== undefined;
-  const hasKeywords = hinted.length > 0 || schema.format !== undefined;
-  let types = isTyped || (hasKeywords && names.length > 0) ? names : hinted;
-  if (isOwnScalar) types = types.filter((name) => name !== "integer");
+  const isHinted = hintedTypes(schema).length > 0;
+  const hasKeywords = isHinted || schema.type !== undefined || schema.format !== undefined;
+  let types = hasKeywords && names.length > 0 ? names : isHinted ? allTypes : [];
+  if (schema["x-goats-type"] !== undefined) types = types.filter((name) => name !== "integer");
   if (types.length === 0 && schema.format !== undefined)
     reading.notes.add("documentation", child(node, "format"), "A format with no type is left out.");
 
   const type = types.length === 0 ? unknown : unionOf(types.map((name) => readType(name, node, reading)));
-  const values = "const" in schema ? [schema.const] : schema.enum;
-  return Array.isArray(values) ? readEnum(values, type, types, node, reading) : type;
+  const listed = Array.isArray(schema.enum) ? (schema.enum as unknown[]) : undefined;
+  const isConstant = (value: unknown): boolean => JSON.stringify(value) === JSON.stringify(schema.const);
+  const values = "const" in schema ? (listed?.filter(isConstant) ?? [schema.const]) : listed;
+  return values ? readEnum(values, type, node, reading) : type;
 }
 
 function readType(name: string, node: Node, reading: Reading): Type {
@@ -169,21 +187,16 @@ function readType(name: string, node: Node, reading: Reading): Type {
   }
 }
 
-function readEnum(
-  values: readonly unknown[],
-  type: Type,
-  names: readonly string[],
-  node: Node,
-  reading: Reading,
-): Type {
+function readEnum(values: readonly unknown[], type: Type, node: Node, reading: Reading): Type {
   const { notes } = reading;
   if (values.some((value) => typeof value === "object" && value !== null)) {
     notes.add("contract", node, "An enum of objects or arrays is checked by its type alone.");
     return type;
   }
   // Keep a listed string even if the format would reject it.
+  const texts = alternatives(type).filter((each): each is Leaf => /^(string|date|bigint|bytes|file)$/.test(each.kind));
   const isAllowed = (value: unknown): boolean =>
-    fits(value, type) || (typeof value === "string" && names.includes("string"));
+    fits(value, type) || texts.some(({ checks }) => fits(value, { kind: "string", checks }));
   const kept = [...new Set(values.filter(isAllowed))] as Scalar[];
   if (!values.every(isAllowed)) notes.add("contract", node, "The enum's values that do not fit its type are left out.");
   if (kept.length === 0) return values.length === 0 ? nothing : type;
@@ -193,27 +206,37 @@ function readEnum(
 function readObject(node: Node, reading: Reading): ObjectType {
   const required = new Set(items(child(node, "required")).map(({ value }) => String(value)));
   const properties = new Map(entries(child(node, "properties")));
-  const rest = restOf(node, reading);
+  const patterns = child(node, "patternProperties");
+  const [only] = entries(patterns);
+  if (only) reading.notes.add("contract", patterns, "The keys that match these patterns get through unchecked.");
+  const rest = only ? unknown : restIn(child(node, "additionalProperties"), reading);
+  if (required.has("__proto__") && !properties.has("__proto__")) notePrototype(child(node, "required"), reading);
   const declared = [...properties].flatMap(([name, schema]) => readField(name, schema, required.has(name), reading));
-  const onlyRequired = [...required]
-    .filter((name) => !properties.has(name))
-    .map((name) => field(name, typeof rest === "object" ? rest : unknown, true));
-  const object: ObjectType = { kind: "object", fields: [...declared, ...onlyRequired], rest };
-
-  const names = child(node, "propertyNames");
-  if (!isObject(names.value)) return object;
-  if (object.fields.length === 0 && rest !== "refuse")
-    return { ...object, rest: rest === "drop" ? unknown : rest, key: readSchema(names, reading, "part", ["string"]) };
-  reading.notes.add("contract", names, "Only the keys of a record can be checked, so these are not.");
-  return object;
+  const undeclaredFields = [...required]
+    .filter((name) => !properties.has(name) && name !== "__proto__")
+    .map((name) => onlyRequired(name, rest, node, reading));
+  return withKeys({ kind: "object", fields: [...declared, ...undeclaredFields], rest }, node, reading);
 }
 
-function restOf(node: Node, reading: Reading): ObjectType["rest"] {
-  const { additionalProperties, unevaluatedProperties, patternProperties } = fields(node);
-  // The keys that match a pattern must get through, although they are not checked.
-  if (patternProperties !== undefined) return unknown;
-  if (additionalProperties === undefined || unevaluatedProperties === true) return "drop";
-  return additionalProperties === false ? "refuse" : readSchema(child(node, "additionalProperties"), reading);
+function restIn(keyword: Node, reading: Reading): ObjectType["rest"] {
+  return keyword.value === undefined ? "drop" : keyword.value === false ? "refuse" : readSchema(keyword, reading);
+}
+
+/** A field that `required` lists, and `properties` does not. */
+function onlyRequired(name: string, rest: ObjectType["rest"], node: Node, { notes }: Reading): Field {
+  if (rest === "refuse") notes.add("contract", node, "This schema refuses a field that it requires. The design takes it.");
+  return rest === "drop" ? { ...field(name, unknown, true), isUndeclared: true } : field(name, typeof rest === "object" ? rest : unknown, true);
+}
+
+function withKeys(object: ObjectType, node: Node, reading: Reading): ObjectType {
+  const names = child(node, "propertyNames");
+  if (names.value === undefined) return object;
+  const key = names.value === false ? nothing : readSchema(names, reading, "part", ["string"]);
+  return restrictKeys(object, merge(key, plainString, names, reading), names, reading);
+}
+
+function notePrototype(node: Node, { notes }: Reading): void {
+  notes.add("contract", node, "A field cannot be named __proto__, so it is left out.");
 }
 
 function readField(name: string, schema: Node, isListed: boolean, reading: Reading): Field[] {
@@ -225,7 +248,7 @@ function readField(name: string, schema: Node, isListed: boolean, reading: Readi
     return [];
   }
   if (name === "__proto__") {
-    notes.add("contract", schema, "A field cannot be named __proto__, so it is left out.");
+    notePrototype(schema, reading);
     return [];
   }
   // goats calls a field with a default required in a response, since it is always sent.
@@ -240,6 +263,8 @@ function readArray(node: Node, reading: Reading): Type {
     reading.notes.add("contract", child(node, "uniqueItems"), "Items are not checked to be unique. Add a .refine().");
   const prefix = items(child(node, Array.isArray(rest) ? "items" : "prefixItems"));
   const item = (): Type => (Array.isArray(rest) ? unknown : readSchema(child(node, "items"), reading));
+  if (prefix.length === 0 && rest === false)
+    return { kind: "array", item: unknown, checks: sizeChecks({ ...node, value: { minItems, maxItems: 0 } }, "Items") };
   if (prefix.length === 0) return { kind: "array", item: item(), checks: sizeChecks(node, "Items") };
 
   const min = typeof minItems === "number" ? minItems : 0;

@@ -48,12 +48,12 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   if (contentEncoding !== undefined) notes.add("contract", node, "The encoding of this string is not checked.");
 
   const format = name === undefined ? undefined : stringFormats.get(name);
-  if (name !== undefined && !format) {
-    const isChecked = uncheckedFormats.test(name) || name === "binary";
-    const message = `Zod has no format ${JSON.stringify(name)}, so this is a plain string.`;
-    notes.add(isChecked ? "contract" : "documentation", child(node, "format"), message);
-  }
-  return { kind: "string", checks, ...(format && { format }) };
+  if (name === undefined || format) return { kind: "string", checks, ...(format && { format }) };
+  // An upload whose schema is JSON's too has to stay a string.
+  if (!uncheckedFormats.test(name) && !(isBinary && source.usage.isInMultipart(node)))
+    return { kind: "string", checks, docs: { format: name } };
+  notes.add("contract", child(node, "format"), `Zod has no format ${JSON.stringify(name)}, so this is a plain string.`);
+  return { kind: "string", checks };
 }
 
 export function readNumber(node: Node, isInteger: boolean, { notes }: Reading): Leaf {

@@ -11,6 +11,8 @@ export interface Docs {
   readonly examples?: readonly unknown[];
   /** OpenAPI's XML Object. */
   readonly xml?: Readonly<Record<string, string | boolean>>;
+  /** A format that is only a label. */
+  readonly format?: string;
 }
 
 /** A call on a Zod schema, or the call that makes one. */
@@ -53,6 +55,8 @@ export interface Field {
   readonly required: boolean;
   /** Read on first use, so that a type can be looked into while the types of its fields refer back to it. */
   readonly type: () => Type;
+  /** Only `required` names it. */
+  readonly isUndeclared?: true;
   /** The constant that holds its schema, where the document shares the parameter or the header. */
   readonly constant?: Constant;
 }

@@ -1,7 +1,7 @@
 import { child, entries, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { field, fieldOf, isNothing, nothing, onlyNull, resolved, withDocs } from "./type.js";
+import { field, fieldOf, isNothing, nothing, onlyNull, resolved, unknown, withDocs } from "./type.js";
 import type { Leaf, NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
 
 /** One type for a choice of several: inner choices are spread out, enums joined, and `null` is `nullable`. */
@@ -73,7 +73,14 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
   if (property === undefined) return union;
 
   const bases = union.members.map((member, index) => (member.kind === "ref" ? member.named : objects[index]?.base));
-  const values = bases.map((base) => (base ? mappedValues(base, node, reading) : []));
+  const values = objects.map((object, index) => {
+    const base = bases[index];
+    const mapped = base ? mappedValues(base, node, reading) : [];
+    const declared = resolved(fieldOf(object, property)?.type() ?? unknown);
+    // Authors give a member a constant of their own, and forget the mapping.
+    const isOwn = declared.kind === "enum" && !mapped.some((value) => declared.values.includes(value));
+    return isOwn ? declared.values : mapped;
+  });
   const isAllowed = (object: ObjectType, index: number): boolean => {
     const declared = fieldOf(object, property)?.type();
     return !declared || (values[index] ?? []).every((value) => fits(value, declared));

@@ -45,6 +45,10 @@ export class Usage {
     return this.#twoForms.has(node.value) && this.directionOf(node) === undefined;
   }
 
+  isInMultipart({ value }: Node): boolean {
+    return this.#reached.multipart.has(value);
+  }
+
   isMultipartOnly({ value }: Node): boolean {
     return this.#reached.multipart.has(value) && !this.#reached.other.has(value);
   }

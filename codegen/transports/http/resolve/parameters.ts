@@ -13,11 +13,13 @@ const reservedHeaders: Readonly<Record<Side, RegExp>> = {
   response: /^(connection|transfer-encoding|upgrade|set-cookie|goa-error|goa-view)$/i,
 };
 
-function nameProblem({ in: place, name }: Parameter, side: Side): string | undefined {
+function nameProblem({ in: place, name, field }: Parameter, side: Side): string | undefined {
   if (name === "") return "is empty";
   if (place === "path" || place === "query") return undefined;
   if (!token.test(name)) return "has a character that HTTP does not allow there";
   if (place === "cookie" || !reservedHeaders[side].test(name)) return undefined;
+  // Under this name a field is the header's whole line, for a cookie whose name the design does not know.
+  if (field.name === "setCookie" && /^set-cookie$/i.test(name)) return undefined;
   return /cookie/i.test(name) ? "belongs to the option cookies" : "is set by HTTP or by goats itself";
 }
 

@@ -1,0 +1,133 @@
+// What real documents write. Each operation is whole, and its server takes what the document's author meant.
+import { noopLogger } from "goats/log";
+import { beforeAll, expect, test } from "vitest";
+import { build } from "../../support/build.js";
+import { compile } from "../../support/compile.js";
+import { echo, json, object, opened, ref, roundTrip } from "./round-trip.js";
+
+const string = { type: "string" };
+const digits = { type: ["integer", "string"], format: "int32", pattern: String.raw`^-?(?:0|[1-9]\d*)$` };
+const cat = { kind: "cat", lives: 9 };
+
+/** A schema, values that come back as they were sent, and values that are refused. */
+const cases: Record<string, [schema: object, taken: unknown[], refused: unknown[]]> = {
+  letters: [{ ...string, pattern: String.raw`^[\p{L}\_ ]+$` }, ["Anna"], ["1"]],
+  ruby: [{ ...string, pattern: String.raw`\A[a-z]+\z` }, ["abc"], ["Aaz"]],
+  slashes: [{ ...string, pattern: "/^[a-z]+$/i" }, ["Anna"], ["1"]],
+  astral: [{ ...string, pattern: "^.$" }, ["😀"], ["ab"]],
+  uuid: [{ ...string, format: "uuid" }, ["00000000-0000-0000-0000-000000000001"], ["1"]],
+  email: [{ ...string, format: "email" }, ["r&d@example.com"], ["a..b@example.com"]],
+  time: [{ ...string, format: "time" }, ["09:30:00+02:00"], ["09:30:00"]],
+  nullable: [{ allOf: [ref("Name"), { nullable: true }] }, [null, "a"], [1]],
+  quoted: [{ ...string, maxLength: "5" }, ["12345"], ["123456"]],
+  keys: [{ type: "object", propertyNames: { enum: ["en", "fr"] } }, [{}, { en: 1 }], [{ de: 1 }]],
+  nokeys: [{ type: "object", propertyNames: false }, [{}], [{ a: 1 }]],
+  patterned: [{ type: "object", patternProperties: { "^x": string }, additionalProperties: false }, [{ x: "" }], [{ y: "" }]],
+  untyped: [{ maxLength: 5 }, [7, null, "a", { a: [] }], ["123456"]],
+  label: [{ ...string, format: "int64" }, ["12"], [12]],
+  whole: [{ type: "number", format: "int32" }, [3], [3.75]],
+  map: [{ type: "object", unevaluatedProperties: { type: "integer" } }, [{ a: 1 }], [{ a: "1" }]],
+  digits: [digits, [1, "1"], ["a"]],
+  mapped: [ref("Pet"), [cat, { kind: "Dog", barks: true }], [{ ...cat, lives: "9" }, { kind: "eel" }]],
+  listed: [ref("Shape"), [{ kind: "Dot", x: 1 }, { kind: "Line", length: 1 }], [{ kind: "Shape" }]],
+  ring: [ref("Ring0"), [{ next: { next: "id" } }], [{ next: 1 }]],
+};
+
+const ring = (index: number) => {
+  const link = (step: number) => ({ nullable: true, anyOf: [string, ref(`Ring${(index + step) % 30}`)] });
+  return [`Ring${index}`, object({ next: link(1), other: link(2) })];
+};
+const schemas = {
+  Name: string,
+  Pet: { ...object({ kind: string }, "kind"), discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref } } },
+  Shape: { ...object({ kind: string }, "kind"), discriminator: { propertyName: "kind" }, oneOf: [ref("Dot"), ref("Line")] },
+  Dot: { allOf: [ref("Shape"), object({ x: { type: "integer" } })] },
+  Line: { allOf: [ref("Shape"), object({ length: { type: "integer" } })] },
+  Cat: { allOf: [ref("Pet"), object({ lives: { type: "integer" } })] },
+  Dog: { allOf: [ref("Pet"), object({ barks: { type: "boolean" } })] },
+  ...Object.fromEntries(Array.from({ length: 30 }, (_, index) => ring(index))),
+};
+const named = (operationId: string) => ({ operationId, tags: ["all"] });
+const servers = [{ url: "https://example.com" }];
+const key = { type: "apiKey", in: "query", name: "key" };
+const document = {
+  servers,
+  components: { schemas, securitySchemes: { first: key, second: key } },
+  paths: {
+    ...Object.fromEntries(
+      Object.entries(cases).map(([name, [value]]) => [`/${name}`, echo(object({ value }, "value"), named(name))]),
+    ),
+    "/upload": {
+      servers,
+      post: {
+        ...named("upload"),
+        requestBody: { required: true, content: { "multipart/form-data": { schema: object({ photo: {} }, "photo") } } },
+        responses: { 200: { description: "OK", ...json({ type: "integer" }) } },
+      },
+    },
+    "/find": {
+      get: {
+        ...named("find"),
+        security: [{ first: [], second: [] }],
+        parameters: [
+          { name: "page", in: "query", schema: digits },
+          { name: "size", in: "query", schema: { type: "integer", default: "20" } },
+          ...["Authorization", "Accept", "Content-Type"].map((name) => ({ name, in: "header", required: true, schema: string })),
+        ],
+        requestBody: { content: { "application/x-www-form-urlencoded": { schema: { ...object({}), additionalProperties: false } } } },
+        responses: { 200: { description: "OK", headers: { "Set-Cookie": { schema: string } }, ...json({}) } },
+      },
+    },
+  },
+};
+
+let trip: Awaited<ReturnType<typeof roundTrip>>;
+let call: (path: string, init?: RequestInit) => Promise<Response>;
+beforeAll(async () => {
+  trip = await roundTrip(opened(document));
+  const all = {
+    ...Object.fromEntries(Object.keys(cases).map((name) => [name, (payload: unknown) => payload])),
+    upload: ({ photo }: { photo: File }) => photo.size,
+    find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
+  };
+  const { createServer } = await build(trip.generated.design);
+  const server = createServer({ services: { all }, auth: { first: () => ({}) }, log: noopLogger });
+  call = (path, init) => server.fetch(new Request(`http://localhost${path}`, init));
+});
+const post = (name: string, value: unknown) =>
+  call(`/${name}`, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ value }) });
+
+test("every operation is whole, and the diff finds no change", () => {
+  expect(trip.notes.filter(({ kind }) => kind === "contract")).toEqual([]);
+  expect(trip.unlisted).toEqual([]);
+});
+
+test("the design compiles", async () => {
+  expect(await compile(`${trip.generated.project}/design.ts`)).toEqual([]);
+});
+
+test.each(Object.entries(cases))("%s", async (name, [, taken, refused]) => {
+  for (const value of taken) expect(await (await post(name, value)).json()).toEqual({ value });
+  for (const value of refused) expect((await post(name, value)).status, JSON.stringify(value)).toBe(400);
+});
+
+test("a refused time is shown one that passes", async () => {
+  expect(await (await post("time", "09:30:00")).text()).toContain("such as 09:30:00Z");
+});
+
+test("a part with an empty schema takes any bytes", async () => {
+  const body = new FormData();
+  body.set("photo", new Blob([new Uint8Array([0xff, 0xd8, 0xff])]));
+  expect(await (await call("/upload", { method: "POST", body })).json()).toBe(3);
+});
+
+test("parameters and headers reach the service, and its cookie the caller", async () => {
+  const response = await call("/find?key=k&page=2", { headers: { authorization: "Token t" } });
+  expect(await response.json()).toEqual({ page: 2, size: 20, authorization: "Token t" });
+  expect(response.headers.get("set-cookie")).toBe("id=1; Secure");
+});
+
+test("a design's own Set-Cookie field comes back from its document", async () => {
+  const again = await roundTrip(opened(JSON.parse(trip.generated.files.find(({ path }) => path === "openapi.json")!.contents)));
+  expect(again.changes).toEqual([]);
+});
