@@ -13,7 +13,8 @@ const scripts = {
   mcp: "mcp.ts",
   streams: "stream-memory.ts",
   abuse: "abuse/abuse.ts",
-  import: "import-github.ts",
+  import: "import/github.ts",
+  directory: "import/directory.ts",
   idempotency: "idempotency.ts",
 };
 

@@ -120,7 +120,8 @@ function normaliseBody(operation: Node, follow: Follow): void {
     ([mediaType, media]) => [mediaType.toLowerCase(), follow(child(media, "schema"))] as const,
   );
   // A form with no fields is no bytes at all. Stripe gives every GET one.
-  const isNoBody = ([type, schema]: (typeof content)[number]): boolean => /urlencoded/.test(type) && isEmptyObject(schema);
+  const isNoBody = ([type, schema]: (typeof content)[number]): boolean =>
+    /urlencoded/.test(type) && isEmptyObject(schema);
   if (/\/(get|head)$/.test(operation.place) && content.length > 0 && content.every(isNoBody))
     delete (operation.value as JsonObject).requestBody;
   for (const [type, schema] of content.filter(([type]) => /^multipart\/|urlencoded/.test(type))) {
@@ -137,7 +138,8 @@ function normaliseBody(operation: Node, follow: Follow): void {
 function markBinary(part: Node): void {
   const schema = text(part, "type") === "array" ? fields(part).items : part.value;
   const isSilent = (key: string): boolean => key !== "$ref" && keptBesideReference.test(key);
-  if (isObject(schema) && Object.keys(schema).every(isSilent)) Object.assign(schema, { type: "string", format: "binary" });
+  if (isObject(schema) && Object.keys(schema).every(isSilent))
+    Object.assign(schema, { type: "string", format: "binary" });
 }
 
 function moveBound(schema: JsonObject, inclusive: string, exclusive: string): void {

@@ -33,7 +33,11 @@ const members: Partial<Record<Kind, Record<string, Member>>> = {
     ...all(["requestBodies", "responses"], ["map", "body"]),
     ...all(["securitySchemes", "examples"], ["map", "other"]),
   },
-  pathItem: { parameters: ["list", "parameter"], additionalOperations: ["map", "operation"], ...all(httpMethods, ["one", "operation"]) },
+  pathItem: {
+    parameters: ["list", "parameter"],
+    additionalOperations: ["map", "operation"],
+    ...all(httpMethods, ["one", "operation"]),
+  },
   operation: {
     parameters: ["list", "parameter"],
     requestBody: ["one", "body"],

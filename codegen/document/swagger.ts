@@ -63,7 +63,8 @@ function preparePath(pathItem: Node, root: Node): void {
     const form = forms[Number(parts.some(({ type }) => type === "file"))];
     operation.consumes = body ? orElse(consumes, "application/json") : orElse(declared, form);
     operation.produces = orElse(produces, "application/json");
-    if (parts.length > 0) operation.parameters = [...((operation.parameters ?? []) as unknown[]), body ?? formOf(parts)];
+    if (parts.length > 0)
+      operation.parameters = [...((operation.parameters ?? []) as unknown[]), body ?? formOf(parts)];
     // A shared response is converted as JSON.
     if (produces.every((type) => type === "application/json")) continue;
     for (const [status, response] of withoutExtensions(child(node, "responses")))

@@ -25,7 +25,9 @@ export function unlisted(changes: readonly Change[], imported: Imported) {
   const notes = new Map(imported.operations.map(({ name, notes }) => [name, notes]));
   // A webhook that gets an envelope differs wherever its types are written.
   const isWrapped = (operation: string | null) =>
-    imported.notes.some(({ kind, place }) => kind === "contract" && place === `#/webhooks/${operation?.split("webhook POST ")[1]}/post`);
+    imported.notes.some(
+      ({ kind, place }) => kind === "contract" && place === `#/webhooks/${operation?.split("webhook POST ")[1]}/post`,
+    );
   const isListed = ({ operation, oldPlace }: Change) =>
     isWrapped(operation) ||
     (notes.get(operation ?? "") ?? imported.notes).some(

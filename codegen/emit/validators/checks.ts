@@ -183,7 +183,8 @@ function failure(
       const isTime = check.format === "datetime" || check.format === "time";
       const hint = isTime ? `${runtimeMember(scope, "timeHint")}(${value}, ${pattern})` : undefined;
       // JSON Schema's time, which an imported design has, needs a zone.
-      const zone = check.format === "time" && new RegExp(check.pattern.source, check.pattern.flags).test("09:30:00Z") ? "Z" : "";
+      const zone =
+        check.format === "time" && new RegExp(check.pattern.source, check.pattern.flags).test("09:30:00Z") ? "Z" : "";
       return [`!${pattern}.test(${value})`, "invalid_format", `must be ${formatWording(check.format)}${zone}`, hint];
     }
     case "predicate": {

@@ -7,7 +7,9 @@ import { extensionKeys, extensionsOf, paragraphs } from "./method.js";
 
 const readInRoot = keys("openapi info servers paths webhooks components security tags externalDocs jsonSchemaDialect");
 const readInInfo = keys("title version summary description termsOfService contact license");
-const readInComponents = keys("schemas responses parameters examples requestBodies headers securitySchemes pathItems mediaTypes");
+const readInComponents = keys(
+  "schemas responses parameters examples requestBodies headers securitySchemes pathItems mediaTypes",
+);
 
 /** The call of `api`. `parts` holds its options that come from the operations. */
 export function apiCode(root: Node, servers: Node, parts: Readonly<Record<string, unknown>>, notes: Notes): Code {

@@ -43,7 +43,10 @@ export interface Method {
 const readInOperation = keys(
   "tags summary description externalDocs operationId parameters requestBody responses deprecated security servers",
 );
-const readInPathItem = new Set([...httpMethods, ...keys("additionalOperations parameters summary description servers")]);
+const readInPathItem = new Set([
+  ...httpMethods,
+  ...keys("additionalOperations parameters summary description servers"),
+]);
 
 export function readMethod(
   name: string,

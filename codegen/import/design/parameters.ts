@@ -93,7 +93,10 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
   const isInQuery = location === "query" || location === "cookie";
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
   const explodes = (fields(node).explode ?? style === "form") === true;
-  if (!/^(form|simple|cookie|deepObject|(space|pipe)Delimited)$/.test(style) || (!isInQuery && style !== "simple" && isList(type)))
+  if (
+    !/^(form|simple|cookie|deepObject|(space|pipe)Delimited)$/.test(style) ||
+    (!isInQuery && style !== "simple" && isList(type))
+  )
     return asSent(`goats has no style ${JSON.stringify(style)}`);
   // In text form, any number is also a valid string.
   const choices = alternatives(type);

@@ -29,7 +29,9 @@ export function apiServers(document: OpenApiDocument, operations: readonly Opera
   for (const key of lists.map(urlsOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
   const isUsual = (list: Node): boolean => (counts.get(urlsOf(list)) ?? 0) > lists.length / 2;
   // Moving a path into the routes would change them for `goats diff`, which reads the document's own servers.
-  return lists.find((list) => isUsual(list) && items(list).every((each) => !splitUrl(text(each, "url") ?? "")[1])) ?? own;
+  return (
+    lists.find((list) => isUsual(list) && items(list).every((each) => !splitUrl(text(each, "url") ?? "")[1])) ?? own
+  );
 }
 
 /** A server's URL before its path, and the path without a last slash. */

@@ -9,7 +9,16 @@ import {
 } from "../../print/literals.js";
 import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
-import { fieldOf, plainString, resolved, staysText, type ZodCall, type Field, type Leaf, type NamedType } from "../schema/type.js";
+import {
+  fieldOf,
+  plainString,
+  resolved,
+  staysText,
+  type ZodCall,
+  type Field,
+  type Leaf,
+  type NamedType,
+} from "../schema/type.js";
 import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
 import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";

@@ -70,6 +70,10 @@ export function patternChecks(node: Node, notes: Notes, isOwn = false): ZodCall[
   if (pattern)
     return [{ code: (global) => `.regex(${regexCode(pattern, global)})`, accepts: (value) => matches(pattern, value) }];
   if (fields(node).pattern !== undefined)
-    notes.add("contract", child(node, "pattern"), "This pattern cannot be translated to JavaScript, so it is not checked.");
+    notes.add(
+      "contract",
+      child(node, "pattern"),
+      "This pattern cannot be translated to JavaScript, so it is not checked.",
+    );
   return [];
 }

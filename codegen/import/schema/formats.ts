@@ -42,10 +42,7 @@ export const stringFormats: ReadonlyMap<string, ZodCall> = new Map([
   custom("json-pointer", /^(\/([^~/]|~[01])*)*$/),
   ["url", url],
   ["date", { code: "z.iso.date()", accepts: isCalendarDate }],
-  custom(
-    "duration",
-    /^P(\d+W|(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?)$/,
-  ),
+  custom("duration", /^P(\d+W|(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+S)?)?)$/),
   ["email", matching((global) => `z.email({ pattern: ${regexCode(email, global)} })`, email)],
   ["hostname", matching("z.hostname()", /^(?=.{1,253}\.?$)(?!.*[^.]{64})[a-z\d]+((\.|-+)[a-z\d]+)*\.?$/i)],
   ["ipv4", matching("z.ipv4()", /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/)],

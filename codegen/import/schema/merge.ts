@@ -3,7 +3,18 @@ import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
-import { field, fieldOf, isNothing, nothing, onlyNull, plainString, resolved, undeclared, unknown, withDocs } from "./type.js";
+import {
+  field,
+  fieldOf,
+  isNothing,
+  nothing,
+  onlyNull,
+  plainString,
+  resolved,
+  undeclared,
+  unknown,
+  withDocs,
+} from "./type.js";
 import type { ZodCall, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 

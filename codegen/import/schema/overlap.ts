@@ -11,10 +11,16 @@ const deepest = 2;
  * Notes a `oneOf` of which a request might fit two members. `members` gives each with the keywords beside it, since the
  * merged type has joined those that are alike.
  */
-export function noteOverlap(type: Type, node: Node, members: () => Type[], { source, notes, direction }: Reading): void {
+export function noteOverlap(
+  type: Type,
+  node: Node,
+  members: () => Type[],
+  { source, notes, direction }: Reading,
+): void {
   const union = type.kind === "nullable" ? type.inner : type;
   const oneOf = child(node, "oneOf");
-  const isChosen = union.kind === "union" && union.tag !== undefined && child(node, "discriminator").value !== undefined;
+  const isChosen =
+    union.kind === "union" && union.tag !== undefined && child(node, "discriminator").value !== undefined;
   if (isChosen || oneOf.value === undefined || direction === "response") return;
   source.later.push(() => {
     const all = members();

@@ -34,8 +34,7 @@ const readKeywords = new Set([
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly xml"),
 ]);
-const contractKeywords =
-  keys(`not if then else contains minContains maxContains minProperties maxProperties
+const contractKeywords = keys(`not if then else contains minContains maxContains minProperties maxProperties
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
 
 const blank: Node = { value: {}, place: "#" };
@@ -224,8 +223,11 @@ function restIn(keyword: Node, reading: Reading): ObjectType["rest"] {
 
 /** A field that `required` lists, and `properties` does not. */
 function onlyRequired(name: string, rest: ObjectType["rest"], node: Node, { notes }: Reading): Field {
-  if (rest === "refuse") notes.add("contract", node, "This schema refuses a field that it requires. The design takes it.");
-  return rest === "drop" ? { ...field(name, unknown, true), isUndeclared: true } : field(name, typeof rest === "object" ? rest : unknown, true);
+  if (rest === "refuse")
+    notes.add("contract", node, "This schema refuses a field that it requires. The design takes it.");
+  return rest === "drop"
+    ? { ...field(name, unknown, true), isUndeclared: true }
+    : field(name, typeof rest === "object" ? rest : unknown, true);
 }
 
 function withKeys(object: ObjectType, node: Node, reading: Reading): ObjectType {

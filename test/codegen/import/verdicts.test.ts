@@ -26,7 +26,8 @@ function randomSchema(dice: Dice, known: readonly string[], depth: number, type?
   if (known.length > 0 && dice.oneIn(12)) return ref(dice.pick(known));
   const inner = () => randomSchema(dice, known, depth - 1);
   const leaves = ["string", "string", "integer", "number", "boolean", "null"];
-  const own = type ?? dice.pick(depth > 0 ? [...leaves, "object", "object", "object", "object", "array", "array"] : leaves);
+  const own =
+    type ?? dice.pick(depth > 0 ? [...leaves, "object", "object", "object", "object", "array", "array"] : leaves);
   const parts = () => dice.list(1, 3, () => randomSchema(dice, known, depth - 1, dice.oneIn(3) ? undefined : own));
   const [size, bound] = [() => dice.below(3), () => dice.pick([0, 1, 2, 1.5])];
   const numbers = {
@@ -102,10 +103,19 @@ test.each(Array.from({ length: numRuns }, (_, run) => seed * 1000 + run))(
       const values = [...scalars, ...dice.list(200, 200, () => randomValue(dice))].map(
         (value) => [value, judge(["components", "schemas", name], value) === ""] as const,
       );
-      const some = (verdict: boolean) => dice.some(values.filter(([, isValid]) => isValid === verdict), 25, 25);
+      const some = (verdict: boolean) =>
+        dice.some(
+          values.filter(([, isValid]) => isValid === verdict),
+          25,
+          25,
+        );
       for (const [value, isValid] of [...(isNarrowed ? [] : some(true)), ...some(false)]) {
         counts[isValid ? "valid" : "invalid"]++;
-        const request = new Request(`http://localhost/${name}`, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ value }) });
+        const request = new Request(`http://localhost/${name}`, {
+          method: "POST",
+          headers: { "content-type": "application/json" },
+          body: JSON.stringify({ value }),
+        });
         const { status } = await server.fetch(request);
         if (status === (isValid ? 204 : 400)) continue;
         differences.push(`${status} for ${JSON.stringify(value)} against ${JSON.stringify(schemas[name])}`);

@@ -9,8 +9,10 @@ const string = { type: "string" };
 const list = { type: "array", items: string };
 const done = { 204: { description: "Done" } };
 const swagger = (document: object, files: Record<string, object> = {}) =>
-  openDocument(JSON.stringify({ swagger: "2.0", info: { title: "Test", version: "1" }, ...document }), "api.json", (path) =>
-    JSON.stringify(files[path]),
+  openDocument(
+    JSON.stringify({ swagger: "2.0", info: { title: "Test", version: "1" }, ...document }),
+    "api.json",
+    (path) => JSON.stringify(files[path]),
   );
 
 test("Swagger 2 says what the same API says in OpenAPI 3", async () => {
@@ -26,11 +28,17 @@ test("Swagger 2 says what the same API says in OpenAPI 3", async () => {
       responses: { Text: { description: "OK", schema: string } },
       definitions: {
         Pet: { ...object({ kind: string, name: { ...string, "x-nullable": true } }, "kind"), discriminator: "kind" },
-        Cat: { allOf: [{ $ref: "#/definitions/Pet" }, object({ lives: { type: "integer" } })], "x-ms-discriminator-value": "cat" },
+        Cat: {
+          allOf: [{ $ref: "#/definitions/Pet" }, object({ lives: { type: "integer" } })],
+          "x-ms-discriminator-value": "cat",
+        },
       },
       paths: {
         "/pets": {
-          put: { parameters: [{ name: "pets", in: "body", required: true, schema: { $ref: "pets.json" } }], responses: done },
+          put: {
+            parameters: [{ name: "pets", in: "body", required: true, schema: { $ref: "pets.json" } }],
+            responses: done,
+          },
           get: {
             produces: ["text/plain"],
             parameters: [{ name: "tags", in: "query", ...list }],
@@ -45,7 +53,8 @@ test("Swagger 2 says what the same API says in OpenAPI 3", async () => {
     },
     { "pets.json": { type: "array", items: { $ref: "api.json#/definitions/Pet" } } },
   );
-  const pet = (kind: string, more = {}) => object({ kind: { const: kind }, name: { type: ["string", "null"] }, ...more }, "kind");
+  const pet = (kind: string, more = {}) =>
+    object({ kind: { const: kind }, name: { type: ["string", "null"] }, ...more }, "kind");
   const form = object({ size: { type: "integer", minimum: 1 }, photo: { ...string, format: "binary" } }, "size");
   const pets = { type: "array", items: { oneOf: [pet("Pet"), pet("cat", { lives: { type: "integer" } })] } };
   const current = opened({
@@ -61,7 +70,10 @@ test("Swagger 2 says what the same API says in OpenAPI 3", async () => {
         },
       },
       "/photos": {
-        post: { requestBody: { required: true, content: { "multipart/form-data": { schema: form } } }, responses: done },
+        post: {
+          requestBody: { required: true, content: { "multipart/form-data": { schema: form } } },
+          responses: done,
+        },
       },
     },
   });

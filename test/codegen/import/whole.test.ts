@@ -22,14 +22,25 @@ const cases: Record<string, [schema: object, taken: unknown[], refused: unknown[
   quoted: [{ ...string, maxLength: "5" }, ["12345"], ["123456"]],
   keys: [{ type: "object", propertyNames: { enum: ["en", "fr"] } }, [{}, { en: 1 }], [{ de: 1 }]],
   nokeys: [{ type: "object", propertyNames: false }, [{}], [{ a: 1 }]],
-  patterned: [{ type: "object", patternProperties: { "^x": string }, additionalProperties: false }, [{ x: "" }], [{ y: "" }]],
+  patterned: [
+    { type: "object", patternProperties: { "^x": string }, additionalProperties: false },
+    [{ x: "" }],
+    [{ y: "" }],
+  ],
   untyped: [{ maxLength: 5 }, [7, null, "a", { a: [] }], ["123456"]],
   label: [{ ...string, format: "int64" }, ["12"], [12]],
   whole: [{ type: "number", format: "int32" }, [3], [3.75]],
   map: [{ type: "object", unevaluatedProperties: { type: "integer" } }, [{ a: 1 }], [{ a: "1" }]],
   digits: [digits, [1, "1"], ["a"]],
   mapped: [ref("Pet"), [cat, { kind: "Dog", barks: true }], [{ ...cat, lives: "9" }, { kind: "eel" }]],
-  listed: [ref("Shape"), [{ kind: "Dot", x: 1 }, { kind: "Line", length: 1 }], [{ kind: "Shape" }]],
+  listed: [
+    ref("Shape"),
+    [
+      { kind: "Dot", x: 1 },
+      { kind: "Line", length: 1 },
+    ],
+    [{ kind: "Shape" }],
+  ],
   ring: [ref("Ring0"), [{ next: { next: "id" } }], [{ next: 1 }]],
 };
 
@@ -39,8 +50,15 @@ const ring = (index: number) => {
 };
 const schemas = {
   Name: string,
-  Pet: { ...object({ kind: string }, "kind"), discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref } } },
-  Shape: { ...object({ kind: string }, "kind"), discriminator: { propertyName: "kind" }, oneOf: [ref("Dot"), ref("Line")] },
+  Pet: {
+    ...object({ kind: string }, "kind"),
+    discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref } },
+  },
+  Shape: {
+    ...object({ kind: string }, "kind"),
+    discriminator: { propertyName: "kind" },
+    oneOf: [ref("Dot"), ref("Line")],
+  },
   Dot: { allOf: [ref("Shape"), object({ x: { type: "integer" } })] },
   Line: { allOf: [ref("Shape"), object({ length: { type: "integer" } })] },
   Cat: { allOf: [ref("Pet"), object({ lives: { type: "integer" } })] },
@@ -72,9 +90,16 @@ const document = {
         parameters: [
           { name: "page", in: "query", schema: digits },
           { name: "size", in: "query", schema: { type: "integer", default: "20" } },
-          ...["Authorization", "Accept", "Content-Type"].map((name) => ({ name, in: "header", required: true, schema: string })),
+          ...["Authorization", "Accept", "Content-Type"].map((name) => ({
+            name,
+            in: "header",
+            required: true,
+            schema: string,
+          })),
         ],
-        requestBody: { content: { "application/x-www-form-urlencoded": { schema: { ...object({}), additionalProperties: false } } } },
+        requestBody: {
+          content: { "application/x-www-form-urlencoded": { schema: { ...object({}), additionalProperties: false } } },
+        },
         responses: { 200: { description: "OK", headers: { "Set-Cookie": { schema: string } }, ...json({}) } },
       },
     },
@@ -95,7 +120,11 @@ beforeAll(async () => {
   call = (path, init) => server.fetch(new Request(`http://localhost${path}`, init));
 });
 const post = (name: string, value: unknown) =>
-  call(`/${name}`, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ value }) });
+  call(`/${name}`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ value }),
+  });
 
 test("every operation is whole, and the diff finds no change", () => {
   expect(trip.notes.filter(({ kind }) => kind === "contract")).toEqual([]);
@@ -128,6 +157,8 @@ test("parameters and headers reach the service, and its cookie the caller", asyn
 });
 
 test("a design's own Set-Cookie field comes back from its document", async () => {
-  const again = await roundTrip(opened(JSON.parse(trip.generated.files.find(({ path }) => path === "openapi.json")!.contents)));
+  const again = await roundTrip(
+    opened(JSON.parse(trip.generated.files.find(({ path }) => path === "openapi.json")!.contents)),
+  );
   expect(again.changes).toEqual([]);
 });

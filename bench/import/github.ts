@@ -3,12 +3,12 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { readDocument } from "../cli/read-document.js";
-import { diffDocuments } from "../codegen/diff/diff.js";
-import { importDocument } from "../codegen/import/import.js";
-import { freshFolder, root, writeFiles } from "../test/support/build.js";
-import { compile } from "../test/support/compile.js";
-import { isOwnChallenge, unlisted } from "../test/support/unlisted.js";
+import { readDocument } from "../../cli/read-document.js";
+import { diffDocuments } from "../../codegen/diff/diff.js";
+import { importDocument } from "../../codegen/import/import.js";
+import { freshFolder, root, writeFiles } from "../../test/support/build.js";
+import { compile } from "../../test/support/compile.js";
+import { isOwnChallenge, unlisted } from "../../test/support/unlisted.js";
 
 const mark = 0.95;
 const path = join(root, "bench/node_modules/@octokit/openapi/generated/api.github.com.json");
