@@ -76,7 +76,9 @@ function subtypesOf(
   const listed = (node: Node): unknown[] | undefined =>
     lineOf(node)
       .flatMap((part) => lineOf(child(part, "properties", tag)).map(fields))
-      .flatMap((schema) => ("const" in schema ? [[schema.const]] : Array.isArray(schema.enum) ? [schema.enum] : []))
+      .flatMap((schema) =>
+        "const" in schema ? [[schema.const]] : Array.isArray(schema.enum) ? [schema.enum as unknown[]] : [],
+      )
       .reduce<unknown[] | undefined>((all, values) => all?.filter((one) => values.includes(one)) ?? values, undefined);
   const nameOf = ({ place }: Node): string => pointerKeys(place).at(-1) ?? "";
   const mapping = new Map(entries(child(parent, "discriminator", "mapping")).map(([key, { value }]) => [key, value]));
