@@ -1,4 +1,5 @@
 export { api, type Api } from "./api.js";
+export { maxProperties, minProperties, uniqueItems } from "./checks.js";
 export { error, type DesignedError } from "./error.js";
 export { interceptor, type Interceptor } from "./interceptor.js";
 export { method, type Method } from "./method.js";

@@ -69,6 +69,8 @@ export type Check = { readonly message?: string } & (
       readonly value: number;
     } /** A bigint's bound is decimal text and a date's is RFC 3339. */
   | { readonly kind: "minimum" | "maximum"; readonly value: number | string; readonly inclusive: boolean }
+  | { readonly kind: "uniqueItems" }
+  | { readonly kind: "minProperties" | "maxProperties"; readonly count: number }
   | { readonly kind: "multipleOf"; readonly value: number | string }
   | {
       readonly kind: "pattern";
@@ -121,6 +123,8 @@ export interface ObjectType extends Base {
 export interface UnionType extends Base {
   readonly kind: "union";
   readonly members: readonly Type[];
+  /** `z.xor()`: a value that fits several members is refused. */
+  readonly exclusive?: true;
   readonly tag?: {
     readonly field: string;
     /** The values that pick each member, in the members' order. */

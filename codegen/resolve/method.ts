@@ -1,5 +1,6 @@
 import { isSent, slots, typesIn, viewsIn, type Method, type Names, type Slot, type View } from "../model/api.js";
-import type { Type } from "../model/types.js";
+import type { NamedTypes, Type } from "../model/types.js";
+import { deref } from "../model/walk.js";
 import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
 import { resolveDeprecation } from "./deprecation.js";
@@ -17,6 +18,7 @@ import { methodOptions, type MethodOptions } from "./options/method.js";
 import { apply, entries } from "./options/rules.js";
 import { extensionsOf, schema, token } from "./options/shared.js";
 import { resolvePaginate } from "./paginate.js";
+import { countsKeys } from "./types/checks.js";
 import { joinParams } from "./params.js";
 import { compact } from "./plain-data.js";
 import { checkGuarded, narrow, type Scope } from "./scope.js";
@@ -105,6 +107,17 @@ export function claimMethodExports(method: Method, context: Context, at: At): vo
   for (const name of names) context.exports.claim(name, what, at);
 }
 
+/** The count would take in fields that are not in the body, which no document can say. */
+function checkCountedPayload({ payload, params, http }: Method, types: NamedTypes, at: At): void {
+  const isSplit = params !== undefined || http?.routes.some(({ parameters }) => parameters.length > 0);
+  const whole = payload && deref(payload, types);
+  if (!isSplit || whole?.kind !== "object" || !countsKeys(whole)) return;
+  at.child("payload").report("unsupported-check", {
+    what: "a count of keys on a payload that has parameters",
+    instead: 'Make the counted object a field of the payload, and name it as http: { body: "field" }.',
+  });
+}
+
 export function resolveMethod(
   declaration: AnyDeclaration,
   names: Names,
@@ -152,6 +165,7 @@ export function resolveMethod(
     ...(given.http !== undefined && { http: resolveHttp(given.http, messages, scope, context, at.child("http")) }),
   };
   checkIdempotencyKey(method, context, at);
+  checkCountedPayload(method, context.types, at);
   const mappings = {
     http: method.http,
     jsonrpc: resolveJsonRpc(given.jsonrpc, method, scope, context, at),

@@ -25,3 +25,7 @@ export function isMultiple(value: number, step: number): boolean {
 export function numericKey(key: unknown): unknown {
   return typeof key === "string" && /^-?\d+(\.\d+)?$/.test(key) ? Number(key) : key;
 }
+
+export function keyCount(value: object): number {
+  return Object.values(value).filter((part) => part !== undefined).length;
+}

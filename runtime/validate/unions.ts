@@ -54,6 +54,26 @@ export function union<C extends CoreCheck>(
   return undefined;
 }
 
+/** Reads a value as the only member that fits it. */
+export function xor<C extends CoreCheck>(
+  check: C,
+  input: unknown,
+  key: Key | undefined,
+  members: readonly ReaderOn<C>[],
+  expected: string,
+  message?: string,
+): unknown {
+  if (check.full || input === undefined) return union(check, input, key, members, expected, message);
+  check.enter(key);
+  const outputs = members.map((member) => tryMember(check, member, input));
+  const fitting = outputs.flatMap((output, index) => (output === noFit ? [] : [index + 1]));
+  if (fitting.length === 1) return check.done(outputs.find((output) => output !== noFit));
+  check.leave();
+  const several = `must fit exactly one of its alternatives, but fits numbers ${fitting.join(" and ")}`;
+  check.fail(key, "invalid_value", fitting.length === 0 ? `must be ${expected}` : several, message);
+  return undefined;
+}
+
 /** Reads a recursive type, which a union may try at every level of one value. */
 export function recursive<C extends CoreCheck>(
   check: C,

@@ -4,7 +4,7 @@ import { grpcClient } from "goats/internal/v2/grpc-client";
 import { serve } from "goats/node";
 import { findGrpc } from "../../runtime/grpc/transport.js";
 import { coreOf } from "../../runtime/http/core.js";
-import { date } from "../../runtime/wire/kinds.js";
+import { date, unions } from "../../runtime/wire/kinds.js";
 import type { Outcome } from "./transports.js";
 
 export async function callOverGrpc(
@@ -24,7 +24,7 @@ export async function callOverGrpc(
   }
   try {
     const options = { url: running.grpcUrl, headers, retries: 0, onResponse };
-    const client = grpcClient(findGrpc(core).protobuf, { name: "bank", methods }, options, { date });
+    const client = grpcClient(findGrpc(core).protobuf, { name: "bank", methods }, options, { date, unions });
     outcome.result = await client[method](payload);
   } catch (error) {
     const {

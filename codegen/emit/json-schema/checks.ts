@@ -3,8 +3,8 @@ import { stepOf, stepsOf } from "../../model/steps.js";
 import type { Check, Type } from "../../model/types.js";
 import { sayContent, type Said } from "./string-checks.js";
 
-const lowerBounds = new Set(["minimum", "exclusiveMinimum", "minLength", "minItems"]);
-const upperBounds = new Set(["maximum", "exclusiveMaximum", "maxLength", "maxItems"]);
+const lowerBounds = new Set(["minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"]);
+const upperBounds = new Set(["maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"]);
 
 function sayLength({ kind, value }: Check & { kind: "minLength" | "maxLength" | "length" }, type: Type): Said {
   const bounds = (unit: string): SchemaObject => ({
@@ -28,6 +28,11 @@ function say(check: Check, type: Type): Said {
       return numeric({ [check.inclusive ? "maximum" : "exclusiveMaximum"]: check.value });
     case "multipleOf":
       return numeric({ multipleOf: typeof check.value === "number" ? Math.abs(check.value) : check.value });
+    case "uniqueItems":
+      return { keywords: { uniqueItems: true }, entry: { uniqueItems: true } };
+    case "minProperties":
+    case "maxProperties":
+      return { keywords: { [check.kind]: check.count }, entry: { [check.kind]: check.count } };
     case "rewrite":
       return { entry: { rewrite: check.rewrite } };
     case "mime":

@@ -68,10 +68,10 @@ function objectSchema({ fields, rest }: ObjectType, form: Form): SchemaObject {
   });
 }
 
-function unionSchema({ members, tag }: UnionType, form: Form): SchemaObject {
+function unionSchema({ members, tag, exclusive }: UnionType, form: Form): SchemaObject {
   const schemas = members.map((member) => schemaOf(member, form));
   if (schemas.length === 0) return { not: {} };
-  if (!tag) return { anyOf: schemas };
+  if (!tag) return exclusive ? { oneOf: schemas } : { anyOf: schemas };
   // A discriminator maps strings to references. Tools would send the tag `true` as "true", and miss an inline member.
   const mapping = schemas.flatMap(({ $ref }, index) => (tag.values[index] ?? []).map((value) => [value, $ref]));
   const isSayable = mapping.every((pair): pair is [string, string] => pair.every((part) => typeof part === "string"));

@@ -5,13 +5,15 @@ export interface Range {
   readonly max: number;
 }
 
-/** The lengths that the checks allow. */
+/** The lengths, or the counts of keys, that the checks allow. */
 export function lengthRange(checks: readonly Check[] = []): Range {
   let min = 0;
   let max = Infinity;
   for (const check of checks) {
     if (check.kind === "minLength" || check.kind === "length") min = Math.max(min, check.value);
     if (check.kind === "maxLength" || check.kind === "length") max = Math.min(max, check.value);
+    if (check.kind === "minProperties") min = Math.max(min, check.count);
+    if (check.kind === "maxProperties") max = Math.min(max, check.count);
   }
   return { min, max };
 }
@@ -43,3 +45,5 @@ export function narrowed(preferred: Range, checks: readonly Check[], read: (boun
   if (max <= preferred.min) return { min: Math.max(min, max - width(max)), max };
   return { min: Math.max(min, preferred.min), max: Math.min(max, preferred.max) };
 }
+
+export const isUnique = ({ kind }: Check): boolean => kind === "uniqueItems";

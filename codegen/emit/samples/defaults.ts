@@ -1,6 +1,6 @@
 import type { Field, Json, NamedTypes, Type } from "../../model/types.js";
-import { alternatives, deref } from "../../model/walk.js";
-import { clamp, isWithin, lengthRange } from "./bounds.js";
+import { deref, isOmittable } from "../../model/walk.js";
+import { clamp, isUnique, isWithin, lengthRange } from "./bounds.js";
 import { passesAll } from "./text.js";
 
 /**
@@ -8,15 +8,24 @@ import { passesAll } from "./text.js";
  * A doubt costs only a made-up sample in its place.
  */
 export function validDefault(field: Field, types: NamedTypes): Json | undefined {
-  return field.default !== undefined && surelyFits(field.default, field.type, types) ? field.default : undefined;
+  return field.default !== undefined && fitsType(field.default, field.type, types, false) ? field.default : undefined;
 }
 
-function surelyFits(value: Json, anyType: Type, types: NamedTypes): boolean {
+/** The same text for equal values, whatever the order of their keys. */
+export function canonical(value: Json): string {
+  return JSON.stringify(value, (_, part: Json) =>
+    isObject(part) ? Object.fromEntries(Object.entries(part).sort(([left], [right]) => (left < right ? -1 : 1))) : part,
+  );
+}
+
+/** `inDoubt` is the answer where only a validator could tell. */
+export function fitsType(value: Json, anyType: Type, types: NamedTypes, inDoubt: boolean): boolean {
   const type = deref(anyType, types);
   const { checks = [] } = type;
-  const fits = (part: Json, partType: Type | undefined): boolean => !!partType && surelyFits(part, partType, types);
+  const fits = (part: Json, partType: Type | undefined): boolean =>
+    !!partType && fitsType(part, partType, types, inDoubt);
   const hasLength = (length: number): boolean => clamp(length, lengthRange(checks)) === length;
-  if (checks.some(({ kind }) => kind === "predicate")) return false;
+  if (checks.some(({ kind }) => kind === "predicate")) return inDoubt && typeof value === "string";
   switch (type.kind) {
     case "string":
       return typeof value === "string" && passesAll(value, checks);
@@ -30,16 +39,21 @@ function surelyFits(value: Json, anyType: Type, types: NamedTypes): boolean {
     case "bigint":
     case "date":
     case "bytes":
-      return checks.length === 0 && typeof value === "string";
+      return (inDoubt || checks.length === 0) && typeof value === "string";
     case "boolean":
       return typeof value === "boolean";
     case "enum":
       return type.values.some((known) => known === value);
     case "nullable":
-    case "union":
-      return alternatives(type, types).some((member) => fits(value, member));
+      return value === null || fits(value, type.inner);
+    case "union": {
+      const fitting = type.members.filter((member) => fits(value, member));
+      if (!type.exclusive || inDoubt) return fitting.length > 0;
+      return type.members.filter((member) => fitsType(value, member, types, true)).length === 1 && fitting.length === 1;
+    }
     case "array":
-      return isList(value) && hasLength(value.length) && value.every((item) => fits(item, type.item));
+      if (!isList(value) || (checks.some(isUnique) && new Set(value.map(canonical)).size < value.length)) return false;
+      return hasLength(value.length) && value.every((item) => fits(item, type.item));
     case "tuple":
       return (
         isList(value) &&
@@ -49,13 +63,21 @@ function surelyFits(value: Json, anyType: Type, types: NamedTypes): boolean {
       );
     case "record":
       return (
-        isObject(value) && Object.entries(value).every(([key, item]) => fits(key, type.key) && fits(item, type.value))
+        isObject(value) &&
+        hasLength(Object.keys(value).length) &&
+        Object.entries(value).every(([key, item]) => fits(key, type.key) && fits(item, type.value))
       );
     case "object":
       return (
         isObject(value) &&
-        type.fields.every(({ name, optional }) => optional || Object.hasOwn(value, name)) &&
-        Object.entries(value).every(([key, item]) => fits(item, type.fields.find(({ name }) => name === key)?.type))
+        hasLength(Object.keys(value).length) &&
+        type.fields.every(
+          (field) => (inDoubt ? isOmittable(field) : field.optional) || Object.hasOwn(value, field.name),
+        ) &&
+        Object.entries(value).every(([key, item]) => {
+          const part = type.fields.find(({ name }) => name === key)?.type ?? (inDoubt ? type.rest : "refuse");
+          return typeof part === "string" ? part === "drop" : fits(item, part);
+        })
       );
     default:
       return type.kind === "unknown";

@@ -1,6 +1,6 @@
-import type { Check, Field, Json, NamedTypes, Type } from "../../model/types.js";
-import { clamp, lengthRange } from "./bounds.js";
-import { validDefault } from "./defaults.js";
+import type { Check, Field, Json, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
+import { clamp, isUnique, lengthRange, type Range } from "./bounds.js";
+import { canonical, fitsType, validDefault } from "./defaults.js";
 import { sampleBigint, sampleDate, sampleNumber } from "./quantities.js";
 import { Random } from "./random.js";
 import { leastSize } from "./size.js";
@@ -107,10 +107,18 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     place: Place,
     make: (place: Place) => Json | undefined,
   ): Json | undefined {
+    return until((value) => isTaken(checks, value, type), place, make);
+  }
+
+  /** Tries other seeds until a value passes the test. */
+  function until(
+    test: (value: Json) => boolean,
+    place: Place,
+    make: (place: Place) => Json | undefined,
+  ): Json | undefined {
     const before = size;
     let value = make(place);
-    if (!judge || !checks) return value;
-    for (let seed = 1; value !== undefined && !isTaken(checks, value, type); seed++) {
+    for (let seed = 1; value !== undefined && !test(value); seed++) {
       if (seed > seedsPerRefinement || seedsLeft-- <= 0) return undefined;
       size = before;
       value = make({ ...place, path: `${place.path}#${seed}`, roams: true });
@@ -139,17 +147,23 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     );
   }
 
-  function visitObject(fields: readonly Field[], place: Place): Json | undefined {
+  function visitObject({ fields, rest, checks }: ObjectType, place: Place): Json | undefined {
+    const { min, max } = lengthRange(checks);
+    let spare = max - fields.filter(({ optional }) => !optional).length;
     const entries: [string, Json][] = [];
     for (const field of fields) {
       const at = { ...place, path: `${place.path}.${field.name}`, name: field.name };
       const mayBeAbsent = field.optional && isTaken(field.refinements, undefined, field.type);
-      if (mayBeAbsent && (isLean(at) || field.type.docs?.deprecated)) continue;
+      const isUnwanted = entries.length >= min && (isLean(at) || field.type.docs?.deprecated);
+      if (mayBeAbsent && (isUnwanted || spare-- <= 0)) continue;
       const value = visitField(field, at);
       if (value !== undefined) entries.push([field.name, value]);
       else if (!mayBeAbsent) return undefined;
     }
-    return Object.fromEntries(entries);
+    if (entries.length >= min) return Object.fromEntries(entries);
+    const lacking = { min: min - entries.length, max: min - entries.length };
+    const others = typeof rest === "string" ? undefined : visitRecord({ kind: "string" }, rest, lacking, place);
+    return others && { ...others, ...Object.fromEntries(entries) };
   }
 
   /** As many items as can be made, if that is enough. */
@@ -158,21 +172,25 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     min: number,
     count: number,
     place: Place,
+    areUnique = false,
   ): Json[] | undefined {
     const items: Json[] = [];
+    const taken = new Set<string>();
+    const isNew = (value: Json): boolean => !areUnique || taken.size < taken.add(canonical(value)).size;
     for (let item = 0; item < count; item++) {
       const type = typeAt(item);
-      const value = type && visit(type, { ...place, path: `${place.path}[${item}]`, item });
+      const value = type && until(isNew, { ...place, path: `${place.path}[${item}]`, item }, (at) => visit(type, at));
       if (value === undefined) break;
       items.push(value);
     }
     return items.length < min ? undefined : items;
   }
 
-  function visitRecord(key: Type, value: Type, place: Place): Json | undefined {
-    const keys = visitItems(() => key, 0, isLean(place) ? 0 : 2, { ...place, path: `${place.path}{}`, name: "" });
-    const values = visitItems(() => value, 0, keys?.length ?? 0, place) ?? [];
-    return Object.fromEntries(values.map((item, index) => [keys?.[index] as string | number, item] as const));
+  function visitRecord(key: Type, value: Type, range: Range, place: Place): Record<string, Json> | undefined {
+    const count = clamp(isLean(place) ? 0 : 2, range);
+    const keys = visitItems(() => key, 0, count, { ...place, path: `${place.path}{}`, name: "" }, range.min > 1);
+    const values = visitItems(() => value, range.min, keys?.length ?? 0, place);
+    return values && Object.fromEntries(values.map((item, index) => [keys?.[index] as string | number, item] as const));
   }
 
   function visitNamed(name: string, place: Place): Json | undefined {
@@ -195,13 +213,15 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     return value;
   }
 
-  function visitUnion(members: readonly Type[], place: Place): Json | undefined {
+  function visitUnion({ members, exclusive }: UnionType, place: Place): Json | undefined {
     const first = (place.roams ? new Random(place.path).integer(0, members.length) : place.item) % members.length;
     const inTurn = [...members.slice(first), ...members.slice(0, first)];
     // In a ring of unions, only the smallest member is sure to lead to an end.
     if (place.within.length > fullDepth) inTurn.sort((a, b) => leastSize(a, types) - leastSize(b, types) || 0);
     for (const member of inTurn) {
-      const value = visit(member, place);
+      const others = exclusive ? members.toSpliced(members.indexOf(member), 1) : [];
+      const fitsNoOther = (value: Json): boolean => !others.some((other) => fitsType(value, other, types, true));
+      const value = until(fitsNoOther, place, (at) => visit(member, at));
       if (value !== undefined) return value;
     }
     return undefined;
@@ -215,13 +235,19 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
       case "ref":
         return visitNamed(type.name, place);
       case "object":
-        return visitObject(type.fields, place);
+        return visitObject(type, place);
       case "nullable":
         return isLean(place) ? null : (visit(type.inner, place) ?? null);
       case "array": {
         const range = lengthRange(type.checks);
         const usual = place.roams ? new Random(place.path).integer(1, 6) : /\[\d/.test(place.path) ? 1 : 2;
-        return visitItems(() => type.item, range.min, clamp(isLean(place) ? 0 : usual, range), place);
+        return visitItems(
+          () => type.item,
+          range.min,
+          clamp(isLean(place) ? 0 : usual, range),
+          place,
+          type.checks?.some(isUnique),
+        );
       }
       case "tuple": {
         const { min, max } = lengthRange(type.checks);
@@ -230,9 +256,9 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
         return visitItems((index) => type.items[index] ?? type.rest, range.min, count, place);
       }
       case "record":
-        return visitRecord(type.key, type.value, place);
+        return visitRecord(type.key, type.value, lengthRange(type.checks), place);
       case "union":
-        return visitUnion(type.members, place);
+        return visitUnion(type, place);
       default:
         return sampleLeaf(type, place, new Random(place.path));
     }

@@ -60,6 +60,11 @@ export function hasRefinement(checks: readonly Check[] | undefined): boolean {
   return checks?.some(({ kind }) => kind === "refine") ?? false;
 }
 
+/** Whether a check looks at the value's parts, and so must wait until they are valid. */
+export function seesParts({ kind }: Check): boolean {
+  return kind === "uniqueItems" || kind === "minProperties" || kind === "maxProperties";
+}
+
 function isLengthGuard(check: Check): check is Of<"minLength" | "maxLength" | "length"> {
   return check.kind === "maxLength" || check.kind === "length";
 }
@@ -166,6 +171,16 @@ function failure(
     case "minimum":
     case "maximum":
       return rangeFailure(scope, type, check, value);
+    case "uniqueItems": {
+      const repeat = `${runtimeMember(scope, "repeatedItem")}(check, ${value})`;
+      return [repeat, "invalid_value", "must have unique items", repeat];
+    }
+    case "minProperties":
+    case "maxProperties": {
+      const [operator, bound] = check.kind === "minProperties" ? ["<", "at least"] : [">", "at most"];
+      const condition = `${runtimeMember(scope, "keyCount")}(${value}) ${operator} ${check.count}`;
+      return [condition, "invalid_length", `must have ${bound} ${countWording(check.count, "key")}`];
+    }
     case "multipleOf": {
       const condition =
         type.kind === "bigint"
@@ -243,6 +258,11 @@ export function checkStatements(scope: Scope, type: Type, value: string, owner: 
     const [condition, name, text, hint] = failure(scope, type, check, value, owner);
     const stops = type.kind === "string" && isLengthGuard(check);
     const report = checkCall("fail", ["key", literal(name), literal(text) + (hint ? ` + ${hint}` : "")], check.message);
-    return [when(condition, `${stops ? "return " : ""}${report};`)];
+    return [
+      when(
+        seesParts(check) ? `check.count === before && ${condition}` : condition,
+        `${stops ? "return " : ""}${report};`,
+      ),
+    ];
   });
 }

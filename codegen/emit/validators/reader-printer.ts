@@ -17,6 +17,7 @@ import {
   optionalCall,
   refineStatement,
   runtimeMember,
+  seesParts,
   type Scope,
 } from "./checks.js";
 import { readerName, sharedObjectName } from "./reader-names.js";
@@ -106,7 +107,7 @@ export class ReaderPrinter implements Scope {
     const [statements, value] = this.#typeStatements(type, owner);
     return [
       ...coercionStatements(this, type),
-      ...(hasRefinement(type.checks) ? ["const before = check.count;"] : []),
+      ...(hasRefinement(type.checks) || type.checks?.some(seesParts) ? ["const before = check.count;"] : []),
       ...statements,
       ...checkStatements(this, type, value, owner),
       `return ${value};`,
@@ -174,7 +175,10 @@ export class ReaderPrinter implements Scope {
           type.members.map((member, index) => this.#reader(member, `${owner}Member${index + 1}`)),
         );
         const expected = stringLiteral(unionWording(type, this.#types));
-        return computed(optionalCall(this, "union", ["input", "key", members, expected], type.message));
+        const parts = ["input", "key", members, expected];
+        if (!type.exclusive) return computed(optionalCall(this, "union", parts, type.message));
+        const message = type.message === undefined ? [] : [stringLiteral(type.message)];
+        return computed(this.#runtime("xor") + list("(", ["check", ...parts, ...message], ")"));
       }
       case "nullable":
         return computed(`input === null ? null : ${this.#read(type.inner, owner, "input", "key")}`);

@@ -24,10 +24,13 @@ const slowEmoji = String.raw`^(\p{Extended_Pictographic}|\p{Emoji_Component})+$`
 const linearEmoji = /^[\p{Extended_Pictographic}\p{Emoji_Component}]+$/u;
 
 const lengthChecks = ["min_length", "max_length", "length_equals"];
+const countChecks = ["minProperties", "maxProperties"];
 const boundChecks = ["greater_than", "less_than"];
 const checksOfKind: Partial<Record<Type["kind"], readonly string[]>> = {
   string: [...lengthChecks, "string_format", "overwrite"],
-  array: lengthChecks,
+  array: [...lengthChecks, "uniqueItems"],
+  object: countChecks,
+  record: countChecks,
   bytes: lengthChecks,
   file: ["min_size", "max_size", "size_equals", "mime_type"],
   number: [...boundChecks, "multiple_of", "number_format"],
@@ -76,9 +79,36 @@ function lengthCheck(kind: "minLength" | "maxLength" | "length", value = NaN): C
   return Number.isSafeInteger(value) && value >= 0 ? [{ kind, value }] : undefined;
 }
 
+/** The checks of goats are Zod's custom ones, with a mark. */
+function nameOf(def: Definition): string {
+  return def.params?.goats ?? def.check ?? "";
+}
+
+export function countsKeys({ checks = [] }: Type): boolean {
+  return checks.some(({ kind }) => countChecks.includes(kind));
+}
+
+/** Zod counts the keys that it gives, and a document those that are sent, so the two must be the same. */
+export function checkCounted(type: Type, at: At): void {
+  if (type.kind !== "object" || !countsKeys(type)) return;
+  const refuseOn = (what: string, instead: string): void =>
+    at.report("unsupported-check", { what: `a count of keys on an object that ${what}`, instead });
+  if (type.rest === "drop") refuseOn("drops unknown ones", "Use z.strictObject() or z.looseObject().");
+  else if (type.fields.some((field) => field.default !== undefined || field.whenAbsent))
+    refuseOn("fills absent ones", "Use .optional() in place of each default.");
+}
+
 /** Undefined for a check that cannot be compiled. */
 function compile(def: Definition, kind: Type["kind"]): Check[] | undefined {
-  switch (def.check) {
+  const name = nameOf(def);
+  switch (name) {
+    case "uniqueItems":
+      return [{ kind: name }];
+    case "minProperties":
+    case "maxProperties": {
+      const { count = NaN } = def.params ?? {};
+      return Number.isSafeInteger(count) && count >= 0 ? [{ kind: name, count }] : undefined;
+    }
     case "min_length":
     case "min_size":
       return lengthCheck("minLength", def.minimum);
@@ -122,7 +152,7 @@ function issueOf(check: Check, def: Definition, origin: string): object {
 
 function refuse(def: Definition, kind: Type["kind"], at: At): void {
   at.report("unsupported-check", {
-    what: `the check ${String(def.check)} on this ${kind}`,
+    what: `the check ${nameOf(def)} on this ${kind}`,
     instead: "Put the check on the type that it measures, with a finite limit, or say it with .refine().",
   });
 }
@@ -151,7 +181,7 @@ export function readChecks(schema: Definition, kind: Type["kind"], reader: Reade
       const rewrites = def.check === "custom" && !def.fn ? true : undefined;
       return [compact({ kind: "refine", index: reader.refinementIndex(def), rewrites })];
     }
-    const checks = checksOfKind[kind]?.includes(def.check ?? "") ? compile(def, kind) : undefined;
+    const checks = checksOfKind[kind]?.includes(nameOf(def)) ? compile(def, kind) : undefined;
     if (!checks && def.check === "overwrite") {
       return [{ kind: "refine", index: reader.stepIndex(def), rewrites: true, step: { kind: "overwrite" } }];
     }

@@ -3,7 +3,7 @@ import type { Check, Field, ObjectType, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
 import type { At } from "../diagnostics/at.js";
 import { cached, compact, isSameData } from "../plain-data.js";
-import { readChecks } from "./checks.js";
+import { countsKeys, readChecks } from "./checks.js";
 import { readObject } from "./objects.js";
 import { broken, isBroken, type Reader } from "./reading.js";
 import { isSchema, type Definition } from "./zod.js";
@@ -55,6 +55,7 @@ function mergeTypes(first: Type, second: Type, merging: Merging, depth: number):
 function mergeObjects(left: ObjectType, right: ObjectType, merging: Merging, depth = 0): ObjectType | string {
   const rests = [left.rest, right.rest];
   if (rests.some((rest) => typeof rest !== "string" && rest.kind !== "unknown")) return "a side has a typed catchall";
+  if (countsKeys(left) || countsKeys(right)) return "a side counts its keys";
   const fields = new Map(left.fields.map((field) => [field.name, field]));
   for (const field of right.fields) {
     const other: Field = fields.get(field.name) ?? field;

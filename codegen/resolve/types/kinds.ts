@@ -2,7 +2,7 @@ import type { NumberType, Scalar, Type } from "../../model/types.js";
 import { stepsOf } from "../../model/steps.js";
 import type { At } from "../diagnostics/at.js";
 import { compact } from "../plain-data.js";
-import { checkDefinitions, patternOf, readChecks } from "./checks.js";
+import { checkCounted, checkDefinitions, patternOf, readChecks } from "./checks.js";
 import { readDefault } from "./defaults.js";
 import { messageOf } from "./docs.js";
 import { readIntersection } from "./intersections.js";
@@ -20,7 +20,7 @@ const refusals: Readonly<Record<string, readonly [what: string, instead: string]
     "Say how it travels: z.codec(z.string(), z.instanceof(Thing), { decode, encode }). For binary data, use bytes().",
   ],
   map: ["z.map()", "Use z.record(key, value)."],
-  set: ["z.set()", "Use z.array(item), with a .refine() if the items must differ."],
+  set: ["z.set()", "Use z.array(item), with .check(uniqueItems()) if the items must differ."],
   void: ["z.void()", leaveOut],
   undefined: ["z.undefined()", leaveOut],
   never: ["z.never()", "Leave the field out. z.strictObject() refuses fields that it does not list."],
@@ -172,5 +172,7 @@ export function readSchema(schema: ZodSchema, reader: Reader, at: At): Member {
   const type = message === undefined ? member.type : { ...member.type, message };
   if (checks.length === 0) return { ...member, type };
   if (seesAbsence) return { ...member, type, refinements: [...(member.refinements ?? []), ...checks] };
-  return { ...member, type: { ...type, checks: [...(type.checks ?? []), ...checks] } };
+  const checked = { ...type, checks: [...(type.checks ?? []), ...checks] };
+  checkCounted(checked, at);
+  return { ...member, type: checked };
 }

@@ -41,11 +41,18 @@ function flattened(members: readonly Type[], types: NamedTypes): readonly Type[]
     const target = deref(type, types);
     if (type.checks || target.checks) return [type];
     if (target.kind === "nullable") return [...choices(target.inner), onlyNull];
-    return target.kind === "union" && !target.tag ? target.members.flatMap(choices) : [type];
+    return target.kind === "union" && !target.tag && !target.exclusive ? target.members.flatMap(choices) : [type];
   };
   const all = members.flatMap(choices);
   const distinct = new Map(all.map((type) => [type.kind === "ref" && !type.checks ? type.name : type, type]));
   return all.length - distinct.size > mostRepeats ? [...distinct.values()] : members;
+}
+
+function untagged(members: readonly Type[], reader: Reader, at: At): UnionType {
+  reader.later(() => {
+    if (hasLookAlikes(members, reader.types)) at.report("ambiguous-union");
+  });
+  return { kind: "union", members };
 }
 
 function unite(all: readonly Type[], reader: Reader, at: At): Type {
@@ -55,17 +62,18 @@ function unite(all: readonly Type[], reader: Reader, at: At): Type {
   if (members.length < all.length) return nullable(unite(members, reader, at));
   if (members.length === 1) return first;
   if (members.every(isBareEnum)) return { kind: "enum", values: [...new Set(members.flatMap(({ values }) => values))] };
-  reader.later(() => {
-    if (hasLookAlikes(members, reader.types)) at.report("ambiguous-union");
-  });
-  return { kind: "union", members };
+  return untagged(members, reader, at);
 }
 
 export function readUnion(def: Definition, reader: Reader, at: At): Member {
   if (!def.options?.length) return required(unsupported(at, "an empty union", "Give it at least one member."));
   if (def.discriminator !== undefined) return required(readTagged(def, def.discriminator, reader, at));
   if (def.inclusive === false) {
-    return required(unsupported(at, "z.xor()", "Use z.discriminatedUnion(), or z.union() of strict objects."));
+    // Nothing is joined or left out here, since each member that fits is counted.
+    const members = def.options.map((option, index) => reader.type(option, at.child(index)));
+    return required(
+      members.length === 1 && members[0] ? members[0] : { ...untagged(members, reader, at), exclusive: true },
+    );
   }
   const members = def.options.map((option, index) => {
     const member = reader.member(option, at.child(index));

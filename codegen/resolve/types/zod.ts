@@ -7,7 +7,7 @@ export interface Definition {
   readonly checks?: readonly ZodCheck[];
   readonly error?: (issue: object) => unknown;
   readonly coerce?: boolean;
-  readonly params?: { readonly goats?: string };
+  readonly params?: { readonly goats?: string; readonly count?: number };
 
   readonly shape?: Readonly<Record<string, unknown>>;
   readonly catchall?: ZodSchema;

@@ -21,6 +21,12 @@ function ruleText(check: Check, type: Type): string | undefined {
     case "maximum":
       if (type.kind === "date") return `${check.inclusive ? "not after" : "before"} ${check.value}`;
       return `${check.inclusive ? "at most" : "less than"} ${check.value}`;
+    case "uniqueItems":
+      return "unique items";
+    case "minProperties":
+      return `at least ${countWording(check.count, "key")}`;
+    case "maxProperties":
+      return `at most ${countWording(check.count, "key")}`;
     case "multipleOf":
       return `a multiple of ${check.value}`;
     case "pattern":

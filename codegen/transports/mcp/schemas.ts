@@ -13,7 +13,8 @@ const mostInlined = { nodes: 1000, depth: 40 };
 
 const annotations = ["title", "description", "default", "examples", "deprecated"];
 const bounds = ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"];
-const constraints = [...bounds, "minLength", "maxLength", "pattern", "format", "minItems", "maxItems"];
+const sizes = ["minLength", "maxLength", "minItems", "maxItems", "minProperties", "maxProperties"];
+const constraints = [...bounds, ...sizes, "pattern", "format", "uniqueItems"];
 const structure = ["type", "enum", "const", "required", "contentEncoding", "not"];
 
 const anyValue = (["string", "number", "boolean", "null", "object", "array"] as const).map((type) => ({ type }));

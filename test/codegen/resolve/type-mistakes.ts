@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
 import * as mini from "zod/mini";
-import { bytes, byteStream, error, views } from "../../../dsl/index.js";
+import { bytes, byteStream, error, minProperties, uniqueItems, views } from "../../../dsl/index.js";
 import { withField, withMethod, type Mistake } from "./designs.js";
 
 const endless = (): z.ZodType => z.object({ left: z.lazy(endless), right: z.lazy(endless) });
@@ -40,7 +40,12 @@ export const typeMistakes: Mistake[] = [
   ["unsupported-type", withField(z.set(z.string())), "z.array"],
   ["unsupported-type", withField(z.instanceof(URL)), "z.instanceof()"],
   ["unsupported-type", withField(z.symbol()), "z.symbol()"],
-  ["unsupported-type", withField(z.xor([z.string(), z.int()])), "z.xor()"],
+  ["ambiguous-union", withField(z.xor([z.string(), z.date()])), "tag"],
+  ["unsupported-check", withField(z.tuple([z.int()]).check(uniqueItems())), "uniqueItems on this tuple"],
+  ["unsupported-check", withField(z.strictObject({}).check(minProperties(-1))), "minProperties on this object"],
+  ["unsupported-check", withField(z.object({}).check(minProperties(1))), "z.strictObject()"],
+  ["unsupported-check", withField(z.strictObject({ a: z.int().default(1) }).check(minProperties(1))), "fills absent"],
+  ["invalid-intersection", withField(z.looseObject({}).check(minProperties(1)).and(z.object({}))), "counts its keys"],
   ["unsupported-type", withField(z.literal(1n)), "literal"],
   ["unsupported-type", withMethod({ result: z.void() }), "Leave the payload or result out"],
   ["unsupported-type", withMethod({ payload: { id: z.set(z.int()) }, http: "GET /{id}" }), "z.set()"],
