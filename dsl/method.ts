@@ -60,7 +60,8 @@ interface HttpOptions<Route, Field extends string, ResultField extends string> {
   /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. `"2XX"` promises callers no more than a success. */
   readonly status?: number | "2XX" | { readonly by: ResultField; readonly cases: Readonly<Record<string, number>> };
   readonly response?: ResponseOptions<ResultField>;
-  readonly stream?: "sse" | "websocket";
+  /** How a `streamingResult` travels. `jsonl` is JSON Lines, whose media type `response.contentType` may change. */
+  readonly stream?: "sse" | "websocket" | "jsonl";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
   readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: Field };
   /** The largest request body, in bytes. */
@@ -106,12 +107,17 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly idempotent?: boolean;
   /** A repeat with the same `Idempotency-Key` gets the first answer, and the method runs once. Clients then retry it. */
   readonly idempotencyKey?: "optional" | "required";
-  /** Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items. */
-  readonly paginate?: {
-    readonly cursor: FieldOf<NoInfer<Payload>>;
-    readonly next: FieldOf<NoInfer<Result>>;
-    readonly items: FieldOf<NoInfer<Result>>;
-  };
+  /**
+   * Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items.
+   * Or `link` is the result field that holds the next page's URL, or a `Link` header.
+   */
+  readonly paginate?:
+    | {
+        readonly cursor: FieldOf<NoInfer<Payload>>;
+        readonly next: FieldOf<NoInfer<Result>>;
+        readonly items: FieldOf<NoInfer<Result>>;
+      }
+    | { readonly link: FieldOf<NoInfer<Result>>; readonly items: FieldOf<NoInfer<Result>> };
   /** Milliseconds until the caller gets 504. */
   readonly timeout?: number;
   /** Inherited interceptors that do not run for this method, or `true` for all of them. */

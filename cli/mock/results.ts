@@ -43,7 +43,7 @@ function describeBody(result: Values, { parameters, body }: Success, types: Name
   }
 }
 
-/** A list has two pages: whoever sends the first one's cursor gets the last. */
+/** A list has two pages: whoever sends the first one's cursor gets the last. With links it has one. */
 function endPages(
   result: Values,
   payload: unknown,
@@ -51,15 +51,19 @@ function endPages(
   type: Type,
   types: NamedTypes,
 ): void {
-  const next = fieldsOf(type, types)?.find(({ name }) => name === paginate?.next);
-  if (!paginate || !next || !isRecord(payload)) return;
-  const cursor = fieldsOf(payloadType, types)?.find(({ name }) => name === paginate.cursor);
-  const given = own(payload, paginate.cursor);
-  // A transformed cursor cannot be compared with the one that was sent.
-  if (cursor && isConverted(cursor.type, types) ? given === undefined : given !== result[next.name]) return;
+  const next = fieldsOf(type, types)?.find(({ name }) => name === (paginate?.link ?? paginate?.next));
+  if (!paginate || !next) return;
+  if (paginate.cursor !== undefined) {
+    if (!isRecord(payload)) return;
+    const cursor = fieldsOf(payloadType, types)?.find(({ name }) => name === paginate.cursor);
+    const given = own(payload, paginate.cursor);
+    // A transformed cursor cannot be compared with the one that was sent.
+    if (cursor && isConverted(cursor.type, types) ? given === undefined : given !== result[next.name]) return;
+  }
   const { kind, checks = [] } = deref(next.type, types);
   if (next.optional) result[next.name] = undefined;
   else if (allowsNull(next.type, types)) result[next.name] = null;
+  else if (kind === "array") result[next.name] = [];
   else if (kind === "string" && checks.length === 0) result[next.name] = "";
 }
 

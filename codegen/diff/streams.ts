@@ -14,6 +14,9 @@ export function compareStreams(outer: Scope, operations: Both<Node>): boolean {
     reporter(scope)("breaking", "stream-changed", `changed from ${kinds.old} to ${kinds.new}`, at);
     return true;
   }
+  const types = mapBoth(streams, (stream) => text(stream, "mediaType"));
+  if (types.old !== types.new)
+    reporter(scope)("breaking", "stream-changed", `changed from ${types.old} to ${types.new}`, at);
   for (const key of ["payload", "result", "answer"]) {
     const inner = within(key === "payload" ? scope : reversed(scope), key);
     const has = mapBoth(streams, (stream) => key in fields(stream));

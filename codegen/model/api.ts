@@ -123,7 +123,9 @@ export interface Method extends Names {
   /** Only where it has a date. `docs.deprecated` says the same in words. */
   readonly deprecation?: Deprecation;
   readonly timeout?: number;
-  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
+  readonly paginate?:
+    | { readonly cursor: string; readonly next: string; readonly items: string; readonly link?: undefined }
+    | { readonly link: string; readonly items: string; readonly cursor?: undefined; readonly next?: undefined };
   /** Absent where only other transports carry the method. */
   readonly http?: HttpMapping;
   readonly jsonrpc?: JsonRpcMapping;

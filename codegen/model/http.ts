@@ -89,12 +89,13 @@ export interface Success {
 export type Stream =
   | /** `id` and `event` are message fields. The payload's `lastEventId` field is among the route's headers too. */
     { readonly kind: "sse"; readonly id?: string; readonly event?: string; readonly lastEventId?: string }
+  | { readonly kind: "jsonl"; readonly mediaType: string }
   | { readonly kind: "websocket" };
 
 export interface HttpMapping {
   /** Never empty. */
   readonly routes: readonly Route[];
-  /** A stream has one, with no body: 200 for SSE and 101 for WebSocket. */
+  /** A stream has one, with no body: 101 for WebSocket, and otherwise 200. */
   readonly successes: readonly Success[];
   readonly statusBy?: string;
   readonly stream?: Stream;

@@ -17,7 +17,7 @@ import { pascalCase } from "./names.js";
 import { methodOptions, type MethodOptions } from "./options/method.js";
 import { apply, entries } from "./options/rules.js";
 import { extensionsOf, schema, token } from "./options/shared.js";
-import { resolvePaginate } from "./paginate.js";
+import { checkLinkPaging, resolvePaginate } from "./paginate.js";
 import { countsKeys } from "./types/checks.js";
 import { joinParams } from "./params.js";
 import { compact } from "./plain-data.js";
@@ -173,5 +173,6 @@ export function resolveMethod(
     mcp: resolveMcp(given.mcp, method, scope.mcp, context, at),
   };
   checkReachable(mappings, at);
+  checkLinkPaging({ ...method, ...compact(mappings) }, at);
   return { ...method, ...compact(mappings) };
 }

@@ -49,7 +49,7 @@ export function paginated(
   page: Page,
   client: ClientOptions,
 ): never {
-  const { cursor, next, items } = paginate as NonNullable<MethodDescriptor["paginate"]>;
+  const { cursor, next, items } = paginate as Required<NonNullable<MethodDescriptor["paginate"]>>;
   const endless = (problem: string): ClientError => new ClientError("response", `${service}.${method}: ${problem}`);
 
   async function* all(payload: Values = {}, options?: CallOptions): AsyncIterable<unknown> {

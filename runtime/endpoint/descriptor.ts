@@ -48,7 +48,13 @@ export interface MethodDescriptor {
   readonly security?: RequirementBinding[];
   readonly idempotent?: boolean;
   readonly idempotencyKey?: "optional" | "required";
-  readonly paginate?: { readonly cursor: string; readonly next: string; readonly items: string };
+  /** By `cursor` and `next`, or by `link`. */
+  readonly paginate?: {
+    readonly cursor?: string;
+    readonly next?: string;
+    readonly link?: string;
+    readonly items: string;
+  };
   readonly timeout?: number;
   readonly jsonrpc?: JsonRpcBinding;
   readonly grpc?: GrpcBinding;

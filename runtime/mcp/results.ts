@@ -15,7 +15,7 @@ const textBlock = (text: string): ContentBlock => ({ type: "text", text });
 /** It is an error to the protocol, since clients throw on a success that lacks its structured content. */
 function tooLarge({ definition }: Tool, { descriptor: { paginate } }: MountedCall, limit: number): CallToolResult {
   const size = `is larger than ${limit} bytes (limits.toolResultBytes), and was left out.`;
-  const advice = paginate
+  const advice = paginate?.cursor
     ? `Ask for a smaller page, and pass "${paginate.cursor}" for the next.`
     : "Ask for less, a page at a time.";
   const text = definition.annotations?.readOnlyHint

@@ -49,7 +49,7 @@ function methodQueries(prefix: readonly unknown[], method: Method): object {
   };
 
   const infiniteOptions = (options: Options = {}): object => {
-    const { cursor, next } = paginate as NonNullable<typeof paginate>;
+    const { cursor, next } = paginate as Required<NonNullable<typeof paginate>>;
     const input = Object(options.input) as Values;
     return {
       ...query("infinite", options, ({ signal, pageParam }) =>
@@ -74,7 +74,7 @@ function methodQueries(prefix: readonly unknown[], method: Method): object {
       retry: tanStackRetry(options),
       mutationFn: (input: unknown) => call(input, options),
     }),
-    ...(paginate && { infiniteOptions }),
+    ...(paginate?.cursor !== undefined && { infiniteOptions }),
   };
 }
 

@@ -62,7 +62,9 @@ export interface Binding extends MethodDescriptor {
   readonly routes: RouteBinding[];
   readonly responses: ResponseBinding[];
   readonly statusBy?: string;
-  readonly stream?: "sse" | "websocket";
+  readonly stream?: "sse" | "websocket" | "jsonl";
+  /** The media type of JSON Lines, where it is not `application/jsonl`. */
+  readonly streamType?: string;
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
   readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: string };
   readonly bodyLimit?: number;

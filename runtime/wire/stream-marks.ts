@@ -26,3 +26,7 @@ export interface ErrorReport {
 
 /** Marks `server.fetch`, so that a client does not open a WebSocket to a URL that was never meant to be called. */
 export const socketless = Symbol.for("goats.socketless");
+
+/** These start the last line of JSON Lines that fail, or that a shutdown ends. No JSON does, so any reader notices. */
+export const errorLine = "error: ";
+export const cutLine = "cut: ";

@@ -136,7 +136,10 @@ export const httpClient: ClientTransport<HttpMethod> = {
       ...(usedRoutes(method).length > 1 ? ["choosingRoute"] : []),
     ];
     const transport = choosers.reduce((inner, name) => `${runtime(file, name)}(${inner ?? ""})`, streaming);
-    return { transport, parameters: nestedParameters(file, api, method), bodies: bodies(file, method) };
+    const nested = nestedParameters(file, api, method);
+    const parameters =
+      method.paginate?.link === undefined ? nested : `${runtime(file, "followingLinks")}(${nested ?? ""})`;
+    return { transport, parameters, bodies: bodies(file, method) };
   },
 };
 
@@ -169,7 +172,7 @@ function errorData(file: SourceFile, methods: readonly Method[]): string | undef
 function ownFeatures(file: SourceFile, api: Api, method: Method): Record<string, string | undefined> {
   const keyMaker = method.idempotencyKey ? "keyed" : makesKey(api, method) ? "idempotencyKey" : undefined;
   return {
-    paginated: method.paginate && runtime(file, "paginated"),
+    paginated: method.paginate && runtime(file, method.paginate.link === undefined ? "paginated" : "linked"),
     streamed: method.streamingResult && runtime(file, "streamed"),
     idempotencyKey: keyMaker && runtime(file, keyMaker),
     interceptors: interceptors(file, method),

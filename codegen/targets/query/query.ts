@@ -20,7 +20,7 @@ function kindOf(method: Method, { types }: Api): string {
   const holds = (slot: "payload" | "result", ...kinds: string[]): boolean =>
     [...walk(typesIn(method, slot), types)].some(({ kind }) => kinds.includes(kind));
   if (holds("payload", "file", "byteStream") || holds("result", "byteStream")) return "MutationMethod";
-  return method.paginate ? "PagedQueryMethod" : "QueryMethod";
+  return method.paginate?.cursor !== undefined ? "PagedQueryMethod" : "QueryMethod";
 }
 
 const interfaceName = (service: Service): string => `${service.typeName}Queries`;

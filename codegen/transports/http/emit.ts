@@ -92,6 +92,7 @@ function httpSpec(method: HttpMethod, api: Api): object | string | undefined {
     ...responsesSpec(method, api),
     statusBy,
     stream: stream?.kind,
+    streamType: stream?.kind === "jsonl" && stream.mediaType !== "application/jsonl" ? stream.mediaType : undefined,
     sse: isEmpty(sse) ? undefined : sse,
     bodyLimit,
   };

@@ -1,15 +1,16 @@
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import type { Transport } from "../../client/call.js";
-import { asRequestError, callError, networkError } from "../../client/errors.js";
+import { asRequestError, callError } from "../../client/errors.js";
 import { isIdempotent } from "../../client/idempotency.js";
 import { backoff, callSignal, retryDelay, sleep, timeoutOf, withRetries } from "../../client/retry.js";
-import { idleLimit, messageLimit, tooLarge, watchSilence, wentSilent } from "../../client/stream-limits.js";
+import { idleLimit, messageLimit, tooLarge } from "../../client/stream-limits.js";
 import type { RequestTry } from "../../fetch/call.js";
 import { readError } from "../../fetch/read-error.js";
 import { send, setHeader } from "../../fetch/request.js";
 import { readErrorText, unexpectedResponse } from "../../fetch/response.js";
 import { endComment, heartbeatHeader, streamMark } from "../../wire/stream-marks.js";
 import type { HttpCall } from "./call.js";
+import { nextChunk } from "./chunks.js";
 import { readMessage, streamError } from "./messages.js";
 import { prepareHttp } from "./request.js";
 import { httpTransport } from "./transport.js";
@@ -56,26 +57,9 @@ async function* eventsOf(call: HttpCall, { response, signal }: Opened): AsyncGen
     onEvent: (event) => events.push(event),
     onComment: (comment) => (isWhole ||= comment === endComment),
   });
-  /** Silence counts only while the reader waits, since nothing is read while it is busy. */
-  function read(): Promise<{ done: boolean; value?: Uint8Array | undefined } | Error> | undefined {
-    return (
-      reader &&
-      new Promise((resolve) => {
-        const stop = watchSilence(
-          idle,
-          () => 0,
-          () => resolve(wentSilent(call, idle)),
-        );
-        void reader
-          .read()
-          .then(resolve, (cause: unknown) => resolve(networkError(call, cause)))
-          .finally(stop);
-      })
-    );
-  }
   try {
     for (;;) {
-      const step = await read();
+      const step = reader && (await nextChunk(call, reader, idle));
       signal.throwIfAborted();
       if (step instanceof Error) return step;
       if (!step || step.done)

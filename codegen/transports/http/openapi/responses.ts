@@ -32,8 +32,9 @@ function successOutcome(
     headers.push(["goa-view", { description: "The view that was sent.", schema: { type: "string", enum: names } }]);
   }
   if (method.idempotencyKey) headers.push(["Idempotent-Replayed", replayedHeader]);
-  const events =
-    method.http.stream?.kind === "sse" ? { "text/event-stream": { schema: { type: "string" as const } } } : {};
+  const { stream } = method.http;
+  const streamType = stream?.kind === "jsonl" ? stream.mediaType : stream?.kind === "sse" && "text/event-stream";
+  const events = streamType ? { [streamType]: { schema: { type: "string" as const } } } : {};
   return {
     label: view ?? "result",
     description: statusPhrase(status),

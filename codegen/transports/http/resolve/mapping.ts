@@ -36,13 +36,13 @@ export function resolveHttp(
   const stream = resolveStream(method, http, parsed, context, at);
   const isHeadOnly = parsed.length > 0 && parsed.every(({ verb }) => verb === "HEAD");
   const successes = stream
-    ? [{ status: stream.kind === "sse" ? 200 : 101, parameters: [] }]
+    ? [{ status: stream.kind === "websocket" ? 101 : 200, parameters: [] }]
     : resolveSuccesses({ ...method, http, produces, isHeadOnly }, context, at);
   if (http.contentType && routes.length > 0 && !routes.some((route) => route.body) && !at.isFaulty()) {
     const remedy = "Remove it. The result's media type is response: { contentType }.";
     at.report("conflicting-options", { first: "contentType", second: "a request that has no body", remedy });
   }
-  if (http.response?.contentType && !successes.some((success) => success.body) && !at.isFaulty()) {
+  if (http.response?.contentType && !stream && !successes.some((success) => success.body) && !at.isFaulty()) {
     const remedy = "Remove it, or give the method a result.";
     at.report("conflicting-options", { first: "response.contentType", second: "a response that has no body", remedy });
   }

@@ -39,8 +39,16 @@ export function resolveStream(
     return undefined;
   }
   const kind = streamingPayload ? "websocket" : (http.stream ?? "sse");
-  if (http.status ?? http.response)
+  const { contentType, ...response } = http.response ?? {};
+  if (http.status ?? (kind === "jsonl" ? Object.values(response).some(Boolean) : http.response))
     refuse("A stream has no status or response of its own", "Remove status and response.");
+  if (kind === "jsonl") {
+    const [mediaType = "application/jsonl", other] = contentType ?? [];
+    if (other !== undefined || !/^[^;*]*json[^;*]*$/.test(mediaType))
+      refuse("JSON Lines have one media type, with json in its name", 'Use one such as "application/x-ndjson".');
+    if (http.sse) refuse("JSON Lines have no events", "Remove sse.");
+    return { kind, mediaType };
+  }
   if (kind === "sse") {
     for (const key of ["id", "event"] as const) {
       const name = http.sse?.[key];
@@ -51,6 +59,7 @@ export function resolveStream(
     }
     return { kind, ...http.sse };
   }
+  if (http.stream === "jsonl") refuse("Only a result can be JSON Lines", "Remove stream, or streamingPayload.");
   if (http.stream === "sse" || http.sse) {
     refuse("This method streams over WebSocket, not by server-sent events", 'Remove sse and stream: "sse".');
   }
