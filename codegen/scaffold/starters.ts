@@ -81,7 +81,6 @@ export function mainFile(
     "goats/http": [
       "requestId",
       "requestLog",
-      ...(api.protobuf ? ["httpOnly"] : []),
       ...(["liveness", "readiness"] as const).filter((name) => mounts[name]),
     ],
     "goats/node": ["serve", "compression", ...(mounts.docs ? ["docs"] : [])],

@@ -44,8 +44,10 @@ export function grpcTransport(protobuf: ProtobufApi): GrpcTransport {
   };
 }
 
+export const isGrpc = (transport: ServerTransport): transport is GrpcTransport => "protobuf" in transport;
+
 export function findGrpc({ transports }: ServerCore): GrpcTransport {
-  const transport = transports.find((each) => "protobuf" in each);
-  if (transport) return transport as GrpcTransport;
+  const transport = transports.find(isGrpc);
+  if (transport) return transport;
   throw new TypeError("The design has no gRPC method. Add grpc: true to a service, and run goats gen.");
 }

@@ -4,6 +4,7 @@ import zlib from "node:zlib";
 import type { Context } from "../context.js";
 import { headerText, varyBy, withHeaders, withoutHeaders } from "../http/middleware/responses.js";
 import { isRequestContext } from "../http/request-context.js";
+import { httpOnly } from "../http/bypass.js";
 import { refuseUnknown } from "../options.js";
 import type { Handler, HttpRequest, HttpResponse, Middleware } from "../http/types.js";
 
@@ -104,7 +105,8 @@ function notModified(response: HttpResponse, ifNoneMatch = ""): HttpResponse {
 export function compression(options: { readonly minBytes?: number } = {}): Middleware {
   refuseUnknown("compression", options, ["minBytes"]);
   const { minBytes = 1024 } = options;
-  return (next) => async (request, ctx) => {
+  // It guards nothing, so no other transport can walk around it.
+  return httpOnly((next) => async (request, ctx) => {
     const response = await withOwnTags(next, request, ctx);
     const { body } = response;
     if (response.status === 304) return notModified(response, request.header("if-none-match"));
@@ -122,5 +124,5 @@ export function compression(options: { readonly minBytes?: number } = {}): Middl
     if (body instanceof ReadableStream) return { ...varied, headers, body: compressedStream(body, coding) };
     const packing = coding === "br" ? promisify(zlib.brotliCompress)(body, brotli) : promisify(zlib.gzip)(body);
     return { ...varied, headers, body: await packing };
-  };
+  });
 }

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { ServerOptions as TlsOptions } from "node:https";
 import type { Server as NetServer } from "node:net";
+import { isGrpc } from "../grpc/transport.js";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
 import { refuseUnknown } from "../options.js";
@@ -48,8 +49,8 @@ export interface ServeOptions {
   readonly signals?: readonly NodeJS.Signals[] | undefined;
   /** How long a shutdown goes on serving with readiness failing, so that a load balancer notices. Default: 0. */
   readonly drainDelayMs?: number | undefined;
-  /** Serves the design's gRPC methods too, on a port of their own. */
-  readonly grpc?: GrpcOptions | undefined;
+  /** Serves the design's gRPC methods too, on a port of their own. `false` says that it is meant not to. */
+  readonly grpc?: GrpcOptions | false | undefined;
 }
 
 export interface RunningServer {
@@ -62,6 +63,10 @@ export interface RunningServer {
   /** Stops taking requests, lets those under way finish, and cancels what is left at the deadline. */
   close(): Promise<void>;
 }
+
+const unservedWarning =
+  "the design has gRPC methods, and no port serves them. Give serve the option grpc: { port: 9090 }, or grpc: false " +
+  "if that is meant";
 
 const writeHead: Writer["head"] = (res, { status, headers }, length) => {
   const lines: (string | string[])[] = [];
@@ -139,11 +144,13 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 
-  const grpc = options.grpc && (await grpcPort(core, lifecycle, options.grpc, tls, limits));
+  if (options.grpc === undefined && core.transports.some(isGrpc)) core.settings.log.warn(unservedWarning);
+  const grpc = options.grpc ? await grpcPort(core, lifecycle, options.grpc, tls, limits) : undefined;
   const closeHttp = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
   const shutDown = grpc ? (): Promise<void> => closeHttp().then(() => grpc.closed) : closeHttp;
   try {
-    if (grpc) await listen(grpc.server, { port: options.grpc.port ?? 9090, host: options.grpc.host ?? options.host });
+    const { port = 9090, host = options.host } = options.grpc || {};
+    if (grpc) await listen(grpc.server, { port, host });
     await listen(http, options);
   } catch (error) {
     // Closes the gRPC port, if that one did open.

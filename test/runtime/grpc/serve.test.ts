@@ -111,6 +111,16 @@ test("global middleware that gRPC does not run is named at the start", async () 
   expect(await warnings(httpOnly(cors()), requestLog())).toEqual([]);
 });
 
+test("gRPC methods that no port serves are named at the start, unless that is meant", async () => {
+  const warnings = async (grpc) => {
+    const log = recordingLogger();
+    await (await serve(depotServer({}, { log }), { ...local, grpc })).close();
+    return log.entries.map(({ level, message }) => `${level}: ${message}`);
+  };
+  expect(await warnings(undefined)).toEqual([expect.stringMatching(/^warn: .*no port.*grpc: \{ port: 9090 \}/)]);
+  expect(await warnings(false)).toEqual([]);
+});
+
 test("a mistake in the options is named, and leaves no port open", async () => {
   const plain = await build(api("plain", { services: [service("a", { methods: { b: method({ http: "GET /" }) } })] }));
   await expect(serve(plain.createServer({ services: { a: null } }), local)).rejects.toThrow("Add grpc: true");
