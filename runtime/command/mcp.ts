@@ -16,7 +16,7 @@ import type { Host } from "./host.js";
 import { noteHeader } from "./http/secrets.js";
 import { traced, type Send } from "./http/verbose.js";
 import { readLines } from "./input/decode-text.js";
-import { failureLines, writeProblem } from "./report.js";
+import { addressHint, failureLines, writeProblem } from "./report.js";
 import { readSettings, type GivenGlobals } from "./settings.js";
 import { UsageError } from "./usage-error.js";
 
@@ -109,11 +109,13 @@ function connect(endpoint: McpEndpoint, slots: CredentialSlot[], globals: GivenG
   return (message, signal) => call(message, { signal });
 }
 
-function problemText(error: unknown, slots: readonly CredentialSlot[], host: Host): string {
+function problemText(error: unknown, path: string, slots: readonly CredentialSlot[], host: Host): string {
   if (error instanceof ClientError) return failureLines(error, host).join("\n");
   if (!isServiceError(error)) return String(error);
+  const text = `${error.name}: ${error.message}`;
+  if (error.status === 404) return `${text}\n${addressHint(host)} Leave out ${path}, which is added to it.`;
   const needs = error.status === 401 ? slots.map(({ flag, variable }) => `--${flag} (env: ${variable})`) : [];
-  return `${error.name}: ${error.message}${needs.length > 0 ? `\n${host.name} mcp takes ${needs.join(", ")}.` : ""}`;
+  return needs.length > 0 ? `${text}\n${host.name} mcp takes ${needs.join(", ")}.` : text;
 }
 
 function errorResponse(id: unknown, code: number, message: string): Values {
@@ -143,7 +145,7 @@ export async function serveMcp(endpoint: McpEndpoint, globals: GivenGlobals, hos
         write("error" in message ? { ...message, id: request.id } : message);
     } catch (error) {
       if (signal.aborted) return;
-      const text = maskOf(host.secrets)(problemText(error, slots, host));
+      const text = maskOf(host.secrets)(problemText(error, endpoint.path, slots, host));
       const [first = "", ...details] = text.split("\n");
       writeProblem("error", first, host, details);
       write(failedResponse(request, text));

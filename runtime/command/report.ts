@@ -51,7 +51,7 @@ function readableIssues(issues: unknown): Issue[] {
   return Array.isArray(issues) ? issues.filter(isIssue) : [];
 }
 
-const addressHint = ({ api }: Host): string => `--url or ${api.environmentPrefix}_URL says where the API is.`;
+export const addressHint = ({ api }: Host): string => `--url or ${api.environmentPrefix}_URL says where the API is.`;
 
 function refusalLines(error: ServiceError, invocation: Invocation, host: Host): string[] {
   const issues = readableIssues(error.issues);

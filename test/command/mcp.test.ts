@@ -80,6 +80,11 @@ test("a refused credential is renewed, or else the error says how to give one", 
   expect(stderr).not.toContain("a-wrong-token");
 });
 
+test("a URL that already has the endpoint's path is named as the cause", async () => {
+  const { messages } = await relay([request(1, "tools/list")], "--url https://library.test/mcp");
+  expect(messages[0].error.message).toMatch(/LIBRARY_URL .* Leave out \/mcp/);
+});
+
 test("a failure of the network is an answer, and a tool's call is not repeated", async () => {
   const down = vi.fn(() => Promise.reject(new Error("cable cut")));
   const { code, messages } = await relay([call(1, "books_list", { _meta: envelope })], "", { client: { fetch: down } });
