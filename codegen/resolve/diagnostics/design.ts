@@ -59,7 +59,7 @@ export const designProblems = {
   ],
   "no-transport": (): Wording => [
     "No transport carries this method, so nobody can call it.",
-    'Give it a route, such as http: "GET /bottles/{id}", or turn on another transport: jsonrpc: true.',
+    'Give it a route, such as http: "GET /bottles/{id}", or turn on another transport: jsonrpc: true, grpc: true or mcp: true.',
   ],
   "not-carried": (p: { option: string; title: string; what: string; hasRoute: boolean }): Wording => [
     `${p.title} cannot carry ${p.what}.`,
