@@ -22,8 +22,14 @@ export interface LockUpdate extends LockFile {
   readonly next: string;
 }
 
-/** A formatter may have laid the file out in its own way. */
-const essence = (text: string): string => JSON.stringify(JSON.parse(text.replace(/^\ufeff/, "")));
+/** A formatter may have laid the file out in its own way. A merge may have left it short of a comma. */
+function essence(text: string): string {
+  try {
+    return JSON.stringify(JSON.parse(text.replace(/^\ufeff/, "")));
+  } catch {
+    return text;
+  }
+}
 
 /** What must be written, if anything. Throws where the numbers of the protos in `genFolder` would be chosen anew. */
 export function planLock(file: LockFile, next: string | undefined, genFolder: string): LockUpdate | undefined {

@@ -1,5 +1,5 @@
 // The protobuf messages of the methods that gRPC carries, with every name and number chosen.
-import type { Docs, Scalar, Type } from "./types.js";
+import type { Docs, Field, Scalar, Type } from "./types.js";
 
 export const narrowIntegers = ["int32", "uint32", "sint32", "fixed32", "sfixed32"] as const;
 export const wideIntegers = ["int64", "uint64", "sint64", "fixed64", "sfixed64"] as const;
@@ -14,7 +14,7 @@ export type ProtoType =
 
 /** What a field is to its message. */
 export type Role =
-  | { readonly kind: "property"; readonly name: string }
+  | ({ readonly kind: "property" } & Pick<Field, "name" | "optional" | "default">)
   | { readonly kind: "item"; readonly index: number }
   /** An open object's other keys, or a tuple's other items. */
   | { readonly kind: "rest" }

@@ -32,6 +32,11 @@ test("goats gen keeps the lock beside the design, --check compares it, and nothi
   // A formatter's layout is no change.
   put(folder, { [lock]: JSON.stringify(JSON.parse(tree(folder)[lock]!)) });
   expect((await goats(folder, "gen", "--check")).code).toBe(0);
+  // Both sides of a merge, kept as they were, lack a comma.
+  const whole = tree(folder)[lock]!;
+  put(folder, { [lock]: whole.replace(/\},\{"number":3/, '}\n{"number":3') });
+  expect(await goats(folder, "gen")).toMatchObject({ code: 0, stdout: expect.stringContaining(`${lock}: updated`) });
+  expect(JSON.parse(tree(folder)[lock]!)).toEqual(JSON.parse(whole));
   put(folder, { [lock]: old });
   expect(await goats(folder, "gen", "--check")).toMatchObject({
     code: 1,

@@ -10,14 +10,15 @@ export const grpcProblems = {
   "invalid-lock": (p: { problem: string; remedy: string }): Wording => [`${lockName} ${p.problem}.`, p.remedy],
   "proto-type-changed": (p: {
     message: string;
-    field: string;
+    /** None for a wrapper's one field, which no pin can move. */
+    field: string | undefined;
     from: string;
     to: string;
     keep: string | undefined;
     next: number;
   }): Wording => [
-    `The protobuf type of "${p.field}" in ${p.message} would change from ${p.from} to ${p.to}, which existing gRPC callers would misread.`,
-    `${p.keep ? `Keep the type with ${pin(`type: "${p.keep}"`)}, or add` : "Add"} a new field beside the old one. To drop what old callers send, move it: ${pin(`field: ${p.next}`)}. ${unpublished(p.message)}`,
+    `The protobuf type of ${p.field === undefined ? "the value" : `"${p.field}"`} in ${p.message} would change from ${p.from} to ${p.to}, which existing gRPC callers would misread.`,
+    `${p.keep ? `Keep the type with ${pin(`type: "${p.keep}"`)}, or add` : "Add"} a new field ${p.field === undefined ? "or method beside the old one" : `beside the old one. To drop what old callers send, move it: ${pin(`field: ${p.next}`)}`}. ${unpublished(p.message)}`,
   ],
   "proto-message-changed": (p: { message: string; from: string; to: string }): Wording => [
     `${p.message} would change from ${p.from} to ${p.to}, which existing gRPC callers would misread.`,

@@ -1,7 +1,9 @@
 // Prints a .proto file, laid out as `buf format` would.
+import type { Requirement, Security } from "../../model/api.js";
 import { typeText, type ProtoDefinition, type ProtoField } from "../../model/protobuf.js";
 import type { Docs } from "../../model/types.js";
 import { block } from "../../print/layout.js";
+import { codeOf } from "./diff.js";
 import type { ProtoFile, ProtoService, Rpc } from "./files.js";
 
 function comment(...paragraphs: readonly (string | undefined)[]): string {
@@ -16,12 +18,20 @@ function documented({ title, description, deprecated }: Docs, summary = title): 
   return comment(summary, description, typeof deprecated === "string" ? `Deprecated: ${deprecated}` : undefined);
 }
 
+/** Proto3 has no required fields and no defaults, so only a comment can tell a caller of them. */
+function whenUnset({ role, absent }: ProtoField): string | undefined {
+  if (absent === "null") return "Unset means null.";
+  if (role.kind !== "property") return undefined;
+  if (role.default !== undefined) return `Default: ${JSON.stringify(role.default)}.`;
+  return role.optional || absent ? undefined : "Required.";
+}
+
 function printField(field: ProtoField, packageName: string): string {
   const { name, number, label, type, docs } = field;
   // A map field declares a message `…Entry` inside its own, which would hide another of that name.
   const typeName = type.name.endsWith("Entry") ? `.${packageName}.${type.name}` : type.name;
   const declaration = `${label === "optional" ? "optional " : ""}${typeText(field, typeName)} ${name} = ${number}`;
-  return `${documented(docs)}${declaration}${docs.deprecated ? " [deprecated = true]" : ""};`;
+  return `${documented(docs)}${comment(whenUnset(field))}${declaration}${docs.deprecated ? " [deprecated = true]" : ""};`;
 }
 
 function printDefinition(definition: ProtoDefinition, packageName: string): string {
@@ -41,16 +51,26 @@ function printDefinition(definition: ProtoDefinition, packageName: string): stri
   return `${documented(docs)}${kind} ${name} ${block(lines)}`;
 }
 
+function credentials(security: Security): string {
+  const one = ({ scheme, scopes }: Requirement[number]): string =>
+    `${scheme.name} in the metadata ${scheme.key.toLowerCase()}${scopes.length > 0 ? ` (scopes: ${scopes.join(", ")})` : ""}`;
+  return `Credentials: ${security.map((parts) => parts.map(one).join(" and ") || "none").join("; or ")}.`;
+}
+
 function printRpc({ method, request, response, details }: Rpc): string {
   const { docs, grpc, summary, streamingPayload, streamingResult } = method;
-  const errors = method.errors.map(({ name, description }) => {
+  const errors = method.errors.map((error) => {
+    const { name, description } = error;
     const detail = details.get(name);
-    return `- ${name}${detail ? ` (with the detail ${detail})` : ""}${description ? `: ${description}` : ""}`;
+    return `- ${name} (${codeOf(error)}${detail ? `, with the detail ${detail}` : ""})${description ? `: ${description}` : ""}`;
   });
-  const head = documented(docs, summary);
-  const tail = errors.length > 0 ? `${head && "//\n"}${comment(["Errors:", ...errors].join("\n"))}` : "";
+  const paragraphs = [
+    documented(docs, summary),
+    method.security.length > 0 ? comment(credentials(method.security)) : "",
+    errors.length > 0 ? comment(["Errors:", ...errors].join("\n")) : "",
+  ];
   const signature = `rpc ${grpc.name}(${streamingPayload ? "stream " : ""}${request}) returns (${streamingResult ? "stream " : ""}${response})`;
-  return `${head}${tail}${signature}${docs.deprecated ? ` ${block(["option deprecated = true;"])}` : ";"}`;
+  return `${paragraphs.filter(Boolean).join("//\n")}${signature}${docs.deprecated ? ` ${block(["option deprecated = true;"])}` : ";"}`;
 }
 
 function printService({ name, description, rpcs }: ProtoService): string {

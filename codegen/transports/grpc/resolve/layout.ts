@@ -174,14 +174,14 @@ export class Layout {
     return form === type.form && typeText(holder, was) === old.type;
   }
 
-  #reportChange(message: string, { key, site }: Slot, holder: Holder, old: LockedField, next: number): void {
+  #reportChange(message: string, { key, site, role }: Slot, holder: Holder, old: LockedField, next: number): void {
     const { type, choices = [] } = holder;
     const was = itemType(old);
     const form = this.old.get(was)?.form;
     const from = `${old.type ?? ""}${form ? ` (${formWords[form]})` : ""}`;
     const to = typeText(holder, type.kind === "wanted" ? formWords[type.form] : type.name);
     const keep = typeText(holder, was) === old.type ? choices.find((choice) => choice === was) : undefined;
-    site.at.report("proto-type-changed", { message, field: key, from, to, keep, next });
+    site.at.report("proto-type-changed", { message, field: role.kind === "whole" ? undefined : key, from, to, keep, next });
   }
 
   #request(use: Omit<Use, "target">): ProtoField["type"] {

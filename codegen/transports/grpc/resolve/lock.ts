@@ -78,9 +78,12 @@ export function readLock(text: string | undefined): Lock | Refusal {
   if (text === undefined) return lock;
   let file: { version?: unknown; packages?: unknown };
   try {
-    file = Object(JSON.parse(text.replace(/^\ufeff/, ""))) as typeof file;
+    // Where two branches each added a last line, keeping both leaves no comma between them.
+    file = Object(JSON.parse(text.replace(/^\ufeff/, "").replace(/\}(?=\r?\n\s*\{)/g, "},"))) as typeof file;
   } catch (error) {
-    return refuse(/^<{7} /m.test(text) ? "has a merge conflict" : `is not JSON: ${(error as Error).message}`, restore);
+    return /^<{7} /m.test(text)
+      ? refuse("has a merge conflict", "Keep the lines of both sides, delete the markers, and run goats gen again.")
+      : refuse(`is not JSON: ${(error as Error).message}`, restore);
   }
   if (typeof file.version === "number" && file.version > version) {
     return refuse(`has the format ${file.version}, and this goats reads only ${version}`, "Upgrade goats.");

@@ -34,7 +34,7 @@ export function objectSlots(site: Site, { fields, rest }: ObjectType): Slot[] {
     return {
       key: lockedName(name),
       name: snakeCase(name, "field"),
-      role: { kind: "property", name },
+      role: compact({ kind: "property", name, optional: field.optional, default: field.default }),
       site: inside(
         site,
         type,

@@ -91,6 +91,13 @@ test("what each error says to write gets past it", () => {
   );
 });
 
+test("comments say which fields are required, and what an unset one means", () => {
+  expect(protos({ a: id, b: id.optional(), c: z.int().default(0), d: id.nullable(), e: z.array(id) })).toContain(
+    "{ // Required. optional string a = 1; optional string b = 2; // Default: 0. optional int64 c = 3; " +
+      "// Unset means null. optional string d = 4; repeated string e = 5; }",
+  );
+});
+
 test("a param in a header is no field", () => {
   const design = withMethod(
     { payload: Point },
