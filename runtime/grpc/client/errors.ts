@@ -60,6 +60,13 @@ function asDesigned(
   return body ? receivedError(facts, Designed, data) : receivedError({ ...facts, meta: data }, Designed);
 }
 
+/** For the port of HTTP, or TLS on one side only, grpc-js says no more than "Protocol error" or OpenSSL's dump. */
+function networkText(message: string): string {
+  if (!message.startsWith("No connection established")) return message;
+  const cause = message.replace(/\s?\. Resolution note: $/, "");
+  return `${cause}. Check that url has the server's gRPC port, and starts with grpcs:// only if that speaks TLS.`;
+}
+
 export function statusError(call: GrpcCall, codecs: MethodCodecs, status: StatusObject, head?: Metadata): Error {
   const { details: message, metadata } = status;
   const code: number = status.code;
@@ -67,7 +74,7 @@ export function statusError(call: GrpcCall, codecs: MethodCodecs, status: Status
   const { name } = details.facts;
   // grpc-js reports a lost connection with these codes, and with no trailers.
   const isCut = code === codes.CANCELLED || (code === codes.INTERNAL && message.startsWith("Received RST_STREAM"));
-  if (!name && (code === codes.UNAVAILABLE || isCut)) return callError(call, "network", message);
+  if (!name && (code === codes.UNAVAILABLE || isCut)) return callError(call, "network", networkText(message));
   const Designed = name ? findDesigned(call, name) : guessDesigned(call, codecs, code, details);
   const facts: ErrorFacts = {
     name: Designed?.design.name ?? details.reason?.toLowerCase() ?? codeName(code).toLowerCase(),

@@ -128,6 +128,11 @@ test("what cannot be sent is a request error", async () => {
   await expect(createGrpcClient({ url, tls: {} }).depot.ping()).rejects.toMatchObject(fails("tls needs"));
 });
 
+test("a url with the port of HTTP is named as a likely cause", async () => {
+  const url = (await serveDepot()).running.url.replace("http", "grpc");
+  await expect(createGrpcClient({ url, retries: 0 }).depot.ping()).rejects.toThrow("the server's gRPC port");
+});
+
 test("a server that comes back is reached at once", async () => {
   const { client, running, url } = await serveDepot();
   await client.depot.ping();
