@@ -78,11 +78,7 @@ export function mainFile(
   const imported = {
     [generatedPath("server.ts", layout)]: ["createServer"],
     "goats/log": ["createLogger"],
-    "goats/http": [
-      "requestId",
-      "requestLog",
-      ...(["liveness", "readiness"] as const).filter((name) => mounts[name]),
-    ],
+    "goats/http": ["requestId", "requestLog", ...(["liveness", "readiness"] as const).filter((name) => mounts[name])],
     "goats/node": ["serve", "compression", ...(mounts.docs ? ["docs"] : [])],
   };
   for (const [from, names] of Object.entries(imported)) for (const name of names) file.value({ from, name });

@@ -113,7 +113,8 @@ function problemText(error: unknown, path: string, slots: readonly CredentialSlo
   if (error instanceof ClientError) return failureLines(error, host).join("\n");
   if (!isServiceError(error)) return String(error);
   const text = `${error.name}: ${error.message}`;
-  if (error.status === 404 || error.status === 405) return `${text}\n${addressHint(host)} Leave out ${path}, which is added to it.`;
+  if (error.status === 404 || error.status === 405)
+    return `${text}\n${addressHint(host)} Leave out ${path}, which is added to it.`;
   const needs = error.status === 401 ? slots.map(({ flag, variable }) => `--${flag} (env: ${variable})`) : [];
   return needs.length > 0 ? `${text}\n${host.name} mcp takes ${needs.join(", ")}.` : text;
 }

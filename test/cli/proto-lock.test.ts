@@ -27,7 +27,9 @@ test("goats gen keeps the lock beside the design, --check compares it, and nothi
     "node_modules/@bufbuild/protobuf/index.js": "",
   });
   expect(await goats(folder, "gen")).toMatchObject({ code: 0, stderr: "" });
-  expect(tree(folder)[proto]).toMatch(/year = 3;\s+optional string name = 2;\s+optional int64 id = 1;/);
+  expect(tree(folder)[proto]).toMatch(
+    /year = 3;\s+optional string name = 2;\s+\/\/ Required\.\s+optional int64 id = 1;/,
+  );
 
   // A formatter's layout is no change.
   put(folder, { [lock]: JSON.stringify(JSON.parse(tree(folder)[lock]!)) });

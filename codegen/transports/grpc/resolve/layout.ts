@@ -181,7 +181,14 @@ export class Layout {
     const from = `${old.type ?? ""}${form ? ` (${formWords[form]})` : ""}`;
     const to = typeText(holder, type.kind === "wanted" ? formWords[type.form] : type.name);
     const keep = typeText(holder, was) === old.type ? choices.find((choice) => choice === was) : undefined;
-    site.at.report("proto-type-changed", { message, field: role.kind === "whole" ? undefined : key, from, to, keep, next });
+    site.at.report("proto-type-changed", {
+      message,
+      field: role.kind === "whole" ? undefined : key,
+      from,
+      to,
+      keep,
+      next,
+    });
   }
 
   #request(use: Omit<Use, "target">): ProtoField["type"] {

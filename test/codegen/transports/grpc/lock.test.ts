@@ -25,10 +25,11 @@ function history(...steps: object[]) {
   return api;
 }
 
-const protos = (...payloads: unknown[]) => {
+const commented = (...payloads: unknown[]) => {
   const api = history(...payloads.map((payload) => ({ payload })));
   return protoFiles(api, api).map(printProto).join("").replace(/\s+/g, " ");
 };
+const protos = (...payloads: unknown[]) => commented(...payloads).replaceAll("// Required. ", "");
 /** Each message with its fields, in no order. */
 const wire = (...payloads: unknown[]) =>
   Array.from(protos(...payloads).matchAll(/(?:message|enum) (\w+) \{([^}]*)/g), ([, name, body]) => {
@@ -92,7 +93,7 @@ test("what each error says to write gets past it", () => {
 });
 
 test("comments say which fields are required, and what an unset one means", () => {
-  expect(protos({ a: id, b: id.optional(), c: z.int().default(0), d: id.nullable(), e: z.array(id) })).toContain(
+  expect(commented({ a: id, b: id.optional(), c: z.int().default(0), d: id.nullable(), e: z.array(id) })).toContain(
     "{ // Required. optional string a = 1; optional string b = 2; // Default: 0. optional int64 c = 3; " +
       "// Unset means null. optional string d = 4; repeated string e = 5; }",
   );
