@@ -5,6 +5,7 @@ import type { Server as NetServer } from "node:net";
 import { isGrpc } from "../grpc/transport.js";
 import { coreOf } from "../http/core.js";
 import type { Server } from "../http/server.js";
+import { completeLog } from "../log/adapter.js";
 import { refuseUnknown } from "../options.js";
 import { withLimits } from "../http/settings.js";
 import { Lifecycle } from "../endpoint/lifecycle.js";
@@ -144,7 +145,7 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   });
   http.on("clientError", (error, socket) => refuseUnparsed(error, socket, limits, core.settings.isProblemFormat));
 
-  if (options.grpc === undefined && core.transports.some(isGrpc)) core.settings.log.warn(unservedWarning);
+  if (options.grpc === undefined && core.transports.some(isGrpc)) completeLog(core.settings.log).warn(unservedWarning);
   const grpc = options.grpc ? await grpcPort(core, lifecycle, options.grpc, tls, limits) : undefined;
   const closeHttp = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
   const shutDown = grpc ? (): Promise<void> => closeHttp().then(() => grpc.closed) : closeHttp;
