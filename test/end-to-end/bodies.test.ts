@@ -1,6 +1,7 @@
 import type { Context } from "goats";
 import { accepts } from "goats/http";
 import { describe, expect, test } from "vitest";
+import { runIn } from "../command/run.js";
 import { build } from "../support/build.js";
 import { bodies } from "./designs/bodies.js";
 import { echoing, refusal, run } from "./running.js";
@@ -214,5 +215,24 @@ describe("errors", () => {
     const { responses } = built.openapi.paths["/fail/{id}"].get;
     expect(Object.keys(responses)).toEqual(["204", "400", "404", "409", "500", "5XX", "default"]);
     expect(responses[400].$ref).toMatch(/OtherErrorOrBadRequest$/);
+  });
+});
+
+describe("the command line", () => {
+  const command = (line: string, options = {}) => runIn(built, `pets ${line} --url ${url}`, options);
+
+  test("sends the body whose flags are given", async () => {
+    expect((await command("add --id 1 --pet.name Rex")).stdout).toBe('"pet Rex"\n');
+    expect((await command("add --id 1 --icon -", { input: "ico" })).stdout).toBe('"icon ico"\n');
+    expect((await command("add --id 1")).stderr).toContain("needs a body");
+    expect((await command("add --id 1 --csv a --dry-run")).stdout).toContain("text/csv");
+    expect((await command("add --help")).stdout.split("Example:")[1]).toMatch(/--pet(?!.*--csv)/s);
+  });
+
+  test("prints a result, and with --save asks for the raw one", async () => {
+    shown = () => ({ pet, photo: new File(["png"], "a.png", { type: "image/png" }), dump: new Blob(["zip"]) });
+    expect(JSON.parse((await command("show")).stdout)).toEqual({ pet });
+    expect((await command("show --save -")).stdout).toBe("png");
+    expect((await command("show --header Accept:application/zip")).stdout).toBe("zip");
   });
 });

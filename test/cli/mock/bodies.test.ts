@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { bodies } from "../../end-to-end/designs/bodies.js";
+import { mockOf } from "./mock-of.js";
+
+const { call } = await mockOf(bodies);
+
+test.each(["application/json", "application/xml", "text/csv", "application/zip", "image/x-icon"])(
+  "the mock answers with the body for %s",
+  async (accept) => {
+    const response = await call("/pet", { accept });
+    expect([response.status, response.headers.get("content-type")]).toEqual([200, expect.stringContaining(accept)]);
+    expect(await response.text()).not.toBe("");
+  },
+);
+
+test.each([
+  [{ "goats-mock-status": "418" }, 418, "other"],
+  [{ "goats-mock-status": "404" }, 404, "gone"],
+  [{ "goats-mock-status": "502" }, 502, "upstream"],
+  [{ "goats-mock-error": "other" }, 400, "other"],
+  [{ "goats-mock-error": "upstream" }, 500, "upstream"],
+])("the mock's error for %j", async (headers, status, name) => {
+  const response = await call("/fail/1", headers);
+  expect([response.status, response.headers.get("goa-error")]).toEqual([status, name]);
+});

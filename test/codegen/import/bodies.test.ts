@@ -1,0 +1,67 @@
+import { expect, test } from "vitest";
+import { generate } from "../../../codegen/index.js";
+import { bodies } from "../../end-to-end/designs/bodies.js";
+import { documentOf, json, object, opened, ref, roundTrip } from "./round-trip.js";
+
+const string = { type: "string" };
+const binary = { schema: { type: "string", format: "binary" } };
+const pet = { schema: ref("Pet") };
+const problem = { schema: ref("Problem") };
+const each = (media: object, ...types: string[]) => Object.fromEntries(types.map((type) => [type, media]));
+const response = (content: object) => ({ description: "OK", content });
+
+const schemas = {
+  Pet: object({ id: { ...string, xml: { attribute: true } }, tags: { type: "array", items: string, xml: { wrapped: true } } }, "id"),
+  Problem: object({ code: string }, "code"),
+};
+const paths = {
+  "/choice": {
+    post: {
+      requestBody: { content: { ...each(pet, "application/json", "application/xml"), "image/png": binary } },
+      responses: { 200: response({ "application/json": pet, "text/csv": { schema: string }, "application/pdf": {} }) },
+    },
+  },
+  "/aliases": {
+    post: {
+      requestBody: { required: true, content: each(pet, "text/json", "application/*+json", "application/json", "multipart/form-data") },
+      responses: {
+        "2XX": response(each(pet, "text/plain", "application/json", "text/json", "application/yaml")),
+        "4XX": response(each(problem, "*/*")),
+        "5XX": response({ ...each(problem, "application/json", "application/xml"), "text/html": {} }),
+      },
+    },
+  },
+  "/statuses": {
+    put: {
+      requestBody: { content: { "application/zip": binary } },
+      responses: {
+        200: response({ "application/pdf": binary }),
+        202: response({ "application/json": pet }),
+        404: { description: "None", ...json(ref("Problem")) },
+        default: { description: "Failure", ...json(ref("Problem")) },
+      },
+    },
+  },
+  "/default": { get: { responses: { default: response({ "*/*": pet }) } } },
+};
+
+test("bodies, ranges and XML names import whole", async () => {
+  const { operations, unlisted, changes, source } = await roundTrip(opened({ paths, components: { schemas } }));
+  expect(operations.flatMap(({ notes }) => notes.filter(({ kind }) => kind === "contract"))).toEqual([]);
+  expect([unlisted, changes.filter(({ level }) => level !== "safe")]).toEqual([[], []]);
+  for (const code of ['png: "image/png"', "optionalBody: true", 'status: "default"', 'status: "5XX"', 'xml: { name: "Pet" }'])
+    expect(source).toContain(code);
+  expect(operations[1]!.notes).toContainEqual(expect.objectContaining({ message: expect.stringContaining("no codec for application/yaml") }));
+});
+
+test("a schema that no codec could apply is still a difference", async () => {
+  const get = { responses: { 200: response(each(pet, "application/json", "image/png")) } };
+  const { operations, unlisted } = await roundTrip(opened({ paths: { "/a": { get } }, components: { schemas } }));
+  expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
+});
+
+test("a design that has them all is unchanged by generate, import, generate", async () => {
+  const { changes, notes, source } = await roundTrip(documentOf(await generate(bodies)));
+  expect([changes, notes.filter(({ kind }) => kind === "contract")]).toEqual([[], []]);
+  expect(source).toContain('icon: "image/x-icon"');
+});
