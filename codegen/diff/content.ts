@@ -1,4 +1,4 @@
-import { essence } from "../document/operations.js";
+import { componentOf, essence } from "../document/operations.js";
 import { child, entries, fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
 import { compareDefaults, comparePresence } from "./presence.js";
@@ -73,10 +73,10 @@ function compareMedia(scope: Scope, contents: Both<Content>, type: string, media
   compareDefaults(contents, schemas, scope.direction, reporter(scope));
   compareTypes(scope, schemas, type === "application/x-www-form-urlencoded", isXml(type));
   if (!isXml(type)) return;
-  const roots = mapBoth(
-    schemas,
-    ({ variants: [only, other] }) => (scope.areGenerated || other ? undefined : only?.name) ?? "body",
-  );
+  const roots = mapBoth(media, ({ node }, side) => {
+    const isGenerated = "x-goats-api" in fields(scope.documents[side].root);
+    return (isGenerated ? undefined : componentOf(node)) ?? "body";
+  });
   compareXml(schemas, roots, true, scope.schemas, reporter(scope));
 }
 

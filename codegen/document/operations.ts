@@ -40,3 +40,8 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
 export function essence(mediaType: string): string {
   return mediaType.replace(/;.*/s, "").trim().toLowerCase();
 }
+
+/** The component that a media type's schema refers to, which names the root of an XML body that has no other name. */
+export function componentOf(media: Node): string | undefined {
+  return /^#\/components\/schemas\/([A-Z_a-z][-.\w]*)$/.exec(text(child(media, "schema"), "$ref") ?? "")?.[1];
+}

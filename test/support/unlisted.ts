@@ -28,10 +28,10 @@ export function unlisted(changes: readonly Change[], imported: Imported) {
     imported.notes.some(
       ({ kind, place }) => kind === "contract" && place === `#/webhooks/${operation?.split("webhook POST ")[1]}/post`,
     );
-  const isListed = ({ operation, oldPlace }: Change) =>
+  const isListed = ({ operation, oldPlace, newPlace }: Change) =>
     isWrapped(operation) ||
     (notes.get(operation ?? "") ?? imported.notes).some(
-      ({ kind, place }) => kind === "contract" && isAt(place, oldPlace),
+      ({ kind, place }) => kind === "contract" && (isAt(place, oldPlace) || newPlace === `${place}/schema`),
     );
   return changes.filter((change) => !isOwnChallenge(change) && !isListed(change));
 }

@@ -1,9 +1,8 @@
-import { essence } from "../../document/operations.js";
+import { componentOf, essence } from "../../document/operations.js";
 import { child, entries, fields, isObject, text, type Node } from "../../document/node.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { lowerWords, pascalCase } from "../names.js";
 import { keys } from "../notes.js";
-import { isXmlName } from "../schema/annotate.js";
 import { readSchema } from "../schema/read-schema.js";
 import { plainString, resolved, withDocs, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
@@ -119,9 +118,10 @@ export function readContents(holder: Node, reading: Reading): Content[] {
 /** OpenAPI names a root element after its component, where goats would call it `body`. */
 function withRootName(type: Type, all: readonly Media[], { source }: Reading): Type {
   const xml = all.find(({ family }) => family === "xml");
-  if (!xml || type.kind !== "ref" || type.docs?.xml?.name || !isXmlName(type.named.key)) return type;
+  const name = xml && componentOf(xml.node);
+  if (!name || type.docs?.xml?.name) return type;
   const isNamed = text(child(source.document.follow(child(xml.node, "schema")), "xml"), "name") !== undefined;
-  return isNamed ? type : withDocs(type, { xml: { ...type.docs?.xml, name: type.named.key } });
+  return isNamed ? type : withDocs(type, { xml: { ...type.docs?.xml, name } });
 }
 
 /** The type of a body that a codec reads; `undefined` for one that stays bytes. */

@@ -21,7 +21,7 @@ export function withExamples(type: Type, examples: readonly Node[], { notes }: R
   return withDocs(type, { examples: [...(type.docs?.examples ?? []), ...kept.map(({ value }) => value)] });
 }
 
-export const isXmlName = (name: unknown): boolean =>
+const isXmlName = (name: unknown): boolean =>
   typeof name === "string" && /^[A-Z_a-z\xc0-\ufffd][-.\w\xb7\xc0-\ufffd]*$/.test(name);
 
 const isFlag = (value: unknown): boolean => typeof value === "boolean";

@@ -11,7 +11,10 @@ const each = (media: object, ...types: string[]) => Object.fromEntries(types.map
 const response = (content: object) => ({ description: "OK", content });
 
 const schemas = {
-  Pet: object({ id: { ...string, xml: { attribute: true } }, tags: { type: "array", items: string, xml: { wrapped: true } } }, "id"),
+  Pet: object(
+    { id: { ...string, xml: { attribute: true } }, tags: { type: "array", items: string, xml: { wrapped: true } } },
+    "id",
+  ),
   Problem: object({ code: string }, "code"),
 };
 const paths = {
@@ -23,7 +26,10 @@ const paths = {
   },
   "/aliases": {
     post: {
-      requestBody: { required: true, content: each(pet, "text/json", "application/*+json", "application/json", "multipart/form-data") },
+      requestBody: {
+        required: true,
+        content: each(pet, "text/json", "application/*+json", "application/json", "multipart/form-data"),
+      },
       responses: {
         "2XX": response(each(pet, "text/plain", "application/json", "text/json", "application/yaml")),
         "4XX": response(each(problem, "*/*")),
@@ -49,9 +55,17 @@ test("bodies, ranges and XML names import whole", async () => {
   const { operations, unlisted, changes, source } = await roundTrip(opened({ paths, components: { schemas } }));
   expect(operations.flatMap(({ notes }) => notes.filter(({ kind }) => kind === "contract"))).toEqual([]);
   expect([unlisted, changes.filter(({ level }) => level !== "safe")]).toEqual([[], []]);
-  for (const code of ['png: "image/png"', "optionalBody: true", 'status: "default"', 'status: "5XX"', 'xml: { name: "Pet" }'])
+  for (const code of [
+    'png: "image/png"',
+    "optionalBody: true",
+    'status: "default"',
+    'status: "5XX"',
+    'xml: { name: "Pet" }',
+  ])
     expect(source).toContain(code);
-  expect(operations[1]!.notes).toContainEqual(expect.objectContaining({ message: expect.stringContaining("no codec for application/yaml") }));
+  expect(operations[1]!.notes).toContainEqual(
+    expect.objectContaining({ message: expect.stringContaining("no codec for application/yaml") }),
+  );
 });
 
 test("a schema that no codec could apply is still a difference", async () => {
