@@ -48,7 +48,9 @@ export class Namespace {
 /** The constants of a design that are not types. They start in lower case, as no type does. */
 export class Constants {
   readonly #names = new Namespace(
-    "allOf api apiKey basic bearer bytes byteStream error method oauth2 regexp service views z".split(" "),
+    "allOf api apiKey basic bearer bytes byteStream error maxProperties method minProperties oauth2 regexp service uniqueItems views z".split(
+      " ",
+    ),
   );
 
   take(text: string, kind: "Error" | "Field" | "Scheme" | "Service"): string {

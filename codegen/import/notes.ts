@@ -12,10 +12,18 @@ export interface Note {
 /** The notes on one operation, type or scheme, and through `use` those on what it is made of. */
 export class Notes {
   readonly #own: Note[] = [];
+  readonly #avoidable = new Map<Note, () => boolean>();
   readonly #used = new Set<Notes>();
 
   add(kind: Note["kind"], { place }: Pick<Node, "place">, message: string): void {
     this.#own.push({ kind, place, message });
+  }
+
+  /** A difference for callers, unless the design turns out to avoid it once it is printed. */
+  addUnless(isAvoided: () => boolean, { place }: Pick<Node, "place">, message: string): void {
+    const note = { kind: "contract", place, message } as const;
+    this.#own.push(note);
+    this.#avoidable.set(note, isAvoided);
   }
 
   /** Adds a note for each key that the importer does not handle, so that none is dropped silently. */
@@ -35,7 +43,8 @@ export class Notes {
     const reached = new Set<Notes>([this]);
     const found = new Map<string, Note>();
     for (const notes of reached) {
-      for (const note of notes.#own) found.set(`${note.place} ${note.message}`, note);
+      for (const note of notes.#own)
+        if (!notes.#avoidable.get(note)?.()) found.set(`${note.place} ${note.message}`, note);
       for (const other of notes.#used) reached.add(other);
     }
     return [...found.values()];

@@ -16,7 +16,7 @@ paths:
           description: OK
           content:
             application/json:
-              schema: { type: array, uniqueItems: true, items: { $ref: "models/pet.yaml" } }
+              schema: { type: array, contains: {}, items: { $ref: "models/pet.yaml" } }
 `;
 const files = { "api.yaml": small, "models/pet.yaml": "type: object\nproperties: { name: { type: string } }\n" };
 
@@ -42,7 +42,7 @@ test("writes a design from YAML and the files beside it, and lists what it canno
   const { code, stdout, stderr } = await goats(folder, "import", "api.yaml");
   expect(code).toBe(0);
   expect(stdout).toContain("Wrote design.ts. Imported whole: 0 of 1 operation.");
-  expect(stderr).toContain("#/paths/~1pets/get/responses/200/content/application~1json/schema/uniqueItems");
+  expect(stderr).toContain("#/paths/~1pets/get/responses/200/content/application~1json/schema/contains");
   expect(tree(folder)["design.ts"]).toContain("export const Pet = z.object({ name: z.string().optional() })");
 });
 

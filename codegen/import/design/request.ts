@@ -123,7 +123,8 @@ function wholePayload(type: Type, required: boolean, own: readonly Field[], { so
     // goats reads an empty body as `{}` if the type allows it.
     if (required !== object.fields.some((member) => member.required) || object.fields.length === 0) return undefined;
     const clashes = object.fields.some(({ name }) => own.some((member) => member.name === name));
-    if (own.length > 0 && (type.kind === "ref" || clashes || typeof object.rest === "object")) return undefined;
+    if (own.length > 0 && (type.kind === "ref" || clashes || object.counts || typeof object.rest === "object"))
+      return undefined;
   }
   return own.length === 0 ? type : { ...object, fields: [...own, ...object.fields] };
 }

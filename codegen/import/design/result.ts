@@ -35,6 +35,8 @@ export function readResult(operation: Operation, responses: readonly Response[],
   });
   const events = responses.length === 1 ? responses[0] && readEvents(responses[0], reading) : undefined;
   if (events) return { schemas: { streamingResult: schemaCode(events) }, http: {}, remarks };
+  const lines = responses.length === 1 ? responses[0] && readLines(responses[0], reading) : undefined;
+  if (lines) return { ...lines, remarks };
 
   const names = new Namespace();
   const known = new Map<string, Parameter>();
@@ -198,7 +200,7 @@ function readViews({ node, fields: others }: Success, body: string | undefined, 
 }
 
 function readStream(stream: Node, reading: Reading): Result {
-  const { kind, payload, id, event, lastEventId } = fields(stream);
+  const { kind, mediaType, payload, id, event, lastEventId } = fields(stream);
   const messages = (key: string, direction: Reading["direction"]): Code | undefined =>
     fields(stream)[key] === undefined
       ? undefined
@@ -212,7 +214,10 @@ function readStream(stream: Node, reading: Reading): Result {
       streamingResult: views.length > 0 ? call("views", Object.fromEntries(views)) : messages("result", "response"),
       result: messages("answer", "response"),
     },
-    http: { stream: kind === "websocket" && !payload ? kind : undefined, sse: ifAny({ id, event, lastEventId }) },
+    http:
+      kind === "jsonl"
+        ? linesOptions(mediaType)
+        : { stream: kind === "websocket" && !payload ? kind : undefined, sse: ifAny({ id, event, lastEventId }) },
     remarks: [],
   };
 }
@@ -224,4 +229,21 @@ function readEvents({ node, status }: Response, reading: Reading): Type | undefi
   const message = "Each event's data is JSON of this schema, and the response has no headers of its own.";
   reading.notes.add("contract", node, message);
   return readSchema(child(media.node, "schema"), reading);
+}
+
+function linesOptions(contentType: unknown): Result["http"] {
+  return { stream: "jsonl", response: contentType === "application/jsonl" ? undefined : { contentType } };
+}
+
+/** A response that is only JSON Lines. Before `itemSchema`, authors wrote the schema of a line, or an array of them. */
+function readLines({ node, status }: Response, reading: Reading): Omit<Result, "remarks"> | undefined {
+  const [media, other] = mediaOf(node);
+  if (!media || other || status !== 200 || entries(child(node, "headers")).length > 0) return undefined;
+  if (!/^application\/(x-)?(jsonl|jsonlines|ndjson)$/.test(media.mediaType)) return undefined;
+  const whole = reading.source.document.follow(child(media.node, "schema"));
+  const { type } = fields(whole);
+  const item = child(media.node, "itemSchema");
+  if (item.value === undefined && (whole.value === undefined || type === "string")) return undefined;
+  const line = item.value !== undefined ? item : type === "array" ? child(whole, "items") : child(media.node, "schema");
+  return { schemas: { streamingResult: schemaCode(readSchema(line, reading)) }, http: linesOptions(media.mediaType) };
 }

@@ -11,6 +11,7 @@ import { pascalCase } from "../names.js";
 import { dateTimeText } from "../schema/formats.js";
 import {
   fieldOf,
+  fillsKeys,
   plainString,
   resolved,
   staysText,
@@ -39,6 +40,7 @@ export function constantOf(named: NamedType): Constant {
 function derived(type: Type, sibling: NamedType | undefined, output: Output): string | undefined {
   const other = sibling?.type();
   if (!sibling || type.kind !== "object" || other?.kind !== "object" || type.rest !== other.rest) return undefined;
+  if (type.counts ?? other.counts) return undefined;
   const spelled = new Map(other.fields.map((field) => [field.name, spelling(fieldCode(field))]));
   const own = type.fields.filter((field) => spelled.get(field.name) !== spelling(fieldCode(field)));
   if (own.length === type.fields.length || output.isAhead(constantOf(sibling))) return undefined;
@@ -106,7 +108,7 @@ function bare(type: Type, output: Output): string {
     case "ref":
       return lazyIf(needsLazy(type, output), output.reference(constantOf(type.named)), output);
     case "object":
-      return objectCode(type, output);
+      return objectCode(type, output) + (type.counts && !fillsKeys(type) ? checksCode(type.counts, output) : "");
     case "union":
       return unionCode(type, output);
     case "array":
@@ -151,7 +153,8 @@ function checksCode(checks: readonly ZodCall[], output: Output): string {
   return checks
     .map(({ code }) => (typeof code === "string" ? code : code(global)))
     .map((code) => {
-      if (code === ".check(regexp())") output.dsl("regexp");
+      const own = /^\.check\((regexp|uniqueItems|minProperties|maxProperties)\(/.exec(code)?.[1];
+      if (own) output.dsl(own);
       return code.startsWith(".check(z.") ? output.zod(code) : code;
     })
     .join("");
@@ -164,7 +167,7 @@ function shape(fields: readonly Field[], output: Output): string {
 function objectCode(type: ObjectType, output: Output): string {
   const { fields, rest, key, base } = type;
   const inherited = base?.type();
-  if (base && inherited?.kind === "object" && !output.isAhead(constantOf(base))) {
+  if (base && inherited?.kind === "object" && !inherited.counts && !output.isAhead(constantOf(base))) {
     const own = fields.filter((field) => !inherited.fields.includes(field));
     const extended = output.reference(constantOf(base)) + (own.length > 0 ? `.extend(${shape(own, output)})` : "");
     return extended + (rest === inherited.rest ? "" : restCode(rest, output));
@@ -196,7 +199,11 @@ function withoutAlias(type: Type): Type {
   return target?.kind === "ref" ? withoutAlias(target) : type;
 }
 
-function unionCode({ members: written, tag }: UnionType, output: Output): string {
+function unionCode({ members: written, tag, oneOf }: UnionType, output: Output): string {
+  if (tag === undefined && oneOf?.members && oneOf.isExact()) {
+    oneOf.isPrinted = true;
+    return output.zod(`z.xor(${arrayLiteral(oneOf.members.map((member) => typeCode(member, output)))})`);
+  }
   const members = tag === undefined ? written : written.map(withoutAlias);
   if (tag === undefined)
     return output.zod(

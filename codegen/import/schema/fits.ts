@@ -64,7 +64,7 @@ export function fits(value: unknown, written: Type): boolean {
 }
 
 function fitsObject(value: unknown, type: ObjectType): boolean {
-  if (!isObject(value)) return false;
+  if (!isObject(value) || type.counts?.some(({ accepts }) => !accepts(value))) return false;
   if (type.fields.some(({ name, required }) => required && !Object.hasOwn(value, name))) return false;
   return Object.entries(value).every(([name, member]) => {
     const memberType = fieldOf(type, name)?.type() ?? type.rest;

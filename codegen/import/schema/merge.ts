@@ -1,8 +1,10 @@
 import type { Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
+import { noteEqualItems, noteUncounted, unique } from "./collections.js";
 import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
+import { noteLostChoice } from "./overlap.js";
 import {
   field,
   fieldOf,
@@ -58,6 +60,7 @@ function bothBare(left: Type, right: Type, merging: Merging): Type {
 
   const choices = (type: Type): readonly Type[] =>
     type.kind === "union" ? type.members : type.kind === "nullable" ? [type.inner, onlyNull] : [];
+  for (const side of [first, second]) noteLostChoice(side, merging.node, merging.reading);
   if (choices(first).length * choices(second).length > mostMembers) return giveUp();
   if (choices(first).length > 0) return unionOf(choices(first).map((choice) => both(choice, right, merging)));
   if (choices(second).length > 0) return unionOf(choices(second).map((choice) => both(left, choice, merging)));
@@ -69,7 +72,9 @@ function bothBare(left: Type, right: Type, merging: Merging): Type {
   }
   if (first.kind === "array" && second.kind === "array") {
     const item = inner(first.item, second.item, merging);
-    return { kind: "array", item, checks: bothChecks(first.checks, second.checks) };
+    const checks = bothChecks(first.checks, second.checks);
+    if (checks.includes(unique)) noteEqualItems(item, merging.node, merging.reading);
+    return { kind: "array", item, checks };
   }
   if (isLeaf(first) && isLeaf(second)) return bothLeaves(first, second, merging);
   if (![first, second].every(({ kind }) => kind === "tuple" || kind === "array")) return nothing;
@@ -91,7 +96,8 @@ function addsNothing(plain: Type, other: Type): boolean {
   if (plain.kind === "array" && plain.item.kind === "unknown" && plain.checks.length === 0)
     return other.kind === "array" || other.kind === "tuple";
   if (plain.kind !== other.kind) return false;
-  if (plain.kind === "object") return plain.fields.length === 0 && (plain.rest === "drop" || plain.rest === undeclared);
+  if (plain.kind === "object")
+    return !plain.counts && plain.fields.length === 0 && (plain.rest === "drop" || plain.rest === undeclared);
   return isLeaf(plain) && !plain.format && plain.checks.length === 0;
 }
 
@@ -129,7 +135,9 @@ function bothObjects(left: ObjectType, right: ObjectType, merging: Merging): Obj
     const message = "One of these schemas refuses fields that another declares. The design takes the fields of both.";
     merging.reading.notes.add("contract", merging.node, message);
   }
-  const object: ObjectType = { kind: "object", fields, rest: bothRests(left.rest, right.rest, merging) };
+  const counts = (left.counts ?? right.counts) && bothChecks(left.counts ?? [], right.counts ?? []);
+  const object: ObjectType = { kind: "object", fields, rest: bothRests(left.rest, right.rest, merging), counts };
+  noteUncounted(object, merging.node, merging.reading);
   const key = left.key && right.key ? both(left.key, right.key, merging) : (left.key ?? right.key);
   return key ? restrictKeys(object, key, merging.node, merging.reading) : object;
 }

@@ -1,35 +1,58 @@
 // `oneOf` refuses a value that fits two members, and `z.union` takes it as the first.
-import { child, type Node } from "../../document/node.js";
+import { child, fields, type Node } from "../../document/node.js";
+import type { Note } from "../notes.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { alternatives, fieldOf, type ObjectType, type Type } from "./type.js";
+import { alternatives, fieldOf, lazy, type ObjectType, type OneOf, type Type } from "./type.js";
 
 /** How many fields deep a difference is looked for. */
 const deepest = 2;
 
+const overlapMessage = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
+
+const takesNull = (type: Type): boolean => fits(null, type);
+
+/** The members beside a `null` that the union itself takes, or `undefined` where that would not be the same. */
+function besideNull(all: readonly Type[]): Type[] | undefined {
+  const members = all.map((member) => (member.kind === "nullable" ? member.inner : member));
+  const others = members.filter((member) => member.kind !== "enum" || member.values.some((value) => value !== null));
+  return all.filter(takesNull).length > 1 || others.some(takesNull) || others.length < 2 ? undefined : others;
+}
+
 /**
- * Notes a `oneOf` of which a request might fit two members. `members` gives each with the keywords beside it, since the
- * merged type has joined those that are alike.
+ * Makes a `oneOf` of which a request might fit two members a `z.xor()`, or else notes it. `members` gives each with the
+ * keywords beside it, since the merged type has joined those that are alike.
  */
-export function noteOverlap(
-  type: Type,
-  node: Node,
-  members: () => Type[],
-  { source, notes, direction }: Reading,
-): void {
+export function exclusive(type: Type, node: Node, members: () => Type[], { source, notes, direction }: Reading): Type {
   const union = type.kind === "nullable" ? type.inner : type;
-  const oneOf = child(node, "oneOf");
-  const isChosen =
-    union.kind === "union" && union.tag !== undefined && child(node, "discriminator").value !== undefined;
-  if (isChosen || oneOf.value === undefined || direction === "response") return;
+  const keyword = child(node, "oneOf");
+  const { discriminator, anyOf, unevaluatedProperties } = fields(node);
+  const isTagged = union.kind === "union" && union.tag !== undefined;
+  if (keyword.value === undefined) return type;
+  if (source.isOwn ? isTagged : direction === "response" || (isTagged && discriminator !== undefined)) return type;
+  const isInexact = ({ kind, place }: Note): boolean =>
+    kind === "contract" && place !== keyword.place && (place.startsWith(node.place) || !place.startsWith("#/paths/"));
+  const oneOf: OneOf = { isExact: lazy(() => source.isOwn || !notes.all().some(isInexact), false) };
   source.later.push(() => {
     const all = members();
-    if (all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)))) return;
-    notes.add(
-      "contract",
-      oneOf,
-      "A value that fits several of these is taken as the first, where oneOf would refuse it.",
-    );
+    const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
+    if (differ && !source.isOwn) return;
+    notes.addUnless(() => oneOf.isPrinted === true, keyword, overlapMessage);
+    const written = besideNull(all);
+    if (!written) return;
+    source.lookAlikes.keepAsText(written);
+    oneOf.members = written;
+  });
+  if (union.kind !== "union" || isTagged || (discriminator ?? anyOf ?? unevaluatedProperties) !== undefined)
+    return type;
+  return type.kind === "nullable" ? { ...type, inner: { ...union, oneOf } } : { ...union, oneOf };
+}
+
+/** For a union that is taken apart, and so is no longer exclusive. */
+export function noteLostChoice(type: Type, node: Node, { source, notes }: Reading): void {
+  if (type.kind !== "union" || !type.oneOf) return;
+  source.later.push(() => {
+    if (type.oneOf?.members) notes.add("contract", node, overlapMessage);
   });
 }
 

@@ -4,6 +4,7 @@ import { keys, Notes } from "../notes.js";
 import type { Reading } from "../source.js";
 import { annotate, keywordOf, withDefault } from "./annotate.js";
 import { sizeChecks } from "./checks.js";
+import { noteEqualItems, unique, withCounts } from "./collections.js";
 import { allTypes, declaredTypes } from "./declared-types.js";
 import { fits } from "./fits.js";
 import { lazyField } from "./lazy-field.js";
@@ -26,15 +27,15 @@ import {
   type Scalar,
   type Type,
 } from "./type.js";
-import { noteOverlap } from "./overlap.js";
+import { exclusive, noteLostChoice } from "./overlap.js";
 import { tagged, unionOf } from "./unions.js";
 
 const readKeywords = new Set([
-  ...[...typeOfKeyword.keys()].filter((key) => !/^(min|max)Properties$/.test(key)),
+  ...typeOfKeyword.keys(),
   ...keys("$ref $defs type format enum const allOf anyOf oneOf discriminator unevaluatedProperties"),
   ...keys("title description deprecated examples default readOnly writeOnly xml"),
 ]);
-const contractKeywords = keys(`not if then else contains minContains maxContains minProperties maxProperties
+const contractKeywords = keys(`not if then else contains minContains maxContains
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
 
 const blank: Node = { value: {}, place: "#" };
@@ -77,9 +78,15 @@ export function readSchema(node: Node, reading: Reading, role: Role = "whole", i
   if (isNothing(merged) && role !== "part") return anyValue(node, reading);
   const whole = withUnevaluated(merged, node, reading);
   const type = tagged(role === "part" || reading.source.isOwn ? whole : freeForm(whole), node, reading);
-  const alone = (member: Type): Type => merge(common, member, node, { ...reading, notes: new Notes() });
-  noteOverlap(type, node, () => oneOf.map(alone), reading);
-  return annotate(type, node, reading);
+  const alone = (member: Type): Type => {
+    const own = merge(common, member, node, { ...reading, notes: new Notes() });
+    return reading.source.isOwn ? own : freeForm(own);
+  };
+  return annotate(
+    exclusive(type, node, () => oneOf.map(alone), reading),
+    node,
+    reading,
+  );
 }
 
 /** The types that a value can have; none where the schema does not say. */
@@ -112,8 +119,9 @@ function withUnevaluated(type: Type, node: Node, reading: Reading): Type {
       // A union that several others hold gives its members once.
       if (opened.has(own)) return nothing;
       opened.add(own);
+      noteLostChoice(own, node, reading);
       const members = own.members.map(closed).filter((member) => !isNothing(member));
-      return members.length > 0 ? withDocs({ ...own, members }, written.docs) : nothing;
+      return members.length > 0 ? withDocs({ ...own, members, oneOf: undefined }, written.docs) : nothing;
     }
     if (own.kind !== "object" || (own.rest !== "drop" && own.rest !== undeclared)) return written;
     const base = written.kind === "ref" && own.fields.length > 0 ? written.named : own.base;
@@ -214,7 +222,8 @@ function readObject(node: Node, reading: Reading): ObjectType {
   const undeclaredFields = [...required]
     .filter((name) => !properties.has(name) && name !== "__proto__")
     .map((name) => onlyRequired(name, rest, node, reading));
-  return withKeys({ kind: "object", fields: [...declared, ...undeclaredFields], rest }, node, reading);
+  const object = withKeys({ kind: "object", fields: [...declared, ...undeclaredFields], rest }, node, reading);
+  return withCounts(object, node, reading);
 }
 
 function restIn(keyword: Node, reading: Reading): ObjectType["rest"] {
@@ -261,13 +270,18 @@ function readField(name: string, schema: Node, isListed: boolean, reading: Readi
 
 function readArray(node: Node, reading: Reading): Type {
   const { minItems, maxItems, items: rest, uniqueItems } = fields(node);
-  if (uniqueItems === true)
-    reading.notes.add("contract", child(node, "uniqueItems"), "Items are not checked to be unique. Add a .refine().");
   const prefix = items(child(node, Array.isArray(rest) ? "items" : "prefixItems"));
   const item = (): Type => (Array.isArray(rest) ? unknown : readSchema(child(node, "items"), reading));
   if (prefix.length === 0 && rest === false)
     return { kind: "array", item: unknown, checks: sizeChecks({ ...node, value: { minItems, maxItems: 0 } }, "Items") };
-  if (prefix.length === 0) return { kind: "array", item: item(), checks: sizeChecks(node, "Items") };
+  if (prefix.length === 0) {
+    const array = { kind: "array", item: item(), checks: sizeChecks(node, "Items") } as const;
+    if (uniqueItems !== true) return array;
+    noteEqualItems(array.item, node, reading);
+    return { ...array, checks: [...array.checks, unique] };
+  }
+  if (uniqueItems === true)
+    reading.notes.add("contract", child(node, "uniqueItems"), "A tuple's items are not checked to be unique.");
 
   const min = typeof minItems === "number" ? minItems : 0;
   const isClosed = rest === false || maxItems === prefix.length;

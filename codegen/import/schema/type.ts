@@ -69,12 +69,24 @@ export interface ObjectType extends Base {
   readonly key?: Type;
   /** A named object whose fields are all among these. */
   readonly base?: NamedType;
+  /** Its checks of the number of keys. */
+  readonly counts?: readonly ZodCall[] | undefined;
 }
 
 export interface UnionType extends Base {
   readonly kind: "union";
   readonly members: readonly Type[];
   readonly tag?: string;
+  readonly oneOf?: OneOf | undefined;
+}
+
+/** What makes a union a `z.xor()`. Copies of the union share it. */
+export interface OneOf {
+  /** Each member as written. Set once all types are read, and only where a value may fit several. */
+  members?: readonly Type[];
+  /** Whether each member takes just what the document's does. One that took more would make others refuse. */
+  readonly isExact: () => boolean;
+  isPrinted?: true;
 }
 
 export interface ArrayType extends Base {
@@ -190,4 +202,9 @@ export function withDocs<T extends Type>(type: T, docs: Docs | undefined): T {
 export function withRemark(type: Type, remark: string): Type {
   const description = type.docs?.description;
   return withDocs(type, { description: description ? `${description.trimEnd()}\n\n${remark}` : remark });
+}
+
+/** goats counts keys only where it fills none. */
+export function fillsKeys({ fields }: ObjectType): boolean {
+  return fields.some((member) => !member.required && member.type().default !== undefined);
 }

@@ -12,7 +12,8 @@ export function unionOf(choices: readonly Type[]): Type {
     if (choice.kind === "nullable") {
       values.add(null);
       add(withDocs(choice.inner, choice.docs));
-    } else if (choice.kind === "union" && !choice.docs && choice.tag === undefined) choice.members.forEach(add);
+    } else if (choice.kind === "union" && !choice.docs && choice.tag === undefined && !choice.oneOf)
+      choice.members.forEach(add);
     else if (choice.kind === "enum" && !choice.docs) for (const value of choice.values) values.add(value);
     else if (!isNothing(choice) && !members.some((member) => isSame(member, choice))) members.push(choice);
   };
@@ -92,7 +93,7 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
     const own = field(property, type, true);
     const base = bases[index];
     const fields = [own, ...object.fields.filter(({ name }) => name !== property)];
-    return { kind: "object", fields, rest: object.rest, ...(base && { base }) };
+    return { kind: "object", fields, rest: object.rest, counts: object.counts, ...(base && { base }) };
   });
   return { ...union, members, tag: property };
 }

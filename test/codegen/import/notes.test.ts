@@ -26,7 +26,11 @@ test.each([
 
 test.each([
   ["not", withSchema({ ...string, not: { const: "a" } }), `${A}/not`],
-  ["unique items", withSchema({ type: "array", items: string, uniqueItems: true }), `${A}/uniqueItems`],
+  [
+    "unique objects that drop fields",
+    withSchema({ type: "array", items: object({ a: string }), uniqueItems: true }),
+    `${A}/uniqueItems`,
+  ],
   ["a foreign pattern", withSchema({ ...string, pattern: "(?>a)" }), `${A}/pattern`],
   ["a wrong default", withSchema(object({ n: { type: "integer", default: "one" } })), `${A}/properties/n/default`],
   ["a contradiction", withSchema({ allOf: [string, { type: "integer" }] }), A],
@@ -36,7 +40,11 @@ test.each([
   ["a remote reference", withSchema({ $ref: "https://example.com/a.json" }), A],
   ["a circle of references", withSchema(ref("B"), { B: ref("A") }), A],
   ["a union that holds itself", withSchema({ anyOf: [string, ref("A")] }), A],
-  ["an overlapping oneOf", withSchema({ oneOf: [object({ a: string }), object({ b: string })] }), `${A}/oneOf`],
+  [
+    "an overlapping oneOf with a member that is not exact",
+    withSchema({ oneOf: [object({ a: string }), object({ b: { ...string, not: { const: "" } } })] }),
+    `${A}/oneOf`,
+  ],
   ["a field __proto__", withSchema(object(JSON.parse('{"__proto__":{"type":"string"}}'))), `${A}/properties/__proto__`],
   [
     "a null inside a deep object",

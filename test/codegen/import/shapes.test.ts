@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { documentOf, json, object, opened, ref, roundTrip } from "./round-trip.js";
+
+const string = { type: "string" };
+const done = { 204: { description: "Done" } };
+const taking = (schema, more = {}) => ({ requestBody: { required: true, ...json(schema) }, responses: done, ...more });
+const giving = (content) => ({ responses: { 200: { description: "Lines", content } } });
+const inQuery = { parameters: [{ name: "q", in: "query", schema: string }] };
+const cases = [
+  [taking({ type: "array", items: string, uniqueItems: true }), "z.array(z.string()).check(uniqueItems())"],
+  [taking({ type: "object", additionalProperties: string, maxProperties: 5 }), "z.string()).check(maxProperties(5))"],
+  [taking({ allOf: [ref("Row"), { minProperties: 2 }] }, inQuery), ".check(minProperties(2))"],
+  [taking({ oneOf: [object({ a: string }, "a"), object({ b: string }, "b")] }), "z.xor(["],
+  [giving({ "application/jsonl": { schema: ref("Row") } }), 'stream: "jsonl"'],
+  [giving({ "application/x-ndjson": { itemSchema: ref("Row") } }), 'contentType: "application/x-ndjson"'],
+] as const;
+
+test("unique items, counts of keys, oneOf and JSON Lines come in whole, and survive a second import", async () => {
+  const paths = Object.fromEntries(cases.map(([post], index) => [`/a${index}`, { post }]));
+  const { source, operations, generated } = await roundTrip(
+    opened({ paths, components: { schemas: { Row: object({ a: string }) } } }),
+  );
+  expect(operations.flatMap(({ notes }) => notes).filter(({ kind }) => kind === "contract")).toEqual([]);
+  const again = await roundTrip(documentOf(generated));
+  for (const [, code] of cases)
+    expect([source, again.source]).toEqual([expect.stringContaining(code), expect.stringContaining(code)]);
+});
