@@ -6,6 +6,7 @@ import { withMethod, type Mistake } from "./designs.js";
 const id = z.string();
 const carried = (options: object, grpc: unknown = true) => withMethod({ http: undefined, ...options }, { grpc });
 const sending = (payload: unknown) => carried({ payload });
+const styled = (style?: string) => carried({ payload: { a: z.int() } }, { package: "s", name: "S", style });
 const lockOf = (design: unknown) => resolve(design).api!.protobuf!.lock;
 const pinned = (proto: unknown) => id.meta({ proto });
 const named = (name: string, shape: z.ZodRawShape) => z.object(shape).meta({ id: name });
@@ -64,6 +65,8 @@ export const grpcMistakes: Mistake[] = [
   ),
   changed("proto-message-changed", { a: id }, id, "from an object to a wrapper message"),
   ["proto-message-changed", carried({ streamingResult: { id } }), "to a stream", lockOf(carried({ result: { id } }))],
+  ["proto-message-changed", styled(), "MRequest would change from Goa's style to the usual", lockOf(styled("goa"))],
+  ["proto-message-changed", styled("goa"), "SMRequest would change from the usual style to Goa's", lockOf(styled())],
   changed(
     "proto-numberings-meet",
     { a: Point, b: { y: id, x: id } },

@@ -79,6 +79,12 @@ function packageOf(scope: GrpcScope): PackagePlan {
   return plan;
 }
 
+/** The names of a method's request and response. */
+export function messageNames({ service, name }: GrpcMapping, isGoa: boolean): [string, string] {
+  const stem = pascalCase(isGoa ? name : `${service} ${name}`, "");
+  return [`${stem}Request`, `${stem}Response`];
+}
+
 export function resolveGrpc(
   given: Read<typeof grpcRules.method> | undefined,
   method: Method,
@@ -91,8 +97,7 @@ export function resolveGrpc(
   checkCarried(method, transport, context, at);
   const { name = pascalCase(method.name, "Call") } = own;
   const grpc = compact({ package: scope.package, service: scope.service, name, style: scope.style });
-  const stem = pascalCase(scope.style ? name : `${scope.service} ${name}`, "");
-  const [request, response] = [`${stem}Request`, `${stem}Response`];
+  const [request, response] = messageNames(grpc, scope.style === "goa");
   if (scope.packages.size === 0) {
     for (const each of Object.values(grpcExports)) context.exports.claim(each, "the gRPC client", at);
   }

@@ -8,8 +8,8 @@ import type { At } from "../../../resolve/diagnostics/at.js";
 import { cached, compact, sortedBy } from "../../../resolve/plain-data.js";
 import { mergeViews } from "./goa-views.js";
 import { formWords, Layout, type Draft } from "./layout.js";
-import { liveFields, lockedName, printLock, readLock, type Locked } from "./lock.js";
-import type { Carried, GrpcScope, PackagePlan } from "./mapping.js";
+import { itemType, liveFields, lockedName, printLock, readLock, type Locked, type LockedPackage } from "./lock.js";
+import { messageNames, type Carried, type GrpcScope, type PackagePlan } from "./mapping.js";
 import { pascalCase, snakeCase } from "./names.js";
 import { inside, open, type Site } from "./sites.js";
 import { objectSlots, wholeSlot, type Slot } from "./slots.js";
@@ -126,6 +126,24 @@ function addRpcs(layout: Layout, { carried }: PackagePlan, types: NamedTypes): M
   return new Map(rpcs);
 }
 
+/** The other style has other names for a method's messages, so they would be numbered anew under the same path. */
+function checkStyles({ carried }: PackagePlan, old: LockedPackage): void {
+  // What a field refers to is a named type, whatever it is called.
+  const inUse = new Set([
+    ...carried.flatMap(({ request, response }) => [request, response]),
+    ...[...old.values()].flatMap(({ fields }) => fields.map(itemType)),
+  ]);
+  for (const { method, request, at } of carried) {
+    if (old.has(request)) continue;
+    const isGoa = method.grpc.style === "goa";
+    const [from, to] = isGoa ? ["the usual style", "Goa's style"] : ["Goa's style", "the usual style"];
+    for (const message of messageNames(method.grpc, !isGoa)) {
+      if (!inUse.has(message) && liveFields(old.get(message)).length > 0)
+        at.report("proto-message-changed", { message, from, to });
+    }
+  }
+}
+
 /** Undefined for a design with no gRPC, whose lock is not even read. */
 export function resolveProtobuf(
   scope: GrpcScope,
@@ -143,6 +161,7 @@ export function resolveProtobuf(
   const packages = sortedBy(scope.packages, ([name]) => name).map(([name, plan]): ProtoPackage => {
     const reserved = plan.carried.flatMap(({ method, request, response }) => [method.grpc.service, request, response]);
     const layout = new Layout(old.get(name) ?? new Map(), reserved, types);
+    checkStyles(plan, layout.old);
     const rpcs = addRpcs(layout, plan, types);
     lock.set(name, layout.finish());
     return { name, options: plan.options, definitions: layout.definitions, rpcs };

@@ -99,6 +99,10 @@ test("comments say which fields are required, and what an unset one means", () =
   );
 });
 
+test("a type with the name of a request in Goa's style does not stop a new method", () => {
+  history({ grpc: { name: "Other" }, payload: named("MRequest", point) }, { payload: point });
+});
+
 test("a param in a header is no field", () => {
   const design = withMethod(
     { payload: Point },
