@@ -24,6 +24,11 @@ export function checkEnvelope(body: unknown, batchLimit: number): void {
   if (messages.length > batchLimit) {
     throw new ServiceError("invalid_request", `a batch may have at most ${batchLimit} calls (limits.batch)`);
   }
+  // The SDK would run both requests, and answer only one.
+  const ids = messages.flatMap((each) => (isRecord(each) && "method" in each && "id" in each ? [each.id] : []));
+  if (new Set(ids).size < ids.length) {
+    throw new ServiceError("invalid_request", "each request of a batch needs an id of its own");
+  }
   for (const message of messages) {
     const isCall = isRecord(message) && message.method === "tools/call";
     const args = isCall && isRecord(message.params) ? message.params.arguments : undefined;

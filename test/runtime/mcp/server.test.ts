@@ -220,6 +220,7 @@ describe("refusals", () => {
     ["null", "null", {}, 400, -32600],
     ["an empty batch", [], {}, 400, -32600],
     ["a long batch", Array.from({ length: 101 }, message), {}, 400, -32600],
+    ["a batch with an id twice", [message(), message()], {}, 400, -32600],
     ["a crowded envelope", message({ params: { _meta: { icons } } }), {}, 400, -32600],
     ["an oversized body", message({ params: { cursor: "x".repeat(2 ** 20) } }), {}, 413, -32000],
     ["a form", message(), { "content-type": "text/plain" }, 415, -32000],
