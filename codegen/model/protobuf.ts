@@ -76,6 +76,8 @@ export interface ProtoEnum extends Definition {
   /** The name of the value 0. */
   readonly zero: string;
   readonly values: readonly { readonly name: string; readonly number: number; readonly value: Scalar }[];
+  /** The strings that its reserved numbers stood for. */
+  readonly formerValues: readonly { readonly number: number; readonly value: string }[];
 }
 
 export type ProtoDefinition = ProtoMessage | ProtoEnum;

@@ -43,6 +43,8 @@ export interface ServedMethod {
   /** Validates each message of a `streamingPayload`. */
   readonly readMessage?: Reader | undefined;
   readonly idempotency?: KeyFeature | undefined;
+  /** For every reply that answers this method alone, such as `Sunset`. */
+  readonly headers?: Readonly<Record<string, string>> | undefined;
 }
 
 /** A server's settings that hold on every transport. */

@@ -127,3 +127,8 @@ export function errorBody({ error, design, data }: Failure, ctx: ServerContext):
   if (design?.body === null) return undefined;
   return design?.body ? data : standardBody(error, data, ctx.settings.isProblemFormat, design);
 }
+
+/** Beside a designed body HTTP sends no message, so the thrower's may be meant for the log alone. */
+export function messageOf({ error, design }: Failure): string {
+  return design?.body ? (design.message ?? design.name) : error.message;
+}

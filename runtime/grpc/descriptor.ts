@@ -12,9 +12,10 @@ export interface MessageCodec<Value = unknown> {
   encode(value: Value): Uint8Array;
   /**
    * Gives what a validator or a client's walk reads. Dates, bytes and 64-bit bigints are already `Date`, `Uint8Array`
-   * and `bigint`. `depth` is `limits.depth`. Throws only `ProtobufError`.
+   * and `bigint`. `depth` is `limits.depth`. Throws only `ProtobufError`. What a newer peer has added reads as a
+   * string such as `unknown(7)`, but in a request as a symbol, which a validator refuses.
    */
-  decode(bytes: Uint8Array, depth: number): Value;
+  decode(bytes: Uint8Array, depth: number, isRequest?: boolean): Value;
 }
 
 /** A request of a method with both a `payload` and a `streamingPayload`. A peer may send one with neither member. */

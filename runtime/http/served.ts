@@ -26,8 +26,6 @@ export interface BinaryBodies {
 
 /** A method with what its routes need. It has routes where its descriptor is a `Binding`. */
 export interface HttpMethod extends ServedMethod {
-  /** For every response of its routes. */
-  readonly headers?: Readonly<Record<string, string>> | undefined;
   readonly stream?: StreamCarrier | undefined;
   readonly binary?: BinaryBodies | undefined;
 }

@@ -3,7 +3,7 @@ import type { MethodDescriptor } from "../endpoint/descriptor.js";
 import type { Encoded } from "../endpoint/encode.js";
 import { throwIfOverdue } from "../endpoint/endpoint.js";
 import type { Procedure, SentKey } from "../endpoint/procedure.js";
-import { report, type Failure } from "../endpoint/report.js";
+import { messageOf, report, type Failure } from "../endpoint/report.js";
 import type { ServerContext } from "../endpoint/server-context.js";
 import { issueAt, withinDepth, type Decoded } from "../endpoint/validate.js";
 import { isServiceError, ServiceError, type Issue } from "../errors/service-error.js";
@@ -56,10 +56,10 @@ function withBase64(wire: unknown): unknown {
   return raw === undefined ? wire : { ...(wire as object), [raw]: withBase64((wire as Record<string, unknown>)[raw]) };
 }
 
-function writeResult({ wire, view }: Encoded, { isReplay }: MountedCall): Outcome {
+function writeResult({ wire, view }: Encoded, { isReplay, procedure }: MountedCall): Outcome {
   const body = withBase64(wire) ?? null;
   const member = `"result":${JSON.stringify(view === undefined ? body : { view, body })}`;
-  return isReplay ? { member, headers: { "idempotent-replayed": "true" } } : { member };
+  return { member, headers: { ...procedure.served.headers, ...(isReplay && { "idempotent-replayed": "true" }) } };
 }
 
 function codeOf({ error, design }: Failure): number {
@@ -69,10 +69,9 @@ function codeOf({ error, design }: Failure): number {
 }
 
 function writeError(failure: Failure, ctx: ServerContext, code: number): Outcome {
-  const { error, design } = failure;
+  const { error } = failure;
   const { headers, body = "null" } = errorParts(failure, ctx);
-  // Beside a designed body HTTP sends no message, so the thrower's may be meant for the log alone.
-  const message = design?.body ? (design.message ?? design.name) : error.message;
+  const message = messageOf(failure);
   const data = `{"name":${JSON.stringify(error.name)},"body":${body}}`;
   return { member: `"error":{"code":${code},"message":${JSON.stringify(message)},"data":${data}}`, error, headers };
 }
@@ -80,7 +79,8 @@ function writeError(failure: Failure, ctx: ServerContext, code: number): Outcome
 function writeFailure(failure: Failure, call: MountedCall): Outcome {
   const code = codeOf(failure);
   call.statusCode = String(code);
-  return writeError(failure, call, code);
+  const outcome = writeError(failure, call, code);
+  return { ...outcome, headers: { ...call.procedure.served.headers, ...outcome.headers } };
 }
 
 /** The outcome of a request that reaches no method. */

@@ -2,7 +2,7 @@
 import type { CallToolResult, ContentBlock } from "@modelcontextprotocol/server";
 import type { MaybePromise } from "../async.js";
 import type { Encoded } from "../endpoint/encode.js";
-import { errorBody, type Failure } from "../endpoint/report.js";
+import { errorBody, messageOf, type Failure } from "../endpoint/report.js";
 import type { ServerContext } from "../endpoint/server-context.js";
 import type { Issue } from "../errors/service-error.js";
 import type { MountedCall } from "../http/rpc.js";
@@ -59,11 +59,6 @@ function issueText(issue: Issue, { wrapsInput }: Tool): string {
   return issue.message.startsWith(place)
     ? `${argument} ${issue.message.slice(place.length)}`
     : `${argument}: ${issue.message}`;
-}
-
-/** Beside a designed body HTTP sends no message, so the thrower's may be meant for the log alone. */
-export function messageOf({ error, design }: Failure): string {
-  return design?.body ? (design.message ?? design.name) : error.message;
 }
 
 /** An error for programs, with the status and the body that HTTP would send. */

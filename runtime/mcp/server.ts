@@ -8,7 +8,7 @@ import {
 import type { MaybePromise } from "../async.js";
 import { throwIfOverdue } from "../endpoint/endpoint.js";
 import { Procedure } from "../endpoint/procedure.js";
-import { report, type Failure } from "../endpoint/report.js";
+import { messageOf, report, type Failure } from "../endpoint/report.js";
 import { Permissions } from "../endpoint/security/permissions.js";
 import type { ServerContext } from "../endpoint/server-context.js";
 import { withinDepth } from "../endpoint/validate.js";
@@ -25,7 +25,7 @@ import type { McpDesign, Tool } from "./design.js";
 import { checkEnvelope, envelopeDepth } from "./envelope.js";
 import { checkOrigin } from "./origin.js";
 import { exchange, protocolHeaders, type Handlers } from "./protocol.js";
-import { errorData, messageOf, writeFailure, writeResult } from "./results.js";
+import { errorData, writeFailure, writeResult } from "./results.js";
 
 /** What the requests of one server share. */
 interface Served {
@@ -84,13 +84,14 @@ class McpRequest implements Handlers {
       this.#message = isRecord(value) ? value : undefined;
       checkEnvelope(value, ctx.settings.limits.batch);
       const { method, params } = this.#message ?? {};
-      const callsTool = method === "tools/call" && isRecord(params) && tools.has(params.name as string);
+      const called = method === "tools/call" && isRecord(params) ? tools.get(params.name as string) : undefined;
       const lists = [value].flat().some((message) => isRecord(message) && message.method === "tools/list");
       // A tool's call is authenticated by the pipeline. The handshake is here, so that a client logs in as it connects.
-      if (!callsTool && (!permissions.hasOpen || lists)) await this.#authenticate();
+      if (!called && (!permissions.hasOpen || lists)) await this.#authenticate();
       throwIfOverdue(ctx);
       const response = await exchange(design, this, ctx.request, value);
-      return this.#refusal ?? { ...response, error: this.#error };
+      const reply = this.#refusal ?? { ...response, error: this.#error };
+      return { ...reply, headers: { ...called?.procedure.served.headers, ...reply.headers } };
     } catch (error) {
       return this.#refusal ?? report(error, ctx, (failure) => this.#refuse(failure, ctx));
     }

@@ -27,8 +27,8 @@ function encode(write: Write, value: unknown): Uint8Array {
   return bytes;
 }
 
-function decode(read: Read, bytes: Uint8Array, depth: number): unknown {
-  const reader = new Reader(bytes);
+function decode(read: Read, bytes: Uint8Array, depth: number, isRequest?: boolean): unknown {
+  const reader = new Reader(bytes, isRequest);
   try {
     return read(reader, depth);
   } catch (cause) {
@@ -45,7 +45,10 @@ function decode(read: Read, bytes: Uint8Array, depth: number): unknown {
 }
 
 export function codec(write: Write, read: Read): MessageCodec {
-  return { encode: (value) => encode(write, value), decode: (bytes, depth) => decode(read, bytes, depth) };
+  return {
+    encode: (value) => encode(write, value),
+    decode: (bytes, depth, isRequest) => decode(read, bytes, depth, isRequest),
+  };
 }
 
 export function detail(typeName: string, write: Write, read: Read): ErrorDetail {
@@ -80,6 +83,13 @@ export function filesOf(
   descriptors: Readonly<Record<string, string[][]>>,
 ): (audiences?: readonly string[]) => object[] {
   return (audiences = ["public"]) => {
+    const unknown = audiences.find((name) => !Object.hasOwn(descriptors, name));
+    if (unknown !== undefined) {
+      const known = Object.keys(descriptors).join(", ");
+      throw new TypeError(
+        `reflection names the audience ${JSON.stringify(unknown)}, and the design has only ${known}.`,
+      );
+    }
     const texts = Object.entries(descriptors).flatMap(([audience, files]) =>
       audiences.includes(audience) ? files : [],
     );

@@ -81,25 +81,25 @@ export function timestamp(reader: Reader): Date {
   return reader.end(end, new Date(seconds * 1000 + Math.floor(nanos / 1e6)));
 }
 
-/** Stands for what a newer peer has added. A server refuses it, and a client passes it on. */
-const unknown = (number: number): string => `unknown(${number})`;
+/** No schema but `z.unknown()` takes a symbol, so it cannot pass for another value. */
+const newMember = Symbol("what this version of the design does not have");
+
+/** Stands for an enum value or a tag that a newer peer has added. In a request, a string could pass for a real one. */
+const unknown = ({ isRequest }: Reader, number: number): unknown => (isRequest ? newMember : `unknown(${number})`);
 
 export function enumeration(numbers: EnumNumbers): (reader: Reader) => unknown {
   const byNumber = new Map(numbers);
   return (reader) => {
     const number = reader.int32();
     const value = byNumber.get(number);
-    return value !== undefined || number === 0 ? value : unknown(number);
+    return value !== undefined || number === 0 ? value : unknown(reader, number);
   };
 }
 
-/** No schema but `z.unknown()` takes a symbol, so it cannot pass for another member. */
-const newMember = Symbol("a member that this version of the design does not have");
-
 /** The value of a `oneof` with no known field. `number` is that of an unknown one, or 0. */
-export function unknownMember(number: number, tag?: string): unknown {
+export function unknownMember(reader: Reader, number: number, tag?: string): unknown {
   if (number === 0) return undefined;
-  return tag === undefined ? newMember : { [tag]: unknown(number) };
+  return tag === undefined ? newMember : { [tag]: unknown(reader, number) };
 }
 
 export function tagged(member: unknown, tag: string, value: unknown): unknown {
@@ -157,7 +157,9 @@ export function entry(
 
 /** An open object with its other keys. One of them may be a field that the caller's version does not have yet. */
 export function withRest(fields: Values, rest: unknown): Values {
-  return rest === undefined ? fields : Object.assign(rest as Values, fields);
+  // A message may come in many parts. Copying `fields` for each would take quadratic time.
+  for (const [name, value] of Object.entries(rest ?? {})) fields[name] = own(fields, name) ?? value;
+  return fields;
 }
 
 export function tuple(items: unknown[], rest?: unknown): unknown[] {

@@ -6,12 +6,14 @@ export type Read = (reader: Reader, depth: number) => unknown;
 
 export class Reader extends BinaryReader {
   readonly input: Uint8Array;
+  readonly isRequest: boolean;
   /** The outermost message has no length before it. */
   isOutermost = true;
 
-  constructor(input: Uint8Array) {
+  constructor(input: Uint8Array, isRequest = false) {
     super(input);
     this.input = input;
+    this.isRequest = isRequest;
   }
 
   /** Opens a message or a packed list, and gives the position of its end. */

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { mockOf } from "../cli/mock/mock-of.js";
 import { example } from "../codegen/scaffold/run-example.js";
 import { runIn } from "../command/run.js";
-import { build, generateInto } from "../support/build.js";
+import { build, freshFolder } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { goats, put, tree } from "../support/project.js";
 import { transports } from "../transports/transports.js";
@@ -51,7 +51,7 @@ const { url, server, client, send, logged } = await run(
 
 const lastFault = () => logged.at(-1)?.error as Error;
 
-describe.each(transports.filter(({ name }) => ["http", "jsonrpc", "mcp"].includes(name)))("on $name", ({ call }) => {
+describe.each(transports)("on $name", ({ name, call }) => {
   test("a codec is decoded for the service, and encoded from it", async () => {
     const invoice = {
       lines: [
@@ -86,16 +86,16 @@ describe.each(transports.filter(({ name }) => ["http", "jsonrpc", "mcp"].include
 
   test("the service gets what the steps make of a payload", async () => {
     const payload = {
-      page: "2",
-      paid: "YES",
-      since: "2030-01-31",
+      // Protobuf holds only values of a field's own type.
+      ...(name === "grpc"
+        ? { page: 2, paid: true, since: new Date("2030-01-31") }
+        : { page: "2", paid: "YES", since: "2030-01-31", sort: 5 }),
       tags: "a b",
-      sort: 5,
       name: "e\u0301a",
       email: " a@b.co ",
       size: "abc",
     };
-    await call(server, "search", payload, {});
+    expect(await call(server, "search", payload, {})).toEqual({ result: {} });
     expect(seen).toEqual({
       page: 2,
       paid: true,
@@ -211,8 +211,9 @@ test("the CLI takes and prints wire values", async () => {
 });
 
 test("an SDK has no trace of the services' types, and it and the starter code compile", async () => {
-  const { project } = await generateInto(source);
+  const project = await freshFolder();
   put(project, {
+    "design.ts": source,
     "goats.config.ts": 'export default { sdks: [{ language: "typescript", name: "steps", out: "sdk" }] };',
   });
   expect((await goats(project, "gen")).code).toBe(0);

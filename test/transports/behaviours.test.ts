@@ -25,6 +25,7 @@ const errors = [
 const Input = z.object({ amounts: z.array(z.int().min(1)).default([]), extra: z.unknown().optional() });
 const methods = {
   open: { errors },
+  old: { deprecated: { sunset: "2027-07-01" } },
   guarded: { security: [jwt.scopes("write"), allOf(key, basic("login"))] },
   wrapped: { payload: Input.extend({ by: z.string().optional() }), security: [jwt], interceptors: [inner] },
   slow: { timeout: 20, security: [jwt, "none"] },
@@ -97,6 +98,18 @@ describe.each(transports)("$name", (transport) => {
     const { error } = await call("guarded", {}, headers);
     expect(error?.status).toBe({ unauthorized: 401, forbidden: 403 }[refusal!]);
     expect(run).toHaveBeenCalledTimes(refusal ? 0 : 1);
+  });
+
+  test("a deprecated method's replies name its sunset", async () => {
+    const { server } = bank(transport);
+    const sunsetOf = async (name: string, payload = {}) => {
+      let sunset;
+      await transport.call(server, name, payload, {}, (headers) => (sunset = headers.get("sunset")));
+      return sunset;
+    };
+    const date = "Thu, 01 Jul 2027 00:00:00 GMT";
+    const sunsets = [await sunsetOf("old"), await sunsetOf("old", { amounts: [0] }), await sunsetOf("open")];
+    expect(sunsets).toEqual([date, date, null]);
   });
 
   test("a caller is authenticated before its payload is judged", async () => {

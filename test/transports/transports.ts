@@ -15,7 +15,13 @@ export interface Transport {
   /** What `ctx.transport` says. */
   name: string;
   /** Calls a method of the service `bank`. `headers` are the transport's headers or metadata. */
-  call(server: Server, method: string, payload: object, headers: Record<string, string>): Promise<Outcome>;
+  call(
+    server: Server,
+    method: string,
+    payload: object,
+    headers: Record<string, string>,
+    onReply?: (headers: Headers) => void,
+  ): Promise<Outcome>;
   /** The message of a call's access line. */
   accessLine: string;
   spanName(method: string): string;
@@ -40,8 +46,9 @@ const replayed = ({ headers }: Response) =>
 export const transports: Transport[] = [
   {
     name: "http",
-    async call(server, method, payload, headers) {
+    async call(server, method, payload, headers, onReply) {
       const response = await post(server, `/bank/${method}`, payload, headers);
+      onReply?.(response.headers);
       const body = await response.json();
       if (response.ok) return { result: body, ...replayed(response) };
       return {
@@ -56,8 +63,9 @@ export const transports: Transport[] = [
   },
   {
     name: "jsonrpc",
-    async call(server, method, params, headers) {
+    async call(server, method, params, headers, onReply) {
       const response = await post(server, "/rpc/bank", { jsonrpc: "2.0", id: 1, method, params }, headers);
+      onReply?.(response.headers);
       const { result, error } = await response.json();
       const status = Number(response.headers.get("goats-status"));
       return { ...(error ? { error: { ...error.data, status } } : { result }), ...replayed(response) };
@@ -77,8 +85,13 @@ export const transports: Transport[] = [
   },
   {
     name: "mcp",
-    async call(server, method, payload, { "idempotency-key": idempotency_key, ...headers }) {
-      const { result, error } = await mcpOf(server, headers).call(`bank_${method}`, { ...payload, idempotency_key });
+    async call(server, method, payload, { "idempotency-key": idempotency_key, ...headers }, onReply) {
+      const {
+        result,
+        error,
+        headers: received,
+      } = await mcpOf(server, headers).call(`bank_${method}`, { ...payload, idempotency_key });
+      onReply?.(received);
       if (error) return { error: error.data };
       const { "goats/error": failure, "goats/replayed": isReplay } = result._meta ?? {};
       return { ...(result.isError ? { error: failure } : { result: result.structuredContent }), isReplay };

@@ -1,4 +1,4 @@
-import type { Api, Service } from "../../model/api.js";
+import type { Api, Deprecation, Service } from "../../model/api.js";
 import type { StaticRoute } from "../../model/http.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { tall } from "../../print/layout.js";
@@ -25,6 +25,14 @@ function printConverters(file: SourceFile, api: Api, results: readonly Root[]): 
   return results[0]?.view === undefined || entries.length === 0 ? entries[0]?.[1] : entriesLiteral(entries);
 }
 
+/** RFC 9745 and RFC 8594. */
+function deprecationHeaders({ since, sunset }: Deprecation): object {
+  return {
+    deprecation: since && `@${Math.floor(Date.parse(since) / 1000)}`,
+    sunset: sunset && new Date(sunset).toUTCString(),
+  };
+}
+
 function printMethod(file: SourceFile, api: Api, service: Service, roots: MethodRoots): string {
   const { method } = roots;
   const functions = (job: "validators" | "encoders", values: readonly Root[]): string | undefined => {
@@ -43,6 +51,7 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
     readResult: functions("validators", roots.result),
     idempotency: method.idempotencyKey && file.value(internal("idempotency", "idempotency")),
     ...interceptorMembers(file, api, method),
+    headers: method.deprecation && literal(deprecationHeaders(method.deprecation)),
     ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.served?.(method, file) ?? {}))),
   });
 }

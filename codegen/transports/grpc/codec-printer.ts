@@ -76,9 +76,13 @@ export class CodecPrinter {
   enumeration(definition: ProtoEnum): string {
     const table = `numbersOf${definition.name}${this.#suffix}`;
     const pairs = arrayLiteral(definition.values.map(({ number, value }) => literal([number, value])));
-    const made = (job: "read" | "write"): string =>
-      `const ${this.functionOf(job, definition)} = ${this.#runtime(job, "enumeration")}(${table});`;
-    return [`const ${table}: ${this.#type("EnumNumbers")} = ${pairs};`, made("write"), made("read")].join("\n");
+    // An older peer still sends a value that was removed. It arrives as itself, as it would in JSON.
+    const removed = definition.formerValues.map(({ number, value }) => literal([number, value]));
+    const known = removed.length > 0 ? arrayLiteral([`...${table}`, ...removed]) : table;
+    const made = (job: "read" | "write", numbers: string): string =>
+      `const ${this.functionOf(job, definition)} = ${this.#runtime(job, "enumeration")}(${numbers});`;
+    const declaration = `const ${table}: ${this.#type("EnumNumbers")} = ${pairs};`;
+    return [declaration, made("write", table), made("read", known)].join("\n");
   }
 
   writer(message: ProtoMessage, isLenient: boolean): string {
@@ -90,6 +94,8 @@ export class CodecPrinter {
   reader(message: ProtoMessage): string {
     const { form, fields } = message;
     const isNested = form === "object" || form === "tuple";
+    // A wrapper is no level, but the list in it is one, and lists can hold each other with no object between them.
+    const isLevel = isNested || fields.some(({ key, label }) => key !== undefined || label === "repeated");
     const cases = fields.flatMap((field) => this.#readCases(message, field, isNested));
     const otherwise = form === "union" ? `unknown = reader.skipField(tag);` : "reader.skipField(tag);";
     const loop =
@@ -99,7 +105,7 @@ export class CodecPrinter {
     const [start, result] = this.#output(message);
     const body = [
       ...start,
-      `const end = reader.begin(${isNested ? "depth" : ""});`,
+      `const end = reader.begin(${isLevel ? "depth" : ""});`,
       loop,
       `return reader.end(end, ${result});`,
     ];
@@ -253,6 +259,7 @@ export class CodecPrinter {
       case "union": {
         const unknown = call(
           this.#runtime("read", "unknownMember"),
+          "reader",
           "unknown",
           tag === undefined ? undefined : stringLiteral(tag),
         );

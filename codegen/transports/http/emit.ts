@@ -1,12 +1,12 @@
 // HTTP's part of the generated code. The defaults that are left out here are filled in by runtime/wire/describe.ts.
 import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
-import { hasHttp, type Api, type Deprecation, type HttpMethod } from "../../model/api.js";
+import { hasHttp, type Api, type HttpMethod } from "../../model/api.js";
 import type { Body, Parameter, Route, Success } from "../../model/http.js";
 import type { NamedTypes } from "../../model/types.js";
 import { alternatives } from "../../model/walk.js";
 import { rootNode } from "../../model/xml.js";
-import { literal, optionalLiteral } from "../../print/literals.js";
+import { literal } from "../../print/literals.js";
 import { hasBinaryBody, isJsonBody, sentMediaTypes } from "./codecs.js";
 
 /** Fields with their names on the wire, or undefined where none travels in that place. */
@@ -99,20 +99,11 @@ function httpSpec(method: HttpMethod, api: Api): object | string | undefined {
   return isEmpty({ ...spec, route: undefined }) ? spec.route : spec;
 }
 
-/** RFC 9745 and RFC 8594. */
-function deprecationHeaders({ since, sunset }: Deprecation): object {
-  return {
-    deprecation: since && `@${Math.floor(Date.parse(since) / 1000)}`,
-    sunset: sunset && new Date(sunset).toUTCString(),
-  };
-}
-
 export const http: Transport = {
   mapping: (method, api) => (hasHttp(method) ? { http: literal(httpSpec(method, api)) } : {}),
   served(method, file) {
     const stream = method.http?.stream?.kind;
     return {
-      headers: optionalLiteral(method.http && method.deprecation && deprecationHeaders(method.deprecation)),
       stream: stream && file.value(internal(`${stream}-server`, stream)),
       binary: hasBinaryBody(method) ? file.value(internal("binary-server", "binary")) : undefined,
     };

@@ -119,7 +119,7 @@ function writeBottleGrapes(writer: Writer, value: unknown): void {
 
 function readBottleGrapes(reader: Reader, depth: number, earlier?: unknown): unknown {
   let output: unknown = earlier ?? [];
-  const end = reader.begin();
+  const end = reader.begin(depth);
   while (reader.pos < end) {
     const tag = reader.uint32();
     switch (tag) {
@@ -205,7 +205,7 @@ function writeNewBottleGrapes(writer: Writer, value: unknown): void {
 
 function readNewBottleGrapes(reader: Reader, depth: number, earlier?: unknown): unknown {
   let output: unknown = earlier ?? [];
-  const end = reader.begin();
+  const end = reader.begin(depth);
   while (reader.pos < end) {
     const tag = reader.uint32();
     switch (tag) {
@@ -269,9 +269,9 @@ function writeSommelierPickVarieties(writer: Writer, value: unknown): void {
   writer.end();
 }
 
-function readSommelierPickVarieties(reader: Reader, _depth: number, earlier?: unknown): unknown {
+function readSommelierPickVarieties(reader: Reader, depth: number, earlier?: unknown): unknown {
   let output: unknown = earlier ?? [];
-  const end = reader.begin();
+  const end = reader.begin(depth);
   while (reader.pos < end) {
     const tag = reader.uint32();
     switch (tag) {

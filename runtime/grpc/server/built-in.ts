@@ -4,6 +4,9 @@ import { isServiceError } from "../../errors/service-error.js";
 import { codeOf, codes } from "../codes.js";
 import { shuttingDown, type CallHandler, type ServerCall, type Status } from "./call.js";
 
+/** Their requests hold only a name, and anyone can send them. */
+const requestBytes = 4096;
+
 function statusOf(thrown: unknown): Status {
   if (isServiceError(thrown)) return { code: codeOf(thrown), details: thrown.message };
   return { code: codes.INVALID_ARGUMENT, details: "the request is no message of its type" };
@@ -16,6 +19,7 @@ export function builtIn(
   beforeShutdown?: (call: ServerCall) => void,
 ): CallHandler {
   return (call) => {
+    call.takeAtMost(requestBytes, "for health and reflection");
     const stopListening = lifecycle?.onClose(() => {
       beforeShutdown?.(call);
       call.finish(shuttingDown);

@@ -5,7 +5,16 @@ import { tooLarge, tooSlow } from "../../http/errors.js";
 import type { Limits } from "../../http/settings.js";
 import { longestDelay } from "../../async.js";
 import { codes } from "../codes.js";
-import { detach, endsInsideMessage, replyAtOnce, reset, wasReset, type RawCall } from "./raw-call.js";
+import {
+  detach,
+  endsInsideMessage,
+  inflateOneAtATime,
+  limitMessages,
+  replyAtOnce,
+  reset,
+  wasReset,
+  type RawCall,
+} from "./raw-call.js";
 
 export type CallHandler = (call: ServerCall) => void;
 
@@ -43,6 +52,7 @@ export class ServerCall {
   readonly #handler: CallHandler;
   readonly #sendStatus: (status: Status) => void;
   readonly #readers: ((frame: Frame | undefined) => void)[] = [];
+  #messageLimit: { readonly bytes: number; readonly option: string };
   #onInterruption: ((interruption: Interruption) => void) | undefined;
   #onWritable: (() => void) | undefined;
   #isHalfClosed = false;
@@ -52,12 +62,14 @@ export class ServerCall {
   #stallTimer: ReturnType<typeof setTimeout> | undefined;
 
   static accept(raw: RawCall, limits: Limits, handler: CallHandler): void {
+    inflateOneAtATime(raw);
     raw.start(new ServerCall(raw, limits, handler));
   }
 
   private constructor(raw: RawCall, limits: Limits, handler: CallHandler) {
     this.raw = raw;
     this.#limits = limits;
+    this.#messageLimit = { bytes: limits.bodyBytes, option: "limits.bodyBytes" };
     this.#handler = handler;
     this.#sendStatus = raw.sendStatus;
     // grpc-js would refuse some calls by itself, with no details and no line in the log.
@@ -67,6 +79,13 @@ export class ServerCall {
   /** Nothing more can be read or written. */
   get isOver(): boolean {
     return this.#hasStatus || this.interruption !== undefined;
+  }
+
+  /** Lowers the limit on the size of a message. `reason` is for the caller's error. */
+  takeAtMost(bytes: number, reason: string): void {
+    if (bytes >= this.#messageLimit.bytes) return;
+    this.#messageLimit = { bytes, option: reason };
+    limitMessages(this.raw, bytes);
   }
 
   /** Has one listener, which hears of an earlier interruption at once. */
@@ -159,7 +178,7 @@ export class ServerCall {
   }
 
   onReceiveMessage(message: Buffer): void {
-    if (message.length > this.#limits.bodyBytes) this.#interrupt(this.#tooLarge());
+    if (message.length > this.#messageLimit.bytes) this.#interrupt(tooLarge(this.#messageLimit));
     const reader = this.#readers.shift();
     const hasMoreReaders = this.#readers.length > 0;
     reader?.(message);
@@ -200,13 +219,9 @@ export class ServerCall {
     reset(this.raw);
   }
 
-  #tooLarge(): ServiceError {
-    return tooLarge({ bytes: this.#limits.bodyBytes, option: "limits.bodyBytes" });
-  }
-
   #refusal({ code, details }: Status): Interruption {
     if (code === codes.DEADLINE_EXCEEDED) return "deadline";
-    if (code === codes.RESOURCE_EXHAUSTED) return this.#tooLarge();
+    if (code === codes.RESOURCE_EXHAUSTED) return tooLarge(this.#messageLimit);
     if (code === codes.UNIMPLEMENTED) return new ServiceError("unsupported_encoding", details, { status: 501 });
     // Else a write has failed, or the request's compression or its `grpc-timeout` is malformed.
     return /decompress|grpc-timeout/.test(details) ? malformed(details) : "left";

@@ -9,6 +9,7 @@ import type { ServiceError } from "../../errors/service-error.js";
 import type { Settings } from "../../http/settings.js";
 import { isMetadataKey, metadataText, setMetadata } from "../metadata.js";
 import type { Interruption, ServerCall } from "./call.js";
+import { nonAsciiHeader } from "./raw-call.js";
 
 /** The context of one gRPC call. */
 export class GrpcContext extends RpcContext {
@@ -63,7 +64,7 @@ export class GrpcContext extends RpcContext {
   }
 
   header(name: string): string | undefined {
-    return metadataText(this.#call.metadata, name);
+    return metadataText(this.#call.metadata, name) ?? nonAsciiHeader(this.#call.raw, name);
   }
 
   override setReplyHeader(key: string, value: string): void {

@@ -1,6 +1,6 @@
 // An error as a status, with its details and its headers in the trailers.
 import { Metadata } from "@grpc/grpc-js";
-import { logSafely, type Failure } from "../../endpoint/report.js";
+import { logSafely, messageOf, type Failure } from "../../endpoint/report.js";
 import type { ServiceError } from "../../errors/service-error.js";
 import { escaped } from "../../wire/text.js";
 import { own } from "../../wire/values.js";
@@ -55,8 +55,7 @@ function dataOf({ design, data }: Failure, { details = {} }: MethodCodecs): Deta
 export function failureStatus(failure: Failure, ctx: GrpcContext, codecs: MethodCodecs): Status {
   const { error, design } = failure;
   const code = codeOf(design ?? error);
-  // Beside a designed body HTTP sends no message, so the thrower's may be meant for the log alone.
-  const message = shortened(design?.body ? (design.message ?? design.name) : error.message);
+  const message = shortened(messageOf(failure));
   const metadata = new Metadata();
   // A binary value travels in base64.
   const room = ((trailerBytes - addHeaders(metadata, error) - encodeURI(message).length) * 3) / 4;

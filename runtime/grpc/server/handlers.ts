@@ -49,6 +49,8 @@ export function grpcHandlers(
   const services = [...new Set(Array.from(methods.keys(), (path) => path.split("/")[1] ?? ""))];
   const listed = health ? [...services, healthService] : services;
   const files = (): readonly object[] => protobuf.files(typeof reflection === "object" ? reflection : undefined);
+  // A wrong audience is refused at the start.
+  if (typeof reflection === "object") files();
   return new Map([
     ...(health ? healthHandlers(services, core, lifecycle) : []),
     ...(reflection ? reflectionHandlers(listed, files, lifecycle) : []),

@@ -7,6 +7,7 @@ import { asBuffer } from "../metadata.js";
 import type { GrpcHost, HostOptions } from "../transport.js";
 import { ServerCall } from "./call.js";
 import { grpcHandlers } from "./handlers.js";
+import { screenHeaders } from "./raw-call.js";
 
 const mostCallsOnAConnection = 4096;
 
@@ -39,5 +40,6 @@ export function createHost(
   const unused = (): void => undefined;
   for (const path of handlers.keys()) server.register(path, unused, asBuffer, (bytes) => bytes, "bidi");
   const injector = server.createConnectionInjector(ServerCredentials.createInsecure());
+  screenHeaders(server);
   return { accept: (socket) => injector.injectConnection(socket as never), drain: () => server.tryShutdown(unused) };
 }

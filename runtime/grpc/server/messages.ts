@@ -10,7 +10,7 @@ import type { GrpcContext } from "./context.js";
 export function decodeRequest(bytes: Uint8Array, { request }: MethodCodecs, ctx: GrpcContext): unknown {
   const { depth } = ctx.settings.limits;
   try {
-    return request.decode(bytes, depth);
+    return request.decode(bytes, depth, true);
   } catch (error) {
     if (!(error instanceof ProtobufError)) throw error;
     throw error.message.includes("limits.depth") ? tooDeep(depth) : new ServiceError("decode_payload", error.message);

@@ -42,9 +42,12 @@ export function methodHandler(
 ): CallHandler {
   const exchange = exchangeOf(procedure, codecs);
   const rpcMethod = path.slice(1);
+  const headers = Object.entries(procedure.served.headers ?? {});
   return (call) => {
+    const ctx = new GrpcContext(procedure, rpcMethod, call, lifecycle);
+    for (const [name, value] of headers) ctx.setReplyHeader(name, value);
     const finish = (status: Status | undefined): void => status && call.finish(status);
-    const reply = serveCall(new GrpcContext(procedure, rpcMethod, call, lifecycle), exchange, observers());
+    const reply = serveCall(ctx, exchange, observers());
     if (isThenable(reply)) void reply.then(finish);
     else finish(reply);
   };

@@ -1,5 +1,6 @@
 // A call as grpc-js has it. All that goats needs of its insides is here, and is skipped in a version that lacks it.
 import type { Metadata, ServerDuplexStream, ServerInterceptingCallInterface } from "@grpc/grpc-js";
+import { longestDelay } from "../../async.js";
 import { codes } from "../codes.js";
 
 export type RawCall = Pick<
@@ -32,8 +33,13 @@ export function rawCallOf(stream: ServerDuplexStream<Buffer, Uint8Array>): RawCa
 interface Insides {
   /** The call inside an interceptor. */
   readonly nextCall?: Insides | undefined;
-  readonly decoder?: { readonly readState?: number };
+  readonly decoder?: { readonly readState?: number; maxReadMessageLength?: number };
   readonly stream?: Http2Stream;
+  readonly incomingEncoding?: string;
+  readonly readQueue?: readonly { readonly type: string }[];
+  maxReceiveMessageSize?: number;
+  decompressAndMaybePush?: (entry: object) => unknown;
+  maybePushNextMessage?: () => void;
 }
 
 /** What is used of Node's `ServerHttp2Stream`. */
@@ -62,6 +68,59 @@ export function endsInsideMessage(raw: RawCall): boolean {
 /** Whether the caller has cancelled. grpc-js first reports that as a clean end of the caller's messages. */
 export function wasReset(raw: RawCall): boolean {
   return !!insidesOf(raw).stream?.rstCode;
+}
+
+/** Lowers the size past which a message is refused, before it has arrived or been inflated. */
+export function limitMessages(raw: RawCall, bytes: number): void {
+  const call = insidesOf(raw);
+  call.maxReceiveMessageSize = bytes;
+  if (call.decoder) call.decoder.maxReadMessageLength = bytes;
+}
+
+/** grpc-js inflates all the messages of a frame at once, so that one frame could take many times `bodyBytes`. */
+export function inflateOneAtATime(raw: RawCall): void {
+  const call = insidesOf(raw);
+  const { incomingEncoding, readQueue, decompressAndMaybePush: inflate, maybePushNextMessage: push } = call;
+  if (incomingEncoding === "identity" || !readQueue || !inflate || !push) return;
+  let started: object | undefined;
+  call.decompressAndMaybePush = call.maybePushNextMessage = () => {
+    const [first] = readQueue;
+    if (first?.type === "COMPRESSED" && first !== started) inflate.call(call, (started = first));
+    push.call(call);
+  };
+}
+
+/** The values that `screenHeaders` took out of a call's headers. */
+const nonAscii = new WeakMap<object, Map<string, string>>();
+
+/** Metadata with bytes beyond ASCII, one character for each, as HTTP has them. */
+export function nonAsciiHeader(raw: RawCall, name: string): string | undefined {
+  const { stream } = raw as Insides;
+  return stream && nonAscii.get(stream)?.get(name.toLowerCase());
+}
+
+const unitMs: Readonly<Record<string, number>> = { H: 3_600_000, M: 60_000, S: 1000 };
+
+function screen(stream: object, headers: Record<string, string | string[] | undefined>): void {
+  const timeout = String(headers["grpc-timeout"] ?? "");
+  // Past 24 days grpc-js's timer overflows, and may end the call at once.
+  if (parseInt(timeout) * (unitMs[timeout.slice(-1)] ?? 0) > longestDelay)
+    Reflect.deleteProperty(headers, "grpc-timeout");
+  for (const key in headers) {
+    const value = String(headers[key]);
+    if (key.startsWith(":") || !(/[^\w.-]/.test(key) || /[^ -~]/.test(value))) continue;
+    // grpc-js would drop it, and print it on standard error, though it may be a credential.
+    Reflect.deleteProperty(headers, key);
+    nonAscii.set(stream, (nonAscii.get(stream) ?? new Map<string, string>()).set(key, value));
+  }
+}
+
+/** Takes what grpc-js would mishandle out of each request's headers, before it reads them. */
+export function screenHeaders(server: object): void {
+  const { http2Servers } = server as {
+    http2Servers?: Map<{ prependListener(event: string, listener: typeof screen): void }, unknown>;
+  };
+  for (const each of http2Servers?.keys() ?? []) each.prependListener("stream", screen);
 }
 
 const http2Cancel = 8;

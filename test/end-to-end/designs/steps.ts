@@ -107,6 +107,7 @@ export const bank = service("bank", {
   },
   jsonrpc: true,
   mcp: true,
+  grpc: true,
 });
 
 const feed = service("feed", {

@@ -17,6 +17,8 @@ const errors = [
 ];
 const Amount = { amount: z.int().min(0) };
 const Tree = z.object({ get child() { return Tree.optional(); } }).meta({ id: "Tree" });
+const Lists = z.union([z.string(), z.array(z.lazy(() => Lists))]).meta({ id: "Lists" });
+const Kind = z.union([z.discriminatedUnion("kind", [z.object({ kind: z.literal("box") })]), z.object({ kind: z.string() })]);
 const jwt = bearer("jwt");
 
 const methods = {
@@ -24,6 +26,7 @@ const methods = {
   view: method({ payload: { view: z.string() }, result: crateViews }),
   ping: method({}),
   climb: method({ payload: Tree }),
+  sort: method({ payload: { lists: Lists.optional(), color: z.union([z.enum(["red"]), z.string()]).optional(), kind: Kind.optional() } }),
   guarded: method({ result: z.string(), security: [jwt, apiKey("key", { query: "API_Key" }), basic("login")] }),
   count: method({ payload: { to: z.int(), size: z.int().default(0) }, streamingResult: Crate, errors, idempotent: true }),
   views: method({ payload: { view: z.string() }, streamingResult: crateViews }),
@@ -55,6 +58,7 @@ export const depot = {
   view: ({ view }) => ({ view, value: crate(1) }),
   ping() {},
   climb() {},
+  sort() {},
   guarded: (ctx) => Object.keys(ctx.auth).join(),
   async *count({ to, size }) {
     for (let id = 1; id <= to; id++) yield crate(id, size);

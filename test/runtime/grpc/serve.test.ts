@@ -125,6 +125,9 @@ test("a mistake in the options is named, and leaves no port open", async () => {
   const plain = await build(api("plain", { services: [service("a", { methods: { b: method({ http: "GET /" }) } })] }));
   await expect(serve(plain.createServer({ services: { a: null } }), local)).rejects.toThrow("Add grpc: true");
   await expect(serve(depotServer(), { ...local, grpc: { prot: 1 } })).rejects.toThrow('grpc has no option "prot"');
+  await expect(serve(depotServer(), { ...local, grpc: { reflection: ["amdin"] } })).rejects.toThrow(
+    'the audience "amdin", and the design has only public, admin',
+  );
 
   const other = createServer().listen(0, "127.0.0.1");
   await once(other, "listening");

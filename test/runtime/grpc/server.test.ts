@@ -1,7 +1,7 @@
-import { gzipSync } from "node:zlib";
+import zlib, { gzipSync } from "node:zlib";
 import { ServiceError } from "goats";
 import { requestId, requestLog } from "goats/http";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readDetails } from "../../../runtime/grpc/details.js";
 import { writeFields } from "../../../runtime/grpc/fields.js";
 import { aborted, createGrpcClient, crate, gen, pathOf, serveDepot } from "./depot.js";
@@ -200,4 +200,60 @@ test("the request id comes back, and the caller's address honours trustProxy", a
   await rawCall(url, pathOf("Show"), one, { headers: { "x-forwarded-for": "198.51.100.1, 203.0.113.7" } });
   expect(headers["x-request-id"]).toBe("r-1");
   expect(log.entries.map(({ fields }) => fields.address)).toEqual(["127.0.0.1", "203.0.113.7"]);
+});
+
+test("lists in lists count towards limits.depth, as in JSON", async () => {
+  const { client } = await serveDepot({}, { limits: { depth: 8 } });
+  const sort = (levels: number) => client.depot.sort({ lists: JSON.parse("[".repeat(levels) + "]".repeat(levels)) });
+  await sort(7);
+  await expect(sort(8)).rejects.toThrow("limits.depth");
+});
+
+test.each([
+  ["enum value", writeFields([2, writeFields([1, 7])])],
+  ["tag", writeFields([3, writeFields([1, writeFields([7, new Uint8Array()])])])],
+])("a newer caller's %s does not pass for a string beside it", async (_name, message) => {
+  const { url } = await serveDepot();
+  expect((await rawCall(url, pathOf("Sort"), frame(message))).code).toBe("INVALID_ARGUMENT");
+});
+
+test("compressed messages are inflated as they are read, and not all at once", async () => {
+  const inflaters = vi.spyOn(zlib, "createGunzip");
+  onTestFinished(() => inflaters.mockRestore());
+  const inflated: number[] = [];
+  const { url } = await serveDepot({
+    async total(messages) {
+      for await (const { amount } of messages) inflated.push(inflaters.mock.calls.length - amount);
+      return 0;
+    },
+  });
+  const frames = Array.from({ length: 50 }, (_, index) => frame(gzipSync(writeFields([1, index + 1])), { flag: 1 }));
+  const { code } = await rawCall(url, pathOf("Total"), Buffer.concat(frames), { headers: { "grpc-encoding": "gzip" } });
+  expect([code, inflated.length, Math.max(...inflated)]).toEqual(["OK", 50, 0]);
+});
+
+test.each(["/grpc.health.v1.Health/Check", "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"])(
+  "%s, which needs no credential, takes only small requests",
+  async (path) => {
+    const { url } = await serveDepot();
+    const refusal = { code: "RESOURCE_EXHAUSTED", message: expect.stringContaining("4096 bytes") };
+    expect(await rawCall(url, path, frame([], { length: 5000 }), { end: false })).toMatchObject(refusal);
+    const bomb = frame(gzipSync(Buffer.alloc(5000)), { flag: 1 });
+    expect(await rawCall(url, path, bomb, { headers: { "grpc-encoding": "gzip" } })).toMatchObject(refusal);
+  },
+);
+
+test.each(["720H", "27000H", "2592000S"])("a deadline of %s is not over at once", async (timeout) => {
+  const { url } = await serveDepot({ ping: () => new Promise((resolve) => setTimeout(resolve, 20)) });
+  expect((await rawCall(url, pathOf("Ping"), frame([]), { headers: { "grpc-timeout": timeout } })).code).toBe("OK");
+});
+
+test("metadata that is not ASCII arrives as on HTTP, and is not printed", async () => {
+  const printed = vi.spyOn(console, "error");
+  onTestFinished(() => printed.mockRestore());
+  const ping = vi.fn();
+  const { url } = await serveDepot({ ping });
+  await rawCall(url, pathOf("Ping"), frame([]), { headers: { "x-city": "Zürich", "x-odd!": "a" } });
+  const [ctx] = ping.mock.calls[0]!;
+  expect([ctx.header("X-City"), ctx.header("x-odd!"), printed.mock.calls]).toEqual(["Zürich", "a", []]);
 });

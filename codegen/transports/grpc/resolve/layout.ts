@@ -11,7 +11,7 @@ import type { Docs, NamedTypes } from "../../../model/types.js";
 import { deref } from "../../../model/walk.js";
 import type { At } from "../../../resolve/diagnostics/at.js";
 import { compact, isSameData } from "../../../resolve/plain-data.js";
-import { itemType, liveFields, type Locked, type LockedField, type LockedPackage } from "./lock.js";
+import { designName, itemType, liveFields, type Locked, type LockedField, type LockedPackage } from "./lock.js";
 import { enumPrefix, Names, snakeCase } from "./names.js";
 import { assignNumbers, type Numbering } from "./numbers.js";
 import { enumValues, holderOf, open, wanted, type Holder, type Wanted } from "./sites.js";
@@ -312,7 +312,12 @@ export class Layout {
           const word = snakeCase(String(value), "value").replace(/^value_(?=\d)/, "");
           return { name: this.#valueNames.take(`${prefix}_${word.toUpperCase()}`, "_"), number, value };
         });
-      this.definitions.set(common.name, { kind: "enum", ...common, zero, values, reserved: reservedOf(removed) });
+      const reserved = reservedOf(removed);
+      const formerValues = reserved.flatMap(({ number, name }) => {
+        const value = designName(name);
+        return value === undefined ? [] : { number, value };
+      });
+      this.definitions.set(common.name, { kind: "enum", ...common, zero, values, formerValues, reserved });
     });
     const fields = [...numbered.map(({ candidate, number }) => ({ number, name: candidate.key })), ...removed];
     this.#entries.set(common.name, () => ({ source, form: "enum", fields }));

@@ -32,6 +32,12 @@ export function lockedName(name: string): string {
   return name.startsWith("(") ? `(${name}` : name;
 }
 
+/** The reverse of `lockedName`. Undefined for a description. */
+export function designName(locked: string): string | undefined {
+  if (!locked.startsWith("(")) return locked;
+  return locked.startsWith("((") ? locked.slice(1) : undefined;
+}
+
 export function liveFields(locked: Locked | undefined): LockedField[] {
   return locked?.fields.filter(({ removed }) => !removed) ?? [];
 }

@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as z from "zod";
+import { resolve } from "../../../../codegen/resolve/resolve.js";
 import { generateInto } from "../../../support/build.js";
+import { compile } from "../../../support/compile.js";
 import { withMethod } from "../../resolve/designs.js";
 import { everything } from "./everything.js";
 
@@ -101,6 +103,22 @@ test("a union takes the member that holds the value, without trying every combin
 test("a newer member of a union is not taken for an absent one", () => {
   expect(storage("Watch").response.decode(bytesOf("0a02 1a00"), 64)).toEqual({ type: "unknown(3)" });
   expect(typeof mix.decode(bytesOf("f20102 4801"), 64).either).toBe("symbol");
+});
+
+test("an open object that comes in many parts is merged in place, and so in linear time", () => {
+  const parts = Array.from({ length: 40_000 }, (_, index) => mix.encode({ loose: { [`k${index}`]: index } }));
+  const { loose } = mix.decode(Buffer.concat([...parts, mix.encode({ loose: { name: "a" } })]), 64);
+  expect([Object.keys(loose).length, loose.k7, loose.name]).toEqual([40_001, 7, "a"]);
+});
+
+test("an enum's value that was removed still arrives as itself, and is not sent", async () => {
+  const sending = (...values: string[]) => withMethod({ payload: z.array(z.enum(values)), grpc: true });
+  const { lock } = resolve(sending("red", "(pink)", "white")).api!.protobuf!;
+  const later = await generateInto(sending("red"), { lock });
+  const { request } = (await import(join(later.dir, "protobuf.ts"))).protobuf.methods["/test.v1.SService/M"];
+  expect(request.decode(bytesOf("0a03 010203"), 64, true)).toEqual(["red", "(pink)", "white"]);
+  expect(() => request.encode(["white"])).toThrow("one of the enum's values");
+  expect(await compile(later.dir)).toEqual([]);
 });
 
 test("the tag of an open member is not among its other keys", async () => {
