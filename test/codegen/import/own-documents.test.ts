@@ -29,9 +29,11 @@ test("the examples are found", () => {
   expect(examples).toEqual(expect.arrayContaining(["adder/design.ts", "cellar/design.ts"]));
 });
 
-test.each(examples)("the example %s is unchanged by generate, import, generate", async (path) => {
+test.each(examples)("the example %s loses only refinements by a round trip", async (path) => {
   const design = (await import(join(root, "examples", path))).default;
-  const { changes, notes } = await roundTrip(documentOf(await generate(design)));
-  expect(changes).toEqual([]);
-  expect(notes.filter(({ kind }) => kind === "contract")).toEqual([]);
+  const { changes, notes, unlisted } = await roundTrip(documentOf(await generate(design)));
+  // No document holds a refinement's code, so the import can only say that it is lost.
+  expect(changes.filter(({ message }) => message !== "refinement removed")).toEqual([]);
+  expect(unlisted).toEqual([]);
+  expect(notes.filter(({ kind, message }) => kind === "contract" && !message.startsWith("A refinement"))).toEqual([]);
 });
