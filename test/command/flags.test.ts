@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Conformer } from "../../runtime/command/input/conform.js";
 import { awkward } from "./design.js";
 import { shop, url } from "./shop.js";
 
@@ -30,6 +31,7 @@ describe("values arrive as typed", () => {
     ['--folder.name a --folder.parent {"name":"b"}', { folder: { name: "a", parent: { name: "b" } } }],
     ["--shape.kind square --shape.side 2", { shape: { kind: "square", side: 2 } }],
     ["--when 2030-01-01T01:00:00+01:00", { when: new Date("2030-01-01T00:00:00Z") }],
+    ["--when 2030-01-31", { when: new Date("2030-01-31T00:00:00Z") }],
     ["--big 18446744073709551617", { big: 2n ** 64n + 1n }],
     ["--limit null --note null", { limit: null, note: "null" }],
     ["--key 7", { key: 7 }],
@@ -44,6 +46,11 @@ describe("values arrive as typed", () => {
 
   test.each(["", " ", awkward])("the text %j", async (zip) => {
     expect((await shop(["values", "any", "--zip", zip])).sent).toEqual([{ zip }]);
+  });
+
+  test("in a union, a day is a date only where it can be nothing else", () => {
+    expect(new Conformer().read("2030-01-31", { union: ["date", "string"] })).toBe("2030-01-31");
+    expect(new Conformer().read("2030-01-31", { union: ["date", "integer"] })).toEqual(new Date("2030-01-31"));
   });
 
   test("a boolean that defaults to true can be true, false or left to the server", async () => {
@@ -109,6 +116,7 @@ describe("wrong usage sends nothing and exits with 2", () => {
     ["values any --sizes 1 --sizes x", "--sizes[1] must be an integer"],
     ["values any --draft=maybe", "--draft must be true or false"],
     ["values any --when 2030-02-30T00:00:00Z", "--when must be a date and time"],
+    ["values any --when 2030-02-30", "or a day such as 2030-01-31"],
     ["values any --point 1", "--point needs 2 values"],
     ["values any --labels a=x", "--labels.a must be an integer"],
     ["values any --labels a", "--labels must be key=value"],

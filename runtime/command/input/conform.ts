@@ -1,3 +1,4 @@
+import { readDate } from "../../wire/scalars.js";
 import { open, type ObjectShape, type Scalar, type Shape, type UnionShape } from "../../wire/shape.js";
 import { own, type Key } from "../../wire/values.js";
 import { suggestion } from "../../spelling.js";
@@ -62,6 +63,11 @@ export class Conformer {
     if (shape === "bytes" && text?.startsWith("@")) return new FileReference(shape, text.slice(1));
     if (shape === "file" || shape === "byteStream") {
       return text ? new FileReference(shape, text.replace(/^@/, "")) : this.#fail(path, "must be the path of a file");
+    }
+    const midnight = shape === "date" && text && readDate(`${text}T00:00:00Z`);
+    if (midnight) {
+      this.#hasMadeUp = true;
+      return midnight;
     }
     if (typeof shape === "string")
       return readScalar(input, shape) ?? this.#fail(path, `must be ${expectation(input, shape)}`);
@@ -148,7 +154,7 @@ export class Conformer {
     const fits = trials.filter(([, problems]) => problems.length === 0);
     // Text is a number or a boolean only where that loses nothing of it: 7 is, and 007 is not.
     const exact = input instanceof Untyped ? fits.filter(([value]) => String(value) === input.text) : [];
-    // A member that takes the value as it was given beats one that needs an empty object added to it.
+    // A member that takes the value as it was given beats one that needs an empty object or a time added to it.
     const whole = fits.find(([, , hasMadeUp]) => !hasMadeUp);
     const fit = exact.find(([value]) => typeof value !== "string") ?? exact[0] ?? whole ?? fits[0];
     if (fit) return fit;

@@ -8,7 +8,7 @@ const expectations = {
   number: "a number",
   integer: "an integer",
   boolean: "true or false",
-  date: "a date and time such as 2030-01-31T09:30:00Z",
+  date: "a date and time such as 2030-01-31T09:30:00Z, or a day such as 2030-01-31",
   bigint: "an integer",
   bytes: "padded base64, or @ and the path of a file",
 } as const;
