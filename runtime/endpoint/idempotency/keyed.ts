@@ -140,7 +140,8 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
   async function call(payload: unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
     const scope = await scopeOf(settings, ctx);
     const shared = Object.fromEntries(Object.keys(params).map((name) => [name, own(Object(wire) as Values, name)]));
-    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), digest(wire)]);
+    // The store lacks the key, so one who reads it cannot test guesses at a password in the payload.
+    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), digest([key, wire])]);
     const lease = new Lease(settings, id, fingerprint, ctx);
     const other = await lease.claim();
     if (!other) return runFirst(procedure, payload, ctx, lease);

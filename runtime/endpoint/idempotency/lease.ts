@@ -1,4 +1,3 @@
-import { within } from "../../async.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { randomId } from "../../random-id.js";
 import { logSafely } from "../report.js";
@@ -48,12 +47,11 @@ export class Lease {
 
   /** Takes the key, or else gives the record of the call that has. Throws a 503 where the store cannot say. */
   async claim(): Promise<KeyRecord | undefined> {
-    const { store, leaseMs } = this.#settings;
+    const { store, leaseMs, breaker } = this.#settings;
     const sentAt = performance.now();
     let claiming: Promise<string> | undefined;
     try {
-      claiming = store.claim(this.#id, this.#claim, leaseMs);
-      const text = await this.#bounded(claiming);
+      const text = await breaker(() => (claiming = store.claim(this.#id, this.#claim, leaseMs)));
       if (text !== this.#claim) return readRecord(text);
     } catch (cause) {
       // A claim that arrives late would hold the key for a call that never runs.
@@ -74,7 +72,7 @@ export class Lease {
     this.#stopWatching();
     try {
       const text = writeRecord({ ...this.#record, outcome });
-      const isStored = await this.#bounded(store.complete(this.#id, this.#claim, text, ttlMs));
+      const isStored = await this.#settings.bounded(store.complete(this.#id, this.#claim, text, ttlMs));
       if (!isStored) log("another call took this idempotency key after its lease ended, so the method may run twice");
     } catch (error) {
       if (performance.now() < lastTryAt) {
@@ -92,16 +90,10 @@ export class Lease {
     this.#stopWatching();
     this.#stopRenewing();
     try {
-      await this.#bounded(this.#settings.store.release(this.#id, this.#claim));
+      await this.#settings.bounded(this.#settings.store.release(this.#id, this.#claim));
     } catch (error) {
       logSafely(this.#ctx, "error", "an idempotency key could not be released", { error });
     }
-  }
-
-  /** Clients queue their commands while they reconnect, some without end. */
-  #bounded<T>(work: Promise<T>): Promise<T> {
-    const ms = Math.min(this.#settings.leaseMs / 2, 5000);
-    return within(work, ms, () => new Error(`The store gave no answer in ${ms} ms.`));
   }
 
   /** Counted from when the request was sent, so that the lease never ends later here than in the store. */
@@ -118,7 +110,7 @@ export class Lease {
     const { store, leaseMs } = this.#settings;
     const sentAt = performance.now();
     try {
-      if (await this.#bounded(store.renew(this.#id, this.#claim, leaseMs))) this.#extend(sentAt);
+      if (await this.#settings.bounded(store.renew(this.#id, this.#claim, leaseMs))) this.#extend(sentAt);
       else {
         this.#stopRenewing();
         this.#lose();

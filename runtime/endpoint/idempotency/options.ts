@@ -1,4 +1,5 @@
-import { longestDelay } from "../../async.js";
+import { longestDelay, within } from "../../async.js";
+import { circuitBreaker, type CircuitBreaker } from "../../circuit-breaker.js";
 import type { Context } from "../../context.js";
 import { refuseUnknown } from "../../options.js";
 
@@ -31,6 +32,10 @@ export interface IdempotencyOptions<Ctx = Context> {
 export interface IdempotencySettings extends IdempotencyOptions {
   readonly ttlMs: number;
   readonly leaseMs: number;
+  /** Waits for the store's answer, for a time. Clients queue their commands while they reconnect, some without end. */
+  readonly bounded: <T>(work: Promise<T>) => Promise<T>;
+  /** The same for claims, of which callers can make any number. */
+  readonly breaker: CircuitBreaker;
 }
 
 function duration(name: string, ms: number, most: number): number {
@@ -54,10 +59,14 @@ export function idempotencySettings(given: unknown, method: string): Idempotency
     throw new TypeError("idempotency.scope must say whose key it is, such as (ctx) => ctx.auth.jwt.userId.");
   }
   const century = 100 * 365 * 86_400_000;
+  const waitMs = Math.min(leaseMs / 2, 5000);
+  const silence = (): Error => new Error(`The store gave no answer in ${waitMs} ms.`);
   return {
     store,
     scope,
     ttlMs: duration("ttlMs", ttlMs, century),
     leaseMs: duration("leaseMs", leaseMs, longestDelay),
+    bounded: (work) => within(work, waitMs, silence),
+    breaker: circuitBreaker(waitMs, silence),
   };
 }

@@ -1,7 +1,7 @@
 import type { Context } from "../../context.js";
 import type { EndpointMiddleware } from "../../endpoint/endpoint.js";
 import { ServiceError } from "../../errors/service-error.js";
-import { longestDelay, within } from "../../async.js";
+import { circuitBreaker } from "../../circuit-breaker.js";
 import { isRecord, type Values } from "../../wire/values.js";
 import { refuseUnknown } from "../../options.js";
 import type { HttpRequest, Middleware } from "../types.js";
@@ -78,35 +78,6 @@ function quotaHeaders(limiter: object, outcome: unknown): HeaderValues {
   };
 }
 
-const mostTimeouts = 100;
-
-/**
- * `consume` with a time-out and a circuit breaker. A store's client keeps every unanswered command, so after many
- * time-outs in a row the store is asked only once in each `timeoutMs`, until it answers.
- */
-function timedConsume(
-  limiter: LimiterOptions["limiter"],
-  timeoutMs: number,
-): (key: string, points: number) => Promise<unknown> {
-  let timeouts = 0;
-  let nextProbe = 0;
-  const silence = (): Error => new Error(`The rate limiter's store gave no answer in ${timeoutMs} ms (timeoutMs).`);
-  const late = (): Error => {
-    timeouts++;
-    return silence();
-  };
-  const answered = (): void => void (timeouts = 0);
-  return (key, points) => {
-    if (timeouts >= mostTimeouts) {
-      if (performance.now() < nextProbe) return Promise.reject(silence());
-      nextProbe = performance.now() + timeoutMs;
-    }
-    const answer = Promise.resolve(limiter.consume(key, points));
-    if (timeouts > 0) answer.then(answered, answered);
-    return within(answer, Math.min(timeoutMs, longestDelay), late);
-  };
-}
-
 /** Gives the way to take points from an allowance, which gives its headers or throws the 429. */
 function charger(
   options: LimiterOptions,
@@ -120,10 +91,11 @@ function charger(
   if (!["allow", "refuse"].includes(whenUnavailable)) throw new TypeError('whenUnavailable is "allow" or "refuse".');
   const { timeoutMs = delaysCalls(limiter) ? Infinity : 2000 } = options;
   if (typeof timeoutMs !== "number" || !(timeoutMs > 0)) throw new TypeError("timeoutMs must be a number above 0.");
-  const consume = timedConsume(limiter, timeoutMs);
+  const silence = (): Error => new Error(`The rate limiter's store gave no answer in ${timeoutMs} ms (timeoutMs).`);
+  const ask = circuitBreaker(timeoutMs, silence);
   return async (owner, cost, ctx) => {
     try {
-      return owner === undefined ? {} : quotaHeaders(limiter, await consume(owner, cost));
+      return owner === undefined ? {} : quotaHeaders(limiter, await ask(() => limiter.consume(owner, cost)));
     } catch (outcome) {
       const msBeforeNext = waitMs(outcome);
       if (msBeforeNext !== undefined) {

@@ -26,6 +26,13 @@ describe("keys", () => {
     }
   });
 
+  test("what a store holds does not show that two payloads are the same", async () => {
+    const store = memoryStore();
+    const claim = vi.spyOn(store, "claim");
+    for (const key of ["one", "two"]) await shop({ store }).post("/buy", key, { item: "hunter2" });
+    expect(new Set(claim.mock.calls.map(([, text]) => JSON.parse(text).fingerprint)).size).toBe(2);
+  });
+
   test("a quoted key is the bare one, and reaches the method without its quotes", async () => {
     const { post, run } = shop();
     await post("/bare", String.raw`"a \"b\" \\"`);
@@ -285,6 +292,19 @@ describe("a store that fails", () => {
     expect((await shop({ store }).post("/buy", "k", {})).status).toBe(201);
   });
 
+  test("a store that hangs is not sent a claim for every call, and is used again once it answers", async () => {
+    const store = memoryStore();
+    const claim = vi.spyOn(store, "claim").mockReturnValue(new Promise(() => undefined));
+    const { post } = shop({ store, leaseMs: 400 });
+    const burst = () => Promise.all(Array.from({ length: 100 }, (_, key) => post("/buy", `k${key}`, {})));
+    const answers = [...(await burst()), ...(await burst())];
+    expect(answers.filter(({ status }) => status !== 503)).toEqual([]);
+    expect(claim.mock.calls.length).toBeLessThan(150);
+    claim.mockRestore();
+    await vi.waitFor(async () => expect((await post("/buy", "k", {})).status).toBe(201), 30_000);
+    expect((await post("/buy", "next", {})).status).toBe(201);
+  });
+
   test("an outcome that cannot be stored is sent, keeps its key in use, and is stored later", async () => {
     const store = memoryStore();
     const complete = vi.spyOn(store, "complete").mockRejectedValue(new Error("full"));
@@ -296,7 +316,7 @@ describe("a store that fails", () => {
   });
 
   test("rows of format 1 keep opening, and one of a later format is 503", async () => {
-    const fingerprint = "tdxX0vdE8EQzR3lLhKb8iVZWbg/S+KMw0XMB1d38RNc=";
+    const fingerprint = "KznSAmgGPnaDECKL62KLCTRiIAh2s+xfQhI74raLEsw=";
     const design = '"design":{"name":"declined","status":402,"meta":"unknown"}';
     const error = `"name":"declined","id":"e1","message":"no","status":402,"issues":[],"headers":{},${design}`;
     const rows = [
