@@ -92,7 +92,12 @@ const lease = { expireInSeconds: 60, retryLimit: 100_000, retryDelay: 0, retryBa
 
 function database(transaction: Transaction): object {
   if ("executeSql" in transaction) return transaction;
-  if ("query" in transaction) return { executeSql: transaction.query.bind(transaction) };
+  // A pool has `query` too, but would run it outside the transaction, and the event would outlive a rollback.
+  if ("idleCount" in transaction) {
+    throw new TypeError("transaction is a pool. Give the client from pool.connect() on which the transaction began.");
+  }
+  // In Drizzle it is an object.
+  if (typeof transaction.query === "function") return { executeSql: transaction.query.bind(transaction) };
   throw new TypeError(
     "transaction must be a client of pg or a transaction of PGlite, or have executeSql(text, values).",
   );

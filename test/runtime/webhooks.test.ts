@@ -1,10 +1,12 @@
+import { createHook } from "node:async_hooks";
 import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
-import { generateSecret, memoryQueue } from "goats/webhooks";
+import { generateSecret, memoryQueue, pgBossQueue } from "goats/webhooks";
+import pg from "pg";
 import { Webhook } from "standardwebhooks";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { isPublicAddress } from "../../runtime/node/webhooks/addresses.js";
+import { isPublicAddress, publicLookup } from "../../runtime/node/webhooks/addresses.js";
 import { build } from "../support/build.js";
 import { compile } from "../support/compile.js";
 
@@ -111,6 +113,48 @@ test("callbacks that throw lose nothing", async () => {
   await vi.waitFor(() => expect(onAttempt.mock.lastCall).toMatchObject([{ attempt: 2, outcome: "delivered" }]), 30_000);
 });
 
+test("a logger that throws stops nothing", async () => {
+  const broken = () => {
+    throw new Error("disk full");
+  };
+  const { webhooks, attempts, settled } = start({ log: { info: broken, error: broken, debug: broken, child() {} } });
+  await webhooks.send("toString", 1, { endpoint: "500,200" });
+  await settled(2);
+  expect(attempts).toMatchObject([{ outcome: "retrying" }, { outcome: "delivered" }]);
+});
+
+test.each(["take", "add", "done"])("a queue whose %s hangs is logged, and close still ends", async (step) => {
+  vi.useFakeTimers();
+  const delivery = { format: 1, id: "a", type: "toString", endpoint: "a", body: "1", attempt: 1 };
+  const answer = (name: string, value?: unknown) => new Promise((resolve) => name === step || resolve(value));
+  const claims = [{ delivery, done: () => answer("done") }];
+  const queue = { take: () => answer("take", claims.splice(0)), add: () => answer("add") };
+  const { webhooks, lines } = start({ queue, endpoint: () => Promise.reject(new Error("down")) });
+  const closed = webhooks.close();
+  await vi.advanceTimersByTimeAsync(17_000).finally(() => vi.useRealTimers());
+  await closed;
+  expect(lines.at(-1)).toMatchObject([expect.any(String), { error: { message: "The queue gave no answer in 15 s." } }]);
+});
+
+test.each([undefined, fetch])("credentials in a URL are sent in a header: %#", async (fetch) => {
+  const endpoint = () => ({ url: `http://ada:p%40ss@127.0.0.1:${port}/200`, secrets });
+  const { webhooks, attempts, settled } = start({ fetch, endpoint, retryDelaysMs: [] });
+  await webhooks.send("toString", 1, { endpoint: "own" });
+  await settled(1);
+  expect(attempts).toMatchObject([{ outcome: "delivered" }]);
+  expect(received.at(-1)!.headers.authorization).toBe(`Basic ${btoa("ada:p@ss")}`);
+});
+
+test.each([
+  ["is a pool", new pg.Pool()],
+  ["must be a client of pg", { query: {} }],
+])("a transaction that %s is refused", async (text, transaction) => {
+  const boss = { createQueue: async () => {}, send: vi.fn(), fetch: async () => [], deleteJob: vi.fn() };
+  const { webhooks } = start({ queue: pgBossQueue(boss) });
+  await expect(webhooks.send("toString", 1, { endpoint: "a", transaction })).rejects.toThrow(text);
+  expect(boss.send).not.toHaveBeenCalled();
+});
+
 test("a custom fetch sends, and follows no redirect", async () => {
   const { webhooks, attempts, settled } = start({ fetch, retryDelaysMs: [] });
   await webhooks.send("toString", 1, { endpoint: "307" });
@@ -146,6 +190,16 @@ describe("private addresses", () => {
     await settled(1);
     expect(String(attempts[0]!.error)).toContain("set allowPrivateAddresses");
     expect(received).toHaveLength(before);
+  });
+
+  test("tries at one name share a lookup, and a later one has its own", async () => {
+    let count = 0;
+    const hook = createHook({ init: (_id, type) => void (type === "GETADDRINFOREQWRAP" && count++) }).enable();
+    onTestFinished(() => void hook.disable());
+    const look = () => new Promise((resolve) => publicLookup("localhost", {}, resolve));
+    const errors = [...(await Promise.all([look(), look(), look()])), await look()];
+    expect(errors.map(String)).toEqual(Array(4).fill(expect.stringContaining("set allowPrivateAddresses")));
+    expect(count).toBe(2);
   });
 
   test("the check itself", () => {

@@ -1,5 +1,6 @@
 // Customers choose a webhook's URL, so it must not lead into the sender's own network (SSRF).
-import { lookup } from "node:dns";
+import type { LookupAddress } from "node:dns";
+import { lookup } from "node:dns/promises";
 import { BlockList, isIP, type LookupFunction } from "node:net";
 
 /** IANA's special-purpose ranges that are not globally reachable, multicast, and Azure's host address. */
@@ -37,12 +38,21 @@ export function refusePrivateLiteral({ hostname }: URL): void {
   if (isIP(host) && !isPublicAddress(host)) throw refusal(host);
 }
 
+/** Node has two threads for lookups by default, which the tries for one name with a slow DNS server must not fill. */
+const lookups = new Map<string, Promise<LookupAddress[]>>();
+
 /** The socket connects to the very addresses that were checked, so a name cannot change in between. */
 export const publicLookup: LookupFunction = (hostname, options, callback) => {
-  lookup(hostname, { ...options, all: true }, (error, addresses) => {
-    const [first] = error ? [] : addresses;
-    if (!first || !addresses.every(({ address }) => isPublicAddress(address))) callback(error ?? refusal(hostname), []);
-    else if (options.all) callback(null, addresses);
-    else callback(null, first.address, first.family);
-  });
+  const found =
+    lookups.get(hostname) ?? lookup(hostname, { ...options, all: true }).finally(() => lookups.delete(hostname));
+  lookups.set(hostname, found);
+  found.then(
+    (addresses) => {
+      const [first] = addresses;
+      if (!first || !addresses.every(({ address }) => isPublicAddress(address))) callback(refusal(hostname), []);
+      else if (options.all) callback(null, addresses);
+      else callback(null, first.address, first.family);
+    },
+    (error: unknown) => callback(error as Error, []),
+  );
 };

@@ -1,5 +1,6 @@
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
+import { unescape } from "node:querystring";
 import { within } from "../../async.js";
 import type { Delivery } from "../../webhooks/queues.js";
 import { signatures } from "../../webhooks/signature.js";
@@ -28,6 +29,14 @@ function parseUrl(text: string): URL {
   return url;
 }
 
+/** Takes `user:password@` out of the URL, since `fetch` would refuse it with an error that repeats it. */
+function takeCredentials(url: URL): { authorization?: string } {
+  if (!url.username && !url.password) return {};
+  const credentials = unescape(`${url.username}:${url.password}`);
+  url.username = url.password = "";
+  return { authorization: `Basic ${Buffer.from(credentials).toString("base64")}` };
+}
+
 /** Makes one try, and gives the answer's status. Its body is never read, and no redirect is followed. */
 export async function post(
   { id, body: text }: Delivery,
@@ -39,6 +48,7 @@ export async function post(
   const body = new TextEncoder().encode(text);
   const timestamp = String(Math.floor(Date.now() / 1000));
   const headers = {
+    ...takeCredentials(url),
     "content-type": "application/json",
     "user-agent": "goats-webhooks",
     "webhook-id": id,

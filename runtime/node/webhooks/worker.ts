@@ -1,6 +1,6 @@
 // Takes deliveries from the queue, tries each, and queues the next try of those that fail.
 import { promised, within, type MaybePromise } from "../../async.js";
-import type { LogAdapter } from "../../log/adapter.js";
+import type { Fields, LogAdapter } from "../../log/adapter.js";
 import type { Claim, Delivery, Queue } from "../../webhooks/queues.js";
 import { Lanes } from "./lanes.js";
 import { post, timeoutMs, type PostOptions, type WebhookEndpoint } from "./post.js";
@@ -34,8 +34,9 @@ const mostClaims = 500;
 const batchSize = 100;
 const pollMs = 1000;
 
-function callback<Argument>(name: string, run: (argument: Argument) => unknown, argument: Argument): Promise<unknown> {
-  return within(promised(run, argument), timeoutMs, () => new Error(`${name} gave no answer in 15 s.`));
+/** A callback or a database that hangs must not stop the worker, or its `stop`. */
+function inTime<T>(name: string, run: () => MaybePromise<T>): Promise<T> {
+  return within(promised(run, undefined) as Promise<T>, timeoutMs, () => new Error(`${name} gave no answer in 15 s.`));
 }
 
 export class Worker {
@@ -72,18 +73,26 @@ export class Worker {
     await Promise.all(this.#claims);
   }
 
+  #tell(level: "debug" | "warn" | "error", message: string, fields: Fields): void {
+    try {
+      this.#log[level](message, fields);
+    } catch {
+      // A broken logger must not end the process, or leave a delivered event in the queue.
+    }
+  }
+
   async #run(): Promise<void> {
     let isDown = false;
     while (!this.#isStopped) {
       this.#isWoken = false;
       const room = Math.min(mostClaims - this.#claims.size, batchSize);
       try {
-        const claims = room > 0 ? await this.#queue.take(room) : [];
+        const claims = room > 0 ? await inTime("The queue", () => this.#queue.take(room)) : [];
         for (const claim of claims) this.#start(claim);
         if (room > 0 && claims.length === room) this.wake();
         isDown = false;
       } catch (error) {
-        if (!isDown) this.#log.error("the webhook queue cannot be read; trying again each second", { error });
+        if (!isDown) this.#tell("error", "the webhook queue cannot be read; trying again each second", { error });
         isDown = true;
       }
       await this.#sleep();
@@ -102,7 +111,7 @@ export class Worker {
 
   #start(claim: Claim): void {
     const work = this.#settle(claim)
-      .catch((error: unknown) => this.#log.error("a webhook stays in the queue, to be tried again", { error }))
+      .catch((error: unknown) => this.#tell("error", "a webhook stays in the queue, to be tried again", { error }))
       .finally(() => {
         if (this.#claims.size >= mostClaims) this.wake();
         this.#claims.delete(work);
@@ -119,7 +128,7 @@ export class Worker {
         { ...delivery, deferrals: deferrals + 1 },
         Math.min(2 ** deferrals, 60) * 1000 * Math.random(),
       );
-      await done();
+      await inTime("The queue", done);
       return;
     }
     const start = performance.now();
@@ -133,19 +142,18 @@ export class Worker {
     if (delayMs !== undefined) await this.#putBack({ ...delivery, attempt: attempt + 1, deferrals: 0 }, delayMs);
     const next = delayMs !== undefined && { nextAttemptAt: new Date(Date.now() + delayMs) };
     await this.#report({ id, type, endpoint, attempt, ...result, durationMs, ...next });
-    await done();
+    await inTime("The queue", done);
   }
 
   async #putBack(delivery: Delivery, delayMs: number): Promise<void> {
-    await this.#queue.add(delivery, { delayMs, isNew: false });
+    await inTime("The queue", () => this.#queue.add(delivery, { delayMs, isNew: false }));
     if (delayMs < pollMs) setTimeout(() => this.wake(), delayMs + 2).unref();
   }
 
   async #try(delivery: Delivery): Promise<Result> {
     const outcome = delivery.attempt > this.#delays.length ? "failed" : "retrying";
     try {
-      const endpoint = (await callback("endpoint", this.#options.endpoint, delivery.endpoint)) as
-        WebhookEndpoint | undefined;
+      const endpoint = await inTime("endpoint", () => this.#options.endpoint(delivery.endpoint));
       if (!endpoint) return { outcome: "cancelled" };
       const status = await post(delivery, endpoint, this.#options);
       return { outcome: status >= 200 && status < 300 ? "delivered" : status === 410 ? "gone" : outcome, status };
@@ -157,10 +165,10 @@ export class Worker {
   async #report(attempt: WebhookAttempt): Promise<void> {
     const { onAttempt } = this.#options;
     const level = attempt.outcome === "failed" ? "error" : attempt.outcome === "retrying" ? "warn" : "debug";
-    this.#log[level](`webhook ${attempt.outcome}`, { ...attempt });
+    this.#tell(level, `webhook ${attempt.outcome}`, { ...attempt });
     if (!onAttempt) return;
-    await callback("onAttempt", onAttempt, attempt).catch((error: unknown) => {
-      this.#log.error("onAttempt failed", { id: attempt.id, error });
+    await inTime("onAttempt", () => onAttempt(attempt)).catch((error: unknown) => {
+      this.#tell("error", "onAttempt failed", { id: attempt.id, error });
     });
   }
 }
