@@ -26,6 +26,18 @@ function wireInput(method: Method, input: unknown): unknown {
   }
 }
 
+/** The client's params. A client may also give one in its `headers`, and that tells tenants apart just as well. */
+function paramsKey(method: Method): unknown {
+  const { descriptor, options } = method[callOfKey]([]);
+  if (!descriptor.params) return {};
+  const names = Object.values(descriptor.params).map(({ header }) => header?.toLowerCase());
+  const headers = Object.entries(options.headers ?? {})
+    .map(([name, value]) => [name.toLowerCase(), value] as const)
+    .filter(([name, value]) => value !== undefined && names.includes(name));
+  // Params alone fill an empty payload.
+  return { ...(wireInput(method, {}) as Values), ...(headers[0] && { $headers: Object.fromEntries(headers) }) };
+}
+
 function methodQueries(prefix: readonly unknown[], method: Method): object {
   const { payload, paginate, idempotencyKey } = method[callOfKey]([]).descriptor;
 
@@ -87,9 +99,9 @@ function serviceQueries(api: string, service: string, client: object): object {
         "To stand in for the server, give the client a fetch.",
     );
   }
-  // All methods of a service have the same params, and those alone fill an empty payload.
+  // All methods of a service have the same params.
   const first = methods[0]?.[1];
-  const prefix = [api, service, first?.[callOfKey]([]).descriptor.params ? wireInput(first, {}) : {}];
+  const prefix = [api, service, first ? paramsKey(first) : {}];
   const members = methods.map(([name, method]) => [name, methodQueries([...prefix, name], method)] as const);
   return { ...Object.fromEntries(members), $key: () => [...prefix] };
 }

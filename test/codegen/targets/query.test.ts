@@ -32,6 +32,11 @@ const design = api("ledger", {
         watch: method({ streamingResult: z.int(), http: "GET /feed/all" }),
       },
     }),
+    service("teams", {
+      params: { team: z.string() },
+      http: { headers: { team: "X-Team" } },
+      methods: { name: method({ result: z.string(), http: "GET /teams/own/name" }) },
+    }),
     service("misc", {
       methods: {
         ping: method({ http: "GET /misc/a/ping" }),
@@ -54,6 +59,7 @@ const server = gen.createServer({
       scan() {},
       async *watch() {},
     },
+    teams: { name: ({ team }) => team },
     misc: { ping, double: (n) => n * 2 },
   },
 });
@@ -84,6 +90,14 @@ test("keys tell bigints, dates and tenants apart", async () => {
   expect(stale().map(({ state }) => state.data.org)).toEqual(["acme", "acme", "third"]);
   await cache.invalidateQueries({ queryKey: acme.$key() });
   expect(stale()).toHaveLength(4);
+});
+
+test("keys tell apart tenants whose param is in the client's headers, and hold no other header", async () => {
+  for (const team of ["red", "blue"]) {
+    const options = queriesFor("acme", { headers: { "X-TEAM": team, authorization: "secret" } }).teams.name.queryOptions();
+    expect(await cache.fetchQuery(options)).toBe(team);
+    expect(JSON.stringify(options.queryKey)).not.toContain("secret");
+  }
 });
 
 test("a payload may be a scalar or absent, and no result is null", async () => {
