@@ -33,6 +33,17 @@ test("gen and --check cover an SDK, and leave its hand-written files alone", asy
   expect(Object.values(tree(sdk)).join()).not.toMatch(/from "goats|node_modules\/\w/);
 });
 
+test("an SDK's build, started from the project's folder, leaves the project's dist alone", async () => {
+  const folder = project({ "design.ts": smallDesign("a"), "goats.config.ts": config(), "dist/mine.js": "mine" });
+  await goats(folder, "gen");
+  // The build cleans up before it compiles, so this compiler need only say where it runs.
+  const tsc = "console.log(process.cwd()); process.exit(1);";
+  put(join(folder, "sdk/typescript/node_modules/typescript"), { "package.json": "{}", "bin/tsc": tsc });
+  const { stdout } = await start(folder, [process.execPath, "sdk/typescript/build.js"]).ended;
+  expect(tree(folder)["dist/mine.js"]).toBe("mine");
+  expect(stdout).toMatch(/sdk.typescript\n/);
+});
+
 test("--watch covers an SDK", async () => {
   const folder = project({ "design.ts": smallDesign("a"), "goats.config.ts": config() });
   const { until } = start(folder, [process.execPath, goatsBin, "gen", "--watch"]);

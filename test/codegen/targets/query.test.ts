@@ -94,7 +94,9 @@ test("keys tell bigints, dates and tenants apart", async () => {
 
 test("keys tell apart tenants whose param is in the client's headers, and hold no other header", async () => {
   for (const team of ["red", "blue"]) {
-    const options = queriesFor("acme", { headers: { "X-TEAM": team, authorization: "secret" } }).teams.name.queryOptions();
+    const options = queriesFor("acme", {
+      headers: { "X-TEAM": team, authorization: "secret" },
+    }).teams.name.queryOptions();
     expect(await cache.fetchQuery(options)).toBe(team);
     expect(JSON.stringify(options.queryKey)).not.toContain("secret");
   }
