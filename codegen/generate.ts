@@ -20,6 +20,8 @@ export interface GenerateOptions {
   /** The text of `goats.lock.json`, which keeps protobuf's field numbers from moving. */
   readonly lock?: string | undefined;
   readonly plugins?: readonly Plugin[] | undefined;
+  /** `3.0` and `3.2` add documents in those versions. The one in 3.1 is always written. */
+  readonly openapi?: readonly ("3.0" | "3.1" | "3.2")[] | undefined;
   /** Optional parts. `cli` is on by default. */
   readonly emit?: { readonly [Part in "cli" | "query" | "schemas"]?: boolean | undefined } | undefined;
 }
@@ -43,14 +45,14 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
 
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
   const emitOptions: EmitOptions = { importExtension, designModule };
-  const openApi = emitOpenApi(api);
+  const openApi = emitOpenApi(api, options.openapi);
   const optional = [cli && emitCli, query && emitQuery, schemas && emitSchemas].filter((emit) => emit !== false);
   const code = [emitCore, emitWebhookSender, emitClient, ...optional].flatMap((emit) => emit(api, emitOptions));
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
   return {
     files: await runPlugins(plugins, openApi.document, files),
-    diagnostics,
+    diagnostics: [...diagnostics, ...openApi.warnings],
     ...(api.protobuf && { lock: api.protobuf.lock }),
   };
 }

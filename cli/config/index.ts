@@ -34,6 +34,8 @@ export interface Config {
   readonly importExtension?: "js" | "ts" | "none" | undefined;
   /** The path or package name of each plugin, in the order in which they run. */
   readonly plugins?: readonly string[] | undefined;
+  /** `3.0` and `3.2` add `openapi-3.0.json` and so on. `openapi.json`, in 3.1, is always written. */
+  readonly openapi?: readonly ("3.0" | "3.1" | "3.2")[] | undefined;
   /** Optional parts of the generated code. `cli` is on by default. */
   readonly emit?: EmitConfig | undefined;
   readonly sdks?: readonly SdkConfig[] | undefined;

@@ -34,6 +34,7 @@ const defaults: CheckedConfig = {
   out: "gen",
   importExtension: "js",
   plugins: [],
+  openapi: ["3.1"],
   emit: { cli: true, query: false, schemas: false },
   sdks: [],
 };

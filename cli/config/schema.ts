@@ -34,6 +34,7 @@ const config = keys({
   out: path.default("gen"),
   importExtension: z.enum(["js", "ts", "none"]).default("js"),
   plugins: z.array(path).default([]),
+  openapi: z.array(z.enum(["3.0", "3.1", "3.2"])).default(["3.1"]),
   emit: keys({ cli: z.boolean().default(true), query: off, schemas: off }).prefault({}),
   sdks: z.array(sdk).default([]),
 });

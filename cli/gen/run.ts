@@ -108,7 +108,7 @@ function requireImportable(designPath: string, files: readonly GeneratedFile[]):
 
 /** Loads the project's design, and renders the files of its `out` folder in memory. */
 export async function renderProject(project: Project, onInput?: OnInput): Promise<LoadedDesign & { gen: Output }> {
-  const { out: folder, importExtension, emit } = project;
+  const { out: folder, importExtension, emit, openapi } = project;
   const designPath = await findDesign(project, onInput);
   const loaded = await loadDesign(designPath, onInput);
   const plugins: Plugin[] = [];
@@ -120,6 +120,7 @@ export async function renderProject(project: Project, onInput?: OnInput): Promis
     lock: loaded.lock.text,
     plugins,
     emit,
+    openapi,
   }).catch(blamePlugin);
   // A run's own write to the lock must not start another, so a watcher follows it only where it may be at fault.
   if (files.length === 0 || (lock !== undefined && loaded.lock.text === undefined)) onInput?.(loaded.lock.path);

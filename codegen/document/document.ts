@@ -71,6 +71,14 @@ export function openDocument(
   return { name, version, root, brokenReferences, target, follow, lookUp };
 }
 
+/** In the 3.0 documents that goats writes, this extension keeps what that version cannot say. */
+function restoreDowngraded(object: JsonObject): void {
+  const kept = object["x-goats-3.1"];
+  if (!isObject(kept) || Object.hasOwn(kept, "__proto__")) return;
+  delete object["x-goats-3.1"];
+  Object.assign(object, kept);
+}
+
 function explore(
   root: Node,
   find: (reference: string, from: Node) => Node | string,
@@ -88,6 +96,7 @@ function explore(
   for (const [node, kind] of pending) {
     if (!isObject(node.value) || seen.has(node.value)) continue;
     seen.add(node.value);
+    restoreDowngraded(node.value);
     refer(node.value.$ref, node, kind);
     for (const part of partsOf(node, kind)) pending.push(part);
     parts.push([node, kind]);

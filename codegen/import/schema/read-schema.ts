@@ -272,6 +272,7 @@ function readArray(node: Node, reading: Reading): Type {
   const { minItems, maxItems, items: rest, uniqueItems } = fields(node);
   const prefix = items(child(node, Array.isArray(rest) ? "items" : "prefixItems"));
   const item = (): Type => (Array.isArray(rest) ? unknown : readSchema(child(node, "items"), reading));
+  if (prefix.length === 0 && maxItems === 0 && !minItems) return { kind: "tuple", items: [], required: 0 };
   if (prefix.length === 0 && rest === false)
     return { kind: "array", item: unknown, checks: sizeChecks({ ...node, value: { minItems, maxItems: 0 } }, "Items") };
   if (prefix.length === 0) {
