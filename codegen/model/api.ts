@@ -28,8 +28,6 @@ export interface Api<M extends Method = Method> {
   readonly webhooks: readonly Webhook[];
   /** Sorted by name, as the lists below are. */
   readonly types: NamedTypes;
-  /** References to the types that the design lists for their own sake. Every part of the model keeps them. */
-  readonly listedTypes?: readonly Type[];
   readonly errors: readonly DesignedError[];
   readonly schemes: readonly Scheme[];
   readonly interceptors: readonly Interceptor[];

@@ -55,7 +55,6 @@ export function withServices(api: Api, given: readonly Service[]): Api {
     ...methods.flatMap((method) => slots.flatMap((slot) => typesIn(method, slot))),
     ...methods.map(({ payload }) => (payload?.kind === "object" ? payload.joined?.payload : undefined)),
     ...api.webhooks.map(({ payload }) => payload),
-    ...(api.listedTypes ?? []),
     ...errors.flatMap(({ meta, body, declaredHeaders }) => [
       meta,
       body,

@@ -3,7 +3,6 @@ import { publicAudience } from "../model/audiences.js";
 import { apiGrpc } from "../transports/grpc/resolve/mapping.js";
 import { grpcRules } from "../transports/grpc/resolve/options.js";
 import { resolveProtobuf } from "../transports/grpc/resolve/schema.js";
-import type { Type } from "../model/types.js";
 import { apiJsonRpc, jsonRpcRules } from "../transports/jsonrpc/resolve.js";
 import { apiMcp, mcpRules, resolveMcpServer } from "../transports/mcp/resolve.js";
 import { Context } from "./context.js";
@@ -77,12 +76,12 @@ function outermostScope({ http = {}, jsonrpc, grpc, mcp }: ApiOptions, name: str
   };
 }
 
-function readListed(given: unknown, context: Context, at: At): Type {
+/** Reading a named type adds it to the model. */
+function readListed(given: unknown, context: Context, at: At): void {
   const type = context.reader.type(given, at);
   if (type.kind !== "ref" && !isBroken(type)) {
     at.report("wrong-type", { what: "an entry of types", expected: 'a named type: .meta({ id: "Event" })' });
   }
-  return type;
 }
 
 export function resolveApi(declaration: AnyDeclaration, lock: string | undefined, at: At): Api {
@@ -99,7 +98,7 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     ...narrow(outermostScope(given, name, at), given, context, at),
     params: addParams([], given, context, at),
   };
-  const listedTypes = given.types?.map((each, index) => readListed(each, context, at.child("types").child(index)));
+  given.types?.forEach((each, index) => readListed(each, context, at.child("types").child(index)));
   const services = (given.services ?? []).map((service) => resolveService(service, scope, context, at));
   const webhooks = resolveWebhooks(given.webhooks, context, at);
   if (given.http?.errorFormat !== "problem") refuseProblemMembers(context.errorClasses.values());
@@ -131,7 +130,6 @@ export function resolveApi(declaration: AnyDeclaration, lock: string | undefined
     services,
     webhooks,
     mcp: resolveMcpServer(services, scope.mcp, context),
-    listedTypes,
     types: context.table.finish(),
     errors: byName(Array.from(context.errorClasses.values(), ({ value }) => value)),
     schemes: byName(context.schemes.values()),

@@ -110,7 +110,8 @@ describe("a type that no method uses", () => {
 
   test("is in an SDK, which has no schema of another audience", async () => {
     const schemas = (await sdkFiles(gen.design, { emit }))["src/gen/schemas.ts"];
-    expect(schemas).toContain("EventSchema");
+    expect(schemas).toContain("SignupSchema");
+    expect(schemas).not.toMatch(/EventSchema|Network/);
     expect(schemas).not.toContain("Admin");
   });
 });
