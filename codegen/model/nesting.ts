@@ -5,8 +5,12 @@ import { alternatives, children, deref } from "./walk.js";
 export const isList = ({ kind }: Type): boolean => kind === "array" || kind === "tuple";
 export const isKeyed = ({ kind }: Type): boolean => kind === "object" || kind === "record";
 
-/** Whether the type is more than a scalar, a list of scalars, or an object of those. */
+/** A record whose values have no type, and so stay text. */
+export const isFreeForm = (type: Type): boolean => type.kind === "record" && type.value.kind === "unknown";
+
+/** Whether the type may be more than a scalar, a list of scalars, or an object of those. */
 export function isNested(type: Type, types: NamedTypes): boolean {
+  if (isFreeForm(deref(type, types))) return true;
   const partsIf = (test: (type: Type) => boolean, whole: Type): readonly Type[] =>
     test(deref(whole, types)) ? children(deref(whole, types)) : [whole];
   return partsIf(isKeyed, type)

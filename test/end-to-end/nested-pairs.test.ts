@@ -34,6 +34,7 @@ const Payload = z
     ),
     card: z.union([z.object({ a: z.object({ n: z.int() }) }), z.object({ a: z.object({ on: z.boolean() }) })]),
     tree: Tree,
+    free: unset(z.record(z.string(), z.unknown())),
     expand: z.array(z.string()),
   })
   .partial();
@@ -83,6 +84,7 @@ function payloads(minLength: number) {
     card: fc.record({ a: fc.oneof(fc.record({ n: fc.nat() }), fc.record({ on: fc.boolean() })) }),
     tree: fc.record({ name: text, children: list(fc.record({ name: text, children: list(leaf) })) }),
     expand: list(text),
+    free: orUnset(record(word, text)),
   });
 }
 
@@ -124,6 +126,7 @@ describe.each(Object.entries(ways))("in a %s", (_, sendText) => {
     ["metadata=&metadata[a]=b", "both as one value and by its keys"],
     ["created=1&created[gte]=2", "both as one value and by its keys"],
     ["created[gte][x]=2", "created.gte takes one value"],
+    ["free[a][b]=x", "takes text or an array"],
     ["grid[0][0]=x", "grid[0][0] must be"],
     ["rules[0][op]=near&rules[0][value]=1", "rules[0].op must be"],
     [`tree${"[children][0]".repeat(16)}[name]=a`, "nested more than 32 levels"],

@@ -47,9 +47,9 @@ function fitPairs(types: readonly Type[], seen: Set<Type>, merges: number): bool
     return fitPairs(choices.flatMap(inside), seen, merges);
   }
   const objects = choices.filter((choice) => choice.kind === "object");
-  // The other keys of a loose object stay text.
-  const restOf = ({ rest, fields }: ObjectType): Type[] =>
-    typeof rest === "string" || (rest.kind === "unknown" && fields.length > 0 && objects.length === 1) ? [] : [rest];
+  // Undeclared keys with no type stay text.
+  const restOf = ({ rest }: ObjectType): Type[] =>
+    typeof rest === "string" || (rest.kind === "unknown" && objects.length === 1) ? [] : [rest];
   const names = new Set(objects.flatMap(({ fields }) => fields.map(({ name }) => name)));
   const places = [...names].map((name) => objects.flatMap((object) => fieldOf(object, name)?.type() ?? restOf(object)));
   return [...places, objects.flatMap(restOf)].every((place) => fitPairs(place, seen, merges));

@@ -1,6 +1,6 @@
 import type { DesignedError } from "../../../model/api.js";
 import type { Body, Parameter } from "../../../model/http.js";
-import { isNested } from "../../../model/nesting.js";
+import { isFreeForm, isNested } from "../../../model/nesting.js";
 import { withFields } from "../../../model/params.js";
 import type { Field, NamedTypes, ObjectType, Type } from "../../../model/types.js";
 import { alternatives, deref, isOmittable } from "../../../model/walk.js";
@@ -132,7 +132,8 @@ function formatsOf(type: Type, encoding: Encoding, context: Context, at: At): Fo
   });
   const suitable = offered.filter((_, index) => !needs[index]);
   // A nested body is a form only where the method asks for that, or where nothing else suits it.
-  const skipsForm = !own && suitable.length > 1 && typedParts(target).some((part) => isNested(part, context.types));
+  const isDeep = isFreeForm(target) || typedParts(target).some((part) => isNested(part, context.types));
+  const skipsForm = !own && suitable.length > 1 && isDeep;
   const mediaTypes = suitable.filter((name) => !skipsForm || name !== form);
   // Of the API's media types, each method takes those that suit its body.
   if (own || mediaTypes.length === 0) {

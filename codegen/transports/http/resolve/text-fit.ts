@@ -1,4 +1,4 @@
-import { isKeyed, isList } from "../../../model/nesting.js";
+import { isFreeForm, isKeyed, isList } from "../../../model/nesting.js";
 import type { NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, children, choices, deref, walk } from "../../../model/walk.js";
 import { cached } from "../../../resolve/plain-data.js";
@@ -79,8 +79,9 @@ export function pairsProblem(type: Type, types: NamedTypes): TextProblem | undef
   return problem ?? (parts.some(isUnclear) ? "ambiguous-parameter" : undefined);
 }
 
-/** What is inside an object or a record, but for the other keys of a loose object, which stay text. */
+/** What is inside an object or a record, but for the values that have no type, which stay text. */
 export function typedParts(type: Type): readonly Type[] {
+  if (isFreeForm(type)) return [];
   const isLoose = type.kind === "object" && typeof type.rest !== "string" && type.rest.kind === "unknown";
   return isLoose ? type.fields.map((field) => field.type) : children(type);
 }
