@@ -12,6 +12,8 @@ interface Position {
   url?: URL;
 }
 
+type Links = string | readonly string[] | null | undefined;
+
 const positionKey = "goats.position";
 
 /** The same, but a later page goes to its link. The payload still gives the headers and cookies. */
@@ -27,7 +29,7 @@ export function followingLinks(writer = parameters): ParameterWriter {
 }
 
 /** A URL as it stands, or the `next` one among the entries of a `Link` header (RFC 8288). */
-function nextIn(value: unknown): string | undefined {
+function nextIn(value: Links): string | undefined {
   const text = [value ?? []].flat().join(",").trim();
   if (!text.startsWith("<")) return text || undefined;
   let target: string | undefined;
@@ -86,7 +88,7 @@ export function linked(
     const turn = async (cursor: Values): Promise<Values> => {
       if (typeof cursor.link === "string") position.url = follow(cursor.link, position.url, descriptor);
       const result = await page(...payload, { ...options, [positionKey]: position });
-      const next = nextIn(own(result, link));
+      const next = nextIn(own(result, link) as Links);
       return { items: own(result, items), link: next && (parsed(next, position.url)?.href ?? next) };
     };
     const pages: { all(payload: Values, options?: CallOptions): AsyncIterable<unknown> } = paginated(
