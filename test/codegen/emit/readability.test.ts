@@ -95,8 +95,8 @@ test("payloads of one field share a reader, which a method leaves without changi
   const path = "services/shop/validators.ts";
   const before = (await valueFiles(itemFields)).get(path)!;
   const after = (await valueFiles(itemFields, { id: z.uuid(), added: z.int().optional() })).get(path)!;
-  expect(before).toContain("export const removePayload = readIdAsUuid;");
-  expect(changedLines(before, after)).toEqual(["export const findPayload = readIdAsUuid;"]);
+  expect(before).toContain("export const removePayload: Reader = readIdAsUuid;");
+  expect(changedLines(before, after)).toEqual(["export const findPayload: Reader = readIdAsUuid;"]);
 });
 
 test("the runtime reads a UUID only where its pattern is the design's", async () => {
