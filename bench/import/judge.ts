@@ -52,6 +52,7 @@ function pairsOf(
   { style = "form", explode = style === "form" }: Json = {},
 ): [string, string][] {
   if (typeof value !== "object") return [[name, value]];
+  if (isRecord(value) && style === "form") return Object.keys(value).flatMap((key) => pairsOf(key, value[key]));
   const isFlatList = Array.isArray(value) && style !== "deepObject" && value.every((item) => typeof item !== "object");
   if (!isFlatList)
     return Object.entries(value).flatMap(([key, member]) =>
@@ -96,13 +97,14 @@ export class Judge {
   async operation(label: string, name: string, prefix: string, isNarrowed: boolean): Promise<void> {
     const [, method = "", path = ""] = /^(\S+) (.*)$/.exec(name) ?? [];
     const pathItem = follow(this.#document, this.#document.paths[path]);
-    const operation = pathItem[method.toLowerCase()];
+    const operation = pathItem?.[method.toLowerCase()];
     const disagree = (what: string): void =>
       void this.#tally.disagreements.push(`${label} ${name}: ${what.slice(0, 400)}`);
     const send = (values: Values, headers: Record<string, string> = {}): Promise<Response> =>
       this.#fetch(this.#request(method, prefix + path, operation, values, headers));
     this.#tally.operations++;
-    const parts = this.#partsOf(method, pathItem, operation);
+    // The judge does not read a path that the document writes with a query or a fragment.
+    const parts: Part[] | undefined = operation && this.#partsOf(method, pathItem, operation);
     const valid = parts && this.#validValues(parts);
     if (!valid) return void this.#tally.skipped++;
 
@@ -276,6 +278,7 @@ export class Judge {
       .map((type) => content.get(type))
       .find(Boolean);
     if (!media) return `the document has no media type "${sent}"`;
+    if (text === "" && isJson(sent)) return "it has no body";
     return isJson(sent) && media.schema ? check(this.#schemas.answers, media.schema, JSON.parse(text)) : "";
   }
 }

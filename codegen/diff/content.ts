@@ -21,10 +21,13 @@ export interface Content {
 
 export function contentOf(scope: Scope, holder: Node, side: "old" | "new", required: boolean): Content {
   const media = entries(child(holder, "content")).map(([type, node]): [string, Media] => [
-    essence(type),
+    // Goa documents its standard error under a name of its own, and sends it as JSON.
+    essence(type) === "application/vnd.goa.error" ? "application/json" : essence(type),
     { schema: fields(node).schema === undefined ? undefined : scope.schemas[side].at(node, "schema"), node },
   ]);
-  return { media: new Map(media), required, place: holder.place };
+  // Of `application/json` and `application/json; charset=utf-8`, the one with a schema counts.
+  const typed = media.filter(([, { schema }]) => schema);
+  return { media: new Map([...media, ...typed]), required, place: holder.place };
 }
 
 export function compareContent(outer: Scope, contents: Both<Content>): void {

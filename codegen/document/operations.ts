@@ -1,5 +1,6 @@
 import type { OpenApiDocument } from "./document.js";
 import { child, entries, items, text, type Node } from "./node.js";
+import { routeOf, withoutExploded, withQueryOf } from "./queries.js";
 import { httpMethods, withoutExtensions } from "./structure.js";
 
 export interface Operation {
@@ -14,7 +15,7 @@ export interface Operation {
 
 /** The operations under `paths`, or under another map of path items: `webhooks`, a callback. */
 export function operationsOf(document: OpenApiDocument, paths: Node = child(document.root, "paths")): Operation[] {
-  return withoutExtensions(document.follow(paths)).flatMap(([path, written]) => {
+  const operations = withoutExtensions(document.follow(paths)).flatMap(([path, written]) => {
     const pathItem = document.follow(written);
     const member = (key: string): Node => child(child(written, key).value === undefined ? pathItem : written, key);
     const all = [
@@ -31,8 +32,21 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
         const name = text(parameter, "name") ?? parameter.place;
         parameters.set(`${location} ${location === "header" ? name.toLowerCase() : name}`, parameter);
       }
-      return [{ method: method.toUpperCase(), path, node, pathItem, parameters: [...parameters.values()] }];
+      return [{ method: method.toUpperCase(), path, node, pathItem, parameters: withoutExploded([...parameters.values()], (each) => document.follow(each)) }];
     });
+  });
+  return paths.place === "#/paths" ? withPlainPaths(operations) : operations;
+}
+
+/** A path with a query or a fragment becomes a route, unless only that part tells it from another operation. */
+function withPlainPaths(operations: readonly Operation[]): Operation[] {
+  const keyOf = ({ method, path }: Operation): string => `${method} ${routeOf(path).replace(/\{[^{}]*\}/g, "{}")}`;
+  const counts = new Map<string, number>();
+  for (const key of operations.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return operations.map((operation) => {
+    const { path, node } = operation;
+    const parameters = counts.get(keyOf(operation)) === 1 ? withQueryOf(path, operation.parameters, node) : undefined;
+    return parameters ? { ...operation, path: routeOf(path), parameters } : operation;
   });
 }
 

@@ -40,6 +40,8 @@ export interface Media {
   readonly node: Node;
 }
 
+const hasSchema = ({ node }: Media): boolean => fields(node).schema !== undefined;
+
 /** The entries of `content`, best supported first. */
 export function mediaOf(holder: Node): Media[] {
   const all = entries(child(holder, "content")).map(([key, node]) => {
@@ -47,7 +49,7 @@ export function mediaOf(holder: Node): Media[] {
     const rank = families.findIndex(([, pattern]) => pattern.test(mediaType));
     return { mediaType, node, rank, family: families[rank]?.[0] ?? "raw" };
   });
-  return all.sort((left, right) => left.rank - right.rank);
+  return all.sort((left, right) => left.rank - right.rank || Number(hasSchema(right)) - Number(hasSchema(left)));
 }
 
 const read = keys("schema");
@@ -99,7 +101,9 @@ export function readContents(holder: Node, reading: Reading): Content[] {
   const seen = new Map<string, Media>();
   for (const media of mediaOf(holder)) {
     const twin = seen.get(media.mediaType);
-    if (twin && spellingOf(twin) !== spellingOf(media))
+    // A response that fits the one schema fits a twin that has none.
+    const isCovered = reading.direction === "response" && !hasSchema(media);
+    if (twin && !isCovered && spellingOf(twin) !== spellingOf(media))
       reading.notes.add("contract", media.node, "Media types that differ only in their parameters share one schema.");
     if (twin) continue;
     seen.set(media.mediaType, media);
@@ -138,6 +142,8 @@ function encodedType({ family, mediaType, node }: Media, reading: Reading): Type
     const isRange = mediaType.includes("*");
     return (isRange ? own.kind !== "unknown" && own.kind !== "string" : isUnquoted(type)) ? type : undefined;
   }
+  // An object or an array in plain text is JSON.
+  if (mediaType === "text/plain" && (own.kind === "object" || own.kind === "array")) return type;
   if (family === "text") return isScalar(type) && own.kind !== "bytes" ? type : undefined;
   if (family === "xml") return own.kind === "unknown" || own.kind === "string" ? undefined : type;
   if (family === "multipart") return own.kind === "object" && reading.direction === "request" ? type : undefined;

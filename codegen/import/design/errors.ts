@@ -39,7 +39,7 @@ export class Errors {
     this.#constants = constants;
   }
 
-  read(responses: readonly Response[], owner: Owner, reading: Reading): Constant[] {
+  read(responses: readonly Response[], owner: Owner, isGoa: boolean, reading: Reading): Constant[] {
     if (reading.source.isOwn) return responses.flatMap((response) => this.#readOwn(response, owner, reading));
     const names = new Namespace();
     return responses
@@ -50,8 +50,13 @@ export class Errors {
         const headers = declared(readHeaders(node, reading, new Namespace()));
         // What the document says of a `default` that is also the success is not about errors.
         const isShared = responses.some((other) => other.isSuccess && other.node === node && range === "default");
-        const wanted = this.#generic.has(node.place) || isShared ? plainName(response) : nameOf(response);
-        const description = isShared ? undefined : tellingDescription(response);
+        const told = isShared ? undefined : tellingDescription(response);
+        // Goa puts an error's name before its description.
+        const [, designed, description = told] = (isGoa && /^([A-Za-z][\w-]*): (.*)$/s.exec(told ?? "")) || [];
+        const wanted = designed ?? (this.#generic.has(node.place) || isShared ? plainName(response) : nameOf(response));
+        // Goa's standard body is goats' too.
+        if (mediaOf(node).map(({ mediaType }) => mediaType).join() === "application/vnd.goa.error")
+          return this.#declare(names.take([wanted, `${wanted}_${String(status).toLowerCase()}`]), { status, description, headers }, owner);
         return bodiesOf(node, reading).map((content, index) => {
           const variant = content && index > 0 ? `${wanted}_${content.name}` : wanted;
           const name = names.take([variant, `${variant}_${String(status).toLowerCase()}`]);

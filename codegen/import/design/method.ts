@@ -73,7 +73,9 @@ export function readMethod(
     responses.filter(({ isSuccess }) => isSuccess),
     answering,
   );
-  const errors = shared.errors.read(responses, { service: service.name, method: name }, answering);
+  // Goa's operation ids are `service#method`.
+  const isGoa = text(node, "operationId")?.includes("#") === true;
+  const errors = shared.errors.read(responses, { service: service.name, method: name }, isGoa, answering);
 
   const own = (key: string): unknown => fields(node)[`x-goats-${key}`];
   const description = text(node, "description") ?? text(pathItem, "description");

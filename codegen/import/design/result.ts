@@ -4,7 +4,7 @@ import { Namespace } from "../names.js";
 import { call, ifAny, type Code } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
-import { field, objectOf, resolved, type Field, type Scalar, type Type } from "../schema/type.js";
+import { field, objectOf, resolved, unknown, type Field, type Scalar, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
 import { placement, readParameter, type Parameter } from "./parameters.js";
@@ -29,6 +29,7 @@ export function readResult(operation: Operation, responses: readonly Response[],
   const { isOwn } = reading.source;
   const stream = child(operation.node, "x-goats-stream");
   if (stream.value !== undefined) return readStream(stream, reading);
+  if (responses[0]?.status === 101) return readWebSocket(responses[0], reading);
   const remarks = responses.flatMap((response) => {
     const description = isOwn ? undefined : tellingDescription(response);
     return description ? [`Status ${response.range ?? response.status}: ${description}`] : [];
@@ -197,6 +198,16 @@ function readViews({ node, fields: others }: Success, body: string | undefined, 
     ([name, schema]) => [name, schemaCode(shapeOf(readSchema(schema, reading), others, body))] as const,
   );
   return views.length === 0 ? undefined : call("views", Object.fromEntries(views));
+}
+
+/** A 101's schema is that of the server's messages. With none, only the caller sends. */
+function readWebSocket({ node }: Response, reading: Reading): Result {
+  const message = "This is a WebSocket, and no document says what its caller sends. Check its streamingPayload.";
+  reading.notes.add("contract", node, message);
+  const [media] = mediaOf(node);
+  if (!media) return { schemas: { streamingPayload: schemaCode(unknown) }, http: {}, remarks: [] };
+  const streamingResult = schemaCode(readSchema(child(media.node, "schema"), reading));
+  return { schemas: { streamingResult }, http: { stream: "websocket" }, remarks: [] };
 }
 
 function readStream(stream: Node, reading: Reading): Result {

@@ -83,6 +83,18 @@ const document = {
         responses: { 200: { description: "OK", ...json({ type: "integer" }) } },
       },
     },
+    "/alerts?at={latitude}&kind=storm#one": {
+      get: {
+        ...named("alerts"),
+        parameters: [
+          { name: "latitude", in: "path", schema: { type: "number" } },
+          { name: "pageable", in: "query", schema: object({ page: { type: "integer" } }) },
+        ],
+        responses: {
+          200: { content: { "application/json": {}, "application/json; charset=utf-8": { schema: { type: "object" } } } },
+        },
+      },
+    },
     "/find": {
       get: {
         ...named("find"),
@@ -112,6 +124,7 @@ beforeAll(async () => {
   trip = await roundTrip(opened(document));
   const all = {
     ...Object.fromEntries(Object.keys(cases).map((name) => [name, (payload: unknown) => payload])),
+    alerts: (payload: unknown) => payload,
     upload: ({ photo }: { photo: File }) => photo.size,
     find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
   };
@@ -154,6 +167,11 @@ test("parameters and headers reach the service, and its cookie the caller", asyn
   const response = await call("/find?key=k&page=2", { headers: { authorization: "Token t" } });
   expect(await response.json()).toEqual({ page: 2, size: 20, authorization: "Token t" });
   expect(response.headers.get("set-cookie")).toBe("id=1; Secure");
+});
+
+test("a query in a path and an exploded object are plain parameters", async () => {
+  expect(await (await call("/alerts?at=1.5&kind=storm&page=2")).json()).toEqual({ at: 1.5, kind: "storm", page: 2 });
+  expect((await call("/alerts?at=1.5&kind=sun")).status).toBe(400);
 });
 
 test("a design's own Set-Cookie field comes back from its document", async () => {

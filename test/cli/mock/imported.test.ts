@@ -1,0 +1,22 @@
+import { expect, test } from "vitest";
+import { object, opened, roundTrip } from "../../codegen/import/round-trip.js";
+import { mockOf } from "./mock-of.js";
+
+const answer = (content: object) => ({ get: { responses: { 200: { description: "OK", content } } } });
+
+test("the mock of an imported design gives answers that the document allows", async () => {
+  const person = { schema: object({ name: { type: "string" } }, "name") };
+  const counts = { type: "array", minItems: 20, items: { type: "number", format: "int32" } };
+  const paths = {
+    "/text": answer({ "text/plain": person }),
+    "/both": answer({ "text/plain": person, "application/json": person, "text/json": person }),
+    "/counts": answer({ "application/json": { schema: counts } }),
+  };
+  const { call } = await mockOf((await roundTrip(opened({ paths }))).generated.design);
+  for (const path of ["/text", "/both"]) {
+    const response = await call(path, { accept: "text/plain" });
+    expect([response.status, response.headers.get("content-type")]).toEqual([200, expect.stringMatching(/^text\/plain/)]);
+    expect(await response.json()).toEqual({ name: expect.any(String) });
+  }
+  expect(((await (await call("/counts")).json()) as number[]).filter((count) => !Number.isInteger(count))).toEqual([]);
+});
