@@ -96,6 +96,8 @@ function readOwn(holder: Node, reading: Reading): Content[] {
 /** A body for each set of media types that share a type, and last one for all that stay bytes. */
 export function readContents(holder: Node, reading: Reading): Content[] {
   if (reading.source.isOwn) return readOwn(holder, reading);
+  const plain = jsonAsText(holder, reading);
+  if (plain) return [plain];
   const groups: Group[] = [];
   const raw: Media[] = [];
   const seen = new Map<string, Media>();
@@ -117,6 +119,17 @@ export function readContents(holder: Node, reading: Reading): Content[] {
     return { type: withRootName(type, all, reading), mediaTypes: mediaTypesOf(all), name: nameOf(all[0]) };
   });
   return [...encoded, ...readRaw(raw, encoded, reading)];
+}
+
+/** An object or an array that is only offered as `text/plain` is JSON. A design sends that beside JSON's own name. */
+function jsonAsText(holder: Node, reading: Reading): Content | undefined {
+  const [media, other] = mediaOf(holder);
+  if (media?.mediaType !== "text/plain" || other) return undefined;
+  const type = readSchema(child(media.node, "schema"), reading);
+  if (!/^(object|array)$/.test(resolved(type).kind)) return undefined;
+  noteUnreadMedia(media, reading);
+  reading.notes.add("addition", media.node, "This text is JSON, so it may be application/json too.");
+  return { type, mediaTypes: ["text/plain", "application/json"], name: "text" };
 }
 
 /** OpenAPI names a root element after its component, where goats would call it `body`. */
@@ -142,8 +155,6 @@ function encodedType({ family, mediaType, node }: Media, reading: Reading): Type
     const isRange = mediaType.includes("*");
     return (isRange ? own.kind !== "unknown" && own.kind !== "string" : isUnquoted(type)) ? type : undefined;
   }
-  // An object or an array in plain text is JSON.
-  if (mediaType === "text/plain" && (own.kind === "object" || own.kind === "array")) return type;
   if (family === "text") return isScalar(type) && own.kind !== "bytes" ? type : undefined;
   if (family === "xml") return own.kind === "unknown" || own.kind === "string" ? undefined : type;
   if (family === "multipart") return own.kind === "object" && reading.direction === "request" ? type : undefined;
