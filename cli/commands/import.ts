@@ -5,7 +5,7 @@ import { givenFlags, importExtensionOption } from "./gen.js";
 export function registerImport(program: Command): void {
   program
     .command("import")
-    .description("write a design from an OpenAPI 3.0 or 3.1 document")
+    .description("write a design from a Swagger 2 or OpenAPI 3 document")
     .argument("<openapi>", "the document, in JSON or YAML")
     .option("-o, --out <file>", "the design's main file", "design.ts")
     .option("-f, --force", "replace files that exist")

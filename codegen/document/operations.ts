@@ -32,7 +32,15 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
         const name = text(parameter, "name") ?? parameter.place;
         parameters.set(`${location} ${location === "header" ? name.toLowerCase() : name}`, parameter);
       }
-      return [{ method: method.toUpperCase(), path, node, pathItem, parameters: withoutExploded([...parameters.values()], (each) => document.follow(each)) }];
+      return [
+        {
+          method: method.toUpperCase(),
+          path,
+          node,
+          pathItem,
+          parameters: withoutExploded([...parameters.values()], (each) => document.follow(each)),
+        },
+      ];
     });
   });
   return paths.place === "#/paths" ? withPlainPaths(operations) : operations;

@@ -15,7 +15,8 @@ export function withQueryOf(path: string, parameters: readonly Node[], operation
       parameters.find((node) => text(node, "in") === place && text(node, "name") === wanted);
     if (name === undefined) return undefined;
     const fixed = { value: { schema: unwritten({ type: "string", const: constant }) }, place: operation.place };
-    const node = variable === undefined ? (named("query", name) ?? fixed) : (named("path", variable) ?? named("query", variable));
+    const node =
+      variable === undefined ? (named("query", name) ?? fixed) : (named("path", variable) ?? named("query", variable));
     if (!node || routeOf(path).includes(`{${variable ?? ""}}`)) return undefined;
     moved.set(node, { ...node, value: { ...fields(node), name, in: "query", required: true, style: "form" } });
   }
@@ -30,13 +31,20 @@ export function withoutExploded(parameters: readonly Node[], follow: (node: Node
     const schema = follow(child(node, "schema"));
     const members = entries(child(schema, "properties"));
     const required = items(child(schema, "required")).map(({ value }) => value);
-    const isPlain = Object.keys(fields(schema)).every((key) => /^(type|properties|required|title|description|examples|x-.*)$/.test(key));
+    const isPlain = Object.keys(fields(schema)).every((key) =>
+      /^(type|properties|required|title|description|examples|x-.*)$/.test(key),
+    );
     if (place !== "query" || style !== "form" || explode !== true || members.length === 0 || !isPlain) return [node];
     // An optional object with a required field is all or nothing, which separate parameters cannot say.
     if ((required.length > 0 && isRequired !== true) || members.some(([name]) => taken.has(name))) return [node];
     for (const [name] of members) taken.add(name);
     return members.map(([name, { value }]) => {
-      const own: JsonObject = { name, in: "query", required: required.includes(name), schema: isObject(value) ? value : {} };
+      const own: JsonObject = {
+        name,
+        in: "query",
+        required: required.includes(name),
+        schema: isObject(value) ? value : {},
+      };
       return { value: own, place: node.place };
     });
   });

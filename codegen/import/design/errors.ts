@@ -55,8 +55,16 @@ export class Errors {
         const [, designed, description = told] = (isGoa && /^([A-Za-z][\w-]*): (.*)$/s.exec(told ?? "")) || [];
         const wanted = designed ?? (this.#generic.has(node.place) || isShared ? plainName(response) : nameOf(response));
         // Goa's standard body is goats' too.
-        if (mediaOf(node).map(({ mediaType }) => mediaType).join() === "application/vnd.goa.error")
-          return this.#declare(names.take([wanted, `${wanted}_${String(status).toLowerCase()}`]), { status, description, headers }, owner);
+        if (
+          mediaOf(node)
+            .map(({ mediaType }) => mediaType)
+            .join() === "application/vnd.goa.error"
+        )
+          return this.#declare(
+            names.take([wanted, `${wanted}_${String(status).toLowerCase()}`]),
+            { status, description, headers },
+            owner,
+          );
         return bodiesOf(node, reading).map((content, index) => {
           const variant = content && index > 0 ? `${wanted}_${content.name}` : wanted;
           const name = names.take([variant, `${variant}_${String(status).toLowerCase()}`]);

@@ -33,7 +33,8 @@ export function responsesOf(operation: Operation, reading: Reading): Response[] 
     if (/^2XX$/i.test(key) && (source.isOwn || successes.length === 1)) return [success];
     // goats refers to the responses that are only errors, whatever their status.
     if (source.isOwn) return [{ status: Number(key), isSuccess: node === response, node }];
-    if (key === "101" && successes.length === 1 && operation.method === "GET") return [{ status: 101, isSuccess: true, node }];
+    if (key === "101" && successes.length === 1 && operation.method === "GET")
+      return [{ status: 101, isSuccess: true, node }];
     if (/^[2-5]\d\d$/.test(key)) return [{ status: Number(key), isSuccess: Number(key) < 400, node }];
     const status = /^[23]XX$/i.test(key) ? Number(key[0]) * 100 : undefined;
     if (status === undefined || taken.has(status)) {

@@ -15,7 +15,10 @@ test("the mock of an imported design gives answers that the document allows", as
   const { call } = await mockOf((await roundTrip(opened({ paths }))).generated.design);
   for (const path of ["/text", "/both"]) {
     const response = await call(path, { accept: "text/plain" });
-    expect([response.status, response.headers.get("content-type")]).toEqual([200, expect.stringMatching(/^text\/plain/)]);
+    expect([response.status, response.headers.get("content-type")]).toEqual([
+      200,
+      expect.stringMatching(/^text\/plain/),
+    ]);
     expect(await response.json()).toEqual({ name: expect.any(String) });
   }
   expect(((await (await call("/counts")).json()) as number[]).filter((count) => !Number.isInteger(count))).toEqual([]);

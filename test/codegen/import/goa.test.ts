@@ -34,9 +34,15 @@ beforeAll(async () => {
 
 test("errors keep their names and bodies, and a cookie gets through", async () => {
   expect(trip.operations[0]!.isWhole).toBe(true);
-  expect(trip.changes.filter(({ operation, level }) => operation === "POST /divide" && level === "breaking")).toEqual([]);
+  expect(trip.changes.filter(({ operation, level }) => operation === "POST /divide" && level === "breaking")).toEqual(
+    [],
+  );
   const { createServer, createClient, exports } = await build(trip.generated.design);
-  const failures = [new exports.DivByZeroError({ why: "0" }), new exports.InvalidScopesError("no"), new exports.TimeoutError()];
+  const failures = [
+    new exports.DivByZeroError({ why: "0" }),
+    new exports.InvalidScopesError("no"),
+    new exports.TimeoutError(),
+  ];
   const left = [...failures];
   const divide = () => {
     if (left.length > 0) throw left.shift();
@@ -45,7 +51,9 @@ test("errors keep their names and bodies, and a cookie gets through", async () =
   const server = createServer({ services: { calc: { divide, feed() {}, listen() {} } }, log: noopLogger });
   const names = [];
   while (left.length > 0)
-    names.push((await server.fetch(new Request("http://localhost/divide", { method: "POST" }))).headers.get("goa-error"));
+    names.push(
+      (await server.fetch(new Request("http://localhost/divide", { method: "POST" }))).headers.get("goa-error"),
+    );
   expect(names).toEqual(["div_by_zero", "invalid-scopes", "timeout"]);
   const client = createClient({ fetch: (...args: [string, RequestInit]) => server.fetch(new Request(...args)) });
   expect(await client.calc.divide()).toEqual({ setCookie: "id=1", body: "2" });

@@ -91,7 +91,9 @@ const document = {
           { name: "pageable", in: "query", schema: object({ page: { type: "integer" } }) },
         ],
         responses: {
-          200: { content: { "application/json": {}, "application/json; charset=utf-8": { schema: { type: "object" } } } },
+          200: {
+            content: { "application/json": {}, "application/json; charset=utf-8": { schema: { type: "object" } } },
+          },
         },
       },
     },
