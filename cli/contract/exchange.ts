@@ -1,0 +1,160 @@
+// Sending one request, and reading a bounded part of its response.
+import { findSample } from "../../codegen/emit/samples/sample.js";
+import type { OpenStream, PreparedCall, Transport } from "../../runtime/client/call.js";
+import { untilAborted } from "../../runtime/client/retry.js";
+import { readUpTo } from "../../runtime/fetch/response.js";
+import type { HttpCall } from "../../runtime/http/client/call.js";
+import type { ContractOptions } from "../../runtime/testing/contract.js";
+import type { Operation } from "./operations.js";
+import { Stopped, type Pace } from "./pace.js";
+import { callOf, type TestRequest } from "./request.js";
+
+export interface Target {
+  readonly url: string;
+  readonly fetch: ContractOptions["fetch"];
+  readonly timeout: number;
+  readonly pace: Pace;
+}
+
+export interface Answered {
+  readonly kind: "answered";
+  readonly status: number;
+  readonly headers: Headers;
+  /** Empty for a stream or a download. */
+  readonly text: string;
+  /** The body was not read to its end, so it cannot be judged. */
+  readonly isPartial: boolean;
+  /** The result or a stream's first messages, in their wire form. */
+  readonly values: readonly unknown[];
+  /** What the client threw while it read those. */
+  readonly error?: Error | undefined;
+  /** The stream was still open, with nothing to say. */
+  readonly isQuiet?: boolean;
+}
+
+export type Exchange =
+  | Answered
+  | { readonly kind: "unanswered"; readonly reason: string; readonly isDown: boolean }
+  | { readonly kind: "unwritable"; readonly reason: string };
+
+export const mostBodyBytes = 16 * 2 ** 20;
+const firstMessages = 3;
+const mostRetries = 3;
+
+/** Ends the client's work once a response is known to hold no result. */
+const noResult = new Error("no result");
+
+export function isSuccess({ method }: Operation, status: number): boolean {
+  return (status >= 200 && status < 300) || method.http.successes.some((success) => success.status === status);
+}
+
+function rootCause(error: unknown): Error & { code?: unknown } {
+  const { cause } = error as Error;
+  return cause instanceof Error ? rootCause(cause) : (error as Error);
+}
+
+// eslint-disable-next-line @typescript-eslint/require-await -- the client takes an async iterable
+async function* messagesFor({ method, api, name }: Operation): AsyncGenerator {
+  for (let index = 0; method.streamingPayload && index < firstMessages; index++) {
+    const message = findSample(method.streamingPayload, api.types, `${name}[${index}]`);
+    if (message !== undefined) yield message;
+  }
+}
+
+/** One try. A stream is left after its first messages, or `patience` milliseconds after it opened. */
+async function attempt(operation: Operation, request: TestRequest, target: Target, patience: number): Promise<Exchange> {
+  const { method } = operation;
+  const { stream } = method.http;
+  const controller = new AbortController();
+  const { signal } = controller;
+  const seen: { head?: Pick<Answered, "status" | "headers">; text: string; isPartial: boolean; refusal?: Response; failure?: unknown } = { text: "", isPartial: false };
+
+  async function receive(response: Response): Promise<Response> {
+    const { status, headers } = (seen.head = response);
+    const hasResult = isSuccess(operation, status);
+    if (stream && hasResult) return response;
+    const isDownload = method.http.successes.some((each) => each.status === status && each.body?.kind === "byteStream");
+    const isEndless = isDownload || /^text\/event-stream/i.test(headers.get("content-type") ?? "");
+    if (isEndless) response.body?.cancel().catch(() => undefined);
+    const bytes = isEndless ? new Uint8Array() : await readUpTo(response, mostBodyBytes);
+    seen.isPartial = isEndless || bytes.length > mostBodyBytes;
+    seen.text = new TextDecoder().decode(bytes);
+    if (!hasResult || (seen.isPartial && !isDownload)) throw noResult;
+    return new Response(bytes.length > 0 ? bytes : null, { status, headers });
+  }
+
+  async function send(sent: Request): Promise<Response> {
+    try {
+      if (new URL(sent.url).origin !== new URL(target.url).origin) throw new Error("the request would leave the given URL");
+      // An upload's own mode makes a failure of a redirect.
+      return await receive(await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal })));
+    } catch (error) {
+      if (error !== noResult) seen.failure = error;
+      throw error;
+    }
+  }
+
+  // A WebSocket does not go through `fetch`.
+  const onResponse = stream?.kind === "websocket" ? (response: Response) => void (seen.refusal = response.clone()) : undefined;
+  let prepared: PreparedCall<unknown>;
+  try {
+    const options = { url: target.url, fetch: send, signal, onResponse, maxMessageBytes: mostBodyBytes };
+    const call: HttpCall = { ...callOf(operation, request, options), messages: messagesFor(operation) };
+    const transport = call.features.transport as Required<Transport>;
+    prepared = stream ? transport.stream(call) : transport.unary(call);
+  } catch (error) {
+    return { kind: "unwritable", reason: (error as Error).message };
+  }
+
+  await target.pace.turn();
+  const values: unknown[] = [];
+  const timeout = Math.max(target.timeout, (method.timeout ?? 0) + (method.timeout ? 1000 : 0));
+  let timer = setTimeout(() => controller.abort(), Math.min(timeout, target.pace.timeLeft + 10));
+  const state = { isOpen: false };
+
+  async function read(): Promise<void> {
+    const outcome = await prepared.send({ signal, retry: 0, credentials: request.credentials });
+    if (!stream) return void values.push(outcome);
+    seen.head ??= { status: 101, headers: new Headers() };
+    state.isOpen = true;
+    clearTimeout(timer);
+    timer = setTimeout(() => controller.abort(), patience);
+    const opened = await (outcome as OpenStream)();
+    if (!method.streamingResult) return void values.push(opened);
+    for await (const message of opened as AsyncIterable<unknown>) if (values.push(message) === firstMessages) break;
+  }
+
+  const error = await untilAborted(signal, read).then(() => undefined, (thrown: unknown) => thrown as Error);
+  const isLate = signal.aborted;
+  clearTimeout(timer);
+  if (stream) controller.abort();
+  if (seen.refusal) await receive(seen.refusal).catch(() => undefined);
+  const { head, text, isPartial, failure } = seen;
+  if (isLate && !state.isOpen) {
+    target.pace.checkTime();
+    return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, isDown: false };
+  }
+  if (!head || failure) {
+    if (!failure && (error as { kind?: string }).kind === "request") return { kind: "unwritable", reason: (error as Error).message };
+    const { message, code } = rootCause(failure ?? error);
+    const isDown = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)$/.test(String(code));
+    return { kind: "unanswered", reason: message || String(code), isDown };
+  }
+  const { status, headers } = head;
+  return { kind: "answered", status, headers, text, isPartial, values, error: isLate || isPartial ? undefined : error, isQuiet: isLate };
+}
+
+/** Sends a request, and again after each wait that the server asks for. Throws `Stopped` where the run cannot go on. */
+export async function exchange(operation: Operation, request: TestRequest, target: Target, patience: number): Promise<Exchange> {
+  for (let retry = 0; ; retry++) {
+    const outcome = await attempt(operation, request, target, patience);
+    if (outcome.kind === "unanswered" && (outcome.isDown || target.pace.requests === 1))
+      throw new Stopped(`${target.url} does not answer (${outcome.reason}). Start the server, or correct the URL`);
+    if (outcome.kind !== "answered") return outcome;
+    const { status, headers } = outcome;
+    if (status !== 429 && !(status >= 400 && headers.has("retry-after"))) return outcome;
+    target.pace.backOff(headers, retry);
+    if (status !== 429 && (status !== 503 || retry === mostRetries)) return outcome;
+    if (retry === mostRetries) throw new Stopped("the server keeps answering 429. Lower --rate");
+  }
+}

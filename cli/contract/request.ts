@@ -1,0 +1,66 @@
+// Writing a request with the generated client, which is made to send and read values as they are.
+import type { SchemeCredential } from "../../runtime/client/call.js";
+import { keyField, keyHeader } from "../../runtime/client/idempotency.js";
+import type { CallOptions, ClientOptions } from "../../runtime/client/options.js";
+import type { HttpCall } from "../../runtime/http/client/call.js";
+import { binaryBodies } from "../../runtime/http/client/binary.js";
+import { encodedBodies } from "../../runtime/http/client/codecs.js";
+import { parameters } from "../../runtime/http/client/parameters.js";
+import { prepareHttp } from "../../runtime/http/client/request.js";
+import { readBytes } from "../../runtime/wire/scalars.js";
+import { isRecord, own, type Values } from "../../runtime/wire/values.js";
+import type { Kinds } from "../../runtime/wire/walk.js";
+import { withFiles } from "../mock/values.js";
+import type { Operation } from "./operations.js";
+import type { Value } from "./variants.js";
+
+export interface TestRequest {
+  readonly payload: Value;
+  readonly credentials: readonly SchemeCredential[];
+  /** The idempotency key, for a method that takes one. */
+  readonly key: string;
+  /** What the client's paging adds to a call. */
+  readonly options?: CallOptions | undefined;
+}
+
+export function takesKey({ method, call }: Operation): boolean {
+  return method.idempotencyKey !== undefined || keyField(call.descriptor) !== undefined;
+}
+
+/**
+ * Takes the place of the client's conversion of values, which would refuse an invalid payload and forgive a wrong
+ * result. The transport takes parameters out of a payload, so it gets a copy.
+ */
+export const verbatim: NonNullable<Kinds["unions"]> = () => (value) => (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype ? { ...value } : value);
+
+function payloadOf({ method, api, route, call }: Operation, { payload, key }: TestRequest): unknown {
+  const value = method.payload && withFiles(payload, method.payload, api.types);
+  const field = keyField(call.descriptor);
+  const keyed = field !== undefined && isRecord(value) && own(value, field) !== undefined ? { ...value, [field]: key } : value;
+  if (route.body?.kind !== "bytes") return keyed;
+  const raw = route.body.field;
+  return raw === undefined ? readBytes(keyed) : { ...(keyed as Values), [raw]: readBytes(own(keyed as Values, raw)) };
+}
+
+export function callOf(operation: Operation, request: TestRequest, options: ClientOptions & CallOptions): HttpCall {
+  const { descriptor, features } = operation.call;
+  // The client has only the features that the method's first route needs.
+  const isFirst = operation.route === operation.method.http.routes[0];
+  const more = isFirst ? {} : { parameters: features.parameters ?? parameters, bodies: features.bodies ?? binaryBodies(encodedBodies()) };
+  return {
+    descriptor,
+    features: { ...features, ...more, unions: verbatim },
+    payload: payloadOf(operation, request),
+    options: { ...request.options, ...options, retries: 0, headers: takesKey(operation) ? { [keyHeader]: request.key } : {} },
+    last: {},
+  };
+}
+
+/** The request as it would be sent. */
+export function written(operation: Operation, request: TestRequest, url: string): Promise<Request> {
+  const prepared = prepareHttp(callOf(operation, request, { url }), ({ url: whole, method, headers, body }) => {
+    if (operation.method.http.stream?.kind === "sse") headers.set("accept", "text/event-stream");
+    return Promise.resolve(new Request(whole, { method, headers, body: body ?? null }));
+  });
+  return prepared.send({ signal: new AbortController().signal, retry: 0, credentials: request.credentials });
+}

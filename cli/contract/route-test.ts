@@ -1,0 +1,254 @@
+// All the requests to one route, and what they show.
+import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { walk } from "../../codegen/model/walk.js";
+import type { SchemeCredential } from "../../runtime/client/call.js";
+import type { ContractFinding, ContractRoute } from "../../runtime/testing/contract.js";
+import { isRecord, pathText } from "../../runtime/wire/values.js";
+import type { Credentials } from "./credentials.js";
+import { exchange, isSuccess, mostBodyBytes, type Answered, type Exchange, type Target } from "./exchange.js";
+import { findingOf } from "./findings.js";
+import { Inputs, type InputSources, type Validity } from "./inputs.js";
+import type { Operation } from "./operations.js";
+import { followPages, mostPages } from "./paging.js";
+import { takesKey, type TestRequest } from "./request.js";
+import { causeOf, checkResponse, designedErrors, withoutView, type Breach } from "./responses.js";
+import type { Value } from "./variants.js";
+
+export interface Run extends InputSources {
+  readonly target: Target;
+  readonly credentials: Credentials;
+  readonly runs: number;
+  /** Whether goats's own server for the contract refuses a request as invalid. */
+  readonly isRefused: (operation: Operation, request: TestRequest) => Promise<boolean>;
+}
+
+interface Trial {
+  readonly request: TestRequest;
+  readonly outcome: Exchange;
+  readonly breach: Breach | undefined;
+}
+
+type Failed = Trial & { readonly breach: Breach };
+
+const mostFindings = 10;
+const mostShrinks = 50;
+const idsTried = 5;
+/** How long a stream's first messages are waited for, and how long once it has been quiet. */
+const patience = { first: 1000, later: 20 };
+
+const identity = ({ check, cause }: Breach): string => `${check} ${cause}`;
+
+export class RouteTest {
+  readonly #operation: Operation;
+  readonly #run: Run;
+  readonly #inputs: Inputs;
+  readonly #credentials: readonly SchemeCredential[] | undefined;
+  readonly #found = new Map<string, Failed>();
+  readonly #sent = new Map<string, boolean>();
+  readonly #statuses = new Map<number, number>();
+  readonly #notes = new Set<string>();
+  #requests = 0;
+  #successes = 0;
+  #unanswered = 0;
+  #patience = patience.first;
+
+  constructor(operation: Operation, run: Run) {
+    this.#operation = operation;
+    this.#run = run;
+    this.#inputs = new Inputs(operation, run);
+    this.#credentials = run.credentials.right(operation);
+  }
+
+  async run(): Promise<void> {
+    const { method } = this.#operation;
+    const inputs = this.#inputs;
+    const example = inputs.example();
+    if (method.payload && example === undefined) {
+      this.#notes.add("no valid payload was found. Give its schemas examples");
+      return;
+    }
+    // Before anything is deleted, so that an open route does not hide behind a 404.
+    await this.#checkSecurity(inputs.withIds(example, 0));
+    if (!this.#credentials) return;
+
+    const full = [example, ...Array.from({ length: idsTried }, (_, turn) => inputs.withIds(example, turn))];
+    let working: { payload: Value } | undefined;
+    for (const payload of full) {
+      if (await this.#test(payload)) working ??= { payload };
+      if (working && payload !== example) break;
+    }
+    const base = working?.payload ?? full[1];
+    if (await this.#test(inputs.least(base))) working ??= { payload: inputs.least(base) };
+    for (const payload of inputs.variants(base)) await this.#test(payload);
+    for (let run = 0; method.payload && run < this.#run.runs; run++) await this.#test(inputs.random(run));
+    if (working && method.paginate) await this.#checkPaging(inputs.least(working.payload));
+    if (working && takesKey(this.#operation)) await this.#checkReplay(working.payload);
+  }
+
+  async report(): Promise<ContractRoute> {
+    const { name, title, losses, method } = this.#operation;
+    const { credentials, target } = this.#run;
+    const findings: ContractFinding[] = [];
+    for (const failed of this.#found.values()) findings.push(await findingOf(this.#operation, failed, target.url, credentials));
+    const statuses = [...this.#statuses].sort(([a], [b]) => a - b).map(([status, count]) => `${status} × ${count}`);
+    const needed = method.security[0]?.map(({ scheme }) => `--credential ${scheme.name}=… or ${credentials.variables.get(scheme.name) ?? ""}`);
+    const why = this.#credentials ? `it answered ${statuses.join(", ") || "nothing"}` : `it needs ${needed?.join(", and ") ?? ""}`;
+    const notes = [...this.#notes, ...(losses?.notes.slice(0, 3).map((note) => `checked in part, because of ${note}`) ?? [])];
+    return { method: name, route: title, requests: this.#requests, successes: this.#successes, findings, notes: (this.#successes > 0 ? notes : [why, ...notes]).map((note) => credentials.hide(note)) };
+  }
+
+  #request(payload: Value, credentials = this.#credentials ?? []): TestRequest {
+    return { payload, credentials, key: randomUUID() };
+  }
+
+  async #send(request: TestRequest): Promise<Exchange> {
+    const outcome = await exchange(this.#operation, request, this.#run.target, this.#patience);
+    if (outcome.kind !== "unwritable") this.#requests++;
+    if (outcome.kind === "unanswered") this.#unanswered++;
+    if (outcome.kind !== "answered") return outcome;
+    if (outcome.isQuiet) this.#patience = patience.later;
+    if (outcome.isPartial && outcome.text !== "") this.#notes.add(`a body of more than ${mostBodyBytes / 2 ** 20} MiB was not checked`);
+    return outcome;
+  }
+
+  #succeeded(outcome: Exchange): outcome is Answered {
+    return outcome.kind === "answered" && isSuccess(this.#operation, outcome.status);
+  }
+
+  /** Whether a 400 or a 422 may be right for a payload that fits the contract's types. */
+  #mayRefuse(response: Answered): boolean {
+    const { losses, method, api } = this.#operation;
+    const name = response.headers.get("goa-error");
+    if (designedErrors(this.#operation, response).length > 0 && (!losses || name !== null)) return true;
+    // A closure may depend on the time or on the server's state, and a format that goats does not know has rules too.
+    const hasOwnRules = [...walk([method.payload], api.types)].some((type) => {
+      const checks = [...(type.checks ?? []), ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : [])];
+      const isRefined = checks.some(({ kind }) => kind === "refine") && (name ?? "invalid_value") === "invalid_value";
+      return isRefined || (losses && type.kind === "string" && !/^(password)?$/.test(type.docs?.format ?? ""));
+    });
+    return hasOwnRules || losses?.validInput === true;
+  }
+
+  /** The validators judge a value, but a server reads text. So a verdict stands only if goats's own server shares it. */
+  async #checkVerdict(request: TestRequest, response: Answered, validity: Validity): Promise<Breach | undefined> {
+    const operation = this.#operation;
+    const { status } = response;
+    if (validity.kind === "valid" && (status === 400 || status === 422)) {
+      if (this.#mayRefuse(response) || (await this.#run.isRefused(operation, request))) return undefined;
+      return { check: "valid-refused", expected: "valid input is not refused as invalid", cause: String(status) };
+    }
+    if (validity.kind !== "invalid" || !isSuccess(operation, status) || operation.losses?.invalidInput) return undefined;
+    if (!(await this.#run.isRefused(operation, request))) return undefined;
+    const { problem } = validity;
+    return { check: "invalid-accepted", expected: `a 4xx, because ${pathText("payload", problem.path)} ${problem.text}`, cause: causeOf(problem) };
+  }
+
+  async #try(request: TestRequest, validity = this.#inputs.validity(request.payload)): Promise<Trial> {
+    const operation = this.#operation;
+    const outcome = await this.#send(request);
+    if (outcome.kind === "unwritable" && validity.kind === "valid" && this.#statuses.size === 0) this.#notes.add(`a request cannot be written: ${outcome.reason}`);
+    if (outcome.kind !== "answered") {
+      const breach = outcome.kind === "unanswered" ? { check: "no-response", expected: "a response", cause: "" } : undefined;
+      return { request, outcome, breach };
+    }
+    const { status, headers, values } = outcome;
+    this.#statuses.set(status, (this.#statuses.get(status) ?? 0) + 1);
+    if (isSuccess(operation, status) && validity.kind !== "invalid") {
+      this.#successes++;
+      for (const value of values) this.#run.ids.learn(operation, withoutView(operation, value).value, headers.get("location"));
+      if (operation.route.verb === "PUT") this.#run.ids.learn(operation, request.payload);
+    }
+    const breach = (await this.#checkVerdict(request, outcome, validity)) ?? checkResponse(operation, outcome, validity.kind !== "valid");
+    return { request, outcome, breach };
+  }
+
+  /** Gives whether the trial is a new finding. */
+  #record({ breach, ...rest }: Trial): boolean {
+    if (!breach || this.#found.has(identity(breach)) || this.#found.size >= mostFindings) return false;
+    this.#found.set(identity(breach), { ...rest, breach });
+    return true;
+  }
+
+  /** Sends a payload unless it has been sent, and gives whether it succeeded. */
+  async #test(payload: Value): Promise<boolean> {
+    const text = JSON.stringify([payload]);
+    // Each request to a route that hangs would take the whole time-out.
+    if (!this.#sent.has(text) && this.#unanswered < 2) {
+      const validity = this.#inputs.validity(payload);
+      const trial = await this.#try(this.#request(payload), validity);
+      this.#sent.set(text, this.#succeeded(trial.outcome) && validity.kind !== "invalid");
+      if (this.#record(trial) && trial.outcome.kind === "answered") await this.#shrink(trial as Failed, validity);
+    }
+    return this.#sent.get(text) ?? false;
+  }
+
+  /** Keeps the simplest payload that fails in the same way, and is as valid as the first. */
+  async #shrink({ request, breach }: Failed, validity: Validity): Promise<void> {
+    const label = (each: Validity): string => (each.kind === "invalid" ? causeOf(each.problem) : each.kind);
+    const tried = new Set([JSON.stringify([request.payload])]);
+    let candidates = this.#inputs.simpler(request.payload);
+    for (let left = mostShrinks; left > 0 && candidates.length > 0 && this.#unanswered < 2; ) {
+      const payload = candidates.shift();
+      if (tried.size === tried.add(JSON.stringify([payload])).size) continue;
+      const own = this.#inputs.validity(payload);
+      if (label(own) !== label(validity)) continue;
+      left--;
+      const trial = await this.#try(this.#request(payload), own);
+      if (!trial.breach || identity(trial.breach) !== identity(breach)) continue;
+      this.#found.set(identity(breach), trial as Failed);
+      candidates = this.#inputs.simpler(payload);
+    }
+  }
+
+  async #checkSecurity(payload: Value): Promise<void> {
+    const operation = this.#operation;
+    if (operation.losses?.security) return;
+    for (const { fault, credentials } of this.#run.credentials.refusable(operation)) {
+      const request = this.#request(this.#inputs.least(payload), credentials);
+      const outcome = await this.#send(request);
+      if (outcome.kind === "unanswered") this.#record({ request, outcome, breach: { check: "no-response", expected: "a response", cause: "" } });
+      if (outcome.kind !== "answered") continue;
+      const open = { check: `${fault}-credential`, expected: `401 or 403 for a ${fault} credential`, cause: "" };
+      this.#record({ request, outcome, breach: isSuccess(operation, outcome.status) ? open : checkResponse(operation, outcome, true) });
+    }
+  }
+
+  async #checkPaging(first: Value): Promise<void> {
+    let last: Trial | undefined;
+    const outcome = await followPages(this.#operation, isRecord(first) ? first : {}, async (payload, options) => {
+      last = await this.#try({ ...this.#request(payload as Value), options });
+      this.#record(last);
+      return !last.breach && this.#succeeded(last.outcome) ? last.outcome.values[0] : undefined;
+    });
+    if (outcome === "long") this.#notes.add(`only the first ${mostPages} pages were read`);
+    else if (last) this.#record({ ...last, breach: outcome });
+  }
+
+  /** A refusal may be stored too, but only a success shows whether the work was done twice. */
+  async #checkReplay(working: Value): Promise<void> {
+    const others = [0, 3, 6].map((run) => this.#inputs.random(this.#run.runs * 3 + run));
+    for (const payload of [working, ...others]) {
+      const request = this.#request(payload);
+      const first = await this.#try(request);
+      if (first.breach || !this.#succeeded(first.outcome)) continue;
+      const outcome = await this.#send(request);
+      // A replay has no cookies, and a header may tell the time.
+      const gist = ({ status, text }: Answered): unknown => [status, /^\s*[[{]/.test(text) ? parsed(text) : text];
+      if (outcome.kind === "answered" && isDeepStrictEqual(gist(outcome), gist(first.outcome))) return;
+      const { status, text } = first.outcome;
+      const expected = `the first response again when this is sent twice: ${status} ${this.#run.credentials.excerpt(text)}`;
+      this.#record({ request, outcome, breach: { check: "replay", expected, cause: "" } });
+      return;
+    }
+    this.#notes.add("no keyed call succeeded, so no replay was checked");
+  }
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
