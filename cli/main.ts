@@ -8,6 +8,7 @@ import { registerGen } from "./commands/gen.js";
 import { registerImport } from "./commands/import.js";
 import { registerInit } from "./commands/init.js";
 import { registerMock } from "./commands/mock.js";
+import { registerTest } from "./commands/test.js";
 import { registerExample } from "./commands/example.js";
 import { ownManifest } from "./own-package.js";
 
@@ -32,6 +33,7 @@ registerBuild(program);
 registerExample(program);
 registerDiff(program);
 registerMock(program);
+registerTest(program);
 registerImport(program);
 
 // Without this, Node would exit silently when the promise can never settle.

@@ -41,7 +41,7 @@ function spellings(secret: string): string[] {
   const json = JSON.stringify(secret).slice(1, -1);
   const html = secret.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;").replaceAll("'", "&#39;");
   const component = encodeURIComponent(Buffer.from(secret).toString());
-  return [secret, json, json.replaceAll("/", "\\/"), html, escaped, component, component.replaceAll("'", "%27"), base64];
+  return [secret, secret.replaceAll("'", "'\\''"), json, json.replaceAll("/", "\\/"), html, escaped, component, component.replaceAll("'", "%27"), base64];
 }
 
 export class Credentials {

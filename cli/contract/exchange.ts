@@ -5,6 +5,8 @@ import { untilAborted } from "../../runtime/client/retry.js";
 import { readUpTo } from "../../runtime/fetch/response.js";
 import type { HttpCall } from "../../runtime/http/client/call.js";
 import type { ContractOptions } from "../../runtime/testing/contract.js";
+import { essence } from "../../runtime/wire/codec.js";
+import { isDeeper } from "../../runtime/wire/json.js";
 import type { Operation } from "./operations.js";
 import { Stopped, type Pace } from "./pace.js";
 import { callOf, type TestRequest } from "./request.js";
@@ -37,7 +39,9 @@ export type Exchange =
   | { readonly kind: "unanswered"; readonly reason: string; readonly isDown: boolean }
   | { readonly kind: "unwritable"; readonly reason: string };
 
-export const mostBodyBytes = 16 * 2 ** 20;
+const mostBodyBytes = 16 * 2 ** 20;
+/** Validators call themselves for each level. */
+const deepestValue = 500;
 const firstMessages = 3;
 const mostRetries = 3;
 
@@ -69,17 +73,18 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
   const { signal } = controller;
   const seen: { head?: Pick<Answered, "status" | "headers">; text: string; isPartial: boolean; refusal?: Response; failure?: unknown } = { text: "", isPartial: false };
 
-  async function receive(response: Response): Promise<Response> {
+  async function receive(response: Response, accept = ""): Promise<Response> {
     const { status, headers } = (seen.head = response);
     const hasResult = isSuccess(operation, status);
-    if (stream && hasResult) return response;
+    const mediaType = essence(headers.get("content-type") ?? "");
+    if (stream && hasResult && accept.split(",").map(essence).includes(mediaType)) return response;
     const isDownload = method.http.successes.some((each) => each.status === status && each.body?.kind === "byteStream");
-    const isEndless = isDownload || /^text\/event-stream/i.test(headers.get("content-type") ?? "");
+    const isEndless = isDownload || (!!stream && hasResult) || mediaType === "text/event-stream";
     if (isEndless) response.body?.cancel().catch(() => undefined);
     const bytes = isEndless ? new Uint8Array() : await readUpTo(response, mostBodyBytes);
     seen.isPartial = isEndless || bytes.length > mostBodyBytes;
     seen.text = new TextDecoder().decode(bytes);
-    if (!hasResult || (seen.isPartial && !isDownload)) throw noResult;
+    if (!hasResult || (seen.isPartial && !isDownload && !stream)) throw noResult;
     return new Response(bytes.length > 0 ? bytes : null, { status, headers });
   }
 
@@ -87,7 +92,8 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
     try {
       if (new URL(sent.url).origin !== new URL(target.url).origin) throw new Error("the request would leave the given URL");
       // An upload's own mode makes a failure of a redirect.
-      return await receive(await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal })));
+      const response = await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal }));
+      return await receive(response, sent.headers.get("accept") ?? "");
     } catch (error) {
       if (error !== noResult) seen.failure = error;
       throw error;
@@ -141,7 +147,9 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
     return { kind: "unanswered", reason: message || String(code), isDown };
   }
   const { status, headers } = head;
-  return { kind: "answered", status, headers, text, isPartial, values, error: isLate || isPartial ? undefined : error, isQuiet: isLate };
+  const answered = { kind: "answered", status, headers, text, isQuiet: isLate } as const;
+  if (values.some((value) => isDeeper(value, deepestValue))) return { ...answered, isPartial: true, values: [] };
+  return { ...answered, isPartial, values, error: isLate || error?.cause === noResult ? undefined : error };
 }
 
 /** Sends a request, and again after each wait that the server asks for. Throws `Stopped` where the run cannot go on. */

@@ -1,4 +1,4 @@
-import { isBinaryOrDate, isRecord } from "../../runtime/wire/values.js";
+import { isRecord } from "../../runtime/wire/values.js";
 import type { Operation } from "./operations.js";
 
 type Id = string | number;
@@ -31,9 +31,9 @@ export class Ids {
     for (const [owner, name, value] of pending) {
       if (typeof value === "string" || typeof value === "number") {
         for (const key of new Set([name, owner + name, resource + name])) this.#add(key, value);
-      } else if (pending.length > mostValuesRead || isBinaryOrDate(value as object)) continue;
+      } else if (pending.length > mostValuesRead) continue;
       else if (Array.isArray(value)) for (const item of value.slice(0, mostPerName)) pending.push([owner, name, item]);
-      else if (isRecord(value)) {
+      else if (isRecord(value) && !ArrayBuffer.isView(value)) {
         for (const [key, part] of Object.entries(value).slice(0, 100)) pending.push([name || owner, normal(key), part]);
       }
     }

@@ -3,6 +3,7 @@ import type { DesignedError } from "../../codegen/model/api.js";
 import type { Success } from "../../codegen/model/http.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
 import { readWithFields } from "../../runtime/fetch/response-data.js";
+import { without } from "../../runtime/http/encode/headers.js";
 import type { Problem } from "../../runtime/validate/check.js";
 import { essence, isJson } from "../../runtime/wire/codec.js";
 import { isRecord, pathText, type Values } from "../../runtime/wire/values.js";
@@ -80,6 +81,13 @@ function checkError(operation: Operation, response: Answered, error: DesignedErr
 /** A result or a message, without the name of its view. */
 export function withoutView({ method }: Operation, value: unknown): { view?: string; value: unknown } {
   return method.views ? (value as { view: string; value: unknown }) : { value };
+}
+
+/** The part of a result that its body held. */
+export function withoutHeaders(operation: Operation, result: unknown): unknown {
+  const { value } = withoutView(operation, result ?? {});
+  const elsewhere = operation.method.http.successes.flatMap(({ parameters }) => parameters.map(({ field }) => field.name));
+  return isRecord(value) ? without(value, elsewhere) : value;
 }
 
 function checkSuccess(operation: Operation, response: Answered, successes: readonly Success[]): Breach | undefined {

@@ -6,13 +6,13 @@ import type { SchemeCredential } from "../../runtime/client/call.js";
 import type { ContractFinding, ContractRoute } from "../../runtime/testing/contract.js";
 import { isRecord, pathText } from "../../runtime/wire/values.js";
 import type { Credentials } from "./credentials.js";
-import { exchange, isSuccess, mostBodyBytes, type Answered, type Exchange, type Target } from "./exchange.js";
+import { exchange, isSuccess, type Answered, type Exchange, type Target } from "./exchange.js";
 import { findingOf } from "./findings.js";
 import { Inputs, type InputSources, type Validity } from "./inputs.js";
 import type { Operation } from "./operations.js";
 import { followPages, mostPages } from "./paging.js";
 import { takesKey, type TestRequest } from "./request.js";
-import { causeOf, checkResponse, designedErrors, withoutView, type Breach } from "./responses.js";
+import { causeOf, checkResponse, designedErrors, withoutHeaders, withoutView, type Breach } from "./responses.js";
 import type { Value } from "./variants.js";
 
 export interface Run extends InputSources {
@@ -108,7 +108,7 @@ export class RouteTest {
     if (outcome.kind === "unanswered") this.#unanswered++;
     if (outcome.kind !== "answered") return outcome;
     if (outcome.isQuiet) this.#patience = patience.later;
-    if (outcome.isPartial && outcome.text !== "") this.#notes.add(`a body of more than ${mostBodyBytes / 2 ** 20} MiB was not checked`);
+    if (outcome.isPartial && outcome.text !== "") this.#notes.add("a body was too large or too deep to check");
     return outcome;
   }
 
@@ -234,7 +234,7 @@ export class RouteTest {
       if (first.breach || !this.#succeeded(first.outcome)) continue;
       const outcome = await this.#send(request);
       // A replay has no cookies, and a header may tell the time.
-      const gist = ({ status, text }: Answered): unknown => [status, /^\s*[[{]/.test(text) ? parsed(text) : text];
+      const gist = ({ status, text, values }: Answered): unknown => [status, /^[[{]/.test(text) ? withoutHeaders(this.#operation, values[0]) : text];
       if (outcome.kind === "answered" && isDeepStrictEqual(gist(outcome), gist(first.outcome))) return;
       const { status, text } = first.outcome;
       const expected = `the first response again when this is sent twice: ${status} ${this.#run.credentials.excerpt(text)}`;
@@ -242,13 +242,5 @@ export class RouteTest {
       return;
     }
     this.#notes.add("no keyed call succeeded, so no replay was checked");
-  }
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
   }
 }

@@ -74,7 +74,7 @@ function rank({ route }: Operation): number {
 function secondOpinion({ api, design }: Contract): Run["isRefused"] {
   let mock: Promise<Mock> | undefined;
   return async (operation, request) => {
-    const { server } = await (mock ??= createMock(httpOnly(api), design, { log: noopLogger }));
+    const { server } = await (mock ??= createMock(httpOnly(api), design, { log: noopLogger() }));
     const response = await server.fetch(await written(operation, request, "http://localhost"));
     await response.body?.cancel();
     return response.status === 400;

@@ -14,6 +14,7 @@ import { atRevision, findRevision } from "./revision.js";
 export interface DesignSide {
   readonly kind: "design";
   readonly api: Api;
+  readonly design: unknown;
   readonly file: string;
   /** What messages call it. */
   readonly name: string;
@@ -43,7 +44,7 @@ export async function readSide(path: string | undefined, name?: string): Promise
   const { api, diagnostics } = resolve(design, lock.text);
   // Skip warnings: `goats gen` shows them, and an old design's cannot be fixed.
   report(api ? [] : diagnostics);
-  return { kind: "design", api: api as Api, file, name: name ?? displayPath(file), sdks: project.sdks };
+  return { kind: "design", api: api as Api, design, file, name: name ?? displayPath(file), sdks: project.sdks };
 }
 
 /** The old side. A git ref with no path means `newPath` at that commit. */

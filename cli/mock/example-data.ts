@@ -11,7 +11,7 @@ import { decoded, valueOf } from "./values.js";
 /** A response may be far larger than an example in a document. */
 const mostValues = 200_000;
 
-function judgeOf(closures: readonly Refinement[], types: NamedTypes): Judge {
+export function judgeOf(closures: readonly Refinement[], types: NamedTypes): Judge {
   return (check, wire, type) => {
     if (check.step && check.step.kind !== "convert") return true;
     // A field's own refinements come after all the checks of its type.

@@ -20,7 +20,7 @@ export interface Generated {
 
 export const emitOptions: EmitOptions = { importExtension: "ts", designModule: "design" };
 
-const entry = `export { createServer } from "./server.ts";
+const serverEntry = `export { createServer } from "./server.ts";
   export * from "./webhooks.ts";
   export * as errors from "./index.ts";`;
 
@@ -39,7 +39,7 @@ function inMemory(files: readonly GeneratedFile[]): Plugin {
 }
 
 /** Runs generated code with no file on disk. It gets the design as it is loaded already, and this copy of goats. */
-export async function loadGenerated(files: readonly GeneratedFile[], design: unknown): Promise<Generated> {
+export async function runInMemory<Exports>(entry: string, files: readonly GeneratedFile[], design?: unknown): Promise<Exports> {
   const missing = missingPeers(ownRoot, files);
   if (missing.length > 0) throw new CliError(missing.join("\n"));
   const { outputFiles, metafile } = await build({
@@ -58,5 +58,9 @@ export async function loadGenerated(files: readonly GeneratedFile[], design: unk
   const run = compileFunction(outputFiles[0]?.text ?? "", ["module", "require"], { filename: "gen/server.ts" });
   const module = { exports: {} };
   (run as (...args: unknown[]) => void)(module, (path: string) => modules.get(path));
-  return module.exports as Generated;
+  return module.exports as Exports;
+}
+
+export function loadGenerated(files: readonly GeneratedFile[], design: unknown): Promise<Generated> {
+  return runInMemory(serverEntry, files, design);
 }

@@ -39,7 +39,7 @@ function exampleFile(name: string, { checks }: Type): File {
 }
 
 /** A sample names each file and byte stream. */
-function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unknown {
+export function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unknown {
   const type = deref(anyType, types);
   if (typeof wire === "string" && (type.kind === "file" || type.kind === "byteStream")) {
     const file = exampleFile(wire, type);

@@ -27,6 +27,8 @@ export interface SampleOptions {
   readonly judge?: Judge | undefined;
   /** How many values a sample may be made of, if it holds only what is required. */
   readonly mostValues?: number;
+  /** Any valid value may come, and not only the example or a plausible one. */
+  readonly roams?: boolean;
 }
 
 /** Inside more named types than this, only what is required is filled in. Each is tried until a sample is short enough. */
@@ -44,6 +46,7 @@ const namedSamples = new WeakMap<NamedTypes | Judge, NamedSamples>();
 interface Attempt {
   readonly judge: Judge | undefined;
   readonly fullDepth: number;
+  readonly roams: boolean;
   readonly mostValues: number;
 }
 
@@ -269,7 +272,7 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
   }
 
   const name = /[^./ ]*$/.exec(seedPath)?.[0] ?? "";
-  return visit(root, { path: seedPath, name, within: [], item: 0, roams: false });
+  return visit(root, { path: seedPath, name, within: [], item: 0, roams: attempt.roams });
 }
 
 /**
@@ -281,10 +284,10 @@ export function findSample(
   root: Type,
   types: NamedTypes,
   seedPath: string,
-  { judge, mostValues = mostValuesShown }: SampleOptions = {},
+  { judge, mostValues = mostValuesShown, roams = false }: SampleOptions = {},
 ): Json | undefined {
-  const attempts = fullDepths.map((fullDepth) => ({ judge, fullDepth, mostValues: mostValuesShown }));
-  for (const attempt of [...attempts, { judge, fullDepth: -1, mostValues }]) {
+  const attempts = fullDepths.map((fullDepth) => ({ judge, roams, fullDepth, mostValues: mostValuesShown }));
+  for (const attempt of [...attempts, { judge, roams, fullDepth: -1, mostValues }]) {
     try {
       return trySample(root, types, seedPath, attempt);
     } catch (error) {

@@ -1,0 +1,117 @@
+import { api, basic, error, method, service } from "goats/dsl";
+import { testContract, type ContractOptions, type ContractReport } from "goats/testing";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import * as z from "zod";
+import { project } from "../../support/project.js";
+import { listen } from "./shop.js";
+
+const reportOf = (contract: object | string, options: ContractOptions): Promise<ContractReport> =>
+  testContract(contract, options).catch((thrown) => thrown.report ?? Promise.reject(thrown));
+const checksOf = ({ routes }: ContractReport) => routes.flatMap(({ findings }) => findings.map(({ check }) => check));
+const apiOf = (methods: object, more = {}) => api("a", { services: [service("s", { methods: methods as never })], ...more });
+const get = method({ payload: { n: z.int().min(1) }, result: { ok: z.boolean() }, http: "GET /thing" });
+const plain = apiOf({ get });
+const isValid = (request: Request) => /^[1-9]\d*$/.test(new URL(request.url).searchParams.get("n") ?? "");
+const sound = (request: Request) => Response.json({ ok: true }, { status: isValid(request) ? 200 : 400 });
+
+test("sends only GET and HEAD without writes, and follows no redirect", async () => {
+  const seen = new Set<string>();
+  const other = await listen((_, res) => res.end(void seen.add("other")));
+  const { url } = await listen((req, res) => res.writeHead(307, { location: other.url }).end(void seen.add(req.method!)));
+  const design = apiOf({ get, add: method({ http: "POST /thing" }), drop: method({ http: "DELETE /thing" }) });
+  const report = await reportOf(design, { url, runs: 0 });
+  expect([...seen]).toEqual(["GET"]);
+  expect(checksOf(report)).toEqual(["status"]);
+  expect(report.routes.filter(({ skipped }) => skipped?.includes("--writes"))).toHaveLength(2);
+  await reportOf(design, { url, runs: 0, writes: true, skip: ["DELETE *"] });
+  expect([...seen]).toEqual(["GET", "POST"]);
+});
+
+test("keeps to its rate, and waits as Retry-After asks", async () => {
+  const times: number[] = [];
+  const fetch = (request: Request) =>
+    times.push(performance.now()) === 1 ? new Response(null, { status: 429, headers: { "retry-after": "1" } }) : sound(request);
+  await testContract(plain, { fetch, runs: 0, rate: 20 });
+  expect(times[1]! - times[0]!).toBeGreaterThan(990);
+  expect(times.at(-1)! - times[0]!).toBeGreaterThan(990 + (times.length - 2) * 48);
+});
+
+test("stops where the server asks for too long a wait, or the time is up", async () => {
+  const busy = await reportOf(plain, { fetch: () => new Response(null, { status: 503, headers: { "retry-after": "86400" } }) });
+  expect(busy).toMatchObject({ stopped: expect.stringContaining("Retry-After"), routes: [{ findings: [] }] });
+  expect((await reportOf(plain, { fetch: sound, rate: 0.01, maxTime: 5000 })).stopped).toContain("--max-time");
+});
+
+test("reads a bounded part of an endless body, and gives up on a route that hangs", async () => {
+  const design = apiOf({ get: method({ result: z.string(), http: "GET /a" }), hang: get });
+  let sent = 0;
+  const endless = () => new ReadableStream({ pull: (to) => to.enqueue(new Uint8Array(((sent += 1), 2 ** 20))) });
+  const fetch = ({ url }: Request) =>
+    url.endsWith("/a") ? new Response(endless(), { headers: { "content-type": "application/json" } }) : new Promise<Response>(() => {});
+  const { routes } = await reportOf(design, { fetch, only: ["s.get"] });
+  expect(routes).toMatchObject([{ findings: [], notes: [expect.stringContaining("too large")] }]);
+  expect(sent).toBeLessThan(20);
+  let calls = 0;
+  const hung = await reportOf(plain, { fetch: (request) => (calls++ === 0 ? sound(request) : fetch(request)), timeout: 500 });
+  expect(hung.routes).toMatchObject([{ requests: 3, findings: [{ check: "no-response" }] }]);
+});
+
+test("a param is never varied, and a typo in a name stops the run before it starts", async () => {
+  const seen = new Set<unknown>();
+  const design = apiOf({ get }, { params: { tenant: z.string().max(9) }, http: { headers: { tenant: "X-Tenant" } } });
+  const fetch = (request: Request) => (seen.add(request.headers.get("x-tenant")), sound(request));
+  await expect(testContract(design, { fetch, params: { tenat: "a" } })).rejects.toThrow("did you mean tenant?");
+  await expect(testContract(design, { fetch, skip: ["s.gte"] })).rejects.toThrow("did you mean s.get?");
+  await expect(testContract(design, { fetch, credentials: { jwt: "a" } })).rejects.toThrow("names no scheme");
+  expect(seen.size).toBe(0);
+  await testContract(design, { fetch, params: { tenant: "acme" } });
+  expect([...seen]).toEqual(["acme"]);
+});
+
+test("without a credential, a secured route is checked for its refusals alone", async () => {
+  const { routes } = await testContract(apiOf({ get }, { security: [basic("login")] }), { fetch: () => new Response(null, { status: 401 }) });
+  expect(routes).toMatchObject([{ requests: 2, notes: ["it needs --credential login=… or A_LOGIN"] }]);
+});
+
+test("a refusal by a closure or by a designed error is no finding, but taking what a closure refuses is", async () => {
+  const even = apiOf({ get: method({ payload: { n: z.int().refine((n) => n % 2 === 0) }, http: "GET /thing" }) });
+  const refuse = (name: string) => () => Response.json({ name, message: "no", fault: false }, { status: 400, headers: { "goa-error": name } });
+  expect(checksOf(await reportOf(even, { fetch: refuse("invalid_value") }))).toEqual([]);
+  expect(checksOf(await reportOf(even, { fetch: refuse("invalid_range") }))).toEqual(["valid-refused"]);
+  const lax = await reportOf(even, { fetch: () => new Response(null, { status: 204 }) });
+  expect(lax.routes[0]!.findings.map(({ expected }) => expected)).toContain("a 4xx, because payload.n is not valid");
+  const picky = apiOf({ get: method({ payload: { n: z.int() }, errors: [error("unlucky", { status: 400 })], http: "GET /thing" }) });
+  expect(checksOf(await reportOf(picky, { fetch: refuse("unlucky") }))).toEqual([]);
+});
+
+test("what the import of a document loses is not held against the server, and the rest is", async () => {
+  const json = (schema: object) => ({ description: "", content: { "application/json": { schema } } });
+  const result = json({ type: "object", required: ["id"], properties: { id: { type: "integer" } } });
+  const operation = (list: object) => ({
+    post: { requestBody: { required: true, ...json({ type: "array", items: { type: "integer" }, ...list }) }, responses: { 200: result } },
+  });
+  const document = {
+    openapi: "3.1.0",
+    info: { title: "t", version: "1" },
+    servers: [{ url: "https://api.invalid/v2" }],
+    paths: { "/whole": operation({}), "/lossy": operation({ contains: { const: 123456 } }) },
+  };
+  const file = join(project({ "openapi.json": JSON.stringify(document) }), "openapi.json");
+  const urls = new Set<string>();
+  const run = async (answer: (isList: boolean) => Response) => {
+    const fetch = async (request: Request) => {
+      urls.add(request.url);
+      const body = await request.json().catch(() => undefined);
+      return answer(Array.isArray(body) && body.every(Number.isInteger));
+    };
+    const { routes } = await reportOf(file, { url: "http://localhost/v2", fetch, writes: true });
+    return routes.map(({ findings }) => findings.map(({ check }) => check).join());
+  };
+  const refusal = () => new Response(null, { status: 400 });
+  const answering = (text: string) => (isList: boolean) => (isList ? new Response(text, { headers: { "content-type": "application/json" } }) : refusal());
+  expect(await run(refusal)).toEqual(["valid-refused", ""]);
+  expect(await run(answering('{"id":"1"}'))).toEqual(["body", "body"]);
+  expect(await run(answering('{"id":9007199254740995}'))).toEqual(["", ""]);
+  expect([...urls]).toEqual(["http://localhost/v2/whole", "http://localhost/v2/lossy"]);
+});
