@@ -39,7 +39,7 @@ const neverSucceeded = ({ routes }: ContractReport) => routes.filter(({ successe
 
 test.each(Object.entries(examples))("finds nothing on the example %s", async (name, start) => {
   const { server, ...options } = await start();
-  const running = await serve(server, { port: 0, host: "127.0.0.1", grpc: false });
+  const running = await serve(server, { port: 0, host: "127.0.0.1" });
   onTestFinished(() => running.close());
   const report = await testContract((await load(name, "design")).default, { url: running.url, writes: true, ...options });
   expect(neverSucceeded(report)).toEqual([]);
@@ -55,7 +55,7 @@ test.each([
     const { design } = await generateInto(designSource(plan));
     const { server } = await mockOf(design);
     const report = await testContract(design as object, { fetch: server.fetch, writes: true }).catch((error) => {
-      throw new Error(`${error.message}\n${process.env.SHOW ? designSource(plan) : ""}`, { cause: error.report ? undefined : error });
+      throw new Error(`${error.message}\n${designSource(plan)}`, { cause: error });
     });
     routes.push(...report.routes);
   }
