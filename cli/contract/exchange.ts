@@ -71,7 +71,7 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
   const { stream } = method.http;
   const controller = new AbortController();
   const { signal } = controller;
-  const seen: { head?: Pick<Answered, "status" | "headers">; text: string; isPartial: boolean; refusal?: Response; failure?: unknown } = { text: "", isPartial: false };
+  const seen: { head?: Pick<Answered, "status" | "headers">; text: string; isPartial: boolean; isAstray?: boolean; refusal?: Response; failure?: unknown } = { text: "", isPartial: false };
 
   async function receive(response: Response, accept = ""): Promise<Response> {
     const { status, headers } = (seen.head = response);
@@ -89,8 +89,9 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
   }
 
   async function send(sent: Request): Promise<Response> {
+    seen.isAstray = !sent.url.startsWith(`${target.url}/`);
+    if (seen.isAstray) throw noResult;
     try {
-      if (new URL(sent.url).origin !== new URL(target.url).origin) throw new Error("the request would leave the given URL");
       // An upload's own mode makes a failure of a redirect.
       const response = await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal }));
       return await receive(response, sent.headers.get("accept") ?? "");
@@ -136,6 +137,7 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
   if (stream) controller.abort();
   if (seen.refusal) await receive(seen.refusal).catch(() => undefined);
   const { head, text, isPartial, failure } = seen;
+  if (seen.isAstray) return { kind: "unwritable", reason: `it would leave ${target.url}` };
   if (isLate && !state.isOpen) {
     target.pace.checkTime();
     return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, isDown: false };

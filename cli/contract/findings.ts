@@ -30,7 +30,7 @@ async function curlOf(operation: Operation, request: TestRequest, url: string, c
     for (const [name, value] of Object.entries(upgrade)) sent.headers.set(name, value);
   }
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- discouraged for servers; this is the tester's own form
-  const parts = operation.route.body?.kind === "multipart" && sent.body ? [...(await sent.clone().formData()).values()] : [];
+  const parts = sent.headers.get("content-type")?.startsWith("multipart/form-data") ? [...(await sent.clone().formData()).values()] : [];
   const uploads = parts.flatMap((file) => (typeof file === "string" || file.name === "blob" ? [] : [{ path: file.name, file }]));
   return (await curlCommand(sent, operation.call.descriptor, uploads, standIns)).replaceAll(" \\\n  ", " ");
 }

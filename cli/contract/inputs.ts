@@ -1,7 +1,7 @@
 // The payloads that one operation is called with.
 import { Random } from "../../codegen/emit/samples/random.js";
 import { findSample, type Judge } from "../../codegen/emit/samples/sample.js";
-import type { Parameter } from "../../codegen/model/http.js";
+import { bodiesOf, withBodies, type Parameter } from "../../codegen/model/http.js";
 import type { Json } from "../../codegen/model/types.js";
 import { alternatives, fieldsOf, isOmittable } from "../../codegen/model/walk.js";
 import type { Problem } from "../../runtime/validate/check.js";
@@ -51,7 +51,7 @@ export class Inputs {
         name === method.paginate?.cursor ||
         (parameter?.in === "header" && protocolHeader.test(parameter.name)) ||
         (losses && parameter?.in === "query" && cursorName.test(name));
-      const isCarried = parameter ?? (route.body && (route.body.field ?? name) === name);
+      const isCarried = parameter ?? bodiesOf(route.body).some((body) => (body.field ?? name) === name);
       const given = own(sources.params, name) ?? (parameter && own(sources.params, parameter.name));
       if (given !== undefined) this.#fixed.set(name, this.#typed(given as Json, field.type));
       else if (isOmittable(field) && (isOpaque || !isCarried)) this.#fixed.set(name, undefined);
@@ -140,13 +140,24 @@ export class Inputs {
 
   /** The contract's own example, or else a plausible payload with every field. Undefined where none was found. */
   example(): Value {
-    const { method, api, name } = this.#operation;
-    return method.payload && this.#withFixed(findSample(method.payload, api.types, name, { judge: this.#sources.judge }));
+    return this.#sample(this.#operation.name, 0, false);
+  }
+
+  /** A route with a body for each media type takes one at a time, and `turn` chooses it. */
+  #sample(path: string, turn: number, roams: boolean): Value {
+    const { method, api, route } = this.#operation;
+    const bodies = bodiesOf(route.body);
+    const at = turn % bodies.length;
+    const type = method.payload && withBodies(method.payload, route.body, bodies.slice(at, at + 1), api.types);
+    return type && this.#withFixed(findSample(type, api.types, path, { judge: this.#sources.judge, roams }));
   }
 
   /** The payload with only its required fields. */
   least(payload: Value): Value {
-    const optional = this.#sites(payload).filter((site) => site.isOptional && this.#parameterAt(site)?.in !== "path");
+    const { body } = this.#operation.route;
+    const isChosenBody = ({ path }: Site): boolean =>
+      !!body?.others && path.length === 1 && bodiesOf(body).some(({ field }) => field === path[0]);
+    const optional = this.#sites(payload).filter((site) => site.isOptional && this.#parameterAt(site)?.in !== "path" && !isChosenBody(site));
     return optional.reduce((whole, { path }) => edited(whole, { path, value: undefined }), payload);
   }
 
@@ -162,12 +173,10 @@ export class Inputs {
 
   /** Of every three, one is a plain sample, one has an unusual value, and one has a value at or past a bound. */
   random(run: number): Value {
-    const { method, api, name } = this.#operation;
-    const { judge, seed } = this.#sources;
+    const { api, name } = this.#operation;
     const random = this.#random;
-    const sample = method.payload && findSample(method.payload, api.types, `${seed}/${run}/${name}`, { judge, roams: true });
-    const own = this.#withFixed(sample ?? this.example());
-    const payload = random.fraction() < 0.8 ? this.withIds(own, run) : own;
+    const sample = this.#sample(`${this.#sources.seed}/${run}/${name}`, Math.floor(run / 3), true) ?? this.example();
+    const payload = random.fraction() < 0.8 ? this.withIds(sample, run) : sample;
     const sites = this.#sites(payload);
     if (run % 3 === 0 || sites.length === 0) return payload;
     const valuesAt = (site: Site): Value[] => (run % 3 === 1 ? [unusualAt(site, random)] : edgesAt(site, api.types, random));

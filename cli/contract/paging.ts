@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
+import { ClientError } from "../../runtime/client/errors.js";
 import type { CallOptions } from "../../runtime/client/options.js";
-import { paginated } from "../../runtime/client/paginate.js";
+import type { paginated } from "../../runtime/client/paginate.js";
 import type { Values } from "../../runtime/wire/values.js";
 import type { Operation } from "./operations.js";
 import type { Breach } from "./responses.js";
 
-export const mostPages = 100;
+const mostPages = 100;
 const mostEmptyPages = 20;
 
 /** Ends the client's loop from inside. */
@@ -13,21 +14,20 @@ class Left extends Error {}
 
 /**
  * Follows pages with the client's own loop. `page` gives a page's result, or undefined where the call failed. Resolves
- * to `long` where the pages may end, but past the limit.
+ * to a note where the pages may end, but were not followed that far.
  */
 export async function followPages(
   { call, method, name }: Operation,
   first: Values,
   page: (payload: Values, options?: CallOptions) => Promise<unknown>,
-): Promise<Breach | "long" | undefined> {
+): Promise<Breach | string | undefined> {
   const endless = (detail: string): Breach => ({ check: "paging", expected: "pages that end", cause: "", detail });
   const seen = new Map<string, number>();
   let pages = 0;
-  let outcome: Breach | "long" | undefined;
 
-  async function next(payload: Values, options?: CallOptions): Promise<Values> {
-    if (pages++ === mostPages) outcome = "long";
-    const returned = outcome ? undefined : ((await page(payload, options)) as Values | undefined);
+  async function next(...args: unknown[]): Promise<Values> {
+    const [payload, options] = (method.payload ? args : [{}, ...args]) as [Values, CallOptions?];
+    const returned = ++pages > mostPages ? undefined : ((await page(payload, options)) as Values | undefined);
     if (!returned) throw new Left();
     const items = ((method.views ? returned.value : returned) as Values)[method.paginate?.items ?? ""];
     if (Array.isArray(items) && items.length > 0) {
@@ -37,14 +37,20 @@ export async function followPages(
     return returned;
   }
 
-  const client: { all(payload: Values): AsyncIterable<unknown> } = paginated(call.descriptor, next, { maxEmptyPages: mostEmptyPages });
+  const { paginated: withAll } = call.features as unknown as { paginated: typeof paginated };
+  const client: { all(payload: Values): AsyncIterable<unknown> } = withAll(call.descriptor, next, { maxEmptyPages: mostEmptyPages });
   try {
     const items = client.all(first)[Symbol.asyncIterator]();
     while (!(await items.next()).done);
   } catch (error) {
-    if ((error as Error).name === "ClientError") return endless((error as Error).message.replace(`${name}: `, "").replace(" (maxEmptyPages)", ""));
+    if (error instanceof ClientError) {
+      const problem = error.message.replace(`${name}: `, "").replace(" (maxEmptyPages)", "");
+      // Behind a proxy, a link to the public host is right.
+      return problem.includes("next page leads to") ? problem : endless(problem);
+    }
     if (!(error instanceof Left)) throw error;
   }
-  const isRepeating = outcome === "long" && [...seen.values()].some((count) => count > mostPages / 4);
-  return isRepeating ? endless(`${mostPages} pages bring new cursors, but the same items again and again`) : outcome;
+  if (pages <= mostPages) return undefined;
+  const isRepeating = [...seen.values()].some((count) => count > mostPages / 4);
+  return isRepeating ? endless(`${mostPages} pages bring new cursors, but the same items again and again`) : `only the first ${mostPages} pages were read`;
 }

@@ -1,12 +1,13 @@
 // Writing a request with the generated client, which is made to send and read values as they are.
-import type { SchemeCredential } from "../../runtime/client/call.js";
+import { bodiesOf } from "../../codegen/model/http.js";
+import type { SchemeCredential, Transport } from "../../runtime/client/call.js";
 import { keyField, keyHeader } from "../../runtime/client/idempotency.js";
 import type { CallOptions, ClientOptions } from "../../runtime/client/options.js";
 import type { HttpCall } from "../../runtime/http/client/call.js";
 import { binaryBodies } from "../../runtime/http/client/binary.js";
 import { encodedBodies } from "../../runtime/http/client/codecs.js";
 import { parameters } from "../../runtime/http/client/parameters.js";
-import { prepareHttp } from "../../runtime/http/client/request.js";
+import { httpTransport } from "../../runtime/http/client/transport.js";
 import { readBytes } from "../../runtime/wire/scalars.js";
 import { isRecord, own, type Values } from "../../runtime/wire/values.js";
 import type { Kinds } from "../../runtime/wire/walk.js";
@@ -37,9 +38,11 @@ function payloadOf({ method, api, route, call }: Operation, { payload, key }: Te
   const value = method.payload && withFiles(payload, method.payload, api.types);
   const field = keyField(call.descriptor);
   const keyed = field !== undefined && isRecord(value) && own(value, field) !== undefined ? { ...value, [field]: key } : value;
-  if (route.body?.kind !== "bytes") return keyed;
-  const raw = route.body.field;
-  return raw === undefined ? readBytes(keyed) : { ...(keyed as Values), [raw]: readBytes(own(keyed as Values, raw)) };
+  // The transport sends a raw body as it is given.
+  return bodiesOf(route.body).reduce((whole, { kind, field: raw }) => {
+    if (kind !== "bytes") return whole;
+    return raw === undefined ? readBytes(whole) : { ...(whole as Values), [raw]: readBytes(own(whole as Values, raw)) };
+  }, keyed);
 }
 
 export function callOf(operation: Operation, request: TestRequest, options: ClientOptions & CallOptions): HttpCall {
@@ -56,11 +59,17 @@ export function callOf(operation: Operation, request: TestRequest, options: Clie
   };
 }
 
-/** The request as it would be sent. */
+/** The request as it would be sent. A WebSocket's lacks its upgrade. */
 export function written(operation: Operation, request: TestRequest, url: string): Promise<Request> {
-  const prepared = prepareHttp(callOf(operation, request, { url }), ({ url: whole, method, headers, body }) => {
-    if (operation.method.http.stream?.kind === "sse") headers.set("accept", "text/event-stream");
-    return Promise.resolve(new Request(whole, { method, headers, body: body ?? null }));
+  return new Promise((resolve, reject) => {
+    const fetch = (sent: Request): Promise<Response> => {
+      resolve(sent);
+      return new Promise(() => undefined);
+    };
+    const call = callOf(operation, request, { url, fetch });
+    const { stream } = operation.method.http;
+    const transport = (stream?.kind === "websocket" ? httpTransport : call.features.transport) as Required<Transport>;
+    const prepared = stream && stream.kind !== "websocket" ? transport.stream(call) : transport.unary(call);
+    prepared.send({ signal: new AbortController().signal, retry: 0, credentials: request.credentials }).catch(reject);
   });
-  return prepared.send({ signal: new AbortController().signal, retry: 0, credentials: request.credentials });
 }

@@ -1,8 +1,11 @@
 // Whether a response fits the contract, whatever was asked.
 import type { DesignedError } from "../../codegen/model/api.js";
-import type { Success } from "../../codegen/model/http.js";
+import { bodiesOf, type Success } from "../../codegen/model/http.js";
+import { findDesigned, type ErrorFacts } from "../../runtime/client/errors.js";
+import { statusFit } from "../../runtime/errors/ranged.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
-import { readWithFields } from "../../runtime/fetch/response-data.js";
+import { errorMediaType } from "../../runtime/errors/standard-body.js";
+import { errorData } from "../../runtime/fetch/response-data.js";
 import { without } from "../../runtime/http/encode/headers.js";
 import type { Problem } from "../../runtime/validate/check.js";
 import { essence, isJson } from "../../runtime/wire/codec.js";
@@ -42,39 +45,41 @@ function wrongMediaType({ headers, status }: Answered, offered: readonly string[
   return { check: "media-type", expected: `Content-Type ${offered.join(" or ")}`, cause: String(status), detail: `Content-Type is ${sent || "missing"}` };
 }
 
-function hasStatus(error: DesignedError, status: number): boolean {
-  return error.status === status;
+/** The designed errors that a response may be: the one that it names, or else those that are closest to its status. */
+export function designedErrors({ method: { errors } }: Operation, { status, headers }: Answered): DesignedError[] {
+  const name = headers.get("goa-error");
+  if (name !== null) return errors.filter((error) => [error.name, encodeURI(error.name)].includes(name));
+  const closest = Math.max(...errors.map((error) => statusFit(error, status)));
+  return errors.filter((error) => closest > 0 && statusFit(error, status) === closest);
 }
 
-/** The designed errors that a response may be: the one that it names, or else those of its status. */
-export function designedErrors({ method }: Operation, { status, headers }: Answered): DesignedError[] {
-  const name = headers.get("goa-error");
-  return method.errors.filter((error) => (name === null ? hasStatus(error, status) : [error.name, encodeURI(error.name)].includes(name)));
+/** An error's `body` or `meta` in its wire form, with the fields in headers. Throws where it cannot be read. */
+function errorDataOf({ call: typed }: Operation, response: Answered, { name, body }: DesignedError): unknown {
+  const call = { ...typed, features: { ...typed.features, unions: verbatim } };
+  const standard = body ? {} : (JSON.parse(response.text) as Values);
+  if (!body && (standard.name !== name || typeof (standard.message ?? standard.detail) !== "string"))
+    throw new TypeError("This is not the standard body.");
+  const facts = { name, status: response.status, meta: standard.meta } as ErrorFacts;
+  const error = (call.features.errorData ?? errorData)(call, response, response.text, facts, findDesigned(call, name));
+  return error && Reflect.get(error, body ? "body" : "meta");
 }
 
 function checkError(operation: Operation, response: Answered, error: DesignedError): Breach | undefined {
-  const { status, headers, text } = response;
-  const { call, api, route } = operation;
-  if (!hasStatus(error, status)) return { check: "status", expected: `${error.status} for the error ${error.name}`, cause: error.name };
+  const { status, headers } = response;
+  const { api, route } = operation;
+  if (statusFit(error, status) === 0)
+    return { check: "status", expected: `${error.range ?? error.status} for the error ${error.name}`, cause: error.name };
   const absent = error.declaredHeaders.find(({ name, field }) => !field.optional && !headers.has(name));
   if (absent) return { check: "header", expected: `the header ${absent.name}`, cause: absent.name };
   if (error.body === null || route.verb === "HEAD" || response.isPartial) return undefined;
-  const standardType = api.errorFormat === "problem" ? "application/problem+json" : "application/json";
-  const mediaType = wrongMediaType(response, [error.body ? (error.contentType ?? "application/json") : standardType]);
+  const usual = error.contentType ?? errorMediaType(api.errorFormat === "problem" && !error.body);
+  const mediaType = wrongMediaType(response, error.content?.mediaTypes ?? [usual]);
   if (mediaType) return mediaType;
-  const unreadable = { check: "body", expected: `the body of the error ${error.name}`, cause: error.name };
-  const design = call.descriptor.errors?.find((each) => each.design.name === error.name)?.design;
   try {
-    const body: unknown = JSON.parse(text);
-    if (!error.body && !(isRecord(body) && body.name === error.name && typeof (body.message ?? body.detail) === "string")) return unreadable;
-    const shape = design?.body ?? design?.meta;
-    if (!design || !shape) return undefined;
-    const data = error.body ? body : ((body as Values).meta ?? {});
-    const whole = readWithFields({ ...call, features: { ...call.features, unions: verbatim } }, data, shape, response, design);
-    const problem = operation.checkError(whole, error);
+    const problem = operation.checkError(errorDataOf(operation, response, error), error);
     return problem && misfit(problem, "body", error.headers);
   } catch {
-    return unreadable;
+    return { check: "body", expected: `the body of the error ${error.name}`, cause: error.name };
   }
 }
 
@@ -98,11 +103,15 @@ function checkSuccess(operation: Operation, response: Answered, successes: reado
   const root = method.streamingResult ? "message" : "result";
   const isLabelled = parameters.some(({ name }) => /^content-type$/i.test(name));
   if (body && !isLabelled && route.verb !== "HEAD" && (text !== "" || body.required)) {
-    const mediaType = wrongMediaType(response, body.mediaTypes);
+    const mediaType = wrongMediaType(response, bodiesOf(body).flatMap(({ mediaTypes }) => mediaTypes));
     if (mediaType) return mediaType;
-    if (text === "" && !isPartial && !method.http.stream && isJson(essence(headers.get("content-type") ?? "")) && body.kind === "encoded")
+    if (text === "" && !isPartial && isJson(essence(headers.get("content-type") ?? "")) && body.kind === "encoded")
       return { check: "body", expected: "a JSON body", cause: "empty" };
   }
+  const { stream } = method.http;
+  const streamType = stream && "mediaType" in stream ? String(stream.mediaType) : "text/event-stream";
+  const mislabelled = stream && stream.kind !== "websocket" && wrongMediaType(response, [streamType]);
+  if (mislabelled) return mislabelled;
   if (route.verb === "HEAD" && body) return undefined;
   for (const each of response.values) {
     const { view: named, value } = withoutView(operation, each);
@@ -126,10 +135,11 @@ export function checkResponse(operation: Operation, response: Answered, isInvali
   const { status, headers } = response;
   const errors = isSuccess(operation, status) ? [] : designedErrors(operation, response);
   // Documents list 500 as a matter of form, while a design names the failures that callers must expect.
-  const isExpected = errors.some(({ fault }) => !fault) && (!losses || headers.has("goa-error"));
+  const isExpected = errors.some(({ fault, range }) => !fault && !range) && (!losses || headers.has("goa-error"));
   if (status >= 500 && !isExpected) return { check: "server-error", expected: "no 5xx", cause: String(status) };
 
-  const successes = method.http.successes.filter((success) => success.status === status);
+  const exact = method.http.successes.filter((success) => success.status === status);
+  const successes = exact.length > 0 ? exact : method.http.successes.filter(({ range }) => range && status < 300);
   if (losses?.response(status, successes.length + errors.length > 0)) return undefined;
   if (successes.length > 0) return checkSuccess(operation, response, successes);
   if (errors.length > 0) {
@@ -140,6 +150,6 @@ export function checkResponse(operation: Operation, response: Answered, isInvali
   }
   const isOver = status === 204 && method.http.stream;
   if (isOver || generalRefusals.includes(status) || (isInvalid && status >= 400)) return undefined;
-  const known = new Set([...method.http.successes, ...method.errors].map((each) => each.status));
+  const known = new Set([...method.http.successes, ...method.errors].map((each) => each.range ?? each.status));
   return { check: "status", expected: `one of the statuses ${[...known].sort().join(", ")}`, cause: String(status) };
 }

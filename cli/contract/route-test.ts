@@ -10,7 +10,7 @@ import { exchange, isSuccess, type Answered, type Exchange, type Target } from "
 import { findingOf } from "./findings.js";
 import { Inputs, type InputSources, type Validity } from "./inputs.js";
 import type { Operation } from "./operations.js";
-import { followPages, mostPages } from "./paging.js";
+import { followPages } from "./paging.js";
 import { takesKey, type TestRequest } from "./request.js";
 import { causeOf, checkResponse, designedErrors, withoutHeaders, withoutView, type Breach } from "./responses.js";
 import type { Value } from "./variants.js";
@@ -120,7 +120,8 @@ export class RouteTest {
   #mayRefuse(response: Answered): boolean {
     const { losses, method, api } = this.#operation;
     const name = response.headers.get("goa-error");
-    if (designedErrors(this.#operation, response).length > 0 && (!losses || name !== null)) return true;
+    const errors = designedErrors(this.#operation, response);
+    if (errors.some(({ range }) => !range && (!losses || name !== null))) return true;
     // A closure may depend on the time or on the server's state, and a format that goats does not know has rules too.
     const hasOwnRules = [...walk([method.payload], api.types)].some((type) => {
       const checks = [...(type.checks ?? []), ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : [])];
@@ -219,9 +220,10 @@ export class RouteTest {
     const outcome = await followPages(this.#operation, isRecord(first) ? first : {}, async (payload, options) => {
       last = await this.#try({ ...this.#request(payload as Value), options });
       this.#record(last);
+      if (last.outcome.kind === "unwritable") this.#notes.add(`a page was not read: ${last.outcome.reason}`);
       return !last.breach && this.#succeeded(last.outcome) ? last.outcome.values[0] : undefined;
     });
-    if (outcome === "long") this.#notes.add(`only the first ${mostPages} pages were read`);
+    if (typeof outcome === "string") this.#notes.add(outcome);
     else if (last) this.#record({ ...last, breach: outcome });
   }
 

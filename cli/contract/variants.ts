@@ -120,7 +120,7 @@ function edgesOfKind(type: Type, { value, path }: Site, types: NamedTypes, rando
     case "array": {
       const item = (index: number): Value => findSample(type.item, types, `${path.join(".")}[${index}]`);
       const lists = edgeLengths(checks, longestList).map((length) => Array.from({ length }, (_, index) => item(index % 50) ?? null));
-      return [...lists, "text"];
+      return [...lists, [item(0) ?? null, item(0) ?? null], "text"];
     }
     case "tuple":
       return Array.isArray(value) ? [value.slice(0, -1) as Json[], [...(value as Json[]), "extra"]] : [];

@@ -48,7 +48,7 @@ const faults = {
   "pages for ever": "list paging",
   "ignores the key": "add replay",
   "streams a bad message": "watch stream",
-  "streams plain text": "watch stream",
+  "streams plain text": "watch media-type",
 };
 
 test("a sound Express server passes its design and its document, and ids take every route past 404", async () => {

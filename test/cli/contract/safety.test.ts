@@ -115,3 +115,22 @@ test("what the import of a document loses is not held against the server, and th
   expect(await run(answering('{"id":9007199254740995}'))).toEqual(["", ""]);
   expect([...urls]).toEqual(["http://localhost/v2/whole", "http://localhost/v2/lossy"]);
 });
+
+test("a document's ranges of statuses and its body for each media type are checked", async () => {
+  const object = (name: string) => ({ schema: { type: "object", required: [name], properties: { [name]: { type: "integer" } } } });
+  const post = {
+    requestBody: { required: true, content: { "application/json": object("a"), "application/x-www-form-urlencoded": object("b") } },
+    responses: { 204: { description: "" }, default: { description: "", content: { "application/json": object("code") } } },
+  };
+  const document = { openapi: "3.1.0", info: { title: "t", version: "1" }, paths: { "/a": { post } } };
+  const file = join(project({ "openapi.json": JSON.stringify(document) }), "openapi.json");
+  const mediaTypes = new Set<unknown>();
+  const run = async (status: number, body: object) => {
+    const fetch = (request: Request) => (mediaTypes.add(request.headers.get("content-type")), Response.json(body, { status }));
+    return checksOf(await reportOf(file, { fetch, writes: true }));
+  };
+  expect(await run(409, { code: 1 })).toEqual([]);
+  expect(await run(409, { code: "1" })).toEqual(["body"]);
+  expect(await run(500, { code: 1 })).toEqual(["server-error"]);
+  expect([...mediaTypes]).toEqual(expect.arrayContaining(Object.keys(post.requestBody.content)));
+});

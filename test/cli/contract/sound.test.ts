@@ -9,6 +9,7 @@ import { generateInto, root } from "../../support/build.js";
 import { project } from "../../support/project.js";
 import { designs, designSource, runs } from "../../support/random/index.js";
 import { mockOf } from "../mock/mock-of.js";
+import { listen } from "./shop.js";
 
 const log = noopLogger();
 const key = randomBytes(32);
@@ -24,6 +25,18 @@ const examples = {
     server: (await load("cellar", "src/server")).createCellar(key, log),
     credentials: { jwt: await (await load("cellar", "src/auth")).signToken(key, "owner", ["read", "write"]) },
   }),
+  async billing() {
+    const db = await (await load("billing", "src/database")).openPglite();
+    await db.script((await load("billing", "src/schema")).schema);
+    const webhooks = await (await load("billing", "src/webhooks")).startWebhooks(db, log, true);
+    onTestFinished(() => webhooks.close().then(() => db.close()));
+    const server = (await load("billing", "src/server")).createBilling({ db, webhooks, staffToken: "staff", log });
+    const { orgs } = (await load("billing", "gen/client")).createClient({ fetch: server.fetch, credentials: { staff: "staff" } });
+    const { apiKey } = await orgs.create({ name: "acme" });
+    // Events go to this receiver, and to no made-up URL.
+    const { url } = await listen((_, res) => res.end());
+    return { server, credentials: { apiKey, staff: "staff" }, params: { org: "acme", url } };
+  },
   async todo() {
     const db = await (await load("todo", "src/database")).openDatabase();
     onTestFinished(() => db.close());
