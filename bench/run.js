@@ -15,6 +15,7 @@ const scripts = {
   abuse: "abuse/abuse.ts",
   import: "import/github.ts",
   directory: "import/directory.ts",
+  contract: "contract.ts",
   idempotency: "idempotency.ts",
 };
 

@@ -21,7 +21,7 @@ async function gitUrl() {
 async function expectToWork(app: string) {
   await run(app, "npm", "install");
   await run(app, "npm", "run", "typecheck");
-  expect(await run(app, "npm", "test")).toMatch(/pass 2\n/);
+  expect(await run(app, "npm", "test")).toMatch(/pass 3\n/);
   await run(app, "npm", "run", "gen", "--", "--check");
 
   const { url, stop } = await startServer(app);
@@ -80,7 +80,7 @@ test("a CommonJS project works, also once tsc has compiled it", { timeout }, asy
 
   await run(app, "npx", "--no", "--", "tsc", "--noEmit", "false", "--rootDir", ".", "--outDir", "out");
   expect(tree(join(app, "out"))["gen/server.js"]).toContain('require("goats/internal/v2/server")');
-  expect(await run(app, "node", "--test", "out/src/greeter.test.js")).toMatch(/pass 2\n/);
+  expect(await run(app, "node", "--test", "out/src/greeter.test.js")).toMatch(/pass 3\n/);
   const { url, stop } = await startServer(app, ["node", "out/src/main.js"]);
   expect(await run(app, "node", "out/src/cli.js", "greeter", "hello", "--name", "Ada", "--url", url)).toContain(
     "Hello, Ada!",

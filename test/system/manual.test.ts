@@ -15,7 +15,7 @@ test("the README's first screen leads from a fresh clone to a call", { timeout }
   expect(outputs).toMatchObject({
     "curl localhost:8080/hello/Ada": '{"message":"Hello, Ada!"}',
     "npm run cli -- greeter hello --name Ada": expect.stringContaining("Hello, Ada!"),
-    "npm test": expect.stringMatching(/pass 2\n/),
+    "npm test": expect.stringMatching(/pass 3\n/),
   });
   await run(join(parent, "hello"), "npm", "run", "typecheck");
   await run(join(parent, "hello"), "npm", "run", "gen", "--", "--check");
