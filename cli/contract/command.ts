@@ -26,7 +26,11 @@ export interface TestCommandOptions {
 }
 
 /** The values of flags, over those of the generated CLI's variables. */
-function valuesOf(flag: string, pairs: readonly string[] = [], variables: Iterable<readonly [string, string]>): Record<string, string> {
+function valuesOf(
+  flag: string,
+  pairs: readonly string[] = [],
+  variables: Iterable<readonly [string, string]>,
+): Record<string, string> {
   const fromVariables = [...variables].flatMap(([name, variable]) => {
     const value = process.env[variable];
     return value ? [[name, value] as const] : [];
@@ -38,7 +42,9 @@ function valuesOf(flag: string, pairs: readonly string[] = [], variables: Iterab
     return [name, value] as const;
   });
   // A secret that was read from a file often ends in a line break.
-  return Object.fromEntries([...fromVariables, ...fromFlags].map(([name, value]) => [name, value.replace(/[\r\n]+$/, "")]));
+  return Object.fromEntries(
+    [...fromVariables, ...fromFlags].map(([name, value]) => [name, value.replace(/[\r\n]+$/, "")]),
+  );
 }
 
 /** One line that is rewritten on a terminal, and a line every ten seconds in a log. */
@@ -48,7 +54,9 @@ function progressLine(): OnProgress {
   return (routes, total, next) => {
     if (performance.now() - shownAt < (isTTY ? 100 : 10_000)) return;
     shownAt = performance.now();
-    const line = printableLine(`${routes.length}/${total} routes, ${counted(findingsOf({ routes }).length, "finding")}: ${next}`);
+    const line = printableLine(
+      `${routes.length}/${total} routes, ${counted(findingsOf({ routes }).length, "finding")}: ${next}`,
+    );
     process.stderr.write(isTTY ? `\r\u001b[K${line.slice(0, (columns || 80) - 1)}` : `${line}\n`);
   };
 }
@@ -57,12 +65,18 @@ async function test(url: string, path: string | undefined, flags: TestCommandOpt
   const side = await readSide(path);
   const contract: Contract = side.kind === "design" ? side : await documentContract(side.document);
   const { api } = contract;
-  const shared = api.services.flatMap(({ methods }) => methods.flatMap(({ params = [], http }) => (http ? params : [])));
+  const shared = api.services.flatMap(({ methods }) =>
+    methods.flatMap(({ params = [], http }) => (http ? params : [])),
+  );
   const options = {
     ...flags,
     url,
     credentials: valuesOf("--credential", flags.credential, credentialVariables(api)),
-    params: valuesOf("--param", flags.param, shared.map(({ field }) => [field.name, variableName(api, kebabCase(field.name))])),
+    params: valuesOf(
+      "--param",
+      flags.param,
+      shared.map(({ field }) => [field.name, variableName(api, kebabCase(field.name))]),
+    ),
     timeout: flags.timeout && flags.timeout * 1000,
     maxTime: flags.maxTime && flags.maxTime * 1000,
   };
@@ -70,7 +84,8 @@ async function test(url: string, path: string | undefined, flags: TestCommandOpt
   if (process.stderr.isTTY) process.stderr.write("\r\u001b[K");
   const hasBegun = report.routes.some(({ requests }) => requests > 0);
   if (hasBegun || flags.format !== "text" || report.stopped === undefined) console.log(formats[flags.format](report));
-  if (report.stopped !== undefined && !(hasBegun && flags.format === "text")) console.error(`goats: ${report.stopped}.`);
+  if (report.stopped !== undefined && !(hasBegun && flags.format === "text"))
+    console.error(`goats: ${report.stopped}.`);
   return findingsOf(report).length > 0 ? 1 : report.stopped === undefined ? 0 : 2;
 }
 

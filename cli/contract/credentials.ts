@@ -13,7 +13,9 @@ import type { Operation } from "./operations.js";
 /** The generated CLI's environment variable for each scheme, by the scheme's name. */
 export function credentialVariables(api: Api): Map<string, string> {
   const used = api.services.flatMap(({ methods }) => methods.flatMap(({ security }) => security.flat()));
-  return new Map(credentialFlags(used.map(({ scheme }) => scheme)).map(([{ name }, flag]) => [name, variableName(api, flag)]));
+  return new Map(
+    credentialFlags(used.map(({ scheme }) => scheme)).map(([{ name }, flag]) => [name, variableName(api, flag)]),
+  );
 }
 
 const wrongToken = "goats-wrong-credential";
@@ -39,9 +41,24 @@ function spellings(secret: string): string[] {
   const escaped = new URLSearchParams({ "": secret }).toString().slice(1);
   const base64 = Buffer.from(secret).toString("base64").replace(/=+$/, "");
   const json = JSON.stringify(secret).slice(1, -1);
-  const html = secret.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;").replaceAll("'", "&#39;");
+  const html = secret
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll(">", "&gt;")
+    .replaceAll('"', "&quot;")
+    .replaceAll("'", "&#39;");
   const component = encodeURIComponent(Buffer.from(secret).toString());
-  return [secret, secret.replaceAll("'", "'\\''"), json, json.replaceAll("/", "\\/"), html, escaped, component, component.replaceAll("'", "%27"), base64];
+  return [
+    secret,
+    secret.replaceAll("'", "'\\''"),
+    json,
+    json.replaceAll("/", "\\/"),
+    html,
+    escaped,
+    component,
+    component.replaceAll("'", "%27"),
+    base64,
+  ];
 }
 
 export class Credentials {
@@ -56,7 +73,11 @@ export class Credentials {
       const scheme = api.schemes.find((each) => each.name === name);
       const names = api.schemes.map((each) => each.name);
       // The name is not repeated, since it may be the start of a credential that was given without one.
-      if (!scheme) throw new CliError(`A credential names no scheme of the contract${suggestion(name, names)}. It has: ${names.join(", ") || "none"}.`, 2);
+      if (!scheme)
+        throw new CliError(
+          `A credential names no scheme of the contract${suggestion(name, names)}. It has: ${names.join(", ") || "none"}.`,
+          2,
+        );
       if (!given) continue;
       const value = credentialOf(scheme, given);
       this.#given.set(name, value);

@@ -66,12 +66,24 @@ async function* messagesFor({ method, api, name }: Operation): AsyncGenerator {
 }
 
 /** One try. A stream is left after its first messages, or `patience` milliseconds after it opened. */
-async function attempt(operation: Operation, request: TestRequest, target: Target, patience: number): Promise<Exchange> {
+async function attempt(
+  operation: Operation,
+  request: TestRequest,
+  target: Target,
+  patience: number,
+): Promise<Exchange> {
   const { method } = operation;
   const { stream } = method.http;
   const controller = new AbortController();
   const { signal } = controller;
-  const seen: { head?: Pick<Answered, "status" | "headers">; text: string; isPartial: boolean; isAstray?: boolean; refusal?: Response; failure?: unknown } = { text: "", isPartial: false };
+  const seen: {
+    head?: Pick<Answered, "status" | "headers">;
+    text: string;
+    isPartial: boolean;
+    isAstray?: boolean;
+    refusal?: Response;
+    failure?: unknown;
+  } = { text: "", isPartial: false };
 
   async function receive(response: Response, accept = ""): Promise<Response> {
     const { status, headers } = (seen.head = response);
@@ -102,7 +114,8 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
   }
 
   // A WebSocket does not go through `fetch`.
-  const onResponse = stream?.kind === "websocket" ? (response: Response) => void (seen.refusal = response.clone()) : undefined;
+  const onResponse =
+    stream?.kind === "websocket" ? (response: Response) => void (seen.refusal = response.clone()) : undefined;
   let prepared: PreparedCall<unknown>;
   try {
     const options = { url: target.url, fetch: send, signal, onResponse, maxMessageBytes: mostBodyBytes };
@@ -131,7 +144,10 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
     for await (const message of opened as AsyncIterable<unknown>) if (values.push(message) === firstMessages) break;
   }
 
-  const error = await untilAborted(signal, read).then(() => undefined, (thrown: unknown) => thrown as Error);
+  const error = await untilAborted(signal, read).then(
+    () => undefined,
+    (thrown: unknown) => thrown as Error,
+  );
   const isLate = signal.aborted;
   clearTimeout(timer);
   if (stream) controller.abort();
@@ -143,7 +159,8 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
     return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, isDown: false };
   }
   if (!head || failure) {
-    if (!failure && (error as { kind?: string }).kind === "request") return { kind: "unwritable", reason: (error as Error).message };
+    if (!failure && (error as { kind?: string }).kind === "request")
+      return { kind: "unwritable", reason: (error as Error).message };
     const { message, code } = rootCause(failure ?? error);
     const isDown = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)$/.test(String(code));
     return { kind: "unanswered", reason: message || String(code), isDown };
@@ -155,7 +172,12 @@ async function attempt(operation: Operation, request: TestRequest, target: Targe
 }
 
 /** Sends a request, and again after each wait that the server asks for. Throws `Stopped` where the run cannot go on. */
-export async function exchange(operation: Operation, request: TestRequest, target: Target, patience: number): Promise<Exchange> {
+export async function exchange(
+  operation: Operation,
+  request: TestRequest,
+  target: Target,
+  patience: number,
+): Promise<Exchange> {
   for (let retry = 0; ; retry++) {
     const outcome = await attempt(operation, request, target, patience);
     if (outcome.kind === "unanswered" && (outcome.isDown || target.pace.requests === 1))

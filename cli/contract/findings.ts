@@ -21,17 +21,31 @@ function received(outcome: Exchange, { detail }: Breach, credentials: Credential
   return [String(status), detail && `(${credentials.excerpt(detail)})`, shown].filter(Boolean).join(" ");
 }
 
-async function curlOf(operation: Operation, request: TestRequest, url: string, credentials: Credentials): Promise<string> {
+async function curlOf(
+  operation: Operation,
+  request: TestRequest,
+  url: string,
+  credentials: Credentials,
+): Promise<string> {
   const standIns = new StandIns();
   const shown = { ...request, key: shownKey, credentials: credentials.shown(request.credentials, standIns) };
   const sent = await written(operation, shown, url);
   if (operation.method.http.stream?.kind === "websocket") {
-    const upgrade = { connection: "Upgrade", upgrade: "websocket", "sec-websocket-version": "13", "sec-websocket-key": btoa("goats test nonce") };
+    const upgrade = {
+      connection: "Upgrade",
+      upgrade: "websocket",
+      "sec-websocket-version": "13",
+      "sec-websocket-key": btoa("goats test nonce"),
+    };
     for (const [name, value] of Object.entries(upgrade)) sent.headers.set(name, value);
   }
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- discouraged for servers; this is the tester's own form
-  const parts = sent.headers.get("content-type")?.startsWith("multipart/form-data") ? [...(await sent.clone().formData()).values()] : [];
-  const uploads = parts.flatMap((file) => (typeof file === "string" || file.name === "blob" ? [] : [{ path: file.name, file }]));
+  const parts = sent.headers.get("content-type")?.startsWith("multipart/form-data")
+    ? [...(await sent.clone().formData()).values()]
+    : [];
+  const uploads = parts.flatMap((file) =>
+    typeof file === "string" || file.name === "blob" ? [] : [{ path: file.name, file }],
+  );
   return (await curlCommand(sent, operation.call.descriptor, uploads, standIns)).replaceAll(" \\\n  ", " ");
 }
 

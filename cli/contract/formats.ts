@@ -11,21 +11,34 @@ function findingLines({ expected, received, curl }: ContractFinding): string[] {
 }
 
 function section(title: string, lines: readonly string[]): string[] {
-  return lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => printable(line)).join("\n")] : [];
+  return lines.length > 0
+    ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => printable(line)).join("\n")]
+    : [];
 }
 
 export function textReport(report: ContractReport): string {
   const { routes, seed, stopped } = report;
   const called = routes.filter(({ skipped }) => skipped === undefined);
   const label = ({ method, route }: ContractRoute): string => printableLine(`${method} (${route})`);
-  const notesOf = (some: readonly ContractRoute[]): string[] => some.filter(({ notes }) => notes.length > 0).map((each) => `${label(each)}: ${printableLine(each.notes.join("; "))}`);
+  const notesOf = (some: readonly ContractRoute[]): string[] =>
+    some
+      .filter(({ notes }) => notes.length > 0)
+      .map((each) => `${label(each)}: ${printableLine(each.notes.join("; "))}`);
   const reasons = new Set(routes.flatMap(({ skipped }) => skipped ?? []));
   const requests = routes.reduce((sum, route) => sum + route.requests, 0);
   return [
-    ...routes.flatMap((route) => route.findings.flatMap((finding) => section(`${label(route)}: ${finding.check}`, findingLines(finding)))),
+    ...routes.flatMap((route) =>
+      route.findings.flatMap((finding) => section(`${label(route)}: ${finding.check}`, findingLines(finding))),
+    ),
     ...section("Never succeeded:", notesOf(called.filter(({ successes }) => successes === 0))),
     ...section("Notes:", notesOf(called.filter(({ successes }) => successes > 0))),
-    ...section("Skipped:", [...reasons].map((reason) => `${counted(routes.filter(({ skipped }) => skipped === reason).length, "route")}: ${printableLine(reason)}`)),
+    ...section(
+      "Skipped:",
+      [...reasons].map(
+        (reason) =>
+          `${counted(routes.filter(({ skipped }) => skipped === reason).length, "route")}: ${printableLine(reason)}`,
+      ),
+    ),
     ...(stopped === undefined ? [] : [`Stopped: ${stopped}.`]),
     `${counted(findingsOf(report).length, "finding")} in ${counted(requests, "request")} to ${counted(called.length, "route")}, with seed ${seed}.`,
   ].join("\n\n");
@@ -53,11 +66,18 @@ function testCase({ method, route, findings, skipped, successes, notes }: Contra
 }
 
 function junitReport({ routes, stopped, seed }: ContractReport): string {
-  const errors = stopped === undefined ? [] : [`<testcase classname="goats" name="run"><error message="${xml(stopped)}"/></testcase>`];
+  const errors =
+    stopped === undefined
+      ? []
+      : [`<testcase classname="goats" name="run"><error message="${xml(stopped)}"/></testcase>`];
   const failures = routes.filter(({ findings }) => findings.length > 0).length;
   const skipped = routes.filter(({ findings, successes }) => findings.length + successes === 0).length;
   const counts = `tests="${routes.length + errors.length}" failures="${failures}" errors="${errors.length}" skipped="${skipped}"`;
-  const lines = [`<properties><property name="seed" value="${seed}"/></properties>`, ...routes.map(testCase), ...errors];
+  const lines = [
+    `<properties><property name="seed" value="${seed}"/></properties>`,
+    ...routes.map(testCase),
+    ...errors,
+  ];
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     "<testsuites>",

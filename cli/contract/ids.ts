@@ -10,12 +10,17 @@ const longestId = 200;
 
 /** `pet_ids`, `petId` and `PetID` are one name. */
 function normal(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "").replace(/ies$/, "y").replace(/s$/, "");
+  return name
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "")
+    .replace(/ies$/, "y")
+    .replace(/s$/, "");
 }
 
 /** What a path is about, up to a parameter: `bottle` for `/cellars/{cellar}/bottles/{id}`. */
 function resourceOf(path: string, parameter?: string): string {
-  const before = parameter === undefined ? path : (path.split(new RegExp(`\\{\\*?${parameter.replace(/\W/g, "\\$&")}\\}`))[0] ?? "");
+  const before =
+    parameter === undefined ? path : (path.split(new RegExp(`\\{\\*?${parameter.replace(/\W/g, "\\$&")}\\}`))[0] ?? "");
   return normal(before.split("/").findLast((segment) => segment !== "" && !segment.includes("{")) ?? "");
 }
 

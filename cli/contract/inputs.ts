@@ -9,7 +9,17 @@ import { isRecord, own, type Values } from "../../runtime/wire/values.js";
 import { withFiles } from "../mock/values.js";
 import type { Ids } from "./ids.js";
 import type { Operation } from "./operations.js";
-import { edgesAt, edited, examplesAt, simplerAt, sitesOf, unusualAt, type Edit, type Site, type Value } from "./variants.js";
+import {
+  edgesAt,
+  edited,
+  examplesAt,
+  simplerAt,
+  sitesOf,
+  unusualAt,
+  type Edit,
+  type Site,
+  type Value,
+} from "./variants.js";
 
 /** What the contract says of a payload. It is `unsure` where a server may rightly take it or refuse it. */
 export type Validity = { readonly kind: "valid" | "unsure" } | { readonly kind: "invalid"; readonly problem: Problem };
@@ -25,10 +35,13 @@ const mostExamples = 20;
 const mostEdges = 300;
 
 /** Headers and fields whose values only a server or HTTP itself can give. */
-const protocolHeader = /^(if-.*|range|content-.*|accept(-encoding)?|last-event-id|idempotency-key|host|origin|authorization)$/i;
+const protocolHeader =
+  /^(if-.*|range|content-.*|accept(-encoding)?|last-event-id|idempotency-key|host|origin|authorization)$/i;
 const cursorName = /cursor|(page|next|continuation).?token|^((start|end)ing.?)?(after|before)$/i;
 
-const isEmpty = (value: unknown): boolean => value === null || (typeof value !== "number" && typeof value !== "boolean" && value !== undefined && Object.keys(value).length === 0);
+const isEmpty = (value: unknown): boolean =>
+  value === null ||
+  (typeof value !== "number" && typeof value !== "boolean" && value !== undefined && Object.keys(value).length === 0);
 
 export class Inputs {
   readonly #operation: Operation;
@@ -54,6 +67,7 @@ export class Inputs {
       const isCarried = parameter ?? bodiesOf(route.body).some((body) => (body.field ?? name) === name);
       const given = own(sources.params, name) ?? (parameter && own(sources.params, parameter.name));
       if (given !== undefined) this.#fixed.set(name, this.#typed(given as Json, field.type));
+      else if (parameter?.in === "header" && /^if-match$/i.test(parameter.name)) this.#fixed.set(name, "*");
       else if (isOmittable(field) && (isOpaque || !isCarried)) this.#fixed.set(name, undefined);
     }
     const [only] = this.#isBare ? route.parameters : [];
@@ -64,7 +78,9 @@ export class Inputs {
   /** A flag or a header gives text, also for a number, and an id may be a number in one place and text in another. */
   #typed(value: Json, type: Site["type"]): Json {
     const isText = alternatives(type, this.#operation.api.types).some(
-      (member) => /^(string|bigint|date|bytes)$/.test(member.kind) || (member.kind === "enum" && member.values.includes(value as string)),
+      (member) =>
+        /^(string|bigint|date|bytes)$/.test(member.kind) ||
+        (member.kind === "enum" && member.values.includes(value as string)),
     );
     if (isText) return typeof value === "number" ? String(value) : value;
     try {
@@ -82,14 +98,20 @@ export class Inputs {
   #sites(payload: Value): Site[] {
     const { method, api, route } = this.#operation;
     if (!method.payload) return [];
-    const isWhole = this.#isBare || (route.parameters.length === 0 && route.body?.field === undefined && this.#fixed.size === 0);
+    const isWhole =
+      this.#isBare || (route.parameters.length === 0 && route.body?.field === undefined && this.#fixed.size === 0);
     return sitesOf(payload, method.payload, api.types).filter(
-      (site) => (site.path.length > 0 || isWhole) && !this.#fixed.has(this.#parameterAt(site)?.field.name ?? String(site.path[0])),
+      (site) =>
+        (site.path.length > 0 || isWhole) &&
+        !this.#fixed.has(this.#parameterAt(site)?.field.name ?? String(site.path[0])),
     );
   }
 
   #withFixed(payload: Value): Value {
-    return [...this.#fixed].reduce((whole, [name, value]) => edited(whole, { path: this.#isBare ? [] : [name], value }), payload);
+    return [...this.#fixed].reduce(
+      (whole, [name, value]) => edited(whole, { path: this.#isBare ? [] : [name], value }),
+      payload,
+    );
   }
 
   /** Whether a value means the same to every server in its place. Outside a body, all is text. */
@@ -98,8 +120,13 @@ export class Inputs {
     const place = this.#parameterAt(edit)?.in;
     if (place === undefined) return true;
     if (value === undefined) return place !== "path";
-    if (typeof value === "number") return !alternatives(type, this.#operation.api.types).some(({ kind }) => kind === "string");
-    return value !== null && JSON.stringify(value).length < 4000 && (place === "path" || place === "query" || !/[^ -~]/.test(JSON.stringify(value)));
+    if (typeof value === "number")
+      return !alternatives(type, this.#operation.api.types).some(({ kind }) => kind === "string");
+    return (
+      value !== null &&
+      JSON.stringify(value).length < 4000 &&
+      (place === "path" || place === "query" || !/[^ -~]/.test(JSON.stringify(value)))
+    );
   }
 
   #edits(payload: Value, valuesAt: (site: Site) => readonly Value[], sites = this.#sites(payload)): Edit[] {
@@ -113,7 +140,8 @@ export class Inputs {
   validity(payload: Value): Validity {
     const { method, api, route, losses, checkPayload } = this.#operation;
     // OpenAPI has no spelling for an empty list or null in a parameter.
-    const valueOf = ({ field }: Parameter): unknown => (this.#isBare || !isRecord(payload) ? payload : own(payload, field.name));
+    const valueOf = ({ field }: Parameter): unknown =>
+      this.#isBare || !isRecord(payload) ? payload : own(payload, field.name);
     if (losses && route.parameters.some((parameter) => isEmpty(valueOf(parameter)))) return { kind: "unsure" };
     try {
       const problem = method.payload && checkPayload(withFiles(payload, method.payload, api.types));
@@ -157,7 +185,9 @@ export class Inputs {
     const { body } = this.#operation.route;
     const isChosenBody = ({ path }: Site): boolean =>
       !!body?.others && path.length === 1 && bodiesOf(body).some(({ field }) => field === path[0]);
-    const optional = this.#sites(payload).filter((site) => site.isOptional && this.#parameterAt(site)?.in !== "path" && !isChosenBody(site));
+    const optional = this.#sites(payload).filter(
+      (site) => site.isOptional && this.#parameterAt(site)?.in !== "path" && !isChosenBody(site),
+    );
     return optional.reduce((whole, { path }) => edited(whole, { path, value: undefined }), payload);
   }
 
@@ -179,7 +209,8 @@ export class Inputs {
     const payload = random.fraction() < 0.8 ? this.withIds(sample, run) : sample;
     const sites = this.#sites(payload);
     if (run % 3 === 0 || sites.length === 0) return payload;
-    const valuesAt = (site: Site): Value[] => (run % 3 === 1 ? [unusualAt(site, random)] : edgesAt(site, api.types, random));
+    const valuesAt = (site: Site): Value[] =>
+      run % 3 === 1 ? [unusualAt(site, random)] : edgesAt(site, api.types, random);
     const edits = this.#edits(payload, valuesAt, [random.pick(sites)]);
     return edits.length > 0 ? edited(payload, random.pick(edits)) : payload;
   }

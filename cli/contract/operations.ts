@@ -75,7 +75,11 @@ export function closuresIn({ api, design }: Contract): readonly Refinement[] {
 }
 
 /** Servers never validate errors, so these get their validators as the results of a service that is only emitted. */
-function errorService(api: Api, service: Service, { payload, views, streamingPayload, streamingResult, ...like }: Method): Service {
+function errorService(
+  api: Api,
+  service: Service,
+  { payload, views, streamingPayload, streamingResult, ...like }: Method,
+): Service {
   const methods = api.errors.flatMap(({ className, body, meta }) => {
     const result = body ?? meta;
     return result ? [{ ...like, name: className, typeName: className, result }] : [];
@@ -90,13 +94,20 @@ export async function loadOperations(contract: Contract): Promise<Operation[]> {
   const errors = errorService(api, first, first.methods[0] as Method);
   const services = [...api.services, errors];
   const rooted = services.flatMap((service) => rootsOf(service, api.types).map((roots) => ({ service, ...roots })));
-  const roots = rooted.flatMap(({ service, payload, result }) => [...payload, ...result].map((root) => ({ service, root })));
+  const roots = rooted.flatMap(({ service, payload, result }) =>
+    [...payload, ...result].map((root) => ({ service, root })),
+  );
   const list = emitModule("readers.ts", emitOptions, ["readers"], (file) => [
     `export const readers = ${arrayLiteral(roots.map(({ service, root }) => file.value(rootFunction(service, "validators", root))))};`,
   ]);
   const { createClient, readers } = await runInMemory<Loaded>(
     'export { createClient } from "./client.ts"; export { readers } from "./readers.ts";',
-    [...emitShared(api, emitOptions), ...emitClient(api, emitOptions), ...emitValidators({ ...api, services }, emitOptions), ...list],
+    [
+      ...emitShared(api, emitOptions),
+      ...emitClient(api, emitOptions),
+      ...emitValidators({ ...api, services }, emitOptions),
+      ...list,
+    ],
   );
 
   const readerOf = new Map(roots.map(({ root }, index) => [root, readers[index]]));
@@ -115,7 +126,9 @@ export async function loadOperations(contract: Contract): Promise<Operation[]> {
       return { path: [], name: "invalid_value", text: "makes a closure of the design throw", message: undefined };
     }
   };
-  const errorRoots = new Map(rooted.filter(({ service }) => service === errors).map((each) => [each.method.name, each.result[0]]));
+  const errorRoots = new Map(
+    rooted.filter(({ service }) => service === errors).map((each) => [each.method.name, each.result[0]]),
+  );
   const client = createClient({ url: "http://localhost" });
 
   return rooted.flatMap(({ service, method, payload, result }) => {
@@ -130,7 +143,11 @@ export async function loadOperations(contract: Contract): Promise<Operation[]> {
       call: { ...call, descriptor: { ...call.descriptor, routes: call.descriptor.routes.slice(index, index + 1) } },
       losses: contract.document?.lossesOf(route),
       checkPayload: (wire) => problemsOf(payload[0], wire, false)[0],
-      checkResult: (wire, view) => checkSent(result.find((root) => root.view === view), wire),
+      checkResult: (wire, view) =>
+        checkSent(
+          result.find((root) => root.view === view),
+          wire,
+        ),
       checkError: (wire, error) => checkSent(errorRoots.get(error.className), wire),
     }));
   });

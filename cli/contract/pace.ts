@@ -25,7 +25,10 @@ export class Pace {
   }
 
   checkTime(after = 0): void {
-    if (this.timeLeft <= after) throw new Stopped(`the run needs more than ${this.#maxTime / 1000} s. Raise --max-time, or choose methods with --only`);
+    if (this.timeLeft <= after)
+      throw new Stopped(
+        `the run needs more than ${this.#maxTime / 1000} s. Raise --max-time, or choose methods with --only`,
+      );
   }
 
   /** Resolves when the next request may go. */
@@ -41,7 +44,10 @@ export class Pace {
   /** Puts off the next request for as long as a response asks, or else by a client's backoff. */
   backOff(headers: Headers, retry: number): void {
     const wait = retryDelay({ temporary: true, headers: Object.fromEntries(headers) }, retry);
-    if (wait > longestWait) throw new Stopped(`the server asks for a wait of more than ${longestWait / 1000} s (Retry-After). Try later, with a lower --rate`);
+    if (wait > longestWait)
+      throw new Stopped(
+        `the server asks for a wait of more than ${longestWait / 1000} s (Retry-After). Try later, with a lower --rate`,
+      );
     this.#next = performance.now() + wait;
   }
 }

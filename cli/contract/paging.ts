@@ -38,7 +38,9 @@ export async function followPages(
   }
 
   const { paginated: withAll } = call.features as unknown as { paginated: typeof paginated };
-  const client: { all(payload: Values): AsyncIterable<unknown> } = withAll(call.descriptor, next, { maxEmptyPages: mostEmptyPages });
+  const client: { all(payload: Values): AsyncIterable<unknown> } = withAll(call.descriptor, next, {
+    maxEmptyPages: mostEmptyPages,
+  });
   try {
     const items = client.all(first)[Symbol.asyncIterator]();
     while (!(await items.next()).done);
@@ -52,5 +54,7 @@ export async function followPages(
   }
   if (pages <= mostPages) return undefined;
   const isRepeating = [...seen.values()].some((count) => count > mostPages / 4);
-  return isRepeating ? endless(`${mostPages} pages bring new cursors, but the same items again and again`) : `only the first ${mostPages} pages were read`;
+  return isRepeating
+    ? endless(`${mostPages} pages bring new cursors, but the same items again and again`)
+    : `only the first ${mostPages} pages were read`;
 }

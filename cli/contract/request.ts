@@ -32,12 +32,14 @@ export function takesKey({ method, call }: Operation): boolean {
  * Takes the place of the client's conversion of values, which would refuse an invalid payload and forgive a wrong
  * result. The transport takes parameters out of a payload, so it gets a copy.
  */
-export const verbatim: NonNullable<Kinds["unions"]> = () => (value) => (isRecord(value) && Object.getPrototypeOf(value) === Object.prototype ? { ...value } : value);
+export const verbatim: NonNullable<Kinds["unions"]> = () => (value) =>
+  isRecord(value) && Object.getPrototypeOf(value) === Object.prototype ? { ...value } : value;
 
 function payloadOf({ method, api, route, call }: Operation, { payload, key }: TestRequest): unknown {
   const value = method.payload && withFiles(payload, method.payload, api.types);
   const field = keyField(call.descriptor);
-  const keyed = field !== undefined && isRecord(value) && own(value, field) !== undefined ? { ...value, [field]: key } : value;
+  const keyed =
+    field !== undefined && isRecord(value) && own(value, field) !== undefined ? { ...value, [field]: key } : value;
   // The transport sends a raw body as it is given.
   return bodiesOf(route.body).reduce((whole, { kind, field: raw }) => {
     if (kind !== "bytes") return whole;
@@ -49,12 +51,19 @@ export function callOf(operation: Operation, request: TestRequest, options: Clie
   const { descriptor, features } = operation.call;
   // The client has only the features that the method's first route needs.
   const isFirst = operation.route === operation.method.http.routes[0];
-  const more = isFirst ? {} : { parameters: features.parameters ?? parameters, bodies: features.bodies ?? binaryBodies(encodedBodies()) };
+  const more = isFirst
+    ? {}
+    : { parameters: features.parameters ?? parameters, bodies: features.bodies ?? binaryBodies(encodedBodies()) };
   return {
     descriptor,
     features: { ...features, ...more, unions: verbatim },
     payload: payloadOf(operation, request),
-    options: { ...request.options, ...options, retries: 0, headers: takesKey(operation) ? { [keyHeader]: request.key } : {} },
+    options: {
+      ...request.options,
+      ...options,
+      retries: 0,
+      headers: takesKey(operation) ? { [keyHeader]: request.key } : {},
+    },
     last: {},
   };
 }

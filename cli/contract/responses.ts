@@ -42,7 +42,12 @@ function wrongMediaType({ headers, status }: Answered, offered: readonly string[
   const sent = essence(headers.get("content-type") ?? "");
   const covers = (range: string): boolean => range === sent || range === "*/*" || range === sent.replace(/\/.*/, "/*");
   if (offered.map(essence).some(covers)) return undefined;
-  return { check: "media-type", expected: `Content-Type ${offered.join(" or ")}`, cause: String(status), detail: `Content-Type is ${sent || "missing"}` };
+  return {
+    check: "media-type",
+    expected: `Content-Type ${offered.join(" or ")}`,
+    cause: String(status),
+    detail: `Content-Type is ${sent || "missing"}`,
+  };
 }
 
 /** The designed errors that a response may be: the one that it names, or else those that are closest to its status. */
@@ -68,7 +73,11 @@ function checkError(operation: Operation, response: Answered, error: DesignedErr
   const { status, headers } = response;
   const { api, route } = operation;
   if (statusFit(error, status) === 0)
-    return { check: "status", expected: `${error.range ?? error.status} for the error ${error.name}`, cause: error.name };
+    return {
+      check: "status",
+      expected: `${error.range ?? error.status} for the error ${error.name}`,
+      cause: error.name,
+    };
   const absent = error.declaredHeaders.find(({ name, field }) => !field.optional && !headers.has(name));
   if (absent) return { check: "header", expected: `the header ${absent.name}`, cause: absent.name };
   if (error.body === null || route.verb === "HEAD" || response.isPartial) return undefined;
@@ -91,7 +100,9 @@ export function withoutView({ method }: Operation, value: unknown): { view?: str
 /** The part of a result that its body held. */
 export function withoutHeaders(operation: Operation, result: unknown): unknown {
   const { value } = withoutView(operation, result ?? {});
-  const elsewhere = operation.method.http.successes.flatMap(({ parameters }) => parameters.map(({ field }) => field.name));
+  const elsewhere = operation.method.http.successes.flatMap(({ parameters }) =>
+    parameters.map(({ field }) => field.name),
+  );
   return isRecord(value) ? without(value, elsewhere) : value;
 }
 
@@ -103,13 +114,16 @@ function checkSuccess(operation: Operation, response: Answered, successes: reado
   const root = method.streamingResult ? "message" : "result";
   const isLabelled = parameters.some(({ name }) => /^content-type$/i.test(name));
   if (body && !isLabelled && route.verb !== "HEAD" && (text !== "" || body.required)) {
-    const mediaType = wrongMediaType(response, bodiesOf(body).flatMap(({ mediaTypes }) => mediaTypes));
+    const mediaType = wrongMediaType(
+      response,
+      bodiesOf(body).flatMap(({ mediaTypes }) => mediaTypes),
+    );
     if (mediaType) return mediaType;
     if (text === "" && !isPartial && isJson(essence(headers.get("content-type") ?? "")) && body.kind === "encoded")
       return { check: "body", expected: "a JSON body", cause: "empty" };
   }
   const { stream } = method.http;
-  const streamType = stream && "mediaType" in stream ? String(stream.mediaType) : "text/event-stream";
+  const streamType = stream?.kind === "jsonl" ? stream.mediaType : "text/event-stream";
   const mislabelled = stream && stream.kind !== "websocket" && wrongMediaType(response, [streamType]);
   if (mislabelled) return mislabelled;
   if (route.verb === "HEAD" && body) return undefined;
@@ -122,11 +136,22 @@ function checkSuccess(operation: Operation, response: Answered, successes: reado
   }
   if (!error) return undefined;
   const detail = error.message.replace(`${operation.name}: `, "");
-  if (!isServiceError(error)) return { check: method.http.stream ? "stream" : "body", expected: `a ${root} that a client can read`, cause: "unreadable", detail };
+  if (!isServiceError(error))
+    return {
+      check: method.http.stream ? "stream" : "body",
+      expected: `a ${root} that a client can read`,
+      cause: "unreadable",
+      detail,
+    };
   // A stream may end with an error, as any call may.
   const isFault = error.status >= 500 && !method.errors.some(({ name }) => name === error.name);
   if (method.http.stream && !isFault) return undefined;
-  return { check: isFault ? "server-error" : "status", expected: "no error after a status of success", cause: "late", detail };
+  return {
+    check: isFault ? "server-error" : "status",
+    expected: "no error after a status of success",
+    cause: "late",
+    detail,
+  };
 }
 
 /** `isInvalid` says that the request was wrong on purpose, so that any 4xx is a fair answer. */

@@ -90,12 +90,27 @@ export class RouteTest {
     const { name, title, losses, method } = this.#operation;
     const { credentials, target } = this.#run;
     const findings: ContractFinding[] = [];
-    for (const failed of this.#found.values()) findings.push(await findingOf(this.#operation, failed, target.url, credentials));
+    for (const failed of this.#found.values())
+      findings.push(await findingOf(this.#operation, failed, target.url, credentials));
     const statuses = [...this.#statuses].sort(([a], [b]) => a - b).map(([status, count]) => `${status} × ${count}`);
-    const needed = method.security[0]?.map(({ scheme }) => `--credential ${scheme.name}=… or ${credentials.variables.get(scheme.name) ?? ""}`);
-    const why = this.#credentials ? `it answered ${statuses.join(", ") || "nothing"}` : `it needs ${needed?.join(", and ") ?? ""}`;
-    const notes = [...this.#notes, ...(losses?.notes.slice(0, 3).map((note) => `checked in part, because of ${note}`) ?? [])];
-    return { method: name, route: title, requests: this.#requests, successes: this.#successes, findings, notes: (this.#successes > 0 ? notes : [why, ...notes]).map((note) => credentials.hide(note)) };
+    const needed = method.security[0]?.map(
+      ({ scheme }) => `--credential ${scheme.name}=… or ${credentials.variables.get(scheme.name) ?? ""}`,
+    );
+    const why = this.#credentials
+      ? `it answered ${statuses.join(", ") || "nothing"}`
+      : `it needs ${needed?.join(", and ") ?? ""}`;
+    const notes = [
+      ...this.#notes,
+      ...(losses?.notes.slice(0, 3).map((note) => `checked in part, because of ${note}`) ?? []),
+    ];
+    return {
+      method: name,
+      route: title,
+      requests: this.#requests,
+      successes: this.#successes,
+      findings,
+      notes: (this.#successes > 0 ? notes : [why, ...notes]).map((note) => credentials.hide(note)),
+    };
   }
 
   #request(payload: Value, credentials = this.#credentials ?? []): TestRequest {
@@ -124,7 +139,10 @@ export class RouteTest {
     if (errors.some(({ range }) => !range && (!losses || name !== null))) return true;
     // A closure may depend on the time or on the server's state, and a format that goats does not know has rules too.
     const hasOwnRules = [...walk([method.payload], api.types)].some((type) => {
-      const checks = [...(type.checks ?? []), ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : [])];
+      const checks = [
+        ...(type.checks ?? []),
+        ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : []),
+      ];
       const isRefined = checks.some(({ kind }) => kind === "refine") && (name ?? "invalid_value") === "invalid_value";
       return isRefined || (losses && type.kind === "string" && !/^(password)?$/.test(type.docs?.format ?? ""));
     });
@@ -139,28 +157,38 @@ export class RouteTest {
       if (this.#mayRefuse(response) || (await this.#run.isRefused(operation, request))) return undefined;
       return { check: "valid-refused", expected: "valid input is not refused as invalid", cause: String(status) };
     }
-    if (validity.kind !== "invalid" || !isSuccess(operation, status) || operation.losses?.invalidInput) return undefined;
+    if (validity.kind !== "invalid" || !isSuccess(operation, status) || operation.losses?.invalidInput)
+      return undefined;
     if (!(await this.#run.isRefused(operation, request))) return undefined;
     const { problem } = validity;
-    return { check: "invalid-accepted", expected: `a 4xx, because ${pathText("payload", problem.path)} ${problem.text}`, cause: causeOf(problem) };
+    return {
+      check: "invalid-accepted",
+      expected: `a 4xx, because ${pathText("payload", problem.path)} ${problem.text}`,
+      cause: causeOf(problem),
+    };
   }
 
   async #try(request: TestRequest, validity = this.#inputs.validity(request.payload)): Promise<Trial> {
     const operation = this.#operation;
     const outcome = await this.#send(request);
-    if (outcome.kind === "unwritable" && validity.kind === "valid" && this.#statuses.size === 0) this.#notes.add(`a request cannot be written: ${outcome.reason}`);
+    if (outcome.kind === "unwritable" && validity.kind === "valid" && this.#statuses.size === 0)
+      this.#notes.add(`a request cannot be written: ${outcome.reason}`);
     if (outcome.kind !== "answered") {
-      const breach = outcome.kind === "unanswered" ? { check: "no-response", expected: "a response", cause: "" } : undefined;
+      const breach =
+        outcome.kind === "unanswered" ? { check: "no-response", expected: "a response", cause: "" } : undefined;
       return { request, outcome, breach };
     }
     const { status, headers, values } = outcome;
     this.#statuses.set(status, (this.#statuses.get(status) ?? 0) + 1);
     if (isSuccess(operation, status) && validity.kind !== "invalid") {
       this.#successes++;
-      for (const value of values) this.#run.ids.learn(operation, withoutView(operation, value).value, headers.get("location"));
+      for (const value of values)
+        this.#run.ids.learn(operation, withoutView(operation, value).value, headers.get("location"));
       if (operation.route.verb === "PUT") this.#run.ids.learn(operation, request.payload);
     }
-    const breach = (await this.#checkVerdict(request, outcome, validity)) ?? checkResponse(operation, outcome, validity.kind !== "valid");
+    const breach =
+      (await this.#checkVerdict(request, outcome, validity)) ??
+      checkResponse(operation, outcome, validity.kind !== "valid");
     return { request, outcome, breach };
   }
 
@@ -189,7 +217,7 @@ export class RouteTest {
     const label = (each: Validity): string => (each.kind === "invalid" ? causeOf(each.problem) : each.kind);
     const tried = new Set([JSON.stringify([request.payload])]);
     let candidates = this.#inputs.simpler(request.payload);
-    for (let left = mostShrinks; left > 0 && candidates.length > 0 && this.#unanswered < 2; ) {
+    for (let left = mostShrinks; left > 0 && candidates.length > 0 && this.#unanswered < 2;) {
       const payload = candidates.shift();
       if (tried.size === tried.add(JSON.stringify([payload])).size) continue;
       const own = this.#inputs.validity(payload);
@@ -208,10 +236,15 @@ export class RouteTest {
     for (const { fault, credentials } of this.#run.credentials.refusable(operation)) {
       const request = this.#request(this.#inputs.least(payload), credentials);
       const outcome = await this.#send(request);
-      if (outcome.kind === "unanswered") this.#record({ request, outcome, breach: { check: "no-response", expected: "a response", cause: "" } });
+      if (outcome.kind === "unanswered")
+        this.#record({ request, outcome, breach: { check: "no-response", expected: "a response", cause: "" } });
       if (outcome.kind !== "answered") continue;
       const open = { check: `${fault}-credential`, expected: `401 or 403 for a ${fault} credential`, cause: "" };
-      this.#record({ request, outcome, breach: isSuccess(operation, outcome.status) ? open : checkResponse(operation, outcome, true) });
+      this.#record({
+        request,
+        outcome,
+        breach: isSuccess(operation, outcome.status) ? open : checkResponse(operation, outcome, true),
+      });
     }
   }
 
@@ -236,7 +269,10 @@ export class RouteTest {
       if (first.breach || !this.#succeeded(first.outcome)) continue;
       const outcome = await this.#send(request);
       // A replay has no cookies, and a header may tell the time.
-      const gist = ({ status, text, values }: Answered): unknown => [status, /^[[{]/.test(text) ? withoutHeaders(this.#operation, values[0]) : text];
+      const gist = ({ status, text, values }: Answered): unknown => [
+        status,
+        /^[[{]/.test(text) ? withoutHeaders(this.#operation, values[0]) : text,
+      ];
       if (outcome.kind === "answered" && isDeepStrictEqual(gist(outcome), gist(first.outcome))) return;
       const { status, text } = first.outcome;
       const expected = `the first response again when this is sent twice: ${status} ${this.#run.credentials.excerpt(text)}`;

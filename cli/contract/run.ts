@@ -21,7 +21,8 @@ function checkNumbers(options: ContractOptions): void {
   for (const name of ["runs", "seed", "rate", "timeout", "maxTime"] as const) {
     const value = options[name];
     const isCount = name === "runs" || name === "seed";
-    if (value === undefined || (isCount ? Number.isSafeInteger(value) && value >= 0 : value > 0 && value < 2 ** 31)) continue;
+    if (value === undefined || (isCount ? Number.isSafeInteger(value) && value >= 0 : value > 0 && value < 2 ** 31))
+      continue;
     throw new CliError(`${name} must be ${isCount ? "a whole number from 0 up" : "above 0 and below 2^31"}.`, 2);
   }
 }
@@ -41,33 +42,47 @@ function targetOf({ document }: Contract, options: ContractOptions): Target {
 
 /** The operations that any of the patterns names. A pattern that names none is a typo, which could let a write through. */
 function matching(operations: readonly Operation[], patterns: readonly string[], flag: string): Set<Operation> {
-  const namesOf = ({ name, title, method }: Operation): string[] => [name, name.slice(0, -method.name.length - 1), title, method.operation?.id ?? name];
+  const namesOf = ({ name, title, method }: Operation): string[] => [
+    name,
+    name.slice(0, -method.name.length - 1),
+    title,
+    method.operation?.id ?? name,
+  ];
   const found = patterns.flatMap((pattern) => {
     const whole = new RegExp(`^${pattern.replace(/[^\w*]/g, "\\$&").replace(/\*+/g, ".*")}$`);
     const own = operations.filter((operation) => namesOf(operation).some((name) => whole.test(name)));
     if (own.length > 0) return own;
     const hint = suggestion(pattern, operations.flatMap(namesOf));
-    throw new CliError(`${flag} ${pattern} matches no method${hint}. Write service, service.method or "GET /path", with * for any text.`, 2);
+    throw new CliError(
+      `${flag} ${pattern} matches no method${hint}. Write service, service.method or "GET /path", with * for any text.`,
+      2,
+    );
   });
   return new Set(found);
 }
 
 function checkParams(operations: readonly Operation[], { params = {} }: ContractOptions): void {
-  const names = operations.flatMap(({ method, route, api }) => [...(fieldsOf(method.payload, api.types) ?? []), ...route.parameters].map(({ name }) => name));
+  const names = operations.flatMap(({ method, route, api }) =>
+    [...(fieldsOf(method.payload, api.types) ?? []), ...route.parameters].map(({ name }) => name),
+  );
   const unknown = Object.keys(params).find((name) => !names.includes(name));
-  if (unknown !== undefined) throw new CliError(`No payload has a field ${unknown}${suggestion(unknown, names)}, so --param cannot set it.`, 2);
+  if (unknown !== undefined)
+    throw new CliError(`No payload has a field ${unknown}${suggestion(unknown, names)}, so --param cannot set it.`, 2);
 }
 
 function reasonToSkip({ route, method }: Operation, { writes, fetch }: ContractOptions): string | undefined {
-  if (!writes && (!/^(GET|HEAD)$/.test(route.verb) || method.streamingPayload)) return "it may write, and --writes is not given";
+  if (!writes && (!/^(GET|HEAD)$/.test(route.verb) || method.streamingPayload))
+    return "it may write, and --writes is not given";
   return fetch && method.http.stream?.kind === "websocket" ? "a WebSocket needs a URL in place of fetch" : undefined;
 }
 
 /** What makes records comes before what needs their ids, and what deletes them comes last, from the inside out. */
 function rank({ route }: Operation): number {
   const depth = route.parameters.filter((parameter) => parameter.in === "path").length;
-  if (route.verb === "DELETE") return 10_000 - depth;
-  return depth * 10 + (route.verb === "POST" ? 0 : route.verb === "PUT" ? 1 : 2);
+  if (route.verb === "DELETE") return 1_000_000 - depth;
+  // An action on a record, such as `POST /invoices/{id}/payment`, may close it to changes.
+  const length = depth === 0 ? 0 : route.path.split("/").length;
+  return depth * 1000 + length * 10 + (route.verb === "POST" ? 0 : route.verb === "PUT" ? 1 : 2);
 }
 
 /** Asks the contract's mock, which is built only once a verdict is in doubt. */
@@ -86,7 +101,11 @@ function skipped(method: string, route: string, reason: string): ContractRoute {
 }
 
 /** Throws a `CliError` where the options are wrong, before any request. */
-export async function runContract(contract: Contract, options: ContractOptions, onProgress?: OnProgress): Promise<ContractReport> {
+export async function runContract(
+  contract: Contract,
+  options: ContractOptions,
+  onProgress?: OnProgress,
+): Promise<ContractReport> {
   const { api, document } = contract;
   const { seed = 1, runs = 20, params = {}, only = [], skip = [] } = options;
   checkNumbers(options);
@@ -98,12 +117,23 @@ export async function runContract(contract: Contract, options: ContractOptions, 
   const chosen = (only.length > 0 ? [...matching(all, only, "--only")] : all).filter((each) => !unwanted.has(each));
   if (chosen.every((operation) => reasonToSkip(operation, options))) {
     const [first] = chosen;
-    const reason = first ? `${first.title} is skipped, as ${reasonToSkip(first, options) ?? ""}` : "no HTTP route is left";
+    const reason = first
+      ? `${first.title} is skipped, as ${reasonToSkip(first, options) ?? ""}`
+      : "no HTTP route is left";
     throw new CliError(`There is nothing to call: ${reason}.`, 2);
   }
 
   const judge = api.fingerprint === undefined ? undefined : judgeOf(closuresIn(contract), api.types);
-  const run: Run = { seed, runs, params, judge, target, credentials, ids: new Ids(), isRefused: secondOpinion(contract) };
+  const run: Run = {
+    seed,
+    runs,
+    params,
+    judge,
+    target,
+    credentials,
+    ids: new Ids(),
+    isRefused: secondOpinion(contract),
+  };
   const routes: ContractRoute[] = [];
   let stopped: string | undefined;
   for (const operation of chosen.toSorted((a, b) => rank(a) - rank(b))) {
@@ -120,6 +150,7 @@ export async function runContract(contract: Contract, options: ContractOptions, 
     });
     routes.push(await test.report());
   }
-  if (only.length === 0) routes.push(...(document?.leftOut ?? []).map(({ name, reason }) => skipped(name, name, reason)));
+  if (only.length === 0)
+    routes.push(...(document?.leftOut ?? []).map(({ name, reason }) => skipped(name, name, reason)));
   return { seed, routes, ...(stopped === undefined ? {} : { stopped }) };
 }

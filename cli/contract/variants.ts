@@ -26,7 +26,7 @@ const longestList = 1001;
 const mostSites = 500;
 
 /** Text that breaks queries, templates and encodings where a handler is careless. None of it is an attack. */
-const awkwardTexts = ["it's \"quoted\"", "100% a+b&c=d", "Zoë 山羊 🐐", "<b>\\", "0", "null"];
+const awkwardTexts = ['it\'s "quoted"', "100% a+b&c=d", "Zoë 山羊 🐐", "<b>\\", "0", "null"];
 
 export function edited(root: Value, { path: [key, ...path], value }: Edit): Value {
   if (key === undefined) return value;
@@ -63,12 +63,15 @@ export function sitesOf(root: Value, rootType: Type, types: NamedTypes): Site[] 
     const type = value === undefined ? undefined : memberFor(value, whole, types);
     const add = (key: Key, part: Type, isOptional: boolean): void => {
       const inside = Object.hasOwn(value as object, key) ? (value as Record<Key, Json>)[key] : undefined;
-      if (inside !== undefined || typeof key === "string") sites.push({ path: [...path, key], value: inside, type: part, isOptional });
+      if (inside !== undefined || typeof key === "string")
+        sites.push({ path: [...path, key], value: inside, type: part, isOptional });
     };
-    if (type?.kind === "object") for (const field of type.fields) add(field.name, field.type, field.optional || field.default !== undefined);
+    if (type?.kind === "object")
+      for (const field of type.fields) add(field.name, field.type, field.optional || field.default !== undefined);
     else if (type?.kind === "array") add(0, type.item, false);
     else if (type?.kind === "tuple") type.items.forEach((item, index) => add(index, item, false));
-    else if (type?.kind === "record") for (const key of Object.keys(value as object).slice(0, 1)) add(key, type.value, true);
+    else if (type?.kind === "record")
+      for (const key of Object.keys(value as object).slice(0, 1)) add(key, type.value, true);
   }
   return sites;
 }
@@ -84,7 +87,9 @@ function edgeLengths(checks: readonly Check[], longest: number): number[] {
 
 function edgeNumbers(checks: readonly Check[], isInteger: boolean, now: Value): Json[] {
   const step = Number(checks.find((check) => check.kind === "multipleOf")?.value ?? (isInteger ? 1 : 0.5));
-  const near = boundsOf(checks).map(Number).flatMap((bound) => [bound, bound - step, bound + step]);
+  const near = boundsOf(checks)
+    .map(Number)
+    .flatMap((bound) => [bound, bound - step, bound + step]);
   const between = typeof now === "number" ? [now + step / 2, now + 1] : [];
   // Past 2^53 a limit is goats's own, and no contract's.
   return [...near, 0, -1, ...between].filter((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER);
@@ -93,9 +98,16 @@ function edgeNumbers(checks: readonly Check[], isInteger: boolean, now: Value): 
 function edgeTexts(checks: readonly Check[], random: Random): Json[] {
   const others = checks.filter(({ kind }) => !/length$/i.test(kind));
   const sized = edgeLengths(checks, longestText).map(
-    (length) => (length <= 1000 ? sampleText([...others, { kind: "length", value: length }], "", random) : undefined) ?? "a".repeat(length),
+    (length) =>
+      (length <= 1000 ? sampleText([...others, { kind: "length", value: length }], "", random) : undefined) ??
+      "a".repeat(length),
   );
-  return [...sized, others.length > 0 ? "not valid!" : Array.from(awkwardTexts.slice(0, 3).join(" ")).slice(0, lengthRange(checks).max).join("")];
+  return [
+    ...sized,
+    others.length > 0
+      ? "not valid!"
+      : Array.from(awkwardTexts.slice(0, 3).join(" ")).slice(0, lengthRange(checks).max).join(""),
+  ];
 }
 
 function edgesOfKind(type: Type, { value, path }: Site, types: NamedTypes, random: Random): Json[] {
@@ -104,10 +116,13 @@ function edgesOfKind(type: Type, { value, path }: Site, types: NamedTypes, rando
     case "number":
       return [...edgeNumbers(checks, type.integer, value), "text"];
     case "bigint":
-      return [...boundsOf(checks).flatMap((bound) => [0n, -1n, 1n].map((step) => String(BigInt(bound) + step))), "text"];
+      return [
+        ...boundsOf(checks).flatMap((bound) => [0n, -1n, 1n].map((step) => String(BigInt(bound) + step))),
+        "text",
+      ];
     case "date": {
       const times = boundsOf(checks).flatMap((bound) => [0, -1, 1].map((step) => new Date(bound).getTime() + step));
-      return [...times.flatMap((time) => new Date(time).toJSON() as string | null ?? []), "not a date"];
+      return [...times.flatMap((time) => (new Date(time).toJSON() as string | null) ?? []), "not a date"];
     }
     case "string":
       return [...edgeTexts(checks, random), 12];
@@ -119,7 +134,9 @@ function edgesOfKind(type: Type, { value, path }: Site, types: NamedTypes, rando
       return [...type.values.slice(0, 20), "unlisted"];
     case "array": {
       const item = (index: number): Value => findSample(type.item, types, `${path.join(".")}[${index}]`);
-      const lists = edgeLengths(checks, longestList).map((length) => Array.from({ length }, (_, index) => item(index % 50) ?? null));
+      const lists = edgeLengths(checks, longestList).map((length) =>
+        Array.from({ length }, (_, index) => item(index % 50) ?? null),
+      );
       return [...lists, [item(0) ?? null, item(0) ?? null], "text"];
     }
     case "tuple":
@@ -141,7 +158,10 @@ export function examplesAt({ type }: Site, types: NamedTypes): readonly Json[] {
 /** Values at and just past the bounds of a place, of another type, and none. The validators say which are valid. */
 export function edgesAt(site: Site, types: NamedTypes, random: Random): Value[] {
   const members = alternatives(site.type, types).slice(0, 10);
-  const samples = members.length > 1 || site.value === undefined ? members.map((member) => findSample(member, types, site.path.join("."))) : [];
+  const samples =
+    members.length > 1 || site.value === undefined
+      ? members.map((member) => findSample(member, types, site.path.join(".")))
+      : [];
   // Many servers read null as an absent field, which harms nobody.
   const nothing = site.isOptional && !allowsNull(site.type, types) ? [undefined] : [undefined, null];
   return [...samples, ...members.flatMap((member) => edgesOfKind(member, site, types, random)), ...nothing];
@@ -156,7 +176,8 @@ export function unusualAt({ value }: Site, random: Random): Value {
 /** Simpler values for a place, the simplest first. */
 export function simplerAt({ value, path }: Site): Value[] {
   const none = path.length > 0 && value !== undefined ? [undefined] : [];
-  if (typeof value === "number") return [...none, ...[0, 1, Math.trunc(value / 2)].filter((each) => Math.abs(each) < Math.abs(value))];
+  if (typeof value === "number")
+    return [...none, ...[0, 1, Math.trunc(value / 2)].filter((each) => Math.abs(each) < Math.abs(value))];
   if (typeof value !== "string" && !Array.isArray(value)) return none;
   const parts = typeof value === "string" ? Array.from(value) : (value as Json[]);
   const half = Math.ceil(parts.length / 2);

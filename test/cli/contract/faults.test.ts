@@ -5,8 +5,11 @@ import { generateInto } from "../../support/build.js";
 import { credentials, design, listen, shop } from "./shop.js";
 
 const reportOf = (contract: object | string, options: ContractOptions): Promise<ContractReport> =>
-  testContract(contract, { credentials, writes: true, ...options }).catch((error) => error.report ?? Promise.reject(error));
-const found = ({ routes }: ContractReport) => routes.flatMap(({ method, findings }) => findings.map(({ check }) => `${method} ${check}`));
+  testContract(contract, { credentials, writes: true, ...options }).catch(
+    (error) => error.report ?? Promise.reject(error),
+  );
+const found = ({ routes }: ContractReport) =>
+  routes.flatMap(({ method, findings }) => findings.map(({ check }) => `${method} ${check}`));
 
 const faults = {
   "takes an empty name": "add invalid-accepted",
@@ -63,14 +66,17 @@ test("a sound Express server passes its design and its document, and ids take ev
 
 test.each(Object.entries(faults))("finds a server that %s", async (fault, finding) => {
   const [name] = finding.split(" ");
-  const only = [`items.${name}`, ...(name === "show" ? ["items.list"] : [])];
+  const only = [`items.${name}`, ...(name === "show" || name === "remove" ? ["items.list"] : [])];
   expect(found(await reportOf(design, { url: (await listen(shop(fault))).url, only }))).toContain(`items.${finding}`);
 });
 
 test("a finding is shrunk, and the same seed gives the same report", async () => {
   let app = shop();
   const { url } = await listen((req, res) => app(req, res));
-  const run = (seed: number) => ((app = shop("fails on a quote")), reportOf(design, { url, seed, only: ["items.add"] }));
+  const run = (seed: number) => (
+    (app = shop("fails on a quote")),
+    reportOf(design, { url, seed, only: ["items.add"] })
+  );
   const report = await run(7);
   expect(found(report)).toEqual(["items.add server-error"]);
   const body = JSON.parse(/--data-raw '(.*)'$/.exec(report.routes[0]!.findings[0]!.curl)![1]!.replaceAll("'\\''", "'"));

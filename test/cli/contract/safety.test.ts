@@ -9,7 +9,8 @@ import { listen } from "./shop.js";
 const reportOf = (contract: object | string, options: ContractOptions): Promise<ContractReport> =>
   testContract(contract, options).catch((thrown) => thrown.report ?? Promise.reject(thrown));
 const checksOf = ({ routes }: ContractReport) => routes.flatMap(({ findings }) => findings.map(({ check }) => check));
-const apiOf = (methods: object, more = {}) => api("a", { services: [service("s", { methods: methods as never })], ...more });
+const apiOf = (methods: object, more = {}) =>
+  api("a", { services: [service("s", { methods: methods as never })], ...more });
 const get = method({ payload: { n: z.int().min(1) }, result: { ok: z.boolean() }, http: "GET /thing" });
 const plain = apiOf({ get });
 const isValid = (request: Request) => /^[1-9]\d*$/.test(new URL(request.url).searchParams.get("n") ?? "");
@@ -18,7 +19,9 @@ const sound = (request: Request) => Response.json({ ok: true }, { status: isVali
 test("sends only GET and HEAD without writes, and follows no redirect", async () => {
   const seen = new Set<string>();
   const other = await listen((_, res) => res.end(void seen.add("other")));
-  const { url } = await listen((req, res) => res.writeHead(307, { location: other.url }).end(void seen.add(req.method!)));
+  const { url } = await listen((req, res) =>
+    res.writeHead(307, { location: other.url }).end(void seen.add(req.method!)),
+  );
   const design = apiOf({ get, add: method({ http: "POST /thing" }), drop: method({ http: "DELETE /thing" }) });
   const report = await reportOf(design, { url, runs: 0 });
   expect([...seen]).toEqual(["GET"]);
@@ -31,14 +34,18 @@ test("sends only GET and HEAD without writes, and follows no redirect", async ()
 test("keeps to its rate, and waits as Retry-After asks", async () => {
   const times: number[] = [];
   const fetch = (request: Request) =>
-    times.push(performance.now()) === 1 ? new Response(null, { status: 429, headers: { "retry-after": "1" } }) : sound(request);
+    times.push(performance.now()) === 1
+      ? new Response(null, { status: 429, headers: { "retry-after": "1" } })
+      : sound(request);
   await testContract(plain, { fetch, runs: 0, rate: 20 });
   expect(times[1]! - times[0]!).toBeGreaterThan(990);
   expect(times.at(-1)! - times[0]!).toBeGreaterThan(990 + (times.length - 2) * 48);
 });
 
 test("stops where the server asks for too long a wait, or the time is up", async () => {
-  const busy = await reportOf(plain, { fetch: () => new Response(null, { status: 503, headers: { "retry-after": "86400" } }) });
+  const busy = await reportOf(plain, {
+    fetch: () => new Response(null, { status: 503, headers: { "retry-after": "86400" } }),
+  });
   expect(busy).toMatchObject({ stopped: expect.stringContaining("Retry-After"), routes: [{ findings: [] }] });
   expect((await reportOf(plain, { fetch: sound, rate: 0.01, maxTime: 5000 })).stopped).toContain("--max-time");
 });
@@ -48,12 +55,17 @@ test("reads a bounded part of an endless body, and gives up on a route that hang
   let sent = 0;
   const endless = () => new ReadableStream({ pull: (to) => to.enqueue(new Uint8Array(((sent += 1), 2 ** 20))) });
   const fetch = ({ url }: Request) =>
-    url.endsWith("/a") ? new Response(endless(), { headers: { "content-type": "application/json" } }) : new Promise<Response>(() => {});
+    url.endsWith("/a")
+      ? new Response(endless(), { headers: { "content-type": "application/json" } })
+      : new Promise<Response>(() => {});
   const { routes } = await reportOf(design, { fetch, only: ["s.get"] });
   expect(routes).toMatchObject([{ findings: [], notes: [expect.stringContaining("too large")] }]);
   expect(sent).toBeLessThan(20);
   let calls = 0;
-  const hung = await reportOf(plain, { fetch: (request) => (calls++ === 0 ? sound(request) : fetch(request)), timeout: 500 });
+  const hung = await reportOf(plain, {
+    fetch: (request) => (calls++ === 0 ? sound(request) : fetch(request)),
+    timeout: 500,
+  });
   expect(hung.routes).toMatchObject([{ requests: 3, findings: [{ check: "no-response" }] }]);
 });
 
@@ -70,18 +82,23 @@ test("a param is never varied, and a typo in a name stops the run before it star
 });
 
 test("without a credential, a secured route is checked for its refusals alone", async () => {
-  const { routes } = await testContract(apiOf({ get }, { security: [basic("login")] }), { fetch: () => new Response(null, { status: 401 }) });
+  const { routes } = await testContract(apiOf({ get }, { security: [basic("login")] }), {
+    fetch: () => new Response(null, { status: 401 }),
+  });
   expect(routes).toMatchObject([{ requests: 2, notes: ["it needs --credential login=… or A_LOGIN"] }]);
 });
 
 test("a refusal by a closure or by a designed error is no finding, but taking what a closure refuses is", async () => {
   const even = apiOf({ get: method({ payload: { n: z.int().refine((n) => n % 2 === 0) }, http: "GET /thing" }) });
-  const refuse = (name: string) => () => Response.json({ name, message: "no", fault: false }, { status: 400, headers: { "goa-error": name } });
+  const refuse = (name: string) => () =>
+    Response.json({ name, message: "no", fault: false }, { status: 400, headers: { "goa-error": name } });
   expect(checksOf(await reportOf(even, { fetch: refuse("invalid_value") }))).toEqual([]);
   expect(checksOf(await reportOf(even, { fetch: refuse("invalid_range") }))).toEqual(["valid-refused"]);
   const lax = await reportOf(even, { fetch: () => new Response(null, { status: 204 }) });
   expect(lax.routes[0]!.findings.map(({ expected }) => expected)).toContain("a 4xx, because payload.n is not valid");
-  const picky = apiOf({ get: method({ payload: { n: z.int() }, errors: [error("unlucky", { status: 400 })], http: "GET /thing" }) });
+  const picky = apiOf({
+    get: method({ payload: { n: z.int() }, errors: [error("unlucky", { status: 400 })], http: "GET /thing" }),
+  });
   expect(checksOf(await reportOf(picky, { fetch: refuse("unlucky") }))).toEqual([]);
 });
 
@@ -89,7 +106,10 @@ test("what the import of a document loses is not held against the server, and th
   const json = (schema: object) => ({ description: "", content: { "application/json": { schema } } });
   const result = json({ type: "object", required: ["id"], properties: { id: { type: "integer" } } });
   const operation = (list: object) => ({
-    post: { requestBody: { required: true, ...json({ type: "array", items: { type: "integer" }, ...list }) }, responses: { 200: result } },
+    post: {
+      requestBody: { required: true, ...json({ type: "array", items: { type: "integer" }, ...list }) },
+      responses: { 200: result },
+    },
   });
   const document = {
     openapi: "3.1.0",
@@ -109,7 +129,8 @@ test("what the import of a document loses is not held against the server, and th
     return routes.map(({ findings }) => findings.map(({ check }) => check).join());
   };
   const refusal = () => new Response(null, { status: 400 });
-  const answering = (text: string) => (isList: boolean) => (isList ? new Response(text, { headers: { "content-type": "application/json" } }) : refusal());
+  const answering = (text: string) => (isList: boolean) =>
+    isList ? new Response(text, { headers: { "content-type": "application/json" } }) : refusal();
   expect(await run(refusal)).toEqual(["valid-refused", ""]);
   expect(await run(answering('{"id":"1"}'))).toEqual(["body", "body"]);
   expect(await run(answering('{"id":9007199254740995}'))).toEqual(["", ""]);
@@ -117,20 +138,56 @@ test("what the import of a document loses is not held against the server, and th
 });
 
 test("a document's ranges of statuses and its body for each media type are checked", async () => {
-  const object = (name: string) => ({ schema: { type: "object", required: [name], properties: { [name]: { type: "integer" } } } });
+  const object = (name: string) => ({
+    schema: { type: "object", required: [name], properties: { [name]: { type: "integer" } } },
+  });
   const post = {
-    requestBody: { required: true, content: { "application/json": object("a"), "application/x-www-form-urlencoded": object("b") } },
-    responses: { 204: { description: "" }, default: { description: "", content: { "application/json": object("code") } } },
+    requestBody: {
+      required: true,
+      content: { "application/json": object("a"), "application/x-www-form-urlencoded": object("b") },
+    },
+    responses: {
+      204: { description: "" },
+      default: { description: "", content: { "application/json": object("code") } },
+    },
   };
   const document = { openapi: "3.1.0", info: { title: "t", version: "1" }, paths: { "/a": { post } } };
   const file = join(project({ "openapi.json": JSON.stringify(document) }), "openapi.json");
   const mediaTypes = new Set<unknown>();
   const run = async (status: number, body: object) => {
-    const fetch = (request: Request) => (mediaTypes.add(request.headers.get("content-type")), Response.json(body, { status }));
+    const fetch = (request: Request) => (
+      mediaTypes.add(request.headers.get("content-type")),
+      Response.json(body, { status })
+    );
     return checksOf(await reportOf(file, { fetch, writes: true }));
   };
   expect(await run(409, { code: 1 })).toEqual([]);
   expect(await run(409, { code: "1" })).toEqual(["body"]);
   expect(await run(500, { code: 1 })).toEqual(["server-error"]);
   expect([...mediaTypes]).toEqual(expect.arrayContaining(Object.keys(post.requestBody.content)));
+});
+
+test("follows a next link only under the given URL, and finds one that goes in a circle", async () => {
+  const result = { items: z.array(z.int()), next: z.string().optional() };
+  const design = apiOf({ list: method({ result, paginate: { link: "next", items: "items" }, http: "GET /list" }) });
+  const run = async (next: string) => {
+    const urls = new Set<string>();
+    const fetch = ({ url }: Request) => (urls.add(url), Response.json({ items: [1], next }));
+    const report = await reportOf(design, { url: "http://localhost/api", fetch });
+    return [urls.size, checksOf(report), report.routes[0]!.notes];
+  };
+  expect(await run("?page=2")).toEqual([2, ["paging"], []]);
+  expect(await run("http://other.invalid/api/list")).toEqual([1, [], [expect.stringContaining("other.invalid")]]);
+  expect(await run("/admin")).toEqual([1, [], [expect.stringContaining("would leave http://localhost/api")]]);
+});
+
+test("checks the first lines of JSON Lines", async () => {
+  const mediaType = "application/jsonl";
+  const design = apiOf({
+    feed: method({ streamingResult: { n: z.int() }, http: { route: "GET /feed", stream: "jsonl" } }),
+  });
+  const run = async (text: string) =>
+    checksOf(await reportOf(design, { fetch: () => new Response(text, { headers: { "content-type": mediaType } }) }));
+  expect(await run('{"n":1}\n{"n":2}\n')).toEqual([]);
+  expect(await run('{"n":1}\n{"n":"2"}\n')).toEqual(["stream"]);
 });

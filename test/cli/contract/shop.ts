@@ -24,16 +24,29 @@ export const design = api("shop", {
   services: [
     service("items", {
       methods: {
-        add: method({ payload: fields, result: Item, idempotencyKey: "optional", http: { route: "POST /items", status: 201 } }),
+        add: method({
+          payload: fields,
+          result: Item,
+          idempotencyKey: "optional",
+          http: { route: "POST /items", status: 201 },
+        }),
         list: method({
-          payload: { limit: z.int().min(1).max(50).default(10), cursor: z.string().optional(), q: z.string().optional() },
+          payload: {
+            limit: z.int().min(1).max(50).default(10),
+            cursor: z.string().optional(),
+            q: z.string().optional(),
+          },
           result: { items: z.array(Item), next: z.string().optional(), total: z.int() },
           paginate: { cursor: "cursor", next: "next", items: "items" },
           http: { route: "GET /items", response: { headers: { total: "X-Total" } } },
         }),
         show: method({ payload: { id }, result: Item, errors: [NotFound], http: "GET /items/{id}" }),
         remove: method({ payload: { id }, errors: [NotFound], http: "DELETE /items/{id}" }),
-        watch: method({ streamingResult: { stock: z.int().min(0) }, security: [apiKey("key", { query: "key" })], http: "GET /stock" }),
+        watch: method({
+          streamingResult: { stock: z.int().min(0) },
+          security: [apiKey("key", { query: "key" })],
+          http: "GET /stock",
+        }),
       },
     }),
   ],
@@ -55,17 +68,38 @@ export function shop(fault = "") {
   const replies = new Map<string, object>();
   let count = 0;
   const store = (data: object) => {
-    const item = { id: `00000000-0000-4000-8000-${String(++count).padStart(12, "0")}`, ...data, addedAt: "2030-01-01T00:00:00Z" };
+    const item = {
+      id: `00000000-0000-4000-8000-${String(++count).padStart(12, "0")}`,
+      ...data,
+      addedAt: "2030-01-01T00:00:00Z",
+    };
     items.set(item.id, item);
     return item;
   };
   while (count < 25) store({ name: "Rope", price: count, colour: "red" });
   const input = z.object({
-    name: z.string().refine((text) => [...text].length >= (has("takes an empty name") ? 0 : 1) && [...text].length <= (has("takes a long name") ? 31 : has("refuses the longest name") ? 29 : 30)),
-    price: (has("takes a fraction") ? z.number() : z.int()).min(has("takes a negative price") ? -1 : has("refuses a price of 0") ? 1 : 0).max(1000),
-    colour: has("takes any colour") ? z.string() : has("refuses a colour") ? z.enum(["red", "green"]) : has("needs no colour") ? fields.colour.default("red") : fields.colour,
+    name: z
+      .string()
+      .refine(
+        (text) =>
+          [...text].length >= (has("takes an empty name") ? 0 : 1) &&
+          [...text].length <= (has("takes a long name") ? 31 : has("refuses the longest name") ? 29 : 30),
+      ),
+    price: (has("takes a fraction") ? z.number() : z.int())
+      .min(has("takes a negative price") ? -1 : has("refuses a price of 0") ? 1 : 0)
+      .max(1000),
+    colour: has("takes any colour")
+      ? z.string()
+      : has("refuses a colour")
+        ? z.enum(["red", "green"])
+        : has("needs no colour")
+          ? fields.colour.default("red")
+          : fields.colour,
     email: has("takes any email") ? z.string().optional() : has("needs an optional field") ? z.email() : fields.email,
-    tags: z.array(z.string().refine((text) => [...text].length <= 8)).max(has("takes too many tags") ? 9 : 3).optional(),
+    tags: z
+      .array(z.string().refine((text) => [...text].length <= 8))
+      .max(has("takes too many tags") ? 9 : 3)
+      .optional(),
     size: has("skips a nested check") ? z.object({ width: z.int() }).optional() : fields.size,
   });
   const app = express().set("env", "test").use(express.json());
@@ -73,12 +107,18 @@ export function shop(fault = "") {
   app.get("/stock", (req, res) => {
     if (req.query.key !== credentials.key) return void res.sendStatus(401);
     res.type(has("streams plain text") ? "text/plain" : "text/event-stream");
-    for (const stock of [2, has("streams a bad message") ? -1 : 1, 0]) res.write(`data: ${JSON.stringify({ stock })}\n\n`);
+    for (const stock of [2, has("streams a bad message") ? -1 : 1, 0])
+      res.write(`data: ${JSON.stringify({ stock })}\n\n`);
   });
   app.use((req, res, next) => {
     const { authorization } = req.headers;
     const isOpen = authorization === undefined ? has("needs no token") : has("takes any token");
-    if (isOpen || authorization === `Bearer ${credentials.jwt}` || (has("lets anyone delete") && req.method === "DELETE")) next();
+    if (
+      isOpen ||
+      authorization === `Bearer ${credentials.jwt}` ||
+      (has("lets anyone delete") && req.method === "DELETE")
+    )
+      next();
     else res.sendStatus(401);
   });
   app.post("/items", (req, res) => {
@@ -94,7 +134,8 @@ export function shop(fault = "") {
   });
   app.get("/items", (req, res) => {
     const limit = Number(req.query.limit ?? 10);
-    if (!has("takes any limit") && !(Number.isInteger(limit) && limit >= 1 && limit <= 50)) return void res.sendStatus(400);
+    if (!has("takes any limit") && !(Number.isInteger(limit) && limit >= 1 && limit <= 50))
+      return void res.sendStatus(400);
     if (has("cuts the connection") && limit === 50) return void req.socket.destroy();
     const from = Number(req.query.cursor ?? 0);
     const start = has("ignores the cursor") ? 0 : from;
@@ -107,12 +148,20 @@ export function shop(fault = "") {
   app.all("/items/:id", (req, res) => {
     if (!id.safeParse(req.params.id).success) return void res.sendStatus(400);
     const item = items.get(req.params.id);
-    if (!item) return void res.status(has("answers 410 for 404") ? 410 : 404).json(has("sends a bad error") ? { error: 1 } : { reason: "no such item" });
+    if (!item)
+      return void res
+        .status(has("answers 410 for 404") ? 410 : 404)
+        .json(has("sends a bad error") ? { error: 1 } : { reason: "no such item" });
     if (req.method === "DELETE") return void res.sendStatus(items.delete(req.params.id) ? 204 : 500);
     if (has("labels JSON as HTML")) return void res.send(JSON.stringify(item));
     if (has("sends broken JSON")) return void res.type("json").send("{");
     if (has("redirects")) return void res.redirect("/items");
-    const changes = { "omits a field": { name: undefined }, "sends a number as text": { price: "1" }, "sends a bad date": { addedAt: "today" }, "sends null for absent": { email: null } };
+    const changes = {
+      "omits a field": { name: undefined },
+      "sends a number as text": { price: "1" },
+      "sends a bad date": { addedAt: "today" },
+      "sends null for absent": { email: null },
+    };
     res.json({ ...item, ...changes[fault as "omits a field"] });
   });
   return app;

@@ -14,13 +14,20 @@ import { listen } from "./shop.js";
 const log = noopLogger();
 const key = randomBytes(32);
 const load = (example: string, file: string) => import(join(root, "examples", example, `${file}.ts`));
-const serverOf = async (example: string, services: object) => (await load(example, "gen/server")).createServer({ services, log });
+const serverOf = async (example: string, services: object) =>
+  (await load(example, "gen/server")).createServer({ services, log });
 
 const examples = {
   adder: async () => ({ server: await serverOf("adder", await load("adder", "src/services/calc")) }),
-  library: async () => ({ server: await serverOf("library", { books: (await load("library", "src/services/books")).createBooks() }) }),
-  chat: async () => ({ server: await serverOf("chat", { rooms: (await load("chat", "src/rooms")).createRoomsService() }) }),
-  files: async () => ({ server: await serverOf("files", { store: (await load("files", "src/store")).createStoreService(project()) }) }),
+  library: async () => ({
+    server: await serverOf("library", { books: (await load("library", "src/services/books")).createBooks() }),
+  }),
+  chat: async () => ({
+    server: await serverOf("chat", { rooms: (await load("chat", "src/rooms")).createRoomsService() }),
+  }),
+  files: async () => ({
+    server: await serverOf("files", { store: (await load("files", "src/store")).createStoreService(project()) }),
+  }),
   cellar: async () => ({
     server: (await load("cellar", "src/server")).createCellar(key, log),
     credentials: { jwt: await (await load("cellar", "src/auth")).signToken(key, "owner", ["read", "write"]) },
@@ -31,7 +38,10 @@ const examples = {
     const webhooks = await (await load("billing", "src/webhooks")).startWebhooks(db, log, true);
     onTestFinished(() => webhooks.close().then(() => db.close()));
     const server = (await load("billing", "src/server")).createBilling({ db, webhooks, staffToken: "staff", log });
-    const { orgs } = (await load("billing", "gen/client")).createClient({ fetch: server.fetch, credentials: { staff: "staff" } });
+    const { orgs } = (await load("billing", "gen/client")).createClient({
+      fetch: server.fetch,
+      credentials: { staff: "staff" },
+    });
     const { apiKey } = await orgs.create({ name: "acme" });
     // Events go to this receiver, and to no made-up URL.
     const { url } = await listen((_, res) => res.end());
@@ -54,7 +64,11 @@ test.each(Object.entries(examples))("finds nothing on the example %s", async (na
   const { server, ...options } = await start();
   const running = await serve(server, { port: 0, host: "127.0.0.1" });
   onTestFinished(() => running.close());
-  const report = await testContract((await load(name, "design")).default, { url: running.url, writes: true, ...options });
+  const report = await testContract((await load(name, "design")).default, {
+    url: running.url,
+    writes: true,
+    ...options,
+  });
   expect(neverSucceeded(report)).toEqual([]);
 });
 
