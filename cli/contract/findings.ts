@@ -39,10 +39,9 @@ async function curlOf(
     };
     for (const [name, value] of Object.entries(upgrade)) sent.headers.set(name, value);
   }
+  const isForm = sent.headers.get("content-type")?.startsWith("multipart/form-data");
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- discouraged for servers; this is the tester's own form
-  const parts = sent.headers.get("content-type")?.startsWith("multipart/form-data")
-    ? [...(await sent.clone().formData()).values()]
-    : [];
+  const parts = isForm ? [...(await sent.clone().formData()).values()] : [];
   const uploads = parts.flatMap((file) =>
     typeof file === "string" || file.name === "blob" ? [] : [{ path: file.name, file }],
   );

@@ -24,9 +24,25 @@ function resourceOf(path: string, parameter?: string): string {
   return normal(before.split("/").findLast((segment) => segment !== "" && !segment.includes("{")) ?? "");
 }
 
+function recordOf({ route }: Operation, payload: unknown): string {
+  const inPath = route.parameters.filter((parameter) => parameter.in === "path");
+  return JSON.stringify([route.path, inPath.map(({ field }) => (isRecord(payload) ? payload[field.name] : payload))]);
+}
+
 /** The ids and names that a server has shown, for later requests to refer to. */
 export class Ids {
   readonly #known = new Map<string, Id[]>();
+  readonly #versions = new Map<string, string>();
+
+  /** Keeps the latest `ETag` of the record that a payload names. */
+  learnVersion(operation: Operation, payload: unknown, etag: string | null): void {
+    if (etag === null || etag.length > longestId || this.#versions.size >= mostNames) return;
+    this.#versions.set(recordOf(operation, payload), etag);
+  }
+
+  versionOf(operation: Operation, payload: unknown): string | undefined {
+    return this.#versions.get(recordOf(operation, payload));
+  }
 
   /** Keeps each scalar under its field's name, alone and after the name of what holds it. */
   learn({ route }: Operation, result: unknown, location?: string | null): void {

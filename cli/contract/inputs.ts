@@ -39,6 +39,8 @@ const protocolHeader =
   /^(if-.*|range|content-.*|accept(-encoding)?|last-event-id|idempotency-key|host|origin|authorization)$/i;
 const cursorName = /cursor|(page|next|continuation).?token|^((start|end)ing.?)?(after|before)$/i;
 
+const isIfMatch = (parameter: Parameter): boolean => parameter.in === "header" && /^if-match$/i.test(parameter.name);
+
 const isEmpty = (value: unknown): boolean =>
   value === null ||
   (typeof value !== "number" && typeof value !== "boolean" && value !== undefined && Object.keys(value).length === 0);
@@ -67,7 +69,7 @@ export class Inputs {
       const isCarried = parameter ?? bodiesOf(route.body).some((body) => (body.field ?? name) === name);
       const given = own(sources.params, name) ?? (parameter && own(sources.params, parameter.name));
       if (given !== undefined) this.#fixed.set(name, this.#typed(given as Json, field.type));
-      else if (parameter?.in === "header" && /^if-match$/i.test(parameter.name)) this.#fixed.set(name, "*");
+      else if (parameter && isIfMatch(parameter)) this.#fixed.set(name, "*");
       else if (isOmittable(field) && (isOpaque || !isCarried)) this.#fixed.set(name, undefined);
     }
     const [only] = this.#isBare ? route.parameters : [];
@@ -164,6 +166,13 @@ export class Inputs {
       if (fed !== undefined && this.validity(fed).kind !== "invalid") whole = fed;
     }
     return whole;
+  }
+
+  /** A conditional write gets past 412 only with the record's latest version. */
+  withVersion(payload: Value): Value {
+    const { field } = this.#operation.route.parameters.find(isIfMatch) ?? {};
+    const value = field && this.#sources.ids.versionOf(this.#operation, payload);
+    return value && this.#fixed.get(field.name) === "*" ? edited(payload, { path: [field.name], value }) : payload;
   }
 
   /** The contract's own example, or else a plausible payload with every field. Undefined where none was found. */

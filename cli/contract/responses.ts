@@ -110,7 +110,7 @@ function checkSuccess(operation: Operation, response: Answered, successes: reado
   const { method, route } = operation;
   const { headers, error, text, isPartial } = response;
   const view = headers.get("goa-view") ?? "default";
-  const { body, parameters } = successes.find((each) => each.view === view) ?? (successes[0] as Success);
+  const { body, parameters } = successes.reduce((chosen, each) => (each.view === view ? each : chosen));
   const root = method.streamingResult ? "message" : "result";
   const isLabelled = parameters.some(({ name }) => /^content-type$/i.test(name));
   if (body && !isLabelled && route.verb !== "HEAD" && (text !== "" || body.required)) {

@@ -114,7 +114,7 @@ export class RouteTest {
   }
 
   #request(payload: Value, credentials = this.#credentials ?? []): TestRequest {
-    return { payload, credentials, key: randomUUID() };
+    return { payload: this.#inputs.withVersion(payload), credentials, key: randomUUID() };
   }
 
   async #send(request: TestRequest): Promise<Exchange> {
@@ -182,6 +182,7 @@ export class RouteTest {
     this.#statuses.set(status, (this.#statuses.get(status) ?? 0) + 1);
     if (isSuccess(operation, status) && validity.kind !== "invalid") {
       this.#successes++;
+      this.#run.ids.learnVersion(operation, request.payload, headers.get("etag"));
       for (const value of values)
         this.#run.ids.learn(operation, withoutView(operation, value).value, headers.get("location"));
       if (operation.route.verb === "PUT") this.#run.ids.learn(operation, request.payload);

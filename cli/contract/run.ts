@@ -82,7 +82,7 @@ function rank({ route }: Operation): number {
   if (route.verb === "DELETE") return 1_000_000 - depth;
   // An action on a record, such as `POST /invoices/{id}/payment`, may close it to changes.
   const length = depth === 0 ? 0 : route.path.split("/").length;
-  return depth * 1000 + length * 10 + (route.verb === "POST" ? 0 : route.verb === "PUT" ? 1 : 2);
+  return depth * 1000 + length * 10 + ["POST", "PUT", "GET", "HEAD", "PATCH"].indexOf(route.verb);
 }
 
 /** Asks the contract's mock, which is built only once a verdict is in doubt. */
