@@ -20,6 +20,8 @@ export interface TestRequest {
   readonly credentials: readonly SchemeCredential[];
   /** The idempotency key, for a method that takes one. */
   readonly key: string;
+  /** For a method that reads `If-Match` itself, with no field for it. */
+  readonly ifMatch?: string | undefined;
   /** What the client's paging adds to a call. */
   readonly options?: CallOptions | undefined;
 }
@@ -62,7 +64,7 @@ export function callOf(operation: Operation, request: TestRequest, options: Clie
       ...request.options,
       ...options,
       retries: 0,
-      headers: takesKey(operation) ? { [keyHeader]: request.key } : {},
+      headers: { [keyHeader]: takesKey(operation) ? request.key : undefined, "if-match": request.ifMatch },
     },
     last: {},
   };

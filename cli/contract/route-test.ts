@@ -114,7 +114,9 @@ export class RouteTest {
   }
 
   #request(payload: Value, credentials = this.#credentials ?? []): TestRequest {
-    return { payload: this.#inputs.withVersion(payload), credentials, key: randomUUID() };
+    const isConditional = this.#operation.method.errors.some(({ status }) => status === 412 || status === 428);
+    const ifMatch = isConditional ? this.#run.ids.versionOf(this.#operation, payload) : undefined;
+    return { payload: this.#inputs.withVersion(payload), ifMatch, credentials, key: randomUUID() };
   }
 
   async #send(request: TestRequest): Promise<Exchange> {

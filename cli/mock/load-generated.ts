@@ -39,7 +39,11 @@ function inMemory(files: readonly GeneratedFile[]): Plugin {
 }
 
 /** Runs generated code with no file on disk. It gets the design as it is loaded already, and this copy of goats. */
-export async function runInMemory<Exports>(entry: string, files: readonly GeneratedFile[], design?: unknown): Promise<Exports> {
+export async function runInMemory<Exports>(
+  entry: string,
+  files: readonly GeneratedFile[],
+  design?: unknown,
+): Promise<Exports> {
   const missing = missingPeers(ownRoot, files);
   if (missing.length > 0) throw new CliError(missing.join("\n"));
   const { outputFiles, metafile } = await build({

@@ -21,6 +21,9 @@ test("the curl line of a finding repeats its request, with a server's id as text
   const { report } = await testContract(design, { url, credentials: { jwt: "right" } }).catch((error) => error);
   const before = failures;
   const folder = project();
-  const { code } = await start(folder, ["sh", "-c", report.routes[1].findings[0].curl], { NOTES_JWT: "right", no_proxy: "*" }).ended;
+  const { code } = await start(folder, ["sh", "-c", report.routes[1].findings[0].curl], {
+    NOTES_JWT: "right",
+    no_proxy: "*",
+  }).ended;
   expect([code, failures, tree(folder)]).toEqual([0, before + 1, {}]);
 });
