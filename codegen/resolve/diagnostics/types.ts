@@ -77,6 +77,10 @@ export const typeWarnings = {
     `${JSON.stringify(p.name)} is left out of the documents.`,
     "Give it a value that JSON can hold, and a name that does not start with x-goats-.",
   ],
+  "ignored-xml": (p: { name: string; expected: string }): Wording => [
+    `The XML option ${JSON.stringify(p.name)} is ignored.`,
+    `Write ${p.expected}.`,
+  ],
   "old-zod": (): Wording => [
     "This schema comes from a Zod Mini older than 4.1.13, whose ids and descriptions goats cannot read.",
     "Upgrade zod in the package that defines it.",

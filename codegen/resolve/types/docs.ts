@@ -1,7 +1,7 @@
 import type { Docs, Json, Type } from "../../model/types.js";
 import { isPlainObject } from "../declaration.js";
 import type { At } from "../diagnostics/at.js";
-import { apply, flag, matching, options } from "../options/rules.js";
+import { flag, matching, type Rule } from "../options/rules.js";
 import { compact } from "../plain-data.js";
 import { wireForm } from "./wire-form.js";
 import type { Definition, Meta } from "./zod.js";
@@ -16,13 +16,25 @@ function readExamples(meta: Meta, at: At): readonly Json[] | undefined {
 }
 
 const xmlName = matching(/^[A-Z_a-z\xc0-\ufffd][-.\w\xb7\xc0-\ufffd]*$/, 'an XML name with no prefix, such as "Pet"');
-const xmlOptions = options({
+const xmlRules: Readonly<Record<string, Rule<unknown>>> = {
   name: xmlName,
   prefix: xmlName,
   namespace: matching(/^[!-~]+$/, 'a URI, such as "https://example.com/pets"'),
   attribute: flag,
   wrapped: flag,
-});
+};
+
+/** A design may have this key for another tool, so what goats cannot use is only a warning. */
+function readXml({ xml }: Meta, at: At): Docs["xml"] {
+  if (!isPlainObject(xml)) return undefined;
+  const usable = Object.entries(xml).filter(([name, value]) => {
+    const rule = Object.hasOwn(xmlRules, name) ? xmlRules[name] : undefined;
+    if (value === undefined || rule?.fits(value)) return value !== undefined;
+    at.report("ignored-xml", { name, expected: rule?.expected ?? `only ${Object.keys(xmlRules).join(", ")}` });
+    return false;
+  });
+  return Object.fromEntries(usable);
+}
 
 function withPin(type: Type, meta: Meta): Type {
   const proto = wireForm(meta.proto);
@@ -50,7 +62,7 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     description: text(meta.description),
     deprecated: meta.deprecated === true ? true : text(meta.deprecated),
     examples: readExamples(meta, at),
-    xml: isPlainObject(meta.xml) ? apply(xmlOptions, meta.xml, at.child("xml")) : undefined,
+    xml: readXml(meta, at),
     readOnly: meta.readOnly === true ? true : undefined,
     writeOnly: meta.writeOnly === true ? true : undefined,
     format: text(meta.format),

@@ -112,7 +112,7 @@ export const httpMistakes: Mistake[] = [
   ],
   ["conflicting-options", post({ body: { id: "text/csv" }, contentType: "text/plain" }, { id }), "Remove contentType"],
   ["conflicting-options", post({ optionalBody: true }, { id }), "A single body"],
-  ["invalid-option", post({}, { id: id.meta({ xml: { name: "a><b" } }) }), "an XML name"],
+  ["ignored-xml", post({}, { id: id.meta({ xml: { name: "a><b" } }) }), "an XML name"],
   ["conflicting-options", answer({ contentType: "text/plain" }, id), "response: { contentType }"],
   ["invalid-stream", route({ route: "GET /", stream: "sse" }), "Add streamingResult"],
   ["invalid-stream", withMethod({ streamingPayload: id }), "opens with GET"],
