@@ -1,51 +1,60 @@
-// Generates the cellar, serves it on loopback, and calls it with the generated client and CLI.
+// Generates the shop, implements its one method, and calls that over HTTP, JSON-RPC, gRPC and MCP.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { randomBytes } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { ServiceError } from "goats";
 import { attempt } from "goats/client";
-import { createLogger } from "goats/log";
 import { serve } from "goats/node";
 
 const step = (title: string): void => console.log(`\n== ${title}`);
 const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
-step("goats gen, in examples/cellar");
-execFileSync(process.execPath, [path("../dist/cli/main.js"), "gen"], { cwd: path("cellar"), stdio: "inherit" });
+step("goats gen, in examples/shop");
+execFileSync(process.execPath, [path("../dist/cli/main.js"), "gen"], { cwd: path("shop"), stdio: "inherit" });
 
 // These are imported only now that they are generated.
-const { runCli } = await import("./cellar/gen/cli.js");
-const { createClient } = await import("./cellar/gen/client.js");
-const { signToken } = await import("./cellar/src/auth.js");
-const { createCellar } = await import("./cellar/src/server.js");
+const { runCli } = await import("./shop/gen/cli.js");
+const { createClient } = await import("./shop/gen/client.js");
+const { createGrpcClient } = await import("./shop/gen/grpc.js");
+const { createJsonRpcClient } = await import("./shop/gen/jsonrpc.js");
+const { createShop } = await import("./shop/src/server.js");
 
-const key = randomBytes(32);
-const running = await serve(createCellar(key, createLogger()), { port: 0 });
-const jwt = await signToken(key, "owner", ["read", "write"]);
-const client = createClient({ url: running.url, credentials: { jwt } });
+const running = await serve(createShop(), { port: 0, grpc: { port: 0 } });
+const { url, grpcUrl } = running;
+assert.ok(grpcUrl);
+const client = createClient({ url });
 
 try {
-  step(`The client adds a bottle at ${running.url}, and reads it in the tiny view`);
-  const { bottle, location } = await client.storage.add({
-    bottle: { name: "Old Vines", vintage: 2016, grapes: [{ variety: "Grenache", percent: 100 }] },
-  });
-  console.log(location, bottle);
-  console.log(await client.storage.show({ id: bottle.id, view: "tiny" }));
+  step(`HTTP: GET ${url}/products/7`);
+  console.log(await client.products.show({ id: 7 }));
 
-  step("The CLI: cellar sommelier pick --varieties grenache");
-  assert.equal(await runCli(["sommelier", "pick", "--varieties", "grenache", "--url", running.url]), 0);
+  step(`JSON-RPC: show, at ${url}/rpc/products`);
+  console.log(await createJsonRpcClient({ url }).products.show({ id: 7 }));
+
+  step(`gRPC: shop.v1.ProductsService/Show, at ${grpcUrl}`);
+  console.log(await createGrpcClient({ url: grpcUrl }).products.show({ id: 7 }));
+
+  step(`MCP: the tool products_show, at ${url}/mcp`);
+  const params = { name: "products_show", arguments: { id: 7 } };
+  const response = await fetch(`${url}/mcp`, {
+    method: "POST",
+    headers: { "content-type": "application/json", accept: "application/json, text/event-stream" },
+    body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params }),
+  });
+  console.log((await response.text()).trim());
+
+  step("The CLI: shop products show --id 7");
+  assert.equal(await runCli(["products", "show", "--id", "7", "--url", url]), 0);
 
   step("Bad input is a 400 that lists every problem");
-  const refusal = await client.storage.add({ bottle: { name: "", vintage: 1066 } }).catch((error: unknown) => error);
-  assert.ok(refusal instanceof ServiceError && refusal.status === 400);
-  console.log(refusal.status, refusal.name, refusal.issues);
+  const invalid = await client.products.show({ id: 0 }).catch((error: unknown) => error);
+  assert.ok(invalid instanceof ServiceError && invalid.status === 400);
+  console.log(invalid.status, invalid.name, invalid.issues);
 
   step("A designed error is a typed 404");
-  await client.storage.remove({ id: bottle.id });
-  const { error } = await attempt(client.storage.show({ id: bottle.id }));
+  const { error } = await attempt(client.products.show({ id: 8 }));
   assert.ok(error?.name === "not_found");
-  console.log(error.status, error.name, error.meta);
+  console.log(error.status, error.name, error.message);
 } finally {
   await running.close();
 }

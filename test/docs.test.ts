@@ -1,6 +1,6 @@
 // Compiles the TypeScript in the manual, and follows its links. DOCS=name narrows it to one page.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { runGen } from "../cli/gen/run.js";
 import { freshFolder, root } from "./support/build.js";
@@ -8,7 +8,7 @@ import { compile } from "./support/compile.js";
 import { codeBlocks, withoutCode } from "./support/markdown.js";
 
 const only = process.env.DOCS?.replace(/\.md$/, "").replace(/^docs\//, "");
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+const pages = ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
   .filter((path) => path.endsWith(".md") && existsSync(join(root, path)))
   .map((path) => ({ path: join(root, path), name: basename(path, ".md") }))
   .filter(({ name }) => !only || name === only);
@@ -31,17 +31,29 @@ function filesOf(markdown: string) {
 
 function anchors(path: string) {
   const headings = [...prose(path).matchAll(/^#+ (.*)$/gm)].map(([, heading = ""]) => heading.toLowerCase());
-  return headings.map((heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-"));
+  const slugs = headings.map((heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-"));
+  return slugs.map((slug, index) => {
+    const earlier = slugs.slice(0, index).filter((other) => other === slug).length;
+    return earlier === 0 ? slug : `${slug}-${earlier}`;
+  });
 }
 
-function brokenLinks(page: string) {
+function linksOf(page: string) {
   const text = prose(page).replace(/`[^`\n]*`/g, "");
-  const links = [...text.matchAll(/\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: (\S+)/gm)].map((match) => match[1] ?? match[2]!);
-  return links.filter((link) => {
+  return [...text.matchAll(/\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: (\S+)/gm)].map((match) => match[1] ?? match[2]!);
+}
+
+// npm packs these two whatever `files` says.
+const packed = ["README.md", "LICENSE", ...JSON.parse(readFileSync(join(root, "package.json"), "utf8")).files];
+const isPacked = (path: string) => packed.includes(relative(root, path).split(/[\\/]/)[0]);
+
+/** The manual is read in `node_modules` too, so a link to a file that only the repository has is broken. */
+function brokenLinks(page: string) {
+  return [...new Set(linksOf(page))].filter((link) => {
     if (/^[a-z]+:/.test(link)) return false;
     const [path = "", anchor] = decodeURI(link).split("#");
     const target = path ? resolve(dirname(page), path) : page;
-    if (!statSync(target, { throwIfNoEntry: false })) return true;
+    if (!existsSync(target) || !isPacked(target)) return true;
     return anchor !== undefined && target.endsWith(".md") && !anchors(target).includes(anchor);
   });
 }
@@ -58,7 +70,8 @@ const problems: string[] = [];
 
 beforeAll(async () => {
   const sources = [];
-  for (const { name, path } of pages) {
+  // The API reference holds declarations, which the compiler itself printed.
+  for (const { name, path } of pages.filter(({ name }) => name !== "api")) {
     const files = [...filesOf(readFileSync(path, "utf8"))].map(
       ([title, code]) => [join(folder, name, title), code] as const,
     );
@@ -88,7 +101,12 @@ test("there are pages, and the compiler finds nothing outside them", () => {
   expect(problems.filter((problem) => !pages.some(({ name }) => isAbout(name)(problem)))).toEqual([]);
 });
 
+test("the README links to every page", () => {
+  const linked = linksOf(join(root, "README.md")).map((link) => join(root, link));
+  expect(pages.filter(({ name, path }) => name !== "README" && !linked.includes(path))).toEqual([]);
+});
+
 describe.each(pages)("$name", ({ name, path }) => {
   test("its code compiles", () => expect(problems.filter(isAbout(name))).toEqual([]));
-  test("its links lead somewhere", () => expect(brokenLinks(path)).toEqual([]));
+  test("its links lead to files that the package has", () => expect(brokenLinks(path)).toEqual([]));
 });

@@ -1,12 +1,10 @@
-// Prints what modules export, and every declaration that those exports reach. Comments and the names of files are
-// left out, so rewording or moving a declaration changes nothing.
+// Reads what modules export, and every declaration that those exports reach.
 import ts from "typescript";
 
-const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
-
-function print(declaration: ts.Node) {
+export function print(declaration: ts.Node, { removeComments = true } = {}) {
+  const printer = ts.createPrinter({ removeComments, newLine: ts.NewLineKind.LineFeed });
   const text = printer.printNode(ts.EmitHint.Unspecified, declaration, declaration.getSourceFile());
-  const bare = text.replace(/^(export )?(declare )?/, "").replace(/import\("\.[^"]*"\)\./g, "");
+  const bare = text.replace(/^(export )?(declare )?/gm, "").replace(/import\("\.[^"]*"\)\./g, "");
   return ts.isVariableDeclaration(declaration) ? `const ${bare};` : bare;
 }
 
@@ -15,44 +13,56 @@ function isTopLevel(declaration: ts.Node) {
   return !ts.isSourceFile(statement) && ts.isSourceFile(statement.parent);
 }
 
-/** `modules` gives each module's `.d.ts` file by its name. Only declarations under `folder` are printed. */
-export function describeModules(modules: Record<string, string>, folder: string) {
+/** `modules` gives each module's `.d.ts` file by its name. Only declarations under `folder` are read. */
+export function readModules(modules: Record<string, string>, folder: string) {
   const program = ts.createProgram(Object.values(modules), { module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
   const target = (symbol: ts.Symbol) =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const reached = new Map<ts.Symbol, string[]>();
-
-  function visit(node: ts.Node) {
-    const symbol = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
-    if (symbol) reach(target(symbol));
-    node.forEachChild(visit);
-  }
+  const reached = new Map<ts.Symbol, { declarations: ts.Declaration[]; uses: Set<ts.Symbol> }>();
 
   function reach(symbol: ts.Symbol) {
     if (reached.has(symbol)) return;
-    const own = (symbol.declarations ?? [])
+    const declarations = (symbol.declarations ?? [])
       .filter((declaration) => declaration.getSourceFile().fileName.startsWith(folder.replaceAll("\\", "/")))
       .filter(isTopLevel);
-    reached.set(symbol, own.map(print));
-    own.forEach(visit);
+    if (declarations.length === 0) return;
+    const uses = new Set<ts.Symbol>();
+    reached.set(symbol, { declarations, uses });
+    declarations.forEach(function visit(node: ts.Node) {
+      const used = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
+      if (used) uses.add(target(used));
+      node.forEachChild(visit);
+    });
+    uses.forEach(reach);
   }
 
-  const sections = Object.entries(modules).map(([name, path]) => {
+  const entries = Object.entries(modules).map(([name, path]) => {
     const module = checker.getSymbolAtLocation(program.getSourceFile(path)!);
-    const lines = (module ? checker.getExportsOfModule(module) : []).map((exported) => {
+    const exports = (module ? checker.getExportsOfModule(module) : []).map((exported) => {
       const symbol = target(exported);
       if (!symbol.declarations) throw new Error(`${name} exports ${exported.name}, which leads nowhere`);
       reach(symbol);
       const isValue =
         symbol.flags & ts.SymbolFlags.Value && !exported.declarations?.some(ts.isTypeOnlyExportDeclaration);
-      return `${isValue ? "value" : "type"} ${exported.name}${symbol.name === exported.name ? "" : ` = ${symbol.name}`}`;
+      return { name: exported.name, kind: isValue ? "value" : "type", symbol };
     });
-    return [`# ${name}`, ...lines.sort()].join("\n");
+    return { name, exports };
+  });
+  return { entries, reached };
+}
+
+/** The record has no comments and no names of files, so rewording or moving a declaration changes nothing. */
+export function describeModules(modules: Record<string, string>, folder: string) {
+  const { entries, reached } = readModules(modules, folder);
+  const sections = entries.map((entry) => {
+    const lines = entry.exports.map(
+      ({ name, kind, symbol }) => `${kind} ${name}${symbol.name === name ? "" : ` = ${symbol.name}`}`,
+    );
+    return [`# ${entry.name}`, ...lines.sort()].join("\n");
   });
   const declarations = [...reached]
-    .filter(([, texts]) => texts.length > 0)
-    .map(([{ name }, texts]) => [name, texts.join("\n")] as const)
+    .map(([{ name }, { declarations }]) => [name, declarations.map((node) => print(node)).join("\n")] as const)
     .sort()
     .map(([, text]) => text);
   return `${[...sections, "# Declarations", ...declarations].join("\n\n")}\n`;

@@ -1,16 +1,17 @@
 // Fails when the public surface differs from its record. After an intended change: npm run surface
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { runIn } from "../command/run.js";
 import { build, freshFolder, root } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { entryPoints } from "../support/entry-points.js";
 import { goats, project } from "../support/project.js";
+import { apiReference } from "./api-reference.js";
 import { describeModules } from "./declarations.js";
 
 async function expectRecord(name: string, text: string) {
-  const path = join(import.meta.dirname, "record", name);
+  const path = resolve(import.meta.dirname, "record", name);
   // Outside CI a missing snapshot is written, and passes.
   const existed = existsSync(path);
   await expect(text).toMatchFileSnapshot(path, "npm run surface");
@@ -33,6 +34,12 @@ function flagsOf(help: string) {
 test("the package's exports", async () => {
   const modules = Object.fromEntries(entryPoints.map(({ name, types }) => [name, types]));
   await expectRecord("package.txt", describeModules(modules, join(root, "dist/")));
+});
+
+test("the API reference", async () => {
+  const documented = entryPoints.filter(({ name }) => !name.startsWith("goats/internal/"));
+  const modules = Object.fromEntries(documented.map(({ name, types }) => [name, types]));
+  await expectRecord(join(root, "docs/api.md"), await apiReference(modules, join(root, "dist/")));
 });
 
 test("the cellar's generated exports", async () => {
