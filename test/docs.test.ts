@@ -8,7 +8,12 @@ import { compile } from "./support/compile.js";
 import { codeBlocks, withoutCode } from "./support/markdown.js";
 
 const only = process.env.DOCS?.replace(/\.md$/, "").replace(/^docs\//, "");
-const pages = ["README.md", "CONTRIBUTING.md", "SECURITY.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)]
+const pages = [
+  "README.md",
+  "CONTRIBUTING.md",
+  "SECURITY.md",
+  ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+]
   .filter((path) => path.endsWith(".md") && existsSync(join(root, path)))
   .map((path) => ({ path: join(root, path), name: basename(path, ".md") }))
   .filter(({ name }) => !only || name === only);

@@ -47,7 +47,10 @@ export async function apiReference(modules: Record<string, string>, folder: stri
   // A heading that comes again gets a number in its anchor, as on GitHub and npm.
   const counts = new Map<string, number>();
   const anchorFor = (heading: string) => {
-    const slug = heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
+    const slug = heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
     const count = counts.get(slug) ?? 0;
     counts.set(slug, count + 1);
     return count === 0 ? `#${slug}` : `#${slug}-${count}`;
@@ -70,7 +73,11 @@ export async function apiReference(modules: Record<string, string>, folder: stri
   const page = [
     introduction,
     ["| Section | Holds |", "| - | - |", ...contents].join("\n"),
-    ...[...sections, appendix].flatMap(({ title, summary, items }) => [`## ${title}`, summary, ...items.flatMap(describe)]),
+    ...[...sections, appendix].flatMap(({ title, summary, items }) => [
+      `## ${title}`,
+      summary,
+      ...items.flatMap(describe),
+    ]),
   ];
   return format(page.join("\n\n"), { parser: "markdown", printWidth: 120 });
 }
