@@ -189,6 +189,24 @@ test.each<[string, object, object, string, string?]>([
     "breaking stream-changed",
   ],
   [
+    "the media type of JSON Lines",
+    { streamingResult: text, ...mapped({ stream: "jsonl" }) },
+    { streamingResult: text, ...mapped({ stream: "jsonl", response: { contentType: "application/x-ndjson" } }) },
+    "breaking stream-changed",
+  ],
+  [
+    "indexes in a query, which the server reads either way",
+    { payload: { ids: z.array(text) } },
+    { payload: { ids: z.array(text) }, ...mapped({ arrayFormat: "indices" }) },
+    "",
+  ],
+  [
+    "indexes in place of a separator",
+    { payload: { ids: z.array(text) }, ...mapped({ query: { ids: { separator: "," } } }) },
+    { payload: { ids: z.array(text) }, ...mapped({ arrayFormat: "indices" }) },
+    "breaking style-changed",
+  ],
+  [
     "messages out",
     { streamingResult: { id: text } },
     { streamingResult: full },
