@@ -35,13 +35,17 @@ const controls = new Map([
 ]);
 
 const escape = String.raw`\\Q.*?(?:\\E|$)|\\[pPxu]\{[^}]*\}|\\[pP][A-Z]|\\0[0-7]{1,2}|\\.`;
+// A class that is never closed is a token too. Failing there would try every way to split its escapes.
 const tokens = new RegExp(
-  String.raw`\[\^?\]?(?:\[:\w+:\]|${escape}|[^\]])*\]|${escape}|\(\?P<|\(\?P=\w+\)|\{\d*,?\d*\}|.`,
+  String.raw`\[\^?\]?(?:\[:\w+:\]|${escape}|[^\]])*\]?|${escape}|\(\?P<|\(\?P=\w+\)|\{\d*,?\d*\}|.`,
   "gsu",
 );
 const classTokens = new RegExp(String.raw`\[:\w+:\]|${escape}|&&|.`, "gsu");
 /** JavaScript reads these without complaint, and means something else by them. */
 const misread = /\[:\^?[a-z]+:\]|&&\[|^\/(\^.*|.*\$)\/[a-z]*$|^\/.*[\]+*}]\/[gmsu]*i[gmsu]*$/s;
+
+/** Translating a pattern may take time in the square of its length. */
+const longestTranslated = 20_000;
 
 function parsed(source: string): AST.Pattern | undefined {
   try {
@@ -59,6 +63,7 @@ export function isStandardPattern(source: string): boolean {
 /** The same pattern in JSON Schema's dialect, which has no flags; `undefined` if its meaning is unsure. */
 export function standardPattern(written: string): string | undefined {
   if (isStandardPattern(written)) return written;
+  if (written.length > longestTranslated) return undefined;
   const [, body = written, outer = ""] = (misread.test(written) && /^\/(.*)\/([a-z]*)$/s.exec(written)) || [];
   const [prefix = "", inner = ""] = /^\(\?([a-z]+)\)/.exec(body) ?? [];
   const flags = outer + inner;
@@ -71,7 +76,7 @@ export function standardPattern(written: string): string | undefined {
 }
 
 function translated(token: string, flags: string): string | undefined {
-  if (token.length > 1 && token.startsWith("[")) return translatedClass(token);
+  if (token.startsWith("[")) return translatedClass(token);
   if (token.startsWith("\\")) return anchors.get(token) ?? translatedEscape(token, false);
   if (token.startsWith("(?P")) return token === "(?P<" ? "(?<" : `\\k<${token.slice(4, -1)}>`;
   // Python and Ruby read {,5} as a count, and PCRE as text.
@@ -103,7 +108,8 @@ function translatedEscape(token: string, isInClass: boolean): string | undefined
 }
 
 function translatedClass(token: string): string | undefined {
-  const [, start = "", body = ""] = /^(\[\^?)(.*)\]$/s.exec(token) ?? [];
+  const [, start, body = ""] = /^(\[\^?)(.*)\]$/s.exec(token) ?? [];
+  if (!start) return undefined;
   const members: readonly string[] = body.match(classTokens) ?? [];
   const isSet = (member = ""): boolean => /^(\\[dDsSwWpP]|\[:)/.test(member);
   // Java and Ruby nest and intersect classes.

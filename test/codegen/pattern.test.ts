@@ -29,3 +29,8 @@ test.each([
 ])("%s is not guessed at", (written) => {
   expect(standardPattern(written)).toBeUndefined();
 });
+
+test("a pattern that would take for ever is not translated", () => {
+  expect(standardPattern("[" + "\\w\\p{L}".repeat(100))).toBeUndefined();
+  expect(standardPattern("(?i)" + "a".repeat(1_000_000))).toBeUndefined();
+});
