@@ -111,6 +111,13 @@ test("the client refuses a key that would be read as another", async () => {
   }
 });
 
+test("the client refuses a null among untyped values, which would arrive as text", async () => {
+  for (const name of names) {
+    for (const a of [null, ["b", null]])
+      await expect(client.items[name]({ free: { a } })).rejects.toThrow("free[a] holds null");
+  }
+});
+
 describe.each(Object.entries(ways))("in a %s", (_, sendText) => {
   test("what qs writes arrives whole", async () => {
     const property = fc.asyncProperty(payloads(1), async (payload) => {
