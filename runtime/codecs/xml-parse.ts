@@ -92,7 +92,10 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
       const value = unescapeXml(double ?? single);
       // A record's key may hold control characters, and goats writes them here as references.
       const checked = name === "goats-key" ? value : allowed(value);
-      if (!name.startsWith("xmlns:")) attributes.set(localName(name), checked);
+      if (name.startsWith("xmlns:")) continue;
+      attributes.set(name, checked);
+      // A sender picks its own prefixes, but `xsi:type` must not replace `type`.
+      if (!attributes.has(localName(name))) attributes.set(localName(name), checked);
     } while (!skip(tagEnd));
     return attributes;
   }

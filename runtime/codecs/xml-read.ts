@@ -1,5 +1,6 @@
 import { emptyLists } from "../wire/empty-lists.js";
 import { parseJson } from "../wire/json.js";
+import { restShape } from "../wire/keys.js";
 import { fieldShape, isKeyed, isList, present, type Shape, type XmlNode } from "../wire/shape.js";
 import { fromScalarText, isAbsentWhenEmpty, partShape } from "../wire/text.js";
 import type { Values } from "../wire/values.js";
@@ -55,20 +56,39 @@ function groupsOf({ children }: XmlElement): Groups {
   return groups;
 }
 
+/** Whether an element can stand for this field, since the design gives its name no other meaning. */
+function isFree(name: string, field: string, shape: Shape): boolean {
+  if (name !== field && (fieldShape(shape, name) ?? restShape(shape))) return false;
+  return ![...nodesOf(shape).values()].some((node) => !node.attribute && localName(node.name) === name);
+}
+
 /** The elements of each field, by the field's name. An attribute counts as an element with its text. */
-function byField(element: XmlElement, groups: Groups, nodes: ReadonlyMap<string, XmlNode>): Groups {
+function byField(element: XmlElement, groups: Groups, shape: Shape): Groups {
+  const nodes = nodesOf(shape);
   if (nodes.size === 0) return groups;
   const fields = new Map(groups);
   for (const [field, { name, attribute, shared }] of nodes) {
     fields.delete(field);
     if (!attribute && !shared) fields.delete(localName(name));
   }
-  for (const [field, { name, attribute, shared }] of nodes) {
-    const text = attribute && !shared ? element.attributes?.get(localName(name)) : undefined;
-    const elements = attribute || shared ? groups.get(spareKey(field)) : groups.get(localName(name));
+  const take = (name: string, field: string): XmlElement[] | undefined => {
+    if (!groups.has(name) || !isFree(name, field, shape)) return undefined;
+    fields.delete(name);
+    return groups.get(name);
+  };
+  for (const [field, { name, attribute, shared, item }] of nodes) {
+    const attributes = attribute && !shared ? element.attributes : undefined;
+    const text = attributes?.get(name) ?? attributes?.get(localName(name));
+    // Other spellings are read too: the field's own name, an element for an attribute, and items with no wrapper.
+    const elements =
+      groups.get(attribute || shared ? spareKey(field) : localName(name)) ??
+      take(field, field) ??
+      take(localName(name), field);
+    const children = item && !elements && take(localName(item.name), field);
     fields.delete(spareKey(field));
     if (text !== undefined) fields.set(field, [{ name, attributes: undefined, children: [], text }]);
     else if (elements) fields.set(field, elements);
+    else if (children) fields.set(field, [{ name, attributes: undefined, children, text: "" }]);
   }
   return fields;
 }
@@ -78,14 +98,13 @@ export const spareKey = (field: string): string => `#${field}`;
 
 function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
   const groups = element.children.length > 0 || element.attributes ? groupsOf(element) : undefined;
-  const tagOf = (name: string): string | undefined =>
-    groups && byField(element, groups, nodesOf(anyShape)).get(name)?.[0]?.text;
+  const tagOf = (name: string): string | undefined => groups && byField(element, groups, anyShape).get(name)?.[0]?.text;
   const shape = taggedMember(anyShape, tagOf);
   const values: Values = {};
   for (const name of requiredLists(shape)) values[name] = [];
   if (!groups) return values;
   const nodes = nodesOf(shape);
-  byField(element, groups, nodes).forEach((elements, key) => {
+  byField(element, groups, shape).forEach((elements, key) => {
     if (key === "__proto__") return;
     const part = fieldShape(shape, key) ?? partShape(shape, key);
     const items = nodes.get(key)?.item && elements.map((wrapper) => readElement(wrapper, part, depth));
@@ -102,13 +121,15 @@ function readField(elements: readonly XmlElement[], shape: Shape, depth: number)
   return values.length === 1 ? values[0] : values;
 }
 
+const isNilField = ({ name, attribute }: XmlNode): boolean => attribute === true && localName(name) === "nil";
+
 /** An element as the JSON value that its shape calls for. What does not fit is left for the validator to refuse. */
 export function readElement(element: XmlElement, shape: Shape, depth: number): unknown {
   const { attributes, children, text } = element;
   const json = attributes?.get("goats-json");
   if (json !== undefined) return parseJson(json, depth);
   const nil = attributes?.get("nil");
-  if (nil === "true" || nil === "1") return null;
+  if ((nil === "true" || nil === "1") && ![...nodesOf(shape).values()].some(isNilField)) return null;
   const hasText = children.length === 0 && text.trim() !== "";
   if (isList(shape) && !hasText)
     return children.map((item, index) => readElement(item, partShape(shape, index), depth));

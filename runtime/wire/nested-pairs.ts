@@ -26,7 +26,8 @@ export function toNestedPairs(name: string, value: unknown, hasIndices: boolean)
   const pairs = Object.entries(value).flatMap(([key, item]) => {
     checkKey(key, item, hasIndices);
     if (item === undefined) return [];
-    if ([item].flat().includes(null)) throw new TypeError(`${name}[${key}] holds null, which a query or a form cannot say`);
+    if ([item].flat().includes(null))
+      throw new TypeError(`${name}[${key}] holds null, which a query or a form cannot say`);
     return isLeaf(item, hasIndices)
       ? toPairs(name, { [key]: item })
       : toNestedPairs(`${name}[${key}]`, item, hasIndices);

@@ -149,6 +149,7 @@ describe("XML", () => {
 
   test.each([
     crate,
+    { ...crate, nil: true },
     { ...crate, note: null, tags: [], urls: [] },
     { ...crate, note: "\0", second: { label: "2" } },
     { ...crate, note: "", spare: { label: "1" }, second: { label: "2" } },
@@ -156,9 +157,23 @@ describe("XML", () => {
     expect(await client.pets.crate(value)).toEqual(value);
   });
 
-  test("a field's own name does not stand in for its designed one", async () => {
-    const { json } = await send("POST /crate", written.replaceAll("Title", "title"), as("application/xml"));
-    expect(json.issues).toMatchObject([{ name: "missing_field", field: ["title"] }]);
+  test.each([
+    ["a field's own name", written.replaceAll("Title", "title").replaceAll("url>", "urls>")],
+    ["an element for an attribute", written.replace(' label="x">', "><label>x</label>")],
+    ["an attribute beside one of another namespace", written.replace('label="x"', 'a:label="y" label="x" b:label="z"')],
+    ["another prefix", written.replaceAll(/\bs(?=[:=])/g, "t")],
+  ])("reads %s", async (_, text) => {
+    expect((await send("POST /crate", text, as("application/xml"))).text.split("\n")[1]).toBe(written);
+  });
+
+  test("reads items with no wrapper, unless their name is another field's", async () => {
+    const answer = async (text) => (await send("POST /crate", text, as("application/xml"))).text;
+    expect(await answer(written.replace("</crate>", "<size>1</size></crate>"))).toContain(
+      "<sizes><size>1</size></sizes>",
+    );
+    expect(await answer(written.replaceAll(/<\/?tags>/g, ""))).toContain(
+      '<tags></tags><url>u</url><url>v</url><tag label="x">',
+    );
   });
 });
 

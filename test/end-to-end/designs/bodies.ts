@@ -20,6 +20,14 @@ const Crate = z
     title: z.string().meta({ xml: { name: "Title" } }),
     tags: z.array(Tag).meta({ xml: { wrapped: true } }),
     urls: z.array(z.string().meta({ xml: { name: "url" } })),
+    nil: z
+      .boolean()
+      .meta({ xml: { attribute: true } })
+      .optional(),
+    sizes: z
+      .array(z.int().meta({ xml: { name: "size" } }))
+      .meta({ xml: { wrapped: true } })
+      .optional(),
     spare: Tag.optional(),
     second: Tag.optional(),
   })
