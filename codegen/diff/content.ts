@@ -71,7 +71,8 @@ function compareMedia(scope: Scope, contents: Both<Content>, type: string, media
   const isStructured = /json|xml|yaml|msgpack|form|multipart/.test(type);
   const spelling = mapBoth(schemas, rawSpelling);
   // No schema, a string and a binary string are three ways to say that a body is raw bytes.
-  const isBytes = !isStructured || spelling.old === "binary" || spelling.new === "binary";
+  const isUntyped = !type.includes("json") && (!media.old.schema || !media.new.schema);
+  const isBytes = !isStructured || isUntyped || spelling.old === "binary" || spelling.new === "binary";
   if (isBytes && spelling.old && spelling.new && spelling.old !== spelling.new) return;
   compareDefaults(contents, schemas, scope.direction, reporter(scope));
   compareTypes(scope, schemas, type === "application/x-www-form-urlencoded", isXml(type));

@@ -68,7 +68,9 @@ function bothBare(left: Type, right: Type, merging: Merging): Type {
   if (second.kind === "enum") return { kind: "enum", values: second.values.filter((value) => fits(value, first)) };
   if (first.kind === "object" && second.kind === "object") {
     const base = baseOf(left, first) ?? baseOf(right, second);
-    return { ...bothObjects(first, second, merging), ...(base && { base }) };
+    // The XML name of a named part is not among the docs of the reference to it.
+    const xml = (first.docs?.xml ?? second.docs?.xml) && { ...second.docs?.xml, ...first.docs?.xml };
+    return withDocs({ ...bothObjects(first, second, merging), ...(base && { base }) }, xml && { xml });
   }
   if (first.kind === "array" && second.kind === "array") {
     const item = inner(first.item, second.item, merging);
