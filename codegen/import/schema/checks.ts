@@ -1,3 +1,4 @@
+import { createContext, Script, type Context } from "node:vm";
 import { regexLiteral } from "../../print/literals.js";
 import { child, fields, text, type Node } from "../../document/node.js";
 import { isStandardPattern } from "../../document/pattern.js";
@@ -49,7 +50,7 @@ export function patternOf(node: Node): RegExp | undefined {
 }
 
 /** A set that holds such characters, unless it is repeated without a count. */
-const countsAnything = /((?<!\\)\.|\\[DSW]|\[\^(\\.|[^\]])*\])(?![*+])/;
+const countsAnything = /((?<!\\)\.|\\[DSW]|\[\^(\\.|[^\]\\])*\])(?![*+])/;
 
 export function regexCode(pattern: RegExp, global: (name: string) => string): string {
   return regexLiteral(pattern.source, pattern.flags, global("RegExp"));
@@ -58,9 +59,21 @@ export function regexCode(pattern: RegExp, global: (name: string) => string): st
 /** A quantified group that holds a quantifier can take exponential time, even on a short example. */
 const mayHang = /[+*}|][^()]*\)+[+*{]/;
 
+const patternTest = new Script("pattern.test(sample)");
+const tooSlow = new WeakSet<RegExp>();
+let context: Context | undefined;
+
+/** A pattern that is slow in another way is stopped, and then takes no example at all. */
 function matches(pattern: RegExp, value: unknown): boolean {
   const sample = String(value);
-  return (sample.length <= 20 || !mayHang.test(pattern.source)) && pattern.test(sample);
+  if (tooSlow.has(pattern) || (sample.length > 20 && mayHang.test(pattern.source))) return false;
+  try {
+    const scope = Object.assign((context ??= createContext()), { pattern, sample });
+    return patternTest.runInContext(scope, { timeout: 2000 }) as boolean;
+  } catch {
+    tooSlow.add(pattern);
+    return false;
+  }
 }
 
 export function patternChecks(node: Node, notes: Notes, isOwn = false): ZodCall[] {

@@ -65,6 +65,8 @@ test("a list that is written another way breaks callers", () => {
     getting({ parameters: [{ name: "a", in: "query", schema: { type: "array", items: text }, ...more }] });
   expect(diffOfDocuments(listed({}), listed({ style: "form", explode: true }))).toEqual([]);
   expect(verdicts(diffOfDocuments(listed({}), listed({ explode: false })))).toBe("breaking style-changed");
+  const indexed = listed({ style: "deepObject", explode: true });
+  expect(verdicts(diffOfDocuments(listed({}), indexed))).toBe("breaking style-changed");
 });
 
 test("errors are compared by status, and `default` covers the rest", () => {
