@@ -1,7 +1,7 @@
 import { callSite, declare, type Declaration } from "./declaration.js";
 import type { Schema } from "./schemas.js";
 
-/** One way in: a scheme, a scheme with scopes, or `allOf` several. */
+/** One way to authenticate: a scheme, a scheme with scopes, or `allOf` several. */
 export type Requirement = Declaration<"basic" | "apiKey" | "bearer" | "oauth2" | "scoped" | "allOf">;
 
 export interface Scheme<Scope extends string = string> extends Declaration<"basic" | "apiKey" | "bearer" | "oauth2"> {

@@ -1,6 +1,6 @@
 import type { Context } from "./context.js";
 
-/** What a request is for. */
+/** The call that a request belongs to. */
 export interface CallInfo {
   readonly service: string;
   readonly method: string;

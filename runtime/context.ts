@@ -16,7 +16,7 @@ export function contextKey<T>(name: string): ContextKey<T> {
   return Object.freeze({ name });
 }
 
-/** What belongs to one call. */
+/** The context of one call, which a service gets as `ctx`. */
 export interface Context {
   /** Empty where no designed route matched. */
   readonly service: string;

@@ -8,7 +8,7 @@ import type { ClientCall } from "./call.js";
  * - `credentials`: a token could not be obtained.
  * - `network`: no response came, or it was cut.
  * - `timeout`: time ran out.
- * - `response`: the response fits nothing in the design.
+ * - `response`: the response does not match the design.
  */
 export type ClientErrorKind = "request" | "credentials" | "network" | "timeout" | "response";
 

@@ -3,8 +3,8 @@ import { ServiceError } from "./service-error.js";
 
 /**
  * Makes one error of several, skipping `undefined` and `null`. The first gives the name, the status and the data;
- * messages and issues add up; a flag holds only if it holds for all. What is no `ServiceError` counts as a fault,
- * and keeps its text from the caller.
+ * messages and issues add up; a flag holds only if it holds for all. Anything but a `ServiceError` is a fault,
+ * whose text is hidden from the caller.
  */
 export function mergeErrors(first: Error, ...others: readonly unknown[]): ServiceError;
 export function mergeErrors(...errors: readonly unknown[]): ServiceError | undefined;

@@ -70,7 +70,7 @@ export function warnOfUnknown(owner: string, given: object, known: readonly stri
   }
 }
 
-/** The default logger. A value can neither forge a line nor make it throw, and nor can its output. */
+/** The default logger. It escapes values so that they cannot forge a line, and it never throws. */
 export function createLogger(options: LoggerOptions = {}): Logger {
   warnOfUnknown("createLogger", options, ["level", "format", "output", "maxValueLength", "maxBufferedBytes"]);
   const { level = "info", maxValueLength = 1000, maxBufferedBytes = 16 * 2 ** 20 } = options;

@@ -4,7 +4,7 @@ import type { Context } from "../../context.js";
 import { refuseUnknown } from "../../options.js";
 
 /**
- * Keeps a text for each id, until it expires. Each operation is atomic among all the servers that share the store, and
+ * Stores a string for each id, until it expires. Each operation is atomic among all the servers that share the store, and
  * treats an expired id as absent. A store that cannot do what is asked must reject.
  */
 export interface IdempotencyStore {

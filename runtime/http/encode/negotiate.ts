@@ -24,7 +24,7 @@ export function negotiate(accept: string | undefined, offered: readonly string[]
 }
 
 /**
- * The one of these media types that the caller's `Accept` likes best, and the first where it likes none.
+ * Picks the media type that best matches the caller's `Accept`, or the first if none matches.
  *
  * @example accepts(ctx, "application/json", "text/csv") === "text/csv" ? { csv } : { report }
  */

@@ -22,7 +22,7 @@ function jsonOf(response: HttpResponse): string | undefined {
 
 /**
  * Wraps the JSON answer to a GET with `?callback=` or `?jsonp=` in a call, always with status 200. `envelope` passes
- * `{ meta: { status }, data }`. Any page can load a script, so what a cookie or basic credential unlocked stays JSON.
+ * `{ meta: { status }, data }`. Any page can load a script, so calls with a cookie or basic credential stay JSON.
  */
 export function jsonp(options: { readonly envelope?: boolean } = {}): Middleware {
   refuseUnknown("jsonp", options, ["envelope"]);
