@@ -40,7 +40,7 @@ const resolving = [
   folders("emit", "print", "scaffold", "targets", "templates"),
   packages("node:fs"),
 ];
-const emitting = [topLevel, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
+const emitting = [topLevelButSpelling, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
 const portable = [
   folders("dsl", "codegen", "cli", "templates", "node", "command", "v1", "v2"),
   generatorPackages,

@@ -16,6 +16,7 @@ const scripts = {
   import: "import/github.ts",
   directory: "import/directory.ts",
   contract: "contract.ts",
+  python: "python-sdk.ts",
   idempotency: "idempotency.ts",
 };
 

@@ -7,22 +7,37 @@ interface EmitConfig {
   readonly schemas?: boolean | undefined;
 }
 
-/** A TypeScript package for the API's callers. */
-export interface SdkConfig {
+interface SharedSdkConfig {
+  /** Default: the design's version. */
+  readonly version?: string | undefined;
+  /** Whose methods it holds. Default: `["public"]`. */
+  readonly audiences?: readonly string[] | undefined;
+}
+
+interface TypeScriptSdkConfig extends SharedSdkConfig {
   readonly language: "typescript";
   /** The package's name, such as `@acme/cellar`. */
   readonly name: string;
   /** The package's folder. Default: `sdk/typescript`. */
   readonly out?: string | undefined;
-  /** Default: the design's version. */
-  readonly version?: string | undefined;
-  /** Whose methods it holds. Default: `["public"]`. */
-  readonly audiences?: readonly string[] | undefined;
   /** Optional parts, which are all off by default. */
   readonly emit?: EmitConfig | undefined;
   /** More fields of its package.json, such as `repository`. An object or a list joins the generated one. */
   readonly packageJson?: Readonly<Record<string, unknown>> | undefined;
 }
+
+interface PythonSdkConfig extends SharedSdkConfig {
+  readonly language: "python";
+  /** The distribution's name. `acme-cellar` is imported as `acme_cellar`. */
+  readonly name: string;
+  /** The package's folder. Default: `sdk/python`. */
+  readonly out?: string | undefined;
+  /** More fields of `[project]` in its pyproject.toml, such as `urls`. An object or a list joins the generated one. */
+  readonly pyproject?: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** A package for the API's callers. */
+export type SdkConfig = TypeScriptSdkConfig | PythonSdkConfig;
 
 /** The default export of `goats.config.ts`. Paths start from that file, and a command's flag wins over its key. */
 export interface Config {

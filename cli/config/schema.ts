@@ -19,15 +19,35 @@ function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.c
   });
 }
 
-const sdk = keys({
-  language: z.enum(["typescript"]),
-  name: packageName,
-  out: path.default("sdk/typescript"),
+const sdkKeys = {
   version: version.optional(),
   audiences: z.array(z.string().min(1, "a name")).min(1, "a list of one audience or more").default(["public"]),
-  emit: keys({ cli: off, query: off, schemas: off }).prefault({}),
-  packageJson: z.record(z.string(), z.json("a JSON value")).optional(),
-});
+};
+const manifestFields = z.record(z.string(), z.json("a JSON value")).optional();
+
+const sdk = z.discriminatedUnion(
+  "language",
+  [
+    keys({
+      language: z.literal("typescript"),
+      name: packageName,
+      out: path.default("sdk/typescript"),
+      ...sdkKeys,
+      emit: keys({ cli: off, query: off, schemas: off }).prefault({}),
+      packageJson: manifestFields,
+    }),
+    keys({
+      language: z.literal("python"),
+      name: z
+        .string()
+        .regex(/^[A-Za-z]([\w.-]*[A-Za-z\d])?$/, 'a name for PyPI that starts with a letter, such as "acme-cellar"'),
+      out: path.default("sdk/python"),
+      ...sdkKeys,
+      pyproject: manifestFields,
+    }),
+  ],
+  'one of "typescript", "python"',
+);
 
 const config = keys({
   design: path.optional(),
@@ -79,8 +99,11 @@ function mistakesOf(issue: z.core.$ZodIssue): Mistake[] {
       help: `${didYouMean(key, known)}Its keys are ${quoted(known)}.`,
     }));
   }
-  const given = inspect(issue.input, { depth: 0, breakLength: Infinity, maxStringLength: 80, maxArrayLength: 3 });
-  const message = issue.input === undefined ? `${name} is missing` : `${name} cannot be ${given}`;
+  // Zod reports an SDK's unknown language with the whole SDK as its input.
+  const isLanguage = issue.code === "invalid_union" && issue.path.at(-1) === "language";
+  const input = isLanguage ? (issue.input as { language?: unknown }).language : issue.input;
+  const given = inspect(input, { depth: 0, breakLength: Infinity, maxStringLength: 80, maxArrayLength: 3 });
+  const message = input === undefined ? `${name} is missing` : `${name} cannot be ${given}`;
   return [{ key: issue.path, code: "invalid-option", message, help: `Write ${expectation(issue)}.` }];
 }
 

@@ -132,7 +132,7 @@ export async function renderProject(project: Project, onInput?: OnInput): Promis
 /** Generates once. Everything is rendered in memory before the first file is touched. */
 export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Project> {
   const project = await loadProject(options, onInput);
-  const { gen, design } = await renderProject(project, onInput);
+  const { gen, ...design } = await renderProject(project, onInput);
   const sdks = project.sdks[0] ? await (await import("../sdk/render.js")).renderSdks(project, design) : [];
   const outputs = [gen, ...sdks];
   if (options.check) checkOutputs(outputs);

@@ -81,7 +81,7 @@ export default {\r
     ),
   ).toEqual([
     ["emit.cli cannot be 'no'", "1:24", "Write true or false."],
-    ["sdks[0].language cannot be 'go'", "3:5", 'Write "typescript".'],
+    ["sdks[0].language cannot be 'go'", "3:5", 'Write one of "typescript", "python".'],
     ["sdks[1].name is missing", "4:3", "Write a string."],
     ["sdks[1].version cannot be '1.0'", "5:5", 'Write a version, such as "1.2.0".'],
     ['the config has no key "outt"', "9:3", 'Did you mean "out"?'],

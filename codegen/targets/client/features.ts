@@ -55,7 +55,7 @@ function takesUuid(api: Api, type: Type | undefined): boolean {
 }
 
 /** Whether retries rest on an `Idempotency-Key` that the caller may leave out, and that the client can make. */
-function makesKey(api: Api, method: Method): boolean {
+export function makesKey(api: Api, method: Method): boolean {
   const isOpen = ({ in: place, name, field }: Parameter): boolean =>
     place === "header" &&
     /^idempotency-key$/i.test(name) &&

@@ -2,11 +2,9 @@
 import { render } from "../../../templates/render.js";
 import type { GeneratedFile } from "../../emit/module.js";
 import type { Sdk } from "../../model/sdk.js";
-import { jsonFile, spdxLicense } from "../sdk.js";
+import { jsonFile, merged, spdxLicense, type Fields } from "../sdk.js";
 import type { Dependencies } from "./imports.js";
 import type { Sources } from "./sources.js";
-
-type Fields = Readonly<Record<string, unknown>>;
 
 export interface PackageSettings {
   /** The ranges of Node, and of the compiler that builds the SDK. */
@@ -16,17 +14,7 @@ export interface PackageSettings {
   readonly packageJson: Fields;
 }
 
-const isFields = (value: unknown): value is Fields => typeof value === "object" && !!value && !Array.isArray(value);
 const unlessEmpty = (fields: Fields): Fields | undefined => (Object.keys(fields).length > 0 ? fields : undefined);
-
-/** An object or a list of the user's joins goats's own, and any other value replaces it. */
-function merged(own: Fields, given: Fields): Fields {
-  const join = (first: unknown, second: unknown): unknown => {
-    if (Array.isArray(first) && Array.isArray(second)) return [...new Set<unknown>([first, second].flat())];
-    return isFields(first) && isFields(second) ? { ...first, ...second } : (second ?? first);
-  };
-  return { ...own, ...Object.fromEntries(Object.entries(given).map(([key, value]) => [key, join(own[key], value)])) };
-}
 
 function manifest(
   sdk: Sdk,

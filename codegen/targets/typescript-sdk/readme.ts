@@ -1,31 +1,17 @@
 // An SDK's README.md, for its callers.
 import { render } from "../../../templates/render.js";
-import type { HttpMethod } from "../../model/api.js";
 import type { Sdk } from "../../model/sdk.js";
 import { braces } from "../../print/layout.js";
 import { entriesLiteral, objectLiteral, stringLiteral } from "../../print/literals.js";
 import { codeSpan, paragraphs, plainText, table } from "../../print/markdown.js";
+import { byDifficulty } from "../sdk-example.js";
+import { licenseText } from "../sdk-reference.js";
 import { exampleCall } from "./example.js";
 import { runtimeNames } from "./exports.js";
 import type { SdkParts } from "./sources.js";
 
-/** A first call should change nothing, end by itself, and need nothing that the caller has yet to make. */
-function difficulty({ http, errors, streamingPayload, streamingResult }: HttpMethod): number {
-  const [route] = http.routes;
-  const needsId = route?.parameters.some((parameter) => parameter.in === "path");
-  return (
-    (route?.verb === "GET" ? 0 : 8) +
-    ((streamingPayload ?? streamingResult) ? 4 : 0) +
-    (needsId ? 2 : 0) +
-    (errors[0] ? 1 : 0)
-  );
-}
-
 function firstCall({ name, api }: Sdk): string {
-  const methods = api.services
-    .flatMap((service) => service.methods.map((method) => ({ service, method })))
-    .sort((left, right) => difficulty(left.method) - difficulty(right.method));
-  const first = methods.find(({ service, method }) => exampleCall(api, service, method));
+  const first = byDifficulty(api).find(({ service, method }) => exampleCall(api, service, method));
   const credentials = (first?.method.security[0] ?? []).map(({ scheme }): [string, string] => [
     scheme.name,
     scheme.kind === "basic"
@@ -86,7 +72,6 @@ export function readme(sdk: Sdk, node: string, parts: SdkParts): string {
     params: params.length > 0 && params.map(codeSpan).join(", "),
     command: parts.cli && api.command,
     hasTools: sdk.tools.length > 0,
-    license:
-      api.license && [api.license.name, api.license.url].flatMap((text) => (text ? [plainText(text)] : [])).join(": "),
+    license: licenseText(api),
   });
 }

@@ -1,16 +1,14 @@
 // REFERENCE.md: every method, error and type of an SDK.
 import { TypePrinter, type Form } from "../../emit/types/type-printer.js";
-import type { Api, DesignedError, HttpMethod, Method, Service, Webhook } from "../../model/api.js";
-import type { Docs, Field, Type } from "../../model/types.js";
+import type { Api, DesignedError, HttpMethod, Service, Webhook } from "../../model/api.js";
+import type { Field, Type } from "../../model/types.js";
 import { isOmittable } from "../../model/walk.js";
 import { member } from "../../print/literals.js";
 import { codeBlock, codeSpan, paragraphs, plainText, prose, table } from "../../print/markdown.js";
 import { SourceFile } from "../../print/source-file.js";
 import { rulesOf } from "../../targets/cli/rules.js";
+import { credentialsText, deprecationNote, fieldNotes } from "../sdk-reference.js";
 import { exampleCall } from "./example.js";
-
-const deprecation = (docs: Docs | undefined): string | undefined =>
-  docs?.deprecated && (docs.deprecated === true ? "Deprecated." : `Deprecated: ${docs.deprecated}`);
 
 class ReferenceWriter {
   readonly #api: Api;
@@ -42,7 +40,7 @@ class ReferenceWriter {
   namedType(name: string, type: Type, inputName: string | undefined): string[] {
     return [
       `### ${plainText(name)}`,
-      ...paragraphs(type.docs?.title, type.docs?.description, deprecation(type.docs)),
+      ...paragraphs(type.docs?.title, type.docs?.description, deprecationNote(type.docs)),
       this.#value(type, "read"),
       inputName ? `In a payload it is ${codeSpan(inputName)}, where a field with a default may be left out.` : "",
     ];
@@ -56,11 +54,11 @@ class ReferenceWriter {
     const viewRows = views?.map(({ name, type }) => [codeSpan(name), this.#type(type, "read")]);
     return [
       `### ${codeSpan(member(member("client", service.name), method.name))}`,
-      ...paragraphs(method.summary, method.docs.description, deprecation(method.docs)),
+      ...paragraphs(method.summary, method.docs.description, deprecationNote(method.docs)),
       example ? codeBlock("ts", example) : "",
       [
         `- Route: ${http.routes.map(({ verb, path }) => codeSpan(`${verb} ${path}`)).join(", ")}`,
-        `- Credentials: ${credentials(method)}`,
+        `- Credentials: ${credentialsText(method)}`,
         ...(errors[0] ? [`- Throws: ${errors.map(({ className }) => codeSpan(className)).join(", ")}`] : []),
       ].join("\n"),
       ...(payload ? ["Payload:", this.#value(payload, "write")] : []),
@@ -85,21 +83,12 @@ class ReferenceWriter {
   #rows(field: Field, form: Form, outer: string): string[][] {
     const { type } = field;
     const name = outer + field.name;
-    const notes = [
-      type.docs?.description ?? type.docs?.title,
-      (form === "write" ? isOmittable(field) : field.optional) ? "Optional" : undefined,
-      deprecation(type.docs),
-    ].flatMap((note) => (note ? [prose(note)] : []));
-    const rules = rulesOf(type, this.#api.types);
-    if (rules) notes.push(`Limits: ${plainText(rules)}`);
-    if (field.default !== undefined) notes.push(`Default: ${codeSpan(JSON.stringify(field.default))}`);
-
+    const notes = fieldNotes(field, form === "write" ? isOmittable(field) : field.optional, this.#api.types);
     const item = type.kind === "array" ? type.item : type;
     const inner = item.kind === "object" && typeof item.rest === "string" ? item.fields : [];
     const brackets = item === type ? "" : "[]";
-    const sentences = notes.map((note) => note.replace(/(?<![.!?])$/, ".")).join(" ");
     return [
-      [codeSpan(name), inner[0] ? codeSpan(`object${brackets}`) : this.#type(type, form), sentences],
+      [codeSpan(name), inner[0] ? codeSpan(`object${brackets}`) : this.#type(type, form), notes],
       ...inner.flatMap((each) => this.#rows(each, form, `${name}${brackets}.`)),
     ];
   }
@@ -115,12 +104,6 @@ class ReferenceWriter {
         .replace(/^\| /, ""),
     );
   }
-}
-
-function credentials({ security }: Method): string {
-  const part = ({ scheme, scopes }: Method["security"][number][number]): string =>
-    codeSpan(scheme.name) + (scopes[0] ? ` with ${scopes.map(codeSpan).join(", ")}` : "");
-  return security.map((parts) => parts.map(part).join(" and ") || "none").join(", or ") || "none";
 }
 
 export function reference(api: Api<HttpMethod>): string[] {

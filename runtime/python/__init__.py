@@ -1,0 +1,1 @@
+"""What the generated modules of this package run on. Import nothing from here."""
