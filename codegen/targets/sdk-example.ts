@@ -2,7 +2,7 @@
 import type { Api, HttpApi, HttpMethod, HttpService, Method, Service } from "../model/api.js";
 import type { Json, NamedTypes, Type } from "../model/types.js";
 import { alternatives, isOmittable } from "../model/walk.js";
-import { exampleOf } from "./cli/example.js";
+import { exampleOf, examplePayload } from "./cli/example.js";
 
 /** How a language writes each kind of value. */
 export interface Syntax {
@@ -87,7 +87,11 @@ export function slotExample(
   method: Method,
   slot: "payload" | "streamingPayload",
 ): Json | undefined {
-  return exampleOf(method[slot], types, `${service.name}.${method.name}.${slot}`);
+  return exampleOf(
+    slot === "payload" ? examplePayload(method, types) : method[slot],
+    types,
+    `${service.name}.${method.name}.${slot}`,
+  );
 }
 
 /** A first call should change nothing, end by itself, and need nothing that the caller has yet to make. */

@@ -23,8 +23,15 @@ def essence(media_type: str) -> str:
     return media_type.partition(";")[0].strip().lower()
 
 
-def _is_json(media_type: str) -> bool:
-    return media_type == "application/json" or media_type.endswith("+json")
+def fit(body: Body, content_type: str) -> int:
+    """How closely the body's media types name this one. 0 is not at all."""
+    media_type = essence(content_type)
+    ranks = {"*/*": 1, f"{media_type.partition('/')[0]}/*": 2, media_type: 3}
+    return max((ranks.get(essence(offered), 0) for offered in body.media_types), default=0)
+
+
+def _is_json(media_type: str, body: Body) -> bool:
+    return media_type in body.as_json or media_type == "application/json" or media_type.endswith("+json")
 
 
 def _is_text(media_type: str) -> bool:
@@ -35,8 +42,8 @@ def _codec_for(media_type: str, options: Mapping[str, Any]) -> Codec | None:
     return next((codec for codec in options.get("codecs", ()) if media_type in map(essence, codec.media_types)), None)
 
 
-def _can_speak(media_type: str, options: Mapping[str, Any], writes: bool) -> bool:
-    is_built_in = _is_json(media_type) or _is_text(media_type) or (writes and media_type == _FORM)
+def _can_speak(media_type: str, body: Body, options: Mapping[str, Any], writes: bool) -> bool:
+    is_built_in = _is_json(media_type, body) or _is_text(media_type) or (writes and media_type == _FORM)
     return is_built_in or _codec_for(media_type, options) is not None
 
 
@@ -44,7 +51,7 @@ def choose_media_type(body: Body, options: Mapping[str, Any], writes: bool) -> s
     """The caller's where the API offers it, and else the first that this client can speak."""
     wanted = [each for each in body.media_types if essence(each) == essence(options.get("media_type", ""))]
     for offered in wanted or body.media_types:
-        if _can_speak(essence(offered), options, writes):
+        if _can_speak(essence(offered), body, options, writes):
             return offered
     raise ValueError(
         f"there is no codec for {' or '.join(wanted or body.media_types)}; pass one in the client's codecs"
@@ -53,24 +60,24 @@ def choose_media_type(body: Body, options: Mapping[str, Any], writes: bool) -> s
 
 def encode(wire: Any, body: Body, content_type: str, options: Mapping[str, Any]) -> bytes:
     media_type = essence(content_type)
-    if not _can_speak(media_type, options, writes=True):
+    if not _can_speak(media_type, body, options, writes=True):
         media_type = essence(choose_media_type(body, options, writes=True))
     if codec := _codec_for(media_type, options):
         return codec.encode(wire)
     if media_type == _FORM:
-        return "&".join(pair for name, item in wire.items() for pair in to_pairs(name, item)).encode()
-    return dump_json(wire) if _is_json(media_type) else whole(to_text(wire)).encode()
+        return "&".join(pair for name, item in wire.items() for pair in to_pairs(name, item, body.indices)).encode()
+    return dump_json(wire) if _is_json(media_type, body) else whole(to_text(wire)).encode()
 
 
 def decode(content: bytes, body: Body, content_type: str, shape: Shape, options: Mapping[str, Any]) -> object:
     """Gives `omit` for no body. `content_type` is one that the design allows."""
     media_type = essence(content_type)
-    if not _can_speak(media_type, options, writes=False):
+    if not _can_speak(media_type, body, options, writes=False):
         media_type = essence(choose_media_type(body, options, writes=False))
     codec = _codec_for(media_type, options)
     if not content and (codec or not _is_text(media_type) or not takes_empty(shape)):
         return omit
-    if _is_json(media_type) and not codec:
+    if _is_json(media_type, body) and not codec:
         return load_json(content)
     charset = re.search(r'charset="?([\w-]+)', content_type, re.IGNORECASE)
     try:

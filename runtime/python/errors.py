@@ -31,6 +31,9 @@ class ServiceError(APIError):
     """What is wrong with an invalid payload."""
     headers: Mapping[str, str] = {}
 
+    _range: ClassVar[str | None] = None
+    _media_types: ClassVar[Sequence[str]] = ()
+    """Of a body that may be other than JSON."""
     _in_headers: ClassVar[Mapping[str, str]] = {}
     """The fields of `meta` or `body` that travel as headers."""
 

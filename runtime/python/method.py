@@ -19,6 +19,12 @@ class Body:
     field: str | None = None
     """The one field that is the whole body. Without it, the body holds all that travels nowhere else."""
     media_types: Sequence[str] = ("application/json",)
+    as_json: Sequence[str] = ()
+    """Those of `media_types` that hold JSON without being named for it."""
+    indices: bool = False
+    """A form gives an index to every item of a list."""
+    others: Sequence[Body] = ()
+    """The bodies that other media types have in place of this one."""
 
     @property
     def is_raw(self) -> bool:
@@ -32,6 +38,8 @@ class Route:
     query: Mapping[str, str] = field(default_factory=dict)
     separators: Mapping[str, str] = field(default_factory=dict)
     """Query keys whose one value holds all the items of an array."""
+    indices: bool = False
+    """The query gives an index to every item of a list."""
     empty_by_default: Sequence[str] = ()
     """Query keys of records that are left out when empty, since Goa reads `m[]` as a map with one key."""
     headers: Mapping[str, str] = field(default_factory=dict)
@@ -67,9 +75,10 @@ class Scheme:
 
 @dataclass(frozen=True)
 class Paging:
-    cursor: str
-    next: str
     items: str
+    next: str
+    cursor: str | None = None
+    """The payload's field that takes `next`. Without one, `next` is a link."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +101,8 @@ class Method:
     """The client makes a key, for the server's own store or for a field that the caller left out."""
     timeout: float = 0
     paging: Paging | None = None
-    stream: Literal["sse", "websocket"] | None = None
+    stream: Literal["sse", "jsonl", "websocket"] | None = None
+    stream_type: str = "text/event-stream"
     resumes: Literal["if idempotent", "always"] | None = None
     message: object = omit
     """What the caller sends on a WebSocket."""

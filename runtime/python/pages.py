@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import AsyncIterator, Awaitable, Callable, Generator, Iterator
 from typing import Any, Generic, TypeVar
+from urllib.parse import unquote_plus
 
+import httpx2
 from typing_extensions import Self
 
 from .backends import run
@@ -26,12 +29,44 @@ def _field(result: object, name: str) -> Any:
     return result.get(name) if isinstance(result, dict) else None
 
 
+def _next_link(value: object) -> str | None:
+    """A URL as it stands, or the `next` one among the entries of a `Link` header (RFC 8288)."""
+    text = (",".join(value) if isinstance(value, list) else str(value or "")).strip()
+    if not text.startswith("<"):
+        return text
+    target = None
+    for entry in re.finditer(r'<([^<>]*)>|;\s*([^\s=;,<]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"?|([^\s;,]*))', text):
+        target = target if entry[1] is None else entry[1]
+        if (entry[2] or "").lower() == "rel" and "next" in (entry[3] or entry[4] or "").lower().split():
+            return target
+    return None
+
+
+def _follow(last: Call, link: str) -> Call:
+    """Every page gets the client's credentials and headers, so a link must stay at the first one's origin."""
+    session, here = last.session, last.request.url(last.session.base_url)
+    try:
+        url = here.join(link)
+    except (httpx2.InvalidURL, ValueError):
+        url = httpx2.URL()
+    if (url.scheme, url.netloc, url.userinfo) != (here.scheme, here.netloc, b""):
+        raise APIResponseError(f"{last.method.name}: the link to the next page leads away from {here.host}")
+    # A server may repeat a key from the query, which the client adds again.
+    keys = [scheme.key for scheme in session.schemes.values() if scheme.place == "query"]
+    pairs = [
+        pair for pair in url.query.decode().split("&") if pair and unquote_plus(pair.partition("=")[0]) not in keys
+    ]
+    call = Call(session, last.method, last.payload, last.options)
+    call.request.link, call.request.query = url.copy_with(query=None), pairs
+    return call
+
+
 class _Progress:
     """Notices pages that never end, in bounded memory."""
 
     def __init__(self, call: Call, paging: Paging) -> None:
         self._call = call
-        self._recent = deque([call.payload.get(paging.cursor)], maxlen=1000)
+        self._recent = deque([paging.cursor and call.payload.get(paging.cursor)], maxlen=1000)
         self._checkpoint = None
         self._count = 0
         self._empty = 0
@@ -59,6 +94,8 @@ class _Page(Generic[Item, Result]):
         self.items: list[Item] = _field(result, paging.items) or []
         """Those of this page alone."""
         self._cursor = _field(result, paging.next)
+        if paging.cursor is None:
+            self._cursor = _next_link(self._cursor)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.result!r})"
@@ -70,7 +107,10 @@ class _Page(Generic[Item, Result]):
         if not self.has_next_page():
             raise RuntimeError("This is the last page. Ask has_next_page() first.")
         last = self._call
-        call = Call(last.session, last.method, {**last.payload, self._paging.cursor: self._cursor}, last.options)
+        if self._paging.cursor is None:
+            call = _follow(last, self._cursor)
+        else:
+            call = Call(last.session, last.method, {**last.payload, self._paging.cursor: self._cursor}, last.options)
         return type(self)(call, self._paging, await call.with_retries(call.unary))
 
 

@@ -34,6 +34,8 @@ class Request:
     query: list[str] = field(default_factory=list)
     content: bytes | Upload | None = None
     parts: list[bodies.Part] | None = None
+    link: httpx2.URL | None = None
+    """A later page's URL, in place of the path."""
     is_idempotent: bool = False
     is_long: bool = False
     """It takes as long as its size asks, so it has no time-out unless the caller sets one."""
@@ -48,17 +50,20 @@ class Request:
     def add_cookie(self, name: str, value: object) -> None:
         self.headers["cookie"] = "; ".join(filter(None, [self.headers.get("cookie"), f"{name}={to_cookie(value)}"]))
 
-    def build(self, base_url: httpx2.URL, backend: Backend) -> httpx2.Request:
-        base_path, _, base_query = base_url.raw_path.decode().partition("?")
+    def url(self, base_url: httpx2.URL) -> httpx2.URL:
+        base_path, _, base_query = (self.link or base_url).raw_path.decode().partition("?")
+        path = base_path if self.link else base_path.removesuffix("/") + self.path
         query = "&".join(filter(None, [base_query, *self.query])).replace("'", "%27")
-        url = base_url.copy_with(raw_path=(base_path.removesuffix("/") + self.path + (query and f"?{query}")).encode())
+        return base_url.copy_with(raw_path=(path + (query and f"?{query}")).encode())
+
+    def build(self, base_url: httpx2.URL, backend: Backend) -> httpx2.Request:
         headers = httpx2.Headers(backend.http.headers, encoding="utf-8")
         for name, value in self.headers.items():
             if not re.fullmatch(r"[\w!#$%&'*+.^`|~-]+", name, re.ASCII):
                 raise ValueError(f"{name!r} cannot be the name of a header")
             headers[name] = checked_header(name, value)
         content = self.content.content(backend) if isinstance(self.content, Upload) else self.content
-        return httpx2.Request(self.verb, url, headers=headers.raw, content=content, files=self.parts)
+        return httpx2.Request(self.verb, self.url(base_url), headers=headers.raw, content=content, files=self.parts)
 
 
 def choose_route(method: Method, payload: Any) -> Route:
@@ -67,6 +72,16 @@ def choose_route(method: Method, payload: Any) -> Route:
     return next(
         (route for route in method.routes if all(name in given for name in route.path_fields)), method.routes[0]
     )
+
+
+def _choose_body(whole: Body | None, payload: Any, options: Mapping[str, Any]) -> Body | None:
+    """The body whose field the payload has. Where that has several formats, `media_type` picks one."""
+    if not whole or not whole.others:
+        return whole
+    given = [body for body in (whole, *whole.others) if body.field is None or body.field in payload]
+    if len(fields := {str(body.field) for body in given}) > 1:
+        raise ValueError(f"a request has one body, so give only one of {' and '.join(sorted(fields))}")
+    return max(given, key=lambda body: bodies.fit(body, options.get("media_type", "")), default=whole)
 
 
 def _path_text(name: str, value: object, following: str, is_wildcard: bool) -> str:
@@ -87,15 +102,16 @@ def _path_text(name: str, value: object, following: str, is_wildcard: bool) -> s
     return re.sub(r"%..|.", keep_apart, text)
 
 
-def _query_pairs(name: str, value: object, separator: str | None) -> list[str]:
+def _query_pairs(name: str, value: object, route: Route) -> list[str]:
+    separator = route.separators.get(name)
     if separator is None or not isinstance(value, list):
-        return to_pairs(name, value)
+        return to_pairs(name, value, route.indices)
     items = [to_text(item) for item in value]
     if any(separator in item for item in items):
         raise ValueError(f'an item of {name} cannot hold "{separator}", which separates the items')
     # An empty value would say neither [] nor [""].
     if items in ([], [""]):
-        return to_pairs(name, value)
+        return to_pairs(name, value, indices=False)
     return [f"{escaped(name)}={(separator if separator == ',' else escaped(separator)).join(map(escaped, items))}"]
 
 
@@ -130,9 +146,14 @@ def _write_body(request: Request, body: Body, value: Any, shape: Shape, options:
 
 def _accept(method: Method, options: Mapping[str, Any]) -> str:
     body = next((success.body for success in method.successes if success.body), None)
+    if body and body.others:
+        wanted: str = options.get("media_type", "")
+        return (
+            wanted if wanted and any(bodies.fit(each, wanted) for each in (body, *body.others)) else body.media_types[0]
+        )
     if body:
         return bodies.choose_media_type(body, options, writes=False) if body.kind == "encoded" else "*/*"
-    return "text/event-stream" if method.stream == "sse" else "application/json"
+    return method.stream_type if method.stream in ("sse", "jsonl") else "application/json"
 
 
 def _write_key(request: Request, method: Method, route: Route, own: str | None) -> None:
@@ -159,7 +180,7 @@ def _check_params(method: Method, route: Route, payload: Any, headers: Mapping[s
 def write_request(method: Method, payload: Any, options: Mapping[str, Any]) -> Request:
     """Raises `ValueError` or `TypeError` for what cannot be sent."""
     route = choose_route(method, payload)
-    shape, body = method.payload_shape, route.body
+    shape, body = method.payload_shape, _choose_body(route.body, payload, options)
     request = Request(route.verb, "", {"accept": _accept(method, options), **options["headers"]})
     _check_params(method, route, payload, request.headers)
 
@@ -180,7 +201,7 @@ def write_request(method: Method, payload: Any, options: Mapping[str, Any]) -> R
     request.path = re.sub(r"\{(\*?)(.*?)\}", fill, route.path)
     for name, key in route.query.items():
         if (value := take(name)) != {} or key not in route.empty_by_default:
-            request.query += _query_pairs(key, value, route.separators.get(key))
+            request.query += _query_pairs(key, value, route)
     for name, key in route.headers.items():
         if (value := take(name)) is not None:
             request.headers[key.lower()] = to_header(key, value, shape if route.bare else shape.field(name))

@@ -63,7 +63,7 @@ async def _perform(session: Session, describe: Describe, payload: object, option
     if method.stream is None:
         result = await call.with_retries(call.unary)
         return (AsyncPage if is_async else Page)(call, method.paging, result) if method.paging else result
-    source = await call.with_retries(Events(call).open) if method.stream == "sse" else await _open_socket(call)
+    source = await (_open_socket(call) if method.stream == "websocket" else call.with_retries(Events(call).open))
     if method.message is omit:
         return (streams.AsyncStream if is_async else streams.Stream)(source)
     if method.collects:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import httpx2
@@ -67,7 +67,13 @@ def find_success(method: Method, response: Response) -> Success | None:
     # A newer server may succeed with another status.
     if not designed and method.status_by is None and 200 <= response.status < 300:
         designed = list(method.successes)
-    return next((success for success in designed if success.view == response.view), designed[0] if designed else None)
+    success = next((each for each in designed if each.view == response.view), designed[0] if designed else None)
+    if not (success and success.body and success.body.others):
+        return success
+    content_type = response.header("content-type") or ""
+    return replace(
+        success, body=max(success.body, *success.body.others, key=lambda body: bodies.fit(body, content_type))
+    )
 
 
 def _with_fields(
@@ -148,6 +154,13 @@ def _received(kind: type[ServiceError], name: str, response: Response, facts: Ma
     return error
 
 
+def _error_body(kind: type[ServiceError], response: Response, shape: Shape) -> object:
+    media_type = bodies.essence(response.header("content-type") or "application/json")
+    if kind._media_types and shape.present.kind == "string" and not media_type.endswith("json"):
+        return response.content.decode(errors="replace")
+    return load_json(response.content or b"{}")
+
+
 def _designed(kind: type[ServiceError], response: Response, standard: Mapping[str, Any]) -> ServiceError:
     """Raises `ValueError` where the data does not fit."""
     annotations = vars(kind).get("__annotations__", {})
@@ -156,14 +169,20 @@ def _designed(kind: type[ServiceError], response: Response, standard: Mapping[st
         standard = {key: unescaped(response.header(f"goa-attribute-{key}") or "") or None for key in ("id", "message")}
     error = _received(kind, kind.name, response, standard)
     if slot and (annotation := evaluate(kind, annotations[slot])) is not None:
-        wire = load_json(response.content or b"{}") if slot == "body" else standard.get("meta") or {}
+        wire = _error_body(kind, response, shape_of(annotation)) if slot == "body" else standard.get("meta") or {}
         setattr(error, slot, _with_fields(wire, shape_of(annotation), response, kind._in_headers, {}))
     return error
 
 
-def _has_own_body(kind: type[ServiceError], response: Response) -> bool:
+def _fit(kind: type[ServiceError], response: Response) -> tuple[int, int] | None:
+    """For a server that does not name its errors: how close one with a body is by status, and then by media type."""
     body = vars(kind).get("__annotations__", {}).get("body")
-    return body is not None and kind.status == response.status and not (body == "None" and response.content)
+    ranks = {str(response.status): 3, f"{response.status // 100}XX": 2, "default": 1 if response.status >= 300 else 0}
+    rank = ranks.get(kind._range or str(kind.status))
+    if not rank or body is None or (body == "None" and response.content):
+        return None
+    offered = Body(media_types=kind._media_types) if kind._media_types else Body()
+    return rank, 4 if body == "None" else bodies.fit(offered, response.header("content-type") or "application/json")
 
 
 def read_error(method: Method, response: Response) -> APIError:
@@ -174,7 +193,8 @@ def read_error(method: Method, response: Response) -> APIError:
     if name:
         designed = [kind for kind in method.errors if kind.name in (name, unescaped(name))]
     else:
-        designed = [kind for kind in method.errors if _has_own_body(kind, response)]
+        fits = {kind: fit for kind in method.errors if (fit := _fit(kind, response))}
+        designed = [kind for kind in fits if fits[kind] == max(fits.values())]
     if len(designed) == 1:
         with contextlib.suppress(ValueError):
             return _designed(designed[0], response, standard or {})

@@ -1,4 +1,4 @@
-"""Server-sent events. httpx2's own reader drops comments, and one of those tells a clean end from a cut."""
+"""Server-sent events and JSON Lines. httpx2's own reader drops the comment that tells a clean end from a cut."""
 
 from __future__ import annotations
 
@@ -43,6 +43,10 @@ class Parser:
                 yield event
         self._hold(rest)
 
+    def last(self) -> Event | None:
+        """What the end of the body completes."""
+        return None
+
     def _hold(self, piece: bytes) -> None:
         self._line += piece
         if self._limit and len(self._line) + len(self._data) > self._limit + len("data: \n"):
@@ -67,6 +71,22 @@ class Parser:
         return None
 
 
+class LineParser(Parser):
+    """JSON Lines. goats's own server marks an error and a cut with a line that is no JSON."""
+
+    def _end_line(self) -> Event | None:
+        line = self._line.decode("utf-8-sig", errors="replace")
+        self._line.clear()
+        if line.startswith("cut: "):
+            raise StreamCutError(f"{self._method}: the stream was cut before its end")
+        if line.startswith("error: "):
+            return Event("error", line.removeprefix("error: "), None)
+        return Event("", line, None) if line.strip() else None
+
+    def last(self) -> Event | None:
+        return self._end_line()
+
+
 class Events:
     """The messages of a call. It resumes after a cut, where the events have an id."""
 
@@ -82,16 +102,20 @@ class Events:
         source, response = await call.send(request)
         if not source.is_success:
             raise read_error(call.method, await call.read_rest(source, response))
-        # By the standard, a 204 says that nothing more will come.
-        if essence(response.header("content-type") or "") != "text/event-stream" and response.status != 204:
-            raise unexpected(call.method, await call.read_rest(source, response), "it is not an event stream")
+        is_lines = call.method.stream == "jsonl"
+        media_type = essence(response.header("content-type") or ("json" if is_lines else ""))
+        # JSON Lines has many names. By the standard for events, a 204 says that nothing more will come.
+        if not ("json" in media_type if is_lines else media_type == "text/event-stream") and response.status != 204:
+            raise unexpected(
+                call.method, await call.read_rest(source, response), f"it is not {call.method.stream_type}"
+            )
         heartbeat = response.header("goats-heartbeat") or ""
         usual = 2 * int(heartbeat) / 1000 + 2 if re.fullmatch(r"[1-9][0-9]{0,9}", heartbeat) else None
         self._idle = call.options.get("idle_timeout", usual) or None
         limit_reads(source, self._idle)
         self.view, self._source, self._next_chunk = response.view, source, call.backend.chunks(source)
-        self._parser = Parser(call.method.name, call.options["max_message_bytes"])
-        self._parser.has_ended = "goats-stream" not in response.headers
+        self._parser = (LineParser if is_lines else Parser)(call.method.name, call.options["max_message_bytes"])
+        self._parser.has_ended = is_lines or "goats-stream" not in response.headers
         self._events: Iterator[Event] = iter(())
         return self
 
@@ -128,6 +152,8 @@ class Events:
                 raise StreamCutError(f"{method.name}: the stream was cut before its end")
             if chunk is None:
                 await self.close()
+                if event := self._parser.last():
+                    break
                 return omit
             self._events = self._parser.feed(chunk)
         if event.name == "error":

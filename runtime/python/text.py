@@ -59,18 +59,34 @@ def unescaped(text: str) -> str:
         return text
 
 
-def to_pairs(name: str, value: object) -> list[str]:
-    """The pairs of a query or a form. A key with no `=` says an empty array or record."""
+def _is_leaf(value: object, indices: bool) -> bool:
+    """Whether the value is written with no step after its own key."""
+    if isinstance(value, list):
+        return not value or not (indices or any(isinstance(item, list | dict) for item in value))
+    return not isinstance(value, dict)
+
+
+def to_pairs(name: str, value: object, indices: bool) -> list[str]:
+    """The pairs of a query or a form: `items[0][price]=5`. A list of scalars repeats its key, unless `indices`."""
     key = escaped(name)
     if isinstance(value, dict):
-        if any("][" in re.sub(r"\[[^\[\]]*\]", "", part) for part in value):
-            raise ValueError(f'a key of {name} holds "][", which would be read as two keys')
-        pairs = [pair for part, item in value.items() for pair in to_pairs(f"{name}[{part}]", item)]
+        pairs = []
+        for part, item in value.items():
+            if "][" in re.sub(r"\[[^\[\]]*\]", "", part) or (
+                re.search(r"[\[\]]", part) and not _is_leaf(item, indices)
+            ):
+                raise ValueError(f"a key of {name} holds a bracket that would be read as the start of another")
+            pairs += to_pairs(f"{name}[{part}]", item, indices)
     elif isinstance(value, list):
-        pairs = [pair for item in value for pair in to_pairs(name, item)]
+        is_leaf = _is_leaf(value, indices)
+        pairs = [
+            pair
+            for at, item in enumerate(value)
+            for pair in to_pairs(name if is_leaf else f"{name}[{at}]", item, indices)
+        ]
     else:
         return [] if value is None else [f"{key}={escaped(value)}"]
-    # A lone `key=` would be read as absent.
+    # A lone `key=` would be read as absent, and a key with no `=` says an empty list or record.
     return [f"{key}[]="] if pairs == [f"{key}="] else pairs or [f"{key}[]"]
 
 

@@ -56,7 +56,13 @@ async function listen(server) {
 /** Writes a design's SDK, whose default URL is `url`, and gives its model. */
 async function writeSdk(name: string, design: unknown, url?: string) {
   const api = { ...resolve(design).api!, ...(url && { servers: [{ url }], defaultUrl: url }) };
-  const config = { language: "python", name: `acme-${name}`, out: "", audiences: ["public"], version: packageVersion(api) };
+  const config = {
+    language: "python",
+    name: `acme-${name}`,
+    out: "",
+    audiences: ["public"],
+    version: packageVersion(api),
+  };
   const sdk = resolveSdk(api, config);
   expect(languages.python.problems(sdk).filter(({ severity }) => severity === "error")).toEqual([]);
   const { files, starters } = await languages.python.render(sdk, config);
@@ -110,6 +116,10 @@ const labUrl = await listen(
         async *ticks({ fails }) {
           yield { n: 1 };
           if (fails) throw gone();
+        },
+        async *lines() {
+          yield { n: 1 };
+          throw gone();
         },
         async sum(numbers) {
           let total = 0;
@@ -218,14 +228,18 @@ const tagged = (value: unknown) =>
 
 async function recorder() {
   const requests: object[] = [];
-  const platforms = /^(host|connection|user-agent|accept-(encoding|language)|sec-fetch-mode|cache-control|pragma|content-length)$/;
+  const platforms =
+    /^(host|connection|user-agent|accept-(encoding|language)|sec-fetch-mode|cache-control|pragma|content-length)$/;
   const server = createHttpServer(async (request, response) => {
     const headers = Object.fromEntries(Object.entries(request.headers).filter(([name]) => !platforms.test(name)));
     const bytes = await buffer(request);
     let body: unknown = bytes.toString("latin1");
     if (request.headers["content-type"]?.startsWith("multipart/")) {
-      const form = await new Response(bytes, { headers: { "content-type": request.headers["content-type"] } }).formData();
-      const part = async ([name, value]) => (value instanceof File ? [name, value.name, value.type, await value.text()] : [name, value]);
+      const form = await new Response(bytes, {
+        headers: { "content-type": request.headers["content-type"] },
+      }).formData();
+      const part = async ([name, value]) =>
+        value instanceof File ? [name, value.name, value.type, await value.text()] : [name, value];
       body = await Promise.all([...form].map(part));
       headers["content-type"] = "multipart";
     }
@@ -254,7 +268,10 @@ describe.each([
       const body = JSON.stringify({ type, timestamp: when, data: { kind: "dog", bornAt: when } });
       const signature = new Webhook(secret).sign("msg_1", at, body);
       const timestamp = String(Math.floor(at.getTime() / 1000));
-      return { body, headers: { "Webhook-Id": "msg_1", "Webhook-Timestamp": timestamp, "Webhook-Signature": signature } };
+      return {
+        body,
+        headers: { "Webhook-Id": "msg_1", "Webhook-Timestamp": timestamp, "Webhook-Signature": signature },
+      };
     };
     const events = [signed("dog.born", new Date()), signed("dog.fed", new Date()), signed("dog.born", new Date(1e12))];
     vi.stubEnv("SECRET", secret).stubEnv("WEBHOOKS", JSON.stringify(events));
@@ -263,10 +280,16 @@ describe.each([
 
   test("the READMEs' examples run, and every type imports", async () => {
     const user = { email: `${environment}@example.com`, password: "a long password" };
-    const signUp = await fetch(`${urls.todo}/accounts`, { method: "POST", body: JSON.stringify(user), headers: { "content-type": "application/json" } });
+    const signUp = await fetch(`${urls.todo}/accounts`, {
+      method: "POST",
+      body: JSON.stringify(user),
+      headers: { "content-type": "application/json" },
+    });
     const tokens = { cellar: jwt, todo: (await signUp.json()).token };
     const programs = Object.keys(examples).flatMap((name) =>
-      ["", "async_"].map((mode) => readFileSync(join(site, `readme_${mode}${name}.py`), "utf8").replace("TOKEN", tokens[name])),
+      ["", "async_"].map((mode) =>
+        readFileSync(join(site, `readme_${mode}${name}.py`), "utf8").replace("TOKEN", tokens[name]),
+      ),
     );
     const imports = packages.map((name) => `from ${name}.types import *\nfrom ${name}.resources import *`);
     const script = "import sys\nfor program in sys.argv[1:]: exec(program, {})\nprint('ran')";
@@ -286,11 +309,21 @@ describe.each([
     }
     const outcomes = await replay(
       cases.map(({ call, payload, options, credentials, params }) =>
-        pythonCall("lab", labApi, call.split("."), payload, { base_url: theirs.url, ...credentials, params: spelled(params) }, options),
+        pythonCall(
+          "lab",
+          labApi,
+          call.split("."),
+          payload,
+          { base_url: theirs.url, ...credentials, params: spelled(params) },
+          options,
+        ),
       ),
     );
     expect(refusals).toEqual(cases.map(({ refused = false }) => refused));
-    expect(outcomes.map(({ error }) => error === "APIRequestError"), JSON.stringify(outcomes)).toEqual(refusals);
+    expect(
+      outcomes.map(({ error }) => error === "APIRequestError"),
+      JSON.stringify(outcomes),
+    ).toEqual(refusals);
     expect(theirs.requests).toEqual(ours.requests);
     expect(ours.requests).toHaveLength(refusals.filter((refused) => !refused).length);
   });
@@ -299,7 +332,10 @@ describe.each([
     const [calls, expected] = [[], []];
     for (const { name, plan, url, api, client } of randoms) {
       for (const method of plan.methods) {
-        for (const value of fc.sample(goodValues(method.payload, plan), { seed: seed + Number(asyncTurn), numRuns: 4 })) {
+        for (const value of fc.sample(goodValues(method.payload, plan), {
+          seed: seed + Number(asyncTurn),
+          numRuns: 4,
+        })) {
           // Python has no year 0, and a value that TypeScript cannot echo is no case.
           if (value === undefined || JSON.stringify(tagged(value)).includes('"$date":"0000')) continue;
           const result = await client[method.name](value).catch(() => undefined);
@@ -313,7 +349,8 @@ describe.each([
     }
     expect(calls.length).toBeGreaterThan(200);
     const outcomes = JSON.parse(JSON.stringify(await replay(calls)));
-    for (const [index, call] of calls.entries()) expect.soft(outcomes[index], JSON.stringify(call)).toEqual(expected[index]);
+    for (const [index, call] of calls.entries())
+      expect.soft(outcomes[index], JSON.stringify(call)).toEqual(expected[index]);
   });
 });
 

@@ -2,7 +2,6 @@
 import type { Api, HttpMethod, Service } from "../../model/api.js";
 import type { Body, Parameter, Route, Success } from "../../model/http.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
-import { isJsonBody } from "../../transports/http/codecs.js";
 import { wireNames } from "../../transports/http/emit.js";
 import { makesKey } from "../client/features.js";
 import type { Annotations } from "./annotations.js";
@@ -14,11 +13,14 @@ const optional = (value: unknown): string | undefined => (value === undefined ? 
 const placed = (parameters: readonly Parameter[], place: Parameter["in"]): string | undefined =>
   optional(wireNames(parameters, place));
 
-function bodyData(file: PythonFile, body: Body | undefined): string | undefined {
+function bodyData(file: PythonFile, body: Body | undefined, indices = false): string | undefined {
   if (!body) return undefined;
   return call(file.use("Body"), body.kind === "encoded" ? [] : [quote(body.kind)], {
     field: optional(body.field),
-    media_types: isJsonBody(body) ? undefined : literal(body.mediaTypes),
+    media_types: body.mediaTypes.join() === "application/json" ? undefined : literal(body.mediaTypes),
+    as_json: unlessEmpty(body.asJson),
+    indices: unlessEmpty(indices),
+    others: body.others && list(body.others.flatMap((other) => bodyData(file, other, indices) ?? [])),
   });
 }
 
@@ -33,10 +35,11 @@ function routeData(file: PythonFile, api: Api, method: HttpMethod, { verb, path,
     separators: unlessEmpty(
       Object.fromEntries(parameters.flatMap(({ name, separator }) => (separator ? [[name, separator]] : []))),
     ),
+    indices: unlessEmpty(!!method.http.arrayFormat),
     empty_by_default: unlessEmpty(parameters.filter(isEmptyByDefault).map(({ name }) => name)),
     headers: placed(parameters, "header"),
     cookies: placed(parameters, "cookie"),
-    body: bodyData(file, body),
+    body: bodyData(file, body, !!method.http.arrayFormat),
     bare: unlessEmpty(!hasFields && parameters.length > 0),
   });
 }
@@ -82,8 +85,13 @@ export function descriptor(printer: Annotations, api: Api, service: Service, met
     idempotent: unlessEmpty(method.idempotent),
     idempotency_key: unlessEmpty(method.idempotencyKey ? "designed" : makesKey(api, method) && "field"),
     timeout: method.timeout ? String(method.timeout / 1000) : undefined,
-    paging: paginate && call(file.use("Paging"), [paginate.cursor, paginate.next, paginate.items].map(quote)),
+    paging:
+      paginate &&
+      call(file.use("Paging"), [paginate.items, paginate.link ?? paginate.next].map(quote), {
+        cursor: optional(paginate.cursor),
+      }),
     stream: optional(stream?.kind),
+    stream_type: stream?.kind === "jsonl" ? quote(stream.mediaType) : undefined,
     resumes: unlessEmpty(resumes),
     message: streamingPayload && printer.print(streamingPayload, "shape"),
     collects: unlessEmpty(streamingPayload && !streamingResult),

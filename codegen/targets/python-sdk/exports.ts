@@ -39,6 +39,8 @@ function errorClass(printer: Annotations, error: DesignedError): string {
     `name = ${quote(name)}`,
     `status = ${status}`,
     ...(["temporary", "timeout", "fault"] as const).flatMap((flag) => (error[flag] ? [`${flag} = True`] : [])),
+    ...(error.range ? [`_range = ${quote(error.range)}`] : []),
+    ...(error.content ? [`_media_types = ${literal(error.content.mediaTypes)}`] : []),
     ...(headers ? [`_in_headers = ${literal(headers)}`] : []),
     ...(body === undefined ? [] : [body ? `body: ${printer.print(body, "read")}` : "body: None = None"]),
     ...(meta ? [`meta: ${printer.print(meta, "read")}`] : []),
@@ -72,7 +74,9 @@ function emitWebhooks(declarations: Declarations): GeneratedFile {
     "Checks a webhook's signature and age, and gives its event. Pass the body as it came, before any JSON parser.",
     "Raises:\n    InvalidWebhookError: The request is not to be trusted.",
   );
-  const table = dict(declarations.api.webhooks.map(({ type, payload }) => [type, `lambda: ${printer.print(payload, "shape")}`]));
+  const table = dict(
+    declarations.api.webhooks.map(({ type, payload }) => [type, `lambda: ${printer.print(payload, "shape")}`]),
+  );
   return file.finish([
     block(head, [docs, `return ${call(file.use("verify_event"), [table, "body", "headers", "secret"])}`]),
   ]);

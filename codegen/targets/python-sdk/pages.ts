@@ -17,7 +17,9 @@ import { block, call, PythonFile } from "./source.js";
 
 function firstCall({ name, api }: Sdk, isAsync: boolean): string {
   // A stream may never end, and the program should.
-  const methods = byDifficulty(api).sort((left, right) => Number(!!left.method.http.stream) - Number(!!right.method.http.stream));
+  const methods = byDifficulty(api).sort(
+    (left, right) => Number(!!left.method.http.stream) - Number(!!right.method.http.stream),
+  );
   const first = methods.find(({ service, method }) => exampleCall(api, service, method));
   const code = (first && exampleCall(api, first.service, first.method, isAsync)) ?? "";
   const placeholders = { basic: '("USER", "PASSWORD")', apiKey: '"KEY"', bearer: '"TOKEN"', oauth2: '"TOKEN"' };

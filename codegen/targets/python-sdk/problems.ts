@@ -1,8 +1,9 @@
 // What a design has that a Python SDK cannot carry.
 import type { HttpMethod } from "../../model/api.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
-import type { Body } from "../../model/http.js";
+import { bodiesOf, type Body } from "../../model/http.js";
 import type { Sdk } from "../../model/sdk.js";
+import { deref } from "../../model/walk.js";
 import { serverVariables } from "./client.js";
 import { argumentsOf, Declarations, sharedParams } from "./declarations.js";
 import { pythonName, type NameKind } from "./names.js";
@@ -44,17 +45,17 @@ function clashes(sdk: Sdk): Diagnostic[] {
 }
 
 /** As runtime/python/bodies.py decides. */
-function needsCodec({ kind, mediaTypes }: Body, isSent: boolean): boolean {
+function needsCodec({ kind, mediaTypes, asJson }: Body, isSent: boolean): boolean {
   const isBuiltIn = (type: string): boolean =>
     /^(application\/json|[^;]+\+json|text\/(?!xml\b)[^;]+)\s*(;|$)/i.test(type) ||
     (isSent && /^application\/x-www-form-urlencoded/i.test(type));
-  return kind === "encoded" && !mediaTypes.some(isBuiltIn);
+  return kind === "encoded" && !asJson?.length && !mediaTypes.some(isBuiltIn);
 }
 
-function gaps({ name }: Sdk, { http, clientInterceptors }: HttpMethod): [message: string, help: string][] {
+function gaps({ name, api }: Sdk, { http, errors, clientInterceptors }: HttpMethod): [message: string, help: string][] {
   const bodies = [
-    ...http.routes.flatMap(({ body }) => (body && needsCodec(body, true) ? [body] : [])),
-    ...http.successes.flatMap(({ body }) => (body && needsCodec(body, false) ? [body] : [])),
+    ...http.routes.flatMap(({ body }) => bodiesOf(body).filter((each) => needsCodec(each, true))),
+    ...http.successes.flatMap(({ body }) => bodiesOf(body).filter((each) => needsCodec(each, false))),
   ];
   const mediaTypes = new Set(bodies.map((body) => body.mediaTypes.join(" or ")));
   return [
@@ -62,6 +63,17 @@ function gaps({ name }: Sdk, { http, clientInterceptors }: HttpMethod): [message
       `${name} has no codec for ${mediaType}, so its callers must pass their own in codecs.`,
       'Offer "application/json" too, or keep the method out of this SDK with an audience.',
     ]),
+    ...errors
+      .filter(
+        ({ body, content }) =>
+          body &&
+          deref(body, api.types).kind !== "string" &&
+          content?.mediaTypes.some((type) => !type.includes("json")),
+      )
+      .map((error): [string, string] => [
+        `${name} reads the body of the error "${error.name}" only as JSON. In another format it raises APIResponseError.`,
+        "Make the body JSON or a string, or keep the method out of this SDK with an audience.",
+      ]),
     ...clientInterceptors.map((interceptor): [string, string] => [
       `${name} does not run the client interceptor "${interceptor.name}", so its callers give any field that it writes.`,
       "Make such a field a shared param, which a client is given once.",

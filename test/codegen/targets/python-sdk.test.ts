@@ -12,9 +12,12 @@ import { diffSdks } from "../../../codegen/targets/sdk-diff.js";
 import { goats, project, smallDesign } from "../../support/project.js";
 
 const config = { language: "python", name: "acme", out: "", audiences: ["public"] } as const;
-const sdkOf = (methods: object) => resolveSdk(resolve(api("test", { services: [service("s", { methods })] })).api!, config);
+const sdkOf = (methods: object) =>
+  resolveSdk(resolve(api("test", { services: [service("s", { methods })] })).api!, config);
 const problems = (methods: object) =>
-  languages.python.problems(sdkOf(methods)).map(({ severity, place, message }) => `${severity} ${place.path}: ${message}`);
+  languages.python
+    .problems(sdkOf(methods))
+    .map(({ severity, place, message }) => `${severity} ${place.path}: ${message}`);
 
 test("two names that meet in snake_case are an error", () => {
   const twins = { userId: z.int(), user_id: z.int() };
@@ -43,7 +46,10 @@ test("the diff knows the names that Python gives to unnamed objects", () => {
 
 test("the config takes Python's names and keys, and its fields join pyproject.toml", async () => {
   const mistakes = checkConfig({ sdks: [{ language: "python", name: "@acme/a", emit: {} }] });
-  expect(mistakes.map(({ message }) => message)).toEqual(["sdks[0].name cannot be '@acme/a'", 'sdks[0] has no key "emit"']);
+  expect(mistakes.map(({ message }) => message)).toEqual([
+    "sdks[0].name cannot be '@acme/a'",
+    'sdks[0] has no key "emit"',
+  ]);
   const pyproject = { dependencies: ["rich"], urls: { "Bug tracker": "https://example.com" } };
   const { files } = await languages.python.render(sdkOf({ get: method({ http: "GET /" }) }), { ...config, pyproject });
   const { contents } = files.find(({ path }) => path === "pyproject.toml")!;

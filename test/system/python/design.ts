@@ -1,5 +1,18 @@
 // One API with all that an SDK carries, and with names and texts that Python could take for code.
-import { allOf, api, apiKey, basic, byteStream, bytes, error, method, oauth2, service, views, webhook } from "goats/dsl";
+import {
+  allOf,
+  api,
+  apiKey,
+  basic,
+  byteStream,
+  bytes,
+  error,
+  method,
+  oauth2,
+  service,
+  views,
+  webhook,
+} from "goats/dsl";
 import * as z from "zod";
 
 export const awkward = 'It\'s "quoted", \\N{x} \\u12 \\\n""" \0 \u2028 {braces} and ends in \\"';
@@ -20,7 +33,8 @@ const Item = z
   .meta({ id: "Item" });
 
 const Literal = z.enum([awkward, "'", "None"]).meta({ id: "Literal", description: awkward });
-const reserved = "class from None self list str int dict bytes datetime json schema copy model_config types omit builtins l _id";
+const reserved =
+  "class from None self list str int dict bytes datetime json schema copy model_config types omit builtins l _id";
 const Names = z
   .object({
     ...Object.fromEntries(reserved.split(" ").map((name) => [name, z.array(z.int()).describe(awkward)])),
@@ -71,17 +85,37 @@ const wire = service("wire", {
       },
     }),
     json: method({ payload: Item, http: "POST /json" }),
-    loose: method({ payload: { item: z.looseObject({ addedAt: z.date() }).optional() }, http: { route: "PUT /loose", body: "item" } }),
+    loose: method({
+      payload: { item: z.looseObject({ addedAt: z.date() }).optional() },
+      http: { route: "PUT /loose", body: "item" },
+    }),
     form: method({
       payload: { text, tags: texts },
       http: { route: "POST /form", contentType: "application/x-www-form-urlencoded" },
     }),
     text: method({ payload: text, http: { route: "POST /text", contentType: "text/plain" } }),
-    multipart: method({ payload: { files: z.array(z.file()), text: some, count: z.int().optional(), cat: Cat.optional() }, http: "POST /multipart" }),
+    multipart: method({
+      payload: { files: z.array(z.file()), text: some, count: z.int().optional(), cat: Cat.optional() },
+      http: "POST /multipart",
+    }),
     file: method({ payload: z.file(), http: "PUT /file" }),
     stream: method({ payload: { data: byteStream() }, http: { route: "PUT /stream", body: "data" } }),
+    nested: method({ payload: { rows: z.array(z.object({ tags: z.array(text) })) }, http: "GET /nested" }),
+    indexed: method({
+      payload: { ids: z.array(z.int()), tags: z.array(text) },
+      http: {
+        route: "POST /indexed",
+        query: ["ids"],
+        arrayFormat: "indices",
+        contentType: "application/x-www-form-urlencoded",
+      },
+    }),
     keyed: method({ idempotencyKey: "optional", http: "POST /keyed" }),
-    events: method({ payload: { after: z.int() }, streamingResult: Tick, http: { route: "GET /events", sse: { id: "n", lastEventId: "after" } } }),
+    events: method({
+      payload: { after: z.int() },
+      streamingResult: Tick,
+      http: { route: "GET /events", sse: { id: "n", lastEventId: "after" } },
+    }),
     guarded: method({ security: [allOf(key, session), login, token], http: "GET /guarded" }),
   },
 });
@@ -104,7 +138,11 @@ const lab = service("lab", {
     import: method({ summary: awkward, payload: Names, result: Names, deprecated: awkward, http: "POST /names" }),
     types: method({ result: z.array(Item), http: "GET /types" }),
     show: method({ result: Item, errors: [Gone, Busy], http: "GET /show" }),
-    fail: method({ payload: { how: text.min(2) }, errors: [Gone, Busy, error("client", { status: 400 })], http: "POST /fail" }),
+    fail: method({
+      payload: { how: text.min(2) },
+      errors: [Gone, Busy, error("client", { status: 400 })],
+      http: "POST /fail",
+    }),
     view: method({ result: views({ default: Dog, tiny: Cat }), http: "GET /view" }),
     save: method({
       result: { outcome: z.enum(["made", "kept"]), at: z.date(), crumb: text, text },
@@ -114,7 +152,19 @@ const lab = service("lab", {
         response: { headers: { at: "Last-Modified" }, cookies: ["crumb"], body: "text", contentType: "text/plain" },
       },
     }),
-    ticks: method({ payload: { fails: z.boolean().default(false) }, streamingResult: Tick, errors: [Gone], http: "GET /ticks" }),
+    ticks: method({
+      payload: { fails: z.boolean().default(false) },
+      streamingResult: Tick,
+      errors: [Gone],
+      http: "GET /ticks",
+    }),
+    lines: method({ streamingResult: Tick, errors: [Gone], http: { route: "GET /lines", stream: "jsonl" } }),
+    linked: method({
+      result: { items: z.array(z.int()), link: some },
+      paginate: { link: "link", items: "items" },
+      errors: [error("refused", { status: "4XX", body: { why: text } })],
+      http: { route: "GET /linked", response: { headers: { link: "Link" } } },
+    }),
     download: method({ result: byteStream(), http: "GET /download" }),
     sum: method({ streamingPayload: z.int(), result: z.int(), errors: [Gone], security: [login], http: "GET /sum" }),
   },

@@ -40,7 +40,9 @@ def scripted(*answers: str, **options: Any) -> Iterator[tuple[sdk.Client, list[d
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self) -> None:
             body = self.rfile.read(int(self.headers.get("content-length", 0))).decode()
-            seen.append({"body": body, **{name.lower(): value for name, value in self.headers.items()}})
+            seen.append(
+                {"path": self.path, "body": body, **{name.lower(): value for name, value in self.headers.items()}}
+            )
             text = answers[min(len(seen), len(answers)) - 1]
             self.wfile.write(text.removesuffix(SILENCE).encode())
             if text.endswith(SILENCE):
@@ -98,6 +100,9 @@ class RealServer(unittest.TestCase):
         with self.client.lab.ticks(fails=True) as ticks, self.assertRaises(sdk.GoneError):
             self.assertEqual(next(ticks).n, 1)
             next(ticks)
+        with self.client.lab.lines() as lines, self.assertRaises(sdk.GoneError):
+            self.assertEqual(next(lines).n, 1)
+            next(lines)
         with self.client.lab.sum() as numbers:
             numbers.send(2)
             numbers.send(3)
@@ -218,6 +223,17 @@ class OtherServers(unittest.TestCase):
             self.assertRaisesRegex(sdk.APIResponseError, "repeated a cursor", list, client.lab.list())
         with scripted(*(answer({"items": [], "next": n}) for n in range(9)), max_empty_pages=2) as (client, _):
             self.assertRaisesRegex(sdk.APIResponseError, "empty pages", list, client.lab.list())
+
+    def test_links_lines_and_ranges(self) -> None:
+        links = ['</a>; rel=prev, </more/?n=2&api_key=old>; rel="next"', "<//127.0.0.1:1/away>; rel=next"]
+        with scripted(*(answer({"items": [1]}, 200, f"link: {link}\r\n") for link in links)) as (client, seen):
+            self.assertRaisesRegex(sdk.APIResponseError, "leads away", list, client.lab.linked())
+            self.assertEqual([request["path"] for request in seen], ["/linked", "/more/?n=2"])
+        with scripted(answer('{"n":1}\n\n{"n":2}'), answer({"why": "no"}, 418)) as (client, _):
+            self.assertEqual([tick.n for tick in client.lab.lines()], [1, 2])
+            with self.assertRaises(sdk.RefusedError) as caught:
+                client.lab.linked()
+            self.assertEqual((caught.exception.status, caught.exception.body.why), (418, "no"))
 
     def test_oauth(self) -> None:
         issued = [answer({"access_token": f"a{n}", "refresh_token": f"r{n}", "expires_in": 600}) for n in (1, 2)]
