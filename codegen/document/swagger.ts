@@ -1,7 +1,7 @@
 // Swagger 2 becomes OpenAPI 3.0 through Scalar's upgrader. Its last release for Node 20 loses parts of forms and
 // prefers the document's `produces` to an operation's, so each operation is first made to stand alone.
 import { createRequire } from "node:module";
-import { DocumentError } from "./errors.js";
+import { DocumentError, limits } from "./errors.js";
 import { child, entries, fields, isObject, items, pointerKeys, text, type JsonObject, type Node } from "./node.js";
 import { httpMethods, withoutExtensions } from "./structure.js";
 
@@ -18,18 +18,34 @@ const delimited = new Map<unknown, string>([
 export function upgradeSwagger(swagger: JsonObject, name: string): JsonObject {
   const { upgradeFromTwoToThree } = createRequire(import.meta.url)("@scalar/openapi-upgrader/2.0-to-3.0") as Upgrader;
   const root = { value: swagger, place: "#" };
+  const copy = copier(name);
   try {
     for (const [, parameter] of entries(child(root, "parameters"))) keepListFormat(parameter);
-    for (const [, pathItem] of withoutExtensions(child(root, "paths"))) preparePath(pathItem, root);
+    for (const [, pathItem] of withoutExtensions(child(root, "paths"))) preparePath(pathItem, root, copy);
     delete swagger.produces;
     const upgraded = upgradeFromTwoToThree({ ...swagger, swagger: "2.0" }) as JsonObject;
     for (const [, pathItem] of entries(child({ value: upgraded, place: "#" }, "paths")))
       for (const method of httpMethods) placeEncoding(child(pathItem, method, "requestBody"));
     return upgraded;
   } catch (cause) {
+    if (cause instanceof DocumentError) throw cause;
     const problem = (cause as Error).message;
     throw new DocumentError(`${name} is not valid Swagger 2, so it cannot be converted: ${problem}.`, { cause });
   }
+}
+
+type Copy = <T>(value: T) => T;
+
+/** Each operation gets its own copy of a shared body or response, so a small document could grow without end. */
+function copier(name: string): Copy {
+  let characters = 0;
+  return (value) => {
+    characters += JSON.stringify([value]).length;
+    if (characters <= limits.characters) return structuredClone(value);
+    throw new DocumentError(
+      `${name} grows past ${limits.characters / 1024 / 1024} MiB, which is the limit, as its shared parameters and responses are converted. Move their schemas to definitions.`,
+    );
+  };
 }
 
 /** What a reference within the document names, or else the node itself. */
@@ -39,7 +55,7 @@ function followed(node: Node, root: Node): Node {
   return target.value === undefined ? node : target;
 }
 
-function preparePath(pathItem: Node, root: Node): void {
+function preparePath(pathItem: Node, root: Node, copy: Copy): void {
   /** Takes the parameters that make up the body out of a list. */
   const takeBody = (holder: Node): JsonObject[] => {
     const all = items(child(holder, "parameters"));
@@ -47,7 +63,7 @@ function preparePath(pathItem: Node, root: Node): void {
     all.forEach(keepListFormat);
     if (isObject(holder.value) && inBody.length > 0)
       holder.value.parameters = all.filter((node) => !inBody.includes(node)).map(({ value }) => value);
-    return inBody.map((node) => structuredClone(fields(followed(node, root))));
+    return inBody.map((node) => copy(fields(followed(node, root))));
   };
   const inherited = takeBody(pathItem);
   for (const node of httpMethods.map((method) => child(pathItem, method))) {
@@ -68,7 +84,7 @@ function preparePath(pathItem: Node, root: Node): void {
     // A shared response is converted as JSON.
     if (produces.every((type) => type === "application/json")) continue;
     for (const [status, response] of withoutExtensions(child(node, "responses")))
-      (operation.responses as JsonObject)[status] = structuredClone(followed(response, root).value);
+      (operation.responses as JsonObject)[status] = copy(followed(response, root).value);
   }
 }
 

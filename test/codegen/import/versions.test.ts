@@ -95,6 +95,13 @@ test("Swagger 2 that cannot be converted is refused with the cause", () => {
   expect(() => swagger({ paths: { "/a": { get } } })).toThrow(/api.json is not valid Swagger 2.*"in"/);
 });
 
+test("Swagger 2 that would grow past the limit as it is converted is refused", () => {
+  const get = { produces: ["text/xml"], responses: { 200: { $ref: "#/responses/Long" } } };
+  const paths = Object.fromEntries(Array.from({ length: 70 }, (_, index) => [`/${index}`, { get }]));
+  const responses = { Long: { description: "a".repeat(1024 * 1024) } };
+  expect(() => swagger({ paths, responses })).toThrow(/^api.json grows past 64 MiB/);
+});
+
 test("OpenAPI 3.2 is read, and what a design cannot say of it is listed", async () => {
   const { operations, source } = await roundTrip(
     opened({
