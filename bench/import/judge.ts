@@ -118,7 +118,7 @@ export class Judge {
     const errors = Object.keys(operation.responses ?? {}).filter((status) => /^[45]\d\d$/.test(status));
     const others = this.#dice.some(errors, 2, 2).map((status) => send(valid, { "goats-mock-status": status }));
     for (const response of [first, ...(await Promise.all(others))]) {
-      const complaint = await this.#answerComplaint(response, operation);
+      const complaint = await this.#answerComplaint(response, operation, method);
       if (complaint) return disagree(`its answer ${response.status}: ${complaint}`);
     }
 
@@ -248,7 +248,7 @@ export class Judge {
     return new Request(`http://localhost${path}?${String(query)}`, { method, headers, body: body ?? null });
   }
 
-  async #answerComplaint(response: Response, { responses }: Json): Promise<string> {
+  async #answerComplaint(response: Response, { responses }: Json, method: string): Promise<string> {
     const { status, headers } = response;
     const key = [String(status), `${String(status)[0]}XX`, "default"].find((each) => each in responses);
     if (key === undefined) return "the document has no such status";
@@ -273,7 +273,7 @@ export class Judge {
     const content = new Map(
       Object.entries<Json>(declared.content ?? {}).map(([type, media]) => [essence(type), media]),
     );
-    if (content.size === 0) return text && "it has a body";
+    if (content.size === 0 || method === "HEAD") return text && "it has a body";
     const media = [sent, sent.replace(/\/.*\+/, "/*+"), sent.replace(/\/.*/, "/*"), "*/*"]
       .map((type) => content.get(type))
       .find(Boolean);

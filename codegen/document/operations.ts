@@ -1,6 +1,6 @@
 import type { OpenApiDocument } from "./document.js";
 import { child, entries, items, text, type Node } from "./node.js";
-import { routeOf, withoutExploded, withQueryOf } from "./queries.js";
+import { repeatsCredential, routeOf, withoutExploded, withQueryOf } from "./queries.js";
 import { httpMethods, withoutExtensions } from "./structure.js";
 
 export interface Operation {
@@ -28,6 +28,7 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
       const parameters = new Map<string, Node>();
       for (const item of [...items(member("parameters")), ...items(child(node, "parameters"))]) {
         const parameter = document.follow(item);
+        if (repeatsCredential(parameter, node, document)) continue;
         const location = text(parameter, "in") ?? "";
         const name = text(parameter, "name") ?? parameter.place;
         parameters.set(`${location} ${location === "header" ? name.toLowerCase() : name}`, parameter);

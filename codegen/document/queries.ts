@@ -1,4 +1,5 @@
 // Parameters that documents write in one form, and that callers send in a plainer one.
+import type { OpenApiDocument } from "./document.js";
 import { child, entries, fields, isObject, items, text, unwritten, type JsonObject, type Node } from "./node.js";
 
 /** A path without its query and its fragment, which OpenAPI does not allow there. */
@@ -48,4 +49,25 @@ export function withoutExploded(parameters: readonly Node[], follow: (node: Node
       return { value: own, place: node.place };
     });
   });
+}
+
+/** For each way to authenticate for an operation, whether it has a credential in this query parameter. */
+export function credentialUses(parameter: Node, operation: Node, document: OpenApiDocument): boolean[] {
+  if (text(parameter, "in") !== "query") return [];
+  const own = child(operation, "security");
+  return items(own.value === undefined ? child(document.root, "security") : own).map((requirement) =>
+    entries(requirement).some(([name]) => {
+      const scheme = document.follow(child(document.root, "components", "securitySchemes", name));
+      return text(scheme, "in") === "query" && text(scheme, "name") === text(parameter, "name");
+    }),
+  );
+}
+
+/** Whether a parameter only repeats a key that every caller must send. */
+export function repeatsCredential(parameter: Node, operation: Node, document: OpenApiDocument): boolean {
+  const uses = credentialUses(parameter, operation, document);
+  const isAnyText = Object.entries(fields(child(parameter, "schema"))).every(([key, value]) =>
+    key === "type" ? value === "string" : /^(default|title|description|examples)$/.test(key),
+  );
+  return uses.length > 0 && uses.every(Boolean) && isAnyText;
 }

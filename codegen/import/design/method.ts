@@ -2,12 +2,12 @@ import { freeName } from "../../print/identifiers.js";
 import { child, entries, fields, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { httpMethods } from "../../document/structure.js";
-import { keys, type Notes } from "../notes.js";
+import { keys, Notes } from "../notes.js";
 import { ifAny, type Constant } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { docsOf } from "../schema/annotate.js";
 import type { Source } from "../source.js";
-import { serversOf, urlsOf } from "./servers.js";
+import { basePathOf, serversOf, urlsOf } from "./servers.js";
 import type { Errors } from "./errors.js";
 import { tagsOf, type PlannedService } from "./plan.js";
 import { readRequest, type Route } from "./request.js";
@@ -64,6 +64,9 @@ export function readMethod(
   const servers = serversOf(source.document, operation);
   if (urlsOf(servers) !== urlsOf(source.servers))
     notes.add("contract", servers, "A design's servers are those of its whole API, so these are left out.");
+
+  if (operation.path === "/" && !source.isOwn && basePathOf(source.servers, new Notes()) !== undefined)
+    notes.add("contract", node, "Under the servers' path, the route / is that path with no / after it.");
 
   const request = readRequest(operations, { source, notes, direction: "request" });
   const answering = { source, notes, direction: "response" } as const;

@@ -1,6 +1,7 @@
 import { lowerFirst } from "../../print/identifiers.js";
 import { child, fields, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
+import { credentialUses } from "../../document/queries.js";
 import { Namespace } from "../names.js";
 import { keys } from "../notes.js";
 import { docsOf } from "../schema/annotate.js";
@@ -188,6 +189,10 @@ function readParameters(
     const [location, name] = [text(node, "in"), text(node, "name")];
     if (name && (location === "query" || location === "header" || (location === "cookie" && isHeaderName(name)))) {
       if (location === "header" && !isFreeHeader(name, node, reading)) continue;
+      if (credentialUses(node, operation.node, reading.source.document).includes(true)) {
+        notes.add("contract", node, "A credential has this name, so only its authenticator gets the value.");
+        continue;
+      }
       if (!reading.source.isOwn && location === "header" && /^(accept|content-type|authorization)$/i.test(name)) {
         parameters.push(describedElsewhere(node, name, fieldName(node, location, name, reading, names)));
         continue;

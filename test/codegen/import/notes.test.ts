@@ -37,6 +37,7 @@ test.each([
   ["a bound that is no number", withSchema({ ...string, maxLength: "five" }), `${A}/maxLength`],
   ["a required __proto__", withSchema({ type: "object", required: ["__proto__"] }), `${A}/required`],
   ["servers of its own", withGet({ servers: [{ url: "https://example.com/a" }] }), `${get}/servers`],
+  ["the root under a path", { ...withGet({}, "/"), servers: [{ url: "/v1" }] }, "#/paths/~1/get"],
   ["a remote reference", withSchema({ $ref: "https://example.com/a.json" }), A],
   ["a circle of references", withSchema(ref("B"), { B: ref("A") }), A],
   ["a union that holds itself", withSchema({ anyOf: [string, ref("A")] }), A],

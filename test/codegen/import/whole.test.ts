@@ -102,6 +102,7 @@ const document = {
         ...named("find"),
         security: [{ first: [], second: [] }],
         parameters: [
+          { name: "key", in: "query", required: true, schema: string },
           { name: "page", in: "query", schema: digits },
           { name: "size", in: "query", schema: { type: "integer", default: "20" } },
           ...["Authorization", "Accept", "Content-Type"].map((name) => ({
@@ -114,7 +115,10 @@ const document = {
         requestBody: {
           content: { "application/x-www-form-urlencoded": { schema: { ...object({}), additionalProperties: false } } },
         },
-        responses: { 200: { description: "OK", headers: { "Set-Cookie": { schema: string } }, ...json({}) } },
+        responses: {
+          409: { headers: { "Set-Cookie": { schema: string } } },
+          200: { description: "OK", headers: { "Set-Cookie": { schema: string } }, ...json({}) },
+        },
       },
     },
   },

@@ -19,7 +19,7 @@ function nameProblem({ in: place, name, field }: Parameter, side: Side): string 
   if (!token.test(name)) return "has a character that HTTP does not allow there";
   if (place === "cookie" || !reservedHeaders[side].test(name)) return undefined;
   // Under this name a field is the header's whole line, for a cookie whose name the design does not know.
-  if (field.name === "setCookie" && /^set-cookie$/i.test(name)) return undefined;
+  if (/^set-?cookie$/i.test(field.name) && /^set-cookie$/i.test(name)) return undefined;
   return /cookie/i.test(name) ? "belongs to the option cookies" : "is set by HTTP or by goats itself";
 }
 
