@@ -90,6 +90,11 @@ test.each([
   expect(importDocument(swagger({ paths: { "/a": { get } } })).operations[0]!.isWhole).toBe(false);
 });
 
+test("a repeated field of a form gets no note", () => {
+  const post = { parameters: [{ name: "tags", in: "formData", ...list, collectionFormat: "multi" }], responses: done };
+  expect(importDocument(swagger({ paths: { "/a": { post } } })).operations[0]!.notes).toEqual([]);
+});
+
 test("Swagger 2 that cannot be converted is refused with the cause", () => {
   const get = { parameters: [{ name: "a" }], responses: done };
   expect(() => swagger({ paths: { "/a": { get } } })).toThrow(/api.json is not valid Swagger 2.*"in"/);
