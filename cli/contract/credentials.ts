@@ -1,4 +1,5 @@
 // The credentials of a run: the right ones, the wrong ones, and what stands for them in a report.
+import { camelCase } from "../../codegen/import/names.js";
 import type { Api, Requirement, Scheme } from "../../codegen/model/api.js";
 import type { SchemeCredential } from "../../runtime/client/call.js";
 import { basicToken, type BasicCredential } from "../../runtime/client/credentials.js";
@@ -69,8 +70,10 @@ export class Credentials {
   constructor(api: Api, { credentials = {}, params }: ContractOptions) {
     this.variables = credentialVariables(api);
     const secrets = new Set<string>();
+    const named = (name: string): Scheme | undefined => api.schemes.find((each) => each.name === name);
     for (const [name, given] of Object.entries(credentials)) {
-      const scheme = api.schemes.find((each) => each.name === name);
+      // An import renames a document's `api_key` to `apiKey`.
+      const scheme = named(name) ?? named(camelCase(name, "scheme"));
       const names = api.schemes.map((each) => each.name);
       // The name is not repeated, since it may be the start of a credential that was given without one.
       if (!scheme)
@@ -80,7 +83,7 @@ export class Credentials {
         );
       if (!given) continue;
       const value = credentialOf(scheme, given);
-      this.#given.set(name, value);
+      this.#given.set(scheme.name, value);
       noteCredential(value, secrets);
       // Some APIs take a key as the user's name.
       if (typeof value !== "string") secrets.add(basicToken(value)).add(value.password === "" ? value.username : "");

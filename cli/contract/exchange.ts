@@ -163,7 +163,9 @@ async function attempt(
       return { kind: "unwritable", reason: (error as Error).message };
     const { message, code } = rootCause(failure ?? error);
     const isDown = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)$/.test(String(code));
-    return { kind: "unanswered", reason: message || String(code), isDown };
+    const isPlain = code === "ERR_SSL_WRONG_VERSION_NUMBER";
+    const reason = isPlain ? "it does not speak TLS, so its URL may start with http://" : message || String(code);
+    return { kind: "unanswered", reason, isDown };
   }
   const { status, headers } = head;
   const answered = { kind: "answered", status, headers, text, isQuiet: isLate } as const;

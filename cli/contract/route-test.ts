@@ -40,6 +40,8 @@ const patience = { first: 1000, later: 20 };
 const identity = ({ check, cause }: Breach): string => `${check} ${cause}`;
 
 export class RouteTest {
+  /** The statuses that valid input got, with the credentials that were given. */
+  readonly validStatuses = new Set<number>();
   readonly #operation: Operation;
   readonly #run: Run;
   readonly #inputs: Inputs;
@@ -182,6 +184,7 @@ export class RouteTest {
     }
     const { status, headers, values } = outcome;
     this.#statuses.set(status, (this.#statuses.get(status) ?? 0) + 1);
+    if (validity.kind !== "invalid") this.validStatuses.add(status);
     if (isSuccess(operation, status) && validity.kind !== "invalid") {
       this.#successes++;
       this.#run.ids.learnVersion(operation, request.payload, headers.get("etag"));

@@ -96,6 +96,15 @@ function secondOpinion({ api, design }: Contract): Run["isRefused"] {
   };
 }
 
+/** A run that has checked no result must not pass, as with an expired token. */
+function obstacleOf(statuses: ReadonlySet<number>, { url }: Target): string | undefined {
+  const all = [...statuses].sort();
+  if (all.length > 0 && all.every((status) => status === 401 || status === 403))
+    return `every valid request got ${all.join(" or ")}, so no result was checked. Give a --credential that the server takes`;
+  if (all.join() !== "404") return undefined;
+  return `every valid request got 404, so no result was checked. Correct the URL if the routes are not under ${url}, or give an id that exists with --param`;
+}
+
 function skipped(method: string, route: string, reason: string): ContractRoute {
   return { method, route, requests: 0, successes: 0, findings: [], skipped: reason, notes: [] };
 }
@@ -135,6 +144,7 @@ export async function runContract(
     isRefused: secondOpinion(contract),
   };
   const routes: ContractRoute[] = [];
+  const statuses = new Set<number>();
   let stopped: string | undefined;
   for (const operation of chosen.toSorted((a, b) => rank(a) - rank(b))) {
     const reason = stopped === undefined ? reasonToSkip(operation, options) : "the run had stopped";
@@ -149,7 +159,9 @@ export async function runContract(
       stopped = printableLine(credentials.hide(error.message));
     });
     routes.push(await test.report());
+    for (const status of test.validStatuses) statuses.add(status);
   }
+  stopped ??= obstacleOf(statuses, target);
   if (only.length === 0)
     routes.push(...(document?.leftOut ?? []).map(({ name, reason }) => skipped(name, name, reason)));
   return { seed, routes, ...(stopped === undefined ? {} : { stopped }) };

@@ -97,7 +97,9 @@ function formOf(parts: readonly JsonObject[]): JsonObject {
   const required = parts.filter((part) => part.required === true).map(({ name }) => name);
   const schemaOf = (part: JsonObject): JsonObject =>
     Object.fromEntries(
-      Object.entries(part).filter(([key]) => !/^(name|in|required|collectionFormat|allowEmptyValue|style|explode)$/.test(key)),
+      Object.entries(part).filter(
+        ([key]) => !/^(name|in|required|collectionFormat|allowEmptyValue|style|explode)$/.test(key),
+      ),
     );
   const lists = parts
     .filter(({ type, collectionFormat }) => type === "array" && collectionFormat !== "multi")

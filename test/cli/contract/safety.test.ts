@@ -88,6 +88,34 @@ test("without a credential, a secured route is checked for its refusals alone", 
   expect(routes).toMatchObject([{ requests: 2, notes: ["it needs --credential login=… or A_LOGIN"] }]);
 });
 
+test("a run that checks no result fails, and names the likely cause", async () => {
+  const show = method({
+    payload: { id: z.int() },
+    errors: [error("gone", { status: 404, body: null })],
+    http: "GET /{id}",
+  });
+  const design = apiOf({ show }, { security: [basic("login")] });
+  const run = (status: number) =>
+    testContract(design, { fetch: () => new Response(null, { status }), credentials: { login: "a:expired" } });
+  await expect(run(401)).rejects.toThrow(/every valid request got 401.*--credential/);
+  await expect(run(404)).rejects.toThrow(/every valid request got 404.*under http:\/\/localhost.*--param/);
+  const { url } = await listen((_, res) => res.end());
+  await expect(testContract(plain, { url: url.replace("http", "https") })).rejects.toThrow("does not speak TLS");
+});
+
+test("a credential may have the name that the document gives its scheme", async () => {
+  const document = {
+    swagger: "2.0",
+    info: { title: "t", version: "1" },
+    securityDefinitions: { api_key: { type: "apiKey", in: "header", name: "X-Key" } },
+    paths: { "/a": { get: { security: [{ api_key: [] }], responses: { 204: { description: "" } } } } },
+  };
+  const file = join(project({ "swagger.json": JSON.stringify(document) }), "swagger.json");
+  const fetch = ({ headers }: Request) => new Response(null, { status: headers.get("x-key") === "right" ? 204 : 401 });
+  const { routes } = await testContract(file, { fetch, credentials: { api_key: "right" } });
+  expect(routes).toMatchObject([{ successes: 1 }]);
+});
+
 test("a refusal by a closure or by a designed error is no finding, but taking what a closure refuses is", async () => {
   const even = apiOf({ get: method({ payload: { n: z.int().refine((n) => n % 2 === 0) }, http: "GET /thing" }) });
   const refuse = (name: string) => () =>
