@@ -10,7 +10,7 @@ import contextlib
 import inspect
 import threading
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterator
 from http.cookiejar import CookieJar, DefaultCookiePolicy
 from typing import Any, TypeVar
 
@@ -146,16 +146,42 @@ def limit_reads(response: httpx2.Response, seconds: float | None) -> None:
     response.request.extensions["timeout"]["read"] = seconds
 
 
+class _Timed(httpx2.SyncByteStream, httpx2.AsyncByteStream):
+    """A body with a deadline. It lies beneath the decoder, since compressed bytes may never give a chunk."""
+
+    def __init__(self, stream: Any, deadline: float) -> None:
+        self._stream = stream
+        self._deadline = deadline
+
+    def _in_time(self, chunk: bytes) -> bytes:
+        if time.monotonic() > self._deadline:
+            raise httpx2.ReadTimeout("the body took too long")
+        return chunk
+
+    def __iter__(self) -> Iterator[bytes]:
+        return map(self._in_time, self._stream)
+
+    async def __aiter__(self) -> AsyncIterator[bytes]:
+        async for chunk in self._stream:
+            yield self._in_time(chunk)
+
+    def close(self) -> None:
+        self._stream.close()
+
+    async def aclose(self) -> None:
+        await self._stream.aclose()
+
+
 async def read_up_to(backend: Backend, response: httpx2.Response, limit: int | None, deadline: float | None) -> bytes:
     """Reads and closes. It stops one byte past the limit, which shows that there was more."""
     content = bytearray()
     limit_reads(response, deadline and max(deadline - time.monotonic(), 0.001))
+    if deadline:
+        response.stream = _Timed(response.stream, deadline)
     next_chunk = backend.chunks(response)
     try:
         while not (limit and len(content) > limit) and (chunk := await next_chunk()) is not None:
             content += chunk
-            if deadline and time.monotonic() > deadline:
-                raise httpx2.ReadTimeout("the body took too long")
     finally:
         await backend.close(response)
     return bytes(content[: limit + 1] if limit else content)

@@ -11,7 +11,7 @@ from .method import Body
 from .models import omit
 from .options import Codec
 from .shapes import Shape
-from .text import from_text, takes_empty, to_pairs, to_text, whole
+from .text import check_key, from_text, takes_empty, to_pairs, to_text, whole
 from .wire import dump_json, load_json
 
 _FORM = "application/x-www-form-urlencoded"
@@ -27,7 +27,7 @@ def fit(body: Body, content_type: str) -> int:
     """How closely the body's media types name this one. 0 is not at all."""
     media_type = essence(content_type)
     ranks = {"*/*": 1, f"{media_type.partition('/')[0]}/*": 2, media_type: 3}
-    return max((ranks.get(essence(offered), 0) for offered in body.media_types), default=0)
+    return max((ranks.get(essence(offered), 0) for offered in (*body.media_types, *body.as_json)), default=0)
 
 
 def _is_json(media_type: str, body: Body) -> bool:
@@ -58,13 +58,16 @@ def choose_media_type(body: Body, options: Mapping[str, Any], writes: bool) -> s
     )
 
 
-def encode(wire: Any, body: Body, content_type: str, options: Mapping[str, Any]) -> bytes:
+def encode(wire: Any, body: Body, content_type: str, shape: Shape, options: Mapping[str, Any]) -> bytes:
     media_type = essence(content_type)
     if not _can_speak(media_type, body, options, writes=True):
         media_type = essence(choose_media_type(body, options, writes=True))
     if codec := _codec_for(media_type, options):
         return codec.encode(wire)
     if media_type == _FORM:
+        for name, item in wire.items():
+            if not shape.members(name):
+                check_key(name, item, body.indices)
         return "&".join(pair for name, item in wire.items() for pair in to_pairs(name, item, body.indices)).encode()
     return dump_json(wire) if _is_json(media_type, body) else whole(to_text(wire)).encode()
 

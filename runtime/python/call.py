@@ -116,12 +116,17 @@ class Call:
         with self.writing():
             secrets = [credentials.place(request, session.schemes[name], value) for name, value in held.items()]
             built = request.build(session.base_url, self.backend)
+        if any(session.schemes[name].place == "query" for name in held):
+            built.url = credentials.SecretURL(built.url)
         try:
             return await exchange(built)
         except httpx2.TimeoutException as cause:
             raise APITimeoutError(f"{self.method.name}: timeout after {self.timeout} s") from cause
         except httpx2.RequestError as cause:
             raise APIConnectionError(f"{self.method.name}: the connection failed ({type(cause).__name__})") from cause
+        except httpx2.InvalidURL:
+            # httpx2 reads the Location of a redirect, even where it does not follow it.
+            raise APIResponseError(f"{self.method.name}: the server redirects to what is no HTTP URL") from None
         except (ServiceError, APIResponseError) as error:
             for secret in secrets:
                 hide_secret(error, secret)

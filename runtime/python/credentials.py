@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import math
 import re
 import time
@@ -19,7 +20,7 @@ from .errors import APICredentialsError
 from .method import Scheme
 from .models import to_base64
 from .request import Request
-from .text import escaped
+from .text import escaped, to_cookie
 from .wire import load_json
 
 _MARGIN_SECONDS = 30
@@ -192,7 +193,21 @@ def place(request: Request, scheme: Scheme, value: object) -> str:
         return escaped(text).replace("'", "%27")
     if scheme.place == "cookie":
         request.add_cookie(scheme.key, text)
-    else:
-        is_bearer = scheme.kind != "apiKey" and scheme.key.lower() == "authorization"
-        request.headers[scheme.key.lower()] = ("Basic " if scheme.kind == "basic" else "Bearer " * is_bearer) + text
+        return to_cookie(text)
+    is_bearer = scheme.kind != "apiKey" and scheme.key.lower() == "authorization"
+    request.headers[scheme.key.lower()] = ("Basic " if scheme.kind == "basic" else "Bearer " * is_bearer) + text
     return text
+
+
+class SecretURL(httpx2.URL):
+    """Its query holds a credential."""
+
+
+def _hide_queries(record: logging.LogRecord) -> bool:
+    if isinstance(record.args, tuple):
+        record.args = tuple(arg.copy_with(query=b"***") if isinstance(arg, SecretURL) else arg for arg in record.args)
+    return True
+
+
+# httpx2 logs the URL of every request, at the level INFO.
+logging.getLogger("httpx2").addFilter(_hide_queries)

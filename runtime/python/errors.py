@@ -79,10 +79,14 @@ class InvalidWebhookError(APIError):
     """A webhook's signature, age or body is wrong. Answer it with 400."""
 
 
-def hide_secret(error: APIError, secret: str) -> None:
+def hide_secret(error: ServiceError | APIResponseError, secret: str) -> None:
     """Masks a credential that a response repeats. A short one may match by chance, so it stays in the message."""
     if isinstance(error, APIResponseError):
-        error.text = error.text.replace(secret, "***")
-        error.headers = {name: value.replace(secret, "***") for name, value in error.headers.items()}
+        text = error.text.replace(secret, "***")
+        # The text may have been cut inside the secret.
+        cut = next((at for at in range(len(text) - 7) if secret.startswith(text[at:])), None)
+        error.text = text if cut is None else f"{text[:cut]}***"
     if len(secret) >= 8:
         error.args = (error.message.replace(secret, "***"),)
+    if len(secret) >= 8 or isinstance(error, APIResponseError):
+        error.headers = {name: value.replace(secret, "***") for name, value in error.headers.items()}

@@ -20,11 +20,13 @@ class Body:
     """The one field that is the whole body. Without it, the body holds all that travels nowhere else."""
     media_types: Sequence[str] = ("application/json",)
     as_json: Sequence[str] = ()
-    """Those of `media_types` that hold JSON without being named for it."""
+    """Media types and ranges that hold JSON without being named for it."""
     indices: bool = False
     """A form gives an index to every item of a list."""
     others: Sequence[Body] = ()
     """The bodies that other media types have in place of this one."""
+    needs_one: bool = False
+    """A request must have this body or one of `others`."""
 
     @property
     def is_raw(self) -> bool:

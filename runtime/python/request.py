@@ -81,6 +81,9 @@ def _choose_body(whole: Body | None, payload: Any, options: Mapping[str, Any]) -
     given = [body for body in (whole, *whole.others) if body.field is None or body.field in payload]
     if len(fields := {str(body.field) for body in given}) > 1:
         raise ValueError(f"a request has one body, so give only one of {' and '.join(sorted(fields))}")
+    if not given and whole.needs_one:
+        names = dict.fromkeys(str(body.field) for body in (whole, *whole.others))
+        raise ValueError(f"the request needs a body: {' or '.join(names)}")
     return max(given, key=lambda body: bodies.fit(body, options.get("media_type", "")), default=whole)
 
 
@@ -141,7 +144,7 @@ def _write_body(request: Request, body: Body, value: Any, shape: Shape, options:
     else:
         content_type = request.headers.get("content-type") or bodies.choose_media_type(body, options, writes=True)
         request.headers["content-type"] = content_type
-        request.content = bodies.encode(value, body, content_type, options)
+        request.content = bodies.encode(value, body, content_type, shape, options)
 
 
 def _accept(method: Method, options: Mapping[str, Any]) -> str:
@@ -166,8 +169,8 @@ def _write_key(request: Request, method: Method, route: Route, own: str | None) 
         request.headers[_KEY_HEADER] = json.dumps(own) if re.search(r'^[ "]| \Z', own) else own
     elif method.idempotency_key:
         request.headers.setdefault(_KEY_HEADER, str(uuid.uuid4()))
-    lacks_key = has_field and not request.headers.get(_KEY_HEADER)
-    is_safe = method.idempotency_key == "designed" or (method.idempotent and not lacks_key)
+    has_key = bool(request.headers.get(_KEY_HEADER))
+    is_safe = (method.idempotency_key == "designed" and has_key) or (method.idempotent and (has_key or not has_field))
     request.is_idempotent = (is_safe or route.verb in ("GET", "HEAD", "PUT", "DELETE")) and not request.is_one_shot
 
 

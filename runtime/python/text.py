@@ -66,18 +66,25 @@ def _is_leaf(value: object, indices: bool) -> bool:
     return not isinstance(value, dict)
 
 
+def check_key(key: str, value: object, indices: bool) -> None:
+    """Where more steps follow a key, a reader finds its end by its first bracket."""
+    if re.search(r"[\[\]]", key) and not _is_leaf(value, indices):
+        raise ValueError(f"the key {key!r} holds a bracket, so what is inside it cannot be written")
+
+
 def to_pairs(name: str, value: object, indices: bool) -> list[str]:
     """The pairs of a query or a form: `items[0][price]=5`. A list of scalars repeats its key, unless `indices`."""
     key = escaped(name)
     if isinstance(value, dict):
         pairs = []
         for part, item in value.items():
-            if "][" in re.sub(r"\[[^\[\]]*\]", "", part) or (
-                re.search(r"[\[\]]", part) and not _is_leaf(item, indices)
-            ):
-                raise ValueError(f"a key of {name} holds a bracket that would be read as the start of another")
+            check_key(part, item, indices)
+            if "][" in re.sub(r"\[[^\[\]]*\]", "", part):
+                raise ValueError(f'a key of {name} holds "][", which would be read as two keys')
             pairs += to_pairs(f"{name}[{part}]", item, indices)
     elif isinstance(value, list):
+        if None in value:
+            raise ValueError(f"{name} holds None, which a query or a form cannot say")
         is_leaf = _is_leaf(value, indices)
         pairs = [
             pair

@@ -115,6 +115,11 @@ _EXPECTED: Mapping[Kind, str] = {
 }
 
 
+def _plain(value: object) -> object:
+    """A member of the caller's own enum stands for its value."""
+    return value.value if isinstance(value, enum.Enum) and value is not omit else value
+
+
 def _json_type(value: object) -> type:
     return float if type(value) is int else type(value)
 
@@ -140,7 +145,7 @@ class _Walk:
         shape = shape.opened
         kind = shape.kind
         if not self.reads:
-            value = value.value if isinstance(value, enum.Enum) else value
+            value = _plain(value)
             # Whether it may be null is for the server to say.
             if value is None and not self.trying:
                 return None
@@ -182,7 +187,8 @@ class _Walk:
         if shape.kind == "record":
             if not isinstance(value, Mapping):
                 return omit
-            return {str(key): self.visit_at(str(key), item, shape.item(0)) for key, item in value.items()}
+            entries = ((str(_plain(key)), item) for key, item in value.items() if item is not omit)
+            return {key: self.visit_at(key, item, shape.item(0)) for key, item in entries}
         if not isinstance(value, Sequence) or isinstance(value, str | bytes | bytearray):
             return omit
         if len(value) < shape.required or (shape.rest is None and len(value) > len(shape.parts)):
@@ -293,7 +299,7 @@ def _takes_null(shape: Shape) -> bool:
 def _by_wire_name(value: object, shape: Shape) -> dict[str, object] | None:
     """What a caller has set in a model or a mapping."""
     if isinstance(value, Mapping):
-        return {shape.wire_names.get(key, str(key)): item for key, item in value.items() if item is not omit}
+        return {shape.wire_names.get(key, str(_plain(key))): item for key, item in value.items() if item is not omit}
     if not isinstance(value, Model):
         return None
     # A subclass of the caller's own has the fields of the generated class.
@@ -301,7 +307,9 @@ def _by_wire_name(value: object, shape: Shape) -> dict[str, object] | None:
     given = dict(value.model_extra or {})
     for name, member in shape_of(generated).fields.items():
         item = getattr(value, member.attribute)
-        if member.attribute in value.model_fields_set and not (item is None and member.none_is_absent):
+        # pydantic does not notice a default that is changed in place.
+        is_changed = isinstance(item, list | dict | Model) and item != member.default
+        if (is_changed or member.attribute in value.model_fields_set) and not (item is None and member.none_is_absent):
             given[name] = item
     return given
 

@@ -2,6 +2,7 @@
 import type { Api, HttpMethod, Service } from "../../model/api.js";
 import type { Body, Parameter, Route, Success } from "../../model/http.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
+import { sentMediaTypes } from "../../transports/http/codecs.js";
 import { wireNames } from "../../transports/http/emit.js";
 import { makesKey } from "../client/features.js";
 import type { Annotations } from "./annotations.js";
@@ -17,10 +18,11 @@ function bodyData(file: PythonFile, body: Body | undefined, indices = false): st
   if (!body) return undefined;
   return call(file.use("Body"), body.kind === "encoded" ? [] : [quote(body.kind)], {
     field: optional(body.field),
-    media_types: body.mediaTypes.join() === "application/json" ? undefined : literal(body.mediaTypes),
+    media_types: body.mediaTypes.join() === "application/json" ? undefined : literal(sentMediaTypes(body)),
     as_json: unlessEmpty(body.asJson),
     indices: unlessEmpty(indices),
     others: body.others && list(body.others.flatMap((other) => bodyData(file, other, indices) ?? [])),
+    needs_one: body.others && unlessEmpty(body.required),
   });
 }
 

@@ -46,7 +46,8 @@ function pyproject(sdk: Sdk, { project }: PythonSdkOptions): GeneratedFile {
     "requires-python": ">=3.10",
     classifiers: ["Programming Language :: Python :: 3", "Typing :: Typed"],
     dependencies: ["anyio>=4.10,<5", "httpx2>=2.12,<3", "pydantic>=2.12,<3", "typing-extensions>=4.14,<5"],
-    "optional-dependencies": hasSockets(api) ? { websockets: ["websockets>=15"] } : undefined,
+    // From 17.1, its sync client follows redirects, which would take credentials along.
+    "optional-dependencies": hasSockets(api) ? { websockets: ["websockets>=15,<17"] } : undefined,
     urls: externalDocs && { Documentation: externalDocs.url },
   };
   const fields = tomlPairs(merged(own, project)).join("\n");

@@ -110,6 +110,28 @@ const wire = service("wire", {
         contentType: "application/x-www-form-urlencoded",
       },
     }),
+    choice: method({
+      payload: { cat: Cat.optional(), csv: some, photo: z.file().optional(), icon: bytes().optional() },
+      http: {
+        route: "POST /choice",
+        body: {
+          cat: ["application/json", "text/json", "multipart/form-data"],
+          csv: "text/csv",
+          photo: "image/*",
+          icon: "image/x-icon",
+        },
+      },
+    }),
+    openForm: method({
+      payload: z.record(text, z.unknown()),
+      http: { route: "POST /open-form", contentType: "application/x-www-form-urlencoded" },
+    }),
+    basket: method({
+      payload: {
+        basket: z.object({ tags: z.array(text).default([]), notes: z.record(text, text) }).meta({ id: "Basket" }),
+      },
+      http: { route: "POST /basket", body: "basket" },
+    }),
     keyed: method({ idempotencyKey: "optional", http: "POST /keyed" }),
     events: method({
       payload: { after: z.int() },
@@ -164,6 +186,15 @@ const lab = service("lab", {
       paginate: { link: "link", items: "items" },
       errors: [error("refused", { status: "4XX", body: { why: text } })],
       http: { route: "GET /linked", response: { headers: { link: "Link" } } },
+    }),
+    report: method({
+      result: { cat: Cat.optional(), csv: some, pdf: bytes().optional() },
+      errors: [
+        error("missing", { status: 404, body: Tick }),
+        error("page", { status: "5XX", body: text, contentType: "text/html" }),
+        error("other", { status: "default", body: Tick, contentType: ["application/json", "text/plain"] }),
+      ],
+      http: { route: "GET /report", response: { body: { cat: "*/*", csv: "text/csv", pdf: "application/pdf" } } },
     }),
     download: method({ result: byteStream(), http: "GET /download" }),
     sum: method({ streamingPayload: z.int(), result: z.int(), errors: [Gone], security: [login], http: "GET /sum" }),

@@ -1,6 +1,8 @@
 """The SDK of design.ts, against goats's server and against one that misbehaves. mypy checks this file too."""
 
 import asyncio
+import enum
+import gzip
 import json
 import os
 import socket
@@ -8,7 +10,7 @@ import tempfile
 import threading
 import time
 import unittest
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime, timezone
@@ -25,6 +27,7 @@ URL = os.environ["LAB_URL"]
 WHEN = datetime(2030, 1, 2, 3, 4, 5, tzinfo=timezone.utc)
 EVENTS = "HTTP/1.0 200 OK\r\ncontent-type: text/event-stream\r\ngoats-stream: 1\r\n\r\n"
 SILENCE = "\0"
+BODIES = [({"kind": "cat", "lives": 9}, "text/plain"), ("a,b", "text/csv"), ("%PDF", "application/pdf")]
 
 
 def answer(body: object, status: int = 200, headers: str = "") -> str:
@@ -159,6 +162,7 @@ class OtherServers(unittest.TestCase):
             answer({"id": 1, "tags": [2]}): r"tags\[0\] must be a string",
             answer({"tags": []}): "id is missing",
             answer("", 302, "location: /elsewhere\r\n"): "status 302",
+            answer("", 302, "location: app:home\r\n"): "no HTTP URL",
             answer(" " * 200_001): "max_result_bytes",
         }
         with scripted(*problems, max_result_bytes=200_000) as (client, _):
@@ -169,6 +173,81 @@ class OtherServers(unittest.TestCase):
             with self.assertRaises(sdk.APIResponseError) as caught:
                 client.wire.guarded()
             self.assertEqual(caught.exception.text, "Bad ***")
+
+    def test_the_media_type_picks_a_body(self) -> None:
+        labelled = [answer(body, headers=f"content-type: {kind}\r\n") for body, kind in BODIES]
+        with scripted(*labelled) as (client, _):
+            cat, csv, pdf = (client.lab.report() for _ in labelled)
+        self.assertEqual((cat.cat, csv.csv, pdf.pdf), (types.Cat(kind="cat", lives=9), "a,b", b"%PDF"))
+
+    def test_the_status_picks_an_error_or_its_range(self) -> None:
+        cases: list[tuple[int, str, object, type[sdk.APIError]]] = [
+            (404, "application/json", {"n": 1}, sdk.MissingError),
+            (403, "application/json", {"n": 1}, sdk.OtherError),
+            (418, "text/plain", {"n": 1}, sdk.OtherError),
+            (501, "text/html", "<p>", sdk.PageError),
+            (403, "text/html", "<p>", sdk.APIResponseError),
+        ]
+        for status, kind, body, expected in cases:
+            scripted_answer = answer(body, status, f"content-type: {kind}\r\n")
+            with scripted(scripted_answer) as (client, _), self.assertRaises(expected) as raised:
+                client.lab.report()
+            self.assertEqual(getattr(raised.exception, "status", None), status)
+
+    def test_values_arrive_as_given(self) -> None:
+        class Side(str, enum.Enum):
+            LEFT = "left"
+
+        notes: Any = {Side.LEFT: Side.LEFT, "right": sdk.omit}
+        basket = types.Basket(notes={})
+        basket.tags.append("a")
+        with scripted(answer("", 204)) as (client, seen):
+            client.wire.basket(basket={"notes": notes})
+            client.wire.basket(basket=basket)
+            self.assertEqual(
+                [each["body"] for each in seen], ['{"notes":{"left":"left"}}', '{"tags":["a"],"notes":{}}']
+            )
+            self.assertRaises(sdk.APIRequestError, client.wire.json, id=1, tags=[sdk.omit])
+
+    def test_no_log_or_error_has_a_credential(self) -> None:
+        key, session = "k" + "0123456789" * 60, "a secret;crumb"
+        refusal = answer({"name": "newer", "fault": False}, 400, f"location: /?api_key={key}\r\n")
+        with scripted(answer(f"sid=a%20secret%3Bcrumb {key}", 500), refusal, key=key, session=session) as (client, _):
+            with self.assertLogs("httpx2") as logs, self.assertRaises(sdk.APIResponseError) as page:
+                client.wire.guarded()
+            with self.assertRaises(sdk.ServiceError) as refused:
+                client.wire.guarded()
+        self.assertIn("/guarded?*** ", logs.output[0])
+        self.assertEqual((page.exception.text, refused.exception.headers["location"]), ("sid=*** ***", "/?api_key=***"))
+
+    def test_a_socket_follows_no_redirect(self) -> None:
+        async def call(url: httpx2.URL) -> None:
+            async with sdk.AsyncClient(base_url=url) as client:
+                await client.lab.sum()
+
+        with scripted("HTTP/1.1 302 Found\r\nlocation: /elsewhere\r\ncontent-length: 0\r\n\r\n") as (client, seen):
+            self.assertRaisesRegex(sdk.APIResponseError, "status 302", client.lab.sum)
+            self.assertRaisesRegex(sdk.APIResponseError, "status 302", asyncio.run, call(client.base_url))
+            self.assertEqual(len(seen), 2)
+
+    def test_a_compressed_body_that_gives_nothing_times_out(self) -> None:
+        class Padded(httpx2.SyncByteStream, httpx2.AsyncByteStream):
+            def __iter__(self) -> Iterator[bytes]:
+                yield gzip.compress(b"")
+                for _ in range(100):
+                    time.sleep(0.02)
+                    yield b"padding"
+
+            async def __aiter__(self) -> AsyncIterator[bytes]:
+                for chunk in self:
+                    yield chunk
+
+        headers = {"content-encoding": "gzip"}
+        transport = httpx2.MockTransport(lambda _: httpx2.Response(200, headers=headers, stream=Padded()))
+        client = sdk.Client(timeout=0.1, http_client=httpx2.Client(transport=transport))
+        self.assertRaises(sdk.APITimeoutError, client.lab.show)
+        other = sdk.AsyncClient(timeout=0.1, http_client=httpx2.AsyncClient(transport=transport))
+        self.assertRaises(sdk.APITimeoutError, asyncio.run, other.lab.show())
 
     def test_time_outs(self) -> None:
         async def call(url: httpx2.URL) -> None:
@@ -194,7 +273,8 @@ class OtherServers(unittest.TestCase):
         with scripted(answer("", 503)) as (client, seen):
             self.assertRaises(sdk.APIResponseError, client.wire.text, "a POST")
             self.assertRaises(sdk.APIError, client.wire.stream, data=iter([]))
-            self.assertEqual(len(seen), 2)
+            self.assertRaises(sdk.APIError, client.wire.keyed, request_options={"idempotency_key": ""})
+            self.assertEqual(len(seen), 3)
         with scripted(answer("", 429, "retry-after: 3600\r\n")) as (client, seen):
             self.assertRaises(sdk.APIResponseError, client.lab.show)
             self.assertEqual(len(seen), 1)
