@@ -62,6 +62,8 @@ function progressLine(): OnProgress {
 }
 
 async function test(url: string, path: string | undefined, flags: TestCommandOptions): Promise<number> {
+  // First, since in `--credential jwt SECRET` the secret is taken for the path, which an error would repeat.
+  valuesOf("--credential", flags.credential, []);
   const side = await readSide(path);
   const contract: Contract = side.kind === "design" ? side : await documentContract(side.document);
   const { api } = contract;

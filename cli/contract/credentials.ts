@@ -5,7 +5,7 @@ import type { SchemeCredential } from "../../runtime/client/call.js";
 import { basicToken, type BasicCredential } from "../../runtime/client/credentials.js";
 import { hideFields, noteCredential, noteFields } from "../../runtime/command/http/secrets.js";
 import type { StandIns } from "../../runtime/command/http/stand-ins.js";
-import { hidden } from "../../runtime/log/secrets.js";
+import { maskOf, type Mask } from "../../runtime/log/secrets.js";
 import { credentialFlags, suggestion, variableName } from "../../runtime/spelling.js";
 import type { ContractOptions } from "../../runtime/testing/contract.js";
 import { CliError } from "../cli-error.js";
@@ -37,35 +37,19 @@ function credentialOf({ name, kind }: Scheme, given: string | BasicCredential): 
   return { username, password };
 }
 
-/** The ways in which a server may repeat a secret. */
+/** What `maskOf` does not know: a header's value is trimmed, split after `Bearer` and read as Latin-1, and a shell quotes. */
 function spellings(secret: string): string[] {
-  const escaped = new URLSearchParams({ "": secret }).toString().slice(1);
-  const base64 = Buffer.from(secret).toString("base64").replace(/=+$/, "");
-  const json = JSON.stringify(secret).slice(1, -1);
-  const html = secret
-    .replaceAll("&", "&amp;")
-    .replaceAll("<", "&lt;")
-    .replaceAll(">", "&gt;")
-    .replaceAll('"', "&quot;")
-    .replaceAll("'", "&#39;");
-  const component = encodeURIComponent(Buffer.from(secret).toString());
-  return [
-    secret,
-    secret.replaceAll("'", "'\\''"),
-    json,
-    json.replaceAll("/", "\\/"),
-    html,
-    escaped,
-    component,
-    component.replaceAll("'", "%27"),
-    base64,
-  ];
+  const bare = secret.trim().replace(/^(bearer|token|basic) +/i, "");
+  return [secret, bare, Buffer.from(bare).toString("latin1"), secret.replaceAll("'", "'\\''")];
 }
+
+/** Some APIs take a key as the user's name, with no password or a dummy one. */
+const isKey = ({ username, password }: BasicCredential): boolean => password === "" || /^[\w-]{16,}$/.test(username);
 
 export class Credentials {
   readonly variables: ReadonlyMap<string, string>;
+  readonly hide: Mask;
   readonly #given = new Map<string, string | BasicCredential>();
-  readonly #secrets: readonly string[];
 
   constructor(api: Api, { credentials = {}, params }: ContractOptions) {
     this.variables = credentialVariables(api);
@@ -85,12 +69,10 @@ export class Credentials {
       const value = credentialOf(scheme, given);
       this.#given.set(scheme.name, value);
       noteCredential(value, secrets);
-      // Some APIs take a key as the user's name.
-      if (typeof value !== "string") secrets.add(basicToken(value)).add(value.password === "" ? value.username : "");
+      if (typeof value !== "string") secrets.add(basicToken(value)).add(isKey(value) ? value.username : "");
     }
     noteFields(params, secrets);
-    secrets.delete("");
-    this.#secrets = [...new Set([...secrets].flatMap(spellings))].sort((a, b) => b.length - a.length);
+    this.hide = maskOf([...secrets].flatMap(spellings));
   }
 
   #requirement({ method }: Operation): Requirement | undefined {
@@ -129,10 +111,6 @@ export class Credentials {
       const variable = this.variables.get(scheme.name) ?? "";
       return { scheme, value: scheme.kind === "basic" ? standIns.basic(variable) : standIns.token(variable) };
     });
-  }
-
-  hide(text: string): string {
-    return this.#secrets.reduce((rest, secret) => rest.replaceAll(secret, hidden), text);
   }
 
   /** The start of a body, without the run's secrets or those that the server hands out. */

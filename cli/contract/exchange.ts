@@ -9,9 +9,11 @@ import { essence } from "../../runtime/wire/codec.js";
 import { isDeeper } from "../../runtime/wire/json.js";
 import type { Operation } from "./operations.js";
 import { Stopped, type Pace } from "./pace.js";
-import { callOf, type TestRequest } from "./request.js";
+import { reasonToHold, type Reach } from "./reach.js";
+import { callOf, written, type TestRequest } from "./request.js";
 
-export interface Target {
+export interface Target extends Reach {
+  /** What goes before the routes, which hold a document's base path already. */
   readonly url: string;
   readonly fetch: ContractOptions["fetch"];
   readonly timeout: number;
@@ -80,7 +82,7 @@ async function attempt(
     head?: Pick<Answered, "status" | "headers">;
     text: string;
     isPartial: boolean;
-    isAstray?: boolean;
+    held?: string | undefined;
     refusal?: Response;
     failure?: unknown;
   } = { text: "", isPartial: false };
@@ -101,8 +103,8 @@ async function attempt(
   }
 
   async function send(sent: Request): Promise<Response> {
-    seen.isAstray = !sent.url.startsWith(`${target.url}/`);
-    if (seen.isAstray) throw noResult;
+    seen.held = reasonToHold(sent, target);
+    if (seen.held) throw noResult;
     try {
       // An upload's own mode makes a failure of a redirect.
       const response = await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal }));
@@ -122,6 +124,8 @@ async function attempt(
     const call: HttpCall = { ...callOf(operation, request, options), messages: messagesFor(operation) };
     const transport = call.features.transport as Required<Transport>;
     prepared = stream ? transport.stream(call) : transport.unary(call);
+    const held = onResponse && reasonToHold(await written(operation, request, target.url), target);
+    if (held) return { kind: "unwritable", reason: held };
   } catch (error) {
     return { kind: "unwritable", reason: (error as Error).message };
   }
@@ -153,7 +157,7 @@ async function attempt(
   if (stream) controller.abort();
   if (seen.refusal) await receive(seen.refusal).catch(() => undefined);
   const { head, text, isPartial, failure } = seen;
-  if (seen.isAstray) return { kind: "unwritable", reason: `it would leave ${target.url}` };
+  if (seen.held) return { kind: "unwritable", reason: seen.held };
   if (isLate && !state.isOpen) {
     target.pace.checkTime();
     return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, isDown: false };
@@ -183,7 +187,7 @@ export async function exchange(
   for (let retry = 0; ; retry++) {
     const outcome = await attempt(operation, request, target, patience);
     if (outcome.kind === "unanswered" && (outcome.isDown || target.pace.requests === 1))
-      throw new Stopped(`${target.url} does not answer (${outcome.reason}). Start the server, or correct the URL`);
+      throw new Stopped(`${target.within} does not answer (${outcome.reason}). Start the server, or correct the URL`);
     if (outcome.kind !== "answered") return outcome;
     const { status, headers } = outcome;
     if (status !== 429 && !(status >= 400 && headers.has("retry-after"))) return outcome;

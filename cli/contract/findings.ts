@@ -12,13 +12,18 @@ import type { Breach } from "./responses.js";
 /** Real keys are random, so that a second run is no replay of the first. A report stays the same with this one. */
 const shownKey = "00000000-0000-4000-8000-000000000000";
 
-function received(outcome: Exchange, { detail }: Breach, credentials: Credentials): string {
+export function withShownKey(text: string, { key }: TestRequest): string {
+  return text.replaceAll(key, shownKey);
+}
+
+function received(request: TestRequest, outcome: Exchange, { detail }: Breach, credentials: Credentials): string {
   if (outcome.kind !== "answered") return outcome.reason;
   const { status, headers, text, values } = outcome;
   // The id of a goats error differs each time.
   const body = headers.has("goa-error") ? text.replace(/"id":"[\w-]*",/, "") : text;
-  const shown = credentials.excerpt(body || (values.length > 0 && status !== 204 ? JSON.stringify(values) : ""));
-  return [String(status), detail && `(${credentials.excerpt(detail)})`, shown].filter(Boolean).join(" ");
+  const excerpt = (whole: string): string => credentials.excerpt(withShownKey(whole, request));
+  const shown = excerpt(body || (values.length > 0 && status !== 204 ? JSON.stringify(values) : ""));
+  return [String(status), detail && `(${excerpt(detail)})`, shown].filter(Boolean).join(" ");
 }
 
 async function curlOf(
@@ -57,7 +62,7 @@ export async function findingOf(
   return {
     check: breach.check,
     expected: printableLine(credentials.hide(breach.expected)),
-    received: printableLine(credentials.hide(received(outcome, breach, credentials))),
+    received: printableLine(credentials.hide(received(request, outcome, breach, credentials))),
     curl: printable(credentials.hide(await curlOf(operation, request, url, credentials))),
   };
 }

@@ -9,6 +9,7 @@ import { isRecord, own, type Values } from "../../runtime/wire/values.js";
 import { withFiles } from "../mock/values.js";
 import type { Ids } from "./ids.js";
 import type { Operation } from "./operations.js";
+import { methodOverride } from "./reach.js";
 import {
   edgesAt,
   edited,
@@ -65,6 +66,7 @@ export class Inputs {
       const isOpaque =
         name === method.paginate?.cursor ||
         (parameter?.in === "header" && protocolHeader.test(parameter.name)) ||
+        methodOverride.test(parameter?.name ?? "") ||
         (losses && parameter?.in === "query" && cursorName.test(name));
       const isCarried = parameter ?? bodiesOf(route.body).some((body) => (body.field ?? name) === name);
       const given = own(sources.params, name) ?? (parameter && own(sources.params, parameter.name));

@@ -48,6 +48,6 @@ export class Pace {
       throw new Stopped(
         `the server asks for a wait of more than ${longestWait / 1000} s (Retry-After). Try later, with a lower --rate`,
       );
-    this.#next = performance.now() + wait;
+    this.#next = Math.max(this.#next, performance.now() + wait);
   }
 }

@@ -7,7 +7,7 @@ import type { ContractFinding, ContractRoute } from "../../runtime/testing/contr
 import { isRecord, pathText } from "../../runtime/wire/values.js";
 import type { Credentials } from "./credentials.js";
 import { exchange, isSuccess, type Answered, type Exchange, type Target } from "./exchange.js";
-import { findingOf } from "./findings.js";
+import { findingOf, withShownKey } from "./findings.js";
 import { Inputs, type InputSources, type Validity } from "./inputs.js";
 import type { Operation } from "./operations.js";
 import { followPages } from "./paging.js";
@@ -53,6 +53,7 @@ export class RouteTest {
   #requests = 0;
   #successes = 0;
   #unanswered = 0;
+  #hasValues = false;
   #patience = patience.first;
 
   constructor(operation: Operation, run: Run) {
@@ -86,6 +87,7 @@ export class RouteTest {
     for (let run = 0; method.payload && run < this.#run.runs; run++) await this.#test(inputs.random(run));
     if (working && method.paginate) await this.#checkPaging(inputs.least(working.payload));
     if (working && takesKey(this.#operation)) await this.#checkReplay(working.payload);
+    if (working && method.streamingResult && !this.#hasValues) this.#notes.add("no message came, so none was checked");
   }
 
   async report(): Promise<ContractRoute> {
@@ -126,6 +128,7 @@ export class RouteTest {
     if (outcome.kind !== "unwritable") this.#requests++;
     if (outcome.kind === "unanswered") this.#unanswered++;
     if (outcome.kind !== "answered") return outcome;
+    this.#hasValues ||= outcome.values.length > 0;
     if (outcome.isQuiet) this.#patience = patience.later;
     if (outcome.isPartial && outcome.text !== "") this.#notes.add("a body was too large or too deep to check");
     return outcome;
@@ -262,7 +265,7 @@ export class RouteTest {
       if (last.outcome.kind === "unwritable") this.#notes.add(`a page was not read: ${last.outcome.reason}`);
       return !last.breach && this.#succeeded(last.outcome) ? last.outcome.values[0] : undefined;
     });
-    if (typeof outcome === "string") this.#notes.add(outcome);
+    if (typeof outcome === "string") this.#notes.add(this.#run.credentials.excerpt(outcome));
     else if (last) this.#record({ ...last, breach: outcome });
   }
 
@@ -281,7 +284,7 @@ export class RouteTest {
       ];
       if (outcome.kind === "answered" && isDeepStrictEqual(gist(outcome), gist(first.outcome))) return;
       const { status, text } = first.outcome;
-      const expected = `the first response again when this is sent twice: ${status} ${this.#run.credentials.excerpt(text)}`;
+      const expected = `the first response again when this is sent twice: ${status} ${this.#run.credentials.excerpt(withShownKey(text, request))}`;
       this.#record({ request, outcome, breach: { check: "replay", expected, cause: "" } });
       return;
     }

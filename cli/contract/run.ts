@@ -35,9 +35,9 @@ function targetOf({ document }: Contract, options: ContractOptions): Target {
     throw new CliError("Give the server's URL, such as http://localhost:8080, with no password and no query.", 2);
   const isLocal = fetch !== undefined || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
   const path = url.pathname.replace(/\/+$/, "");
-  // The routes hold a document's base path already.
   const base = document?.basePath && path.endsWith(document.basePath) ? path.slice(0, -document.basePath.length) : path;
-  return { url: url.origin + base, fetch, timeout, pace: new Pace(options.rate ?? (isLocal ? 5000 : 20), maxTime) };
+  const pace = new Pace(options.rate ?? (isLocal ? 5000 : 20), maxTime);
+  return { url: url.origin + base, within: url.origin + path, writes: options.writes ?? false, fetch, timeout, pace };
 }
 
 /** The operations that any of the patterns names. A pattern that names none is a typo, which could let a write through. */
@@ -109,6 +109,12 @@ function skipped(method: string, route: string, reason: string): ContractRoute {
   return { method, route, requests: 0, successes: 0, findings: [], skipped: reason, notes: [] };
 }
 
+/** A run with no findings must not pass where it could not have had any. */
+function reasonToDoubt(routes: readonly ContractRoute[]): string | undefined {
+  if (routes.some(({ requests }) => requests > 0)) return undefined;
+  return printableLine(`no request could be made: ${routes.flatMap(({ notes }) => notes).at(-1) ?? ""}`);
+}
+
 /** Throws a `CliError` where the options are wrong, before any request. */
 export async function runContract(
   contract: Contract,
@@ -161,7 +167,7 @@ export async function runContract(
     routes.push(await test.report());
     for (const status of test.validStatuses) statuses.add(status);
   }
-  stopped ??= obstacleOf(statuses, target);
+  stopped ??= reasonToDoubt(routes) ?? obstacleOf(statuses, target);
   if (only.length === 0)
     routes.push(...(document?.leftOut ?? []).map(({ name, reason }) => skipped(name, name, reason)));
   return { seed, routes, ...(stopped === undefined ? {} : { stopped }) };

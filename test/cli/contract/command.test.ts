@@ -28,6 +28,10 @@ test("exits with 0 for a sound server, and with 2 where it cannot run", async ()
     code: 2,
     stderr: expect.stringContaining("There is no file"),
   });
+  expect(await goats(dir, "test", url, "--credential", "jwt", "secret")).toMatchObject({
+    code: 2,
+    stderr: "goats: Write --credential name=value.\n",
+  });
 });
 
 test("no format holds a credential, and a server's text stays text", async () => {

@@ -1,4 +1,4 @@
-import { api, basic, error, method, service } from "goats/dsl";
+import { api, basic, bearer, error, method, service } from "goats/dsl";
 import { testContract, type ContractOptions, type ContractReport } from "goats/testing";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -40,6 +40,13 @@ test("keeps to its rate, and waits as Retry-After asks", async () => {
   await testContract(plain, { fetch, runs: 0, rate: 20 });
   expect(times[1]! - times[0]!).toBeGreaterThan(990);
   expect(times.at(-1)! - times[0]!).toBeGreaterThan(990 + (times.length - 2) * 48);
+});
+
+test("a short backoff does not raise its rate", async () => {
+  let calls = 0;
+  const fetch = () => (calls++, new Response(null, { status: 429 }));
+  await reportOf(plain, { fetch, rate: 0.001 });
+  expect(calls).toBe(1);
 });
 
 test("stops where the server asks for too long a wait, or the time is up", async () => {
@@ -218,4 +225,75 @@ test("checks the first lines of JSON Lines", async () => {
     checksOf(await reportOf(design, { fetch: () => new Response(text, { headers: { "content-type": mediaType } }) }));
   expect(await run('{"n":1}\n{"n":2}\n')).toEqual([]);
   expect(await run('{"n":1}\n{"n":"2"}\n')).toEqual(["stream"]);
+});
+
+const documentOf = (paths: object, more = {}) => {
+  const document = { openapi: "3.1.0", info: { title: "t", version: "1" }, paths, ...more };
+  return join(project({ "openapi.json": JSON.stringify(document) }), "openapi.json");
+};
+const noContent = { responses: { 204: { description: "" } } };
+
+test("no path of a document leaves the given URL, also where that ends in the document's base path", async () => {
+  const paths = { "/a": { get: noContent }, "/%2e%2e/admin": { get: noContent } };
+  const seen = new Set<unknown>();
+  const { url } = await listen((req, res) => res.writeHead(204).end(void seen.add(req.url)));
+  await reportOf(documentOf(paths, { servers: [{ url: "/v2" }] }), { url: `${url}/v2` });
+  expect([...seen]).toEqual(["/v2/a"]);
+});
+
+test("a GET does not stand for another method without writes", async () => {
+  const schema = { type: "string", enum: ["DELETE"] };
+  const taking = (parameter: object) => ({ get: { ...noContent, parameters: [{ schema, ...parameter }] } });
+  const file = documentOf({
+    "/a": taking({ in: "header", name: "X-HTTP-Method-Override" }),
+    "/b": taking({ in: "query", name: "_method", required: true }),
+  });
+  const seen = new Set<string>();
+  const { url } = await listen((req, res) =>
+    res.writeHead(204).end(void seen.add(`${req.url}${req.headers["x-http-method-override"] ?? ""}`)),
+  );
+  const { routes } = await reportOf(file, { url });
+  expect([...seen]).toEqual(["/a", "/b"]);
+  expect(routes[1]!.notes.join()).toContain("_method may make it write");
+});
+
+test("hides a credential however a server spells it", async () => {
+  const design = apiOf({ get: method({ http: "GET /a" }) }, { security: [bearer("jwt"), basic("login")] });
+  const token = "s3cr3t/&'?>>>x";
+  const echoes = [
+    token,
+    btoa(`Bearer ${token}`),
+    Buffer.from(token).toString("base64url"),
+    encodeURIComponent(token).toLowerCase(),
+    encodeURIComponent(encodeURIComponent(token)),
+    token.replace("&", "\\u0026"),
+    token.replace("&'", "&amp;&#x27;"),
+    "the-key-as-a-name",
+  ];
+  const { url } = await listen((_, res) => res.writeHead(500).end(echoes.join("|")));
+  const { routes } = await reportOf(design, { url, credentials: { jwt: `${token} `, login: "the-key-as-a-name:X" } });
+  expect(routes[0]!.findings[0]!.received).toMatch(/^500 \*{3}\|QmVhcmVyI\w\*{3}(\|\*{3}){6}$/);
+});
+
+test("a run that made no request does not pass", async () => {
+  const fetch = () => new Response(null, { status: 401 });
+  const show = method({ payload: { id: z.string() }, http: "GET /a/{id}" });
+  const unsent = await reportOf(apiOf({ show }), { fetch, params: { id: ".." } });
+  expect(unsent.stopped).toMatch(/no request could be made.*payload\.id/);
+});
+
+test("says where a stream had no message to check", async () => {
+  const design = apiOf({ feed: method({ streamingResult: z.int(), http: { route: "GET /feed", stream: "jsonl" } }) });
+  const fetch = () => new Response("", { headers: { "content-type": "application/jsonl" } });
+  expect((await reportOf(design, { fetch })).routes[0]!.notes).toEqual(["no message came, so none was checked"]);
+});
+
+test("a server that repeats the random idempotency key gives the same report twice", async () => {
+  let count = 0;
+  const fetch = ({ headers }: Request) => Response.json(`${headers.get("idempotency-key")} ${count++}`);
+  const design = apiOf({ add: method({ result: z.string(), idempotencyKey: "optional", http: "POST /a" }) });
+  const run = () => ((count = 0), reportOf(design, { fetch, writes: true }));
+  const report = await run();
+  expect(checksOf(report)).toEqual(["replay"]);
+  expect(await run()).toEqual(report);
 });
