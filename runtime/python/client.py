@@ -15,7 +15,7 @@ from .backends import Awaiting, Backend, Blocking
 from .call import Session
 from .method import Scheme
 from .models import omit
-from .options import DEFAULTS, ClientOptions, check_options
+from .options import DEFAULTS, ClientOptions, check_names, check_options
 
 
 @dataclass(frozen=True)
@@ -84,9 +84,9 @@ class _Base:
         params: Mapping[str, object] | None = None,
         variables: Mapping[str, object] | None = None,
     ) -> None:
-        check_options(options, ClientOptions.__optional_keys__)
-        check_options(params or {}, frozenset(api.params))
-        check_options(variables or {}, frozenset(api.variables))
+        check_options(options, {*ClientOptions.__optional_keys__, "base_url", "http_client", *api.schemes})
+        check_names(params or {}, api.params)
+        check_names(variables or {}, api.variables)
         headers = {name.lower(): value for name, value in options.get("default_headers", {}).items()}
         given = {name: value for name, value in (credentials or {}).items() if value is not omit}
         by_hand = {"authorization", *(each.key.lower() for each in api.schemes.values() if each.place == "header")}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypedDict
 
 
@@ -56,7 +56,54 @@ DEFAULTS: Mapping[str, Any] = {
 }
 
 
-def check_options(options: Mapping[str, object], known: frozenset[str]) -> None:
-    for name in options:
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and value >= 0
+
+
+def _is_limit(value: object) -> bool:
+    return value is None or _is_number(value)
+
+
+def _is_headers(value: object) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(text, str) for pair in value.items() for text in pair)
+
+
+def _is_codec(value: Any) -> bool:
+    has_parts = all(hasattr(value, name) for name in ("media_types", "encode", "decode"))
+    return has_parts and not isinstance(value, type) and not isinstance(value.media_types, str)
+
+
+_SECONDS = (_is_limit, "a number of seconds, or None for no limit")
+_LIMIT = (_is_limit, "a number, or None for no limit")
+_HEADERS = (_is_headers, "a dict whose keys and values are strings")
+_RULES: Mapping[str, tuple[Callable[[Any], bool], str]] = {
+    "timeout": _SECONDS,
+    "idle_timeout": _SECONDS,
+    "max_retries": (_is_number, "a number, or 0 for no retries"),
+    "max_error_bytes": _LIMIT,
+    "max_result_bytes": _LIMIT,
+    "max_message_bytes": _LIMIT,
+    "max_empty_pages": _LIMIT,
+    "default_headers": _HEADERS,
+    "headers": _HEADERS,
+    "media_type": (lambda value: isinstance(value, str), "a string"),
+    "idempotency_key": (lambda value: isinstance(value, str | None), "a string"),
+    "codecs": (
+        lambda value: isinstance(value, Sequence) and all(map(_is_codec, value)),
+        "a list of instances, each with a list media_types and the methods encode and decode",
+    ),
+}
+
+
+def check_names(given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
         if name not in known:
             raise TypeError(f"There is no option {name!r}. The options are {', '.join(sorted(known))}.")
+
+
+def check_options(options: Mapping[str, object], known: Collection[str]) -> None:
+    check_names(options, known)
+    for name, value in options.items():
+        is_valid, expected = _RULES[name]
+        if not is_valid(value):
+            raise TypeError(f"The option {name} must be {expected}.")

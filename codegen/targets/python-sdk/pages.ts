@@ -13,7 +13,9 @@ import { exampleCall, exampleImports } from "./example.js";
 import { runtimeName } from "./exports.js";
 import { className, packageName, pythonName } from "./names.js";
 import { mayOmit, returnType } from "./resources.js";
-import { block, call, PythonFile } from "./source.js";
+import { block, call, list, PythonFile, quote } from "./source.js";
+
+const baseUrl = (api: HttpApi): string | undefined => /^https?:/i.test(api.defaultUrl ?? "") ? undefined : '"https://api.example.com"';
 
 function firstCall({ name, api }: Sdk, isAsync: boolean): string {
   // A stream may never end, and the program should.
@@ -25,7 +27,7 @@ function firstCall({ name, api }: Sdk, isAsync: boolean): string {
   const placeholders = { basic: '("USER", "PASSWORD")', apiKey: '"KEY"', bearer: '"TOKEN"', oauth2: '"TOKEN"' };
   const client = isAsync ? "AsyncClient" : "Client";
   const made = call(client, [], {
-    base_url: /^https?:/i.test(api.defaultUrl ?? "") ? undefined : '"https://api.example.com"',
+    base_url: baseUrl(api),
     ...Object.fromEntries(
       (first?.method.security[0] ?? []).map(({ scheme }) => [
         pythonName(scheme.name, "scheme"),
@@ -38,6 +40,22 @@ function firstCall({ name, api }: Sdk, isAsync: boolean): string {
   const body = block(`${isAsync ? "async " : ""}with ${made} as client`, [code]);
   if (!isAsync) return `${top}\n\n${body}`;
   return [top, block("async def main() -> None", [body]), "asyncio.run(main())"].join("\n\n\n");
+}
+
+/** A client that gets its own tokens, where the design has a client-credentials flow. */
+function oauthClient({ name, api }: Sdk): string | undefined {
+  const scheme = api.schemes.find(({ flows }) => flows?.clientCredentials?.tokenUrl);
+  const tokenUrl = scheme?.flows?.clientCredentials?.tokenUrl;
+  if (!scheme || !tokenUrl) return undefined;
+  const scopes = Object.keys(scheme.scopes).map((scope) => quote(scope));
+  const tokens = call("ClientCredentials", [], {
+    token_url: quote(tokenUrl),
+    client_id: '"ID"',
+    client_secret: '"SECRET"',
+    scopes: scopes[0] && list(scopes),
+  });
+  const client = call("Client", [], { base_url: baseUrl(api), [pythonName(scheme.name, "scheme")]: tokens });
+  return codeBlock("python", `from ${packageName(name)} import Client, ClientCredentials\n\nclient = ${client}`);
 }
 
 export function readme(sdk: Sdk): string {
@@ -70,6 +88,7 @@ export function readme(sdk: Sdk): string {
     params: names(sharedParams(api)),
     variables: names(serverVariables(api)),
     hasOAuth: api.schemes.some(({ kind }) => kind === "oauth2"),
+    oauthClient: oauthClient(sdk),
     hasErrors: api.errors.length > 0,
     hasKeys: methods.some(({ idempotencyKey }) => idempotencyKey),
     hasPages: methods.some(({ paginate }) => paginate),

@@ -1,7 +1,7 @@
 // What needs no Python. test/system/python-sdk.test.ts runs the SDKs.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { api, interceptor, method, service } from "goats/dsl";
+import { api, interceptor, method, oauth2, service } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { checkConfig } from "../../../cli/config/schema.js";
@@ -54,6 +54,15 @@ test("the config takes Python's names and keys, and its fields join pyproject.to
   const { files } = await languages.python.render(sdkOf({ get: method({ http: "GET /" }) }), { ...config, pyproject });
   const { contents } = files.find(({ path }) => path === "pyproject.toml")!;
   expect(contents).toMatch(/"httpx2[^\]]+"rich",\n\]\nurls = \{ "Bug tracker" = "https:\/\/example.com" \}/);
+});
+
+test("the README shows the design's token URL and scopes", async () => {
+  const flows = { clientCredentials: { tokenUrl: "https://auth.example.com/token" } };
+  const security = [oauth2("appToken", { flows, scopes: { read: "Read" } })];
+  const { files } = await languages.python.render(sdkOf({ get: method({ security, http: "GET /" }) }), config);
+  expect(files.find(({ path }) => path === "README.md")!.contents).toMatch(
+    /app_token=ClientCredentials\(\s*token_url="https:\/\/auth.example.com\/token",[^)]+scopes=\["read"\]/,
+  );
 });
 
 test("goats gen writes nothing where the design does not fit the SDK", async () => {
