@@ -130,6 +130,8 @@ class Call:
         except (ServiceError, APIResponseError) as error:
             for secret in secrets:
                 hide_secret(error, secret)
+            if error.status == 401 and not held and "authorization" not in built.headers:
+                error.args = (error.message + credentials.advice(self.method.security, session.schemes),)
             is_renewed = may_renew and error.status == 401 and credentials.renew(held, session.credentials)
             if not is_renewed or request.is_one_shot:
                 raise

@@ -26,6 +26,12 @@ from .wire import load_json
 _MARGIN_SECONDS = 30
 """A token is renewed this long before it expires, or halfway through a shorter life."""
 
+_HINTS = {
+    "invalid_client": " Check client_id, client_secret and client_auth.",
+    "invalid_scope": " Check scopes.",
+    "no access token": " Check token_url.",
+}
+
 
 @dataclass(frozen=True)
 class Tokens:
@@ -49,9 +55,17 @@ class _Grant:
     timeout: float = 30
 
     def __post_init__(self) -> None:
+        self._require("token_url", "client_id")
+        # A string is a sequence too, of letters.
+        self.scopes = self.scopes.split() if isinstance(self.scopes, str) else self.scopes
         self._lock = Lock()
         self._tokens: Tokens | None = None
         self._renew_at = math.inf
+
+    def _require(self, *names: str) -> None:
+        for name in names:
+            if not getattr(self, name):
+                raise ValueError(f"{type(self).__name__} needs a {name}, and the one given is empty or None.")
 
     def _form(self) -> dict[str, str]:
         return {"grant_type": "client_credentials"}
@@ -107,7 +121,8 @@ class _Grant:
         access, refresh, code = answer.get("access_token"), answer.get("refresh_token"), answer.get("error")
         if not (response.is_success and isinstance(access, str) and access):
             code = code if isinstance(code, str) and re.fullmatch(r"[a-z_]{1,40}", code) else "no access token"
-            raise APICredentialsError(f"The token endpoint answered {response.status_code} with {code}.")
+            hint = _HINTS.get(code, "")
+            raise APICredentialsError(f"The token endpoint answered {response.status_code} with {code}.{hint}")
         expires_at = None
         with contextlib.suppress(KeyError, ValueError, TypeError, OverflowError, OSError):
             if (life := float(answer["expires_in"])) > 0:
@@ -121,6 +136,10 @@ class ClientCredentials(_Grant):
     """Access tokens by OAuth 2's client-credentials grant. They are renewed before they expire, and after a 401."""
 
     client_secret: str = field(repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require("client_secret")
 
 
 @dataclass(kw_only=True, eq=False)
@@ -173,6 +192,13 @@ async def gather(
         if held and all(held.values()):
             return held
     return {}
+
+
+def advice(security: Sequence[Sequence[str]], schemes: Mapping[str, Scheme]) -> str:
+    """For a call that was refused, and had no credential to send."""
+    ways = " or ".join(" and ".join(f"{name}=" for name in names) for names in security if names)
+    variables = ", ".join(dict.fromkeys(schemes[name].variable for names in security for name in names))
+    return f" (Give the client {ways}. One that is given no credential reads {variables}.)" if ways else ""
 
 
 def renew(held: Mapping[str, object], sources: Mapping[str, object]) -> bool:

@@ -60,6 +60,8 @@ class Member:
     default: object = omit
     """In its wire form."""
     none_is_absent: bool = False
+    argument: str | None = None
+    """What the caller wrote, where a method has passed it on by its wire name."""
 
 
 @dataclass(eq=False)
@@ -179,8 +181,11 @@ def shape_of(annotation: object) -> Shape:
     return Shape(_SCALARS[annotation]) if annotation in _SCALARS else _named(annotation)
 
 
-def arguments(fields: Mapping[str, object], rest: object = omit) -> Shape:
+def arguments(fields: Mapping[str, object], rest: object = omit, names: Mapping[str, str] | None = None) -> Shape:
     """The shape of a payload whose fields are a method's arguments."""
     shape = Shape("object", rest=None if rest is omit else shape_of(rest))
-    shape.fields = {name: Member(name, shape_of(annotation)) for name, annotation in fields.items()}
+    shape.fields = {
+        name: Member(name, shape_of(annotation), argument=(names or {}).get(name))
+        for name, annotation in fields.items()
+    }
     return shape

@@ -233,7 +233,7 @@ class _Walk:
         for name, member in shape.fields.items():
             item = given.pop(name, omit)
             if item is not omit:
-                wire[name] = self.visit_at(member.attribute, item, member.shape)
+                wire[name] = self.visit_at(member.argument or member.attribute, item, member.shape)
             elif member.required and self.trying:
                 return omit
         for key, item in given.items():

@@ -102,6 +102,7 @@ const stubs = Object.fromEntries(
 const labUrl = await listen(
   lab.createServer({
     log,
+    codecs: [{ mediaTypes: ["application/x-csv"], encode: String, decode: String }],
     idempotency: { store: memoryStore(), scope: () => "" },
     auth: Object.fromEntries(labApi.schemes.map(({ name }) => [name, () => ({})])),
     services: {

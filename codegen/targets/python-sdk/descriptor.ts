@@ -61,7 +61,11 @@ function payloadData(printer: Annotations, api: Api, method: HttpMethod): string
   if (!given) return method.payload && printer.print(method.payload, "shape");
   const fields = dict(given.fields.map(({ name, type }) => [name, printer.print(type, "shape")]));
   const rest = typeof given.rest === "string" ? undefined : printer.print(given.rest, "shape");
-  return call(printer.file.use("arguments"), [fields], { rest });
+  const renamed = given.fields.flatMap(({ name }): [string, string][] => {
+    const argument = pythonName(name, "field");
+    return argument === name ? [] : [[name, quote(argument)]];
+  });
+  return call(printer.file.use("arguments"), [fields], { rest, names: renamed[0] && dict(renamed) });
 }
 
 export function descriptor(printer: Annotations, api: Api, service: Service, method: HttpMethod): string {

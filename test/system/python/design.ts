@@ -93,6 +93,11 @@ const wire = service("wire", {
       payload: { text, tags: texts },
       http: { route: "POST /form", contentType: "application/x-www-form-urlencoded" },
     }),
+    csv: method({
+      payload: z.array(z.int()),
+      result: z.array(z.int()),
+      http: { route: "POST /csv", contentType: "application/x-csv", response: { contentType: "application/x-csv" } },
+    }),
     text: method({ payload: text, http: { route: "POST /text", contentType: "text/plain" } }),
     multipart: method({
       payload: { files: z.array(z.file()), text: some, count: z.int().optional(), cat: Cat.optional() },

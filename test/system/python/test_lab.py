@@ -332,6 +332,44 @@ class OtherServers(unittest.TestCase):
                 with mock.patch("time.time", return_value=time.time() + 601):
                     self.assertRaisesRegex(sdk.APICredentialsError, "400 with invalid_grant", client.wire.guarded)
 
+    def test_client_credentials(self) -> None:
+        with scripted(answer({"access_token": "a"}), answer({"error": "invalid_client"}, 401)) as (issuer, asked):
+            url = str(issuer.base_url)
+            source = sdk.ClientCredentials(token_url=url, client_id="id", client_secret="s", scopes="read write")
+            with scripted(answer("", 204), answer("", 401), token=source) as (client, seen):
+                client.wire.guarded()
+                self.assertRaisesRegex(sdk.APICredentialsError, "invalid_client. Check client_id", client.wire.guarded)
+            self.assertEqual([request["authorization"] for request in seen], ["Bearer a"] * 2)
+            self.assertEqual(asked[0]["authorization"], "Basic aWQ6cw==")
+            self.assertEqual(asked[0]["body"], "grant_type=client_credentials&scope=read+write")
+            with self.assertRaisesRegex(ValueError, "needs a client_secret"):
+                sdk.ClientCredentials(token_url=url, client_id="id", client_secret="")
+
+    def test_codecs(self) -> None:
+        class Csv:
+            media_types = ("application/x-csv",)
+
+            def encode(self, value: list[int]) -> bytes:
+                return ",".join(map(str, value)).encode()
+
+            def decode(self, content: bytes) -> list[int]:
+                return [int(item) for item in content.split(b",")]
+
+        with scripted(answer("3,4"), answer("x"), codecs=[Csv()]) as (client, seen):
+            self.assertEqual(client.wire.csv([1, 2]), [3, 4])
+            self.assertEqual((seen[0]["body"], seen[0]["content-type"]), ("1,2", "application/x-csv"))
+            self.assertRaisesRegex(sdk.APIResponseError, "not application/x-csv", client.wire.csv, [1])
+        with scripted("") as (client, _):
+            self.assertRaisesRegex(sdk.APIRequestError, "no codec for application/x-csv", client.wire.csv, [1])
+        self.assertRaisesRegex(TypeError, "codecs must be a list of instances", sdk.Client, codecs=[Csv])
+
+    def test_mistakes_are_told_in_pythons_names(self) -> None:
+        self.assertRaisesRegex(TypeError, "timeout must be a number of seconds", sdk.Client, timeout=(3, 5))
+        self.assertRaisesRegex(TypeError, "no option 'api_key'.* base_url, .* token", sdk.Client, api_key="a")
+        with scripted(answer("", 401)) as (client, _):
+            self.assertRaisesRegex(sdk.APIRequestError, "is_on must be a boolean", client.wire.query, is_on="yes")
+            self.assertRaisesRegex(sdk.APIError, "key= and session= or login= or token=", client.wire.guarded)
+
     def test_the_environment_is_for_a_client_with_no_credential(self) -> None:
         with mock.patch.dict(os.environ, LAB_TOKEN="from-file\n"):
             cases: list[tuple[dict[str, Any], str | None]] = [({}, "Bearer from-file"), ({"key": None}, None)]
