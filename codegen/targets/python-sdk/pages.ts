@@ -15,7 +15,8 @@ import { className, packageName, pythonName } from "./names.js";
 import { mayOmit, returnType } from "./resources.js";
 import { block, call, list, PythonFile, quote } from "./source.js";
 
-const baseUrl = (api: HttpApi): string | undefined => /^https?:/i.test(api.defaultUrl ?? "") ? undefined : '"https://api.example.com"';
+const baseUrl = (api: HttpApi): string | undefined =>
+  /^https?:/i.test(api.defaultUrl ?? "") ? undefined : '"https://api.example.com"';
 
 function firstCall({ name, api }: Sdk, isAsync: boolean): string {
   // A stream may never end, and the program should.
@@ -46,7 +47,7 @@ function firstCall({ name, api }: Sdk, isAsync: boolean): string {
 function oauthClient({ name, api }: Sdk): string | undefined {
   const scheme = api.schemes.find(({ flows }) => flows?.clientCredentials?.tokenUrl);
   const tokenUrl = scheme?.flows?.clientCredentials?.tokenUrl;
-  if (!scheme || !tokenUrl) return undefined;
+  if (!scheme || !tokenUrl || !URL.canParse(tokenUrl)) return undefined;
   const scopes = Object.keys(scheme.scopes).map((scope) => quote(scope));
   const tokens = call("ClientCredentials", [], {
     token_url: quote(tokenUrl),

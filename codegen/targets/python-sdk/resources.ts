@@ -76,7 +76,7 @@ function payloadOf(printer: Annotations, api: Api, method: Method): [parameters:
   return [["*", ...parameters], bracketed("{", entries, "}")];
 }
 
-function methodDocs(api: Api, method: Method): string {
+function methodDocs(api: Api, method: HttpMethod): string {
   const section = (title: string, lines: readonly string[]): string | false =>
     lines.length > 0 && `${title}:\n${indent(lines.join("\n"))}`;
   const entry = (name: string, texts: readonly (string | undefined)[]): string =>
@@ -89,7 +89,11 @@ function methodDocs(api: Api, method: Method): string {
     entry(className(name), [description ?? `Status ${status}.`]),
   );
   const { summary, docs } = method;
-  return docstring(summary, docs.description, deprecationNote(docs), section("Args", args), section("Raises", raises));
+  const sections = [section("Args", args), section("Raises", raises)];
+  // Python's tools take the first line for a summary, so it must not be a section's title.
+  const route = method.http.routes.map(({ verb, path }) => `${verb} ${path}`)[0];
+  const first = summary ?? (!docs.description && sections.some(Boolean) && route);
+  return docstring(first, docs.description, deprecationNote(docs), ...sections);
 }
 
 const describer = (method: Method): string => `_describe_${pythonName(method.name, "method")}`;

@@ -65,6 +65,12 @@ test("the README shows the design's token URL and scopes", async () => {
   );
 });
 
+test("a method with no summary opens its docstring with its route", async () => {
+  const get = method({ payload: { limit: z.int().default(2) }, http: "GET /things" });
+  const { files } = await languages.python.render(sdkOf({ get }), config);
+  expect(files.map(({ contents }) => contents).join()).toMatch(/"""GET \/things\n\n +Args:/);
+});
+
 test("goats gen writes nothing where the design does not fit the SDK", async () => {
   const folder = project({
     "design.ts": smallDesign("a").replace("{ id: z.int() }", "{ id: z.int(), _id: z.int() }"),
