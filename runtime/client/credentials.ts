@@ -77,7 +77,10 @@ export function basicToken({ username, password }: BasicCredential): string {
  */
 export function hideSecret(error: Error & { text?: string }, secret: string): void {
   for (const key of secret.length < 8 ? (["text"] as const) : (["text", "message", "stack"] as const)) {
-    const text = error[key];
-    if (text) error[key] = text.replaceAll(secret, "***");
+    const text = error[key]?.replaceAll(secret, "***");
+    if (!text) continue;
+    // A response's text is cut short, maybe in the middle of the secret.
+    const at = text.lastIndexOf(secret.slice(0, 8));
+    error[key] = at >= 0 && secret.startsWith(text.slice(at)) ? `${text.slice(0, at)}***` : text;
   }
 }

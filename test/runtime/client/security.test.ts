@@ -113,3 +113,10 @@ test("nor is it in a dump of the call's promise", async () => {
   await call;
   expect(inspect(call, { depth: null })).not.toContain("s3cret");
 });
+
+test("nor is its start, where the response's text is cut in the middle of it", async () => {
+  const jwt = `s3cret-${"t".repeat(600)}`;
+  const { url } = await scripted(text(400, `<p>Bad header: ${jwt}</p>`));
+  const error = await thrownBy(createClient({ url, credentials: { jwt } }).vault.jwt());
+  expect(error).toMatchObject({ text: "<p>Bad header: ***" });
+});
