@@ -44,8 +44,14 @@ type Fixed = "queryKey" | "queryFn" | "initialData";
 
 type QuerySettings<Method, Selected> = Omit<QueryObserverOptions<Data<Method>, Failure<Method>, Selected>, Fixed>;
 
-type Query<Method, Selected, Skip = never> = QuerySettings<Method, Selected> & {
-  queryKey: DataTag<QueryKey, Data<Method>, Failure<Method>>;
+/** Every option must name this same key, or Vue's hooks infer one that their `enabled` does not take. */
+type Key<Method, Cached> = DataTag<QueryKey, Cached, Failure<Method>>;
+
+type Query<Method, Selected, Skip = never> = Omit<
+  QueryObserverOptions<Data<Method>, Failure<Method>, Selected, Data<Method>, Key<Method, Data<Method>>>,
+  Fixed
+> & {
+  queryKey: Key<Method, Data<Method>>;
   queryFn: QueryFunction<Data<Method>> | Skip;
 };
 
@@ -58,8 +64,11 @@ type InfiniteSettings<Method, Selected> = Omit<
   Fixed | "initialPageParam" | "getNextPageParam"
 >;
 
-type InfiniteQuery<Method, Selected, Skip = never> = Omit<InfiniteBase<Method, Selected>, Fixed> & {
-  queryKey: DataTag<QueryKey, Pages<Method>, Failure<Method>>;
+type InfiniteQuery<Method, Selected, Skip = never> = Omit<
+  InfiniteQueryObserverOptions<Data<Method>, Failure<Method>, Selected, Key<Method, Pages<Method>>>,
+  Fixed
+> & {
+  queryKey: Key<Method, Pages<Method>>;
   queryFn: QueryFunction<Data<Method>, QueryKey, unknown> | Skip;
 };
 
