@@ -154,9 +154,7 @@ const managedHeaders = {
 /** Whether a header can be a field. If not, that is noted. */
 export function isFreeHeader(name: string, node: Node, { notes, source, direction }: Reading): boolean {
   if (source.isOwn) {
-    // The document names a design's cookies in a `Set-Cookie` that no field has.
-    const isField = !/^set-cookie$/i.test(name) || fields(node)["x-goats-field"] !== undefined;
-    return isField && !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream)$/i.test(name);
+    return !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream)$/i.test(name);
   }
   if (isHeaderName(name) && !managedHeaders[direction ?? "request"].test(name)) return true;
   notes.add("contract", node, `The header ${JSON.stringify(name)} cannot be a field, so it is left out.`);

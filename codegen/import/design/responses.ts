@@ -1,5 +1,5 @@
 import type { OpenApiDocument } from "../../document/document.js";
-import { child, entries, text, type Node } from "../../document/node.js";
+import { child, entries, fields, text, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { withoutExtensions } from "../../document/structure.js";
 import type { Namespace } from "../names.js";
@@ -73,7 +73,9 @@ export function readHeaders(
   const headers = new Map<string, Parameter>();
   for (const [name, written] of entries(child(response, "headers"))) {
     const node = reading.source.document.follow(written);
-    if (!isFreeHeader(name, written, reading)) continue;
+    // goats names a design's cookies in a `Set-Cookie` that no field has.
+    const namesCookies = "x-goats-cookies" in fields(response) && !("x-goats-field" in fields(node));
+    if ((namesCookies && /^set-cookie$/i.test(name)) || !isFreeHeader(name, written, reading)) continue;
     const earlier = known.get(name.toLowerCase());
     const as = earlier?.field.name ?? fieldName(node, "header", name, reading, names);
     const header = readParameter(node, "header", earlier?.name ?? name, as, reading);
