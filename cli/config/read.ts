@@ -39,7 +39,7 @@ export async function readConfig(file: string, onInput?: OnInput): Promise<Check
   let checked: CheckedConfig | Mistake[];
   try {
     // A promise has no keys, so it would pass for an empty config.
-    checked = checkConfig(await exports.default);
+    checked = checkConfig(await Promise.resolve(exports.default));
   } catch (thrown) {
     return fail(thrown, "goats reads every key of the config, so none may throw.");
   }

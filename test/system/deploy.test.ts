@@ -113,7 +113,7 @@ test("a new project and each example, once built, run on a production install", 
   await run(app, "npm", "install", "--save-prod", ...packages.map((name) => `${name}@${devDependencies[name]}`));
   const host = await deploy(app);
   const examples = readdirSync(join(root, "examples")).filter((name) =>
-    existsSync(join(root, "examples", name, "gen")),
+    existsSync(join(root, "examples", name, "src/main.ts")),
   );
   expect(examples).toEqual(Object.keys(calls));
   for (const name of examples) {

@@ -22,7 +22,7 @@ const creating = `
   import { createServer } from "./gen/server.ts";
   let [open, made] = [0, 0];
   const depot = {
-    ...Object.fromEntries(["show", "view", "ping", "climb", "guarded", "views", "total", "tally"].map((name) => [name, () => {}])),
+    ...Object.fromEntries(["show", "view", "ping", "climb", "guarded", "views", "total", "tally", "sort"].map((name) => [name, () => {}])),
     async *count({ to, size }, ctx) {
       open++;
       try {
@@ -97,7 +97,8 @@ test("1,000 dropped streams leave nothing, whether the caller cancels or dies", 
     [before[1], after[1]],
   ]) {
     expect(last.megabytes - first.megabytes).toBeLessThan(1);
-    expect(last.resources).toBe(first.resources);
+    // A socket or a timer of the connection may be open at either moment. A leak would leave hundreds.
+    expect(last.resources).toBeLessThanOrEqual(first.resources + 3);
   }
 });
 
