@@ -12,7 +12,8 @@ const NewBook = z
     isbn: z
       .string()
       .regex(/^\d{13}$/, "An ISBN has 13 digits")
-      .refine(hasCheckDigit, "This ISBN has a wrong check digit"),
+      .refine(hasCheckDigit, "This ISBN has a wrong check digit")
+      .meta({ examples: ["9783161484100"] }),
     copies: z.int().min(1).max(99).default(1),
   })
   .meta({ id: "NewBook" });

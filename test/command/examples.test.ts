@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { ServiceError } from "goats";
+import { memoryStore } from "goats/idempotency";
 import { serve } from "goats/node";
 import { afterAll, describe, expect, test } from "vitest";
 import { resolve } from "../../codegen/resolve/resolve.js";
@@ -32,8 +33,9 @@ describe.each(designs)("%s", async (name) => {
     services: byName(api.services, ({ methods }) => byName(methods, () => answerValid)),
     auth: byName(api.schemes, (scheme) => () => ({ principal: {}, scopes: Object.keys(scheme.scopes) })),
     interceptors: byName(api.interceptors, () => (_call, next) => next()),
+    idempotency: { store: memoryStore(), scope: () => "everyone" },
   });
-  const running = await serve(server, { port: 0, host: "127.0.0.1" });
+  const running = await serve(server, { port: 0, host: "127.0.0.1", grpc: false });
   afterAll(() => running.close());
   const credentials = byName(api.schemes, ({ kind }) =>
     kind === "basic" ? { username: "a", password: "b" } : "token",

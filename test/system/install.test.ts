@@ -73,7 +73,9 @@ test("a CommonJS project works, also once tsc has compiled it", { timeout }, asy
     "package.json": '{ "type": "commonjs" }',
     "all.js": `${JSON.stringify(names)}.forEach((name) => require(name));`,
   });
-  await run(app, "npm", "install", await tarball(), "@opentelemetry/api@1", "@modelcontextprotocol/server@2");
+  const { peerDependencies, peerDependenciesMeta } = JSON.parse(page("package.json"));
+  const peers = Object.keys(peerDependenciesMeta).map((name) => `${name}@${peerDependencies[name]}`);
+  await run(app, "npm", "install", await tarball(), ...peers);
   await run(app, "node", "all.js");
   await run(app, "npx", "--no", "goats", "init");
   await expectToWork(app);

@@ -61,12 +61,12 @@ paths:
               example:
                 items:
                   - title: Amber Maple
-                    isbn: "7122123220349"
+                    isbn: "9783161484100"
                     copies: 1
                     id: 1907
                     addedAt: "2025-07-26T13:15:53.000Z"
                   - title: Wild Lantern
-                    isbn: "8030180161844"
+                    isbn: "9783161484100"
                     copies: 1
                     id: 5961
                     addedAt: "2025-04-07T12:11:52.000Z"
@@ -104,7 +104,7 @@ paths:
               $ref: "#/components/schemas/NewBook"
             example:
               title: Golden Island
-              isbn: "1767409294816"
+              isbn: "9783161484100"
               copies: 1
       responses:
         "201":
@@ -115,7 +115,7 @@ paths:
                 $ref: "#/components/schemas/Book"
               example:
                 title: Hidden Summit
-                isbn: "3664268658941"
+                isbn: "9783161484100"
                 copies: 1
                 id: 8237
                 addedAt: "2025-03-20T12:35:59.000Z"
@@ -148,6 +148,8 @@ components:
           pattern: "^\\d{13}$"
           x-goats-checks:
             - refine: true
+          examples:
+            - "9783161484100"
         copies:
           type: integer
           minimum: 1
@@ -192,6 +194,8 @@ components:
           pattern: "^\\d{13}$"
           x-goats-checks:
             - refine: true
+          examples:
+            - "9783161484100"
         copies:
           type: integer
           minimum: 1

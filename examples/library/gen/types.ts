@@ -2,6 +2,7 @@
 
 export interface Book {
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies: number;
@@ -12,6 +13,7 @@ export interface Book {
 /** {@link Book} as it is written. */
 export interface BookInput {
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies?: number | undefined;
@@ -21,6 +23,7 @@ export interface BookInput {
 
 export interface NewBook {
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies: number;
@@ -29,6 +32,7 @@ export interface NewBook {
 /** {@link NewBook} as it is written. */
 export interface NewBookInput {
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies?: number | undefined;

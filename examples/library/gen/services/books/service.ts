@@ -33,6 +33,7 @@ export interface BooksListResultInput {
 export interface BooksAddPayload {
   branch: "north" | "south";
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies: number;
@@ -40,6 +41,7 @@ export interface BooksAddPayload {
 export interface BooksAddPayloadInput {
   branch?: "north" | "south" | undefined;
   title: string;
+  /** @example "9783161484100" */
   isbn: string;
   /** @default 1 */
   copies?: number | undefined;
