@@ -67,6 +67,13 @@ async function* messagesFor({ method, api, name }: Operation): AsyncGenerator {
   }
 }
 
+/** Follows no redirect. Given the `Request` itself, `fetch` would pipe its body through two more streams. */
+async function overNetwork(request: Request, signal: AbortSignal): Promise<Response> {
+  const { url, method, headers } = request;
+  const body = request.body && (await request.arrayBuffer());
+  return fetch(url, { method, headers, body, redirect: "manual", signal });
+}
+
 /** One try. A stream is left after its first messages, or `patience` milliseconds after it opened. */
 async function attempt(
   operation: Operation,
@@ -106,8 +113,7 @@ async function attempt(
     seen.held = reasonToHold(sent, target);
     if (seen.held) throw noResult;
     try {
-      // An upload's own mode makes a failure of a redirect.
-      const response = await (target.fetch ? target.fetch(sent) : fetch(sent, { redirect: "manual", signal }));
+      const response = await (target.fetch ? target.fetch(sent) : overNetwork(sent, signal));
       return await receive(response, sent.headers.get("accept") ?? "");
     } catch (error) {
       if (error !== noResult) seen.failure = error;
