@@ -17,12 +17,13 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 /** What a server's validators call. The released ones call all of it as methods. */
 export class Check extends CoreCheck {
   /** The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
-  isResult = false;
+  declare isResult: boolean;
   declare private readonly refinements: readonly Refinement[];
 
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
     this.refinements = refinements;
+    this.isResult = false;
   }
 
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
