@@ -7,6 +7,7 @@ import type { MaybePromise } from "../async.js";
 import type { Binding, BodyBinding, RouteBinding } from "../wire/binding.js";
 import { bodiesOf, bodyFor, mediaTypesOf } from "../wire/media-types.js";
 import { EncodedBody } from "./decode/encoded-body.js";
+import { parametersOf, type Parameter } from "./decode/parameters.js";
 import { PayloadReader } from "./decode/payload.js";
 import { strictQuery } from "./decode/strict-query.js";
 import { cookieUnwrapper, markingReplays, resultWriter } from "./encode/result-response.js";
@@ -59,18 +60,32 @@ function withEncodedBody(payload: PayloadReader, body: BodyBinding, settings: Se
   };
 }
 
-function decoder({ read, binary }: HttpMethod, binding: Binding, route: RouteBinding, settings: Settings): Decoder {
+function decoder(
+  { read, binary }: HttpMethod,
+  binding: Binding,
+  route: RouteBinding,
+  parameters: readonly Parameter[],
+  settings: Settings,
+): Decoder {
   if (!read) return () => ({ value: undefined });
-  const payload = new PayloadReader(route, binding, read, settings);
+  const payload = new PayloadReader(route, binding, parameters, read, settings);
   const { body } = route;
   if (!body) return withoutBody(payload);
   return body.kind === "encoded" ? withEncodedBody(payload, body, settings) : withBinaryBody(payload, body, binary);
 }
 
 /** Reads the body that the request's media type stands for. */
-function choosingDecoder(method: HttpMethod, binding: Binding, route: RouteBinding, settings: Settings): Decoder {
+function choosingDecoder(
+  method: HttpMethod,
+  binding: Binding,
+  route: RouteBinding,
+  parameters: readonly Parameter[],
+  settings: Settings,
+): Decoder {
   const bodies = bodiesOf(route.body);
-  const decoders = new Map(bodies.map((body) => [body, decoder(method, binding, { ...route, body }, settings)]));
+  const decoders = new Map(
+    bodies.map((body) => [body, decoder(method, binding, { ...route, body }, parameters, settings)]),
+  );
   return (ctx) => {
     const { source } = ctx.request;
     const body = bodyFor(route.body, source.header("content-type")) ?? (source.hasBody ? undefined : route.body);
@@ -88,9 +103,17 @@ export function routeExchange(
 ): Exchange<RequestContext, HttpResponse> {
   const { served } = procedure;
   const write = resultWriter(binding, served.binary, settings);
+  const parameters = parametersOf(route, binding);
+  const strict = settings.isStrictQuery ? strictQuery(binding, route, parameters) : undefined;
   return {
-    precheck: settings.isStrictQuery ? strictQuery(binding, route) : undefined,
-    decode: (route.body?.others ? choosingDecoder : decoder)(served, binding, route, settings),
+    precheck: strict?.check,
+    decode: (route.body?.others ? choosingDecoder : decoder)(
+      served,
+      binding,
+      route,
+      strict?.parameters ?? parameters,
+      settings,
+    ),
     unwrap: cookieUnwrapper(binding),
     write: binding.idempotencyKey ? markingReplays(write, binding) : write,
     stream: served.stream?.(procedure, binding),

@@ -62,7 +62,7 @@ function takesKeys(shape: Shape): boolean {
 }
 
 /** Whether a value may be more than a scalar or a list of scalars. */
-function isNested(shape: Shape): boolean {
+export function isNested(shape: Shape): boolean {
   const item = itemShape(shape, 0);
   return takesKeys(shape) || takesKeys(item) || takesList(item);
 }

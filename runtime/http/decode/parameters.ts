@@ -62,7 +62,9 @@ export function queryNamesOf(route: RouteBinding, { security = [] }: Binding): s
   return [...Object.values(route.query ?? {}), ...credentials];
 }
 
-export function parametersOf(route: RouteBinding, payload: Shape, queryNames: readonly string[]): Parameter[] {
+export function parametersOf(route: RouteBinding, binding: Binding): Parameter[] {
+  const { payload = "unknown" } = binding;
+  const queryNames = queryNamesOf(route, binding);
   const shapeOf = (field: string): Shape => (route.bare ? payload : (fieldShape(payload, field) ?? "unknown"));
   const placed = (
     place: Parameter["in"],

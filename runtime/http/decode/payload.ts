@@ -9,7 +9,7 @@ import { isRecord, type Values } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
 import type { Settings } from "../settings.js";
 import { Misplaced, sentElsewhere } from "./misplaced.js";
-import { parametersOf, queryNamesOf, type Parameter } from "./parameters.js";
+import { queryNamesOf, type Parameter } from "./parameters.js";
 
 /** Gathers one route's payload from every part of a request, and says where each of its problems lies. */
 export class PayloadReader {
@@ -21,18 +21,23 @@ export class PayloadReader {
   readonly #settings: Settings;
   readonly #isStrict: boolean;
 
-  constructor(route: RouteBinding, binding: Binding, read: Reader, settings: Settings) {
+  constructor(
+    route: RouteBinding,
+    binding: Binding,
+    parameters: readonly Parameter[],
+    read: Reader,
+    settings: Settings,
+  ) {
     const { payload = "unknown" } = binding;
-    const queryNames = queryNamesOf(route, binding);
     const whole = present(payload);
     this.#route = route;
-    this.#parameters = parametersOf(route, payload, queryNames);
+    this.#parameters = parameters;
     this.#read = read;
     this.#settings = settings;
     this.#isStrict = typeof whole === "object" && "strict" in whole && whole.strict;
     const elsewhere = this.#parameters.map(({ field }) => field);
     this.bodyShape = route.body ? bodyShape(payload, route.body, elsewhere) : "unknown";
-    this.misplaced = new Misplaced(route, this.#parameters, this.bodyShape, queryNames);
+    this.misplaced = new Misplaced(route, this.#parameters, this.bodyShape, queryNamesOf(route, binding));
   }
 
   /** `earlier` are the issues of a body that was sent all the same. */
