@@ -41,11 +41,13 @@ const resolving = [
   packages("node:fs"),
 ];
 const emitting = [topLevelButSpelling, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
-const portable = [
-  folders("dsl", "codegen", "cli", "templates", "node", "command", "v1", "v2"),
+const onEveryHost = [
+  folders("dsl", "codegen", "cli", "templates", "node", "command"),
+  { ...folders(), regex: "/v2/(command|mcp-command|files|webhooks-server)\\.js$" },
   generatorPackages,
   packages("node:", "ws$", "commander"),
 ];
+const portable = [...onEveryHost, folders("v1", "v2")];
 const noTransport = {
   regex: `/((${transports.join("|")}|client)/|wire/binding)`,
   message: "The call pipeline knows no transport: see docs/architecture.md.",
@@ -64,7 +66,7 @@ export default defineConfig(
       "**/dist/",
       "**/gen/",
       "examples/billing/sdk/",
-      "test/frozen/*/bundles/",
+      "test/frozen/*/{bundles,sdk}/",
       ".tmp/",
       ".tools/",
       "templates/precompiled.js",
@@ -119,6 +121,8 @@ export default defineConfig(
     "runtime/command/**",
     "runtime/v{1,2}/{command,mcp-command,files,webhooks-server}.ts",
   ]),
+  // The first format's modules are adapters of the second's.
+  layer(["runtime/v1/**"], onEveryHost, ["runtime/v1/{command,files}.ts"]),
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
   layer(["runtime/spelling.ts"], [{ regex: ".", message: "The generator loads this file, so it imports nothing." }]),

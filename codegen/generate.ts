@@ -12,6 +12,7 @@ import type { ImportExtension } from "./print/source-file.js";
 import { resolve } from "./resolve/resolve.js";
 import { transports } from "./transports/transports.js";
 
+/** What `generate` takes in place of a config file. */
 export interface GenerateOptions {
   /** What relative imports end in. Default: `js`. */
   readonly importExtension?: ImportExtension | undefined;
@@ -26,6 +27,7 @@ export interface GenerateOptions {
   readonly emit?: { readonly [Part in "cli" | "query" | "schemas"]?: boolean | undefined } | undefined;
 }
 
+/** What `generate` gives: the files of `gen/` in memory, and the design's errors and warnings. */
 export interface Generated {
   /** Empty where the design has an error. */
   readonly files: readonly GeneratedFile[];

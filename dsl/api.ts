@@ -5,6 +5,7 @@ import type { Service } from "./service.js";
 import type { ExternalDocs, ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 import type { Webhook } from "./webhook.js";
 
+/** A whole design, made by `api`. It is the design file's default export. */
 export type Api = Declaration<"api">;
 
 interface ServerVariable {

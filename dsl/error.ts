@@ -2,6 +2,7 @@ import { declare, type Declaration } from "./declaration.js";
 import type { GrpcCode } from "./grpc.js";
 import type { Schema } from "./schemas.js";
 
+/** An error that methods may list in `errors`, made by `error`. */
 export type DesignedError = Declaration<"error">;
 
 interface ErrorOptions {

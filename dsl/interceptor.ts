@@ -2,6 +2,7 @@ import { declare, type Declaration } from "./declaration.js";
 import type { DesignedError } from "./error.js";
 import type { Schema } from "./schemas.js";
 
+/** What an interceptor may read and write, made by `interceptor`. */
 export type Interceptor = Declaration<"interceptor">;
 
 interface InterceptorOptions {

@@ -3,6 +3,7 @@ import type { Interceptor } from "./interceptor.js";
 import type { FieldOf, Schema, Views } from "./schemas.js";
 import type { FieldNames, SharedOptions } from "./shared-options.js";
 
+/** An entry of a service's `methods`, made by `method`. */
 export type Method = Declaration<"method">;
 
 type ParameterOf<Route> = Route extends `${string}{${infer Name}}${infer Rest}`

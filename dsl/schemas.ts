@@ -20,6 +20,7 @@ export type FieldOf<S> = S extends undefined
       ? string
       : keyof S & string;
 
+/** A result with several named shapes, made by `views`. */
 export type Views = Declaration<"views">;
 
 /**

@@ -4,6 +4,7 @@ import type { Schema } from "./schemas.js";
 /** One way to authenticate: a scheme, a scheme with scopes, or `allOf` several. */
 export type Requirement = Declaration<"basic" | "apiKey" | "bearer" | "oauth2" | "scoped" | "allOf">;
 
+/** A kind of credential, made by `basic`, `apiKey`, `bearer` or `oauth2`. */
 export interface Scheme<Scope extends string = string> extends Declaration<"basic" | "apiKey" | "bearer" | "oauth2"> {
   /** This scheme, for callers who were granted all of these scopes. */
   scopes(...names: Scope[]): Requirement;

@@ -3,6 +3,7 @@ import type { ProtoFileOptions } from "./grpc.js";
 import type { Method } from "./method.js";
 import type { ParamOptions, ParamPlaces, SharedOptions } from "./shared-options.js";
 
+/** An entry of the API's `services`, made by `service`. */
 export type Service = Declaration<"service">;
 
 type Redirect = string | { readonly to: string; readonly status?: 301 | 302 | 303 | 307 | 308 };

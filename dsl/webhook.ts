@@ -1,6 +1,7 @@
 import { declare, type Declaration } from "./declaration.js";
 import type { Schema } from "./schemas.js";
 
+/** An entry of the API's `webhooks`, made by `webhook`. */
 export type Webhook = Declaration<"webhook">;
 
 interface WebhookOptions {

@@ -37,7 +37,7 @@ interface PythonSdkConfig extends SharedSdkConfig {
 }
 
 /** A package for the API's callers. */
-export type SdkConfig = TypeScriptSdkConfig | PythonSdkConfig;
+type SdkConfig = TypeScriptSdkConfig | PythonSdkConfig;
 
 /** The default export of `goats.config.ts`. Paths start from that file, and a command's flag wins over its key. */
 export interface Config {

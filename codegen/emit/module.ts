@@ -1,6 +1,7 @@
 import { render } from "../../templates/render.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
 
+/** One file of the output, which `generate` or a plugin gives. */
 export interface GeneratedFile {
   /** From the output folder, with `/`. */
   readonly path: string;

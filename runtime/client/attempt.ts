@@ -1,7 +1,9 @@
 import { callKey, type CallPromise, type CallRecord } from "./method.js";
 
+/** What `attempt` resolves to: a call's value or its error. */
 export type Outcome<Result, Errors> = { error: undefined; value: Result } | { error: Errors; value: undefined };
 
+/** What `withResponse` resolves to: a call's value, with the response's status and headers. */
 export interface WithResponse<Result> {
   readonly value: Result;
   readonly status: number;

@@ -3,6 +3,7 @@ import { own, type Values } from "../wire/values.js";
 import type { ClientCall, PreparedCall, SchemeCredential, Try } from "./call.js";
 import type { ClientError } from "./errors.js";
 
+/** The credential of a `basic` scheme. */
 export interface BasicCredential {
   readonly username: string;
   readonly password: string;
@@ -22,6 +23,7 @@ export interface CredentialSource<Value = string> {
   refused?(credential: Value): boolean;
 }
 
+/** An entry of a client's `credentials`: the value itself, or a function that gives it. */
 export type Credential<Value = string> = Value | CredentialSource<Value> | undefined;
 
 interface Held extends SchemeCredential {

@@ -30,6 +30,7 @@ interface SharedOptions {
   readonly log?: LogAdapter | undefined;
 }
 
+/** The options that every design's `createClient` takes. */
 export interface ClientOptions extends SharedOptions {
   /** Where the API is. The default is the design's first server. In a browser it may be relative. */
   readonly url?: string | URL | undefined;
@@ -39,6 +40,7 @@ export interface ClientOptions extends SharedOptions {
   readonly codecs?: readonly Codec[] | undefined;
 }
 
+/** The last argument of a client's method. It overrides the client's options for that call. */
 export interface CallOptions extends SharedOptions {
   /** Cancels the call, which then throws the signal's reason. */
   readonly signal?: AbortSignal | undefined;

@@ -11,6 +11,7 @@ export interface Issue {
   readonly message: string;
 }
 
+/** What an error carries beside its name and message. */
 export interface ServiceErrorOptions<Meta = unknown> {
   /** Without one: 500 for a fault, 504 for a timeout, 503 if temporary, else 400. */
   readonly status?: number | undefined;

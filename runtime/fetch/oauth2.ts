@@ -22,6 +22,7 @@ interface TokenEndpoint {
   readonly fetch?: ClientOptions["fetch"];
 }
 
+/** What a token endpoint granted, as `onTokens` gets it. */
 export interface Tokens {
   readonly accessToken: string;
   readonly refreshToken: string | undefined;
@@ -81,10 +82,12 @@ interface GrantOptions extends TokenEndpoint {
   readonly onTokens?: ((tokens: Tokens) => MaybePromise<void>) | undefined;
 }
 
+/** Where and as whom `clientCredentials` asks for tokens. */
 export interface ClientCredentialsOptions extends GrantOptions {
   readonly clientSecret: string;
 }
 
+/** Where `refreshToken` asks for tokens, and the tokens that it starts with. */
 export interface RefreshTokenOptions extends GrantOptions {
   readonly refreshToken: string;
   /** A token to start with, and when it expires. */

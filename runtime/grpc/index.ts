@@ -1,1 +1,1 @@
-export { addGrpcServices, type AddedGrpcServices } from "./server/add-services.js";
+export { addGrpcServices } from "./server/add-services.js";

@@ -20,6 +20,7 @@ export interface RouteInfo {
   readonly method: string;
 }
 
+/** What the generated `createServer` returns. Give it to `serve`, or call its `fetch`. */
 export interface Server {
   /** The designed routes that this server answers. A path of JSON-RPC or MCP is listed once for each method. */
   readonly routes: readonly RouteInfo[];

@@ -63,6 +63,7 @@ export interface FormattedError {
   readonly body: unknown;
 }
 
+/** The options that every design's `createServer` takes, beside its services. */
 export interface ServerOptions {
   readonly log?: LogAdapter | undefined;
   readonly limits?: Partial<Limits> | undefined;

@@ -1,6 +1,7 @@
 import type { Context } from "../context.js";
 import type { ServiceError } from "../errors/service-error.js";
 
+/** A request as middleware and handlers see it, on every host. */
 export interface HttpRequest {
   /** In upper case. */
   readonly method: string;
@@ -18,6 +19,7 @@ export interface HttpRequest {
   bytes(): Promise<Uint8Array>;
 }
 
+/** What a handler returns. Middleware may change it before it is sent. */
 export interface HttpResponse {
   status: number;
   /** Names are in lower case. A list is sent as several lines. */
@@ -27,6 +29,7 @@ export interface HttpResponse {
   error?: ServiceError | undefined;
 }
 
+/** Answers an HTTP request. Middleware wraps one, and a server mounts one at a path. */
 export type Handler = (request: HttpRequest, ctx: Context) => HttpResponse | Promise<HttpResponse>;
 
 /** `next` never throws: an error comes back as a response that carries it in `error`. */

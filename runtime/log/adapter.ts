@@ -1,3 +1,4 @@
+/** The named values of a log line. */
 export type Fields = Readonly<Record<string, unknown>>;
 
 /** What goats needs of a logger. */

@@ -1,7 +1,9 @@
 import type { Fields } from "./adapter.js";
 
+/** How serious a log line is, from least to most. */
 export type LogLevel = "debug" | "info" | "warn" | "error";
 
+/** One log line, as a custom `format` gets it and `recordingLogger` keeps it. */
 export interface LogEntry {
   readonly time: Date;
   readonly level: LogLevel;

@@ -8,6 +8,7 @@ export interface Logger extends Required<LogAdapter> {
   child(fields: Fields): Logger;
 }
 
+/** What `createLogger` writes, in which format, and where. */
 export interface LoggerOptions {
   /** The lowest level that is written. Default: `info`. */
   readonly level?: LogLevel | undefined;

@@ -17,9 +17,8 @@ export interface NodeHandlerOptions<Req extends IncomingMessage = IncomingMessag
   readonly seed?: (ctx: Context, req: Req) => void;
 }
 
+/** A request listener and Express middleware, made by `toNodeHandler`. */
 export interface NodeHandler<Req extends IncomingMessage = IncomingMessage> {
-  /** For a server of `node:http2`. */
-  (req: Http2ServerRequest, res: Http2ServerResponse): void;
   /** With `next`, a path that is not the server's own goes on to it. A body parsed into `req.body` is taken. */
   (req: Req, res: ServerResponse, next?: () => void): void;
   /**
@@ -30,6 +29,9 @@ export interface NodeHandler<Req extends IncomingMessage = IncomingMessage> {
   /** Fails readiness and ends open streams, so that the host's own `close` can finish. */
   close(): void;
 }
+
+/** For a server of `node:http2`. A `NodeHandler` that is written by hand need not be one. */
+type Http2Handler = (req: Http2ServerRequest, res: Http2ServerResponse) => void;
 
 /** Keeps the headers that the host's middleware has set. */
 const addToHead: Writer["head"] = (res, { status, headers }, length) => {
@@ -55,7 +57,7 @@ const writer: Writer = { head: addToHead, endWithText: (res, text) => void res.e
 export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
   server: Server,
   options: NodeHandlerOptions<Req> = {},
-): NodeHandler<Req> {
+): Http2Handler & NodeHandler<Req> {
   refuseUnknown("toNodeHandler", options, ["seed"]);
   const core = coreOf(server);
   const lifecycle = new Lifecycle();
@@ -97,5 +99,5 @@ export function toNodeHandler<Req extends IncomingMessage = IncomingMessage>(
     // Answered here, any GET with an `Upgrade` header would get past the host's guards.
     if (!serverOf(socket)?.emit("request", req, res)) handle(req as Req, res);
   };
-  return Object.assign(handle as NodeHandler<Req>, { upgrade, close: () => lifecycle.close() });
+  return Object.assign(handle as Http2Handler & NodeHandler<Req>, { upgrade, close: () => lifecycle.close() });
 }

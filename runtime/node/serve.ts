@@ -37,6 +37,7 @@ const defaultLimits: Required<SocketLimits> = {
   shutdownMs: 30_000,
 };
 
+/** Where `serve` listens, and how it shuts down. */
 export interface ServeOptions {
   /** Default: 8080. 0 takes a free one. */
   readonly port?: number | undefined;
@@ -54,6 +55,7 @@ export interface ServeOptions {
   readonly grpc?: GrpcOptions | false | undefined;
 }
 
+/** A server that is listening, as `serve` gives it. */
 export interface RunningServer {
   /** Such as `http://127.0.0.1:8080`. */
   readonly url: string;

@@ -1,5 +1,5 @@
 import { propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
-import type { GrpcTracer } from "../grpc/client/options.js";
+import type { GrpcTracer, TraceCall } from "../grpc/client/options.js";
 import { parentOf } from "./client.js";
 import { durations, tracer } from "./conventions.js";
 
@@ -10,7 +10,7 @@ import { durations, tracer } from "./conventions.js";
  */
 export function grpcTracer(): GrpcTracer {
   const record = durations("rpc.client.call.duration", "Duration of outgoing remote procedure calls.");
-  return ({ url, context, setHeader }) => {
+  const traceCall: TraceCall = ({ url, context, setHeader }) => {
     const start = performance.now();
     const method = url.pathname.slice(1);
     const port = url.port ? { "server.port": Number(url.port) } : {};
@@ -25,4 +25,5 @@ export function grpcTracer(): GrpcTracer {
       record(start, { ...attributes, ...outcome });
     };
   };
+  return traceCall as never;
 }

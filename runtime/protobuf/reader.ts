@@ -5,11 +5,14 @@ import { ProtobufError } from "../grpc/descriptor.js";
 export type Read = (reader: Reader, depth: number) => unknown;
 
 export class Reader extends BinaryReader {
+  /** @internal */
   readonly input: Uint8Array;
+  /** @internal */
   readonly isRequest: boolean;
-  /** The outermost message has no length before it. */
+  /** @internal The outermost message has no length before it. */
   isOutermost = true;
 
+  /** @internal */
   constructor(input: Uint8Array, isRequest = false) {
     super(input);
     this.input = input;

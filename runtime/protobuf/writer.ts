@@ -11,12 +11,13 @@ export function refuse(value: unknown, expected: string): never {
 
 /** Knows where it is in the value, so that an error can say so without a `try` at each level. */
 export class Writer extends BinaryWriter {
-  /** A key for each open message and list. */
+  /** @internal A key for each open message and list. */
   readonly path: (Key | undefined)[] = [];
+  /** @internal */
   depth = 0;
-  /** On a writer that only tries whether a member of a union holds a value exactly. */
+  /** @internal On a writer that only tries whether a member of a union holds a value exactly. */
   isTrial = false;
-  /** The member that each union has found for a value. */
+  /** @internal The member that each union has found for a value. */
   chosen: Map<object, Map<unknown, unknown>> | undefined;
 
   field(tag: number, key?: Key): this {

@@ -4,7 +4,7 @@ import type { LogAdapter } from "../log/adapter.js";
 import { noopLogger } from "../log/logger.js";
 import { randomId } from "../random-id.js";
 
-export interface TestContextOptions<Auth> {
+interface TestContextOptions<Auth> {
   /** The principal of each scheme that let the caller in. */
   readonly auth?: Auth;
   /** What `ctx.header(name)` finds, in any letter case. */

@@ -1,5 +1,6 @@
 import type { BasicCredential } from "../client/credentials.js";
 
+/** Which server `testContract` calls, and what it sends. Most are flags of `goats test` too. */
 export interface ContractOptions {
   /** Where the server is. With `fetch` it may be left out. */
   readonly url?: string | undefined;
@@ -49,6 +50,7 @@ export interface ContractRoute {
   readonly notes: readonly string[];
 }
 
+/** What `testContract` found, route by route. */
 export interface ContractReport {
   readonly seed: number;
   readonly routes: readonly ContractRoute[];

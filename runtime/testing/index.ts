@@ -1,8 +1,2 @@
-export { testContext, type TestContextOptions } from "./context.js";
-export {
-  testContract,
-  type ContractFinding,
-  type ContractOptions,
-  type ContractReport,
-  type ContractRoute,
-} from "./contract.js";
+export { testContext } from "./context.js";
+export { testContract, type ContractOptions, type ContractReport } from "./contract.js";

@@ -1,1 +1,1 @@
-export { binaryBodies as binary } from "../http/client/binary.js";
+export { binaryBodies as binary } from "../v2/binary-client.js";

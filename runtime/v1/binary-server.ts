@@ -1,1 +1,1 @@
-export { binary } from "../http/binary/binary.js";
+export { binary } from "../v2/binary-server.js";

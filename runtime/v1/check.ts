@@ -2,5 +2,4 @@
 export type { Check } from "../validate/check.js";
 export { codePoints, isLonger, isMultiple, isShorter, numericKey } from "../validate/measure.js";
 export { fromWire } from "../validate/readers.js";
-export { timeHint } from "../validate/time-hint.js";
 export { own, type Key, type Values } from "../wire/values.js";

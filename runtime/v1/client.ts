@@ -2,43 +2,44 @@
 import { clientMethod, type Start } from "../client/method.js";
 import type { ClientOptions } from "../client/options.js";
 import * as paging from "../client/paginate.js";
-import type { ErrorData } from "../fetch/call.js";
-import type { Bodies, HttpFeatures, ParameterWriter } from "../http/client/call.js";
-import { choosingRoute, parameters } from "../http/client/parameters.js";
+import type { HttpFeatures } from "../http/client/call.js";
 import { httpTransport } from "../http/client/transport.js";
+import { choosingRoute, parameters } from "../v2/client.js";
+import type { Feature } from "../v2/shared.js";
 import type { Binding } from "../wire/binding.js";
 
-export { security } from "../client/credentials.js";
-export { idempotencyKey } from "../client/idempotency.js";
-export { intercepted } from "../client/interceptors.js";
-export type { ClientMethod, ViewsWithOptional, WithOptional } from "../client/method.js";
-export type { PagedMethod } from "../client/paginate.js";
-export { serverUrl } from "../client/server-url.js";
-export { streamed } from "../client/stream.js";
-export { credentialPlaces } from "../fetch/credential-places.js";
-export { errorData as errorBodies, errorData as responseFields } from "../fetch/response-data.js";
-export { encodedBodies } from "../http/client/codecs.js";
-export { responses } from "../http/client/responses.js";
-export { bigint, bytes, byteStream, date, file, tuples, unions } from "../wire/kinds.js";
 export {
+  bigint,
+  bytes,
+  byteStream,
   choosingRoute as fillableRoute,
+  credentialPlaces,
+  date,
+  encodedBodies,
+  errorData as errorBodies,
+  errorData as responseFields,
+  file,
+  intercepted,
   parameters as pathValues,
   parameters as queryPairs,
   parameters as requestFields,
-};
+  responses,
+  security,
+  serverUrl,
+  streamed,
+  tuples,
+  unions,
+  type ClientMethod,
+  type PagedMethod,
+  type ViewsWithOptional,
+  type WithOptional,
+} from "../v2/client.js";
 
-interface Features extends Partial<HttpFeatures> {
-  readonly route?: typeof choosingRoute;
-  readonly pathValues?: ParameterWriter;
-  readonly queryPairs?: ParameterWriter;
-  readonly requestFields?: ParameterWriter;
-  readonly errorBodies?: ErrorData;
-  readonly responseFields?: ErrorData;
-}
+type Features = Readonly<Record<string, Feature | undefined>>;
 
-export const separatedPairs: (binding: Binding) => ParameterWriter = () => parameters;
+export const separatedPairs: (binding: Binding) => Feature = () => parameters;
 
-export function binaryBodies(binary: (encoded: Bodies) => Bodies, encoded: Bodies): Bodies {
+export function binaryBodies(binary: (encoded: Feature) => Feature, encoded: Feature): Feature {
   return binary(encoded);
 }
 
@@ -52,16 +53,16 @@ export function paginated(binding: Binding, method: never): never {
 export function clientMethods(
   client: ClientOptions,
   shared?: Features,
-): (binding: Binding, own?: Features, start?: Start) => never {
+): (binding: Binding, own?: Features, start?: Feature) => never {
   return (binding, own, start) => {
     const given = { ...shared, ...own };
-    const features: HttpFeatures = {
+    const features = {
       ...given,
       parameters: given.pathValues ?? given.queryPairs ?? given.requestFields,
       errorData: given.errorBodies ?? given.responseFields,
       transport: given.route ? choosingRoute(given.transport) : (given.transport ?? httpTransport),
     };
-    const method = clientMethod(binding, client, features, start);
+    const method = clientMethod(binding, client, features as HttpFeatures, start as Start | undefined);
     optionsOf.set(method, client);
     return method;
   };

@@ -1,4 +1,3 @@
 // What a generated CLI imports.
-export type { ApiCommand, ServiceCommand } from "../command/description.js";
-export type { CliOptions } from "../command/options.js";
-export { runCommand } from "../command/run.js";
+export type { ServiceCommand } from "../command/description.js";
+export { runCommand, type ApiCommand, type CliOptions } from "../v2/command.js";

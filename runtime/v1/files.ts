@@ -1,1 +1,1 @@
-export { files } from "../node/files/files.js";
+export { files } from "../v2/files.js";

@@ -1,1 +1,1 @@
-export { form } from "../codecs/form.js";
+export { form } from "../v2/form.js";

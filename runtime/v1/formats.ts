@@ -9,5 +9,4 @@ export {
   isIpv6,
   isJwt,
   isRegexp,
-  urlHint,
 } from "../validate/formats.js";

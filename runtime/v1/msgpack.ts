@@ -1,1 +1,1 @@
-export { msgpack } from "../codecs/msgpack.js";
+export { msgpack } from "../v2/msgpack.js";

@@ -1,1 +1,1 @@
-export { redirect } from "../http/redirect.js";
+export { redirect } from "../v2/server.js";

@@ -1,30 +1,30 @@
-import type { ServedMethod as Method } from "../endpoint/procedure.js";
-import type { BinaryBodies, ServedApi as Api, ServedStatic, StreamCarrier } from "../http/served.js";
-import { createServer as create, type Server } from "../http/server.js";
-import type { Implementations, ServerOptions } from "../http/settings.js";
+import type { Server } from "../http/server.js";
+import type { ServerOptions } from "../http/settings.js";
+import { createServer as create, type ServedApi as Api } from "../v2/server.js";
+import type { Feature } from "../v2/shared.js";
 import type { Binding } from "../wire/binding.js";
 
-export type { Authenticator } from "../endpoint/security/authenticate.js";
-export type { BasicCredentials } from "../endpoint/security/credentials.js";
+export type { Authenticator, BasicCredentials } from "../v2/server.js";
 export type { Server, ServerOptions };
 
-interface ServedMethod extends Omit<Method, "descriptor"> {
+interface ServedMethod {
   readonly binding: Binding;
-  readonly transport?: StreamCarrier;
-  readonly binary?: BinaryBodies;
+  readonly transport?: Feature;
+  /** Its endpoint, readers and encoders, which reach today's server as they are. */
+  readonly [part: string]: Feature | undefined;
 }
 
 export interface ServedService {
   readonly name: string;
   readonly methods: (implementation: never, interceptors: never) => readonly ServedMethod[];
-  readonly statics?: readonly ServedStatic[];
+  readonly statics?: readonly Feature[];
 }
 
 interface ServedApi extends Pick<Api, "errorFormat" | "codecs" | "refinements"> {
   readonly services: readonly ServedService[];
 }
 
-export function createServer(api: ServedApi, options: ServerOptions & Implementations): Server {
+export function createServer(api: ServedApi, options: ServerOptions): Server {
   const services = api.services.map((service) => ({
     ...service,
     methods: (implementation: never, interceptors: never) =>

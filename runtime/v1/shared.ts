@@ -1,7 +1,10 @@
 // What generated code that both sides import needs. Nothing here loads the server, or Zod.
+import type { Endpoint, TypedEndpoint } from "../endpoint/endpoint.js";
+import * as interceptors from "../endpoint/intercept.js";
+import type { InterceptorDesign } from "../endpoint/interceptor-call.js";
+
 export type { SecuredContext } from "../context.js";
 export type { Endpoints, StreamingInput } from "../endpoint/endpoint.js";
-export { intercept } from "../endpoint/intercept.js";
 export type { Call, InterceptorDesign, MapMessage } from "../endpoint/interceptor-call.js";
 export {
   designedBodyError,
@@ -14,3 +17,10 @@ export {
 export { withDefaults } from "../errors/with-defaults.js";
 export type { Binding, SchemeBinding } from "../wire/binding.js";
 export type { Shape } from "../wire/shape.js";
+
+export const intercept: (
+  endpoint: TypedEndpoint,
+  designs: readonly InterceptorDesign[],
+  implementations: object | undefined,
+  traits?: object,
+) => Endpoint = interceptors.intercept;

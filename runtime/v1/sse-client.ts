@@ -1,1 +1,1 @@
-export { sse } from "../http/client/sse.js";
+export { sse } from "../v2/sse-client.js";

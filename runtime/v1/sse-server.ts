@@ -1,1 +1,1 @@
-export { sse } from "../http/streams/sse.js";
+export { sse } from "../v2/sse-server.js";

@@ -1,1 +1,1 @@
-export { text } from "../codecs/text.js";
+export { text } from "../v2/text.js";

@@ -1,1 +1,1 @@
-export { websocket } from "../http/client/websocket.js";
+export { websocket } from "../v2/websocket-client.js";

@@ -1,1 +1,1 @@
-export { websocket } from "../http/streams/websocket.js";
+export { websocket } from "../v2/websocket-server.js";

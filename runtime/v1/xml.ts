@@ -1,1 +1,1 @@
-export { xml } from "../codecs/xml.js";
+export { xml } from "../v2/xml.js";

@@ -16,10 +16,11 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 
 /** What a server's validators call. The released ones call all of it as methods. */
 export class Check extends CoreCheck {
-  /** The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
+  /** @internal The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
   declare isResult: boolean;
   declare private readonly refinements: readonly Refinement[];
 
+  /** @internal */
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
     this.refinements = refinements;

@@ -19,23 +19,24 @@ export type ReaderOn<C> = (input: unknown, check: C, key?: Key) => unknown;
  * is a function in `keys.ts` or `unions.ts`.
  */
 export class CoreCheck {
+  /** @internal */
   declare readonly problems: Problem[];
   /** No more problems are wanted, so loops stop. */
   declare full: boolean;
   /** Grows with every problem, also past the limit. */
   declare count: number;
-  /** How many unions are trying a member. Meanwhile problems are only counted. */
+  /** @internal How many unions are trying a member. Meanwhile problems are only counted. */
   declare trials: number;
-  /** The work done so far, by which a union tells a long trial. */
+  /** @internal The work done so far, by which a union tells a long trial. */
   declare steps: number;
-  /** The outcomes of long trials, by reader and input. */
+  /** @internal The outcomes of long trials, by reader and input. */
   declare tried: Map<object, Map<unknown, unknown>> | undefined;
   /** Holds `depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
   declare private readonly path: (Key | undefined)[];
   declare private depth: number;
   declare private readonly limit: number;
 
-  // V8 runs field initializers slowly for a subclass, and a server makes one for each request.
+  /** @internal V8 runs field initializers slowly for a subclass, and a server makes one for each request. */
   constructor(limit: number) {
     this.problems = [];
     this.full = false;
@@ -70,11 +71,12 @@ export class CoreCheck {
     return true;
   }
 
-  /** Steps into a value of any type. */
+  /** @internal Steps into a value of any type. */
   enter(key: Key | undefined): void {
     this.path[this.depth++] = key;
   }
 
+  /** @internal */
   pathTo(key: Key | undefined, tail: readonly Key[] = []): Key[] {
     return [...this.path.slice(0, this.depth), key, ...tail].filter((step) => step !== undefined);
   }

@@ -27,7 +27,7 @@ export interface Schema<Input, Output = Input> {
 }
 
 export interface SchemaCheck extends CoreCheck {
-  /** Dates, bigints and bytes may be in their wire form. */
+  /** @internal Dates, bigints and bytes may be in their wire form. */
   isWire?: boolean;
 }
 

@@ -58,7 +58,8 @@ test("the copy imports every module of goats/internal/v1", () => {
 
 test("its design is valid, and its program compiles with the released gen/ and with today's", async () => {
   expect(diagnostics).toEqual([]);
-  expect(await compile([join(frozen, "gen"), join(frozen, "src"), today])).toEqual([]);
+  const byHand = join(import.meta.dirname, "by-hand-v1.ts");
+  expect(await compile([join(frozen, "gen"), join(frozen, "src"), today, byHand])).toEqual([]);
 });
 
 describe.each(Object.entries(servers))("%s", (_, serverModule) => {

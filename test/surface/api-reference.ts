@@ -36,6 +36,9 @@ export async function apiReference(modules: Record<string, string>, folder: stri
   const sections = entries.map(({ name, exports }) => {
     if (!summaries[name]) throw new Error(`${name} needs a summary in test/surface/api-reference.ts`);
     const ofKind = (kind: string) => exports.filter((item) => item.kind === kind).sort(byName);
+    for (const { symbol } of exports) {
+      if (symbol.getDocumentationComment(undefined).length === 0) throw new Error(`${symbol.name} needs a doc comment`);
+    }
     return { title: name, summary: summaries[name], items: [...ofKind("value"), ...ofKind("type")] };
   });
   const appendix = {

@@ -4,7 +4,10 @@ import ts from "typescript";
 export function print(declaration: ts.Node, { removeComments = true } = {}) {
   const printer = ts.createPrinter({ removeComments, newLine: ts.NewLineKind.LineFeed });
   const text = printer.printNode(ts.EmitHint.Unspecified, declaration, declaration.getSourceFile());
-  const bare = text.replace(/^(export )?(declare )?/gm, "").replace(/import\("\.[^"]*"\)\./g, "");
+  const bare = text
+    .replace(/^(export )?(declare )?/gm, "")
+    .replace(/import\("\.[^"]*"\)\./g, "")
+    .replace(/^ +(#private|private .*);\n/gm, "");
   return ts.isVariableDeclaration(declaration) ? `const ${bare};` : bare;
 }
 
@@ -52,7 +55,7 @@ export function readModules(modules: Record<string, string>, folder: string) {
   return { entries, reached };
 }
 
-/** The record has no comments and no names of files, so rewording or moving a declaration changes nothing. */
+/** The record has no comments, private members or names of files, so rewording or moving changes nothing. */
 export function describeModules(modules: Record<string, string>, folder: string) {
   const { entries, reached } = readModules(modules, folder);
   const sections = entries.map((entry) => {

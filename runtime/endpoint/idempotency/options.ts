@@ -18,6 +18,7 @@ export interface IdempotencyStore {
   release(id: string, claim: string): Promise<void>;
 }
 
+/** The option `idempotency` of `createServer`, which a design with an `idempotencyKey` requires. */
 export interface IdempotencyOptions<Ctx = Context> {
   /** From `goats/idempotency`. Every instance of the server must have the same one. */
   readonly store: IdempotencyStore;

@@ -16,6 +16,7 @@ import type { GrpcCall } from "./call.js";
 import { methodUrl, sharedChannel } from "./channels.js";
 import { headersOf, replyDepth, statusError } from "./errors.js";
 import { Exchange } from "./exchange.js";
+import type { TraceCall } from "./options.js";
 
 /** Checks the value, because grpc-js's own error would repeat it, and it may be a secret. */
 function setHeader(metadata: Metadata, name: string, value: string | undefined): void {
@@ -65,7 +66,7 @@ export class Attempt {
     });
     const mostBytes = descriptor.streamingResult ? messageLimit(call) : resultLimit(call);
     const shared = asRequestError(call, () => sharedChannel(options, mostBytes));
-    const endTrace = options.tracer?.({
+    const endTrace = (options.tracer as TraceCall | undefined)?.({
       url: methodUrl(call),
       context: options.context,
       setHeader: (name, value) => setHeader(metadata, name, value),

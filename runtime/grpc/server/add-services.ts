@@ -13,7 +13,7 @@ interface GrpcServer {
   register(path: string, handler: never, serialize: never, deserialize: never, type: string): boolean;
 }
 
-export interface AddedGrpcServices {
+interface AddedGrpcServices {
   /** Fails health checks and ends open streams. Call it before `tryShutdown`, which would wait for them. */
   close(): void;
 }
