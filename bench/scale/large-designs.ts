@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { measure, startServer } from "../support/processes.js";
 import { generated, goatsGen, project, root } from "../support/project.js";
+import { generatedByRelease } from "../support/release.js";
 import { median, report } from "../support/report.js";
 import { fastifyFiles, goatsFiles, orpcFiles, typeSpecFiles } from "./sources.js";
 
@@ -66,12 +67,16 @@ if (wants("lines")) {
 }
 
 if (wants("tsc")) {
-  const checking = (folder: string) => (): Cost => measure([join(root, "node_modules/typescript/bin/tsc")], folder);
-  const [goats, orpc] = (await sideBySide(
-    checking(large),
-    checking(project("bench", "orpc", orpcFiles(resources))),
-  )) as [Cost, Cost];
-  report("tsc, 1,000 methods: time ÷ oRPC's", goats.seconds / orpc.seconds, 1, told(goats, orpc));
+  const tsc = join(root, "node_modules/typescript/bin/tsc");
+  const checking = (folder: string, config: string) => (): Cost => measure([tsc, "--project", config], folder);
+  const [goats, orpc, gen, released] = (await sideBySide(
+    checking(large, "tsconfig.json"),
+    checking(project("bench", "orpc", orpcFiles(resources)), "tsconfig.json"),
+    checking(large, "tsconfig.gen.json"),
+    checking(generatedByRelease(goatsFiles(resources)), "tsconfig.gen.json"),
+  )) as [Cost, Cost, Cost, Cost];
+  report("tsc, 1,000 methods: time ÷ oRPC's", goats.seconds / orpc.seconds, 0.75, told(goats, orpc));
+  report("tsc on gen/ alone: time ÷ the first release's", gen.seconds / released.seconds, 0.6, told(gen, released));
 }
 
 if (wants("start")) {

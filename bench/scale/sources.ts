@@ -73,6 +73,7 @@ process.send?.(Number(new URL((await serve(server, { port: 0 })).url).port));
 `,
     "calls.ts": `import { createClient } from "./gen/client.js";\nconst client = createClient();\n${calls(resources)}`,
     "tsconfig.json": tsconfig,
+    "tsconfig.gen.json": JSON.stringify({ extends: "./tsconfig.json", include: ["gen"] }),
   };
 }
 
