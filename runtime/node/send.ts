@@ -15,7 +15,8 @@ import { leaveUnread } from "./unread-body.js";
 export interface Writer {
   /** Writes the head, with the length of the body where that is known. */
   head(res: ServerResponse, response: HttpResponse, length: string | undefined): void;
-  endWithText(res: ServerResponse, text: string): void;
+  /** With `latin1`, the text and the head are ASCII, which Node copies faster under that name. */
+  endWithText(res: ServerResponse, text: string, encoding: "utf8" | "latin1"): void;
 }
 
 /** Without an error, an HTTP/2 stream would be closed as one that is whole. */
@@ -25,9 +26,12 @@ function cut({ req, res }: NodeSource): void {
 
 const noBytes = new Uint8Array();
 
+const beyondAscii = /[^\0-~]/;
 /** Node writes the head in the encoding of a first chunk that is text, which would encode such a header twice. */
-function hasUtf8({ headers }: HttpResponse): boolean {
-  for (const name in headers) if (/[\xc2-\xf4][\x80-\xbf]/.test(String(headers[name]))) return true;
+const utf8Bytes = /[\xc2-\xf4][\x80-\xbf]/;
+
+function hasHeader({ headers }: HttpResponse, pattern: RegExp): boolean {
+  for (const name in headers) if (pattern.test(String(headers[name]))) return true;
   return false;
 }
 
@@ -85,19 +89,22 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
   const { status, body } = response;
   if (source.lifecycle.draining) res.shouldKeepAlive = false;
   if (!req.complete && source.hasBody) leaveUnread(source, status, ctx.request.settings.limits.bodyMs);
+  else source.skipEnd();
 
   const isBodiless = status === 204 || status === 304;
   if (typeof body === "string" || body === undefined || body instanceof Uint8Array) {
     const isKnown = !isBodiless && (body !== undefined || req.method !== "HEAD");
-    writer.head(res, response, isKnown ? String(Buffer.byteLength(body ?? "")) : undefined);
+    const length = Buffer.byteLength(body ?? "");
+    writer.head(res, response, isKnown ? String(length) : undefined);
     if (typeof body !== "string" || isBodiless) res.end(isBodiless ? undefined : body);
-    else if (hasUtf8(response)) res.end(Buffer.from(body));
-    else writer.endWithText(res, body);
+    else if (length === body.length && !hasHeader(response, beyondAscii)) writer.endWithText(res, body, "latin1");
+    else if (hasHeader(response, utf8Bytes)) res.end(Buffer.from(body));
+    else writer.endWithText(res, body, "utf8");
   } else {
     if (!(body instanceof ReadableStream))
       throw new TypeError("A response's body is a string, bytes or a ReadableStream.");
     writer.head(res, response, undefined);
-    if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx, hasUtf8(response));
+    if (!isBodiless && req.method !== "HEAD") return void pump(body, source, ctx, hasHeader(response, utf8Bytes));
     discard(body);
     res.end();
   }
@@ -133,7 +140,7 @@ function answer(core: ServerCore, source: NodeSource, ctx: RequestContext, write
 
 export function respond(core: ServerCore, source: NodeSource, ctx: RequestContext, writer: Writer): void {
   const { req, res } = source;
-  source.claimBody();
   if (!isPipelined(req, res)) answer(core, source, ctx, writer);
   else startInTurn(req, res, core.settings.limits.pipelinedRequests, () => answer(core, source, ctx, writer));
+  source.claimBody();
 }

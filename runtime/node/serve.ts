@@ -10,6 +10,7 @@ import { refuseUnknown } from "../options.js";
 import { withLimits } from "../http/settings.js";
 import { Lifecycle } from "../endpoint/lifecycle.js";
 import { refuseUnparsed } from "./client-error.js";
+import { announceKeepAlive, closeWhenIdle, openSockets } from "./connections.js";
 import { grpcPort, type GrpcOptions } from "./grpc-port.js";
 import { respond, type Writer } from "./send.js";
 import { gracefulClose } from "./shutdown.js";
@@ -82,9 +83,9 @@ const writeHead: Writer["head"] = (res, { status, headers }, length) => {
 };
 
 /** `res.end(text)` adds an empty chunk, and two chunks take a slower way to the system than one. */
-const endWithText: Writer["endWithText"] = (res, text) => {
+const endWithText: Writer["endWithText"] = (res, text, encoding) => {
   res.socket?.cork();
-  res.write(text);
+  res.write(text, encoding);
   res.socket?.uncork();
   res.end();
 };
@@ -120,7 +121,8 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
   const settings = {
     maxHeaderSize: limits.headerBytes,
     headersTimeout: limits.headersMs,
-    keepAliveTimeout: limits.keepAliveMs,
+    // See `closeWhenIdle`.
+    keepAliveTimeout: 0,
     connectionsCheckingInterval: Math.min(limits.headersMs, 1000),
     // Node's limit would cut a long upload too. Bodies have limits of their own.
     requestTimeout: 0,
@@ -131,10 +133,14 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
     ? (await import("node:https")).createServer({ handshakeTimeout: limits.headersMs, ...tls, ...settings })
     : createServer(settings);
   if (limits.connections < Infinity) http.maxConnections = limits.connections;
+  const sockets = openSockets(http);
+  closeWhenIdle(http, sockets, limits.keepAliveMs);
 
   const handle = (req: IncomingMessage, res: ServerResponse, expectsContinue = false): void => {
     const source = new NodeSource(req, res, lifecycle);
     source.expectsContinue = expectsContinue;
+    source.isShared = false;
+    announceKeepAlive(res, limits.keepAliveMs);
     respond(core, source, core.open(source, req.method ?? "GET", req.url ?? "/"), writer);
   };
   http.on("request", handle);
@@ -149,7 +155,7 @@ export async function serve(server: Server, options: ServeOptions = {}): Promise
 
   if (options.grpc === undefined && core.transports.some(isGrpc)) completeLog(core.settings.log).warn(unservedWarning);
   const grpc = options.grpc ? await grpcPort(core, lifecycle, options.grpc, tls, limits) : undefined;
-  const closeHttp = gracefulClose(http, lifecycle, drainDelayMs, limits.shutdownMs);
+  const closeHttp = gracefulClose(http, sockets, lifecycle, drainDelayMs, limits.shutdownMs);
   const shutDown = grpc ? (): Promise<void> => closeHttp().then(() => grpc.closed) : closeHttp;
   try {
     const { port = 9090, host = options.host } = options.grpc || {};

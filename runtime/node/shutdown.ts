@@ -6,23 +6,14 @@ import type { Lifecycle } from "../endpoint/lifecycle.js";
 /** How often to look for connections that have become idle, and for methods that have finished. */
 const sweepMs = 50;
 
-/** Gives the function that closes a server gracefully. Call it before the server listens. */
+/** Gives the function that closes a server gracefully. */
 export function gracefulClose(
   server: HttpServer,
+  sockets: ReadonlySet<Socket>,
   lifecycle: Lifecycle,
   drainDelayMs: number,
   shutdownMs: number,
 ): () => Promise<void> {
-  const sockets = new Set<Socket>();
-  const track = (socket: Socket): void => {
-    // One that asked for another protocol comes back a second time.
-    if (sockets.has(socket)) return;
-    sockets.add(socket);
-    socket.once("close", () => sockets.delete(socket));
-  };
-  // Under TLS only the inner socket tells a request's bytes from the handshake's.
-  server.on("connection", track).on("secureConnection", track);
-
   // Node counts a connection as idle once its response has been ended, and would cut what is not sent yet. The
   // method is replaced because `close` calls it too.
   const closeAnswered = server.closeIdleConnections.bind(server);

@@ -7,7 +7,7 @@ import { tooLarge, tooSlow } from "../http/errors.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { BodyLimit, RequestSource } from "../http/source.js";
 import { unwatch, watch } from "./slow-bodies.js";
-import { joinSmallChunks, smallBytes } from "./small-chunks.js";
+import { interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
 
 /** What a request of `node:http2` has in place of HTTP/1's framing. */
 export function http2Of(req: IncomingMessage): Pick<Http2ServerRequest, "stream" | "aborted"> | undefined {
@@ -24,6 +24,11 @@ function announcedBytes(req: IncomingMessage): number {
 
 export const announcesBody = (req: IncomingMessage): boolean => announcedBytes(req) > 0;
 
+/** After the response, Node reads a request to its end, unless it believes that someone else does. */
+export function keepFromNode(req: IncomingMessage): void {
+  (req as { _consuming?: boolean })._consuming = true;
+}
+
 const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -37,6 +42,10 @@ export class NodeSource implements RequestSource {
   expectsContinue = false;
   /** Someone reads the body as a stream, perhaps while the response is sent. */
   isStreaming = false;
+  /** A host and its middleware see the request too. */
+  isShared = true;
+  /** The body goes past the request's stream. */
+  #isTaken = false;
 
   constructor(req: IncomingMessage, res: ServerResponse, lifecycle: Lifecycle) {
     this.req = req;
@@ -86,45 +95,77 @@ export class NodeSource implements RequestSource {
     res.once("finish", () => req.socket.off("close", onClose));
   }
 
-  /** Call it once the request is known to be ours, before its body is read. */
+  /** Call it once the request is known to be ours, in the turn in which it arrived. */
   claimBody(): void {
-    if (announcedBytes(this.req) >= smallBytes && !this.req.complete) joinSmallChunks(this.req);
+    if (this.#isTaken || announcedBytes(this.req) < smallBytes || this.req.complete) return;
+    joinSmallChunks(this.req);
+  }
+
+  /** Spares Node the work of ending a stream that holds nothing, unless someone waits for that. */
+  skipEnd(): void {
+    const { req } = this;
+    if (this.isShared || (!this.#isTaken && this.hasBody)) return;
+    if (req.listenerCount("end") + req.listenerCount("close") === 0) keepFromNode(req);
   }
 
   collect(limit: BodyLimit, timeMs: number): Promise<Uint8Array> {
     const { req } = this;
     if (Number(req.headers["content-length"]) > limit.bytes) return Promise.reject(tooLarge(limit));
-    if (req.readableEnded || req.destroyed) return this.#consumed();
+    if (this.#isSpent) return this.#consumed();
     this.#invite();
     return new Promise((resolve, reject) => {
       let chunks = new Chunks();
       const fail = (error: Error): void => {
         unwatch(deadline);
-        req.off("data", onData).pause();
+        stop();
         chunks = new Chunks();
         reject(error);
       };
-      const onData = (chunk: Buffer): void => {
+      const onData = (chunk: Uint8Array): void => {
         if (chunks.size + chunk.length > limit.bytes) fail(tooLarge(limit));
         else chunks.add(chunk);
       };
-      const deadline = { leftMs: timeMs, expire: () => fail(tooSlow(timeMs, "limits.bodyMs")) };
-      watch(deadline);
-      req.on("data", onData);
-      req.on("error", () => fail(callerLeft()));
-      req.on("end", () => {
+      const onEnd = (): void => {
         unwatch(deadline);
         if (this.#isCut) reject(callerLeft());
         else resolve(asBuffer(chunks.join()));
         // The listeners live as long as the request does.
         chunks = new Chunks();
-      });
+      };
+      const deadline = { leftMs: timeMs, expire: () => fail(tooSlow(timeMs, "limits.bodyMs")) };
+      watch(deadline);
+      req.on("error", () => fail(callerLeft()));
+      const stop = this.#read(onData, onEnd);
     });
+  }
+
+  /** Gives the way to stop reading. A body that has not begun comes straight from the parser, and skips the stream. */
+  #read(onData: (chunk: Uint8Array) => void, onEnd: () => void): () => void {
+    const { req } = this;
+    const isBegun = req.complete || req.readableLength > 0 || req.readableFlowing !== null;
+    if (this.isShared || isBegun || Object.hasOwn(req, "push")) {
+      req.on("data", onData).on("end", onEnd);
+      return () => req.off("data", onData).pause();
+    }
+    this.#isTaken = true;
+    const push = interceptPush(req, (chunk) => {
+      if (chunk) onData(chunk);
+      else {
+        push(null);
+        onEnd();
+      }
+      return true;
+    });
+    return () => {
+      this.#isTaken = false;
+      Reflect.deleteProperty(req, "push");
+      joinSmallChunks(req.pause());
+    };
   }
 
   stream(): ReadableStream<Uint8Array> {
     const { req } = this;
-    if (req.readableEnded || req.destroyed) return streamOf(this.#consumed());
+    if (this.#isSpent) return streamOf(this.#consumed());
     let detach: (() => void) | undefined;
     const attach = (controller: ReadableStreamDefaultController<Uint8Array>): (() => void) => {
       const onData = (chunk: Buffer): void => {
@@ -157,6 +198,10 @@ export class NodeSource implements RequestSource {
     );
   }
 
+  get #isSpent(): boolean {
+    return this.#isTaken || this.req.readableEnded || this.req.destroyed;
+  }
+
   /** Node ends the body of an HTTP/2 stream that was reset, as if it were whole. */
   get #isCut(): boolean {
     return http2Of(this.req)?.aborted === true;
@@ -169,7 +214,7 @@ export class NodeSource implements RequestSource {
 
   /** The body of a request whose stream has ended already. */
   #consumed(): Promise<Uint8Array> {
-    if (!this.req.readableEnded) return Promise.reject(callerLeft());
+    if (!this.req.readableEnded && !this.#isTaken) return Promise.reject(callerLeft());
     const { rawBody = this.parsedBody } = this.req as { rawBody?: unknown };
     if (rawBody instanceof Uint8Array) return Promise.resolve(rawBody);
     if (!this.hasBody) return Promise.resolve(new Uint8Array());

@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import { unwatch, watch } from "./slow-bodies.js";
-import { http2Of, type NodeSource } from "./source.js";
+import { http2Of, keepFromNode, type NodeSource } from "./source.js";
 
 const mostDiscarded = 2 ** 20;
 /** Closing a socket with unread data resets it, and the caller could lose the answer. This is its time to read. */
@@ -54,7 +54,7 @@ export function leaveUnread(source: NodeSource, status: number, timeMs: number):
   }
   // Node would discard all of a body that nobody has begun to read, and close at once after the last response.
   req.read(0);
-  (req as { _consuming?: boolean })._consuming = true;
+  keepFromNode(req);
   req.socket.destroySoon = () => (req.complete && req.readableLength === 0 ? closeLater(req.socket) : linger(source));
   res.shouldKeepAlive = false;
 }

@@ -73,7 +73,9 @@ export class ServerCall {
     this.#handler = handler;
     this.#sendStatus = raw.sendStatus;
     // grpc-js would refuse some calls by itself, with no details and no line in the log.
-    raw.sendStatus = (status) => this.#interrupt(this.#refusal(status));
+    // A function that is assigned where it is written would keep the call alive in V8's old generation.
+    const refuse: RawCall["sendStatus"] = (status) => this.#interrupt(this.#refusal(status));
+    raw.sendStatus = refuse;
   }
 
   /** Nothing more can be read or written. */

@@ -226,13 +226,22 @@ describe.each(["TCP", "TLS"])("over %s", (kind) => {
   // A shared key needs no certificate.
   const psk = Buffer.alloc(32, 1);
   const secure = { pskCallback: () => ({ psk, identity: "tests" }), checkServerIdentity: () => undefined };
-  async function open(methods, limits) {
+  async function open(methods, limits, socketLimits) {
     const { server } = labServer(methods, { limits });
-    const { url } = await start(server, kind === "TLS" ? { tls: { pskCallback: () => psk } } : {});
+    const secured = kind === "TLS" && { tls: { pskCallback: () => psk } };
+    const { url } = await start(server, { limits: socketLimits, ...secured });
     const socket = (kind === "TLS" ? tls.connect : connect)({ port: new URL(url).port, host: "127.0.0.1", ...secure });
     onTestFinished(() => socket.destroy());
     return socket;
   }
+
+  test("a connection is idle only between requests", async () => {
+    const socket = await open({ act: () => delay(1500, "slow") }, {}, { keepAliveMs: 50 });
+    socket.write(asking("/add/1/2"));
+    await once(socket, "data");
+    socket.write(asking("/act"));
+    expect((await socket.toArray()).join("")).toMatch(/keep-alive.*"slow"$/is);
+  });
 
   test("a slow reader keeps its connection while it makes progress, and loses it when it stops", async () => {
     let served;

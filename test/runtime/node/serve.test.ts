@@ -1,3 +1,4 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { mkdtempSync } from "node:fs";
 import { get } from "node:http";
@@ -55,6 +56,17 @@ test("an idle connection is closed after keepAliveMs, which callers are told", a
   const { socket, closed } = rawSocket((await start(labServer().server, { limits: { keepAliveMs: 50 } })).url);
   socket.write("GET /add/1/2 HTTP/1.1\r\nhost: localhost\r\n\r\n");
   expect(await closed).toMatch(/keep-alive.*\r\n3$/is);
+});
+
+test("whoever listens for the close of a request hears it, with a body or without", async () => {
+  const closed = [];
+  const watch = ({ request }) => request.on("close", () => closed.push(request.method));
+  subscribe("http.server.request.start", watch);
+  onTestFinished(() => unsubscribe("http.server.request.start", watch));
+  const { url } = await start(labServer().server);
+  await fetch(`${url}/add/1/2`);
+  await fetch(`${url}/notes`, post({ title: "a" }));
+  await vi.waitFor(() => expect(closed).toEqual(["GET", "POST"]));
 });
 
 describe("an unread body", () => {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import { setTimeout as delay } from "node:timers/promises";
 import { ServiceError } from "goats";
 import { requestId } from "goats/http";
 import { toNodeHandler } from "goats/node";
@@ -44,6 +45,16 @@ test("messages flow up, down and both ways, with their types", async () => {
   expect(await client.sink(dated)).toBeUndefined();
   expect(await all(client.both(dated))).toEqual(dated);
   expect(await all(client.room({ factor: 10 }, dated))).toEqual([{ n: 10 }, { n: 20 }]);
+});
+
+test("a quiet WebSocket is no idle connection", async () => {
+  const { client } = await serveFeeds({}, {}, { limits: { keepAliveMs: 50 } });
+  async function* slowly() {
+    yield { n: 1 };
+    await delay(1500);
+    yield { n: 2 };
+  }
+  expect(await client.up(slowly())).toEqual({ sum: 3 });
 });
 
 test("a frame is one JSON value, null ends the caller's half, and 1000 the server's", async () => {
