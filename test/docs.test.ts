@@ -4,7 +4,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { runGen } from "../cli/gen/run.js";
 import { freshFolder, root } from "./support/build.js";
-import { compile } from "./support/compile.js";
+import { compile, usersCompiler } from "./support/compile.js";
 import { codeBlocks, withoutCode } from "./support/markdown.js";
 
 const only = process.env.DOCS?.replace(/\.md$/, "").replace(/^docs\//, "");
@@ -93,7 +93,8 @@ beforeAll(async () => {
       );
     }
   }
-  if (sources.length > 0) problems.push(...(await compile(sources, { compilerOptions: relaxed })));
+  if (sources.length > 0)
+    problems.push(...(await compile(sources, { compiler: usersCompiler, compilerOptions: relaxed })));
 });
 
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { root } from "../support/build.js";
-import { compile } from "../support/compile.js";
+import { compile, usersCompiler } from "../support/compile.js";
 import { start } from "../support/project.js";
 
 test("each example's gen/ is what its design generates (if not: npm run generate)", async () => {
@@ -11,5 +11,5 @@ test("each example's gen/ is what its design generates (if not: npm run generate
 
 test("every example type-checks", async () => {
   const compilerOptions = { noPropertyAccessFromIndexSignature: false };
-  expect(await compile("examples/**/*.ts", { compilerOptions })).toEqual([]);
+  expect(await compile("examples/**/*.ts", { compiler: usersCompiler, compilerOptions })).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { generateInto, root } from "../support/build.js";
-import { compile } from "../support/compile.js";
+import { compile, usersCompiler } from "../support/compile.js";
 import { tree } from "../support/project.js";
 
 const frozen = join(import.meta.dirname, "depot-v1");
@@ -59,7 +59,9 @@ test("the copy imports every module of goats/internal/v1", () => {
 test("its design is valid, and its program compiles with the released gen/ and with today's", async () => {
   expect(diagnostics).toEqual([]);
   const byHand = join(import.meta.dirname, "by-hand-v1.ts");
-  expect(await compile([join(frozen, "gen"), join(frozen, "src"), today, byHand])).toEqual([]);
+  expect(await compile([join(frozen, "gen"), join(frozen, "src"), today, byHand], { compiler: usersCompiler })).toEqual(
+    [],
+  );
 });
 
 describe.each(Object.entries(servers))("%s", (_, serverModule) => {

@@ -7,7 +7,7 @@ import { generate } from "goats/codegen";
 import { noopLogger } from "goats/log";
 import { serve } from "goats/node";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { compile } from "../support/compile.js";
+import { compile, usersCompiler } from "../support/compile.js";
 
 const releases = readdirSync(import.meta.dirname).filter((name) => /^v\d/.test(name));
 const details = { name: "Old Vines", vintage: 2016, grapes: [{ variety: " Grenache", percent: 100 }] };
@@ -27,7 +27,7 @@ describe.each(releases)("%s", (release) => {
     return { ...client, url: running.url, jwt };
   }
 
-  test("compiles", async () => expect(await compile(folder)).toEqual([]));
+  test("compiles", async () => expect(await compile(folder, { compiler: usersCompiler })).toEqual([]));
 
   test("its design is still a valid one", async () => {
     expect((await generate((await load("design.ts")).default)).diagnostics).toEqual([]);

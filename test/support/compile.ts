@@ -3,6 +3,12 @@ import { writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { freshFolder, root } from "./build.js";
 
+export const typescript6 = join(root, "node_modules/typescript/bin/tsc");
+export const typescript7 = join(root, "node_modules/typescript-7/bin/tsc");
+
+/** The compiler that `goats init` installs. It costs ten times as much, so it is for code that users write. */
+export const usersCompiler = process.env.TSC ?? typescript6;
+
 export interface CompileOptions {
   /** How the project resolves modules. Default: `nodenext`. */
   readonly module?: "nodenext" | "bundler" | "commonjs";
@@ -10,7 +16,7 @@ export interface CompileOptions {
   readonly lib?: readonly string[];
   /** Default: `["node"]`. */
   readonly types?: readonly string[];
-  /** The path of another compiler's `bin/tsc`. Default: the variable `TSC`, or else the project's own. */
+  /** The path of another compiler's `bin/tsc`. Default: the variable `TSC`, or else TypeScript 7. */
   readonly compiler?: string;
   /** Any other option of `tsconfig.json`. */
   readonly compilerOptions?: Readonly<Record<string, unknown>>;
@@ -52,9 +58,11 @@ export async function compile(paths: string | readonly string[], options: Compil
   const include = [paths].flat().map((path) => resolve(root, path));
   await writeFile(config, JSON.stringify({ compilerOptions, include }));
 
-  const compiler = options.compiler ?? process.env.TSC ?? join(root, "node_modules/typescript/bin/tsc");
+  const compiler = options.compiler ?? process.env.TSC ?? typescript7;
   return new Promise((done, fail) => {
-    const command = [compiler, "-p", config, "--pretty", "false"];
+    // Each thread of the native compiler would work out the same types again.
+    const threads = compiler === typescript7 ? ["--singleThreaded"] : [];
+    const command = [compiler, "-p", config, "--pretty", "false", ...threads];
     execFile(process.execPath, command, { cwd: root, maxBuffer: 2 ** 26 }, (error, output, errorOutput) => {
       const errors = output
         .split(/\n(?=\S)/)

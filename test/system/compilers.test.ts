@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { cp, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { everything } from "../codegen/transports/http/openapi/everything.js";
 import errors from "../end-to-end/designs/errors.js";
@@ -13,15 +14,16 @@ import texts from "../end-to-end/designs/texts.js";
 import types from "../end-to-end/designs/types.js";
 import values from "../end-to-end/designs/values.js";
 import { freshFolder, generateInto, root } from "../support/build.js";
-import { compile } from "../support/compile.js";
+import { compile, typescript6, typescript7 } from "../support/compile.js";
+import { designs, designSource, runs } from "../support/random/index.js";
 import { copyPackage } from "./support/package.js";
 import { installTools } from "./support/tools.js";
 
 const installed = await installTools("compilers");
 const compilers = {
   "5.9": installed("typescript-5/bin/tsc"),
-  "6.0": join(root, "node_modules/typescript/bin/tsc"),
-  "7.1": installed("typescript-7/bin/tsc"),
+  "6.0": typescript6,
+  "7.1": typescript7,
 };
 const execute = promisify(execFile);
 
@@ -33,7 +35,7 @@ export default api("secured", { security: [bearer("token")], services: [service(
 /** A project with goats as a dependency, and each design's output in a folder of its own. */
 async function project(type: "module" | "commonjs", importExtension: "js" | "ts" | "none") {
   const refined = await readFile(join(root, "test/end-to-end/designs/refined.ts"), "utf8");
-  const designs = {
+  const fixed = {
     everything: everything(),
     errors,
     mapping,
@@ -48,10 +50,10 @@ async function project(type: "module" | "commonjs", importExtension: "js" | "ts"
   const folder = await freshFolder("compilers-");
   await writeFile(join(folder, "package.json"), JSON.stringify({ type }));
   await copyPackage(folder);
-  for (const [name, design] of Object.entries(designs)) {
+  for (const [name, design] of Object.entries(fixed)) {
     await cp((await generateInto(design, { importExtension })).project, join(folder, name), { recursive: true });
   }
-  const each = (path: string) => Object.keys(designs).map((name) => join(folder, name, path));
+  const each = (path: string) => Object.keys(fixed).map((name) => join(folder, name, path));
   return { folder, all: each("."), clients: each("gen/client.ts") };
 }
 
@@ -59,6 +61,13 @@ const esm = await project("module", "js");
 const commonjs = await project("commonjs", "js");
 const bundled = await project("module", "none");
 const stripped = await project("module", "ts");
+
+const mediaTypes = ["json", "xml", "msgpack", "x-www-form-urlencoded"].map((name) => `application/${name}`);
+const plans = [
+  ...fc.sample(designs({ methods: 24, mediaTypes, refinements: true, rarePlacements: true }), runs(3)),
+  ...fc.sample(designs({ methods: 18, varieties: true }), runs(2)),
+];
+const random = await Promise.all(plans.map(async (plan) => (await generateInto(designSource(plan))).dir));
 
 describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, (version, compiler) => {
   test("is that version, and reports a mistake", async () => {
@@ -81,6 +90,8 @@ describe.each(Object.entries(compilers))("TypeScript %s", { timeout: 600_000 }, 
   test("declarations, where every method is secured and has an error", async () => {
     expect(await compile(join(esm.folder, "secured/gen"), { compiler })).toEqual([]);
   });
+
+  test("random designs", async () => expect(await compile(random, { compiler })).toEqual([]));
 
   test("nodenext, with imports of .ts files", async () => {
     expect(await compile(stripped.all, { compiler, compilerOptions: { allowImportingTsExtensions: true } })).toEqual(

@@ -5,7 +5,7 @@ import { allOf, api, apiKey, basic, bearer, interceptor, method, service, views 
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { generateInto } from "../../support/build.js";
-import { compile } from "../../support/compile.js";
+import { compile, usersCompiler } from "../../support/compile.js";
 
 const jwt = bearer("jwt", { scopes: { read: "Read" }, principal: { tenantId: z.string(), userId: z.string() } });
 const key = apiKey("key", { header: "X-Key", principal: { tenantId: z.string() } });
@@ -163,7 +163,7 @@ const design = api("shop", { interceptors: [plain], services: [service("shop", {
 const { project } = await generateInto(design);
 const lines = [...head.split("\n"), ...Object.values(accepted), ...Object.values(refused).map(([code]) => code)];
 await writeFile(join(project, "use.ts"), lines.join("\n"));
-const errors = await compile(project);
+const errors = await compile(project, { compiler: usersCompiler });
 const errorsOf = (code) => errors.filter((error) => error.includes(`use.ts(${lines.indexOf(code) + 1},`));
 
 test("nothing else is wrong", () => {

@@ -9,7 +9,7 @@ import * as z from "zod";
 import { warnOfMissingPeers } from "../../../cli/gen/peers.js";
 import { generate } from "../../../codegen/index.js";
 import { build } from "../../support/build.js";
-import { compile } from "../../support/compile.js";
+import { compile, usersCompiler } from "../../support/compile.js";
 import { project } from "../../support/project.js";
 import { sdkOf } from "../../support/sdk.js";
 
@@ -236,5 +236,5 @@ test("both are subpaths of an SDK, and the types follow the design", async () =>
       .join("\n")}`;
   const folders = [gen.dir, join(sdk.dir, "src/gen")];
   for (const folder of folders) await writeFile(join(folder, "use.ts"), source);
-  expect(await compile(folders)).toEqual([]);
+  expect(await compile(folders, { compiler: usersCompiler })).toEqual([]);
 });

@@ -5,7 +5,7 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { generateInto } from "../../../support/build.js";
-import { compile } from "../../../support/compile.js";
+import { compile, usersCompiler } from "../../../support/compile.js";
 
 const Bottle = z.object({ id: z.string(), at: z.date() }).meta({ id: "Bottle" });
 const NotFound = error("not_found", { status: 404, meta: { id: z.string() } });
@@ -105,7 +105,11 @@ const browser = { module: "bundler", lib: ["es2022", "dom"], types: [] } as cons
 
 test("the client's types say what the design says, with no types of Node", async () => {
   expect(
-    await compile(main, { ...browser, compilerOptions: { skipLibCheck: false, skipDefaultLibCheck: true } }),
+    await compile(main, {
+      ...browser,
+      compiler: usersCompiler,
+      compilerOptions: { skipLibCheck: false, skipDefaultLibCheck: true },
+    }),
   ).toEqual([]);
 });
 
