@@ -1,6 +1,6 @@
 import type { Server } from "../http/server.js";
 import type { ServerOptions } from "../http/settings.js";
-import { createServer as create, type ServedApi as Api } from "../v2/server.js";
+import { createServer as create } from "../v2/server.js";
 import type { Feature } from "../v2/shared.js";
 import type { Binding } from "../wire/binding.js";
 
@@ -20,8 +20,11 @@ export interface ServedService {
   readonly statics?: readonly Feature[];
 }
 
-interface ServedApi extends Pick<Api, "errorFormat" | "codecs" | "refinements"> {
+interface ServedApi {
   readonly services: readonly ServedService[];
+  readonly errorFormat?: "problem";
+  readonly codecs?: readonly Feature[];
+  readonly refinements?: readonly Feature[];
 }
 
 export function createServer(api: ServedApi, options: ServerOptions): Server {

@@ -29,7 +29,7 @@ interface MethodParts {
 
 export type ServedService = Feature;
 
-export interface ServedApi {
+interface ServedApi {
   readonly services: readonly ServedService[];
   /** Beyond HTTP. */
   readonly transports?: readonly Feature[];

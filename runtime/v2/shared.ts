@@ -2,14 +2,7 @@
 export type { SecuredContext } from "../context.js";
 export type { SchemeBinding } from "../endpoint/descriptor.js";
 export type { Call, InterceptorDesign, MapMessage } from "../endpoint/interceptor-call.js";
-export {
-  designedBodyError,
-  designedError,
-  type BodyError,
-  type BodyErrorBase,
-  type ErrorBase,
-  type ErrorDesign,
-} from "../errors/designed-error.js";
+export { designedBodyError, designedError, type BodyErrorBase, type ErrorBase } from "../errors/designed-error.js";
 export { ranged, type RangedBodyErrorBase, type RangedErrorBase } from "../errors/ranged.js";
 export { withDefaults } from "../errors/with-defaults.js";
 export { describeService, type MethodSpec, type ServiceDescriptor } from "../wire/describe.js";

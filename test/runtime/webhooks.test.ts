@@ -136,6 +136,23 @@ test.each(["take", "add", "done"])("a queue whose %s hangs is logged, and close 
   expect(lines.at(-1)).toMatchObject([expect.any(String), { error: { message: "The queue gave no answer in 15 s." } }]);
 });
 
+test("a queued job of format 1 is still delivered, and one of a later format is left for a newer goats", async () => {
+  const body = '{"type":"toString","timestamp":"2026-01-01T00:00:00.000Z","data":7}';
+  const stored = { id: "msg_kept", type: "toString", endpoint: "204", body, attempt: 2, deferrals: 1 };
+  const jobs = { "goats-webhooks": [2, 1].map((format) => ({ id: `job${format}`, data: { format, ...stored } })) };
+  const boss = { createQueue: async () => {}, fetch: async (name) => jobs[name].splice(0), deleteJob: vi.fn() };
+  const { webhooks, attempts, lines, settled } = start({ queue: pgBossQueue(boss) });
+  await settled(1);
+  await webhooks.close();
+  expect(attempts).toMatchObject([{ id: "msg_kept", attempt: 2, outcome: "delivered" }]);
+  expect(received.at(-1)).toMatchObject({ body, headers: { "webhook-id": "msg_kept" } });
+  expect(boss.deleteJob.mock.calls).toEqual([["goats-webhooks", "job1"]]);
+  expect(lines).toContainEqual([
+    expect.any(String),
+    expect.objectContaining({ error: new Error("It has the format 2, which needs a newer goats.") }),
+  ]);
+});
+
 test.each([undefined, fetch])("credentials in a URL are sent in a header: %#", async (fetch) => {
   const endpoint = () => ({ url: `http://ada:p%40ss@127.0.0.1:${port}/200`, secrets });
   const { webhooks, attempts, settled } = start({ fetch, endpoint, retryDelaysMs: [] });
