@@ -5,7 +5,9 @@ import { emitSchemas } from "./targets/schemas/schemas.js";
 import { emitCore } from "./emit/core.js";
 import { emitWebhookSender } from "./emit/webhooks.js";
 import type { EmitOptions, GeneratedFile } from "./emit/module.js";
+import type { Reuse } from "./emit/reuse.js";
 import { emitOpenApi } from "./transports/http/openapi/openapi.js";
+import type { Api } from "./model/api.js";
 import type { Diagnostic } from "./model/diagnostic.js";
 import { runPlugins, type Plugin } from "./plugins.js";
 import type { ImportExtension } from "./print/source-file.js";
@@ -38,6 +40,16 @@ export interface Generated {
 
 /** Turns a design's default export into files, in memory. It writes nothing. */
 export async function generate(design: unknown, options: GenerateOptions = {}): Promise<Generated> {
+  const { api, ...generated } = await generateWithModel(design, options);
+  return generated;
+}
+
+/** `generate` for the commands, which make SDKs from the same model. A watching one gives every run the same `reuse`. */
+export async function generateWithModel(
+  design: unknown,
+  options: GenerateOptions,
+  reuse?: Reuse,
+): Promise<Generated & { readonly api?: Api }> {
   const { api, diagnostics } = resolve(design, options.lock);
   if (!api) return { files: [], diagnostics };
 
@@ -46,13 +58,15 @@ export async function generate(design: unknown, options: GenerateOptions = {}): 
   if (problems.length > 0) return { files: [], diagnostics: [...diagnostics, ...problems] };
 
   const { importExtension = "js", designModule = "../design.ts", plugins = [] } = options;
-  const emitOptions: EmitOptions = { importExtension, designModule };
-  const openApi = emitOpenApi(api, options.openapi);
+  reuse?.update(api, { importExtension, designModule });
+  const emitOptions: EmitOptions = { importExtension, designModule, reuse };
+  const openApi = emitOpenApi(api, options.openapi, reuse);
   const optional = [cli && emitCli, query && emitQuery, schemas && emitSchemas].filter((emit) => emit !== false);
   const code = [emitCore, emitWebhookSender, emitClient, ...optional].flatMap((emit) => emit(api, emitOptions));
   const ofTransports = transports.flatMap((transport) => transport.files?.(api, emitOptions) ?? []);
   const files = [...code, ...ofTransports, ...openApi.files].sort((a, b) => (a.path < b.path ? -1 : 1));
   return {
+    api,
     files: await runPlugins(plugins, openApi.document, files),
     diagnostics: [...diagnostics, ...openApi.warnings],
     ...(api.protobuf && { lock: api.protobuf.lock }),

@@ -6,7 +6,7 @@ import { measure, startServer } from "../support/processes.js";
 import { generated, goatsGen, project, root } from "../support/project.js";
 import { generatedByRelease } from "../support/release.js";
 import { median, report } from "../support/report.js";
-import { fastifyFiles, goatsFiles, orpcFiles, typeSpecFiles } from "./sources.js";
+import { fastifyFiles, goatsFiles, orpcFiles, typeSpecFiles, withEveryOutput } from "./sources.js";
 
 type Cost = ReturnType<typeof measure>;
 
@@ -28,11 +28,13 @@ async function sideBySide(...jobs: (() => Cost | Promise<Cost>)[]): Promise<Cost
 const told = (...costs: Cost[]): string =>
   costs.map(({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`).join(" against ");
 
-function generating(folder: string, command: string[], document: string, operations: number): () => Cost {
+/** Runs with no earlier output, and checks that each of the `documents` then has every operation. */
+function generating(folder: string, command: string[], documents: string[], operations: number): () => Cost {
   return () => {
-    rmSync(join(folder, "gen"), { recursive: true, force: true });
+    for (const name of ["gen", "sdk", "goats.lock.json"]) rmSync(join(folder, name), { recursive: true, force: true });
     const cost = measure(command, folder);
-    assert.equal(readFileSync(join(folder, "gen", document), "utf8").split("operationId:").length - 1, operations);
+    for (const path of documents)
+      assert.equal(readFileSync(join(folder, path), "utf8").match(/operationId"?:/g)?.length, operations);
     return cost;
   };
 }
@@ -40,20 +42,33 @@ function generating(folder: string, command: string[], document: string, operati
 if (wants("gen")) {
   const tsp = join(root, "bench/node_modules/@typespec/compiler/cmd/tsp.js");
   const compile = [tsp, "compile", "main.tsp", "--emit", "@typespec/openapi3", "--output-dir", "{cwd}/gen"];
-  const [goats, typeSpec, tenfold] = (await sideBySide(
-    generating(project(".", "gen", goatsFiles(resources)), goatsGen, "openapi.yaml", 1000),
+  const documents = ["gen/openapi.yaml", "sdk/typescript/openapi.json", "sdk/python/openapi.json"];
+  const everyOutput = (name: string, count: number): (() => Cost) => {
+    const folder = project(".", name, withEveryOutput(goatsFiles(count)));
+    const run = generating(folder, goatsGen, documents, count * 5);
+    return () => {
+      const cost = run();
+      const lock = readFileSync(join(folder, "goats.lock.json"), "utf8");
+      assert.equal(lock.match(/"\w+Request": /g)?.length, count * 5);
+      return cost;
+    };
+  };
+  const [goats, typeSpec, every, tenfold] = (await sideBySide(
+    generating(project(".", "gen", goatsFiles(resources)), goatsGen, ["gen/openapi.yaml"], 1000),
     generating(
       project("bench", "typespec", typeSpecFiles(resources)),
       compile,
-      "@typespec/openapi3/openapi.yaml",
+      ["gen/@typespec/openapi3/openapi.yaml"],
       1000,
     ),
-    generating(project(".", "tenfold", goatsFiles(resources * 10)), goatsGen, "openapi.yaml", 10_000),
-  )) as [Cost, Cost, Cost];
-  report("goats gen, 1,000 methods: time ÷ TypeSpec's", goats.seconds / typeSpec.seconds, 0.5, told(goats, typeSpec));
+    everyOutput("every", resources),
+    everyOutput("tenfold", resources * 10),
+  )) as [Cost, Cost, Cost, Cost];
+  report("goats gen, 1,000 methods: time ÷ TypeSpec's", goats.seconds / typeSpec.seconds, 0.4, told(goats, typeSpec));
   report("goats gen, 1,000 methods: MB", goats.megabytes, 400);
-  report("goats gen, 10,000 methods: time ÷ that of 1,000", tenfold.seconds / goats.seconds, 11, told(tenfold));
-  report("goats gen, 10,000 methods: memory ÷ that of 1,000", tenfold.megabytes / goats.megabytes, 11);
+  report("with gRPC and both SDKs: time ÷ TypeSpec's", every.seconds / typeSpec.seconds, 1, told(every, typeSpec));
+  report("the same at 10,000 methods: time ÷ that of 1,000", tenfold.seconds / every.seconds, 11, told(tenfold));
+  report("the same at 10,000 methods: memory ÷ that of 1,000", tenfold.megabytes / every.megabytes, 11);
 }
 
 const large = generated("large", goatsFiles(resources));

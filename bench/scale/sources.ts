@@ -77,6 +77,16 @@ process.send?.(Number(new URL((await serve(server, { port: 0 })).url).port));
   };
 }
 
+/** Adds gRPC to every service, and an SDK in each language. */
+export function withEveryOutput(files: Record<string, string>): Record<string, string> {
+  const sdks = ["typescript", "python"].map((language) => ({ language, name: "large" }));
+  return {
+    ...files,
+    "design.ts": files["design.ts"]!.replaceAll("{ methods:", "{ grpc: true, methods:"),
+    "goats.config.ts": `export default ${JSON.stringify({ sdks })};\n`,
+  };
+}
+
 export function orpcFiles(resources: number): Record<string, string> {
   const procedures = (n: number): string => {
     const route = (verb: string, tail = ""): string => `.route({ method: "${verb}", path: "/things${n}${tail}" })`;

@@ -1,5 +1,6 @@
 import { context, type BuildContext } from "esbuild";
 import { join } from "node:path";
+import type { Reuse } from "../../codegen/emit/reuse.js";
 import { bundleFiles, serverOptions, type ServerOptions } from "../build/bundle.js";
 import { generateIfDesigned } from "../build/generate.js";
 import { failInBundle } from "../load/bundle.js";
@@ -14,6 +15,7 @@ export function rebuilder(
   folder: string,
   onDesignInput: OnInput,
   watchFile: (path: string, stamp?: string) => void,
+  reuse: Reuse,
 ): () => Promise<void> {
   const packages = externalPackages(new Map(), watchFile);
   let design: Stamps | undefined;
@@ -24,7 +26,7 @@ export function rebuilder(
     await generateIfDesigned((path) => {
       if (!inputs.has(path)) inputs.set(path, stamp(path));
       onDesignInput(path);
-    });
+    }, reuse);
     return inputs;
   }
 

@@ -2,7 +2,6 @@ import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, parse, relative, resolve, sep } from "node:path";
 import { methodTypeFor } from "../../codegen/emit/types/method-types.js";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
-import { resolve as resolveDesign } from "../../codegen/resolve/resolve.js";
 import { scaffold, type ScaffoldFile } from "../../codegen/scaffold/scaffold.js";
 import { generatedModules, type GeneratedModule } from "../../codegen/scaffold/starters.js";
 import { CliError } from "../cli-error.js";
@@ -73,9 +72,7 @@ export async function runExample(options: ExampleOptions): Promise<void> {
 /** Writes starter code, and the generated folder too where there is none yet. */
 export async function writeStarters(project: Project, sourceFolder: string): Promise<void> {
   const { importExtension, out: genFolder } = project;
-  const { design, gen: generated } = await renderProject(project);
-  const { api } = resolveDesign(design);
-  if (!api) throw new Error("A design that generates did not resolve");
+  const { api, gen: generated } = await renderProject(project);
 
   const { root } = parse(sourceFolder);
   const fromRoot = (path: string): string => relative(root, path).replaceAll(sep, "/");

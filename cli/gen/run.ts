@@ -1,7 +1,9 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import type { GeneratedFile } from "../../codegen/emit/module.js";
-import { generate, type Plugin } from "../../codegen/index.js";
+import type { Reuse } from "../../codegen/emit/reuse.js";
+import type { Api } from "../../codegen/model/api.js";
+import type { Plugin } from "../../codegen/plugins.js";
 import { CliError } from "../cli-error.js";
 import { loadProject, type Project, type ProjectFlags } from "../config/project.js";
 import { findDesign, loadDesign, type LoadedDesign } from "../load-design.js";
@@ -107,33 +109,34 @@ function requireImportable(designPath: string, files: readonly GeneratedFile[]):
 }
 
 /** Loads the project's design, and renders the files of its `out` folder in memory. */
-export async function renderProject(project: Project, onInput?: OnInput): Promise<LoadedDesign & { gen: Output }> {
+export async function renderProject(project: Project, onInput?: OnInput, reuse?: Reuse): Promise<{ api: Api; gen: Output; report: LoadedDesign["report"] }> {
   const { out: folder, importExtension, emit, openapi } = project;
   const designPath = await findDesign(project, onInput);
-  const loaded = await loadDesign(designPath, onInput);
+  // The generator loads while esbuild works.
+  const [loaded, { generateWithModel }] = await Promise.all([loadDesign(designPath, onInput), import("../../codegen/generate.js")]);
   const plugins: Plugin[] = [];
   for (const specifier of project.plugins) plugins.push(await loadPlugin(specifier, project, onInput));
 
-  const { files, diagnostics, lock } = await generate(loaded.design, {
+  const { api, files, diagnostics, lock } = await generateWithModel(loaded.design, {
     importExtension,
     designModule: designModule(folder, designPath),
     lock: loaded.lock.text,
     plugins,
     emit,
     openapi,
-  }).catch(blamePlugin);
+  }, reuse).catch(blamePlugin);
   // A run's own write to the lock must not start another, so a watcher follows it only where it may be at fault.
   if (files.length === 0 || (lock !== undefined && loaded.lock.text === undefined)) onInput?.(loaded.lock.path);
   loaded.report(diagnostics);
   requireImportable(designPath, files);
-  return { ...loaded, gen: { folder, files, lock: planLock(loaded.lock, lock, folder) } };
+  return { report: loaded.report, api: api as Api, gen: { folder, files, lock: planLock(loaded.lock, lock, folder) } };
 }
 
 /** Generates once. Everything is rendered in memory before the first file is touched. */
-export async function runGen(options: GenOptions, onInput?: OnInput): Promise<Project> {
+export async function runGen(options: GenOptions, onInput?: OnInput, reuse?: Reuse): Promise<Project> {
   const project = await loadProject(options, onInput);
-  const { gen, ...design } = await renderProject(project, onInput);
-  const sdks = project.sdks[0] ? await (await import("../sdk/render.js")).renderSdks(project, design) : [];
+  const { gen, api, report } = await renderProject(project, onInput, reuse);
+  const sdks = project.sdks[0] ? await (await import("../sdk/render.js")).renderSdks(project, api, report) : [];
   const outputs = [gen, ...sdks];
   if (options.check) checkOutputs(outputs);
   else await writeOutputs(outputs);

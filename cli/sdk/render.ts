@@ -6,7 +6,6 @@ import { audiencesOf } from "../../codegen/model/audiences.js";
 import type { Diagnostic } from "../../codegen/model/diagnostic.js";
 import type { Sdk } from "../../codegen/model/sdk.js";
 import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
-import { resolve } from "../../codegen/resolve/resolve.js";
 import { resolveSdk } from "../../codegen/resolve/sdk.js";
 import { pythonExports } from "../../codegen/targets/python-sdk/exports.js";
 import { pythonProblems, pythonVersion } from "../../codegen/targets/python-sdk/problems.js";
@@ -100,9 +99,9 @@ async function checkedSdk(project: Project, api: Api, config: SdkConfig, index: 
 /** The files of each SDK's folder, for a design with no errors. A key of the config that does not fit the design ends the command. */
 export async function renderSdks(
   project: Project,
-  { design, report }: LoadedDesign,
+  api: Api,
+  report: LoadedDesign["report"],
 ): Promise<(SdkFiles & { folder: string })[]> {
-  const api = resolve(design).api as Api;
   const outputs = [];
   for (const [index, config] of project.sdks.entries()) {
     const sdk = await checkedSdk(project, api, config, index);

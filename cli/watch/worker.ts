@@ -1,6 +1,7 @@
 // The process that does the work of `gen --watch` and `goats dev`. It stays between runs, since a run that has
 // nothing to load or compile takes under half the time.
 import { sep } from "node:path";
+import { Reuse } from "../../codegen/emit/reuse.js";
 import { reportFailure } from "../cli-error.js";
 import { runGen, type GenOptions } from "../gen/run.js";
 import type { OnInput } from "../load/sources.js";
@@ -33,10 +34,11 @@ const onDesignInput: OnInput = (path) => {
   watchFile(path);
 };
 
+const reuse = new Reuse();
 const work =
   task.kind === "gen"
-    ? (): Promise<unknown> => runGen(task.options, onDesignInput)
-    : (await import("../dev/rebuild.js")).rebuilder(task.entry, task.folder, onDesignInput, watchFile);
+    ? (): Promise<unknown> => runGen(task.options, onDesignInput, reuse)
+    : (await import("../dev/rebuild.js")).rebuilder(task.entry, task.folder, onDesignInput, watchFile, reuse);
 
 /** What a design could change for the next run. Zod adds globals of its own when it is loaded. */
 function processState(): string {

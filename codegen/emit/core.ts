@@ -5,7 +5,7 @@ import { emitEncoders } from "./encoders/encoders.js";
 import { emitErrors } from "./errors.js";
 import { emitInterceptors, interceptorExports } from "./interceptors.js";
 import { emitMethods } from "./methods.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "./module.js";
+import { emitModule, serviceFiles, type EmitOptions, type GeneratedFile } from "./module.js";
 import { emitNamedTypes, emitServerTypes } from "./types/named-types.js";
 import { emitSecurity, securityExports } from "./security.js";
 import { emitServedService } from "./server/served-service.js";
@@ -40,7 +40,11 @@ export function emitShared(api: Api, options: EmitOptions): GeneratedFile[] {
   const forApi = [emitIndex, emitNamedTypes, emitErrors, emitShapes, emitSecurity, emitInterceptors, emitWebhookEvents];
   return [
     ...forApi.flatMap((emit) => emit(api, options)),
-    ...api.services.flatMap((service) => [emitService, emitMethods].flatMap((emit) => emit(api, service, options))),
+    ...api.services.flatMap((service) =>
+      serviceFiles(service, "shared", options, () =>
+        [emitService, emitMethods].flatMap((emit) => emit(api, service, options)),
+      ),
+    ),
   ];
 }
 
@@ -50,6 +54,8 @@ export function emitCore(api: Api, options: EmitOptions): GeneratedFile[] {
     ...[emitShared, emitServerTypes, emitValidators, emitEncoders, emitConversions, emitServer].flatMap((emit) =>
       emit(api, options),
     ),
-    ...api.services.flatMap((service) => emitServedService(api, service, options)),
+    ...api.services.flatMap((service) =>
+      serviceFiles(service, "server", options, () => emitServedService(api, service, options)),
+    ),
   ];
 }

@@ -1,5 +1,7 @@
 import { render } from "../../templates/render.js";
+import type { Service } from "../model/api.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
+import type { Reuse } from "./reuse.js";
 
 /** One file of the output, which `generate` or a plugin gives. */
 export interface GeneratedFile {
@@ -14,6 +16,17 @@ export interface EmitOptions {
   readonly designModule: string;
   /** The package's name, where the code is an SDK's. It then holds nothing that only a server needs. */
   readonly sdk?: string;
+  readonly reuse?: Reuse | undefined;
+}
+
+/** A service's files of one job. Under a watching command they are the last run's, if the service has not changed. */
+export function serviceFiles(
+  service: Service,
+  job: string,
+  { reuse }: EmitOptions,
+  emit: () => GeneratedFile[],
+): GeneratedFile[] {
+  return reuse ? reuse.of(service, job, emit) : emit();
 }
 
 /**

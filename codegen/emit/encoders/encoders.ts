@@ -3,7 +3,7 @@ import { bodiesOf } from "../../model/http.js";
 import type { NamedTypes, Type } from "../../model/types.js";
 import { deref } from "../../model/walk.js";
 import { calledEncoders, EncoderPrinter, namedEncoder } from "./encoder-printer.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { emitModule, serviceFiles, type EmitOptions, type GeneratedFile } from "../module.js";
 import { ownFunctions, rootsOf, type MethodRoots, type Root } from "../roots.js";
 import { servicePath } from "../symbols.js";
 
@@ -50,7 +50,9 @@ export function emitEncoders(api: Api, options: EmitOptions): GeneratedFile[] {
   return [
     ...emit("encoders.ts", new Map(named.map(({ name, type }) => [namedEncoder(name).name, type]))),
     ...services.flatMap(({ service, roots }) =>
-      emit(servicePath(service, "encoders"), ownFunctions(service, "encoders", roots)),
+      serviceFiles(service, "encoders", options, () =>
+        emit(servicePath(service, "encoders"), ownFunctions(service, "encoders", roots)),
+      ),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 import type { Api } from "../../model/api.js";
 import type { NamedTypes, Type } from "../../model/types.js";
 import { children, reachable, refersTo } from "../../model/walk.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
+import { emitModule, serviceFiles, type EmitOptions, type GeneratedFile } from "../module.js";
 import { ownFunctions, rootsOf } from "../roots.js";
 import { servicePath } from "../symbols.js";
 import { namedReader, ReaderPrinter } from "./reader-printer.js";
@@ -42,11 +42,7 @@ export function emitValidators(api: Api, options: EmitOptions): GeneratedFile[] 
     return {
       service,
       roots: methods.flatMap(({ payload, message, result }) => [...payload, ...message, ...result]),
-      results: ownFunctions(
-        service,
-        "validators",
-        methods.flatMap(({ result }) => result),
-      ),
+      results: methods.flatMap(({ result }) => result),
     };
   });
   const reached = reachable(
@@ -61,9 +57,14 @@ export function emitValidators(api: Api, options: EmitOptions): GeneratedFile[] 
       (printer, name, type) => printer.export(name, type, retried.has(name)),
     ),
     ...services.flatMap(({ service, roots, results }) =>
-      emit(servicePath(service, "validators"), ownFunctions(service, "validators", roots), (printer, name, type) =>
-        printer.exportRoot(name, type, results.has(name)),
-      ),
+      serviceFiles(service, "validators", options, () => {
+        const sent = ownFunctions(service, "validators", results);
+        return emit(
+          servicePath(service, "validators"),
+          ownFunctions(service, "validators", roots),
+          (printer, name, type) => printer.exportRoot(name, type, sent.has(name)),
+        );
+      }),
     ),
   ];
 }

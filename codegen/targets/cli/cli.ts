@@ -23,7 +23,7 @@ import {
   tallLiteral,
 } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
+import { emitModule, serviceFiles, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
 import { internal, serviceDescriptor, servicePath } from "../../emit/symbols.js";
 import { examplePayload, ExampleWriter } from "./example.js";
 import { NoteWriter } from "./notes.js";
@@ -141,6 +141,6 @@ export function emitCli(api: Api, options: EmitOptions, tools: readonly McpMetho
   const services = withMethods(api, hasCommand).services.filter(({ methods }) => methods.length > 0);
   return [
     ...wholeCli(api, services, tools, options),
-    ...services.flatMap((service) => serviceCli(api, service, options)),
+    ...services.flatMap((service) => serviceFiles(service, "cli", options, () => serviceCli(api, service, options))),
   ];
 }

@@ -3,7 +3,7 @@ import { serviceExports } from "../../model/exports.js";
 import { block, braces, tall } from "../../print/layout.js";
 import { docComment, propertyKey } from "../../print/literals.js";
 import type { ImportSymbol } from "../../print/source-file.js";
-import { emitModule, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
+import { emitModule, serviceFiles, type EmitOptions, type GeneratedFile } from "../../emit/module.js";
 import { sdkDefaults, servicePath } from "../../emit/symbols.js";
 import { clientValue, httpClient, type ClientTransport } from "./features.js";
 import { defaultUrl, optionsInterface, optionsParameter } from "./options.js";
@@ -97,7 +97,9 @@ export function emitClientOf<Carried extends Method>(
   const services = withMethods(api, target.carries).services.filter(({ methods }) => methods.length > 0);
   return [
     ...wholeClient(api, services, target, options),
-    ...services.flatMap((service) => serviceClient(api, service, target, options)),
+    ...services.flatMap((service) =>
+      serviceFiles(service, target.module, options, () => serviceClient(api, service, target, options)),
+    ),
   ];
 }
 

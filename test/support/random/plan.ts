@@ -69,6 +69,8 @@ export interface MethodPlan {
 
 export interface DesignPlan {
   service: string;
+  /** Each method is in a service of its own. */
+  hasServiceEach?: boolean;
   mediaTypes: string[];
   types: { id: string; type: TypePlan }[];
   methods: MethodPlan[];

@@ -134,10 +134,13 @@ function namedSource({ types }: DesignPlan, wire: boolean): string {
   return lines.join("");
 }
 
-function apiSource({ service, mediaTypes, methods }: DesignPlan): string {
-  const entries = methods.map((method) => `${quote(method.name)}: ${methodSource(method)},\n`).join("");
+function apiSource({ service, hasServiceEach, mediaTypes, methods }: DesignPlan): string {
+  const entries = methods.map((method) => `${quote(method.name)}: ${methodSource(method)},\n`);
+  const services = (hasServiceEach ? entries : [entries.join("")]).map(
+    (own, index) => `service(${quote(hasServiceEach ? `${service}${index}` : service)}, { methods: {\n${own}} })`,
+  );
   const http = quote({ consumes: mediaTypes, produces: mediaTypes });
-  return `api("random", { http: ${http}, services: [service(${quote(service)}, { methods: {\n${entries}} })] })`;
+  return `api("random", { http: ${http}, services: [${services.join(", ")}] })`;
 }
 
 /** The text of `design.ts`, which `build` takes. */

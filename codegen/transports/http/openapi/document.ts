@@ -1,5 +1,6 @@
 import type { InfoObject, OpenAPIObject, PathsObject, ServerObject, TagObject } from "openapi3-ts/oas31";
 import { hasHttp, withMethods, type Api, type HttpService } from "../../../model/api.js";
+import type { Reuse } from "../../../emit/reuse.js";
 import { freeName } from "../../../print/identifiers.js";
 import { Components } from "./components.js";
 import { defined, unlessEmpty } from "../../../emit/json-schema/objects.js";
@@ -52,10 +53,10 @@ function tagsOf({ services, webhooks }: Pick<Api, "services" | "webhooks">): Tag
 }
 
 /** `audiences` says whose methods the model holds, where that is not just the public's. */
-export function documentOf(whole: Api, audiences?: readonly string[]): OpenAPIObject {
+export function documentOf(whole: Api, audiences?: readonly string[], reuse?: Reuse): OpenAPIObject {
   const api = withMethods(whole.documented ? whole : { ...whole, services: [], webhooks: [] }, hasHttp);
   const { title, version, description, termsOfService, contact, license } = api;
-  const components = new Components(api);
+  const components = new Components(api, reuse);
   const paths = pathsOf(api.services, components);
   const securitySchemes = schemesOf(
     api,

@@ -4,6 +4,7 @@ import { byAudience } from "../../../model/audiences.js";
 import type { Diagnostic } from "../../../model/diagnostic.js";
 import type { JsonObject } from "../../../document/node.js";
 import type { GeneratedFile } from "../../../emit/module.js";
+import type { Reuse } from "../../../emit/reuse.js";
 import { documentOf } from "./document.js";
 import { toOpenApi30, toOpenApi32, type Lose, type OpenApiVersion } from "./versions.js";
 import { toYaml } from "./yaml.js";
@@ -31,10 +32,10 @@ function lossWarning(what: string, places: readonly string[]): Diagnostic {
 }
 
 /** JSON and YAML for each audience: in 3.1, and in the other `versions`. */
-export function emitOpenApi(whole: Api, versions: readonly OpenApiVersion[] = []): Documents {
+export function emitOpenApi(whole: Api, versions: readonly OpenApiVersion[] = [], reuse?: Reuse): Documents {
   const documents = byAudience(whole).map(({ api, audience, suffix }) => ({
     suffix,
-    document: documentOf(api, suffix ? [audience] : undefined),
+    document: documentOf(api, suffix ? [audience] : undefined, reuse),
   }));
   const losses = new Map<string, Set<string>>();
   const lose: Lose = (what, keys) => void losses.set(what, (losses.get(what) ?? new Set<string>()).add(keys.join(".")));

@@ -13,17 +13,17 @@ import { schemaOf, type Form } from "../../../emit/json-schema/schema.js";
 import { requirementsOf } from "../../../emit/json-schema/security.js";
 import { securityStatuses, type OwnStatus } from "./statuses.js";
 
-function parametersOf(method: HttpMethod, route: Route, rename: Rename, form: Form, seed: string): ParameterObject[] {
+function parametersOf(
+  method: HttpMethod,
+  route: Route,
+  names: readonly string[],
+  form: Form,
+  seed: string,
+): ParameterObject[] {
   const options = method.payload ? alternatives(method.payload, form.types) : [];
   const isBare = !options.some(({ kind }) => kind === "object");
-  return route.parameters.map((parameter) => ({
-    ...parameterObject(
-      parameter,
-      form,
-      seed,
-      parameter.in === "path" ? rename(parameter.name) : parameter.name,
-      !!method.http.arrayFormat,
-    ),
+  return route.parameters.map((parameter, index) => ({
+    ...parameterObject(parameter, form, seed, names[index] as string, !!method.http.arrayFormat),
     ...(isBare && { "x-goats-bare": true }),
   }));
 }
@@ -77,20 +77,32 @@ export function operationOf(
   components: Components,
 ): OperationObject {
   const seed = `${service.name}.${method.name}`;
-  const { request } = components;
   const position = method.http.routes.indexOf(route) + 1;
+  // Another service's route may spell the same path, and name its parameters.
+  const names = route.parameters.map((parameter) =>
+    parameter.in === "path" ? rename(parameter.name) : parameter.name,
+  );
+  const request = components.part(
+    service,
+    `request ${JSON.stringify([method.name, position, names])}`,
+    components.request,
+    (form) => ({
+      parameters: unlessEmpty([
+        ...parametersOf(method, route, names, form, `${seed}.payload`),
+        ...keyParameters(method),
+      ]),
+      body: route.body && requestBody(method, route.body, form, `${seed}.payload`),
+    }),
+  );
   return defined<OperationObject>({
     tags: unlessEmpty([...(method.operation?.tags ?? [])]),
     operationId,
     summary: method.summary,
     ...described(method.docs),
     security: requirementsOf(method.security),
-    parameters: unlessEmpty([
-      ...parametersOf(method, route, rename, request, `${seed}.payload`),
-      ...keyParameters(method),
-    ]),
-    requestBody: route.body && requestBody(method, route.body, request, `${seed}.payload`),
-    responses: responsesOf(method, ownStatuses(method, route, components.api), components, `${seed}.result`),
+    parameters: request.parameters,
+    requestBody: request.body,
+    responses: responsesOf(service, method, ownStatuses(method, route, components.api), components),
     "x-goats-service": service.name,
     "x-goats-method": method.name,
     "x-goats-route": position > 1 ? position : undefined,

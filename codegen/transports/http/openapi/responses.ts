@@ -1,5 +1,5 @@
 import type { HeaderObject, ReferenceObject, ResponseObject } from "openapi3-ts/oas31";
-import type { DesignedError, HttpMethod } from "../../../model/api.js";
+import type { DesignedError, HttpMethod, Service } from "../../../model/api.js";
 import type { Success } from "../../../model/http.js";
 import type { Components } from "./components.js";
 import { bodySchema, contentOf } from "./content.js";
@@ -96,10 +96,10 @@ export function errorResponses(
 
 /** Every answer of a method, by status. `own` are the statuses of goats' own errors on this route. */
 export function responsesOf(
+  service: Service,
   method: HttpMethod,
   own: readonly OwnStatus[],
   components: Components,
-  seed: string,
 ): Responses {
   const successes = groupBy(method.http.successes, ({ status }) => status);
   const responses = errorResponses(
@@ -109,19 +109,20 @@ export function responsesOf(
   );
   for (const [status, group] of successes) {
     const errors = method.errors.filter((error) => error.status === status);
-    const outcomes = group.map((success) => successOutcome(success, method, components.response, seed));
-    outcomes.push(
-      ...errorOutcomes(
-        errors,
-        own.find((candidate) => candidate === status),
-        components,
-      ),
-    );
-    responses[group[0].range ?? status] = {
-      ...responseOf(outcomes),
-      ...successMarks(group, components.response),
+    const ownStatus = own.find((candidate) => candidate === status);
+    const describe = (form: Form): ResponseObject => ({
+      ...responseOf([
+        ...group.map((success) => successOutcome(success, method, form, `${service.name}.${method.name}.result`)),
+        ...errorOutcomes(errors, ownStatus, components),
+      ]),
+      ...successMarks(group, form),
       ...(errors.length > 0 && { "x-goats-errors": errors.map((error) => errorEntry(error, components)) }),
-    };
+    });
+    // Errors add components of their own, so a response that has some is always made anew.
+    responses[group[0].range ?? status] =
+      errors.length > 0 || ownStatus
+        ? describe(components.response)
+        : components.part(service, `response ${status} ${method.name}`, components.response, describe);
   }
   return responses;
 }
