@@ -1,30 +1,41 @@
 // The judge's own reading of a document. It shares no code with goats' reader.
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
-
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a real document holds anything anywhere
-export type Json = any;
-
-/** What a reference within the document names, or the value itself. */
-export function follow(document: Json, start: Json): Json {
-  let value = start;
-  for (let steps = 0; typeof value?.$ref === "string" && steps < 20; steps++) value = target(document, value.$ref);
-  return value;
-}
-
-function target(document: Json, reference: string): Json {
-  const keys = decodeURIComponent(reference).split("/").slice(1);
-  return keys.reduce((value, key) => value?.[key.replaceAll("~1", "/").replaceAll("~0", "~")], document);
-}
+import { Discriminators } from "./discriminators.js";
+import { follow, target, type Json } from "./references.js";
 
 const mapValues = (object: Json, map: (value: Json) => Json): Json =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value)]));
+const baseOf = (parent: Json): Json =>
+  Object.fromEntries(Object.entries(parent).filter(([key]) => !/^(discriminator|oneOf|anyOf)$/.test(key)));
 const isBareNull = (part: Json): boolean => part?.nullable === true && !part.type && !part.$ref && !part.properties;
+
+/** An enum with the slips that docs/import.md lists, as its author meant it. */
+function mendEnum(schema: Json, isOld: boolean): void {
+  const { type, enum: values } = schema;
+  if (!Array.isArray(values) || typeof type !== "string") return;
+  const scalars = values.filter((value) => value !== null);
+  if (isOld && scalars.length < values.length) schema.type = [type, "null"];
+  if (type === "array" && scalars.every((value) => typeof value !== "object")) {
+    schema.items = { enum: values, ...schema.items };
+    delete schema.enum;
+  } else if (scalars.every((value) => (typeof value === "string") !== (type === "string"))) {
+    const read = (value: Json): Json => (type === "string" ? String(value) : JSON.parse(value.toLowerCase()));
+    schema.enum = values.map((value) => (value === null ? value : read(value)));
+  }
+}
+
+/** Text has no type of its own, so in a parameter or a form the keywords give it one. */
+function typeAsText({ properties, items, format = "" }: Json): string | undefined {
+  return properties ? "object" : items ? "array" : /^(int(32|64)|float|double)$/.test(format) ? "number" : undefined;
+}
 
 /** A document's schemas as plain JSON Schema, for requests or for responses. */
 export class Schemas {
   readonly #document: Json;
   readonly #otherWay: string;
+  readonly #asText: boolean;
+  readonly #discriminators: Discriminators;
   readonly #ajv: Ajv2020;
   readonly #ids = new Map<string, string>();
   readonly #named = new Map<string, Json>();
@@ -34,6 +45,8 @@ export class Schemas {
   constructor(document: Json, direction: "request" | "response", asText = false) {
     this.#document = document;
     this.#otherWay = direction === "request" ? "readOnly" : "writeOnly";
+    this.#asText = asText;
+    this.#discriminators = new Discriminators(document);
     this.#ajv = new Ajv2020({
       ...{ strict: false, logger: false, validateSchema: false, inlineRefs: false, code: { optimize: false } },
       ...{ ownProperties: true, multipleOfPrecision: 9, coerceTypes: asText && "array" },
@@ -61,20 +74,15 @@ export class Schemas {
     return validate(structuredClone(value)) ? "" : this.#ajv.errorsText(validate.errors?.slice(0, 3));
   }
 
-  /** Whether a discriminator lies within a schema. It lets a server refuse a value that fits. */
-  hasDiscriminator(schema: Json): boolean {
-    const texts = new Set([JSON.stringify(schema)]);
-    for (const text of texts)
-      for (const [, id] of text.matchAll(/"\$ref":"(\w+)"/g)) texts.add(JSON.stringify(this.named(id!)));
-    return [...texts].some((text) => text.includes('"x-discriminated"'));
-  }
-
-  #idOf(reference: string): string {
-    if (!this.#ids.has(reference)) {
-      this.#ids.set(reference, `schema${this.#ids.size}`);
-      this.#pending.push([this.#ids.get(reference)!, target(this.#document, reference)]);
+  /** With `isBase`, a parent is without its discriminator and its list of subtypes. */
+  #idOf(reference: string, isBase: boolean): string {
+    const key = `${isBase} ${reference}`;
+    if (!this.#ids.has(key)) {
+      this.#ids.set(key, `schema${this.#ids.size}`);
+      const schema = target(this.#document, reference);
+      this.#pending.push([this.#ids.get(key)!, isBase ? baseOf(follow(this.#document, schema)) : schema]);
     }
-    return this.#ids.get(reference)!;
+    return this.#ids.get(key)!;
   }
 
   #goesOtherWay(field: Json): boolean {
@@ -91,7 +99,17 @@ export class Schemas {
       kept.filter(([key]) => !/^(x-.*|\$?id|\$schema|nullable|description)$/.test(key)),
     ) as Json;
     const inner = (value: Json): Json => this.#convert(value);
-    if (schema.$ref) schema.$ref = this.#idOf(schema.$ref);
+    if (schema.$ref) schema.$ref = this.#idOf(schema.$ref, this.#discriminators.inherits(written));
+    mendEnum(schema, isOld && written.nullable !== false);
+    // Before 3.1 there was no other way to close an object that is made of parts.
+    if (
+      isOld &&
+      schema.additionalProperties === false &&
+      !schema.properties &&
+      (schema.allOf ?? schema.oneOf ?? schema.anyOf)
+    )
+      Object.assign(schema, { additionalProperties: undefined, unevaluatedProperties: false });
+    if (this.#asText) schema.type ??= typeAsText(schema);
     for (const key of ["items", "additionalProperties", "unevaluatedProperties", "propertyNames", "not"])
       if (key in schema) schema[key] = inner(schema[key]);
     for (const key of ["allOf", "anyOf", "oneOf", "prefixItems"])
@@ -112,8 +130,14 @@ export class Schemas {
       else if (typeof schema[exclusive] === "boolean") Reflect.deleteProperty(schema, exclusive);
     }
     if (schema.discriminator) {
-      // The tag chooses the member, so that members may overlap.
-      Object.assign(schema, { "x-discriminated": true, anyOf: schema.oneOf ?? schema.anyOf, oneOf: undefined });
+      const tag = schema.discriminator.propertyName;
+      schema.anyOf = this.#discriminators.choices(written).map(([member, values]) => ({
+        allOf: [
+          follow(this.#document, member) === written ? {} : inner(member),
+          { type: "object", required: [tag], properties: { [tag]: values.length > 0 && { enum: values } } },
+        ],
+      }));
+      delete schema.oneOf;
       delete schema.discriminator;
     }
     const isNullable = written.nullable === true || written.allOf?.some(isBareNull);

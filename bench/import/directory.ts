@@ -42,8 +42,6 @@ type Operations = Imported["operations"];
 
 const folder = project(".", "directory", {});
 const imported = (name: string): Imported => importDocument(readDocument(pathOf(name)), { split: false });
-const isNarrowed = ({ notes }: Operations[number]): boolean =>
-  notes.some(({ message }) => message.startsWith("This schema has no type"));
 
 function list(lines: readonly string[], most = 40): void {
   for (const line of lines.slice(0, most)) console.log(`  ${line}`);
@@ -56,7 +54,7 @@ function reportWhole(what: string, operations: Operations, mostPercent: number):
     for (const message of new Set(notes.filter(({ kind }) => kind === "contract").map((note) => note.message)))
       reasons.set(message, (reasons.get(message) ?? 0) + 1);
   }
-  const detail = `${whole.length} of ${operations.length} are whole; ${whole.filter(isNarrowed).length} of those have a schema that got its type from its keywords`;
+  const detail = `${whole.length} of ${operations.length} are whole`;
   report(
     `${what}: % of operations that are not whole`,
     100 - (100 * whole.length) / operations.length,
@@ -90,13 +88,13 @@ async function judge(name: string, design: unknown, operations: Operations, tall
   const prefix = server.routes.every((route) => route.path.startsWith(path)) ? path : "";
   const whole = operations.filter(({ isWhole }) => isWhole);
   for (const operation of dice.some(whole, Number(flags.judged), Number(flags.judged)))
-    await own.operation(name, operation.name, prefix, isNarrowed(operation));
+    await own.operation(name, operation.name, prefix);
 }
 
 async function runSample(names: readonly string[]): Promise<void> {
   const all: Operations[number][] = [];
   const failures: string[] = [];
-  const tally: Tally = { operations: 0, skipped: 0, valid: 0, invalid: 0, answers: 0, excused: 0, disagreements: [] };
+  const tally: Tally = { operations: 0, skipped: 0, valid: 0, invalid: 0, answers: 0, disagreements: [] };
   for (const name of names) {
     try {
       const { files, operations } = imported(name);

@@ -2,7 +2,8 @@
 import { textMatching } from "../../codegen/emit/samples/pattern.js";
 import { Random } from "../../codegen/emit/samples/random.js";
 import type { Dice } from "../../test/support/random/dice.js";
-import type { Json, Schemas } from "./ajv.js";
+import type { Schemas } from "./ajv.js";
+import type { Json } from "./references.js";
 
 /** Stands for a file in a multipart body. */
 export const fileContent = "the content of a file";

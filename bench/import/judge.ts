@@ -1,7 +1,8 @@
 // Calls the mock of an imported design, in this process, and holds it to the original document by Ajv.
 import type { Dice } from "../../test/support/random/dice.js";
-import { follow, Schemas, type Json } from "./ajv.js";
+import { Schemas } from "./ajv.js";
 import { damaged, fileContent, instanceOf, isRecord } from "./instances.js";
+import { follow, type Json } from "./references.js";
 
 type Fetch = (request: Request) => Promise<Response>;
 
@@ -12,8 +13,6 @@ export interface Tally {
   valid: number;
   invalid: number;
   answers: number;
-  /** Requests that fit, and that a discriminator or the import's note on a missing type lets the server refuse. */
-  excused: number;
   readonly disagreements: string[];
 }
 
@@ -33,6 +32,7 @@ interface Part {
 type Values = ReadonlyMap<Part, Json>;
 
 const damagedRequests = 12;
+const isAt = (part: Part, scheme: Json): boolean => part.in === scheme.in && part.name === scheme.name;
 const isJson = (mediaType: string): boolean => /[/+]json\b/i.test(mediaType);
 const essence = (mediaType: string): string => mediaType.replace(/;.*/, "").trim().toLowerCase();
 
@@ -93,8 +93,8 @@ export class Judge {
     };
   }
 
-  /** `name` is `GET /pets/{id}`. With `isNarrowed`, the import has said that it gave a schema a type. */
-  async operation(label: string, name: string, prefix: string, isNarrowed: boolean): Promise<void> {
+  /** `name` is `GET /pets/{id}`. */
+  async operation(label: string, name: string, prefix: string): Promise<void> {
     const [, method = "", path = ""] = /^(\S+) (.*)$/.exec(name) ?? [];
     const pathItem = follow(this.#document, this.#document.paths[path]);
     const operation = pathItem?.[method.toLowerCase()];
@@ -108,12 +108,8 @@ export class Judge {
     const valid = parts && this.#validValues(parts);
     if (!valid) return void this.#tally.skipped++;
 
-    const mayRefuse = (part: Part): boolean => part.schemas.hasDiscriminator(part.schema);
     const first = await send(valid);
-    if (first.status >= 400) {
-      if (first.status === 400 && parts.some(mayRefuse)) return void this.#tally.excused++;
-      return disagree(`a valid request got ${first.status} ${await first.text()}`);
-    }
+    if (first.status >= 400) return disagree(`a valid request got ${first.status} ${await first.text()}`);
     this.#tally.valid++;
     const errors = Object.keys(operation.responses ?? {}).filter((status) => /^[45]\d\d$/.test(status));
     const others = this.#dice.some(errors, 2, 2).map((status) => send(valid, { "goats-mock-status": status }));
@@ -136,12 +132,18 @@ export class Judge {
       const response = await send(new Map(valid).set(part, value));
       const said = await response.text();
       this.#tally[complaint ? "invalid" : "valid"]++;
-      if (complaint ? response.status === 400 : response.status < 400) continue;
-      const isExcused = mayRefuse(part) || (isNarrowed && said.includes("invalid_field_type"));
-      if (!complaint && response.status === 400 && isExcused) this.#tally.excused++;
-      else
+      // A parameter that is also a key is missed by authentication first.
+      const refusal = value === undefined && this.#keysOf(operation).some((key) => isAt(part, key)) ? 401 : 400;
+      if (complaint ? response.status !== refusal : response.status >= 400)
         return disagree(`${part.in} ${part.name} got ${response.status}, and Ajv says ${complaint || `yes: ${said}`}`);
     }
+  }
+
+  /** The schemes of the operation's keys in the query. */
+  #keysOf(operation: Json): Json[] {
+    const names: string[] = (operation.security ?? this.#document.security ?? []).flatMap(Object.keys);
+    const schemes = names.map((name) => follow(this.#document, this.#document.components.securitySchemes[name]));
+    return schemes.filter((scheme) => scheme?.in === "query");
   }
 
   /** `undefined` where the judge cannot write the request. */
@@ -240,7 +242,10 @@ export class Judge {
     }
     for (const name of Object.keys((operation.security ?? this.#document.security)?.[0] ?? {})) {
       const scheme = follow(this.#document, this.#document.components.securitySchemes[name]);
-      const isSet = scheme.in === "query" ? query.has(scheme.name) : scheme.in === "header" && headers.has(scheme.name);
+      const isSet =
+        scheme.in === "query"
+          ? query.has(scheme.name) || [...values.keys()].some((part) => part.required && isAt(part, scheme))
+          : scheme.in === "header" && headers.has(scheme.name);
       if (scheme.type !== "apiKey")
         put("header", "authorization", /basic/i.test(scheme.scheme) ? "Basic YTpi" : "Bearer a");
       else if (!isSet) put(scheme.in, scheme.name, "a");
@@ -273,7 +278,7 @@ export class Judge {
     const content = new Map(
       Object.entries<Json>(declared.content ?? {}).map(([type, media]) => [essence(type), media]),
     );
-    if (content.size === 0 || method === "HEAD") return text && "it has a body";
+    if (content.size === 0 || method === "HEAD" || [204, 205, 304].includes(status)) return text && "it has a body";
     const media = [sent, sent.replace(/\/.*\+/, "/*+"), sent.replace(/\/.*/, "/*"), "*/*"]
       .map((type) => content.get(type))
       .find(Boolean);

@@ -1,6 +1,8 @@
 import { hintedTypes, numericKeyword } from "./keywords.js";
 import { child, entries, fields, isObject, items, text, unwritten, type JsonObject, type Node } from "./node.js";
 import { standardPattern } from "./pattern.js";
+import { normaliseSecurity } from "./security.js";
+import { closeAfterParts, isNumeral, retypeDefault, retypeEnum } from "./slips.js";
 import type { Kind } from "./structure.js";
 
 export const versions = ["2.0", "3.0", "3.1", "3.2"] as const;
@@ -25,6 +27,8 @@ export function normalise(parts: readonly (readonly [Node, Kind])[], version: Ve
   for (const parameter of ofKind("parameter")) normaliseText(child(parameter, "schema"));
   const isOwn = ofKind("document").some((root) => "x-goats-api" in fields(root));
   if (!isOwn) for (const operation of ofKind("operation")) normaliseBody(operation, follow);
+  if (!isOwn) dropEmptyBodies(ofKind("operation"), follow);
+  for (const root of isOwn ? [] : ofKind("document")) normaliseSecurity(root, ofKind("pathItem"), follow);
   // A nullable reference has moved into an `anyOf`.
   return [...schemas, ...schemas.flatMap((schema) => items(child(schema, "anyOf")))];
 }
@@ -39,13 +43,18 @@ function normaliseSchema(schema: JsonObject, version: Version): void {
   if ((version === "2.0" || version === "3.0") && typeof schema.$ref === "string") {
     for (const key of Object.keys(schema)) if (!keptBesideReference.test(key)) Reflect.deleteProperty(schema, key);
   }
+  // Before 3.1 a type could not list null, and authors who list it in the enum forget `nullable`.
+  if ((version === "2.0" || version === "3.0") && Array.isArray(schema.enum) && schema.enum.includes(null))
+    schema.nullable ??= schema.type !== undefined;
   for (const [key, value] of Object.entries(schema))
     if (typeof value === "string" && numericKeyword.test(key) && isNumeral(value)) schema[key] = Number(value);
   if (typeof schema.pattern === "string") schema.pattern = standardPattern(schema.pattern) ?? schema.pattern;
   if (/^u?int(32|64)$/.test(String(schema.format)) && [schema.type].flat().includes("number"))
     schema.type = Array.isArray(schema.type) ? schema.type.map(asInteger) : "integer";
   retypeDefault(schema);
+  retypeEnum(schema);
   asRecord(schema);
+  if (version === "2.0" || version === "3.0") closeAfterParts(schema);
   moveBound(schema, "minimum", "exclusiveMinimum");
   moveBound(schema, "maximum", "exclusiveMaximum");
   if ("example" in schema) {
@@ -61,17 +70,7 @@ function normaliseSchema(schema: JsonObject, version: Version): void {
   delete schema.nullable;
 }
 
-const isNumeral = (value: string): boolean => /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value);
 const asInteger = (type: unknown): unknown => (type === "number" ? "integer" : type);
-
-/** `default: "1"` for an integer, and `default: 79` for a string. */
-function retypeDefault(schema: JsonObject): void {
-  const { type, default: value } = schema;
-  if (type === "string" && (typeof value === "number" || typeof value === "boolean")) schema.default = String(value);
-  if (typeof value !== "string") return;
-  if ((type === "integer" || type === "number") && isNumeral(value)) schema.default = Number(value);
-  if (type === "boolean" && /^(true|false)$/i.test(value)) schema.default = /^t/i.test(value);
-}
 
 /** An object that has only the keys of one pattern is a record. */
 function asRecord(schema: JsonObject): void {
@@ -132,6 +131,34 @@ function normaliseBody(operation: Node, follow: Follow): void {
       if (type.startsWith("multipart/") && !encoding?.includes("json")) markBinary(field);
     }
   }
+}
+
+/** Generators give a media type to messages that HTTP gives no body. One that describes no data is no body. */
+function dropEmptyBodies(operations: readonly Node[], follow: Follow): void {
+  const isBlank = (holder: Node): boolean => {
+    const content = entries(child(holder, "content"));
+    return content.length > 0 && content.every(([, media]) => describesNothing(follow(child(media, "schema"))));
+  };
+  for (const operation of operations.filter(({ place }) => /\/(get|head)$/.test(place))) {
+    const body = follow(child(operation, "requestBody"));
+    if (isBlank(body) && fields(body).required !== true) delete (operation.value as JsonObject).requestBody;
+  }
+  const responses = operations.flatMap((operation) => entries(child(operation, "responses")));
+  const withBody = new Set(
+    responses.flatMap(([status, each]) => (/^(204|205|304)$/.test(status) ? [] : [follow(each).value])),
+  );
+  for (const response of responses.map(([, each]) => follow(each)))
+    if (!withBody.has(response.value) && isBlank(response)) delete (response.value as JsonObject).content;
+}
+
+function describesNothing(schema: Node): boolean {
+  const { type, maxLength } = fields(schema);
+  if (type === "string") return maxLength === 0;
+  return Object.entries(fields(schema)).every(([key, value]) => {
+    if (key === "type") return [value].flat().every((name) => name === "object" || name === "null");
+    if (key === "properties") return entries(child(schema, key)).length === 0;
+    return key === "additionalProperties" ? value === false : key !== "$ref" && keptBesideReference.test(key);
+  });
 }
 
 /** A part whose schema says nothing is `application/octet-stream`. */

@@ -33,9 +33,13 @@ export function subtypeTargets(schemas: readonly Node[], root: Node, lookUp: Loo
 
   const unions = new Map<unknown, Node>();
   const inheriting = new Set<unknown>();
+  const alone: Node[] = [];
   for (const parent of parents) {
-    const { members, mapping } = subtypesOf(parent, heirs.get(parent.value) ?? [], lineOf, lookUp);
-    if (members.every(({ value }) => value === parent.value)) continue;
+    const { members, mapping, listsTags } = subtypesOf(parent, heirs.get(parent.value) ?? [], lineOf, lookUp);
+    if (members.every(({ value }) => value === parent.value)) {
+      if (listsTags && choicesOf(parent).length === 0) alone.push(parent);
+      continue;
+    }
     const oneOf = members.map((member) => {
       const reference = unwritten({ $ref: member.place });
       targets.set(reference, member);
@@ -51,6 +55,7 @@ export function subtypeTargets(schemas: readonly Node[], root: Node, lookUp: Loo
   }
   for (const parent of unions.keys())
     for (const key of ["discriminator", "oneOf", "anyOf"]) Reflect.deleteProperty(parent as JsonObject, key);
+  for (const parent of alone) requireTag(parent);
   // A union that lists its members has made the choice already.
   for (const node of schemas.filter((each) => fields(each).discriminator !== undefined))
     for (const { value } of choicesOf(node)) inheriting.add(value);
@@ -59,6 +64,14 @@ export function subtypeTargets(schemas: readonly Node[], root: Node, lookUp: Loo
     if (union) targets.set(node.value, union);
   }
   return targets;
+}
+
+/** Where every value of the tag is the parent's own, all that its discriminator asks for is the tag. */
+function requireTag(parent: Node): void {
+  const required = items(child(parent, "required")).map(({ value }) => value);
+  const schema = parent.value as JsonObject;
+  schema.required = unwritten([...new Set([...required, text(child(parent, "discriminator"), "propertyName")])]);
+  delete schema.discriminator;
 }
 
 function choicesOf(node: Node): Node[] {
@@ -71,7 +84,7 @@ function subtypesOf(
   heirs: readonly Node[],
   lineOf: (node: Node) => Node[],
   lookUp: LookUp,
-): { members: Node[]; mapping: JsonObject } {
+): { members: Node[]; mapping: JsonObject; listsTags: boolean } {
   const tag = text(child(parent, "discriminator"), "propertyName") ?? "";
   const listed = (node: Node): unknown[] | undefined =>
     lineOf(node)
@@ -100,5 +113,9 @@ function subtypesOf(
     add(heir, azure ?? swagger ?? (values?.length === 1 ? values[0] : nameOf(heir)));
   }
   for (const value of listed(parent) ?? (isImplicit ? [nameOf(parent)] : [])) add(parent, value);
-  return { members: [...members.values()], mapping: unwritten(Object.fromEntries(mapping)) };
+  return {
+    members: [...members.values()],
+    mapping: unwritten(Object.fromEntries(mapping)),
+    listsTags: listed(parent) !== undefined,
+  };
 }

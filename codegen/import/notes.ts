@@ -12,18 +12,20 @@ export interface Note {
 /** The notes on one operation, type or scheme, and through `use` those on what it is made of. */
 export class Notes {
   readonly #own: Note[] = [];
-  readonly #avoidable = new Map<Note, () => boolean>();
+  /** The notes that matter only in a request, each with whether the design has avoided it. */
+  readonly #ofRequests = new Map<Note, () => boolean>();
   readonly #used = new Set<Notes>();
+  #isOfResponses = false;
 
   add(kind: Note["kind"], { place }: Pick<Node, "place">, message: string): void {
     this.#own.push({ kind, place, message });
   }
 
-  /** A difference for callers, unless the design turns out to avoid it once it is printed. */
-  addUnless(isAvoided: () => boolean, { place }: Pick<Node, "place">, message: string): void {
+  /** A difference in how a request is read, unless the design turns out to avoid it once it is printed. */
+  addForRequests({ place }: Pick<Node, "place">, message: string, isAvoided = (): boolean => false): void {
     const note = { kind: "contract", place, message } as const;
     this.#own.push(note);
-    this.#avoidable.set(note, isAvoided);
+    this.#ofRequests.set(note, isAvoided);
   }
 
   /** Adds a note for each key that the importer does not handle, so that none is dropped silently. */
@@ -39,15 +41,30 @@ export class Notes {
     this.#used.add(other);
   }
 
+  /** The notes on an operation's responses. How a type is read in another operation's request is not among them. */
+  ofResponses(): Notes {
+    const notes = new Notes();
+    notes.#isOfResponses = true;
+    this.use(notes);
+    return notes;
+  }
+
   all(): Note[] {
-    const reached = new Set<Notes>([this]);
+    const inRequests = this.#reach((other) => !other.#isOfResponses);
     const found = new Map<string, Note>();
-    for (const notes of reached) {
-      for (const note of notes.#own)
-        if (!notes.#avoidable.get(note)?.()) found.set(`${note.place} ${note.message}`, note);
-      for (const other of notes.#used) reached.add(other);
+    for (const notes of this.#reach(() => true)) {
+      for (const note of notes.#own) {
+        const isAvoided = notes.#ofRequests.get(note);
+        if (!isAvoided || (inRequests.has(notes) && !isAvoided())) found.set(`${note.place} ${note.message}`, note);
+      }
     }
     return [...found.values()];
+  }
+
+  #reach(enters: (other: Notes) => boolean): Set<Notes> {
+    const reached = new Set<Notes>([this]);
+    for (const notes of reached) for (const other of notes.#used) if (enters(other)) reached.add(other);
+    return reached;
   }
 }
 

@@ -14,6 +14,8 @@ export interface NamedTypes {
   components(from: Reading): NamedType[];
   /** A name for the type of a field, made of its owner's and its own. */
   name(type: Type, node: Node, notes: Notes): NamedType;
+  /** The one name for `others`, which takes every value that is not of this JSON type. */
+  allBut(jsonType: string, others: Type): NamedType;
 }
 
 /** The document, and what is known about it as a whole. */

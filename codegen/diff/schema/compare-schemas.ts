@@ -6,11 +6,15 @@ import type { Comparison } from "./comparison.js";
 import { matchVariants, tagsOf } from "./match-variants.js";
 import { exclusiveOverlaps } from "./overlap.js";
 import type { Schema, Schemas } from "./schemas.js";
-import { isContainer, type Variant } from "./variants.js";
+import { familyOf, isContainer, type Variant } from "./variants.js";
 
 export function compareSchemas(pair: Both<Schema>, comparison: Comparison): void {
   const { direction, asText, report, schemas } = comparison;
-  const all = mapBoth(pair, ({ variants }, side) => (asText ? distinctAsText(variants, schemas[side]) : variants));
+  const all = mapBoth(pair, ({ variants }, side) =>
+    asText
+      ? distinctAsText(variants, schemas[side])
+      : withoutImplied(variants, pair[side === "old" ? "new" : "old"].variants, schemas[side]),
+  );
   const retyped = (effect: Effect): void =>
     report(
       levelOf(effect, direction),
@@ -110,6 +114,22 @@ function compareItems(variants: Both<Variant>, { schemas, descend }: Comparison)
       mapBoth(variants, (variant, side) => schemas[side].item(variant, index)),
     );
   }
+}
+
+/** A union that spells out the other types that a schema with no `type` takes is compared without them. */
+function withoutImplied(
+  variants: readonly Variant[],
+  others: readonly Variant[],
+  schemas: Schemas,
+): readonly Variant[] {
+  if (!others.some(({ isGuessed }) => isGuessed) || new Set(variants.map(familyOf)).size < 6) return variants;
+  const isAny = (schema: Schema): boolean => schema.variants.some(({ type }) => type === "any");
+  const isUnconstrained = (variant: Variant): boolean =>
+    !variant.values &&
+    boundsOf(variant).size + schemas.rules(variant).length + schemas.fields(variant).size === 0 &&
+    [schemas.item(variant, 0), schemas.otherFields(variant)].every(isAny);
+  const families = new Set(others.map(familyOf));
+  return variants.filter((variant) => families.has(familyOf(variant)) || !isUnconstrained(variant));
 }
 
 /** Text has no `null`, any string covers the other scalars, and a list of any strings covers one value. */

@@ -12,6 +12,8 @@ export interface Variant extends Alternative {
   /** Where it is an enum or a constant: its values, in canonical JSON. */
   readonly values: ReadonlySet<string> | undefined;
   readonly place: string;
+  /** Whether only its keywords say its type, so that a value of any other type fits too. */
+  readonly isGuessed?: boolean;
 }
 
 export function variantsOf(alternative: Alternative, fallback: string): Variant[] {
@@ -21,7 +23,14 @@ export function variantsOf(alternative: Alternative, fallback: string): Variant[
   const place = (telling ?? parts.at(-1))?.place ?? fallback;
   const declared = declaredTypes(parts);
   if (!listed) {
-    return (declared ?? guessedTypes(parts)).map((type) => ({ ...alternative, type, values: undefined, place }));
+    const isGuessed = !declared && parts.map(fields).some(impliesType);
+    return (declared ?? guessedTypes(parts)).map((type) => ({
+      ...alternative,
+      type,
+      values: undefined,
+      place,
+      isGuessed,
+    }));
   }
   // Listed numbers are the same values under `integer` and `number`.
   const types = new Set((declared ?? jsonTypes).map((type) => (type === "integer" ? "number" : type)));

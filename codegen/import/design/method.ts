@@ -69,7 +69,7 @@ export function readMethod(
     notes.add("contract", node, "Under the servers' path, the route / is that path with no / after it.");
 
   const request = readRequest(operations, { source, notes, direction: "request" });
-  const answering = { source, notes, direction: "response" } as const;
+  const answering = { source, notes: source.isOwn ? notes : notes.ofResponses(), direction: "response" } as const;
   const responses = responsesOf(operation, answering);
   const result = readResult(
     operation,

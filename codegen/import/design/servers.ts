@@ -20,18 +20,17 @@ export function urlsOf(servers: Node): string {
   return [...new Set(items(servers).map(filled))].sort().join(" ");
 }
 
-/** The API's servers: the document's own, or where it has none, those that most operations have. */
+/** The API's servers: those that most operations have, or else the document's own. */
 export function apiServers(document: OpenApiDocument, operations: readonly Operation[]): Node {
   const own = child(document.root, "servers");
-  if (items(own).length > 0) return own;
   const lists = operations.map((operation) => serversOf(document, operation));
   const counts = new Map<string, number>();
   for (const key of lists.map(urlsOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
-  const isUsual = (list: Node): boolean => (counts.get(urlsOf(list)) ?? 0) > lists.length / 2;
-  // Moving a path into the routes would change them for `goats diff`, which reads the document's own servers.
-  return (
-    lists.find((list) => isUsual(list) && items(list).every((each) => !splitUrl(text(each, "url") ?? "")[1])) ?? own
-  );
+  const usual = lists.find((list) => (counts.get(urlsOf(list)) ?? 0) > lists.length / 2);
+  const pathsOf = (list: Node): string =>
+    [...new Set(items(list).map((server) => splitUrl(text(server, "url") ?? "")[1]))].sort().join();
+  // Another path would change the routes for `goats diff`, which reads the document's own servers.
+  return usual && urlsOf(usual) !== urlsOf(own) && pathsOf(usual) === pathsOf(own) ? usual : own;
 }
 
 /** A server's URL before its path, and the path without a last slash. */

@@ -81,7 +81,7 @@ export function withDefault(type: Type, schema: Node, required: boolean, reading
   if (value === null && !fits(value, type)) return type;
   if (required || direction === "response") return withRemark(type, `Default: \`${JSON.stringify(value)}\`.`);
   if (!fits(value, type)) {
-    notes.add("contract", written, "This default is not known to fit its schema, so the field is optional with none.");
+    notes.addForRequests(written, "This default is not known to fit its schema, so the field is optional with none.");
     return type;
   }
   if (direction === undefined)

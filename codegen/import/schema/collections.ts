@@ -14,6 +14,11 @@ export const unique: ZodCall = {
   accepts: (value) => Array.isArray(value) && new Set(value.map(canonical)).size === value.length,
 };
 
+/** Whether the schema is within an array of a request that has unique items. */
+export function isCompared(node: Node, { source, direction }: Reading): boolean {
+  return direction !== "response" && !source.isOwn && source.usage.isInUniqueItem(node);
+}
+
 /** Notes unique items of a request that may differ as they are sent, and be equal once they are read. */
 export function noteEqualItems(item: Type, node: Node, { source, notes, direction }: Reading): void {
   if (direction === "response" || source.isOwn) return;
@@ -22,9 +27,11 @@ export function noteEqualItems(item: Type, node: Node, { source, notes, directio
     for (const part of parts) {
       if (part.kind === "object" && (part.rest === "drop" || fillsKeys(part))) {
         const message = "Items that differ only in undeclared fields, or in writing out a default, count as equal.";
-        notes.add("contract", child(node, "uniqueItems"), message);
+        notes.addForRequests(child(node, "uniqueItems"), message);
         return;
       }
+      // Two texts may name one instant.
+      if (part.kind === "date" && part.decoding) part.decoding.isOff = true;
       for (const inner of inside(part)) parts.add(resolved(inner));
     }
   });

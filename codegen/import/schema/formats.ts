@@ -32,12 +32,17 @@ const custom = (name: string, pattern: RegExp): readonly [string, ZodCall] => [
   },
 ];
 
+/** A URI's characters, and those past Latin-1's controls. */
+const iriText = String.raw`([\w.~:/?#[\]@!$&'()*+,;=\xa0-\uffff-]|%[\dA-Fa-f]{2})*`;
+
 /** By their names in JSON Schema. */
 export const stringFormats: ReadonlyMap<string, ZodCall> = new Map([
   ["uri", url],
   ["regex", { code: "regexp()", accepts: (value) => /^[\w ]*$/.test(String(value)) }],
   custom("time", /^([01]\d|2[0-3]):[0-5]\d:([0-5]\d|60)(\.\d+)?([Zz]|[+-]([01]\d|2[0-3]):[0-5]\d)$/),
   custom("uri-reference", /^([\w.~:/?#[\]@!$&'()*+,;=-]|%[\dA-Fa-f]{2})*$/),
+  custom("iri", new RegExp(`^[A-Za-z][A-Za-z\\d+.-]*:${iriText}$`)),
+  custom("iri-reference", new RegExp(`^${iriText}$`)),
   custom("uri-template", /^([^\s"<>\\^`{|}]|\{[+#./;?&]?[\w.%,:*-]+\})*$/),
   custom("json-pointer", /^(\/([^~/]|~[01])*)*$/),
   ["url", url],
@@ -52,7 +57,7 @@ export const stringFormats: ReadonlyMap<string, ZodCall> = new Map([
 ]);
 
 /** Formats of JSON Schema that a validator may check and Zod has no match for. Any other format is only a label. */
-export const uncheckedFormats = /^(idn-(email|hostname)|iri(-reference)?|relative-json-pointer)$/;
+export const uncheckedFormats = /^(idn-(email|hostname)|relative-json-pointer)$/;
 
 export const safeInteger = between("z.int()", Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 

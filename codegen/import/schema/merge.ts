@@ -5,19 +5,17 @@ import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
 import { noteLostChoice } from "./overlap.js";
+import { baseOf, field, fieldOf, isNothing, nothing, onlyNull, plainString, resolved } from "./type.js";
 import {
-  field,
-  fieldOf,
-  isNothing,
-  nothing,
-  onlyNull,
-  plainString,
-  resolved,
   undeclared,
   unknown,
   withDocs,
+  type Field,
+  type Leaf,
+  type ObjectType,
+  type Type,
+  type ZodCall,
 } from "./type.js";
-import type { ZodCall, Field, Leaf, NamedType, ObjectType, Type } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 
 interface Merging {
@@ -101,10 +99,6 @@ function addsNothing(plain: Type, other: Type): boolean {
   if (plain.kind === "object")
     return !plain.counts && plain.fields.length === 0 && (plain.rest === "drop" || plain.rest === undeclared);
   return isLeaf(plain) && !plain.format && plain.checks.length === 0;
-}
-
-function baseOf(written: Type, object: ObjectType): NamedType | undefined {
-  return written.kind === "ref" && object.fields.length > 0 ? written.named : object.base;
 }
 
 function inner(left: Type, right: Type, merging: Merging): Type {

@@ -13,6 +13,7 @@ export class TypeRegistry implements NamedTypes {
   readonly #names: Namespace;
   readonly #chosen = new Map<unknown, string>();
   readonly #forms = new Map<unknown, Map<Direction | undefined, NamedType>>();
+  readonly #others = new Map<string, NamedType>();
 
   /** Components choose their names first. */
   constructor(document: OpenApiDocument, names: Namespace) {
@@ -49,6 +50,19 @@ export class TypeRegistry implements NamedTypes {
     const owner = keyOf(place.slice(0, place.lastIndexOf("/")));
     const name = this.#take(pascalCase(`${owner} ${key}`, "type"));
     return { name, id: name, key, notes, sibling: undefined, type: () => type };
+  }
+
+  allBut(jsonType: string, others: Type): NamedType {
+    const known = this.#others.get(jsonType);
+    if (known) return known;
+    const key = `${/^[ao]/.test(jsonType) ? "an" : "a"} ${jsonType}`;
+    const name = this.#take(pascalCase(`not ${key}`, "type"));
+    const type = withDocs(others, {
+      description: `What a schema of ${key} also takes where it does not say its type.`,
+    });
+    const named = { name, id: name, key, notes: new Notes(), sibling: undefined, type: () => type };
+    this.#others.set(jsonType, named);
+    return named;
   }
 
   #declare(node: Node, form: Direction | undefined, source: Source): NamedType {

@@ -3,7 +3,7 @@ import { child, fields, type Node } from "../../document/node.js";
 import type { Note } from "../notes.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { alternatives, fieldOf, lazy, type ObjectType, type OneOf, type Type } from "./type.js";
+import { alternatives, fieldOf, jsonKinds, lazy, type ObjectType, type OneOf, type Type } from "./type.js";
 
 /** How many fields deep a difference is looked for. */
 const deepest = 2;
@@ -37,7 +37,7 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
-    notes.addUnless(() => oneOf.isPrinted === true, keyword, overlapMessage);
+    notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
     const written = besideNull(all);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
@@ -52,7 +52,7 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
 export function noteLostChoice(type: Type, node: Node, { source, notes }: Reading): void {
   if (type.kind !== "union" || !type.oneOf) return;
   source.later.push(() => {
-    if (type.oneOf?.members) notes.add("contract", node, overlapMessage);
+    if (type.oneOf?.members) notes.addForRequests(node, overlapMessage);
   });
 }
 
@@ -64,8 +64,8 @@ function areApart(left: Type, right: Type, depth: number): boolean {
         return depth < deepest && (excludes(one, other, depth) || excludes(other, one, depth));
       if (one.kind === "enum") return !one.values.some((value) => fits(value, other));
       if (other.kind === "enum") return !other.values.some((value) => fits(value, one));
-      const kinds = [jsonKind(one), jsonKind(other)];
-      return !kinds.includes(undefined) && kinds[0] !== kinds[1];
+      const [[first], [second]] = [jsonKinds(one), jsonKinds(other)];
+      return first !== undefined && second !== undefined && first !== second;
     }),
   );
 }
@@ -76,9 +76,4 @@ function excludes(object: ObjectType, other: ObjectType, depth: number): boolean
     const counterpart = fieldOf(other, name)?.type() ?? other.rest;
     return required && counterpart !== "drop" && (counterpart === "refuse" || areApart(type(), counterpart, depth + 1));
   });
-}
-
-function jsonKind({ kind }: Type): string | undefined {
-  if (kind === "unknown" || kind === "ref") return undefined;
-  return kind === "tuple" ? "array" : /^(date|bigint|bytes)$/.test(kind) ? "string" : kind;
 }

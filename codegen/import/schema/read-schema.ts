@@ -4,7 +4,7 @@ import { keys, Notes } from "../notes.js";
 import type { Reading } from "../source.js";
 import { annotate, keywordOf, withDefault } from "./annotate.js";
 import { sizeChecks } from "./checks.js";
-import { noteEqualItems, unique, withCounts } from "./collections.js";
+import { isCompared, noteEqualItems, unique, withCounts } from "./collections.js";
 import { allTypes, declaredTypes } from "./declared-types.js";
 import { fits } from "./fits.js";
 import { lazyField } from "./lazy-field.js";
@@ -12,12 +12,10 @@ import { merge, restrictKeys } from "./merge.js";
 import { readNumber, readString } from "./scalars.js";
 import {
   alternatives,
-  field,
   isNothing,
   nothing,
   onlyNull,
   plainString,
-  resolved,
   undeclared,
   unknown,
   withDocs,
@@ -27,7 +25,9 @@ import {
   type Scalar,
   type Type,
 } from "./type.js";
-import { exclusive, noteLostChoice } from "./overlap.js";
+import { exclusive } from "./overlap.js";
+import { withOtherTypes } from "./other-types.js";
+import { onlyRequired, withUnevaluated } from "./unevaluated.js";
 import { tagged, unionOf } from "./unions.js";
 
 const readKeywords = new Set([
@@ -37,8 +37,6 @@ const readKeywords = new Set([
 ]);
 const contractKeywords = keys(`not if then else contains minContains maxContains
   dependentRequired dependentSchemas dependencies unevaluatedItems additionalItems $dynamicRef`);
-
-const blank: Node = { value: {}, place: "#" };
 
 /** `field` and `named` may have a default. A `part` is merged with its neighbours, so it need not stand alone. */
 type Role = "field" | "named" | "part" | "whole";
@@ -76,17 +74,16 @@ export function readSchema(node: Node, reading: Reading, role: Role = "whole", i
     common,
   );
   if (isNothing(merged) && role !== "part") return anyValue(node, reading);
-  const whole = withUnevaluated(merged, node, reading);
+  const others = restIn(child(node, "unevaluatedProperties"), reading);
+  const whole = fields(node).unevaluatedProperties === true ? merged : withUnevaluated(merged, others, node, reading);
   const type = tagged(role === "part" || reading.source.isOwn ? whole : freeForm(whole), node, reading);
   const alone = (member: Type): Type => {
     const own = merge(common, member, node, { ...reading, notes: new Notes() });
     return reading.source.isOwn ? own : freeForm(own);
   };
-  return annotate(
-    exclusive(type, node, () => oneOf.map(alone), reading),
-    node,
-    reading,
-  );
+  const chosen = exclusive(type, node, () => oneOf.map(alone), reading);
+  // A named type keeps the type of its keywords, for responses, forms and the types that extend it.
+  return annotate(role === "part" || role === "named" ? chosen : withOtherTypes(chosen, node, reading), node, reading);
 }
 
 /** The types that a value can have; none where the schema does not say. */
@@ -94,42 +91,10 @@ function typesOf(node: Node, implied: readonly string[], { source, notes }: Read
   const schema = fields(node);
   const declared = schema.type === undefined && implied.length > 0 ? implied : declaredTypes(node, source.document);
   if (declared.length > 0 || !impliesType(schema)) return declared;
-  const message = "This schema has no type, so the design takes only the one that its keywords describe.";
+  const message =
+    "This schema has no type, so a response, a form or a parameter has the one that its keywords describe.";
   notes.add("addition", node, message);
   return hintedTypes(schema);
-}
-
-/** Once the parts are merged, `unevaluatedProperties` says what an object's other fields are. */
-function withUnevaluated(type: Type, node: Node, reading: Reading): Type {
-  const { notes } = reading;
-  const keyword = child(node, "unevaluatedProperties");
-  if (keyword.value === undefined || keyword.value === true) return type;
-  const rest = restIn(keyword, reading);
-  if (fields(node).anyOf !== undefined)
-    notes.add("contract", keyword, "A value must fit one member whole, where anyOf would let it mix their fields.");
-  const opened = new Set<Type>();
-  const closed = (written: Type): Type => {
-    const own = resolved(written);
-    if (own.kind === "unknown") return closed(unionOf(allTypes.map((name) => readType(name, blank, reading))));
-    if (own.kind === "nullable") {
-      const inner = closed(own.inner);
-      return withDocs(isNothing(inner) ? onlyNull : { ...own, inner }, written.docs);
-    }
-    if (own.kind === "union") {
-      // A union that several others hold gives its members once.
-      if (opened.has(own)) return nothing;
-      opened.add(own);
-      noteLostChoice(own, node, reading);
-      const members = own.members.map(closed).filter((member) => !isNothing(member));
-      return members.length > 0 ? withDocs({ ...own, members, oneOf: undefined }, written.docs) : nothing;
-    }
-    if (own.kind !== "object" || (own.rest !== "drop" && own.rest !== undeclared)) return written;
-    const base = written.kind === "ref" && own.fields.length > 0 ? written.named : own.base;
-    // A field that is only required has no schema to evaluate it.
-    const fields = own.fields.map((each) => (each.isUndeclared ? onlyRequired(each.name, rest, node, reading) : each));
-    return withDocs({ ...own, fields, rest, ...(base && { base }) }, written.docs);
-  };
-  return closed(type);
 }
 
 /** An object with no declared fields is free-form, but `z.object({})` would drop all its keys. */
@@ -216,27 +181,20 @@ function readObject(node: Node, reading: Reading): ObjectType {
   const patterns = child(node, "patternProperties");
   const [only] = entries(patterns);
   if (only) reading.notes.add("contract", patterns, "The keys that match these patterns get through unchecked.");
-  const rest = only ? unknown : restIn(child(node, "additionalProperties"), reading);
+  const written = only ? unknown : restIn(child(node, "additionalProperties"), reading);
+  // Items that differ only in undeclared fields are not equal, so those are kept.
+  const rest = written === "drop" && isCompared(node, reading) ? undeclared : written;
   if (required.has("__proto__") && !properties.has("__proto__")) notePrototype(child(node, "required"), reading);
   const declared = [...properties].flatMap(([name, schema]) => readField(name, schema, required.has(name), reading));
   const undeclaredFields = [...required]
     .filter((name) => !properties.has(name) && name !== "__proto__")
-    .map((name) => onlyRequired(name, rest, node, reading));
+    .map((name) => onlyRequired(name, written, node, reading));
   const object = withKeys({ kind: "object", fields: [...declared, ...undeclaredFields], rest }, node, reading);
   return withCounts(object, node, reading);
 }
 
 function restIn(keyword: Node, reading: Reading): ObjectType["rest"] {
   return keyword.value === undefined ? "drop" : keyword.value === false ? "refuse" : readSchema(keyword, reading);
-}
-
-/** A field that `required` lists, and `properties` does not. */
-function onlyRequired(name: string, rest: ObjectType["rest"], node: Node, { notes }: Reading): Field {
-  if (rest === "refuse")
-    notes.add("contract", node, "This schema refuses a field that it requires. The design takes it.");
-  return rest === "drop"
-    ? { ...field(name, unknown, true), isUndeclared: true }
-    : field(name, typeof rest === "object" ? rest : unknown, true);
 }
 
 function withKeys(object: ObjectType, node: Node, reading: Reading): ObjectType {

@@ -130,6 +130,25 @@ export const onlyNull: Type = { kind: "enum", values: [null] };
 /** The type that no value fits. */
 export const nothing: Type = { kind: "enum", values: [] };
 
+/** Any value of a JSON type. */
+export function anyOfType(name: string): Type {
+  if (name === "object") return { kind: "object", fields: [], rest: undeclared };
+  if (name === "array") return { kind: "array", item: unknown, checks: [] };
+  return name === "string" || name === "number" || name === "boolean" ? { kind: name, checks: [] } : onlyNull;
+}
+
+export function jsonTypeOf(value: unknown): string {
+  return value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
+}
+
+/** The JSON types of one of a type's alternatives; none where they are not known. */
+export function jsonKinds(type: Type): string[] {
+  const { kind } = type;
+  if (kind === "enum") return type.values.map(jsonTypeOf);
+  if (kind === "unknown" || kind === "ref") return [];
+  return [kind === "tuple" ? "array" : /^(date|bigint|bytes)$/.test(kind) ? "string" : kind];
+}
+
 export function isNothing(type: Type): boolean {
   return type.kind === "enum" && type.values.length === 0;
 }
@@ -149,6 +168,11 @@ export function lazy<T>(compute: () => T, meanwhile: T): () => T {
 
 export function field(name: string, type: Type, required: boolean): Field {
   return { name, required, type: () => type };
+}
+
+/** The named object that this one may be printed as an extension of. */
+export function baseOf(written: Type, object: ObjectType): NamedType | undefined {
+  return written.kind === "ref" && object.fields.length > 0 ? written.named : object.base;
 }
 
 export function objectOf(fields: readonly Field[]): ObjectType {

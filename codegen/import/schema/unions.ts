@@ -1,4 +1,4 @@
-import { child, entries, text, type Node } from "../../document/node.js";
+import { child, entries, fields, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import { field, fieldOf, isNothing, nothing, onlyNull, resolved, unknown, withDocs } from "./type.js";
@@ -44,6 +44,11 @@ export function tagged(type: Type, node: Node, reading: Reading): Type {
   if (type.kind === "nullable") return { ...type, inner: tagged(type.inner, node, reading) };
   const discriminator = child(node, "discriminator");
   const property = text(discriminator, "propertyName");
+  const isChoice = fields(node).oneOf !== undefined || fields(node).anyOf !== undefined;
+  if (property !== undefined && isChoice && resolved(type).kind === "object") {
+    const { tag, members } = withTag({ kind: "union", members: [type] }, property, node, reading);
+    if (tag === property && members[0]) return members[0];
+  }
   const union = type.kind === "union" && type.tag === undefined ? withTag(type, property, node, reading) : type;
   if (property !== undefined && !(union.kind === "union" && union.tag === property))
     reading.notes.add(
@@ -92,8 +97,14 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
     const type = withDocs({ kind: "enum", values: values[index] ?? [] }, fieldOf(object, property)?.type().docs);
     const own = field(property, type, true);
     const base = bases[index];
-    const fields = [own, ...object.fields.filter(({ name }) => name !== property)];
-    return { kind: "object", fields, rest: object.rest, counts: object.counts, ...(base && { base }) };
+    const others = object.fields.filter(({ name }) => name !== property);
+    return {
+      kind: "object",
+      fields: [own, ...others],
+      rest: object.rest,
+      counts: object.counts,
+      ...(base && { base }),
+    };
   });
   return { ...union, members, tag: property };
 }

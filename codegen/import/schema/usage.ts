@@ -12,6 +12,10 @@ export class Usage {
   readonly #holders = new Map<unknown, unknown[]>();
   readonly #oneWay = new Set<unknown>();
   readonly #twoForms: ReadonlySet<unknown>;
+  readonly #parts = new Map<unknown, unknown[]>();
+  readonly #sentAsJson: ReadonlySet<unknown>;
+  readonly #readByType: ReadonlySet<unknown>;
+  readonly #inUniqueItem: ReadonlySet<unknown>;
 
   constructor(document: OpenApiDocument, operations: readonly Operation[], webhooks: readonly Operation[]) {
     this.#document = document;
@@ -25,6 +29,23 @@ export class Usage {
       for (const [, response] of withoutExtensions(child(node, "responses")))
         this.#reach(response, "body", "response", "other");
     }
+    const contentOf = (holder: Node): [string, Node][] => entries(child(document.follow(holder), "content"));
+    const isTyped = ([mediaType]: [string, Node]): boolean => /xml|urlencoded|^multipart\/|csv/i.test(mediaType);
+    const parameters = operations.flatMap((operation) => operation.parameters);
+    const requests = [...parameters, ...operations.map(({ node }) => child(node, "requestBody"))].map(contentOf);
+    const responses = operations.flatMap(({ node }) =>
+      entries(child(node, "responses")).map(([, each]) => contentOf(each)),
+    );
+    this.#sentAsJson = this.#withParts(requests.flat().flatMap((entry) => (isTyped(entry) ? [] : [entry[1].value])));
+    // The media types of one body share its type.
+    const typed = [...requests, ...responses].filter((content) => content.some(isTyped)).flat();
+    this.#readByType = this.#withParts([
+      ...typed.map(([, media]) => media.value),
+      ...parameters.map((parameter) => fields(parameter).schema),
+    ]);
+    this.#inUniqueItem = this.#withParts(
+      [...this.#reached.request].filter((value) => isObject(value) && value.uniqueItems === true),
+    );
     // A schema that is `readOnly` as a whole has one form. It is the object with such a field that has two.
     const marked = this.#withHolders(this.#oneWay);
     const hasMarkedField = (value: unknown): boolean =>
@@ -53,6 +74,25 @@ export class Usage {
     return this.#reached.multipart.has(value) && !this.#reached.other.has(value);
   }
 
+  isSentAsJson({ value }: Node): boolean {
+    return this.#sentAsJson.has(value);
+  }
+
+  /** Whether it travels where only its type says how to read it: in a parameter, a form or XML. */
+  isReadByType({ value }: Node): boolean {
+    return this.#readByType.has(value);
+  }
+
+  isInUniqueItem({ value }: Node): boolean {
+    return this.#inUniqueItem.has(value);
+  }
+
+  #withParts(starts: Iterable<unknown>): Set<unknown> {
+    const all = new Set(starts);
+    for (const value of all) for (const part of this.#parts.get(value) ?? []) all.add(part);
+    return all;
+  }
+
   #withHolders(schemas: Iterable<unknown>): Set<unknown> {
     const all = new Set(schemas);
     for (const schema of all) for (const holder of this.#holders.get(schema) ?? []) all.add(holder);
@@ -70,6 +110,10 @@ export class Usage {
       const target = this.#document.target(node);
       const parts = partsOf(node, kind);
       if (target) parts.push([target, kind]);
+      this.#parts.set(
+        value,
+        parts.map(([part]) => part.value),
+      );
       for (const part of parts) {
         const holders = this.#holders.get(part[0].value);
         if (holders) holders.push(value);

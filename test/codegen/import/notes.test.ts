@@ -27,10 +27,16 @@ test.each([
 test.each([
   ["not", withSchema({ ...string, not: { const: "a" } }), `${A}/not`],
   [
-    "unique objects that drop fields",
-    withSchema({ type: "array", items: object({ a: string }), uniqueItems: true }),
+    "unique objects with defaults",
+    withSchema({ type: "array", items: object({ a: { ...string, default: "a" } }), uniqueItems: true }),
     `${A}/uniqueItems`,
   ],
+  [
+    "a member with no type beside a string",
+    withSchema({ oneOf: [{ properties: {} }, string] }),
+    "#/paths/~1a/post/requestBody/content/application~1json/schema",
+  ],
+  ["a 204 with data", withGet({ responses: { 204: json(object({ a: string })) } }), `${get}/responses/204/content`],
   ["a foreign pattern", withSchema({ ...string, pattern: "(?>a)" }), `${A}/pattern`],
   ["a wrong default", withSchema(object({ n: { type: "integer", default: "one" } })), `${A}/properties/n/default`],
   ["a contradiction", withSchema({ allOf: [string, { type: "integer" }] }), A],
@@ -86,6 +92,17 @@ test("a note on a type counts for the operations that use it, and for no others"
     [false, ["#/components/schemas/B/not"]],
     [true, ["#/components/schemas/C/externalDocs"]],
   ]);
+});
+
+test("a difference in how a request is read counts only for the operations that take one", () => {
+  const fields = { content: { "application/json": { schema: ref("A") }, "application/xml": { schema: ref("A") } } };
+  const { operations } = importDocument(
+    opened({
+      components: { schemas: { A: object({ b: { properties: { c: string } } }) } },
+      paths: { "/a": { get: { responses: { 200: fields } }, post: { requestBody: fields, responses: done } } },
+    }),
+  );
+  expect(operations.map(({ isWhole }) => isWhole)).toEqual([true, false]);
 });
 
 test("merging schemas ends, however it multiplies", () => {

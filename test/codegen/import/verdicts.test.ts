@@ -94,12 +94,10 @@ test.each(Array.from({ length: numRuns }, (_, run) => seed * 1000 + run))(
 
     const differences = [];
     const counts = { whole: 0, valid: 0, invalid: 0 };
-    for (const { name: route, isWhole, notes } of operations) {
+    for (const { name: route, isWhole } of operations) {
       if (!isWhole) continue;
       counts.whole++;
       const name = route.slice("POST /".length);
-      // A schema of fields or items that has no type takes only objects or arrays, and the import says so.
-      const isNarrowed = notes.some(({ message }) => message.startsWith("This schema has no type"));
       const values = [...scalars, ...dice.list(200, 200, () => randomValue(dice))].map(
         (value) => [value, judge(["components", "schemas", name], value) === ""] as const,
       );
@@ -109,7 +107,7 @@ test.each(Array.from({ length: numRuns }, (_, run) => seed * 1000 + run))(
           25,
           25,
         );
-      for (const [value, isValid] of [...(isNarrowed ? [] : some(true)), ...some(false)]) {
+      for (const [value, isValid] of [...some(true), ...some(false)]) {
         counts[isValid ? "valid" : "invalid"]++;
         const request = new Request(`http://localhost/${name}`, {
           method: "POST",

@@ -28,6 +28,25 @@ const cases: Record<string, [schema: object, taken: unknown[], refused: unknown[
     [{ y: "" }],
   ],
   untyped: [{ maxLength: 5 }, [7, null, "a", { a: [] }], ["123456"]],
+  fields: [ref("Holder"), [{ a: "x" }, 7, "a", [], null].map((one) => ({ one })), [{ one: {} }, { one: { a: 1 } }]],
+  items: [ref("Holder"), [["a"], 7, { a: 1 }].map((many) => ({ many })), [{ many: [1] }]],
+  extended: [{ type: "object", allOf: [ref("Untyped")] }, [{ a: "x" }], [7, {}]],
+  either: [{ oneOf: [ref("Untyped"), { properties: { b: string }, required: ["b"] }] }, [{ b: "x" }], [7, null]],
+  unique: [
+    ref("Unique"),
+    [
+      [
+        { a: "x", b: 1 },
+        { a: "x", b: 2 },
+      ],
+    ],
+    [[{ a: "x" }, { a: "x" }]],
+  ],
+  numerals: [{ type: "integer", enum: ["1", "2"] }, [1], ["1", 3]],
+  choices: [{ type: "array", items: string, enum: ["a", "b"] }, [["b", "a"]], [["c"], "a"]],
+  iri: [{ ...string, format: "iri-reference" }, ["/café?q=😀"], ["a b"]],
+  lone: [{ ...object({ kind: { enum: ["a", "b"] } }), discriminator: { propertyName: "kind" } }, [{ kind: "b" }], [{}]],
+  single: [{ oneOf: [ref("Kinded")], discriminator: { propertyName: "kind" } }, [{ kind: "Kinded" }], [{ kind: "b" }]],
   label: [{ ...string, format: "int64" }, ["12"], [12]],
   whole: [{ type: "number", format: "int32" }, [3], [3.75]],
   map: [{ type: "object", unevaluatedProperties: { type: "integer" } }, [{ a: 1 }], [{ a: "1" }]],
@@ -50,6 +69,10 @@ const ring = (index: number) => {
 };
 const schemas = {
   Name: string,
+  Untyped: { properties: { a: string }, required: ["a"] },
+  Holder: object({ one: ref("Untyped"), many: { items: string } }),
+  Unique: { type: "array", items: object({ a: string }), uniqueItems: true },
+  Kinded: object({ kind: string }, "kind"),
   Pet: {
     ...object({ kind: string }, "kind"),
     discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref } },
@@ -178,6 +201,52 @@ test("parameters and headers reach the service, and its cookie the caller", asyn
 test("a query in a path and an exploded object are plain parameters", async () => {
   expect(await (await call("/alerts?at=1.5&kind=storm&page=2")).json()).toEqual({ at: 1.5, kind: "storm", page: 2 });
   expect((await call("/alerts?at=1.5&kind=sun")).status).toBe(400);
+});
+
+test("a schema with no type stays an object, and only a request's use of it takes more", () => {
+  expect(trip.source).toMatch(/const Untyped = z\s*\.object\(/);
+  expect(trip.source).toContain("z.union([Untyped, NotAnObject])");
+});
+
+test("what OpenAPI 3.0 documents plainly mean is whole", async () => {
+  const flow = { authorizationUrl: "https://example.com/a", scopes: { read: "" } };
+  const securitySchemes = {
+    key,
+    token: { ...key, name: "token" },
+    implicit: { type: "oauth2", flows: { implicit: flow } },
+    code: { type: "oauth2", flows: { authorizationCode: { ...flow, tokenUrl: "https://example.com/t" } } },
+  };
+  const closed = { additionalProperties: false, allOf: [object({ state: { ...string, enum: ["open", null] } })] };
+  const responses = { 204: json({ type: "object" }) };
+  const get = {
+    servers,
+    security: [{ key: [] }, { token: [] }],
+    parameters: [
+      ...["key", "token"].map((name) => ({ name, in: "query", required: true, schema: string })),
+      { name: "sort", in: "query", schema: { type: "array", items: string, default: "a,b" } },
+    ],
+    requestBody: { content: { "text/plain": {} } },
+    responses,
+  };
+  const post = { servers, security: [{ implicit: ["read"], code: ["read"] }], requestBody: json(closed), responses };
+  const { source, operations, unlisted } = await roundTrip(
+    opened({
+      openapi: "3.0.3",
+      servers: [{ url: "https://unused.example.com" }],
+      components: { securitySchemes },
+      paths: { "/a": { get, post } },
+    }),
+  );
+  expect([operations.map(({ isWhole }) => isWhole), unlisted]).toEqual([[true, true], []]);
+  const tight = source.replace(/\s/g, "");
+  for (const code of [
+    'servers:["https://example.com"]',
+    "allOf(key,token)",
+    '.default(["a","b"])',
+    'z.strictObject({state:z.literal("open").nullable()',
+  ])
+    expect(tight).toContain(code);
+  expect(tight).toMatch(/oauth2\("implicit",\{flows:\{authorizationCode:.*implicit:/);
 });
 
 test("a design's own Set-Cookie field comes back from its document", async () => {
