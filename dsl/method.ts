@@ -11,8 +11,11 @@ type ParameterOf<Route> = Route extends `${string}{${infer Name}}${infer Rest}`
   : never;
 
 /** The route itself where its parameters are fields, and otherwise a sentence for the editor to show. */
-type Checked<Route, Field> =
-  ParameterOf<Route> extends Field ? Route : `{${Exclude<ParameterOf<Route>, Field>}} is not a field of the payload`;
+type Checked<Route, Payload> = [ParameterOf<Route>] extends [never]
+  ? Route
+  : ParameterOf<Route> extends FieldOf<Payload>
+    ? Route
+    : `{${Exclude<ParameterOf<Route>, FieldOf<Payload>>}} is not a field of the payload`;
 
 interface CookieOptions {
   readonly name?: string;
@@ -32,7 +35,7 @@ interface QueryOptions {
   readonly separator?: "," | " " | "|";
 }
 
-type BodyFields<Field extends string> = Field | { readonly [F in Field]?: string | readonly string[] };
+type BodyFields<Field extends string> = Field | (object & { readonly [F in Field]?: string | readonly string[] });
 
 interface ResponseOptions<Field extends string> {
   readonly headers?: FieldNames<Field>;
@@ -44,34 +47,33 @@ interface ResponseOptions<Field extends string> {
   readonly contentType?: string | readonly string[];
 }
 
-interface HttpOptions<Route, Field extends string, ResultField extends string> {
+interface HttpOptions<Route, Payload, Result> {
   /** Such as `"GET /bottles/{id}"`. Of several, the client takes the first that it can fill. */
-  readonly route: Checked<Route, Field> | readonly Checked<Route, Field>[];
-  readonly query?: readonly Field[] | { readonly [F in Field]?: string | QueryOptions };
+  readonly route: Checked<Route, Payload> | readonly Checked<Route, Payload>[];
+  readonly query?: readonly FieldOf<Payload>[] | { readonly [F in FieldOf<Payload>]?: string | QueryOptions };
   /** Makes clients write each array in the query or a form as `ids[0]=1&ids[1]=2`. The server reads either way. */
   readonly arrayFormat?: "indices";
-  readonly headers?: FieldNames<Field>;
-  readonly cookies?: FieldNames<Field>;
+  readonly headers?: FieldNames<FieldOf<Payload>>;
+  readonly cookies?: FieldNames<FieldOf<Payload>>;
   /** The one field that is the whole body, or a field for each media type: `{ pet: "application/json", photo: "image/*" }`. */
-  readonly body?: BodyFields<Field>;
+  readonly body?: BodyFields<FieldOf<Payload>>;
   /** With a field for each media type: a request may have none of them. */
   readonly optionalBody?: boolean;
   /** The request's media types, where they are not the API's. */
   readonly contentType?: string | readonly string[];
   /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. `"2XX"` promises callers no more than a success. */
-  readonly status?: number | "2XX" | { readonly by: ResultField; readonly cases: Readonly<Record<string, number>> };
-  readonly response?: ResponseOptions<ResultField>;
+  readonly status?: number | "2XX" | { readonly by: FieldOf<Result>; readonly cases: Readonly<Record<string, number>> };
+  readonly response?: ResponseOptions<FieldOf<Result>>;
   /** How a `streamingResult` travels. `jsonl` is JSON Lines, whose media type `response.contentType` may change. */
   readonly stream?: "sse" | "websocket" | "jsonl";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
-  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: Field };
+  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: FieldOf<Payload> };
   /** The largest request body, in bytes. */
   readonly bodyLimit?: number;
 }
 
-interface MethodOptions<Payload, Result, Route> extends SharedOptions {
-  readonly http?:
-    Checked<Route, FieldOf<NoInfer<Payload>>> | HttpOptions<Route, FieldOf<NoInfer<Payload>>, FieldOf<NoInfer<Result>>>;
+/** The options that name no field. They stand apart, so that a compiler does not copy them for each method. */
+interface PlainMethodOptions extends SharedOptions {
   /** Turns gRPC on or off, whatever the service says. `name` is that of the `rpc`, where it is not this one's. */
   readonly grpc?: boolean | { readonly name?: string };
   /** Turns JSON-RPC on or off, whatever the service says. `name` is the `method` of a call, where it is not this one's. */
@@ -93,8 +95,6 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
         /** It reaches outside the API, as a web search or an email does. */
         readonly openWorld?: boolean;
       };
-  readonly payload?: Payload;
-  readonly result?: Result;
   /** The messages that the caller sends, over WebSocket. */
   readonly streamingPayload?: Schema;
   /** The messages that the caller receives. With `views`, the service picks one for the whole stream. */
@@ -108,6 +108,16 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
   readonly idempotent?: boolean;
   /** A repeat with the same `Idempotency-Key` gets the first answer, and the method runs once. Clients then retry it. */
   readonly idempotencyKey?: "optional" | "required";
+  /** Milliseconds until the caller gets 504. */
+  readonly timeout?: number;
+  /** Inherited interceptors that do not run for this method, or `true` for all of them. */
+  readonly skipInterceptors?: readonly Interceptor[] | boolean;
+}
+
+interface MethodOptions<Payload, Result, Route> extends PlainMethodOptions {
+  readonly payload?: Payload;
+  readonly result?: Result;
+  readonly http?: Checked<Route, NoInfer<Payload>> | HttpOptions<Route, NoInfer<Payload>, NoInfer<Result>>;
   /**
    * Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items.
    * Or `link` is the result field that holds the next page's URL, or a `Link` header.
@@ -119,10 +129,6 @@ interface MethodOptions<Payload, Result, Route> extends SharedOptions {
         readonly items: FieldOf<NoInfer<Result>>;
       }
     | { readonly link: FieldOf<NoInfer<Result>>; readonly items: FieldOf<NoInfer<Result>> };
-  /** Milliseconds until the caller gets 504. */
-  readonly timeout?: number;
-  /** Inherited interceptors that do not run for this method, or `true` for all of them. */
-  readonly skipInterceptors?: readonly Interceptor[] | boolean;
 }
 
 /**

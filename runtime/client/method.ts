@@ -19,6 +19,29 @@ export interface ClientMethod<Args, Returns, LinkArgs = Args> {
   url(...args: Listed<LinkArgs>): string;
 }
 
+/**
+ * The `ClientMethod` of a payload and one answer. Most methods are one, and without a tuple of its own for each, a
+ * compiler takes half as long over a client and its calls. `url` needs none of the fields in `NotInUrl`.
+ */
+export interface UnaryMethod<Payload, Result, Errors = never, NotInUrl = never> {
+  (payload: Payload, options?: CallOptions): CallPromise<Result, Errors>;
+  /** The URL that the call would go to, without credentials. */
+  url(...args: UrlArgs<Payload, NotInUrl & PropertyKey>): string;
+}
+
+type UrlArgs<Payload, NotInUrl extends PropertyKey> = [NotInUrl] extends [never]
+  ? [payload: Payload]
+  : keyof Payload extends NotInUrl
+    ? [payload?: WithOptional<Payload, NotInUrl>]
+    : [payload: WithOptional<Payload, NotInUrl>];
+
+/** A `UnaryMethod` whose payload may be left out. */
+export interface OptionalUnaryMethod<Payload, Result, Errors = never> {
+  (payload?: Payload, options?: CallOptions): CallPromise<Result, Errors>;
+  /** The URL that the call would go to, without credentials. */
+  url(payload?: Payload): string;
+}
+
 /** A type in which some fields may be left out. */
 export type WithOptional<T, Key extends PropertyKey> = T extends unknown
   ? { [K in keyof T as Exclude<K, Key>]: T[K] } & { [K in keyof T as Extract<K, Key>]?: T[K] | undefined }

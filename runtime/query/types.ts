@@ -10,21 +10,21 @@ import type {
   SkipToken,
 } from "@tanstack/query-core";
 import type { ClientError } from "../client/errors.js";
-import type { KeyedMethod } from "../client/keyed.js";
-import type { CallPromise, ClientMethod } from "../client/method.js";
-import type { PagedMethod } from "../client/paginate.js";
+import type { CallPromise } from "../client/method.js";
 import type { ServiceError } from "../errors/service-error.js";
 
-type Signature<Method> =
-  Method extends PagedMethod<infer Args, infer Returns, infer Items, infer Link>
-    ? [Args, Returns, Link, Items]
-    : Method extends
-          KeyedMethod<infer Args, infer Returns, infer Link> | ClientMethod<infer Args, infer Returns, infer Link>
-      ? [Args, Returns, Link]
-      : never;
+type Returns<Method> = Method extends (...args: never) => infer Value ? Value : never;
 
-type Args<Method> = Signature<Method>[0];
-type Result<Method> = Awaited<Signature<Method>[1]>;
+/** The parameters before `options`: a payload, or none. */
+type Args<Method> = Method extends (...args: infer All) => unknown
+  ? All["length"] extends 0 | 1
+    ? []
+    : [] extends All
+      ? [payload?: Exclude<All[0], undefined>]
+      : [payload: All[0]]
+  : never;
+
+type Result<Method> = Awaited<Returns<Method>>;
 type Input<Method> = Args<Method> extends [] ? undefined : Args<Method> extends [(infer Payload)?] ? Payload : never;
 
 /** TanStack Query refuses `undefined` as data. */
@@ -32,7 +32,7 @@ type Data<Method> = [Result<Method>] extends [undefined | ReturnType<() => void>
 
 /** The method's designed errors, and those of any call. */
 type Failure<Method> =
-  (Signature<Method>[1] extends CallPromise<unknown, infer Errors> ? Errors : never) | ServiceError | ClientError;
+  (Returns<Method> extends CallPromise<unknown, infer Errors> ? Errors : never) | ServiceError | ClientError;
 
 /** `input` is the payload, and may be left out where that may. */
 type WithInput<Method, Options, Skip = never> =

@@ -24,7 +24,13 @@ import * as kinds from "../wire/kinds.js";
 import { own } from "../wire/values.js";
 import type { Feature } from "./shared.js";
 
-export type { ClientMethod, ViewsWithOptional, WithOptional } from "../client/method.js";
+export type {
+  ClientMethod,
+  OptionalUnaryMethod,
+  UnaryMethod,
+  ViewsWithOptional,
+  WithOptional,
+} from "../client/method.js";
 export type { KeyedMethod } from "../client/keyed.js";
 export type { PagedMethod } from "../client/paginate.js";
 export { serverUrl } from "../client/server-url.js";

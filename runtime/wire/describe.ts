@@ -11,7 +11,10 @@ interface HttpSpec extends Partial<Omit<Binding, keyof MethodDescriptor>>, Omit<
   readonly status?: number;
 }
 
-export interface MethodSpec extends Omit<MethodDescriptor, "service" | "method"> {
+export interface MethodSpec extends Omit<MethodDescriptor, "service" | "method" | "payload" | "result"> {
+  /** This and `result` are each a `Shape`. As with an object's fields, saying so would slow every user's compiler. */
+  readonly payload?: unknown;
+  readonly result?: unknown;
   /** A route alone, where all else is the default. */
   readonly http?: string | HttpSpec;
   /** Every other transport's mapping reaches the descriptor as it is. */

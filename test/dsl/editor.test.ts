@@ -29,6 +29,7 @@ const refused: [code: string, shown: string][] = [
   [`method({ payload: { id }, http: { route: "GET /", headers: { key: "X-Key" } } })`, "'key'"],
   [`method({ payload: { id }, http: { route: "PUT /", body: "key" } })`, `"key"`],
   [`method({ result: Bottle, http: { route: "GET /", response: { headers: ["etag"] } } })`, `"etag"`],
+  [`method({ http: { route: "GET /", response: { body: "key" } } })`, "not assignable"],
   [`method({ result: Bottle, http: { route: "GET /", status: { by: "is", cases: {} } } })`, `"is"`],
   [
     `method({ payload: { id }, result: { id }, paginate: { cursor: "id", next: "id", items: "all" }, http: "GET /" })`,

@@ -10,27 +10,24 @@ import { docsComment } from "../../emit/types/type-printer.js";
 /** A service with more methods than this has its types imported as a namespace. */
 const mostImportedByName = 8;
 
+type Generic = [name: string, ...typeArguments: string[]];
+
 function withOptional(file: SourceFile, type: string, names: readonly string[], helper = "WithOptional"): string {
   if (names.length === 0) return type;
   return file.type(internal("client", helper)) + angles([type, union(names.map(stringLiteral))]);
 }
 
-/** The payload as a parameter, given the fields that need not be in it. */
-function payloadParameter(
-  file: SourceFile,
-  api: Api,
-  method: Method,
-  type: string,
-  spared: readonly string[] = [],
-): string {
+/** The fields that a caller must give, if the payload is an object. */
+function requiredFields(api: Api, method: Method): string[] | undefined {
   const { optional } = writerOverrides(method, "payload");
-  const required = fieldsOf(method.payload, api.types)
+  return fieldsOf(method.payload, api.types)
     ?.filter((field) => !isOmittable(field) && !optional.includes(field.name))
     .map(({ name }) => name);
-  const loosened = spared.filter((name) => required?.includes(name));
-  if (required?.length !== loosened.length) return `payload: ${withOptional(file, type, loosened)}`;
-  if (loosened.length <= 3) return `payload?: ${withOptional(file, type, loosened)}`;
-  return `payload?: ${file.type(internal("client", "WithOptional"))}${angles([type, `keyof ${type}`])}`;
+}
+
+function isInUrl({ http }: Method, name: string): boolean {
+  const parameters = http?.routes[0]?.parameters ?? [];
+  return parameters.some(({ field, in: place }) => field.name === name && (place === "path" || place === "query"));
 }
 
 /** One member of a service's client interface. */
@@ -44,36 +41,50 @@ export function clientMember(file: SourceFile, api: Api, service: Service, metho
   };
   const iterable = (message: string): string => `${file.global("AsyncIterable")}<${message}>`;
 
-  function returns(): string {
-    const message = typeOf("streamingResult", "read");
-    if (message) return iterable(message);
+  /** The type arguments of its `CallPromise`. */
+  function outcome(): string[] {
     const result = typeOf("result", "read");
     const cookies = cookieFields(method.http?.successes ?? []);
     const value = result ? withOptional(file, result, cookies, method.views && "ViewsWithOptional") : "void";
     const errors = method.errors.map((error) => file.type(errorClass(error)));
-    return (
-      file.type({ from: "goats/client", name: "CallPromise" }) +
-      angles(errors.length > 0 ? [value, union(errors)] : [value])
-    );
+    return errors.length > 0 ? [value, union(errors)] : [value];
   }
 
   const payload = typeOf("payload", "write");
   const messages = typeOf("streamingPayload", "write");
-  const parameters = method.http?.routes[0]?.parameters ?? [];
-  const inUrl = parameters.filter((parameter) => parameter.in === "path" || parameter.in === "query");
-  const notInUrl = (fieldsOf(method.payload, api.types) ?? [])
-    .map(({ name }) => name)
-    .filter((name) => !inUrl.some(({ field }) => field.name === name));
-  const first = payload && (messages ? `payload: ${payload}` : payloadParameter(file, api, method, payload));
-  const args = [first, messages && `messages: ${iterable(messages)}`].filter(Boolean).join(", ");
-  const linkArgs = payload ? payloadParameter(file, api, method, payload, notInUrl) : "";
-  const typeArguments = [
-    `[${args}]`,
-    returns(),
-    ...(method.paginate ? [stringLiteral(method.paginate.items)] : []),
-    ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
-  ];
-  const kindName = method.paginate ? "PagedMethod" : method.idempotencyKey ? "KeyedMethod" : "ClientMethod";
+  const streamed = typeOf("streamingResult", "read");
+  const required = requiredFields(api, method);
+  const notInUrl = required?.filter((name) => !isInUrl(method, name)) ?? [];
+  const isOptional = required?.length === 0;
+  const isOptionalInUrl = required?.length === notInUrl.length;
+  const spared = (type: string): string => (isOptionalInUrl ? `keyof ${type}` : union(notInUrl.map(stringLiteral)));
+
+  function unary(type: string): Generic {
+    if (notInUrl.length === 0) return [isOptional ? "OptionalUnaryMethod" : "UnaryMethod", type, ...outcome()];
+    const [value = "", errors = "never"] = outcome();
+    return ["UnaryMethod", type, value, errors, spared(type)];
+  }
+
+  function linkParameter(type: string): string {
+    const helper = (): string => file.type(internal("client", "WithOptional"));
+    return `payload${isOptionalInUrl ? "?" : ""}: ${notInUrl.length > 0 ? helper() + angles([type, spared(type)]) : type}`;
+  }
+
+  function general(): Generic {
+    const first = payload && `payload${isOptional && !messages ? "?" : ""}: ${payload}`;
+    const args = [first, messages && `messages: ${iterable(messages)}`].filter(Boolean).join(", ");
+    const linkArgs = payload ? linkParameter(payload) : "";
+    return [
+      method.paginate ? "PagedMethod" : method.idempotencyKey ? "KeyedMethod" : "ClientMethod",
+      `[${args}]`,
+      streamed ? iterable(streamed) : file.type({ from: "goats/client", name: "CallPromise" }) + angles(outcome()),
+      ...(method.paginate ? [stringLiteral(method.paginate.items)] : []),
+      ...(linkArgs === args ? [] : [`[${linkArgs}]`]),
+    ];
+  }
+
+  const isUnary = payload && !messages && !streamed && !method.paginate && !method.idempotencyKey;
+  const [kindName, ...typeArguments] = isUnary ? unary(payload) : general();
   const kind = file.type(internal("client", kindName));
   const head = `readonly ${propertyKey(method.name)}:`;
   const type = `${kind}<${typeArguments.join(", ")}>`;

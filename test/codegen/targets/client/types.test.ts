@@ -33,11 +33,21 @@ const storage = service("storage", {
       result: { renewed: z.string() },
       http: { route: "PUT /bottles/{id}", cookies: ["session"], response: { cookies: ["renewed"] } },
     }),
+    add: method({ payload: Bottle, http: "POST /bottles" }),
     delete: method({ deprecated: "Use rename.", http: "DELETE /bottles" }),
   },
 });
 // Names that the generated client uses for its own purposes.
-const clashing = ["Promise", "AsyncIterable", "Pick", "ClientOptions", "CallPromise", "ClientMethod", "Credential"];
+const clashing = [
+  "Promise",
+  "AsyncIterable",
+  "Pick",
+  "ClientOptions",
+  "CallPromise",
+  "ClientMethod",
+  "UnaryMethod",
+  "Credential",
+];
 const traced = service("default", {
   clientInterceptors: [trace],
   methods: {
@@ -89,6 +99,15 @@ is<string | undefined>()((await storage.rename({ id: "a", name: "b" })).renewed)
 is<string>()(storage.rename.url({ id: "a" }));
 // @ts-expect-error A link needs its path.
 storage.rename.url({});
+// @ts-expect-error It needs a payload for that.
+storage.rename.url();
+// @ts-expect-error A call needs its body too.
+await storage.rename({ id: "a" });
+is<string>()(storage.add.url());
+// @ts-expect-error A call needs the body that its link does not.
+await storage.add();
+// @ts-expect-error A link takes only the payload's fields.
+storage.add.url({ other: 1 });
 is<void>()(await storage.delete({ signal: AbortSignal.abort() }));
 
 const client = createClient({ variables: { region: "us" }, interceptors: { trace: (_call, next) => next({ traceId: "t" }) } });

@@ -2,9 +2,10 @@
 
 import type { CallPromise, ClientOptions, Credential } from "goats/client";
 import {
-  type ClientMethod,
   type KeyedMethod,
+  type OptionalUnaryMethod,
   type PagedMethod,
+  type UnaryMethod,
   type WithOptional,
   date,
   keyed,
@@ -43,7 +44,7 @@ export interface InvoicesClient {
   readonly create: KeyedMethod<
     [payload: InvoicesCreatePayloadInput],
     CallPromise<InvoicesCreateResult>,
-    [payload?: WithOptional<InvoicesCreatePayloadInput, "customer" | "cents">]
+    [payload?: WithOptional<InvoicesCreatePayloadInput, keyof InvoicesCreatePayloadInput>]
   >;
   /** List the invoices, oldest first */
   readonly list: PagedMethod<[payload?: InvoicesListPayloadInput], CallPromise<InvoicesListResult>, "items">;
@@ -52,21 +53,19 @@ export interface InvoicesClient {
    *
    * @deprecated Since 2026-10-01. It may stop working on 2027-10-01. Use list with status=open instead.
    */
-  readonly unpaid: ClientMethod<[payload?: InvoicesUnpaidPayloadInput], CallPromise<InvoicesUnpaidResult>>;
+  readonly unpaid: OptionalUnaryMethod<InvoicesUnpaidPayloadInput, InvoicesUnpaidResult>;
   /** Show an invoice, with its ETag */
-  readonly show: ClientMethod<[payload: InvoicesShowPayloadInput], CallPromise<InvoicesShowResult, NotFoundError>>;
+  readonly show: UnaryMethod<InvoicesShowPayloadInput, InvoicesShowResult, NotFoundError>;
   /**
    * Change an open invoice's amount
    *
    * Send the ETag that you read in If-Match.
    */
-  readonly update: ClientMethod<
-    [payload: InvoicesUpdatePayloadInput],
-    CallPromise<
-      InvoicesUpdateResult,
-      NotFoundError | AlreadyPaidError | PreconditionFailedError | PreconditionRequiredError
-    >,
-    [payload: WithOptional<InvoicesUpdatePayloadInput, "cents">]
+  readonly update: UnaryMethod<
+    InvoicesUpdatePayloadInput,
+    InvoicesUpdateResult,
+    NotFoundError | AlreadyPaidError | PreconditionFailedError | PreconditionRequiredError,
+    "cents"
   >;
   /** Record an invoice's payment */
   readonly pay:

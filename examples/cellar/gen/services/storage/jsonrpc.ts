@@ -4,7 +4,7 @@ import type { CallPromise, ClientOptions, Credential } from "goats/client";
 import {
   type ClientMethod,
   type PagedMethod,
-  type WithOptional,
+  type UnaryMethod,
   date,
   paginated,
   perMethod,
@@ -29,15 +29,11 @@ export interface StorageJsonRpcClient {
   /** List the bottles, oldest entry first */
   readonly list: PagedMethod<[payload?: StorageListPayloadInput], CallPromise<StorageListResult>, "items">;
   /** Show one bottle */
-  readonly show: ClientMethod<[payload: StorageShowPayloadInput], CallPromise<StorageShowResult, NotFoundError>>;
+  readonly show: UnaryMethod<StorageShowPayloadInput, StorageShowResult, NotFoundError>;
   /** Add a bottle */
-  readonly add: ClientMethod<
-    [payload: StorageAddPayloadInput],
-    CallPromise<StorageAddResult>,
-    [payload?: WithOptional<StorageAddPayloadInput, "bottle">]
-  >;
+  readonly add: UnaryMethod<StorageAddPayloadInput, StorageAddResult, never, keyof StorageAddPayloadInput>;
   /** Remove a bottle */
-  readonly remove: ClientMethod<[payload: StorageRemovePayload], CallPromise<void, NotFoundError>>;
+  readonly remove: UnaryMethod<StorageRemovePayload, void, NotFoundError>;
   /** Count the bottles */
   readonly count: ClientMethod<[], CallPromise<StorageCountResult>>;
 }

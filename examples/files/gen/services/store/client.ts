@@ -4,7 +4,7 @@ import type { CallPromise, ClientOptions } from "goats/client";
 import { binaryBodies } from "goats/internal/v2/binary-client";
 import {
   type ClientMethod,
-  type WithOptional,
+  type UnaryMethod,
   byteStream,
   date,
   encodedBodies,
@@ -33,23 +33,15 @@ export interface StoreClient {
   /** List the files */
   readonly list: ClientMethod<[], CallPromise<StoreListResult>>;
   /** Add small files from a form. Each is saved under a safe form of its name */
-  readonly upload: ClientMethod<
-    [payload: StoreUploadPayload],
-    CallPromise<StoreUploadResult>,
-    [payload?: WithOptional<StoreUploadPayload, "files">]
-  >;
+  readonly upload: UnaryMethod<StoreUploadPayload, StoreUploadResult, never, keyof StoreUploadPayload>;
   /** Save a file of any size */
-  readonly put: ClientMethod<
-    [payload: StorePutPayloadInput],
-    CallPromise<StorePutResult>,
-    [payload: WithOptional<StorePutPayloadInput, "data">]
-  >;
+  readonly put: UnaryMethod<StorePutPayloadInput, StorePutResult, never, "data">;
   /** Read a file of any size */
-  readonly get: ClientMethod<[payload: StoreGetPayload], CallPromise<StoreGetResult, NotFoundError>>;
+  readonly get: UnaryMethod<StoreGetPayload, StoreGetResult, NotFoundError>;
   /** Download a file under its name */
-  readonly download: ClientMethod<[payload: StoreDownloadPayload], CallPromise<StoreDownloadResult, NotFoundError>>;
+  readonly download: UnaryMethod<StoreDownloadPayload, StoreDownloadResult, NotFoundError>;
   /** Remove a file */
-  readonly remove: ClientMethod<[payload: StoreRemovePayload], CallPromise<void, NotFoundError>>;
+  readonly remove: UnaryMethod<StoreRemovePayload, void, NotFoundError>;
 }
 
 export type StoreClientOptions = ClientOptions;

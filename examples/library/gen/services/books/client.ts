@@ -2,9 +2,8 @@
 
 import type { CallPromise, ClientOptions } from "goats/client";
 import {
-  type ClientMethod,
   type PagedMethod,
-  type WithOptional,
+  type UnaryMethod,
   date,
   paginated,
   params,
@@ -18,11 +17,7 @@ import type { BooksAddPayloadInput, BooksAddResult, BooksListPayloadInput, Books
 export interface BooksClient {
   /** The branch's books, the newest first. */
   readonly list: PagedMethod<[payload?: BooksListPayloadInput], CallPromise<BooksListResult>, "items">;
-  readonly add: ClientMethod<
-    [payload: BooksAddPayloadInput],
-    CallPromise<BooksAddResult, DuplicateError>,
-    [payload?: WithOptional<BooksAddPayloadInput, "title" | "isbn">]
-  >;
+  readonly add: UnaryMethod<BooksAddPayloadInput, BooksAddResult, DuplicateError, keyof BooksAddPayloadInput>;
 }
 
 export interface BooksClientOptions extends ClientOptions {

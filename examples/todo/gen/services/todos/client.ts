@@ -2,9 +2,8 @@
 
 import type { CallPromise, ClientOptions, Credential } from "goats/client";
 import {
-  type ClientMethod,
   type PagedMethod,
-  type WithOptional,
+  type UnaryMethod,
   date,
   paginated,
   perMethod,
@@ -30,18 +29,13 @@ export interface TodosClient {
   /** List the todos, oldest first */
   readonly list: PagedMethod<[payload?: TodosListPayloadInput], CallPromise<TodosListResult>, "items">;
   /** Show one todo */
-  readonly show: ClientMethod<[payload: TodosShowPayload], CallPromise<TodosShowResult, NotFoundError>>;
+  readonly show: UnaryMethod<TodosShowPayload, TodosShowResult, NotFoundError>;
   /** Add todos: all of them, or none */
-  readonly add: ClientMethod<
-    [payload: TodosAddPayload],
-    CallPromise<TodosAddResult, DuplicateError>,
-    [payload?: WithOptional<TodosAddPayload, "titles">]
-  >;
+  readonly add: UnaryMethod<TodosAddPayload, TodosAddResult, DuplicateError, keyof TodosAddPayload>;
   /** Rename a todo, or tick it off */
-  readonly update:
-    ClientMethod<[payload: TodosUpdatePayload], CallPromise<TodosUpdateResult, NotFoundError | DuplicateError>>;
+  readonly update: UnaryMethod<TodosUpdatePayload, TodosUpdateResult, NotFoundError | DuplicateError>;
   /** Remove a todo */
-  readonly remove: ClientMethod<[payload: TodosRemovePayload], CallPromise<void, NotFoundError>>;
+  readonly remove: UnaryMethod<TodosRemovePayload, void, NotFoundError>;
 }
 
 export interface TodosClientOptions extends ClientOptions {
