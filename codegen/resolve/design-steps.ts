@@ -25,7 +25,9 @@ function detailOf(issue: Issue): string | undefined {
 /** Gives a promise where a closure returned one, so that the caller can refuse it. */
 function running(schema: unknown, direction?: "backward"): Run {
   return (payload) => {
-    const outcome = (schema as ZodSchema)._zod.run?.({ value: payload.value, issues: [] }, { async: false, direction });
+    // Zod copies this to set `skipChecks`, which is many times quicker where the key is there already.
+    const context = { async: false, direction, skipChecks: false } as const;
+    const outcome = (schema as ZodSchema)._zod.run?.({ value: payload.value, issues: [] }, context);
     if (!outcome || outcome instanceof Promise) return outcome;
     payload.value = outcome.value;
     payload.issues = outcome.issues;
@@ -51,7 +53,8 @@ function ownStep(owner: ZodSchema | ZodCheck): Run {
       return (def.in as ZodSchema)._zod.def.type === "transform" && !def.transform ? running(def.in) : piping(def);
     case "catch":
       return (payload) => {
-        payload.value = def.catchValue?.({ ...payload, input: payload.value, error: { issues: [] } });
+        const { value, issues } = payload;
+        payload.value = def.catchValue?.({ value, issues, input: value, error: { issues: [] } });
       };
     case "default":
     case "prefault":

@@ -1,8 +1,8 @@
-import { decode, encode, ExtData } from "@msgpack/msgpack";
+import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP, type ExtensionCodecType } from "@msgpack/msgpack";
 import { ServiceError } from "../errors/service-error.js";
 import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
-import { writeDate } from "../wire/scalars.js";
+import { writeDate } from "../wire/quick-dates.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
@@ -31,18 +31,22 @@ interface Scanned {
 function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned {
   const strings = new Uint8Array(bytes.length);
   const marked: Marked[] = [];
-  const unread = [1];
+  /** How many values are left in each map or array around the current one. */
+  const unread: number[] = [];
   // An empty map is one byte here and three in JSON, and costs the same memory.
   const mostContainers = Math.ceil(Math.max(bodyBytes, bytes.length) / 3);
   let containers = 0;
   let at = 0;
-  for (let left = unread.pop(); left !== undefined; left = unread.pop()) {
-    if (left === 0) continue;
-    unread.push(left - 1);
+  for (let left: number | undefined = 1; left !== undefined;) {
+    if (left-- === 0) {
+      left = unread.pop();
+      continue;
+    }
     const type = bytes[at++];
     if (type === undefined) throw new RangeError("The body ends early.");
-    const width = widths[type - 0xc4] ?? 0;
-    let length = type < 0x80 || type >= 0xc0 ? 0 : type & (type < 0xa0 ? 0x0f : 0x1f);
+    if (type < 0x80 || type >= 0xe0) continue;
+    const width = type < 0xc4 ? 0 : (widths[type - 0xc4] ?? 0);
+    let length = type >= 0xc0 ? 0 : type & (type < 0xa0 ? 0x0f : 0x1f);
     for (let index = 0; index < width; index++) length = length * 256 + (bytes[at++] ?? 0);
     const isMap = (type >= 0x80 && type < 0x90) || type === 0xde || type === 0xdf;
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
@@ -60,7 +64,8 @@ function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (++containers > mostContainers) throw tooMany(mostContainers);
-    else if (unread.push(isMap ? length * 2 : length) > depthLimit + 1) throw tooDeep(depthLimit);
+    else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
+    else left = isMap ? length * 2 : length;
   }
   return { strings, marked };
 }
@@ -97,9 +102,7 @@ function checkUtf8(strings: Uint8Array): void {
 /** Leaves only what JSON could say, and binary data. An integer past 2^53 becomes decimal text, as a bigint is. */
 function normalized(value: unknown): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (value instanceof Date) return writeDate(value) ?? "";
-  if (value instanceof ExtData || (typeof value === "number" && !Number.isFinite(value)))
-    throw new TypeError("JSON has no such value.");
+  if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError("JSON has no such value.");
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++) value[index] = normalized(value[index]);
@@ -110,6 +113,15 @@ function normalized(value: unknown): unknown {
   return value;
 }
 
+/** A timestamp becomes text as it is read, so that a body's dates are not all in memory twice. */
+const extensionCodec: ExtensionCodecType<undefined> = {
+  tryToEncode: () => null,
+  decode(data, type) {
+    if (type !== EXT_TIMESTAMP) throw new TypeError("JSON has no such value.");
+    return writeDate(decodeTimestampExtension(data)) ?? "";
+  },
+};
+
 export const msgpack: WireCodec = {
   mediaTypes: ["application/msgpack", "application/x-msgpack", "application/vnd.msgpack"],
   suffix: "msgpack",
@@ -118,7 +130,7 @@ export const msgpack: WireCodec = {
     const { strings, marked } = scan(bytes, limits?.depth ?? Infinity, limits?.bodyBytes ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
-    return normalized(decode(withSpareMarks(bytes, marked), { useBigInt64: true }));
+    return normalized(decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec }));
   },
 
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1000 }),

@@ -3,10 +3,11 @@
 import { ServiceError } from "../errors/service-error.js";
 import { tooDeep } from "../wire/json.js";
 
-/** Names are without their namespace prefix. */
+/** Its own name is without its namespace prefix. */
 export interface XmlElement {
   readonly name: string;
-  readonly attributes: ReadonlyMap<string, string> | undefined;
+  /** Names and values in turn. A map would take several times the memory. */
+  readonly attributes: readonly string[] | undefined;
   children: XmlElement[];
   text: string;
 }
@@ -26,6 +27,18 @@ const noChildren: XmlElement[] = [];
 
 const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
 export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+/** A sender picks its own prefixes, but `xsi:type` must not replace `type`. */
+export function attributeOf({ attributes }: XmlElement, name: string): string | undefined {
+  if (!attributes) return undefined;
+  let prefixed: string | undefined;
+  for (let at = 0; at < attributes.length; at += 2) {
+    const each = attributes[at] ?? "";
+    if (each === name) return attributes[at + 1];
+    if (each.length > name.length && localName(each) === name) prefixed ??= attributes[at + 1];
+  }
+  return prefixed;
+}
 
 function allowed(text: string): string {
   const code = forbiddenCharacter.exec(text)?.[0].charCodeAt(0).toString(16).toUpperCase();
@@ -80,23 +93,31 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     return text.slice(start, end);
   }
 
-  function readAttributes(): Map<string, string> {
-    const attributes = new Map<string, string>();
-    const names = new Set<string>();
+  function skipTagEnd(): boolean {
+    const length = text[at] === ">" ? 1 : text[at] === "/" && text[at + 1] === ">" ? 2 : 0;
+    at += length;
+    return length > 0 || skip(tagEnd);
+  }
+
+  function readAttributes(): string[] | undefined {
+    let attributes: string[] | undefined;
+    let first: string | undefined;
+    let names: Set<string> | undefined;
     do {
       attribute.lastIndex = at;
-      const [, name = "", double, single = ""] = attribute.exec(text) ?? fail("a tag or an attribute is malformed");
-      if (names.has(name)) fail("an attribute is repeated");
-      names.add(name);
+      const match = attribute.exec(text) ?? fail("a tag or an attribute is malformed");
+      const name = match[1] ?? "";
+      if (first === undefined) first = name;
+      else if ((names ??= new Set<string>().add(first)).has(name)) fail("an attribute is repeated");
+      names?.add(name);
       at = attribute.lastIndex;
-      const value = unescapeXml(double ?? single);
+      const value = unescapeXml(match[2] ?? match[3] ?? "");
       // A record's key may hold control characters, and goats writes them here as references.
       const checked = name === "goats-key" ? value : allowed(value);
       if (name.startsWith("xmlns:")) continue;
-      attributes.set(name, checked);
-      // A sender picks its own prefixes, but `xsi:type` must not replace `type`.
-      if (!attributes.has(localName(name))) attributes.set(localName(name), checked);
-    } while (!skip(tagEnd));
+      if (attributes) attributes.push(name, checked);
+      else attributes = [name, checked];
+    } while (!skipTagEnd());
     return attributes;
   }
 
@@ -104,12 +125,13 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     const start = ++at;
     if (!skip(tagName)) fail("a tag has no valid name; write < as &lt;");
     const tag = text.slice(start, at);
-    const attributes = skip(tagEnd) ? undefined : readAttributes();
+    const attributes = skipTagEnd() ? undefined : readAttributes();
     const isEmpty = text[at - 2] === "/";
-    let element = isEmpty && !attributes ? bareElements.get(tag) : undefined;
+    const isBare = isEmpty && !attributes && tag.length <= 2;
+    let element = isBare ? bareElements.get(tag) : undefined;
     if (!element) {
       element = { name: localName(tag), attributes, children: noChildren, text: "" };
-      if (isEmpty && !attributes && tag.length <= 2) bareElements.set(tag, element);
+      if (isBare) bareElements.set(tag, element);
     }
     if (current.children === noChildren) current.children = [element];
     else current.children.push(element);
@@ -124,7 +146,7 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     const tag = openTags.pop() ?? fail("an end tag has no start tag");
     const isSame = text.startsWith(tag, at + 2);
     if (isSame) at += 2 + tag.length;
-    if (!isSame || !skip(tagEnd) || text[at - 2] === "/") fail("an end tag does not match its start tag");
+    if (!isSame || !skipTagEnd() || text[at - 2] === "/") fail("an end tag does not match its start tag");
     current = parents.pop() ?? document;
   }
 

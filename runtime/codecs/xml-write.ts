@@ -8,7 +8,9 @@ const plainName = /^[A-Za-z_][\w.-]*$/;
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 const reference = (character: string): string => named[character] ?? `&#${character.charCodeAt(0)};`;
-const attribute = (name: string, text: string): string => ` ${name}="${text.replace(/[&<>"\p{Cc}]/gu, reference)}"`;
+const special = /[&<>"\p{Cc}]/gu;
+const attribute = (name: string, text: string): string =>
+  ` ${name}="${text.search(special) < 0 ? text : text.replace(special, reference)}"`;
 const jsonText = (value: unknown): string =>
   JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
 
@@ -23,19 +25,21 @@ function elements(name: string, attributes: string, items: readonly unknown[], s
 }
 
 function declaration({ name, namespace }: XmlNode): string {
+  if (namespace === undefined) return "";
   const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
-  return namespace === undefined ? "" : attribute(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
+  return attribute(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
 
-/** The attributes and the content of an element. */
-interface Parts {
-  readonly attributes?: readonly string[];
-  readonly inside: string;
+/** A prefix is declared once, also where several attributes have it. */
+function withDeclaration(attributes: string, node: XmlNode): string {
+  // An attribute with no prefix is in no namespace.
+  const added = node.name.includes(":") ? declaration(node) : "";
+  return added === "" || attributes.includes(added.slice(0, added.indexOf('"') + 1)) ? attributes : attributes + added;
 }
 
-function fields(values: Values, shape: Shape): Parts {
+function objectElement(name: string, outer: string, values: Values, shape: Shape): string {
   const nodes = nodesOf(shape);
-  const attributes: string[] = [];
+  let attributes = outer;
   let inside = "";
   for (const key of Object.keys(values)) {
     const value = values[key];
@@ -44,12 +48,10 @@ function fields(values: Values, shape: Shape): Parts {
     const part = partShape(shape, key);
     const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && requiredLists(shape).includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : undefined;
-    // An attribute with no prefix is in no namespace.
-    if (node && text !== undefined)
-      attributes.push(node.name.includes(":") ? declaration(node) : "", attribute(node.name, text));
+    if (node && text !== undefined) attributes = withDeclaration(attributes, node) + attribute(node.name, text);
     else if (!isImplied) inside += field(key, value, part, node);
   }
-  return { attributes, inside };
+  return `<${name}${attributes}>${inside}</${name}>`;
 }
 
 function field(key: string, value: unknown, shape: Shape, node: XmlNode | undefined): string {
@@ -72,31 +74,20 @@ function scalarText(value: unknown, shape: Shape): string | undefined {
   return !isClear || forbiddenCharacter.test(text) || (text === "" && present(shape) !== "string") ? undefined : text;
 }
 
-/** Undefined where the shape would not tell a reader the value from these parts. */
-function partsOf(value: unknown, anyShape: Shape, item: XmlNode): Parts | undefined {
-  if (Array.isArray(value)) {
-    return isList(anyShape) ? { inside: elements(item.name, declaration(item), value, anyShape) } : undefined;
-  }
-  if (isRecord(value)) {
-    const tagOf = (name: string): string | undefined => (own(value, name) as string | undefined)?.toString();
-    const shape = present(taggedMember(anyShape, tagOf));
-    return typeof shape === "object" && ("fields" in shape || "record" in shape) ? fields(value, shape) : undefined;
-  }
-  const text = scalarText(value, anyShape);
-  return text === undefined ? undefined : { inside: text.replace(/[&<>\r]/g, reference) };
-}
-
 const plainItem: XmlNode = { name: "item" };
 
-function element(name: string, attributes: string, value: unknown, shape: Shape, item = plainItem): string {
-  const parts = partsOf(value, shape, item);
-  if (!parts) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
-  // A prefix is declared once, also where several attributes have it.
-  const all = (parts.attributes ?? []).reduce(
-    (text, each) => (text.includes(each.slice(0, each.indexOf('"') + 1)) ? text : text + each),
-    attributes,
-  );
-  return `<${name}${all}>${parts.inside}</${name}>`;
+function element(name: string, attributes: string, value: unknown, anyShape: Shape, item = plainItem): string {
+  let inside: string | undefined;
+  if (Array.isArray(value)) {
+    if (isList(anyShape)) inside = elements(item.name, declaration(item), value, anyShape);
+  } else if (isRecord(value)) {
+    const shape = present(taggedMember(anyShape, (tag) => (own(value, tag) as string | undefined)?.toString()));
+    const isObject = typeof shape === "object" && ("fields" in shape || "record" in shape);
+    if (isObject) return objectElement(name, attributes, value, shape);
+  } else inside = scalarText(value, anyShape)?.replace(/[&<>\r]/g, reference);
+  // The shape would not tell a reader the value from its content.
+  if (inside === undefined) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
+  return `<${name}${attributes}>${inside}</${name}>`;
 }
 
 export function nodeElement(node: XmlNode, attributes: string, value: unknown, shape: Shape): string {

@@ -10,6 +10,7 @@ import {
 } from "@modelcontextprotocol/server";
 import type { MaybePromise } from "../async.js";
 import type { HttpRequest, HttpResponse } from "../http/types.js";
+import { isRecord, type Values } from "../wire/values.js";
 import type { McpDesign } from "./design.js";
 
 /** The tools, for the caller of one request. */
@@ -20,10 +21,20 @@ export interface Handlers {
 
 export const protocolHeaders = ["mcp-protocol-version", "mcp-method", "mcp-name"];
 
+/** The SDK copies a call's arguments key by key, twice, so it gets them under one key. */
+function boxArguments(message: unknown): unknown {
+  if (!isRecord(message) || message.method !== "tools/call") return message;
+  const { params } = message;
+  if (!isRecord(params) || !isRecord(params.arguments)) return message;
+  return { ...message, params: { ...params, arguments: { boxed: params.arguments } } };
+}
+
 function serverOf({ info, instructions }: McpDesign, handlers: Handlers): Server {
   const server = new Server(info, { capabilities: { tools: {} }, ...(instructions && { instructions }) });
   server.setRequestHandler("tools/list", async () => ({ tools: await handlers.list() }));
-  server.setRequestHandler("tools/call", ({ params }) => handlers.call(params.name, params.arguments ?? {}));
+  server.setRequestHandler("tools/call", ({ params }) =>
+    handlers.call(params.name, (params.arguments?.boxed ?? {}) as Values),
+  );
   // A batch that cancelled its own request would never be answered.
   server.removeNotificationHandler("notifications/cancelled");
   return server;
@@ -50,8 +61,9 @@ export async function exchange(
   design: McpDesign,
   handlers: Handlers,
   sent: HttpRequest,
-  body: unknown,
+  parsed: unknown,
 ): Promise<HttpResponse> {
+  const body = Array.isArray(parsed) ? parsed.map(boxArguments) : boxArguments(parsed);
   const headers = new Headers({ "content-type": "application/json", accept: "application/json, text/event-stream" });
   for (const name of protocolHeaders) {
     const value = sent.header(name);

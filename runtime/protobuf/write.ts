@@ -1,6 +1,7 @@
 // What generated protobuf writers call. Each takes a wire value, and throws a `ShapeError` for one that does not fit.
 import { ShapeError } from "../wire/convert.js";
-import { readBigint, readBytes, readDate } from "../wire/scalars.js";
+import { readDate } from "../wire/quick-dates.js";
+import { readBigint, readBytes } from "../wire/scalars.js";
 import { isRecord, type Key, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { refuse, type Write, type Writer } from "./writer.js";

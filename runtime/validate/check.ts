@@ -1,5 +1,6 @@
 import { isServiceError } from "../errors/service-error.js";
-import { readBigint, readBytes, readDate } from "../wire/scalars.js";
+import { readDate } from "../wire/quick-dates.js";
+import { readBigint, readBytes } from "../wire/scalars.js";
 import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
 import { keepOthers, refuseOthers } from "./keys.js";

@@ -27,9 +27,10 @@ export function keepOthers<C extends CoreCheck>(
 ): void {
   for (const key of keysOf(check, input)) {
     if (check.full) return;
-    if (key === "__proto__" || known?.has(key) || input[key] === undefined) continue;
+    const value = key === "__proto__" || known?.has(key) ? undefined : input[key];
+    if (value === undefined) continue;
     const before = check.count;
     const outputKey = readKey ? String(readKey(key, check, key)) : key;
-    if (check.count === before && outputKey !== "__proto__") output[outputKey] = read(input[key], check, key);
+    if (check.count === before && outputKey !== "__proto__") output[outputKey] = read(value, check, key);
   }
 }

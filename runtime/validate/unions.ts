@@ -32,7 +32,7 @@ function tryMember<C extends CoreCheck>(check: C, member: ReaderOn<C>, input: un
   return output;
 }
 
-/** Reads a value as the first member that fits it. */
+/** Reads a value as the first member that fits it or, if `isExclusive`, as the only one. */
 export function union<C extends CoreCheck>(
   check: C,
   input: unknown,
@@ -40,39 +40,35 @@ export function union<C extends CoreCheck>(
   members: readonly ReaderOn<C>[],
   expected: string,
   message?: string,
+  isExclusive = false,
 ): unknown {
   if (check.full) return undefined;
+  if (input === undefined) {
+    check.type(key, input, expected, message);
+    return undefined;
+  }
+  let output: unknown;
+  let first = 0;
+  let others = "";
   // A member's closure that throws is logged with its whole path.
   check.enter(key);
-  for (const member of input === undefined ? [] : members) {
-    const output = tryMember(check, member, input);
-    if (output !== noFit) return check.done(output);
+  for (let number = 1; number <= members.length; number++) {
+    const tried = tryMember(check, members[number - 1] as ReaderOn<C>, input);
+    if (tried === noFit) continue;
+    if (!isExclusive) return check.done(tried);
+    if (first === 0) first = number;
+    else others += ` and ${number}`;
+    output = tried;
   }
   check.leave();
-  if (input === undefined) check.type(key, input, expected, message);
-  else check.fail(key, "invalid_value", `must be ${expected}`, message);
+  if (first > 0 && others === "") return output;
+  const several = others && `must fit exactly one of its alternatives, but fits numbers ${first}${others}`;
+  check.fail(key, "invalid_value", several || `must be ${expected}`, message);
   return undefined;
 }
 
-/** Reads a value as the only member that fits it. */
-export function xor<C extends CoreCheck>(
-  check: C,
-  input: unknown,
-  key: Key | undefined,
-  members: readonly ReaderOn<C>[],
-  expected: string,
-  message?: string,
-): unknown {
-  if (check.full || input === undefined) return union(check, input, key, members, expected, message);
-  check.enter(key);
-  const outputs = members.map((member) => tryMember(check, member, input));
-  const fitting = outputs.flatMap((output, index) => (output === noFit ? [] : [index + 1]));
-  if (fitting.length === 1) return check.done(outputs.find((output) => output !== noFit));
-  check.leave();
-  const several = `must fit exactly one of its alternatives, but fits numbers ${fitting.join(" and ")}`;
-  check.fail(key, "invalid_value", fitting.length === 0 ? `must be ${expected}` : several, message);
-  return undefined;
-}
+export const xor: typeof union = (check, input, key, members, expected, message) =>
+  union(check, input, key, members, expected, message, true);
 
 /** Reads a recursive type, which a union may try at every level of one value. */
 export function recursive<C extends CoreCheck>(

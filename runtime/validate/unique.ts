@@ -1,63 +1,96 @@
 // Equal items, found in time linear in the input, however deep the arrays with this check nest.
+import { own, type Values } from "../wire/values.js";
 
-/** V8 hashes a longer string by its length alone, so such keys would all collide. */
-const longestKey = 8192;
+/** Past this depth an object may be one that holds itself, as a transform can give. */
+const suspectDepth = 200;
 
-/** Gives equal values the same number. An object is looked into once, and then stands as its number. */
-class Numbering {
-  readonly #byText = new Map<string, number>();
-  readonly #byIdentity = new Map<unknown, number>();
-  #count = 0;
+const randomHash = (): number => (Math.random() * 2 ** 32) | 0;
 
-  of(value: unknown): number {
-    if (typeof value !== "object" || value === null) return this.#ofText(`${typeof value} ${String(value)}`);
-    let number = this.#byIdentity.get(value);
-    if (number !== undefined) return number;
-    // Set first, since a transform may give a value that holds itself.
-    this.#byIdentity.set(value, (number = this.#count++));
-    const text = this.#contents(value);
-    if (text !== undefined) this.#byIdentity.set(value, (number = this.#ofText(text)));
-    return number;
+function mix(hash: number, part: number): number {
+  let bits = hash ^ part;
+  bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
+  return bits ^ (bits >>> 15);
+}
+
+/** False for a file, or an instance of some class, which equals only itself. */
+function isPlain(value: unknown): value is Values {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+const definedKeys = (value: Values): string[] => Object.keys(value).filter((key) => value[key] !== undefined);
+
+function isEqual(one: unknown, other: unknown): boolean {
+  if (one === other || Object.is(one, other)) return true;
+  if (one instanceof Date) return other instanceof Date && Object.is(one.getTime(), other.getTime());
+  if ((Array.isArray(one) && Array.isArray(other)) || (one instanceof Uint8Array && other instanceof Uint8Array)) {
+    return one.length === other.length && one.every((item, index) => isEqual(item, other[index]));
   }
+  if (!isPlain(one) || !isPlain(other)) return false;
+  const keys = definedKeys(one);
+  return keys.length === definedKeys(other).length && keys.every((key) => isEqual(one[key], own(other, key)));
+}
 
-  /** Undefined for a file, or an instance of some class, which equals only itself. */
-  #contents(value: object): string | undefined {
-    if (Array.isArray(value)) return `[${value.map((item) => this.of(item)).join()}`;
-    if (value instanceof Date) return `date ${value.getTime()}`;
-    if (value instanceof Uint8Array) return `bytes ${value.join()}`;
-    if (![Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)) return undefined;
-    const entries = Object.entries(value).filter(([, part]) => part !== undefined);
-    const pairs = entries.map(([key, part]) => `${this.of(key)}:${this.of(part)}`);
-    return `{${pairs.sort().join()}`;
-  }
+/** Gives equal values the same hash. Its seed is secret, so a caller cannot choose values that collide. */
+class Hasher {
+  readonly #seed = randomHash();
+  readonly #known = new Map<object, number>();
 
-  #ofText(text: string): number {
-    if (text.length > longestKey) {
-      const pieces = Array.from({ length: Math.ceil(text.length / longestKey) }, (_, index) =>
-        this.#ofText(text.slice(index * longestKey, (index + 1) * longestKey)),
-      );
-      return this.#ofText(`long ${pieces.join()}`);
-    }
-    const known = this.#byText.get(text);
+  of(value: unknown, depth: number): number {
+    if (typeof value === "number" && (value | 0) === value) return mix(this.#seed, value);
+    if (typeof value !== "object" || value === null) return this.#ofText(typeof value, String(value));
+    const known = this.#known.get(value);
     if (known !== undefined) return known;
-    this.#byText.set(text, this.#count);
-    return this.#count++;
+    if (depth > suspectDepth) this.#known.set(value, randomHash());
+    const contents = this.#ofContents(value, depth + 1);
+    const hash = contents ?? randomHash();
+    // Remembering the items is enough: the arrays around them never look inside them again.
+    if (depth === 0 || depth > suspectDepth || contents === undefined) this.#known.set(value, hash);
+    return hash;
+  }
+
+  #ofContents(value: object, depth: number): number | undefined {
+    if (Array.isArray(value) || value instanceof Uint8Array) {
+      let hash = this.#ofText(Array.isArray(value) ? "[" : "bytes", "");
+      for (let index = 0; index < value.length; index++) hash = mix(hash, this.of(value[index], depth));
+      // Or `[x, [x]]` would mix a hash with itself, which gives 0 for every x.
+      return mix(hash, this.#seed);
+    }
+    if (value instanceof Date) return this.#ofText("date", String(value.getTime()));
+    if (!isPlain(value)) return undefined;
+    // A sum, since the order of keys does not matter.
+    let sum = 0;
+    for (const key of Object.keys(value)) {
+      const part = value[key];
+      if (part !== undefined) sum = (sum + mix(this.#ofText("key", key), this.of(part, depth))) | 0;
+    }
+    return mix(this.#ofText("{", ""), sum);
+  }
+
+  #ofText(kind: string, text: string): number {
+    let hash = mix(mix(this.#seed, kind.charCodeAt(0)), kind.length);
+    for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
+    return hash;
   }
 }
 
-const numberings = /* @__PURE__ */ new WeakMap<object, Numbering>();
+const hashers = /* @__PURE__ */ new WeakMap<object, Hasher>();
 
 /** The end of an issue's text, which names two equal items, or "" where all differ. */
 export function repeatedItem(check: object, items: readonly unknown[]): string {
   if (items.length < 2) return "";
-  const numbering = numberings.get(check) ?? new Numbering();
-  numberings.set(check, numbering);
+  let hasher = hashers.get(check);
+  if (!hasher) hashers.set(check, (hasher = new Hasher()));
   const places = new Map<number, number>();
-  for (const [index, item] of items.entries()) {
-    const number = numbering.of(item);
-    const first = places.get(number);
-    if (first !== undefined) return `, but [${index}] equals [${first}]`;
-    places.set(number, index);
+  for (let index = 0; index < items.length; index++) {
+    let hash = hasher.of(items[index], 0);
+    // Items that differ and share a hash take the next free one.
+    for (let first = places.get(hash); first !== undefined; first = places.get(++hash)) {
+      if (isEqual(items[first], items[index])) return `, but [${index}] equals [${first}]`;
+    }
+    places.set(hash, index);
   }
   return "";
 }

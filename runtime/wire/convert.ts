@@ -1,7 +1,9 @@
-import { bigint, bytes, byteStream, date, file, tuples, unions } from "./kinds.js";
+import { bigint, bytes, byteStream, file, tuples, unions } from "./kinds.js";
+import { readDate, writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
+import { newRun, trialOf } from "./trials.js";
 import { pathText, type Key } from "./values.js";
-import { walk, type Direction } from "./walk.js";
+import { walk, type Direction, type ScalarKind } from "./walk.js";
 
 /** Gives a value's wire form, or throws a `ShapeError`. */
 export type Encoder = (value: unknown) => unknown;
@@ -20,9 +22,17 @@ export class ShapeError extends Error {
   }
 }
 
+const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
 const allKinds = { date, bigint, bytes, file, byteStream, tuples, unions };
+
+const read = (value: unknown, shape: Shape): unknown => convert(value, shape, "read");
 
 /** Converts between a value and its wire form, keeping only designed fields. Throws a `ShapeError`. */
 export function convert(root: unknown, shape: Shape, direction: Direction): unknown {
+  // An encoder comes here for each union of a long list, and a walk takes longer to set up than the trial to run.
+  if (typeof shape === "object" && "union" in shape && shape.tag === undefined) {
+    const result = trialOf(shape)(root, newRun(allKinds, direction, read));
+    if (result !== undefined) return result;
+  }
   return walk(allKinds, root, shape, direction, (problem, path) => new ShapeError(problem, path));
 }

@@ -1,6 +1,6 @@
 import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
 import { open } from "./shape.js";
-import { taggedIndex, trialOf, type Run } from "./trials.js";
+import { newRun, taggedIndex, trialOf } from "./trials.js";
 import { isRecord, own } from "./values.js";
 import type { Kinds, ScalarKind, Visit } from "./walk.js";
 
@@ -28,6 +28,6 @@ export const unions: NonNullable<Kinds["unions"]> = (visitPlain, mismatch, kinds
     const result = trialOf(shape)(value, run);
     return result === undefined ? mismatch(value) : result;
   };
-  const run: Run = { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: undefined };
+  const run = newRun(kinds, direction, visit);
   return visit;
 };

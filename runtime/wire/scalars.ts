@@ -1,6 +1,6 @@
-const rfc3339 = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i;
+export const rfc3339 = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i;
 
-function isWritable(value: unknown): value is Date {
+export function isWritable(value: unknown): value is Date {
   const year = value instanceof Date ? value.getUTCFullYear() : NaN;
   return year >= 0 && year <= 9999;
 }

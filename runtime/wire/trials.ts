@@ -26,6 +26,10 @@ export interface Run {
   outcomes: Map<Trial, Map<unknown, readonly [result: unknown, score: number]>> | undefined;
 }
 
+export function newRun(kinds: Kinds, direction: Direction, visit: Visit): Run {
+  return { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: undefined };
+}
+
 /** Converts a value and adds to the score. Gives undefined for a mismatch, after which the score means nothing. */
 type Trial = (value: unknown, run: Run) => unknown;
 

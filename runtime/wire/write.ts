@@ -1,6 +1,7 @@
 // What generated encoders call. Each gives a value's wire form, or throws a `ShapeError` that knows its path.
 import { convert, ShapeError, type Encoder } from "./convert.js";
-import { writeBytes, writeDate } from "./scalars.js";
+import { writeDate } from "./quick-dates.js";
+import { writeBytes } from "./scalars.js";
 import type { Shape } from "./shape.js";
 import { isRecord, type Key, type Values } from "./values.js";
 
@@ -86,7 +87,8 @@ export function record(value: unknown, encode: Encoder, key?: Key): unknown {
   const entries: Values = {};
   try {
     for (const name of Object.keys(value)) {
-      if (name !== "__proto__" && value[name] !== undefined) entries[name] = nested(value[name], encode, name);
+      const item = value[name];
+      if (name !== "__proto__" && item !== undefined) entries[name] = nested(item, encode, name);
     }
   } catch (error) {
     throw under(key, error);
@@ -96,7 +98,11 @@ export function record(value: unknown, encode: Encoder, key?: Key): unknown {
 
 /** Encodes the rarer types (untagged unions, tuples, open objects) by their shape. */
 export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
-  return nested(value, (whole) => convert(whole, shape, "write"), key);
+  try {
+    return convert(value, shape, "write");
+  } catch (error) {
+    throw under(key, error);
+  }
 }
 
 /** Refuses a value whose tag picks no member of its union. */

@@ -220,6 +220,11 @@ test("MessagePack holds no more maps and arrays than JSON of the longest body co
   ]);
 });
 
+test("XML's fields are read after any number of unknown elements", async () => {
+  const unknown = Array.from({ length: 1500 }, (_, index) => `<a${index}/>`).join("");
+  expect(await read("/rich", xml, `<r>${unknown}<zip>1</zip><tags>a</tags></r>`)).toEqual({ zip: "1", tags: ["a"] });
+});
+
 test("MessagePack's binary data need not be UTF-8", async () => {
   expect((await send("/rich", msgpack, encode({ zip: "é", tags: [], unread: new Uint8Array([0xff]) }))).status).toBe(
     200,

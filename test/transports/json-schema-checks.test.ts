@@ -104,6 +104,19 @@ test("each part of a value is looked at once, however many arrays are around it"
   expect(reads).toBe(1);
 });
 
+test("items are equal by their contents, or else by their identity", async () => {
+  const { repeatedItem } = await import("../../runtime/validate/unique.js");
+  const ring = (): unknown[] => ((list) => (list.push(list, list), list))([] as unknown[]);
+  const [loop, blob] = [ring(), new Blob([])];
+  const distinct = [loop, ring(), blob, new Blob([]), Uint8Array.of(1), [1], new Date(1), 1, 1n, "1", 1.5, {}, []];
+  expect(repeatedItem({}, distinct)).toBe("");
+  const twins = [loop, blob, Uint8Array.of(1), [1], new Date(1), 1n, 1.5, { a: undefined }];
+  for (const twin of twins) expect(repeatedItem({}, [...distinct, twin])).toContain("[13] equals");
+  // Among so many, some share a hash.
+  const many = Array.from({ length: 300_000 }, (_, index) => [index, [index]]);
+  expect(repeatedItem({}, [...many, [7, [7]]])).toBe(", but [300000] equals [7]");
+});
+
 test("samples pass the checks, so the mock's answers do", () => {
   const { types } = resolve(design).api;
   for (const { name, type } of types.get("Payload").type.fields) {

@@ -135,7 +135,7 @@ function lengthFailure(
   return [condition, "invalid_length", text];
 }
 
-function rangeFailure({ file }: Scope, type: Type, check: Of<"minimum" | "maximum">, value: string): Failure {
+function rangeFailure({ file, privates }: Scope, type: Type, check: Of<"minimum" | "maximum">, value: string): Failure {
   const [operator, ofNumber, ofDate] = (
     {
       minimum: check.inclusive ? ["<", "at least", "no earlier than"] : ["<=", "greater than", "later than"],
@@ -146,7 +146,8 @@ function rangeFailure({ file }: Scope, type: Type, check: Of<"minimum" | "maximu
     const condition = `${value}.getTime() ${operator} ${new Date(check.value).getTime()}`;
     return [condition, "invalid_range", `must be ${ofDate} ${check.value}`];
   }
-  const bound = type.kind === "bigint" ? bigintCode(file, check.value) : String(check.value);
+  const bound =
+    type.kind === "bigint" ? privates.constant(check.kind, bigintCode(file, check.value)) : String(check.value);
   return [`${value} ${operator} ${bound}`, "invalid_range", `must be ${ofNumber} ${check.value}`];
 }
 
