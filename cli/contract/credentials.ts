@@ -9,6 +9,7 @@ import { maskOf, type Mask } from "../../runtime/log/secrets.js";
 import { credentialFlags, suggestion, variableName } from "../../runtime/spelling.js";
 import type { ContractOptions } from "../../runtime/testing/contract.js";
 import { CliError } from "../cli-error.js";
+import { wrongCredential } from "../mock/server.js";
 import type { Operation } from "./operations.js";
 
 /** The generated CLI's environment variable for each scheme, by the scheme's name. */
@@ -19,11 +20,10 @@ export function credentialVariables(api: Api): Map<string, string> {
   );
 }
 
-const wrongToken = "goats-wrong-credential";
-const wrongLogin = { username: "goats-wrong-user", password: wrongToken };
+const wrongLogin = { username: "goats-wrong-user", password: wrongCredential };
 
 function wrong(scheme: Scheme): SchemeCredential {
-  return { scheme, value: scheme.kind === "basic" ? wrongLogin : wrongToken };
+  return { scheme, value: scheme.kind === "basic" ? wrongLogin : wrongCredential };
 }
 
 function credentialOf({ name, kind }: Scheme, given: string | BasicCredential): string | BasicCredential {

@@ -2,11 +2,14 @@
 import { findSample } from "../../codegen/emit/samples/sample.js";
 import type { OpenStream, PreparedCall, Transport } from "../../runtime/client/call.js";
 import { untilAborted } from "../../runtime/client/retry.js";
-import { readUpTo } from "../../runtime/fetch/response.js";
+import type { RequestParts } from "../../runtime/fetch/call.js";
 import type { HttpCall } from "../../runtime/http/client/call.js";
+import { prepareHttp } from "../../runtime/http/client/request.js";
+import { readResult } from "../../runtime/http/client/transport.js";
 import type { ContractOptions } from "../../runtime/testing/contract.js";
 import { essence } from "../../runtime/wire/codec.js";
 import { isDeeper } from "../../runtime/wire/json.js";
+import { incomingOf, isListening, overNetwork, type Incoming } from "./network.js";
 import type { Operation } from "./operations.js";
 import { Stopped, type Pace } from "./pace.js";
 import { reasonToHold, type Reach } from "./reach.js";
@@ -36,10 +39,14 @@ export interface Answered {
   readonly isQuiet?: boolean;
 }
 
-export type Exchange =
-  | Answered
-  | { readonly kind: "unanswered"; readonly reason: string; readonly isDown: boolean }
-  | { readonly kind: "unwritable"; readonly reason: string };
+interface Unanswered {
+  readonly kind: "unanswered";
+  readonly reason: string;
+  /** No connection was made, the time-out passed, or the connection failed. */
+  readonly cause: "down" | "late" | "other";
+}
+
+export type Exchange = Answered | Unanswered | { readonly kind: "unwritable"; readonly reason: string };
 
 const mostBodyBytes = 16 * 2 ** 20;
 /** Validators call themselves for each level. */
@@ -67,11 +74,10 @@ async function* messagesFor({ method, api, name }: Operation): AsyncGenerator {
   }
 }
 
-/** Follows no redirect. Given the `Request` itself, `fetch` would pipe its body through two more streams. */
-async function overNetwork(request: Request, signal: AbortSignal): Promise<Response> {
-  const { url, method, headers } = request;
-  const body = request.body && (await request.arrayBuffer());
-  return fetch(url, { method, headers, body, redirect: "manual", signal });
+/** The client asks a response with no `body` for its `arrayBuffer`, which spares making a stream of these bytes. */
+function alreadyRead(bytes: Uint8Array, { status, headers }: Incoming): Response {
+  const arrayBuffer = (): Promise<ArrayBuffer> => Promise.resolve(new Uint8Array(bytes).buffer);
+  return Object.assign(new Response(null, { status, headers }), { arrayBuffer });
 }
 
 /** One try. A stream is left after its first messages, or `patience` milliseconds after it opened. */
@@ -94,26 +100,26 @@ async function attempt(
     failure?: unknown;
   } = { text: "", isPartial: false };
 
-  async function receive(response: Response, accept = ""): Promise<Response> {
+  async function receive(response: Incoming, accept = ""): Promise<Response> {
     const { status, headers } = (seen.head = response);
     const hasResult = isSuccess(operation, status);
     const mediaType = essence(headers.get("content-type") ?? "");
-    if (stream && hasResult && accept.split(",").map(essence).includes(mediaType)) return response;
+    if (stream && hasResult && accept.split(",").map(essence).includes(mediaType)) return response.toResponse();
     const isDownload = method.http.successes.some((each) => each.status === status && each.body?.kind === "byteStream");
     const isEndless = isDownload || (!!stream && hasResult) || mediaType === "text/event-stream";
-    if (isEndless) response.body?.cancel().catch(() => undefined);
-    const bytes = isEndless ? new Uint8Array() : await readUpTo(response, mostBodyBytes);
+    if (isEndless) response.discard();
+    const bytes = isEndless ? new Uint8Array() : await response.readUpTo(mostBodyBytes);
     seen.isPartial = isEndless || bytes.length > mostBodyBytes;
     seen.text = new TextDecoder().decode(bytes);
     if (!hasResult || (seen.isPartial && !isDownload && !stream)) throw noResult;
-    return new Response(bytes.length > 0 ? bytes : null, { status, headers });
+    return alreadyRead(bytes, response);
   }
 
-  async function send(sent: Request): Promise<Response> {
+  async function send(sent: Request | RequestParts): Promise<Response> {
     seen.held = reasonToHold(sent, target);
     if (seen.held) throw noResult;
     try {
-      const response = await (target.fetch ? target.fetch(sent) : overNetwork(sent, signal));
+      const response = target.fetch ? incomingOf(await target.fetch(sent as Request)) : await overNetwork(sent, signal);
       return await receive(response, sent.headers.get("accept") ?? "");
     } catch (error) {
       if (error !== noResult) seen.failure = error;
@@ -129,7 +135,10 @@ async function attempt(
     const options = { url: target.url, fetch: send, signal, onResponse, maxMessageBytes: mostBodyBytes };
     const call: HttpCall = { ...callOf(operation, request, options), messages: messagesFor(operation) };
     const transport = call.features.transport as Required<Transport>;
-    prepared = stream ? transport.stream(call) : transport.unary(call);
+    if (stream) prepared = transport.stream(call);
+    else if (target.fetch) prepared = transport.unary(call);
+    // The client's own way, without the `Request` that only `fetch` needs.
+    else prepared = prepareHttp(call, async (parts) => readResult(call, await send(parts)));
     const held = onResponse && reasonToHold(await written(operation, request, target.url), target);
     if (held) return { kind: "unwritable", reason: held };
   } catch (error) {
@@ -161,26 +170,37 @@ async function attempt(
   const isLate = signal.aborted;
   clearTimeout(timer);
   if (stream) controller.abort();
-  if (seen.refusal) await receive(seen.refusal).catch(() => undefined);
+  if (seen.refusal) await receive(incomingOf(seen.refusal)).catch(() => undefined);
   const { head, text, isPartial, failure } = seen;
   if (seen.held) return { kind: "unwritable", reason: seen.held };
   if (isLate && !state.isOpen) {
     target.pace.checkTime();
-    return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, isDown: false };
+    return { kind: "unanswered", reason: `no whole response within ${timeout} ms`, cause: "late" };
   }
   if (!head || failure) {
     if (!failure && (error as { kind?: string }).kind === "request")
       return { kind: "unwritable", reason: (error as Error).message };
     const { message, code } = rootCause(failure ?? error);
     const isDown = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)$/.test(String(code));
-    const isPlain = code === "ERR_SSL_WRONG_VERSION_NUMBER";
+    const isPlain = message.includes("wrong version number");
     const reason = isPlain ? "it does not speak TLS, so its URL may start with http://" : message || String(code);
-    return { kind: "unanswered", reason, isDown };
+    return { kind: "unanswered", reason, cause: isDown ? "down" : "other" };
   }
   const { status, headers } = head;
   const answered = { kind: "answered", status, headers, text, isQuiet: isLate } as const;
   if (values.some((value) => isDeeper(value, deepestValue))) return { ...answered, isPartial: true, values: [] };
-  return { ...answered, isPartial, values, error: isLate || error?.cause === noResult ? undefined : error };
+  return {
+    ...answered,
+    isPartial,
+    values,
+    error: isLate || rootCause(error ?? noResult) === noResult ? undefined : error,
+  };
+}
+
+/** Until a server has shown that it is there, a failure is more likely the URL's than a route's. */
+async function isAbsent({ cause }: Unanswered, { pace, fetch, url, timeout }: Target): Promise<boolean> {
+  if (cause === "down" || pace.requests > 1) return cause === "down";
+  return cause !== "late" || !(fetch ?? (await isListening(url, Math.min(timeout, Math.max(pace.timeLeft, 1)))));
 }
 
 /** Sends a request, and again after each wait that the server asks for. Throws `Stopped` where the run cannot go on. */
@@ -192,7 +212,7 @@ export async function exchange(
 ): Promise<Exchange> {
   for (let retry = 0; ; retry++) {
     const outcome = await attempt(operation, request, target, patience);
-    if (outcome.kind === "unanswered" && (outcome.isDown || target.pace.requests === 1))
+    if (outcome.kind === "unanswered" && (await isAbsent(outcome, target)))
       throw new Stopped(`${target.within} does not answer (${outcome.reason}). Start the server, or correct the URL`);
     if (outcome.kind !== "answered") return outcome;
     const { status, headers } = outcome;

@@ -1,10 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { createContext, Script } from "node:vm";
 import { retryDelay } from "../../runtime/client/retry.js";
 
 /** The run cannot go on. What it has found so far is still reported. */
 export class Stopped extends Error {}
 
 const longestWait = 60_000;
+/** A step that computes gets the time that is left, within these bounds. */
+const stepTime = { least: 1000, most: 30_000 };
+const callWork = new Script("work()");
 
 /** Holds a run to its rate and its time. */
 export class Pace {
@@ -13,6 +17,7 @@ export class Pace {
   readonly #maxTime: number;
   readonly #deadline: number;
   #next = 0;
+  #context: { work?: () => unknown } | undefined;
 
   constructor(rate: number, maxTime: number) {
     this.#interval = 1000 / rate;
@@ -29,6 +34,19 @@ export class Pace {
       throw new Stopped(
         `the run needs more than ${this.#maxTime / 1000} s. Raise --max-time, or choose methods with --only`,
       );
+  }
+
+  /** Runs a step that no timer could interrupt, such as a pattern on a text. `title` names its route. */
+  within<Result>(title: string, work: () => Result): Result {
+    const timeout = Math.ceil(Math.min(Math.max(this.timeLeft, stepTime.least), stepTime.most));
+    try {
+      return callWork.runInContext(Object.assign((this.#context ??= createContext()), { work }), { timeout }) as Result;
+    } catch (error) {
+      if ((error as { code?: unknown }).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      throw new Stopped(
+        `a pattern or a refinement of ${title} did not finish on one value. Rewrite a pattern that backtracks, or --skip the route`,
+      );
+    }
   }
 
   /** Resolves when the next request may go. */

@@ -10,7 +10,10 @@ export interface Reach {
 export const methodOverride = /^(x-http-method(-override)?|x-method-override|_method)$/i;
 
 /** Why a request must not be sent. */
-export function reasonToHold({ url, headers }: Request, { within, writes }: Reach): string | undefined {
+export function reasonToHold(
+  { url, headers }: { url: string | URL; headers: Headers },
+  { within, writes }: Reach,
+): string | undefined {
   const { origin, pathname, searchParams } = new URL(url);
   if (!`${origin}${pathname}/`.startsWith(`${within}/`)) return `it would leave ${within}`;
   const override = [...headers.keys(), ...searchParams.keys()].find((name) => methodOverride.test(name));

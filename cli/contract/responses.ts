@@ -30,7 +30,7 @@ export function causeOf({ path, name }: Problem): string {
   return `${path.filter((key) => typeof key === "string").join(".")} ${name}`;
 }
 
-function misfit(problem: Problem, root: string, parameters: Success["parameters"] = []): Breach {
+function mismatch(problem: Problem, root: string, parameters: Success["parameters"] = []): Breach {
   const parameter = parameters.find(({ field }) => field.name === problem.path[0]);
   const place = parameter ? `the ${parameter.in} ${parameter.name}` : pathText(root, problem.path);
   const check = parameter ? "header" : root === "message" ? "stream" : "body";
@@ -86,7 +86,7 @@ function checkError(operation: Operation, response: Answered, error: DesignedErr
   if (mediaType) return mediaType;
   try {
     const problem = operation.checkError(errorDataOf(operation, response, error), error);
-    return problem && misfit(problem, "body", error.headers);
+    return problem && mismatch(problem, "body", error.headers);
   } catch {
     return { check: "body", expected: `the body of the error ${error.name}`, cause: error.name };
   }
@@ -132,7 +132,7 @@ function checkSuccess(operation: Operation, response: Answered, successes: reado
     if (named !== undefined && !method.views?.some(({ name }) => name === named))
       return { check: "header", expected: "a view of the contract in Goa-View", cause: "view" };
     const problem = operation.checkResult(value, named);
-    if (problem) return misfit(problem, root, parameters);
+    if (problem) return mismatch(problem, root, parameters);
   }
   if (!error) return undefined;
   const detail = error.message.replace(`${operation.name}: `, "");

@@ -1,6 +1,8 @@
 // All the requests to one route, and what they show.
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
+import { zodFormatCode } from "../../codegen/import/schema/zod-formats.js";
+import type { Check, Type } from "../../codegen/model/types.js";
 import { walk } from "../../codegen/model/walk.js";
 import type { SchemeCredential } from "../../runtime/client/call.js";
 import type { ContractFinding, ContractRoute } from "../../runtime/testing/contract.js";
@@ -39,6 +41,28 @@ const patience = { first: 1000, later: 20 };
 
 const identity = ({ check, cause }: Breach): string => `${check} ${cause}`;
 
+function checksOf(type: Type): Check[] {
+  return [
+    ...(type.checks ?? []),
+    ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : []),
+  ];
+}
+
+/** The design's own patterns and closures may take for ever. Zod's formats do not. */
+function mayStall(check: Check): boolean {
+  if (check.kind === "format")
+    return !zodFormatCode(check.format, new RegExp(check.pattern.source, check.pattern.flags));
+  return check.kind === "url" ? !!(check.hostname ?? check.protocol) : /^(pattern|refine)$/.test(check.kind);
+}
+
+type Timed = <Result>(work: () => Result) => Result;
+
+/** Runs steps that check values of these types. A time limit takes a thread each time, so most go without. */
+function timedFor(roots: readonly (Type | null | undefined)[], { api, title }: Operation, { pace }: Target): Timed {
+  const isNeeded = [...walk(roots, api.types)].flatMap(checksOf).some(mayStall);
+  return (work) => (isNeeded ? pace.within(title, work) : work());
+}
+
 export class RouteTest {
   /** The statuses that valid input got, with the credentials that were given. */
   readonly validStatuses = new Set<number>();
@@ -46,6 +70,8 @@ export class RouteTest {
   readonly #run: Run;
   readonly #inputs: Inputs;
   readonly #credentials: readonly SchemeCredential[] | undefined;
+  readonly #timedInput: Timed;
+  readonly #timedOutput: Timed;
   readonly #found = new Map<string, Failed>();
   readonly #sent = new Map<string, boolean>();
   readonly #statuses = new Map<number, number>();
@@ -61,21 +87,33 @@ export class RouteTest {
     this.#run = run;
     this.#inputs = new Inputs(operation, run);
     this.#credentials = run.credentials.right(operation);
+    const { payload, result, streamingResult, views = [], errors } = operation.method;
+    const outputs = [
+      result,
+      streamingResult,
+      ...views.map(({ type }) => type),
+      ...errors.flatMap(({ body, meta }) => [body, meta]),
+    ];
+    this.#timedInput = timedFor([payload], operation, run.target);
+    this.#timedOutput = timedFor(outputs, operation, run.target);
   }
 
   async run(): Promise<void> {
     const { method } = this.#operation;
     const inputs = this.#inputs;
-    const example = inputs.example();
+    const example = this.#timedInput(() => inputs.example());
     if (method.payload && example === undefined) {
       this.#notes.add("no valid payload was found. Give its schemas examples");
       return;
     }
+    const full = this.#timedInput(() => [
+      example,
+      ...Array.from({ length: idsTried }, (_, turn) => inputs.withIds(example, turn)),
+    ]);
     // Before anything is deleted, so that an open route does not hide behind a 404.
-    await this.#checkSecurity(inputs.withIds(example, 0));
+    await this.#checkSecurity(full[1]);
     if (!this.#credentials) return;
 
-    const full = [example, ...Array.from({ length: idsTried }, (_, turn) => inputs.withIds(example, turn))];
     let working: { payload: Value } | undefined;
     for (const payload of full) {
       if (await this.#test(payload)) working ??= { payload };
@@ -83,8 +121,8 @@ export class RouteTest {
     }
     const base = working?.payload ?? full[1];
     if (await this.#test(inputs.least(base))) working ??= { payload: inputs.least(base) };
-    for (const payload of inputs.variants(base)) await this.#test(payload);
-    for (let run = 0; method.payload && run < this.#run.runs; run++) await this.#test(inputs.random(run));
+    for (const payload of this.#timedInput(() => inputs.variants(base))) await this.#test(payload);
+    for (let run = 0; method.payload && run < this.#run.runs; run++) await this.#test(this.#random(run));
     if (working && method.paginate) await this.#checkPaging(inputs.least(working.payload));
     if (working && takesKey(this.#operation)) await this.#checkReplay(working.payload);
     if (working && method.streamingResult && !this.#hasValues) this.#notes.add("no message came, so none was checked");
@@ -117,6 +155,18 @@ export class RouteTest {
     };
   }
 
+  #random(run: number): Value {
+    return this.#timedInput(() => this.#inputs.random(run));
+  }
+
+  #validity(payload: Value): Validity {
+    return this.#timedInput(() => this.#inputs.validity(payload));
+  }
+
+  #checkResponse(response: Answered, isInvalid: boolean): Breach | undefined {
+    return this.#timedOutput(() => checkResponse(this.#operation, response, isInvalid));
+  }
+
   #request(payload: Value, credentials = this.#credentials ?? []): TestRequest {
     const isConditional = this.#operation.method.errors.some(({ status }) => status === 412 || status === 428);
     const ifMatch = isConditional ? this.#run.ids.versionOf(this.#operation, payload) : undefined;
@@ -146,18 +196,15 @@ export class RouteTest {
     if (errors.some(({ range }) => !range && (!losses || name !== null))) return true;
     // A closure may depend on the time or on the server's state, and a format that goats does not know has rules too.
     const hasOwnRules = [...walk([method.payload], api.types)].some((type) => {
-      const checks = [
-        ...(type.checks ?? []),
-        ...(type.kind === "object" ? type.fields.flatMap((field) => field.refinements ?? []) : []),
-      ];
-      const isRefined = checks.some(({ kind }) => kind === "refine") && (name ?? "invalid_value") === "invalid_value";
+      const isRefined =
+        checksOf(type).some(({ kind }) => kind === "refine") && (name ?? "invalid_value") === "invalid_value";
       return isRefined || (losses && type.kind === "string" && !/^(password)?$/.test(type.docs?.format ?? ""));
     });
     return hasOwnRules || losses?.validInput === true;
   }
 
   /** The validators judge a value, but a server reads text. So a verdict stands only if goats's own server shares it. */
-  async #checkVerdict(request: TestRequest, response: Answered, validity: Validity): Promise<Breach | undefined> {
+  async #checkValidation(request: TestRequest, response: Answered, validity: Validity): Promise<Breach | undefined> {
     const operation = this.#operation;
     const { status } = response;
     if (validity.kind === "valid" && (status === 400 || status === 422)) {
@@ -175,7 +222,7 @@ export class RouteTest {
     };
   }
 
-  async #try(request: TestRequest, validity = this.#inputs.validity(request.payload)): Promise<Trial> {
+  async #try(request: TestRequest, validity = this.#validity(request.payload)): Promise<Trial> {
     const operation = this.#operation;
     const outcome = await this.#send(request);
     if (outcome.kind === "unwritable" && validity.kind === "valid" && this.#statuses.size === 0)
@@ -196,8 +243,8 @@ export class RouteTest {
       if (operation.route.verb === "PUT") this.#run.ids.learn(operation, request.payload);
     }
     const breach =
-      (await this.#checkVerdict(request, outcome, validity)) ??
-      checkResponse(operation, outcome, validity.kind !== "valid");
+      (await this.#checkValidation(request, outcome, validity)) ??
+      this.#checkResponse(outcome, validity.kind !== "valid");
     return { request, outcome, breach };
   }
 
@@ -213,7 +260,7 @@ export class RouteTest {
     const text = JSON.stringify([payload]);
     // Each request to a route that hangs would take the whole time-out.
     if (!this.#sent.has(text) && this.#unanswered < 2) {
-      const validity = this.#inputs.validity(payload);
+      const validity = this.#validity(payload);
       const trial = await this.#try(this.#request(payload), validity);
       this.#sent.set(text, this.#succeeded(trial.outcome) && validity.kind !== "invalid");
       if (this.#record(trial) && trial.outcome.kind === "answered") await this.#shrink(trial as Failed, validity);
@@ -229,7 +276,7 @@ export class RouteTest {
     for (let left = mostShrinks; left > 0 && candidates.length > 0 && this.#unanswered < 2;) {
       const payload = candidates.shift();
       if (tried.size === tried.add(JSON.stringify([payload])).size) continue;
-      const own = this.#inputs.validity(payload);
+      const own = this.#validity(payload);
       if (label(own) !== label(validity)) continue;
       left--;
       const trial = await this.#try(this.#request(payload), own);
@@ -252,7 +299,7 @@ export class RouteTest {
       this.#record({
         request,
         outcome,
-        breach: isSuccess(operation, outcome.status) ? open : checkResponse(operation, outcome, true),
+        breach: isSuccess(operation, outcome.status) ? open : this.#checkResponse(outcome, true),
       });
     }
   }
@@ -271,7 +318,7 @@ export class RouteTest {
 
   /** A refusal may be stored too, but only a success shows whether the work was done twice. */
   async #checkReplay(working: Value): Promise<void> {
-    const others = [0, 3, 6].map((run) => this.#inputs.random(this.#run.runs * 3 + run));
+    const others = [0, 3, 6].map((run) => this.#random(this.#run.runs * 3 + run));
     for (const payload of [working, ...others]) {
       const request = this.#request(payload);
       const first = await this.#try(request);

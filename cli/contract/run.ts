@@ -1,12 +1,13 @@
 // A whole run: which routes are called, and in which order.
 import { fieldsOf } from "../../codegen/model/walk.js";
 import { printableLine } from "../../runtime/command/output/printable.js";
+import type { Server } from "../../runtime/http/server.js";
 import { noopLogger } from "../../runtime/log/index.js";
 import { suggestion } from "../../runtime/spelling.js";
 import type { ContractOptions, ContractReport, ContractRoute } from "../../runtime/testing/contract.js";
 import { CliError } from "../cli-error.js";
 import { judgeOf } from "../mock/example-data.js";
-import { createMock, type Mock } from "../mock/server.js";
+import { loadMock } from "../mock/server.js";
 import { Credentials } from "./credentials.js";
 import type { Target } from "./exchange.js";
 import { Ids } from "./ids.js";
@@ -87,9 +88,14 @@ function rank({ route }: Operation): number {
 
 /** Asks the contract's mock, which is built only once a verdict is in doubt. */
 function secondOpinion({ api, design }: Contract): Run["isRefused"] {
-  let mock: Promise<Mock> | undefined;
+  async function load(): Promise<Server> {
+    const { create } = await loadMock(httpOnly(api), design, { log: noopLogger() });
+    // Only validation is asked about, so no result is made, whose patterns would run with no time limit.
+    return create().useEndpoint(() => () => Promise.reject(new Error("The request is valid.")));
+  }
+  let mock: Promise<Server> | undefined;
   return async (operation, request) => {
-    const { server } = await (mock ??= createMock(httpOnly(api), design, { log: noopLogger() }));
+    const server = await (mock ??= load());
     const response = await server.fetch(await written(operation, request, "http://localhost"));
     await response.body?.cancel();
     return response.status === 400;

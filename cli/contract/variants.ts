@@ -97,10 +97,12 @@ function edgeNumbers(checks: readonly Check[], isInteger: boolean, now: Value): 
 
 function edgeTexts(checks: readonly Check[], random: Random): Json[] {
   const others = checks.filter(({ kind }) => !/length$/i.test(kind));
+  // Only one text is empty, and a search for one that matches a pattern would use up all its attempts.
   const sized = edgeLengths(checks, longestText).map(
     (length) =>
-      (length <= 1000 ? sampleText([...others, { kind: "length", value: length }], "", random) : undefined) ??
-      "a".repeat(length),
+      (length > 0 && length <= 1000
+        ? sampleText([...others, { kind: "length", value: length }], "", random)
+        : undefined) ?? "a".repeat(length),
   );
   return [
     ...sized,

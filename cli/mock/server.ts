@@ -4,12 +4,13 @@ import { emitWebhookSender } from "../../codegen/emit/webhooks.js";
 import { emitProtobuf } from "../../codegen/transports/grpc/emit.js";
 import { documentOf } from "../../codegen/transports/http/openapi/document.js";
 import { emitTools } from "../../codegen/transports/mcp/emit.js";
-import type { Api } from "../../codegen/model/api.js";
+import type { Api, Scheme } from "../../codegen/model/api.js";
 import { byAudience, publicAudience } from "../../codegen/model/audiences.js";
 import { alternatives } from "../../codegen/model/walk.js";
 import { freeName } from "../../codegen/print/identifiers.js";
 import { defaultUrl } from "../../codegen/resolve/servers.js";
 import { text } from "../../runtime/codecs/text.js";
+import type { BasicCredentials } from "../../runtime/endpoint/security/credentials.js";
 import { isServiceError } from "../../runtime/errors/service-error.js";
 import { httpOnly } from "../../runtime/http/bypass.js";
 import { cors } from "../../runtime/http/middleware/cors.js";
@@ -23,7 +24,7 @@ import { isJson, type BodyFacts, type Codec, type WireCodec } from "../../runtim
 import { decodeUtf8 } from "../../runtime/wire/json.js";
 import { isKeyed, isList } from "../../runtime/wire/shape.js";
 import { ExampleData } from "./example-data.js";
-import { emitOptions, loadGenerated } from "./load-generated.js";
+import { emitOptions, loadGenerated, type Generated } from "./load-generated.js";
 import { designedError, messageAt, mockMethod, choiceHeaders, type MockParts } from "./method.js";
 import { resultFor, successesOf } from "./results.js";
 import { sendExamples } from "./webhooks.js";
@@ -108,30 +109,51 @@ function byName<Item extends { name: string }>(items: readonly Item[], make: (it
   return Object.fromEntries(items.map((item) => [item.name, make(item)]));
 }
 
-/** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
-export async function createMock(api: Api, design: unknown, { log, origins }: MockOptions = {}): Promise<Mock> {
+/** What a mock refuses as a token, a key or a password. `goats test` sends it as its wrong credential. */
+export const wrongCredential = "goats-wrong-credential";
+
+function authenticatorOf({ scopes }: Scheme): (credential: string | BasicCredentials) => object | false {
+  return (credential) =>
+    (typeof credential === "string" ? credential : credential.password) !== wrongCredential && {
+      scopes: Object.keys(scopes),
+    };
+}
+
+interface LoadedMock {
+  readonly generated: Generated;
+  readonly parts: MockParts;
+  /** Makes a server with the design's methods alone. */
+  readonly create: () => Server;
+}
+
+export async function loadMock(api: Api, design: unknown, { log, origins }: MockOptions): Promise<LoadedMock> {
   const files = [emitCore, emitTools, emitProtobuf, emitWebhookSender].flatMap((emit) => emit(api, emitOptions));
   const generated = await loadGenerated(files, design);
   const { createServer, errors } = generated;
   const parts = { data: new ExampleData(api, design), errors };
-  const foreign = foreignMediaTypes(api);
-  // Every caller is let in, so all share one scope.
+  // The mock knows no caller from another, so all share one scope.
   const idempotency = { store: memoryStore(), scope: () => "mock" };
   const create = (): Server =>
     createServer({
       services: byName(api.services, (service) =>
         byName(service.methods, (method) => mockMethod(method, `${service.name}.${method.name}`, parts)),
       ),
-      auth: byName(api.schemes, ({ scopes }) => () => ({ scopes: Object.keys(scopes) })),
+      auth: byName(api.schemes, authenticatorOf),
       // The example results hold the fields that interceptors would write.
       interceptors: byName(api.interceptors, () => (_call: unknown, next: () => unknown) => next()),
       idempotency,
-      codecs: [jsonStandIn(foreign) as Codec],
+      codecs: [jsonStandIn(foreignMediaTypes(api)) as Codec],
       validateResults: true,
       trustedOrigins: origins,
       log,
     });
+  return { generated, parts, create };
+}
 
+/** The design's real generated server, with example data behind it. `api` is the resolved `design`. */
+export async function createMock(api: Api, design: unknown, options: MockOptions = {}): Promise<Mock> {
+  const { origins } = options;
+  const { generated, parts, create } = await loadMock(api, design, options);
   const server = create();
   const prefixes = serverPaths(api);
   for (const prefix of prefixes) server.mount(prefix, create());
@@ -152,7 +174,7 @@ export async function createMock(api: Api, design: unknown, { log, origins }: Mo
     if (audience !== publicAudience) audienceDocs.set(audience, freePath(`docs-${audience}`));
     server.mount(audienceDocs.get(audience) ?? docsPath, docs({ openapi: documentOf(part) }));
   }
-  const standIns = foreign.map(
+  const standIns = foreignMediaTypes(api).map(
     (type) => `goats has no codec for ${type}, so the mock reads and writes JSON under that name.`,
   );
   return {

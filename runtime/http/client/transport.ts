@@ -15,9 +15,11 @@ async function plainResult(call: HttpCall, response: Response): Promise<unknown>
   return asResponseError(call, response, text, () => fromWire(call, wire, result));
 }
 
+export const readResult = (call: HttpCall, response: Response): Promise<unknown> =>
+  (call.features.responses ?? plainResult)(call, response);
+
 /** Carries calls with no stream. `sse` and `websocket` extend it. */
 export const httpTransport: Transport = {
-  unary: (call: HttpCall) =>
-    prepareHttp(call, async (request) => (call.features.responses ?? plainResult)(call, await send(call, request))),
+  unary: (call: HttpCall) => prepareHttp(call, async (request) => readResult(call, await send(call, request))),
   url: (call: HttpCall) => requestUrl(call, wirePayload(call)),
 };

@@ -1,6 +1,7 @@
 import { api, basic, bearer, error, method, service } from "goats/dsl";
 import { testContract, type ContractOptions, type ContractReport } from "goats/testing";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { project } from "../../support/project.js";
@@ -74,6 +75,52 @@ test("reads a bounded part of an endless body, and gives up on a route that hang
     timeout: 500,
   });
   expect(hung.routes).toMatchObject([{ requests: 3, findings: [{ check: "no-response" }] }]);
+});
+
+test("a first request that hangs is a finding where the server took the connection", async () => {
+  const { url } = await listen(() => {});
+  for (const target of [{ url }, { fetch: () => new Promise<Response>(() => {}) }]) {
+    const report = await reportOf(plain, { ...target, timeout: 300 });
+    expect([report.stopped, checksOf(report)]).toEqual([undefined, ["no-response"]]);
+  }
+});
+
+test("a pattern that backtracks, on input or on a result, does not outrun the time limit", async () => {
+  const slow = z.string().regex(/^(a+)+$/);
+  const text = `${"a".repeat(60)}!`;
+  const design = apiOf({
+    take: method({ payload: { slow }, http: "GET /take" }),
+    give: method({ result: slow, http: "GET /give" }),
+  });
+  for (const name of ["take", "give"]) {
+    const options = { fetch: () => Response.json(text), params: { slow: text }, only: [`s.${name}`], maxTime: 2000 };
+    const { stopped } = await reportOf(design, options);
+    expect(stopped).toContain(`a pattern or a refinement of GET /${name} did not finish`);
+  }
+});
+
+test("over the network, a body is unzipped within the same bound, and one that is cut or corrupt is a finding", async () => {
+  const bodies = {
+    "/fits": gzipSync("1"),
+    "/unfit": gzipSync('"1"'),
+    "/huge": gzipSync(Buffer.alloc(17 * 2 ** 20, "1")),
+    "/corrupt": "1234",
+    "/cut": "1",
+  };
+  const { url } = await listen((req, res) => {
+    const isCut = req.url === "/cut";
+    const more = isCut ? { "content-length": 9, connection: "close" } : { "content-encoding": "gzip" };
+    res.writeHead(200, { "content-type": "application/json", ...more }).end(bodies[req.url!]);
+  });
+  const methods = Object.keys(bodies).map((path) => [path.slice(1), method({ result: z.int(), http: `GET ${path}` })]);
+  const report = await reportOf(apiOf(Object.fromEntries(methods)), { url });
+  expect(report.routes).toMatchObject([
+    { successes: 1, findings: [], notes: [] },
+    { findings: [{ check: "body" }] },
+    { findings: [], notes: [expect.stringContaining("too large")] },
+    { findings: [{ check: "no-response", received: "incorrect header check" }] },
+    { findings: [{ check: "no-response" }] },
+  ]);
 });
 
 test("a param is never varied, and a typo in a name stops the run before it starts", async () => {

@@ -72,18 +72,34 @@ test.each(Object.entries(examples))("finds nothing on the example %s", async (na
   expect(neverSucceeded(report)).toEqual([]);
 });
 
+// Each method needs the first two together, or one of the others.
+const security = `[
+  dsl.allOf(dsl.bearer("jwt"), dsl.apiKey("key", { query: "the-api-key" })),
+  dsl.basic("login"),
+  dsl.apiKey("session", { cookie: "the-session" }),
+]`;
+const secured = (source: string) =>
+  `${source.replace('api("random", {', `$& security: ${security},`)}import * as dsl from "goats/dsl";`;
+
 test.each([
-  { refinements: true, rarePlacements: true },
-  { varieties: true },
+  { varieties: true, credentials: { jwt: "any-token", key: "any-key" } },
+  { refinements: true, rarePlacements: true, credentials: { login: "any-user:any-password" } },
   { mediaTypes: ["application/xml", "application/x-www-form-urlencoded"] },
-])("finds nothing on the mock of random designs with %j", async (options) => {
+])("finds nothing on the mock of random designs with %j", async ({ credentials, ...options }) => {
   const routes: ContractReport["routes"][number][] = [];
   for (const plan of fc.sample(designs({ methods: 8, ...options }), runs(2))) {
-    const { design } = await generateInto(designSource(plan));
+    const source = credentials ? secured(designSource(plan)) : designSource(plan);
+    const { design } = await generateInto(source);
     const { server } = await mockOf(design);
-    const report = await testContract(design as object, { fetch: server.fetch, writes: true }).catch((error) => {
-      throw new Error(`${error.message}\n${designSource(plan)}`, { cause: error });
-    });
+    const report = await testContract(design as object, { fetch: server.fetch, writes: true, credentials }).catch(
+      (error) => {
+        throw new Error(`${error.message}\n${source}`, { cause: error });
+      },
+    );
+    if (credentials) {
+      const bare = await testContract(design as object, { fetch: server.fetch, writes: true });
+      expect(neverSucceeded(bare)).toEqual(bare.routes);
+    }
     routes.push(...report.routes);
   }
   expect(routes.filter(({ successes }) => successes > 0).length).toBeGreaterThan(routes.length / 2);

@@ -38,9 +38,10 @@ test("an answer is the document's example", async () => {
   expect(mock.warnings).toEqual([]);
 });
 
-test("validation is real, and a credential is needed though any will do", async () => {
+test("validation is real, and a credential is needed though any but one will do", async () => {
   expect(await (await call("/items/7")).json()).toMatchObject({ name: "invalid_format", issues: [{ in: "path" }] });
   expect((await call("/items", { authorization: "" })).status).toBe(401);
+  expect((await call("/items", { authorization: "Bearer goats-wrong-credential" })).status).toBe(401);
 });
 
 test("a header asks for a view or a status", async () => {

@@ -1,0 +1,110 @@
+// A request's way to the server. `fetch`, with its web streams, takes several times as long as node:http.
+import { once } from "node:events";
+import { request as httpRequest, type IncomingMessage } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { connect } from "node:net";
+import { pipeline, Readable } from "node:stream";
+import { constants, createUnzip } from "node:zlib";
+import type { RequestParts } from "../../runtime/fetch/call.js";
+import { readUpTo } from "../../runtime/fetch/response.js";
+
+/** A response whose body has not been read. Call one of its functions, once. */
+export interface Incoming {
+  readonly status: number;
+  readonly headers: Headers;
+  /** Stops one byte past the limit, which shows that there was more. */
+  readonly readUpTo: (limit: number) => Promise<Uint8Array>;
+  readonly discard: () => void;
+  readonly toResponse: () => Response;
+}
+
+export function incomingOf(response: Response): Incoming {
+  return {
+    status: response.status,
+    headers: response.headers,
+    readUpTo: (limit) => readUpTo(response, limit),
+    discard: () => void response.body?.cancel().catch(() => undefined),
+    toResponse: () => response,
+  };
+}
+
+function collect(body: Readable, limit: number): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    // One buffer that doubles, since a list of tiny chunks would take far more memory than their bytes.
+    let bytes = Buffer.alloc(0);
+    let size = 0;
+    const end = (): void => resolve(bytes.subarray(0, Math.min(size, limit + 1)));
+    body.on("error", reject).on("end", end);
+    body.on("data", (chunk: Buffer) => {
+      if (size + chunk.length > bytes.length) bytes = Buffer.concat([bytes], 2 * size + chunk.length);
+      size += chunk.copy(bytes, size);
+      if (size <= limit) return;
+      end();
+      body.destroy();
+    });
+  });
+}
+
+function incomingFrom(message: IncomingMessage): Incoming {
+  const { statusCode: status = 0, rawHeaders } = message;
+  const headers = new Headers();
+  for (let at = 0; at < rawHeaders.length; at += 2) headers.append(rawHeaders[at] ?? "", rawHeaders[at + 1] ?? "");
+  // The flush lets a body be empty, as that of a HEAD is.
+  const body = (): Readable =>
+    /^(gzip|x-gzip|deflate)$/i.test(headers.get("content-encoding") ?? "")
+      ? pipeline(message, createUnzip({ finishFlush: constants.Z_SYNC_FLUSH }), () => undefined)
+      : message;
+  return {
+    status,
+    headers,
+    readUpTo: (limit) => collect(body(), limit),
+    discard: () => void message.destroy(),
+    toResponse: () =>
+      new Response(status === 204 ? null : (Readable.toWeb(body()) as ReadableStream), { status, headers }),
+  };
+}
+
+async function bytesOf({ body, headers }: Request | RequestParts): Promise<Buffer | undefined> {
+  if (body === undefined || body === null) return undefined;
+  if (typeof body === "string") return Buffer.from(body);
+  const encoded = new Response(body);
+  // A form's media type has its boundary.
+  const mediaType = encoded.headers.get("content-type");
+  if (mediaType !== null && !headers.has("content-type")) headers.set("content-type", mediaType);
+  return Buffer.from(await encoded.arrayBuffer());
+}
+
+/** Follows no redirect. */
+export async function overNetwork(request: Request | RequestParts, signal: AbortSignal): Promise<Incoming> {
+  const { url, method } = request;
+  const body = await bytesOf(request);
+  // A contract may have parameters of these names, and their made-up values would misdirect the request.
+  const given = [...request.headers].filter(([name]) => !/^(host|content-length|transfer-encoding)$/.test(name));
+  const length = body && { "content-length": body.length };
+  const headers = { "user-agent": "goats", "accept-encoding": "gzip", ...Object.fromEntries(given), ...length };
+  const send = String(url).startsWith("https:") ? httpsRequest : httpRequest;
+  const message = await new Promise<IncomingMessage>((resolve, reject) => {
+    send(url, { method, headers, signal }, resolve)
+      .on("error", reject)
+      .on("upgrade", (response, socket) => {
+        socket.destroy();
+        reject(new Error(`the server answered ${response.statusCode ?? ""}, though no upgrade was asked for`));
+      })
+      .end(body);
+  });
+  return incomingFrom(message);
+}
+
+/** Whether the URL's port takes a connection in time. Nothing is sent on it. */
+export async function isListening(url: string, timeout: number): Promise<boolean> {
+  const { hostname, port, protocol } = new URL(url);
+  const socket = connect(Number(port) || (protocol === "https:" ? 443 : 80), hostname.replace(/^\[|\]$/g, ""));
+  try {
+    await once(socket, "connect", { signal: AbortSignal.timeout(Math.ceil(timeout)) });
+    return true;
+  } catch {
+    return false;
+  } finally {
+    socket.destroy();
+  }
+}
