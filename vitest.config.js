@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 const { exports } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
 
@@ -31,11 +34,26 @@ const clientTests = [
   "test/runtime/streams/{sse,transfers,views,websocket}.test.ts",
 ];
 
+// These take minutes. One that started late would finish alone, with the other cores idle.
+const longSystemTests = ["compilers", "deploy", "install", "manual", "next", "python-sdk", "sdk", "webhooks"];
+
+class LongFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ project, moduleId }) =>
+      project.name === "system" && longSystemTests.includes(basename(moduleId, ".test.ts"));
+    const sorted = await super.sort(files);
+    return [...sorted.filter(isLong), ...sorted.filter((file) => !isLong(file))];
+  }
+}
+
 export default defineConfig({
   resolve: { alias },
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,
+    // Many tests wait, for a timer or a process, so two cores have room for two workers.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    sequence: { sequencer: LongFirst },
     projects: [
       {
         extends: true,
@@ -48,7 +66,17 @@ export default defineConfig({
       },
       { extends: true, test: { name: "runtime", include: runtimeTests, ...sharedWorker } },
       { extends: true, test: { name: "sdk", include: clientTests, env: { GOATS_CLIENT: "sdk" }, ...sharedWorker } },
-      { extends: true, test: { name: "system", include: ["test/system/**/*.test.ts"], fileParallelism: false } },
+      {
+        extends: true,
+        test: {
+          name: "system",
+          include: ["test/system/**/*.test.ts"],
+          globalSetup: "test/system/support/run-folder.ts",
+          maxWorkers: 3,
+          // vitest wants a group for each number of workers.
+          sequence: { groupOrder: 1 },
+        },
+      },
     ],
   },
 });

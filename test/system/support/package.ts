@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { freshFolder, root } from "../../support/build.js";
 import { project, start } from "../../support/project.js";
+import { oncePerRun } from "./once-per-run.js";
 
 /** With `engine-strict`, what would be a warning about a package's Node version fails the install. */
 export const npmSettings = {
@@ -34,8 +35,6 @@ export async function sourceCopy(copy = project()) {
   return copy;
 }
 
-let packed: Promise<string> | undefined;
-
 async function pack() {
   const copy = await sourceCopy(await freshFolder("pack-"));
   symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
@@ -43,7 +42,7 @@ async function pack() {
 }
 
 /** Builds and packs a copy of the source, once, and gives the tarball's path. */
-export const tarball = () => (packed ??= pack());
+export const tarball = () => oncePerRun("the tarball", pack);
 
 /** Puts the built package where an install would. Through a link, a compiler could reach files that are not exported. */
 export async function copyPackage(app: string) {

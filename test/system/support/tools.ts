@@ -6,18 +6,23 @@ import { promisify } from "node:util";
 import { onTestFinished, vi } from "vitest";
 import { root } from "../../support/build.js";
 import { project } from "../../support/project.js";
+import { oncePerRun } from "./once-per-run.js";
 
 const modified = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-/** Installs a set unless it is up to date, and gives a function that finds a path in its node_modules. */
-export async function installTools(name: string) {
-  const folder = join(root, "test/system", name);
-  const installed = (path: string) => join(folder, "node_modules", path);
-  if (modified(installed(".package-lock.json")) < modified(join(folder, "package-lock.json"))) {
+async function install(folder: string) {
+  const modules = join(folder, "node_modules");
+  if (modified(join(modules, ".package-lock.json")) < modified(join(folder, "package-lock.json"))) {
     const args = ["ci", "--prefix", folder, "--no-audit", "--no-fund"];
     await promisify(execFile)("npm", args, { cwd: folder, shell: process.platform === "win32" });
   }
-  return installed;
+  return modules;
+}
+
+/** Installs a set unless it is up to date, and gives a function that finds a path in its node_modules. */
+export async function installTools(name: string) {
+  const modules = await oncePerRun(name, () => install(join(root, "test/system", name)));
+  return (path: string) => join(modules, path);
 }
 
 /** The path of Node 24 or later. */
