@@ -53,6 +53,8 @@ interface HttpOptions<Route, Payload, Result> {
   readonly query?: readonly FieldOf<Payload>[] | { readonly [F in FieldOf<Payload>]?: string | QueryOptions };
   /** Makes clients write each array in the query or a form as `ids[0]=1&ids[1]=2`. The server reads either way. */
   readonly arrayFormat?: "indices";
+  /** Makes each object in the query or a form one value, its JSON: `filter={"a":1}`. The server still reads `filter[a]=1`. */
+  readonly objectFormat?: "json";
   readonly headers?: FieldNames<FieldOf<Payload>>;
   readonly cookies?: FieldNames<FieldOf<Payload>>;
   /** The one field that is the whole body, or a field for each media type: `{ pet: "application/json", photo: "image/*" }`. */

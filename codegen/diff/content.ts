@@ -1,5 +1,5 @@
-import { componentOf, essence } from "../document/operations.js";
-import { child, entries, fields, type Node } from "../document/node.js";
+import { componentOf, essence, mediaEntries } from "../document/media.js";
+import { fields, type Node } from "../document/node.js";
 import { byKey, mapBoth, type Both } from "./change.js";
 import { compareDefaults, comparePresence } from "./presence.js";
 import type { Schema } from "./schema/schemas.js";
@@ -20,7 +20,7 @@ export interface Content {
 }
 
 export function contentOf(scope: Scope, holder: Node, side: "old" | "new", required: boolean): Content {
-  const media = entries(child(holder, "content")).map(([type, node]): [string, Media] => [
+  const media = mediaEntries(holder).map(([type, node]): [string, Media] => [
     // Goa documents its standard error under a name of its own, and sends it as JSON.
     essence(type) === "application/vnd.goa.error" ? "application/json" : essence(type),
     { schema: fields(node).schema === undefined ? undefined : scope.schemas[side].at(node, "schema"), node },

@@ -11,7 +11,11 @@ import { compareStreams } from "./streams.js";
 export function compareOperation(scope: Scope, operations: Both<Operation>): void {
   const nodes = mapBoth(operations, ({ node }) => node);
   compareBehaviour(scope, nodes);
-  compareParameters(scope, operations);
+  const request = {
+    ...scope,
+    hasJsonObjects: text(nodes.old, "x-goats-object-format") === "json" && scope.areGenerated,
+  };
+  compareParameters(request, operations);
   const bodies = mapBoth(nodes, (node, side) => {
     const body = scope.documents[side].follow(child(node, "requestBody"));
     return contentOf(
@@ -21,7 +25,7 @@ export function compareOperation(scope: Scope, operations: Both<Operation>): voi
       fields(body).required === true,
     );
   });
-  compareContent(within(scope, "request"), bodies);
+  compareContent(within(request, "request"), bodies);
   compareResponses(reversed(scope), nodes, compareStreams(scope, nodes));
 }
 
@@ -74,6 +78,8 @@ export function compareBehaviour(scope: Scope, nodes: Both<Node>): void {
   // Without the key, a retry by an old client runs the method twice.
   changed("idempotency-key", "idempotency key", (_, after) => (after === "optional" ? "safe" : "breaking"));
   changed("paginate", "pagination", (before) => (before ? "risky" : "safe"));
+  // The server reads brackets with or without it.
+  changed("object-format", "object format", (before) => (before ? "breaking" : "safe"));
   changed("static", "what it serves", () => "risky");
   changed("timeout", "timeout (ms)", (before, after) =>
     Number(after ?? Infinity) < Number(before ?? Infinity) ? "risky" : "safe",

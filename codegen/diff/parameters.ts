@@ -1,5 +1,5 @@
 import { child, entries, fields, items, text, type Node } from "../document/node.js";
-import type { Operation } from "../document/operations.js";
+import { isFraming, valueOf, type Operation } from "../document/operations.js";
 import { byKey, levelOf, mapBoth, type Both, type Places } from "./change.js";
 import { compareDefaults, comparePresence, type Slot } from "./presence.js";
 import type { Schema, Schemas } from "./schema/schemas.js";
@@ -54,7 +54,9 @@ export function compareHeaders(scope: Scope, responses: Both<Node>, names?: Both
       (names?.[side].includes(name) ?? true);
     const all = [
       ...entries(child(response, "headers"))
-        .filter(([name]) => isCompared(name.toLowerCase()))
+        .filter(
+          ([name, node]) => isCompared(name.toLowerCase()) && !isFraming(name, scope.documents[side].follow(node)),
+        )
         .map(([name, node]) => read(scope.documents[side].follow(node), "header", name)),
       ...cookies.map((node) => read(node, "cookie", text(node, "name") ?? "")),
     ];
@@ -94,9 +96,11 @@ function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
   const report = reporter(scope);
   const own = mapBoth(parameters, ({ node }) => fields(node));
   const schemas = mapBoth(parameters, ({ node }, side) => schemaOf(node, scope.schemas[side]));
-  const styles = mapBoth(parameters, (parameter, side) => styleOf(parameter, schemas[side]));
-  // A goats server reads an array with and without indexes.
-  const readsBoth = scope.areGenerated && [styles.old, styles.new].sort().join() === "deepObject,repeated keys";
+  const mediaTypes = mapBoth(parameters, ({ node }, side) => valueOf(node, scope.documents[side]).mediaType);
+  const styles = mapBoth(parameters, (parameter, side) => mediaTypes[side] ?? styleOf(parameter, schemas[side]));
+  // A goats server reads an array with and without indexes, and an object's format is compared as an option.
+  const both = [styles.old, styles.new].sort().join();
+  const readsBoth = scope.areGenerated && /^(deepObject,repeated keys|application\/json,deepObject)$/.test(both);
   if (styles.old !== styles.new && styles.old && styles.new && !readsBoth) {
     report("breaking", "style-changed", `is written as ${styles.new}, no longer as ${styles.old}`, parameters);
   }
@@ -114,7 +118,7 @@ function compareParameter(scope: Scope, parameters: Both<Parameter>): void {
   if (own.new.deprecated === true && own.old.deprecated !== true)
     report("safe", "deprecated", "is now deprecated", parameters);
   compareDefaults(parameters, schemas, scope.direction, report);
-  compareTypes(scope, schemas, own.old.content === undefined);
+  compareTypes(scope, schemas, mediaTypes.old === undefined);
 }
 
 function schemaOf(parameter: Node, schemas: Schemas): Schema {
@@ -123,8 +127,6 @@ function schemaOf(parameter: Node, schemas: Schemas): Schema {
 
 /** How the value is serialized, ignoring options that make no difference for its type. */
 function styleOf({ node, location }: Parameter, { variants }: Schema): string | undefined {
-  const [content] = entries(child(node, "content"));
-  if (content) return content[0];
   const style = text(node, "style") ?? (location === "query" || location === "cookie" ? "form" : "simple");
   const explode = fields(node).explode ?? style === "form";
   if (style === "matrix" || style === "label") return style;

@@ -3,6 +3,7 @@ import { child } from "../document/node.js";
 import type { Both, Direction, Report } from "./change.js";
 import type { SchemaGraph } from "./schema/graph.js";
 import type { Schema, Schemas } from "./schema/schemas.js";
+import type { Variant } from "./schema/variants.js";
 
 /** The two documents under comparison. */
 export interface Sides {
@@ -17,6 +18,8 @@ export interface Sides {
 export interface Scope extends Sides {
   readonly direction: Direction;
   readonly subject: string;
+  /** Whether an object in a query or a form is JSON, inside which types and nulls count. */
+  readonly hasJsonObjects?: boolean;
   readonly reportOn: (subject: string) => Report;
 }
 
@@ -36,7 +39,11 @@ export function reporter(scope: Scope): Report {
   return scope.reportOn(scope.subject);
 }
 
-export function compareTypes(scope: Scope, schemas: Both<Schema>, asText = false, asXml = false): void {
+export function compareTypes(scope: Scope, schemas: Both<Schema>, isText = false, asXml = false): void {
+  const isObject = ({ type }: Variant): boolean => type === "object";
+  const holdsObjects = (variant: Variant): boolean =>
+    isObject(variant) || (variant.type === "array" && scope.schemas.old.item(variant, 0).variants.some(isObject));
+  const asText = isText && !(scope.hasJsonObjects && schemas.old.variants.some(holdsObjects));
   scope.graph.compare(schemas, { direction: scope.direction, asText, asXml }, (path) =>
     scope.reportOn(scope.subject + path),
   );

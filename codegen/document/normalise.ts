@@ -1,4 +1,5 @@
 import { hintedTypes, numericKeyword } from "./keywords.js";
+import { essence, isFileType, partTypes } from "./media.js";
 import { child, entries, fields, isObject, items, text, unwritten, type JsonObject, type Node } from "./node.js";
 import { standardPattern } from "./pattern.js";
 import { normaliseSecurity } from "./security.js";
@@ -24,7 +25,11 @@ export function normalise(parts: readonly (readonly [Node, Kind])[], version: Ve
     for (const [mediaType, media] of entries(child(holder, "content")))
       if (fields(media).$ref !== undefined) (fields(holder).content as JsonObject)[mediaType] = follow(media).value;
   }
-  for (const parameter of ofKind("parameter")) normaliseText(child(parameter, "schema"));
+  for (const holder of ofKind("body")) markFiles(holder, follow);
+  for (const parameter of ofKind("parameter")) {
+    normaliseText(child(parameter, "schema"));
+    if (text(parameter, "style") !== "deepObject") typeSilent(child(parameter, "schema"), { type: "string" });
+  }
   const isOwn = ofKind("document").some((root) => "x-goats-api" in fields(root));
   if (!isOwn) for (const operation of ofKind("operation")) normaliseBody(operation, follow);
   if (!isOwn) dropEmptyBodies(ofKind("operation"), follow);
@@ -126,9 +131,16 @@ function normaliseBody(operation: Node, follow: Follow): void {
   for (const [type, schema] of content.filter(([type]) => /^multipart\/|urlencoded/.test(type))) {
     const parts = [schema, ...items(child(schema, "allOf")).map(follow)];
     for (const [name, field] of parts.flatMap((part) => entries(child(part, "properties")))) {
-      if (fields(child(body, "content", type, "schema")).$ref === undefined) normaliseText(field);
-      const encoding = text(child(body, "content", type, "encoding", name), "contentType");
-      if (type.startsWith("multipart/") && !encoding?.includes("json")) markBinary(field);
+      const isInline = fields(child(body, "content", type, "schema")).$ref === undefined;
+      if (isInline) normaliseText(field);
+      const encoding = child(body, "content", type, "encoding", name);
+      if (text(encoding, "contentType")?.includes("json") || text(encoding, "style") === "deepObject") continue;
+      // A part whose schema says nothing is `application/octet-stream`.
+      if (type.startsWith("multipart/")) typeSilent(field, { type: "string", format: "binary" });
+      // What follows holds for this body alone, so no shared schema may get it.
+      if (!isInline || child(schema, "properties", name).value !== field.value) continue;
+      if (type.startsWith("multipart/")) checkFileType(field, partTypes(encoding));
+      else typeSilent(field, { type: "string" });
     }
   }
 }
@@ -161,12 +173,30 @@ function describesNothing(schema: Node): boolean {
   });
 }
 
-/** A part whose schema says nothing is `application/octet-stream`. */
-function markBinary(part: Node): void {
-  const schema = text(part, "type") === "array" ? fields(part).items : part.value;
-  const isSilent = (key: string): boolean => key !== "$ref" && keptBesideReference.test(key);
-  if (isObject(schema) && Object.keys(schema).every(isSilent))
-    Object.assign(schema, { type: "string", format: "binary" });
+const oneValueOf = (schema: Node): unknown => (text(schema, "type") === "array" ? fields(schema).items : schema.value);
+const isSilent = (key: string): boolean => key !== "$ref" && keptBesideReference.test(key);
+
+/** Gives these keywords to a schema that says nothing, or to such items. */
+function typeSilent(node: Node, keywords: JsonObject): void {
+  const schema = oneValueOf(node);
+  if (!isObject(schema) || !Object.keys(schema).every(isSilent)) return;
+  retypeDefault(Object.assign(schema, keywords));
+}
+
+function checkFileType(part: Node, mediaTypes: readonly string[]): void {
+  const schema = oneValueOf(part);
+  const areExact = mediaTypes.length > 0 && mediaTypes.every((each) => !each.includes("*"));
+  if (isObject(schema) && schema.format === "binary" && areExact)
+    schema["x-goats-checks"] = unwritten([unwritten({ mediaTypes })]);
+}
+
+/** Java's and Azure's tools call a file an object with no fields. */
+function markFiles(holder: Node, follow: Follow): void {
+  for (const [key, media] of entries(child(holder, "content"))) {
+    const { type, format: _format, ...others } = fields(follow(child(media, "schema")));
+    if (type === "object" && isFileType(essence(key)) && Object.keys(others).every(isSilent))
+      (media.value as JsonObject).schema = unwritten({ type: "string", format: "binary" });
+  }
 }
 
 function moveBound(schema: JsonObject, inclusive: string, exclusive: string): void {

@@ -1,5 +1,6 @@
 import type { OpenApiDocument } from "./document.js";
-import { child, entries, items, text, type Node } from "./node.js";
+import { essence } from "./media.js";
+import { child, entries, fields, items, text, type Node } from "./node.js";
 import { repeatsCredential, routeOf, withoutExploded, withQueryOf } from "./queries.js";
 import { httpMethods, withoutExtensions } from "./structure.js";
 
@@ -28,9 +29,10 @@ export function operationsOf(document: OpenApiDocument, paths: Node = child(docu
       const parameters = new Map<string, Node>();
       for (const item of [...items(member("parameters")), ...items(child(node, "parameters"))]) {
         const parameter = document.follow(item);
-        if (repeatsCredential(parameter, node, document)) continue;
         const location = text(parameter, "in") ?? "";
         const name = text(parameter, "name") ?? parameter.place;
+        if (repeatsCredential(parameter, node, document) || (location === "header" && isFraming(name, parameter)))
+          continue;
         parameters.set(`${location} ${location === "header" ? name.toLowerCase() : name}`, parameter);
       }
       return [
@@ -59,12 +61,19 @@ function withPlainPaths(operations: readonly Operation[]): Operation[] {
   });
 }
 
-/** `Application/JSON; charset=utf-8` gives `application/json`. */
-export function essence(mediaType: string): string {
-  return mediaType.replace(/;.*/s, "").trim().toLowerCase();
+/** A parameter's schema, and the media type of its value where that is more than its plain text. */
+export function valueOf(parameter: Node, document: OpenApiDocument): { schema: Node; mediaType?: string } {
+  const [key, media] = entries(child(parameter, "content"))[0] ?? [];
+  if (key === undefined || !media) return { schema: child(parameter, "schema") };
+  const [mediaType, schema] = [essence(key), child(media, "schema")];
+  const type = text(document.follow(schema), "type") ?? "";
+  const isPlain = /^(text\/plain|\*\/\*)$/.test(mediaType)
+    ? /^(string|integer|number|boolean)$/.test(type)
+    : mediaType === "application/json" && /^(integer|number|boolean)$/.test(type);
+  return isPlain ? { schema } : { schema, mediaType };
 }
 
-/** The component that a media type's schema refers to, which names the root of an XML body that has no other name. */
-export function componentOf(media: Node): string | undefined {
-  return /^#\/components\/schemas\/([A-Z_a-z][-.\w]*)$/.exec(text(child(media, "schema"), "$ref") ?? "")?.[1];
+/** Whether a header only says what HTTP does on each connection, where a proxy or HTTP/2 may do otherwise. */
+export function isFraming(name: string, header: Node): boolean {
+  return /^(connection|transfer-encoding)$/i.test(name) && fields(header).required !== true;
 }

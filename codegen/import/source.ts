@@ -39,6 +39,8 @@ export interface Reading {
   readonly notes: Notes;
   /** `undefined` for both. */
   readonly direction: Direction | undefined;
+  /** Of a request whose query and form have their objects as JSON text. */
+  readonly objectFormat?: "json" | undefined;
 }
 
 /** Runs the deferred tasks, so that types can be printed. Do not call it while a type is being read. */

@@ -73,6 +73,9 @@ export interface Route {
   readonly body?: Body;
 }
 
+/** How a method spells the values of its query and its form. */
+export type Spelling = Pick<HttpMapping, "arrayFormat" | "objectFormat">;
+
 /** One way to succeed. A result has one for each view, and for each value that chooses a status. */
 export interface Success {
   readonly status: number;
@@ -101,6 +104,8 @@ export interface HttpMapping {
   readonly stream?: Stream;
   /** Clients give an index to each item in the query or a form, and not only to those that are no scalars. */
   readonly arrayFormat?: "indices";
+  /** An object in the query or a form is JSON text, and not a key for each field. */
+  readonly objectFormat?: "json";
   readonly bodyLimit?: number;
 }
 

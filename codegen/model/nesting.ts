@@ -1,4 +1,5 @@
 // How deep a value is in a query or a form.
+import type { Spelling } from "./http.js";
 import type { NamedTypes, Type } from "./types.js";
 import { alternatives, children, deref } from "./walk.js";
 
@@ -18,9 +19,22 @@ export function isNested(type: Type, types: NamedTypes): boolean {
     .some((leaf) => alternatives(leaf, types).some((option) => isList(option) || isKeyed(option)));
 }
 
+export function isObjects(type: Type, types: NamedTypes): boolean {
+  return alternatives(type, types).every(isKeyed);
+}
+
+/** Whether the value is an object, or an array of objects. */
+export function holdsObjects(type: Type, types: NamedTypes): boolean {
+  const target = deref(type, types);
+  return isObjects(target.kind === "array" ? target.item : target, types);
+}
+
 /** Whether clients write brackets after the value's name. */
-export function isDeep(type: Type, types: NamedTypes, hasIndices: boolean): boolean {
-  return alternatives(type, types).some(
-    (option) => isKeyed(option) || (isList(option) && (hasIndices || isNested(option, types))),
+export function isDeep(type: Type, types: NamedTypes, { arrayFormat, objectFormat }: Spelling): boolean {
+  return (
+    !objectFormat &&
+    alternatives(type, types).some(
+      (option) => isKeyed(option) || (isList(option) && (!!arrayFormat || isNested(option, types))),
+    )
   );
 }

@@ -42,8 +42,7 @@ function withBinaryBody(payload: PayloadReader, body: BodyBinding, binary: Binar
     );
 }
 
-function withEncodedBody(payload: PayloadReader, body: BodyBinding, settings: Settings): Decoder {
-  const encoded = new EncodedBody(body, payload.bodyShape, settings);
+function withEncodedBody(payload: PayloadReader, encoded: EncodedBody): Decoder {
   return ({ request }) => {
     const codec = encoded.codec(request);
     const decode = (sent: unknown): Decoded => {
@@ -71,7 +70,8 @@ function decoder(
   const payload = new PayloadReader(route, binding, parameters, read, settings);
   const { body } = route;
   if (!body) return withoutBody(payload);
-  return body.kind === "encoded" ? withEncodedBody(payload, body, settings) : withBinaryBody(payload, body, binary);
+  if (body.kind !== "encoded") return withBinaryBody(payload, body, binary);
+  return withEncodedBody(payload, new EncodedBody(body, payload.bodyShape, settings, route.objectFormat));
 }
 
 /** Reads the body that the request's media type stands for. */

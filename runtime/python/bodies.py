@@ -11,7 +11,7 @@ from .method import Body
 from .models import omit
 from .options import Codec
 from .shapes import Shape
-from .text import check_key, from_text, takes_empty, to_pairs, to_text, whole
+from .text import check_key, from_text, takes_empty, to_pairs, to_text, whole, with_json_text
 from .wire import dump_json, load_json
 
 _FORM = "application/x-www-form-urlencoded"
@@ -65,6 +65,8 @@ def encode(wire: Any, body: Body, content_type: str, shape: Shape, options: Mapp
     if codec := _codec_for(media_type, options):
         return codec.encode(wire)
     if media_type == _FORM:
+        if body.json_objects:
+            wire = {name: with_json_text(item) for name, item in wire.items()}
         for name, item in wire.items():
             if not shape.members(name):
                 check_key(name, item, body.indices)

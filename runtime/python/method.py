@@ -23,6 +23,8 @@ class Body:
     """Media types and ranges that hold JSON without being named for it."""
     indices: bool = False
     """A form gives an index to every item of a list."""
+    json_objects: bool = False
+    """A form has each object as JSON text."""
     others: Sequence[Body] = ()
     """The bodies that other media types have in place of this one."""
     needs_one: bool = False
@@ -42,6 +44,8 @@ class Route:
     """Query keys whose one value holds all the items of an array."""
     indices: bool = False
     """The query gives an index to every item of a list."""
+    json_objects: bool = False
+    """The query has each object as JSON text."""
     empty_by_default: Sequence[str] = ()
     """Query keys of records that are left out when empty, since Goa reads `m[]` as a map with one key."""
     headers: Mapping[str, str] = field(default_factory=dict)

@@ -18,7 +18,7 @@ from .files import File, Upload, to_file
 from .method import Body, Method, Route
 from .models import omit
 from .shapes import Shape
-from .text import attachment, checked_header, escaped, to_cookie, to_header, to_pairs, to_text
+from .text import attachment, checked_header, escaped, to_cookie, to_header, to_pairs, to_text, with_json_text
 from .wire import to_wire
 
 _KEY_HEADER = "idempotency-key"
@@ -108,7 +108,7 @@ def _path_text(name: str, value: object, following: str, is_wildcard: bool) -> s
 def _query_pairs(name: str, value: object, route: Route) -> list[str]:
     separator = route.separators.get(name)
     if separator is None or not isinstance(value, list):
-        return to_pairs(name, value, route.indices)
+        return to_pairs(name, with_json_text(value) if route.json_objects else value, route.indices)
     items = [to_text(item) for item in value]
     if any(separator in item for item in items):
         raise ValueError(f'an item of {name} cannot hold "{separator}", which separates the items')

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from .shapes import Shape
-from .wire import read_date, write_date
+from .wire import dump_json, read_date, write_date
 
 _DATE_HEADERS = re.compile(
     r"date|expires|last-modified|if-(un)?modified-since|if-range|retry-after|sunset", re.IGNORECASE
@@ -70,6 +70,13 @@ def check_key(key: str, value: object, indices: bool) -> None:
     """Where more steps follow a key, a reader finds its end by its first bracket."""
     if re.search(r"[\[\]]", key) and not _is_leaf(value, indices):
         raise ValueError(f"the key {key!r} holds a bracket, so what is inside it cannot be written")
+
+
+def with_json_text(value: object) -> object:
+    """The value whose object, or each of whose objects, is now text."""
+    if isinstance(value, list):
+        return [with_json_text(item) for item in value]
+    return dump_json(value).decode() if isinstance(value, dict) else value
 
 
 def to_pairs(name: str, value: object, indices: bool) -> list[str]:

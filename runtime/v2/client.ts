@@ -78,6 +78,7 @@ export const errorData: Feature = data.errorData;
 export const idempotencyKey: Feature = idempotency.idempotencyKey;
 export const keyed: Feature = keys.keyed;
 export const linked: Feature = links.linked;
+export const jsonParameters: Feature = request.jsonParameters;
 export const paginated: Feature = paging.paginated;
 export const parameters: Feature = request.parameters;
 export const params: Feature = sharedParams.params;

@@ -3,3 +3,4 @@ import type { Feature } from "./shared.js";
 
 export const form: Feature = codecs.form;
 export const indexedForm: Feature = codecs.indexedForm;
+export const jsonForm: Feature = codecs.jsonForm;

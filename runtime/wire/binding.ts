@@ -27,6 +27,8 @@ export interface RouteBinding {
   readonly query?: WireNames;
   /** Query keys whose one value holds all the items of an array, each with what parts them. */
   readonly separators?: Readonly<Record<string, string>>;
+  /** An object in the query or a form may be JSON text. */
+  readonly objectFormat?: "json";
   readonly headers?: WireNames;
   readonly cookies?: WireNames;
   readonly body?: BodyBinding;

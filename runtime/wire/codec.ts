@@ -1,3 +1,4 @@
+import type { Reformat } from "./pairs.js";
 import type { Shape, XmlNode } from "./shape.js";
 
 /** Turns bodies of some media types into JSON values, and back. Validation is the same as for JSON. */
@@ -19,6 +20,8 @@ export interface BodyFacts {
   readonly contentType?: string | undefined;
   /** The root element, where the design names it. */
   readonly xml?: XmlNode | undefined;
+  /** How a form holds its objects, where that is not in brackets. */
+  readonly reformat?: Reformat | undefined;
   /** Absent in a client, which trusts its server. */
   readonly limits?: { readonly depth: number; readonly queryParameters: number; readonly bodyBytes?: number };
 }

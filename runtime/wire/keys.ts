@@ -57,7 +57,7 @@ export function isSiblingName(suffix: string, shape: Shape): boolean {
   return /^\.\D/.test(suffix) && !takesKeys(shape);
 }
 
-function takesKeys(shape: Shape): boolean {
+export function takesKeys(shape: Shape): boolean {
   return membersOf(shape).some(isKeyed);
 }
 

@@ -17,7 +17,10 @@ import { fromFormText, fromScalarText, isAbsentWhenEmpty, unescaped } from "./te
 import type { Key, Values } from "./values.js";
 
 /** A value as it was sent. A key with no `=` has none. */
-type Raw = string | undefined;
+export type Raw = string | undefined;
+
+/** Another way to read the values of some pairs. */
+export type Reformat = (pairs: Pairs) => KeyFormat<Raw>;
 
 const spaced = (text: string): string => (text.includes("+") ? text.replaceAll("+", " ") : text);
 
@@ -74,7 +77,7 @@ export class Pairs implements KeyFormat<Raw> {
    * The JSON value that the pairs give a field, among all the designed `names`. With a `separator`, the items of an
    * array share a value.
    */
-  read(name: string, shape: Shape, names: readonly string[], separator?: string): unknown {
+  read(name: string, shape: Shape, names: readonly string[], separator?: string, reformat?: Reformat): unknown {
     let entries = this.#entries.get(name);
     for (const key of this.#keysWithSteps) {
       if (key === name || !spells(key, name) || nameIn(key, names) !== name) continue;
@@ -86,13 +89,13 @@ export class Pairs implements KeyFormat<Raw> {
     if (separator !== undefined && entries.every(({ suffix }) => suffix === "" || suffix === "[]")) {
       return this.#list(entries, shape, [name], separator);
     }
-    return readField(entries, shape, [name], this);
+    return readField(entries, shape, [name], reformat?.(this) ?? this);
   }
 
   /** Reads every key, for a strict object to refuse or an open one to keep. */
-  readAll(shape: Shape): Values {
+  readAll(shape: Shape, reformat?: Reformat): Values {
     const pairs = [...this.#entries].flatMap(([key, entries]) => entries.map(({ value }) => [key, value] as const));
-    const values = readFields(pairs, shape, this);
+    const values = readFields(pairs, shape, reformat?.(this) ?? this);
     formPairs.set(values, this);
     return values;
   }
@@ -112,13 +115,13 @@ export class Pairs implements KeyFormat<Raw> {
     }
     if (entries.length > 1) {
       this.#note(path, `it was sent ${entries.length === 2 ? "twice" : `${entries.length} times`}`);
-      return entries.map(({ value }) => this.#decode(path, value));
+      return entries.map(({ value }) => this.decode(path, value));
     }
     const raw = entries[0]?.value;
     if (!raw && isAbsentWhenEmpty(shape)) return undefined;
     if (isKeyed(shape)) this.#note(path, `write ${keyText(path)}[key]=value`);
     else this.#explain(raw, path);
-    return this.#scalar(this.#decode(path, raw), shape);
+    return this.#scalar(this.decode(path, raw), shape);
   }
 
   isBlank(raw: Raw): boolean {
@@ -139,7 +142,7 @@ export class Pairs implements KeyFormat<Raw> {
     for (const { suffix, value } of entries) {
       const splitsAt = suffix === "" ? separator : undefined;
       if (suffix === "" ? isBlank || (splitsAt && !value) : value === undefined) continue;
-      const whole = this.#decode(path, value);
+      const whole = this.decode(path, value);
       for (const text of splitsAt ? whole.split(splitsAt) : [whole]) {
         if (text.includes(",")) {
           const hint = splitsAt ? `separate the items with "${splitsAt}"` : "repeat the key for each item";
@@ -163,7 +166,7 @@ export class Pairs implements KeyFormat<Raw> {
     return this.#kind === "form" ? fromFormText(text, shape) : fromScalarText(text, shape);
   }
 
-  #decode(path: readonly Key[], raw = ""): string {
+  decode(path: readonly Key[], raw = ""): string {
     try {
       return raw.includes("%") ? decodeURIComponent(spaced(raw)) : spaced(raw);
     } catch {

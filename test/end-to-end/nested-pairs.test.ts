@@ -47,13 +47,28 @@ const methods = {
 };
 const names = Object.keys(methods);
 const inherited = method({ payload: Payload, http: "POST /inherited" });
+const Loose = z.object({ at: z.date().nullable(), id: z.union([z.string(), z.int()]) }).partial();
+const Objects = z
+  .object({
+    one: Loose,
+    many: z.array(Loose),
+    free: z.record(z.string(), z.unknown()),
+    text: z.string(),
+    ids: z.array(z.int()),
+  })
+  .partial();
+const asJson = (http) => method({ payload: Objects, result: Objects, http: { ...http, objectFormat: "json" } });
+const jsonMethods = {
+  jsonQuery: asJson({ route: "GET /json" }),
+  jsonForm: asJson({ route: "POST /json", contentType: formType }),
+};
 const built = await build(
   api("shop", {
     http: { consumes: [formType, "application/json"] },
-    services: [service("items", { methods: { ...methods, inherited } })],
+    services: [service("items", { methods: { ...methods, ...jsonMethods, inherited } })],
   }),
 );
-const { client, send, url } = await run(built, { items: echoing(...names, "inherited") });
+const { client, send, url } = await run(built, { items: echoing(...names, ...Object.keys(jsonMethods), "inherited") });
 const ways = {
   query: (text) => send(`GET /query?${text}`),
   form: (text) => send("POST /form", text, { "content-type": formType }),
@@ -140,6 +155,62 @@ describe.each(Object.entries(ways))("in a %s", (_, sendText) => {
   ])("%s is refused", async (text, cause) => {
     expect(await sendText(text)).toMatchObject({ status: 400, json: { message: expect.stringContaining(cause) } });
   });
+});
+
+describe.each([
+  ["jsonQuery", (text) => send(`GET /json?${text}`), "query"],
+  ["jsonForm", (text) => send("POST /json", text, { "content-type": formType }), "body"],
+])("objectFormat in %s", (name, sendText, place) => {
+  test("the client's values arrive whole", async () => {
+    const text = fc.string({ unit: fc.constantFrom(...'1 +&=%[]{}"é'), maxLength: 3 });
+    const at = fc.option(fc.date({ min: new Date(0), max: new Date(2e12), noInvalidDate: true }));
+    const one = fc.record({ at, id: fc.oneof(text, fc.nat()) }, { requiredKeys: [] });
+    const free = fc.dictionary(text, fc.oneof(text, fc.constant(null), fc.array(fc.boolean())));
+    const all = fc.record({ one, many: fc.array(one), free, text, ids: fc.array(fc.nat()) }, { requiredKeys: [] });
+    const property = fc.asyncProperty(all, async (payload) => {
+      expect(await client.items[name](payload)).toEqual(payload);
+    });
+    await fc.assert(property, runs(60));
+  });
+
+  test.each([
+    ['one={"id":"1"}&text={}', { one: { id: "1" }, text: "{}" }],
+    ['many={"id":1}&many={}', { many: [{ id: 1 }, {}] }],
+    ['many=[{"id":1},{}]', { many: [{ id: 1 }, {}] }],
+    ["one[id]=a&many[0].id=b", { one: { id: "a" }, many: [{ id: "b" }] }],
+    ["one=", {}],
+  ])("%s is read", async (text, payload) => {
+    expect((await sendText(text)).json).toEqual(payload);
+  });
+
+  test.each([
+    ["one={id:1}", `${place}.one is not valid JSON`],
+    ["one=[]", `${place}.one must be an object`],
+    ['many={"id":true}', `${place}.many[0].id must be`],
+    ["one={}&one={}", "it was sent twice"],
+    ["one={}&one[id]=1", "both as one value and by its keys"],
+    [`free={"a":${"[".repeat(40)}`, `${place}.free is nested more than 32 levels`],
+  ])("%s is refused", async (text, cause) => {
+    expect(await sendText(text)).toMatchObject({ status: 400, json: { message: expect.stringContaining(cause) } });
+  });
+});
+
+test("objectFormat is written as OpenAPI says, and so is imported from anybody's document", async () => {
+  const url = client.items.jsonQuery.url({ one: { id: 1 }, many: [{}, { at: null }] });
+  expect(decodeURIComponent(url)).toContain('/json?one={"id":1}&many={}&many={"at":null}');
+  const { get, post } = built.openapi.paths["/json"];
+  expect(get.parameters.slice(0, 2)).toMatchObject([
+    { content: { "application/json": { schema: { type: "object" } } } },
+    { style: "form", explode: true },
+  ]);
+  expect(post.requestBody.content[formType].encoding.one).toEqual({ contentType: "application/json" });
+
+  const foreign = JSON.stringify({ ...built.openapi, paths: { "/json": { get, post } } }, (key, value) =>
+    key.startsWith("x-goats") ? undefined : value,
+  );
+  const { source, notes } = await roundTrip(opened(JSON.parse(foreign)));
+  expect(notes.filter(({ kind, place }) => kind === "contract" && !place.includes("/responses/"))).toEqual([]);
+  expect(source.match(/objectFormat: "json"/g)).toHaveLength(2);
 });
 
 test("a nested body does not inherit the API's form", () => {

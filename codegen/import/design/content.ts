@@ -1,4 +1,4 @@
-import { componentOf, essence } from "../../document/operations.js";
+import { componentOf, essence, isFileType, mediaEntries } from "../../document/media.js";
 import { child, entries, fields, isObject, text, type Node } from "../../document/node.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { lowerWords, pascalCase } from "../names.js";
@@ -6,8 +6,8 @@ import { keys } from "../notes.js";
 import { readSchema } from "../schema/read-schema.js";
 import { plainString, resolved, withDocs, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { hasPlainEncoding } from "./array-format.js";
-import { isForm, isScalar } from "./text-values.js";
+import { hasPlainEncoding } from "./encoding.js";
+import { formType, holdsNull, isForm, isScalar } from "./text-values.js";
 
 /** One body of a request or a response. */
 export interface Content {
@@ -44,7 +44,7 @@ const hasSchema = ({ node }: Media): boolean => fields(node).schema !== undefine
 
 /** The entries of `content`, best supported first. */
 export function mediaOf(holder: Node): Media[] {
-  const all = entries(child(holder, "content")).map(([key, node]) => {
+  const all = mediaEntries(holder).map(([key, node]) => {
     const mediaType = essence(key);
     const rank = families.findIndex(([, pattern]) => pattern.test(mediaType));
     return { mediaType, node, rank, family: families[rank]?.[0] ?? "raw" };
@@ -52,19 +52,15 @@ export function mediaOf(holder: Node): Media[] {
   return all.sort((left, right) => left.rank - right.rank || Number(hasSchema(right)) - Number(hasSchema(left)));
 }
 
-const read = keys("schema");
-const readInOwn = keys("schema example examples encoding");
-
-function noteUnreadMedia({ node, family }: Media, { notes, source }: Reading): void {
-  const known = family === "form" && hasPlainEncoding(node) ? new Set([...read, "encoding"]) : read;
-  notes.addUnread(node, source.isOwn ? readInOwn : known, keys("encoding itemSchema"));
+function noteUnreadMedia({ node, family }: Media, { notes }: Reading, type: Type | undefined): void {
+  const isRead = type && (family === "form" || family === "multipart") && hasPlainEncoding(node, type, family);
+  notes.addUnread(node, keys(isRead ? "schema encoding" : "schema"), keys("encoding itemSchema"));
 }
 
 const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
 
 /** No codec would make these from a schema's fields. */
-const isOpaque =
-  /^(image|audio|video|font|multipart)\/|\*|^application\/(octet-stream|pdf|g?zip|x-www-form-urlencoded)$/;
+const isOpaque = (mediaType: string): boolean => isFileType(mediaType) || /^multipart\/|\*|urlencoded$/.test(mediaType);
 
 /** The media types that share a type. */
 interface Group {
@@ -96,6 +92,9 @@ function readOwn(holder: Node, reading: Reading): Content[] {
 /** A body for each set of media types that share a type, and last one for all that stay bytes. */
 export function readContents(holder: Node, reading: Reading): Content[] {
   if (reading.source.isOwn) return readOwn(holder, reading);
+  const named = mediaEntries(holder).map(([key]) => key);
+  for (const [, node] of entries(child(holder, "content")).filter(([key]) => !named.includes(key)))
+    reading.notes.add("documentation", node, "This is part of an example, and no media type, so it is left out.");
   const plain = jsonAsText(holder, reading);
   if (plain) return [plain];
   const groups: Group[] = [];
@@ -109,9 +108,9 @@ export function readContents(holder: Node, reading: Reading): Content[] {
       reading.notes.add("contract", media.node, "Media types that differ only in their parameters share one schema.");
     if (twin) continue;
     seen.set(media.mediaType, media);
-    noteUnreadMedia(media, reading);
     const group = groups.find((each) => joins(media, each, reading));
     const type = group ? undefined : encodedType(media, reading);
+    noteUnreadMedia(media, reading, type ?? group?.type);
     if (type) groups.push({ type, all: [media] });
     else (group?.all ?? raw).push(media);
   }
@@ -127,7 +126,7 @@ function jsonAsText(holder: Node, reading: Reading): Content | undefined {
   if (media?.mediaType !== "text/plain" || other) return undefined;
   const type = readSchema(child(media.node, "schema"), reading);
   if (!/^(object|array)$/.test(resolved(type).kind)) return undefined;
-  noteUnreadMedia(media, reading);
+  noteUnreadMedia(media, reading, type);
   reading.notes.add("addition", media.node, "This text is JSON, so it may be application/json too.");
   return { type, mediaTypes: ["text/plain", "application/json"], name: "text" };
 }
@@ -158,7 +157,16 @@ function encodedType({ family, mediaType, node }: Media, reading: Reading): Type
   if (family === "text") return isScalar(type) && own.kind !== "bytes" ? type : undefined;
   if (family === "xml") return own.kind === "unknown" || own.kind === "string" ? undefined : type;
   if (family === "multipart") return own.kind === "object" && reading.direction === "request" ? type : undefined;
-  return family !== "form" || isForm(type) ? type : undefined;
+  return family !== "form" || isForm(type, reading) ? type : asForm(type, node, reading);
+}
+
+/** The type of a form whose schema says more than text can. */
+function asForm(written: Type, node: Node, reading: Reading): Type | undefined {
+  const [own, type] = [resolved(written), formType(written)];
+  if (!isForm(type, reading)) return undefined;
+  if (own.kind !== "object" || own.fields.some((member) => holdsNull(member.type())))
+    reading.notes.add("documentation", node, "Text has no null, so the value is not nullable.");
+  return type;
 }
 
 /** Whether `text/json` holds the type as JSON. A design has one string there as bare text. */
@@ -169,21 +177,29 @@ function isUnquoted(type: Type): boolean {
 const spellingOf = ({ node }: Media): string => JSON.stringify(child(node, "schema").value ?? {});
 
 /** Whether the group's type can travel as this media type too. */
-function joins(media: Media, { type, all }: Group, { notes, direction }: Reading): boolean {
+function joins(media: Media, { type, all }: Group, reading: Reading): boolean {
+  const { notes, direction } = reading;
   const { family, mediaType } = media;
   const { kind } = resolved(type);
   // Only multipart holds files.
-  if (spellingOf(media) !== spellingOf(all[0]) || (all[0].family === "multipart" && !isForm(type))) return false;
+  if (spellingOf(media) !== spellingOf(all[0]) || (all[0].family === "multipart" && !isForm(type, reading)))
+    return false;
   if (family === "json" || family === "msgpack") return true;
   if (family === "alias") return mediaType.includes("*") || isUnquoted(type);
   if (family === "multipart") return kind === "object" && direction === "request";
-  if (family === "form") return isForm(type);
+  if (family === "form") return isForm(type, reading);
   if (family === "text" && isScalar(type)) return kind !== "bytes";
   if (/^text\/(plain|html)$/.test(mediaType)) return all[0].family === "json";
   if (kind === "unknown" || kind === "string") return false;
   if (family === "xml") return true;
-  if (isOpaque.test(mediaType) || !isMediaType.test(mediaType)) return false;
-  notes.add("addition", media.node, `goats has no codec for ${mediaType}. Give createServer one in its codecs.`);
+  if (mediaType === "application/*+xml")
+    return direction === "request" && all.some((each) => each.mediaType === "application/xml");
+  if (isOpaque(mediaType) || !isMediaType.test(mediaType)) return false;
+  notes.add(
+    "contract",
+    media.node,
+    `goats has no codec for ${mediaType}. Give one to createServer and to clients, in their codecs.`,
+  );
   return true;
 }
 
@@ -192,7 +208,7 @@ function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Re
     const schema = reading.source.document.follow(child(media.node, "schema")).value;
     const isBytes =
       !isObject(schema) ||
-      schema.type === "string" ||
+      [schema.type].flat().includes("string") ||
       Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
     const isValid = isMediaType.test(media.mediaType);
     const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";

@@ -1,14 +1,16 @@
 import { isPropertyName } from "../../print/identifiers.js";
 import { child, entries, fields, text, type Node } from "../../document/node.js";
+import { isFraming, valueOf } from "../../document/operations.js";
 import { camelCase, type Namespace } from "../names.js";
 import { keys } from "../notes.js";
 import { spelling } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { docsOf, withDefault, withExamples } from "../schema/annotate.js";
+import { dateTimeText } from "../schema/formats.js";
 import { readSchema } from "../schema/read-schema.js";
 import { alternatives, field, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { hasBrackets, isAnyString, isList, isPairs, isScalar } from "./text-values.js";
+import { hasBrackets, holdsNull, holdsObjects, isList, isObjects, isPairs, isScalar, textType } from "./text-values.js";
 
 export type Location = "path" | "query" | "header" | "cookie";
 
@@ -51,7 +53,7 @@ export function readParameter(node: Node, location: Location, name: string, as: 
   const { notes, source } = reading;
   notes.addUnread(node, read, keys("$ref type items enum"));
   const required = location === "path" || fields(node).required === true;
-  const schema = child(node, "schema");
+  const { schema } = valueOf(node, source.document);
   let type = source.isOwn ? readSchema(schema, reading, "field") : asText(node, location, name, reading);
   type = withDocs(type, docsOf(node));
   if (!source.isOwn) type = withExamples(type, examplesOf(node, reading), reading);
@@ -73,22 +75,19 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
     notes.add("contract", node, `${reason}, so the value is a string, as it is sent.`);
     return plainString;
   };
-  if (fields(node).content !== undefined) return asSent("A parameter cannot have a media type");
-  const schema = child(node, "schema");
-  let type = readSchema(schema, reading, "field");
-  const own = resolved(type);
-  if (own.kind === "unknown") return asSent("The schema has no type");
-  if (own.kind === "nullable") {
-    notes.add("documentation", node, "Text has no null, so the value is not nullable.");
-    type = withDocs(own.inner, own.docs);
-  }
+  const { schema, mediaType } = valueOf(node, reading.source.document);
+  const takesJson = location === "query" && reading.objectFormat !== undefined;
+  const unfitMedia = "A parameter has a media type only where it is an object in the query, as JSON";
+  if (mediaType !== undefined && (!takesJson || mediaType !== "application/json")) return asSent(unfitMedia);
+  const written = readSchema(schema, reading, "field");
+  const type = textType(written);
+  if (holdsNull(written)) notes.add("documentation", node, "Text has no null, so the value is not nullable.");
+  if (mediaType !== undefined) return isObjects(type) ? type : asSent(unfitMedia);
 
-  if (
-    own.kind === "date" &&
-    location === "header" &&
-    /^(date|expires|last-modified|retry-after|sunset|if-.*)$/i.test(name)
-  )
-    return asSent("HTTP writes this header's date in a form of its own");
+  // A design's date would travel in HTTP's own form here, which is not the document's.
+  const isDateHeader = location === "header" && /^(date|expires|last-modified|retry-after|sunset|if-.*)$/i.test(name);
+  if (isDateHeader && resolved(type).kind === "date")
+    return withDocs<Type>({ kind: "string", format: dateTimeText, checks: [] }, type.docs);
 
   const isInQuery = location === "query" || location === "cookie";
   const style = text(node, "style") ?? (isInQuery ? "form" : "simple");
@@ -98,17 +97,14 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
     (!isInQuery && style !== "simple" && isList(type))
   )
     return asSent(`goats has no style ${JSON.stringify(style)}`);
-  // In text form, any number is also a valid string.
   const choices = alternatives(type);
-  if (choices.length > 1 && choices.every(isScalar) && choices.some(isAnyString))
-    return withDocs(plainString, docsOf(schema));
   if (location === "query" && style === "deepObject" && isPairs(type)) return type;
   const list = choices.find(isList);
   if (
     list &&
     choices.length > 1 &&
     location === "query" &&
-    explodes &&
+    (explodes || separators.has(style)) &&
     choices.every((choice) => choice === list || isScalar(choice))
   ) {
     return withDocs(asList(list, choices, node, reading), docsOf(schema));
@@ -120,7 +116,18 @@ function asText(node: Node, location: Location, name: string, reading: Reading):
       ? type
       : asSent(`goats has no style ${JSON.stringify(style)} for an array`);
   }
-  if (location !== "query" || !hasBrackets(type) || !isPairs(type)) return asSent("This schema cannot travel as text");
+  if (takesJson && holdsObjects(type)) {
+    if (isObjects(type) || !explodes) notes.add("contract", node, "goats reads an object in a query as JSON.");
+    else
+      notes.add(
+        "addition",
+        node,
+        "OpenAPI does not say how an item that is an object is written. Clients send its JSON, and the server reads name[0][key]=value too.",
+      );
+    return type;
+  }
+  if (location !== "query" || takesJson || !hasBrackets(type) || !isPairs(type))
+    return asSent("This schema cannot travel as text");
   notes.add("contract", node, "goats reads an object in a query as name[key]=value.");
   return type;
 }
@@ -148,7 +155,7 @@ export function placement(parameters: readonly Parameter[]): readonly string[] |
 // HTTP's framing, what the option `contentType` or `cookies` sets, and goats' own.
 const managedHeaders = {
   request: /^(content-length|transfer-encoding|connection|upgrade|host|cookie|goa-.*)$/i,
-  response: /^(content-type|transfer-encoding|connection|upgrade|goa-.*)$/i,
+  response: /^(transfer-encoding|connection|upgrade|goa-.*)$/i,
 };
 
 /** Whether a header can be a field. If not, that is noted. */
@@ -156,6 +163,9 @@ export function isFreeHeader(name: string, node: Node, { notes, source, directio
   if (source.isOwn) {
     return !fields(node)["x-goats-own"] && !/^(goa-(view|error)|goats-stream)$/i.test(name);
   }
+  // OpenAPI says to ignore a response's Content-Type, which its media types give.
+  if (isFraming(name, source.document.follow(node)) || (direction === "response" && /^content-type$/i.test(name)))
+    return false;
   if (isHeaderName(name) && !managedHeaders[direction ?? "request"].test(name)) return true;
   notes.add("contract", node, `The header ${JSON.stringify(name)} cannot be a field, so it is left out.`);
   return false;

@@ -7,8 +7,8 @@ import { keys } from "../notes.js";
 import { docsOf } from "../schema/annotate.js";
 import { field, objectOf, plainString, resolved, withDocs, type Field, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { arrayFormatOf, formFields, type Styled } from "./array-format.js";
 import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
+import { arrayFormatOf, formFields, objectFormatOf, type Styled } from "./encoding.js";
 import {
   fieldName,
   isFreeHeader,
@@ -18,6 +18,7 @@ import {
   type Location,
   type Parameter,
 } from "./parameters.js";
+import { holdsObjects } from "./text-values.js";
 
 export interface Route {
   readonly verb: string;
@@ -44,8 +45,10 @@ interface Layout extends Route {
 }
 
 /** The request of a method, from the operations that are its routes. */
-export function readRequest(operations: readonly Operation[], reading: Reading): Request {
+export function readRequest(operations: readonly [Operation, ...Operation[]], outer: Reading): Request {
+  const reading = { ...outer, objectFormat: objectFormatOf(operations[0], outer.source) };
   const layouts = operations.map((operation) => readLayout(operation, reading));
+  const styled = layouts.flatMap((layout) => layout.styled);
   const placed = [
     ...new Map(layouts.flatMap((layout) => layout.placed).map((each) => [each.field.name, each])).values(),
   ];
@@ -53,11 +56,10 @@ export function readRequest(operations: readonly Operation[], reading: Reading):
   const http = {
     query: within("query"),
     arrayFormat: reading.source.isOwn
-      ? operations[0] && text(operations[0].node, "x-goats-array-format")
-      : arrayFormatOf(
-          layouts.flatMap(({ styled }) => styled),
-          reading,
-        ),
+      ? text(operations[0].node, "x-goats-array-format")
+      : arrayFormatOf(styled, reading),
+    objectFormat:
+      reading.source.isOwn || styled.some(({ type }) => holdsObjects(type)) ? reading.objectFormat : undefined,
     headers: within("header"),
     cookies: within("cookie"),
     body: layouts.find(({ body }) => body !== undefined)?.body,

@@ -32,11 +32,11 @@ export function readString(node: Node, { source, notes }: Reading): Leaf {
   const { contentEncoding, contentMediaType } = fields(node);
   const isBinary = name === "binary" || (contentMediaType !== undefined && contentEncoding === undefined);
   if (isBinary && source.usage.isMultipartOnly(node)) {
-    if (checks.length > 0)
+    if (checks.length > later.length)
       notes.add("contract", node, "The checks on this file are left out. Add z.file().max(bytes).");
     if (contentMediaType !== undefined)
       notes.add("contract", child(node, "contentMediaType"), "The file's media type is not checked. Add .mime().");
-    return { kind: "file", checks: [] };
+    return { kind: "file", checks: later };
   }
   if (contentMediaType !== undefined)
     notes.add("documentation", child(node, "contentMediaType"), "The media type of a string's content is left out.");

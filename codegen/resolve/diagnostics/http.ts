@@ -36,7 +36,7 @@ export const httpProblems = {
   ],
   "complex-parameter": (p: { name: string; place: string }): Wording => [
     `The type of "${p.name}" does not fit in a ${p.place}, which is text.`,
-    `Use a string, number, boolean, date or enum, ${p.place === "query" ? "or arrays and objects of those (with a separator, only an array of those)" : "or an array of those"}; or send it in the body of a POST, PUT or PATCH.`,
+    `Use a string, number, boolean, date or enum, ${p.place === "query" ? "or arrays and objects of those (with a separator, only an array of those; with objectFormat, any objects or an array of them, and never a mix)" : "or an array of those"}; or send it in the body of a POST, PUT or PATCH.`,
   ],
   "ambiguous-parameter": (p: { name: string; place: string }): Wording => [
     `The alternatives of "${p.name}" look alike in a ${p.place}, where 1, "1" and ["1"] are the same text.`,

@@ -26,6 +26,7 @@ const http = options(
     route: oneOrMore(route),
     query: fieldMap(either(text, options({ name: text, separator: oneOf(",", " ", "|") }))),
     arrayFormat: oneOf("indices"),
+    objectFormat: oneOf("json"),
     headers: fieldMap(text),
     cookies: fieldMap(text),
     body,

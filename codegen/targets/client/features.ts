@@ -19,9 +19,9 @@ function usedRoutes({ http: { routes } }: HttpMethod): readonly Route[] {
 
 function bodies(file: SourceFile, method: HttpMethod): string | undefined {
   if ([...usedRoutes(method), ...method.http.successes].every(({ body }) => isJsonBody(body))) return undefined;
-  const codecs = codecsOf(methodBodies(method)).map((codec) =>
-    file.value(codec.name === "form" && method.http.arrayFormat ? internal("form", "indexedForm") : codec),
-  );
+  const { arrayFormat, objectFormat } = method.http;
+  const form = internal("form", objectFormat ? "jsonForm" : arrayFormat ? "indexedForm" : "form");
+  const codecs = codecsOf(methodBodies(method)).map((codec) => file.value(codec.name === "form" ? form : codec));
   const encoded = runtime(file, "encodedBodies") + list("(", codecs, ")");
   if (!hasBinaryBody(method)) return encoded;
   return `${file.value(internal("binary-client", "binaryBodies"))}(${encoded})`;
@@ -103,10 +103,11 @@ function hasComplexParameters(api: Api, method: HttpMethod): boolean {
 }
 
 function nestedParameters(file: SourceFile, api: Api, method: HttpMethod): string | undefined {
-  const { arrayFormat } = method.http;
+  const { arrayFormat, objectFormat } = method.http;
   const isNeeded = ({ in: place, field }: Parameter): boolean =>
-    place === "query" && (arrayFormat ? hasParts(api, field.type) : isNested(field.type, api.types));
+    place === "query" && ((arrayFormat ?? objectFormat) ? hasParts(api, field.type) : isNested(field.type, api.types));
   if (!usedRoutes(method).some(({ parameters }) => parameters.some(isNeeded))) return undefined;
+  if (objectFormat) return runtime(file, "jsonParameters");
   return `${runtime(file, "nestedParameters")}(${arrayFormat ? '"indices"' : ""})`;
 }
 

@@ -1,6 +1,6 @@
 // A method as the data of runtime/python/method.py, which decides all that is sent and read.
 import type { Api, HttpMethod, Service } from "../../model/api.js";
-import type { Body, Parameter, Route, Success } from "../../model/http.js";
+import type { Body, Parameter, Route, Spelling, Success } from "../../model/http.js";
 import { alternatives, isOmittable } from "../../model/walk.js";
 import { sentMediaTypes } from "../../transports/http/codecs.js";
 import { wireNames } from "../../transports/http/emit.js";
@@ -14,14 +14,15 @@ const optional = (value: unknown): string | undefined => (value === undefined ? 
 const placed = (parameters: readonly Parameter[], place: Parameter["in"]): string | undefined =>
   optional(wireNames(parameters, place));
 
-function bodyData(file: PythonFile, body: Body | undefined, indices = false): string | undefined {
+function bodyData(file: PythonFile, body: Body | undefined, spelling: Spelling = {}): string | undefined {
   if (!body) return undefined;
   return call(file.use("Body"), body.kind === "encoded" ? [] : [quote(body.kind)], {
     field: optional(body.field),
     media_types: body.mediaTypes.join() === "application/json" ? undefined : literal(sentMediaTypes(body)),
     as_json: unlessEmpty(body.asJson),
-    indices: unlessEmpty(indices),
-    others: body.others && list(body.others.flatMap((other) => bodyData(file, other, indices) ?? [])),
+    indices: unlessEmpty(!!spelling.arrayFormat),
+    json_objects: unlessEmpty(!!spelling.objectFormat),
+    others: body.others && list(body.others.flatMap((other) => bodyData(file, other, spelling) ?? [])),
     needs_one: body.others && unlessEmpty(body.required),
   });
 }
@@ -30,6 +31,7 @@ function routeData(file: PythonFile, api: Api, method: HttpMethod, { verb, path,
   const hasFields = method.payload && alternatives(method.payload, api.types).some(({ kind }) => kind === "object");
   const isEmptyByDefault = ({ in: place, field }: Parameter): boolean =>
     place === "query" &&
+    !method.http.objectFormat &&
     JSON.stringify(field.default) === "{}" &&
     alternatives(field.type, api.types).every(({ kind }) => kind === "record");
   return call(file.use("Route"), [quote(verb), quote(path)], {
@@ -38,10 +40,11 @@ function routeData(file: PythonFile, api: Api, method: HttpMethod, { verb, path,
       Object.fromEntries(parameters.flatMap(({ name, separator }) => (separator ? [[name, separator]] : []))),
     ),
     indices: unlessEmpty(!!method.http.arrayFormat),
+    json_objects: unlessEmpty(!!method.http.objectFormat),
     empty_by_default: unlessEmpty(parameters.filter(isEmptyByDefault).map(({ name }) => name)),
     headers: placed(parameters, "header"),
     cookies: placed(parameters, "cookie"),
-    body: bodyData(file, body, !!method.http.arrayFormat),
+    body: bodyData(file, body, method.http),
     bare: unlessEmpty(!hasFields && parameters.length > 0),
   });
 }

@@ -36,13 +36,16 @@ function isDefaultBody(body: Body | undefined, isExpected: boolean): boolean {
   return body ? isExpected && isJsonBody(body) && body.required && body.field === undefined : !isExpected;
 }
 
-function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolean, types: NamedTypes): object {
+function routeBinding(route: Route, { payload, http }: HttpMethod, types: NamedTypes): object {
+  const { verb, path, parameters, body } = route;
+  const hasFields = !!payload && alternatives(payload, types).some(({ kind }) => kind === "object");
   const separators = parameters.flatMap(({ name, separator }) => (separator ? [[name, separator] as const] : []));
   return {
     verb,
     path,
     query: wireNames(parameters, "query"),
     separators: separators.length > 0 ? Object.fromEntries(separators) : undefined,
+    objectFormat: http.objectFormat,
     headers: wireNames(parameters, "header"),
     cookies: wireNames(parameters, "cookie"),
     body: body && bodyBinding(body, types),
@@ -50,15 +53,16 @@ function routeBinding({ verb, path, parameters, body }: Route, hasFields: boolea
   };
 }
 
-function routesSpec({ payload, http: { routes } }: HttpMethod, api: Api): { route?: string; routes?: object[] } {
-  const hasFields = !!payload && alternatives(payload, api.types).some(({ kind }) => kind === "object");
+function routesSpec(method: HttpMethod, api: Api): { route?: string; routes?: object[] } {
+  const { payload } = method;
+  const { routes } = method.http;
   const [route] = routes as [Route];
   const { verb, path, body } = route;
   const isDefault = isDefaultBody(body, !!payload && verb.startsWith("P"));
   const isShort = routes.length === 1 && !path.includes(" ") && (isDefault || body);
-  if (!isShort) return { routes: routes.map((each) => routeBinding(each, hasFields, api.types)) };
+  if (!isShort) return { routes: routes.map((each) => routeBinding(each, method, api.types)) };
   const shortened = { verb: undefined, path: undefined, ...(isDefault && { body: undefined }) };
-  return { route: `${verb} ${path}`, ...routeBinding(route, hasFields, api.types), ...shortened };
+  return { route: `${verb} ${path}`, ...routeBinding(route, method, api.types), ...shortened };
 }
 
 function responseBinding({ status, view, when, parameters, body }: Success, types: NamedTypes): object {

@@ -5,6 +5,7 @@ import type { RequestParts } from "../../fetch/call.js";
 import { writeCookie } from "../../fetch/credential-places.js";
 import { firstRoute, type Binding, type RouteBinding } from "../../wire/binding.js";
 import { encodeHeader, toHeader } from "../../wire/header-text.js";
+import { withJsonText } from "../../wire/json-pairs.js";
 import { toNestedPairs } from "../../wire/nested-pairs.js";
 import { fieldShape, open, present } from "../../wire/shape.js";
 import { escaped, toEscapedText, toPairs } from "../../wire/text.js";
@@ -98,6 +99,14 @@ function lacksKey({ descriptor }: HttpCall, headers: Headers | undefined): boole
 
 export const parameters: ParameterWriter = {
   url: (call, wire) => buildUrl(call, wire, pathText, (name, value) => queryPairs(name, value, call.descriptor)),
+  writeHeaders,
+  lacksKey,
+};
+
+/** The same for a method with `objectFormat: "json"`. */
+export const jsonParameters: ParameterWriter = {
+  url: (call, wire) =>
+    buildUrl(call, wire, pathText, (name, value) => queryPairs(name, withJsonText(value), call.descriptor)),
   writeHeaders,
   lacksKey,
 };

@@ -1,8 +1,10 @@
 import { isServiceError, ServiceError } from "../../errors/service-error.js";
 import type { BodyBinding } from "../../wire/binding.js";
 import { essence, findCodec, isJson, type WireCodec } from "../../wire/codec.js";
+import { jsonObjects } from "../../wire/json-pairs.js";
 import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../../wire/json.js";
 import { closeness, holdsJson } from "../../wire/media-types.js";
+import type { Reformat } from "../../wire/pairs.js";
 import type { Shape } from "../../wire/shape.js";
 import { fromTextTree } from "../../wire/text-tree.js";
 import { isRecord } from "../../wire/values.js";
@@ -20,12 +22,14 @@ export class EncodedBody {
   readonly #shape: Shape;
   readonly #settings: Settings;
   readonly #takesPlainJson: boolean;
+  readonly #reformat: Reformat | undefined;
 
-  constructor(body: BodyBinding, shape: Shape, settings: Settings) {
+  constructor(body: BodyBinding, shape: Shape, settings: Settings, objectFormat: "json" | undefined) {
     this.#body = body;
     this.#mediaTypes = body.mediaTypes?.map(essence) ?? [json];
     this.#shape = shape;
     this.#settings = settings;
+    this.#reformat = objectFormat && jsonObjects;
     this.#takesPlainJson = this.#mediaTypes.includes(json) && !findCodec(settings.codecs, json);
   }
 
@@ -51,7 +55,8 @@ export class EncodedBody {
     if (!codec) return parseJson(decodeUtf8(bytes), limits.depth);
     let value: unknown;
     try {
-      value = codec.decode(bytes, { shape: this.#shape, contentType: request.source.header("content-type"), limits });
+      const contentType = request.source.header("content-type");
+      value = codec.decode(bytes, { shape: this.#shape, contentType, limits, reformat: this.#reformat });
     } catch (cause) {
       if (isServiceError(cause)) throw cause;
       throw new ServiceError("decode_payload", `body is not valid ${codec.mediaTypes[0] ?? "data"}`, { cause });

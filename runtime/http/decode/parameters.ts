@@ -3,6 +3,7 @@ import { ServiceError, type Issue } from "../../errors/service-error.js";
 import type { Binding, RouteBinding } from "../../wire/binding.js";
 import { fieldShape, isList, type Shape, type WireNames } from "../../wire/shape.js";
 import { fromCookie, fromHeader } from "../../wire/header-text.js";
+import { jsonObjects } from "../../wire/json-pairs.js";
 import { fromCommaList, fromScalarText, unescaped } from "../../wire/text.js";
 import { own } from "../../wire/values.js";
 import type { ServerRequest } from "../request.js";
@@ -87,7 +88,8 @@ export function parametersOf(route: RouteBinding, binding: Binding): Parameter[]
     }),
     ...placed("query", route.query, (name, shape) => {
       const separator = own(route.separators ?? {}, name) as string | undefined;
-      return (request) => request.pairs.read(name, shape, queryNames, separator);
+      const reformat = route.objectFormat && jsonObjects;
+      return (request) => request.pairs.read(name, shape, queryNames, separator, reformat);
     }),
     ...placed("header", route.headers, (name, shape) => headerReader(name, shape, Object.values(route.headers ?? {}))),
     ...placed("cookie", route.cookies, (name, shape) => cookieReader(name, shape, Object.values(route.cookies ?? {}))),

@@ -201,6 +201,20 @@ test.each<[string, object, object, string, string?]>([
     "",
   ],
   [
+    "JSON for the objects of a query, where the server still reads brackets",
+    { payload: { by: z.object({ text }) } },
+    { payload: { by: z.object({ text }) }, ...mapped({ objectFormat: "json" }) },
+    "safe object-format-changed",
+    "breaking object-format-changed",
+  ],
+  [
+    "a null inside such JSON",
+    { payload: { by: z.array(z.object({ text })) }, ...mapped({ objectFormat: "json" }) },
+    { payload: { by: z.array(z.object({ text: text.nullable() })) }, ...mapped({ objectFormat: "json" }) },
+    "safe null-added",
+    "breaking null-removed",
+  ],
+  [
     "indexes in place of a separator",
     { payload: { ids: z.array(text) }, ...mapped({ query: { ids: { separator: "," } } }) },
     { payload: { ids: z.array(text) }, ...mapped({ arrayFormat: "indices" }) },

@@ -31,7 +31,7 @@ const paths = {
         content: each(pet, "text/json", "application/*+json", "application/json", "multipart/form-data"),
       },
       responses: {
-        "2XX": response(each(pet, "text/plain", "application/json", "text/json", "application/yaml")),
+        "2XX": response(each(pet, "text/plain", "application/json", "text/json")),
         "4XX": response(each(problem, "*/*")),
         "5XX": response({ ...each(problem, "application/json", "application/xml"), "text/html": {} }),
       },
@@ -63,8 +63,14 @@ test("bodies, ranges and XML names import whole", async () => {
     'xml: { name: "Pet" }',
   ])
     expect(source).toContain(code);
-  expect(operations[1]!.notes).toContainEqual(
-    expect.objectContaining({ message: expect.stringContaining("no codec for application/yaml") }),
+});
+
+test.each(["application/yaml", "text/csv"])("%s is not whole until its codec is written", async (mediaType) => {
+  const get = { responses: { 200: response(each(pet, "application/json", mediaType)) } };
+  const { operations, changes } = await roundTrip(opened({ paths: { "/a": { get } }, components: { schemas } }));
+  expect([operations[0]!.isWhole, changes.filter(({ level }) => level !== "safe")]).toEqual([false, []]);
+  expect(operations[0]!.notes).toContainEqual(
+    expect.objectContaining({ kind: "contract", message: expect.stringContaining(`no codec for ${mediaType}`) }),
   );
 });
 

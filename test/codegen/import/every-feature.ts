@@ -95,6 +95,7 @@ const misc = service("misc things", {
     scalars: method({ payload: Scalars, result: Scalars, http: "POST /scalars", openapi: { operationId: "echo", "x-rank": 1 } }),
     pets: method({ payload: z.array(Pet), result: Pet, http: "PUT /pets" }),
     bare: method({ payload: z.int(), result: z.string(), http: { route: "GET /bare/{n}", response: { contentType: "text/plain" } } }),
+    jsonObjects: method({ payload: { where: z.object({ n: z.int().nullable() }).default({ n: 1 }), sort: z.array(z.object({ by: z.string() })), owner: z.object({ name: z.string().nullable() }) }, http: { route: "POST /json-objects", query: ["where", "sort"], objectFormat: "json", contentType: "application/x-www-form-urlencoded" } }),
     bareQuery: method({ payload: z.array(z.int()), http: { route: "GET /bare", query: ["n"] } }),
     file: method({ payload: { path: z.string() }, result: z.file(), http: "GET /files/{*path}" }),
     part: method({ payload: { name: z.string(), ext: z.string() }, result: byteStream(), http: "GET /parts/{name}.{ext}" }),

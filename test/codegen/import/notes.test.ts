@@ -55,10 +55,21 @@ test.each([
   ["a field __proto__", withSchema(object(JSON.parse('{"__proto__":{"type":"string"}}'))), `${A}/properties/__proto__`],
   [
     "a null inside a deep object",
-    query({ style: "deepObject", schema: { type: "array", items: { type: ["string", "null"] } } }),
+    query({ style: "deepObject", schema: object({ a: { type: ["string", "null"] } }) }),
     `${get}/parameters/0`,
   ],
-  ["a JSON parameter", query(json(object({ a: string }))), `${get}/parameters/0`],
+  ["a JSON parameter that is no object", query(json({ type: "array", items: string })), `${get}/parameters/0`],
+  ["an exploded object with any keys", query({ schema: { type: "object" } }), `${get}/parameters/0`],
+  [
+    "a required Connection",
+    withGet({ parameters: [{ name: "Connection", in: "header", required: true, schema: string }] }),
+    `${get}/parameters/0`,
+  ],
+  [
+    "a schema under no media type",
+    withGet({ responses: { 200: { content: { ...json(string).content, file: { schema: string } } } } }),
+    `${get}/responses/200/content/file`,
+  ],
   ["a body on GET", withGet({ requestBody: json(string) }), `${get}/requestBody`],
   ["a range of statuses", withGet({ responses: { ...done, "3XX": { description: "No" } } }), `${get}/responses/3XX`],
   ["callbacks", withGet({ callbacks: { done: {} } }), `${get}/callbacks`],

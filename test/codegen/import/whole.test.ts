@@ -91,6 +91,17 @@ const schemas = {
 const named = (operationId: string) => ({ operationId, tags: ["all"] });
 const servers = [{ url: "https://example.com" }];
 const key = { type: "apiKey", in: "query", name: "key" };
+const formType = "application/x-www-form-urlencoded";
+const maybe = { type: ["string", "null"] };
+const returned = { 200: { description: "OK", ...json({}) } };
+const order = {
+  schema: object({
+    note: maybe,
+    chat: { anyOf: [{ type: "integer" }, string] },
+    owner: object({ name: maybe }),
+    lines: { type: "array", items: object({ count: { type: "integer" } }) },
+  }),
+};
 const document = {
   servers,
   components: { schemas, securitySchemes: { first: key, second: key } },
@@ -104,6 +115,63 @@ const document = {
         ...named("upload"),
         requestBody: { required: true, content: { "multipart/form-data": { schema: object({ photo: {} }, "photo") } } },
         responses: { 200: { description: "OK", ...json({ type: "integer" }) } },
+      },
+    },
+    "/orders": {
+      post: {
+        ...named("order"),
+        requestBody: { required: true, content: { "application/json": order, [formType]: order } },
+        responses: returned,
+      },
+    },
+    "/avatar": {
+      post: {
+        ...named("avatar"),
+        requestBody: {
+          required: true,
+          content: {
+            "multipart/form-data": {
+              schema: object({ photo: { ...string, format: "binary" }, owner: object({ name: string }) }, "photo"),
+              encoding: { photo: { contentType: "image/png, image/gif" }, owner: { contentType: "application/json" } },
+            },
+          },
+        },
+        responses: { 200: { content: { "image/png": { schema: { type: "object" } } } } },
+      },
+    },
+    "/pets": {
+      post: {
+        ...named("pets"),
+        requestBody: {
+          required: true,
+          content: Object.fromEntries(
+            ["application/xml", "application/*+xml"].map((type) => [
+              type,
+              { schema: object({ name: string }, "name") },
+            ]),
+          ),
+        },
+        responses: returned,
+      },
+    },
+    "/search/{id}": {
+      get: {
+        ...named("search"),
+        parameters: [
+          { name: "id", in: "path", content: { "text/plain": { schema: { type: "integer" } } } },
+          { name: "where", in: "query", ...json(object({ age: { type: ["integer", "null"] } }, "age")) },
+          { name: "sort", in: "query", schema: { type: "array", items: object({ by: string }) } },
+          { name: "tags", in: "query", schema: { type: "array", items: maybe } },
+          { name: "any", in: "query", explode: false, schema: { type: "array", items: {} } },
+          { name: "If-Modified-Since", in: "header", schema: { ...string, format: "date-time" } },
+          { name: "Connection", in: "header", schema: string },
+        ],
+        responses: {
+          200: {
+            headers: { Connection: { schema: string }, "Content-Type": { schema: string } },
+            content: { "application/json, charset=utf-8": { schema: {} }, total: { example: 1 } },
+          },
+        },
       },
     },
     "/alerts?at={latitude}&kind=storm#one": {
@@ -153,7 +221,8 @@ beforeAll(async () => {
   trip = await roundTrip(opened(document));
   const all = {
     ...Object.fromEntries(Object.keys(cases).map((name) => [name, (payload: unknown) => payload])),
-    alerts: (payload: unknown) => payload,
+    ...Object.fromEntries(["alerts", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload])),
+    avatar: ({ photo }: { photo: File }) => photo,
     upload: ({ photo }: { photo: File }) => photo.size,
     find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
   };
@@ -247,6 +316,37 @@ test("what OpenAPI 3.0 documents plainly mean is whole", async () => {
   ])
     expect(tight).toContain(code);
   expect(tight).toMatch(/oauth2\("implicit",\{flows:\{authorizationCode:.*implicit:/);
+});
+
+test("a form has its objects as JSON, and text for what JSON could type in two ways", async () => {
+  const body = new URLSearchParams(`note=a&chat=007&owner={"name":null}&lines={"count":1}&lines={"count":2}`);
+  expect(await (await call("/orders", { method: "POST", body })).json()).toEqual({
+    form: { note: "a", chat: "007", owner: { name: null }, lines: [{ count: 1 }, { count: 2 }] },
+  });
+});
+
+test("parameters with a media type, and arrays whose items text cannot type", async () => {
+  const at = "2026-01-05T00:00:00Z";
+  const path = `/search/7?where={"age":null}&sort={"by":"age"}&tags=a&any=1,b`;
+  expect(await (await call(path, { headers: { "if-modified-since": at } })).json()).toEqual({
+    ...{ id: 7, where: { age: null }, sort: [{ by: "age" }], tags: ["a"], any: ["1", "b"], ifModifiedSince: at },
+  });
+  expect((await call(`/search/7?where={"age":"1"}`)).status).toBe(400);
+  expect((await call("/search/7", { headers: { "if-modified-since": "today" } })).status).toBe(400);
+});
+
+test.each([
+  ["image/gif", 200],
+  ["image/jpeg", 400],
+])("a part of the type %s, where encoding lists others, is a %i", async (type, status) => {
+  const body = new FormData();
+  body.set("photo", new Blob(["x"], { type }));
+  expect((await call("/avatar", { method: "POST", body })).status).toBe(status);
+});
+
+test("a range of XML types is read as XML", async () => {
+  const init = { method: "POST", headers: { "content-type": "application/pet+xml" }, body: "<a><name>Rex</name></a>" };
+  expect(await (await call("/pets", init)).json()).toEqual({ name: "Rex" });
 });
 
 test("a design's own Set-Cookie field comes back from its document", async () => {

@@ -74,6 +74,16 @@ export const httpMistakes: Mistake[] = [
     route({ route: "GET /", query: { ids: { separator: "," } } }, { ids: z.array(z.object({ id })) }),
     "with a separator",
   ],
+  [
+    "conflicting-options",
+    route({ route: "GET /", arrayFormat: "indices", objectFormat: "json" }, { id }),
+    "Remove one",
+  ],
+  [
+    "complex-parameter",
+    route({ route: "GET /", objectFormat: "json" }, { f: z.union([id, z.object({ id })]) }),
+    "never a mix",
+  ],
   ["nullable-parameter", inQuery({ inner: { id: id.nullable() } }), "can be null"],
   ["ambiguous-parameter", inQuery(z.union([id, z.array(id)])), '"1" and ["1"]'],
   ["ambiguous-parameter", inQuery(z.union([z.object({ id }), z.array(id)])), "look alike"],

@@ -115,6 +115,19 @@ const wire = service("wire", {
         contentType: "application/x-www-form-urlencoded",
       },
     }),
+    json: method({
+      payload: {
+        where: z.record(text, text.nullable()),
+        rows: z.array(z.object({ tags: z.array(text) })),
+        cat: Cat.optional(),
+      },
+      http: {
+        route: "POST /json",
+        query: ["where"],
+        objectFormat: "json",
+        contentType: "application/x-www-form-urlencoded",
+      },
+    }),
     choice: method({
       payload: { cat: Cat.optional(), csv: some, photo: z.file().optional(), icon: bytes().optional() },
       http: {

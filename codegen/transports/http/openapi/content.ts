@@ -1,5 +1,5 @@
 import type { ContentObject, EncodingPropertyObject, MediaTypeObject, SchemaObject } from "openapi3-ts/oas31";
-import { bodiesOf, type Body } from "../../../model/http.js";
+import { bodiesOf, type Body, type Spelling } from "../../../model/http.js";
 import { isDeep } from "../../../model/nesting.js";
 import type { Field, Json, NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, deref, fieldsOf } from "../../../model/walk.js";
@@ -16,17 +16,14 @@ function partEncoding(field: Field, types: NamedTypes): EncodingPropertyObject |
   return file && { contentType: file.checks?.find((check) => check.kind === "mime")?.types.join(", ") ?? "*/*" };
 }
 
-function encodingOf(
-  body: Body,
-  mediaType: string,
-  types: NamedTypes,
-  hasIndices: boolean,
-): MediaTypeObject["encoding"] {
+function encodingOf(body: Body, mediaType: string, types: NamedTypes, spelling: Spelling): MediaTypeObject["encoding"] {
   if (body.kind !== "multipart" && mediaType !== "application/x-www-form-urlencoded") return undefined;
   const entries = (fieldsOf(body.type, types) ?? []).flatMap((field) => {
     const deep = { style: "deepObject", explode: true };
     const encoding =
-      body.kind === "multipart" ? partEncoding(field, types) : isDeep(field.type, types, hasIndices) && deep;
+      body.kind === "multipart" || spelling.objectFormat
+        ? partEncoding(field, types)
+        : isDeep(field.type, types, spelling) && deep;
     return encoding ? [[field.name, encoding] as const] : [];
   });
   return unlessEmpty(Object.fromEntries(entries));
@@ -39,7 +36,13 @@ export function bodySchema(body: Body, form: Form): SchemaObject {
 }
 
 /** Each media type with its body. `fallback` is the default of a single body's field. */
-export function contentOf(whole: Body, form: Form, seed: string, fallback?: Json, hasIndices = false): ContentObject {
+export function contentOf(
+  whole: Body,
+  form: Form,
+  seed: string,
+  fallback?: Json,
+  spelling: Spelling = {},
+): ContentObject {
   const { types } = form;
   const hasFields = bodiesOf(whole).some(({ field }) => field !== whole.field);
   const entries = bodiesOf(whole).flatMap((body) => {
@@ -48,7 +51,7 @@ export function contentOf(whole: Body, form: Form, seed: string, fallback?: Json
     const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
     const marks = hasFields && { "x-goats-field": body.field };
     return body.mediaTypes.map((mediaType) => {
-      const encoding = encodingOf(body, mediaType, types, hasIndices);
+      const encoding = encodingOf(body, mediaType, types, spelling);
       return [mediaType, defined<MediaTypeObject>({ schema, example, encoding, ...marks })] as const;
     });
   });

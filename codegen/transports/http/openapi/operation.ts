@@ -23,7 +23,7 @@ function parametersOf(
   const options = method.payload ? alternatives(method.payload, form.types) : [];
   const isBare = !options.some(({ kind }) => kind === "object");
   return route.parameters.map((parameter, index) => ({
-    ...parameterObject(parameter, form, seed, names[index] as string, !!method.http.arrayFormat),
+    ...parameterObject(parameter, form, seed, names[index] as string, method.http),
     ...(isBare && { "x-goats-bare": true }),
   }));
 }
@@ -32,7 +32,7 @@ function requestBody(method: HttpMethod, body: Body, form: Form, seed: string): 
   const field = fieldsOf(method.payload, form.types)?.find(({ name }) => name === body.field);
   return defined<RequestBodyObject>({
     required: body.required,
-    content: contentOf(body, form, seed, field?.default, !!method.http.arrayFormat),
+    content: contentOf(body, form, seed, field?.default, method.http),
     "x-goats-field": body.field,
   });
 }
@@ -112,6 +112,7 @@ export function operationOf(
     "x-goats-paginate": method.paginate,
     "x-goats-timeout": method.timeout,
     "x-goats-array-format": method.http.arrayFormat,
+    "x-goats-object-format": method.http.objectFormat,
     "x-goats-body-limit": method.http.bodyLimit,
     "x-goats-status-by": method.http.statusBy,
     "x-goats-stream": streamOf(method, components),

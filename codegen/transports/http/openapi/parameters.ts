@@ -1,6 +1,6 @@
-import type { BaseParameterObject, HeaderObject, ParameterObject } from "openapi3-ts/oas31";
-import type { Parameter } from "../../../model/http.js";
-import { isDeep } from "../../../model/nesting.js";
+import type { BaseParameterObject, HeaderObject, MediaTypeObject, ParameterObject } from "openapi3-ts/oas31";
+import type { Parameter, Spelling } from "../../../model/http.js";
+import { isDeep, isObjects } from "../../../model/nesting.js";
 import type { Json, NamedTypes } from "../../../model/types.js";
 import { alternatives, deref } from "../../../model/walk.js";
 import { validDefault } from "../../../emit/samples/defaults.js";
@@ -16,10 +16,10 @@ const separatorStyles = { ",": "form", " ": "spaceDelimited", "|": "pipeDelimite
 function styleOf(
   parameter: Parameter,
   types: NamedTypes,
-  hasIndices = false,
+  spelling: Spelling = {},
 ): Pick<BaseParameterObject, "style" | "explode"> {
   if (parameter.separator) return { style: separatorStyles[parameter.separator], explode: false };
-  if (parameter.in === "query" && isDeep(parameter.field.type, types, hasIndices))
+  if (parameter.in === "query" && isDeep(parameter.field.type, types, spelling))
     return { style: "deepObject", explode: true };
   const kinds = alternatives(parameter.field.type, types).map(({ kind }) => kind);
   if (!kinds.includes("array") && !kinds.includes("tuple")) return {};
@@ -65,14 +65,14 @@ export function parameterObject(
   form: Form,
   seed: string,
   name: string,
-  hasIndices: boolean,
+  spelling: Spelling,
 ): ParameterObject {
-  return {
-    name,
-    in: parameter.in,
-    ...headerObject(parameter, form, seed, name),
-    ...styleOf(parameter, form.types, hasIndices),
-  };
+  const whole = { name, in: parameter.in, ...headerObject(parameter, form, seed, name) };
+  if (!spelling.objectFormat || !isObjects(parameter.field.type, form.types))
+    return { ...whole, ...styleOf(parameter, form.types, spelling) };
+  const { style, explode, schema, ...rest } = whole;
+  const media = defined<MediaTypeObject>({ schema, example: whole.example as unknown });
+  return defined<ParameterObject>({ ...rest, example: undefined, content: { "application/json": media } });
 }
 
 /** An entry of `x-goats-cookies`. */

@@ -23,6 +23,7 @@ export interface Encoding {
   readonly inherited: readonly string[];
   readonly parameters: readonly Parameter[];
   readonly isOptional?: boolean | undefined;
+  readonly objectFormat?: "json" | undefined;
 }
 
 /** What a body holds. */
@@ -65,9 +66,22 @@ function jsonAliases(offered: readonly string[], type: Type, types: NamedTypes):
 }
 
 /** What a media type needs of a body, where this body is not that. */
-function unmetNeed(mediaType: string, type: Type, side: Side, types: NamedTypes): string | undefined {
+function unmetNeed(
+  mediaType: string,
+  type: Type,
+  { side, own, objectFormat }: Encoding,
+  types: NamedTypes,
+): string | undefined {
   const target = deref(type, types);
   if (isBroken(target)) return undefined;
+  // A server that reads XML reads it under any such name.
+  if (
+    mediaType === "application/*+xml" &&
+    side === "request" &&
+    own?.[0] !== mediaType &&
+    own?.includes("application/xml")
+  )
+    return undefined;
   if (mediaType.includes("*")) return "is a range that has no JSON, and suits only a raw body";
   if (mediaType === multipart) {
     if (side === "response") return "only a request can be";
@@ -75,9 +89,10 @@ function unmetNeed(mediaType: string, type: Type, side: Side, types: NamedTypes)
   }
   if (mediaType === form) {
     const isKeyed = target.kind === "object" || target.kind === "record";
-    const fits = isKeyed && typedParts(target).every((part) => !pairsProblem(part, types));
-    return fits
-      ? undefined
+    const fits = isKeyed && typedParts(target).every((part) => !pairsProblem(part, types, objectFormat));
+    if (fits) return undefined;
+    return objectFormat
+      ? "holds an object whose fields are scalars, objects, or arrays of one of those, and never null"
       : "holds an object in which nothing is nullable or untyped, and no two members of a union look alike as text";
   }
   const isText = mediaType === "text/plain" || mediaType === "text/html";
@@ -128,12 +143,12 @@ function formatsOf(type: Type, encoding: Encoding, context: Context, at: At): Fo
   const asJson = own ? jsonAliases(offered, type, context.types) : [];
   const needs = offered.map((name) => {
     if (name === multipart && offered.length > 1 && !own) return "a method must name in its own contentType";
-    return asJson.includes(name) ? undefined : unmetNeed(name, type, side, context.types);
+    return asJson.includes(name) ? undefined : unmetNeed(name, type, encoding, context.types);
   });
   const suitable = offered.filter((_, index) => !needs[index]);
   // A nested body is a form only where the method asks for that, or where nothing else suits it.
   const isDeep = isFreeForm(target) || typedParts(target).some((part) => isNested(part, context.types));
-  const skipsForm = !own && suitable.length > 1 && isDeep;
+  const skipsForm = !own && !encoding.objectFormat && suitable.length > 1 && isDeep;
   const mediaTypes = suitable.filter((name) => !skipsForm || name !== form);
   // Of the API's media types, each method takes those that suit its body.
   if (own || mediaTypes.length === 0) {

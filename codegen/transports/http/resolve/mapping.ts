@@ -46,12 +46,17 @@ export function resolveHttp(
     const remedy = "Remove it, or give the method a result.";
     at.report("conflicting-options", { first: "response.contentType", second: "a response that has no body", remedy });
   }
+  if (http.arrayFormat && http.objectFormat) {
+    const remedy = "Remove one. With objectFormat, every array repeats its key.";
+    at.report("conflicting-options", { first: "arrayFormat", second: "objectFormat", remedy });
+  }
   return compact({
     routes,
     successes,
     statusBy: statusField(http),
     stream,
     arrayFormat: http.arrayFormat,
+    objectFormat: http.objectFormat,
     bodyLimit: http.bodyLimit,
   });
 }

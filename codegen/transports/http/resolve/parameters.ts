@@ -24,11 +24,20 @@ function nameProblem({ in: place, name, field }: Parameter, side: Side): string 
 }
 
 /** Checks that each can travel as text, under a name of its own. */
-export function checkParameters(parameters: readonly Parameter[], side: Side, types: NamedTypes, at: At): void {
+export function checkParameters(
+  parameters: readonly Parameter[],
+  side: Side,
+  types: NamedTypes,
+  at: At,
+  objectFormat?: "json",
+): void {
   const owners = new Map<string, string>();
   for (const parameter of parameters) {
     const { in: place, name, field } = parameter;
-    const typeProblem = (place === "query" && !parameter.separator ? pairsProblem : listProblem)(field.type, types);
+    const typeProblem =
+      place === "query" && !parameter.separator
+        ? pairsProblem(field.type, types, objectFormat)
+        : listProblem(field.type, types);
     if (typeProblem) at.report(typeProblem, { name: field.name, place });
     const target = deref(field.type, types);
     if (

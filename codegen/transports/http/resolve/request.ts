@@ -154,14 +154,19 @@ function resolveRoute(route: ParsedRoute, request: Request, context: Context, at
     payload && !fieldsOf(payload, types)
       ? layOutBare(payload, placements, request, types, at)
       : layOutFields(route, placements, request, types, at);
-  checkParameters(parameters, "request", types, at);
+  checkParameters(parameters, "request", types, at, http.objectFormat);
   if (contents.length === 0) return { verb, path, parameters };
   if (verb === "GET" || verb === "HEAD") at.report("body-not-allowed", { verb });
   const filled =
     verb === "PATCH" ? contents.flatMap(({ type }) => fieldsOf(type, types) ?? []).filter(isPartialDefault) : [];
   if (filled.length > 0) at.report("patch-fills-defaults", { names: filled.map(({ name }) => name) });
   const encoding = { side: "request", own: http.contentType, inherited: request.consumes, parameters } as const;
-  const body = resolveBody(contents, { ...encoding, isOptional: http.optionalBody }, context, at);
+  const body = resolveBody(
+    contents,
+    { ...encoding, isOptional: http.optionalBody, objectFormat: http.objectFormat },
+    context,
+    at,
+  );
   return { verb, path, parameters, ...(body && { body }) };
 }
 

@@ -1,4 +1,4 @@
-import { isFreeForm, isKeyed, isList } from "../../../model/nesting.js";
+import { holdsObjects, isFreeForm, isKeyed, isList } from "../../../model/nesting.js";
 import type { NamedTypes, Type } from "../../../model/types.js";
 import { alternatives, children, choices, deref, walk } from "../../../model/walk.js";
 import { cached } from "../../../resolve/plain-data.js";
@@ -68,7 +68,9 @@ function isAmbiguous(union: Type, types: NamedTypes): boolean {
 }
 
 /** For a query or a form, which hold objects and lists at any depth. */
-export function pairsProblem(type: Type, types: NamedTypes): TextProblem | undefined {
+export function pairsProblem(type: Type, types: NamedTypes, objectFormat?: "json"): TextProblem | undefined {
+  // JSON can say anything inside an object, but its text would look like a string beside it.
+  if (objectFormat) return holdsObjects(type, types) ? undefined : listProblem(type, types);
   const parts = [...walk([type], types, typedParts)];
   if (parts.some(({ kind }) => kind === "nullable")) return "nullable-parameter";
   const leaves = parts.filter(
