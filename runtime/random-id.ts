@@ -1,7 +1,7 @@
 const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
 // Asking the system for each id costs more than the rest of a small request.
-const pool = /* @__PURE__ */ new Uint8Array(1024);
+const pool = /* @__PURE__ */ new Uint8Array(8192);
 let left = 0;
 
 /** URL-safe random characters. */

@@ -6,8 +6,13 @@ import { decodeHeader } from "../wire/header-text.js";
 import { unescaped } from "../wire/text.js";
 import type { ServerRequest } from "./request.js";
 
+/** Nearly every scheme uses one header, and looking up a name that has just been put in lower case is slow. */
+function headerOf(name: string, request: ServerRequest): string | undefined {
+  return name === "Authorization" ? request.source.header("authorization") : request.header(name);
+}
+
 export function sentCredential(scheme: SchemeBinding, request: ServerRequest): SentCredential {
-  if (scheme.in === "header") return decodeHeader(request.header(scheme.key) ?? "");
+  if (scheme.in === "header") return decodeHeader(headerOf(scheme.key, request) ?? "");
   if (scheme.in === "cookie") return unescaped(decodeHeader(request.cookie(scheme.key) ?? ""));
   const values = request.query.getAll(scheme.key);
   return values.length > 1 ? malformed : values[0];

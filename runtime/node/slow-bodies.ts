@@ -1,32 +1,38 @@
-/** Gives up on bodies that take too long. One shared timer costs a request less than one of its own would. */
-export interface Watched {
-  /** Counts down, in milliseconds. */
-  leftMs: number;
-  expire(): void;
-}
-
 const tickMs = 250;
-const watched = new Set<Watched>();
+/** In no order. Most bodies join and leave within one turn, which a `Set` makes costly. */
+const watched: BodyDeadline[] = [];
 let timer: NodeJS.Timeout | undefined;
 
-function tick(): void {
-  if (watched.size === 0) {
-    clearInterval(timer);
-    timer = undefined;
-  }
-  for (const body of watched) {
+/** Gives up on a body that takes too long. One shared timer costs a request less than one of its own would. */
+export class BodyDeadline {
+  readonly #expire: () => void;
+  #leftMs: number;
+  /** Its place in `watched`, or -1. */
+  #index: number;
+
+  constructor(ms: number, expire: () => void) {
+    this.#expire = expire;
     // The first tick may come at once, so it does not count.
-    if ((body.leftMs -= tickMs) > -tickMs) continue;
-    watched.delete(body);
-    body.expire();
+    this.#leftMs = ms + tickMs;
+    this.#index = watched.push(this) - 1;
+    timer ??= setInterval(() => BodyDeadline.#tick(), tickMs).unref();
   }
-}
 
-export function watch(body: Watched): void {
-  watched.add(body);
-  timer ??= setInterval(tick, tickMs).unref();
-}
+  static #tick(): void {
+    if (watched.length === 0) {
+      clearInterval(timer);
+      timer = undefined;
+    }
+    for (const deadline of [...watched]) {
+      if (deadline.#index < 0 || (deadline.#leftMs -= tickMs) > 0) continue;
+      deadline.clear();
+      deadline.#expire();
+    }
+  }
 
-export function unwatch(body: Watched): void {
-  watched.delete(body);
+  clear(): void {
+    const last = this.#index < 0 ? undefined : watched.pop();
+    if (last && last !== this) watched[(last.#index = this.#index)] = last;
+    this.#index = -1;
+  }
 }

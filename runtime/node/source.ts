@@ -1,12 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Http2ServerRequest } from "node:http2";
+import { Readable } from "node:stream";
 import { streamOf } from "../http/body.js";
 import { Chunks } from "../http/chunks.js";
 import { callerLeft } from "../errors/fault.js";
 import { tooLarge, tooSlow } from "../http/errors.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { BodyLimit, RequestSource } from "../http/source.js";
-import { unwatch, watch } from "./slow-bodies.js";
+import { BodyDeadline } from "./slow-bodies.js";
 import { interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
 
 /** What a request of `node:http2` has in place of HTTP/1's framing. */
@@ -54,7 +55,8 @@ export class NodeSource implements RequestSource {
   }
 
   get peerAddress(): string | undefined {
-    return this.req.socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, "");
+    const address = this.req.socket.remoteAddress;
+    return address?.startsWith("::ffff:") && address.includes(".") ? address.slice(7) : address;
   }
 
   get isEncrypted(): boolean {
@@ -116,7 +118,7 @@ export class NodeSource implements RequestSource {
     return new Promise((resolve, reject) => {
       let chunks = new Chunks();
       const fail = (error: Error): void => {
-        unwatch(deadline);
+        deadline.clear();
         stop();
         chunks = new Chunks();
         reject(error);
@@ -126,14 +128,13 @@ export class NodeSource implements RequestSource {
         else chunks.add(chunk);
       };
       const onEnd = (): void => {
-        unwatch(deadline);
+        deadline.clear();
         if (this.#isCut) reject(callerLeft());
         else resolve(asBuffer(chunks.join()));
         // The listeners live as long as the request does.
         chunks = new Chunks();
       };
-      const deadline = { leftMs: timeMs, expire: () => fail(tooSlow(timeMs, "limits.bodyMs")) };
-      watch(deadline);
+      const deadline = new BodyDeadline(timeMs, () => fail(tooSlow(timeMs, "limits.bodyMs")));
       req.on("error", () => fail(callerLeft()));
       const stop = this.#read(onData, onEnd);
     });
@@ -143,7 +144,7 @@ export class NodeSource implements RequestSource {
   #read(onData: (chunk: Uint8Array) => void, onEnd: () => void): () => void {
     const { req } = this;
     const isBegun = req.complete || req.readableLength > 0 || req.readableFlowing !== null;
-    if (this.isShared || isBegun || Object.hasOwn(req, "push")) {
+    if (this.isShared || isBegun || req.push !== Readable.prototype.push) {
       req.on("data", onData).on("end", onEnd);
       return () => req.off("data", onData).pause();
     }

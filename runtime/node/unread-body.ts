@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { unwatch, watch } from "./slow-bodies.js";
+import { BodyDeadline } from "./slow-bodies.js";
 import { http2Of, keepFromNode, type NodeSource } from "./source.js";
 
 const mostDiscarded = 2 ** 20;
@@ -39,15 +39,13 @@ export function leaveUnread(source: NodeSource, status: number, timeMs: number):
   }
   const isSmall = Number(req.headers["content-length"]) <= mostDiscarded;
   if (isSmall && !source.isStreaming && !source.expectsContinue && status !== 408) {
-    const expire = (): void => {
+    const deadline = new BodyDeadline(timeMs, () => {
       if (!req.complete) req.socket.destroy();
-    };
-    const deadline = { leftMs: timeMs, expire };
+    });
     const forget = (): void => {
-      unwatch(deadline);
+      deadline.clear();
       req.socket.off("close", forget);
     };
-    watch(deadline);
     req.socket.on("close", forget);
     req.on("end", forget).resume();
     return;
