@@ -82,11 +82,18 @@ const writeHead: Writer["head"] = (res, { status, headers }, length) => {
   res.writeHead(status, lines);
 };
 
-/** `res.end(text)` adds an empty chunk, and two chunks take a slower way to the system than one. */
-const endWithText: Writer["endWithText"] = (res, text, encoding) => {
-  res.socket?.cork();
-  res.write(text, encoding);
-  res.socket?.uncork();
+interface RawResponse extends ServerResponse {
+  readonly _hasBody?: boolean;
+  _send?(text: string, encoding: BufferEncoding, callback: null): unknown;
+}
+
+/**
+ * Writes the head and the text as one chunk. `res.end(text)` corks the socket and adds an empty chunk, which takes a
+ * slower way to the system. It stays for what needs framing, and for a Node without these members.
+ */
+const endWithText: Writer["endWithText"] = (res: RawResponse, text, encoding) => {
+  if (!res._send || !res._hasBody || res.chunkedEncoding) return void res.end(text);
+  res._send(text, encoding, null);
   res.end();
 };
 
