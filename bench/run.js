@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const scripts = {
   requests: "http/requests.ts",
+  bun: "http/bun.ts",
   grpc: "grpc/calls.ts",
   scale: "scale/large-designs.ts",
   edits: "edits.ts",

@@ -88,7 +88,7 @@ if (wants("tsc")) {
     checking(large, "tsconfig.json"),
     checking(project("bench", "orpc", orpcFiles(resources)), "tsconfig.json"),
     checking(large, "tsconfig.gen.json"),
-    checking(generatedByRelease(goatsFiles(resources)), "tsconfig.gen.json"),
+    checking(generatedByRelease("large", goatsFiles(resources)), "tsconfig.gen.json"),
   )) as [Cost, Cost, Cost, Cost];
   report("tsc, 1,000 methods: time ÷ oRPC's", goats.seconds / orpc.seconds, 0.75, told(goats, orpc));
   report("tsc on gen/ alone: time ÷ the first release's", gen.seconds / released.seconds, 0.6, told(gen, released));

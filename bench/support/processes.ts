@@ -1,5 +1,7 @@
 import { fork, spawnSync, type ChildProcess, type StdioOptions } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 
 export interface Usage extends NodeJS.MemoryUsage {
   readonly cpuMicros: number;
@@ -31,15 +33,27 @@ function nextMessage<T>(child: ChildProcess): Promise<T> {
   });
 }
 
+const env = { ...process.env, NODE_ENV: "production" };
+
 /** Starts a script that sends its port to its parent. */
-export async function startServer(
+export function startServer(
   script: string,
   args: string[] = [],
   flags: string[] = [],
   stdio?: StdioOptions,
 ): Promise<Running> {
-  const env = { ...process.env, NODE_ENV: "production" };
-  const child = fork(script, args, { env, stdio, execArgv: ["--expose-gc", ...flags, ...preload("probe.js")] });
+  return running(fork(script, args, { env, stdio, execArgv: ["--expose-gc", ...flags, ...preload("probe.js")] }));
+}
+
+export function startOnBun(script: string): Promise<Running> {
+  // The peers are installed without their scripts, and Bun's would link this program.
+  const builds = join(import.meta.dirname, "../node_modules/@oven");
+  const execPath = join(builds, readdirSync(builds)[0]!, "bin/bun");
+  const execArgv = ["--no-install", "--preload", join(import.meta.dirname, "probe.js")];
+  return running(fork(script, { env: { ...env, BUN_ENABLE_CRASH_REPORTING: "0" }, execPath, execArgv }));
+}
+
+async function running(child: ChildProcess): Promise<Running> {
   const port = await nextMessage<number>(child);
   return {
     port,
