@@ -132,8 +132,8 @@ export class ServerRequest implements HttpRequest {
     const kind = bodyFor(this.target.body, source.header("content-type"))?.kind;
     const isUpload = kind === "multipart" || kind === "file";
     const limit = this.bodyLimit(isUpload ? "multipartBytes" : "bodyBytes");
-    if (source.collect && !source.header("content-encoding")) return source.collect(limit, settings.limits.bodyMs);
-    return this.#collectStream(limit);
+    const whole = source.header("content-encoding") ? undefined : source.collect(limit, settings.limits.bodyMs);
+    return whole ?? this.#collectStream(limit);
   }
 
   /** Inflates only a body that has all arrived, so that a sender who stalls holds no more memory than it has sent. */

@@ -33,8 +33,8 @@ export interface RequestSource {
   header(name: string): string | undefined;
   /** The body as it was sent. Nothing is read until the stream is pulled. */
   stream(): ReadableStream<Uint8Array>;
-  /** A quicker way to the whole body than its stream. */
-  collect?(limit: BodyLimit, timeMs: number): Promise<Uint8Array>;
+  /** The whole body, where there is a quicker way to it than its stream. */
+  collect(limit: BodyLimit, timeMs: number): Promise<Uint8Array> | undefined;
   /** Calls the listener when the caller leaves, or at once if it has. */
   onGone(listener: () => void): void;
   /** Where the request asks for a WebSocket and the host can open one. Gives undefined if the answer is no 101. */

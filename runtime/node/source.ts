@@ -7,7 +7,7 @@ import { callerLeft } from "../errors/fault.js";
 import { tooLarge, tooSlow } from "../http/errors.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { BodyLimit, RequestSource } from "../http/source.js";
-import { BodyDeadline } from "./slow-bodies.js";
+import { BodyDeadline } from "../http/body-deadline.js";
 import { interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
 
 /** What a request of `node:http2` has in place of HTTP/1's framing. */

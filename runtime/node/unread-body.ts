@@ -1,5 +1,5 @@
 import type { Duplex } from "node:stream";
-import { BodyDeadline } from "./slow-bodies.js";
+import { BodyDeadline } from "../http/body-deadline.js";
 import { http2Of, keepFromNode, type NodeSource } from "./source.js";
 
 const mostDiscarded = 2 ** 20;

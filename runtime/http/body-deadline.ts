@@ -1,7 +1,7 @@
 const tickMs = 250;
 /** In no order. Most bodies join and leave within one turn, which a `Set` makes costly. */
 const watched: BodyDeadline[] = [];
-let timer: NodeJS.Timeout | undefined;
+let timer: ReturnType<typeof setInterval> | undefined;
 
 /** Gives up on a body that takes too long. One shared timer costs a request less than one of its own would. */
 export class BodyDeadline {
@@ -15,7 +15,9 @@ export class BodyDeadline {
     // The first tick may come at once, so it does not count.
     this.#leftMs = ms + tickMs;
     this.#index = watched.push(this) - 1;
-    timer ??= setInterval(() => BodyDeadline.#tick(), tickMs).unref();
+    if (timer !== undefined) return;
+    timer = setInterval(() => BodyDeadline.#tick(), tickMs);
+    (timer as { unref?(): void }).unref?.();
   }
 
   static #tick(): void {
