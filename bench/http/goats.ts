@@ -72,7 +72,10 @@ ${isOnBun ? onBun : onNode}
 }
 
 /** Generates a server, and gives the script that starts it. */
-export function goatsServer(name: string, { otherRoutes = 0, isStacked = false, isOnBun = false, generate = generated } = {}): string {
+export function goatsServer(
+  name: string,
+  { otherRoutes = 0, isStacked = false, isOnBun = false, generate = generated } = {},
+): string {
   const files = { "design.ts": design(otherRoutes, isStacked), "main.js": main(otherRoutes, isStacked, isOnBun) };
   return join(generate(name, files), "main.js");
 }

@@ -57,7 +57,9 @@ function watched(
 function headerLines(headers: HttpResponse["headers"]): Record<string, string> | [string, string][] {
   for (const name in headers) {
     if (typeof headers[name] === "string") continue;
-    return Object.entries(headers).flatMap(([key, value]) => [value].flat().map((line): [string, string] => [key, line]));
+    return Object.entries(headers).flatMap(([key, value]) =>
+      [value].flat().map((line): [string, string] => [key, line]),
+    );
   }
   return headers as Record<string, string>;
 }
@@ -105,7 +107,9 @@ const isUrl = (input: unknown): input is URL | string => typeof input === "strin
 /** For a host it always gives a response. For a caller it rejects on an abort, as the global `fetch` does. */
 export function fetchAdapter(core: ServerCore): Fetch {
   const call = async (input: Request | URL | string, options: RequestInit & FetchOptions): Promise<Response> => {
-    const request = isUrl(input) ? new Request(new URL(input, "http://localhost"), { duplex: "half", ...options }) : input;
+    const request = isUrl(input)
+      ? new Request(new URL(input, "http://localhost"), { duplex: "half", ...options })
+      : input;
     request.signal.throwIfAborted();
     return abortable(answer(core, request, options, false), request);
   };

@@ -63,7 +63,7 @@ export class ServerRequest implements HttpRequest {
   }
 
   get query(): URLSearchParams {
-    return (this.#query ??= new URLSearchParams(this.search));
+    return (this.#query ??= new URLSearchParams(`?${this.search}`));
   }
 
   get pairs(): Pairs {

@@ -4,7 +4,10 @@ import { rows } from "./data.js";
 const text = (minLength, maxLength) => t.String({ minLength, maxLength });
 // `t.Integer` and `t.UnionEnum` have defaults, which cost Elysia a walk over each value.
 const oneOf = (...values) => t.Union(values.map((value) => t.Literal(value)));
-const digits = t.Transform(t.String({ pattern: "^[+-]?\\d{1,15}$" })).Decode(Number).Encode(String);
+const digits = t
+  .Transform(t.String({ pattern: "^[+-]?\\d{1,15}$" }))
+  .Decode(Number)
+  .Encode(String);
 const integer = (minimum, maximum) => t.Number({ multipleOf: 1, minimum, ...(maximum && { maximum }) });
 const Item = t.Object({
   sku: t.String({ pattern: "^[A-Z]{3}-\\d{5}$" }),
