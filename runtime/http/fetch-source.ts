@@ -94,10 +94,11 @@ export class FetchSource implements RequestSource {
         if (bytes.byteLength > limit.bytes) reject(tooLarge(limit));
         else resolve(new Uint8Array(bytes));
       };
-      this.#request.arrayBuffer().then(take, (error: Error) => {
+      const fail = (error: Error): void => {
         deadline.clear();
         reject(error);
-      });
+      };
+      this.#request.arrayBuffer().then(take, fail);
     });
   }
 
