@@ -20,8 +20,8 @@ export type Scope = { readonly prefix: Prefix; readonly text: string } | { reado
 const httpOnlyKey = Symbol.for("goats.httpOnly");
 
 /**
- * Says that a middleware under a path, or around a service, is meant for plain HTTP alone, though its methods can be
- * called on other transports too.
+ * Says that a middleware under a path, or around a service, is meant for those HTTP requests alone, though
+ * their methods can be called in other ways too.
  *
  * @example server.use("/bottles", httpOnly(etag()));
  */
@@ -37,24 +37,42 @@ export function isHttpOnly(middleware: Middleware): boolean {
   return httpOnlyKey in middleware;
 }
 
-function bypasses({ procedure: { descriptor }, path, base }: Exposure, scope: Scope): boolean {
-  if ("service" in scope) return base === undefined && scope.service === descriptor.service;
+const methodKey = ({ procedure, base }: Exposure): string => `${base ?? ""} ${procedure.name}`;
+
+/** A method that the scope sees some calls of, and a transport whose calls of it the scope misses. */
+function findBypass(
+  exposures: readonly Exposure[],
+  scope: Scope,
+): Pick<Exposure, "procedure" | "transport"> | undefined {
+  if ("service" in scope)
+    return exposures.find(
+      ({ procedure, base }) => base === undefined && scope.service === procedure.descriptor.service,
+    );
   const { prefix } = scope;
-  const routes = hasRoutes(descriptor) ? descriptor.routes : [];
-  const isGuarded = routes.some((route) => prefix.overlaps((base ?? "") + route.path));
-  return isGuarded && (path === undefined || !prefix.covers((base ?? "") + path));
+  const isCovered = ({ path, base = "" }: Exposure): boolean => path !== undefined && prefix.covers(base + path);
+  const seen = new Set(exposures.filter(isCovered).map(methodKey));
+  for (const exposure of exposures) {
+    const { procedure, base = "" } = exposure;
+    const routes = hasRoutes(procedure.descriptor) ? procedure.descriptor.routes : [];
+    const isGuarded = seen.has(methodKey(exposure)) || routes.some(({ path }) => prefix.overlaps(base + path));
+    if (!isGuarded) continue;
+    if (!isCovered(exposure)) return exposure;
+    if (routes.length > 0 && !routes.some(({ path }) => prefix.covers(base + path)))
+      return { procedure, transport: "its own HTTP route" };
+  }
+  return undefined;
 }
 
 /** Throws where middleware in one of the scopes would miss a method's calls on another transport. */
 export function refuseBypass(exposures: readonly Exposure[], scopes: readonly Scope[]): void {
   for (const scope of scopes) {
-    const exposure = exposures.find((each) => bypasses(each, scope));
+    const exposure = findBypass(exposures, scope);
     if (!exposure) continue;
     const place = "service" in scope ? `around the service ${scope.service}` : `under ${scope.text}`;
     throw new TypeError(
       `The middleware ${place} would not run when ${exposure.procedure.name} is called over ${exposure.transport}. ` +
         "If it guards the method, make it endpoint middleware, with useEndpoint, which runs on every transport. " +
-        "If it is meant for HTTP alone, wrap it in httpOnly(middleware), from goats/http.",
+        "If it is meant for those HTTP requests alone, wrap it in httpOnly(middleware), from goats/http.",
     );
   }
 }

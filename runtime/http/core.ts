@@ -58,7 +58,7 @@ export class ServerCore {
 
   /** Throws where one of them walks around middleware that is here already. */
   expose(exposures: readonly Exposure[]): void {
-    refuseBypass(exposures, this.#guardedScopes);
+    refuseBypass([...this.#exposures, ...exposures], this.#guardedScopes);
     for (const exposure of exposures) this.#exposures.push(exposure);
   }
 

@@ -312,4 +312,16 @@ describe.each(transports)("$name", (transport) => {
       expect((await call("open")).error?.name).toBe(transport.passesScopedMiddleware ? "closed" : undefined);
     },
   );
+
+  test.each([
+    ["/rpc", "jsonrpc"],
+    ["/mcp", "mcp"],
+  ])("middleware under %s, which the other transports would pass by, must be httpOnly", async (path, name) => {
+    const closed = () => () => Promise.reject(new ServiceError("closed", "closed", { status: 403 }));
+    const { server, call, run } = bank(transport);
+    expect(() => server.use(path, closed)).toThrow(/bank\.open[^]*useEndpoint[^]*httpOnly/);
+    server.use(path, httpOnly(closed));
+    await call("open").catch(() => undefined);
+    expect(run).toHaveBeenCalledTimes(transport.name === name ? 0 : 1);
+  });
 });
