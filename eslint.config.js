@@ -33,14 +33,14 @@ const otherTransports = (name) => ({
 });
 // `targets/cli/` is the emitter of the generated CLI, and not the top-level folder.
 const topLevel = { ...folders(), regex: `^(\\.\\./)+(${outsideCodegen.join("|")})/` };
-// Names are spelled by one module, which the generated CLI uses too, and which imports nothing.
-const topLevelButSpelling = { ...topLevel, regex: `${topLevel.regex}(?!spelling\\.js$)` };
+// The generator and the runtime must agree on these two modules, which import nothing.
+const topLevelButShared = { ...topLevel, regex: `${topLevel.regex}(?!(spelling|grpc/codes)\\.js$)` };
 const resolving = [
-  topLevelButSpelling,
+  topLevelButShared,
   folders("emit", "print", "scaffold", "targets", "templates"),
   packages("node:fs"),
 ];
-const emitting = [topLevelButSpelling, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
+const emitting = [topLevelButShared, folders("dsl", "resolve", "scaffold"), packages("zod", "ts-morph", "node:")];
 const onEveryHost = [
   folders("dsl", "codegen", "cli", "templates", "node", "command"),
   { ...folders(), regex: "/v2/(command|mcp-command|files|webhooks-server)\\.js$" },
@@ -125,5 +125,8 @@ export default defineConfig(
   layer(["runtime/v1/**"], onEveryHost, ["runtime/v1/{command,files}.ts"]),
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
-  layer(["runtime/spelling.ts"], [{ regex: ".", message: "The generator loads this file, so it imports nothing." }]),
+  layer(
+    ["runtime/spelling.ts", "runtime/grpc/codes.ts"],
+    [{ regex: ".", message: "The generator loads this file, so it imports nothing." }],
+  ),
 );

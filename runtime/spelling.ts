@@ -1,4 +1,4 @@
-// Shared by the runtime and the generator, which may import no other runtime file. It must import nothing.
+// Shared by the runtime and the generator, so it must import nothing.
 
 /** The spelling of commands and flags. `URLs` and `IPv4` are one word each. */
 export function kebabCase(name: string): string {
@@ -42,7 +42,7 @@ export function credentialFlags<Scheme extends { readonly name: string }>(used: 
 }
 
 /** Edits that turn one word into the other, where swapping two neighbours is one. */
-export function editDistance(left: string, right: string): number {
+function editDistance(left: string, right: string): number {
   const rows: number[][] = [];
   const at = (row: number, column: number): number =>
     row === 0 || column === 0 ? row + column : (rows[row]?.[column] ?? Infinity);

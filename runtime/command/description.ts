@@ -42,17 +42,22 @@ export interface McpCommand {
   readonly schemes: readonly SchemeBinding[];
 }
 
-export interface ApiCommand {
+/** What every format of generated code says of the whole CLI in the same way. */
+export interface CommandBase {
   readonly name: string;
   readonly version: string;
   readonly description?: string;
   readonly environmentPrefix: string;
   readonly url?: string;
-  readonly services: readonly ServiceCommand[];
   readonly clientInterceptors?: readonly string[];
-  readonly mcp?: McpCommand;
   readonly createClient: (options: never) => object;
+  /** For the methods that have no HTTP route. */
   readonly createJsonRpcClient?: (options: never) => object;
+}
+
+export interface ApiCommand extends CommandBase {
+  readonly services: readonly ServiceCommand[];
+  readonly mcp?: McpCommand;
 }
 
 /** The CLI calls a method by its HTTP route, and by JSON-RPC where it has none. */

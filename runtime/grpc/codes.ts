@@ -1,4 +1,4 @@
-// gRPC's status codes, and how they stand to HTTP's statuses.
+// gRPC's status codes, and how they stand to HTTP's statuses. The generator loads it too, so it imports nothing.
 
 /** By number, each with the HTTP status that a client gives it where the server names none. */
 const table = [
@@ -51,7 +51,16 @@ const byStatus: Readonly<Record<number, CodeName>> = {
   504: "DEADLINE_EXCEEDED",
 };
 
-/** The code of an error, or of an error's design. */
-export function codeOf({ status, grpc }: { readonly status: number; readonly grpc?: string }): number {
-  return codes[(grpc as CodeName | undefined) ?? byStatus[status] ?? (status >= 500 ? "INTERNAL" : "INVALID_ARGUMENT")];
+/** An error, or an error's design. */
+interface Coded {
+  readonly status: number;
+  readonly grpc?: string;
+}
+
+export function codeNameOf({ status, grpc }: Coded): CodeName {
+  return (grpc as CodeName | undefined) ?? byStatus[status] ?? (status >= 500 ? "INTERNAL" : "INVALID_ARGUMENT");
+}
+
+export function codeOf(error: Coded): number {
+  return codes[codeNameOf(error)];
 }

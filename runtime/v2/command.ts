@@ -1,5 +1,5 @@
 // What a generated CLI imports.
-import { carriedBy } from "../command/description.js";
+import { carriedBy, type CommandBase } from "../command/description.js";
 import type { CliOptions } from "../command/options.js";
 import * as run from "../command/run.js";
 import { methodsOf, type ServiceDescriptor } from "../wire/describe.js";
@@ -33,18 +33,9 @@ interface ServiceHelp {
 
 export type ServiceCommand = Feature;
 
-export interface ApiCommand {
-  readonly name: string;
-  readonly version: string;
-  readonly description?: string;
-  readonly environmentPrefix: string;
-  readonly url?: string;
+export interface ApiCommand extends CommandBase {
   readonly services: readonly ServiceCommand[];
-  readonly clientInterceptors?: readonly string[];
   readonly mcp?: Feature;
-  readonly createClient: (options: never) => object;
-  /** For the methods that have no HTTP route. */
-  readonly createJsonRpcClient?: (options: never) => object;
 }
 
 export function serviceCommand(service: ServiceDescriptor, { methods, ...help }: ServiceHelp): ServiceCommand {

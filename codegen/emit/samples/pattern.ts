@@ -3,7 +3,7 @@ import type { Pattern } from "../../model/types.js";
 import type { Random } from "./random.js";
 import { lettersAndDigits } from "./vocabulary.js";
 
-export interface PatternWish {
+export interface TextOptions {
   /** In code points. */
   readonly length?: number | undefined;
   /** Use every kind of character, and write out what lookaheads ask for, as rules for passwords need. */
@@ -58,7 +58,7 @@ function shortest(node: AST.Element | AST.Pattern): number {
 }
 
 /** Text that follows a pattern. Assertions are not solved, so the caller tests it, and tries again. */
-export function textMatching(pattern: Pattern, random: Random, { length, varied = false }: PatternWish = {}): string {
+export function textMatching(pattern: Pattern, random: Random, { length, varied = false }: TextOptions = {}): string {
   const tree = parse(pattern);
   const captured = new Map<AST.CapturingGroup, string>();
   const isGreedy = random.fraction() < 0.5;

@@ -1,4 +1,4 @@
-import { editDistance } from "../../../runtime/spelling.js";
+import { closest } from "../../../runtime/spelling.js";
 
 /** What is wrong, and what to write. */
 export type Wording = readonly [message: string, help: string];
@@ -9,9 +9,6 @@ export function quoted(names: readonly string[]): string {
 
 /** `Did you mean "x"? ` where one of the known names is close, and otherwise nothing. */
 export function didYouMean(name: string, known: readonly string[]): string {
-  const [best] = known
-    .map((candidate) => ({ candidate, edits: editDistance(name.toLowerCase(), candidate.toLowerCase()) }))
-    .filter(({ edits }) => edits <= Math.max(1, name.length / 3) && edits < name.length)
-    .sort((left, right) => left.edits - right.edits);
-  return best ? `Did you mean ${JSON.stringify(best.candidate)}? ` : "";
+  const best = closest(name, known);
+  return best ? `Did you mean ${JSON.stringify(best)}? ` : "";
 }

@@ -1,30 +1,9 @@
 // What `goats diff` needs to know of gRPC: how it carries a method, and whether a field's number still means the same.
+import { codeNameOf } from "../../../runtime/grpc/codes.js";
 import type { Both, Change } from "../../diff/change.js";
 import type { Call } from "../../emit/json-schema/calls.js";
-import { hasGrpc, grpcPath, type Api, type DesignedError, type GrpcMapping, type Method } from "../../model/api.js";
+import { hasGrpc, grpcPath, type Api, type GrpcMapping, type Method } from "../../model/api.js";
 import { lockName, typeText, type ProtoDefinition, type ProtoField, type ProtoPackage } from "../../model/protobuf.js";
-
-const codesByStatus: Readonly<Record<number, string>> = {
-  401: "UNAUTHENTICATED",
-  403: "PERMISSION_DENIED",
-  404: "NOT_FOUND",
-  408: "DEADLINE_EXCEEDED",
-  409: "ABORTED",
-  410: "NOT_FOUND",
-  412: "FAILED_PRECONDITION",
-  413: "RESOURCE_EXHAUSTED",
-  428: "FAILED_PRECONDITION",
-  429: "RESOURCE_EXHAUSTED",
-  499: "CANCELLED",
-  501: "UNIMPLEMENTED",
-  502: "UNAVAILABLE",
-  503: "UNAVAILABLE",
-  504: "DEADLINE_EXCEEDED",
-};
-
-export function codeOf({ grpc, status }: Pick<DesignedError, "grpc" | "status">): string {
-  return grpc ?? codesByStatus[status] ?? (status >= 500 ? "INTERNAL" : "INVALID_ARGUMENT");
-}
 
 const serviceOf = (grpc: GrpcMapping): string => `${grpc.package}.${grpc.service}`;
 
@@ -38,7 +17,7 @@ export function grpcCall({ grpc, streamingPayload, streamingResult }: Method): C
     name: grpc.name,
     layout: layout(streamingPayload !== undefined),
     resultLayout: layout(streamingResult !== undefined),
-    codeOf,
+    codeOf: codeNameOf,
   };
 }
 

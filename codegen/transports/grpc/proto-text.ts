@@ -1,9 +1,9 @@
 // Prints a .proto file, laid out as `buf format` would.
+import { codeNameOf } from "../../../runtime/grpc/codes.js";
 import type { Requirement, Security } from "../../model/api.js";
 import { typeText, type ProtoDefinition, type ProtoField } from "../../model/protobuf.js";
 import type { Docs } from "../../model/types.js";
 import { block } from "../../print/layout.js";
-import { codeOf } from "./diff.js";
 import type { ProtoFile, ProtoService, Rpc } from "./files.js";
 
 function comment(...paragraphs: readonly (string | undefined)[]): string {
@@ -62,7 +62,7 @@ function printRpc({ method, request, response, details }: Rpc): string {
   const errors = method.errors.map((error) => {
     const { name, description } = error;
     const detail = details.get(name);
-    return `- ${name} (${codeOf(error)}${detail ? `, with the detail ${detail}` : ""})${description ? `: ${description}` : ""}`;
+    return `- ${name} (${codeNameOf(error)}${detail ? `, with the detail ${detail}` : ""})${description ? `: ${description}` : ""}`;
   });
   const paragraphs = [
     documented(docs, summary),

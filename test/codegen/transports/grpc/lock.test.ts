@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { resolve } from "../../../../codegen/resolve/resolve.js";
-import { codeOf, diffProtobuf, grpcCall } from "../../../../codegen/transports/grpc/diff.js";
+import { diffProtobuf, grpcCall } from "../../../../codegen/transports/grpc/diff.js";
 import { callsDocument } from "../../../../codegen/emit/json-schema/calls.js";
 import { protoFiles } from "../../../../codegen/transports/grpc/files.js";
 import { printProto } from "../../../../codegen/transports/grpc/proto-text.js";
 import { error } from "../../../../dsl/index.js";
-import { codeOf as sentCode, codeName } from "../../../../runtime/grpc/codes.js";
 import { diffOfDocuments, verdicts } from "../../diff/changes.js";
 import { withMethod } from "../../resolve/designs.js";
 
@@ -151,8 +150,4 @@ test.each<[string, object, object]>([
 ])("diff of a gRPC method: %s", (expected, before, after) => {
   const [old, now] = [before, after].map((options) => callsDocument(history(options), [grpcCall]));
   expect([verdicts(diffOfDocuments(old!, now!))].flat().join()).toBe(expected);
-});
-
-test("diff gives each status the code that the server sends", () => {
-  for (let status = 300; status < 600; status++) expect(codeOf({ status })).toBe(codeName(sentCode({ status })));
 });
