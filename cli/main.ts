@@ -1,15 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { CliError, reportFailure } from "./cli-error.js";
-import { registerBuild } from "./commands/build.js";
-import { registerDev } from "./commands/dev.js";
-import { registerDiff } from "./commands/diff.js";
-import { registerGen } from "./commands/gen.js";
-import { registerImport } from "./commands/import.js";
-import { registerInit } from "./commands/init.js";
-import { registerMock } from "./commands/mock.js";
-import { registerTest } from "./commands/test.js";
-import { registerExample } from "./commands/example.js";
+import { registerCommands } from "./commands.js";
 import { ownManifest } from "./own-package.js";
 
 // Ignore a closed pipe, as with `head`: the command still finishes its work.
@@ -25,16 +17,7 @@ const program = new Command("goats")
   .showHelpAfterError("(add --help for usage)")
   .exitOverride();
 
-// Each command imports its heavy parts only when it runs.
-registerInit(program);
-registerGen(program);
-registerDev(program);
-registerBuild(program);
-registerExample(program);
-registerDiff(program);
-registerMock(program);
-registerTest(program);
-registerImport(program);
+registerCommands(program);
 
 // Without this, Node would exit silently when the promise can never settle.
 process.once("beforeExit", () => {
