@@ -1,5 +1,5 @@
 import { audiencesOf } from "../../codegen/model/audiences.js";
-import { localPort } from "../../codegen/model/local-port.js";
+import { localPort } from "../../codegen/model/api.js";
 import { resolve } from "../../codegen/resolve/resolve.js";
 import { serve } from "../../runtime/node/serve.js";
 import { loadProject } from "../config/project.js";

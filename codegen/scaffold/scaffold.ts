@@ -3,13 +3,19 @@ import type { Node } from "ts-morph";
 import type { Api } from "../model/api.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { factoryOf, type Factory } from "./factory.js";
-import { idempotencyOption, idempotencyStarter } from "./idempotency.js";
+import {
+  cliFile,
+  idempotencyOption,
+  idempotencyStarter,
+  mainFile,
+  partFile,
+  webhooksFile,
+  type Layout,
+} from "./starters.js";
 import { partsOf, type Part, type Wired } from "./part.js";
 import type { MethodTypeName } from "./stubs.js";
-import { cliFile, mainFile, partFile, type Layout } from "./starters.js";
 import { Edits } from "./edits.js";
 import { isInTest, pathOf, UserCode, type Files } from "./user-code.js";
-import { webhooksFile } from "./webhooks.js";
 import { givenValues, wirings } from "./wiring.js";
 
 export interface Project extends Layout {

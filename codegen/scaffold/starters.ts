@@ -1,13 +1,12 @@
 // The files that are written once, whole.
 import { render } from "../../templates/render.js";
-import type { Api } from "../model/api.js";
-import { localPort } from "../model/local-port.js";
-import { indent, tall } from "../print/layout.js";
+import { localPort, type Api } from "../model/api.js";
+import { block, indent, tall } from "../print/layout.js";
 import { literal, propertyKey } from "../print/literals.js";
 import { SourceFile, type ImportExtension } from "../print/source-file.js";
 import type { Factory } from "./factory.js";
 import type { Part, Wired } from "./part.js";
-import type { Imports, StubSite } from "./stubs.js";
+import { notImplemented, type Imports, type StubSite } from "./stubs.js";
 
 /** The generated files that starter code imports. */
 export const generatedModules = ["index.ts", "server.ts", "cli.ts", "webhooks.ts", "openapi.json"] as const;
@@ -102,4 +101,34 @@ export function cliFile(factories: ReadonlyMap<Wired, Factory>, path: string, la
   const file = new SourceFile(path, layout.importExtension, ["exitCode", "code"]);
   const runCli = file.value({ from: generatedPath("cli.ts", layout), name: "runCli" });
   return render("scaffold/cli", { runCli, options: optionsFor(factories, "runCli", file), imports: file.imports() });
+}
+
+export const idempotencyOption: Wired = {
+  typeName: "{ store, scope }",
+  consumer: "createServer",
+  option: ["idempotency"],
+};
+
+/** A made-up scope would let one caller read another's answers, so it fails until the user writes it. */
+export const idempotencyStarter: Factory = (imports) => {
+  const advice = "// This suits one process. For more, use postgresStore or redisStore.";
+  const store = `${advice}\nstore: ${imports.value({ from: "goats/idempotency", name: "memoryStore" })}()`;
+  const scope = block([
+    "// Return a lasting id of the caller, such as that of its account.",
+    notImplemented("idempotency.scope", { imports }),
+  ]);
+  return tall("{", [store, `scope(_ctx) ${scope}`], "}");
+};
+
+/** The file of `startWebhooks`, which creates the sender. */
+export function webhooksFile(path: string, layout: Layout): string {
+  const file = new SourceFile(path, layout.importExtension, ["startWebhooks", "log"]);
+  const from = generatedPath("webhooks.ts", layout);
+  file.type({ from: "goats", name: "LogAdapter" });
+  file.value({ from: "goats/webhooks", name: "memoryQueue" });
+  file.value({ from, name: "createWebhooks" });
+  file.type({ from, name: "Webhooks" });
+  // Giving undefined would cancel each delivery without a word.
+  const stub = notImplemented("webhooks.endpoint", { imports: file });
+  return render("scaffold/webhooks", { stub, imports: file.imports() });
 }

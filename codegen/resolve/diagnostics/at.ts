@@ -2,8 +2,18 @@ import { fileURLToPath } from "node:url";
 import type { Site } from "../../../dsl/declaration.js";
 import type { Diagnostic, Location, Place } from "../../model/diagnostic.js";
 import { compact } from "../plain-data.js";
-import { catalogue, warnings, type Code } from "./catalogue.js";
+import { designProblems, designWarnings } from "./design.js";
+import { grpcProblems } from "./grpc.js";
+import { httpProblems, httpWarnings } from "./http.js";
+import { typeProblems, typeWarnings } from "./types.js";
 import type { Wording } from "./wording.js";
+
+export const warnings = { ...designWarnings, ...typeWarnings, ...httpWarnings };
+
+/** Every diagnostic, by its code. Codes are stable. */
+export const catalogue = { ...designProblems, ...typeProblems, ...httpProblems, ...grpcProblems, ...warnings };
+
+export type Code = keyof typeof catalogue;
 
 type Details<C extends Code> =
   Parameters<(typeof catalogue)[C]> extends [infer Given] ? [parameters: Given, other?: At | undefined] : [];

@@ -2,14 +2,32 @@
 import type { EmitOptions, GeneratedFile } from "../../emit/module.js";
 import { internal } from "../../emit/symbols.js";
 import type { Transport } from "../../emit/transport.js";
-import { grpcPath, type Api } from "../../model/api.js";
+import { grpcPath, hasGrpc, type Api, type GrpcMethod } from "../../model/api.js";
 import { byAudience } from "../../model/audiences.js";
+import { grpcExports } from "../../model/exports.js";
 import { literal } from "../../print/literals.js";
-import { emitGrpcClient } from "./client.js";
+import { emitClientOf, type ClientTarget } from "../../targets/client/client.js";
 import { emitCodecs, protobufSymbol } from "./codecs.js";
 import { emitDescriptors } from "./descriptors.js";
 import { protoFiles } from "./files.js";
 import { printProto } from "./proto-text.js";
+
+const target: ClientTarget<GrpcMethod> = {
+  create: internal("grpc-client", "grpcClient"),
+  codecs: protobufSymbol,
+  ownOptions: internal("grpc-client", "ClientOptions"),
+  module: "grpc",
+  title: "gRPC client",
+  names: grpcExports,
+  serviceNames: (typeName) => ({ client: `${typeName}GrpcClient`, createClient: `create${typeName}GrpcClient` }),
+  exportsServices: false,
+  carries: hasGrpc,
+};
+
+/** `grpc.ts` */
+function emitGrpcClient(api: Api, options: EmitOptions): GeneratedFile[] {
+  return emitClientOf(api, target, options);
+}
 
 /** `proto/` for the public, and a whole folder such as `proto.admin/` for each other audience. */
 function emitProtos(api: Api): GeneratedFile[] {

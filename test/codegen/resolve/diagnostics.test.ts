@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { catalogue, warnings } from "../../../codegen/resolve/diagnostics/catalogue.js";
+import { catalogue, warnings } from "../../../codegen/resolve/diagnostics/at.js";
 import { resolve } from "../../../codegen/resolve/resolve.js";
 import { api, method, service } from "../../../dsl/index.js";
 import { designMistakes } from "./design-mistakes.js";
