@@ -1,5 +1,6 @@
 // Shared params: what the client's `params` add to each payload.
 import type { MethodDescriptor } from "../endpoint/descriptor.js";
+import { toHeader } from "../wire/header-text.js";
 import { fieldShape, open } from "../wire/shape.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import type { ParamFiller } from "./call.js";
@@ -30,3 +31,13 @@ export const params: ParamFiller = {
     }
   },
 };
+
+/** For a transport other than HTTP: takes the params that travel as headers out of a payload's wire form. */
+export function takeHeaderParams({ params = {}, payload }: MethodDescriptor, wire: unknown): [string, string][] {
+  return Object.entries(params).flatMap(([field, { header }]): [string, string][] => {
+    const value = own(wire as Values, field);
+    if (header === undefined || value === undefined) return [];
+    (wire as Values)[field] = undefined;
+    return [[header, toHeader(header, value, fieldShape(payload, field) ?? "unknown")]];
+  });
+}

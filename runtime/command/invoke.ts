@@ -1,7 +1,7 @@
 import { mapMessages } from "../endpoint/streams/map-messages.js";
 import type { Binding } from "../wire/binding.js";
 import { isRecord, own } from "../wire/values.js";
-import { clientMethod } from "./client-method.js";
+import { clientMethod, suppliedFields, type Invocation } from "./invocation.js";
 import { readCredentials } from "./credentials.js";
 import type { Host } from "./host.js";
 import { dryRun } from "./http/dry-run.js";
@@ -10,7 +10,6 @@ import { traced, traceSocket, type Send } from "./http/verbose.js";
 import { LocalFiles } from "./input/local-files.js";
 import { readMessages } from "./input/messages.js";
 import { readPayload } from "./input/payload.js";
-import { suppliedFields, type Invocation } from "./invocation.js";
 import { destinationOf, download, downloadOf, isDownloadOptional, type Content } from "./output/download.js";
 import type { Progress } from "./output/progress.js";
 import { printItems, printMessages, printResult } from "./output/results.js";

@@ -1,7 +1,7 @@
 // The client's JSON-RPC 2.0 transport: one request for each try, and no batches.
 import { fromWire, toWire, type Transport } from "../client/call.js";
 import { findDesigned } from "../client/errors.js";
-import { takeHeaderParams } from "../client/header-params.js";
+import { takeHeaderParams } from "../client/params.js";
 import { isIdempotent, keyField, keyHeader } from "../client/idempotency.js";
 import type { JsonRpcBinding, MethodDescriptor } from "../endpoint/descriptor.js";
 import type { ErrorDesign } from "../errors/designed-error.js";

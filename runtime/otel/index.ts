@@ -1,3 +1,2 @@
-export { tracedFetch } from "./client.js";
-export { grpcTracer } from "./grpc-client.js";
+export { grpcTracer, tracedFetch } from "./client.js";
 export { telemetry } from "./server.js";

@@ -1,10 +1,9 @@
 import { stat } from "node:fs/promises";
 import { own } from "../../wire/values.js";
-import { clientMethod } from "../client-method.js";
+import { clientMethod, type Invocation } from "../invocation.js";
 import { variableName } from "../../spelling.js";
 import type { Host } from "../host.js";
 import type { Upload } from "../input/local-files.js";
-import type { Invocation } from "../invocation.js";
 import { shellWord } from "../shell.js";
 import { UsageError } from "../usage-error.js";
 import { curlCommand } from "./curl.js";

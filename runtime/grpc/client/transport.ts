@@ -1,7 +1,7 @@
 // The client's gRPC transport.
 import { toWire, type OpenStream, type Transport, type Try } from "../../client/call.js";
 import { asRequestError, callError } from "../../client/errors.js";
-import { takeHeaderParams } from "../../client/header-params.js";
+import { takeHeaderParams } from "../../client/params.js";
 import { isIdempotent, keyField, keyHeader } from "../../client/idempotency.js";
 import { timeoutOf } from "../../client/retry.js";
 import { idleLimit } from "../../client/stream-limits.js";
