@@ -5,7 +5,7 @@ import { untilAborted } from "../../runtime/client/retry.js";
 import type { RequestParts } from "../../runtime/fetch/call.js";
 import type { HttpCall } from "../../runtime/http/client/call.js";
 import { prepareHttp } from "../../runtime/http/client/request.js";
-import { readResult } from "../../runtime/http/client/transport.js";
+import { plainResult } from "../../runtime/http/client/transport.js";
 import type { ContractOptions } from "../../runtime/testing/contract.js";
 import { essence } from "../../runtime/wire/codec.js";
 import { isDeeper } from "../../runtime/wire/json.js";
@@ -138,7 +138,8 @@ async function attempt(
     if (stream) prepared = transport.stream(call);
     else if (target.fetch) prepared = transport.unary(call);
     // The client's own way, without the `Request` that only `fetch` needs.
-    else prepared = prepareHttp(call, async (parts) => readResult(call, await send(parts)));
+    else
+      prepared = prepareHttp(call, async (parts) => (call.features.responses ?? plainResult)(call, await send(parts)));
     const held = onResponse && reasonToHold(await written(operation, request, target.url), target);
     if (held) return { kind: "unwritable", reason: held };
   } catch (error) {

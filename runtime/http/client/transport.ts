@@ -6,7 +6,7 @@ import type { HttpCall } from "./call.js";
 import { prepareHttp, requestUrl, wirePayload } from "./request.js";
 
 /** Reads the response of a method whose result, if it has one, is the JSON body of any 2xx. */
-async function plainResult(call: HttpCall, response: Response): Promise<unknown> {
+export async function plainResult(call: HttpCall, response: Response): Promise<unknown> {
   const { result } = call.descriptor;
   if (!response.ok || response.headers.has("goa-error")) throw await readError(call, response);
   const text = await (result ? readText : readErrorText)(call, response);
@@ -15,11 +15,9 @@ async function plainResult(call: HttpCall, response: Response): Promise<unknown>
   return asResponseError(call, response, text, () => fromWire(call, wire, result));
 }
 
-export const readResult = (call: HttpCall, response: Response): Promise<unknown> =>
-  (call.features.responses ?? plainResult)(call, response);
-
 /** Carries calls with no stream. `sse` and `websocket` extend it. */
 export const httpTransport: Transport = {
-  unary: (call: HttpCall) => prepareHttp(call, async (request) => readResult(call, await send(call, request))),
+  unary: (call: HttpCall) =>
+    prepareHttp(call, async (request) => (call.features.responses ?? plainResult)(call, await send(call, request))),
   url: (call: HttpCall) => requestUrl(call, wirePayload(call)),
 };
