@@ -74,6 +74,13 @@ export class Schemas {
     return validate(structuredClone(value)) ? "" : this.#ajv.errorsText(validate.errors?.slice(0, 3));
   }
 
+  /** A value whose texts have the types that Ajv reads them as, for the parts of it that travel as JSON. */
+  typed(schema: Json, value: unknown): Json {
+    const copy = structuredClone(value);
+    void this.#ajv.compile(schema)(copy);
+    return copy;
+  }
+
   /** With `isBase`, a parent is without its discriminator and its list of subtypes. */
   #idOf(reference: string, isBase: boolean): string {
     const key = `${isBase} ${reference}`;

@@ -62,16 +62,28 @@ function pairsOf(
   return explode ? value.map((item) => [name, item]) : [[name, value.join(separator)]];
 }
 
-function bodyOf(mediaType: string, value: Json, encoding: Json): string | FormData {
+/** The value with its object, or each of its objects, as JSON. `typed` is the same value with the types of JSON. */
+function withJson(value: Json, typed: Json): Json {
+  if (Array.isArray(value)) return value.map((item, index) => withJson(item, [typed].flat()[index]));
+  return isRecord(value) ? JSON.stringify(typed) : value;
+}
+
+function parameterPairs(part: Part, value: Json): [string, string][] {
+  const hasItems = Array.isArray(value) && part.style !== "deepObject";
+  return pairsOf(part.name, hasItems ? withJson(value, part.schemas.typed(part.schema, value)) : value, part);
+}
+
+function bodyOf({ name: mediaType, schema, schemas }: Part, value: Json, encoding: Json = {}): string | FormData {
+  // With no style, OpenAPI has an object in a form or a part as JSON.
+  const fieldOf = (name: string): Json =>
+    encoding[name]?.style ? value[name] : withJson(value[name], schemas.typed(schema, value)[name]);
   if (mediaType.includes("urlencoded"))
-    return String(
-      new URLSearchParams(Object.keys(value).flatMap((name) => pairsOf(name, value[name], encoding?.[name]))),
-    );
+    return String(new URLSearchParams(Object.keys(value).flatMap((name) => pairsOf(name, fieldOf(name), encoding[name]))));
   if (!mediaType.startsWith("multipart/form-data")) return isJson(mediaType) ? JSON.stringify(value) : value;
   const form = new FormData();
-  for (const [name, field] of Object.entries<Json>(value)) {
-    for (const item of [field].flat())
-      form.append(name, item === fileContent ? new Blob([item]) : isRecord(item) ? JSON.stringify(item) : item);
+  for (const name of Object.keys(value)) {
+    const type = encoding[name]?.contentType?.split(",")[0] ?? "";
+    for (const item of [fieldOf(name)].flat()) form.append(name, item === fileContent ? new Blob([item], { type }) : item);
   }
   return form;
 }
@@ -155,13 +167,12 @@ export class Judge {
     const parts = [...new Map(all.map((each) => [`${each.in} ${each.name}`, each])).values()]
       // OpenAPI says to ignore these.
       .filter((each) => each.in !== "header" || !/^(accept|content-type|authorization)$/i.test(each.name))
-      .map((each): Part => ({
-        ...each,
-        required: each.in === "path" || each.required === true,
-        schema: text.convert(each.schema),
-        schemas: text,
-        asText: true,
-      }));
+      .map((each): Part => {
+        const [type = "", { schema } = each] = Object.entries<Json>(each.content ?? {})[0] ?? [];
+        const schemas = isJson(type) ? json : text;
+        const required = each.in === "path" || each.required === true;
+        return { ...each, required, schema: schemas.convert(schema), schemas, asText: !isJson(type) };
+      });
     const body = follow(this.#document, operation.requestBody);
     const content = Object.entries<Json>(method === "GET" ? {} : (body?.content ?? {}));
     if (content.length === 0) return parts;
@@ -229,14 +240,15 @@ export class Judge {
     };
     let path = route;
     let body: string | FormData | undefined;
-    for (const [part, value] of values) {
-      if (value === undefined) continue;
+    for (const [part, given] of values) {
+      if (given === undefined) continue;
+      const value = part.asText || part.in === "body" ? given : JSON.stringify(given);
       if (part.in === "path")
         path = path.replace(`{${part.name}}`, () => [value].flat().map(encodeURIComponent).join());
-      else if (part.in === "query") for (const pair of pairsOf(part.name, value, part)) put("query", ...pair);
+      else if (part.in === "query") for (const pair of parameterPairs(part, value)) put("query", ...pair);
       else if (part.in !== "body") put(part.in, part.name, String(value));
       else {
-        body = bodyOf(part.name, value, follow(this.#document, operation.requestBody).content[part.name]?.encoding);
+        body = bodyOf(part, value, follow(this.#document, operation.requestBody).content[part.name]?.encoding);
         if (typeof body === "string") headers.set("content-type", part.name);
       }
     }
