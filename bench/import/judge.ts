@@ -78,12 +78,15 @@ function bodyOf({ name: mediaType, schema, schemas }: Part, value: Json, encodin
   const fieldOf = (name: string): Json =>
     encoding[name]?.style ? value[name] : withJson(value[name], schemas.typed(schema, value)[name]);
   if (mediaType.includes("urlencoded"))
-    return String(new URLSearchParams(Object.keys(value).flatMap((name) => pairsOf(name, fieldOf(name), encoding[name]))));
+    return String(
+      new URLSearchParams(Object.keys(value).flatMap((name) => pairsOf(name, fieldOf(name), encoding[name]))),
+    );
   if (!mediaType.startsWith("multipart/form-data")) return isJson(mediaType) ? JSON.stringify(value) : value;
   const form = new FormData();
   for (const name of Object.keys(value)) {
     const type = encoding[name]?.contentType?.split(",")[0] ?? "";
-    for (const item of [fieldOf(name)].flat()) form.append(name, item === fileContent ? new Blob([item], { type }) : item);
+    for (const item of [fieldOf(name)].flat())
+      form.append(name, item === fileContent ? new Blob([item], { type }) : item);
   }
   return form;
 }

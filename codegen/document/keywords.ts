@@ -34,3 +34,8 @@ export function hintedTypes(schema: Readonly<JsonObject>): string[] {
 export function impliesType(schema: Readonly<JsonObject>): boolean {
   return typeOfFormat(schema) !== undefined || Object.keys(schema).some((key) => describing.test(key));
 }
+
+// OpenAPI 3.0 ignores what stands beside a $ref, but authors who write these there mean them.
+export const keptBesideReference =
+  /^(\$ref|nullable|title|description|deprecated|readOnly|writeOnly|default|examples?|x-.*)$/;
+export const combining = ["$ref", "allOf", "anyOf", "oneOf", "not"];
