@@ -22,10 +22,11 @@ export class Notes {
   }
 
   /** A difference in how a request is read, unless the design turns out to avoid it once it is printed. */
-  addForRequests({ place }: Pick<Node, "place">, message: string, isAvoided = (): boolean => false): void {
+  addForRequests({ place }: Pick<Node, "place">, message: string, isAvoided = (): boolean => false): Note {
     const note = { kind: "contract", place, message } as const;
     this.#own.push(note);
     this.#ofRequests.set(note, isAvoided);
+    return note;
   }
 
   /** Adds a note for each key that the importer does not handle, so that none is dropped silently. */
@@ -41,11 +42,17 @@ export class Notes {
     this.#used.add(other);
   }
 
+  /** The notes on one part, which count for the whole too. */
+  part(): Notes {
+    const notes = new Notes();
+    this.use(notes);
+    return notes;
+  }
+
   /** The notes on an operation's responses. How a type is read in another operation's request is not among them. */
   ofResponses(): Notes {
-    const notes = new Notes();
+    const notes = this.part();
     notes.#isOfResponses = true;
-    this.use(notes);
     return notes;
   }
 

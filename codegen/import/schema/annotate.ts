@@ -21,6 +21,13 @@ export function withExamples(type: Type, examples: readonly Node[], { notes }: R
   return withDocs(type, { examples: [...(type.docs?.examples ?? []), ...kept.map(({ value }) => value)] });
 }
 
+/** A type that has become narrower keeps only the examples that still fit. */
+export function withFittingExamples(type: Type): Type {
+  const { examples = [], ...docs } = type.docs ?? {};
+  const kept = examples.filter((example) => fits(example, type));
+  return kept.length === examples.length ? type : { ...type, docs: kept.length > 0 ? { ...docs, examples: kept } : docs };
+}
+
 const isXmlName = (name: unknown): boolean =>
   typeof name === "string" && /^[A-Z_a-z\xc0-\ufffd][-.\w\xb7\xc0-\ufffd]*$/.test(name);
 

@@ -1,5 +1,6 @@
 import type { Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
+import { withFittingExamples } from "./annotate.js";
 import { noteEqualItems, noteUncounted, unique } from "./collections.js";
 import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
@@ -37,7 +38,8 @@ export function merge(left: Type, right: Type, node: Node, reading: Reading): Ty
 }
 
 function both(left: Type, right: Type, merging: Merging): Type {
-  const merged = withDocs(withDocs(bothBare(left, right, merging), left.docs), right.docs);
+  const documented = withDocs(withDocs(bothBare(left, right, merging), left.docs), right.docs);
+  const merged = left === unknown || right === unknown ? documented : withFittingExamples(documented);
   const fallback = right.default === undefined ? left.default : right.default;
   return fallback !== undefined && fits(fallback, merged) ? { ...merged, default: fallback } : merged;
 }

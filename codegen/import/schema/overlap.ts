@@ -10,6 +10,9 @@ const deepest = 2;
 
 const overlapMessage = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
 
+/** The notes of the unions that become a `z.xor()` unless another note lies within them. */
+const avoidable = new WeakSet<Note>();
+
 const takesNull = (type: Type): boolean => fits(null, type);
 
 /** The members beside a `null` that the union itself takes, or `undefined` where that would not be the same. */
@@ -30,21 +33,21 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
   const isTagged = union.kind === "union" && union.tag !== undefined;
   if (keyword.value === undefined) return type;
   if (source.isOwn ? isTagged : direction === "response" || (isTagged && discriminator !== undefined)) return type;
-  const isInexact = ({ kind, place }: Note): boolean =>
-    kind === "contract" && place !== keyword.place && (place.startsWith(node.place) || !place.startsWith("#/paths/"));
+  const isInexact = (note: Note): boolean => note.kind === "contract" && !avoidable.has(note);
+  const canBeXor = union.kind === "union" && !isTagged && (discriminator ?? anyOf ?? unevaluatedProperties) === undefined;
   const oneOf: OneOf = { isExact: lazy(() => source.isOwn || !notes.all().some(isInexact), false) };
   source.later.push(() => {
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
-    notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
+    const note = notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
     const written = besideNull(all);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
     oneOf.members = written;
+    if (canBeXor) avoidable.add(note);
   });
-  if (union.kind !== "union" || isTagged || (discriminator ?? anyOf ?? unevaluatedProperties) !== undefined)
-    return type;
+  if (!canBeXor) return type;
   return type.kind === "nullable" ? { ...type, inner: { ...union, oneOf } } : { ...union, oneOf };
 }
 

@@ -42,7 +42,9 @@ const contractKeywords = keys(`not if then else contains minContains maxContains
 type Role = "field" | "named" | "part" | "whole";
 
 /** `implied` holds the types of the schema that this one is a part of. */
-export function readSchema(node: Node, reading: Reading, role: Role = "whole", implied: readonly string[] = []): Type {
+export function readSchema(node: Node, outer: Reading, role: Role = "whole", implied: readonly string[] = []): Type {
+  // Only the notes within a `oneOf` decide whether it can be exclusive.
+  const reading = fields(node).oneOf === undefined ? outer : { ...outer, notes: outer.notes.part() };
   const { notes } = reading;
   if (node.value === false) return anyValue(node, reading);
   if (!isObject(node.value)) return unknown;

@@ -1,5 +1,6 @@
 import { child, entries, fields, text, type Node } from "../../document/node.js";
 import type { Reading } from "../source.js";
+import { withFittingExamples } from "./annotate.js";
 import { fits } from "./fits.js";
 import { field, fieldOf, isNothing, nothing, onlyNull, resolved, unknown, withDocs } from "./type.js";
 import type { Leaf, NamedType, ObjectType, Scalar, Type, UnionType } from "./type.js";
@@ -95,7 +96,7 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
 
   const members = objects.map((object, index): Type => {
     const type = withDocs({ kind: "enum", values: values[index] ?? [] }, fieldOf(object, property)?.type().docs);
-    const own = field(property, type, true);
+    const own = field(property, withFittingExamples(type), true);
     const base = bases[index];
     const others = object.fields.filter(({ name }) => name !== property);
     return {

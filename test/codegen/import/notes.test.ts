@@ -116,6 +116,11 @@ test("a difference in how a request is read counts only for the operations that 
   expect(operations.map(({ isWhole }) => isWhole)).toEqual([true, false]);
 });
 
+test("an example of one part is dropped where the whole refuses it", () => {
+  const schema = { allOf: [object({ a: { ...string, examples: ["wide", "kept"] } }), object({ a: { const: "kept" } })] };
+  expect(importDocument(opened(withSchema(schema))).files[0]!.contents).toContain('examples: ["kept"]');
+});
+
 test("merging schemas ends, however it multiplies", () => {
   const choice = (key: string) => ({ anyOf: [object({ [`${key}1`]: string }), object({ [`${key}2`]: string })] });
   const wide = { allOf: Array.from({ length: 40 }, (_, index) => choice(`k${index}`)) };

@@ -42,6 +42,11 @@ const cases: Record<string, [schema: object, taken: unknown[], refused: unknown[
     ],
     [[{ a: "x" }, { a: "x" }]],
   ],
+  nested: [
+    { oneOf: [object({ a: { oneOf: [string, { ...string, maxLength: 1 }] } }, "a"), object({ b: string }, "b")] },
+    [{ a: "xx" }],
+    [{ a: "x" }, { a: "xx", b: "x" }],
+  ],
   numerals: [{ type: "integer", enum: ["1", "2"] }, [1], ["1", 3]],
   choices: [{ type: "array", items: string, enum: ["a", "b"] }, [["b", "a"]], [["c"], "a"]],
   iri: [{ ...string, format: "iri-reference" }, ["/café?q=😀"], ["a b"]],
