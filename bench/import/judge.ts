@@ -143,7 +143,14 @@ export class Judge {
       // Text in place of a file is a file.
       if (JSON.stringify(whole)?.split(fileContent).length !== JSON.stringify(value)?.split(fileContent).length)
         continue;
-      const complaint = this.#complaint(part, value);
+      // A form with no fields is no body, and an empty list in a form is no field.
+      const isForm = part.in === "body" && part.asText && isRecord(whole) && isRecord(value);
+      if (isForm && part.name.includes("urlencoded") && Object.keys(value).length === 0 && !part.required)
+        value = undefined;
+      const lists = isForm ? Object.keys(whole).filter((key) => Array.isArray(whole[key])) : [];
+      const filled =
+        lists.length > 0 && value ? { ...Object.fromEntries(lists.map((key) => [key, []])), ...value } : value;
+      const complaint = this.#complaint(part, filled) && this.#complaint(part, value);
       const response = await send(new Map(valid).set(part, value));
       const said = await response.text();
       this.#tally[complaint ? "invalid" : "valid"]++;
@@ -294,7 +301,9 @@ export class Judge {
       Object.entries<Json>(declared.content ?? {}).map(([type, media]) => [essence(type), media]),
     );
     if (content.size === 0 || method === "HEAD" || [204, 205, 304].includes(status)) return text && "it has a body";
-    const media = [sent, sent.replace(/\/.*\+/, "/*+"), sent.replace(/\/.*/, "/*"), "*/*"]
+    // Goa's servers send their standard error as plain JSON, as goats does.
+    const named = sent === "application/json" ? [sent, "application/vnd.goa.error"] : [sent];
+    const media = [...named, sent.replace(/\/.*\+/, "/*+"), sent.replace(/\/.*/, "/*"), "*/*"]
       .map((type) => content.get(type))
       .find(Boolean);
     if (!media) return `the document has no media type "${sent}"`;

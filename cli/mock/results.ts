@@ -1,6 +1,6 @@
 import { isConverted } from "../../codegen/emit/encoders/conversions.js";
 import type { Method } from "../../codegen/model/api.js";
-import { bodiesOf, withBodies, type Success } from "../../codegen/model/http.js";
+import { bodiesOf, withBodies, type Body, type Success } from "../../codegen/model/http.js";
 import type { NamedTypes, Scalar, Type } from "../../codegen/model/types.js";
 import { allowsNull, deref, fieldsOf } from "../../codegen/model/walk.js";
 import { isRecord, own, type Values } from "../../runtime/wire/values.js";
@@ -41,6 +41,14 @@ function describeBody(result: Values, { parameters, body }: Success, types: Name
       result[field.name] = kind === "bigint" ? BigInt(size) : kind === "string" ? String(size) : size;
     }
   }
+}
+
+/** Bytes that are designed only as a range, such as `image/*`, get the subtype that RFC 4735 keeps for examples. */
+function withinRange(content: unknown, { mediaTypes }: Body): unknown {
+  const [first = ""] = mediaTypes;
+  if (!(content instanceof Blob) || content instanceof File || !mediaTypes.every((each) => /^\w+\/\*$/.test(each)))
+    return content;
+  return content.slice(0, content.size, first.replace("*", "example"));
 }
 
 /** A list has two pages: whoever sends the first one's cursor gets the last. With links it has one. */
@@ -87,11 +95,15 @@ export function resultFor(
   if (!whole) return undefined;
   const type = statusBy === undefined || when === undefined ? whole : narrowed(whole, statusBy, when, data.types);
   // With every body there, the server picks one by `Accept`.
-  const value = data.value(
+  let value = data.value(
     withBodies(type, success.body, bodiesOf(success.body), data.types),
     `${path}.result`,
     JSON.stringify([view, when]),
   );
+  for (const body of bodiesOf(success.body)) {
+    if (body.field === undefined) value = withinRange(value, body);
+    else if (isRecord(value) && body.field in value) value[body.field] = withinRange(value[body.field], body);
+  }
   if (isRecord(value)) {
     describeBody(value, success, data.types);
     endPages(value, payload, method, type, data.types);

@@ -54,12 +54,7 @@ export class Errors {
         // Goa puts an error's name before its description.
         const [, designed, description = told] = (isGoa && /^([A-Za-z][\w-]*): (.*)$/s.exec(told ?? "")) || [];
         const wanted = designed ?? (this.#generic.has(node.place) || isShared ? plainName(response) : nameOf(response));
-        // Goa's standard body is goats' too.
-        if (
-          mediaOf(node)
-            .map(({ mediaType }) => mediaType)
-            .join() === "application/vnd.goa.error"
-        )
+        if (hasStandardBody(node, reading))
           return this.#declare(
             names.take([wanted, `${wanted}_${String(status).toLowerCase()}`]),
             { status, description, headers },
@@ -187,6 +182,14 @@ function nameOf(response: Response): string {
     (candidate) => candidate && /^[A-Za-z][\w .-]*$/.test(candidate) && words(candidate).length <= 5,
   );
   return fitting ? lowerWords(fitting, "_") : plainName(response);
+}
+
+/** Goa's standard body is goats' too. Goa 1 gave the same media type other fields. */
+function hasStandardBody(response: Node, { source }: Reading): boolean {
+  const [media, other] = mediaOf(response);
+  if (media?.mediaType !== "application/vnd.goa.error" || other) return false;
+  const schema = source.document.follow(child(media.node, "schema"));
+  return schema.value === undefined || "name" in fields(child(schema, "properties"));
 }
 
 /** Each body is an error of its own, and raw bytes are text. `undefined` stands for no body. */

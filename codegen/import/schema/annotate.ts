@@ -25,7 +25,9 @@ export function withExamples(type: Type, examples: readonly Node[], { notes }: R
 export function withFittingExamples(type: Type): Type {
   const { examples = [], ...docs } = type.docs ?? {};
   const kept = examples.filter((example) => fits(example, type));
-  return kept.length === examples.length ? type : { ...type, docs: kept.length > 0 ? { ...docs, examples: kept } : docs };
+  return kept.length === examples.length
+    ? type
+    : { ...type, docs: kept.length > 0 ? { ...docs, examples: kept } : docs };
 }
 
 const isXmlName = (name: unknown): boolean =>

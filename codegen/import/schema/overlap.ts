@@ -23,7 +23,7 @@ function besideNull(all: readonly Type[]): Type[] | undefined {
 }
 
 /**
- * Makes a `oneOf` of which a request might fit two members a `z.xor()`, or else notes it. `members` gives each with the
+ * Makes a `oneOf` of which a value might fit two members a `z.xor()`, or else notes it. `members` gives each with the
  * keywords beside it, since the merged type has joined those that are alike.
  */
 export function exclusive(type: Type, node: Node, members: () => Type[], { source, notes, direction }: Reading): Type {
@@ -32,20 +32,23 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
   const { discriminator, anyOf, unevaluatedProperties } = fields(node);
   const isTagged = union.kind === "union" && union.tag !== undefined;
   if (keyword.value === undefined) return type;
-  if (source.isOwn ? isTagged : direction === "response" || (isTagged && discriminator !== undefined)) return type;
+  if (source.isOwn ? isTagged : isTagged && discriminator !== undefined) return type;
   const isInexact = (note: Note): boolean => note.kind === "contract" && !avoidable.has(note);
-  const canBeXor = union.kind === "union" && !isTagged && (discriminator ?? anyOf ?? unevaluatedProperties) === undefined;
+  const canBeXor =
+    union.kind === "union" && !isTagged && (discriminator ?? anyOf ?? unevaluatedProperties) === undefined;
   const oneOf: OneOf = { isExact: lazy(() => source.isOwn || !notes.all().some(isInexact), false) };
   source.later.push(() => {
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
-    const note = notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
+    // A response that fits several members is the service's to avoid, as with any other constraint.
+    const isAnswer = direction === "response" && !source.isOwn;
+    const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
     const written = besideNull(all);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
     oneOf.members = written;
-    if (canBeXor) avoidable.add(note);
+    if (note && canBeXor) avoidable.add(note);
   });
   if (!canBeXor) return type;
   return type.kind === "nullable" ? { ...type, inner: { ...union, oneOf } } : { ...union, oneOf };

@@ -7,9 +7,14 @@ const answer = (content: object) => ({ get: { responses: { 200: { description: "
 test("the mock of an imported design gives answers that the document allows", async () => {
   const person = { schema: object({ name: { type: "string" } }, "name") };
   const counts = { type: "array", minItems: 20, items: { type: "number", format: "int32" } };
+  const members = (...required: string[]) =>
+    ["a", "b"].map((name) => object({ [name]: { type: "string" } }, ...required.filter((each) => each === name)));
+  const [overlapping, rarely] = [{ oneOf: members() }, { oneOf: members("a", "b") }];
   const paths = {
     "/text": answer({ "text/plain": person }),
     "/both": answer({ "text/plain": person, "application/json": person, "text/json": person }),
+    "/sound": answer({ "audio/*": {} }),
+    "/either": answer({ "application/json": { schema: object({ always: overlapping, rarely }) } }),
     "/counts": answer({ "application/json": { schema: counts } }),
   };
   const { call } = await mockOf((await roundTrip(opened({ paths }))).generated.design);
@@ -21,5 +26,7 @@ test("the mock of an imported design gives answers that the document allows", as
     ]);
     expect(await response.json()).toEqual({ name: expect.any(String) });
   }
+  expect((await call("/sound")).headers.get("content-type")).toBe("audio/example");
+  expect(await (await call("/either")).json()).toEqual({ rarely: { a: expect.any(String) } });
   expect(((await (await call("/counts")).json()) as number[]).filter((count) => !Number.isInteger(count))).toEqual([]);
 });

@@ -32,6 +32,15 @@ beforeAll(async () => {
   trip = await roundTrip(opened(document));
 });
 
+test("Goa 1's error has other fields, so it is not the standard body", async () => {
+  const responses = {
+    204: {},
+    400: { content: { "application/vnd.goa.error": { schema: object({ code: string }) } } },
+  };
+  const { source } = await roundTrip(opened({ paths: { "/a": { get: { responses } } } }));
+  expect(source).toContain('contentType: "application/vnd.goa.error"');
+});
+
 test("errors keep their names and bodies, and a cookie gets through", async () => {
   expect(trip.operations[0]!.isWhole).toBe(true);
   expect(trip.changes.filter(({ operation, level }) => operation === "POST /divide" && level === "breaking")).toEqual(

@@ -117,7 +117,9 @@ test("a difference in how a request is read counts only for the operations that 
 });
 
 test("an example of one part is dropped where the whole refuses it", () => {
-  const schema = { allOf: [object({ a: { ...string, examples: ["wide", "kept"] } }), object({ a: { const: "kept" } })] };
+  const schema = {
+    allOf: [object({ a: { ...string, examples: ["wide", "kept"] } }), object({ a: { const: "kept" } })],
+  };
   expect(importDocument(opened(withSchema(schema))).files[0]!.contents).toContain('examples: ["kept"]');
 });
 
