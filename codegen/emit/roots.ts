@@ -25,7 +25,7 @@ export interface MethodRoots {
 
 /** A replay has no cookies, so the result of a method with an idempotency key is sent with them or without. */
 function sentResult(type: Type, method: Method, types: NamedTypes): Type {
-  const cookies = method.idempotencyKey ? cookieFields(method.http?.successes ?? []) : [];
+  const cookies = cookieFields(method.http?.successes ?? []);
   if (cookies.length === 0) return type;
   const target = deref(type, types);
   if (target.kind === "union")
@@ -54,7 +54,7 @@ export function rootsOf(service: Service, types: NamedTypes): MethodRoots[] {
     const views = (method.views ?? []).flatMap(({ name, type }) =>
       root(`${stem}${capitalWords(name)}View`, type, name),
     );
-    const sent = [...result, ...views].map((each) => ({ ...each, type: sentResult(each.type, method, types) }));
+    const sent = [...result, ...views].map((each) => method.idempotencyKey ? { ...each, type: sentResult(each.type, method, types) } : each);
     return { method, payload, message, result: [...sent, ...streamed] };
   });
 }
@@ -78,6 +78,6 @@ export function ownFunctions(
   roots: readonly Root[],
 ): Map<string, Type> {
   const here = `./${servicePath(service, job)}`;
-  const functions = roots.map((root) => ({ ...rootFunction(service, job, root), type: root.type }));
+  const functions = roots.map((root) => ({ type: root.type, ...rootFunction(service, job, root) }));
   return new Map(functions.filter(({ from }) => from === here).map(({ name, type }) => [name, type]));
 }

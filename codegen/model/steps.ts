@@ -7,8 +7,8 @@ export function stepOf(check: Check): Step | undefined {
 }
 
 /** The type's own steps, in the order in which they run. */
-export function stepsOf({ checks = [] }: Type): Step[] {
-  return checks.flatMap((check) => stepOf(check) ?? []);
+export function stepsOf({ checks }: Type): Step[] {
+  return checks?.some(stepOf) ? checks.flatMap((check) => stepOf(check) ?? []) : [];
 }
 
 /** The last step that gives the value another type. */

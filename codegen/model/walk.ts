@@ -125,6 +125,8 @@ export function choices(type: Type): readonly Type[] {
 
 /** What a value may be, each once and in order, with references, `nullable` and unions flattened. */
 export function alternatives(type: Type, types: NamedTypes): Type[] {
+  const target = deref(type, types);
+  if (target.kind !== "union" && target.kind !== "nullable") return [target];
   // The walk enters the last part first.
   return [...walk([type], types, (part) => choices(part).toReversed())]
     .filter((part) => (part.kind === "ref" ? !types.has(part.name) : part.kind !== "union" && part.kind !== "nullable"))

@@ -16,7 +16,7 @@ export type XmlNode = {
 function opened(type: Type, types: NamedTypes): { target: Type; xml: Xml } {
   const inner = type.kind === "ref" ? types.get(type.name)?.type : type.kind === "nullable" ? type.inner : undefined;
   const { target = type, xml = {} } = inner ? opened(inner, types) : {};
-  return { target, xml: { ...xml, ...type.docs?.xml } };
+  return { target, xml: type.docs?.xml ? { ...xml, ...type.docs.xml } : xml };
 }
 
 function named({ name, prefix, namespace }: Xml, fallback: string): XmlNode {
@@ -30,10 +30,8 @@ function fieldNode(name: string, type: Type, types: NamedTypes): XmlNode {
     return xml.wrapped ? { ...named(xml, name), item: named(item, xml.name ?? name) } : named(item, name);
   }
   const hasParts = ({ kind }: Type): boolean => ["object", "record", "array", "tuple"].includes(kind);
-  return {
-    ...named(xml, name),
-    ...(xml.attribute && !alternatives(type, types).some(hasParts) && { attribute: true }),
-  };
+  const node = named(xml, name);
+  return xml.attribute && !alternatives(type, types).some(hasParts) ? { ...node, attribute: true } : node;
 }
 
 const isPlain = (node: XmlNode, name: string): boolean => node.name === name && Object.keys(node).length === 1;

@@ -4,11 +4,14 @@ import { braces, fitsLine, list, tall } from "./layout.js";
 // Line separators, and the marks that reorder text in an editor, would hide what the code does.
 const invisible = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/g;
 
+const needsNoEscape = /^[ !#-[\]-~]*$/;
+const inherited = new Set(Object.getOwnPropertyNames(Object.prototype));
+
 const escapeUnit = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 /** A string that JSON, YAML and JavaScript all read alike. */
 export function doubleQuoted(text: string): string {
-  return JSON.stringify(text).replace(invisible, escapeUnit);
+  return needsNoEscape.test(text) ? `"${text}"` : JSON.stringify(text).replace(invisible, escapeUnit);
 }
 
 /** In double quotes, or in single ones where that takes fewer escapes. */
@@ -36,7 +39,7 @@ export function member(object: string, name: string): string {
 
 /** An object literal of printed values. Members that are undefined are left out. */
 export function objectLiteral(members: Readonly<Record<string, string | undefined>>): string {
-  return entriesLiteral(Object.entries(members));
+  return braces(propertiesOf(members, property));
 }
 
 type Entries = readonly (readonly [string, string | undefined])[];
@@ -54,13 +57,26 @@ export function tallEntries(entries: Entries): string {
   return tall("{", properties(entries), "}");
 }
 
+function property(name: string, code: string): string {
+  // Under a key such as `toString` the compiler expects Object's own member, and so widens a literal's type.
+  const isWidened = inherited.has(name) && /^["'{[]/.test(code);
+  return `${propertyKey(name)}: ${code}${isWidened ? " as const" : ""}`;
+}
+
 function properties(entries: Entries): string[] {
-  return entries.flatMap(([name, code]) => {
-    if (code === undefined) return [];
-    // Under a key such as `toString` the compiler expects Object's own member, and so widens a literal's type.
-    const isWidened = name in Object.prototype && /^["'{[]/.test(code);
-    return [`${propertyKey(name)}: ${code}${isWidened ? " as const" : ""}`];
-  });
+  const printed: string[] = [];
+  for (const entry of entries) if (entry[1] !== undefined) printed.push(property(entry[0], entry[1]));
+  return printed;
+}
+
+/** The object's properties that are not undefined. */
+function propertiesOf<Value>(object: Readonly<Record<string, Value | undefined>>, print: (name: string, value: Value) => string): string[] {
+  const printed: string[] = [];
+  for (const name of Object.keys(object)) {
+    const value = object[name];
+    if (value !== undefined) printed.push(print(name, value));
+  }
+  return printed;
 }
 
 /** Printed values by key. Those that are undefined are left out. */
@@ -76,7 +92,7 @@ export function keyedObject(name: string, depth: number, members: Members): stri
 
 /** Properties, with `date` for `date: date`. */
 export function shortProperties(members: Members): string[] {
-  return properties(Object.entries(members)).map((code) => code.replace(/^(\w+): \1$/, "$1"));
+  return propertiesOf(members, (name, code) => (code === name && name !== "__proto__" && /^(?!\d)\w+$/.test(name) ? name : property(name, code)));
 }
 
 export function arrayLiteral(items: readonly string[]): string {
@@ -88,9 +104,7 @@ export function literal(value: unknown): string {
   if (typeof value === "string") return stringLiteral(value);
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return arrayLiteral(value.map(literal));
-  return entriesLiteral(
-    Object.entries(value).map(([name, item]) => [name, item === undefined ? undefined : literal(item)]),
-  );
+  return braces(propertiesOf(value as Record<string, unknown>, (name, item) => property(name, literal(item))));
 }
 
 /** For a member of `objectLiteral`, which is left out where there is no value. */

@@ -22,6 +22,7 @@ interface Import {
 export class SourceFile {
   /** From the output folder: `services/storage/server.ts`. */
   readonly path: string;
+  readonly #self: string;
   readonly #extension: ImportExtension;
   readonly #taken: Set<string>;
   readonly #globals = new Set<string>();
@@ -30,6 +31,7 @@ export class SourceFile {
   /** `declared` lists the names that the file declares for others, which no import may take. */
   constructor(path: string, extension: ImportExtension, declared: Iterable<string> = []) {
     this.path = path;
+    this.#self = `./${path}`;
     this.#extension = extension;
     this.#taken = new Set(declared);
   }
@@ -80,15 +82,18 @@ export class SourceFile {
 
   /** The import statements for all that has been printed: packages first, then files. */
   imports(): string {
-    const rank = (from: string): string => (from.startsWith(".") ? `1${this.specifier(from)}` : `0${from}`);
-    return [...this.#imports]
-      .sort(([left], [right]) => compareText(rank(left), rank(right)))
-      .flatMap(([from, names]) => importStatements([...names.values()], this.specifier(from)))
+    const modules = Array.from(this.#imports, ([from, names]) => {
+      const specifier = this.specifier(from);
+      return { specifier, names, rank: from.startsWith(".") ? `1${specifier}` : `0${from}` };
+    });
+    return modules
+      .sort((left, right) => compareText(left.rank, right.rank))
+      .flatMap(({ specifier, names }) => importStatements([...names.values()], specifier))
       .join("\n");
   }
 
   #use(symbol: ImportSymbol, isValue: boolean): string {
-    if (symbol.from === `./${this.path}`) return symbol.name;
+    if (symbol.from === this.#self) return symbol.name;
     let names = this.#imports.get(symbol.from);
     if (!names) this.#imports.set(symbol.from, (names = new Map<string, Import>()));
     let entry = names.get(symbol.name);

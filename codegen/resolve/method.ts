@@ -63,7 +63,8 @@ function readMessages(given: MethodOptions, { params }: Scope, context: Context,
     at.report("conflicting-options", { first: "result", second: "streamingResult", remedy });
   }
   const payload = joinParams(messages.payload, params, context.types, at.child("payload"));
-  return payload ? { ...messages, payload } : messages;
+  if (payload) messages.payload = payload;
+  return messages;
 }
 
 function typesBySlot(messages: Messages): SlotTypes {
@@ -143,7 +144,9 @@ export function resolveMethod(
   checkGuarded(scope, at);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
   const method: Method = {
-    ...names,
+    name: names.name,
+    typeName: names.typeName,
+    slug: names.slug,
     ...messages,
     ...compact({
       summary: given.summary,
@@ -173,6 +176,7 @@ export function resolveMethod(
     mcp: resolveMcp(given.mcp, method, scope.mcp, context, at),
   };
   checkReachable(mappings, at);
-  checkLinkPaging({ ...method, ...compact(mappings) }, at);
-  return { ...method, ...compact(mappings) };
+  Object.assign(method, compact(mappings));
+  checkLinkPaging(method, at);
+  return method;
 }

@@ -1,10 +1,11 @@
 import { kebabCase } from "../../runtime/spelling.js";
+import { remembered } from "../model/remembered.js";
 import type { At } from "./diagnostics/at.js";
 
-export function pascalCase(name: string): string {
+export const pascalCase = remembered((name) => {
   const words = name.split(/(?:[^\p{ID_Continue}]|_)+/u);
   return words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join("");
-}
+});
 
 /** An identifier in PascalCase. `prefix` goes before one that would start with a digit. */
 export function typeName(name: string, prefix: string): string {

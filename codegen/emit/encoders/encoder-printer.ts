@@ -78,7 +78,7 @@ export class EncoderPrinter {
   }
 
   #write(name: string): string {
-    return `${this.#file.value({ ...runtimeSymbol("write", "*"), as: "write" })}.${name}`;
+    return this.#file.through("write", runtimeSymbol("write", name), true);
   }
 
   /** A function that encodes the type. */

@@ -151,11 +151,12 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
   }
 
   function visitObject({ fields, rest, checks }: ObjectType, place: Place): Json | undefined {
+    const { path, within, item, roams } = place;
     const { min, max } = lengthRange(checks);
     let spare = max - fields.filter(({ optional }) => !optional).length;
     const entries: [string, Json][] = [];
     for (const field of fields) {
-      const at = { ...place, path: `${place.path}.${field.name}`, name: field.name };
+      const at = { path: `${path}.${field.name}`, name: field.name, within, item, roams };
       const mayBeAbsent = field.optional && isTaken(field.refinements, undefined, field.type);
       const isUnwanted = entries.length >= min && (isLean(at) || field.type.docs?.deprecated);
       if (mayBeAbsent && (isUnwanted || spare-- <= 0)) continue;
@@ -268,10 +269,10 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
   }
 
   function visit(type: Type, place: Place): Json | undefined {
-    return refined(type, type.checks, place, (at) => make(type, at));
+    return judge ? refined(type, type.checks, place, (at) => make(type, at)) : make(type, place);
   }
 
-  const name = /[^./ ]*$/.exec(seedPath)?.[0] ?? "";
+  const name = seedPath.split(/[./ ]/).at(-1) ?? "";
   return visit(root, { path: seedPath, name, within: [], item: 0, roams: attempt.roams });
 }
 
@@ -286,8 +287,8 @@ export function findSample(
   seedPath: string,
   { judge, mostValues = mostValuesShown, roams = false }: SampleOptions = {},
 ): Json | undefined {
-  const attempts = fullDepths.map((fullDepth) => ({ judge, roams, fullDepth, mostValues: mostValuesShown }));
-  for (const attempt of [...attempts, { judge, roams, fullDepth: -1, mostValues }]) {
+  for (const fullDepth of [...fullDepths, -1]) {
+    const attempt = { judge, roams, fullDepth, mostValues: fullDepth < 0 ? mostValues : mostValuesShown };
     try {
       return trySample(root, types, seedPath, attempt);
     } catch (error) {

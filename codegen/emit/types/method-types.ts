@@ -26,8 +26,10 @@ export function slotType(method: Method, slot: Slot): Type | undefined {
 
 /** The fields that travel as cookies in any of these requests or responses. */
 export function cookieFields(messages: readonly { readonly parameters: readonly Parameter[] }[]): string[] {
-  const cookies = messages.flatMap(({ parameters }) => parameters).filter((parameter) => parameter.in === "cookie");
-  return [...new Set(cookies.map(({ field }) => field.name))];
+  const names: string[] = [];
+  for (const { parameters } of messages)
+    for (const { in: place, field } of parameters) if (place === "cookie" && !names.includes(field.name)) names.push(field.name);
+  return names;
 }
 
 /** What the writer of a slot may do beyond its type. A browser sends a request's cookies by itself, and a client its params. */

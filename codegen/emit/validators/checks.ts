@@ -32,7 +32,7 @@ const predicates: Record<Predicate, string> = {
 
 /** A function of the runtime, through a namespace, so that a new check adds no import. */
 export function runtimeMember({ file, runtime }: Scope, name: string): string {
-  return `${file.value({ ...runtimeSymbol(runtime, "*"), as: "read" })}.${name}`;
+  return file.through("read", runtimeSymbol(runtime, name), true);
 }
 
 /** A call of a method of `Check`, with the design's own wording last where it has any. */

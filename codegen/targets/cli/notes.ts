@@ -48,7 +48,7 @@ export class NoteWriter {
   #docs(type: Type): Docs {
     const inner =
       type.kind === "ref" ? this.#types.get(type.name)?.type : type.kind === "nullable" ? type.inner : undefined;
-    return { ...(inner && this.#docs(inner)), ...type.docs };
+    return inner ? { ...this.#docs(inner), ...type.docs } : (type.docs ?? {});
   }
 
   #fieldsOf(type: Type): readonly Field[] {

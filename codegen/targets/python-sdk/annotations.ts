@@ -23,7 +23,9 @@ export class Annotations {
 
   /** The union of these types, and of `more`. */
   print(types: Type | readonly Type[], form: Form, ...more: string[]): string {
-    const options = new Set([...[types].flat().flatMap((type) => this.#options(type, form)), ...more]);
+    const own = "kind" in types ? this.#options(types, form) : types.flatMap((type) => this.#options(type, form));
+    if (own.length === 1 && more.length === 0) return own.join();
+    const options = new Set([...own, ...more]);
     if (options.delete("None")) options.add("None");
     return [...options].join(" | ") || "None";
   }

@@ -1,5 +1,6 @@
 // How Python spells the design's names. No spelling starts with `_`, so private names are free.
 import { kebabCase } from "../../../runtime/spelling.js";
+import { remembered } from "../../model/remembered.js";
 
 const words = (text: string): string[] => text.split(/\s+/);
 
@@ -30,10 +31,10 @@ export type NameKind = keyof typeof reserved;
 /** Python reads identifiers in this normal form. */
 const identifierText = (name: string): string => name.normalize("NFKC").replace(/\P{XID_Continue}/gu, "_");
 
-export function snakeCase(name: string): string {
+export const snakeCase = remembered((name) => {
   const snake = identifierText(kebabCase(name.normalize("NFKC"))).replace(/^_+/, "") || "unnamed";
   return /^\p{XID_Start}/u.test(snake) ? snake : `n_${snake}`;
-}
+});
 
 export function pythonName(name: string, kind: NameKind): string {
   const snake = snakeCase(name);

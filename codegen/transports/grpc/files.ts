@@ -31,7 +31,7 @@ export function servicesIn(api: Api, { rpcs }: ProtoPackage): ProtoService[] {
   return api.services.flatMap(({ methods, description }) => {
     const own = methods.filter(hasGrpc).flatMap((method) => {
       const rpc = rpcs.get(grpcPath(method.grpc));
-      return rpc ? [{ ...rpc, method }] : [];
+      return rpc ? [{ method, ...rpc }] : [];
     });
     return own[0] ? [{ name: own[0].method.grpc.service, description, rpcs: own }] : [];
   });

@@ -91,15 +91,13 @@ function responsesSpec({ result, http: { successes } }: HttpMethod, { types }: A
 function httpSpec(method: HttpMethod, api: Api): object | string | undefined {
   const { statusBy, stream, bodyLimit } = method.http;
   const sse = stream?.kind === "sse" ? { id: stream.id, event: stream.event, lastEventId: stream.lastEventId } : {};
-  const spec = {
-    ...routesSpec(method, api),
-    ...responsesSpec(method, api),
+  const spec = Object.assign(routesSpec(method, api), responsesSpec(method, api), {
     statusBy,
     stream: stream?.kind,
     streamType: stream?.kind === "jsonl" && stream.mediaType !== "application/jsonl" ? stream.mediaType : undefined,
     sse: isEmpty(sse) ? undefined : sse,
     bodyLimit,
-  };
+  });
   return isEmpty({ ...spec, route: undefined }) ? spec.route : spec;
 }
 

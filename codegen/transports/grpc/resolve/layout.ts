@@ -91,10 +91,10 @@ export class Layout {
   addMessage({ slots, source, stream, old, ...draft }: Draft): void {
     const { name: message, form } = draft;
     const candidates = slots.map((slot) => ({
-      ...slot,
       pinned: slot.role.kind === "whole" ? undefined : open(slot.site, this.#types).pin.field,
       fits: (field: LockedField) => this.#fits(this.#holder(slot, field), field),
       at: slot.site.at,
+      ...slot,
     }));
     const { numbered, removed, next } = assignNumbers(candidates, old, message);
     const names = new Names();
@@ -110,7 +110,6 @@ export class Layout {
       const { useDocs, namedDocs } = open(slot.site, this.#types);
       const isOwn = type.kind === "wanted" && rest.label !== "repeated" && !rest.key;
       return {
-        ...rest,
         name: fieldNames.get(slot) ?? slot.name,
         number,
         source: slot.key,
@@ -120,6 +119,7 @@ export class Layout {
             ? this.#request({ wanted: type, was, isPublished: this.old.has(message), next })
             : type,
         docs: slot.docs ?? (isOwn ? useDocs : { ...namedDocs, ...useDocs }),
+        ...rest,
       };
     });
     const usual = fields.length > 0 ? oneofNames[form] : undefined;
@@ -132,7 +132,8 @@ export class Layout {
       reserved: reservedOf(removed),
     });
     this.#entries.set(message, () => ({
-      ...compact({ source, stream, form: form === "empty" ? (old?.form ?? "object") : form }),
+      source,
+      ...compact({ stream, form: form === "empty" ? (old?.form ?? "object") : form }),
       fields: [
         ...fields.map((field) => ({
           number: field.number,
@@ -194,7 +195,7 @@ export class Layout {
   #request(use: Omit<Use, "target">): ProtoField["type"] {
     const target = { kind: use.wanted.form === "enum" ? ("enum" as const) : ("message" as const), name: "" };
     const old = use.was === undefined ? undefined : this.old.get(use.was);
-    this.#waiting[!old ? 2 : old.source === use.wanted.source ? 0 : 1].push({ ...use, target });
+    this.#waiting[!old ? 2 : old.source === use.wanted.source ? 0 : 1].push({ target, ...use });
     return target;
   }
 

@@ -104,7 +104,7 @@ export function resolveGrpc(
   const plan = packageOf(scope);
   const remedy = 'Give one another name on the wire: grpc: { name: "…" }.';
   if ([request, response].every((each) => plan.names.claim(each, `the method ${at.path}`, at, remedy))) {
-    plan.carried.push({ method: { ...method, grpc }, request, response, at });
+    plan.carried.push({ method: { grpc, ...method }, request, response, at });
   }
   return grpc;
 }

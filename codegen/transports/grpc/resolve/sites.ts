@@ -39,18 +39,19 @@ export interface Opened extends Site {
 
 /** The site behind references and `nullable`. */
 export function open(site: Site, types: NamedTypes): Opened {
+  const { isGoa, at } = site;
   let current = site;
   let withNull: Site | undefined;
   let [pin, useDocs, namedDocs]: [Pin, Docs, Docs] = [site.pin ?? {}, {}, {}];
   for (;;) {
     const { type } = current;
-    if (type.proto !== undefined) pin = { ...apply(pinRule, type.proto, site.at.child("proto")), ...pin };
-    if (current.isNamed) namedDocs = { ...type.docs, ...namedDocs };
-    else useDocs = { ...type.docs, ...useDocs };
+    if (type.proto !== undefined) pin = { ...apply(pinRule, type.proto, at.child("proto")), ...pin };
+    if (type.docs && current.isNamed) namedDocs = { ...type.docs, ...namedDocs };
+    else if (type.docs) useDocs = { ...type.docs, ...useDocs };
     if (type.kind === "ref") {
-      const source = site.isGoa ? `${type.name} (goa)` : type.name;
+      const source = isGoa ? `${type.name} (goa)` : type.name;
       const target = types.get(type.name)?.type ?? { kind: "unknown" };
-      current = { ...current, type: target, source, stem: pascalCase(type.name, "Type"), isNamed: true };
+      current = { type: target, source, stem: pascalCase(type.name, "Type"), isNamed: true, isGoa, at };
     } else if (type.kind === "nullable") {
       withNull ??= current;
       current = { ...current, type: type.inner };
@@ -58,7 +59,8 @@ export function open(site: Site, types: NamedTypes): Opened {
       if (allowsNull(type, types) && !isOnlyNull(type)) withNull ??= current;
       // These two hold a null themselves.
       if (type.kind === "unknown" || isOnlyNull(type)) withNull = undefined;
-      return { ...current, pin, withNull: withNull && { ...withNull, pin }, useDocs, namedDocs };
+      const { source, stem, isNamed = false } = current;
+      return { type, source, stem, isNamed, isGoa, at, pin, withNull: withNull && { ...withNull, pin }, useDocs, namedDocs };
     }
   }
 }
@@ -229,9 +231,9 @@ export function holderOf(outer: Site, presence: Presence, before: Before | undef
   }
   const single = singleOf(site);
   const isScalar = single.type.kind === "scalar" || (single.type.kind === "wanted" && single.type.form === "enum");
-  if (presence === "item" || !isScalar) return { ...single, ...common };
+  if (presence === "item" || !isScalar) return Object.assign(single, common);
   const readsZero = isGoa && presence === "required" && !absent && single.type.kind === "scalar";
-  return { ...single, ...common, ...(readsZero ? { absent: "zero" } : { label: "optional" }) };
+  return Object.assign(single, common, readsZero ? ({ absent: "zero" } as const) : ({ label: "optional" } as const));
 }
 
 /** An untagged union's members, with those of the unions among them in their place, and no `null`. */

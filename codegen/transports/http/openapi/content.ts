@@ -47,7 +47,7 @@ export function contentOf(
   const hasFields = bodiesOf(whole).some(({ field }) => field !== whole.field);
   const entries = bodiesOf(whole).flatMap((body) => {
     const path = body.field === undefined ? seed : `${seed}.${body.field}`;
-    const schema = { ...bodySchema(body, form), ...(fallback !== undefined && { default: fallback }) };
+    const schema = fallback === undefined ? bodySchema(body, form) : { ...bodySchema(body, form), default: fallback };
     const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
     const marks = hasFields && { "x-goats-field": body.field };
     return body.mediaTypes.map((mediaType) => {

@@ -1,5 +1,6 @@
 // JSON data as YAML that 1.1 and 1.2 read alike. The yaml library would take longer than all the rest of a run.
 import { doubleQuoted } from "../../../print/literals.js";
+import { remembered } from "../../../model/remembered.js";
 
 const plain = /^[A-Za-z_$/][\w$/.,;()'`{}*+=<>?!@ -]*$/;
 /** What some reader takes for a boolean, for null or for a number. */
@@ -8,10 +9,10 @@ const blockText = /^[!-~][ -~\u00a1-\u1fff\n]*[!-~]$/;
 /** A key with no `?` before it has at most 1,024 characters. */
 const longestKey = 1000;
 
-function quoted(text: string): string {
+const quoted = remembered((text): string => {
   if (plain.test(text) && !text.endsWith(" ") && !keyword.test(text)) return text;
   return doubleQuoted(text).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
-}
+});
 
 function scalar(value: unknown, indent: string): string {
   if (typeof value === "string") {
@@ -30,10 +31,12 @@ function print(value: unknown, indent: string, lead: string): string {
     for (const item of value as unknown[]) text += `${text ? indent : lead}- ${print(item, `${indent}  `, "")}`;
   } else if (typeof value === "object" && value !== null) {
     const inner = `${indent}  `;
-    for (const [name, item] of Object.entries(value)) {
+    const below = `\n${inner}`;
+    for (const name of Object.keys(value)) {
+      const item = (value as Record<string, unknown>)[name];
       if (item === undefined) continue;
       const key = quoted(name);
-      text += `${text ? indent : lead}${key.length > longestKey ? `? ${key}\n${indent}` : key}:${print(item, inner, `\n${inner}`)}`;
+      text += `${text ? indent : lead}${key.length > longestKey ? `? ${key}\n${indent}` : key}:${print(item, inner, below)}`;
     }
   }
   if (text) return text;

@@ -147,8 +147,8 @@ function formatsOf(type: Type, encoding: Encoding, context: Context, at: At): Fo
   });
   const suitable = offered.filter((_, index) => !needs[index]);
   // A nested body is a form only where the method asks for that, or where nothing else suits it.
-  const isDeep = isFreeForm(target) || typedParts(target).some((part) => isNested(part, context.types));
-  const skipsForm = !own && !encoding.objectFormat && suitable.length > 1 && isDeep;
+  const isDeep = (): boolean => isFreeForm(target) || typedParts(target).some((part) => isNested(part, context.types));
+  const skipsForm = !own && !encoding.objectFormat && suitable.length > 1 && isDeep();
   const mediaTypes = suitable.filter((name) => !skipsForm || name !== form);
   // Of the API's media types, each method takes those that suit its body.
   if (own || mediaTypes.length === 0) {

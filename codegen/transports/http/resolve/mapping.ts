@@ -37,7 +37,7 @@ export function resolveHttp(
   const isHeadOnly = parsed.length > 0 && parsed.every(({ verb }) => verb === "HEAD");
   const successes = stream
     ? [{ status: stream.kind === "websocket" ? 101 : 200, parameters: [] }]
-    : resolveSuccesses({ ...method, http, produces, isHeadOnly }, context, at);
+    : resolveSuccesses({ http, produces, isHeadOnly, ...method }, context, at);
   if (http.contentType && routes.length > 0 && !routes.some((route) => route.body) && !at.isFaulty()) {
     const remedy = "Remove it. The result's media type is response: { contentType }.";
     at.report("conflicting-options", { first: "contentType", second: "a request that has no body", remedy });
