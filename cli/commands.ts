@@ -30,6 +30,12 @@ function givenFlags<Flags>(command: Command): Partial<Flags> {
   return Object.fromEntries(given) as Partial<Flags>;
 }
 
+/** Before Node 24, V8 spends a fifth of a run's CPU time on inlining, and the run ends before that pays. */
+function optimizeLess(): void {
+  if (parseInt(process.versions.node) >= 24 || process.versions.bun) return;
+  process.getBuiltinModule("v8").setFlagsFromString("--no-turbo-inlining");
+}
+
 function registerGen(program: Command): void {
   program
     .command("gen")
@@ -47,7 +53,11 @@ function registerGen(program: Command): void {
     .action(async (design: string | undefined, _, command: Command) => {
       const options = { ...givenFlags<GenOptions & { watch: true }>(command), design };
       if (options.watch) await (await import("./watch/loop.js")).watch(options);
-      else await (await import("./gen/run.js")).runGen(options);
+      else {
+        const { runGen } = await import("./gen/run.js");
+        optimizeLess();
+        await runGen(options);
+      }
     });
 }
 

@@ -25,13 +25,12 @@ function copyPermissions({ uid, gid, mode }: Stats, path: string): void {
 
 /** Writes beside the target and renames, so that a kill leaves the old file or the new one and never half of one. */
 export function replaceFile(path: string, contents: string | Uint8Array, draftFolder = dirname(path)): void {
-  mkdirSync(draftFolder, { recursive: true });
+  mkdirSync(dirname(path), { recursive: true });
   const draft = join(draftFolder, `.goats-draft-${process.pid}`);
   try {
     const old = statSync(path, { throwIfNoEntry: false });
     writeFileSync(draft, contents, { mode: old?.mode });
     if (old) copyPermissions(old, draft);
-    mkdirSync(dirname(path), { recursive: true });
     renameSync(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });

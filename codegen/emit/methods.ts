@@ -12,8 +12,9 @@ import { errorClass, internal, serviceDescriptor, servicePath } from "./symbols.
 function printMethod(file: SourceFile, api: Api, method: Method): string {
   const shape = (type: Type | undefined): string | undefined => type && printShape(file, type, api.types);
   const errors = method.errors.map((error) => file.value(errorClass(error)));
-  const entry = keyedObject(method.name, 1, {
-    ...Object.fromEntries(transports.flatMap((transport) => Object.entries(transport.mapping(method, api, file)))),
+  const mappings = {};
+  for (const transport of transports) Object.assign(mappings, transport.mapping(method, api, file));
+  const entry = keyedObject(method.name, 1, Object.assign(mappings, {
     payload: shape(method.payload),
     params:
       method.params && entriesLiteral(method.params.map(({ field, header }) => [field.name, literal({ header })])),
@@ -27,7 +28,7 @@ function printMethod(file: SourceFile, api: Api, method: Method): string {
     idempotencyKey: optionalLiteral(method.idempotencyKey),
     paginate: optionalLiteral(method.paginate),
     timeout: optionalLiteral(method.timeout),
-  });
+  }));
   // Under a key such as `toString` the compiler expects Object's own member, and would widen the literal types.
   return method.name in Object.prototype ? `${entry} satisfies ${file.type(internal("shared", "MethodSpec"))}` : entry;
 }

@@ -203,7 +203,7 @@ export function resolveBody(
     const { type, field, mediaTypes = encoding.own } = content;
     const required = contents.length > 1 ? !encoding.isOptional : isRequired(content, encoding, context.types);
     const formats = formatsOf(type, { ...encoding, own: mediaTypes }, context, at);
-    return formats.map((format): Body => compact({ ...format, type, field: field?.name, required }));
+    return formats.map((format): Body => compact({ type, field: field?.name, required, ...format }));
   });
   return first && others.length > 0 ? { ...first, others } : first;
 }
