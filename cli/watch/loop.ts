@@ -10,7 +10,7 @@ import { supervise, type Child, type StartChild } from "./supervisor.js";
 import type { Outcome, Report, Task } from "./worker.js";
 
 // Polling sees every kind of save, on mounted and network folders too.
-const pollMs = 50;
+const pollMs = 25;
 /** How long an outdated run may go on. Past this it may be hung, and is killed. */
 const patienceMs = 1500;
 /** A change of these may fix an import that failed, or outdate the packages that the worker has loaded. */

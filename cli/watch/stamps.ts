@@ -3,8 +3,9 @@ import { statSync } from "node:fs";
 /** Text that changes whenever the file is written, replaced, made or removed. */
 export function stamp(path: string): string {
   try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return [ino, size, mtimeMs, ctimeMs].join();
+    // Most paths are ones that an import might have meant, and an exception for each would slow the polling.
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats ? `${stats.ino},${stats.size},${stats.mtimeMs},${stats.ctimeMs}` : "absent";
   } catch {
     return "absent";
   }

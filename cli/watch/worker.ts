@@ -25,7 +25,14 @@ const mostGrowthBytes = 500e6;
 
 const task = JSON.parse(process.argv[2] ?? "") as Task;
 const send = (report: Report): void => void process.send?.(report);
-const watchFile = (path: string, seen = stamp(path)): void => send({ kind: "input", path, stamp: seen });
+
+/** The inputs of this run. A file is named once for each import of it, and only its first stamp counts. */
+const reported = new Set<string>();
+function watchFile(path: string, seen?: string): void {
+  if (reported.has(path)) return;
+  reported.add(path);
+  send({ kind: "input", path, stamp: seen ?? stamp(path) });
+}
 
 // Packages other than goats and Zod may keep state from one run to the next.
 let hasLoadedPackage = false;
@@ -52,6 +59,7 @@ let firstRss: number | undefined;
 
 async function run(): Promise<void> {
   let isOk = true;
+  reported.clear();
   await work().catch((error: unknown) => {
     isOk = false;
     reportFailure(error);

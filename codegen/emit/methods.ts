@@ -14,21 +14,25 @@ function printMethod(file: SourceFile, api: Api, method: Method): string {
   const errors = method.errors.map((error) => file.value(errorClass(error)));
   const mappings = {};
   for (const transport of transports) Object.assign(mappings, transport.mapping(method, api, file));
-  const entry = keyedObject(method.name, 1, Object.assign(mappings, {
-    payload: shape(method.payload),
-    params:
-      method.params && entriesLiteral(method.params.map(({ field, header }) => [field.name, literal({ header })])),
-    result: shape(method.result),
-    views: method.views && entriesLiteral(method.views.map(({ name, type }) => [name, shape(type)])),
-    streamingPayload: shape(method.streamingPayload),
-    streamingResult: shape(method.streamingResult),
-    errors: errors.length > 0 ? arrayLiteral(errors) : undefined,
-    security: printSecurity(file, method.security),
-    idempotent: method.idempotent ? "true" : undefined,
-    idempotencyKey: optionalLiteral(method.idempotencyKey),
-    paginate: optionalLiteral(method.paginate),
-    timeout: optionalLiteral(method.timeout),
-  }));
+  const entry = keyedObject(
+    method.name,
+    1,
+    Object.assign(mappings, {
+      payload: shape(method.payload),
+      params:
+        method.params && entriesLiteral(method.params.map(({ field, header }) => [field.name, literal({ header })])),
+      result: shape(method.result),
+      views: method.views && entriesLiteral(method.views.map(({ name, type }) => [name, shape(type)])),
+      streamingPayload: shape(method.streamingPayload),
+      streamingResult: shape(method.streamingResult),
+      errors: errors.length > 0 ? arrayLiteral(errors) : undefined,
+      security: printSecurity(file, method.security),
+      idempotent: method.idempotent ? "true" : undefined,
+      idempotencyKey: optionalLiteral(method.idempotencyKey),
+      paginate: optionalLiteral(method.paginate),
+      timeout: optionalLiteral(method.timeout),
+    }),
+  );
   // Under a key such as `toString` the compiler expects Object's own member, and would widen the literal types.
   return method.name in Object.prototype ? `${entry} satisfies ${file.type(internal("shared", "MethodSpec"))}` : entry;
 }

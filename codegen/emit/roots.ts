@@ -54,7 +54,9 @@ export function rootsOf(service: Service, types: NamedTypes): MethodRoots[] {
     const views = (method.views ?? []).flatMap(({ name, type }) =>
       root(`${stem}${capitalWords(name)}View`, type, name),
     );
-    const sent = [...result, ...views].map((each) => method.idempotencyKey ? { ...each, type: sentResult(each.type, method, types) } : each);
+    const sent = [...result, ...views].map((each) =>
+      method.idempotencyKey ? { ...each, type: sentResult(each.type, method, types) } : each,
+    );
     return { method, payload, message, result: [...sent, ...streamed] };
   });
 }

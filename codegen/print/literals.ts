@@ -70,7 +70,10 @@ function properties(entries: Entries): string[] {
 }
 
 /** The object's properties that are not undefined. */
-function propertiesOf<Value>(object: Readonly<Record<string, Value | undefined>>, print: (name: string, value: Value) => string): string[] {
+function propertiesOf<Value>(
+  object: Readonly<Record<string, Value | undefined>>,
+  print: (name: string, value: Value) => string,
+): string[] {
   const printed: string[] = [];
   for (const name of Object.keys(object)) {
     const value = object[name];
@@ -92,7 +95,9 @@ export function keyedObject(name: string, depth: number, members: Members): stri
 
 /** Properties, with `date` for `date: date`. */
 export function shortProperties(members: Members): string[] {
-  return propertiesOf(members, (name, code) => (code === name && name !== "__proto__" && /^(?!\d)\w+$/.test(name) ? name : property(name, code)));
+  return propertiesOf(members, (name, code) =>
+    code === name && name !== "__proto__" && /^(?!\d)\w+$/.test(name) ? name : property(name, code),
+  );
 }
 
 export function arrayLiteral(items: readonly string[]): string {

@@ -28,7 +28,8 @@ export function slotType(method: Method, slot: Slot): Type | undefined {
 export function cookieFields(messages: readonly { readonly parameters: readonly Parameter[] }[]): string[] {
   const names: string[] = [];
   for (const { parameters } of messages)
-    for (const { in: place, field } of parameters) if (place === "cookie" && !names.includes(field.name)) names.push(field.name);
+    for (const { in: place, field } of parameters)
+      if (place === "cookie" && !names.includes(field.name)) names.push(field.name);
   return names;
 }
 

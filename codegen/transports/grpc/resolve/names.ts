@@ -8,9 +8,12 @@ const ascii = remembered((name) =>
     .normalize("NFKD")
     .replace(/\p{M}/gu, "")
     .replace(/(?![A-Za-z\d])[\p{L}\p{N}]/gu, (letter) => ` u${(letter.codePointAt(0) ?? 0).toString(16)} `)
-    .replace(/[^A-Za-z\d]+/g, " "));
+    .replace(/[^A-Za-z\d]+/g, " "),
+);
 const snakeWords = remembered((name) => kebabCase(ascii(name)).replaceAll("-", "_"));
-const pascalWords = remembered((name) => ascii(name).replace(/(?:^ ?| )(.?)/g, (_, first: string) => first.toUpperCase()));
+const pascalWords = remembered((name) =>
+  ascii(name).replace(/(?:^ ?| )(.?)/g, (_, first: string) => first.toUpperCase()),
+);
 
 /** `fallback` stands for a name with no letter or digit, and before one that starts with a digit. */
 export function snakeCase(name: string, fallback: string): string {

@@ -60,7 +60,18 @@ export function open(site: Site, types: NamedTypes): Opened {
       // These two hold a null themselves.
       if (type.kind === "unknown" || isOnlyNull(type)) withNull = undefined;
       const { source, stem, isNamed = false } = current;
-      return { type, source, stem, isNamed, isGoa, at, pin, withNull: withNull && { ...withNull, pin }, useDocs, namedDocs };
+      return {
+        type,
+        source,
+        stem,
+        isNamed,
+        isGoa,
+        at,
+        pin,
+        withNull: withNull && { ...withNull, pin },
+        useDocs,
+        namedDocs,
+      };
     }
   }
 }

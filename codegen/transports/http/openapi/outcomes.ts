@@ -50,7 +50,8 @@ function mergedContent(outcomes: readonly Outcome[]): ContentObject {
 /** The response that is true of every one of the outcomes. */
 export function responseOf(outcomes: readonly Outcome[]): ResponseObject {
   const [{ description, headers, content }] = outcomes as [Outcome];
-  if (outcomes.length === 1 && !unlessEmpty(headers)) return defined<ResponseObject>({ description, content: unlessEmpty(content) });
+  if (outcomes.length === 1 && !unlessEmpty(headers))
+    return defined<ResponseObject>({ description, content: unlessEmpty(content) });
   return defined<ResponseObject>({
     description: [...new Set(outcomes.map(({ description }) => description))].join("\n\n"),
     headers: unlessEmpty(mergedHeaders(outcomes)),
