@@ -115,14 +115,14 @@ const wire = service("wire", {
         contentType: "application/x-www-form-urlencoded",
       },
     }),
-    json: method({
+    objects: method({
       payload: {
         where: z.record(text, text.nullable()),
         rows: z.array(z.object({ tags: z.array(text) })),
         cat: Cat.optional(),
       },
       http: {
-        route: "POST /json",
+        route: "POST /objects",
         query: ["where"],
         objectFormat: "json",
         contentType: "application/x-www-form-urlencoded",
