@@ -6,16 +6,20 @@ import type { FieldNames, SharedOptions } from "./shared-options.js";
 /** An entry of a service's `methods`, made by `method`. */
 export type Method = Declaration<"method">;
 
+/** An option that names a field must not decide what the payload or the result is. */
+type FieldIn<S> = FieldOf<NoInfer<S>>;
+
 type ParameterOf<Route> = Route extends `${string}{${infer Name}}${infer Rest}`
   ? (Name extends `*${infer Wildcard}` ? Wildcard : Name) | ParameterOf<Rest>
   : never;
 
 /** The route itself where its parameters are fields, and otherwise a sentence for the editor to show. */
-type Checked<Route, Payload> = [ParameterOf<Route>] extends [never]
-  ? Route
-  : ParameterOf<Route> extends FieldOf<Payload>
+type Checked<Route, Payload> =
+  ParameterOf<Route> extends never
     ? Route
-    : `{${Exclude<ParameterOf<Route>, FieldOf<Payload>>}} is not a field of the payload`;
+    : ParameterOf<Route> extends FieldIn<Payload>
+      ? Route
+      : `{${Exclude<ParameterOf<Route>, FieldIn<Payload>>}} is not a field of the payload`;
 
 interface CookieOptions {
   readonly name?: string;
@@ -50,26 +54,26 @@ interface ResponseOptions<Field extends string> {
 interface HttpOptions<Route, Payload, Result> {
   /** Such as `"GET /bottles/{id}"`. Of several, the client takes the first that it can fill. */
   readonly route: Checked<Route, Payload> | readonly Checked<Route, Payload>[];
-  readonly query?: readonly FieldOf<Payload>[] | { readonly [F in FieldOf<Payload>]?: string | QueryOptions };
+  readonly query?: readonly FieldIn<Payload>[] | { readonly [F in FieldIn<Payload>]?: string | QueryOptions };
   /** Makes clients write each array in the query or a form as `ids[0]=1&ids[1]=2`. The server reads either way. */
   readonly arrayFormat?: "indices";
   /** Makes each object in the query or a form one value, its JSON: `filter={"a":1}`. The server still reads `filter[a]=1`. */
   readonly objectFormat?: "json";
-  readonly headers?: FieldNames<FieldOf<Payload>>;
-  readonly cookies?: FieldNames<FieldOf<Payload>>;
+  readonly headers?: FieldNames<FieldIn<Payload>>;
+  readonly cookies?: FieldNames<FieldIn<Payload>>;
   /** The one field that is the whole body, or a field for each media type: `{ pet: "application/json", photo: "image/*" }`. */
-  readonly body?: BodyFields<FieldOf<Payload>>;
+  readonly body?: BodyFields<FieldIn<Payload>>;
   /** With a field for each media type: a request may have none of them. */
   readonly optionalBody?: boolean;
   /** The request's media types, where they are not the API's. */
   readonly contentType?: string | readonly string[];
   /** 200, or 204 with no result. With `by`, a field of the result chooses the status and travels as it alone. `"2XX"` promises callers no more than a success. */
-  readonly status?: number | "2XX" | { readonly by: FieldOf<Result>; readonly cases: Readonly<Record<string, number>> };
-  readonly response?: ResponseOptions<FieldOf<Result>>;
+  readonly status?: number | "2XX" | { readonly by: FieldIn<Result>; readonly cases: Readonly<Record<string, number>> };
+  readonly response?: ResponseOptions<FieldIn<Result>>;
   /** How a `streamingResult` travels. `jsonl` is JSON Lines, whose media type `response.contentType` may change. */
   readonly stream?: "sse" | "websocket" | "jsonl";
   /** The message fields that fill `id` and `event`, and the payload field that takes `Last-Event-ID`. */
-  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: FieldOf<Payload> };
+  readonly sse?: { readonly id?: string; readonly event?: string; readonly lastEventId?: FieldIn<Payload> };
   /** The largest request body, in bytes. */
   readonly bodyLimit?: number;
 }
@@ -119,18 +123,18 @@ interface PlainMethodOptions extends SharedOptions {
 interface MethodOptions<Payload, Result, Route> extends PlainMethodOptions {
   readonly payload?: Payload;
   readonly result?: Result;
-  readonly http?: Checked<Route, NoInfer<Payload>> | HttpOptions<Route, NoInfer<Payload>, NoInfer<Result>>;
+  readonly http?: Checked<Route, Payload> | HttpOptions<Route, Payload, Result>;
   /**
    * Gives the client `.all`: the payload field for the cursor, and the result fields for the next one and the items.
    * Or `link` is the result field that holds the next page's URL, or a `Link` header.
    */
   readonly paginate?:
     | {
-        readonly cursor: FieldOf<NoInfer<Payload>>;
-        readonly next: FieldOf<NoInfer<Result>>;
-        readonly items: FieldOf<NoInfer<Result>>;
+        readonly cursor: FieldIn<Payload>;
+        readonly next: FieldIn<Result>;
+        readonly items: FieldIn<Result>;
       }
-    | { readonly link: FieldOf<NoInfer<Result>>; readonly items: FieldOf<NoInfer<Result>> };
+    | { readonly link: FieldIn<Result>; readonly items: FieldIn<Result> };
 }
 
 /**

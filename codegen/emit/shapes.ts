@@ -102,7 +102,9 @@ export function emitShapes(api: Api, options: EmitOptions): GeneratedFile[] {
     inOrderOfUse(pending, api.types).map(([name, type]) => {
       const shape = printShape(file, type, api.types, (other) => pending.has(other));
       pending.delete(name);
-      return `export const ${namedShape(name).name}: ${file.type(internal("shared", "Shape"))} = ${shape};`;
+      // A compiler would look for each member of the literal in every kind of `Shape`.
+      const kind = file.type(internal("shared", type.kind === "object" ? "ObjectShape" : "Shape"));
+      return `export const ${namedShape(name).name}: ${kind} = ${shape};`;
     }),
   );
 }

@@ -12,7 +12,8 @@ export interface Note {
   readonly fields?: Notes | string;
 }
 
-export type Notes = Readonly<Record<string, Note>>;
+/** A note of only `rules` may be their text. */
+export type Notes = Readonly<Record<string, Note | string>>;
 
 export interface MethodCommand {
   readonly name: string;

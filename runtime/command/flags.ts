@@ -71,11 +71,12 @@ function collectFlags(
         isOpened(name, path.length) &&
         !ancestors.includes(present(shape)) &&
         partsOf(shape).length > 0;
+      const note = (own(notes, field) as Note | string | undefined) ?? {};
       const flag = {
         name,
         path,
         shape,
-        note: (own(notes, field) as Note | undefined) ?? {},
+        note: typeof note === "string" ? { rules: note } : note,
         required: parent.required && required && !(path.length === 1 && supplied.includes(field)),
         requiredWith: required && !parent.required ? (parent.requiredWith ?? parent.name) : undefined,
       };

@@ -6,7 +6,7 @@ export { designedBodyError, designedError, type BodyErrorBase, type ErrorBase } 
 export { ranged, type RangedBodyErrorBase, type RangedErrorBase } from "../errors/ranged.js";
 export { withDefaults } from "../errors/with-defaults.js";
 export { describeService, type MethodSpec, type ServiceDescriptor } from "../wire/describe.js";
-export type { Shape } from "../wire/shape.js";
+export type { ObjectShape, Shape } from "../wire/shape.js";
 
 /** A part of the runtime that generated code only passes on. Its real type is private, and free to change. */
 export type Feature = object;

@@ -71,7 +71,7 @@ export class ExampleWriter {
       const example = exampleOf(type, this.#types, "payload");
       const name =
         Object.keys(example ?? {}).length > 0 ? this.#file.local(`${lowerFirst(type.name)}Example`) : undefined;
-      if (name) this.constants.push(`const ${name} = ${literal(example)};`);
+      if (name) this.constants.push(`const ${name}: object = ${literal(example)};`);
       this.#named.set(type.name, name);
     }
     return this.#named.get(type.name);

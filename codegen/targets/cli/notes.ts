@@ -9,7 +9,13 @@ interface Note {
   readonly fields?: Notes | string | undefined;
 }
 
-type Notes = Record<string, Note>;
+/** A note of only `rules` is their text. */
+type Notes = Record<string, Note | string>;
+
+function shortened(note: Note): Note | string {
+  const { rules, ...others } = note;
+  return rules !== undefined && Object.values(others).every((value) => value === undefined) ? rules : note;
+}
 
 /** Writes what help says of values. The fields of a named type are written once, however many methods take it. */
 export class NoteWriter {
@@ -84,10 +90,10 @@ export class NoteWriter {
   }
 
   #fieldNotes(type: Type): Notes | undefined {
-    const notes = new Map<string, Note>();
+    const notes = new Map<string, Note | string>();
     for (const field of this.#fieldsOf(type)) {
-      const note = notes.get(field.name) ?? this.note(field.type);
-      if (note) notes.set(field.name, note);
+      const note = notes.has(field.name) ? undefined : this.note(field.type);
+      if (note) notes.set(field.name, shortened(note));
     }
     return notes.size > 0 ? Object.fromEntries(notes) : undefined;
   }

@@ -10,8 +10,8 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "Create an invoice, once for each idempotency key",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        customer: { rules: "format: email, at most 254 characters" },
-        cents: { rules: "at most 2147483647, at least 1" },
+        customer: "format: email, at most 254 characters",
+        cents: "at most 2147483647, at least 1",
       },
       example: { org: "acme", customer: "ines.sato@example.com", cents: 58 },
     },
@@ -19,8 +19,8 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "List the invoices, oldest first",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        limit: { rules: "at least 1, at most 100" },
-        after: { rules: "at most 2147483647, at least 1" },
+        limit: "at least 1, at most 100",
+        after: "at most 2147483647, at least 1",
       },
       example: { org: "acme" },
     },
@@ -36,7 +36,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "Show an invoice, with its ETag",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at most 2147483647, at least 1" },
+        id: "at most 2147483647, at least 1",
       },
       example: { org: "acme", id: 9207 },
     },
@@ -45,8 +45,8 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       description: "Send the ETag that you read in If-Match.",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at most 2147483647, at least 1" },
-        cents: { rules: "at most 2147483647, at least 1" },
+        id: "at most 2147483647, at least 1",
+        cents: "at most 2147483647, at least 1",
       },
       example: { org: "acme", id: 9671, cents: 14 },
     },
@@ -54,7 +54,7 @@ export const invoicesCommand: ServiceCommand = serviceCommand(invoicesMethods, {
       summary: "Record an invoice's payment",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        id: { rules: "at most 2147483647, at least 1" },
+        id: "at most 2147483647, at least 1",
       },
       example: { org: "acme", id: 5116 },
     },

@@ -10,7 +10,7 @@ export const receiverCommand: ServiceCommand = serviceCommand(receiverMethods, {
       summary: "Set the URL, and get the secret that signs its events",
       fields: {
         org: { description: "The organization's name", rules: "matches /^[a-z][a-z0-9-]{0,39}$/" },
-        url: { rules: "format: url, at most 2000 characters, matches /^https?:\\/\\/[!-~]+$/" },
+        url: "format: url, at most 2000 characters, matches /^https?:\\/\\/[!-~]+$/",
       },
       example: { org: "acme", url: "https://example.com/meadow" },
     },

@@ -6,6 +6,6 @@ import { sommelierMethods } from "./methods.js";
 export const sommelierCommand: ServiceCommand = serviceCommand(sommelierMethods, {
   description: "Recommends bottles",
   methods: {
-    pick: { summary: "Pick the oldest bottle that fits", fields: { varieties: { rules: "at most 20 items" } } },
+    pick: { summary: "Pick the oldest bottle that fits", fields: { varieties: "at most 20 items" } },
   },
 });

@@ -3,18 +3,18 @@
 import { type ServiceCommand, serviceCommand } from "goats/internal/v2/command";
 import { storageMethods } from "./methods.js";
 
-const newBottleExample = { name: "Coastal Valley", vintage: 1995 };
+const newBottleExample: object = { name: "Coastal Valley", vintage: 1995 };
 
 export const storageCommand: ServiceCommand = serviceCommand(storageMethods, {
   description: "Keeps bottles",
   methods: {
     list: {
       summary: "List the bottles, oldest entry first",
-      fields: { limit: { rules: "at least 1, at most 100" }, cursor: { rules: "matches /^\\d+$/" } },
+      fields: { limit: "at least 1, at most 100", cursor: "matches /^\\d+$/" },
     },
     show: {
       summary: "Show one bottle",
-      fields: { id: { rules: "format: uuid" } },
+      fields: { id: "format: uuid" },
       example: { id: "cc8e98cb-50b9-42f0-8b65-72d585ce6e94" },
     },
     add: {
@@ -27,7 +27,7 @@ export const storageCommand: ServiceCommand = serviceCommand(storageMethods, {
     },
     remove: {
       summary: "Remove a bottle",
-      fields: { id: { rules: "format: uuid" } },
+      fields: { id: "format: uuid" },
       example: { id: "819458d0-c668-498b-9fad-6035eb7b19ed" },
     },
     watch: { summary: "Follow the bottles as they are added" },
@@ -39,12 +39,12 @@ export const storageCommand: ServiceCommand = serviceCommand(storageMethods, {
         description: "Name on the label",
         rules: "at least 1 character, at most 100 characters",
       },
-      vintage: { rules: "at least 1900" },
+      vintage: "at least 1900",
       winery: { fields: "Winery" },
-      grapes: { rules: "at most 20 items" },
+      grapes: "at most 20 items",
     },
     Winery: {
-      name: { rules: "at least 1 character, at most 100 characters" },
+      name: "at least 1 character, at most 100 characters",
       country: { description: "ISO 3166 code", rules: "matches /^[A-Z]{2}$/" },
     },
   },

@@ -3,7 +3,7 @@
 import { type ServiceCommand, serviceCommand } from "goats/internal/v2/command";
 import { roomsMethods } from "./methods.js";
 
-const draftExample = { text: "Coastal ridge near the meadow." };
+const draftExample: object = { text: "Coastal ridge near the meadow." };
 
 export const roomsCommand: ServiceCommand = serviceCommand(roomsMethods, {
   description: "Rooms to talk in",
@@ -16,7 +16,7 @@ export const roomsCommand: ServiceCommand = serviceCommand(roomsMethods, {
           description: "The name to speak under",
           rules: "at least 1 character, at most 40 characters",
         },
-        text: { rules: "at least 1 character, at most 2000 characters" },
+        text: "at least 1 character, at most 2000 characters",
       },
       example: { room: "lobby", author: "guest", text: "Old valley near the summit." },
     },

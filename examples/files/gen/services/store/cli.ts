@@ -9,7 +9,7 @@ export const storeCommand: ServiceCommand = serviceCommand(storeMethods, {
     list: { summary: "List the files" },
     upload: {
       summary: "Add small files from a form. Each is saved under a safe form of its name",
-      fields: { files: { rules: "at least 1 item, at most 20 items; each at most 5000000 bytes" } },
+      fields: { files: "at least 1 item, at most 20 items; each at most 5000000 bytes" },
       example: { files: ["valley.txt", "maple.txt"] },
     },
     put: {

@@ -5,6 +5,6 @@ import { productsMethods } from "./methods.js";
 
 export const productsCommand: ServiceCommand = serviceCommand(productsMethods, {
   methods: {
-    show: { summary: "Show one product", fields: { id: { rules: "at least 1" } }, example: { id: 8218 } },
+    show: { summary: "Show one product", fields: { id: "at least 1" }, example: { id: 8218 } },
   },
 });

@@ -10,8 +10,8 @@ export const accountsCommand: ServiceCommand = serviceCommand(accountsMethods, {
       name: "sign-up",
       summary: "Make an account",
       fields: {
-        email: { rules: "format: email, at most 254 characters" },
-        password: { rules: "at least 12 characters, at most 200 characters" },
+        email: "format: email, at most 254 characters",
+        password: "at least 12 characters, at most 200 characters",
       },
       example: { email: "chen.sato@example.com", password: "vwkprmgmnyyn235i9r6t" },
     },

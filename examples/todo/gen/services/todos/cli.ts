@@ -8,37 +8,24 @@ export const todosCommand: ServiceCommand = serviceCommand(todosMethods, {
   methods: {
     list: {
       summary: "List the todos, oldest first",
-      fields: {
-        limit: { rules: "at least 1, at most 100" },
-        after: { rules: "at most 2147483647, at least 1" },
-      },
+      fields: { limit: "at least 1, at most 100", after: "at most 2147483647, at least 1" },
     },
-    show: {
-      summary: "Show one todo",
-      fields: { id: { rules: "at most 2147483647, at least 1" } },
-      example: { id: 860 },
-    },
+    show: { summary: "Show one todo", fields: { id: "at most 2147483647, at least 1" }, example: { id: 860 } },
     add: {
       summary: "Add todos: all of them, or none",
       fields: {
-        titles: {
-          rules: "at least 1 item, at most 100 items; each at least 1 character, at most 200 characters, matches /^\\P{Cc}*$/u",
-        },
+        titles: "at least 1 item, at most 100 items; each at least 1 character, at most 200 characters, matches /^\\P{Cc}*$/u",
       },
       example: { titles: ["Hidden Harbor", "Old Maple"] },
     },
     update: {
       summary: "Rename a todo, or tick it off",
       fields: {
-        id: { rules: "at most 2147483647, at least 1" },
-        title: { rules: "at least 1 character, at most 200 characters, matches /^\\P{Cc}*$/u" },
+        id: "at most 2147483647, at least 1",
+        title: "at least 1 character, at most 200 characters, matches /^\\P{Cc}*$/u",
       },
       example: { id: 6770 },
     },
-    remove: {
-      summary: "Remove a todo",
-      fields: { id: { rules: "at most 2147483647, at least 1" } },
-      example: { id: 8694 },
-    },
+    remove: { summary: "Remove a todo", fields: { id: "at most 2147483647, at least 1" }, example: { id: 8694 } },
   },
 });
