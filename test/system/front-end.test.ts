@@ -9,7 +9,7 @@ import design from "../../examples/library/design.js";
 import { createServer } from "../../examples/library/gen/server.js";
 import { createBooks } from "../../examples/library/src/services/books.js";
 import { freshFolder, generateInto, root } from "../support/build.js";
-import { compile } from "../support/compile.js";
+import { compile, usersCompiler } from "../support/compile.js";
 import { codeBlocks } from "../support/markdown.js";
 import { put, start } from "../support/project.js";
 import { launchBrowser, openTab } from "./support/browser.js";
@@ -117,7 +117,13 @@ function compileWith(find: typeof installed, paths: string[], options = {}) {
     declaration: false,
     ...options,
   };
-  return compile(paths, { module: "bundler", lib: ["es2023", "dom"], types: [], compilerOptions });
+  return compile(paths, {
+    compiler: usersCompiler,
+    module: "bundler",
+    lib: ["es2023", "dom"],
+    types: [],
+    compilerOptions,
+  });
 }
 
 test("the page and the manual's React code type-check", async () => {

@@ -9,7 +9,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { signToken } from "../../examples/cellar/src/auth.js";
 import { createCellar } from "../../examples/cellar/src/server.js";
 import { build, root } from "../support/build.js";
-import { compile } from "../support/compile.js";
+import { compile, usersCompiler } from "../support/compile.js";
 import { codeBlocks } from "../support/markdown.js";
 import { goats, goatsBin, project, put, start, tree } from "../support/project.js";
 import { launchBrowser, openTab, servePage } from "./support/browser.js";
@@ -97,7 +97,9 @@ test("the page on SDKs leads to a package that works everywhere", { timeout }, a
   });
   const compilerOptions = { rootDir: customer, skipLibCheck: false, verbatimModuleSyntax: false };
   const sources = ["typed.mts", "typed.cts"].map((name) => join(customer, name));
-  expect(await compile(sources, { lib: ["es2023", "dom"], types: [], compilerOptions })).toEqual([]);
+  expect(
+    await compile(sources, { compiler: usersCompiler, lib: ["es2023", "dom"], types: [], compilerOptions }),
+  ).toEqual([]);
 
   const script = await bundle(
     `import * as sdk from "@acme/cellar";\n${tour}globalThis.tour = (options) => tour(sdk, options);`,
