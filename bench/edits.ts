@@ -117,6 +117,8 @@ async function compare(
     colds.push(await cold(folder));
   }
   const warms = await warm(folder);
+  // This throws unless the edits left what a cold run writes.
+  measure([...goatsGen, "--check"], folder);
   const detail = `${listed(warms)} against ${median(colds).toFixed(2)} s`;
   report(`${command}, 1,000 methods: a one-field edit ÷ a cold run`, median(warms) / median(colds), 0.4, detail);
 }

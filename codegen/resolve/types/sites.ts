@@ -1,5 +1,6 @@
 // Where each schema was written, so that a design error can point at its line.
 import type { Site } from "../../../dsl/declaration.js";
+import type { Definition } from "./zod.js";
 
 const sites = new WeakMap<object, Site>();
 
@@ -7,6 +8,8 @@ const sites = new WeakMap<object, Site>();
 const frames = 10;
 
 function record(schema: object): void {
+  // Zod also calls this for checks, which have no type, and at which no error points.
+  if (!(schema as { _zod: { def?: Definition } })._zod.def?.type) return;
   const site = {};
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = frames;
