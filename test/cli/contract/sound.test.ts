@@ -28,6 +28,8 @@ const examples = {
   files: async () => ({
     server: await serverOf("files", { store: (await load("files", "src/store")).createStoreService(project()) }),
   }),
+  // No method lists its one product.
+  shop: async () => ({ server: (await load("shop", "src/server")).createShop(), params: { id: 7 } }),
   cellar: async () => ({
     server: (await load("cellar", "src/server")).createCellar(key, log),
     credentials: { jwt: await (await load("cellar", "src/auth")).signToken(key, "owner", ["read", "write"]) },
