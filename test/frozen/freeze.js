@@ -1,10 +1,13 @@
-// Copies the cellar as it is today into a folder beside this file: npm run freeze -- <name> [--force]
+// Freezes what today's generator makes of the harbor, which uses every feature: npm run freeze -- <name> [--force]
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { copies } from "./copies.js";
+
+/** Add a copy here when a release ships it. */
+const released = ["v1"];
 
 const [name = "", ...flags] = process.argv.slice(2);
-const root = join(import.meta.dirname, "../..");
 const target = join(import.meta.dirname, name);
 
 function refuse(message) {
@@ -13,15 +16,13 @@ function refuse(message) {
 }
 
 if (!/^v\d[\w.-]*$/.test(name) || flags.some((flag) => flag !== "--force")) {
-  refuse("Usage: npm run freeze -- <name> [--force], with a name such as v1 or v1.2");
+  refuse("Usage: npm run freeze -- <name> [--force], with a name such as v2 or v2.1");
 }
-if (existsSync(target) && flags.length === 0) {
-  refuse(`${name} exists. If no release has shipped it, replace it with --force; otherwise choose another name.`);
-}
+if (released.includes(name)) refuse(`A release has shipped ${name}, so it must not change. Choose another name.`);
+if (existsSync(target) && flags.length === 0) refuse(`${name} exists. Generate it again with --force.`);
 
-rmSync(target, { recursive: true, force: true });
-const filter = (path) => !/(\.test|main|cli)\.ts$/.test(path);
-for (const path of ["design.ts", "src"]) {
-  cpSync(join(root, "examples/cellar", path), join(target, path), { recursive: true, filter });
-}
-execFileSync(process.execPath, [join(root, "dist/cli/main.js"), "gen"], { cwd: target, stdio: "inherit" });
+if (!existsSync(target)) cpSync(join(import.meta.dirname, copies.at(-1)), target, { recursive: true });
+// The lock file stays, since its numbers have a history that the design alone does not give.
+for (const output of ["gen", "sdk"]) rmSync(join(target, output), { recursive: true, force: true });
+const goats = join(import.meta.dirname, "../../dist/cli/main.js");
+execFileSync(process.execPath, [goats, "gen"], { cwd: target, stdio: "inherit" });

@@ -1,0 +1,1 @@
+"""Hand-written code. goats leaves this file alone."""
