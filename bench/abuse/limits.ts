@@ -53,13 +53,13 @@ const limits: Record<string, Limit> = {
     refusal: /413.*limits.bodyBytes/s,
     prepare: (size, to) => saying(to, crowded(size)),
   },
-  "body of empty objects": {
-    below: MiB,
-    above: 100 * MiB,
-    refusal: /413.*limits.bodyBytes/s,
-    // JSON.parse alone takes about 28 times as long for 350,000 objects as for 35,000.
+  objects: {
+    below: 174_998,
+    above: 349_000,
+    refusal: /413.*limits.objects/s,
+    // JSON.parse alone takes far over ten times as long, once its objects outgrow the young generation.
     growth: 40,
-    prepare: (size, to) => saying(to, crowded(size, "{}")),
+    prepare: (size, to) => saying(to, `{"author":"a","text":"b","c":[${Array(size).fill("{}").join()}]}`),
   },
   "chunked body": {
     below: MiB,

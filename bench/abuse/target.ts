@@ -1,11 +1,13 @@
 // A server with one method for each kind of costly input, under a 256 MB heap.
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { connect, type IncomingHttpHeaders } from "node:http2";
 import { join } from "node:path";
 import { startServer, type Running } from "../support/processes.js";
 import { generated } from "../support/project.js";
 import { raw } from "../support/sockets.js";
 
-const files = {
+const plain = {
   "design.ts": `import { api, byteStream, method, regexp, service } from "goats/dsl";
 import * as z from "zod";
 const Tree: z.ZodType = z
@@ -70,9 +72,79 @@ process.exitCode = notes.running === 0 ? 0 : 3;
 process.channel.unref();`,
 };
 
-let folder: string | undefined;
+/** Apart, since Zod, grpc-js and the MCP SDK make a process larger, which would flatter the ratios of the rest. */
+const features = {
+  "design.ts": `import { api, bytes, method, service, uniqueItems } from "goats/dsl";
+import * as z from "zod";
+const Xor: z.ZodType = z
+  .lazy(() => z.xor([z.number(), z.array(Xor), z.object({ left: z.array(Xor) }), z.object({ right: z.array(Xor) })]))
+  .meta({ id: "Xor" });
+const Unique: z.ZodType = z
+  .lazy(() => z.union([z.number(), z.array(Unique).check(uniqueItems()), z.record(z.string(), Unique)]))
+  .meta({ id: "Unique" });
+const Nested: z.ZodType = z
+  .lazy(() => z.object({ n: z.int().optional(), a: z.record(z.string(), Nested).optional() }))
+  .meta({ id: "Nested" });
+const Item = z.object({ n: z.int().optional() }).meta({ id: "Item" });
+const Pet = z.object({
+  id: z.int().optional().meta({ xml: { name: "i", attribute: true } }),
+  name: z.string().optional().meta({ xml: { name: "n", prefix: "x", namespace: "urn:x" } }),
+  tags: z.array(z.string().meta({ xml: { name: "t" } })).optional().meta({ xml: { name: "w", wrapped: true } }),
+});
+const pets = { pets: z.array(Pet.meta({ xml: { name: "p" } })) };
+const Cents = z.codec(z.int(), z.number(), { decode: (cents) => cents / 100, encode: (sum) => Math.round(sum * 100) });
+const Flag = z.codec(z.enum(["y", "n"]), z.boolean(), { decode: (y) => y === "y", encode: (y) => (y ? "y" : "n") });
+const taking = (item: z.ZodType, http?: string) => method({ payload: { items: z.array(item) }, http });
+const echoing = (item: z.ZodType, http?: string, mcp?: object) =>
+  method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, mcp });
+const both = (route: string, contentType: string) => ({ route, contentType, response: { contentType } });
+const anys = z.array(z.union([z.int(), Item]));
+const methods = {
+  text: method({ payload: { text: z.string() }, http: "POST /text" }),
+  xor: method({ payload: { value: Xor }, result: { value: Xor }, http: "POST /xor" }),
+  unique: method({ payload: { value: Unique }, http: "POST /unique" }),
+  defaults: echoing(z.object({ n: z.int().default(1), tags: z.array(z.string()).default([]) }), "POST /defaults"),
+  record: method({ payload: z.record(z.string(), Item), result: z.record(z.string(), Item), http: "POST /record" }),
+  refined: taking(z.int().refine((n) => n % 2 === 1), "POST /refined"),
+  piped: taking(z.int().transform((n) => n + 1).pipe(z.int().min(1)), "POST /piped"),
+  caught: taking(z.string().catch(""), "POST /caught"),
+  codec: echoing(Cents, "POST /codec"),
+  codecs: echoing(z.union([Flag, Cents]), "POST /codecs"),
+  packed: method({ payload: anys, result: anys, http: both("POST /packed", "application/msgpack") }),
+  packedBytes: method({ payload: z.array(bytes()), http: { route: "POST /packed-bytes", contentType: "application/msgpack" } }),
+  named: method({ payload: pets, result: pets, http: both("POST /named", "application/xml") }),
+  nested: method({ payload: Nested, http: { route: "POST /nested", contentType: "application/x-www-form-urlencoded" } }),
+};
+const calls = {
+  echo: echoing(Item, undefined, { name: "echo" }),
+  dates: echoing(z.date(), "POST /dates"),
+  bytes: echoing(bytes(), "POST /bytes"),
+  bigints: echoing(z.int64()),
+  values: echoing(z.unknown()),
+  unions: echoing(z.union([z.string(), z.int(), Item])),
+};
+export default api("features", {
+  services: [service("target", { methods }), service("rpc", { grpc: true, jsonrpc: true, methods: calls })],
+});`,
+  "main.js": `import { serve } from "goats/node";
+import { createServer } from "./gen/server.js";
+const [nothing, same] = [() => undefined, (payload) => payload];
+const target = {
+  ...{ text: nothing, unique: nothing, refined: nothing, piped: nothing, caught: nothing, nested: nothing },
+  ...{ xor: same, defaults: same, record: same, codec: same, codecs: same, packed: same, named: same },
+  packedBytes: nothing,
+};
+const rpc = { echo: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
+const running = await serve(createServer({ services: { target, rpc } }), { port: 0, grpc: { port: 0 } });
+globalThis.notes = { grpcPort: Number(new URL(running.grpcUrl).port) };
+process.send(Number(new URL(running.url).port));`,
+};
+
+const designs = { plain, features };
+const folders: Record<string, string> = {};
 
 export interface TargetOptions {
+  readonly design?: keyof typeof designs;
   readonly limits?: object;
   readonly storeHangs?: boolean;
   /** Where the default logger writes: a pipe that the work may leave unread or close, or a file's descriptor. */
@@ -85,6 +157,8 @@ export interface Post {
   readonly headers?: Record<string, string>;
   /** Sends the body in chunks of this size. */
   readonly chunkBytes?: number;
+  /** The body is gRPC's framed messages. */
+  readonly isGrpc?: boolean;
 }
 
 export function postBytes({ path, body, headers, chunkBytes }: Post): Buffer {
@@ -108,6 +182,22 @@ export function exchange({ port }: Running, bytes: Buffer): Promise<string> {
   return closed;
 }
 
+/** Gives the call's status and its message. */
+export async function grpcExchange(server: Running, { path, body }: Post): Promise<string> {
+  const session = connect(`http://127.0.0.1:${(await server.usage("memory")).notes.grpcPort}`);
+  const call = session.request({
+    ":method": "POST",
+    ":path": path,
+    "content-type": "application/grpc",
+    te: "trailers",
+  });
+  let last: IncomingHttpHeaders = {};
+  for (const event of ["response", "trailers"]) call.on(event, (headers: IncomingHttpHeaders) => (last = headers));
+  session.on("error", () => undefined);
+  await once(call.end(body).resume(), "close").finally(() => session.destroy());
+  return `${String(last["grpc-status"])} ${decodeURIComponent(String(last["grpc-message"] ?? ""))}`;
+}
+
 export async function assertAnswers(server: Running): Promise<void> {
   assert.match(await exchange(server, postBytes({ path: "/text", body: '{"text":""}' })), /^HTTP\/1.1 204/);
 }
@@ -116,9 +206,9 @@ export async function assertAnswers(server: Running): Promise<void> {
 export async function withTarget(
   what: string,
   work: (server: Running) => Promise<void>,
-  { stderr, ...options }: TargetOptions = {},
+  { design = "plain", stderr, ...options }: TargetOptions = {},
 ): Promise<void> {
-  folder ??= generated("target", files);
+  const folder = (folders[design] ??= generated(design, designs[design]));
   const server = await startServer(
     join(folder, "main.js"),
     [JSON.stringify(options)],

@@ -2,15 +2,11 @@ import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP, type Extension
 import { ServiceError } from "../errors/service-error.js";
 import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
-import { writeDate } from "../wire/quick-dates.js";
+import { mostObjects, tooManyObjects } from "../wire/objects.js";
+import { writeDate, writeTime } from "../wire/quick-dates.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
-
-function tooMany(limit: number): ServiceError {
-  const message = `body has more than ${limit} maps and arrays (a third of limits.bodyBytes)`;
-  return new ServiceError("request_too_large", message, { status: 413 });
-}
 
 /** The decoder drops a leading U+FEFF from a string of more bytes than this. */
 const longestWholeString = 200;
@@ -28,14 +24,13 @@ interface Scanned {
  * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
  * bytes that announce more than they hold must not reach it.
  */
-function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned {
+function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scanned {
   const strings = new Uint8Array(bytes.length);
   const marked: Marked[] = [];
   /** How many values are left in each map or array around the current one. */
   const unread: number[] = [];
-  // An empty map is one byte here and three in JSON, and costs the same memory.
-  const mostContainers = Math.ceil(Math.max(bodyBytes, bytes.length) / 3);
-  let containers = 0;
+  const most = mostObjects(objectLimit, bytes.length);
+  let objects = 0;
   let at = 0;
   for (let left: number | undefined = 1; left !== undefined;) {
     if (left-- === 0) {
@@ -52,6 +47,8 @@ function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
     const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
     if (at + length > bytes.length) throw new RangeError("The body ends early.");
+    const isBinary = type >= 0xc4 && type <= 0xc6;
+    if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most);
     if (
       isString &&
       length > longestWholeString &&
@@ -63,7 +60,6 @@ function scan(bytes: Uint8Array, depthLimit: number, bodyBytes: number): Scanned
     if (isString) for (const end = at + length; at < end; at++) strings[at] = bytes[at] ?? 0;
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
-    else if (++containers > mostContainers) throw tooMany(mostContainers);
     else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
     else left = isMap ? length * 2 : length;
   }
@@ -118,7 +114,9 @@ const extensionCodec: ExtensionCodecType<undefined> = {
   tryToEncode: () => null,
   decode(data, type) {
     if (type !== EXT_TIMESTAMP) throw new TypeError("JSON has no such value.");
-    return writeDate(decodeTimestampExtension(data)) ?? "";
+    if (data.length !== 4) return writeDate(decodeTimestampExtension(data)) ?? "";
+    // Whole seconds are the shortest form, so a body holds the most of them.
+    return writeTime(data.reduce((seconds, byte) => seconds * 256 + byte, 0) * 1000);
   },
 };
 
@@ -127,7 +125,7 @@ export const msgpack: WireCodec = {
   suffix: "msgpack",
 
   decode(bytes, { limits }) {
-    const { strings, marked } = scan(bytes, limits?.depth ?? Infinity, limits?.bodyBytes ?? Infinity);
+    const { strings, marked } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
     return normalized(decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec }));

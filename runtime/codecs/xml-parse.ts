@@ -68,7 +68,7 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
   const document: XmlElement = { name: "", attributes: undefined, children: noChildren, text: "" };
   const parents: XmlElement[] = [];
   const openTags: string[] = [];
-  /** The shortest elements, such as `<a/>`, are shared: a body has room for 250,000 of them. */
+  /** Elements such as `<a/>` are shared: a body has room for 250,000 of them. */
   const bareElements = new Map<string, XmlElement>();
   let current = document;
   let at = 0;
@@ -127,7 +127,7 @@ export function parseXml(source: string, depthLimit: number): XmlElement {
     const tag = text.slice(start, at);
     const attributes = skipTagEnd() ? undefined : readAttributes();
     const isEmpty = text[at - 2] === "/";
-    const isBare = isEmpty && !attributes && tag.length <= 2;
+    const isBare = isEmpty && !attributes && bareElements.size < 10_000;
     let element = isBare ? bareElements.get(tag) : undefined;
     if (!element) {
       element = { name: localName(tag), attributes, children: noChildren, text: "" };

@@ -49,11 +49,16 @@ type Groups = ReadonlyMap<string, readonly XmlElement[]>;
 
 const noGroups: Groups = new Map();
 
+const keyOf = (element: XmlElement): string => attributeOf(element, "goats-key") ?? element.name;
+
 function groupsOf({ children }: XmlElement): Groups {
-  if (children.length === 0) return noGroups;
+  if (!children[0]) return noGroups;
   const groups = new Map<string, XmlElement[]>();
+  const first = keyOf(children[0]);
+  // A long list need not be copied.
+  if (children.every((child) => keyOf(child) === first)) return groups.set(first, children);
   for (const child of children) {
-    const key = attributeOf(child, "goats-key") ?? child.name;
+    const key = keyOf(child);
     if (!groups.get(key)?.push(child)) groups.set(key, [child]);
   }
   return groups;
@@ -136,7 +141,7 @@ function tagIn(element: XmlElement, groups: Groups, shape: Shape, name: string):
 
 function readFields(element: XmlElement, anyShape: Shape, depth: number): Values {
   const groups = groupsOf(element);
-  const shape = taggedMember(anyShape, (name) => tagIn(element, groups, anyShape, name));
+  const shape = taggedMember(present(anyShape), (name) => tagIn(element, groups, anyShape, name));
   const values: Values = {};
   for (const name of requiredLists(shape)) values[name] = [];
   if (groups.size === 0 && !element.attributes) return values;

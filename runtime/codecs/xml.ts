@@ -1,4 +1,5 @@
 import type { WireCodec } from "../wire/codec.js";
+import { checkObjects, mostObjects } from "../wire/objects.js";
 import { decodeText } from "./charset.js";
 import { parseXml } from "./xml-parse.js";
 import { readElement } from "./xml-read.js";
@@ -18,7 +19,10 @@ export const xml: WireCodec = {
 
   decode(bytes, { shape, contentType, limits }) {
     const depth = limits?.depth ?? Infinity;
-    return readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
+    const value = readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
+    if (limits?.objects && bytes.length > limits.objects)
+      checkObjects(value, mostObjects(limits.objects, bytes.length));
+    return value;
   },
 
   encode: (value, { shape, xml: root = { name: "body" } }) =>

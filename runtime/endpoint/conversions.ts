@@ -23,15 +23,33 @@ export type Plan =
 
 interface Outcome {
   readonly value: unknown;
-  /** How many codecs ran. */
+  /** How many codecs ran, or -1 where the value is a refusal. */
   readonly count: number;
 }
 
+/** A codec's refusal. It is returned, since a union may meet one for each item, and throwing is slow. */
+class Refusal {
+  readonly problem: string;
+  readonly path: readonly Key[];
+  readonly cause: unknown;
+
+  constructor(problem: string, path: readonly Key[], cause?: unknown) {
+    this.problem = problem;
+    this.path = path;
+    this.cause = cause;
+  }
+
+  under(key: Key): Refusal {
+    return new Refusal(this.problem, [key, ...this.path], this.cause);
+  }
+}
+
 function mayBe(value: unknown, { when }: Member): boolean {
-  return Object.entries(when).every(([name, values]) => {
-    const field = isRecord(value) ? own(value, name) : undefined;
-    return values === null ? field !== undefined : (values as Scalar[]).includes((field ?? null) as Scalar);
-  });
+  for (const name in when) {
+    const [values, field] = [when[name] as Scalar[] | null, isRecord(value) ? own(value, name) : undefined];
+    if (values === null ? field === undefined : !values.includes((field ?? null) as Scalar)) return false;
+  }
+  return true;
 }
 
 /** Leaves all else as it is, for the encoder to judge. Throws a `ShapeError` where a codec refuses or throws. */
@@ -43,46 +61,31 @@ export function runCodecs(
 ): unknown {
   let count = 0;
   /** Without it, a recursive union would take time in 2 to its depth. */
-  let tried: Map<Member, Map<unknown, Outcome | ShapeError>> | undefined;
+  let tried: Map<Member, Map<unknown, Outcome>> | undefined;
 
   function runCodec(value: unknown, index: number): unknown {
     let outcome;
     try {
       outcome = runRefinement(stepPart(steps[index], direction === "encode" ? "reverse" : "whole"), value);
     } catch (cause) {
-      throw Object.assign(new ShapeError(`made its codec throw ${String(cause)}`), { cause });
+      return new Refusal(`made its codec throw ${String(cause)}`, [], cause);
     }
     const [issue] = outcome.issues;
-    if (issue)
-      throw new ShapeError(`does not fit its codec: ${issue.message ?? issue.detail ?? "invalid"}`, issue.path);
+    if (issue) return new Refusal(`does not fit its codec: ${issue.message ?? issue.detail ?? "invalid"}`, issue.path);
     count++;
     return outcome.value;
   }
 
-  function visitAt(key: Key, value: unknown, plan: Plan): unknown {
-    try {
-      return visit(value, plan);
-    } catch (error) {
-      if (error instanceof ShapeError) error.path.unshift(key);
-      throw error;
-    }
-  }
-
-  function attempt(value: unknown, member: Member): Outcome | ShapeError {
-    tried ??= new Map<Member, Map<unknown, Outcome | ShapeError>>();
-    const known = tried.get(member) ?? new Map<unknown, Outcome | ShapeError>();
-    tried.set(member, known);
-    let outcome = known.get(value);
+  function attempt(value: unknown, member: Member): Outcome {
+    let outcome = tried?.get(member)?.get(value);
     if (outcome) return outcome;
     const before = count;
-    try {
-      outcome = { value: visit(value, member.plan), count: count - before };
-    } catch (error) {
-      if (!(error instanceof ShapeError)) throw error;
-      outcome = error;
-    }
+    const result = visit(value, member.plan);
+    outcome = { value: result, count: result instanceof Refusal ? -1 : count - before };
     count = before;
-    known.set(value, outcome);
+    if (typeof value !== "object") return outcome;
+    tried ??= new Map();
+    tried.set(member, (tried.get(member) ?? new Map<unknown, Outcome>()).set(value, outcome));
     return outcome;
   }
 
@@ -90,13 +93,10 @@ export function runCodecs(
   function visitUnion(value: unknown, members: readonly Member[]): unknown {
     const candidates = members.filter((member) => mayBe(value, member));
     if (candidates.length < 2) return visit(value, candidates[0]?.plan ?? null);
-    const outcomes = candidates.map((member) => attempt(value, member));
-    const best = outcomes.reduce((one, other) =>
-      "count" in other && (!("count" in one) || other.count > one.count) ? other : one,
-    );
-    if (best instanceof ShapeError)
-      throw Object.assign(new ShapeError(best.message, [...best.path]), { cause: best.cause });
-    count += best.count;
+    const best = candidates
+      .map((member) => attempt(value, member))
+      .reduce((one, other) => (other.count > one.count ? other : one));
+    count += Math.max(best.count, 0);
     return best.value;
   }
 
@@ -108,22 +108,30 @@ export function runCodecs(
     if ("union" in plan) return visitUnion(value, plan.union);
     if ("items" in plan) {
       if (!Array.isArray(value)) return value;
-      return value.map((item, index) =>
-        visitAt(index, item, index < plan.items.length ? (plan.items[index] ?? null) : plan.rest),
-      );
+      const items = value.slice() as unknown[];
+      for (let index = 0; index < items.length; index++) {
+        const item = visit(items[index], index < plan.items.length ? (plan.items[index] ?? null) : plan.rest);
+        if (item instanceof Refusal) return item.under(index);
+        items[index] = item;
+      }
+      return items;
     }
     if (!isRecord(value) || value instanceof Map) return value;
     const result: Values = {};
     // Declared fields are read by name, since an instance of a class may have them as getters.
     for (const name of new Set([...Object.keys(plan.fields), ...Object.keys(value)])) {
       const part = Object.hasOwn(plan.fields, name) ? (plan.fields[name] as Plan) : plan.rest;
-      const field = name === "__proto__" ? undefined : visitAt(name, own(value, name), part);
+      const field = name === "__proto__" ? undefined : visit(own(value, name), part);
+      if (field instanceof Refusal) return field.under(name);
       if (field !== undefined) result[name] = field;
     }
     return result;
   }
 
-  return visit(root, rootPlan);
+  const result = visit(root, rootPlan);
+  if (!(result instanceof Refusal)) return result;
+  const { problem, path, cause } = result;
+  throw Object.assign(new ShapeError(problem, [...path]), cause === undefined ? {} : { cause });
 }
 
 export type Converter = (value: unknown, steps: readonly Refinement[], direction: "encode" | "decode") => unknown;

@@ -15,7 +15,7 @@ export interface MessageCodec<Value = unknown> {
    * and `bigint`. `depth` is `limits.depth`. Throws only `ProtobufError`. What a newer peer has added reads as a
    * string such as `unknown(7)`, but in a request as a symbol, which a validator refuses.
    */
-  decode(bytes: Uint8Array, depth: number, isRequest?: boolean): Value;
+  decode(bytes: Uint8Array, depth: number, isRequest?: boolean, mostObjects?: number): Value;
 }
 
 /** A request of a method with both a `payload` and a `streamingPayload`. A peer may send one with neither member. */

@@ -78,7 +78,8 @@ export async function readJsonBody(
   const { parsedBody } = request.source;
   if (parsedBody === undefined || parsedBody instanceof Uint8Array) {
     const text = decodeUtf8(await request.bytes());
-    return { value: parseJson(text, request.settings.limits.depth, envelopeDepth), text };
+    const { depth, objects } = request.settings.limits;
+    return { value: parseJson(text, depth, objects, envelopeDepth), text };
   }
   const limit = request.bodyLimit("bodyBytes");
   if (Number(request.header("content-length")) > limit.bytes) throw tooLarge(limit);

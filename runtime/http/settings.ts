@@ -19,6 +19,10 @@ export interface Limits {
   readonly multipartParts: number;
   /** Levels of nesting. Default: 128. */
   readonly depth: number;
+  /** Objects and arrays in a decoded body or message, for each MiB of it. Default: 175,000. */
+  readonly objects?: number;
+  /** Chunks of a body, where they average under 4 bytes, on Node. Default: 100,000. */
+  readonly tinyChunks?: number;
   /** Problems reported for one request. Default: 20. */
   readonly issues: number;
   /** Of a query or a form. Default: 1,000. */
@@ -45,6 +49,8 @@ const defaultLimits: Required<Limits> = {
   multipartBytes: 32 * 2 ** 20,
   multipartParts: 1000,
   depth: 128,
+  objects: 175_000,
+  tinyChunks: 100_000,
   issues: 20,
   queryParameters: 1000,
   messageBytes: 2 ** 20,

@@ -142,5 +142,5 @@ export function respond(core: ServerCore, source: NodeSource, ctx: RequestContex
   const { req, res } = source;
   if (!isPipelined(req, res)) answer(core, source, ctx, writer);
   else startInTurn(req, res, core.settings.limits.pipelinedRequests, () => answer(core, source, ctx, writer));
-  source.claimBody();
+  source.claimBody(core.settings.limits.tinyChunks);
 }

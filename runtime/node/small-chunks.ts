@@ -1,8 +1,35 @@
 import type { IncomingMessage } from "node:http";
+import { ServiceError } from "../errors/service-error.js";
 import { blockBytes, Chunks } from "../http/chunks.js";
 
 /** A chunk, or a whole body, under this size is small. */
 export const smallBytes = 1024;
+
+/** Counts a body's chunks. Node's parser spends over a microsecond on each, whatever its size. */
+export class ChunkCount {
+  refusal: ServiceError | undefined;
+  readonly #onRefusal: (refusal: ServiceError) => void;
+  readonly #limit: number;
+  #chunks = 0;
+  #bytes = 0;
+
+  constructor(limit: number, onRefusal: (refusal: ServiceError) => void) {
+    this.#onRefusal = onRefusal;
+    this.#limit = limit;
+  }
+
+  /** False from the chunk that passes the limit on. A `push` that says so stops the parser. */
+  admits({ length }: Uint8Array): boolean {
+    if (this.refusal) return false;
+    this.#bytes += length;
+    // A little under 4, since a read of the socket may cut a chunk in two.
+    if (++this.#chunks <= this.#limit || this.#bytes >= this.#chunks * 3.75) return true;
+    const message = `body has more than ${this.#limit} chunks, which average under 4 bytes (limits.tinyChunks); send larger ones`;
+    this.refusal = new ServiceError("request_too_large", message, { status: 413 });
+    this.#onRefusal(this.refusal);
+    return false;
+  }
+}
 
 type Push = (chunk: Uint8Array | null) => boolean;
 
@@ -20,7 +47,7 @@ export function interceptPush(req: IncomingMessage, take: Push): Push {
  * Joins a request's small chunks before Node buffers them. It counts only their bytes, so an unread body in chunks of
  * one byte would hold 20 MB. A reader that waits still gets each byte within a turn of the event loop.
  */
-export function joinSmallChunks(req: IncomingMessage): void {
+export function joinSmallChunks(req: IncomingMessage, count: ChunkCount | undefined): void {
   let held: Chunks | undefined;
   const flush = (): boolean => {
     const bytes = held?.join();
@@ -29,6 +56,7 @@ export function joinSmallChunks(req: IncomingMessage): void {
   };
   req.on("resume", flush);
   const push = interceptPush(req, (chunk) => {
+    if (chunk && count?.admits(chunk) === false) return false;
     if (chunk === null || (chunk.length >= smallBytes && !held)) {
       flush();
       return push(chunk);

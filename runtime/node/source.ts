@@ -8,7 +8,7 @@ import { tooLarge, tooSlow } from "../http/errors.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { BodyLimit, RequestSource } from "../http/source.js";
 import { BodyDeadline } from "../http/body-deadline.js";
-import { interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
+import { ChunkCount, interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
 
 /** What a request of `node:http2` has in place of HTTP/1's framing. */
 export function http2Of(req: IncomingMessage): Pick<Http2ServerRequest, "stream" | "aborted"> | undefined {
@@ -47,6 +47,9 @@ export class NodeSource implements RequestSource {
   isShared = true;
   /** The body goes past the request's stream. */
   #isTaken = false;
+  /** Only for a body whose length is not announced. */
+  #count: ChunkCount | undefined;
+  #onRefusal: ((refusal: Error) => void) | undefined;
 
   constructor(req: IncomingMessage, res: ServerResponse, lifecycle: Lifecycle) {
     this.req = req;
@@ -98,9 +101,11 @@ export class NodeSource implements RequestSource {
   }
 
   /** Call it once the request is known to be ours, in the turn in which it arrived. */
-  claimBody(): void {
-    if (this.#isTaken || announcedBytes(this.req) < smallBytes || this.req.complete) return;
-    joinSmallChunks(this.req);
+  claimBody(tinyChunks: number): void {
+    const bytes = announcedBytes(this.req);
+    if (bytes < smallBytes || this.req.complete) return;
+    if (bytes === Infinity) this.#count = new ChunkCount(tinyChunks, (refusal) => this.#onRefusal?.(refusal));
+    if (!this.#isTaken) joinSmallChunks(this.req, this.#count);
   }
 
   /** Spares Node the work of ending a stream that holds nothing, unless someone waits for that. */
@@ -135,6 +140,7 @@ export class NodeSource implements RequestSource {
         chunks = new Chunks();
       };
       const deadline = new BodyDeadline(timeMs, () => fail(tooSlow(timeMs, "limits.bodyMs")));
+      this.#onRefusal = fail;
       req.on("error", () => fail(callerLeft()));
       const stop = this.#read(onData, onEnd);
     });
@@ -150,6 +156,7 @@ export class NodeSource implements RequestSource {
     }
     this.#isTaken = true;
     const push = interceptPush(req, (chunk) => {
+      if (chunk && this.#count?.admits(chunk) === false) return false;
       if (chunk) onData(chunk);
       else {
         push(null);
@@ -160,7 +167,7 @@ export class NodeSource implements RequestSource {
     return () => {
       this.#isTaken = false;
       Reflect.deleteProperty(req, "push");
-      joinSmallChunks(req.pause());
+      joinSmallChunks(req.pause(), this.#count);
     };
   }
 
@@ -177,7 +184,12 @@ export class NodeSource implements RequestSource {
       const onClose = (): void => {
         if (!req.readableEnded) controller.error(callerLeft());
       };
+      this.#onRefusal = (refusal) => {
+        detach?.();
+        controller.error(refusal);
+      };
       if (req.destroyed) onClose();
+      else if (this.#count?.refusal) throw this.#count.refusal;
       req.on("data", onData).on("end", onEnd).on("close", onClose);
       this.isStreaming = true;
       this.#invite();
@@ -200,7 +212,7 @@ export class NodeSource implements RequestSource {
   }
 
   get #isSpent(): boolean {
-    return this.#isTaken || this.req.readableEnded || this.req.destroyed;
+    return this.#isTaken || this.req.readableEnded || this.req.destroyed || this.#count?.refusal !== undefined;
   }
 
   /** Node ends the body of an HTTP/2 stream that was reset, as if it were whole. */
@@ -215,6 +227,7 @@ export class NodeSource implements RequestSource {
 
   /** The body of a request whose stream has ended already. */
   #consumed(): Promise<Uint8Array> {
+    if (this.#count?.refusal) return Promise.reject(this.#count.refusal);
     if (!this.req.readableEnded && !this.#isTaken) return Promise.reject(callerLeft());
     const { rawBody = this.parsedBody } = this.req as { rawBody?: unknown };
     if (rawBody instanceof Uint8Array) return Promise.resolve(rawBody);

@@ -27,8 +27,9 @@ function encode(write: Write, value: unknown): Uint8Array {
   return bytes;
 }
 
-function decode(read: Read, bytes: Uint8Array, depth: number, isRequest?: boolean): unknown {
+function decode(read: Read, bytes: Uint8Array, depth: number, isRequest?: boolean, objects = Infinity): unknown {
   const reader = new Reader(bytes, isRequest);
+  reader.objectsLeft = objects;
   try {
     return read(reader, depth);
   } catch (cause) {
@@ -47,7 +48,7 @@ function decode(read: Read, bytes: Uint8Array, depth: number, isRequest?: boolea
 export function codec(write: Write, read: Read): MessageCodec {
   return {
     encode: (value) => encode(write, value),
-    decode: (bytes, depth, isRequest) => decode(read, bytes, depth, isRequest),
+    decode: (bytes, depth, isRequest, objects) => decode(read, bytes, depth, isRequest, objects),
   };
 }
 

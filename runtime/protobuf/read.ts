@@ -29,7 +29,10 @@ export const fixed32 = (reader: Reader): number => reader.fixed32();
 export const sfixed32 = (reader: Reader): number => reader.sfixed32();
 
 /** A copy, since a view would keep the whole message alive, and show it to whoever reads `buffer`. */
-export const bytes = (reader: Reader): Uint8Array => new Uint8Array(reader.bytes());
+export function bytes(reader: Reader): Uint8Array {
+  reader.countObject();
+  return new Uint8Array(reader.bytes());
+}
 
 /** Those that a double holds exactly. */
 const powersOfTen = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -48,9 +51,16 @@ export function float(reader: Reader): number {
   return exact;
 }
 
-export const bigInt64 = (reader: Reader): bigint => BigInt(reader.int64());
-export const bigUint64 = (reader: Reader): bigint => BigInt(reader.uint64());
-export const bigSint64 = (reader: Reader): bigint => BigInt(reader.sint64());
+/** A list may hold a million integers of one byte, which need not be a bigint each. */
+const smallBigints = Array.from({ length: 256 }, (_, index) => BigInt(index - 128));
+const toBigint = (number: number): bigint => smallBigints[number + 128] ?? BigInt(number);
+
+export const bigInt64 = (reader: Reader): bigint =>
+  isShort(reader) ? toBigint(reader.uint32()) : BigInt(reader.int64());
+export const bigUint64 = (reader: Reader): bigint =>
+  isShort(reader) ? toBigint(reader.uint32()) : BigInt(reader.uint64());
+export const bigSint64 = (reader: Reader): bigint =>
+  isShort(reader) ? toBigint(reader.sint32()) : BigInt(reader.sint64());
 export const bigFixed64 = (reader: Reader): bigint => BigInt(reader.fixed64());
 export const bigSfixed64 = (reader: Reader): bigint => BigInt(reader.sfixed64());
 
@@ -70,6 +80,7 @@ export const sfixed64 = (reader: Reader): number => Number(reader.sfixed64());
 export function timestamp(reader: Reader): Date {
   let seconds = 0;
   let nanos = 0;
+  reader.countObject();
   const end = reader.begin();
   while (reader.pos < end) {
     const tag = reader.uint32();

@@ -11,6 +11,8 @@ export class Reader extends BinaryReader {
   readonly isRequest: boolean;
   /** @internal The outermost message has no length before it. */
   isOutermost = true;
+  /** @internal How many more objects, dates and byte strings may follow. */
+  objectsLeft = Infinity;
 
   /** @internal */
   constructor(input: Uint8Array, isRequest = false) {
@@ -19,9 +21,17 @@ export class Reader extends BinaryReader {
     this.isRequest = isRequest;
   }
 
-  /** Opens a message or a packed list, and gives the position of its end. */
-  begin(depth = 1): number {
-    if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
+  /** @internal */
+  countObject(): void {
+    if (--this.objectsLeft < 0) throw new ProtobufError("the message has too many objects (limits.objects)");
+  }
+
+  /** Opens a message or a packed list, and gives the position of its end. A wrapper has no `depth`. */
+  begin(depth?: number): number {
+    if (depth !== undefined) {
+      if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
+      this.countObject();
+    }
     if (this.isOutermost) {
       this.isOutermost = false;
       return this.len;

@@ -68,9 +68,21 @@ function big(value: unknown, wrap: "asIntN" | "asUintN"): bigint {
   return refuse(value, `a bigint that fits ${wrap === "asIntN" ? "a signed" : "an unsigned"} 64-bit integer`);
 }
 
-export const bigInt64: Write = (writer, value) => void writer.int64(big(value, "asIntN"));
-export const bigUint64: Write = (writer, value) => void writer.uint64(big(value, "asUintN"));
-export const bigSint64: Write = (writer, value) => void writer.sint64(big(value, "asIntN"));
+/** The text of a bigint that 31 bits hold, which is quicker to write as a number. */
+const isSmall = (value: unknown): value is string => typeof value === "string" && /^\d{1,9}$/.test(value);
+
+export const bigInt64: Write = (writer, value) => {
+  if (isSmall(value)) writer.uint32(Number(value));
+  else writer.int64(big(value, "asIntN"));
+};
+export const bigUint64: Write = (writer, value) => {
+  if (isSmall(value)) writer.uint32(Number(value));
+  else writer.uint64(big(value, "asUintN"));
+};
+export const bigSint64: Write = (writer, value) => {
+  if (isSmall(value)) writer.sint32(Number(value));
+  else writer.sint64(big(value, "asIntN"));
+};
 export const bigFixed64: Write = (writer, value) => void writer.fixed64(big(value, "asUintN"));
 export const bigSfixed64: Write = (writer, value) => void writer.sfixed64(big(value, "asIntN"));
 

@@ -23,7 +23,7 @@ export interface BodyFacts {
   /** How a form holds its objects, where that is not in brackets. */
   readonly reformat?: Reformat | undefined;
   /** Absent in a client, which trusts its server. */
-  readonly limits?: { readonly depth: number; readonly queryParameters: number; readonly bodyBytes?: number };
+  readonly limits?: { readonly depth: number; readonly queryParameters: number; readonly objects?: number };
 }
 
 export interface WireCodec extends Omit<Codec, "decode" | "encode"> {

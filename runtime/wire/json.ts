@@ -1,5 +1,6 @@
 import { ServiceError } from "../errors/service-error.js";
 import { explainSyntax } from "./json-syntax.js";
+import { mostObjects, tooManyObjects } from "./objects.js";
 import type { Values } from "./values.js";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
@@ -25,7 +26,9 @@ function hasManyBrackets(text: string, limit: number): boolean {
   return false;
 }
 
-function isTextDeeper(text: string, limit: number): boolean {
+/** How many objects and arrays a text holds, or undefined where they nest past the limit. */
+function countBrackets(text: string, limit: number): number | undefined {
+  let count = 0;
   let depth = 0;
   let inString = false;
   for (let at = 0; at < text.length; at++) {
@@ -33,9 +36,12 @@ function isTextDeeper(text: string, limit: number): boolean {
     if (character === '"') inString = !inString;
     else if (inString) at += character === "\\" ? 1 : 0;
     else if (character === "}" || character === "]") depth--;
-    else if ((character === "{" || character === "[") && ++depth > limit) return true;
+    else if (character === "{" || character === "[") {
+      if (++depth > limit) return undefined;
+      count++;
+    }
   }
-  return false;
+  return count;
 }
 
 /** Whether a decoded value nests past the limit. */
@@ -50,9 +56,13 @@ export function isDeeper(value: unknown, limit: number): boolean {
 }
 
 /** `envelopeDepth` is the number of levels around the payload, which do not count. */
-export function parseJson(text: string, depthLimit: number, envelopeDepth = 0): unknown {
+export function parseJson(text: string, depthLimit: number, objectLimit = Infinity, envelopeDepth = 0): unknown {
   const most = depthLimit + envelopeDepth;
-  if (hasManyBrackets(text, most) && isTextDeeper(text, most)) throw tooDeep(depthLimit);
+  if (hasManyBrackets(text, Math.min(most, objectLimit))) {
+    const [count, allowed] = [countBrackets(text, most), mostObjects(objectLimit, text.length)];
+    if (count === undefined) throw tooDeep(depthLimit);
+    if (count > allowed) throw tooManyObjects(allowed);
+  }
   try {
     return JSON.parse(text);
   } catch {

@@ -1,14 +1,36 @@
 // The dates of `scalars.ts` for a server, where one body may hold 175,000. `Date` takes several times as long to parse
 // and to print them, but this code would add 5% to a client's bundle.
-import { isWritable, rfc3339 } from "./scalars.js";
+import { rfc3339 } from "./scalars.js";
+
+const dayMs = 864e5;
+
+const isInRange = (time: number): boolean => time >= -62_167_219_200_000 && time < 253_402_300_800_000;
+
+/** Days from 1970 to the start of a month. Months count from March as 0, which puts the leap day last. */
+function monthStart(year: number, month: number): number {
+  const leapDays = Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
+  return year * 365 + leapDays + Math.floor((153 * month + 2) / 5) - 719_468;
+}
 
 /** The character code of one decimal digit. */
 const digit = (number: number, place: number): number => 48 + (((number / place) | 0) % 10);
 
 export function writeDate(value: unknown): string | undefined {
-  if (!isWritable(value)) return undefined;
-  const [year, month, day] = [value.getUTCFullYear(), value.getUTCMonth() + 1, value.getUTCDate()];
-  const ms = (value.getTime() - Math.floor(value.getTime() / 864e5) * 864e5) | 0;
+  return value instanceof Date ? writeTime(value.getTime()) : undefined;
+}
+
+/** From whole milliseconds since 1970. */
+export function writeTime(time: number): string | undefined {
+  if (!isInRange(time)) return undefined;
+  const days = Math.floor(time / dayMs);
+  const ms = (time - days * dayMs) | 0;
+  // The mean length of a year gives this one or the next.
+  let fromMarch = Math.floor((days + 719_470) / 365.2425);
+  if (monthStart(fromMarch, 0) > days) fromMarch--;
+  const months = Math.floor((5 * (days - monthStart(fromMarch, 0)) + 2) / 153);
+  const year = months < 10 ? fromMarch : fromMarch + 1;
+  const month = ((months + 2) % 12) + 1;
+  const day = days - monthStart(fromMarch, months) + 1;
   const [hour, minute, second] = [(ms / 36e5) | 0, ((ms / 6e4) | 0) % 60, ((ms / 1e3) | 0) % 60];
   // prettier-ignore
   return String.fromCharCode(
@@ -23,22 +45,23 @@ function twoDigits(text: string, at: number): number {
   return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 }
 
-/** The calendar repeats after 400 years. */
-const fourCenturies = 146_097 * 864e5;
+const dayOf = (year: number, month: number): number => monthStart(month < 3 ? year - 1 : year, (month + 9) % 12);
 
 export function readDate(value: unknown): Date | undefined {
-  if (typeof value !== "string") return isWritable(value) ? value : undefined;
+  if (typeof value !== "string") return value instanceof Date && isInRange(value.getTime()) ? value : undefined;
   if (!rfc3339.test(value)) return undefined;
-  // `Date.UTC` would read the years 0 to 99 as 1900 to 1999.
-  const year = twoDigits(value, 0) * 100 + twoDigits(value, 2) + 400;
-  const [month, day] = [twoDigits(value, 5), twoDigits(value, 8)];
-  const midnight = Date.UTC(year, month - 1, day);
-  if (month < 1 || month > 12 || day < 1 || (day > 28 && midnight >= Date.UTC(year, month))) return undefined;
+  const year = twoDigits(value, 0) * 100 + twoDigits(value, 2);
+  const month = twoDigits(value, 5);
+  const day = twoDigits(value, 8);
+  const days = dayOf(year, month) + day - 1;
+  if (month < 1 || month > 12 || day < 1 || day > 31 || (month < 12 && days >= dayOf(year, month + 1)))
+    return undefined;
   const isUtc = value.charCodeAt(value.length - 1) > 57;
   const zone = value.length - (isUtc ? 1 : 6);
   const offset = isUtc ? 0 : twoDigits(value, zone + 1) * 60 + twoDigits(value, zone + 4);
   const minutes = twoDigits(value, 11) * 60 + twoDigits(value, 14) + (value[zone] === "-" ? offset : -offset);
   let ms = minutes * 60 + twoDigits(value, 17);
   for (let at = 20; at < 23; at++) ms = ms * 10 + (at < zone ? value.charCodeAt(at) - 48 : 0);
-  return readDate(new Date(midnight - fourCenturies + ms));
+  const time = days * dayMs + ms;
+  return isInRange(time) ? new Date(time) : undefined;
 }

@@ -1,6 +1,6 @@
 export const rfc3339 = /^\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d)$/i;
 
-export function isWritable(value: unknown): value is Date {
+function isWritable(value: unknown): value is Date {
   const year = value instanceof Date ? value.getUTCFullYear() : NaN;
   return year >= 0 && year <= 9999;
 }
@@ -28,7 +28,9 @@ export function readBigint(value: unknown): bigint | undefined {
 export function writeBytes(bytes: Uint8Array): string {
   let binary = "";
   for (let start = 0; start < bytes.length; start += 8192) {
-    binary += String.fromCharCode.apply(null, bytes.subarray(start, start + 8192) as unknown as number[]);
+    // A view of a few bytes makes the engine move them to a buffer of their own.
+    const piece = bytes.length > 8192 ? bytes.subarray(start, start + 8192) : bytes;
+    binary += String.fromCharCode.apply(null, piece as unknown as number[]);
   }
   return btoa(binary);
 }

@@ -203,21 +203,32 @@ test.each([
   });
 });
 
-test("MessagePack holds no more maps and arrays than JSON of the longest body could", async () => {
-  const small = gen.createServer({
-    services: { echo },
-    codecs: [lines],
-    log: noopLogger(),
-    limits: { bodyBytes: 300 },
+describe("limits.objects", () => {
+  const limits = { objects: 100, bodyBytes: 2 ** 22 };
+  const small = () => gen.createServer({ services: { echo }, codecs: [lines], log: noopLogger(), limits });
+  const post = (path, type, body) => small().fetch(path, { method: "POST", body, headers: { "content-type": type } });
+  const items = (count, item = {}) => Array(count - 1).fill(item);
+
+  test.each([
+    [json, "/any", 100, (count) => JSON.stringify(items(count))],
+    [json, "/any", 200, (count) => JSON.stringify(items(count)).padEnd(2 ** 21)],
+    [msgpack, "/any", 100, (count) => encode(items(count))],
+    [msgpack, "/rich", 100, (count) => encode({ zip: "", tags: [], unread: items(count - 2, new Uint8Array()) })],
+    [xml, "/rich", 100, (count) => `<r><zip/>${"<grid/>".repeat(count - 3)}</r>`],
+  ])("%s to %s may hold %d", async (type, path, most, body) => {
+    expect((await post(path, type, body(most))).status).toBe(200);
+    const refused = await post(path, type, body(most + 1));
+    expect([refused.status, (await refused.json()).message]).toEqual([
+      413,
+      `body has more than ${most} objects and arrays (limits.objects)`,
+    ]);
   });
-  const post = (count) =>
-    small.fetch("/any", { method: "POST", body: encode(Array(count).fill({})), headers: { "content-type": msgpack } });
-  expect((await post(99)).status).toBe(200);
-  const refused = await post(100);
-  expect([refused.status, (await refused.json()).message]).toEqual([
-    413,
-    "body has more than 100 maps and arrays (a third of limits.bodyBytes)",
-  ]);
+});
+
+test("MessagePack's timestamps of each length are dates", async () => {
+  for (const at of ["2100-01-01T00:00:00.000Z", "2030-01-01T00:00:00.500Z", "1900-01-01T00:00:00.000Z"]) {
+    expect(await read("/rich", msgpack, encode({ zip: "", tags: [], at: new Date(at) }))).toMatchObject({ at });
+  }
 });
 
 test("XML's fields are read after any number of unknown elements", async () => {

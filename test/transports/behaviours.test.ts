@@ -168,6 +168,14 @@ describe.each(transports)("$name", (transport) => {
     }
   });
 
+  test("limits.objects counts objects and arrays", async () => {
+    const { call } = bank(transport, sum, { limits: { objects: 20 } });
+    const lists = (count) => ({ extra: Array(count).fill([1, "[{"]) });
+    expect(await call("open", lists(10))).toEqual({ result: { total: 0 } });
+    const { error } = await call("open", lists(20));
+    expect(error?.body.message).toContain("more than 20 objects and arrays (limits.objects)");
+  });
+
   test("a result has only designed fields, and validateResults checks its constraints", async () => {
     const large = () => ({ total: 101, secret: "not designed" });
     expect(await bank(transport, large).call("open")).toEqual({ result: { total: 101 } });

@@ -66,7 +66,10 @@ export const transports: Transport[] = [
     async call(server, method, params, headers, onReply) {
       const response = await post(server, "/rpc/bank", { jsonrpc: "2.0", id: 1, method, params }, headers);
       onReply?.(response.headers);
-      const { result, error } = await response.json();
+      const body = await response.json();
+      // A body that is too large is refused by HTTP itself.
+      if (!response.ok) return { error: { name: body.name, status: response.status, body } };
+      const { result, error } = body;
       const status = Number(response.headers.get("goats-status"));
       return { ...(error ? { error: { ...error.data, status } } : { result }), ...replayed(response) };
     },

@@ -3,16 +3,19 @@ import type { Encoded } from "../../endpoint/encode.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { ShapeError } from "../../wire/convert.js";
 import { tooDeep } from "../../wire/json.js";
+import { mostObjects, tooManyObjects } from "../../wire/objects.js";
 import { ProtobufError, type MethodCodecs } from "../descriptor.js";
 import { viewKey } from "../metadata.js";
 import type { GrpcContext } from "./context.js";
 
 export function decodeRequest(bytes: Uint8Array, { request }: MethodCodecs, ctx: GrpcContext): unknown {
-  const { depth } = ctx.settings.limits;
+  const { depth, objects } = ctx.settings.limits;
+  const most = mostObjects(objects, bytes.length);
   try {
-    return request.decode(bytes, depth, true);
+    return request.decode(bytes, depth, true, most);
   } catch (error) {
     if (!(error instanceof ProtobufError)) throw error;
+    if (error.message.includes("limits.objects")) throw tooManyObjects(most);
     throw error.message.includes("limits.depth") ? tooDeep(depth) : new ServiceError("decode_payload", error.message);
   }
 }

@@ -1,6 +1,7 @@
 import { isJson } from "../../wire/codec.js";
 import { emptyLists } from "../../wire/empty-lists.js";
 import { mostSteps, readFields, restShape, type KeyFormat } from "../../wire/keys.js";
+import { checkObjects, mostObjects } from "../../wire/objects.js";
 import { fieldShape, isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
 import type { Values } from "../../wire/values.js";
@@ -51,5 +52,7 @@ export function readParts(parts: readonly Part[], shape: Shape, limits: Limits):
     isEmptyMark: ({ bytes }) => bytes.length === 0,
   };
   const pairs = parts.filter((part) => !isUnchosen(part)).map((part) => keyed(part, shape));
-  return { ...emptyLists(shape), ...readFields(pairs, shape, format) };
+  const values = { ...emptyLists(shape), ...readFields(pairs, shape, format) };
+  checkObjects(values, mostObjects(limits.objects ?? Infinity, limits.bodyBytes));
+  return values;
 }

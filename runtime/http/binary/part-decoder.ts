@@ -76,12 +76,14 @@ export class PartDecoder {
     try {
       const text = this.#text(part);
       if (text === "" && isAbsentWhenEmpty(shape)) return undefined;
-      return isJsonPart || isStructured(shape) ? parseJson(text, this.#limits.depth) : fromFormText(text, shape);
+      const { depth, objects } = this.#limits;
+      return isJsonPart || isStructured(shape) ? parseJson(text, depth, objects) : fromFormText(text, shape);
     } catch (error) {
       if (!isServiceError(error)) throw error;
       throw new ServiceError(
         error.name,
         error.message.replace("body", () => pathText("body", [part.name.slice(0, 64)])),
+        { status: error.status },
       );
     }
   }

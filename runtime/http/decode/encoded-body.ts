@@ -52,7 +52,7 @@ export class EncodedBody {
   decode(bytes: Uint8Array, codec: WireCodec | undefined, request: ServerRequest): unknown {
     const { limits } = this.#settings;
     if (bytes.length === 0 && !codec?.readsEmpty) return undefined;
-    if (!codec) return parseJson(decodeUtf8(bytes), limits.depth);
+    if (!codec) return parseJson(decodeUtf8(bytes), limits.depth, limits.objects);
     let value: unknown;
     try {
       const contentType = request.source.header("content-type");

@@ -123,7 +123,7 @@ function converse(socket: LazySocket, procedure: Procedure, payload: unknown, ct
   const inbox: FrameSource<string> = {
     take: () => Promise.resolve(socket.use((connection) => connection.inbox.take())),
     decode(frame) {
-      const value = parseJson(frame, ctx.settings.limits.depth);
+      const value = parseJson(frame, ctx.settings.limits.depth, ctx.settings.limits.objects);
       return value === null ? undefined : { value };
     },
     end: () => void socket.connected.then((connection) => connection?.inbox.end()),

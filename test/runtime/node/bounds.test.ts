@@ -30,14 +30,19 @@ async function heldBytes() {
 
 const methods = {
   json: method({ payload: { text: z.string() }, result: z.int(), http: "POST /json" }),
-  form: method({ payload: { file: z.file() }, result: z.int(), http: "POST /form" }),
+  form: method({
+    payload: { file: z.file(), lists: z.array(z.array(z.object({}))).optional() },
+    result: z.int(),
+    http: "POST /form",
+  }),
   stream: method({ payload: byteStream(), result: z.int(), http: "POST /stream" }),
 };
 const gen = await build(api("bounds", { services: [service("sizes", { methods })] }));
 const lengthOf = async (data) => (await new Response(data).arrayBuffer()).byteLength;
-const sizes = (stream = lengthOf) =>
+const sizes = (stream = lengthOf, limits = {}) =>
   gen.createServer({
     services: { sizes: { json: ({ text }) => text.length, form: ({ file }) => file.size, stream } },
+    limits,
     log: recordingLogger(),
   });
 
@@ -108,6 +113,30 @@ describe("a body in chunks of one byte takes memory near its size", () => {
     expect(held).toBeLessThan(4 * MB);
   });
 
+  describe.each(adapters)("and limits.tinyChunks bounds their number, in %s", (_, listen) => {
+    const post = async (url, [path, type, body], bytes) => {
+      const { socket, until } = rawSocket(url);
+      const chunks = body.replace(new RegExp(`.{1,${bytes}}`, "gs"), (chunk) => `${chunk.length}\r\n${chunk}\r\n`);
+      const head = `POST ${path} HTTP/1.1\r\nhost: a\r\ncontent-type: ${type}\r\ntransfer-encoding: chunked\r\n`;
+      socket.write(`${head}\r\n${chunks}0\r\n\r\n`);
+      return until(/\r\n\r\n.+/);
+    };
+    const refusal = / 413 .*more than 1000 chunks, which average under 4 bytes \(limits.tinyChunks\)/s;
+
+    test.each(bodies)("to %s", async (...body) => {
+      const { url } = await listen(sizes(lengthOf, { tinyChunks: 1000 }));
+      expect(await post(url, body, 3)).toMatch(refusal);
+      expect(await post(url, body, 4)).toMatch(/ 200 OK.*\r\n60000$/s);
+    });
+
+    test("also where all of it arrives before it is read", async () => {
+      const { url } = await listen(sizes(async (data) => lengthOf(await delay(50, data)), { tinyChunks: 1000 }));
+      const body = (size) => ["/stream", "application/octet-stream", "a".repeat(size)];
+      expect(await post(url, body(1001), 1)).toMatch(refusal);
+      expect(await post(url, body(1000), 1)).toMatch(/ 200 OK.*\r\n1000$/s);
+    });
+  });
+
   test("and a stream's reader gets each byte without waiting for the next", async () => {
     const seen = [];
     const { url } = await start(
@@ -125,6 +154,14 @@ describe("a body in chunks of one byte takes memory near its size", () => {
     socket.write("0\r\n\r\n");
     await until(/\r\n\r\n3$/);
   });
+});
+
+test.each([[[101]], [[60, 60]]])("the JSON parts of a body share limits.objects: %j", async (counts) => {
+  const body = new FormData();
+  body.set("file", new Blob(["a"]));
+  for (const count of counts) body.append("lists", JSON.stringify(Array(count).fill({})));
+  const response = await sizes(lengthOf, { objects: 100 }).fetch("/form", { method: "POST", body });
+  expect([response.status, (await response.json()).message]).toEqual([413, expect.stringContaining("limits.objects")]);
 });
 
 describe.each(["zlib", "DecompressionStream"])("a compressed stream, through %s,", (inflater) => {

@@ -33,3 +33,10 @@ test.each(both)("a %s reads RFC 3339 as Date does, where the day exists", (_, { 
   const examples = ["1900-02-29", "2000-02-29", "0000-02-29", "2023-04-31"].map((day) => [day, "T", "00:00:00", "Z"]);
   fc.assert(property, { ...runs(1000), examples });
 });
+
+test("a server knows each day of the calendar's 400 years", () => {
+  const days = Array.from({ length: 146_097 }, (_, day) => new Date(first.getTime() + day * 864e5));
+  const isWrong = (date: Date) =>
+    quick.writeDate(date) !== date.toISOString() || quick.readDate(date.toISOString())?.getTime() !== date.getTime();
+  expect(days.filter(isWrong)).toEqual([]);
+});

@@ -1,0 +1,247 @@
+// The costliest requests that are known.
+import { gzipSync } from "node:zlib";
+import type { Post } from "./target.js";
+
+export const MiB = 2 ** 20;
+
+/** The piece as often as fits, with room left for what goes around it. */
+export const filled = (piece: string, size: number): string => piece.repeat((size - 1000) / Buffer.byteLength(piece));
+export const text = (path: string, value: string): Post => ({ path, body: JSON.stringify({ text: value }) });
+const xml = (content: string): Post => ({
+  path: "/xml",
+  body: `<r>${content}</r>`,
+  headers: { "content-type": "application/xml" },
+});
+export const form = (name: string, content: string, more = ""): Post => ({
+  path: "/form",
+  body: `--b\r\ncontent-disposition: form-data; name="${name}"${more}\r\n\r\n${content}\r\n--b--\r\n`,
+  headers: { "content-type": "multipart/form-data; boundary=b" },
+});
+export const upload = (content: string): Post => form("file", content, '; filename="a"');
+const nested = (path: string, [open, close]: string[], leaves: string): Post => ({
+  path,
+  body: `{"value":${open!.repeat(60)}${leaves}1${close!.repeat(60)}}`,
+});
+/** The service repeats the text in an error, which is searched for the token. */
+const failing = (value: string, token: string): Post => ({
+  ...text("/fail", value),
+  headers: { authorization: `Bearer ${token}` },
+});
+
+/** Objects of six bytes each on average, which is as many as `limits.objects` allows. */
+const crowd = '{},{},{"n":1},{"n":1},{"n":1}';
+const deep = (inside: string): string => `${"[".repeat(30)}${inside}${"]".repeat(30)}`;
+const tooManyObjects = /^(413|8) .*limits.objects/s;
+const tooManyChunks = /^413.*limits.tinyChunks/s;
+const list = (path: string, item: string, size: number): Post => ({
+  path,
+  body: `{"items":[${filled(`${item},`, size)}${item}]}`,
+});
+
+/** Items that all differ, with a separator between them. */
+function numbered(item: (name: string, index: number) => string, size: number, separator = ","): string {
+  const items = [];
+  for (let left = size - 1000; left > 0; left -= items.at(-1)!.length + separator.length) {
+    items.push(item(items.length.toString(36), items.length));
+  }
+  return items.join(separator);
+}
+
+const unique = (item: (name: string, index: number) => string, size: number): Post =>
+  nested("/unique", ["[0,", "]"], `${numbered(item, size)},`);
+
+const repeated = (item: ArrayLike<number>, size: number): Buffer =>
+  Buffer.alloc(Math.floor((size - 1000) / item.length) * item.length, Uint8Array.from(item));
+
+function msgpack(path: string, item: number[], size: number, values = 1): Post {
+  const body = Buffer.concat([Buffer.alloc(5, 0xdd), repeated(item, size)]);
+  body.writeUInt32BE(((body.length - 5) / item.length) * values, 1);
+  return { path, body, headers: { "content-type": "application/msgpack" } };
+}
+
+const urlencoded = (path: string, body: string): Post => ({
+  path,
+  body,
+  headers: { "content-type": "application/x-www-form-urlencoded" },
+});
+
+const knownHost = { host: "localhost" };
+
+/** As many pairs, or calls, as the default limits allow. */
+const pairs = (size: number, pair: (index: number, room: number) => string): string => {
+  const count = Math.min(1000, size / 1000);
+  return Array.from({ length: count }, (_, index) => pair(index, size / count - 2)).join("&");
+};
+const batch = (path: string, size: number, call: (room: number) => string): Post => {
+  const count = Math.min(100, size / 2000);
+  const calls = Array.from({ length: count }, (_, id) => `{"jsonrpc":"2.0","id":${id},${call(size / count + 880)}}`);
+  return { path, body: `[${calls.join()}]`, headers: knownHost };
+};
+const echoCall = (size: number): string => `"method":"echo","params":${String(list("", crowd, size).body)}`;
+const toolCall = (size: number): string =>
+  `"method":"tools/call","params":{"name":"echo","arguments":${String(list("", crowd, size).body)}}`;
+const lone = (path: string, call: string, id = "1"): Post => ({
+  path,
+  body: `{"jsonrpc":"2.0","id":${id},${call}}`,
+  headers: knownHost,
+});
+
+function grpc(method: string, message: Buffer): Post {
+  const body = Buffer.concat([Buffer.alloc(5), message]);
+  body.writeUInt32BE(message.length, 1);
+  return { path: `/features.v1.RpcService/${method}`, body, isGrpc: true };
+}
+
+/** The first field of a message, as a packed list. */
+function packed(items: Buffer): Buffer {
+  const { length } = items;
+  return Buffer.concat([Uint8Array.of(10, length | 0x80, (length >> 7) | 0x80, length >> 14), items]);
+}
+
+/** The status and words of the answer, and the request at a size. */
+export type Row = readonly [answer: RegExp, post: (size: number) => Post];
+
+export const plainRequests: Record<string, Row> = {
+  "JSON in chunks of one byte": [
+    tooManyChunks,
+    (size) => ({ ...text("/text", filled("a", size / 6 + 800)), chunkBytes: 1 }),
+  ],
+  "multipart in chunks of one byte": [
+    tooManyChunks,
+    (size) => ({ ...upload(filled("a", size / 6 + 800)), chunkBytes: 1 }),
+  ],
+  "JSON in chunks of four bytes": [
+    /^204/,
+    (size) => ({ ...text("/text", filled("a", size / 2.25 + 800)), chunkBytes: 4 }),
+  ],
+  "multipart in chunks of four bytes": [
+    /^204/,
+    (size) => ({ ...upload(filled("a", size / 2.25 + 800)), chunkBytes: 4 }),
+  ],
+  "a JSON part of empty objects": [tooManyObjects, (size) => form("items", `[${filled("{},", size)}{}]`)],
+  "a JSON part of small objects": [/^204/, (size) => form("items", `[${filled(`${crowd},`, size)}{}]`)],
+  "a part's headers": [/^204/, (size) => form("file", "a", `; filename="a"${filled("\r\na:", size)}`)],
+  "gzip that inflates a thousandfold": [
+    /^413.*limits.multipartBytes/s,
+    (size) => {
+      const member = gzipSync(Buffer.alloc(MiB));
+      const body = Buffer.concat(Array(Math.floor(size / member.length)).fill(member));
+      return { path: "/form", body, headers: { ...upload("").headers, "content-encoding": "gzip" } };
+    },
+  ],
+  "regexp() of \\p{L}": [/^400/, (size) => text("/pattern", filled("\\p{L}", size * 0.83))],
+  "z.url() with a CJK host": [
+    /^400/,
+    (size) => {
+      const host = Array.from({ length: (size - 1000) / 3 }, (_, at) => String.fromCharCode(0x4e00 + (at % 20_000)));
+      return text("/link", `https://${host.join("")}/`);
+    },
+  ],
+  "z.url() with a data: URL": [/^204/, (size) => text("/link", `data:text/plain;base64,${filled("AAAA", size)}`)],
+  "a recursive union of lists, echoed": [/^200/, (size) => nested("/tree", ["[", "]"], filled("1,", size))],
+  "a recursive union of objects, echoed": [
+    /^200/,
+    (size) => nested("/tree", ['{"right":[', "]}"], filled('{"right":[]},', size)),
+  ],
+  "any JSON as a union, echoed": [/^200/, (size) => nested("/json", ['{"a":[', "]}"], filled("{},10,", size))],
+  "any JSON as a union of deep lists, echoed": [
+    /^200/,
+    (size) => nested("/json", ["[", "]"], filled(`${deep("1,".repeat(59) + "1")},`, size)),
+  ],
+  "empty objects": [tooManyObjects, (size) => list("/echo", "{}", size)],
+  "small objects, echoed": [/^200/, (size) => list("/echo", crowd, size)],
+  "XML of empty objects, echoed": [/^200/, (size) => ({ ...xml(filled("<items/>", size)), path: "/xml-echo" })],
+  "MessagePack of dates": [/^204/, (size) => msgpack("/dates", [0xd6, 0xff, 1, 1, 1, 1], size)],
+  "a template literal of a string and a number": [/^400/, (size) => text("/template", `${filled("1", size)}x`)],
+  "an error that nearly repeats a long token": [
+    /^500/,
+    (size) => failing(filled("a", Math.max(size - 14_000, 2000)), `${"a".repeat(7000)}b${"a".repeat(7000)}`),
+  ],
+  "an error of bad escapes": [/^500/, (size) => failing(filled("%c0%80", size), "aaaa")],
+  "an error that repeats a token": [/^500/, (size) => failing(`${filled("a", size)}%252541`, "aaaa")],
+  "XML of elements": [/^204/, (size) => xml(filled("<items><n>1</n></items>", size))],
+  "XML of empty elements": [/^204/, (size) => xml(`<items/>${filled("<a/>", size)}`)],
+  "XML of entities": [/^204/, (size) => xml(`<items/><a>${filled("&#65;&lt;", size)}</a>`)],
+};
+
+/** For the design with the other transports, and with closures. */
+export const featureRequests: Record<string, Row> = {
+  "a recursive xor, echoed": [/^200/, (size) => nested("/xor", ["[", "]"], filled("1,", size))],
+  "a recursive xor of objects, echoed": [
+    /^200/,
+    (size) => nested("/xor", ['{"right":[', "]}"], filled("[1],1,", size)),
+  ],
+  "nested unique numbers": [/^204/, (size) => unique((_, at) => `${at + 2}`, size)],
+  "nested unique lists": [
+    /^204/,
+    (size) => unique((_, at) => deep(Array.from({ length: 18 }, (_, n) => 1e5 + at * 18 + n).join()), size),
+  ],
+  "nested unique pairs": [/^204/, (size) => unique((_, at) => `${"[-10,".repeat(30)}${at}${"]".repeat(30)}`, size)],
+  "nested unique objects": [/^204/, (size) => unique((_, at) => `{"a":${at}}`, size)],
+  "nested unique objects, each with a key of its own": [/^204/, (size) => unique((name) => `{"${name}":0}`, size)],
+  "empty bytes, echoed": [/^200/, (size) => list("/bytes", '""', size)],
+  "dates, echoed": [/^200/, (size) => list("/dates", '"2030-01-31T09:30:00Z"', size)],
+  "defaults, echoed": [/^200/, (size) => list("/defaults", crowd, size)],
+  "a record, echoed": [/^200/, (size) => ({ path: "/record", body: `{${numbered((name) => `"${name}":{}`, size)}}` })],
+  "a refinement of each item": [/^204/, (size) => list("/refined", "1", size)],
+  "a transform and a pipe of each item": [/^204/, (size) => list("/piped", "1", size)],
+  "a catch of each item": [/^204/, (size) => list("/caught", "1", size)],
+  "a codec of each item, echoed": [/^200/, (size) => list("/codec", "1", size)],
+  "a union of codecs, echoed": [
+    /^200/,
+    (size) => ({ path: "/codecs", body: `{"items":[${numbered((_, at) => `${at}`, size)}]}` }),
+  ],
+  "MessagePack of maps and numbers, echoed": [/^200/, (size) => msgpack("/packed", [0x80, 1, 1, 1, 1, 1], size, 6)],
+  "MessagePack of numbers, echoed": [/^200/, (size) => msgpack("/packed", [1], size)],
+  "MessagePack of short bytes": [/^204/, (size) => msgpack("/packed-bytes", [0xc4, 4, 1, 1, 1, 1], size)],
+  "XML of empty elements with short names": [
+    tooManyObjects,
+    (size) => ({ ...xml(filled("<p/>", size)), path: "/named" }),
+  ],
+  "XML with names, echoed": [/^200/, (size) => ({ ...xml(filled('<p/><p/><p i="1"/>', size)), path: "/named" })],
+  "XML with attributes, echoed": [/^200/, (size) => ({ ...xml(filled('<p i="1"/>', size)), path: "/named" })],
+  "XML with wrappers, echoed": [/^200/, (size) => ({ ...xml(filled("<p><w/></p> ", size)), path: "/named" })],
+  "XML of unknown names": [
+    /^200/,
+    (size) => ({ ...xml(`<p>${numbered((name) => `<a${name}/>`, size, "")}</p>`), path: "/named" }),
+  ],
+  "XML of unknown attributes": [
+    /^200/,
+    (size) => ({ ...xml(`<p ${numbered((name) => `a${name}=""`, size, " ")}/>`), path: "/named" }),
+  ],
+  "a form of deep keys": [
+    /^204/,
+    (size) =>
+      urlencoded(
+        "/nested",
+        pairs(size, (index, room) =>
+          `a${`[${`${index}`.padEnd(room / 15 - 6, "k")}][a]`.repeat(15)}=`.replace(/\[a\]=$/, "[n]=1"),
+        ),
+      ),
+  ],
+  "a form of endless keys": [/^400/, (size) => urlencoded("/nested", `a${filled("[k][a]", size)}=1`)],
+  "JSON-RPC of small objects, echoed": [/^200.*"result"/s, (size) => lone("/rpc/rpc", echoCall(size))],
+  "a JSON-RPC batch, echoed": [/^200.*"result"/s, (size) => batch("/rpc/rpc", size, echoCall)],
+  "JSON-RPC with a long id among many keys": [
+    /^200.*"result"/s,
+    (size) => lone("/rpc/rpc", `${filled('"":0,', size)}${echoCall(1000)}`, "1e30"),
+  ],
+  "MCP of small objects, echoed": [/^200.*"result"/s, (size) => lone("/mcp", toolCall(size))],
+  "an MCP batch, echoed": [/^200.*structuredContent|^200.*"text":"{/s, (size) => batch("/mcp", size, toolCall)],
+  "MCP of many arguments": [
+    /^200.*"result"/s,
+    (size) =>
+      lone(
+        "/mcp",
+        `"method":"tools/call","params":{"name":"echo","arguments":{"items":[],${numbered((name) => `"_${name}":0`, size)}}}`,
+      ),
+  ],
+  "gRPC of empty messages": [tooManyObjects, (size) => grpc("Echo", repeated([10, 0], size))],
+  "gRPC of small messages, echoed": [/^0/, (size) => grpc("Echo", repeated([10, 4, 8, 0x81, 0x81, 1], size))],
+  "gRPC of timestamps, echoed": [/^0/, (size) => grpc("Dates", repeated([10, 4, 8, 0x81, 0x81, 1], size))],
+  "gRPC of short bytes, echoed": [/^0/, (size) => grpc("Bytes", repeated([10, 4, 1, 1, 1, 1], size))],
+  "gRPC of bigints, echoed": [/^0/, (size) => grpc("Bigints", packed(repeated([1], size)))],
+  "gRPC of larger bigints, echoed": [/^0/, (size) => grpc("Bigints", packed(repeated([0x81, 1], size)))],
+  "gRPC of any values, echoed": [/^0/, (size) => grpc("Values", repeated([10, 2, 42, 0, 10, 0], size))],
+  "gRPC of unions, echoed": [/^0/, (size) => grpc("Unions", repeated([10, 2, 16, 1], size))],
+};

@@ -1,0 +1,27 @@
+// `limits.objects`. An object takes one to three bytes to send and about 200 to serve, so a limit on bytes alone does
+// not bound a body's cost.
+import { ServiceError } from "../errors/service-error.js";
+import { isBinaryOrDate, type Values } from "./values.js";
+
+/** The limit is for each MiB of a body, and a smaller body has all of it. */
+export function mostObjects(limit: number, bytes: number): number {
+  return bytes > 2 ** 20 ? Math.ceil((limit * bytes) / 2 ** 20) : limit;
+}
+
+export function tooManyObjects(most: number): ServiceError {
+  const message = `body has more than ${most} objects and arrays (limits.objects)`;
+  return new ServiceError("request_too_large", message, { status: 413 });
+}
+
+function countObjects(value: unknown): number {
+  if (typeof value !== "object" || value === null || isBinaryOrDate(value)) return 0;
+  let count = 1;
+  if (Array.isArray(value)) for (let index = 0; index < value.length; index++) count += countObjects(value[index]);
+  else for (const key in value) count += countObjects((value as Values)[key]);
+  return count;
+}
+
+/** For a format whose parser cannot count them. */
+export function checkObjects(value: unknown, most: number): void {
+  if (countObjects(value) > most) throw tooManyObjects(most);
+}
