@@ -143,11 +143,14 @@ export class Judge {
       // Text in place of a file is a file.
       if (JSON.stringify(whole)?.split(fileContent).length !== JSON.stringify(value)?.split(fileContent).length)
         continue;
-      // A form with no fields is no body, and an empty list in a form is no field.
+      // A form with no fields is no body, and an empty list in a multipart body is no part.
       const isForm = part.in === "body" && part.asText && isRecord(whole) && isRecord(value);
       if (isForm && part.name.includes("urlencoded") && Object.keys(value).length === 0 && !part.required)
         value = undefined;
-      const lists = isForm ? Object.keys(whole).filter((key) => Array.isArray(whole[key])) : [];
+      const lists =
+        isForm && part.name.startsWith("multipart/")
+          ? Object.keys(whole).filter((key) => Array.isArray(whole[key]))
+          : [];
       const filled =
         lists.length > 0 && value ? { ...Object.fromEntries(lists.map((key) => [key, []])), ...value } : value;
       const complaint = this.#complaint(part, filled) && this.#complaint(part, value);

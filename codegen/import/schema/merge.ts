@@ -6,17 +6,9 @@ import { fits } from "./fits.js";
 import { dateTimeText, safeInteger } from "./formats.js";
 import { lazyField } from "./lazy-field.js";
 import { noteLostChoice } from "./overlap.js";
-import { baseOf, field, fieldOf, isNothing, nothing, onlyNull, plainString, resolved } from "./type.js";
-import {
-  undeclared,
-  unknown,
-  withDocs,
-  type Field,
-  type Leaf,
-  type ObjectType,
-  type Type,
-  type ZodCall,
-} from "./type.js";
+import { baseOf, field, fieldOf, isNothing, resolved, withDocs } from "./type.js";
+import { nothing, onlyNull, plainString, undeclared, unknown } from "./type.js";
+import type { Field, Leaf, ObjectType, Type, ZodCall } from "./type.js";
 import { settleLater, unionOf } from "./unions.js";
 
 interface Merging {
