@@ -19,10 +19,12 @@ export interface Docs {
   readonly deprecated?: true | string;
   readonly examples?: readonly Json[];
   readonly xml?: Xml;
-  /** These four are for documents. They change nothing in what a server takes or sends. */
+  /** These five are for documents. They change nothing in what a server takes or sends. */
   readonly readOnly?: true;
   readonly writeOnly?: true;
   readonly format?: string;
+  /** On a raw body of a result: the field beside it whose value it holds in another format. */
+  readonly represents?: string;
   readonly extensions?: Readonly<Record<string, Json>>;
 }
 

@@ -1,3 +1,5 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import type { Context } from "goats";
 import { accepts } from "goats/http";
 import { describe, expect, test } from "vitest";
@@ -25,6 +27,7 @@ const { client, send, url, logged } = await run(built, {
     add: received,
     touch: received,
     show: (ctx: Context) => shown(ctx),
+    sheet: () => ({ pet, sheet: new Blob(["name\nRex"]) }),
     fail: () => Promise.reject(thrown),
   },
 });
@@ -33,6 +36,13 @@ const as = (type: string) => ({ "content-type": type });
 /** A client of a server that goats did not make. */
 const foreign = (status: number, type: string, body: string) =>
   built.createClient({ url, retries: 0, fetch: () => new Response(body, { status, headers: as(type) }) });
+
+test("bytes that represent another body are sent as they are, and documented with its schema", async () => {
+  expect(await client.pets.sheet()).toEqual({ pet });
+  expect(await textOf((await client.pets.sheet({ mediaType: "text/csv" })).sheet)).toBe("name\nRex");
+  const { paths } = JSON.parse(await readFile(join(built.dir, "openapi.json"), "utf8"));
+  expect(paths["/sheet"].get.responses[200].content["text/csv"].schema).toEqual({ $ref: "#/components/schemas/Pet" });
+});
 
 describe("a request with a body for each media type", () => {
   test.each([

@@ -15,7 +15,11 @@ export interface Content {
   readonly mediaTypes: readonly string[];
   /** For its field, where there are several bodies. */
   readonly name: string;
+  /** Of raw bytes: the media type of the body whose value they hold. */
+  readonly represents?: string | undefined;
 }
+
+const byteStream: Type = { kind: "byteStream", checks: [] };
 
 /** `alias` is JSON under a name that does not say so. */
 type Family = "json" | "multipart" | "form" | "xml" | "msgpack" | "alias" | "text" | "raw";
@@ -66,6 +70,8 @@ const isOpaque = (mediaType: string): boolean => isFileType(mediaType) || /^mult
 interface Group {
   readonly type: Type;
   readonly all: [Media, ...Media[]];
+  /** Those that hold the type in a format that only the service can write. */
+  readonly renderings: Media[];
 }
 
 const mediaTypesOf = (all: readonly Media[]): string[] => [...new Set(all.map(({ mediaType }) => mediaType))];
@@ -81,16 +87,23 @@ function nameOf({ family, mediaType }: Media): string {
 
 function readOwn(holder: Node, reading: Reading): Content[] {
   const contents = new Map<string, Content>();
-  for (const [mediaType, node] of entries(child(holder, "content"))) {
+  const all = entries(child(holder, "content"));
+  for (const [mediaType, node] of all) {
     const name = text(node, "x-goats-field") ?? "body";
-    const { type = readSchema(child(node, "schema"), reading), mediaTypes = [] } = contents.get(name) ?? {};
-    contents.set(name, { type, name, mediaTypes: [...mediaTypes, mediaType] });
+    const represented = text(node, "x-goats-represents");
+    const [represents] = all.find(([, other]) => represented && text(other, "x-goats-field") === represented) ?? [];
+    const known = contents.get(name);
+    const type = known?.type ?? (represents ? byteStream : readSchema(child(node, "schema"), reading));
+    contents.set(name, { type, name, represents, mediaTypes: [...(known?.mediaTypes ?? []), mediaType] });
   }
   return [...contents.values()];
 }
 
-/** A body for each set of media types that share a type, and last one for all that stay bytes. */
-export function readContents(holder: Node, reading: Reading): Content[] {
+/**
+ * A body for each set of media types that share a type, and last those that stay bytes. Only in a result can bytes
+ * stand for a type: an error has none, and a request's would go unchecked.
+ */
+export function readContents(holder: Node, reading: Reading, isResult = false): Content[] {
   if (reading.source.isOwn) return readOwn(holder, reading);
   const named = mediaEntries(holder).map(([key]) => key);
   for (const [, node] of entries(child(holder, "content")).filter(([key]) => !named.includes(key)))
@@ -108,16 +121,22 @@ export function readContents(holder: Node, reading: Reading): Content[] {
       reading.notes.add("contract", media.node, "Media types that differ only in their parameters share one schema.");
     if (twin) continue;
     seen.set(media.mediaType, media);
-    const group = groups.find((each) => joins(media, each, reading));
+    const represented = isResult ? groups.find((each) => isRenderingOf(media, each)) : undefined;
+    const group = represented ?? groups.find((each) => joins(media, each, reading));
     const type = group ? undefined : encodedType(media, reading);
     noteUnreadMedia(media, reading, type ?? group?.type);
-    if (type) groups.push({ type, all: [media] });
-    else (group?.all ?? raw).push(media);
+    if (type) groups.push({ type, all: [media], renderings: [] });
+    else (represented?.renderings ?? group?.all ?? raw).push(media);
   }
   const encoded = groups.map(({ type, all }): Content => {
     return { type: withRootName(type, all, reading), mediaTypes: mediaTypesOf(all), name: nameOf(all[0]) };
   });
-  return [...encoded, ...readRaw(raw, encoded, reading)];
+  const rendered = groups.flatMap(({ all, renderings }) =>
+    renderings.map((media): Content => {
+      return { type: byteStream, mediaTypes: [media.mediaType], name: nameOf(media), represents: all[0].mediaType };
+    }),
+  );
+  return [...encoded, ...rendered, ...readRaw(raw, encoded, reading)];
 }
 
 /** An object or an array that is only offered as `text/plain` is JSON. A design sends that beside JSON's own name. */
@@ -176,6 +195,15 @@ function isUnquoted(type: Type): boolean {
 
 const spellingOf = ({ node }: Media): string => JSON.stringify(child(node, "schema").value ?? {});
 
+/** Whether this is the group's objects or lists again, in a format that goats has no codec for, such as CSV or PDF. */
+function isRenderingOf(media: Media, { type, all }: Group): boolean {
+  const { family, mediaType } = media;
+  const isForeign = family === "raw" || (family === "text" && !/^text\/(plain|html)$/.test(mediaType));
+  const isOneFormat = isMediaType.test(mediaType) && !/^multipart\/|\*/.test(mediaType);
+  const isStructured = !isScalar(type) && resolved(type).kind !== "unknown";
+  return isForeign && isOneFormat && isStructured && spellingOf(media) === spellingOf(all[0]);
+}
+
 /** Whether the group's type can travel as this media type too. */
 function joins(media: Media, { type, all }: Group, reading: Reading): boolean {
   const { notes, direction } = reading;
@@ -221,7 +249,7 @@ function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Re
   const name = first && !second ? nameOf(first) : "";
   return [
     {
-      type: { kind: "byteStream", checks: [] },
+      type: byteStream,
       mediaTypes: first ? mediaTypesOf(kept) : ["*/*"],
       name: name || "data",
     },

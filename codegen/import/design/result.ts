@@ -4,7 +4,7 @@ import { Namespace } from "../names.js";
 import { call, ifAny, type Code } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
-import { field, objectOf, resolved, unknown, type Field, type Scalar, type Type } from "../schema/type.js";
+import { field, objectOf, resolved, unknown, withDocs, type Field, type Scalar, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
 import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
 import { placement, readParameter, type Parameter } from "./parameters.js";
@@ -64,12 +64,7 @@ export function readResult(operation: Operation, responses: readonly Response[],
       ? names.take(["body"])
       : bodies[0] && text(bodies[0].node, "x-goats-field");
   const typeOf = ({ contents }: Success, others: readonly Field[]): Type =>
-    choice
-      ? objectOf([
-          ...others,
-          ...contents.map((each) => field(choice.get(each) ?? "", each.type, contents.length === 1)),
-        ])
-      : shapeOf(contents[0]?.type, others, body);
+    choice ? objectOf([...others, ...choiceFields(contents, choice)]) : shapeOf(contents[0]?.type, others, body);
   const response = ifAny({
     headers: placement([...known.values()]),
     cookies: ifAny(Object.fromEntries(successes.flatMap(({ node }) => cookiesOf(node).map(cookieOption)))),
@@ -98,6 +93,15 @@ export function readResult(operation: Operation, responses: readonly Response[],
   return { schemas: { result }, http: { status: { by, cases: Object.fromEntries(cases) }, response }, remarks };
 }
 
+function choiceFields(contents: readonly Content[], names: ReadonlyMap<Content, string>): Field[] {
+  return contents.map((content) => {
+    const represented = contents.find(({ mediaTypes }) => mediaTypes.includes(content.represents ?? ""));
+    const represents = represented && names.get(represented);
+    const type = represents === undefined ? content.type : withDocs(content.type, { represents });
+    return field(names.get(content) ?? "", type, contents.length === 1);
+  });
+}
+
 function casesOf({ node, status }: Response): Scalar[] {
   const when = fields(node)["x-goats-when"];
   return when === undefined ? [statusName(status)] : ([when].flat() as Scalar[]);
@@ -120,7 +124,7 @@ function readSuccess(
     const { schema, required } = fields(cookie);
     return readParameter({ value: { schema, required }, place: cookie.place }, "cookie", as, as, reading);
   });
-  const contents = hasNoBody ? [] : readContents(node, reading);
+  const contents = hasNoBody ? [] : readContents(node, reading, true);
   return { ...response, contents, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
 }
 

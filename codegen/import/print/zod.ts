@@ -83,8 +83,16 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 }
 
 function docsCode(type: Type, output: Output, id?: string): string {
-  const { title, description, deprecated, examples, xml, format } = withoutEchoes(type.docs ?? {}, id);
-  if (id === undefined && title === undefined && deprecated === undefined && !examples && !xml && !format)
+  const { title, description, deprecated, examples, xml, format, represents } = withoutEchoes(type.docs ?? {}, id);
+  if (
+    id === undefined &&
+    title === undefined &&
+    deprecated === undefined &&
+    !examples &&
+    !xml &&
+    !format &&
+    !represents
+  )
     return description === undefined ? "" : `.describe(${textCode(description)})`;
   return `.meta(${objectLiteral({
     id: optionalLiteral(id),
@@ -93,6 +101,7 @@ function docsCode(type: Type, output: Output, id?: string): string {
     deprecated: optionalLiteral(deprecated && true),
     xml: optionalLiteral(xml),
     format: optionalLiteral(format),
+    represents: optionalLiteral(represents),
     examples: examples && arrayLiteral(examples.map((example) => valueCode(example, type, output, false))),
   })})`;
 }

@@ -13,6 +13,8 @@ export interface Docs {
   readonly xml?: Readonly<Record<string, string | boolean>>;
   /** A format that is only a label. */
   readonly format?: string;
+  /** The field whose value these raw bytes hold. */
+  readonly represents?: string;
 }
 
 /** A call on a Zod schema, or the call that makes one. */

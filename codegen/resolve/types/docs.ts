@@ -66,6 +66,7 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     readOnly: meta.readOnly === true ? true : undefined,
     writeOnly: meta.writeOnly === true ? true : undefined,
     format: text(meta.format),
+    represents: text(meta.represents),
     extensions: readExtensions(meta, at),
   });
   return withPin(Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } }, meta);

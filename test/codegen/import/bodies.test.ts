@@ -65,9 +65,19 @@ test("bodies, ranges and XML names import whole", async () => {
     expect(source).toContain(code);
 });
 
-test.each(["application/yaml", "text/csv"])("%s is not whole until its codec is written", async (mediaType) => {
-  const get = { responses: { 200: response(each(pet, "application/json", mediaType)) } };
-  const { operations, changes } = await roundTrip(opened({ paths: { "/a": { get } }, components: { schemas } }));
+test("a result in a format with no codec is bytes that keep their schema", async () => {
+  const get = { responses: { 200: response(each(pet, "text/csv", "application/json", "image/png")) } };
+  const { operations, changes, source } = await roundTrip(
+    opened({ paths: { "/a": { get } }, components: { schemas } }),
+  );
+  expect([operations[0]!.isWhole, changes.filter(({ level }) => level !== "safe")]).toEqual([true, []]);
+  expect(source).toContain('csv: byteStream().optional().meta({ represents: "json" })');
+  expect(source).toContain('png: "image/png"');
+});
+
+test.each(["application/yaml", "text/csv"])("a request in %s is not whole without its codec", async (mediaType) => {
+  const post = { requestBody: { content: each(pet, "application/json", mediaType) }, responses: { 204: response({}) } };
+  const { operations, changes } = await roundTrip(opened({ paths: { "/a": { post } }, components: { schemas } }));
   expect([operations[0]!.isWhole, changes.filter(({ level }) => level !== "safe")]).toEqual([false, []]);
   expect(operations[0]!.notes).toContainEqual(
     expect.objectContaining({ kind: "contract", message: expect.stringContaining(`no codec for ${mediaType}`) }),
@@ -75,8 +85,11 @@ test.each(["application/yaml", "text/csv"])("%s is not whole until its codec is 
 });
 
 test("a schema that no codec could apply is still a difference", async () => {
-  const get = { responses: { 200: response(each(pet, "application/json", "image/png")) } };
-  const { operations, unlisted } = await roundTrip(opened({ paths: { "/a": { get } }, components: { schemas } }));
+  const post = {
+    requestBody: { content: each(pet, "application/json", "image/png") },
+    responses: { 204: response({}) },
+  };
+  const { operations, unlisted } = await roundTrip(opened({ paths: { "/a": { post } }, components: { schemas } }));
   expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
 });
 
@@ -84,4 +97,5 @@ test("a design that has them all is unchanged by generate, import, generate", as
   const { changes, notes, source } = await roundTrip(documentOf(await generate(bodies)));
   expect([changes, notes.filter(({ kind }) => kind === "contract")]).toEqual([[], []]);
   expect(source).toContain('icon: "image/x-icon"');
+  expect(source).toContain('represents: "pet"');
 });

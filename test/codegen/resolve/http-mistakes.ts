@@ -9,6 +9,8 @@ const post = (http: object, payload: unknown) => route({ route: "POST /", ...htt
 const answer = (http: object, result: unknown) => withMethod({ result, http: { route: "GET /", ...http } });
 const chosen = (cases: object, rest = {}) =>
   answer({ status: { by: "is", cases } }, { is: z.enum(["a", "b"]), ...rest });
+const jsonOrCsv = { a: "application/json", b: "text/csv" };
+const csvOf = (represents: string) => byteStream().meta({ represents }).optional();
 const Settings = z.object({ color: z.string().default("red") });
 
 export const httpMistakes: Mistake[] = [
@@ -121,6 +123,8 @@ export const httpMistakes: Mistake[] = [
     ".optional() with no default",
   ],
   ["conflicting-options", post({ body: { id: "text/csv" }, contentType: "text/plain" }, { id }), "Remove contentType"],
+  ["wrong-type", post({ body: jsonOrCsv }, { a: id.optional(), b: csvOf("a") }), "a request's bytes"],
+  ["wrong-type", answer({ response: { body: jsonOrCsv } }, { a: id.optional(), b: csvOf("c") }), '"c" is not'],
   ["conflicting-options", post({ optionalBody: true }, { id }), "A single body"],
   ["ignored-xml", post({}, { id: id.meta({ xml: { name: "a><b" } }) }), "an XML name"],
   ["conflicting-options", answer({ contentType: "text/plain" }, id), "response: { contentType }"],

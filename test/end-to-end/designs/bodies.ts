@@ -54,6 +54,10 @@ const methods = {
     http: { route: "POST /touch", body: { pet: json, csv: "text/csv" }, optionalBody: true },
   }),
   show: method({ result: choice, http: { route: "GET /pet", response: { body } } }),
+  sheet: method({
+    result: { pet: choice.pet, sheet: byteStream().meta({ represents: "pet" }).optional() },
+    http: { route: "GET /sheet", response: { body: { pet: json, sheet: "text/csv" } } },
+  }),
   form: method({
     payload: Pet,
     result: Pet,

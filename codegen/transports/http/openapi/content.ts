@@ -47,9 +47,11 @@ export function contentOf(
   const hasFields = bodiesOf(whole).some(({ field }) => field !== whole.field);
   const entries = bodiesOf(whole).flatMap((body) => {
     const path = body.field === undefined ? seed : `${seed}.${body.field}`;
-    const schema = fallback === undefined ? bodySchema(body, form) : { ...bodySchema(body, form), default: fallback };
+    const represented = body.represents && bodiesOf(whole).find(({ field }) => field === body.represents);
+    const own = bodySchema(represented || body, form);
+    const schema = fallback === undefined ? own : { ...own, default: fallback };
     const example = body.kind === "encoded" ? exampleFor(body.type, types, path) : undefined;
-    const marks = hasFields && { "x-goats-field": body.field };
+    const marks = hasFields && { "x-goats-field": body.field, "x-goats-represents": body.represents };
     return body.mediaTypes.map((mediaType) => {
       const encoding = encodingOf(body, mediaType, types, spelling);
       return [mediaType, defined<MediaTypeObject>({ schema, example, encoding, ...marks })] as const;

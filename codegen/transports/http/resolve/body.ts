@@ -191,6 +191,20 @@ function isRequired({ type, field }: Content, { side }: Encoding, types: NamedTy
   return !(side === "request" && !other && only?.kind === "object" && only.fields.every(isOmittable));
 }
 
+function withRepresented(body: Body, all: readonly Body[], { side }: Encoding, types: NamedTypes, at: At): Body {
+  const target = deref(body.type, types);
+  const name = body.type.docs?.represents ?? target.docs?.represents;
+  if (name === undefined || body.kind === "encoded" || body.kind === "multipart") return body;
+  const isBeside = all.some(({ field, kind }) => field === name && kind === "encoded");
+  if (isBeside && side === "response") return { ...body, represents: name };
+  const expected =
+    side === "response"
+      ? `represent another field of the response's body that is not raw bytes, which "${name}" is not`
+      : "raw bytes with no `represents`, since a server cannot check a request's bytes against a schema";
+  at.report("wrong-type", { what: `"${body.field ?? "body"}"`, expected });
+  return body;
+}
+
 /** Undefined where there is no content. */
 export function resolveBody(
   contents: readonly Content[],
@@ -199,12 +213,13 @@ export function resolveBody(
   at: At,
 ): Body | undefined {
   checkChoice(contents, encoding, at);
-  const [first, ...others] = contents.flatMap((content) => {
+  const all = contents.flatMap((content) => {
     const { type, field, mediaTypes = encoding.own } = content;
     const required = contents.length > 1 ? !encoding.isOptional : isRequired(content, encoding, context.types);
     const formats = formatsOf(type, { ...encoding, own: mediaTypes }, context, at);
     return formats.map((format): Body => compact({ type, field: field?.name, required, ...format }));
   });
+  const [first, ...others] = all.map((body) => withRepresented(body, all, encoding, context.types, at));
   return first && others.length > 0 ? { ...first, others } : first;
 }
 
