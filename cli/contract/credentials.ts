@@ -85,6 +85,14 @@ export class Credentials {
     return this.#requirement(operation)?.map(({ scheme }) => ({ scheme, value: this.#given.get(scheme.name) }));
   }
 
+  /** The flags or variables that would let a run call the operation. */
+  needed({ method }: Operation): string {
+    const [requirement = []] = method.security;
+    return requirement
+      .map(({ scheme }) => `--credential ${scheme.name}=… or ${this.variables.get(scheme.name) ?? ""}`)
+      .join(", and ");
+  }
+
   /** What a secured operation must refuse: none, and each scheme's credential missing or wrong beside the others. */
   refusable(operation: Operation): { readonly fault: "missing" | "wrong"; readonly credentials: SchemeCredential[] }[] {
     const { security } = operation.method;

@@ -129,18 +129,15 @@ export class RouteTest {
   }
 
   async report(): Promise<ContractRoute> {
-    const { name, title, losses, method } = this.#operation;
+    const { name, title, losses } = this.#operation;
     const { credentials, target } = this.#run;
     const findings: ContractFinding[] = [];
     for (const failed of this.#found.values())
       findings.push(await findingOf(this.#operation, failed, target.url, credentials));
     const statuses = [...this.#statuses].sort(([a], [b]) => a - b).map(([status, count]) => `${status} × ${count}`);
-    const needed = method.security[0]?.map(
-      ({ scheme }) => `--credential ${scheme.name}=… or ${credentials.variables.get(scheme.name) ?? ""}`,
-    );
     const why = this.#credentials
       ? `it answered ${statuses.join(", ") || "nothing"}`
-      : `it needs ${needed?.join(", and ") ?? ""}`;
+      : `it needs ${credentials.needed(this.#operation)}`;
     const notes = [
       ...this.#notes,
       ...(losses?.notes.slice(0, 3).map((note) => `checked in part, because of ${note}`) ?? []),

@@ -73,7 +73,7 @@ function checkParams(operations: readonly Operation[], { params = {} }: Contract
 
 function reasonToSkip({ route, method }: Operation, { writes, fetch }: ContractOptions): string | undefined {
   if (!writes && (!/^(GET|HEAD)$/.test(route.verb) || method.streamingPayload))
-    return "it may write, and --writes is not given";
+    return "writing needs --writes";
   return fetch && method.http.stream?.kind === "websocket" ? "a WebSocket needs a URL in place of fetch" : undefined;
 }
 
@@ -111,6 +111,13 @@ function obstacleOf(statuses: ReadonlySet<number>, { url }: Target): string | un
   return `every valid request got 404, so no result was checked. Correct the URL if the routes are not under ${url}, or give an id that exists with --param`;
 }
 
+/** Nor must one that could only try the refusals, as when a secret is not set in CI. */
+function lackOfCredential(operations: readonly Operation[], credentials: Credentials): string | undefined {
+  const [first] = operations;
+  if (!first || operations.some((operation) => credentials.right(operation))) return undefined;
+  return printableLine(`every route needs a credential, so no result was checked. Give ${credentials.needed(first)}`);
+}
+
 function skipped(method: string, route: string, reason: string): ContractRoute {
   return { method, route, requests: 0, successes: 0, findings: [], skipped: reason, notes: [] };
 }
@@ -136,10 +143,11 @@ export async function runContract(
   checkParams(all, options);
   const unwanted = matching(all, skip, "--skip");
   const chosen = (only.length > 0 ? [...matching(all, only, "--only")] : all).filter((each) => !unwanted.has(each));
-  if (chosen.every((operation) => reasonToSkip(operation, options))) {
+  const callable = chosen.filter((operation) => !reasonToSkip(operation, options));
+  if (callable.length === 0) {
     const [first] = chosen;
     const reason = first
-      ? `${first.title} is skipped, as ${reasonToSkip(first, options) ?? ""}`
+      ? `${first.title} is skipped, because ${reasonToSkip(first, options) ?? ""}`
       : "no HTTP route is left";
     throw new CliError(`There is nothing to call: ${reason}.`, 2);
   }
@@ -173,7 +181,7 @@ export async function runContract(
     routes.push(await test.report());
     for (const status of test.validStatuses) statuses.add(status);
   }
-  stopped ??= reasonToDoubt(routes) ?? obstacleOf(statuses, target);
+  stopped ??= reasonToDoubt(routes) ?? lackOfCredential(callable, credentials) ?? obstacleOf(statuses, target);
   if (only.length === 0)
     routes.push(...(document?.leftOut ?? []).map(({ name, reason }) => skipped(name, name, reason)));
   return { seed, routes, ...(stopped === undefined ? {} : { stopped }) };

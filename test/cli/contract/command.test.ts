@@ -17,7 +17,7 @@ test("exits with 0 for a sound server, and with 2 where it cannot run", async ()
   expect(sound.stdout).toContain(
     "Never succeeded:\n  items.watch (GET /stock): it needs --credential key=… or SHOP_KEY",
   );
-  expect(sound.stdout).toContain("2 routes: it may write, and --writes is not given");
+  expect(sound.stdout).toContain("2 routes: writing needs --writes");
   close();
   expect(await goats(dir, "test", url, "openapi.json")).toMatchObject({
     code: 2,
@@ -30,7 +30,7 @@ test("exits with 0 for a sound server, and with 2 where it cannot run", async ()
   });
   expect(await goats(dir, "test", url, "--credential", "jwt", "secret")).toMatchObject({
     code: 2,
-    stderr: "goats: Write --credential name=value.\n",
+    stderr: "goats: --credential takes a name and a value, joined by =: --credential name=value.\n",
   });
 });
 

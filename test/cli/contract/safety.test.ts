@@ -135,11 +135,12 @@ test("a param is never varied, and a typo in a name stops the run before it star
   expect([...seen]).toEqual(["acme"]);
 });
 
-test("without a credential, a secured route is checked for its refusals alone", async () => {
-  const { routes } = await testContract(apiOf({ get }, { security: [basic("login")] }), {
+test("without a credential, a secured route is checked for its refusals alone, which is not a pass", async () => {
+  const { routes, stopped } = await reportOf(apiOf({ get }, { security: [basic("login")] }), {
     fetch: () => new Response(null, { status: 401 }),
   });
   expect(routes).toMatchObject([{ requests: 2, notes: ["it needs --credential login=… or A_LOGIN"] }]);
+  expect(stopped).toMatch(/no result was checked\. Give --credential login=… or A_LOGIN/);
 });
 
 test("a run that checks no result fails, and names the likely cause", async () => {

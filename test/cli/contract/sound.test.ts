@@ -99,7 +99,11 @@ test.each([
       },
     );
     if (credentials) {
-      const bare = await testContract(design as object, { fetch: server.fetch, writes: true });
+      const bare: ContractReport = await testContract(design as object, { fetch: server.fetch, writes: true }).catch(
+        (error) => error.report,
+      );
+      expect(bare.stopped).toContain("every route needs a credential");
+      expect(bare.routes.flatMap(({ findings }) => findings)).toEqual([]);
       expect(neverSucceeded(bare)).toEqual(bare.routes);
     }
     routes.push(...report.routes);
