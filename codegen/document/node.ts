@@ -8,11 +8,14 @@ export interface Node {
   readonly place: string;
 }
 
-const added = new WeakSet<object>();
+const added = new WeakMap<object, string>();
 
-/** Marks a value that normalising adds. It has its parent's place, so that every place exists in the file. */
-export function unwritten<T extends object>(value: T): T {
-  added.add(value);
+/**
+ * Marks a value that normalising adds, so that every place exists in the file. It has its parent's place, or that of the
+ * key that it stands for, and so do the items of such a list.
+ */
+export function unwritten<T extends object>(value: T, writtenKey?: string): T {
+  added.set(value, writtenKey === undefined ? "" : `/${writtenKey}`);
   return value;
 }
 
@@ -24,9 +27,11 @@ export function isObject(value: unknown): value is JsonObject {
 export function child(node: Node, ...keys: readonly (string | number)[]): Node {
   let { value, place } = node;
   for (const key of keys) {
+    const isInAddedList = Array.isArray(value) && added.has(value);
     value =
       typeof value === "object" && value !== null && Object.hasOwn(value, key) ? (value as JsonObject)[key] : undefined;
-    if (typeof value !== "object" || value === null || !added.has(value)) place += `/${escapeKey(String(key))}`;
+    if (isInAddedList) continue;
+    place += (typeof value === "object" && value !== null ? added.get(value) : undefined) ?? `/${escapeKey(String(key))}`;
   }
   return { value, place };
 }

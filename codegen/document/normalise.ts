@@ -49,7 +49,7 @@ function normaliseSchema(schema: JsonObject, version: Version): void {
   moveBound(schema, "minimum", "exclusiveMinimum");
   moveBound(schema, "maximum", "exclusiveMaximum");
   if ("example" in schema) {
-    schema.examples ??= unwritten([schema.example]);
+    schema.examples ??= unwritten([schema.example], "example");
     delete schema.example;
   }
   if (schema.format === "byte") {

@@ -82,6 +82,14 @@ test.each([
   expect(unlisted).toEqual([]);
 });
 
+test.each([
+  [{ example: { a: 1 } }, `${A}/example`],
+  [{ examples: ["a", 1] }, `${A}/examples/1`],
+])("an example that does not fit is listed where it is written: %j", (written, place) => {
+  const { operations } = importDocument(opened(withSchema({ ...string, ...written })));
+  expect(operations[0]!.notes).toMatchObject([{ kind: "documentation", place }]);
+});
+
 test("a scheme that goats lacks keeps its method closed", async () => {
   const document = {
     ...withGet({ security: [{ tls: [] }] }),
