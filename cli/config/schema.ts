@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import * as z from "zod";
 import { didYouMean, quoted } from "../../codegen/resolve/diagnostics/wording.js";
+import { isRecord } from "../../runtime/wire/values.js";
 import type { Config } from "./index.js";
 
 const off = z.boolean().default(false);
@@ -21,10 +22,14 @@ function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.c
 
 const sdkKeys = {
   version: version.optional(),
-  audiences: z.array(z.string().min(1, "a name")).min(1, "a list of one audience or more").default(["public"]),
+  audiences: z
+    .array(z.string().min(1, "a name"), 'a list, such as ["public", "partner"]')
+    .min(1, "a list of one audience or more")
+    .default(["public"]),
 };
 const manifestFields = z.record(z.string(), z.json("a JSON value")).optional();
 
+const sdkExample = '{ language: "typescript", name: "@acme/cellar" }';
 const sdk = z.discriminatedUnion(
   "language",
   [
@@ -46,17 +51,19 @@ const sdk = z.discriminatedUnion(
       pyproject: manifestFields,
     }),
   ],
-  'one of "typescript", "python"',
+  {
+    error: ({ input }) => (isRecord(input) ? 'one of "typescript", "python"' : `an SDK, such as ${sdkExample}`),
+  },
 );
 
 const config = keys({
   design: path.optional(),
   out: path.default("gen"),
   importExtension: z.enum(["js", "ts", "none"]).default("js"),
-  plugins: z.array(path).default([]),
-  openapi: z.array(z.enum(["3.0", "3.1", "3.2"])).default(["3.1"]),
+  plugins: z.array(path, 'a list, such as ["./plugin.ts"]').default([]),
+  openapi: z.array(z.enum(["3.0", "3.1", "3.2"]), 'a list, such as ["3.0", "3.1"]').default(["3.1"]),
   emit: keys({ cli: z.boolean().default(true), query: off, schemas: off }).prefault({}),
-  sdks: z.array(sdk).default([]),
+  sdks: z.array(sdk, `a list, such as [${sdkExample}]`).default([]),
 });
 
 /** A config with its defaults filled in. */
@@ -77,13 +84,15 @@ export function keyName(key: KeyPath): string {
 const typeNames: Readonly<Record<string, string>> = {
   string: "a string",
   boolean: "true or false",
-  array: "a list",
   object: "an object",
   record: "an object",
 };
 
+/** Words for a value of the wrong type, where its schema has none of its own. */
+const wrongType: z.core.$ZodErrorMap = (issue) =>
+  issue.code === "invalid_type" ? (typeNames[issue.expected] ?? issue.expected) : undefined;
+
 function expectation(issue: z.core.$ZodIssue): string {
-  if (issue.code === "invalid_type") return typeNames[issue.expected] ?? issue.expected;
   if (issue.code !== "invalid_value") return issue.message;
   return `${issue.values.length > 1 ? "one of " : ""}${quoted(issue.values.map(String))}`;
 }
@@ -108,6 +117,6 @@ function mistakesOf(issue: z.core.$ZodIssue): Mistake[] {
 }
 
 export function checkConfig(value: unknown): CheckedConfig | Mistake[] {
-  const result = config.safeParse(value, { reportInput: true });
+  const result = config.safeParse(value, { reportInput: true, error: wrongType });
   return result.success ? (result.data satisfies Config) : result.error.issues.flatMap(mistakesOf);
 }

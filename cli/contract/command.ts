@@ -38,7 +38,8 @@ function valuesOf(
   const fromFlags = pairs.map((pair) => {
     const [name = "", value] = pair.split(/=(.*)/s);
     // Commander's own error would repeat the text, which may be a secret.
-    if (value === undefined) throw new CliError(`${flag} takes a name and a value, joined by =: ${flag} name=value.`, 2);
+    if (value === undefined)
+      throw new CliError(`${flag} takes a name and a value, joined by =: ${flag} name=value.`, 2);
     return [name, value] as const;
   });
   // A secret that was read from a file often ends in a line break.

@@ -72,8 +72,7 @@ function checkParams(operations: readonly Operation[], { params = {} }: Contract
 }
 
 function reasonToSkip({ route, method }: Operation, { writes, fetch }: ContractOptions): string | undefined {
-  if (!writes && (!/^(GET|HEAD)$/.test(route.verb) || method.streamingPayload))
-    return "writing needs --writes";
+  if (!writes && (!/^(GET|HEAD)$/.test(route.verb) || method.streamingPayload)) return "writing needs --writes";
   return fetch && method.http.stream?.kind === "websocket" ? "a WebSocket needs a URL in place of fetch" : undefined;
 }
 

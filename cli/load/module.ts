@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import type { Location } from "../../codegen/model/diagnostic.js";
+import type { Wording } from "../../codegen/resolve/diagnostics/wording.js";
 import { failWith } from "../diagnostics.js";
 import { bundle } from "./bundle.js";
 import type { OnInput } from "./sources.js";
@@ -43,10 +44,17 @@ function thrownAt(thrown: unknown, name: string): Location | undefined {
 }
 
 /** Node names a package by the file that the bundle imports, which the user never wrote. */
-function missingExport(thrown: unknown, specifiers: ReadonlyMap<string, string>): string | undefined {
+function missingExport(thrown: unknown, specifiers: ReadonlyMap<string, string>): Wording | undefined {
   const text = thrown instanceof SyntaxError ? thrown.message : "";
   const [, url = "", name] = /^The requested module '(.+)' does not provide an export named '(.+)'$/.exec(text) ?? [];
-  return name && `"${specifiers.get(url) ?? url}" has no export named ${name}`;
+  if (!name) return undefined;
+  const specifier = specifiers.get(url) ?? url;
+  return [
+    `"${specifier}" has no export named ${name}`,
+    specifier === "goats"
+      ? 'A design imports from "goats/dsl", and a config from "goats/config". "goats" is for the code of a service.'
+      : "Check the spelling of the name, and the version of the package.",
+  ];
 }
 
 /**
@@ -63,8 +71,8 @@ export async function loadModule(entry: string, onInput: OnInput = () => undefin
     const place = { path: "", ...(location && { location: toSource(location) }) };
     const missing = missingExport(thrown, specifiers);
     if (missing) {
-      const advice = "Check the spelling of the name, and the version of the package.";
-      return failWith([{ severity: "error", code: "unresolved-import", message: missing, help: advice, place }], entry);
+      const [message, advice] = missing;
+      return failWith([{ severity: "error", code: "unresolved-import", message, help: advice, place }], entry);
     }
     const message = thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : `${inspect(thrown)} was thrown`;
     return failWith([{ severity: "error", code: "exception", message, help, place }], entry);

@@ -31,7 +31,8 @@ export function child(node: Node, ...keys: readonly (string | number)[]): Node {
     value =
       typeof value === "object" && value !== null && Object.hasOwn(value, key) ? (value as JsonObject)[key] : undefined;
     if (isInAddedList) continue;
-    place += (typeof value === "object" && value !== null ? added.get(value) : undefined) ?? `/${escapeKey(String(key))}`;
+    place +=
+      (typeof value === "object" && value !== null ? added.get(value) : undefined) ?? `/${escapeKey(String(key))}`;
   }
   return { value, place };
 }

@@ -28,7 +28,7 @@ function configuring<T>(rule: Rule<T>): Rule<T> {
 
 const apiOptions = options(
   {
-    services: list(declared("made by service()", "service")),
+    services: list(declared('a service("name", { methods })', "service")),
     webhooks: webhooksRule,
     types: list(schema),
     title: text,

@@ -19,7 +19,7 @@ import { checkGuarded, narrow, type Scope } from "./scope.js";
 
 const serviceOptions = options(
   {
-    methods: entries(declared("made by method()", "method")),
+    methods: entries(declared("a method({ … })", "method")),
     params: schema,
     http: serviceHttp,
     jsonrpc: jsonRpcRules.service,

@@ -8,7 +8,7 @@ import { audience, schema } from "./options/shared.js";
 import { compact } from "./plain-data.js";
 import { broken } from "./types/reading.js";
 
-export const webhooksRule = entries(declared("made by webhook()", "webhook"));
+export const webhooksRule = entries(declared("a webhook({ … })", "webhook"));
 
 const webhookOptions = options({ payload: schema, description: text, audience }, "payload");
 

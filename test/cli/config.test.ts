@@ -94,6 +94,8 @@ test.each([
   [config('plugins: [\n"nope"]'), /no plugin nope\n +--> goats\.config\.ts:4:1/],
   [config('get out() { throw new Error("boom"); }'), /Error: boom\n +--> goats\.config\.ts:3:/],
   [config('sdks: [{ language: "typescript", name: "a",\nout: "./gen/" }]'), /same folder as out\n +--> \S+:4:1/],
+  ['export default { openapi: "3.0" };', /Write a list, such as \["3\.0", "3\.1"\]\./],
+  ['export default { sdks: ["python"] };', /Write an SDK, such as \{ language: "typescript", name: /],
   ["\nexport default () => ({});", /the config cannot be \[Function.*\n +--> goats\.config\.ts:2:1/],
   ["export const out = 1;", /no default export/],
   [Buffer.from("\ufeffexport default {};", "utf16le"), /goats\.config\.ts is saved as UTF-16LE/],

@@ -60,6 +60,8 @@ test("shows a name that a package lacks at its import", async () => {
   const { code, stderr } = await goats(folder, "gen");
   expect(code).toBe(1);
   expect(stderr).toMatch(/"goats\/dsl" has no export named apy\n +--> design\.ts:3:3\n/);
+  const bare = await goats(project({ "design.ts": 'import { api } from "goats";\nexport default api("a");' }), "gen");
+  expect(bare.stderr).toContain('help: A design imports from "goats/dsl"');
 });
 
 test.each([

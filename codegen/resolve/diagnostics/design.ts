@@ -5,6 +5,24 @@ const reservedBecause: Readonly<Record<string, string>> = {
   then: "JavaScript would take the service's client for a promise",
 };
 
+/** What other frameworks call an option, and its name here. */
+const otherNames = new Map(
+  Object.entries({
+    payload: ["input", "request", "body", "query", "params"],
+    result: ["output", "response", "responses", "returns"],
+    streamingResult: ["stream"],
+    security: ["auth"],
+    route: ["method", "path", "url"],
+    http: ["route"],
+    status: ["code", "statusCode"],
+  }).flatMap(([ours, theirs]) => theirs.map((name) => [name, ours])),
+);
+
+function meantOption(name: string, known: readonly string[]): string {
+  const ours = otherNames.get(name);
+  return didYouMean(ours !== undefined && known.includes(ours) ? ours : name, known);
+}
+
 /** Problems of options, names, errors, security and interceptors. */
 export const designProblems = {
   "not-an-api": (p: { value: unknown }): Wording => [
@@ -13,7 +31,7 @@ export const designProblems = {
   ],
   "unknown-option": (p: { name: string; known: readonly string[] }): Wording => [
     `There is no option "${p.name}" here.`,
-    `${didYouMean(p.name, p.known)}The options are ${p.known.join(", ")}.`,
+    `${meantOption(p.name, p.known)}The options are ${p.known.join(", ")}.`,
   ],
   "missing-option": (p: { name: string; expected: string }): Wording => [
     `The option "${p.name}" is missing.`,
@@ -46,7 +64,7 @@ export const designProblems = {
       : `Make ${p.of} an object with that field: { ${JSON.stringify(p.name)}: z.string() }.`,
   ],
   "wrong-type": (p: { what: string; expected: string }): Wording => [
-    `The type of ${p.what} does not fit its job.`,
+    `This option cannot work with the type of ${p.what}.`,
     `Make it ${p.expected}.`,
   ],
   "params-need-object": (p: { names: readonly string[] }): Wording => [

@@ -62,7 +62,10 @@ export const methodOptions = options({
   deprecated: deprecatedRule,
   idempotent: flag,
   idempotencyKey: oneOf("optional", "required"),
-  paginate: options({ cursor: text, next: text, link: text, items: text }, "items"),
+  paginate: {
+    ...options({ cursor: text, next: text, link: text, items: text }, "items"),
+    expected: 'the names of the fields that page, such as { cursor: "cursor", next: "next", items: "items" }',
+  },
   timeout: integer(1, 2 ** 31 - 1, "a whole number of milliseconds, from 1 to 2147483647"),
   skipInterceptors: either(flag, interceptors),
   ...sharedRules,

@@ -35,7 +35,7 @@ export function fieldMap<T>(item: Rule<T>): Rule<Map<string, T | string>> {
   };
 }
 
-export const interceptors = list(declared("made by interceptor()", "interceptor"));
+export const interceptors = list(declared('an interceptor("name", { … })', "interceptor"));
 
 export const requirement = declared(
   "a scheme, scheme.scopes(…) or allOf(…)",
@@ -61,7 +61,7 @@ export const audience = matching(
 
 export const sharedRules = {
   description: text,
-  errors: list(declared("made by error()", "error")),
+  errors: list(declared('an error("name", { status })', "error")),
   interceptors,
   clientInterceptors: interceptors,
   security: either(

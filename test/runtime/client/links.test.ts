@@ -97,7 +97,7 @@ test.each([
   [{ jsonrpc: true }, "JSON-RPC"],
   [{ grpc: true }, "gRPC"],
   [{ paginate: { ...paginate, next: "next" } }, "link"],
-  [{ paginate: { ...paginate, link: "items" } }, "does not fit its job"],
+  [{ paginate: { ...paginate, link: "items" } }, 'cannot work with the type of "items"'],
 ])("design mistake %# is reported", (options, cause) => {
   const list = method({ result, paginate, http: "GET /", ...options });
   expect(resolve(designOf({ list })).diagnostics).toMatchObject([{ message: expect.stringContaining(cause) }]);

@@ -234,7 +234,7 @@ export function errorContent(
   if (!other && isJson(first)) return first === "application/json" ? {} : { contentType: first };
   const content = resolveBody([{ type }], { side: "response", own, inherited: [], parameters: [] }, context, at);
   if (content?.kind === "bytes") {
-    at.report("wrong-type", { what: "An error's body", expected: "z.string(), which is sent as it is written" });
+    at.report("wrong-type", { what: "an error's body", expected: "z.string(), which is sent as it is written" });
   }
   return compact({ content });
 }
