@@ -4,7 +4,7 @@ import type { RequestTry } from "../../fetch/call.js";
 import { addQuery, newRequest, prepareRequest, queryPair, urlOf, writeJson } from "../../fetch/request.js";
 import { firstRoute } from "../../wire/binding.js";
 import { toEscapedText } from "../../wire/text.js";
-import { own, type Values } from "../../wire/values.js";
+import { isRecord, own, type Values } from "../../wire/values.js";
 import type { HttpCall } from "./call.js";
 
 export function wirePayload(call: HttpCall): unknown {
@@ -15,8 +15,9 @@ export function wirePayload(call: HttpCall): unknown {
 /** Takes a field out of a payload's wire form, so that what is left at the end is the body. */
 export function takeField({ descriptor }: HttpCall, wire: unknown, field: string): unknown {
   if (firstRoute(descriptor).bare) return wire;
-  const value = own(wire as Values, field);
-  (wire as Values)[field] = undefined;
+  if (!isRecord(wire)) throw new TypeError("payload must be an object");
+  const value = own(wire, field);
+  wire[field] = undefined;
   return value;
 }
 

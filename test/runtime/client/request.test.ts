@@ -87,6 +87,7 @@ test.each([
   ["fields", { key: "a\r\nX-Other: b" }, "X-Key"],
   ["fields", { key: "a " }, "X-Key"],
   ["body", { id: "a", n: NaN }, "payload.n"],
+  ["body", "a", "payload must be an object"],
   ["query", { at: new Date(NaN) }, "payload.at"],
 ])("%s %o is refused before any request", async (name, payload, cause) => {
   const { url, seen } = await scripted(text(204));
