@@ -48,7 +48,9 @@ export class FetchSource implements RequestSource {
   }
 
   get #parsed(): URL {
-    return (this.#url ??= new URL(this.#request.url));
+    const { url } = this.#request;
+    // Bun gives the path alone where there is no `Host`, as in a load balancer's check over HTTP/1.0.
+    return (this.#url ??= new URL(url.startsWith("/") ? `http://localhost${url}` : url));
   }
 
   /** The host's own parser has framed the body, so it is no longer than announced. */

@@ -25,6 +25,7 @@ export class ServerRequest implements HttpRequest {
   readonly target: Route;
   /** The route's parameters in order, not decoded. */
   readonly captures: string[] = [];
+  readonly #outer: ServerRequest | undefined;
   #params: Record<string, string> | undefined;
   #query: URLSearchParams | undefined;
   #pairs: Pairs | undefined;
@@ -49,6 +50,7 @@ export class ServerRequest implements HttpRequest {
     this.path = mark < 0 ? local : local.slice(0, mark);
     this.search = mark < 0 ? "" : local.slice(mark + 1);
     this.target = router.find(method, this.path, this.captures);
+    this.#outer = outer;
     if (outer) this.#bytes = outer.#bytes;
   }
 
@@ -111,7 +113,13 @@ export class ServerRequest implements HttpRequest {
   }
 
   bytes(): Promise<Uint8Array> {
-    return (this.#bytes ??= this.#collect());
+    return this.#bytes ?? this.#keep(this.#collect());
+  }
+
+  /** The middleware of a server that mounts this one may ask for the body afterwards. */
+  #keep(bytes: Promise<Uint8Array>): Promise<Uint8Array> {
+    this.#bytes ??= bytes;
+    return this.#outer ? this.#outer.#keep(bytes) : bytes;
   }
 
   /** The body without buffering, decompressed. Throws at once where its announced length is past the limit. */

@@ -88,7 +88,7 @@ function write(response: HttpResponse, source: NodeSource, ctx: RequestContext, 
   const { req, res } = source;
   const { status, body } = response;
   if (source.lifecycle.draining) res.shouldKeepAlive = false;
-  if (!req.complete && source.hasBody) leaveUnread(source, status, ctx.request.settings.limits.bodyMs);
+  if (!req.complete && source.hasBody) leaveUnread(source, response, ctx.request.settings.limits.bodyMs);
   else source.skipEnd();
 
   const isBodiless = status === 204 || status === 304;

@@ -23,6 +23,8 @@ export function dropIfStalled({ req, res }: NodeSource, stallMs: number): void {
     res.setTimeout(stallMs, () => res.destroy(new Error("The reader takes nothing.")));
     return;
   }
+  // On Node 26, `writableFinished` is false for a moment even where all is sent.
+  if (res.writableEnded && res.writableLength === 0) return;
   let taken = bytesTaken(socket);
   if (Number.isNaN(taken)) return;
   let movedAt = performance.now();

@@ -30,6 +30,9 @@ export function keepFromNode(req: IncomingMessage): void {
   (req as { _consuming?: boolean })._consuming = true;
 }
 
+/** Node drops the headers past its count, so a request with very many may have a body that it does not announce. */
+const fewHeaders = 64;
+
 const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -43,6 +46,8 @@ export class NodeSource implements RequestSource {
   expectsContinue = false;
   /** Someone reads the body as a stream, perhaps while the response is sent. */
   isStreaming = false;
+  /** The answer came first, and some of the body has been thrown away. */
+  isDiscarded = false;
   /** A host and its middleware see the request too. */
   isShared = true;
   /** The body goes past the request's stream. */
@@ -111,8 +116,12 @@ export class NodeSource implements RequestSource {
   /** Spares Node the work of ending a stream that holds nothing, unless someone waits for that. */
   skipEnd(): void {
     const { req } = this;
-    if (this.isShared || (!this.#isTaken && this.hasBody)) return;
-    if (req.listenerCount("end") + req.listenerCount("close") === 0) keepFromNode(req);
+    if (this.isShared || (!this.#isTaken && this.hasBody) || req.rawHeaders.length > fewHeaders * 2) return;
+    if (req.listenerCount("end") + req.listenerCount("close") > 0) return;
+    keepFromNode(req);
+    // The parser lets go of a request at that end. Without it, an idle connection would hold its last body.
+    const { parser } = req.socket as { parser?: { incoming: unknown } | null };
+    if (req.complete && parser?.incoming === req) parser.incoming = null;
   }
 
   collect(limit: BodyLimit, timeMs: number): Promise<Uint8Array> {
@@ -215,9 +224,9 @@ export class NodeSource implements RequestSource {
     return this.#isTaken || this.req.readableEnded || this.req.destroyed || this.#count?.refusal !== undefined;
   }
 
-  /** Node ends the body of an HTTP/2 stream that was reset, as if it were whole. */
+  /** Node ends a body as if it were whole, also where some was discarded, or its HTTP/2 stream was reset. */
   get #isCut(): boolean {
-    return http2Of(this.req)?.aborted === true;
+    return this.isDiscarded || http2Of(this.req)?.aborted === true;
   }
 
   #invite(): void {
@@ -228,7 +237,7 @@ export class NodeSource implements RequestSource {
   /** The body of a request whose stream has ended already. */
   #consumed(): Promise<Uint8Array> {
     if (this.#count?.refusal) return Promise.reject(this.#count.refusal);
-    if (!this.req.readableEnded && !this.#isTaken) return Promise.reject(callerLeft());
+    if (this.isDiscarded || (!this.req.readableEnded && !this.#isTaken)) return Promise.reject(callerLeft());
     const { rawBody = this.parsedBody } = this.req as { rawBody?: unknown };
     if (rawBody instanceof Uint8Array) return Promise.resolve(rawBody);
     if (!this.hasBody) return Promise.resolve(new Uint8Array());

@@ -31,3 +31,8 @@ test("a body of a known length is read whole, within its limits", async () => {
   expect(await send(" ".repeat(21), 13)).toMatch(/^413.*limits.bodyBytes/);
   expect(await send(new ReadableStream(), 13)).toMatch(/^408.*limits.bodyMs/);
 });
+
+test("answers a request whose URL is a path alone, as Bun's is with no Host", async () => {
+  const request = Object.defineProperty(new Request("http://localhost"), "url", { value: "/add/1/2" });
+  expect(await (await labServer().server.fetch(request)).json()).toBe(3);
+});

@@ -318,6 +318,90 @@ test("server.fetch drops a stream that its host stops reading, and leaves a call
   expect((await own.read()).done).toBe(false);
 });
 
+test.each([
+  ["body", `POST /json HTTP/1.1\r\nhost: a\r\ncontent-length: 500011\r\n\r\n{"text":"${"a".repeat(500_000)}"}`],
+  ["headers", asking("/nowhere", Array.from({ length: 990 }, (_, n) => `name${n}: value${n}\r\n`).join(""))],
+])("an idle connection does not hold the %s of its last request", async (_, text) => {
+  const { url } = await start(sizes());
+  const request = Buffer.from(text);
+  const leaveIdle = async (count) => {
+    for (let index = 0; index < count; index++) {
+      const { socket, until } = rawSocket(url);
+      socket.write(request);
+      await until(/500000$|route_not_found/);
+    }
+    return heldBytes();
+  };
+  const before = await leaveIdle(5);
+  expect(((await leaveIdle(40)) - before) / 40).toBeLessThan(50_000);
+});
+
+describe.each(adapters)("a body that is answered early under %s", (_, host) => {
+  const posting = (path, framing) => `POST ${path} HTTP/1.1\r\nhost: a\r\n${framing}\r\n\r\n`;
+  const framings = {
+    announced: ["content-length: 6", "abc", "def"],
+    chunked: ["transfer-encoding: chunked", "3\r\nabc\r\n", "3\r\ndef\r\n0\r\n\r\n"],
+  };
+  /** Sends half of a body, and waits for its 504. `outcome` is what `read` makes of the body. */
+  async function halfSent(framing, path, read) {
+    const [header, first, rest] = framings[framing];
+    const outcome = gate();
+    const reader = (from) => read(from).then(outcome.open, ({ name }) => outcome.open(name));
+    const { socket, until } = rawSocket((await host(sizes(reader).mount("/raw", reader).use(timeout(50)))).url);
+    socket.allowHalfOpen = true;
+    socket.write(posting(path, header) + first);
+    await until(/ran out of time/);
+    return { socket, rest, outcome: outcome.opened };
+  }
+  const collected = async (request) => (await request.bytes()).length;
+
+  test("does not end for a stream's reader as if it were whole", async () => {
+    const { socket, rest, outcome } = await halfSent("chunked", "/stream", lengthOf);
+    socket.end(rest);
+    expect(await outcome).toBe("caller_left");
+  });
+
+  test.each(Object.keys(framings))("does not give its %s tail to a late reader", async (framing) => {
+    const late = gate();
+    const { socket, rest, outcome } = await halfSent(framing, "/raw", (from) =>
+      late.opened.then(() => collected(from)),
+    );
+    late.open();
+    socket.end(rest);
+    expect(await outcome).toBe("caller_left");
+  });
+
+  test("waits for a streamed response that reads it later", async () => {
+    const late = gate();
+    const echo = (request) => {
+      const pull = async (controller) => {
+        await late.opened;
+        controller.enqueue(await request.bytes());
+        controller.close();
+      };
+      return { status: 200, headers: {}, body: new ReadableStream({ pull }) };
+    };
+    const { socket, until } = rawSocket((await host(sizes().mount("/raw", echo))).url);
+    socket.write(`${posting("/raw", "content-length: 6")}abc`);
+    await until(/200 OK/);
+    late.open();
+    socket.write("def");
+    expect(await until(/\r\n0\r\n/)).toContain("\r\nabcdef\r\n");
+  });
+
+  test("still reaches one who was collecting it, where the connection is kept", async () => {
+    const { socket, rest, outcome } = await halfSent("announced", "/raw", collected);
+    socket.end(rest);
+    expect(await outcome).toBe(6);
+  });
+
+  test.each(Object.keys(framings))("is let go when its %s sender leaves", async (framing) => {
+    const { socket, outcome } = await halfSent(framing, "/raw", collected);
+    socket.destroy();
+    expect(await outcome).toBe("caller_left");
+  });
+});
+
 test("a connection past limits.connections is closed", async () => {
   const { url } = await start(labServer().server, { limits: { connections: 1 } });
   const first = rawSocket(url);

@@ -69,6 +69,16 @@ test("whoever listens for the close of a request hears it, with a body or withou
   await vi.waitFor(() => expect(closed).toEqual(["GET", "POST"]));
 });
 
+test("middleware reads a body that a mounted server has read", async () => {
+  const { server } = labServer();
+  server.mount("/a", labServer().server.mount("/b", labServer().server)).use((next) => async (request, ctx) => ({
+    ...(await next(request, ctx)),
+    body: await request.bytes(),
+  }));
+  const response = await fetch(`${(await start(server)).url}/a/b/notes`, post({ title: "a" }));
+  expect([response.status, await response.json()]).toEqual([201, { title: "a" }]);
+});
+
 describe("an unread body", () => {
   test.each([
     ["announced", "content-length: 1000000000", Buffer.alloc(65_536, 32)],
@@ -93,6 +103,14 @@ describe("an unread body", () => {
     await until(/route_not_found/);
     socket.write("1234GET /add/20/22 HTTP/1.1\r\nhost: localhost\r\n\r\n");
     await expect(until(/\r\n\r\n42$/)).resolves.toContain("200 OK");
+  });
+
+  test("is discarded too where Node has dropped its Content-Length", async () => {
+    const { socket, until } = rawSocket((await start(labServer().server)).url);
+    socket.write(postHead(`${"a:\r\n".repeat(2100)}content-length: 300000`, "/nowhere") + " ".repeat(300_000));
+    socket.write("GET /add/20/22 HTTP/1.1\r\nhost: localhost\r\n\r\n");
+    // Later versions of Node refuse so many headers.
+    await expect(until(/\r\n\r\n42$|^HTTP\/1.1 431/)).resolves.toBeDefined();
   });
 
   test("is invited with 100 Continue only when it is read", async () => {
