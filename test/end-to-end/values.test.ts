@@ -206,7 +206,7 @@ describe("large and odd input", () => {
   });
 
   test("a megabyte of bad items gives 20 issues", async () => {
-    const { status, json } = await send("POST /open", `{"items":[${"{},".repeat(340_000)}{}]}`);
+    const { status, json } = await send("POST /open", `{"items":[${"{},   ".repeat(170_000)}{}]}`);
     expect([status, json.issues.length]).toEqual([400, 20]);
   });
 
