@@ -19,6 +19,9 @@ export function retypeDefault(schema: JsonObject): void {
   // An array's default, written as it is sent in a query.
   if (type === "array" && isObject(items) && typeof value === "string" && /^[^[]/.test(value))
     schema.default = value.split(",").map((item) => retyped(item, items.type));
+  else if (type === "array" && value === "") schema.default = [];
+  else if (type === "boolean" && (value === 0 || value === 1 || value === "0" || value === "1"))
+    schema.default = Number(value) === 1;
   else schema.default = retyped(value, type);
 }
 

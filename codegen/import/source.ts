@@ -41,6 +41,8 @@ export interface Reading {
   readonly direction: Direction | undefined;
   /** Of a request whose query and form have their objects as JSON text. */
   readonly objectFormat?: "json" | undefined;
+  /** Of a request's JSON, where it takes more than the same schema does as XML or a form. */
+  readonly isWide?: boolean;
 }
 
 /** Runs the deferred tasks, so that types can be printed. Do not call it while a type is being read. */

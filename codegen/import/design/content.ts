@@ -123,7 +123,7 @@ export function readContents(holder: Node, reading: Reading, isResult = false): 
     seen.set(media.mediaType, media);
     const represented = isResult ? groups.find((each) => isRenderingOf(media, each)) : undefined;
     const group = represented ?? groups.find((each) => joins(media, each, reading));
-    const type = group ? undefined : encodedType(media, reading);
+    const type = group ? undefined : encodedType(media, { ...reading, isWide: isWide(media, reading) });
     noteUnreadMedia(media, reading, type ?? group?.type);
     if (type) groups.push({ type, all: [media], renderings: [] });
     else (represented?.renderings ?? group?.all ?? raw).push(media);
@@ -143,7 +143,7 @@ export function readContents(holder: Node, reading: Reading, isResult = false): 
 function jsonAsText(holder: Node, reading: Reading): Content | undefined {
   const [media, other] = mediaOf(holder);
   if (media?.mediaType !== "text/plain" || other) return undefined;
-  const type = readSchema(child(media.node, "schema"), reading);
+  const type = readSchema(child(media.node, "schema"), { ...reading, isWide: isWide(media, reading) });
   if (!/^(object|array)$/.test(resolved(type).kind)) return undefined;
   noteUnreadMedia(media, reading, type);
   reading.notes.add("addition", media.node, "This text is JSON, so it may be application/json too.");
@@ -204,13 +204,22 @@ function isRenderingOf(media: Media, { type, all }: Group): boolean {
   return isForeign && isOneFormat && isStructured && spellingOf(media) === spellingOf(all[0]);
 }
 
+/** Whether this is a request's JSON, or the like, of a schema that takes less as XML or a form. */
+function isWide({ mediaType, node }: Media, { source, direction }: Reading): boolean {
+  return direction === "request" && source.usage.hasWideForm(node) && !/xml$|urlencoded$|^multipart\//.test(mediaType);
+}
+
 /** Whether the group's type can travel as this media type too. */
 function joins(media: Media, { type, all }: Group, reading: Reading): boolean {
   const { notes, direction } = reading;
-  const { family, mediaType } = media;
+  const { family, mediaType, node } = media;
   const { kind } = resolved(type);
   // Only multipart holds files.
   if (spellingOf(media) !== spellingOf(all[0]) || (all[0].family === "multipart" && !isForm(type, reading)))
+    return false;
+  if (isWide(media, reading) !== isWide(all[0], reading)) return false;
+  // A form's type may have lost its `null`, which XML has.
+  if (family === "xml" && all[0].family === "form" && !isForm(readSchema(child(node, "schema"), reading), reading))
     return false;
   if (family === "json" || family === "msgpack") return true;
   if (family === "alias") return mediaType.includes("*") || isUnquoted(type);
@@ -225,7 +234,7 @@ function joins(media: Media, { type, all }: Group, reading: Reading): boolean {
   if (isOpaque(mediaType) || !isMediaType.test(mediaType)) return false;
   notes.add(
     "contract",
-    media.node,
+    node,
     `goats has no codec for ${mediaType}. Give one to createServer and to clients, in their codecs.`,
   );
   return true;

@@ -9,10 +9,13 @@ import { inside, isNothing, lazy, onlyNull, unknown, withDocs, type NamedType, t
 import { unionOf } from "./unions.js";
 import type { Direction } from "./usage.js";
 
+/** Which of a schema's types this is, where it has several. `wide` is that of a request's JSON. */
+type Form = Direction | "wide" | undefined;
+
 export class TypeRegistry implements NamedTypes {
   readonly #names: Namespace;
   readonly #chosen = new Map<unknown, string>();
-  readonly #forms = new Map<unknown, Map<Direction | undefined, NamedType>>();
+  readonly #forms = new Map<unknown, Map<Form, NamedType>>();
   readonly #others = new Map<string, NamedType>();
 
   /** Components choose their names first. */
@@ -25,8 +28,9 @@ export class TypeRegistry implements NamedTypes {
     const { source } = from;
     const original = text(target, "x-goats-input-of");
     const node = (original === undefined ? undefined : source.document.lookUp(original, target)) ?? target;
-    const form = source.usage.hasTwoForms(node) ? (from.direction ?? "response") : undefined;
-    const forms = this.#forms.get(identity(node)) ?? new Map<Direction | undefined, NamedType>();
+    const plain = source.usage.hasTwoForms(node) ? (from.direction ?? "response") : undefined;
+    const form = from.isWide && source.usage.hasWideForm(node) ? "wide" : plain;
+    const forms = this.#forms.get(identity(node)) ?? new Map<Form, NamedType>();
     this.#forms.set(identity(node), forms);
     const named = forms.get(form) ?? this.#declare(node, form, source);
     forms.set(form, named);
@@ -65,17 +69,18 @@ export class TypeRegistry implements NamedTypes {
     return named;
   }
 
-  #declare(node: Node, form: Direction | undefined, source: Source): NamedType {
+  #declare(node: Node, form: Form, source: Source): NamedType {
     const own = this.#nameOf(node);
-    const name = form === "request" ? this.#take(`${own}Request`) : own;
+    const isWide = form === "wide";
+    const name = isWide || form === "request" ? this.#take(own + (isWide ? "Json" : "Request")) : own;
     const key = keyOf(node.place);
     const notes = new Notes();
-    const direction = form ?? source.usage.directionOf(node);
-    const read = (): Type => withoutCircle(readSchema(node, { source, notes, direction }, "named"), named, node);
+    const direction = isWide ? "request" : (form ?? source.usage.directionOf(node));
+    const read = (): Type => withoutCircle(readSchema(node, { source, notes, direction, isWide }, "named"), named, node);
     const type = lazy<Type | undefined>(read, undefined);
     source.later.push(type);
-    const sibling =
-      form === "request" ? this.get(node, { source, notes: new Notes(), direction: "response" }) : undefined;
+    const other = isWide ? "request" : form === "request" ? "response" : undefined;
+    const sibling = other && this.get(node, { source, notes: new Notes(), direction: other });
     const named: NamedType = { name, id: source.isOwn ? key : name, key, notes, sibling, type };
     return named;
   }

@@ -72,17 +72,25 @@ function coverageOf(node: Node, document: OpenApiDocument): Coverage {
   return coverage;
 }
 
+/** Whether every value of some other JSON type fits the schema too. */
+export function takesOtherTypes(node: Node, document: OpenApiDocument): boolean {
+  const { shares, leftOut } = coverageOf(node, document);
+  return [...leftOut].some((name) => shares.get(name) === "all");
+}
+
 /** Where a request may send the schema as JSON, adds the values that were left out, or notes that it cannot. */
 export function withOtherTypes(type: Type, node: Node, reading: Reading): Type {
   const { source, notes, direction } = reading;
   if (direction === "response" || !source.usage.isSentAsJson(node) || resolved(type).kind === "unknown") return type;
+  const hasOwnJson = source.usage.widensInJson(node);
+  if (hasOwnJson && !reading.isWide) return type;
   const { shares, leftOut } = coverageOf(node, source.document);
   if (leftOut.size === 0) return type;
   const taken = new Set(alternatives(type).flatMap(jsonKinds));
   const differing = allTypes.filter((name) => leftOut.has(name) && (shares.get(name) !== "none" || taken.has(name)));
   if (differing.length === 0) return type;
   // A form or XML is read by its type, so there it must have just one.
-  if (source.usage.isReadByType(node) || differing.some((name) => shares.get(name) !== "all")) {
+  if ((source.usage.isReadByType(node) && !hasOwnJson) || differing.some((name) => shares.get(name) !== "all")) {
     const message = "This schema has no type, and the design takes only the one that its keywords describe.";
     notes.addForRequests(node, message);
     return type;

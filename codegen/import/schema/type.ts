@@ -118,7 +118,7 @@ export interface NamedType {
   /** The key of its schema in the document, which a discriminator may use as a value. */
   readonly key: string;
   readonly notes: Notes;
-  /** On a type's request form, this is its response form. */
+  /** The form of the same schema that this one is written as a change to. */
   readonly sibling: NamedType | undefined;
   /** `undefined` while it is being read. */
   readonly type: () => Type | undefined;

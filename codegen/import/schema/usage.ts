@@ -2,6 +2,7 @@ import type { OpenApiDocument } from "../../document/document.js";
 import { child, entries, fields, isObject, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { partsOf, withoutExtensions, type Kind } from "../../document/structure.js";
+import { takesOtherTypes } from "./other-types.js";
 
 export type Direction = "request" | "response";
 
@@ -15,6 +16,10 @@ export class Usage {
   readonly #parts = new Map<unknown, unknown[]>();
   readonly #sentAsJson: ReadonlySet<unknown>;
   readonly #readByType: ReadonlySet<unknown>;
+  /** The schemas of whole values: not those that a reference names, or that are merged with others. */
+  readonly #values = new Map<unknown, Node>();
+  readonly #widening: ReadonlySet<unknown>;
+  readonly #holdsWidening: ReadonlySet<unknown>;
   readonly #inUniqueItem: ReadonlySet<unknown>;
 
   constructor(document: OpenApiDocument, operations: readonly Operation[], webhooks: readonly Operation[]) {
@@ -43,6 +48,12 @@ export class Usage {
       ...typed.map(([, media]) => media.value),
       ...parameters.map((parameter) => fields(parameter).schema),
     ]);
+    const inParameters = this.#withParts(parameters.flatMap(contentOf).map(([, media]) => media.value));
+    const inBoth = [...this.#values.values()].filter(
+      (node) => this.isSentAsJson(node) && this.isReadByType(node) && !inParameters.has(node.value),
+    );
+    this.#widening = new Set(inBoth.filter((node) => takesOtherTypes(node, document)).map(({ value }) => value));
+    this.#holdsWidening = this.#withHolders(this.#widening);
     this.#inUniqueItem = this.#withParts(
       [...this.#reached.request].filter((value) => isObject(value) && value.uniqueItems === true),
     );
@@ -83,6 +94,16 @@ export class Usage {
     return this.#readByType.has(value);
   }
 
+  /** Whether it is read by its type in one place, and takes values of other types in a request's JSON body. */
+  widensInJson({ value }: Node): boolean {
+    return this.#widening.has(value);
+  }
+
+  /** Whether it holds such a schema, and so needs a type of its own for JSON. */
+  hasWideForm({ value }: Node): boolean {
+    return this.#holdsWidening.has(value);
+  }
+
   isInUniqueItem({ value }: Node): boolean {
     return this.#inUniqueItem.has(value);
   }
@@ -109,6 +130,8 @@ export class Usage {
       if (fields(node).readOnly === true || fields(node).writeOnly === true) this.#oneWay.add(value);
       const target = this.#document.target(node);
       const parts = partsOf(node, kind);
+      for (const [part, partKind] of parts)
+        if (partKind === "schema" && !/\/(all|any|one)Of\/\d+$/.test(part.place)) this.#values.set(part.value, part);
       if (target) parts.push([target, kind]);
       this.#parts.set(
         value,

@@ -114,10 +114,10 @@ test("a note on a type counts for the operations that use it, and for no others"
 });
 
 test("a difference in how a request is read counts only for the operations that take one", () => {
-  const fields = { content: { "application/json": { schema: ref("A") }, "application/xml": { schema: ref("A") } } };
+  const fields = json(ref("A"));
   const { operations } = importDocument(
     opened({
-      components: { schemas: { A: object({ b: { properties: { c: string } } }) } },
+      components: { schemas: { A: object({ b: { oneOf: [{ properties: {} }, string] } }) } },
       paths: { "/a": { get: { responses: { 200: fields } }, post: { requestBody: fields, responses: done } } },
     }),
   );

@@ -76,6 +76,7 @@ const schemas = {
   Name: string,
   Untyped: { properties: { a: string }, required: ["a"] },
   Holder: object({ one: ref("Untyped"), many: { items: string } }),
+  Both: object({ one: ref("Untyped"), note: { type: ["string", "null"] } }),
   Unique: { type: "array", items: object({ a: string }), uniqueItems: true },
   Kinded: object({ kind: string }, "kind"),
   Pet: {
@@ -159,6 +160,18 @@ const document = {
         responses: returned,
       },
     },
+    "/both": {
+      post: {
+        ...named("both"),
+        requestBody: {
+          required: true,
+          content: Object.fromEntries(
+            ["application/json", "application/xml", formType].map((type) => [type, { schema: ref("Both") }]),
+          ),
+        },
+        responses: returned,
+      },
+    },
     "/search/{id}": {
       get: {
         ...named("search"),
@@ -226,7 +239,7 @@ beforeAll(async () => {
   trip = await roundTrip(opened(document));
   const all = {
     ...Object.fromEntries(Object.keys(cases).map((name) => [name, (payload: unknown) => payload])),
-    ...Object.fromEntries(["alerts", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload])),
+    ...Object.fromEntries(["alerts", "both", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload])),
     avatar: ({ photo }: { photo: File }) => photo,
     upload: ({ photo }: { photo: File }) => photo.size,
     find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
@@ -282,6 +295,19 @@ test("a schema with no type stays an object, and only a request's use of it take
   expect(trip.source).toContain("z.union([Untyped, NotAnObject])");
 });
 
+test("a schema with no type takes other values as JSON, though it travels as XML and a form too", async () => {
+  const send = (type: string, body: string) =>
+    call("/both", { method: "POST", headers: { "content-type": type }, body });
+  const nil = '<note xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="true"/>';
+  expect(await (await send("application/json", '{"one":7}')).json()).toEqual({ json: { one: 7 } });
+  expect((await send("application/json", '{"one":{}}')).status).toBe(400);
+  expect(await (await send("application/xml", `<Both><one><a>7</a></one>${nil}</Both>`)).json()).toEqual({
+    xml: { one: { a: "7" }, note: null },
+  });
+  expect(await (await send(formType, 'one={"a":"7"}')).json()).toEqual({ form: { one: { a: "7" } } });
+  expect(trip.source).toMatch(/const BothJson = Both\s*\.extend\(\{\s*one: z.union/);
+});
+
 test("what OpenAPI 3.0 documents plainly mean is whole", async () => {
   const flow = { authorizationUrl: "https://example.com/a", scopes: { read: "" } };
   const securitySchemes = {
@@ -298,6 +324,8 @@ test("what OpenAPI 3.0 documents plainly mean is whole", async () => {
     parameters: [
       ...["key", "token"].map((name) => ({ name, in: "query", required: true, schema: string })),
       { name: "sort", in: "query", schema: { type: "array", items: string, default: "a,b" } },
+      { name: "tags", in: "query", schema: { type: "array", items: string, default: "" } },
+      { name: "all", in: "query", schema: { type: "boolean", default: 1 } },
     ],
     requestBody: { content: { "text/plain": {} } },
     responses,
@@ -317,6 +345,8 @@ test("what OpenAPI 3.0 documents plainly mean is whole", async () => {
     'servers:["https://example.com"]',
     "allOf(key,token)",
     '.default(["a","b"])',
+    "z.array(z.string()).default([])",
+    "z.boolean().default(true)",
     'z.strictObject({state:z.literal("open").nullable()',
   ])
     expect(tight).toContain(code);
