@@ -46,6 +46,12 @@ export function withFiles(wire: unknown, anyType: Type, types: NamedTypes): unkn
     return type.kind === "file" ? file : file.slice(0, file.size, "application/octet-stream");
   }
   if (type.kind === "array" && Array.isArray(wire)) return wire.map((item) => withFiles(item, type.item, types));
+  if (type.kind === "union" && isRecord(wire)) {
+    // Files are only in a union that a tag tells apart, which may have been narrowed to one member.
+    const { members, tag } = type;
+    const member = members[tag?.values.findIndex((values) => values.some((each) => each === wire[tag.field])) ?? 0];
+    return member && (tag ?? members.length === 1) ? withFiles(wire, member, types) : wire;
+  }
   if (type.kind !== "object" || !isRecord(wire)) return wire;
   const fields = type.fields.filter(({ name }) => Object.hasOwn(wire, name));
   return {

@@ -1,4 +1,6 @@
+import { api, byteStream, method, service } from "goats/dsl";
 import { expect, test } from "vitest";
+import * as z from "zod";
 import { bodies } from "../../end-to-end/designs/bodies.js";
 import { mockOf } from "./mock-of.js";
 
@@ -12,6 +14,17 @@ test.each(["application/json", "application/xml", "text/csv", "application/zip",
     expect(await response.text()).not.toBe("");
   },
 );
+
+test("the mock has bytes for a result whose tag chooses its status", async () => {
+  const result = z.discriminatedUnion("is", [
+    z.object({ is: z.literal("ready"), pdf: byteStream() }),
+    z.object({ is: z.literal("pending") }),
+  ]);
+  const status = { by: "is", cases: { ready: 200, pending: 202 } } as const;
+  const get = method({ result, http: { route: "GET /report", status, response: { body: "pdf" } } });
+  const mock = await mockOf(api("reports", { services: [service("reports", { methods: { get } })] }));
+  expect(await (await mock.call("/report", {})).text()).toContain("An example file");
+});
 
 test.each([
   [{ "goats-mock-status": "418" }, 418, "other"],
