@@ -76,7 +76,8 @@ export class TypeRegistry implements NamedTypes {
     const key = keyOf(node.place);
     const notes = new Notes();
     const direction = isWide ? "request" : (form ?? source.usage.directionOf(node));
-    const read = (): Type => withoutCircle(readSchema(node, { source, notes, direction, isWide }, "named"), named, node);
+    const read = (): Type =>
+      withoutCircle(readSchema(node, { source, notes, direction, isWide }, "named"), named, node);
     const type = lazy<Type | undefined>(read, undefined);
     source.later.push(type);
     const other = isWide ? "request" : form === "request" ? "response" : undefined;

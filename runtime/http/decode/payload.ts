@@ -36,7 +36,10 @@ export class PayloadReader {
     this.#settings = settings;
     this.#isStrict = typeof whole === "object" && "strict" in whole && whole.strict;
     const elsewhere = this.#parameters.map(({ field }) => field);
-    this.bodyShape = route.body ? bodyShape(payload, route.body, elsewhere) : "unknown";
+    const shape = route.body ? bodyShape(payload, route.body, elsewhere) : "unknown";
+    // Each of several bodies is an optional field. Where one is required, an empty form is still that body.
+    const isChosen = !route.body?.optional && typeof shape === "object" && "optional" in shape;
+    this.bodyShape = isChosen ? shape.optional : shape;
     this.misplaced = new Misplaced(route, this.#parameters, this.bodyShape, queryNamesOf(route, binding));
   }
 

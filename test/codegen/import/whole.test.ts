@@ -239,7 +239,9 @@ beforeAll(async () => {
   trip = await roundTrip(opened(document));
   const all = {
     ...Object.fromEntries(Object.keys(cases).map((name) => [name, (payload: unknown) => payload])),
-    ...Object.fromEntries(["alerts", "both", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload])),
+    ...Object.fromEntries(
+      ["alerts", "both", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload]),
+    ),
     avatar: ({ photo }: { photo: File }) => photo,
     upload: ({ photo }: { photo: File }) => photo.size,
     find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
@@ -305,6 +307,8 @@ test("a schema with no type takes other values as JSON, though it travels as XML
     xml: { one: { a: "7" }, note: null },
   });
   expect(await (await send(formType, 'one={"a":"7"}')).json()).toEqual({ form: { one: { a: "7" } } });
+  expect(await (await send(formType, "")).json()).toEqual({ form: {} });
+  expect((await send("application/json", "")).status).toBe(400);
   expect(trip.source).toMatch(/const BothJson = Both\s*\.extend\(\{\s*one: z.union/);
 });
 
