@@ -18,6 +18,8 @@ interface Scanned {
   /** The body with all but its strings zeroed. */
   readonly strings: Uint8Array;
   readonly marked: readonly Marked[];
+  /** It holds a float or a 64-bit integer, which may be more than JSON can say. */
+  readonly hasWideNumbers: boolean;
 }
 
 /**
@@ -31,6 +33,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
   const unread: number[] = [];
   const most = mostObjects(objectLimit, bytes.length);
   let objects = 0;
+  let hasWideNumbers = false;
   let at = 0;
   for (let left: number | undefined = 1; left !== undefined;) {
     if (left-- === 0) {
@@ -47,6 +50,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
     const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
     if (at + length > bytes.length) throw new RangeError("The body ends early.");
+    hasWideNumbers ||= type === 0xca || width === -8;
     const isBinary = type >= 0xc4 && type <= 0xc6;
     if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most);
     if (
@@ -63,7 +67,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
     else left = isMap ? length * 2 : length;
   }
-  return { strings, marked };
+  return { strings, marked, hasWideNumbers };
 }
 
 /** Gives each marked string a second U+FEFF, for the decoder to drop. */
@@ -125,10 +129,11 @@ export const msgpack: WireCodec = {
   suffix: "msgpack",
 
   decode(bytes, { limits }) {
-    const { strings, marked } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
+    const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
-    return normalized(decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec }));
+    const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec });
+    return hasWideNumbers ? normalized(value) : value;
   },
 
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1000 }),

@@ -17,13 +17,13 @@ export const forbiddenCharacter = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10f
 
 const xmlName = String.raw`[:A-Z_a-z\xc0-\ufffd][-.:\w\xb7\xc0-\ufffd]*`;
 const tagName = new RegExp(xmlName, "y");
-const attribute = new RegExp(String.raw`[ \t\n]+(${xmlName})[ \t\n]*=[ \t\n]*(?:"([^"<]*)"|'([^'<]*)')`, "y");
+const attribute = new RegExp(String.raw`[ \t\n]+${xmlName}[ \t\n]*=[ \t\n]*(?:"[^"<]*"|'[^'<]*')`, "y");
 const tagEnd = /[ \t\n]*\/?>/y;
 const reference = /&(?:#(\d+)|#x([\da-fA-F]+)|(\w+));/y;
 const entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
 /** Shared by all leaves, which are most of a long document. */
-const noChildren: XmlElement[] = [];
+export const noChildren: XmlElement[] = [];
 
 const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
 export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
@@ -62,112 +62,151 @@ function unescapeXml(text: string): string {
   return result + text.slice(from);
 }
 
+/** A parser's place. Closures over it would be compiled anew for each long document. */
+interface Cursor {
+  readonly text: string;
+  at: number;
+  /** Whether the text may hold a reference or a forbidden character. Few do, and the rest need no closer look. */
+  readonly isSuspect: boolean;
+  /** Elements such as `<a/>` are shared: a body has room for 250,000 of them. */
+  readonly bareElements: Map<string, XmlElement>;
+}
+
+function fail({ text, at }: Cursor, problem: string): never {
+  throw malformed(`is not well-formed XML at line ${text.slice(0, at).split("\n").length}: ${problem}`);
+}
+
+function skip(cursor: Cursor, pattern: RegExp): boolean {
+  pattern.lastIndex = cursor.at;
+  const isFound = pattern.test(cursor.text);
+  if (isFound) cursor.at = pattern.lastIndex;
+  return isFound;
+}
+
+/** Moves past a comment, a CDATA section or a processing instruction, and gives what it holds. */
+function section(cursor: Cursor, opening: string, closing: string): string {
+  const start = cursor.at + opening.length;
+  const end = cursor.text.indexOf(closing, start);
+  if (end < 0) fail(cursor, `${opening} has no ${closing}`);
+  cursor.at = end + closing.length;
+  return cursor.text.slice(start, end);
+}
+
+function skipTagEnd(cursor: Cursor): boolean {
+  const { text, at } = cursor;
+  const length = text[at] === ">" ? 1 : text[at] === "/" && text[at + 1] === ">" ? 2 : 0;
+  cursor.at += length;
+  // A letter after a space starts an attribute.
+  return length > 0 || (text.charCodeAt(at + 1) < 65 && skip(cursor, tagEnd));
+}
+
+function readAttributes(cursor: Cursor): string[] | undefined {
+  const { text, isSuspect } = cursor;
+  let attributes: string[] | undefined;
+  let first: string | undefined;
+  let names: Set<string> | undefined;
+  do {
+    let start = cursor.at;
+    if (!skip(cursor, attribute)) fail(cursor, "a tag or an attribute is malformed");
+    // The pattern has judged it. Its groups would take longer than finding the parts again.
+    while (text.charCodeAt(start) <= 32) start++;
+    let end = start;
+    while (text.charCodeAt(end) > 32 && text[end] !== "=") end++;
+    const name = text.slice(start, end);
+    if (first === undefined) first = name;
+    else if ((names ??= new Set<string>().add(first)).has(name))
+      fail({ ...cursor, at: start }, "an attribute is repeated");
+    names?.add(name);
+    while (text[end] !== '"' && text[end] !== "'") end++;
+    let value = text.slice(end + 1, cursor.at - 1);
+    // A record's key may hold control characters, and goats writes them here as references.
+    if (isSuspect) value = name === "goats-key" ? unescapeXml(value) : allowed(unescapeXml(value));
+    if (name.length > 5 && name.startsWith("xmlns:")) continue;
+    if (attributes) attributes.push(name, value);
+    else attributes = [name, value];
+  } while (!skipTagEnd(cursor));
+  return attributes;
+}
+
+function readTagName(cursor: Cursor): string {
+  const start = ++cursor.at;
+  if (!skip(cursor, tagName)) fail(cursor, "a tag has no valid name; write < as &lt;");
+  return cursor.text.slice(start, cursor.at);
+}
+
+/** Reads the rest of a start tag. */
+function startTag(cursor: Cursor, tag: string): XmlElement {
+  const { text, bareElements } = cursor;
+  const attributes = skipTagEnd(cursor) ? undefined : readAttributes(cursor);
+  const isBare = text[cursor.at - 2] === "/" && !attributes && bareElements.size < 10_000;
+  let element = isBare ? bareElements.get(tag) : undefined;
+  if (element) return element;
+  element = { name: localName(tag), attributes, children: noChildren, text: "" };
+  if (isBare) bareElements.set(tag, element);
+  return element;
+}
+
+function endTag(cursor: Cursor, tag: string): void {
+  const { text } = cursor;
+  const isSame = text.startsWith(tag, cursor.at + 2);
+  if (isSame) cursor.at += 2 + tag.length;
+  if (!isSame || !skipTagEnd(cursor) || text[cursor.at - 2] === "/")
+    fail(cursor, "an end tag does not match its start tag");
+}
+
+function readText(cursor: Cursor, isOutside: boolean): string {
+  const { text, at } = cursor;
+  const next = text.indexOf("<", at);
+  const characters = text.slice(at, next < 0 ? undefined : next);
+  if (isOutside && characters.trim() !== "") fail(cursor, "there is text outside the root element");
+  cursor.at += characters.length;
+  return cursor.isSuspect ? allowed(unescapeXml(characters)) : characters;
+}
+
+/** Reads what starts with `<?` or `<!`, and gives its text, which only a CDATA section has. */
+function readMarkup(cursor: Cursor, isOutside: boolean): string {
+  const { text, at } = cursor;
+  if (text[at + 1] === "?") {
+    if (at > 0 && text.startsWith("<?xml ", at)) fail(cursor, "the XML declaration must come first");
+    section(cursor, "<?", "?>");
+  } else if (text.startsWith("<!--", at)) section(cursor, "<!--", "-->");
+  else if (!text.startsWith("<![CDATA[", at)) throw malformed("has a DOCTYPE, which is not allowed; remove it");
+  else if (isOutside) fail(cursor, "there is text outside the root element");
+  else return allowed(section(cursor, "<![CDATA[", "]]>"));
+  return "";
+}
+
 /** The root element of a document. */
 export function parseXml(source: string, depthLimit: number): XmlElement {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
+  const isSuspect = text.includes("&") || forbiddenCharacter.test(text);
+  const cursor: Cursor = { text, at: 0, isSuspect, bareElements: new Map() };
   const document: XmlElement = { name: "", attributes: undefined, children: noChildren, text: "" };
   const parents: XmlElement[] = [];
   const openTags: string[] = [];
-  /** Elements such as `<a/>` are shared: a body has room for 250,000 of them. */
-  const bareElements = new Map<string, XmlElement>();
   let current = document;
-  let at = 0;
-
-  function fail(problem: string): never {
-    throw malformed(`is not well-formed XML at line ${text.slice(0, at).split("\n").length}: ${problem}`);
-  }
-
-  function skip(pattern: RegExp): boolean {
-    pattern.lastIndex = at;
-    const isFound = pattern.test(text);
-    if (isFound) at = pattern.lastIndex;
-    return isFound;
-  }
-
-  /** Moves past a comment, a CDATA section or a processing instruction, and gives what it holds. */
-  function section(opening: string, closing: string): string {
-    const start = at + opening.length;
-    const end = text.indexOf(closing, start);
-    if (end < 0) fail(`${opening} has no ${closing}`);
-    at = end + closing.length;
-    return text.slice(start, end);
-  }
-
-  function skipTagEnd(): boolean {
-    const length = text[at] === ">" ? 1 : text[at] === "/" && text[at + 1] === ">" ? 2 : 0;
-    at += length;
-    return length > 0 || skip(tagEnd);
-  }
-
-  function readAttributes(): string[] | undefined {
-    let attributes: string[] | undefined;
-    let first: string | undefined;
-    let names: Set<string> | undefined;
-    do {
-      attribute.lastIndex = at;
-      const match = attribute.exec(text) ?? fail("a tag or an attribute is malformed");
-      const name = match[1] ?? "";
-      if (first === undefined) first = name;
-      else if ((names ??= new Set<string>().add(first)).has(name)) fail("an attribute is repeated");
-      names?.add(name);
-      at = attribute.lastIndex;
-      const value = unescapeXml(match[2] ?? match[3] ?? "");
-      // A record's key may hold control characters, and goats writes them here as references.
-      const checked = name === "goats-key" ? value : allowed(value);
-      if (name.startsWith("xmlns:")) continue;
-      if (attributes) attributes.push(name, checked);
-      else attributes = [name, checked];
-    } while (!skipTagEnd());
-    return attributes;
-  }
-
-  function startTag(): void {
-    const start = ++at;
-    if (!skip(tagName)) fail("a tag has no valid name; write < as &lt;");
-    const tag = text.slice(start, at);
-    const attributes = skipTagEnd() ? undefined : readAttributes();
-    const isEmpty = text[at - 2] === "/";
-    const isBare = isEmpty && !attributes && bareElements.size < 10_000;
-    let element = isBare ? bareElements.get(tag) : undefined;
-    if (!element) {
-      element = { name: localName(tag), attributes, children: noChildren, text: "" };
-      if (isBare) bareElements.set(tag, element);
+  while (cursor.at < text.length) {
+    const second = text[cursor.at] === "<" ? text.charAt(cursor.at + 1) : undefined;
+    if (second === undefined || second === "?" || second === "!") {
+      const characters = (second ? readMarkup : readText)(cursor, current === document);
+      // Text between elements is never read.
+      if (current.children === noChildren) current.text += characters;
+    } else if (second === "/") {
+      endTag(cursor, openTags.pop() ?? fail(cursor, "an end tag has no start tag"));
+      current = parents.pop() ?? document;
+    } else {
+      const tag = readTagName(cursor);
+      const element = startTag(cursor, tag);
+      if (current.children === noChildren) current.children = [element];
+      else current.children.push(element);
+      if (text[cursor.at - 2] === "/") continue;
+      // A scalar is an element too, one level below the deepest object.
+      if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);
+      parents.push(current);
+      current = element;
     }
-    if (current.children === noChildren) current.children = [element];
-    else current.children.push(element);
-    if (isEmpty) return;
-    // A scalar is an element too, one level below the deepest object.
-    if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);
-    parents.push(current);
-    current = element;
   }
-
-  function endTag(): void {
-    const tag = openTags.pop() ?? fail("an end tag has no start tag");
-    const isSame = text.startsWith(tag, at + 2);
-    if (isSame) at += 2 + tag.length;
-    if (!isSame || !skipTagEnd() || text[at - 2] === "/") fail("an end tag does not match its start tag");
-    current = parents.pop() ?? document;
-  }
-
-  while (at < text.length) {
-    if (text[at] !== "<") {
-      const next = text.indexOf("<", at);
-      const characters = text.slice(at, next < 0 ? undefined : next);
-      if (current === document && characters.trim() !== "") fail("there is text outside the root element");
-      current.text += allowed(unescapeXml(characters));
-      at += characters.length;
-    } else if (text[at + 1] === "/") endTag();
-    else if (text[at + 1] === "?") {
-      if (at > 0 && text.startsWith("<?xml ", at)) fail("the XML declaration must come first");
-      section("<?", "?>");
-    } else if (text[at + 1] !== "!") startTag();
-    else if (text.startsWith("<!--", at)) section("<!--", "-->");
-    else if (!text.startsWith("<![CDATA[", at)) throw malformed("has a DOCTYPE, which is not allowed; remove it");
-    else if (current === document) fail("there is text outside the root element");
-    else current.text += allowed(section("<![CDATA[", "]]>"));
-  }
-  if (current !== document) fail("an element is not closed");
+  if (current !== document) fail(cursor, "an element is not closed");
   if (document.children.length === 1 && document.children[0]) return document.children[0];
   throw malformed("must have one root element");
 }

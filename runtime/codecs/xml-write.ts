@@ -1,27 +1,32 @@
-import { isList, present, type Shape, type XmlNode } from "../wire/shape.js";
-import { fromScalarText, partShape } from "../wire/text.js";
+import type { XmlNode } from "../wire/shape.js";
+import { fromScalarText } from "../wire/text.js";
 import { isRecord, own, type Values } from "../wire/values.js";
+import { spareKey, type Layout } from "./xml-layout.js";
 import { forbiddenCharacter } from "./xml-parse.js";
-import { nodesOf, requiredLists, spareKey, taggedMember } from "./xml-read.js";
 
 const plainName = /^[A-Za-z_][\w.-]*$/;
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 const reference = (character: string): string => named[character] ?? `&#${character.charCodeAt(0)};`;
 const special = /[&<>"\p{Cc}]/gu;
+const anySpecial = new RegExp(special.source, "u");
 const attribute = (name: string, text: string): string =>
-  ` ${name}="${text.search(special) < 0 ? text : text.replace(special, reference)}"`;
+  ` ${name}="${anySpecial.test(text) ? text.replace(special, reference) : text}"`;
 const jsonText = (value: unknown): string =>
   JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
 
-/** Joins in batches, since each text is a tree of its pieces until then, and many times their size. */
-function elements(name: string, attributes: string, items: readonly unknown[], shape: Shape): string {
-  let text = "";
-  for (let start = 0; start < items.length; start += 256) {
-    const batch = items.slice(start, start + 256);
-    text += batch.map((item, index) => element(name, attributes, item, partShape(shape, start + index))).join("");
-  }
-  return text;
+/** What the elements of one name start with, and end with. */
+interface Tags {
+  /** With no `>`. */
+  readonly start: string;
+  readonly end: string;
+  readonly empty: string;
+}
+
+function tagsOf(name: string, attributes: string): Tags {
+  const start = `<${name}${attributes}`;
+  const end = `</${name}>`;
+  return { start, end, empty: `${start}>${end}` };
 }
 
 function declaration({ name, namespace }: XmlNode): string {
@@ -30,66 +35,86 @@ function declaration({ name, namespace }: XmlNode): string {
   return attribute(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
 
-/** A prefix is declared once, also where several attributes have it. */
-function withDeclaration(attributes: string, node: XmlNode): string {
-  // An attribute with no prefix is in no namespace.
-  const added = node.name.includes(":") ? declaration(node) : "";
-  return added === "" || attributes.includes(added.slice(0, added.indexOf('"') + 1)) ? attributes : attributes + added;
+const nodeTags = new WeakMap<XmlNode, Tags>();
+
+function tagsOfNode(node: XmlNode): Tags {
+  let tags = nodeTags.get(node);
+  if (!tags) nodeTags.set(node, (tags = tagsOf(node.name, declaration(node))));
+  return tags;
 }
 
-function objectElement(name: string, outer: string, values: Values, shape: Shape): string {
-  const nodes = nodesOf(shape);
-  let attributes = outer;
+/** A prefix is declared once, also where several attributes have it. */
+function withDeclaration(start: string, node: XmlNode): string {
+  // An attribute with no prefix is in no namespace.
+  const added = node.namespace !== undefined && node.name.includes(":") ? declaration(node) : "";
+  return added === "" || start.includes(added.slice(0, added.indexOf('"') + 1)) ? start : start + added;
+}
+
+/** Joins in batches, since each text is a tree of its pieces until then, and many times their size. */
+function elements(tags: Tags, items: readonly unknown[], list: Layout): string {
+  let text = "";
+  let batch: string[] = [];
+  for (let index = 0; index < items.length; index++) {
+    if (batch.push(element(tags, items[index], list.item(index))) < 256) continue;
+    text += batch.join("");
+    batch = [];
+  }
+  return text + batch.join("");
+}
+
+function objectElement(tags: Tags, values: Values, layout: Layout): string {
+  let { start } = tags;
   let inside = "";
   for (const key of Object.keys(values)) {
     const value = values[key];
     if (value === undefined) continue;
-    const node = nodes.get(key);
-    const part = partShape(shape, key);
-    const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && requiredLists(shape).includes(key);
+    const node = layout.nodes.get(key);
+    const part = layout.part(key);
+    const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && layout.requiredLists.includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : undefined;
-    if (node && text !== undefined) attributes = withDeclaration(attributes, node) + attribute(node.name, text);
-    else if (!isImplied) inside += field(key, value, part, node);
+    if (node && text !== undefined) start = withDeclaration(start, node) + attribute(node.name, text);
+    else if (!isImplied) inside += field(fieldTags(key, node), value, part, node?.item);
   }
-  return `<${name}${attributes}>${inside}</${name}>`;
+  return inside === "" && start === tags.start ? tags.empty : `${start}>${inside}${tags.end}`;
 }
 
-function field(key: string, value: unknown, shape: Shape, node: XmlNode | undefined): string {
-  const isEntry = !node && !plainName.test(key);
-  const isSpare = node && (node.shared ?? node.attribute);
-  const mark = isEntry || isSpare ? attribute("goats-key", isSpare ? spareKey(key) : key) : "";
-  if (node?.item) return nodeElement(node, mark, value, shape);
-  const name = node?.name ?? (isEntry ? "entry" : key);
-  const attributes = node ? declaration(node) + mark : mark;
-  if (!isList(shape)) return element(name, attributes, value, shape);
-  const items = Array.isArray(value) ? (value as unknown[]) : undefined;
-  if (items?.length) return elements(name, attributes, items, shape);
-  return `<${name}${attributes}${attribute("goats-list", jsonText(value))}/>`;
+function fieldTags(key: string, node: XmlNode | undefined): Tags {
+  if (!node) return plainName.test(key) ? tagsOf(key, "") : tagsOf("entry", attribute("goats-key", key));
+  if (!(node.shared ?? node.attribute)) return tagsOfNode(node);
+  return tagsOf(node.name, declaration(node) + attribute("goats-key", spareKey(key)));
+}
+
+function field(tags: Tags, value: unknown, layout: Layout, item: XmlNode | undefined): string {
+  if (item || !layout.isList) return element(tags, value, layout, item);
+  if (Array.isArray(value) && value.length > 0) return elements(tags, value, layout);
+  return `${tags.start}${attribute("goats-list", jsonText(value))}/>`;
 }
 
 /** Undefined where the shape would not tell a reader the value from its text. */
-function scalarText(value: unknown, shape: Shape): string | undefined {
+function scalarText(value: unknown, { shape }: Layout): string | undefined {
   const text = String(value);
+  if (shape === "integer" && Number.isSafeInteger(value)) return text;
   const isClear = fromScalarText(text.trim(), shape) === (typeof value === "string" ? text.trim() : value);
-  return !isClear || forbiddenCharacter.test(text) || (text === "" && present(shape) !== "string") ? undefined : text;
+  return !isClear || forbiddenCharacter.test(text) || (text === "" && shape !== "string") ? undefined : text;
 }
 
 const plainItem: XmlNode = { name: "item" };
 
-function element(name: string, attributes: string, value: unknown, anyShape: Shape, item = plainItem): string {
+const tagIn = (value: Values, name: string): string | undefined => (own(value, name) as string | undefined)?.toString();
+
+function element(tags: Tags, value: unknown, layout: Layout, item = plainItem): string {
   let inside: string | undefined;
   if (Array.isArray(value)) {
-    if (isList(anyShape)) inside = elements(item.name, declaration(item), value, anyShape);
+    if (layout.isList) inside = value.length === 0 ? "" : elements(tagsOfNode(item), value, layout);
   } else if (isRecord(value)) {
-    const shape = present(taggedMember(anyShape, (tag) => (own(value, tag) as string | undefined)?.toString()));
-    const isObject = typeof shape === "object" && ("fields" in shape || "record" in shape);
-    if (isObject) return objectElement(name, attributes, value, shape);
-  } else inside = scalarText(value, anyShape)?.replace(/[&<>\r]/g, reference);
+    const member = layout.member(value, tagIn);
+    if (member.isObject) return objectElement(tags, value, member);
+  } else inside = scalarText(value, layout)?.replace(/[&<>\r]/g, reference);
   // The shape would not tell a reader the value from its content.
-  if (inside === undefined) return `<${name}${attributes}${attribute("goats-json", jsonText(value))}/>`;
-  return `<${name}${attributes}>${inside}</${name}>`;
+  if (inside === undefined) return `${tags.start}${attribute("goats-json", jsonText(value))}/>`;
+  return inside === "" ? tags.empty : `${tags.start}>${inside}${tags.end}`;
 }
 
-export function nodeElement(node: XmlNode, attributes: string, value: unknown, shape: Shape): string {
-  return element(node.name, declaration(node) + attributes, value, shape, node.item);
+export function rootElement(node: XmlNode, value: unknown, layout: Layout): string {
+  return element(tagsOf(node.name, declaration(node)), value, layout, node.item);
 }

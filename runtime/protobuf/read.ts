@@ -31,7 +31,14 @@ export const sfixed32 = (reader: Reader): number => reader.sfixed32();
 /** A copy, since a view would keep the whole message alive, and show it to whoever reads `buffer`. */
 export function bytes(reader: Reader): Uint8Array {
   reader.countObject();
-  return new Uint8Array(reader.bytes());
+  const { input, pos } = reader;
+  const length = input[pos] ?? 0xff;
+  if (length > 64 || pos + length >= input.length) return new Uint8Array(reader.bytes());
+  // A view to copy from costs more than a short loop.
+  const copy = new Uint8Array(length);
+  for (let index = 0; index < length; index++) copy[index] = input[pos + 1 + index] ?? 0;
+  reader.pos = pos + 1 + length;
+  return copy;
 }
 
 /** Those that a double holds exactly. */

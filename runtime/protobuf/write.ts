@@ -1,7 +1,8 @@
 // What generated protobuf writers call. Each takes a wire value, and throws a `ShapeError` for one that does not fit.
 import { ShapeError } from "../wire/convert.js";
-import { readDate } from "../wire/quick-dates.js";
-import { readBigint, readBytes } from "../wire/scalars.js";
+import { readBytes } from "../wire/quick-bytes.js";
+import { readDate, readTime } from "../wire/quick-dates.js";
+import { readBigint } from "../wire/scalars.js";
 import { isRecord, type Key, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { refuse, type Write, type Writer } from "./writer.js";
@@ -14,8 +15,12 @@ export function bool(writer: Writer, value: unknown): void {
   writer.bool(typeof value === "boolean" ? value : refuse(value, "a boolean"));
 }
 
+/** An array for each short length. The writer copies from it, and a new one takes 200 bytes. */
+const spareBytes: Uint8Array[] = [];
+const roomFor = (length: number): Uint8Array => (spareBytes[length] ??= new Uint8Array(length));
+
 export function bytes(writer: Writer, value: unknown): void {
-  writer.bytes(readBytes(value) ?? refuse(value, "a Uint8Array"));
+  writer.bytes(readBytes(value, roomFor) ?? refuse(value, "a Uint8Array"));
 }
 
 export function double(writer: Writer, value: unknown): void {
@@ -87,7 +92,8 @@ export const bigFixed64: Write = (writer, value) => void writer.fixed64(big(valu
 export const bigSfixed64: Write = (writer, value) => void writer.sfixed64(big(value, "asIntN"));
 
 export function timestamp(writer: Writer, value: unknown): void {
-  const time = (readDate(value) ?? refuse(value, "a valid Date")).getTime();
+  const time =
+    (typeof value === "string" ? readTime(value) : readDate(value)?.getTime()) ?? refuse(value, "a valid Date");
   const seconds = Math.floor(time / 1000);
   const nanos = (time - seconds * 1000) * 1e6;
   writer.fork();

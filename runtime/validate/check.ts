@@ -1,6 +1,7 @@
 import { isServiceError } from "../errors/service-error.js";
+import { readBytes } from "../wire/quick-bytes.js";
 import { readDate } from "../wire/quick-dates.js";
-import { readBigint, readBytes } from "../wire/scalars.js";
+import { readBigint } from "../wire/scalars.js";
 import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
 import { keepOthers, refuseOthers } from "./keys.js";
@@ -20,12 +21,15 @@ export class Check extends CoreCheck {
   /** @internal The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
   declare isResult: boolean;
   declare private readonly refinements: readonly Refinement[];
+  /** A body has room for 350,000 empty byte strings, and each would take 200 bytes. */
+  declare private noBytes: Uint8Array | undefined;
 
   /** @internal */
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
     this.refinements = refinements;
     this.isResult = false;
+    this.noBytes = undefined;
   }
 
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
@@ -43,7 +47,7 @@ export class Check extends CoreCheck {
   }
 
   bytes(value: unknown, key: Key | undefined, message?: string): Uint8Array | undefined {
-    const bytes = readBytes(value);
+    const bytes = value === "" ? (this.noBytes ??= new Uint8Array()) : readBytes(value);
     if (!bytes) this.#malformed(key, value, "padded base64", message);
     return bytes;
   }

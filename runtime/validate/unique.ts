@@ -83,14 +83,17 @@ export function repeatedItem(check: object, items: readonly unknown[]): string {
   if (items.length < 2) return "";
   let hasher = hashers.get(check);
   if (!hasher) hashers.set(check, (hasher = new Hasher()));
-  const places = new Map<number, number>();
+  // A table of its own, since a `Map` takes several times as long to make and to fill. It is at most half full.
+  const mask = -1 >>> (Math.clz32(items.length - 1) - 1);
+  const places = new Array<number | undefined>(mask + 1);
+  const hashes = new Array<number>(items.length);
   for (let index = 0; index < items.length; index++) {
-    let hash = hasher.of(items[index], 0);
-    // Items that differ and share a hash take the next free one.
-    for (let first = places.get(hash); first !== undefined; first = places.get(++hash)) {
-      if (isEqual(items[first], items[index])) return `, but [${index}] equals [${first}]`;
+    const hash = (hashes[index] = hasher.of(items[index], 0));
+    let slot = hash & mask;
+    for (let first = places[slot]; first !== undefined; first = places[(slot = (slot + 1) & mask)]) {
+      if (hashes[first] === hash && isEqual(items[first], items[index])) return `, but [${index}] equals [${first}]`;
     }
-    places.set(hash, index);
+    places[slot] = index;
   }
   return "";
 }

@@ -49,6 +49,12 @@ const dayOf = (year: number, month: number): number => monthStart(month < 3 ? ye
 
 export function readDate(value: unknown): Date | undefined {
   if (typeof value !== "string") return value instanceof Date && isInRange(value.getTime()) ? value : undefined;
+  const time = readTime(value);
+  return time === undefined ? undefined : new Date(time);
+}
+
+/** Gives milliseconds since 1970. */
+export function readTime(value: string): number | undefined {
   if (!rfc3339.test(value)) return undefined;
   const year = twoDigits(value, 0) * 100 + twoDigits(value, 2);
   const month = twoDigits(value, 5);
@@ -63,5 +69,5 @@ export function readDate(value: unknown): Date | undefined {
   let ms = minutes * 60 + twoDigits(value, 17);
   for (let at = 20; at < 23; at++) ms = ms * 10 + (at < zone ? value.charCodeAt(at) - 48 : 0);
   const time = days * dayMs + ms;
-  return isInRange(time) ? new Date(time) : undefined;
+  return isInRange(time) ? time : undefined;
 }

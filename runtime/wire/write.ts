@@ -1,7 +1,7 @@
 // What generated encoders call. Each gives a value's wire form, or throws a `ShapeError` that knows its path.
 import { convert, ShapeError, type Encoder } from "./convert.js";
+import { writeBytes } from "./quick-bytes.js";
 import { writeDate } from "./quick-dates.js";
-import { writeBytes } from "./scalars.js";
 import type { Shape } from "./shape.js";
 import { isRecord, type Key, type Values } from "./values.js";
 
@@ -41,7 +41,10 @@ export function date(value: unknown, key?: Key): unknown {
 }
 
 export function bigint(value: unknown, key?: Key): unknown {
-  return typeof value === "bigint" ? String(value) : refuse(value, "a bigint", key);
+  if (typeof value !== "bigint") return refuse(value, "a bigint", key);
+  // The engine shares the texts of numbers, and makes a new one for each bigint.
+  const number = Number(value);
+  return Number.isSafeInteger(number) ? String(number) : String(value);
 }
 
 export function bytes(value: unknown, key?: Key): unknown {
@@ -96,8 +99,19 @@ export function record(value: unknown, encode: Encoder, key?: Key): unknown {
   return entries;
 }
 
+/** Whether a union takes a scalar that is its own wire form, whichever member it belongs to. */
+function isPlainMember(value: unknown, shape: Shape): boolean {
+  if (typeof value === "object" || typeof shape !== "object" || !("union" in shape)) return false;
+  for (const member of shape.union) {
+    if (member === "integer" ? Number.isSafeInteger(value) : member === "number" && Number.isFinite(value)) return true;
+    if (member === "string" && typeof value === "string") return true;
+  }
+  return false;
+}
+
 /** Encodes the rarer types (untagged unions, tuples, open objects) by their shape. */
 export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
+  if (isPlainMember(value, shape)) return value;
   try {
     return convert(value, shape, "write");
   } catch (error) {
