@@ -37,10 +37,13 @@ function credentialOf({ name, kind }: Scheme, given: string | BasicCredential): 
   return { username, password };
 }
 
-/** What `maskOf` does not know: a header's value is trimmed, split after `Bearer` and read as Latin-1, and a shell quotes. */
+/**
+ * What `maskOf` does not know: a header's value is trimmed, split after `Bearer` and read as Latin-1, a media type or a
+ * host is put in lower case, and a shell quotes.
+ */
 function spellings(secret: string): string[] {
   const bare = secret.trim().replace(/^(bearer|token|basic) +/i, "");
-  return [secret, bare, Buffer.from(bare).toString("latin1"), secret.replaceAll("'", "'\\''")];
+  return [secret, bare, bare.toLowerCase(), Buffer.from(bare).toString("latin1"), secret.replaceAll("'", "'\\''")];
 }
 
 /** Some APIs take a key as the user's name, with no password or a dummy one. */

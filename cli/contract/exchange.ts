@@ -204,6 +204,12 @@ async function isAbsent({ cause }: Unanswered, { pace, fetch, url, timeout }: Ta
   return cause !== "late" || !(fetch ?? (await isListening(url, Math.min(timeout, Math.max(pace.timeLeft, 1)))));
 }
 
+function remedyFor({ reason }: Unanswered): string {
+  return /self.signed|unable to (get|verify)/.test(reason)
+    ? "To trust its certificate, set NODE_EXTRA_CA_CERTS to the file of its issuer"
+    : "Start the server, or correct the URL";
+}
+
 /** Sends a request, and again after each wait that the server asks for. Throws `Stopped` where the run cannot go on. */
 export async function exchange(
   operation: Operation,
@@ -214,7 +220,7 @@ export async function exchange(
   for (let retry = 0; ; retry++) {
     const outcome = await attempt(operation, request, target, patience);
     if (outcome.kind === "unanswered" && (await isAbsent(outcome, target)))
-      throw new Stopped(`${target.within} does not answer (${outcome.reason}). Start the server, or correct the URL`);
+      throw new Stopped(`${target.within} does not answer (${outcome.reason}). ${remedyFor(outcome)}`);
     if (outcome.kind !== "answered") return outcome;
     const { status, headers } = outcome;
     if (status !== 429 && !(status >= 400 && headers.has("retry-after"))) return outcome;

@@ -1,10 +1,10 @@
 // A request's way to the server. `fetch`, with its web streams, takes several times as long as node:http.
 import { once } from "node:events";
-import { request as httpRequest, type IncomingMessage } from "node:http";
+import { request as httpRequest, type IncomingMessage, type RequestOptions } from "node:http";
 import { request as httpsRequest } from "node:https";
 import { connect } from "node:net";
 import { pipeline, Readable } from "node:stream";
-import { constants, createUnzip } from "node:zlib";
+import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
 import type { RequestParts } from "../../runtime/fetch/call.js";
 import { readUpTo } from "../../runtime/fetch/response.js";
 
@@ -45,15 +45,20 @@ function collect(body: Readable, limit: number): Promise<Uint8Array> {
   });
 }
 
+/** The flushes let a body be empty, as that of a HEAD is. */
+function decoded(message: IncomingMessage, coding: string): Readable {
+  if (!/^(gzip|x-gzip|deflate|br)$/i.test(coding)) return message;
+  const decoder = /^br$/i.test(coding)
+    ? createBrotliDecompress({ finishFlush: constants.BROTLI_OPERATION_FLUSH })
+    : createUnzip({ finishFlush: constants.Z_SYNC_FLUSH });
+  return pipeline(message, decoder, () => undefined);
+}
+
 function incomingFrom(message: IncomingMessage): Incoming {
   const { statusCode: status = 0, rawHeaders } = message;
   const headers = new Headers();
   for (let at = 0; at < rawHeaders.length; at += 2) headers.append(rawHeaders[at] ?? "", rawHeaders[at + 1] ?? "");
-  // The flush lets a body be empty, as that of a HEAD is.
-  const body = (): Readable =>
-    /^(gzip|x-gzip|deflate)$/i.test(headers.get("content-encoding") ?? "")
-      ? pipeline(message, createUnzip({ finishFlush: constants.Z_SYNC_FLUSH }), () => undefined)
-      : message;
+  const body = (): Readable => decoded(message, headers.get("content-encoding") ?? "");
   return {
     status,
     headers,
@@ -74,6 +79,26 @@ async function bytesOf({ body, headers }: Request | RequestParts): Promise<Buffe
   return Buffer.from(await encoded.arrayBuffer());
 }
 
+function send(url: string, options: RequestOptions, body: Buffer | undefined): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    let isAnswered = false;
+    const request = (url.startsWith("https:") ? httpsRequest : httpRequest)(url, options, (message) => {
+      isAnswered = true;
+      resolve(message);
+    });
+    request.on("error", (error: NodeJS.ErrnoException) => {
+      if (isAnswered || !request.reusedSocket || !/^(ECONNRESET|EPIPE)$/.test(error.code ?? "")) return reject(error);
+      // A server may close a kept connection at any time. If a new one fails too, this request is the cause.
+      send(url, { ...options, agent: false }, body).then(resolve, () => reject(error));
+    });
+    request.on("upgrade", (response, socket) => {
+      socket.destroy();
+      reject(new Error(`the server answered ${response.statusCode ?? ""}, though no upgrade was asked for`));
+    });
+    request.end(body);
+  });
+}
+
 /** Follows no redirect. */
 export async function overNetwork(request: Request | RequestParts, signal: AbortSignal): Promise<Incoming> {
   const { url, method } = request;
@@ -82,17 +107,7 @@ export async function overNetwork(request: Request | RequestParts, signal: Abort
   const given = [...request.headers].filter(([name]) => !/^(host|content-length|transfer-encoding)$/.test(name));
   const length = body && { "content-length": body.length };
   const headers = { "user-agent": "goats", "accept-encoding": "gzip", ...Object.fromEntries(given), ...length };
-  const send = String(url).startsWith("https:") ? httpsRequest : httpRequest;
-  const message = await new Promise<IncomingMessage>((resolve, reject) => {
-    send(url, { method, headers, signal }, resolve)
-      .on("error", reject)
-      .on("upgrade", (response, socket) => {
-        socket.destroy();
-        reject(new Error(`the server answered ${response.statusCode ?? ""}, though no upgrade was asked for`));
-      })
-      .end(body);
-  });
-  return incomingFrom(message);
+  return incomingFrom(await send(String(url), { method, headers, signal }, body));
 }
 
 /** Whether the URL's port takes a connection in time. Nothing is sent on it. */

@@ -1,7 +1,7 @@
 import { api, basic, bearer, error, method, service } from "goats/dsl";
 import { testContract, type ContractOptions, type ContractReport } from "goats/testing";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { project } from "../../support/project.js";
@@ -121,6 +121,31 @@ test("over the network, a body is unzipped within the same bound, and one that i
     { findings: [{ check: "no-response", received: "incorrect header check" }] },
     { findings: [{ check: "no-response" }] },
   ]);
+});
+
+test("reads Brotli, which a contract's own Accept-Encoding may ask for", async () => {
+  const headers = { "content-type": "application/json", "content-encoding": "br" };
+  const { url } = await listen((_, res) => res.writeHead(200, headers).end(brotliCompressSync("1")));
+  const { routes } = await reportOf(apiOf({ get: method({ result: z.int(), http: "GET /a" }) }), { url });
+  expect(routes).toMatchObject([{ successes: 1, findings: [] }]);
+});
+
+test("a kept connection that closes is no finding, but a request that cuts every connection is", async () => {
+  const used = new WeakSet<object>();
+  const { url } = await listen(({ socket, url: path }, res) => {
+    if (used.has(socket) || path === "/c") socket.destroy();
+    else res.writeHead(204).end(void used.add(socket));
+  });
+  const [a, b, c] = ["a", "b", "c"].map((name) => method({ http: `GET /${name}` }));
+  const { routes } = await reportOf(apiOf({ a, b, c }), { url });
+  expect(routes.map(({ findings }) => findings.map(({ check }) => check))).toEqual([[], [], ["no-response"]]);
+});
+
+test("hides a credential that comes back as a media type", async () => {
+  const design = apiOf({ get: method({ result: z.int(), http: "GET /a" }) }, { security: [bearer("jwt")] });
+  const fetch = () => new Response("1", { headers: { "content-type": "text/Top-Secret" } });
+  const report = JSON.stringify(await reportOf(design, { fetch, credentials: { jwt: "Top-Secret" } }));
+  expect(report).toContain("Content-Type is text/***");
 });
 
 test("a param is never varied, and a typo in a name stops the run before it starts", async () => {
