@@ -38,6 +38,8 @@ const mostValuesShown = 1000;
 const seedsPerRefinement = 200;
 /** Refinements inside refinements would multiply their tries. */
 const seedsInAll = 20_000;
+/** A member of a `z.xor` may have no value of its own. The search for one ends once it has made this many values. */
+const valuesPerOverlap = 1000;
 
 type NamedSamples = Map<string, { readonly value: Json | undefined; readonly size: number }>;
 const namedSamples = new WeakMap<NamedTypes | Judge, NamedSamples>();
@@ -98,6 +100,10 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
   namedSamples.set(judge ?? types, named);
   let seedsLeft = seedsInAll;
   let size = 0;
+  /** Unlike `size`, this counts the values that were thrown away too. */
+  let made = 0;
+  /** The members of a `z.xor` for which a search has failed. They get one try from then on. */
+  const overlapped = new Set<Type>();
 
   function grow(values: number): void {
     size += values;
@@ -118,11 +124,13 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     test: (value: Json) => boolean,
     place: Place,
     make: (place: Place) => Json | undefined,
+    mostMade = Infinity,
   ): Json | undefined {
     const before = size;
     let value = make(place);
+    const limit = made + mostMade;
     for (let seed = 1; value !== undefined && !test(value); seed++) {
-      if (seed > seedsPerRefinement || seedsLeft-- <= 0) return undefined;
+      if (seed > seedsPerRefinement || made >= limit || seedsLeft-- <= 0) return undefined;
       size = before;
       value = make({ ...place, path: `${place.path}#${seed}`, roams: true });
     }
@@ -225,14 +233,17 @@ function trySample(root: Type, types: NamedTypes, seedPath: string, attempt: Att
     for (const member of inTurn) {
       const others = exclusive ? members.toSpliced(members.indexOf(member), 1) : [];
       const fitsNoOther = (value: Json): boolean => !others.some((other) => fitsType(value, other, types, true));
-      const value = until(fitsNoOther, place, (at) => visit(member, at));
+      const before = made;
+      const value = until(fitsNoOther, place, (at) => visit(member, at), overlapped.has(member) ? 0 : valuesPerOverlap);
       if (value !== undefined) return value;
+      if (made - before >= seedsPerRefinement) overlapped.add(member);
     }
     return undefined;
   }
 
   function make(type: Type, place: Place): Json | undefined {
     grow(1);
+    made++;
     const example = designed(type, place);
     if (example !== undefined) return example;
     switch (type.kind) {

@@ -158,3 +158,16 @@ test("what no value fits is left out where it may be, and is no sample where it 
   expect(findSample(...typeOf(z.object({ a: impossible.optional(), b: z.array(impossible) })), "a")).toEqual({ b: [] });
   expect(findSample(...typeOf(z.object({ a: impossible })), "a")).toBeUndefined();
 });
+
+test("the search for a value that only one member of a z.xor takes is short where there is none", () => {
+  const wide = (prefix: string) => {
+    const fields = Array.from({ length: 20 }, (_, index) => [prefix + index, z.int().refine(() => true)]);
+    return z.object(Object.fromEntries(fields)).partial();
+  };
+  const party = z.xor([wide("a"), wide("b")]).optional();
+  const [type, types] = typeOf(z.array(z.object({ party, code: z.xor([z.int(), z.int().min(0)]) })).min(10));
+  let tried = 0;
+  const sample = findSample(type, types, "get.result", { judge: () => ++tried > 0 });
+  expect(sample).toEqual(Array.from({ length: 10 }, () => ({ code: expect.toSatisfy((code) => code < 0) })));
+  expect(tried).toBeLessThan(10_000);
+});
