@@ -25,6 +25,12 @@ function mendEnum(schema: Json, isOld: boolean): void {
   }
 }
 
+/** A pattern written `/^…/i` could match nothing, so it is the literal that it looks like. */
+export function patternOf(written: string): RegExp {
+  const [, source = written, flags = ""] = /^\/(\^.*)\/([gimsu]*)$/s.exec(written) ?? [];
+  return new RegExp(source, `${flags.replace(/[gu]/g, "")}u`);
+}
+
 /** Text has no type of its own, so in a parameter or a form the keywords give it one. */
 function typeAsText({ properties, items, format = "" }: Json): string | undefined {
   return properties ? "object" : items ? "array" : /^(int(32|64)|float|double)$/.test(format) ? "number" : undefined;
@@ -48,7 +54,8 @@ export class Schemas {
     this.#asText = asText;
     this.#discriminators = new Discriminators(document);
     this.#ajv = new Ajv2020({
-      ...{ strict: false, logger: false, validateSchema: false, inlineRefs: false, code: { optimize: false } },
+      ...{ strict: false, logger: false, validateSchema: false, inlineRefs: false },
+ code: { optimize: false, regExp: Object.assign(patternOf, { code: "patternOf" }) },
       ...{ ownProperties: true, multipleOfPrecision: 9, coerceTypes: asText && "array" },
     });
     addFormats.default(this.#ajv);

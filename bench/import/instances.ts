@@ -2,7 +2,7 @@
 import { textMatching } from "../../codegen/emit/samples/pattern.js";
 import { Random } from "../../codegen/emit/samples/random.js";
 import type { Dice } from "../../test/support/random/dice.js";
-import type { Schemas } from "./ajv.js";
+import { patternOf, type Schemas } from "./ajv.js";
 import type { Json } from "./references.js";
 
 /** Stands for a file in a multipart body. */
@@ -46,7 +46,7 @@ function flattened(schema: Json, schemas: Schemas, dice: Dice, depth = 0): Json 
 }
 
 function text({ format, pattern, minLength = 0, maxLength = Infinity }: Json, dice: Dice): string {
-  if (pattern) return textMatching({ source: pattern, flags: "u" }, new Random(String(dice.below(1000))));
+  if (pattern) return textMatching(patternOf(pattern), new Random(String(dice.below(1000))));
   return formats[format] ?? `word${dice.below(1000)}`.padEnd(minLength, "x").slice(0, maxLength);
 }
 
