@@ -55,7 +55,7 @@ export class Schemas {
     this.#discriminators = new Discriminators(document);
     this.#ajv = new Ajv2020({
       ...{ strict: false, logger: false, validateSchema: false, inlineRefs: false },
- code: { optimize: false, regExp: Object.assign(patternOf, { code: "patternOf" }) },
+      code: { optimize: false, regExp: Object.assign(patternOf, { code: "patternOf" }) },
       ...{ ownProperties: true, multipleOfPrecision: 9, coerceTypes: asText && "array" },
     });
     addFormats.default(this.#ajv);

@@ -74,6 +74,9 @@ function compareMedia(scope: Scope, contents: Both<Content>, type: string, media
   const isUntyped = !type.includes("json") && (!media.old.schema || !media.new.schema);
   const isBytes = !isStructured || isUntyped || spelling.old === "binary" || spelling.new === "binary";
   if (isBytes && spelling.old && spelling.new && spelling.old !== spelling.new) return;
+  // Bytes that represent another body have its schema, and are raw bytes all the same.
+  const isRaw = mapBoth(media, ({ node }, side) => "x-goats-represents" in fields(node) || spelling[side] === "binary");
+  if (isRaw.old && isRaw.new && spelling.old !== spelling.new) return;
   compareDefaults(contents, schemas, scope.direction, reporter(scope));
   compareTypes(scope, schemas, type === "application/x-www-form-urlencoded", isXml(type));
   if (!isXml(type)) return;

@@ -81,6 +81,10 @@ export const typeWarnings = {
     `The XML option ${JSON.stringify(p.name)} is ignored.`,
     `Write ${p.expected}.`,
   ],
+  "ignored-represents": (): Wording => [
+    "`represents` is ignored here.",
+    'Put it on raw bytes, with the name of the result\'s field that they hold: byteStream().meta({ represents: "report" }).',
+  ],
   "old-zod": (): Wording => [
     "This schema comes from a Zod Mini older than 4.1.13, whose ids and descriptions goats cannot read.",
     "Upgrade zod in the package that defines it.",

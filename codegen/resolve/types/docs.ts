@@ -36,6 +36,13 @@ function readXml({ xml }: Meta, at: At): Docs["xml"] {
   return Object.fromEntries(usable);
 }
 
+function readRepresents({ represents }: Meta, { kind }: Type, at: At): string | undefined {
+  if (represents === undefined) return undefined;
+  if (typeof represents === "string" && represents && /^(byteStream|bytes|file|ref)$/.test(kind)) return represents;
+  at.report("ignored-represents");
+  return undefined;
+}
+
 function withPin(type: Type, meta: Meta): Type {
   const proto = wireForm(meta.proto);
   if (proto === undefined) return type;
@@ -66,7 +73,7 @@ export function withDocs(type: Type, all: Meta | undefined, at: At, shared: Meta
     readOnly: meta.readOnly === true ? true : undefined,
     writeOnly: meta.writeOnly === true ? true : undefined,
     format: text(meta.format),
-    represents: text(meta.represents),
+    represents: readRepresents(meta, type, at),
     extensions: readExtensions(meta, at),
   });
   return withPin(Object.keys(docs).length === 0 ? type : { ...type, docs: { ...type.docs, ...docs } }, meta);

@@ -1,4 +1,4 @@
-import { allOf, apiKey, bearer, error, method, oauth2, views } from "goats/dsl";
+import { allOf, apiKey, bearer, byteStream, error, method, oauth2, views } from "goats/dsl";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { designOf } from "../transports/http/openapi/document-of.js";
@@ -206,6 +206,14 @@ test.each<[string, object, object, string, string?]>([
     { payload: { by: z.object({ text }) }, ...mapped({ objectFormat: "json" }) },
     "safe object-format-changed",
     "breaking object-format-changed",
+  ],
+  [
+    "raw bytes that now say which body they represent",
+    ...([{}, { represents: "pet" }].map((meta) => ({
+      result: { pet: z.object({ text }).optional(), csv: byteStream().meta(meta).optional() },
+      ...mapped({ response: { body: { pet: "application/json", csv: "text/csv" } } }),
+    })) as [object, object]),
+    "",
   ],
   [
     "a null inside such JSON",

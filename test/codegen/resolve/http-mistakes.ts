@@ -10,7 +10,7 @@ const answer = (http: object, result: unknown) => withMethod({ result, http: { r
 const chosen = (cases: object, rest = {}) =>
   answer({ status: { by: "is", cases } }, { is: z.enum(["a", "b"]), ...rest });
 const jsonOrCsv = { a: "application/json", b: "text/csv" };
-const csvOf = (represents: string) => byteStream().meta({ represents }).optional();
+const csvOf = (represents: unknown) => byteStream().meta({ represents }).optional();
 const Settings = z.object({ color: z.string().default("red") });
 
 export const httpMistakes: Mistake[] = [
@@ -86,6 +86,7 @@ export const httpMistakes: Mistake[] = [
     route({ route: "GET /", objectFormat: "json" }, { f: z.union([id, z.object({ id })]) }),
     "never a mix",
   ],
+  ["complex-parameter", route({ route: "GET /", objectFormat: "json" }, { f: z.object({ file: z.file() }) }), "body"],
   ["nullable-parameter", inQuery({ inner: { id: id.nullable() } }), "can be null"],
   ["ambiguous-parameter", inQuery(z.union([id, z.array(id)])), '"1" and ["1"]'],
   ["ambiguous-parameter", inQuery(z.union([z.object({ id }), z.array(id)])), "look alike"],
@@ -125,6 +126,8 @@ export const httpMistakes: Mistake[] = [
   ["conflicting-options", post({ body: { id: "text/csv" }, contentType: "text/plain" }, { id }), "Remove contentType"],
   ["wrong-type", post({ body: jsonOrCsv }, { a: id.optional(), b: csvOf("a") }), "a request's bytes"],
   ["wrong-type", answer({ response: { body: jsonOrCsv } }, { a: id.optional(), b: csvOf("c") }), '"c" is not'],
+  ["ignored-represents", answer({ response: { body: jsonOrCsv } }, { a: id.optional(), b: csvOf(id) }), "the name"],
+  ["ignored-represents", answer({}, { a: id, b: id.meta({ represents: "a" }) }), "on raw bytes"],
   ["conflicting-options", post({ optionalBody: true }, { id }), "A single body"],
   ["ignored-xml", post({}, { id: id.meta({ xml: { name: "a><b" } }) }), "an XML name"],
   ["conflicting-options", answer({ contentType: "text/plain" }, id), "response: { contentType }"],

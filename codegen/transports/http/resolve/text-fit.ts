@@ -70,7 +70,11 @@ function isAmbiguous(union: Type, types: NamedTypes): boolean {
 /** For a query or a form, which hold objects and lists at any depth. */
 export function pairsProblem(type: Type, types: NamedTypes, objectFormat?: "json"): TextProblem | undefined {
   // JSON can say anything inside an object, but its text would look like a string beside it.
-  if (objectFormat) return holdsObjects(type, types) ? undefined : listProblem(type, types);
+  if (objectFormat && !holdsObjects(type, types)) return listProblem(type, types);
+  if (objectFormat) {
+    const holdsBinary = [...walk([type], types)].some(({ kind }) => kind === "file" || kind === "byteStream");
+    return holdsBinary ? "complex-parameter" : undefined;
+  }
   const parts = [...walk([type], types, typedParts)];
   if (parts.some(({ kind }) => kind === "nullable")) return "nullable-parameter";
   const leaves = parts.filter(
