@@ -87,9 +87,10 @@ function send(url: string, options: RequestOptions, body: Buffer | undefined): P
       resolve(message);
     });
     request.on("error", (error: NodeJS.ErrnoException) => {
-      if (isAnswered || !request.reusedSocket || !/^(ECONNRESET|EPIPE)$/.test(error.code ?? "")) return reject(error);
       // A server may close a kept connection at any time. If a new one fails too, this request is the cause.
-      send(url, { ...options, agent: false }, body).then(resolve, () => reject(error));
+      const wasClosed = !isAnswered && request.reusedSocket && /^(ECONNRESET|EPIPE)$/.test(error.code ?? "");
+      if (wasClosed) send(url, { ...options, agent: false }, body).then(resolve, () => reject(error));
+      else reject(error);
     });
     request.on("upgrade", (response, socket) => {
       socket.destroy();
