@@ -26,7 +26,11 @@ export function compareOperation(scope: Scope, operations: Both<Operation>): voi
     );
   });
   compareContent(within(request, "request"), bodies);
-  compareResponses(reversed(scope), nodes, compareStreams(scope, nodes));
+  compareResponses(
+    { ...reversed(scope), isHead: operations.new.method === "HEAD" },
+    nodes,
+    compareStreams(scope, nodes),
+  );
 }
 
 /** The date from which an operation may be gone. `x-sunset` is how other tools write it. */

@@ -98,6 +98,9 @@ function compareResponse(scope: Scope, responses: Both<Node>): void {
   }
   compareHeaders(scope, responses);
   const contents = mapBoth(responses, (response, side) => designedContent(scope, response, side));
+  // Of its content, an answer to HEAD sends only the media type, which a design gives as a header.
+  const isNamed = entries(child(responses.new, "headers")).some(([name]) => /^content-type$/i.test(name));
+  if (scope.isHead && isNamed && contents.new.media.size === 0) return;
   const isViewed = mapBoth(responses, (response) => "x-goats-views" in fields(response));
   if (!scope.areGenerated || (!isViewed.old && !isViewed.new)) {
     compareContent(scope, contents);

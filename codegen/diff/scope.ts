@@ -20,6 +20,8 @@ export interface Scope extends Sides {
   readonly subject: string;
   /** Whether an object in a query or a form is JSON, inside which types and nulls count. */
   readonly hasJsonObjects?: boolean;
+  /** Whether the operation is a HEAD, whose answers have no body. */
+  readonly isHead?: boolean;
   readonly reportOn: (subject: string) => Report;
 }
 

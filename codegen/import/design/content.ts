@@ -61,7 +61,7 @@ function noteUnreadMedia({ node, family }: Media, { notes }: Reading, type: Type
   notes.addUnread(node, keys(isRead ? "schema encoding" : "schema"), keys("encoding itemSchema"));
 }
 
-const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
+export const isMediaType = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
 
 /** No codec would make these from a schema's fields. */
 const isOpaque = (mediaType: string): boolean => isFileType(mediaType) || /^multipart\/|\*|urlencoded$/.test(mediaType);

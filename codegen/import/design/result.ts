@@ -3,10 +3,19 @@ import type { Operation } from "../../document/operations.js";
 import { Namespace } from "../names.js";
 import { call, ifAny, type Code } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
+import { patternChecks } from "../schema/checks.js";
 import { readSchema } from "../schema/read-schema.js";
 import { field, objectOf, resolved, unknown, withDocs, type Field, type Scalar, type Type } from "../schema/type.js";
 import type { Reading } from "../source.js";
-import { bodyOption, contentTypeOption, mediaOf, readContents, wantedNames, type Content } from "./content.js";
+import {
+  bodyOption,
+  contentTypeOption,
+  isMediaType,
+  mediaOf,
+  readContents,
+  wantedNames,
+  type Content,
+} from "./content.js";
 import { placement, readParameter, type Parameter } from "./parameters.js";
 import { readHeaders, statusName, tellingDescription, type Response } from "./responses.js";
 
@@ -116,9 +125,12 @@ function readSuccess(
 ): Success {
   const { node, status } = response;
   const hasNoBody = isHead || status === 204 || status === 205 || status === 304;
-  if (hasNoBody && mediaOf(node).length > 0)
-    reading.notes.add("contract", child(node, "content"), "HTTP gives this response no body, so this is left out.");
   const headers = readHeaders(node, reading, names, known);
+  const mediaTypes = mediaOf(node).map(({ mediaType }) => mediaType);
+  if (isHead && mediaTypes.length > 0 && mediaTypes.every((each) => isMediaType.test(each)))
+    headers.push(contentTypeHeader(node, mediaTypes, reading, names, known));
+  else if (hasNoBody && mediaTypes.length > 0)
+    reading.notes.add("contract", child(node, "content"), "HTTP gives this response no body, so this is left out.");
   const cookies = cookiesOf(node).map((cookie) => {
     const [as] = cookieOption(cookie);
     const { schema, required } = fields(cookie);
@@ -126,6 +138,24 @@ function readSuccess(
   });
   const contents = hasNoBody ? [] : readContents(node, reading, true);
   return { ...response, contents, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
+}
+
+/** The content of an answer to HEAD is what a GET would get, and only its media type is sent. */
+function contentTypeHeader(
+  response: Node,
+  mediaTypes: readonly string[],
+  { notes }: Reading,
+  names: Namespace,
+  known: Map<string, Parameter>,
+): Parameter {
+  const choices = [...new Set(mediaTypes)].map((each) => each.replace(/[.+]/g, "\\$&").replaceAll("*", "[\\w.+-]+"));
+  const value = { pattern: `^(${choices.join("|")}) *(;.*)?$`, flags: "i" };
+  const examples = [mediaTypes[0]?.replace("*/*", "application/octet-stream").replace("*", "example")];
+  const type: Type = { kind: "string", checks: patternChecks({ ...response, value }, notes), docs: { examples } };
+  const as = known.get("content-type")?.field.name ?? names.take(["contentType"]);
+  const header = { in: "header", name: "Content-Type", field: field(as, type, false) } as const;
+  known.set("content-type", header);
+  return header;
 }
 
 /** A result with this body and these other fields. */

@@ -145,6 +145,13 @@ const document = {
         responses: { 200: { content: { "image/png": { schema: { type: "object" } } } } },
       },
     },
+    "/photo": {
+      head: {
+        ...named("peek"),
+        parameters: [{ name: "as", in: "query", schema: string }],
+        responses: { 200: { content: { "image/*": {}, ...json(ref("Name")).content } } },
+      },
+    },
     "/pets": {
       post: {
         ...named("pets"),
@@ -242,12 +249,18 @@ beforeAll(async () => {
     ...Object.fromEntries(
       ["alerts", "both", "order", "pets", "search"].map((name) => [name, (payload: unknown) => payload]),
     ),
+    peek: ({ as }: { as: string }) => ({ contentType: as }),
     avatar: ({ photo }: { photo: File }) => photo,
     upload: ({ photo }: { photo: File }) => photo.size,
     find: (body: unknown) => ({ body, setCookie: "id=1; Secure" }),
   };
   const { createServer } = await build(trip.generated.design);
-  const server = createServer({ services: { all }, auth: { first: () => ({}) }, log: noopLogger });
+  const server = createServer({
+    services: { all },
+    auth: { first: () => ({}) },
+    log: noopLogger,
+    validateResults: true,
+  });
   call = (path, init) => server.fetch(new Request(`http://localhost${path}`, init));
 });
 const post = (name: string, value: unknown) =>
@@ -381,6 +394,15 @@ test.each([
   const body = new FormData();
   body.set("photo", new Blob(["x"], { type }));
   expect((await call("/avatar", { method: "POST", body })).status).toBe(status);
+});
+
+test("an answer to HEAD names one of its media types", async () => {
+  const peek = (as: string) => call(`/photo?as=${as}`, { method: "HEAD" });
+  for (const type of ["image/png", "application/json;charset=utf-8"]) {
+    const { status, headers } = await peek(type);
+    expect([status, headers.get("content-type")]).toEqual([200, type]);
+  }
+  expect((await peek("text/html")).status).toBe(500);
 });
 
 test("a range of XML types is read as XML", async () => {
