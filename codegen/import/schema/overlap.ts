@@ -3,7 +3,7 @@ import { child, fields, type Node } from "../../document/node.js";
 import type { Note } from "../notes.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { alternatives, fieldOf, jsonKinds, lazy, type ObjectType, type OneOf, type Type } from "./type.js";
+import { alternatives, fieldOf, jsonKinds, lazy, resolved, type ArrayType, type Field, type Leaf, type ObjectType, type OneOf, type Type, type ZodCall } from "./type.js";
 
 /** How many fields deep a difference is looked for. */
 const deepest = 2;
@@ -41,6 +41,11 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
+    const isCovered = (one: Type, at: number): boolean => all.some((other, index) => index !== at && covers(other, one));
+    if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
+      notes.add("contract", keyword, "Each of these lies within another, so oneOf would refuse them all. Any is taken.");
+      return;
+    }
     // A response that fits several members is the service's to avoid, as with any other constraint.
     const isAnswer = direction === "response" && !source.isOwn;
     const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
@@ -82,4 +87,29 @@ function excludes(object: ObjectType, other: ObjectType, depth: number): boolean
     const counterpart = fieldOf(other, name)?.type() ?? other.rest;
     return required && counterpart !== "drop" && (counterpart === "refuse" || areApart(type(), counterpart, depth + 1));
   });
+}
+
+/** True only if `wide` takes every value that a service can give or get as `narrow`, which drops undeclared fields. */
+function covers(wide: Type, narrow: Type, depth = 0): boolean {
+  const [outer, inner] = [resolved(wide), resolved(narrow)];
+  if (outer === inner || outer.kind === "unknown") return true;
+  if (inner.kind === "enum") return inner.values.every((value) => fits(value, outer));
+  if (outer.kind === "nullable") return covers(outer.inner, inner.kind === "nullable" ? inner.inner : inner, depth);
+  if (depth > deepest) return false;
+  if (outer.kind === "object" && inner.kind === "object") {
+    if (typeof inner.rest !== "string" || outer.key || outer.counts?.length) return false;
+    const takes = ({ name, type }: Field): boolean => {
+      const counterpart = fieldOf(outer, name)?.type() ?? outer.rest;
+      return typeof counterpart === "string" ? counterpart === "drop" : covers(counterpart, type(), depth + 1);
+    };
+    const isGiven = ({ name, required }: Field): boolean => !required || fieldOf(inner, name)?.required === true;
+    return outer.fields.every(isGiven) && inner.fields.every(takes);
+  }
+  if (outer.kind !== inner.kind || !("checks" in outer && "checks" in inner)) return false;
+  if (outer.kind === "array" && inner.kind === "array" && !covers(outer.item, inner.item, depth + 1)) return false;
+  return callsOf(outer).every((code) => callsOf(inner).includes(code));
+}
+
+function callsOf(type: Leaf | ArrayType): ZodCall["code"][] {
+  return [...(type.kind !== "array" && type.format ? [type.format] : []), ...type.checks].map(({ code }) => code);
 }

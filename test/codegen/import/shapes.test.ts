@@ -25,3 +25,17 @@ test("unique items, counts of keys, oneOf and JSON Lines come in whole, and surv
   for (const [, code] of cases)
     expect([source, again.source]).toEqual([expect.stringContaining(code), expect.stringContaining(code)]);
 });
+
+test.each([
+  [[object({ a: string }, "a"), object({ a: string }, "a"), object({ a: string, b: string }, "a", "b")], false],
+  [[object({ a: string, n: string }), object({ b: string, n: string })], false],
+  [[object({ a: string, n: string }), object({ b: string, n: { type: "integer" } })], true],
+  [[object({ a: string }, "a"), object({ a: string, b: string }, "a", "b")], true],
+  [[{ type: "integer" }, { type: "number" }], true],
+])("a oneOf stays exclusive only where some member has a value of its own: %#", async (oneOf, isWhole) => {
+  const body = object({ value: { oneOf } }, "value");
+  const paths = { "/a": { post: taking(body), put: giving({ "application/json": { schema: body } }) } };
+  const { source, operations } = await roundTrip(opened({ paths }));
+  expect(operations.map((each) => each.isWhole)).toEqual([isWhole, isWhole]);
+  expect(source.includes("z.xor(")).toBe(isWhole);
+});
