@@ -3,7 +3,20 @@ import { child, fields, type Node } from "../../document/node.js";
 import type { Note } from "../notes.js";
 import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
-import { alternatives, fieldOf, jsonKinds, lazy, resolved, type ArrayType, type Field, type Leaf, type ObjectType, type OneOf, type Type, type ZodCall } from "./type.js";
+import {
+  alternatives,
+  fieldOf,
+  jsonKinds,
+  lazy,
+  resolved,
+  type ArrayType,
+  type Field,
+  type Leaf,
+  type ObjectType,
+  type OneOf,
+  type Type,
+  type ZodCall,
+} from "./type.js";
 
 /** How many fields deep a difference is looked for. */
 const deepest = 2;
@@ -41,9 +54,14 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
-    const isCovered = (one: Type, at: number): boolean => all.some((other, index) => index !== at && covers(other, one));
+    const isCovered = (one: Type, at: number): boolean =>
+      all.some((other, index) => index !== at && covers(other, one));
     if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
-      notes.add("contract", keyword, "Each of these lies within another, so oneOf would refuse them all. Any is taken.");
+      notes.add(
+        "contract",
+        keyword,
+        "Each of these lies within another, so oneOf would refuse them all. Any is taken.",
+      );
       return;
     }
     // A response that fits several members is the service's to avoid, as with any other constraint.
