@@ -34,6 +34,8 @@ export interface ServedMethod {
   readonly endpoint: TypedEndpoint;
   /** Validates the whole payload, given as one wire value. */
   readonly read?: Reader | undefined;
+  /** `read` may hand on the records that it is given, and change them, in place of making copies. */
+  readonly reusesRecords?: boolean;
   /** Gives the wire form of the whole result, or of each message of a `streamingResult`. */
   readonly encode?: PerView<Encoder> | undefined;
   /** Runs the result's codecs, before `encode`. */

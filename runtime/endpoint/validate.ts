@@ -11,6 +11,8 @@ export interface Decoded {
   readonly locate?: (problem: Problem) => Issue;
   /** What the transport itself found wrong. */
   readonly issues?: readonly Issue[] | undefined;
+  /** The method allows it, and nobody else holds any part of the value. */
+  readonly reusesRecords?: boolean;
 }
 
 /** The problem's own `path` is in the payload, and by default the same. A `hint` is the likely cause. */
@@ -44,6 +46,7 @@ export function withinDepth(value: unknown, { limits }: CallSettings): Decoded {
 /** Gives what the service sees, or throws one 400 for all the problems. The first gives the error's name. */
 export function validate(decoded: Decoded, read: Reader, { limits, refinements }: CallSettings): unknown {
   const check = new Check(limits.issues, refinements);
+  check.reusesRecords = decoded.reusesRecords === true;
   const value = read(decoded.value, check);
   if (check.count === 0 && !decoded.issues?.length) return value;
   const found = check.problems.map((problem) => locateIn(decoded, problem));

@@ -42,7 +42,7 @@ function withBinaryBody(payload: PayloadReader, body: BodyBinding, binary: Binar
     );
 }
 
-function withEncodedBody(payload: PayloadReader, encoded: EncodedBody): Decoder {
+function withEncodedBody(payload: PayloadReader, encoded: EncodedBody, reusesRecords: boolean | undefined): Decoder {
   return ({ request }) => {
     const codec = encoded.codec(request);
     const decode = (sent: unknown): Decoded => {
@@ -52,7 +52,9 @@ function withEncodedBody(payload: PayloadReader, encoded: EncodedBody): Decoder 
       } catch (error) {
         refuse(error, payload, request);
       }
-      return payload.withBody(request, value);
+      const decoded = payload.withBody(request, value);
+      // What a host has parsed, or a user's codec, is theirs.
+      return reusesRecords && !codec && sent instanceof Uint8Array ? { ...decoded, reusesRecords } : decoded;
     };
     const parsed = request.source.parsedBody;
     return parsed === undefined || parsed instanceof Uint8Array ? request.bytes().then(decode) : decode(parsed);
@@ -60,7 +62,7 @@ function withEncodedBody(payload: PayloadReader, encoded: EncodedBody): Decoder 
 }
 
 function decoder(
-  { read, binary }: HttpMethod,
+  { read, binary, reusesRecords }: HttpMethod,
   binding: Binding,
   route: RouteBinding,
   parameters: readonly Parameter[],
@@ -71,7 +73,11 @@ function decoder(
   const { body } = route;
   if (!body) return withoutBody(payload);
   if (body.kind !== "encoded") return withBinaryBody(payload, body, binary);
-  return withEncodedBody(payload, new EncodedBody(body, payload.bodyShape, settings, route.objectFormat));
+  return withEncodedBody(
+    payload,
+    new EncodedBody(body, payload.bodyShape, settings, route.objectFormat),
+    reusesRecords,
+  );
 }
 
 /** Reads the body that the request's media type stands for. */

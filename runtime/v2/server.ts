@@ -23,8 +23,10 @@ interface MethodParts {
   readonly interceptors?: InterceptorDesign[];
   /** Payload fields that the method needs and an interceptor may leave unwritten. */
   readonly required?: string[];
+  /** The payload has records and no closure, so its reader need not copy them. */
+  readonly reusesRecords?: boolean;
   /** Its readers, its encoders, and the features of its transports. They reach the served method as they are. */
-  readonly [part: string]: Feature | undefined;
+  readonly [part: string]: Feature | boolean | undefined;
 }
 
 export type ServedService = Feature;

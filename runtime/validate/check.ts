@@ -4,7 +4,7 @@ import { readDate } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
 import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
-import { keepOthers, refuseOthers } from "./keys.js";
+import { keepOthers, refuseOthers, reuseRecord } from "./keys.js";
 import { runRefinement, stepPart, type Refinement, type StepPart } from "./refinement.js";
 import { timeHint } from "./time-hint.js";
 import { recursive, union } from "./unions.js";
@@ -20,6 +20,8 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 export class Check extends CoreCheck {
   /** @internal The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
   declare isResult: boolean;
+  /** @internal The input's records may become the output's. */
+  declare reusesRecords: boolean;
   declare private readonly refinements: readonly Refinement[];
   /** A body has room for 350,000 empty byte strings, and each would take 200 bytes. */
   declare private noBytes: Uint8Array | undefined;
@@ -28,7 +30,7 @@ export class Check extends CoreCheck {
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
     this.refinements = refinements;
-    this.isResult = false;
+    this.isResult = this.reusesRecords = false;
     this.noBytes = undefined;
   }
 
@@ -70,6 +72,14 @@ export class Check extends CoreCheck {
 
   keepOthers(input: Values, output: Values, read: Reader, known?: ReadonlySet<string>, readKey?: Reader): void {
     keepOthers<Check>(this, input, output, read, known, readKey);
+  }
+
+  record(input: Values, read: Reader): Values {
+    if (this.reusesRecords && Object.getPrototypeOf(input) === Object.prototype && !Object.hasOwn(input, "__proto__"))
+      return reuseRecord<Check>(this, input, read);
+    const output: Values = {};
+    keepOthers<Check>(this, input, output, read);
+    return output;
   }
 
   union(input: unknown, key: Key | undefined, members: readonly Reader[], expected: string, message?: string): unknown {

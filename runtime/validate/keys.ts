@@ -34,3 +34,26 @@ export function keepOthers<C extends CoreCheck>(
     if (check.count === before && outputKey !== "__proto__") output[outputKey] = read(value, check, key);
   }
 }
+
+/** Reads a record into itself, since a copy of many keys, or of rare ones, costs more than all the rest of a request. */
+export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: ReaderOn<C>): Values {
+  const keys = keysOf(check, input);
+  let output = input;
+  for (let index = 0; index < keys.length && !check.full; index++) {
+    const key = keys[index] as string;
+    const value = input[key];
+    if (value === undefined) {
+      Reflect.deleteProperty(input, key);
+      continue;
+    }
+    const item = read(value, check, key);
+    if (output === input && item === value) continue;
+    // The union's next member must see the input as it came.
+    if (output === input && check.trials > 0) {
+      output = {};
+      for (const earlier of keys.slice(0, index)) if (Object.hasOwn(input, earlier)) output[earlier] = input[earlier];
+    }
+    output[key] = item;
+  }
+  return output;
+}

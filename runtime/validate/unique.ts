@@ -37,18 +37,34 @@ function isEqual(one: unknown, other: unknown): boolean {
 class Hasher {
   readonly #seed = randomHash();
   readonly #known = new Map<object, number>();
+  /** The newest item waits outside `#known`, since the next item often holds it, and then stands for it. */
+  #newest: object | undefined;
+  #newestHash = 0;
+  #held = 0;
 
   of(value: unknown, depth: number): number {
     if (typeof value === "number" && (value | 0) === value) return mix(this.#seed, value);
     if (typeof value !== "object" || value === null) return this.#ofText(typeof value, String(value));
+    if (value === this.#newest) {
+      // Some are kept, for a union's next member, which may put them into other arrays.
+      if (depth > 0 && ++this.#held % 8 > 0) this.#newest = undefined;
+      return this.#newestHash;
+    }
     const known = this.#known.get(value);
     if (known !== undefined) return known;
     if (depth > suspectDepth) this.#known.set(value, randomHash());
     const contents = this.#ofContents(value, depth + 1);
     const hash = contents ?? randomHash();
+    if (depth > suspectDepth || contents === undefined) this.#known.set(value, hash);
     // Remembering the items is enough: the arrays around them never look inside them again.
-    if (depth === 0 || depth > suspectDepth || contents === undefined) this.#known.set(value, hash);
+    else if (depth === 0) this.#remember(value, hash);
     return hash;
+  }
+
+  #remember(item: object, hash: number): void {
+    if (this.#newest) this.#known.set(this.#newest, this.#newestHash);
+    this.#newest = item;
+    this.#newestHash = hash;
   }
 
   #ofContents(value: object, depth: number): number | undefined {

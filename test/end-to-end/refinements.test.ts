@@ -30,6 +30,10 @@ describe("through the server and the client", async () => {
     await expect(client.desk.book({ code: "ab", extras: "null" })).rejects.toEqual(refusal("invalid_value"));
   });
 
+  test("what a refinement does to a record that it refuses does not reach the union's next member", async () => {
+    expect((await client.desk.book({ code: "ab", beds: { single: 1 } })).beds).toEqual({ single: 1 });
+  });
+
   test("a refinement that throws is a fault", async () => {
     await expect(client.desk.book({ code: "ab", extras: "{" })).rejects.toMatchObject({ name: "fault" });
   });

@@ -240,3 +240,23 @@ test("with no tag, a payload is the first member that fits and a result the one 
   expect(await running.client.unions.swap(value)).toEqual({ ...value, loose: { a: 1, b: 2, c: 3 } });
   expect(read).toEqual([{ ...value, plain: { a: 1 } }]);
 });
+
+describe("a record that is read with no copy", () => {
+  test("reaches a union's next member as it came", async () => {
+    const either = { first: 1, second: { x: 1 }, last: "text" };
+    expect((await send("POST /records", { either })).json).toEqual({ either });
+  });
+
+  test("keeps its order, and holds only what its values' type keeps", async () => {
+    const { text } = await send("POST /records", '{"either":{"b":1,"a":{},"c":2},"deep":{"a":{"b":{"x":1}}}}');
+    expect(text).toBe('{"either":{"b":1,"a":{"n":1},"c":2},"deep":{"a":{"b":{"n":1}}}}');
+  });
+
+  test("leaves out __proto__", async () => {
+    const seen: unknown[] = [];
+    const record = (payload: object): object => (seen.push(Object.entries(payload)), payload);
+    const other = await run(built, { echo: { ...implementation, record } });
+    expect((await other.send("POST /record", '{"__proto__":"1","a":"2"}')).status).toBe(200);
+    expect(seen).toEqual([[["a", 2n]]]);
+  });
+});

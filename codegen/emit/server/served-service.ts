@@ -1,5 +1,6 @@
 import type { Api, Deprecation, Service } from "../../model/api.js";
 import type { StaticRoute } from "../../model/http.js";
+import { walk } from "../../model/walk.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { tall } from "../../print/layout.js";
 import { entriesLiteral, keyedObject, literal, objectLiteral } from "../../print/literals.js";
@@ -12,6 +13,7 @@ import { emitModule, type EmitOptions, type GeneratedFile } from "../module.js";
 import { rootFunction, rootsOf, type MethodRoots, type Root } from "../roots.js";
 import { printSecurity } from "../security.js";
 import { internal, serviceDescriptor, servicePath } from "../symbols.js";
+import { hasRefinement } from "../validators/checks.js";
 
 export function servedService(service: Service): ImportSymbol {
   return { from: `./${servicePath(service, "server")}`, name: `${lowerFirst(service.typeName)}Server` };
@@ -33,6 +35,22 @@ function deprecationHeaders({ since, sunset }: Deprecation): object {
   };
 }
 
+/** A closure could change a record that a union reads again, and an idempotency key needs the payload as it was sent. */
+function reusesRecords({ method, payload }: MethodRoots, { types }: Api): boolean {
+  if (method.idempotencyKey || !method.http) return false;
+  let hasRecord = false;
+  for (const type of walk(
+    payload.map((root) => root.type),
+    types,
+  )) {
+    const fields = type.kind === "object" ? type.fields : [];
+    if (hasRefinement(type.checks) || fields.some((field) => field.whenAbsent ?? hasRefinement(field.refinements)))
+      return false;
+    hasRecord ||= type.kind === "record";
+  }
+  return hasRecord;
+}
+
 function printMethod(file: SourceFile, api: Api, service: Service, roots: MethodRoots): string {
   const { method } = roots;
   const functions = (job: "validators" | "encoders", values: readonly Root[]): string | undefined => {
@@ -45,6 +63,7 @@ function printMethod(file: SourceFile, api: Api, service: Service, roots: Method
   };
   return keyedObject(method.name, 1, {
     read: functions("validators", roots.payload),
+    reusesRecords: reusesRecords(roots, api) ? "true" : undefined,
     readMessage: functions("validators", roots.message),
     encode: functions("encoders", encodedRoots(roots, api.types)),
     convert: printConverters(file, api, roots.result),

@@ -156,6 +156,10 @@ export class ReaderPrinter implements Scope {
       case "record": {
         const readKey = this.#keyReader(type.key, `${owner}Key`);
         const readers = [this.#reader(type.value, `${owner}Value`), ...(readKey ? ["undefined", readKey] : [])];
+        if (!readKey && this.runtime === "check")
+          return inside("object", [
+            `${declaration(type)} output = ${optionalCall(this, "record", ["input", ...readers])};`,
+          ]);
         return inside("object", [
           `${declaration(type)} output: ${values()} = {};`,
           `${optionalCall(this, "keepOthers", ["input", "output", ...readers])};`,

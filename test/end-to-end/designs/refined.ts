@@ -27,6 +27,12 @@ const Booking = z
       .string()
       .refine((text) => JSON.parse(text) !== null)
       .optional(),
+    beds: z
+      .union([
+        z.record(z.string(), z.int()).refine((beds) => !Reflect.deleteProperty(beds, "single")),
+        z.record(z.string(), z.number()),
+      ])
+      .optional(),
   })
   .meta({ id: "Booking" });
 

@@ -54,6 +54,15 @@ export const methods = {
   string: echo("POST /string", text),
   array: echo("POST /array", z.array(z.date())),
   record: echo("POST /record", z.record(text, z.bigint())),
+  records: echo("POST /records", {
+    either: z
+      .union([
+        z.record(text, z.union([z.object({ n: z.int().default(1) }), z.int()])),
+        z.record(text, z.union([z.object({ x: z.int() }), text, z.int()])),
+      ])
+      .optional(),
+    deep: z.record(text, z.record(text, z.object({ n: z.int().default(1) }))).optional(),
+  }),
   number: echo("GET /number/{n}", z.number()),
   words: method({ payload: z.array(text), result: z.array(text), http: { route: "GET /words", query: ["w"] } }),
   defaults: echo("POST /defaults", {
