@@ -162,8 +162,7 @@ function readCrateCode(input: unknown, check: Check, key?: Key): unknown {
 function readCrateCounts(input: unknown, check: Check, key?: Key): unknown {
   const before = check.count;
   if (!check.object(input, key)) return undefined;
-  const output: Values = {};
-  check.keepOthers(input, output, read.integer);
+  const output = check.record(input, read.integer);
   check.leave();
   if (check.count === before && read.keyCount(output) > 2) {
     check.fail(key, "invalid_length", "must have at most 2 keys");

@@ -279,6 +279,8 @@ function wirePayload(call) {
 function takeField({ descriptor }, wire, field) {
   if (firstRoute(descriptor).bare)
     return wire;
+  if (!isRecord(wire))
+    throw new TypeError("payload must be an object");
   const value = own(wire, field);
   wire[field] = void 0;
   return value;

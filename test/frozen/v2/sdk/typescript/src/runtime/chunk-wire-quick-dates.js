@@ -25,7 +25,8 @@ function readBigint(value) {
 function writeBytes(bytes) {
   let binary = "";
   for (let start = 0; start < bytes.length; start += 8192) {
-    binary += String.fromCharCode.apply(null, bytes.subarray(start, start + 8192));
+    const piece = bytes.length > 8192 ? bytes.subarray(start, start + 8192) : bytes;
+    binary += String.fromCharCode.apply(null, piece);
   }
   return btoa(binary);
 }
@@ -42,28 +43,49 @@ function readBytes(value) {
 }
 
 // wire/quick-dates.js
+var dayMs = 864e5;
+var isInRange = (time) => time >= -621672192e5 && time < 2534023008e5;
+function monthStart(year, month) {
+  const leapDays = Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
+  return year * 365 + leapDays + Math.floor((153 * month + 2) / 5) - 719468;
+}
 var digit = (number, place) => 48 + (number / place | 0) % 10;
 function writeDate2(value) {
-  if (!isWritable(value))
+  return value instanceof Date ? writeTime(value.getTime()) : void 0;
+}
+function writeTime(time) {
+  if (!isInRange(time))
     return void 0;
-  const [year, month, day] = [value.getUTCFullYear(), value.getUTCMonth() + 1, value.getUTCDate()];
-  const ms = value.getTime() - Math.floor(value.getTime() / 864e5) * 864e5 | 0;
+  const days = Math.floor(time / dayMs);
+  const ms = time - days * dayMs | 0;
+  let fromMarch = Math.floor((days + 719470) / 365.2425);
+  if (monthStart(fromMarch, 0) > days)
+    fromMarch--;
+  const months = Math.floor((5 * (days - monthStart(fromMarch, 0)) + 2) / 153);
+  const year = months < 10 ? fromMarch : fromMarch + 1;
+  const month = (months + 2) % 12 + 1;
+  const day = days - monthStart(fromMarch, months) + 1;
   const [hour, minute, second] = [ms / 36e5 | 0, (ms / 6e4 | 0) % 60, (ms / 1e3 | 0) % 60];
   return String.fromCharCode(digit(year, 1e3), digit(year, 100), digit(year, 10), digit(year, 1), 45, digit(month, 10), digit(month, 1), 45, digit(day, 10), digit(day, 1), 84, digit(hour, 10), digit(hour, 1), 58, digit(minute, 10), digit(minute, 1), 58, digit(second, 10), digit(second, 1), 46, digit(ms, 100), digit(ms, 10), digit(ms, 1), 90);
 }
 function twoDigits(text, at) {
   return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 }
-var fourCenturies = 146097 * 864e5;
+var dayOf = (year, month) => monthStart(month < 3 ? year - 1 : year, (month + 9) % 12);
 function readDate2(value) {
   if (typeof value !== "string")
-    return isWritable(value) ? value : void 0;
+    return value instanceof Date && isInRange(value.getTime()) ? value : void 0;
+  const time = readTime(value);
+  return time === void 0 ? void 0 : new Date(time);
+}
+function readTime(value) {
   if (!rfc3339.test(value))
     return void 0;
-  const year = twoDigits(value, 0) * 100 + twoDigits(value, 2) + 400;
-  const [month, day] = [twoDigits(value, 5), twoDigits(value, 8)];
-  const midnight = Date.UTC(year, month - 1, day);
-  if (month < 1 || month > 12 || day < 1 || day > 28 && midnight >= Date.UTC(year, month))
+  const year = twoDigits(value, 0) * 100 + twoDigits(value, 2);
+  const month = twoDigits(value, 5);
+  const day = twoDigits(value, 8);
+  const days = dayOf(year, month) + day - 1;
+  if (month < 1 || month > 12 || day < 1 || day > 31 || month < 12 && days >= dayOf(year, month + 1))
     return void 0;
   const isUtc = value.charCodeAt(value.length - 1) > 57;
   const zone = value.length - (isUtc ? 1 : 6);
@@ -72,7 +94,8 @@ function readDate2(value) {
   let ms = minutes * 60 + twoDigits(value, 17);
   for (let at = 20; at < 23; at++)
     ms = ms * 10 + (at < zone ? value.charCodeAt(at) - 48 : 0);
-  return readDate2(new Date(midnight - fourCenturies + ms));
+  const time = days * dayMs + ms;
+  return isInRange(time) ? time : void 0;
 }
 
 export {
@@ -82,5 +105,6 @@ export {
   writeBytes,
   readBytes,
   writeDate2,
+  writeTime,
   readDate2
 };

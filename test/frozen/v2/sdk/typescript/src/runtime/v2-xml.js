@@ -7,6 +7,8 @@ import {
   restShape
 } from "./chunk-wire-keys.js";
 import {
+  checkObjects,
+  mostObjects,
   parseJson,
   tooDeep
 } from "./chunk-wire-json.js";
@@ -30,11 +32,19 @@ import {
   ServiceError
 } from "./chunk-errors-service-error.js";
 
+// wire/empty-lists.js
+function emptyLists(shape) {
+  const opened = present(shape);
+  const fields = Object.entries(typeof opened === "object" && "fields" in opened ? opened.fields : {});
+  const lists = fields.filter(([, field2]) => isList(field2) && !("optional" in open(field2)));
+  return Object.fromEntries(lists.map(([name]) => [name, []]));
+}
+
 // codecs/xml-parse.js
 var forbiddenCharacter = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 var xmlName = String.raw`[:A-Z_a-z\xc0-\ufffd][-.:\w\xb7\xc0-\ufffd]*`;
 var tagName = new RegExp(xmlName, "y");
-var attribute = new RegExp(String.raw`[ \t\n]+(${xmlName})[ \t\n]*=[ \t\n]*(?:"([^"<]*)"|'([^'<]*)')`, "y");
+var attribute = new RegExp(String.raw`[ \t\n]+${xmlName}[ \t\n]*=[ \t\n]*(?:"[^"<]*"|'[^'<]*')`, "y");
 var tagEnd = /[ \t\n]*\/?>/y;
 var reference = /&(?:#(\d+)|#x([\da-fA-F]+)|(\w+));/y;
 var entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
@@ -75,291 +85,390 @@ function unescapeXml(text) {
   }
   return result + text.slice(from);
 }
+function fail({ text, at }, problem) {
+  throw malformed(`is not well-formed XML at line ${text.slice(0, at).split("\n").length}: ${problem}`);
+}
+function skip(cursor, pattern) {
+  pattern.lastIndex = cursor.at;
+  const isFound = pattern.test(cursor.text);
+  if (isFound)
+    cursor.at = pattern.lastIndex;
+  return isFound;
+}
+function section(cursor, opening, closing) {
+  const start = cursor.at + opening.length;
+  const end = cursor.text.indexOf(closing, start);
+  if (end < 0)
+    fail(cursor, `${opening} has no ${closing}`);
+  cursor.at = end + closing.length;
+  return cursor.text.slice(start, end);
+}
+function skipTagEnd(cursor) {
+  const { text, at } = cursor;
+  const length = text[at] === ">" ? 1 : text[at] === "/" && text[at + 1] === ">" ? 2 : 0;
+  cursor.at += length;
+  return length > 0 || text.charCodeAt(at + 1) < 65 && skip(cursor, tagEnd);
+}
+function readAttributes(cursor) {
+  const { text, isSuspect } = cursor;
+  let attributes;
+  let first;
+  let names;
+  do {
+    let start = cursor.at;
+    if (!skip(cursor, attribute))
+      fail(cursor, "a tag or an attribute is malformed");
+    while (text.charCodeAt(start) <= 32)
+      start++;
+    let end = start;
+    while (text.charCodeAt(end) > 32 && text[end] !== "=")
+      end++;
+    const name = text.slice(start, end);
+    if (first === void 0)
+      first = name;
+    else if ((names ??= (/* @__PURE__ */ new Set()).add(first)).has(name))
+      fail({ ...cursor, at: start }, "an attribute is repeated");
+    names?.add(name);
+    while (text[end] !== '"' && text[end] !== "'")
+      end++;
+    let value = text.slice(end + 1, cursor.at - 1);
+    if (isSuspect)
+      value = name === "goats-key" ? unescapeXml(value) : allowed(unescapeXml(value));
+    if (name.length > 5 && name.startsWith("xmlns:"))
+      continue;
+    if (attributes)
+      attributes.push(name, value);
+    else
+      attributes = [name, value];
+  } while (!skipTagEnd(cursor));
+  return attributes;
+}
+function readTagName(cursor) {
+  const start = ++cursor.at;
+  if (!skip(cursor, tagName))
+    fail(cursor, "a tag has no valid name; write < as &lt;");
+  return cursor.text.slice(start, cursor.at);
+}
+function startTag(cursor, tag) {
+  const { text, bareElements } = cursor;
+  const attributes = skipTagEnd(cursor) ? void 0 : readAttributes(cursor);
+  const isBare = text[cursor.at - 2] === "/" && !attributes && bareElements.size < 1e4;
+  let element2 = isBare ? bareElements.get(tag) : void 0;
+  if (element2)
+    return element2;
+  element2 = { name: localName(tag), attributes, children: noChildren, text: "" };
+  if (isBare)
+    bareElements.set(tag, element2);
+  return element2;
+}
+function endTag(cursor, tag) {
+  const { text } = cursor;
+  const isSame = text.startsWith(tag, cursor.at + 2);
+  if (isSame)
+    cursor.at += 2 + tag.length;
+  if (!isSame || !skipTagEnd(cursor) || text[cursor.at - 2] === "/")
+    fail(cursor, "an end tag does not match its start tag");
+}
+function readText(cursor, isOutside) {
+  const { text, at } = cursor;
+  const next = text.indexOf("<", at);
+  const characters = text.slice(at, next < 0 ? void 0 : next);
+  if (isOutside && characters.trim() !== "")
+    fail(cursor, "there is text outside the root element");
+  cursor.at += characters.length;
+  return cursor.isSuspect ? allowed(unescapeXml(characters)) : characters;
+}
+function readMarkup(cursor, isOutside) {
+  const { text, at } = cursor;
+  if (text[at + 1] === "?") {
+    if (at > 0 && text.startsWith("<?xml ", at))
+      fail(cursor, "the XML declaration must come first");
+    section(cursor, "<?", "?>");
+  } else if (text.startsWith("<!--", at))
+    section(cursor, "<!--", "-->");
+  else if (!text.startsWith("<![CDATA[", at))
+    throw malformed("has a DOCTYPE, which is not allowed; remove it");
+  else if (isOutside)
+    fail(cursor, "there is text outside the root element");
+  else
+    return allowed(section(cursor, "<![CDATA[", "]]>"));
+  return "";
+}
 function parseXml(source, depthLimit) {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
+  const isSuspect = text.includes("&") || forbiddenCharacter.test(text);
+  const cursor = { text, at: 0, isSuspect, bareElements: /* @__PURE__ */ new Map() };
   const document = { name: "", attributes: void 0, children: noChildren, text: "" };
   const parents = [];
   const openTags = [];
-  const bareElements = /* @__PURE__ */ new Map();
   let current = document;
-  let at = 0;
-  function fail(problem) {
-    throw malformed(`is not well-formed XML at line ${text.slice(0, at).split("\n").length}: ${problem}`);
-  }
-  function skip(pattern) {
-    pattern.lastIndex = at;
-    const isFound = pattern.test(text);
-    if (isFound)
-      at = pattern.lastIndex;
-    return isFound;
-  }
-  function section(opening, closing) {
-    const start = at + opening.length;
-    const end = text.indexOf(closing, start);
-    if (end < 0)
-      fail(`${opening} has no ${closing}`);
-    at = end + closing.length;
-    return text.slice(start, end);
-  }
-  function skipTagEnd() {
-    const length = text[at] === ">" ? 1 : text[at] === "/" && text[at + 1] === ">" ? 2 : 0;
-    at += length;
-    return length > 0 || skip(tagEnd);
-  }
-  function readAttributes() {
-    let attributes;
-    let first;
-    let names;
-    do {
-      attribute.lastIndex = at;
-      const match = attribute.exec(text) ?? fail("a tag or an attribute is malformed");
-      const name = match[1] ?? "";
-      if (first === void 0)
-        first = name;
-      else if ((names ??= (/* @__PURE__ */ new Set()).add(first)).has(name))
-        fail("an attribute is repeated");
-      names?.add(name);
-      at = attribute.lastIndex;
-      const value = unescapeXml(match[2] ?? match[3] ?? "");
-      const checked = name === "goats-key" ? value : allowed(value);
-      if (name.startsWith("xmlns:"))
-        continue;
-      if (attributes)
-        attributes.push(name, checked);
+  while (cursor.at < text.length) {
+    const second = text[cursor.at] === "<" ? text.charAt(cursor.at + 1) : void 0;
+    if (second === void 0 || second === "?" || second === "!") {
+      const characters = (second ? readMarkup : readText)(cursor, current === document);
+      if (current.children === noChildren)
+        current.text += characters;
+    } else if (second === "/") {
+      endTag(cursor, openTags.pop() ?? fail(cursor, "an end tag has no start tag"));
+      current = parents.pop() ?? document;
+    } else {
+      const tag = readTagName(cursor);
+      const element2 = startTag(cursor, tag);
+      if (current.children === noChildren)
+        current.children = [element2];
       else
-        attributes = [name, checked];
-    } while (!skipTagEnd());
-    return attributes;
-  }
-  function startTag() {
-    const start = ++at;
-    if (!skip(tagName))
-      fail("a tag has no valid name; write < as &lt;");
-    const tag = text.slice(start, at);
-    const attributes = skipTagEnd() ? void 0 : readAttributes();
-    const isEmpty = text[at - 2] === "/";
-    const isBare = isEmpty && !attributes && tag.length <= 2;
-    let element2 = isBare ? bareElements.get(tag) : void 0;
-    if (!element2) {
-      element2 = { name: localName(tag), attributes, children: noChildren, text: "" };
-      if (isBare)
-        bareElements.set(tag, element2);
+        current.children.push(element2);
+      if (text[cursor.at - 2] === "/")
+        continue;
+      if (openTags.push(tag) > depthLimit + 1)
+        throw tooDeep(depthLimit);
+      parents.push(current);
+      current = element2;
     }
-    if (current.children === noChildren)
-      current.children = [element2];
-    else
-      current.children.push(element2);
-    if (isEmpty)
-      return;
-    if (openTags.push(tag) > depthLimit + 1)
-      throw tooDeep(depthLimit);
-    parents.push(current);
-    current = element2;
-  }
-  function endTag() {
-    const tag = openTags.pop() ?? fail("an end tag has no start tag");
-    const isSame = text.startsWith(tag, at + 2);
-    if (isSame)
-      at += 2 + tag.length;
-    if (!isSame || !skipTagEnd() || text[at - 2] === "/")
-      fail("an end tag does not match its start tag");
-    current = parents.pop() ?? document;
-  }
-  while (at < text.length) {
-    if (text[at] !== "<") {
-      const next = text.indexOf("<", at);
-      const characters = text.slice(at, next < 0 ? void 0 : next);
-      if (current === document && characters.trim() !== "")
-        fail("there is text outside the root element");
-      current.text += allowed(unescapeXml(characters));
-      at += characters.length;
-    } else if (text[at + 1] === "/")
-      endTag();
-    else if (text[at + 1] === "?") {
-      if (at > 0 && text.startsWith("<?xml ", at))
-        fail("the XML declaration must come first");
-      section("<?", "?>");
-    } else if (text[at + 1] !== "!")
-      startTag();
-    else if (text.startsWith("<!--", at))
-      section("<!--", "-->");
-    else if (!text.startsWith("<![CDATA[", at))
-      throw malformed("has a DOCTYPE, which is not allowed; remove it");
-    else if (current === document)
-      fail("there is text outside the root element");
-    else
-      current.text += allowed(section("<![CDATA[", "]]>"));
   }
   if (current !== document)
-    fail("an element is not closed");
+    fail(cursor, "an element is not closed");
   if (document.children.length === 1 && document.children[0])
     return document.children[0];
   throw malformed("must have one root element");
 }
 
-// wire/empty-lists.js
-function emptyLists(shape) {
-  const opened = present(shape);
-  const fields = Object.entries(typeof opened === "object" && "fields" in opened ? opened.fields : {});
-  const lists = fields.filter(([, field2]) => isList(field2) && !("optional" in open(field2)));
-  return Object.fromEntries(lists.map(([name]) => [name, []]));
-}
-
-// codecs/xml-read.js
-function taggedMember(shape, tagOf) {
-  const opened = present(shape);
-  if (typeof opened === "string" || !("union" in opened) || opened.tag === void 0)
-    return shape;
-  const tag = tagOf(opened.tag);
-  const index = tag === void 0 ? opened.absent : opened.values?.findIndex((tags) => tags.some((each) => String(each) === tag));
-  const member = opened.union[index ?? -1];
-  return member ? taggedMember(member, tagOf) : shape;
-}
-var listsByShape = /* @__PURE__ */ new WeakMap();
-function requiredLists(shape) {
-  if (typeof shape === "string")
-    return [];
-  let names = listsByShape.get(shape);
-  if (!names)
-    listsByShape.set(shape, names = Object.keys(emptyLists(shape)));
-  return names;
-}
-var spaceless = ["date", "bigint", "bytes"];
-var nodesByShape = /* @__PURE__ */ new WeakMap();
-var noNodes = /* @__PURE__ */ new Map();
+// codecs/xml-layout.js
+var spareKey = (field2) => `#${field2}`;
 function nodesOf(anyShape) {
   const shape = present(anyShape);
   if (typeof shape === "string")
-    return noNodes;
-  let nodes = nodesByShape.get(shape);
-  if (!nodes) {
-    const own2 = Object.entries("fields" in shape && shape.xml || {});
-    nodes = new Map("union" in shape ? shape.union.flatMap((member) => [...nodesOf(member)]) : own2);
-    nodesByShape.set(shape, nodes);
-  }
-  return nodes;
+    return [];
+  if ("union" in shape)
+    return shape.union.flatMap((member) => [...layoutOf(member).nodes]);
+  return Object.entries("fields" in shape && shape.xml || {});
 }
-var noGroups = /* @__PURE__ */ new Map();
+function placeOf(field2, node, { shape, nodes }) {
+  const isFree = (name2) => (name2 === field2 || !(fieldShape(shape, name2) ?? restShape(shape))) && ![...nodes.values()].some((other) => !other.attribute && localName(other.name) === name2);
+  const { name, attribute: attribute3, shared, item } = node;
+  return {
+    field: field2,
+    node,
+    attributes: attribute3 && !shared ? [.../* @__PURE__ */ new Set([name, localName(name)])] : [],
+    // Other spellings are read too: the field's own name, an element for an attribute, and items with no wrapper.
+    elements: [attribute3 || shared ? spareKey(field2) : localName(name), ...[field2, localName(name)].filter(isFree)],
+    item: item && isFree(localName(item.name)) ? localName(item.name) : void 0
+  };
+}
+var Layout = class {
+  shape;
+  isList;
+  isKeyed;
+  /** An object or a record, and no union of them. */
+  isObject;
+  isAbsentWhenEmpty;
+  tag;
+  /** The fields that are empty lists where they have no element. */
+  requiredLists;
+  /** The fields of an object, or of a union's members, that are not elements of their own name. */
+  nodes;
+  places;
+  /** Keys of elements that are no fields of their own. */
+  reserved;
+  #fields = /* @__PURE__ */ new Map();
+  #isArray;
+  #item;
+  constructor(anyShape) {
+    const shape = this.shape = present(anyShape);
+    const isScalar = typeof shape === "string";
+    this.isList = isList(shape);
+    this.isKeyed = isKeyed(shape);
+    this.isObject = !isScalar && ("fields" in shape || "record" in shape);
+    this.isAbsentWhenEmpty = isAbsentWhenEmpty(anyShape);
+    this.tag = !isScalar && "union" in shape ? shape.tag : void 0;
+    this.#isArray = !isScalar && "array" in shape;
+    this.requiredLists = Object.keys(emptyLists(shape));
+    this.nodes = new Map(nodesOf(shape));
+    this.places = Array.from(this.nodes, ([field2, node]) => placeOf(field2, node, this));
+    this.reserved = new Set(this.places.flatMap(({ field: field2, elements: elements2 }) => [field2, spareKey(field2), elements2[0] ?? field2]));
+  }
+  /** A designed field of an object, or of the first member of a union that has it. */
+  field(name) {
+    let layout = this.#fields.get(name);
+    const shape = layout ? void 0 : fieldShape(this.shape, name);
+    if (shape)
+      this.#fields.set(name, layout = layoutOf(shape));
+    return layout;
+  }
+  /** What is under a key, designed or not. */
+  part(key) {
+    return this.field(key) ?? layoutOf(partShape(this.shape, key));
+  }
+  item(index) {
+    return this.#isArray ? this.#item ??= layoutOf(partShape(this.shape, 0)) : layoutOf(partShape(this.shape, index));
+  }
+  /** The member of a tagged union that a tag of `source` picks. Any other layout gives itself. */
+  member(source, tagOf, outer) {
+    if (this.tag === void 0)
+      return this;
+    const { union, absent, values } = this.shape;
+    const tag = tagOf(source, this.tag, outer ?? this);
+    const index = tag === void 0 ? absent : values?.findIndex((tags) => tags.some((each) => String(each) === tag));
+    const member = union[index ?? -1];
+    return member ? layoutOf(member).member(source, tagOf, outer ?? this) : this;
+  }
+};
+var scalarLayouts = /* @__PURE__ */ new Map();
+var layouts = /* @__PURE__ */ new WeakMap();
+function layoutOf(anyShape) {
+  const shape = open(anyShape);
+  let layout = typeof shape === "string" ? scalarLayouts.get(shape) : layouts.get(shape);
+  if (layout)
+    return layout;
+  layout = new Layout(shape);
+  if (typeof shape === "string")
+    scalarLayouts.set(shape, layout);
+  else
+    layouts.set(shape, layout);
+  return layout;
+}
+
+// codecs/xml-read.js
+var spaceless = ["date", "bigint", "bytes"];
+var keyOf = (element2) => attributeOf(element2, "goats-key") ?? element2.name;
 function groupsOf({ children }) {
-  if (children.length === 0)
-    return noGroups;
+  if (children.length < 2)
+    return void 0;
+  const first = keyOf(children[0]);
+  let same = 1;
+  while (same < children.length && keyOf(children[same]) === first)
+    same++;
+  if (same === children.length)
+    return void 0;
   const groups = /* @__PURE__ */ new Map();
   for (const child of children) {
-    const key = attributeOf(child, "goats-key") ?? child.name;
+    const key = keyOf(child);
     if (!groups.get(key)?.push(child))
       groups.set(key, [child]);
   }
   return groups;
 }
-function isFree(name, field2, shape) {
-  if (name !== field2 && (fieldShape(shape, name) ?? restShape(shape)))
-    return false;
-  return ![...nodesOf(shape).values()].some((node) => !node.attribute && localName(node.name) === name);
+function groupOf({ children }, groups, key) {
+  if (groups)
+    return groups.get(key);
+  return children.length > 0 && keyOf(children[0]) === key ? children : void 0;
 }
-function placeOf(field2, node, shape) {
-  const { name, attribute: attribute3, shared, item } = node;
-  const others = [field2, localName(name)].filter((other) => isFree(other, field2, shape));
-  return {
-    field: field2,
-    node,
-    attributes: attribute3 && !shared ? [.../* @__PURE__ */ new Set([name, localName(name)])] : [],
-    elements: [attribute3 || shared ? spareKey(field2) : localName(name), ...others],
-    item: item && isFree(localName(item.name), field2, shape) ? localName(item.name) : void 0
-  };
+function keyAt({ elements: elements2, item }, element2, groups) {
+  if (element2.children.length === 0)
+    return void 0;
+  for (const key of elements2)
+    if (groupOf(element2, groups, key))
+      return key;
+  return item !== void 0 && groupOf(element2, groups, item) ? item : void 0;
 }
-var layouts = /* @__PURE__ */ new WeakMap();
-var plainLayout = { places: [], reserved: /* @__PURE__ */ new Set() };
-function layoutOf(anyShape) {
-  const shape = present(anyShape);
-  if (typeof shape === "string")
-    return plainLayout;
-  let layout = layouts.get(shape);
-  if (!layout) {
-    const places = Array.from(nodesOf(shape), ([field2, node]) => placeOf(field2, node, shape));
-    const reserved = new Set(places.flatMap(({ field: field2, elements: elements2 }) => [field2, spareKey(field2), elements2[0] ?? field2]));
-    layouts.set(shape, layout = { places, reserved });
-  }
-  return layout;
-}
-function find(place, element2, groups, taken) {
+function find(place, element2, groups) {
   const { name } = place.node;
-  let text;
-  for (const each of place.attributes)
-    text ??= attributeOf(element2, each);
-  const key = groups.size === 0 ? void 0 : place.elements.find((each) => groups.has(each)) ?? place.item;
-  const group = key === void 0 ? void 0 : groups.get(key);
-  if (key !== void 0 && group)
-    taken.push(key);
-  if (text !== void 0)
-    return [{ name, attributes: void 0, children: [], text }];
-  if (!group || place.elements.includes(key ?? ""))
+  for (const each of place.attributes) {
+    const text = attributeOf(element2, each);
+    if (text !== void 0)
+      return [{ name, attributes: void 0, children: noChildren, text }];
+  }
+  const key = keyAt(place, element2, groups);
+  if (key === void 0)
+    return void 0;
+  const group = groupOf(element2, groups, key);
+  if (!group || place.elements.includes(key))
     return group;
   return [{ name, attributes: void 0, children: [...group], text: "" }];
 }
-var spareKey = (field2) => `#${field2}`;
 var mostUnknownKeys = 1e3;
-function tagIn(element2, groups, shape, name) {
-  const place = layoutOf(shape).places.find(({ field: field2 }) => field2 === name);
-  return (place ? find(place, element2, groups, []) : groups.get(name))?.[0]?.text;
-}
-function readFields(element2, anyShape, depth) {
+function tagIn(element2, name, { places }) {
+  const place = places.find(({ field: field2 }) => field2 === name);
   const groups = groupsOf(element2);
-  const shape = taggedMember(anyShape, (name) => tagIn(element2, groups, anyShape, name));
-  const values = {};
-  for (const name of requiredLists(shape))
-    values[name] = [];
-  if (groups.size === 0 && !element2.attributes)
-    return values;
-  const { places, reserved } = layoutOf(shape);
-  const taken = [];
+  return (place ? find(place, element2, groups) : groupOf(element2, groups, name))?.[0]?.text;
+}
+function isOwnField(key, element2, groups, { reserved, places }) {
+  if (key === "__proto__" || reserved.has(key))
+    return false;
   for (const place of places) {
-    const elements2 = find(place, element2, groups, taken);
+    const isSpelling = place.item === key || place.elements.includes(key);
+    if (isSpelling && keyAt(place, element2, groups) === key)
+      return false;
+  }
+  return true;
+}
+function readFields(element2, anyLayout, depth) {
+  const { children } = element2;
+  const layout = anyLayout.member(element2, tagIn);
+  const values = {};
+  for (const name of layout.requiredLists)
+    values[name] = [];
+  if (children.length === 0 && !element2.attributes)
+    return values;
+  const groups = groupsOf(element2);
+  for (const place of layout.places) {
+    const elements2 = find(place, element2, groups);
     if (!elements2 || place.field === "__proto__")
       continue;
-    const part = fieldShape(shape, place.field) ?? "unknown";
-    const items = place.node.item && elements2.map((wrapper) => readElement(wrapper, part, depth));
-    values[place.field] = items ? items.length === 1 ? items[0] : items.flat() : readField(elements2, part, depth);
+    const read = place.node.item ? readWrappers : readField;
+    values[place.field] = read(elements2, layout.part(place.field), depth);
   }
-  let unknownKeys = 0;
-  let designed;
-  for (const key of groups.keys()) {
-    if (key === "__proto__" || reserved.has(key) || taken.includes(key) || designed?.has(key) === false)
-      continue;
-    const part = fieldShape(shape, key);
-    if (!part && ++unknownKeys === mostUnknownKeys && !restShape(shape))
-      designed = new Set(fieldNames(shape));
-    values[key] = readField(groups.get(key) ?? [], part ?? partShape(shape, key), depth);
+  if (groups)
+    readGroups(values, element2, groups, layout, depth);
+  else if (children.length > 0) {
+    const key = keyOf(children[0]);
+    if (isOwnField(key, element2, groups, layout))
+      values[key] = readField(children, layout.part(key), depth);
   }
   return values;
 }
-function readField(elements2, shape, depth) {
-  const whole = elements2[0] && attributeOf(elements2[0], "goats-list");
+function readGroups(values, element2, groups, layout, depth) {
+  let unknownKeys = 0;
+  let designed;
+  for (const key of groups.keys()) {
+    if (designed?.has(key) === false || !isOwnField(key, element2, groups, layout))
+      continue;
+    if (!layout.field(key) && ++unknownKeys === mostUnknownKeys && !restShape(layout.shape))
+      designed = new Set(fieldNames(layout.shape));
+    values[key] = readField(groups.get(key) ?? [], layout.part(key), depth);
+  }
+}
+function readItems(elements2, list, depth) {
+  const items = elements2.slice();
+  for (let index = 0; index < items.length; index++)
+    items[index] = readElement(elements2[index], list.item(index), depth);
+  return items;
+}
+function readEach(elements2, layout, depth) {
+  return elements2.map((element2) => readElement(element2, layout, depth));
+}
+function readWrappers(wrappers, layout, depth) {
+  if (wrappers.length === 1)
+    return readElement(wrappers[0], layout, depth);
+  return readEach(wrappers, layout, depth).flat();
+}
+function readField(elements2, layout, depth) {
+  const first = elements2[0];
+  const whole = attributeOf(first, "goats-list");
   if (whole !== void 0)
     return parseJson(whole, depth);
-  if (isList(shape))
-    return elements2.map((item, index) => readElement(item, partShape(shape, index), depth));
-  if (elements2.length === 1 && elements2[0])
-    return readElement(elements2[0], shape, depth);
-  return elements2.map((element2) => readElement(element2, shape, depth));
+  if (layout.isList)
+    return readItems(elements2, layout, depth);
+  return elements2.length === 1 ? readElement(first, layout, depth) : readEach(elements2, layout, depth);
 }
 var isNilField = ({ name, attribute: attribute3 }) => attribute3 === true && localName(name) === "nil";
-function readElement(element2, shape, depth) {
+function readElement(element2, layout, depth) {
   const { children, text } = element2;
   const json = attributeOf(element2, "goats-json");
   if (json !== void 0)
     return parseJson(json, depth);
   const nil = attributeOf(element2, "nil");
-  if ((nil === "true" || nil === "1") && ![...nodesOf(shape).values()].some(isNilField))
+  if ((nil === "true" || nil === "1") && ![...layout.nodes.values()].some(isNilField))
     return null;
-  const hasText = children.length === 0 && text.trim() !== "";
-  if (isList(shape) && !hasText)
-    return children.map((item, index) => readElement(item, partShape(shape, index), depth));
-  if (children.length > 0 || isKeyed(shape) && !hasText)
-    return readFields(element2, shape, depth);
-  if (text === "" && isAbsentWhenEmpty(shape))
+  const trimmed = children.length > 0 || text === "" ? "" : text.trim();
+  if (layout.isList && trimmed === "")
+    return readItems(children, layout, depth);
+  if (children.length > 0 || layout.isKeyed && trimmed === "")
+    return readFields(element2, layout, depth);
+  if (text === "" && layout.isAbsentWhenEmpty)
     return void 0;
-  const value = fromScalarText(text.trim(), shape);
-  return typeof value === "string" && !spaceless.includes(present(shape)) ? text : value;
+  const value = fromScalarText(trimmed, layout.shape);
+  return typeof value === "string" && !spaceless.includes(layout.shape) ? text : value;
 }
 
 // codecs/xml-write.js
@@ -367,15 +476,13 @@ var plainName = /^[A-Za-z_][\w.-]*$/;
 var named = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 var reference2 = (character) => named[character] ?? `&#${character.charCodeAt(0)};`;
 var special = /[&<>"\p{Cc}]/gu;
-var attribute2 = (name, text) => ` ${name}="${text.search(special) < 0 ? text : text.replace(special, reference2)}"`;
+var anySpecial = new RegExp(special.source, "u");
+var attribute2 = (name, text) => ` ${name}="${anySpecial.test(text) ? text.replace(special, reference2) : text}"`;
 var jsonText = (value) => JSON.stringify(value).replace(/[\ufffe\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`);
-function elements(name, attributes, items, shape) {
-  let text = "";
-  for (let start = 0; start < items.length; start += 256) {
-    const batch = items.slice(start, start + 256);
-    text += batch.map((item, index) => element(name, attributes, item, partShape(shape, start + index))).join("");
-  }
-  return text;
+function tagsOf(name, attributes) {
+  const start = `<${name}${attributes}`;
+  const end = `</${name}>`;
+  return { start, end, empty: `${start}>${end}` };
 }
 function declaration({ name, namespace }) {
   if (namespace === void 0)
@@ -383,68 +490,86 @@ function declaration({ name, namespace }) {
   const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
   return attribute2(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
-function withDeclaration(attributes, node) {
-  const added = node.name.includes(":") ? declaration(node) : "";
-  return added === "" || attributes.includes(added.slice(0, added.indexOf('"') + 1)) ? attributes : attributes + added;
+var nodeTags = /* @__PURE__ */ new WeakMap();
+function tagsOfNode(node) {
+  let tags = nodeTags.get(node);
+  if (!tags)
+    nodeTags.set(node, tags = tagsOf(node.name, declaration(node)));
+  return tags;
 }
-function objectElement(name, outer, values, shape) {
-  const nodes = nodesOf(shape);
-  let attributes = outer;
+function withDeclaration(start, node) {
+  const added = node.namespace !== void 0 && node.name.includes(":") ? declaration(node) : "";
+  return added === "" || start.includes(added.slice(0, added.indexOf('"') + 1)) ? start : start + added;
+}
+function elements(tags, items, list) {
+  let text = "";
+  let batch = [];
+  for (let index = 0; index < items.length; index++) {
+    if (batch.push(element(tags, items[index], list.item(index))) < 256)
+      continue;
+    text += batch.join("");
+    batch = [];
+  }
+  return text + batch.join("");
+}
+function objectElement(tags, values, layout) {
+  let { start } = tags;
   let inside = "";
   for (const key of Object.keys(values)) {
     const value = values[key];
     if (value === void 0)
       continue;
-    const node = nodes.get(key);
-    const part = partShape(shape, key);
-    const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && requiredLists(shape).includes(key);
+    const node = layout.nodes.get(key);
+    const part = layout.part(key);
+    const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && layout.requiredLists.includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : void 0;
     if (node && text !== void 0)
-      attributes = withDeclaration(attributes, node) + attribute2(node.name, text);
+      start = withDeclaration(start, node) + attribute2(node.name, text);
     else if (!isImplied)
-      inside += field(key, value, part, node);
+      inside += field(fieldTags(key, node), value, part, node?.item);
   }
-  return `<${name}${attributes}>${inside}</${name}>`;
+  return inside === "" && start === tags.start ? tags.empty : `${start}>${inside}${tags.end}`;
 }
-function field(key, value, shape, node) {
-  const isEntry = !node && !plainName.test(key);
-  const isSpare = node && (node.shared ?? node.attribute);
-  const mark = isEntry || isSpare ? attribute2("goats-key", isSpare ? spareKey(key) : key) : "";
-  if (node?.item)
-    return nodeElement(node, mark, value, shape);
-  const name = node?.name ?? (isEntry ? "entry" : key);
-  const attributes = node ? declaration(node) + mark : mark;
-  if (!isList(shape))
-    return element(name, attributes, value, shape);
-  const items = Array.isArray(value) ? value : void 0;
-  if (items?.length)
-    return elements(name, attributes, items, shape);
-  return `<${name}${attributes}${attribute2("goats-list", jsonText(value))}/>`;
+function fieldTags(key, node) {
+  if (!node)
+    return plainName.test(key) ? tagsOf(key, "") : tagsOf("entry", attribute2("goats-key", key));
+  if (!(node.shared ?? node.attribute))
+    return tagsOfNode(node);
+  return tagsOf(node.name, declaration(node) + attribute2("goats-key", spareKey(key)));
 }
-function scalarText(value, shape) {
+function field(tags, value, layout, item) {
+  if (item || !layout.isList)
+    return element(tags, value, layout, item);
+  if (Array.isArray(value) && value.length > 0)
+    return elements(tags, value, layout);
+  return `${tags.start}${attribute2("goats-list", jsonText(value))}/>`;
+}
+function scalarText(value, { shape }) {
   const text = String(value);
+  if (shape === "integer" && Number.isSafeInteger(value))
+    return text;
   const isClear = fromScalarText(text.trim(), shape) === (typeof value === "string" ? text.trim() : value);
-  return !isClear || forbiddenCharacter.test(text) || text === "" && present(shape) !== "string" ? void 0 : text;
+  return !isClear || forbiddenCharacter.test(text) || text === "" && shape !== "string" ? void 0 : text;
 }
 var plainItem = { name: "item" };
-function element(name, attributes, value, anyShape, item = plainItem) {
+var tagIn2 = (value, name) => own(value, name)?.toString();
+function element(tags, value, layout, item = plainItem) {
   let inside;
   if (Array.isArray(value)) {
-    if (isList(anyShape))
-      inside = elements(item.name, declaration(item), value, anyShape);
+    if (layout.isList)
+      inside = value.length === 0 ? "" : elements(tagsOfNode(item), value, layout);
   } else if (isRecord(value)) {
-    const shape = present(taggedMember(anyShape, (tag) => own(value, tag)?.toString()));
-    const isObject = typeof shape === "object" && ("fields" in shape || "record" in shape);
-    if (isObject)
-      return objectElement(name, attributes, value, shape);
+    const member = layout.member(value, tagIn2);
+    if (member.isObject)
+      return objectElement(tags, value, member);
   } else
-    inside = scalarText(value, anyShape)?.replace(/[&<>\r]/g, reference2);
+    inside = scalarText(value, layout)?.replace(/[&<>\r]/g, reference2);
   if (inside === void 0)
-    return `<${name}${attributes}${attribute2("goats-json", jsonText(value))}/>`;
-  return `<${name}${attributes}>${inside}</${name}>`;
+    return `${tags.start}${attribute2("goats-json", jsonText(value))}/>`;
+  return inside === "" ? tags.empty : `${tags.start}>${inside}${tags.end}`;
 }
-function nodeElement(node, attributes, value, shape) {
-  return element(node.name, declaration(node) + attributes, value, shape, node.item);
+function rootElement(node, value, layout) {
+  return element(tagsOf(node.name, declaration(node)), value, layout, node.item);
 }
 
 // codecs/xml.js
@@ -461,10 +586,14 @@ var xml = {
   suffix: "xml",
   decode(bytes, { shape, contentType, limits }) {
     const depth = limits?.depth ?? Infinity;
-    return readElement(parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth), shape, depth);
+    const root = parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth);
+    const value = readElement(root, layoutOf(shape), depth);
+    if (limits?.objects && bytes.length > limits.objects)
+      checkObjects(value, mostObjects(limits.objects, bytes.length));
+    return value;
   },
   encode: (value, { shape, xml: root = { name: "body" } }) => `<?xml version="1.0" encoding="UTF-8"?>
-${nodeElement(root, "", value, shape)}`
+${rootElement(root, value, layoutOf(shape))}`
 };
 
 // v2/xml.js

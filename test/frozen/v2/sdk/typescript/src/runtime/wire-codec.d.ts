@@ -25,7 +25,7 @@ export interface BodyFacts {
     readonly limits?: {
         readonly depth: number;
         readonly queryParameters: number;
-        readonly bodyBytes?: number;
+        readonly objects?: number;
     };
 }
 export interface WireCodec extends Omit<Codec, "decode" | "encode"> {
