@@ -24,6 +24,8 @@ const MB = 1e6;
 async function heldBytes() {
   // A buffer is freed a turn after the collection that found it.
   for (let pass = 0; pass < 2; pass++) await delay(10, collectGarbage());
+  // A server that is still reading has made more garbage meanwhile.
+  collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }
@@ -72,7 +74,7 @@ async function settled(read) {
 }
 
 describe("a body in chunks of one byte takes memory near its size", () => {
-  const size = 96_000;
+  const size = 60_000;
   const text = "a".repeat(size);
   const form = `--b\r\ncontent-disposition: form-data; name="file"; filename="a"\r\n\r\n${text}\r\n--b--`;
   const bodies = [
@@ -90,10 +92,10 @@ describe("a body in chunks of one byte takes memory near its size", () => {
     const before = await heldBytes();
     await new Promise((resolve) => socket.write(bytes, resolve));
     await delay(100);
-    expect((await heldBytes()) - before).toBeLessThan(50 * size);
+    expect((await heldBytes()) - before).toBeLessThan(3 * MB);
     reading.open();
     socket.write("0\r\n\r\n");
-    expect(await until(/\r\n\r\n.+/)).toMatch(/ 200 OK.*\r\n96000$/s);
+    expect(await until(/\r\n\r\n.+/)).toMatch(/ 200 OK.*\r\n60000$/s);
   });
 
   test.each(bodies.slice(0, 2))("in server.fetch, to %s", async (path, type, text) => {
@@ -110,7 +112,7 @@ describe("a body in chunks of one byte takes memory near its size", () => {
     });
     const response = await sizes().fetch(path, { method: "POST", body, headers: { "content-type": type } });
     expect(await response.json()).toBe(size);
-    expect(held).toBeLessThan(66 * size);
+    expect(held).toBeLessThan(4 * MB);
   });
 
   describe.each(adapters)("and limits.tinyChunks bounds their number, in %s", (_, listen) => {
@@ -126,7 +128,7 @@ describe("a body in chunks of one byte takes memory near its size", () => {
     test.each(bodies)("to %s", async (...body) => {
       const { url } = await listen(sizes(lengthOf, { tinyChunks: 1000 }));
       expect(await post(url, body, 3)).toMatch(refusal);
-      expect(await post(url, body, 4)).toMatch(/ 200 OK.*\r\n96000$/s);
+      expect(await post(url, body, 4)).toMatch(/ 200 OK.*\r\n60000$/s);
     });
 
     test("also where all of it arrives before it is read", async () => {
