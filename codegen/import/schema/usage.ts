@@ -2,7 +2,7 @@ import type { OpenApiDocument } from "../../document/document.js";
 import { child, entries, fields, isObject, type Node } from "../../document/node.js";
 import type { Operation } from "../../document/operations.js";
 import { partsOf, withoutExtensions, type Kind } from "../../document/structure.js";
-import { takesOtherTypes } from "./other-types.js";
+import { takesOtherTypes } from "./coverage.js";
 
 export type Direction = "request" | "response";
 

@@ -14,10 +14,16 @@ test("the mock of an imported design gives answers that the document allows", as
     "/text": answer({ "text/plain": person }),
     "/both": answer({ "text/plain": person, "application/json": person, "text/json": person }),
     "/sound": answer({ "audio/*": {} }),
-    "/either": answer({ "application/json": { schema: object({ always: overlapping, rarely }) } }),
+    "/either": answer({ "application/json": { schema: object({ rarely }) } }),
+    "/overlapping": answer({ "application/json": { schema: object({ always: overlapping }) } }),
     "/counts": answer({ "application/json": { schema: counts } }),
   };
-  const { call } = await mockOf((await roundTrip(opened({ paths }))).generated.design);
+  const { generated, operations } = await roundTrip(opened({ paths }));
+  // No value of either member fits that `oneOf`, so the import lists it.
+  expect(operations.filter(({ isWhole }) => !isWhole)).toMatchObject([
+    { name: expect.stringContaining("/overlapping") },
+  ]);
+  const { call } = await mockOf(generated.design);
   for (const path of ["/text", "/both"]) {
     const response = await call(path, { accept: "text/plain" });
     expect([response.status, response.headers.get("content-type")]).toEqual([
