@@ -56,6 +56,10 @@ function serverOf(server: Node, losesPath: boolean, notes: Notes): unknown[] {
   const filled = url.replace(/\{([^{}]*)\}/g, (_, name: string) =>
     String(child(server, "variables", name, "default").value),
   );
+  if (/\{[^{}]*\}/.test(filled)) {
+    notes.add("contract", server, "The default of a server's variable is a placeholder, so this is left out.");
+    return [];
+  }
   if (!filled.startsWith("/") && !(/^https?:\/\//i.test(filled) && URL.canParse(filled))) {
     notes.add("contract", server, "A server's URL must start with http://, https:// or /, so this is left out.");
     return [];

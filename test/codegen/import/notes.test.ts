@@ -43,6 +43,11 @@ test.each([
   ["a bound that is no number", withSchema({ ...string, maxLength: "five" }), `${A}/maxLength`],
   ["a required __proto__", withSchema({ type: "object", required: ["__proto__"] }), `${A}/required`],
   ["servers of its own", withGet({ servers: [{ url: "https://example.com/a" }] }), `${get}/servers`],
+  [
+    "a placeholder for a default",
+    { ...withGet({}), servers: [{ url: "/" }, { url: "https://{a}.test", variables: { a: { default: "{a}" } } }] },
+    "#/servers/1",
+  ],
   ["the root under a path", { ...withGet({}, "/"), servers: [{ url: "/v1" }] }, "#/paths/~1/get"],
   ["a remote reference", withSchema({ $ref: "https://example.com/a.json" }), A],
   ["a circle of references", withSchema(ref("B"), { B: ref("A") }), A],
