@@ -43,11 +43,6 @@ test.each([
   ["a bound that is no number", withSchema({ ...string, maxLength: "five" }), `${A}/maxLength`],
   ["a required __proto__", withSchema({ type: "object", required: ["__proto__"] }), `${A}/required`],
   ["servers of its own", withGet({ servers: [{ url: "https://example.com/a" }] }), `${get}/servers`],
-  [
-    "a placeholder for a default",
-    { ...withGet({}), servers: [{ url: "/" }, { url: "https://{a}.test", variables: { a: { default: "{a}" } } }] },
-    "#/servers/1",
-  ],
   ["the root under a path", { ...withGet({}, "/"), servers: [{ url: "/v1" }] }, "#/paths/~1/get"],
   ["a remote reference", withSchema({ $ref: "https://example.com/a.json" }), A],
   ["a circle of references", withSchema(ref("B"), { B: ref("A") }), A],
@@ -207,4 +202,11 @@ test("a uri becomes a URL, and the diff sees one format", async () => {
   const { source, changes } = await roundTrip(opened(withSchema({ ...string, format: "uri" })));
   expect(source).toContain("z.url()");
   expect(changes.filter(({ message }) => /format/.test(message))).toEqual([]);
+});
+
+test("a server whose variable defaults to a placeholder is left out, and the design still generates", async () => {
+  const servers = [{ url: "https://a.test" }, { url: "https://{b}.test", variables: { b: { default: "{b}" } } }];
+  const { notes, source } = await roundTrip(opened({ ...withGet({}), servers }));
+  expect(notes).toContainEqual(expect.objectContaining({ kind: "contract", place: "#/servers/1" }));
+  expect(source).toContain('servers: ["https://a.test"]');
 });
