@@ -6,6 +6,7 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { postgresStore, redisStore } from "goats/idempotency";
+import { recordingLogger } from "goats/log";
 import { testContext } from "goats/testing";
 import { Redis } from "ioredis";
 import pg from "pg";
@@ -13,6 +14,8 @@ import { createClient as createRedis } from "redis";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { Random } from "../../codegen/emit/samples/random.js";
 import { createClient, verifyWebhook } from "../../examples/billing/gen/client.js";
+import { openPostgres } from "../../examples/billing/src/database.js";
+import { startWebhooks } from "../../examples/billing/src/webhooks.js";
 import { gate, shop } from "../runtime/idempotency/shop.js";
 import { storeSuite } from "../runtime/idempotency/store-suite.js";
 import { generateInto, root } from "../support/build.js";
@@ -149,6 +152,21 @@ describe.each([
     expect(runs.flat().sort()).toEqual(keys.sort());
     expect(runs.map(({ length }) => length > 100)).toEqual([true, true]);
   });
+});
+
+test("billing starts while another instance is creating pg-boss's schema", async () => {
+  await pool.query("create database racing");
+  const [db, other] = [1, 2].map(() => openPostgres(new URL("racing", postgres.url).href, ignore));
+  onTestFinished(() => Promise.all([db.close(), other.close()]).then(ignore));
+  const { starting } = await other.transaction(async (sql) => {
+    await sql.query("create schema pgboss");
+    const starting = startWebhooks(db, recordingLogger(), true);
+    const waiting = "select from pg_stat_activity where datname = 'racing' and wait_event = 'transactionid'";
+    await eventually(async () => expect((await pool.query(waiting)).rowCount).toBe(1));
+    return { starting };
+  });
+  await (await starting).close();
+  expect((await other.script("select from pgboss.version")).rows).toHaveLength(1);
 });
 
 test("a billing process killed in mid-call frees its keys when the lease ends, and each has one invoice", async () => {

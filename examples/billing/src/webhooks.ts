@@ -9,8 +9,15 @@ export async function startWebhooks(db: Database, log: LogAdapter, allowPrivateA
   // What pg-boss runs with no values may be several statements, which PGlite's `query` refuses.
   const executeSql = async (text: string, values?: unknown[]): Promise<{ rows: unknown[] }> =>
     values ? db.direct.query(text, values) : db.script(text);
-  const boss = new PgBoss({ db: { executeSql }, schedule: false });
-  await boss.on("error", (error) => log.error("pg-boss failed", { error })).start();
+  const startBoss = (): Promise<PgBoss> =>
+    new PgBoss({ db: { executeSql }, schedule: false })
+      .on("error", (error) => log.error("pg-boss failed", { error }))
+      .start();
+  // Instances that start together race to create pg-boss's schema. The losers get a unique violation, and try again.
+  const boss = await startBoss().catch((error: unknown) => {
+    if ((error as { code?: string }).code !== "23505") throw error;
+    return startBoss();
+  });
 
   const webhooks = createWebhooks({
     queue: pgBossQueue(boss),
