@@ -9,7 +9,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isRecord, own, type Values } from "./values.js";
+import { isBinaryOrDate, isRecord, keepSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -161,6 +161,7 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     for (const key of keys) {
       const item = value[key];
       if (item === undefined || names.has(key)) continue;
+      keepSparse(result, key);
       if ((result[key] = other(item, run)) === undefined) return undefined;
       run.score += 0.5;
     }

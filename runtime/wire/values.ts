@@ -17,6 +17,21 @@ export function own(values: Values, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];
 }
 
+/** Whether V8 may reserve a slot for each number below this key: `{}["1000"] = 0` takes 12 KB. */
+export function isNearIndex(key: string): boolean {
+  const first = key.charCodeAt(0);
+  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5;
+}
+
+const farIndex = 2 ** 30;
+
+/** Call it before a peer's key is set. An object that has once had a far index keeps all its indices in a table. */
+export function keepSparse(values: Values, key: string): void {
+  if (!isNearIndex(key) || farIndex in values) return;
+  values[farIndex] = 0;
+  Reflect.deleteProperty(values, farIndex);
+}
+
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export function shortKey(key: Key): Key {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key;
