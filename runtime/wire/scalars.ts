@@ -13,10 +13,17 @@ export function writeDate(value: unknown): string | undefined {
 export function readDate(value: unknown): Date | undefined {
   if (typeof value !== "string") return isWritable(value) ? value : undefined;
   if (!rfc3339.test(value)) return undefined;
-  const date = new Date(value.toUpperCase().replace(" ", "T"));
   // Date reads 30 February as 2 March.
-  const day = Number(value.slice(8, 10));
-  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? undefined : readDate(date);
+  if (new Date(value.slice(0, 10)).getUTCDate() !== Number(value.slice(8, 10))) return undefined;
+  // V8 misreads a fraction of ten or more digits that starts with 0.
+  return readDate(
+    new Date(
+      value
+        .toUpperCase()
+        .replace(" ", "T")
+        .replace(/(\.\d{3})\d+/, "$1"),
+    ),
+  );
 }
 
 export function readBigint(value: unknown): bigint | undefined {

@@ -40,3 +40,7 @@ test("a server knows each day of the calendar's 400 years", () => {
     quick.writeDate(date) !== date.toISOString() || quick.readDate(date.toISOString())?.getTime() !== date.getTime();
   expect(days.filter(isWrong)).toEqual([]);
 });
+
+test.each(both)("a %s cuts a long fraction to milliseconds", (_, { readDate }) => {
+  expect(readDate("2030-01-31T09:30:00.012345678901+01:00")).toEqual(new Date("2030-01-31T08:30:00.012Z"));
+});
