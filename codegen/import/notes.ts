@@ -12,8 +12,9 @@ export interface Note {
 /** The notes on one operation, type or scheme, and through `use` those on what it is made of. */
 export class Notes {
   readonly #own: Note[] = [];
-  /** The notes that matter only in a request, each with whether the design has avoided it. */
-  readonly #ofRequests = new Map<Note, () => boolean>();
+  /** Each with whether the printed design has avoided it. */
+  readonly #avoidable = new Map<Note, () => boolean>();
+  readonly #ofRequests = new Set<Note>();
   readonly #used = new Set<Notes>();
   #isOfResponses = false;
 
@@ -21,11 +22,18 @@ export class Notes {
     this.#own.push({ kind, place, message });
   }
 
-  /** A difference in how a request is read, unless the design turns out to avoid it once it is printed. */
-  addForRequests({ place }: Pick<Node, "place">, message: string, isAvoided = (): boolean => false): Note {
-    const note = { kind: "contract", place, message } as const;
+  /** A note that holds unless the design turns out otherwise once it is printed. */
+  addUnless(kind: Note["kind"], { place }: Pick<Node, "place">, message: string, isAvoided: () => boolean): Note {
+    const note = { kind, place, message };
     this.#own.push(note);
-    this.#ofRequests.set(note, isAvoided);
+    this.#avoidable.set(note, isAvoided);
+    return note;
+  }
+
+  /** Such a note on how a request is read. */
+  addForRequests(node: Pick<Node, "place">, message: string, isAvoided = (): boolean => false): Note {
+    const note = this.addUnless("contract", node, message, isAvoided);
+    this.#ofRequests.add(note);
     return note;
   }
 
@@ -61,8 +69,8 @@ export class Notes {
     const found = new Map<string, Note>();
     for (const notes of this.#reach(() => true)) {
       for (const note of notes.#own) {
-        const isAvoided = notes.#ofRequests.get(note);
-        if (!isAvoided || (inRequests.has(notes) && !isAvoided())) found.set(`${note.place} ${note.message}`, note);
+        const matters = !notes.#ofRequests.has(note) || inRequests.has(notes);
+        if (matters && !notes.#avoidable.get(note)?.()) found.set(`${note.place} ${note.message}`, note);
       }
     }
     return [...found.values()];

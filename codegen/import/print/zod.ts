@@ -67,7 +67,11 @@ export function fieldCode(field: Field): Code {
     const type = field.type();
     const absent =
       type.default === undefined ? ".optional()" : `.default(${valueCode(type.default, type, output, true)})`;
-    return bare(type, output) + (field.required ? "" : absent) + docsCode(type, output);
+    return (
+      bare(type, output, !field.required && type.default === undefined) +
+      (field.required ? "" : absent) +
+      docsCode(type, output)
+    );
   };
 }
 
@@ -106,20 +110,20 @@ function docsCode(type: Type, output: Output, id?: string): string {
   })})`;
 }
 
-function bare(type: Type, output: Output): string {
+function bare(type: Type, output: Output, mayBeAbsent = false): string {
   switch (type.kind) {
     case "unknown":
       return output.zod("z.unknown()");
     case "enum":
       return output.zod(enumCode(type.values));
     case "nullable":
-      return `${bare(type.inner, output)}.nullable()`;
+      return `${bare(type.inner, output, mayBeAbsent)}.nullable()`;
     case "ref":
       return lazyIf(needsLazy(type, output), output.reference(constantOf(type.named)), output);
     case "object":
       return objectCode(type, output) + (type.counts && !fillsKeys(type) ? checksCode(type.counts, output) : "");
     case "union":
-      return unionCode(type, output);
+      return unionCode(type, output, mayBeAbsent);
     case "array":
       return output.zod(`z.array(${typeCode(type.item, output)})`) + checksCode(type.checks, output);
     case "tuple": {
@@ -208,8 +212,9 @@ function withoutAlias(type: Type): Type {
   return target?.kind === "ref" ? withoutAlias(target) : type;
 }
 
-function unionCode({ members: written, tag, oneOf }: UnionType, output: Output): string {
-  if (tag === undefined && oneOf?.members && oneOf.isExact()) {
+function unionCode({ members: written, tag, oneOf }: UnionType, output: Output, mayBeAbsent: boolean): string {
+  if (oneOf?.refusesAll && !mayBeAbsent) oneOf.isLoosened = true;
+  else if (tag === undefined && oneOf?.members && oneOf.isExact()) {
     oneOf.isPrinted = true;
     return output.zod(`z.xor(${arrayLiteral(oneOf.members.map((member) => typeCode(member, output)))})`);
   }

@@ -22,6 +22,9 @@ import {
 const deepest = 2;
 
 const overlapMessage = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
+const refusedMessage = "Each of these lies within another, so oneOf would refuse them all. Any is taken.";
+const keptMessage =
+  "Each of these lies within another, so none fits this oneOf, and examples leave the field out. If any of them will do, write z.union for z.xor.";
 
 /** The notes of the unions that become a `z.xor()` unless another note lies within them. */
 const avoidable = new WeakSet<Note>();
@@ -50,23 +53,23 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
   const canBeXor =
     union.kind === "union" && !isTagged && (discriminator ?? anyOf ?? unevaluatedProperties) === undefined;
   const oneOf: OneOf = { isExact: lazy(() => source.isOwn || !notes.all().some(isInexact), false) };
+  const isKept = (): boolean => oneOf.isPrinted === true && !oneOf.isLoosened;
   source.later.push(() => {
     const all = members();
     const differ = all.every((left, index) => all.slice(index + 1).every((right) => areApart(left, right, 0)));
     if (differ && !source.isOwn) return;
     const isCovered = (one: Type, at: number): boolean =>
       all.some((other, index) => index !== at && covers(other, one));
-    if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
-      notes.add(
-        "contract",
-        keyword,
-        "Each of these lies within another, so oneOf would refuse them all. Any is taken.",
-      );
-      return;
-    }
     // A response that fits several members is the service's to avoid, as with any other constraint.
     const isAnswer = direction === "response" && !source.isOwn;
-    const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, () => oneOf.isPrinted === true);
+    if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
+      const refusal = notes.addUnless("contract", keyword, refusedMessage, isKept);
+      if (!isAnswer || !canBeXor) return;
+      notes.addUnless("documentation", keyword, keptMessage, () => !isKept());
+      avoidable.add(refusal);
+      oneOf.refusesAll = true;
+    }
+    const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, isKept);
     const written = besideNull(all);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
@@ -81,7 +84,8 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
 export function noteLostChoice(type: Type, node: Node, { source, notes }: Reading): void {
   if (type.kind !== "union" || !type.oneOf) return;
   source.later.push(() => {
-    if (type.oneOf?.members) notes.addForRequests(node, overlapMessage);
+    if (type.oneOf?.refusesAll) notes.add("contract", node, refusedMessage);
+    else if (type.oneOf?.members) notes.addForRequests(node, overlapMessage);
   });
 }
 

@@ -13,7 +13,7 @@ export interface Docs {
   readonly xml?: Readonly<Record<string, string | boolean>>;
   /** A format that is only a label. */
   readonly format?: string;
-  /** The field whose value these raw bytes hold. */
+  /** The field or the error whose value these raw bytes hold. */
   readonly represents?: string;
 }
 
@@ -88,7 +88,11 @@ export interface OneOf {
   members?: readonly Type[];
   /** Whether each member takes just what the document's does. One that took more would make others refuse. */
   readonly isExact: () => boolean;
+  /** Each member lies within another. Only an optional field can be so, since no mock could give it a value. */
+  refusesAll?: true;
   isPrinted?: true;
+  /** It is also printed as a `z.union()`. */
+  isLoosened?: true;
 }
 
 export interface ArrayType extends Base {
@@ -222,6 +226,10 @@ export function inside(type: Type): readonly Type[] {
 
 export function withDocs<T extends Type>(type: T, docs: Docs | undefined): T {
   return docs && Object.keys(docs).length > 0 ? { ...type, docs: { ...type.docs, ...docs } } : type;
+}
+
+export function representing(type: Type, represents: string | undefined): Type {
+  return represents === undefined ? type : withDocs(type, { represents });
 }
 
 /** Adds a paragraph to the description. */

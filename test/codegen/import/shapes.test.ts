@@ -39,3 +39,24 @@ test.each([
   expect(operations.map((each) => each.isWhole)).toEqual([isWhole, isWhole]);
   expect(source.includes("z.xor(")).toBe(isWhole);
 });
+
+const neither = { oneOf: [object({ a: string }), object({ b: string })] };
+
+test.each([
+  [object({ value: neither }), true],
+  [object({ value: neither }, "value"), false],
+  [{ allOf: [object({ value: neither }), { required: ["value"] }] }, false],
+  [object({ value: { allOf: [neither, object({ c: string })] } }), false],
+  [neither, false],
+])(
+  "a response keeps a oneOf that refuses all its members only where it may be left out: %#",
+  async (schema, isWhole) => {
+    const paths = { "/a": { put: giving({ "application/json": { schema } }) } };
+    const { source, operations, notes, generated } = await roundTrip(opened({ paths }));
+    expect([operations[0]!.isWhole, source.includes("z.xor(")]).toEqual([isWhole, isWhole]);
+    expect(notes.filter(({ message }) => message.includes("lies within")).map(({ kind }) => kind)).toContain(
+      isWhole ? "documentation" : "contract",
+    );
+    if (isWhole) expect(JSON.stringify(documentOf(generated).root.value)).toContain('"example":{}');
+  },
+);
