@@ -29,6 +29,7 @@ export interface Answered {
   readonly headers: Headers;
   /** Empty for a stream or a download. */
   readonly text: string;
+  readonly bytes: Uint8Array | undefined;
   /** The body was not read to its end, so it cannot be judged. */
   readonly isPartial: boolean;
   /** The result or a stream's first messages, in their wire form. */
@@ -94,6 +95,7 @@ async function attempt(
   const seen: {
     head?: Pick<Answered, "status" | "headers">;
     text: string;
+    bytes?: Uint8Array;
     isPartial: boolean;
     held?: string | undefined;
     refusal?: Response;
@@ -110,7 +112,7 @@ async function attempt(
     if (isEndless) response.discard();
     const bytes = isEndless ? new Uint8Array() : await response.readUpTo(mostBodyBytes);
     seen.isPartial = isEndless || bytes.length > mostBodyBytes;
-    seen.text = new TextDecoder().decode(bytes);
+    seen.text = new TextDecoder().decode((seen.bytes = bytes));
     if (!hasResult || (seen.isPartial && !isDownload && !stream)) throw noResult;
     return alreadyRead(bytes, response);
   }
@@ -188,7 +190,7 @@ async function attempt(
     return { kind: "unanswered", reason, cause: isDown ? "down" : "other" };
   }
   const { status, headers } = head;
-  const answered = { kind: "answered", status, headers, text, isQuiet: isLate } as const;
+  const answered = { kind: "answered", status, headers, text, bytes: seen.bytes, isQuiet: isLate } as const;
   if (values.some((value) => isDeeper(value, deepestValue))) return { ...answered, isPartial: true, values: [] };
   return {
     ...answered,

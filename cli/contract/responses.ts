@@ -65,7 +65,8 @@ function errorDataOf({ call: typed }: Operation, response: Answered, { name, bod
   if (!body && (standard.name !== name || typeof (standard.message ?? standard.detail) !== "string"))
     throw new TypeError("This is not the standard body.");
   const facts = { name, status: response.status, meta: standard.meta } as ErrorFacts;
-  const error = (call.features.errorData ?? errorData)(call, response, response.text, facts, findDesigned(call, name));
+  const read = call.features.errorData ?? errorData;
+  const error = read(call, response, response.text, facts, findDesigned(call, name), response.bytes);
   return error && Reflect.get(error, body ? "body" : "meta");
 }
 

@@ -312,3 +312,10 @@ export function localPort({ defaultUrl = "" }: Api): number | undefined {
   const port = /^http:\/\/(?:localhost|127\.0\.0\.1):(\d+)/.exec(defaultUrl)?.[1];
   return port === undefined ? undefined : Number(port);
 }
+
+/** The error whose body this one's raw bytes hold in another format. */
+export function representedError(error: DesignedError, all: readonly DesignedError[]): DesignedError | undefined {
+  const other = all.find(({ name }) => name === error.content?.represents);
+  const isBeside = other?.status === error.status && other.range === error.range;
+  return isBeside && other.body && other.content?.kind !== "bytes" ? other : undefined;
+}

@@ -41,7 +41,7 @@ export interface Body {
   readonly mediaTypes: readonly string[];
   /** Those of `mediaTypes` that hold JSON without being named for it: `text/json`, or a range. */
   readonly asJson?: readonly string[];
-  /** Of a raw body: the field of the body whose value it holds, and whose schema documents give it. */
+  /** Of a raw body: the field or the error whose value it holds, and whose schema documents give it. */
   readonly represents?: string;
   /** The bodies that other media types have in place of this one. `required` then asks for one of them all. */
   readonly others?: readonly Body[];

@@ -1,4 +1,4 @@
-import type { DesignedError, Security } from "../model/api.js";
+import { representedError, type DesignedError, type Security } from "../model/api.js";
 import type { Parameter } from "../model/http.js";
 import type { NamedTypes, Type } from "../model/types.js";
 import { deref, isOmittable } from "../model/walk.js";
@@ -158,6 +158,17 @@ export function addErrors(
     }
   }
   return errors;
+}
+
+/** Raw bytes stand for the body of another of the method's errors, in the same response. */
+export function checkRepresented(errors: readonly Resolved<DesignedError>[]): void {
+  const all = errors.map(({ value }) => value);
+  for (const { value, at } of errors) {
+    const name = value.content?.represents;
+    if (name === undefined || representedError(value, all)) continue;
+    const expected = `represent an error of the same methods and status, with a body that is not raw bytes, which "${name}" is not`;
+    at.child("body").report("wrong-type", { what: "This body", expected });
+  }
 }
 
 /** For an API whose errors are no RFC 9457 problems. */

@@ -5,7 +5,7 @@ import type { Context } from "./context.js";
 import { isDeclaration, type AnyDeclaration } from "./declaration.js";
 import { resolveDeprecation } from "./deprecation.js";
 import type { At } from "./diagnostics/at.js";
-import { addErrors, checkAuthErrors } from "./errors.js";
+import { addErrors, checkAuthErrors, checkRepresented } from "./errors.js";
 import { resolveHttp } from "../transports/http/resolve/mapping.js";
 import type { Messages } from "../transports/http/resolve/stream.js";
 import { resolveGrpc } from "../transports/grpc/resolve/mapping.js";
@@ -141,6 +141,7 @@ export function resolveMethod(
     at,
   );
   checkAuthErrors(errors, scope.security, context.types);
+  checkRepresented(errors);
   checkGuarded(scope, at);
   const id = (openapi ? openapi.operationId : undefined) ?? at.path;
   const method: Method = {

@@ -33,6 +33,8 @@ export type ErrorData = (
   text: string,
   facts: ErrorFacts,
   Designed?: DesignedErrorClass,
+  /** What the text was decoded from, where the error is a response of its own. */
+  bytes?: Uint8Array,
 ) => Error | undefined;
 
 export interface FetchFeatures extends ClientFeatures {

@@ -5,6 +5,7 @@ import { statusFit } from "../errors/ranged.js";
 import { bodyShape } from "../wire/body-shape.js";
 import { essence, findCodec, isJson, type WireCodec } from "../wire/codec.js";
 import { fitOf, holdsJson } from "../wire/media-types.js";
+import { writeBytes } from "../wire/scalars.js";
 import { present } from "../wire/shape.js";
 import { fromTextTree } from "../wire/text-tree.js";
 import type { ErrorData, FetchCall } from "./call.js";
@@ -24,25 +25,32 @@ function closest({ descriptor }: FetchCall, head: ResponseHead, text: string): D
 }
 
 /** The body as JSON, which it already is on other transports and inside a stream. */
-function toJson(text: string, head: ResponseHead, design: ErrorDesign, codecs: readonly WireCodec[]): string {
+function toJson(
+  text: string,
+  bytes: Uint8Array | undefined,
+  head: ResponseHead,
+  design: ErrorDesign,
+  codecs: readonly WireCodec[],
+): string {
   const { body, content, headers = {} } = design;
   const mediaType = mediaTypeOf(head);
-  if (!body || !content || isJson(mediaType) || head.status < 300 || mediaType === "text/event-stream") return text;
+  if (!body || !content || !bytes || isJson(mediaType)) return text;
+  if (content.kind === "bytes") return JSON.stringify(writeBytes(bytes));
   const shape = bodyShape(body, content, Object.keys(headers));
   if (present(shape) === "string") return JSON.stringify(text);
   const codec = fitOf(content, mediaType) > 0 && !holdsJson(content, mediaType) && findCodec(codecs, mediaType);
   if (!codec) return text;
-  const value = codec.decode(new TextEncoder().encode(text), { shape, contentType: `${mediaType}; charset=utf-8` });
+  const value = codec.decode(bytes, { shape, contentType: head.headers.get("content-type") ?? mediaType });
   return JSON.stringify(codec.textual ? fromTextTree(value, shape) : value);
 }
 
 /** `errorData`, for these errors too. */
 export function errorBodies(...builtIn: readonly WireCodec[]): ErrorData {
-  return (call, head, text, facts, named) => {
+  return (call, head, text, facts, named, bytes) => {
     const Designed = facts.name ? named : closest(call, head, text);
     if (!Designed) return undefined;
     const { design } = Designed;
-    const json = toJson(text, head, design, [...(call.options.codecs ?? []), ...builtIn]);
+    const json = toJson(text, bytes, head, design, [...(call.options.codecs ?? []), ...builtIn]);
     return errorData(call, head, json, { ...facts, name: design.name }, Designed);
   };
 }

@@ -57,9 +57,13 @@ export async function readText(call: ClientCall, response: Response): Promise<st
   }
 }
 
-/** The text of an error, or of any other response that is no result, cut at `maxErrorBytes`. */
+/** The body of an error, or of any other response that is no result, cut at `maxErrorBytes`. */
+export function readErrorBytes(call: ClientCall, response: Response): Promise<Bytes> {
+  return read(call, response, limitOf(call.options.maxErrorBytes, defaultErrorBytes));
+}
+
 export async function readErrorText(call: ClientCall, response: Response): Promise<string> {
-  return new TextDecoder().decode(await read(call, response, limitOf(call.options.maxErrorBytes, defaultErrorBytes)));
+  return new TextDecoder().decode(await readErrorBytes(call, response));
 }
 
 /** Errors get logged, and a cookie may be a credential. */

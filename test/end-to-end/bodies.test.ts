@@ -10,6 +10,7 @@ import { echoing, refusal, run } from "./running.js";
 
 const built = await build(bodies);
 const { GoneError, TakenError, PageError, UpstreamError, OtherError } = built.exports;
+const { GoneSheetError, PictureError, PackedError } = built.exports;
 const pet = { name: "Rex" };
 const textOf = (value: unknown) => new Response(value as Blob).text();
 
@@ -220,8 +221,31 @@ describe("errors", () => {
     expect(await caught()).toMatchObject({ name: "page", body: "<h1>No</h1>" });
   });
 
+  test("a body of bytes, or in a binary format, arrives unchanged", async () => {
+    const body = Uint8Array.of(0xef, 0xbb, 0xbf, 0, 0xff);
+    thrown = new PictureError(body);
+    const response = await fetch(`${url}/fail/1`, { headers: { accept: "image/gif" } });
+    expect(new Uint8Array(await response.arrayBuffer())).toEqual(body);
+    expect(Object.fromEntries(response.headers)).toMatchObject({
+      "content-type": "image/gif",
+      "x-content-type-options": "nosniff",
+    });
+    expect(await caught()).toMatchObject({ name: "picture", status: 410, body });
+    thrown = new PackedError({ code: 200 });
+    expect(await caught()).toMatchObject({ name: "packed", status: 423, body: { code: 200 } });
+  });
+
+  test("bytes that represent another error's body are documented with its schema", () => {
+    const { paths, components } = built.openapi;
+    const contentAt = (status: number) =>
+      components.responses[paths["/fail/{id}"].get.responses[status].$ref.split("/").at(-1)].content;
+    expect(contentAt(404)["text/csv"]).toEqual({ schema: { $ref: "#/components/schemas/Problem" } });
+    expect(contentAt(410)["image/png"]).toMatchObject({ schema: { type: "string", format: "binary" } });
+  });
+
   test.each([
     [404, "application/json", '{"code":1}', GoneError],
+    [404, "text/csv", "code\n1", GoneSheetError],
     [403, "application/json", '{"code":1}', OtherError],
     [403, "application/xml", "<a><code>1</code></a>", OtherError],
     [409, "application/json", '{"by":"me"}', TakenError],
@@ -238,7 +262,7 @@ describe("errors", () => {
 
   test("the document has the ranges, and lets them have the statuses of goats' own errors", () => {
     const { responses } = built.openapi.paths["/fail/{id}"].get;
-    expect(Object.keys(responses)).toEqual(["204", "400", "404", "409", "500", "5XX", "default"]);
+    expect(Object.keys(responses)).toEqual(["204", "400", "404", "409", "410", "423", "500", "5XX", "default"]);
     expect(responses[400].$ref).toMatch(/OtherErrorOrBadRequest$/);
   });
 });

@@ -111,7 +111,10 @@ const labUrl = await listen(
         ...stubs.lab,
         list: ({ after }) => ({ items: [after], next: after < 2 ? after + 1 : undefined }),
         import: (payload) => payload,
-        fail: ({ how }) => Promise.reject(how === "gone" ? gone() : new lab.exports.BusyError({ waitFor: 3 })),
+        fail({ how }) {
+          if (how === "drawn") throw new lab.exports.DrawnError(Uint8Array.of(0, 0xff));
+          throw how === "gone" ? gone() : new lab.exports.BusyError({ waitFor: 3 });
+        },
         view: () => ({ view: "tiny", value: { kind: "cat", lives: 9 } }),
         save: () => ({ outcome: "made", at: when, crumb: "a b;é", text: "é" }),
         async *ticks({ fails }) {

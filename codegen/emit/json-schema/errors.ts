@@ -96,6 +96,7 @@ export function errorEntry(error: DesignedError, { api, response }: SharedSchema
     meta: meta && schemaOf(meta, response),
     body: body && schemaOf(body, response),
     contentType: error.content?.mediaTypes ?? error.contentType,
+    represents: error.content?.represents,
     headers: unlessEmpty(Object.fromEntries(error.headers.map(({ field, name }) => [field.name, name]))),
     declaredHeaders: unlessEmpty(error.declaredHeaders.map(({ name }) => name)),
   });

@@ -100,10 +100,10 @@ function readOwn(holder: Node, reading: Reading): Content[] {
 }
 
 /**
- * A body for each set of media types that share a type, and last those that stay bytes. Only in a result can bytes
- * stand for a type: an error has none, and a request's would go unchecked.
+ * A body for each set of media types that share a type, and last those that stay bytes. Only in a response can bytes
+ * stand for a type, since a request's would go unchecked.
  */
-export function readContents(holder: Node, reading: Reading, isResult = false): Content[] {
+export function readContents(holder: Node, reading: Reading): Content[] {
   if (reading.source.isOwn) return readOwn(holder, reading);
   const named = mediaEntries(holder).map(([key]) => key);
   for (const [, node] of entries(child(holder, "content")).filter(([key]) => !named.includes(key)))
@@ -121,7 +121,8 @@ export function readContents(holder: Node, reading: Reading, isResult = false): 
       reading.notes.add("contract", media.node, "Media types that differ only in their parameters share one schema.");
     if (twin) continue;
     seen.set(media.mediaType, media);
-    const represented = isResult ? groups.find((each) => isRenderingOf(media, each)) : undefined;
+    const represented =
+      reading.direction === "response" ? groups.find((each) => isRenderingOf(media, each)) : undefined;
     const group = represented ?? groups.find((each) => joins(media, each, reading));
     const type = group ? undefined : encodedType(media, { ...reading, isWide: isWide(media, reading) });
     noteUnreadMedia(media, reading, type ?? group?.type);

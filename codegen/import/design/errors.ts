@@ -3,7 +3,7 @@ import { lowerWords, Namespace, pascalCase, words, type Constants } from "../nam
 import { call, ifAny, spelling, type Code, type Constant } from "../print/output.js";
 import { fieldCode, schemaCode } from "../print/zod.js";
 import { readSchema } from "../schema/read-schema.js";
-import { objectOf, plainString, resolved } from "../schema/type.js";
+import { objectOf, plainString, representing, resolved, type Type } from "../schema/type.js";
 import { finish, type Reading } from "../source.js";
 import { contentTypeOption, mediaOf, readContents, type Content } from "./content.js";
 import { placement, type Parameter } from "./parameters.js";
@@ -60,10 +60,13 @@ export class Errors {
             { status, description, headers },
             owner,
           );
-        return bodiesOf(node, reading).map((content, index) => {
+        const contents = bodiesOf(node, reading);
+        const errorNames = new Map<string | undefined, string>();
+        return (contents.length > 0 ? contents : [undefined]).map((content, index) => {
           const variant = content && index > 0 ? `${wanted}_${content.name}` : wanted;
           const name = names.take([variant, `${variant}_${String(status).toLowerCase()}`]);
-          const body = content ? schemaCode(content.type) : null;
+          for (const mediaType of content?.mediaTypes ?? []) errorNames.set(mediaType, name);
+          const body = content ? schemaCode(representing(content.type, errorNames.get(content.represents))) : null;
           const contentType = content && contentTypeOption(content.mediaTypes);
           finish(reading.source);
           return this.#declare(name, { status, description, body, contentType, headers }, owner);
@@ -88,7 +91,8 @@ export class Errors {
         if (schema.value === null) return null;
         if (schema.value === undefined && (key === "body" || "body" in fields(entry) || placed.length === 0))
           return undefined;
-        const type = schema.value === undefined ? objectOf([]) : readSchema(schema, reading);
+        const written = schema.value === undefined ? objectOf([]) : readSchema(schema, reading);
+        const type = representing(written, text(entry, "represents"));
         const object = resolved(type);
         if (placed.length === 0 || object.kind !== "object") return schemaCode(type);
         return schemaCode({
@@ -192,19 +196,33 @@ function hasStandardBody(response: Node, { source }: Reading): boolean {
   return schema.value === undefined || "name" in fields(child(schema, "properties"));
 }
 
-/** Each body is an error of its own, and raw bytes are text. `undefined` stands for no body. */
-function bodiesOf(response: Node, reading: Reading): (Content | undefined)[] {
-  const contents = readContents(response, reading).flatMap((content): Content[] => {
-    if (content.type.kind !== "byteStream") return [content];
-    const isText = (mediaType: string): boolean =>
-      !/^(image|audio|video|font|multipart)\/|^(?!\*|application).*\*|urlencoded$/.test(mediaType);
-    for (const { mediaType, node } of mediaOf(response)) {
-      const { format } = fields(reading.source.document.follow(child(node, "schema")));
-      if (content.mediaTypes.includes(mediaType) && (!isText(mediaType) || format === "binary"))
-        reading.notes.add("contract", node, "An error's body is text, and cannot hold other bytes.");
+const rawBytes: Type = { kind: "bytes", checks: [] };
+
+const isText = (mediaType: string): boolean =>
+  !/^(image|audio|video|font|multipart)\/|^(?!\*|application).*\*|urlencoded$/.test(mediaType);
+
+/** `bytes()` needs one media type to be labelled with, and is base64 under a name that ends like JSON's. */
+const holdsBytes = (mediaType: string): boolean => !/\*|^multipart\/|[/+.-](json|msgpack)$/.test(mediaType);
+
+/** Each body is an error of its own. Raw ones are joined: as text, as bytes, and as bytes that represent another. */
+function bodiesOf(response: Node, reading: Reading): Content[] {
+  const all = readContents(response, reading);
+  const raw = new Map<string, Content>();
+  for (const { type, mediaTypes, name, represents } of all) {
+    if (type.kind !== "byteStream") continue;
+    for (const mediaType of mediaTypes) {
+      const node = mediaOf(response).find((media) => media.mediaType === mediaType)?.node ?? response;
+      const isBinary = fields(reading.source.document.follow(child(node, "schema"))).format === "binary";
+      const needsBytes = represents !== undefined || isBinary || !isText(mediaType);
+      const isBytes = needsBytes && holdsBytes(mediaType);
+      if (needsBytes && !isBytes)
+        reading.notes.add("contract", node, "An error's body cannot be raw bytes under this media type.");
+      if (!isBytes && !isText(mediaType)) continue;
+      const key = isBytes ? (represents ?? "bytes") : "text";
+      const known = raw.get(key);
+      const own = isBytes ? { type: rawBytes, represents } : { type: plainString };
+      raw.set(key, { ...own, mediaTypes: [...(known?.mediaTypes ?? []), mediaType], name: known ? "data" : name });
     }
-    const mediaTypes = content.mediaTypes.filter(isText);
-    return mediaTypes.length > 0 ? [{ ...content, type: plainString, mediaTypes }] : [];
-  });
-  return contents.length > 0 ? contents : [undefined];
+  }
+  return [...all.filter(({ type }) => type.kind !== "byteStream"), ...raw.values()];
 }

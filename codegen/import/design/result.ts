@@ -5,7 +5,16 @@ import { call, ifAny, type Code } from "../print/output.js";
 import { schemaCode } from "../print/zod.js";
 import { patternChecks } from "../schema/checks.js";
 import { readSchema } from "../schema/read-schema.js";
-import { field, objectOf, resolved, unknown, withDocs, type Field, type Scalar, type Type } from "../schema/type.js";
+import {
+  field,
+  objectOf,
+  representing,
+  resolved,
+  unknown,
+  type Field,
+  type Scalar,
+  type Type,
+} from "../schema/type.js";
 import type { Reading } from "../source.js";
 import {
   bodyOption,
@@ -105,8 +114,7 @@ export function readResult(operation: Operation, responses: readonly Response[],
 function choiceFields(contents: readonly Content[], names: ReadonlyMap<Content, string>): Field[] {
   return contents.map((content) => {
     const represented = contents.find(({ mediaTypes }) => mediaTypes.includes(content.represents ?? ""));
-    const represents = represented && names.get(represented);
-    const type = represents === undefined ? content.type : withDocs(content.type, { represents });
+    const type = representing(content.type, represented && names.get(represented));
     return field(names.get(content) ?? "", type, contents.length === 1);
   });
 }
@@ -136,7 +144,7 @@ function readSuccess(
     const { schema, required } = fields(cookie);
     return readParameter({ value: { schema, required }, place: cookie.place }, "cookie", as, as, reading);
   });
-  const contents = hasNoBody ? [] : readContents(node, reading, true);
+  const contents = hasNoBody ? [] : readContents(node, reading);
   return { ...response, contents, headers, fields: [...headers, ...cookies].map((parameter) => parameter.field) };
 }
 

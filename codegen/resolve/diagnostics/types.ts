@@ -83,7 +83,7 @@ export const typeWarnings = {
   ],
   "ignored-represents": (): Wording => [
     "`represents` is ignored here.",
-    'Put it on raw bytes, with the name of the result\'s field that they hold: byteStream().meta({ represents: "report" }).',
+    'Put it on raw bytes, with the name of the result\'s field or the error that they hold: byteStream().meta({ represents: "report" }).',
   ],
   "old-zod": (): Wording => [
     "This schema comes from a Zod Mini older than 4.1.13, whose ids and descriptions goats cannot read.",

@@ -68,7 +68,8 @@ function gaps({ name, api }: Sdk, { http, errors, clientInterceptors }: HttpMeth
         ({ body, content }) =>
           body &&
           deref(body, api.types).kind !== "string" &&
-          content?.mediaTypes.some((type) => !type.includes("json")),
+          content?.kind === "encoded" &&
+          content.mediaTypes.some((type) => !type.includes("json")),
       )
       .map((error): [string, string] => [
         `${name} reads the body of the error "${error.name}" only as JSON. In another format it raises APIResponseError.`,

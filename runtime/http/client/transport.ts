@@ -1,7 +1,7 @@
 import { fromWire, type Transport } from "../../client/call.js";
 import { readError } from "../../fetch/read-error.js";
 import { send } from "../../fetch/request.js";
-import { asResponseError, parseJson, readErrorText, readText } from "../../fetch/response.js";
+import { asResponseError, parseJson, readErrorBytes, readText } from "../../fetch/response.js";
 import type { HttpCall } from "./call.js";
 import { prepareHttp, requestUrl, wirePayload } from "./request.js";
 
@@ -9,8 +9,8 @@ import { prepareHttp, requestUrl, wirePayload } from "./request.js";
 export async function plainResult(call: HttpCall, response: Response): Promise<unknown> {
   const { result } = call.descriptor;
   if (!response.ok || response.headers.has("goa-error")) throw await readError(call, response);
-  const text = await (result ? readText : readErrorText)(call, response);
-  if (!result) return undefined;
+  if (!result) return void (await readErrorBytes(call, response));
+  const text = await readText(call, response);
   const wire = parseJson(call, response, text || "{}");
   return asResponseError(call, response, text, () => fromWire(call, wire, result));
 }

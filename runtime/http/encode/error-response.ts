@@ -3,13 +3,14 @@ import type { ServerContext } from "../../endpoint/server-context.js";
 import { attributePrefix, type ServiceError } from "../../errors/service-error.js";
 import { errorMediaType } from "../../errors/standard-body.js";
 import { bodyShape } from "../../wire/body-shape.js";
+import { readBytes } from "../../wire/scalars.js";
 import { present } from "../../wire/shape.js";
 import { escaped } from "../../wire/text.js";
 import { isRecord } from "../../wire/values.js";
 import type { RequestContext } from "../request-context.js";
 import type { HttpResponse } from "../types.js";
 import { copyHeaders, without, writeHeaders } from "./headers.js";
-import { writeEncoded } from "./result-response.js";
+import { labelBody, writeEncoded } from "./result-response.js";
 
 export interface ErrorResponse extends HttpResponse {
   error: ServiceError;
@@ -59,6 +60,12 @@ export function writeFailure(failure: Failure, ctx: RequestContext): ErrorRespon
   for (const [name, value] of Object.entries(ctx.request.target.headers ?? {})) headers[name] ??= value;
   headers["goa-error"] = error.name.replace(/[^ -~]+/g, encodeURIComponent);
   if (design?.body === null) return { status, headers: { ...attributeHeaders(error), ...headers }, error };
+  if (design?.content?.kind === "bytes") {
+    // Bytes must not be run as a page because they look like one.
+    const response = { status, headers: { "x-content-type-options": "nosniff", ...headers }, error };
+    labelBody(design.content, response, ctx.request);
+    return { ...response, body: readBytes(failure.data) };
+  }
   if (design?.content && design.body) {
     const response = { status, headers, error };
     const shape = bodyShape(design.body, design.content, Object.keys(design.headers ?? {}));

@@ -32,6 +32,19 @@ function varyByAccept({ headers }: HttpResponse): void {
   if (!vary.includes("Accept")) headers.vary = [...vary, "Accept"].join(", ");
 }
 
+/** Sets the media type that `Accept` picks, unless the service has set one, and gives it. */
+export function labelBody(
+  { mediaTypes = [json] }: BodyBinding,
+  response: HttpResponse,
+  request: ServerRequest,
+): string {
+  const { headers } = response;
+  const mapped = headers["content-type"];
+  if (typeof mapped === "string") return mapped;
+  if (mediaTypes.length > 1) varyByAccept(response);
+  return (headers["content-type"] = negotiate(request.header("accept"), mediaTypes) ?? json);
+}
+
 /** With `isVerbatim`, the value is a string that only JSON quotes. */
 export function writeEncoded(
   value: unknown,
@@ -41,12 +54,8 @@ export function writeEncoded(
   request: ServerRequest,
   isVerbatim = false,
 ): void {
-  const { headers } = response;
-  const offered = body.mediaTypes ?? [json];
-  const mapped = headers["content-type"];
-  const contentType = typeof mapped === "string" ? mapped : (negotiate(request.header("accept"), offered) ?? json);
-  if (mapped === undefined && offered.length > 1) varyByAccept(response);
-
+  const isMapped = response.headers["content-type"] !== undefined;
+  const contentType = labelBody(body, response, request);
   const mediaType = essence(contentType);
   const codec = isVerbatim ? undefined : findCodec(request.settings.codecs, mediaType);
   // A browser must find no markup in JSON that is labelled as HTML.
@@ -55,8 +64,8 @@ export function writeEncoded(
   else if (isJson(mediaType)) response.body = JSON.stringify(value);
   else if (typeof value === "string") response.body = value;
   else throw new TypeError(`No codec writes ${mediaType}. Give createServer one in its codecs.`);
-  const needsCharset = mapped === undefined && mediaType.startsWith("text/") && !/charset=/i.test(contentType);
-  headers["content-type"] = needsCharset ? `${contentType}; charset=utf-8` : contentType;
+  if (!isMapped && mediaType.startsWith("text/") && !/charset=/i.test(contentType))
+    response.headers["content-type"] = `${contentType}; charset=utf-8`;
 }
 
 /** A service may give a cookie as `{ value, maxAge }`. */

@@ -75,6 +75,25 @@ test("a result in a format with no codec is bytes that keep their schema", async
   expect(source).toContain('png: "image/png"');
 });
 
+test("an error in a format with no codec is bytes too, and one error for all such formats", async () => {
+  const responses = {
+    204: response({}),
+    400: response(each(problem, "application/json", "text/csv", "application/x-yaml")),
+    404: response({ "image/png": binary }),
+  };
+  const paths = {
+    "/a": { get: { responses } },
+    "/b": { get: { responses: { ...responses, 410: response({ "image/*": {} }) } } },
+  };
+  const { operations, changes, source } = await roundTrip(opened({ paths, components: { schemas } }));
+  expect(operations.map(({ isWhole }) => isWhole)).toEqual([true, false]);
+  expect(changes.filter(({ level, subject }) => level !== "safe" && subject.includes("/a"))).toEqual([]);
+  expect(source).toMatch(
+    /bytes\(\).meta\({ represents: "bad_request" }\),\s+contentType: \["text\/csv", "application\/x-yaml"\]/,
+  );
+  expect(source).toMatch(/body: bytes\(\),\s+contentType: "image\/png"/);
+});
+
 test.each(["application/yaml", "text/csv"])("a request in %s is not whole without its codec", async (mediaType) => {
   const post = { requestBody: { content: each(pet, "application/json", mediaType) }, responses: { 204: response({}) } };
   const { operations, changes } = await roundTrip(opened({ paths: { "/a": { post } }, components: { schemas } }));
@@ -98,4 +117,5 @@ test("a design that has them all is unchanged by generate, import, generate", as
   expect([changes, notes.filter(({ kind }) => kind === "contract")]).toEqual([[], []]);
   expect(source).toContain('icon: "image/x-icon"');
   expect(source).toContain('represents: "pet"');
+  expect(source).toContain('represents: "gone"');
 });

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { apiKey, byteStream, views } from "../../../dsl/index.js";
+import { apiKey, bytes, byteStream, error, views } from "../../../dsl/index.js";
 import { withMethod, type Mistake } from "./designs.js";
 
 const id = z.string();
@@ -11,6 +11,11 @@ const chosen = (cases: object, rest = {}) =>
   answer({ status: { by: "is", cases } }, { is: z.enum(["a", "b"]), ...rest });
 const jsonOrCsv = { a: "application/json", b: "text/csv" };
 const csvOf = (represents: unknown) => byteStream().meta({ represents }).optional();
+const failing = (body: z.ZodType, contentType: string) =>
+  withMethod({
+    http: "GET /",
+    errors: [error("a", { status: 404, body: id }), error("b", { status: 410, body, contentType })],
+  });
 const Settings = z.object({ color: z.string().default("red") });
 
 export const httpMistakes: Mistake[] = [
@@ -126,6 +131,8 @@ export const httpMistakes: Mistake[] = [
   ["conflicting-options", post({ body: { id: "text/csv" }, contentType: "text/plain" }, { id }), "Remove contentType"],
   ["wrong-type", post({ body: jsonOrCsv }, { a: id.optional(), b: csvOf("a") }), "a request's bytes"],
   ["wrong-type", answer({ response: { body: jsonOrCsv } }, { a: id.optional(), b: csvOf("c") }), '"c" is not'],
+  ["wrong-type", failing(bytes().meta({ represents: "a" }), "text/csv"), "same methods and status"],
+  ["unfit-media-type", failing(bytes(), "image/*"), "cannot label an error"],
   ["ignored-represents", answer({ response: { body: jsonOrCsv } }, { a: id.optional(), b: csvOf(id) }), "the name"],
   ["ignored-represents", answer({}, { a: id, b: id.meta({ represents: "a" }) }), "on raw bytes"],
   ["conflicting-options", post({ optionalBody: true }, { id }), "A single body"],

@@ -55,6 +55,7 @@ const texts = z.array(text).optional();
 const Tick = z.object({ n: z.int() });
 const Gone = error("gone", { status: 410, description: awkward, meta: { goneAt: z.date() } });
 const Busy = error("busy", { status: 409, body: { waitFor: z.int() } });
+const Drawn = error("drawn", { status: 418, body: bytes(), contentType: "image/png" });
 
 const wire = service("wire", {
   methods: {
@@ -180,7 +181,7 @@ const lab = service("lab", {
     show: method({ result: Item, errors: [Gone, Busy], http: "GET /show" }),
     fail: method({
       payload: { how: text.min(2) },
-      errors: [Gone, Busy, error("client", { status: 400 })],
+      errors: [Gone, Busy, error("client", { status: 400 }), Drawn],
       http: "POST /fail",
     }),
     view: method({ result: views({ default: Dog, tiny: Cat }), http: "GET /view" }),

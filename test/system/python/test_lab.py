@@ -86,6 +86,9 @@ class RealServer(unittest.TestCase):
             self.client.lab.fail(how="busy")
         with self.assertRaises(sdk.ServiceError) as invalid:
             self.client.lab.fail(how="?")
+        with self.assertRaises(sdk.DrawnError) as drawn:
+            self.client.lab.fail(how="drawn")
+        self.assertEqual(drawn.exception.body, b"\0\xff")
         self.assertEqual((gone.exception.meta.gone_at, busy.exception.body.wait_for), (WHEN, 3))
         self.assertEqual((invalid.exception.status, len(invalid.exception.issues)), (400, 1))
         self.assertTrue(issubclass(sdk.ClientError, sdk.ServiceError))

@@ -1,10 +1,11 @@
 import type { ContentObject, HeaderObject, MediaTypeObject, ReferenceObject } from "openapi3-ts/oas31";
-import type { DesignedError } from "../../../model/api.js";
+import { representedError, type DesignedError } from "../../../model/api.js";
 import type { Json } from "../../../model/types.js";
 import { exampleFor } from "../../../emit/json-schema/example.js";
 import { Random } from "../../../emit/samples/random.js";
 import { lettersAndDigits } from "../../../emit/samples/vocabulary.js";
 import type { Components } from "./components.js";
+import { bodySchema } from "./content.js";
 import { designedErrorSchema, errorParts, standardErrorSchema } from "../../../emit/json-schema/errors.js";
 import { defined } from "../../../emit/json-schema/objects.js";
 import type { Outcome } from "./outcomes.js";
@@ -39,8 +40,14 @@ function standardContent(schema: ReferenceObject, example: Json | undefined, isP
   };
 }
 
-function designedContent(error: DesignedError, components: Components): ContentObject {
+function designedContent(error: DesignedError, all: readonly DesignedError[], components: Components): ContentObject {
   const { types, errorFormat } = components.api;
+  if (error.content?.kind === "bytes") {
+    const other = representedError(error, all);
+    const held = other && errorParts(other, types).body;
+    const schema = held ? schemaOf(held, components.response) : bodySchema(error.content, components.response);
+    return Object.fromEntries(error.content.mediaTypes.map((mediaType) => [mediaType, { schema }]));
+  }
   const { meta, body } = errorParts(error, types);
   const data = body ?? meta;
   const shown = data ? exampleFor(data, types, `errors.${error.className}`) : undefined;
@@ -56,7 +63,8 @@ function designedContent(error: DesignedError, components: Components): ContentO
   return standardContent(schema, example, isProblem);
 }
 
-export function designedOutcome(error: DesignedError, components: Components): Outcome {
+/** `all` are the errors of the same response. */
+export function designedOutcome(error: DesignedError, all: readonly DesignedError[], components: Components): Outcome {
   const headers = [...error.headers, ...error.declaredHeaders].map((parameter) => {
     const header = headerObject(parameter, components.response, `errors.${error.className}`);
     return [parameter.name, header] as const;
@@ -65,7 +73,7 @@ export function designedOutcome(error: DesignedError, components: Components): O
     label: error.name,
     description: error.description === undefined ? `\`${error.name}\`` : `\`${error.name}\`: ${error.description}`,
     headers: { "goa-error": nameHeader, ...Object.fromEntries(headers) },
-    content: designedContent(error, components),
+    content: designedContent(error, all, components),
   };
 }
 

@@ -61,7 +61,10 @@ function errorOutcomes(
   own: OwnStatus | undefined,
   components: Components,
 ): Outcome[] {
-  return [...errors.map((error) => designedOutcome(error, components)), ...(own ? [ownOutcome(own, components)] : [])];
+  return [
+    ...errors.map((error) => designedOutcome(error, errors, components)),
+    ...(own ? [ownOutcome(own, components)] : []),
+  ];
 }
 
 /** References to shared responses, by status. */

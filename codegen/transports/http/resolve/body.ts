@@ -23,6 +23,7 @@ export interface Encoding {
   readonly inherited: readonly string[];
   readonly parameters: readonly Parameter[];
   readonly isOptional?: boolean | undefined;
+  readonly isError?: true;
   readonly objectFormat?: "json" | undefined;
 }
 
@@ -191,12 +192,13 @@ function isRequired({ type, field }: Content, { side }: Encoding, types: NamedTy
   return !(side === "request" && !other && only?.kind === "object" && only.fields.every(isOmittable));
 }
 
-function withRepresented(body: Body, all: readonly Body[], { side }: Encoding, types: NamedTypes, at: At): Body {
-  const target = deref(body.type, types);
-  const name = body.type.docs?.represents ?? target.docs?.represents;
+function withRepresented(body: Body, all: readonly Body[], encoding: Encoding, types: NamedTypes, at: At): Body {
+  const { side, isError } = encoding;
+  const name = body.type.docs?.represents ?? deref(body.type, types).docs?.represents;
   if (name === undefined || body.kind === "encoded" || body.kind === "multipart") return body;
   const isBeside = all.some(({ field, kind }) => field === name && kind === "encoded");
-  if (isBeside && side === "response") return { ...body, represents: name };
+  // An error names another error, which only a method can look up.
+  if (isError ?? (isBeside && side === "response")) return { ...body, represents: name };
   const expected =
     side === "response"
       ? `represent another field of the response's body that is not raw bytes, which "${name}" is not`
@@ -232,9 +234,9 @@ export function errorContent(
 ): Pick<DesignedError, "contentType" | "content"> {
   const [first = "", other] = own.map(essence);
   if (!other && isJson(first)) return first === "application/json" ? {} : { contentType: first };
-  const content = resolveBody([{ type }], { side: "response", own, inherited: [], parameters: [] }, context, at);
-  if (content?.kind === "bytes") {
-    at.report("wrong-type", { what: "an error's body", expected: "z.string(), which is sent as it is written" });
-  }
+  const encoding = { side: "response", own, inherited: [], parameters: [], isError: true } as const;
+  const content = resolveBody([{ type }], encoding, context, at);
+  const range = content?.kind === "bytes" && own.find((mediaType) => mediaType.includes("*"));
+  if (range) at.report("unfit-media-type", { mediaType: range, needs: "is a range, which cannot label an error" });
   return compact({ content });
 }
