@@ -21,7 +21,7 @@ export interface Limits {
   readonly depth: number;
   /** Objects and arrays in a decoded body or message, for each MiB of it. Default: 175,000. */
   readonly objects?: number;
-  /** Chunks of a body, where they average under 4 bytes, on Node. Default: 100,000. */
+  /** Chunks of a body, where they average under 2 bytes, on Node. Default: 100,000. */
   readonly tinyChunks?: number;
   /** Problems reported for one request. Default: 20. */
   readonly issues: number;

@@ -22,9 +22,9 @@ export class ChunkCount {
   admits({ length }: Uint8Array): boolean {
     if (this.refusal) return false;
     this.#bytes += length;
-    // A little under 4, since a read of the socket may cut a chunk in two.
-    if (++this.#chunks <= this.#limit || this.#bytes >= this.#chunks * 3.75) return true;
-    const message = `body has more than ${this.#limit} chunks, which average under 4 bytes (limits.tinyChunks); send larger ones`;
+    // A little under 2, since a read of the socket may cut a chunk in two.
+    if (++this.#chunks <= this.#limit || this.#bytes >= this.#chunks * 1.875) return true;
+    const message = `body has more than ${this.#limit} chunks, which average under 2 bytes (limits.tinyChunks); send larger ones`;
     this.refusal = new ServiceError("request_too_large", message, { status: 413 });
     this.#onRefusal(this.refusal);
     return false;

@@ -109,7 +109,9 @@ export class NodeSource implements RequestSource {
   claimBody(tinyChunks: number): void {
     const bytes = announcedBytes(this.req);
     if (bytes < smallBytes || this.req.complete) return;
-    if (bytes === Infinity) this.#count = new ChunkCount(tinyChunks, (refusal) => this.#onRefusal?.(refusal));
+    // HTTP/2 has frames whatever the length.
+    if (bytes === Infinity || this.req.httpVersionMajor > 1)
+      this.#count = new ChunkCount(tinyChunks, (refusal) => this.#onRefusal?.(refusal));
     if (!this.#isTaken) joinSmallChunks(this.req, this.#count);
   }
 

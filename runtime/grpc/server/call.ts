@@ -3,6 +3,7 @@ import { Metadata } from "@grpc/grpc-js";
 import { ServiceError } from "../../errors/service-error.js";
 import { tooLarge, tooSlow } from "../../http/errors.js";
 import type { Limits } from "../../http/settings.js";
+import { ChunkCount } from "../../node/small-chunks.js";
 import { longestDelay } from "../../async.js";
 import { codes } from "../codes.js";
 import {
@@ -10,6 +11,7 @@ import {
   endsInsideMessage,
   inflateOneAtATime,
   limitMessages,
+  onFrames,
   replyAtOnce,
   reset,
   wasReset,
@@ -76,6 +78,8 @@ export class ServerCall {
     // A function that is assigned where it is written would keep the call alive in V8's old generation.
     const refuse: RawCall["sendStatus"] = (status) => this.#interrupt(this.#refusal(status));
     raw.sendStatus = refuse;
+    const frames = new ChunkCount(limits.tinyChunks ?? Infinity, (refusal) => this.#interrupt(refusal));
+    onFrames(raw, (frame) => frames.admits(frame));
   }
 
   /** Nothing more can be read or written. */

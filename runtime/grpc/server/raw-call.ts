@@ -51,7 +51,7 @@ interface Http2Stream {
   sendTrailers(headers: object): void;
   end(bytes: Uint8Array): void;
   close(code: number): void;
-  on(event: string, listener: (this: Http2Stream) => void): void;
+  on(event: string, listener: (this: Http2Stream, frame: Uint8Array) => void): void;
   removeAllListeners(event: string): void;
 }
 
@@ -68,6 +68,11 @@ export function endsInsideMessage(raw: RawCall): boolean {
 /** Whether the caller has cancelled. grpc-js first reports that as a clean end of the caller's messages. */
 export function wasReset(raw: RawCall): boolean {
   return !!insidesOf(raw).stream?.rstCode;
+}
+
+/** Shows each of the request's frames as it arrives. grpc-js keeps them apart until their message is whole. */
+export function onFrames(raw: RawCall, listener: (frame: Uint8Array) => void): void {
+  insidesOf(raw).stream?.on("data", listener);
 }
 
 /** Lowers the size past which a message is refused, before it has arrived or been inflated. */

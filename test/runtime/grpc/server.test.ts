@@ -1,11 +1,16 @@
+import { once } from "node:events";
 import zlib, { gzipSync } from "node:zlib";
 import { ServiceError } from "goats";
+import { api, method, service } from "goats/dsl";
 import { requestId, requestLog } from "goats/http";
+import { serve } from "goats/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import * as z from "zod";
 import { readDetails } from "../../../runtime/grpc/details.js";
 import { writeFields } from "../../../runtime/grpc/fields.js";
+import { build } from "../../support/build.js";
 import { aborted, createGrpcClient, crate, gen, pathOf, serveDepot } from "./depot.js";
-import { frame, rawCall } from "./raw.js";
+import { frame, openRaw, rawCall } from "./raw.js";
 
 const one = frame([8, 1]);
 const throwing = (error: unknown) => ({ show: () => Promise.reject(error) });
@@ -22,6 +27,31 @@ test("Goa's style has Goa's path, and names the view in the metadata", async () 
   expect(await client.legacy.view({ view: "tiny" })).toEqual({ view: "tiny", value: { id: 1 } });
   const { code, headers } = await rawCall(url, "/legacy.Legacy/View", frame(writeFields([1, "tiny"])));
   expect([code, headers["goa-view"]]).toEqual(["OK", "tiny"]);
+});
+
+test("limits.tinyChunks bounds the frames of a message", async () => {
+  const { url } = await serveDepot({}, { limits: { tinyChunks: 100 } });
+  const stream = openRaw(url, pathOf("Show"));
+  const answered = once(stream, "response");
+  for (const byte of frame(Array(96).fill(8), { length: 2000 }))
+    await new Promise((resolve) => stream.write(Uint8Array.of(byte), resolve));
+  expect((await answered)[0]).toMatchObject({
+    "grpc-status": "8",
+    "grpc-message": expect.stringContaining("limits.tinyChunks"),
+  });
+});
+
+test("a message of a wide type counts as several objects", async () => {
+  const list = z.array(z.int());
+  const item = Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`list${at}`, list]));
+  const methods = { add: method({ payload: { items: z.array(z.object(item)) } }) };
+  const built = await build(api("wide", { services: [service("rows", { grpc: true, methods })] }));
+  const server = built.createServer({ services: { rows: { add() {} } }, limits: { objects: 100 } });
+  const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [] });
+  onTestFinished(() => running.close());
+  const add = async (count: number) =>
+    (await rawCall(running.grpcUrl!, "/wide.v1.RowsService/Add", frame(Array(count).fill([10, 0]).flat()))).code;
+  expect([await add(19), await add(21)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
 });
 
 describe("a request that is wrong", () => {

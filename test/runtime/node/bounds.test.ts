@@ -5,8 +5,6 @@ import { createServer, get } from "node:http";
 import { connect } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import tls from "node:tls";
-import v8 from "node:v8";
-import vm from "node:vm";
 import { deflateSync, gzipSync } from "node:zlib";
 import { api, byteStream, method, service } from "goats/dsl";
 import { timeout } from "goats/http";
@@ -16,19 +14,9 @@ import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { build } from "../../support/build.js";
 import { gate, labServer, rawSocket } from "../../support/lab.js";
+import { heldBytes } from "../../support/memory.js";
 
-v8.setFlagsFromString("--expose-gc");
-const collectGarbage = vm.runInNewContext("gc");
 const MB = 1e6;
-
-async function heldBytes() {
-  // A buffer is freed a turn after the collection that found it.
-  for (let pass = 0; pass < 2; pass++) await delay(10, collectGarbage());
-  // A server that is still reading has made more garbage meanwhile.
-  collectGarbage();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
 
 const methods = {
   json: method({ payload: { text: z.string() }, result: z.int(), http: "POST /json" }),
@@ -123,12 +111,12 @@ describe("a body in chunks of one byte takes memory near its size", () => {
       socket.write(`${head}\r\n${chunks}0\r\n\r\n`);
       return until(/\r\n\r\n.+/);
     };
-    const refusal = / 413 .*more than 1000 chunks, which average under 4 bytes \(limits.tinyChunks\)/s;
+    const refusal = / 413 .*more than 1000 chunks, which average under 2 bytes \(limits.tinyChunks\)/s;
 
     test.each(bodies)("to %s", async (...body) => {
       const { url } = await listen(sizes(lengthOf, { tinyChunks: 1000 }));
-      expect(await post(url, body, 3)).toMatch(refusal);
-      expect(await post(url, body, 4)).toMatch(/ 200 OK.*\r\n60000$/s);
+      expect(await post(url, body, 1)).toMatch(refusal);
+      expect(await post(url, body, 2)).toMatch(/ 200 OK.*\r\n60000$/s);
     });
 
     test("also where all of it arrives before it is read", async () => {

@@ -119,6 +119,14 @@ describe("toNodeHandler under HTTP/2", () => {
     expect((await post("/count", "a,b", { "content-type": "text/csv" }))[0]).toBe(415);
   });
 
+  test("counts tiny frames, also of a body with a length", async () => {
+    const { request, answer } = await open(textServer({}, { tinyChunks: 100 }));
+    const stream = request("POST", "/count", { "content-length": 2000 }).on("error", () => undefined);
+    const answered = answer(stream);
+    for (let count = 0; count <= 100; count++) await new Promise((resolve) => stream.write(" ", resolve));
+    expect(await answered).toMatchObject([413, { message: expect.stringContaining("limits.tinyChunks") }]);
+  });
+
   test("takes :authority for the host", async () => {
     const { url, post } = await open(textServer());
     const from = (origin) => post("/signed", '{"text":"a"}', { cookie: "session=1", origin });
