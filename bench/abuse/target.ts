@@ -98,6 +98,7 @@ const taking = (item: z.ZodType, http?: string) => method({ payload: { items: z.
 const echoing = (item: z.ZodType, http?: string, mcp?: object) =>
   method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, mcp });
 const both = (route: string, contentType: string) => ({ route, contentType, response: { contentType } });
+const wide = (field: z.ZodType) => z.object(Object.fromEntries(Array.from({ length: 200 }, (_, at) => ["f" + at, field])));
 const anys = z.array(z.union([z.int(), Item]));
 const methods = {
   text: method({ payload: { text: z.string() }, http: "POST /text" }),
@@ -105,6 +106,9 @@ const methods = {
   unique: method({ payload: { value: Unique }, http: "POST /unique" }),
   defaults: echoing(z.object({ n: z.int().default(1), tags: z.array(z.string()).default([]) }), "POST /defaults"),
   record: method({ payload: z.record(z.string(), Item), result: z.record(z.string(), Item), http: "POST /record" }),
+  records: echoing(z.record(z.string(), z.int()), "POST /records"),
+  open: echoing(z.looseObject({ n: z.int().optional() }), "POST /open"),
+  filled: taking(wide(z.array(z.string()).default([])), "POST /filled"),
   refined: taking(z.int().refine((n) => n % 2 === 1), "POST /refined"),
   piped: taking(z.int().transform((n) => n + 1).pipe(z.int().min(1)), "POST /piped"),
   caught: taking(z.string().catch(""), "POST /caught"),
@@ -119,6 +123,7 @@ const calls = {
   echo: echoing(Item, undefined, { name: "echo" }),
   dates: echoing(z.date(), "POST /dates"),
   bytes: echoing(bytes(), "POST /bytes"),
+  wide: echoing(wide(z.string().optional()), "POST /wide"),
   bigints: echoing(z.int64()),
   values: echoing(z.unknown()),
   unions: echoing(z.union([z.string(), z.int(), Item])),
@@ -132,9 +137,9 @@ const [nothing, same] = [() => undefined, (payload) => payload];
 const target = {
   ...{ text: nothing, unique: nothing, refined: nothing, piped: nothing, caught: nothing, nested: nothing },
   ...{ xor: same, defaults: same, record: same, codec: same, codecs: same, packed: same, named: same },
-  packedBytes: nothing,
+  ...{ packedBytes: nothing, records: same, open: same, filled: nothing },
 };
-const rpc = { echo: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
+const rpc = { echo: same, wide: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
 const running = await serve(createServer({ services: { target, rpc } }), { port: 0, grpc: { port: 0 } });
 globalThis.notes = { grpcPort: Number(new URL(running.grpcUrl).port) };
 process.send(Number(new URL(running.url).port));`,

@@ -2,7 +2,7 @@
 import { runRefinement, stepPart, type Refinement } from "../validate/refinement.js";
 import { ShapeError } from "../wire/convert.js";
 import type { Scalar } from "../wire/shape.js";
-import { isRecord, own, type Key, type Values } from "../wire/values.js";
+import { isRecord, keepSparse, own, type Key, type Values } from "../wire/values.js";
 
 /** A union's member. `when` lists its required fields, each with its values where it is an enum. */
 interface Member {
@@ -123,6 +123,7 @@ export function runCodecs(
       const part = Object.hasOwn(plan.fields, name) ? (plan.fields[name] as Plan) : plan.rest;
       const field = name === "__proto__" ? undefined : visit(own(value, name), part);
       if (field instanceof Refusal) return field.under(name);
+      keepSparse(result, name);
       if (field !== undefined) result[name] = field;
     }
     return result;

@@ -1,4 +1,5 @@
 import { isThenable, type MaybePromise } from "../async.js";
+import type { Binding } from "../wire/binding.js";
 import { encodeResult, type Encoded } from "./encode.js";
 import { throwIfOverdue } from "./endpoint.js";
 import type { Procedure, SentKey } from "./procedure.js";
@@ -32,8 +33,9 @@ function run<Ctx extends ServerContext, Reply>(
   ctx: Ctx,
 ): MaybePromise<Reply> {
   const { write, unwrap, stream } = exchange;
-  const { served, settings, keyed } = procedure;
-  const payload = decoded && validate(decoded, served.read ?? readNothing, settings);
+  const { served, settings, keyed, descriptor } = procedure;
+  const payload =
+    decoded && validate(decoded, served.read ?? readNothing, settings, (descriptor as Partial<Binding>).bodyLimit);
   if (stream) return stream(payload, ctx);
   const result = keyed
     ? keyed(payload, ctx, served.read && decoded?.value, exchange.sentKey?.())

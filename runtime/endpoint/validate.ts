@@ -1,6 +1,7 @@
 import { ServiceError, type Issue } from "../errors/service-error.js";
 import { Check, type Problem, type Reader } from "../validate/check.js";
 import { isDeeper, tooDeep } from "../wire/json.js";
+import { defaultsPerObject, mostObjects } from "../wire/objects.js";
 import { pathText, shortKey, type Key } from "../wire/values.js";
 import type { CallSettings } from "./procedure.js";
 
@@ -44,8 +45,11 @@ export function withinDepth(value: unknown, { limits }: CallSettings): Decoded {
 }
 
 /** Gives what the service sees, or throws one 400 for all the problems. The first gives the error's name. */
-export function validate(decoded: Decoded, read: Reader, { limits, refinements }: CallSettings): unknown {
+export function validate(decoded: Decoded, read: Reader, settings: CallSettings, bodyLimit = 0): unknown {
+  const { limits, refinements } = settings;
   const check = new Check(limits.issues, refinements);
+  const bytes = Math.max(limits.bodyBytes, limits.messageBytes, bodyLimit);
+  check.mostFilled = mostObjects(limits.objects, bytes) * defaultsPerObject;
   check.reusesRecords = decoded.reusesRecords === true;
   const value = read(decoded.value, check);
   if (check.count === 0 && !decoded.issues?.length) return value;

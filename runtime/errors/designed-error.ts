@@ -25,7 +25,7 @@ export interface ErrorDesign<Name extends string = string> {
   readonly contentType?: string;
   /** In place of `contentType`, where `body` travels as anything but one kind of JSON. */
   readonly content?: {
-    readonly kind: "encoded";
+    readonly kind: "encoded" | "bytes";
     readonly mediaTypes: string[];
     readonly asJson?: string[];
     readonly xml?: XmlNode;

@@ -14,7 +14,7 @@ function standardFacts(text: string): ErrorFacts | null | undefined {
   }
   if (!isRecord(json) || typeof json.fault !== "boolean") return undefined;
   // The problem format has the message in `detail`.
-  const message = json.message ?? json.detail ?? undefined;
+  const message: unknown = json.message ?? json.detail ?? undefined;
   if (typeof (message ?? "") !== "string") return null;
   const types: Values = { name: "string", id: "string", temporary: "boolean", timeout: "boolean", fault: "boolean" };
   const typed = Object.fromEntries(Object.entries(json).filter(([key, value]) => typeof value === types[key]));

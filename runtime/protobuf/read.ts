@@ -1,6 +1,6 @@
 // What generated protobuf readers call. They judge only the bytes: a value that is out of range is a validator's to report.
 import { ProtobufError } from "../grpc/descriptor.js";
-import { isRecord, own, type Values } from "../wire/values.js";
+import { isRecord, keepSparse, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { Reader, type Read } from "./reader.js";
 
@@ -169,6 +169,7 @@ export function entry(
     else reader.skipField(tag);
   }
   const name = String(key ?? zero(readKey, depth));
+  keepSparse(entries, name);
   if (name !== "__proto__") entries[name] = value === notSent ? zero(read, depth) : value;
   return reader.end(end, entries);
 }
@@ -176,7 +177,10 @@ export function entry(
 /** An open object with its other keys. One of them may be a field that the caller's version does not have yet. */
 export function withRest(fields: Values, rest: unknown): Values {
   // A message may come in many parts. Copying `fields` for each would take quadratic time.
-  for (const [name, value] of Object.entries(rest ?? {})) fields[name] = own(fields, name) ?? value;
+  for (const [name, value] of Object.entries(rest ?? {})) {
+    keepSparse(fields, name);
+    fields[name] = own(fields, name) ?? value;
+  }
   return fields;
 }
 

@@ -22,15 +22,18 @@ export class Reader extends BinaryReader {
   }
 
   /** @internal */
-  countObject(): void {
-    if (--this.objectsLeft < 0) throw new ProtobufError("the message has too many objects (limits.objects)");
+  countObject(weight = 1): void {
+    if ((this.objectsLeft -= weight) < 0) throw new ProtobufError("the message has too many objects (limits.objects)");
   }
 
-  /** Opens a message or a packed list, and gives the position of its end. A wrapper has no `depth`. */
-  begin(depth?: number): number {
+  /**
+   * Opens a message or a packed list, and gives the position of its end. A wrapper has no `depth`, and a wide message
+   * counts as `weight` objects.
+   */
+  begin(depth?: number, weight?: number): number {
     if (depth !== undefined) {
       if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
-      this.countObject();
+      this.countObject(weight);
     }
     if (this.isOutermost) {
       this.isOutermost = false;

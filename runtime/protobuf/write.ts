@@ -3,7 +3,7 @@ import { ShapeError } from "../wire/convert.js";
 import { readBytes } from "../wire/quick-bytes.js";
 import { readDate, readTime } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
-import { isRecord, type Key, type Values } from "../wire/values.js";
+import { isRecord, keepSparse, type Key, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { refuse, type Write, type Writer } from "./writer.js";
 
@@ -157,9 +157,19 @@ export function map(
   writer.depth--;
 }
 
+function filtered(values: object, isKept: (name: string, value: unknown) => boolean): Values {
+  // With no prototype, `__proto__` is a key like any other.
+  const kept = Object.create(null) as Values;
+  for (const [name, value] of Object.entries(values)) {
+    keepSparse(kept, name);
+    if (isKept(name, value)) kept[name] = value;
+  }
+  return kept;
+}
+
 /** An open object's other keys. */
 export function without(fields: Values, names: readonly string[]): Values {
-  return Object.fromEntries(Object.entries(fields).filter(([name]) => !names.includes(name)));
+  return filtered(fields, (name) => !names.includes(name));
 }
 
 /** Far more than any reader takes, and far less than the stack holds. */
@@ -186,16 +196,10 @@ export function json(writer: Writer, given: unknown): void {
   else {
     writer.uint32(Array.isArray(value) ? 50 : 42).fork();
     if (Array.isArray(value)) list(writer, 10, value, json);
-    else
-      map(
-        writer,
-        10,
-        Object.fromEntries(Object.entries(value).filter(([, item]) => !isOmitted(item))),
-        10,
-        string,
-        18,
-        json,
-      );
+    else {
+      const fields = filtered(value, (_, item) => !isOmitted(item));
+      map(writer, 10, fields, 10, string, 18, json);
+    }
     writer.join();
   }
   writer.end();

@@ -1,5 +1,5 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
-import type { Values } from "../wire/values.js";
+import { keepSparse, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -31,7 +31,9 @@ export function keepOthers<C extends CoreCheck>(
     if (value === undefined) continue;
     const before = check.count;
     const outputKey = readKey ? String(readKey(key, check, key)) : key;
-    if (check.count === before && outputKey !== "__proto__") output[outputKey] = read(value, check, key);
+    if (check.count > before || outputKey === "__proto__") continue;
+    keepSparse(output, outputKey);
+    output[outputKey] = read(value, check, key);
   }
 }
 
@@ -51,6 +53,7 @@ export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: 
     // The union's next member must see the input as it came.
     if (output === input && check.trials > 0) {
       output = {};
+      for (const each of keys) keepSparse(output, each);
       for (const earlier of keys.slice(0, index)) if (Object.hasOwn(input, earlier)) output[earlier] = input[earlier];
     }
     output[key] = item;

@@ -2,7 +2,7 @@
 import { ServiceError } from "../errors/service-error.js";
 import { either, itemShape, listsEmptyText, membersOf, takesList } from "./members.js";
 import { fieldShape, isKeyed, present, type Scalar, type Shape } from "./shape.js";
-import { pathText, shortKey, type Key, type Values } from "./values.js";
+import { keepSparse, pathText, shortKey, type Key, type Values } from "./values.js";
 
 /** One value, with what is left of its key: `[city]` for the field `owner`. */
 export interface Entry<T> {
@@ -149,6 +149,7 @@ function readGroups<T>(
     const part = either(members.flatMap((member) => fieldShape(member, name) ?? restShape(member) ?? []));
     // An unknown key's value is not read. Only its name matters, to a strict object.
     const value = part ? readField(group, part, [...path, name], format) : null;
+    keepSparse(values, name);
     if (value !== undefined) values[name] = value;
   }
   return values;

@@ -13,6 +13,14 @@ export function tooManyObjects(most: number): ServiceError {
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 
+/** How many values its defaults may add to an object before they are counted. */
+export const defaultsPerObject = 5;
+
+export function tooManyDefaults(most: number): ServiceError {
+  const message = `body has objects with more than ${most} defaults in all (limits.objects); send fewer at once`;
+  return new ServiceError("request_too_large", message, { status: 413 });
+}
+
 function countObjects(value: unknown): number {
   if (typeof value !== "object" || value === null || isBinaryOrDate(value)) return 0;
   let count = 1;

@@ -1,6 +1,6 @@
 import { fieldShape, isList, present, type Shape } from "./shape.js";
 import { fromScalarText, isAbsentWhenEmpty, partShape } from "./text.js";
-import { isRecord, own, type Values } from "./values.js";
+import { isRecord, keepSparse, own, type Values } from "./values.js";
 
 /** Reads what a textual codec decoded, whose leaves are all strings, by the design's types. */
 export function fromTextTree(tree: unknown, anyShape: Shape): unknown {
@@ -25,6 +25,7 @@ export function fromTextTree(tree: unknown, anyShape: Shape): unknown {
   const result: Values = {};
   for (const [key, item] of Object.entries(tree)) {
     if (key === "__proto__") continue;
+    keepSparse(result, key);
     result[key] = fromTextTree(item, union ? (fieldShape(union, key) ?? "unknown") : partShape(shape, key));
   }
   return result;

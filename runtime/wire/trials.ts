@@ -9,7 +9,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isRecord, keepSparse, own, type Values } from "./values.js";
+import { isBinaryOrDate, isNearIndex, isRecord, keepSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -124,7 +124,8 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
   const fields = Object.entries(shapes as Record<string, Shape>).map(([name, shape]) => {
     const { optional, default: fallback } = open(shape) as { optional?: Shape; default?: unknown };
     const isInherited = name in Object.prototype;
-    return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
+    const isIndex = isNearIndex(name);
+    return { name, shape, isInherited, isIndex, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
   const names = new Set(["__proto__", ...Object.keys(shapes)]);
@@ -140,6 +141,7 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     for (const field of fields) {
       const item = read(value, field);
       const before = run.score;
+      if (field.isIndex) keepSparse(result, field.name);
       const converted = item === undefined ? undefined : field.trial(item, run);
       if (converted !== undefined) {
         result[field.name] = converted;

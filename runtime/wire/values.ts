@@ -25,11 +25,17 @@ export function isNearIndex(key: string): boolean {
 
 const farIndex = 2 ** 30;
 
-/** Call it before a peer's key is set. An object that has once had a far index keeps all its indices in a table. */
-export function keepSparse(values: Values, key: string): void {
-  if (!isNearIndex(key) || farIndex in values) return;
+/** An object that has once had a far index keeps all its indices in a table. */
+export function makeSparse(values: Values): Values {
+  if (farIndex in values) return values;
   values[farIndex] = 0;
   Reflect.deleteProperty(values, farIndex);
+  return values;
+}
+
+/** Call it before a peer's key is set. */
+export function keepSparse(values: Values, key: string): void {
+  if (isNearIndex(key)) makeSparse(values);
 }
 
 /** A record's keys are the caller's text, and could make an answer as long as the request. */

@@ -1,7 +1,8 @@
+import { isNearIndex } from "../../../runtime/wire/values.js";
 import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
 import { children, deref, reachable } from "../../model/walk.js";
 import { capitalWords } from "../../print/identifiers.js";
-import { block, conditional, fitsLine } from "../../print/layout.js";
+import { block, conditional, fitsLine, when } from "../../print/layout.js";
 import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { ownerOf } from "../roots.js";
@@ -54,6 +55,11 @@ export function calledEncoders(roots: readonly Type[], types: NamedTypes): Set<s
     return parts.filter((part) => !scalarWriter(deref(part, types)));
   });
 }
+
+/** A literal is quickest, but has a slot for each absent field, and a caller's `{}` may come back 175,000 times. */
+const mostAbsentSlots = 20;
+
+const mayBeAbsent = (field: Field): boolean => field.optional && field.default === undefined;
 
 function definition(statements: readonly string[]): string {
   return `(value: unknown): unknown ${block(statements)}`;
@@ -119,8 +125,20 @@ export class EncoderPrinter {
     if (type.kind === "union" && type.tag) return [`const fields = ${open()}`, this.#tagSwitch(type, type.tag, owner)];
     if (type.kind !== "object" || isShaped(type)) return [`return ${this.#encode(type, owner, "value")};`];
     if (type.fields.length === 0) return [open(), "return {};"];
+    const hasIndex = type.fields.some(({ name }) => isNearIndex(name));
+    if (type.fields.filter(mayBeAbsent).length > mostAbsentSlots && !hasIndex)
+      return [`const fields = ${open()}`, ...this.#assignments(type.fields, owner)];
     const entries = type.fields.map((field) => [field.name, this.#encodeField(field, owner)] as const);
     return [`const fields = ${open()}`, `return ${tallEntries(entries)};`];
+  }
+
+  #assignments(fields: readonly Field[], owner: string): string[] {
+    const assignments = fields.map((field) => {
+      const code = this.#encodeField(mayBeAbsent(field) ? { ...field, optional: false } : field, owner);
+      const assignment = `wire[${stringLiteral(field.name)}] = ${code};`;
+      return mayBeAbsent(field) ? when(`${this.#field(field.name)} !== undefined`, assignment) : assignment;
+    });
+    return [`const wire: { [name: string]: unknown } = {};`, ...assignments, "return wire;"];
   }
 
   #encodeField(field: Field, owner: string): string {

@@ -1,3 +1,5 @@
+import { defaultsPerObject } from "../../../runtime/wire/objects.js";
+import { isNearIndex } from "../../../runtime/wire/values.js";
 import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";
@@ -26,6 +28,12 @@ import { choiceWording, countWording, unionWording } from "./wording.js";
 
 export function namedReader(name: string, runtime: Scope["runtime"] = "check"): ImportSymbol {
   return { from: runtime === "check" ? "./validators.ts" : "./schema-validators.ts", name: `read${name}` };
+}
+
+/** The value itself, and all within it. */
+function valueCount(value: unknown): number {
+  if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
+  return Object.values(value).reduce((count: number, part) => count + valueCount(part), 1);
 }
 
 /** Prints the `Reader`s of one file. In its methods, `owner` names the private functions of unnamed objects. */
@@ -206,7 +214,9 @@ export class ReaderPrinter implements Scope {
       return conditional(`${value} === undefined`, this.#fallback(field, owner + capitalWords(field.name)), code);
     };
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
-    const statements = [`${declaration(type)} output: ${values} = {};`];
+    const isServer = this.runtime === "check";
+    const start = isServer && fields.some(({ name }) => isNearIndex(name)) ? "check.sparse()" : "{}";
+    const statements = [`${declaration(type)} output: ${values} = ${start};`];
     const counters = new Set(["before"]);
     for (const field of fields) {
       const key = stringLiteral(field.name);
@@ -231,6 +241,8 @@ export class ReaderPrinter implements Scope {
         statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
       }
     }
+    const defaults = valueCount(fields.map((field) => field.default)) - 1;
+    if (isServer && defaults > defaultsPerObject) statements.push(`check.countDefaults(${defaults});`);
     if (rest === "drop") return statements;
 
     const names = literal(fields.map(({ name }) => name));

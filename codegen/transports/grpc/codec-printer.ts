@@ -103,9 +103,12 @@ export class CodecPrinter {
         ? "while (reader.pos < end) reader.skipField(reader.uint32());"
         : `while (reader.pos < end) ${block(["const tag = reader.uint32();", `switch (tag) ${block([...cases, "default:", `  ${otherwise}`])}`])}`;
     const [start, result] = this.#output(message);
+    // Even an empty message has a slot for each field, and an empty list or map takes five.
+    const slots = fields.reduce((sum, { key, label }) => sum + (key !== undefined || label === "repeated" ? 5 : 1), 0);
+    const weight = isNested ? Math.ceil(slots / 24) : 1;
     const body = [
       ...start,
-      `const end = reader.begin(${isLevel ? "depth" : ""});`,
+      `const end = reader.begin(${isLevel ? "depth" : ""}${weight > 1 ? `, ${weight}` : ""});`,
       loop,
       `return reader.end(end, ${result});`,
     ];

@@ -1,6 +1,7 @@
 // Finds fields that are absent from their designed place because the caller sent them in another.
 import { isServiceError, type Issue } from "../../errors/service-error.js";
 import type { RouteBinding } from "../../wire/binding.js";
+import { parseJson } from "../../wire/json.js";
 import { fieldNames, nameIn, restShape } from "../../wire/keys.js";
 import { Pairs } from "../../wire/pairs.js";
 import { isList, type Shape } from "../../wire/shape.js";
@@ -33,8 +34,9 @@ async function strayBody(request: ServerRequest): Promise<unknown> {
       if (isServiceError(error)) throw error;
     }
   }
+  const { depth, objects } = request.settings.limits;
   try {
-    return typeof body === "string" ? (JSON.parse(body) as unknown) : body;
+    return typeof body === "string" ? parseJson(body, depth, objects) : body;
   } catch {
     return body;
   }

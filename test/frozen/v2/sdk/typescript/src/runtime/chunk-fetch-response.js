@@ -63,8 +63,11 @@ async function readText(call, response) {
     throw callError(call, "response", "the result is too long for a string", { status: response.status });
   }
 }
+function readErrorBytes(call, response) {
+  return read(call, response, limitOf(call.options.maxErrorBytes, defaultErrorBytes));
+}
 async function readErrorText(call, response) {
-  return new TextDecoder().decode(await read(call, response, limitOf(call.options.maxErrorBytes, defaultErrorBytes)));
+  return new TextDecoder().decode(await readErrorBytes(call, response));
 }
 function headersOf(head) {
   return Object.fromEntries([...head.headers].filter(([name]) => name !== "set-cookie"));
@@ -96,6 +99,7 @@ export {
   readUpTo,
   readBytes,
   readText,
+  readErrorBytes,
   readErrorText,
   headersOf,
   unexpectedResponse,

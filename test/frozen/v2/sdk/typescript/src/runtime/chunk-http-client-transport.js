@@ -25,7 +25,7 @@ import {
   asResponseError,
   headersOf,
   parseJson,
-  readErrorText,
+  readErrorBytes,
   readText,
   unexpectedResponse
 } from "./chunk-fetch-response.js";
@@ -74,21 +74,20 @@ function standardFacts(text) {
   if (!isRecord(json) || typeof json.fault !== "boolean")
     return void 0;
   const message = json.message ?? json.detail ?? void 0;
-  if (message !== void 0 && typeof message !== "string")
+  if (typeof (message ?? "") !== "string")
     return null;
-  const { fault, meta, issues } = json;
-  const types = { name: "string", id: "string", temporary: "boolean", timeout: "boolean" };
+  const types = { name: "string", id: "string", temporary: "boolean", timeout: "boolean", fault: "boolean" };
   const typed = Object.fromEntries(Object.entries(json).filter(([key, value]) => typeof value === types[key]));
-  return { ...typed, message, fault, meta, issues: Array.isArray(issues) ? issues : [] };
+  return { ...typed, message, meta: json.meta, issues: Array.isArray(json.issues) ? json.issues : [] };
 }
-function decodeError(call, head, text) {
+function decodeError(call, head, text, bytes) {
   const standard = standardFacts(text);
   const isMalformed = standard === null;
   const name = head.headers.get("goa-error") ?? standard?.name;
   const facts = { ...standard, name, status: head.status, headers: headersOf(head) };
   const Designed = isMalformed ? void 0 : findDesigned(call, name);
   try {
-    const error = call.features.errorData?.(call, head, text, facts, Designed);
+    const error = call.features.errorData?.(call, head, text, facts, Designed, bytes);
     if (error)
       return error;
     const shape = Designed?.design.meta;
@@ -101,7 +100,8 @@ function decodeError(call, head, text) {
   return unexpectedResponse(call, head, text, "it is not a designed error");
 }
 async function readError(call, response) {
-  return decodeError(call, response, await readErrorText(call, response));
+  const bytes = await readErrorBytes(call, response);
+  return decodeError(call, response, new TextDecoder().decode(bytes), bytes);
 }
 
 // wire/header-text.js
@@ -324,9 +324,9 @@ async function plainResult(call, response) {
   const { result } = call.descriptor;
   if (!response.ok || response.headers.has("goa-error"))
     throw await readError(call, response);
-  const text = await (result ? readText : readErrorText)(call, response);
   if (!result)
-    return void 0;
+    return void await readErrorBytes(call, response);
+  const text = await readText(call, response);
   const wire = parseJson(call, response, text || "{}");
   return asResponseError(call, response, text, () => fromWire(call, wire, result));
 }

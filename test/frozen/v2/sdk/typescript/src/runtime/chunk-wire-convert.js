@@ -17,7 +17,9 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   isBinaryOrDate,
+  isNearIndex,
   isRecord,
+  keepSparse,
   own,
   pathText
 } from "./chunk-wire-values.js";
@@ -113,7 +115,8 @@ function objectTrial({ fields: shapes, rest }) {
   const fields = Object.entries(shapes).map(([name, shape]) => {
     const { optional, default: fallback } = open(shape);
     const isInherited = name in Object.prototype;
-    return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
+    const isIndex = isNearIndex(name);
+    return { name, shape, isInherited, isIndex, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
   const names = /* @__PURE__ */ new Set(["__proto__", ...Object.keys(shapes)]);
@@ -130,6 +133,8 @@ function objectTrial({ fields: shapes, rest }) {
     for (const field of fields) {
       const item = read2(value, field);
       const before = run.score;
+      if (field.isIndex)
+        keepSparse(result, field.name);
       const converted = item === void 0 ? void 0 : field.trial(item, run);
       if (converted !== void 0) {
         result[field.name] = converted;
@@ -152,6 +157,7 @@ function objectTrial({ fields: shapes, rest }) {
       const item = value[key];
       if (item === void 0 || names.has(key))
         continue;
+      keepSparse(result, key);
       if ((result[key] = other(item, run)) === void 0)
         return void 0;
       run.score += 0.5;
@@ -273,7 +279,7 @@ var date2 = (value, reads) => reads ? readDate2(value) : writeDate2(value);
 var allKinds = { date: date2, bigint, bytes, file, byteStream, tuples, unions };
 var read = (value, shape) => convert(value, shape, "read");
 function convert(root, shape, direction) {
-  if (typeof shape === "object" && "union" in shape && shape.tag === void 0) {
+  if (direction === "write" || typeof shape === "object" && "union" in shape && shape.tag === void 0) {
     const result = trialOf(shape)(root, newRun(allKinds, direction, read));
     if (result !== void 0)
       return result;

@@ -10,6 +10,7 @@ import {
   present
 } from "./chunk-wire-shape.js";
 import {
+  keepSparse,
   pathText,
   shortKey
 } from "./chunk-wire-values.js";
@@ -147,6 +148,7 @@ function readGroups(groups, shape, path, format) {
       continue;
     const part = either(members.flatMap((member) => fieldShape(member, name) ?? restShape(member) ?? []));
     const value = part ? readField(group, part, [...path, name], format) : null;
+    keepSparse(values, name);
     if (value !== void 0)
       values[name] = value;
   }

@@ -14,9 +14,9 @@ function readDate(value) {
     return isWritable(value) ? value : void 0;
   if (!rfc3339.test(value))
     return void 0;
-  const date = new Date(value.toUpperCase().replace(" ", "T"));
-  const day = Number(value.slice(8, 10));
-  return day > 28 && new Date(value.slice(0, 10)).getUTCDate() !== day ? void 0 : readDate(date);
+  if (new Date(value.slice(0, 10)).getUTCDate() !== Number(value.slice(8, 10)))
+    return void 0;
+  return readDate(new Date(value.toUpperCase().replace(" ", "T").replace(/(\.\d{3})\d+/, "$1")));
 }
 function readBigint(value) {
   const isValid = typeof value === "string" ? /^-?\d{1,1000}$/.test(value) : Number.isSafeInteger(value);

@@ -10,6 +10,22 @@ function isBinaryOrDate(value) {
 function own(values, name) {
   return name in Object.prototype && !Object.hasOwn(values, name) ? void 0 : values[name];
 }
+function isNearIndex(key) {
+  const first = key.charCodeAt(0);
+  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5;
+}
+var farIndex = 2 ** 30;
+function makeSparse(values) {
+  if (farIndex in values)
+    return values;
+  values[farIndex] = 0;
+  Reflect.deleteProperty(values, farIndex);
+  return values;
+}
+function keepSparse(values, key) {
+  if (isNearIndex(key))
+    makeSparse(values);
+}
 function shortKey(key) {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}\u2026` : key;
 }
@@ -25,6 +41,8 @@ export {
   isRecord,
   isBinaryOrDate,
   own,
+  isNearIndex,
+  keepSparse,
   shortKey,
   pathText
 };

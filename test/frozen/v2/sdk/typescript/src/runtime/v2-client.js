@@ -24,6 +24,9 @@ import {
   unions
 } from "./chunk-wire-convert.js";
 import {
+  writeBytes
+} from "./chunk-wire-quick-dates.js";
+import {
   buildUrl,
   encodeHeader,
   fromCookie,
@@ -77,6 +80,7 @@ import {
 } from "./chunk-fetch-response.js";
 import {
   isRecord,
+  keepSparse,
   own
 } from "./chunk-wire-values.js";
 import {
@@ -675,6 +679,7 @@ function fromTextTree(tree, anyShape) {
   for (const [key, item] of Object.entries(tree)) {
     if (key === "__proto__")
       continue;
+    keepSparse(result, key);
     result[key] = fromTextTree(item, union ? fieldShape(union, key) ?? "unknown" : partShape(shape, key));
   }
   return result;
@@ -751,27 +756,29 @@ function closest({ descriptor }, head, text) {
   const [best, next] = (descriptor.errors ?? []).filter(rank).sort((a, b) => rank(b) - rank(a));
   return best && next && rank(best) === rank(next) ? void 0 : best;
 }
-function toJson(text, head, design, codecs) {
+function toJson(text, bytes3, head, design, codecs) {
   const { body, content, headers = {} } = design;
   const mediaType = mediaTypeOf(head);
-  if (!body || !content || isJson(mediaType) || head.status < 300 || mediaType === "text/event-stream")
+  if (!body || !content || !bytes3 || isJson(mediaType))
     return text;
+  if (content.kind === "bytes")
+    return JSON.stringify(writeBytes(bytes3));
   const shape = bodyShape(body, content, Object.keys(headers));
   if (present(shape) === "string")
     return JSON.stringify(text);
   const codec = fitOf(content, mediaType) > 0 && !holdsJson(content, mediaType) && findCodec(codecs, mediaType);
   if (!codec)
     return text;
-  const value = codec.decode(new TextEncoder().encode(text), { shape, contentType: `${mediaType}; charset=utf-8` });
+  const value = codec.decode(bytes3, { shape, contentType: head.headers.get("content-type") ?? mediaType });
   return JSON.stringify(codec.textual ? fromTextTree(value, shape) : value);
 }
 function errorBodies(...builtIn) {
-  return (call, head, text, facts, named) => {
+  return (call, head, text, facts, named, bytes3) => {
     const Designed = facts.name ? named : closest(call, head, text);
     if (!Designed)
       return void 0;
     const { design } = Designed;
-    const json2 = toJson(text, head, design, [...call.options.codecs ?? [], ...builtIn]);
+    const json2 = toJson(text, bytes3, head, design, [...call.options.codecs ?? [], ...builtIn]);
     return errorData(call, head, json2, { ...facts, name: design.name }, Designed);
   };
 }

@@ -10,6 +10,10 @@ import {
   writeTime
 } from "./chunk-wire-quick-dates.js";
 import {
+  isNearIndex,
+  keepSparse
+} from "./chunk-wire-values.js";
+import {
   ServiceError
 } from "./chunk-errors-service-error.js";
 
@@ -88,6 +92,7 @@ function checkUtf8(strings) {
     throw new ServiceError("decode_payload", "body has a string that is not valid UTF-8");
   }
 }
+var keyMark = "\0";
 function normalized(value) {
   if (typeof value === "bigint")
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
@@ -100,10 +105,15 @@ function normalized(value) {
       value[index] = normalized(value[index]);
     return value;
   }
-  const parts = value;
-  for (const key of Object.keys(parts))
-    parts[key] = normalized(parts[key]);
-  return value;
+  const given = value;
+  const keys = Object.keys(given);
+  const parts = keys.some((key) => key.startsWith(keyMark)) ? {} : given;
+  for (const key of keys) {
+    const name = key.startsWith(keyMark) ? key.slice(1) : key;
+    keepSparse(parts, name);
+    parts[name] = normalized(given[key]);
+  }
+  return parts;
 }
 var extensionCodec = {
   tryToEncode: () => null,
@@ -122,8 +132,18 @@ var msgpack = {
     const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     if (limits)
       checkUtf8(strings);
-    const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec });
-    return hasWideNumbers ? normalized(value) : value;
+    const found = { hasMarks: false };
+    const mapKeyConverter = (key) => {
+      if (typeof key !== "string" && typeof key !== "number")
+        throw new TypeError("JSON has no such key.");
+      const name = String(key);
+      if (!isNearIndex(name) && !name.startsWith(keyMark))
+        return name;
+      found.hasMarks = true;
+      return keyMark + name;
+    };
+    const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec, mapKeyConverter });
+    return hasWideNumbers || found.hasMarks ? normalized(value) : value;
   },
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1e3 })
 };

@@ -16,7 +16,7 @@ from . import bodies
 from .errors import APIError, APIResponseError, ServiceError
 from .files import Download, File
 from .method import Body, Method, Success
-from .models import omit
+from .models import omit, to_base64
 from .shapes import Shape, evaluate, shape_of
 from .text import file_name, from_cookie, from_header, takes_empty, unescaped
 from .wire import dump_json, from_wire, load_json
@@ -158,8 +158,11 @@ def _received(kind: type[ServiceError], name: str, response: Response, facts: Ma
 
 def _error_body(kind: type[ServiceError], response: Response, shape: Shape) -> object:
     media_type = bodies.essence(response.header("content-type") or "application/json")
-    if kind._media_types and shape.present.kind == "string" and not media_type.endswith("json"):
-        return response.content.decode(errors="replace")
+    if kind._media_types and not media_type.endswith("json"):
+        if shape.present.kind == "string":
+            return response.content.decode(errors="replace")
+        if shape.present.kind == "bytes" and not any(name.endswith("json") for name in kind._media_types):
+            return to_base64(response.content)
     return load_json(response.content or b"{}")
 
 
