@@ -15,11 +15,12 @@ test("the mock of an imported design gives answers that the document allows", as
     "/both": answer({ "text/plain": person, "application/json": person, "text/json": person }),
     "/sound": answer({ "audio/*": {} }),
     "/either": answer({ "application/json": { schema: object({ rarely }) } }),
-    "/overlapping": answer({ "application/json": { schema: object({ always: overlapping }) } }),
+    "/overlapping": answer({ "application/json": { schema: object({ always: overlapping }, "always") } }),
+    "/absent": answer({ "application/json": { schema: object({ never: { oneOf: members() } }) } }),
     "/counts": answer({ "application/json": { schema: counts } }),
   };
   const { generated, operations } = await roundTrip(opened({ paths }));
-  // No value of either member fits that `oneOf`, so the import lists it.
+  // No value of either member fits that `oneOf`, so the import lists it where an answer needs one.
   expect(operations.filter(({ isWhole }) => !isWhole)).toMatchObject([
     { name: expect.stringContaining("/overlapping") },
   ]);
@@ -34,5 +35,7 @@ test("the mock of an imported design gives answers that the document allows", as
   }
   expect((await call("/sound")).headers.get("content-type")).toBe("audio/example");
   expect(await (await call("/either")).json()).toEqual({ rarely: { a: expect.any(String) } });
+  expect(await (await call("/overlapping")).json()).toEqual({ always: { a: expect.any(String) } });
+  expect(await (await call("/absent")).json()).toEqual({});
   expect(((await (await call("/counts")).json()) as number[]).filter((count) => !Number.isInteger(count))).toEqual([]);
 });
