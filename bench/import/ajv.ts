@@ -25,9 +25,9 @@ function mendEnum(schema: Json, isOld: boolean): void {
   }
 }
 
-/** A pattern written `/^…/i` could match nothing, so it is the literal that it looks like. */
+/** `/^…/` could match nothing, and `/…/i` nothing that was meant, so each is the literal that it looks like. */
 export function patternOf(written: string): RegExp {
-  const [, source = written, flags = ""] = /^\/(\^.*)\/([gimsu]*)$/s.exec(written) ?? [];
+  const [, source = written, flags = ""] = /^\/(\^.*|.*(?=\/i$))\/([gimsu]*)$/s.exec(written) ?? [];
   return new RegExp(source, `${flags.replace(/[gu]/g, "")}u`);
 }
 
