@@ -7,6 +7,7 @@ import { pipeline, Readable } from "node:stream";
 import { constants, createBrotliDecompress, createUnzip } from "node:zlib";
 import type { RequestParts } from "../../runtime/fetch/call.js";
 import { readUpTo } from "../../runtime/fetch/response.js";
+import { Chunks } from "../../runtime/http/chunks.js";
 
 /** A response whose body has not been read. Call one of its functions, once. */
 export interface Incoming {
@@ -30,15 +31,12 @@ export function incomingOf(response: Response): Incoming {
 
 function collect(body: Readable, limit: number): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
-    // One buffer that doubles, since a list of tiny chunks would take far more memory than their bytes.
-    let bytes = Buffer.alloc(0);
-    let size = 0;
-    const end = (): void => resolve(bytes.subarray(0, Math.min(size, limit + 1)));
+    const chunks = new Chunks();
+    const end = (): void => resolve(chunks.join().subarray(0, limit + 1));
     body.on("error", reject).on("end", end);
     body.on("data", (chunk: Buffer) => {
-      if (size + chunk.length > bytes.length) bytes = Buffer.concat([bytes], 2 * size + chunk.length);
-      size += chunk.copy(bytes, size);
-      if (size <= limit) return;
+      chunks.add(chunk);
+      if (chunks.size <= limit) return;
       end();
       body.destroy();
     });
