@@ -3,12 +3,25 @@
 import { ServiceError } from "../errors/service-error.js";
 import { tooDeep } from "../wire/json.js";
 
-/** Its own name is without its namespace prefix. */
+/** What `xmlns` or `xmlns:prefix` declares. */
+export interface Binding {
+  readonly prefix: string;
+  readonly namespace: string;
+  /** The depth of the element that declares it. */
+  readonly depth: number;
+  readonly shadowed: Binding | undefined;
+}
+
+/** Each attribute's name, value and binding in turn. An object for each would take several times the memory. */
+export type Attributes = (string | Binding | undefined)[];
+
 export interface XmlElement {
+  /** Without its prefix. */
   readonly name: string;
-  /** Names and values in turn. A map would take several times the memory. */
-  readonly attributes: readonly string[] | undefined;
+  readonly binding: Binding | undefined;
+  readonly attributes: Readonly<Attributes> | undefined;
   children: XmlElement[];
+  /** Beside children, it only tells whether there is more than white space. */
   text: string;
 }
 
@@ -23,21 +36,16 @@ const reference = /&(?:#(\d+)|#x([\da-fA-F]+)|(\w+));/y;
 const entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
 /** Shared by all leaves, which are most of a long document. */
-export const noChildren: XmlElement[] = [];
+const noChildren: XmlElement[] = [];
 
-const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
+export const malformed = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
 export const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+export const prefixOf = (name: string): string => name.slice(0, Math.max(name.indexOf(":"), 0));
 
-/** A sender picks its own prefixes, but `xsi:type` must not replace `type`. */
 export function attributeOf({ attributes }: XmlElement, name: string): string | undefined {
   if (!attributes) return undefined;
-  let prefixed: string | undefined;
-  for (let at = 0; at < attributes.length; at += 2) {
-    const each = attributes[at] ?? "";
-    if (each === name) return attributes[at + 1];
-    if (each.length > name.length && localName(each) === name) prefixed ??= attributes[at + 1];
-  }
-  return prefixed;
+  for (let at = 0; at < attributes.length; at += 3) if (attributes[at] === name) return attributes[at + 1] as string;
+  return undefined;
 }
 
 function allowed(text: string): string {
@@ -70,6 +78,11 @@ interface Cursor {
   readonly isSuspect: boolean;
   /** Elements such as `<a/>` are shared: a body has room for 250,000 of them. */
   readonly bareElements: Map<string, XmlElement>;
+  readonly openTags: string[];
+  /** The bindings in scope, by prefix. */
+  readonly bindings: Map<string, Binding | undefined>;
+  /** The bindings of the open elements, outermost first. */
+  readonly declared: Binding[];
 }
 
 function fail({ text, at }: Cursor, problem: string): never {
@@ -100,9 +113,23 @@ function skipTagEnd(cursor: Cursor): boolean {
   return length > 0 || (text.charCodeAt(at + 1) < 65 && skip(cursor, tagEnd));
 }
 
-function readAttributes(cursor: Cursor): string[] | undefined {
+function declare({ bindings, declared, openTags }: Cursor, prefix: string, namespace: string): void {
+  const binding = { prefix, namespace, depth: openTags.length, shadowed: bindings.get(prefix) };
+  bindings.set(prefix, binding);
+  declared.push(binding);
+}
+
+/** Ends the scope of what the element that has just closed declares. */
+function undeclare({ bindings, declared, openTags }: Cursor): void {
+  while (declared.length > 0 && (declared[declared.length - 1] as Binding).depth === openTags.length) {
+    const { prefix, shadowed } = declared.pop() as Binding;
+    bindings.set(prefix, shadowed);
+  }
+}
+
+function readAttributes(cursor: Cursor): Attributes | undefined {
   const { text, isSuspect } = cursor;
-  let attributes: string[] | undefined;
+  let attributes: Attributes | undefined;
   let first: string | undefined;
   let names: Set<string> | undefined;
   do {
@@ -119,12 +146,20 @@ function readAttributes(cursor: Cursor): string[] | undefined {
     names?.add(name);
     while (text[end] !== '"' && text[end] !== "'") end++;
     let value = text.slice(end + 1, cursor.at - 1);
-    // A record's key may hold control characters, and goats writes them here as references.
+    if (value.includes("\n") || value.includes("\t")) value = value.replace(/[\t\n]/g, " ");
+    // A record's key may hold control characters, which an older goats writes here as references.
     if (isSuspect) value = name === "goats-key" ? unescapeXml(value) : allowed(unescapeXml(value));
-    if (name.length > 5 && name.startsWith("xmlns:")) continue;
-    if (attributes) attributes.push(name, value);
-    else attributes = [name, value];
+    // A design may have `xmlns` as a field, so that one stays an attribute too.
+    if (name === "xmlns") declare(cursor, "", value);
+    if (name.length > 5 && name.startsWith("xmlns:")) declare(cursor, name.slice(6), value);
+    else if (attributes) attributes.push(name, value, undefined);
+    else attributes = [name, value, undefined];
   } while (!skipTagEnd(cursor));
+  // A declaration may follow the attribute that uses it.
+  for (let at = 0; attributes && cursor.declared.length > 0 && at < attributes.length; at += 3) {
+    const prefix = prefixOf(attributes[at] as string);
+    if (prefix !== "") attributes[at + 2] = cursor.bindings.get(prefix);
+  }
   return attributes;
 }
 
@@ -139,9 +174,10 @@ function startTag(cursor: Cursor, tag: string): XmlElement {
   const { text, bareElements } = cursor;
   const attributes = skipTagEnd(cursor) ? undefined : readAttributes(cursor);
   const isBare = text[cursor.at - 2] === "/" && !attributes && bareElements.size < 10_000;
+  const binding = cursor.declared.length > 0 ? cursor.bindings.get(prefixOf(tag)) : undefined;
   let element = isBare ? bareElements.get(tag) : undefined;
-  if (element) return element;
-  element = { name: localName(tag), attributes, children: noChildren, text: "" };
+  if (element && element.binding === binding) return element;
+  element = { name: localName(tag), binding, attributes, children: noChildren, text: "" };
   if (isBare) bareElements.set(tag, element);
   return element;
 }
@@ -176,30 +212,47 @@ function readMarkup(cursor: Cursor, isOutside: boolean): string {
   return "";
 }
 
+/** An element with text alone. */
+export function leaf(name: string, text: string): XmlElement {
+  return { name, binding: undefined, attributes: undefined, children: noChildren, text };
+}
+
 /** The root element of a document. */
 export function parseXml(source: string, depthLimit: number): XmlElement {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
   const isSuspect = text.includes("&") || forbiddenCharacter.test(text);
-  const cursor: Cursor = { text, at: 0, isSuspect, bareElements: new Map() };
-  const document: XmlElement = { name: "", attributes: undefined, children: noChildren, text: "" };
-  const parents: XmlElement[] = [];
   const openTags: string[] = [];
+  const cursor: Cursor = {
+    text,
+    at: 0,
+    isSuspect,
+    bareElements: new Map(),
+    openTags,
+    bindings: new Map(),
+    declared: [],
+  };
+  const document = leaf("", "");
+  const parents: XmlElement[] = [];
   let current = document;
   while (cursor.at < text.length) {
     const second = text[cursor.at] === "<" ? text.charAt(cursor.at + 1) : undefined;
     if (second === undefined || second === "?" || second === "!") {
       const characters = (second ? readMarkup : readText)(cursor, current === document);
-      // Text between elements is never read.
       if (current.children === noChildren) current.text += characters;
+      else if (characters.trim() !== "") current.text = characters;
     } else if (second === "/") {
       endTag(cursor, openTags.pop() ?? fail(cursor, "an end tag has no start tag"));
+      undeclare(cursor);
       current = parents.pop() ?? document;
     } else {
       const tag = readTagName(cursor);
       const element = startTag(cursor, tag);
       if (current.children === noChildren) current.children = [element];
       else current.children.push(element);
-      if (text[cursor.at - 2] === "/") continue;
+      if (text[cursor.at - 2] === "/") {
+        undeclare(cursor);
+        continue;
+      }
       // A scalar is an element too, one level below the deepest object.
       if (openTags.push(tag) > depthLimit + 1) throw tooDeep(depthLimit);
       parents.push(current);

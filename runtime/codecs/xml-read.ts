@@ -1,153 +1,280 @@
 import { parseJson } from "../wire/json.js";
-import { fieldNames, restShape } from "../wire/keys.js";
-import type { Shape, XmlNode } from "../wire/shape.js";
+import { checkObjects, tooManyObjects } from "../wire/objects.js";
+import type { Shape } from "../wire/shape.js";
 import { fromScalarText } from "../wire/text.js";
-import type { Values } from "../wire/values.js";
-import type { Layout, Place } from "./xml-layout.js";
-import { attributeOf, localName, noChildren, type XmlElement } from "./xml-parse.js";
+import { keepSparse, own, shortKey, type Values } from "../wire/values.js";
+import type { Layout } from "./xml-layout.js";
+import {
+  designedField,
+  hasFieldAttribute,
+  hasFieldElement,
+  isReserved,
+  keyOf,
+  memberOf,
+  otherField,
+} from "./xml-match.js";
+import { attributeOf, leaf, localName, malformed, type XmlElement } from "./xml-parse.js";
 
-const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
+interface ReadOptions {
+  readonly depth: number;
+  readonly mostObjects: number;
+  /** A client skips what a server would refuse, since a newer server may have added it. */
+  readonly isClient: boolean;
+}
 
-const keyOf = (element: XmlElement): string => attributeOf(element, "goats-key") ?? element.name;
+interface Reading extends ReadOptions {
+  objects: number;
+  /** Whether an attribute held objects as JSON, which `objects` does not count. */
+  hasJsonObjects: boolean;
+}
 
-/** An element's children by their keys. It is undefined where they all have one key, and need not be copied. */
-type Groups = ReadonlyMap<string, readonly XmlElement[]> | undefined;
+/** Call it before an object or a list is made: with its required lists, `<p/>` can make dozens. */
+function count(reading: Reading): void {
+  if (++reading.objects > reading.mostObjects) throw tooManyObjects(reading.mostObjects);
+}
 
-function groupsOf({ children }: XmlElement): Groups {
+const tagText = ({ name }: XmlElement): string => `<${shortKey(name)}>`;
+const hasText = ({ text }: XmlElement): boolean => text !== "" && text.trim() !== "";
+
+function checkNoText(element: XmlElement, { isClient }: Reading): void {
+  if (isClient || !hasText(element)) return;
+  throw malformed(`has text beside the elements of ${tagText(element)}; put it in an element, or remove it`);
+}
+
+function readJson(json: string, reading: Reading): unknown {
+  const value = parseJson(json, reading.depth);
+  if (typeof value === "object" && value !== null) reading.hasJsonObjects = true;
+  return value;
+}
+
+/** Children by their keys. It is undefined where they all have one key, and need not be copied. */
+function groupsOf(children: readonly XmlElement[], layout: Layout): Map<string, XmlElement[]> | undefined {
   if (children.length < 2) return undefined;
-  const first = keyOf(children[0] as XmlElement);
+  const first = keyOf(children[0] as XmlElement, layout);
   let same = 1;
-  while (same < children.length && keyOf(children[same] as XmlElement) === first) same++;
+  while (same < children.length && keyOf(children[same] as XmlElement, layout) === first) same++;
   if (same === children.length) return undefined;
   const groups = new Map<string, XmlElement[]>();
   for (const child of children) {
-    const key = keyOf(child);
+    const key = keyOf(child, layout);
     if (!groups.get(key)?.push(child)) groups.set(key, [child]);
   }
   return groups;
 }
 
-function groupOf({ children }: XmlElement, groups: Groups, key: string): readonly XmlElement[] | undefined {
-  if (groups) return groups.get(key);
-  return children.length > 0 && keyOf(children[0] as XmlElement) === key ? children : undefined;
-}
-
-/** The key of the elements that hold a field. */
-function keyAt({ elements, item }: Place, element: XmlElement, groups: Groups): string | undefined {
-  if (element.children.length === 0) return undefined;
-  for (const key of elements) if (groupOf(element, groups, key)) return key;
-  return item !== undefined && groupOf(element, groups, item) ? item : undefined;
-}
-
-/** A field's elements, where an attribute counts as one with its text. */
-function find(place: Place, element: XmlElement, groups: Groups): readonly XmlElement[] | undefined {
-  const { name } = place.node;
-  for (const each of place.attributes) {
-    const text = attributeOf(element, each);
-    if (text !== undefined) return [{ name, attributes: undefined, children: noChildren, text }];
-  }
-  const key = keyAt(place, element, groups);
-  if (key === undefined) return undefined;
-  const group = groupOf(element, groups, key);
-  if (!group || place.elements.includes(key)) return group;
-  return [{ name, attributes: undefined, children: [...group], text: "" }];
-}
-
 /** A strict object is refused for any one of them, and all others drop them. */
 const mostUnknownKeys = 1000;
 
-function tagIn(element: XmlElement, name: string, { places }: Layout): string | undefined {
-  const place = places.find(({ field }) => field === name);
-  const groups = groupsOf(element);
-  return (place ? find(place, element, groups) : groupOf(element, groups, name))?.[0]?.text;
-}
-
-/** Whether elements with this key are read as a field of that name. */
-function isOwnField(key: string, element: XmlElement, groups: Groups, { reserved, places }: Layout): boolean {
-  if (key === "__proto__" || reserved.has(key)) return false;
-  for (const place of places) {
-    const isSpelling = place.item === key || place.elements.includes(key);
-    if (isSpelling && keyAt(place, element, groups) === key) return false;
+function readChildren(values: Values, { children }: XmlElement, layout: Layout, reading: Reading): void {
+  const groups = groupsOf(children, layout);
+  if (!groups) {
+    readGroup(values, keyOf(children[0] as XmlElement, layout), children, layout, reading);
+    return;
   }
-  return true;
+  let unknownKeys = 0;
+  for (const key of groups.keys()) {
+    const isKept = layout.keepsOtherKeys || layout.elements.has(key) || layout.field(key) !== undefined;
+    if (isKept || ++unknownKeys <= mostUnknownKeys) readGroup(values, key, groups.get(key) ?? [], layout, reading);
+  }
 }
 
-function readFields(element: XmlElement, anyLayout: Layout, depth: number): Values {
-  const { children } = element;
-  const layout = anyLayout.member(element, tagIn);
+function readGroup(
+  values: Values,
+  key: string,
+  elements: readonly XmlElement[],
+  layout: Layout,
+  reading: Reading,
+): void {
+  const spelling = layout.elements.get(key);
+  const field = spelling?.field ?? key;
+  if (field === "__proto__") return;
+  if (spelling && own(values, field) !== undefined) {
+    if (!reading.isClient) throw sentTwice(field, layout);
+    if (!spelling.isDesigned) return;
+  }
+  keepSparse(values, field);
+  values[field] = readField(elements, layout.part(field), reading, spelling?.item);
+}
+
+function sentTwice(field: string, { nodes }: Layout): Error {
+  const { name = field, attribute, item } = nodes.get(field) ?? {};
+  const way = attribute ? `as the attribute ${name}` : `${item ? "inside" : "as"} <${name}>`;
+  return malformed(`has ${field} in two forms; send it only ${way}`);
+}
+
+/** Reads the attributes that are as designed, and tells whether there are others. */
+function readAttributes(values: Values, { attributes = [] }: XmlElement, layout: Layout): boolean {
+  let hasOthers = false;
+  for (let at = 0; at < attributes.length; at += 3) {
+    const field = designedField(attributes, at, layout);
+    if (field === undefined) hasOthers = true;
+    else if (field !== "__proto__") values[field] = readText(attributes[at + 1] as string, layout.part(field));
+  }
+  return hasOthers;
+}
+
+/** Some writers put `type="dict"` on every element, so such an attribute never competes with the designed spelling. */
+function readOtherAttributes(values: Values, element: XmlElement, layout: Layout, reading: Reading): void {
+  const { attributes = [] } = element;
+  for (let at = 0; at < attributes.length; at += 3) {
+    if (designedField(attributes, at, layout) !== undefined) continue;
+    const name = attributes[at] as string;
+    const field = otherField(attributes, at, layout);
+    if (field !== undefined && field !== "__proto__" && own(values, field) === undefined) {
+      values[field] = readField([leaf(name, attributes[at + 1] as string)], layout.part(field), reading);
+    } else if (layout.isStrict && !reading.isClient && !isReserved(attributes, at) && name !== "nil") {
+      throw malformed(`has the unknown attribute ${shortKey(name)} on ${tagText(element)}; remove it`);
+    }
+  }
+}
+
+function readFields(element: XmlElement, anyLayout: Layout, reading: Reading): Values {
+  const layout = anyLayout.isObject ? anyLayout : memberOf(element, anyLayout);
+  if (layout.isStrict) checkNoText(element, reading);
+  count(reading);
   const values: Values = {};
-  for (const name of layout.requiredLists) values[name] = [];
-  if (children.length === 0 && !element.attributes) return values;
-  const groups = groupsOf(element);
-  for (const place of layout.places) {
-    const elements = find(place, element, groups);
-    if (!elements || place.field === "__proto__") continue;
-    const read = place.node.item ? readWrappers : readField;
-    values[place.field] = read(elements, layout.part(place.field), depth);
-  }
-  if (groups) readGroups(values, element, groups, layout, depth);
-  else if (children.length > 0) {
-    const key = keyOf(children[0] as XmlElement);
-    if (isOwnField(key, element, groups, layout)) values[key] = readField(children, layout.part(key), depth);
+  const hasOthers = element.attributes !== undefined && readAttributes(values, element, layout);
+  if (element.children.length > 0) readChildren(values, element, layout, reading);
+  if (hasOthers) readOtherAttributes(values, element, layout, reading);
+  for (const name of layout.requiredLists) {
+    if (Object.hasOwn(values, name)) continue;
+    count(reading);
+    values[name] = [];
   }
   return values;
 }
 
-function readGroups(
-  values: Values,
-  element: XmlElement,
-  groups: NonNullable<Groups>,
-  layout: Layout,
-  depth: number,
-): void {
-  let unknownKeys = 0;
-  let designed: ReadonlySet<string> | undefined;
-  for (const key of groups.keys()) {
-    if (designed?.has(key) === false || !isOwnField(key, element, groups, layout)) continue;
-    if (!layout.field(key) && ++unknownKeys === mostUnknownKeys && !restShape(layout.shape))
-      designed = new Set(fieldNames(layout.shape));
-    values[key] = readField(groups.get(key) ?? [], layout.part(key), depth);
-  }
-}
-
-function readItems(elements: readonly XmlElement[], list: Layout, depth: number): unknown[] {
+/** A repeated field that is no list gives one too, for a union to take or the validator to refuse. */
+function readItems(elements: readonly XmlElement[], list: Layout, reading: Reading): unknown[] {
+  count(reading);
   const items: unknown[] = elements.slice();
   for (let index = 0; index < items.length; index++)
-    items[index] = readElement(elements[index] as XmlElement, list.item(index), depth);
+    items[index] = readElement(elements[index] as XmlElement, list.isList ? list.item(index) : list, reading);
   return items;
 }
 
-function readEach(elements: readonly XmlElement[], layout: Layout, depth: number): unknown[] {
-  return elements.map((element) => readElement(element, layout, depth));
+/** Read as an item, a wrapper would give one object with none of its fields. */
+function checkNoWrapper(element: XmlElement, item: Layout): void {
+  if (element.children.length === 0 || item.keepsOtherKeys || item.attributes.size === 0) return;
+  if (hasFieldElement(element, item)) return;
+  for (const child of element.children) {
+    const isItem =
+      child.name === "item" ||
+      hasFieldElement(child, item) ||
+      hasFieldAttribute(child, item) ||
+      hasFieldAttribute(child, item, otherField);
+    if (!isItem) continue;
+    const list = tagText(element);
+    throw malformed(`has ${tagText(child)} inside ${list}, which is no wrapper; repeat ${list} for each item`);
+  }
 }
 
-function readWrappers(wrappers: readonly XmlElement[], layout: Layout, depth: number): unknown {
-  if (wrappers.length === 1) return readElement(wrappers[0] as XmlElement, layout, depth);
-  return readEach(wrappers, layout, depth).flat();
+/** Whether an element with a wrapper's name is an item itself, as it is where the design has no wrapper. */
+function isBareItem(element: XmlElement, name: string, list: Layout): boolean {
+  if (element.children.length === 0) return hasText(element);
+  for (const child of element.children) if (child.name === name) return false;
+  return hasFieldElement(element, list.item(0));
 }
 
-function readField(elements: readonly XmlElement[], layout: Layout, depth: number): unknown {
+/** The items of a wrapped list, or undefined where it came with no wrapper. */
+function unwrap(
+  wrappers: readonly XmlElement[],
+  name: string,
+  list: Layout,
+  reading: Reading,
+): readonly XmlElement[] | undefined {
+  for (const wrapper of wrappers) if (isBareItem(wrapper, name, list) || isWhole(wrapper, list)) return undefined;
+  for (const wrapper of wrappers) checkNoText(wrapper, reading);
+  const first = wrappers[0] as XmlElement;
+  const items = wrappers.length === 1 ? first.children : wrappers.flatMap(({ children }) => children);
+  for (const item of items) {
+    if (item.name === name) continue;
+    if (reading.isClient) return items.filter((each) => each.name === name);
+    throw malformed(`has ${tagText(item)} inside ${tagText(first)}, which holds only <${name}>; rename or remove it`);
+  }
+  return items;
+}
+
+/** Reads all the elements of one field. With `item`, they are wrappers of elements with that name. */
+function readField(elements: readonly XmlElement[], layout: Layout, reading: Reading, item?: string): unknown {
   const first = elements[0] as XmlElement;
-  const whole = attributeOf(first, "goats-list");
-  if (whole !== undefined) return parseJson(whole, depth);
-  if (layout.isList) return readItems(elements, layout, depth);
-  return elements.length === 1 ? readElement(first, layout, depth) : readEach(elements, layout, depth);
+  for (const element of elements) {
+    const whole = attributeOf(element, "goats-list");
+    if (whole === undefined) continue;
+    if (elements.length === 1 && first.children.length === 0 && !hasText(first)) return readJson(whole, reading);
+    throw malformed(`has ${tagText(first)} both as goats-list and with items; remove goats-list`);
+  }
+  if (!layout.isList)
+    return elements.length === 1 ? readElement(first, layout, reading) : readItems(elements, layout, reading);
+  if (elements.length === 1 && first.attributes) {
+    const isWholeList = item === undefined ? layout.isNullable && isNil(first, layout.item(0)) : isWhole(first, layout);
+    if (isWholeList) return readElement(first, layout, reading);
+  }
+  const items = item === undefined ? undefined : unwrap(elements, item, layout, reading);
+  if (!items && !reading.isClient)
+    for (let index = 0; index < elements.length; index++)
+      checkNoWrapper(elements[index] as XmlElement, layout.item(index));
+  return readItems(items ?? elements, layout, reading);
 }
 
-const isNilField = ({ name, attribute }: XmlNode): boolean => attribute === true && localName(name) === "nil";
+function isNil({ attributes }: XmlElement, layout: Layout): boolean {
+  for (let at = 0; attributes && at < attributes.length; at += 3) {
+    const value = attributes[at + 1];
+    if ((value !== "true" && value !== "1") || localName(attributes[at] as string) !== "nil") continue;
+    if (designedField(attributes, at, layout) === undefined) return true;
+  }
+  return false;
+}
+
+/** Whether an attribute gives the element's whole value. */
+const isWhole = (element: XmlElement, layout: Layout): boolean =>
+  attributeOf(element, "goats-json") !== undefined || isNil(element, layout);
+
+const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
+
+/** Whether a number would lose part of its text, as `007`, `+49` and 20 digits do. */
+function isLossy(text: string, value: number, { alternatives }: Layout): boolean {
+  if (/^(?:\+|-?0\d)/.test(text)) return true;
+  if (Number.isSafeInteger(value) || !/^-?\d+$/.test(text)) return false;
+  return String(value) !== text || !alternatives.includes("number");
+}
+
+function readText(text: string, layout: Layout): unknown {
+  if (text === "" && layout.isAbsentWhenEmpty) return undefined;
+  if (layout.shape === "string" || layout.shape === "unknown") return text;
+  // Pretty printers put space around text, which counts only in a string.
+  const trimmed = text.trim();
+  const value = fromScalarText(trimmed, layout.shape);
+  const takesString = layout.alternatives.length > 1 && layout.alternatives.includes("string");
+  if (typeof value !== "string")
+    return takesString && typeof value === "number" && isLossy(trimmed, value, layout) ? text : value;
+  const isListed = !takesString && layout.listed.has(value) && !layout.listed.has(text);
+  return isListed || spaceless.includes(layout.shape) ? value : text;
+}
 
 /** An element as the JSON value that its shape calls for. What does not fit is left for the validator to refuse. */
-export function readElement(element: XmlElement, layout: Layout, depth: number): unknown {
-  const { children, text } = element;
-  const json = attributeOf(element, "goats-json");
-  if (json !== undefined) return parseJson(json, depth);
-  const nil = attributeOf(element, "nil");
-  if ((nil === "true" || nil === "1") && ![...layout.nodes.values()].some(isNilField)) return null;
-  const trimmed = children.length > 0 || text === "" ? "" : text.trim();
-  if (layout.isList && trimmed === "") return readItems(children, layout, depth);
-  if (children.length > 0 || (layout.isKeyed && trimmed === "")) return readFields(element, layout, depth);
-  if (text === "" && layout.isAbsentWhenEmpty) return undefined;
-  // Pretty printers put space around text, which counts only in a string.
-  const value = fromScalarText(trimmed, layout.shape);
-  return typeof value === "string" && !spaceless.includes(layout.shape) ? text : value;
+function readElement(element: XmlElement, layout: Layout, reading: Reading): unknown {
+  const hasChildren = element.children.length > 0;
+  if (element.attributes && isWhole(element, layout)) {
+    const json = attributeOf(element, "goats-json");
+    if (reading.isClient || !(hasChildren || hasText(element)))
+      return json === undefined ? null : readJson(json, reading);
+    throw malformed(
+      `has both content and ${json === undefined ? "nil" : "goats-json"} in ${tagText(element)}; remove one`,
+    );
+  }
+  if (!hasChildren && hasText(element)) return readText(element.text, layout);
+  if (layout.isList) {
+    checkNoText(element, reading);
+    return readItems(element.children, layout, reading);
+  }
+  const isObject = hasChildren || layout.isKeyed || hasFieldAttribute(element, layout);
+  return isObject ? readFields(element, layout, reading) : readText(element.text, layout);
+}
+
+export function readRoot(root: XmlElement, layout: Layout, { depth, mostObjects, isClient }: ReadOptions): unknown {
+  const reading: Reading = { depth, mostObjects, isClient, objects: 0, hasJsonObjects: false };
+  const value = readElement(root, layout, reading);
+  if (reading.hasJsonObjects && !isClient) checkObjects(value, mostObjects);
+  return value;
 }

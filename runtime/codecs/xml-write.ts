@@ -2,7 +2,7 @@ import type { XmlNode } from "../wire/shape.js";
 import { fromScalarText } from "../wire/text.js";
 import { isRecord, own, type Values } from "../wire/values.js";
 import { spareKey, type Layout } from "./xml-layout.js";
-import { forbiddenCharacter } from "./xml-parse.js";
+import { forbiddenCharacter, prefixOf } from "./xml-parse.js";
 
 const plainName = /^[A-Za-z_][\w.-]*$/;
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
@@ -31,7 +31,7 @@ function tagsOf(name: string, attributes: string): Tags {
 
 function declaration({ name, namespace }: XmlNode): string {
   if (namespace === undefined) return "";
-  const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
+  const prefix = prefixOf(name);
   return attribute(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
 
@@ -62,13 +62,15 @@ function elements(tags: Tags, items: readonly unknown[], list: Layout): string {
   return text + batch.join("");
 }
 
-function objectElement(tags: Tags, values: Values, layout: Layout): string {
+/** Undefined where a key cannot be written, or would be read as another field. */
+function objectElement(tags: Tags, values: Values, layout: Layout): string | undefined {
   let { start } = tags;
   let inside = "";
   for (const key of Object.keys(values)) {
     const value = values[key];
     if (value === undefined) continue;
     const node = layout.nodes.get(key);
+    if (!node && (layout.elements.has(key) || forbiddenCharacter.test(key))) return undefined;
     const part = layout.part(key);
     const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && layout.requiredLists.includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : undefined;
@@ -108,7 +110,8 @@ function element(tags: Tags, value: unknown, layout: Layout, item = plainItem): 
     if (layout.isList) inside = value.length === 0 ? "" : elements(tagsOfNode(item), value, layout);
   } else if (isRecord(value)) {
     const member = layout.member(value, tagIn);
-    if (member.isObject) return objectElement(tags, value, member);
+    const written = member.isObject ? objectElement(tags, value, member) : undefined;
+    if (written !== undefined) return written;
   } else inside = scalarText(value, layout)?.replace(/[&<>\r]/g, reference);
   // The shape would not tell a reader the value from its content.
   if (inside === undefined) return `${tags.start}${attribute("goats-json", jsonText(value))}/>`;

@@ -1,17 +1,18 @@
 import type { WireCodec } from "../wire/codec.js";
-import { checkObjects, mostObjects } from "../wire/objects.js";
+import { mostObjects } from "../wire/objects.js";
 import { decodeText } from "./charset.js";
 import { layoutOf } from "./xml-layout.js";
 import { parseXml } from "./xml-parse.js";
-import { readElement } from "./xml-read.js";
+import { readRoot } from "./xml-read.js";
 import { rootElement } from "./xml-write.js";
 
-/** The charset that the document itself gives, by its BOM or its declaration. */
-function ownCharset(bytes: Uint8Array): string | undefined {
+/** A BOM wins over the header's charset, and that over the declaration (RFC 7303). */
+function textOf(bytes: Uint8Array, contentType: string | undefined): string {
   const start = String.fromCharCode(...bytes.subarray(0, 100));
-  if (start.startsWith("\xff\xfe")) return "utf-16le";
-  if (start.startsWith("\xfe\xff")) return "utf-16be";
-  return /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(start)?.[1];
+  if (start.startsWith("\xff\xfe")) return decodeText(bytes, "", "utf-16le");
+  if (start.startsWith("\xfe\xff")) return decodeText(bytes, "", "utf-16be");
+  if (start.startsWith("\xef\xbb\xbf")) return decodeText(bytes);
+  return decodeText(bytes, contentType, /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w-]+)/i.exec(start)?.[1]);
 }
 
 export const xml: WireCodec = {
@@ -20,11 +21,9 @@ export const xml: WireCodec = {
 
   decode(bytes, { shape, contentType, limits }) {
     const depth = limits?.depth ?? Infinity;
-    const root = parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth);
-    const value = readElement(root, layoutOf(shape), depth);
-    if (limits?.objects && bytes.length > limits.objects)
-      checkObjects(value, mostObjects(limits.objects, bytes.length));
-    return value;
+    const most = mostObjects(limits?.objects ?? Infinity, bytes.length);
+    const root = parseXml(textOf(bytes, contentType), depth);
+    return readRoot(root, layoutOf(shape), { depth, mostObjects: most, isClient: !limits });
   },
 
   encode: (value, { shape, xml: root = { name: "body" } }) =>
