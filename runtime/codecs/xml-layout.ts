@@ -121,6 +121,8 @@ export class Layout {
   /** By name or `goats-key`. Any other element is the field of its own name. */
   readonly elements: ReadonlyMap<string, Spelling>;
   readonly attributes: ReadonlyMap<string, Spelling>;
+  /** The key of each element that is read as a designed field. */
+  readonly names: ReadonlySet<string>;
   readonly #tags = new Map<string, number>();
   readonly #fields = new Map<string, Layout>();
   readonly #isArray: boolean;
@@ -161,6 +163,7 @@ export class Layout {
     this.namesakes = namesakesOf(this.places);
     this.elements = elementSpellings(this);
     this.attributes = attributeSpellings(this);
+    this.names = new Set([...fieldNames(shape), ...this.elements.keys()]);
   }
 
   /** A designed field of an object, or of the first member of a union that has it. */

@@ -3,9 +3,11 @@ import type { Layout } from "./xml-layout.js";
 import { attributeOf, localName, type Attributes, type Binding, type XmlElement } from "./xml-parse.js";
 
 /** The key under which `layout.elements` knows a child. */
-export function keyOf(child: XmlElement, { namesakes }: Layout): string {
-  const key = attributeOf(child, "goats-key");
-  if (key !== undefined || namesakes.length === 0) return key ?? child.name;
+export function keyOf(child: XmlElement, layout: Layout): string {
+  return attributeOf(child, "goats-key") ?? (layout.namesakes.length === 0 ? child.name : namesakeKey(child, layout));
+}
+
+function namesakeKey(child: XmlElement, { namesakes }: Layout): string {
   const { binding } = child;
   for (const { name, node, key, otherNamespace } of namesakes) {
     if (name !== child.name) continue;
@@ -57,7 +59,8 @@ export function otherField(attributes: Readonly<Attributes>, at: number, layout:
 }
 
 export function hasFieldElement({ children }: XmlElement, layout: Layout): boolean {
-  for (const child of children) if (layout.field(fieldOf(child, layout))) return true;
+  for (let index = 0; index < children.length; index++)
+    if (layout.names.has(keyOf(children[index] as XmlElement, layout))) return true;
   return false;
 }
 

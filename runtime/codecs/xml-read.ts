@@ -73,7 +73,7 @@ function readChildren(values: Values, { children }: XmlElement, layout: Layout, 
   }
   let unknownKeys = 0;
   for (const key of groups.keys()) {
-    const isKept = layout.keepsOtherKeys || layout.elements.has(key) || layout.field(key) !== undefined;
+    const isKept = layout.keepsOtherKeys || layout.names.has(key);
     if (isKept || ++unknownKeys <= mostUnknownKeys) readGroup(values, key, groups.get(key) ?? [], layout, reading);
   }
 }
@@ -136,7 +136,8 @@ function readFields(element: XmlElement, anyLayout: Layout, reading: Reading): V
   const hasOthers = element.attributes !== undefined && readAttributes(values, element, layout);
   if (element.children.length > 0) readChildren(values, element, layout, reading);
   if (hasOthers) readOtherAttributes(values, element, layout, reading);
-  for (const name of layout.requiredLists) {
+  for (let index = 0; index < layout.requiredLists.length; index++) {
+    const name = layout.requiredLists[index] as string;
     if (Object.hasOwn(values, name)) continue;
     count(reading);
     values[name] = [];
@@ -155,8 +156,8 @@ function readItems(elements: readonly XmlElement[], list: Layout, reading: Readi
 
 /** Read as an item, a wrapper would give one object with none of its fields. */
 function checkNoWrapper(element: XmlElement, item: Layout): void {
-  if (element.children.length === 0 || item.keepsOtherKeys || item.attributes.size === 0) return;
-  if (hasFieldElement(element, item)) return;
+  if (element.children.length === 0 || hasFieldElement(element, item) || item.keepsOtherKeys || item.names.size === 0)
+    return;
   for (const child of element.children) {
     const isItem =
       child.name === "item" ||
@@ -183,8 +184,10 @@ function unwrap(
   list: Layout,
   reading: Reading,
 ): readonly XmlElement[] | undefined {
-  for (const wrapper of wrappers) if (isBareItem(wrapper, name, list) || isWhole(wrapper, list)) return undefined;
-  for (const wrapper of wrappers) checkNoText(wrapper, reading);
+  for (const wrapper of wrappers) {
+    if (isBareItem(wrapper, name, list) || isWhole(wrapper, list)) return undefined;
+    checkNoText(wrapper, reading);
+  }
   const first = wrappers[0] as XmlElement;
   const items = wrappers.length === 1 ? first.children : wrappers.flatMap(({ children }) => children);
   for (const item of items) {
@@ -198,8 +201,8 @@ function unwrap(
 /** Reads all the elements of one field. With `item`, they are wrappers of elements with that name. */
 function readField(elements: readonly XmlElement[], layout: Layout, reading: Reading, item?: string): unknown {
   const first = elements[0] as XmlElement;
-  for (const element of elements) {
-    const whole = attributeOf(element, "goats-list");
+  for (let index = 0; index < elements.length; index++) {
+    const whole = attributeOf(elements[index] as XmlElement, "goats-list");
     if (whole === undefined) continue;
     if (elements.length === 1 && first.children.length === 0 && !hasText(first)) return readJson(whole, reading);
     throw malformed(`has ${tagText(first)} both as goats-list and with items; remove goats-list`);
