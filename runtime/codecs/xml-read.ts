@@ -146,11 +146,15 @@ function readFields(element: XmlElement, anyLayout: Layout, reading: Reading): V
 }
 
 /** A repeated field that is no list gives one too, for a union to take or the validator to refuse. */
-function readItems(elements: readonly XmlElement[], list: Layout, reading: Reading): unknown[] {
+function readItems(elements: readonly XmlElement[], list: Layout, reading: Reading, isUnwrapped = false): unknown[] {
   count(reading);
   const items: unknown[] = elements.slice();
-  for (let index = 0; index < items.length; index++)
-    items[index] = readElement(elements[index] as XmlElement, list.isList ? list.item(index) : list, reading);
+  for (let index = 0; index < items.length; index++) {
+    const element = elements[index] as XmlElement;
+    const item = list.isList ? list.item(index) : list;
+    if (isUnwrapped && !reading.isClient) checkNoWrapper(element, item);
+    items[index] = readElement(element, item, reading);
+  }
   return items;
 }
 
@@ -201,23 +205,16 @@ function unwrap(
 /** Reads all the elements of one field. With `item`, they are wrappers of elements with that name. */
 function readField(elements: readonly XmlElement[], layout: Layout, reading: Reading, item?: string): unknown {
   const first = elements[0] as XmlElement;
-  for (let index = 0; index < elements.length; index++) {
-    const whole = attributeOf(elements[index] as XmlElement, "goats-list");
-    if (whole === undefined) continue;
-    if (elements.length === 1 && first.children.length === 0 && !hasText(first)) return readJson(whole, reading);
-    throw malformed(`has ${tagText(first)} both as goats-list and with items; remove goats-list`);
-  }
-  if (!layout.isList)
-    return elements.length === 1 ? readElement(first, layout, reading) : readItems(elements, layout, reading);
-  if (elements.length === 1 && first.attributes) {
-    const isWholeList = item === undefined ? layout.isNullable && isNil(first, layout.item(0)) : isWhole(first, layout);
-    if (isWholeList) return readElement(first, layout, reading);
+  if (elements.length === 1) {
+    const whole = attributeOf(first, "goats-list");
+    if (whole !== undefined && first.children.length === 0 && !hasText(first)) return readJson(whole, reading);
+    const isOneValue =
+      !layout.isList ||
+      (item === undefined ? layout.isNullable && isNil(first, layout.item(0)) : isWhole(first, layout));
+    if (isOneValue) return readElement(first, layout, reading);
   }
   const items = item === undefined ? undefined : unwrap(elements, item, layout, reading);
-  if (!items && !reading.isClient)
-    for (let index = 0; index < elements.length; index++)
-      checkNoWrapper(elements[index] as XmlElement, layout.item(index));
-  return readItems(items ?? elements, layout, reading);
+  return readItems(items ?? elements, layout, reading, layout.isList && !items);
 }
 
 function isNil({ attributes }: XmlElement, layout: Layout): boolean {
@@ -229,9 +226,9 @@ function isNil({ attributes }: XmlElement, layout: Layout): boolean {
   return false;
 }
 
-/** Whether an attribute gives the element's whole value. */
+/** Whether an attribute gives the element's whole value, or its whole list. */
 const isWhole = (element: XmlElement, layout: Layout): boolean =>
-  attributeOf(element, "goats-json") !== undefined || isNil(element, layout);
+  (attributeOf(element, "goats-json") ?? attributeOf(element, "goats-list")) !== undefined || isNil(element, layout);
 
 const spaceless: readonly Shape[] = ["date", "bigint", "bytes"];
 
@@ -259,6 +256,8 @@ function readText(text: string, layout: Layout): unknown {
 function readElement(element: XmlElement, layout: Layout, reading: Reading): unknown {
   const hasChildren = element.children.length > 0;
   if (element.attributes && isWhole(element, layout)) {
+    if (attributeOf(element, "goats-list") !== undefined)
+      throw malformed(`has ${tagText(element)} both as goats-list and with items; remove goats-list`);
     const json = attributeOf(element, "goats-json");
     if (reading.isClient || !(hasChildren || hasText(element)))
       return json === undefined ? null : readJson(json, reading);
