@@ -1,4 +1,5 @@
 import { within } from "../async.js";
+import { callerLeft } from "../errors/fault.js";
 import { Chunks } from "./chunks.js";
 import { tooLarge, tooSlow } from "./errors.js";
 import type { BodyLimit } from "./source.js";
@@ -8,6 +9,11 @@ type Bytes = ReadableStream<Uint8Array>;
 /** The same bytes, from a source that is left as it is when their reader gives up. */
 export function uncancelled(source: Bytes): Bytes {
   return source.pipeThrough(new TransformStream<Uint8Array, Uint8Array>(), { preventCancel: true });
+}
+
+/** Deno fails the read of a body whose sender has left with errors of its own, and aborts no signal. */
+export function readFailure<T>(error: T): T | Error {
+  return error instanceof Error && /^(BadResource|Http)$/.test(error.name) ? callerLeft() : error;
 }
 
 /** Fails past a size, and when a chunk that was asked for takes longer than `stallMs`. */
@@ -25,7 +31,7 @@ export function bounded(source: Bytes, limit: BodyLimit, stallMs: number): Bytes
           else controller.close();
         } catch (error) {
           reader.cancel(error).catch(() => undefined);
-          throw error;
+          throw readFailure(error);
         }
       },
       cancel: (reason) => reader.cancel(reason),

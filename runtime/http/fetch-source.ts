@@ -1,7 +1,7 @@
 import type { Context } from "../context.js";
 import { Lifecycle } from "../endpoint/lifecycle.js";
 import { BodyDeadline } from "./body-deadline.js";
-import { uncancelled } from "./body.js";
+import { readFailure, uncancelled } from "./body.js";
 import { tooLarge, tooSlow } from "./errors.js";
 import type { BodyLimit, RequestSource } from "./source.js";
 
@@ -98,7 +98,7 @@ export class FetchSource implements RequestSource {
       };
       const fail = (error: Error): void => {
         deadline.clear();
-        reject(error);
+        reject(readFailure(error));
       };
       this.#request.arrayBuffer().then(take, fail);
     });

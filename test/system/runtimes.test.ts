@@ -9,7 +9,7 @@ import { expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
 import adder from "../../examples/adder/design.js";
 import { build, generateInto, root } from "../support/build.js";
-import { labDesign, post } from "../support/lab.js";
+import { labDesign, post, rawSocket } from "../support/lab.js";
 import { currentRevision, mcpOf } from "../support/mcp.js";
 import { put, start } from "../support/project.js";
 import { bundle } from "./support/bundle.js";
@@ -130,4 +130,17 @@ test.each(Object.entries(hosts))("the adder answers on %s", async (_, startHost)
 
   expect(await answer("/lab/add/1/2")).toMatchObject([500, { name: "fault" }]);
   await logged(/"level":"error".*broken on purpose/);
+});
+
+test.each([
+  ["Bun", "content-length: 100\r\n\r\n{"],
+  ["Deno", "content-length: 100\r\n\r\n{"],
+  ["Deno", "transfer-encoding: chunked\r\n\r\n1\r\n{\r\n"],
+] as const)("on %s, a caller who leaves within a body is no fault: %#", async (host, rest) => {
+  const { url, logged } = await hosts[host]();
+  const { socket, until } = rawSocket(url!);
+  socket.write(`GET /add/1/2 HTTP/1.1\r\nhost: a\r\n\r\n`);
+  await until(/\r\n\r\n.+/);
+  socket.end(`POST /lab/notes HTTP/1.1\r\nhost: a\r\n${rest}`);
+  expect((await logged(/^.*"POST".*$/m))[0]).toContain('"status":499');
 });
