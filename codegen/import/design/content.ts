@@ -252,6 +252,11 @@ function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Re
     const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";
     if (!isBytes || !isValid)
       reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
+    else if (
+      isObject(schema) &&
+      (schema.minLength || (schema.maxLength ?? schema.pattern ?? schema.enum) !== undefined)
+    )
+      reading.notes.add("contract", media.node, "The checks on these raw bytes are left out.");
     return isValid;
   });
   const [first, second] = kept;

@@ -115,7 +115,7 @@ function choiceFields(contents: readonly Content[], names: ReadonlyMap<Content, 
   return contents.map((content) => {
     const represented = contents.find(({ mediaTypes }) => mediaTypes.includes(content.represents ?? ""));
     const type = representing(content.type, represented && names.get(represented));
-    return field(names.get(content) ?? "", type, contents.length === 1);
+    return { ...field(names.get(content) ?? "", type, contents.length === 1), isBody: true };
   });
 }
 

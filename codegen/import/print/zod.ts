@@ -8,6 +8,7 @@ import {
   stringLiteral,
 } from "../../print/literals.js";
 import { pascalCase } from "../names.js";
+import { fits } from "../schema/fits.js";
 import { dateTimeText } from "../schema/formats.js";
 import {
   fieldOf,
@@ -21,7 +22,7 @@ import {
   type NamedType,
 } from "../schema/type.js";
 import type { Docs, ObjectType, Scalar, Type, UnionType } from "../schema/type.js";
-import { spelling, textCode, type Code, type Constant, type Output } from "./output.js";
+import { ifAny, spelling, textCode, type Code, type Constant, type Output } from "./output.js";
 import { valueCode } from "./values.js";
 
 const constants = new WeakMap<NamedType, Constant>();
@@ -68,7 +69,7 @@ export function fieldCode(field: Field): Code {
     const absent =
       type.default === undefined ? ".optional()" : `.default(${valueCode(type.default, type, output, true)})`;
     return (
-      bare(type, output, !field.required && type.default === undefined) +
+      bare(type, output, !field.required && !field.isBody && type.default === undefined) +
       (field.required ? "" : absent) +
       docsCode(type, output)
     );
@@ -87,7 +88,8 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 }
 
 function docsCode(type: Type, output: Output, id?: string): string {
-  const { title, description, deprecated, examples, xml, format, represents } = withoutEchoes(type.docs ?? {}, id);
+  const { title, description, deprecated, xml, format, represents } = withoutEchoes(type.docs ?? {}, id);
+  const examples = ifAny(type.docs?.examples?.filter((each) => !fits(each, type) || fits(each, type, "printed")) ?? []);
   if (
     id === undefined &&
     title === undefined &&

@@ -13,9 +13,10 @@ export function docsOf(node: Node): Docs {
 
 export function withExamples(type: Type, examples: readonly Node[], { notes }: Reading): Type {
   const kept = examples.filter((example) => {
-    if (fits(example.value, type)) return true;
-    notes.add("documentation", example, "This example is not known to fit its schema, so it is left out.");
-    return false;
+    const message = "This example is not known to fit its schema, so it is left out.";
+    const isFitting = fits(example.value, type);
+    notes.addUnless("documentation", example, message, () => isFitting && fits(example.value, type, "printed"));
+    return isFitting;
   });
   if (kept.length === 0) return type;
   return withDocs(type, { examples: [...(type.docs?.examples ?? []), ...kept.map(({ value }) => value)] });

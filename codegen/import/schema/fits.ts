@@ -1,5 +1,5 @@
 import { isObject } from "../../document/node.js";
-import { alternatives, fieldOf, resolved, type Leaf, type ObjectType, type Scalar, type Type } from "./type.js";
+import { alternatives, fieldOf, inside, resolved, type Leaf, type ObjectType, type Scalar, type Type } from "./type.js";
 
 const isText = (pattern: RegExp) => (value: unknown) => typeof value === "string" && pattern.test(value);
 
@@ -24,8 +24,26 @@ const isOfKind: Record<Leaf["kind"], (value: unknown) => boolean> = {
   byteStream: () => false,
 };
 
+/**
+ * - `plain`: a value with an undeclared field does not fit, since it would lose it.
+ * - `printed`: nor does one that fits several members of a `z.xor()`, which are known only once all types are read.
+ * - `dropping`: undeclared fields are let through, as when such a member is tried.
+ */
+type Fit = "plain" | "printed" | "dropping";
+
+function fitsSeveral(value: unknown, type: Type): boolean {
+  const reached = new Set([type]);
+  for (const each of reached) {
+    if (each.kind !== "union" && each.kind !== "nullable") continue;
+    const members = each.kind === "union" ? (each.oneOf?.members ?? []) : [];
+    if (members.filter((member) => fits(value, member, "dropping")).length > 1) return true;
+    for (const member of inside(each)) reached.add(resolved(member));
+  }
+  return false;
+}
+
 /** Whether the Zod schema of a type is sure to accept a JSON value. */
-export function fits(value: unknown, written: Type): boolean {
+export function fits(value: unknown, written: Type, fit: Fit = "plain"): boolean {
   const type = resolved(written);
   switch (type.kind) {
     case "unknown":
@@ -36,14 +54,15 @@ export function fits(value: unknown, written: Type): boolean {
       return type.values.includes(value as Scalar);
     case "nullable":
     case "union":
-      return alternatives(type).some((member) => fits(value, member));
+      if (fit === "printed" && fitsSeveral(value, type)) return false;
+      return alternatives(type).some((member) => fits(value, member, fit));
     case "object":
-      return fitsObject(value, type);
+      return fitsObject(value, type, fit);
     case "array":
       return (
         Array.isArray(value) &&
         type.checks.every(({ accepts }) => accepts(value)) &&
-        value.every((item) => fits(item, type.item))
+        value.every((item) => fits(item, type.item, fit))
       );
     case "tuple":
       return (
@@ -51,7 +70,7 @@ export function fits(value: unknown, written: Type): boolean {
         value.length >= type.required &&
         value.every((item, index) => {
           const itemType = type.items[index] ?? type.rest;
-          return itemType !== undefined && fits(item, itemType);
+          return itemType !== undefined && fits(item, itemType, fit);
         })
       );
     default:
@@ -63,11 +82,12 @@ export function fits(value: unknown, written: Type): boolean {
   }
 }
 
-function fitsObject(value: unknown, type: ObjectType): boolean {
+function fitsObject(value: unknown, type: ObjectType, fit: Fit): boolean {
   if (!isObject(value) || type.counts?.some(({ accepts }) => !accepts(value))) return false;
   if (type.fields.some(({ name, required }) => required && !Object.hasOwn(value, name))) return false;
   return Object.entries(value).every(([name, member]) => {
     const memberType = fieldOf(type, name)?.type() ?? type.rest;
-    return typeof memberType === "object" && fits(member, memberType) && (!type.key || fits(name, type.key));
+    if (typeof memberType === "string") return memberType === "drop" && fit === "dropping";
+    return fits(member, memberType, fit) && (!type.key || fits(name, type.key));
   });
 }

@@ -64,7 +64,7 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
     const isAnswer = direction === "response" && !source.isOwn;
     if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
       const refusal = notes.addUnless("contract", keyword, refusedMessage, isKept);
-      if (!isAnswer || !canBeXor) return;
+      if (!isAnswer || !canBeXor || source.usage.mayBeNeeded(node)) return;
       notes.addUnless("documentation", keyword, keptMessage, () => !isKept());
       avoidable.add(refusal);
       oneOf.refusesAll = true;

@@ -59,6 +59,8 @@ export interface Field {
   readonly type: () => Type;
   /** Only `required` names it. */
   readonly isUndeclared?: true;
+  /** It is one of several bodies, and so optional, though each answer needs one. */
+  readonly isBody?: true;
   /** The constant that holds its schema, where the document shares the parameter or the header. */
   readonly constant?: Constant;
 }

@@ -21,6 +21,7 @@ export class Usage {
   readonly #widening: ReadonlySet<unknown>;
   readonly #holdsWidening: ReadonlySet<unknown>;
   readonly #inUniqueItem: ReadonlySet<unknown>;
+  readonly #mayBeNeeded: ReadonlySet<unknown>;
 
   constructor(document: OpenApiDocument, operations: readonly Operation[], webhooks: readonly Operation[]) {
     this.#document = document;
@@ -57,6 +58,13 @@ export class Usage {
     this.#inUniqueItem = this.#withParts(
       [...this.#reached.request].filter((value) => isObject(value) && value.uniqueItems === true),
     );
+    const answers = [...this.#reached.response].filter(isObject);
+    const counted = answers.filter(({ minProperties }) => Number(minProperties) > 0);
+    this.#mayBeNeeded = this.#withParts([
+      ...answers.filter(({ uniqueItems, minItems }) => uniqueItems === true && Number(minItems) > 1),
+      // The count may be one part of an `allOf`.
+      ...counted.flatMap((value) => [value, ...(this.#holders.get(value) ?? [])]),
+    ]);
     // A schema that is `readOnly` as a whole has one form. It is the object with such a field that has two.
     const marked = this.#withHolders(this.#oneWay);
     const hasMarkedField = (value: unknown): boolean =>
@@ -106,6 +114,11 @@ export class Usage {
 
   isInUniqueItem({ value }: Node): boolean {
     return this.#inUniqueItem.has(value);
+  }
+
+  /** Whether an answer may need it although it is optional: to have enough keys, or items that differ. */
+  mayBeNeeded({ value }: Node): boolean {
+    return this.#mayBeNeeded.has(value);
   }
 
   #withParts(starts: Iterable<unknown>): Set<unknown> {

@@ -103,6 +103,13 @@ test.each(["application/yaml", "text/csv"])("a request in %s is not whole withou
   );
 });
 
+test.each([200, 404])("a bound on the raw bytes of a %i is a difference", async (status) => {
+  const bounded = response({ "image/png": { schema: { ...binary.schema, maxLength: 3 } } });
+  const get = { responses: { 204: response({}), [status]: bounded } };
+  const { operations, unlisted } = await roundTrip(opened({ paths: { "/a": { get } } }));
+  expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
+});
+
 test("a schema that no codec could apply is still a difference", async () => {
   const post = {
     requestBody: { content: each(pet, "application/json", "image/png") },

@@ -48,6 +48,11 @@ test.each([
   [{ allOf: [object({ value: neither }), { required: ["value"] }] }, false],
   [object({ value: { allOf: [neither, object({ c: string })] } }), false],
   [neither, false],
+  [{ ...object({ id: string, value: neither }), minProperties: 2, additionalProperties: false }, false],
+  [{ allOf: [object({ value: neither }), { minProperties: 1 }] }, false],
+  [{ type: "array", minItems: 2, uniqueItems: true, items: object({ value: neither }) }, false],
+  [{ ...object({ value: neither }), examples: [{ value: { a: "x" } }] }, true],
+  [object({ value: { ...neither, examples: [{ a: "x" }] } }), true],
 ])(
   "a response keeps a oneOf that refuses all its members only where it may be left out: %#",
   async (schema, isWhole) => {
@@ -60,3 +65,21 @@ test.each([
     if (isWhole) expect(JSON.stringify(documentOf(generated).root.value)).toContain('"example":{}');
   },
 );
+
+test("one of several bodies is no field that may be left out", async () => {
+  const paths = {
+    "/a": { put: giving({ "application/json": { schema: neither }, "text/plain": { schema: string } }) },
+  };
+  const { source, operations } = await roundTrip(opened({ paths }));
+  expect([operations[0]!.isWhole, source.includes("z.xor(")]).toEqual([false, false]);
+});
+
+test("an example that fits two members of a oneOf is left out, with a note", async () => {
+  const oneOf = [object({ a: string }, "a"), object({ b: string }, "b"), object({ a: string, c: string }, "a", "c")];
+  const schema = { oneOf, examples: [{ a: "both", c: "" }, { b: "one" }] };
+  const { source, notes } = await roundTrip(
+    opened({ paths: { "/a": { put: giving({ "application/json": { schema } }) } } }),
+  );
+  expect([source.includes('"both"'), source.includes('"one"')]).toEqual([false, true]);
+  expect(notes.filter(({ message }) => message.includes("example")).map(({ place }) => place.at(-1))).toEqual(["0"]);
+});
