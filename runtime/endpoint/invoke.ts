@@ -1,11 +1,10 @@
 import { isThenable, type MaybePromise } from "../async.js";
-import type { Binding } from "../wire/binding.js";
 import { encodeResult, type Encoded } from "./encode.js";
 import { throwIfOverdue } from "./endpoint.js";
 import type { Procedure, SentKey } from "./procedure.js";
 import { authenticate } from "./security/authenticate.js";
 import type { ServerContext } from "./server-context.js";
-import { validate, type Decoded } from "./validate.js";
+import { validate, type BodyCost, type Decoded } from "./validate.js";
 
 /** A transport's part in a call. */
 export interface Exchange<Ctx, Reply> {
@@ -33,9 +32,9 @@ function run<Ctx extends ServerContext, Reply>(
   ctx: Ctx,
 ): MaybePromise<Reply> {
   const { write, unwrap, stream } = exchange;
-  const { served, settings, keyed, descriptor } = procedure;
+  const { served, settings, keyed } = procedure;
   const payload =
-    decoded && validate(decoded, served.read ?? readNothing, settings, (descriptor as Partial<Binding>).bodyLimit);
+    decoded && validate(decoded, served.read ?? readNothing, settings, (ctx as { request?: BodyCost }).request);
   if (stream) return stream(payload, ctx);
   const result = keyed
     ? keyed(payload, ctx, served.read && decoded?.value, exchange.sentKey?.())

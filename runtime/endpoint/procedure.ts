@@ -52,7 +52,7 @@ export interface ServedMethod {
 /** A server's settings that hold on every transport. */
 export interface CallSettings {
   readonly log: LogAdapter;
-  readonly limits: Readonly<Record<"depth" | "issues" | "objects" | "bodyBytes" | "messageBytes", number>>;
+  readonly limits: { readonly depth: number; readonly issues: number; readonly objects: number };
   readonly validateResults: boolean;
   readonly isProblemFormat: boolean;
   readonly refinements: readonly Refinement[];

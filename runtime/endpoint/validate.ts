@@ -44,14 +44,29 @@ export function withinDepth(value: unknown, { limits }: CallSettings): Decoded {
   return { value };
 }
 
+/** What the calls of one body share, as those of a batch do. */
+export interface BodyCost {
+  readonly decodedBytes: number;
+  filledDefaults: number;
+}
+
 /** Gives what the service sees, or throws one 400 for all the problems. The first gives the error's name. */
-export function validate(decoded: Decoded, read: Reader, settings: CallSettings, bodyLimit = 0): unknown {
-  const { limits, refinements } = settings;
+export function validate(
+  decoded: Decoded,
+  read: Reader,
+  { limits, refinements }: CallSettings,
+  body?: BodyCost,
+): unknown {
   const check = new Check(limits.issues, refinements);
-  const bytes = Math.max(limits.bodyBytes, limits.messageBytes, bodyLimit);
-  check.mostFilled = mostObjects(limits.objects, bytes) * defaultsPerObject;
+  check.mostFilled = mostObjects(limits.objects, body?.decodedBytes ?? 0) * defaultsPerObject;
+  check.filled = body?.filledDefaults ?? 0;
   check.reusesRecords = decoded.reusesRecords === true;
-  const value = read(decoded.value, check);
+  let value: unknown;
+  try {
+    value = read(decoded.value, check);
+  } finally {
+    if (body) body.filledDefaults = check.filled;
+  }
   if (check.count === 0 && !decoded.issues?.length) return value;
   const found = check.problems.map((problem) => locateIn(decoded, problem));
   const issues = [...found, ...(decoded.issues ?? [])].slice(0, limits.issues);

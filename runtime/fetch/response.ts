@@ -50,11 +50,8 @@ export async function readBytes(call: ClientCall, response: Response): Promise<B
 /** The text of a result. */
 export async function readText(call: ClientCall, response: Response): Promise<string> {
   const bytes = await readBytes(call, response);
-  try {
-    return new TextDecoder().decode(bytes);
-  } catch {
-    throw callError(call, "response", "the result is too long for a string", { status: response.status });
-  }
+  // It may be too long for a string.
+  return asResponseError(call, response, "", () => new TextDecoder().decode(bytes)) as string;
 }
 
 /** The body of an error, or of any other response that is no result, cut at `maxErrorBytes`. */

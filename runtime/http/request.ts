@@ -25,6 +25,9 @@ export class ServerRequest implements HttpRequest {
   readonly target: Route;
   /** The route's parameters in order, not decoded. */
   readonly captures: string[] = [];
+  /** The size of the body once it is decoded, and how many values defaults have added to it. */
+  decodedBytes = 0;
+  filledDefaults = 0;
   readonly #outer: ServerRequest | undefined;
   #params: Record<string, string> | undefined;
   #query: URLSearchParams | undefined;

@@ -78,6 +78,7 @@ export async function readJsonBody(
   const { parsedBody } = request.source;
   if (parsedBody === undefined || parsedBody instanceof Uint8Array) {
     const text = decodeUtf8(await request.bytes());
+    request.decodedBytes = text.length;
     const { depth, objects } = request.settings.limits;
     return { value: parseJson(text, depth, objects, envelopeDepth), text };
   }

@@ -3,7 +3,7 @@ import { tooManyDefaults } from "../wire/objects.js";
 import { readBytes } from "../wire/quick-bytes.js";
 import { readDate } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
-import { makeSparse, own, pathText, type Key, type Values } from "../wire/values.js";
+import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
 import { keepOthers, refuseOthers, reuseRecord } from "./keys.js";
 import { runRefinement, stepPart, type Refinement, type StepPart } from "./refinement.js";
@@ -25,7 +25,6 @@ export class Check extends CoreCheck {
   declare reusesRecords: boolean;
   /** @internal How many values the defaults of wide objects may add to a payload, or 0 for any number. */
   declare mostFilled: number;
-  declare private filled: number;
   declare private readonly refinements: readonly Refinement[];
   /** A body has room for 350,000 empty byte strings, and each would take 200 bytes. */
   declare private noBytes: Uint8Array | undefined;
@@ -36,7 +35,7 @@ export class Check extends CoreCheck {
     this.refinements = refinements;
     this.isResult = this.reusesRecords = false;
     this.noBytes = undefined;
-    this.filled = this.mostFilled = 0;
+    this.mostFilled = 0;
   }
 
   date(value: unknown, key: Key | undefined, message?: string): Date | undefined {
@@ -87,15 +86,11 @@ export class Check extends CoreCheck {
     return output;
   }
 
-  /** The start of an object that has a number for a field's name. */
-  sparse(): Values {
-    return makeSparse({});
-  }
-
-  /** Counts an object's defaults, which cost its sender nothing. A member of a union that has failed is not kept. */
-  countDefaults(values: number): void {
-    if (!this.full && this.mostFilled > 0 && (this.filled += values) > this.mostFilled)
+  /** Counts a default, which costs its sender nothing, as this many values. */
+  fill(value: unknown, count = 1): unknown {
+    if (!this.full && (this.filled += count) > this.mostFilled && this.mostFilled > 0)
       throw tooManyDefaults(this.mostFilled);
+    return value;
   }
 
   union(input: unknown, key: Key | undefined, members: readonly Reader[], expected: string, message?: string): unknown {

@@ -29,6 +29,8 @@ export class CoreCheck {
   declare trials: number;
   /** @internal The work done so far, by which a union tells a long trial. */
   declare steps: number;
+  /** @internal How many values defaults have added, where they are counted. */
+  declare filled: number;
   /** @internal The outcomes of long trials, by reader and input. */
   declare tried: Map<object, Map<unknown, unknown>> | undefined;
   /** Holds `depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
@@ -40,7 +42,7 @@ export class CoreCheck {
   constructor(limit: number) {
     this.problems = [];
     this.full = false;
-    this.count = this.trials = this.steps = this.depth = 0;
+    this.count = this.trials = this.steps = this.filled = this.depth = 0;
     this.tried = undefined;
     this.path = [undefined, undefined, undefined, undefined];
     this.limit = limit;

@@ -14,11 +14,14 @@ function tryMember<C extends CoreCheck>(check: C, member: ReaderOn<C>, input: un
   const known = isNested ? check.tried?.get(member)?.get(input) : undefined;
   if (known !== undefined) return known;
 
-  const before = check.count;
+  const { count: before, filled } = check;
   check.trials++;
   let output = member(input, check);
   check.trials--;
-  if (check.count > before) output = noFit;
+  if (check.count > before) {
+    output = noFit;
+    check.filled = filled;
+  }
   check.count = before;
   check.full = false;
 

@@ -17,7 +17,7 @@ export function tooManyObjects(most: number): ServiceError {
 export const defaultsPerObject = 5;
 
 export function tooManyDefaults(most: number): ServiceError {
-  const message = `body has objects with more than ${most} defaults in all (limits.objects); send fewer at once`;
+  const message = `body leaves more than ${most} values to their defaults (limits.objects); send fewer objects at once`;
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 

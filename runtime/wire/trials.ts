@@ -106,8 +106,8 @@ function listTrial(items: readonly Trial[], required: number, rest: Trial | unde
   return remembered((value, run) => {
     if (!Array.isArray(value) || value.length < required) return undefined;
     const list = value as unknown[];
-    // A plain array is copied only once an item changes.
-    let result = list.constructor === Array ? list : [...list];
+    // An array that was read is copied only once an item changes. A service's may change later, or have a `toJSON`.
+    let result = run.direction === "read" ? list : [...list];
     run.steps += list.length;
     for (let index = 0; index < list.length; index++) {
       const item = (index < items.length ? items[index] : rest)?.(list[index], run);

@@ -20,7 +20,7 @@ export function own(values: Values, name: string): unknown {
 /** Whether V8 may reserve a slot for each number below this key: `{}["1000"] = 0` takes 12 KB. */
 export function isNearIndex(key: string): boolean {
   const first = key.charCodeAt(0);
-  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5;
+  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5 && !/\D/.test(key);
 }
 
 const farIndex = 2 ** 30;

@@ -1,6 +1,7 @@
 // A few bytes from a caller must not become kilobytes in the server.
 import { encode } from "@msgpack/msgpack";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { convert } from "../../runtime/wire/convert.js";
 import { build } from "../support/build.js";
 import { heldBytes } from "../support/memory.js";
 
@@ -21,6 +22,9 @@ const items = {
   changed: z.union([z.array(z.int()), z.record(z.string(), z.int64())]),
   codec: z.record(z.string(), Cents),
   wide: wide(z.int().optional()),
+  wideNamed: wide(z.int().optional()).extend({ 1000: z.int().optional(), "2fa": z.int().optional() }),
+  long: z.object({ text: z.string().default("a".repeat(400)) }),
+  tried: z.union(["a", "b"].map((name) => z.strictObject({ ...wide(z.int().default(0), 6).shape, [name]: z.int().optional() }))),
   filled: wide(z.array(z.string()).default([]), 10),
 };
 const methods = Object.fromEntries(
@@ -30,7 +34,7 @@ const methods = Object.fromEntries(
     return [name, method({ payload: list, result: list, http })];
   }),
 );
-export default api("lists", { services: [service("lists", { methods })] });
+export default api("lists", { services: [service("lists", { jsonrpc: true, methods })] });
 `);
 
 const count = 5000;
@@ -57,7 +61,7 @@ async function echo(name: string, item: object, options: { limits?: object; isPa
   return { status: response.status, body: await response.json(), bytes, kept };
 }
 
-test.each(["record", "refined", "open", "named", "member", "changed", "codec"])(
+test.each(["record", "refined", "open", "named", "wideNamed", "member", "changed", "codec"])(
   "a numeric key does not reserve room for all lower ones: %s",
   async (name) => {
     for (const isPacked of [false, true]) {
@@ -79,9 +83,40 @@ test("absent fields take no room in a result", async () => {
   expect(bytes).toBeLessThan(1000);
 });
 
-test("limits.objects bounds the values that defaults add", async () => {
-  const { status, body } = await echo("filled", {}, { limits: { objects: 9000 } });
-  expect([status, body.message]).toEqual([413, expect.stringContaining("45000 defaults in all (limits.objects)")]);
-  for (const limits of [{ objects: 10_000 }, { objects: 9000, bodyBytes: 2 ** 21 }])
-    expect((await echo("filled", {}, { limits })).status).toBe(200);
+describe("limits.objects bounds the values that defaults add", () => {
+  const limits = { objects: 9000, bodyBytes: 1e8 };
+  const refusal = expect.stringContaining("more than 45000 values to their defaults (limits.objects)");
+
+  test.each(["filled", "long"])("to a body: %s", async (name) => {
+    const { status, body } = await echo(name, {}, { limits });
+    expect([status, body.message]).toEqual([413, refusal]);
+    expect((await echo(name, {}, { limits: { objects: 13_000 } })).status).toBe(200);
+  });
+
+  test("for each MiB of it", async () => {
+    expect((await echo("filled", { padding: "a".repeat(250) }, { limits })).status).toBe(200);
+  });
+
+  test("and counts none that is sent, or that a union has dropped", async () => {
+    expect((await echo("long", { text: "" }, { limits })).status).toBe(200);
+    expect((await echo("tried", { b: 1 }, { limits })).status).toBe(200);
+  });
+
+  test("to all the calls of a batch together", async () => {
+    const lists = new Proxy({}, { get: () => () => ({ items: [] }) });
+    const call = (id: number) => ({ jsonrpc: "2.0", id, method: "filled", params: { items: Array(2500).fill({}) } });
+    const body = JSON.stringify([call(1), call(2)]);
+    const response = await built
+      .createServer({ services: { lists }, limits })
+      .fetch("/rpc/lists", { method: "POST", body, headers: { "content-type": "application/json" } });
+    expect(await response.json()).toMatchObject([{ result: { items: [] } }, { error: { message: refusal } }]);
+  });
+});
+
+test("a wire form shares no array with the service", () => {
+  const tags = Object.assign(["a"], { toJSON: () => "secret" });
+  for (const shape of [{ array: "string" }, { union: [{ array: "string" }, "integer"] }] as const) {
+    const wire = convert(tags, shape, "write");
+    expect([wire === tags, JSON.stringify(wire)]).toEqual([false, '["a"]']);
+  }
 });

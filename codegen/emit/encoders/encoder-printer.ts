@@ -125,8 +125,7 @@ export class EncoderPrinter {
     if (type.kind === "union" && type.tag) return [`const fields = ${open()}`, this.#tagSwitch(type, type.tag, owner)];
     if (type.kind !== "object" || isShaped(type)) return [`return ${this.#encode(type, owner, "value")};`];
     if (type.fields.length === 0) return [open(), "return {};"];
-    const hasIndex = type.fields.some(({ name }) => isNearIndex(name));
-    if (type.fields.filter(mayBeAbsent).length > mostAbsentSlots && !hasIndex)
+    if (type.fields.filter(mayBeAbsent).length > mostAbsentSlots)
       return [`const fields = ${open()}`, ...this.#assignments(type.fields, owner)];
     const entries = type.fields.map((field) => [field.name, this.#encodeField(field, owner)] as const);
     return [`const fields = ${open()}`, `return ${tallEntries(entries)};`];
@@ -138,7 +137,8 @@ export class EncoderPrinter {
       const assignment = `wire[${stringLiteral(field.name)}] = ${code};`;
       return mayBeAbsent(field) ? when(`${this.#field(field.name)} !== undefined`, assignment) : assignment;
     });
-    return [`const wire: { [name: string]: unknown } = {};`, ...assignments, "return wire;"];
+    const start = fields.some(({ name }) => isNearIndex(name)) ? `${this.#write("makeSparse")}({})` : "{}";
+    return [`const wire: { [name: string]: unknown } = ${start};`, ...assignments, "return wire;"];
   }
 
   #encodeField(field: Field, owner: string): string {

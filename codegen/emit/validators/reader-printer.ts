@@ -30,8 +30,9 @@ export function namedReader(name: string, runtime: Scope["runtime"] = "check"): 
   return { from: runtime === "check" ? "./validators.ts" : "./schema-validators.ts", name: `read${name}` };
 }
 
-/** The value itself, and all within it. */
+/** The value itself, and all within it. A long text counts as several, since an answer may repeat it. */
 function valueCount(value: unknown): number {
+  if (typeof value === "string") return 1 + Math.floor(value.length / 32);
   if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
   return Object.values(value).reduce((count: number, part) => count + valueCount(part), 1);
 }
@@ -207,15 +208,20 @@ export class ReaderPrinter implements Scope {
 
   #objectStatements(type: ObjectType, owner: string, values: string): string[] {
     const { fields, rest, message } = type;
+    const isServer = this.runtime === "check";
+    const countsDefaults = isServer && valueCount(fields.map((field) => field.default)) - 1 > defaultsPerObject;
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
       if (field.default === undefined || field.whenAbsent) return code;
-      return conditional(`${value} === undefined`, this.#fallback(field, owner + capitalWords(field.name)), code);
+      const fallback = this.#fallback(field, owner + capitalWords(field.name));
+      const count = valueCount(field.default);
+      const counted = `check.fill(${fallback}${count > 1 ? `, ${count}` : ""})`;
+      return conditional(`${value} === undefined`, countsDefaults ? counted : fallback, code);
     };
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
-    const isServer = this.runtime === "check";
-    const start = isServer && fields.some(({ name }) => isNearIndex(name)) ? "check.sparse()" : "{}";
+    const start =
+      isServer && fields.some(({ name }) => isNearIndex(name)) ? `${this.#runtime("makeSparse")}({})` : "{}";
     const statements = [`${declaration(type)} output: ${values} = ${start};`];
     const counters = new Set(["before"]);
     for (const field of fields) {
@@ -241,8 +247,6 @@ export class ReaderPrinter implements Scope {
         statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
       }
     }
-    const defaults = valueCount(fields.map((field) => field.default)) - 1;
-    if (isServer && defaults > defaultsPerObject) statements.push(`check.countDefaults(${defaults});`);
     if (rest === "drop") return statements;
 
     const names = literal(fields.map(({ name }) => name));

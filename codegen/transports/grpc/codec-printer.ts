@@ -1,4 +1,5 @@
 // Prints the function that writes a message, and the one that reads it.
+import { isNearIndex } from "../../../runtime/wire/values.js";
 import { fieldAccess, type PrivateDeclarations } from "../../emit/scope.js";
 import { printShape } from "../../emit/shapes.js";
 import { internal } from "../../emit/symbols.js";
@@ -248,7 +249,10 @@ export class CodecPrinter {
         const start = entriesLiteral(
           own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field)]),
         );
-        const output = `const output = (earlier ?? ${start.replaceAll(/ as const(?=,| \})/g, "")}) as ${this.#type("Values")};`;
+        const zeros = start.replaceAll(/ as const(?=,| \})/g, "");
+        const hasIndex = own.some(({ role }) => role.kind === "property" && isNearIndex(role.name));
+        const empty = hasIndex ? `${this.#runtime("read", "makeSparse")}(${zeros})` : zeros;
+        const output = `const output = (earlier ?? ${empty}) as ${this.#type("Values")};`;
         return [[output, ...rest], rest[0] ? `${this.#runtime("read", "withRest")}(output, rest)` : "output"];
       }
       case "tuple": {

@@ -51,6 +51,7 @@ export class EncodedBody {
 
   decode(bytes: Uint8Array, codec: WireCodec | undefined, request: ServerRequest): unknown {
     const { limits } = this.#settings;
+    request.decodedBytes = bytes.length;
     if (bytes.length === 0 && !codec?.readsEmpty) return undefined;
     if (!codec) return parseJson(decodeUtf8(bytes), limits.depth, limits.objects);
     let value: unknown;
@@ -67,7 +68,8 @@ export class EncodedBody {
   /** Takes a body that the host's own middleware has parsed, within the same limits. */
   adopt(parsed: unknown, codec: WireCodec | undefined, request: ServerRequest): unknown {
     const limit = request.bodyLimit("bodyBytes");
-    if (Number(request.source.header("content-length")) > limit.bytes) throw tooLarge(limit);
+    request.decodedBytes = Number(request.source.header("content-length") ?? 0);
+    if (request.decodedBytes > limit.bytes) throw tooLarge(limit);
     // Hosts parse JSON and forms, and leave other formats as text.
     const isText = codec ?? !isJson(essence(request.header("content-type") ?? json));
     if (isText && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);

@@ -9,6 +9,7 @@ import * as z from "zod";
 import { readDetails } from "../../../runtime/grpc/details.js";
 import { writeFields } from "../../../runtime/grpc/fields.js";
 import { build } from "../../support/build.js";
+import { heldBytes } from "../../support/memory.js";
 import { aborted, createGrpcClient, crate, gen, pathOf, serveDepot } from "./depot.js";
 import { frame, openRaw, rawCall } from "./raw.js";
 
@@ -52,6 +53,22 @@ test("a message of a wide type counts as several objects", async () => {
   const add = async (count: number) =>
     (await rawCall(running.grpcUrl!, "/wide.v1.RowsService/Add", frame(Array(count).fill([10, 0]).flat()))).code;
   expect([await add(19), await add(21)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
+});
+
+test("a field with a number for its name does not reserve room for all lower ones", async () => {
+  const methods = { add: method({ payload: { items: z.array(z.object({ 1000: z.int().optional() })) } }) };
+  const built = await build(api("counts", { services: [service("rows", { grpc: true, methods })] }));
+  let held;
+  const add = async ({ items }) => void (held = [(await heldBytes()) - before, items[4999]]);
+  const running = await serve(built.createServer({ services: { rows: { add } } }), {
+    port: 0,
+    grpc: { port: 0 },
+    signals: [],
+  });
+  onTestFinished(() => running.close());
+  const before = await heldBytes();
+  await rawCall(running.grpcUrl!, "/counts.v1.RowsService/Add", frame(Array(5000).fill([10, 2, 8, 2]).flat()));
+  expect(held).toEqual([expect.toSatisfy((bytes) => bytes < 10e6), { 1000: expect.any(Number) }]);
 });
 
 describe("a request that is wrong", () => {
