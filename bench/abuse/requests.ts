@@ -140,6 +140,10 @@ export const plainRequests: Record<string, Row> = {
     /^200/,
     (size) => nested("/tree", ['{"right":[', "]}"], filled('{"right":[]},', size)),
   ],
+  "a recursive union that fails at its end": [
+    /^400/,
+    (size) => nested("/tree", ["[", "]"], `${filled("[1],1,", size)}null,`),
+  ],
   "any JSON as a union, echoed": [/^200/, (size) => nested("/json", ['{"a":[', "]}"], filled("{},10,", size))],
   "any JSON as a union of deep lists, echoed": [
     /^200/,

@@ -31,18 +31,21 @@ export class CoreCheck {
   declare steps: number;
   /** @internal How many values defaults have added, where they are counted. */
   declare filled: number;
+  /** @internal How many steps into the value the last problem lay. */
+  declare failedAt: number;
   /** @internal The outcomes of long trials, by reader and input. */
   declare tried: Map<object, Map<unknown, unknown>> | undefined;
   /** Holds `depth` steps. It starts with room for a few, because growing an array costs more than reading a field. */
   declare private readonly path: (Key | undefined)[];
-  declare private depth: number;
+  /** @internal */
+  declare depth: number;
   declare private readonly limit: number;
 
   /** @internal V8 runs field initializers slowly for a subclass, and a server makes one for each request. */
   constructor(limit: number) {
     this.problems = [];
     this.full = false;
-    this.count = this.trials = this.steps = this.filled = this.depth = 0;
+    this.count = this.trials = this.steps = this.filled = this.failedAt = this.depth = 0;
     this.tried = undefined;
     this.path = [undefined, undefined, undefined, undefined];
     this.limit = limit;
@@ -97,6 +100,7 @@ export class CoreCheck {
   fail(key: Key | undefined, name: string, text: string, message?: string, tail?: readonly Key[]): void {
     this.count++;
     if (this.full) return;
+    this.failedAt = this.depth;
     if (this.trials === 0) this.problems.push({ path: this.pathTo(key, tail), name, text, message });
     this.full = this.trials > 0 || this.problems.length >= this.limit;
   }

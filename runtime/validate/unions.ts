@@ -7,6 +7,9 @@ const noFit = /* @__PURE__ */ Symbol("no member fits");
 /** Trials that take fewer steps are cheaper to repeat than to remember. */
 const stepsWorthRemembering = 16;
 
+/** A member is read again to name its problems, at each level of a recursive type, so only for a small value. */
+const stepsWorthRepeating = 2000;
+
 /** Long trials are remembered, or a recursive union would take time in 2 to its depth. */
 function tryMember<C extends CoreCheck>(check: C, member: ReaderOn<C>, input: unknown): unknown {
   const isNested = check.trials > 0 && typeof input === "object";
@@ -53,11 +56,18 @@ export function union<C extends CoreCheck>(
   let output: unknown;
   let first = 0;
   let others = "";
+  /** The member that failed inside the value, and not on its type, or null where several did. */
+  let meant: ReaderOn<C> | null | undefined;
+  const { steps } = check;
   // A member's closure that throws is logged with its whole path.
   check.enter(key);
   for (let number = 1; number <= members.length; number++) {
-    const tried = tryMember(check, members[number - 1] as ReaderOn<C>, input);
-    if (tried === noFit) continue;
+    const member = members[number - 1] as ReaderOn<C>;
+    const tried = tryMember(check, member, input);
+    if (tried === noFit) {
+      if (check.failedAt > check.depth) meant = meant === undefined ? member : null;
+      continue;
+    }
     if (!isExclusive) return check.done(tried);
     if (first === 0) first = number;
     else others += ` and ${number}`;
@@ -67,6 +77,8 @@ export function union<C extends CoreCheck>(
   if (first > 0 && others === "") return output;
   const several = others && `must fit exactly one of its alternatives, but fits numbers ${first}${others}`;
   check.fail(key, "invalid_value", several || `must be ${expected}`, message);
+  const isCheap = check.steps - steps < stepsWorthRepeating;
+  if (meant && first === 0 && check.trials === 0 && message === undefined && isCheap) meant(input, check, key);
   return undefined;
 }
 

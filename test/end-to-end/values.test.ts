@@ -216,6 +216,27 @@ describe("large and odd input", () => {
   });
 });
 
+test("a union's refusal names the problems of the only member of the value's kind", async () => {
+  const pet = z.object({ name: z.string(), tags: z.union([z.string(), z.array(z.int())]) });
+  const payload = {
+    one: z.union([pet, z.string(), z.array(z.unknown())]),
+    two: z.union([pet, z.object({ id: z.int() })]),
+  };
+  const methods = { add: method({ payload, http: "POST /" }) };
+  const { send } = await run(await build(api("unions", { services: [service("unions", { methods })] })), {
+    unions: { add() {} },
+  });
+  const { json } = await send("POST /", { one: { tags: [1, "2"] }, two: {} });
+  expect(json.name).toBe("invalid_value");
+  expect(json.issues.map(({ path, name }) => `${path.join(".")} ${name}`)).toEqual([
+    "one invalid_value",
+    "one.name missing_field",
+    "one.tags invalid_value",
+    "one.tags.1 invalid_field_type",
+    "two invalid_value",
+  ]);
+});
+
 test("a union's refusal names its members' formats, and a format may follow a trim", async () => {
   const payload = { mail: z.string().trim().check(z.email()).or(z.literal("")), site: z.url().or(z.int()) };
   const save = method({ payload, result: payload, http: "POST /" });
