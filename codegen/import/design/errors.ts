@@ -212,8 +212,10 @@ function bodiesOf(response: Node, reading: Reading): Content[] {
     if (type.kind !== "byteStream") continue;
     for (const mediaType of mediaTypes) {
       const node = mediaOf(response).find((media) => media.mediaType === mediaType)?.node ?? response;
-      const isBinary = fields(reading.source.document.follow(child(node, "schema"))).format === "binary";
-      const needsBytes = represents !== undefined || isBinary || !isText(mediaType);
+      const { format, contentEncoding } = fields(reading.source.document.follow(child(node, "schema")));
+      const needsBytes = represents !== undefined || format === "binary" || !isText(mediaType);
+      if (!needsBytes && (format ?? contentEncoding) !== undefined)
+        reading.notes.add("contract", node, "This error's body is any text, so its format is left out.");
       const isBytes = needsBytes && holdsBytes(mediaType);
       if (needsBytes && !isBytes)
         reading.notes.add("contract", node, "An error's body cannot be raw bytes under this media type.");

@@ -5,10 +5,13 @@ import type { Reading } from "../source.js";
 import { fits } from "./fits.js";
 import {
   alternatives,
+  baseOf,
   fieldOf,
   jsonKinds,
   lazy,
   resolved,
+  unknown,
+  withDocs,
   type ArrayType,
   type Field,
   type Leaf,
@@ -24,7 +27,7 @@ const deepest = 2;
 const overlapMessage = "A value that fits several of these is taken as the first, where oneOf would refuse it.";
 const refusedMessage = "Each of these lies within another, so oneOf would refuse them all. Any is taken.";
 const keptMessage =
-  "Each of these lies within another, so none fits this oneOf, and examples leave the field out. If any of them will do, write z.union for z.xor.";
+  "Examples leave this field out, since one of any member would fit another too. If that will do, write z.union for z.xor.";
 
 /** The notes of the unions that become a `z.xor()` unless another note lies within them. */
 const avoidable = new WeakSet<Note>();
@@ -36,6 +39,23 @@ function besideNull(all: readonly Type[]): Type[] | undefined {
   const members = all.map((member) => (member.kind === "nullable" ? member.inner : member));
   const others = members.filter((member) => member.kind !== "enum" || member.values.some((value) => value !== null));
   return all.filter(takesNull).length > 1 || others.some(takesNull) || others.length < 2 ? undefined : others;
+}
+
+/**
+ * Objects that lie within one another differ only for a value that has another member's field, so they must keep those.
+ * It is `undefined` where they might differ further down.
+ */
+function keepingFields(members: readonly Type[]): Type[] | undefined {
+  const objects = members.map(resolved).filter((member) => member.kind === "object");
+  const isScalar = (type: Type): boolean => !/^(object|array|tuple)$/.test(type.kind);
+  const nested = objects.flatMap(({ fields }) => fields.filter(({ type }) => !alternatives(type()).every(isScalar)));
+  if (objects.length < members.length || new Set(nested.map(({ name }) => name)).size < nested.length) return undefined;
+  return objects.map(({ docs: _docs, ...object }, index): Type => {
+    const member = members[index] ?? unknown;
+    const base = baseOf(member, object);
+    const rest = object.rest === "drop" ? unknown : object.rest;
+    return withDocs<Type>({ ...object, rest, ...(base && { base }) }, member.docs);
+  });
 }
 
 /**
@@ -62,15 +82,16 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
       all.some((other, index) => index !== at && covers(other, one));
     // A response that fits several members is the service's to avoid, as with any other constraint.
     const isAnswer = direction === "response" && !source.isOwn;
+    let written = besideNull(all);
     if (!source.isOwn && all.length > 0 && all.every(isCovered)) {
       const refusal = notes.addUnless("contract", keyword, refusedMessage, isKept);
-      if (!isAnswer || !canBeXor || source.usage.mayBeNeeded(node)) return;
+      written = written && keepingFields(written);
+      if (!written || !isAnswer || !canBeXor || source.usage.mayBeNeeded(node)) return;
       notes.addUnless("documentation", keyword, keptMessage, () => !isKept());
       avoidable.add(refusal);
       oneOf.refusesAll = true;
     }
     const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, isKept);
-    const written = besideNull(all);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
     oneOf.members = written;

@@ -90,7 +90,7 @@ export interface OneOf {
   members?: readonly Type[];
   /** Whether each member takes just what the document's does. One that took more would make others refuse. */
   readonly isExact: () => boolean;
-  /** Each member lies within another. Only an optional field can be so, since no mock could give it a value. */
+  /** The declared fields of each member fit another too. Only an optional field can be so: the mock has no value for it. */
   refusesAll?: true;
   isPrinted?: true;
   /** It is also printed as a `z.union()`. */

@@ -110,6 +110,14 @@ test.each([200, 404])("a bound on the raw bytes of a %i is a difference", async 
   expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
 });
 
+test("so is the format of an error's raw text", async () => {
+  const encoded = response({ "application/octet-stream": { schema: { ...string, format: "byte" } } });
+  const { operations, unlisted } = await roundTrip(
+    opened({ paths: { "/a": { get: { responses: { 204: response({}), 404: encoded } } } } }),
+  );
+  expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
+});
+
 test("a schema that no codec could apply is still a difference", async () => {
   const post = {
     requestBody: { content: each(pet, "application/json", "image/png") },

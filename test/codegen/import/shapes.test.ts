@@ -1,4 +1,7 @@
+import { Ajv2020 } from "ajv/dist/2020.js";
+import { noopLogger } from "goats/log";
 import { expect, test } from "vitest";
+import { build } from "../../support/build.js";
 import { documentOf, json, object, opened, ref, roundTrip } from "./round-trip.js";
 
 const string = { type: "string" };
@@ -59,9 +62,9 @@ test.each([
     const paths = { "/a": { put: giving({ "application/json": { schema } }) } };
     const { source, operations, notes, generated } = await roundTrip(opened({ paths }));
     expect([operations[0]!.isWhole, source.includes("z.xor(")]).toEqual([isWhole, isWhole]);
-    expect(notes.filter(({ message }) => message.includes("lies within")).map(({ kind }) => kind)).toContain(
-      isWhole ? "documentation" : "contract",
-    );
+    expect(
+      notes.filter(({ message }) => /lies within|would fit another/.test(message)).map(({ kind }) => kind),
+    ).toContain(isWhole ? "documentation" : "contract");
     if (isWhole) expect(JSON.stringify(documentOf(generated).root.value)).toContain('"example":{}');
   },
 );
@@ -82,4 +85,18 @@ test("an example that fits two members of a oneOf is left out, with a note", asy
   );
   expect([source.includes('"both"'), source.includes('"one"')]).toEqual([false, true]);
   expect(notes.filter(({ message }) => message.includes("example")).map(({ place }) => place.at(-1))).toEqual(["0"]);
+});
+
+test("a service can send just the values that Ajv takes for such a oneOf, and they arrive whole", async () => {
+  const schema = object({ value: neither });
+  const { source } = await roundTrip(opened({ paths: { "/a": { put: giving({ "application/json": { schema } }) } } }));
+  const built = await build(source);
+  const isValid = new Ajv2020().compile(schema);
+  for (const value of [{ a: "x" }, {}, { a: "x", b: "y" }, { a: "x", b: 5 }, { a: 5 }, { a: 5, b: 5 }]) {
+    const services = { a: new Proxy({}, { get: () => () => ({ value }) }) };
+    const response = await built
+      .createServer({ services, validateResults: true, log: noopLogger })
+      .fetch("/a", { method: "PUT" });
+    expect(response.ok ? await response.json() : response.status).toEqual(isValid({ value }) ? { value } : 500);
+  }
 });
