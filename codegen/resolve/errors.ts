@@ -167,7 +167,7 @@ export function checkRepresented(errors: readonly Resolved<DesignedError>[]): vo
     const name = value.content?.represents;
     if (name === undefined || representedError(value, all)) continue;
     const expected = `represent an error of the same methods and status, with a body that is not raw bytes, which "${name}" is not`;
-    at.child("body").report("wrong-type", { what: "This body", expected });
+    at.child("body").report("wrong-type", { what: "the error's body", expected });
   }
 }
 

@@ -1,5 +1,6 @@
 // Errors that are designed for a range of statuses, or whose body is more than JSON.
 import type { ResponseHead } from "../client/call.js";
+import { limitOf } from "../client/options.js";
 import type { DesignedErrorClass, ErrorDesign } from "../errors/designed-error.js";
 import { statusFit } from "../errors/ranged.js";
 import { bodyShape } from "../wire/body-shape.js";
@@ -10,6 +11,7 @@ import { present } from "../wire/shape.js";
 import { fromTextTree } from "../wire/text-tree.js";
 import type { ErrorData, FetchCall } from "./call.js";
 import { errorData } from "./response-data.js";
+import { defaultErrorBytes, unexpectedResponse } from "./response.js";
 
 const mediaTypeOf = (head: ResponseHead): string => essence(head.headers.get("content-type") ?? "application/json");
 
@@ -50,6 +52,10 @@ export function errorBodies(...builtIn: readonly WireCodec[]): ErrorData {
     const Designed = facts.name ? named : closest(call, head, text);
     if (!Designed) return undefined;
     const { design } = Designed;
+    const limit = limitOf(call.options.maxErrorBytes, defaultErrorBytes);
+    // Part of a text is of some use, and shows that it is a part.
+    if (design.content?.kind === "bytes" && bytes && bytes.length > limit)
+      return unexpectedResponse(call, head, "", `the error's body is larger than ${limit} bytes (maxErrorBytes)`);
     const json = toJson(text, bytes, head, design, [...(call.options.codecs ?? []), ...builtIn]);
     return errorData(call, head, json, { ...facts, name: design.name }, Designed);
   };

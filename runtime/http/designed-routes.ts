@@ -111,8 +111,10 @@ export function implement(
     missing.push(...missingAuthenticators(security, settings));
   }
   if (missing.length === 0) return { procedures, routes };
+  const help = missing.every((name) => name.startsWith("codecs"))
+    ? "A codec is { mediaTypes, decode, encode }. Or take the media type out of the design."
+    : '"goats example" writes stubs for what a design has gained.';
   throw new TypeError(
-    `The design needs more than createServer was given. Add: ${[...new Set(missing)].join(", ")}. ` +
-      '"goats example" writes stubs for what a design has gained.',
+    `The design needs more than createServer was given. Add: ${[...new Set(missing)].join(", ")}. ${help}`,
   );
 }

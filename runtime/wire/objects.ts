@@ -8,8 +8,8 @@ export function mostObjects(limit: number, bytes: number): number {
   return bytes > 2 ** 20 ? Math.ceil((limit * bytes) / 2 ** 20) : limit;
 }
 
-export function tooManyObjects(most: number): ServiceError {
-  const message = `body has more than ${most} objects and arrays (limits.objects)`;
+export function tooManyObjects(most: number, counted = "objects and arrays"): ServiceError {
+  const message = `body has more than ${most} ${counted} (limits.objects); send fewer at once`;
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 

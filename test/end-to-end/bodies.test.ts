@@ -231,6 +231,8 @@ describe("errors", () => {
       "x-content-type-options": "nosniff",
     });
     expect(await caught()).toMatchObject({ name: "picture", status: 410, body });
+    const cut = await caught(built.createClient({ url, maxErrorBytes: 4 }));
+    expect(cut).toMatchObject({ kind: "response", message: expect.stringContaining("4 bytes (maxErrorBytes)") });
     thrown = new PackedError({ code: 200 });
     expect(await caught()).toMatchObject({ name: "packed", status: 423, body: { code: 200 } });
   });

@@ -220,7 +220,7 @@ describe("limits.objects", () => {
     const refused = await post(path, type, body(most + 1));
     expect([refused.status, (await refused.json()).message]).toEqual([
       413,
-      `body has more than ${most} objects and arrays (limits.objects)`,
+      `body has more than ${most} objects and arrays (limits.objects); send fewer at once`,
     ]);
   });
 });

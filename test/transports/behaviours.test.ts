@@ -173,7 +173,7 @@ describe.each(transports)("$name", (transport) => {
     const lists = (count) => ({ extra: Array(count).fill([1, "[{"]) });
     expect(await call("open", lists(10))).toEqual({ result: { total: 0 } });
     const { error } = await call("open", lists(20));
-    expect(error?.body.message).toContain("more than 20 objects and arrays (limits.objects)");
+    expect(error?.body.message).toMatch(/more than 20 objects.* \(limits.objects\); send fewer at once/);
   });
 
   test("a result has only designed fields, and validateResults checks its constraints", async () => {

@@ -56,7 +56,7 @@ export const httpProblems = {
   ],
   "unfit-media-type": (p: { mediaType: string; needs: string }): Wording => [
     `This body cannot be sent as ${p.mediaType}, which ${p.needs}.`,
-    "Change the body's type, or give the method another contentType.",
+    "Change the body's type, or its contentType.",
   ],
   "invalid-stream": (p: { problem: string; remedy: string }): Wording => [`${p.problem}.`, p.remedy],
 };

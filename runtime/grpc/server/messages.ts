@@ -15,7 +15,8 @@ export function decodeRequest(bytes: Uint8Array, { request }: MethodCodecs, ctx:
     return request.decode(bytes, depth, true, most);
   } catch (error) {
     if (!(error instanceof ProtobufError)) throw error;
-    if (error.message.includes("limits.objects")) throw tooManyObjects(most);
+    if (error.message.includes("limits.objects"))
+      throw tooManyObjects(most, "objects, where one of a wide type counts as several");
     throw error.message.includes("limits.depth") ? tooDeep(depth) : new ServiceError("decode_payload", error.message);
   }
 }

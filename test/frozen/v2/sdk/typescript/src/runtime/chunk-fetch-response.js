@@ -57,11 +57,7 @@ async function readBytes(call, response) {
 }
 async function readText(call, response) {
   const bytes = await readBytes(call, response);
-  try {
-    return new TextDecoder().decode(bytes);
-  } catch {
-    throw callError(call, "response", "the result is too long for a string", { status: response.status });
-  }
+  return asResponseError(call, response, "", () => new TextDecoder().decode(bytes));
 }
 function readErrorBytes(call, response) {
   return read(call, response, limitOf(call.options.maxErrorBytes, defaultErrorBytes));

@@ -96,7 +96,7 @@ function listTrial(items, required, rest) {
     if (!Array.isArray(value) || value.length < required)
       return void 0;
     const list = value;
-    let result = list.constructor === Array ? list : [...list];
+    let result = run.direction === "read" ? list : [...list];
     run.steps += list.length;
     for (let index = 0; index < list.length; index++) {
       const item = (index < items.length ? items[index] : rest)?.(list[index], run);

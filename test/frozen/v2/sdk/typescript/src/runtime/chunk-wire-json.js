@@ -10,8 +10,8 @@ import {
 function mostObjects(limit, bytes) {
   return bytes > 2 ** 20 ? Math.ceil(limit * bytes / 2 ** 20) : limit;
 }
-function tooManyObjects(most) {
-  const message = `body has more than ${most} objects and arrays (limits.objects)`;
+function tooManyObjects(most, counted = "objects and arrays") {
+  const message = `body has more than ${most} ${counted} (limits.objects); send fewer at once`;
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 function countObjects(value) {

@@ -234,6 +234,7 @@ function readFields(pairs, shape, format) {
 }
 
 export {
+  membersOf,
   takesList,
   listsEmptyText,
   itemShape,

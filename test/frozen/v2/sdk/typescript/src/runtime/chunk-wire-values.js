@@ -12,7 +12,7 @@ function own(values, name) {
 }
 function isNearIndex(key) {
   const first = key.charCodeAt(0);
-  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5;
+  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5 && !/\D/.test(key);
 }
 var farIndex = 2 ** 30;
 function makeSparse(values) {

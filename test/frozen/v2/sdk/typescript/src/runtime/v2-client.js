@@ -70,6 +70,7 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   asResponseError,
+  defaultErrorBytes,
   limitOf,
   mergeOptions,
   parseJson,
@@ -778,6 +779,9 @@ function errorBodies(...builtIn) {
     if (!Designed)
       return void 0;
     const { design } = Designed;
+    const limit = limitOf(call.options.maxErrorBytes, defaultErrorBytes);
+    if (design.content?.kind === "bytes" && bytes3 && bytes3.length > limit)
+      return unexpectedResponse(call, head, "", `the error's body is larger than ${limit} bytes (maxErrorBytes)`);
     const json2 = toJson(text, bytes3, head, design, [...call.options.codecs ?? [], ...builtIn]);
     return errorData(call, head, json2, { ...facts, name: design.name }, Designed);
   };

@@ -4,13 +4,15 @@ import {
 } from "./chunk-codecs-charset.js";
 import {
   fieldNames,
+  membersOf,
   restShape
 } from "./chunk-wire-keys.js";
 import {
   checkObjects,
   mostObjects,
   parseJson,
-  tooDeep
+  tooDeep,
+  tooManyObjects
 } from "./chunk-wire-json.js";
 import {
   fromScalarText,
@@ -26,7 +28,9 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   isRecord,
-  own
+  keepSparse,
+  own,
+  shortKey
 } from "./chunk-wire-values.js";
 import {
   ServiceError
@@ -51,18 +55,14 @@ var entities = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', a
 var noChildren = [];
 var malformed = (problem) => new ServiceError("decode_payload", `body ${problem}`);
 var localName = (name) => name.slice(name.indexOf(":") + 1);
+var prefixOf = (name) => name.slice(0, Math.max(name.indexOf(":"), 0));
 function attributeOf({ attributes }, name) {
   if (!attributes)
     return void 0;
-  let prefixed;
-  for (let at = 0; at < attributes.length; at += 2) {
-    const each = attributes[at] ?? "";
-    if (each === name)
+  for (let at = 0; at < attributes.length; at += 3)
+    if (attributes[at] === name)
       return attributes[at + 1];
-    if (each.length > name.length && localName(each) === name)
-      prefixed ??= attributes[at + 1];
-  }
-  return prefixed;
+  return void 0;
 }
 function allowed(text) {
   const code = forbiddenCharacter.exec(text)?.[0].charCodeAt(0).toString(16).toUpperCase();
@@ -109,6 +109,17 @@ function skipTagEnd(cursor) {
   cursor.at += length;
   return length > 0 || text.charCodeAt(at + 1) < 65 && skip(cursor, tagEnd);
 }
+function declare({ bindings, declared, openTags }, prefix, namespace) {
+  const binding = { prefix, namespace, depth: openTags.length, shadowed: bindings.get(prefix) };
+  bindings.set(prefix, binding);
+  declared.push(binding);
+}
+function undeclare({ bindings, declared, openTags }) {
+  while (declared.length > 0 && declared[declared.length - 1].depth === openTags.length) {
+    const { prefix, shadowed } = declared.pop();
+    bindings.set(prefix, shadowed);
+  }
+}
 function readAttributes(cursor) {
   const { text, isSuspect } = cursor;
   let attributes;
@@ -132,15 +143,24 @@ function readAttributes(cursor) {
     while (text[end] !== '"' && text[end] !== "'")
       end++;
     let value = text.slice(end + 1, cursor.at - 1);
+    if (value.includes("\n") || value.includes("	"))
+      value = value.replace(/[\t\n]/g, " ");
     if (isSuspect)
       value = name === "goats-key" ? unescapeXml(value) : allowed(unescapeXml(value));
+    if (name === "xmlns")
+      declare(cursor, "", value);
     if (name.length > 5 && name.startsWith("xmlns:"))
-      continue;
-    if (attributes)
-      attributes.push(name, value);
+      declare(cursor, name.slice(6), value);
+    else if (attributes)
+      attributes.push(name, value, void 0);
     else
-      attributes = [name, value];
+      attributes = [name, value, void 0];
   } while (!skipTagEnd(cursor));
+  for (let at = 0; attributes && cursor.declared.length > 0 && at < attributes.length; at += 3) {
+    const prefix = prefixOf(attributes[at]);
+    if (prefix !== "")
+      attributes[at + 2] = cursor.bindings.get(prefix);
+  }
   return attributes;
 }
 function readTagName(cursor) {
@@ -153,10 +173,11 @@ function startTag(cursor, tag) {
   const { text, bareElements } = cursor;
   const attributes = skipTagEnd(cursor) ? void 0 : readAttributes(cursor);
   const isBare = text[cursor.at - 2] === "/" && !attributes && bareElements.size < 1e4;
+  const binding = cursor.declared.length > 0 ? cursor.bindings.get(prefixOf(tag)) : void 0;
   let element2 = isBare ? bareElements.get(tag) : void 0;
-  if (element2)
+  if (element2 && element2.binding === binding)
     return element2;
-  element2 = { name: localName(tag), attributes, children: noChildren, text: "" };
+  element2 = { name: localName(tag), binding, attributes, children: noChildren, text: "" };
   if (isBare)
     bareElements.set(tag, element2);
   return element2;
@@ -194,13 +215,24 @@ function readMarkup(cursor, isOutside) {
     return allowed(section(cursor, "<![CDATA[", "]]>"));
   return "";
 }
+function leaf(name, text) {
+  return { name, binding: void 0, attributes: void 0, children: noChildren, text };
+}
 function parseXml(source, depthLimit) {
   const text = source.includes("\r") ? source.replace(/\r\n?/g, "\n") : source;
   const isSuspect = text.includes("&") || forbiddenCharacter.test(text);
-  const cursor = { text, at: 0, isSuspect, bareElements: /* @__PURE__ */ new Map() };
-  const document = { name: "", attributes: void 0, children: noChildren, text: "" };
-  const parents = [];
   const openTags = [];
+  const cursor = {
+    text,
+    at: 0,
+    isSuspect,
+    bareElements: /* @__PURE__ */ new Map(),
+    openTags,
+    bindings: /* @__PURE__ */ new Map(),
+    declared: []
+  };
+  const document = leaf("", "");
+  const parents = [];
   let current = document;
   while (cursor.at < text.length) {
     const second = text[cursor.at] === "<" ? text.charAt(cursor.at + 1) : void 0;
@@ -208,8 +240,11 @@ function parseXml(source, depthLimit) {
       const characters = (second ? readMarkup : readText)(cursor, current === document);
       if (current.children === noChildren)
         current.text += characters;
+      else if (characters.trim() !== "")
+        current.text = characters;
     } else if (second === "/") {
       endTag(cursor, openTags.pop() ?? fail(cursor, "an end tag has no start tag"));
+      undeclare(cursor);
       current = parents.pop() ?? document;
     } else {
       const tag = readTagName(cursor);
@@ -218,8 +253,10 @@ function parseXml(source, depthLimit) {
         current.children = [element2];
       else
         current.children.push(element2);
-      if (text[cursor.at - 2] === "/")
+      if (text[cursor.at - 2] === "/") {
+        undeclare(cursor);
         continue;
+      }
       if (openTags.push(tag) > depthLimit + 1)
         throw tooDeep(depthLimit);
       parents.push(current);
@@ -235,25 +272,57 @@ function parseXml(source, depthLimit) {
 
 // codecs/xml-layout.js
 var spareKey = (field2) => `#${field2}`;
-function nodesOf(anyShape) {
-  const shape = present(anyShape);
-  if (typeof shape === "string")
-    return [];
-  if ("union" in shape)
-    return shape.union.flatMap((member) => [...layoutOf(member).nodes]);
-  return Object.entries("fields" in shape && shape.xml || {});
+function isNullable(anyShape) {
+  const shape = open(anyShape);
+  return typeof shape === "object" && ("optional" in shape ? isNullable(shape.optional) : "nullable" in shape);
 }
-function placeOf(field2, node, { shape, nodes }) {
-  const isFree = (name2) => (name2 === field2 || !(fieldShape(shape, name2) ?? restShape(shape))) && ![...nodes.values()].some((other) => !other.attribute && localName(other.name) === name2);
-  const { name, attribute: attribute3, shared, item } = node;
-  return {
-    field: field2,
-    node,
-    attributes: attribute3 && !shared ? [.../* @__PURE__ */ new Set([name, localName(name)])] : [],
-    // Other spellings are read too: the field's own name, an element for an attribute, and items with no wrapper.
-    elements: [attribute3 || shared ? spareKey(field2) : localName(name), ...[field2, localName(name)].filter(isFree)],
-    item: item && isFree(localName(item.name)) ? localName(item.name) : void 0
+function elementSpellings({ shape, places }) {
+  const spellings = /* @__PURE__ */ new Map();
+  const add = (key, spelling) => {
+    const isFree = spelling.isDesigned || key === spelling.field || !(fieldShape(shape, key) ?? restShape(shape));
+    if (isFree && !spellings.has(key))
+      spellings.set(key, spelling);
   };
+  for (const { field: field2, node, name } of places) {
+    const key = node.attribute || node.shared ? spareKey(field2) : name;
+    add(key, { field: field2, isDesigned: true, item: node.item && localName(node.item.name) });
+  }
+  for (const { field: field2, node, name } of places)
+    for (const key of [field2, name])
+      add(key, { field: field2, isDesigned: false, item: node.item && localName(node.item.name) });
+  for (const { field: field2, node } of places)
+    if (node.item)
+      add(localName(node.item.name), { field: field2, isDesigned: false });
+  return spellings;
+}
+function attributeSpellings({ shape, places }) {
+  const spellings = /* @__PURE__ */ new Map();
+  const add = (name, field2, isDesigned) => {
+    if (!spellings.has(name))
+      spellings.set(name, { field: field2, isDesigned });
+  };
+  for (const { field: field2, node } of places)
+    if (node.attribute)
+      add(node.name, field2, true);
+  for (const { field: field2, node, name } of places)
+    if (node.attribute)
+      add(name, field2, false);
+  for (const { field: field2, name } of places)
+    add(name, field2, false);
+  for (const field2 of fieldNames(shape))
+    add(field2, field2, false);
+  return spellings;
+}
+function namesakesOf(places) {
+  const elements2 = places.filter(({ node }) => !node.attribute);
+  return elements2.flatMap((place) => {
+    const otherNamespace = elements2.find(({ node, name }) => !node.shared && name === place.name)?.node.namespace;
+    const isNamesake = place.node.shared && place.node.namespace !== otherNamespace;
+    return isNamesake ? [{ ...place, key: spareKey(place.field), otherNamespace }] : [];
+  });
+}
+function distinct(items, keyOf2) {
+  return [...new Map(items.map((item) => [JSON.stringify(keyOf2(item)), item])).values()];
 }
 var Layout = class {
   shape;
@@ -261,31 +330,69 @@ var Layout = class {
   isKeyed;
   /** An object or a record, and no union of them. */
   isObject;
+  isStrict;
+  isNullable;
   isAbsentWhenEmpty;
+  keepsOtherKeys;
   tag;
+  /** What an untagged union may be. Any other shape is its own only alternative. */
+  alternatives;
+  /** The values of the enums and literals among the alternatives. */
+  listed;
+  /** The objects and records among the members of a union, at any depth. */
+  objects;
+  /** One of these objects for each way in which the tag is written. */
+  tagLayouts;
   /** The fields that are empty lists where they have no element. */
   requiredLists;
-  /** The fields of an object, or of a union's members, that are not elements of their own name. */
+  /** The fields without which an element cannot be this object. */
+  requiredFields;
+  /** The fields of an object that are not elements of their own name. */
   nodes;
+  /** These fields, or those of a union's members. */
   places;
-  /** Keys of elements that are no fields of their own. */
-  reserved;
+  namesakes;
+  /** By name or `goats-key`. Any other element is the field of its own name. */
+  elements;
+  attributes;
+  /** The key of each element that is read as a designed field. */
+  names;
+  #tags = /* @__PURE__ */ new Map();
   #fields = /* @__PURE__ */ new Map();
   #isArray;
   #item;
   constructor(anyShape) {
     const shape = this.shape = present(anyShape);
     const isScalar = typeof shape === "string";
+    const object = !isScalar && "fields" in shape ? shape : void 0;
+    const union = !isScalar && "union" in shape ? shape : void 0;
     this.isList = isList(shape);
     this.isKeyed = isKeyed(shape);
-    this.isObject = !isScalar && ("fields" in shape || "record" in shape);
+    this.isObject = this.isKeyed && !union;
+    this.isStrict = object?.strict ?? false;
+    this.isNullable = isNullable(anyShape);
     this.isAbsentWhenEmpty = isAbsentWhenEmpty(anyShape);
-    this.tag = !isScalar && "union" in shape ? shape.tag : void 0;
+    this.keepsOtherKeys = restShape(shape) !== void 0;
     this.#isArray = !isScalar && "array" in shape;
+    this.alternatives = membersOf(shape);
+    this.listed = new Set(this.alternatives.flatMap((each) => typeof each === "object" && "enum" in each ? each.enum : []));
+    const members = union?.union.map(layoutOf) ?? [];
+    this.objects = [...new Set(members.flatMap((member) => member.isObject ? member : member.objects))];
+    const tag = this.tag = union?.tag;
+    this.tagLayouts = tag === void 0 ? [] : distinct(this.objects, ({ nodes }) => nodes.get(tag));
+    union?.values?.forEach((tags, index) => {
+      for (const each of tags.map(String))
+        if (!this.#tags.has(each))
+          this.#tags.set(each, index);
+    });
     this.requiredLists = Object.keys(emptyLists(shape));
-    this.nodes = new Map(nodesOf(shape));
-    this.places = Array.from(this.nodes, ([field2, node]) => placeOf(field2, node, this));
-    this.reserved = new Set(this.places.flatMap(({ field: field2, elements: elements2 }) => [field2, spareKey(field2), elements2[0] ?? field2]));
+    this.requiredFields = Object.entries(object?.fields ?? {}).filter(([, field2]) => !isList(field2) && present(field2) !== "unknown" && !("optional" in Object(open(field2)))).map(([name]) => name);
+    this.nodes = new Map(Object.entries(object?.xml ?? {}));
+    this.places = union ? this.objects.flatMap(({ places }) => places) : Array.from(this.nodes, ([field2, node]) => ({ field: field2, node, name: localName(node.name) }));
+    this.namesakes = namesakesOf(this.places);
+    this.elements = elementSpellings(this);
+    this.attributes = attributeSpellings(this);
+    this.names = /* @__PURE__ */ new Set([...fieldNames(shape), ...this.elements.keys()]);
   }
   /** A designed field of an object, or of the first member of a union that has it. */
   field(name) {
@@ -302,15 +409,17 @@ var Layout = class {
   item(index) {
     return this.#isArray ? this.#item ??= layoutOf(partShape(this.shape, 0)) : layoutOf(partShape(this.shape, index));
   }
+  hasTag(tag) {
+    return this.#tags.has(tag);
+  }
   /** The member of a tagged union that a tag of `source` picks. Any other layout gives itself. */
-  member(source, tagOf, outer) {
+  member(source, tagOf) {
     if (this.tag === void 0)
       return this;
-    const { union, absent, values } = this.shape;
-    const tag = tagOf(source, this.tag, outer ?? this);
-    const index = tag === void 0 ? absent : values?.findIndex((tags) => tags.some((each) => String(each) === tag));
-    const member = union[index ?? -1];
-    return member ? layoutOf(member).member(source, tagOf, outer ?? this) : this;
+    const { union, absent } = this.shape;
+    const tag = tagOf(source, this.tag, this);
+    const member = union[(tag === void 0 ? absent : this.#tags.get(tag)) ?? -1];
+    return member ? layoutOf(member).member(source, tagOf) : this;
   }
 };
 var scalarLayouts = /* @__PURE__ */ new Map();
@@ -328,147 +437,347 @@ function layoutOf(anyShape) {
   return layout;
 }
 
+// codecs/xml-match.js
+function keyOf(child, layout) {
+  return attributeOf(child, "goats-key") ?? (layout.namesakes.length === 0 ? child.name : namesakeKey(child, layout));
+}
+function namesakeKey(child, { namesakes }) {
+  const { binding } = child;
+  for (const { name, node, key, otherNamespace } of namesakes) {
+    if (name !== child.name)
+      continue;
+    const isOther = otherNamespace === void 0 ? !binding?.prefix && !attributeOf(child, "xmlns") : binding?.namespace === otherNamespace;
+    if (!isOther && (node.namespace === void 0 || node.namespace === binding?.namespace))
+      return key;
+  }
+  return child.name;
+}
+function fieldOf(child, layout) {
+  const key = keyOf(child, layout);
+  return layout.elements.get(key)?.field ?? key;
+}
+var ownAttribute = /^(?:xml:|xsi:|xmlns$|goats-(?:key|json|list)$)/;
+function isReserved(attributes, at) {
+  const binding = attributes[at + 2];
+  return binding?.namespace === "http://www.w3.org/2001/XMLSchema-instance" || ownAttribute.test(attributes[at]);
+}
+function designedField(attributes, at, layout) {
+  const name = attributes[at];
+  const binding = attributes[at + 2];
+  if (binding) {
+    for (const place of layout.places) {
+      const { attribute: attribute3, namespace } = place.node;
+      if (attribute3 && namespace === binding.namespace && place.name === localName(name))
+        return place.field;
+    }
+  }
+  const spelling = layout.attributes.get(name);
+  return spelling?.isDesigned ? spelling.field : void 0;
+}
+function otherField(attributes, at, layout) {
+  const name = attributes[at];
+  const spelling = layout.attributes.get(localName(name));
+  if (!spelling || isReserved(attributes, at))
+    return void 0;
+  return !name.includes(":") || layout.nodes.get(spelling.field)?.attribute ? spelling.field : void 0;
+}
+function hasFieldElement({ children }, layout) {
+  for (let index = 0; index < children.length; index++)
+    if (layout.names.has(keyOf(children[index], layout)))
+      return true;
+  return false;
+}
+function hasFieldAttribute({ attributes }, layout, find = designedField) {
+  for (let at = 0; attributes && at < attributes.length; at += 3)
+    if (find(attributes, at, layout) !== void 0)
+      return true;
+  return false;
+}
+function textOf({ attributes, children }, field2, layout) {
+  let other;
+  for (let at = 0; attributes && at < attributes.length; at += 3) {
+    const designed = designedField(attributes, at, layout);
+    if (designed === field2)
+      return attributes[at + 1];
+    if (designed === void 0 && otherField(attributes, at, layout) === field2)
+      other ??= attributes[at + 1];
+  }
+  for (const child of children)
+    if (fieldOf(child, layout) === field2)
+      return child.text;
+  return other;
+}
+function tagIn(element2, name, union) {
+  let wrong;
+  for (const layout of union.tagLayouts) {
+    const text = textOf(element2, name, layout);
+    if (text === void 0)
+      continue;
+    if (union.hasTag(text))
+      return text;
+    if (union.hasTag(text.trim()))
+      return text.trim();
+    wrong = text;
+  }
+  return wrong;
+}
+function canBe(element2, object) {
+  for (const field2 of object.requiredFields) {
+    const text = textOf(element2, field2, object);
+    if (text === void 0)
+      return false;
+    const { shape } = object.part(field2);
+    const literal = typeof shape === "object" && "enum" in shape && shape.enum.length === 1 && shape.enum[0];
+    if (typeof literal === "string" && text !== "" && text.trim() !== literal.trim())
+      return false;
+  }
+  return true;
+}
+function memberOf(element2, layout) {
+  if (layout.tag !== void 0)
+    return layout.member(element2, tagIn);
+  let found;
+  for (const object of layout.objects) {
+    if (!canBe(element2, object))
+      continue;
+    if (found)
+      return layout;
+    found = object;
+  }
+  return found && !layout.alternatives.includes("unknown") ? found : layout;
+}
+
 // codecs/xml-read.js
-var spaceless = ["date", "bigint", "bytes"];
-var keyOf = (element2) => attributeOf(element2, "goats-key") ?? element2.name;
-function groupsOf({ children }) {
+function count(reading) {
+  if (++reading.objects > reading.mostObjects)
+    throw tooManyObjects(reading.mostObjects);
+}
+var tagText = ({ name }) => `<${shortKey(name)}>`;
+var hasText = ({ text }) => text !== "" && text.trim() !== "";
+function checkNoText(element2, { isClient }) {
+  if (isClient || !hasText(element2))
+    return;
+  throw malformed(`has text beside the elements of ${tagText(element2)}; put it in an element, or remove it`);
+}
+function readJson(json, reading) {
+  const value = parseJson(json, reading.depth);
+  if (typeof value === "object" && value !== null)
+    reading.hasJsonObjects = true;
+  return value;
+}
+function groupsOf(children, layout) {
   if (children.length < 2)
     return void 0;
-  const first = keyOf(children[0]);
+  const first = keyOf(children[0], layout);
   let same = 1;
-  while (same < children.length && keyOf(children[same]) === first)
+  while (same < children.length && keyOf(children[same], layout) === first)
     same++;
   if (same === children.length)
     return void 0;
   const groups = /* @__PURE__ */ new Map();
   for (const child of children) {
-    const key = keyOf(child);
+    const key = keyOf(child, layout);
     if (!groups.get(key)?.push(child))
       groups.set(key, [child]);
   }
   return groups;
 }
-function groupOf({ children }, groups, key) {
-  if (groups)
-    return groups.get(key);
-  return children.length > 0 && keyOf(children[0]) === key ? children : void 0;
-}
-function keyAt({ elements: elements2, item }, element2, groups) {
-  if (element2.children.length === 0)
-    return void 0;
-  for (const key of elements2)
-    if (groupOf(element2, groups, key))
-      return key;
-  return item !== void 0 && groupOf(element2, groups, item) ? item : void 0;
-}
-function find(place, element2, groups) {
-  const { name } = place.node;
-  for (const each of place.attributes) {
-    const text = attributeOf(element2, each);
-    if (text !== void 0)
-      return [{ name, attributes: void 0, children: noChildren, text }];
-  }
-  const key = keyAt(place, element2, groups);
-  if (key === void 0)
-    return void 0;
-  const group = groupOf(element2, groups, key);
-  if (!group || place.elements.includes(key))
-    return group;
-  return [{ name, attributes: void 0, children: [...group], text: "" }];
-}
 var mostUnknownKeys = 1e3;
-function tagIn(element2, name, { places }) {
-  const place = places.find(({ field: field2 }) => field2 === name);
-  const groups = groupsOf(element2);
-  return (place ? find(place, element2, groups) : groupOf(element2, groups, name))?.[0]?.text;
-}
-function isOwnField(key, element2, groups, { reserved, places }) {
-  if (key === "__proto__" || reserved.has(key))
-    return false;
-  for (const place of places) {
-    const isSpelling = place.item === key || place.elements.includes(key);
-    if (isSpelling && keyAt(place, element2, groups) === key)
-      return false;
+function readChildren(values, { children }, layout, reading) {
+  const groups = groupsOf(children, layout);
+  if (!groups) {
+    readGroup(values, keyOf(children[0], layout), children, layout, reading);
+    return;
   }
-  return true;
+  let unknownKeys = 0;
+  for (const key of groups.keys()) {
+    const isKept = layout.keepsOtherKeys || layout.names.has(key);
+    if (isKept || ++unknownKeys <= mostUnknownKeys)
+      readGroup(values, key, groups.get(key) ?? [], layout, reading);
+  }
 }
-function readFields(element2, anyLayout, depth) {
-  const { children } = element2;
-  const layout = anyLayout.member(element2, tagIn);
-  const values = {};
-  for (const name of layout.requiredLists)
-    values[name] = [];
-  if (children.length === 0 && !element2.attributes)
-    return values;
-  const groups = groupsOf(element2);
-  for (const place of layout.places) {
-    const elements2 = find(place, element2, groups);
-    if (!elements2 || place.field === "__proto__")
+function readGroup(values, key, elements2, layout, reading) {
+  const spelling = layout.elements.get(key);
+  const field2 = spelling?.field ?? key;
+  if (field2 === "__proto__")
+    return;
+  if (spelling && own(values, field2) !== void 0) {
+    if (!reading.isClient)
+      throw sentTwice(field2, layout);
+    if (!spelling.isDesigned)
+      return;
+  }
+  keepSparse(values, field2);
+  values[field2] = readField(elements2, layout.part(field2), reading, spelling?.item);
+}
+function sentTwice(field2, { nodes }) {
+  const { name = field2, attribute: attribute3, item } = nodes.get(field2) ?? {};
+  const way = attribute3 ? `as the attribute ${name}` : `${item ? "inside" : "as"} <${name}>`;
+  return malformed(`has ${field2} in two forms; send it only ${way}`);
+}
+function readAttributes2(values, { attributes = [] }, layout) {
+  let hasOthers = false;
+  for (let at = 0; at < attributes.length; at += 3) {
+    const field2 = designedField(attributes, at, layout);
+    if (field2 === void 0)
+      hasOthers = true;
+    else if (field2 !== "__proto__")
+      values[field2] = readText2(attributes[at + 1], layout.part(field2));
+  }
+  return hasOthers;
+}
+function readOtherAttributes(values, element2, layout, reading) {
+  const { attributes = [] } = element2;
+  for (let at = 0; at < attributes.length; at += 3) {
+    if (designedField(attributes, at, layout) !== void 0)
       continue;
-    const read = place.node.item ? readWrappers : readField;
-    values[place.field] = read(elements2, layout.part(place.field), depth);
+    const name = attributes[at];
+    const field2 = otherField(attributes, at, layout);
+    if (field2 !== void 0 && field2 !== "__proto__" && own(values, field2) === void 0) {
+      values[field2] = readField([leaf(name, attributes[at + 1])], layout.part(field2), reading);
+    } else if (layout.isStrict && !reading.isClient && !isReserved(attributes, at) && name !== "nil") {
+      throw malformed(`has the unknown attribute ${shortKey(name)} on ${tagText(element2)}; remove it`);
+    }
   }
-  if (groups)
-    readGroups(values, element2, groups, layout, depth);
-  else if (children.length > 0) {
-    const key = keyOf(children[0]);
-    if (isOwnField(key, element2, groups, layout))
-      values[key] = readField(children, layout.part(key), depth);
+}
+function readFields(element2, anyLayout, reading) {
+  const layout = anyLayout.isObject ? anyLayout : memberOf(element2, anyLayout);
+  if (layout.isStrict)
+    checkNoText(element2, reading);
+  count(reading);
+  const values = {};
+  const hasOthers = element2.attributes !== void 0 && readAttributes2(values, element2, layout);
+  if (element2.children.length > 0)
+    readChildren(values, element2, layout, reading);
+  if (hasOthers)
+    readOtherAttributes(values, element2, layout, reading);
+  for (let index = 0; index < layout.requiredLists.length; index++) {
+    const name = layout.requiredLists[index];
+    if (Object.hasOwn(values, name))
+      continue;
+    count(reading);
+    values[name] = [];
   }
   return values;
 }
-function readGroups(values, element2, groups, layout, depth) {
-  let unknownKeys = 0;
-  let designed;
-  for (const key of groups.keys()) {
-    if (designed?.has(key) === false || !isOwnField(key, element2, groups, layout))
-      continue;
-    if (!layout.field(key) && ++unknownKeys === mostUnknownKeys && !restShape(layout.shape))
-      designed = new Set(fieldNames(layout.shape));
-    values[key] = readField(groups.get(key) ?? [], layout.part(key), depth);
-  }
-}
-function readItems(elements2, list, depth) {
+function readItems(elements2, list, reading, isUnwrapped = false) {
+  count(reading);
   const items = elements2.slice();
-  for (let index = 0; index < items.length; index++)
-    items[index] = readElement(elements2[index], list.item(index), depth);
+  for (let index = 0; index < items.length; index++) {
+    const element2 = elements2[index];
+    const item = list.isList ? list.item(index) : list;
+    if (isUnwrapped && !reading.isClient)
+      checkNoWrapper(element2, item);
+    items[index] = readElement(element2, item, reading);
+  }
   return items;
 }
-function readEach(elements2, layout, depth) {
-  return elements2.map((element2) => readElement(element2, layout, depth));
+function checkNoWrapper(element2, item) {
+  if (element2.children.length === 0 || hasFieldElement(element2, item) || item.keepsOtherKeys || item.names.size === 0)
+    return;
+  for (const child of element2.children) {
+    const isItem = child.name === "item" || hasFieldElement(child, item) || hasFieldAttribute(child, item) || hasFieldAttribute(child, item, otherField);
+    if (!isItem)
+      continue;
+    const list = tagText(element2);
+    throw malformed(`has ${tagText(child)} inside ${list}, which is no wrapper; repeat ${list} for each item`);
+  }
 }
-function readWrappers(wrappers, layout, depth) {
-  if (wrappers.length === 1)
-    return readElement(wrappers[0], layout, depth);
-  return readEach(wrappers, layout, depth).flat();
+function isBareItem(element2, name, list) {
+  if (element2.children.length === 0)
+    return hasText(element2);
+  for (const child of element2.children)
+    if (child.name === name)
+      return false;
+  return hasFieldElement(element2, list.item(0));
 }
-function readField(elements2, layout, depth) {
+function unwrap(wrappers, name, list, reading) {
+  for (const wrapper of wrappers) {
+    if (isBareItem(wrapper, name, list) || isWhole(wrapper, list))
+      return void 0;
+    checkNoText(wrapper, reading);
+  }
+  const first = wrappers[0];
+  const items = wrappers.length === 1 ? first.children : wrappers.flatMap(({ children }) => children);
+  for (const item of items) {
+    if (item.name === name)
+      continue;
+    if (reading.isClient)
+      return items.filter((each) => each.name === name);
+    throw malformed(`has ${tagText(item)} inside ${tagText(first)}, which holds only <${name}>; rename or remove it`);
+  }
+  return items;
+}
+function readField(elements2, layout, reading, item) {
   const first = elements2[0];
-  const whole = attributeOf(first, "goats-list");
-  if (whole !== void 0)
-    return parseJson(whole, depth);
-  if (layout.isList)
-    return readItems(elements2, layout, depth);
-  return elements2.length === 1 ? readElement(first, layout, depth) : readEach(elements2, layout, depth);
+  if (elements2.length === 1) {
+    const whole = attributeOf(first, "goats-list");
+    if (whole !== void 0 && first.children.length === 0 && !hasText(first))
+      return readJson(whole, reading);
+    const isOneValue = !layout.isList || (item === void 0 ? layout.isNullable && isNil(first, layout.item(0)) : isWhole(first, layout));
+    if (isOneValue)
+      return readElement(first, layout, reading);
+  }
+  const items = item === void 0 ? void 0 : unwrap(elements2, item, layout, reading);
+  return readItems(items ?? elements2, layout, reading, layout.isList && !items);
 }
-var isNilField = ({ name, attribute: attribute3 }) => attribute3 === true && localName(name) === "nil";
-function readElement(element2, layout, depth) {
-  const { children, text } = element2;
-  const json = attributeOf(element2, "goats-json");
-  if (json !== void 0)
-    return parseJson(json, depth);
-  const nil = attributeOf(element2, "nil");
-  if ((nil === "true" || nil === "1") && ![...layout.nodes.values()].some(isNilField))
-    return null;
-  const trimmed = children.length > 0 || text === "" ? "" : text.trim();
-  if (layout.isList && trimmed === "")
-    return readItems(children, layout, depth);
-  if (children.length > 0 || layout.isKeyed && trimmed === "")
-    return readFields(element2, layout, depth);
+function isNil({ attributes }, layout) {
+  for (let at = 0; attributes && at < attributes.length; at += 3) {
+    const value = attributes[at + 1];
+    if (value !== "true" && value !== "1" || localName(attributes[at]) !== "nil")
+      continue;
+    if (designedField(attributes, at, layout) === void 0)
+      return true;
+  }
+  return false;
+}
+var isWhole = (element2, layout) => (attributeOf(element2, "goats-json") ?? attributeOf(element2, "goats-list")) !== void 0 || isNil(element2, layout);
+var spaceless = ["date", "bigint", "bytes"];
+function isLossy(text, value, { alternatives }) {
+  if (/^(?:\+|-?0\d)/.test(text))
+    return true;
+  if (Number.isSafeInteger(value) || !/^-?\d+$/.test(text))
+    return false;
+  return String(value) !== text || !alternatives.includes("number");
+}
+function readText2(text, layout) {
   if (text === "" && layout.isAbsentWhenEmpty)
     return void 0;
+  if (layout.shape === "string" || layout.shape === "unknown")
+    return text;
+  const trimmed = text.trim();
   const value = fromScalarText(trimmed, layout.shape);
-  return typeof value === "string" && !spaceless.includes(layout.shape) ? text : value;
+  const takesString = layout.alternatives.length > 1 && layout.alternatives.includes("string");
+  if (typeof value !== "string")
+    return takesString && typeof value === "number" && isLossy(trimmed, value, layout) ? text : value;
+  const isListed = !takesString && layout.listed.has(value) && !layout.listed.has(text);
+  return isListed || spaceless.includes(layout.shape) ? value : text;
+}
+function readElement(element2, layout, reading) {
+  const hasChildren = element2.children.length > 0;
+  if (element2.attributes && isWhole(element2, layout)) {
+    if (attributeOf(element2, "goats-list") !== void 0)
+      throw malformed(`has ${tagText(element2)} both as goats-list and with items; remove goats-list`);
+    const json = attributeOf(element2, "goats-json");
+    if (reading.isClient || !(hasChildren || hasText(element2)))
+      return json === void 0 ? null : readJson(json, reading);
+    throw malformed(`has both content and ${json === void 0 ? "nil" : "goats-json"} in ${tagText(element2)}; remove one`);
+  }
+  if (!hasChildren && hasText(element2))
+    return readText2(element2.text, layout);
+  if (layout.isList) {
+    checkNoText(element2, reading);
+    return readItems(element2.children, layout, reading);
+  }
+  const isObject = hasChildren || layout.isKeyed || hasFieldAttribute(element2, layout);
+  return isObject ? readFields(element2, layout, reading) : readText2(element2.text, layout);
+}
+function readRoot(root, layout, { depth, mostObjects: mostObjects2, isClient }) {
+  const reading = { depth, mostObjects: mostObjects2, isClient, objects: 0, hasJsonObjects: false };
+  const value = readElement(root, layout, reading);
+  if (reading.hasJsonObjects && !isClient)
+    checkObjects(value, mostObjects2);
+  return value;
 }
 
 // codecs/xml-write.js
@@ -487,7 +796,7 @@ function tagsOf(name, attributes) {
 function declaration({ name, namespace }) {
   if (namespace === void 0)
     return "";
-  const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
+  const prefix = prefixOf(name);
   return attribute2(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
 }
 var nodeTags = /* @__PURE__ */ new WeakMap();
@@ -520,6 +829,8 @@ function objectElement(tags, values, layout) {
     if (value === void 0)
       continue;
     const node = layout.nodes.get(key);
+    if (!node && (layout.elements.has(key) || forbiddenCharacter.test(key)))
+      return void 0;
     const part = layout.part(key);
     const isImplied = Array.isArray(value) && value.length === 0 && !node?.item && layout.requiredLists.includes(key);
     const text = node?.attribute && !node.shared && typeof value !== "object" ? scalarText(value, part) : void 0;
@@ -560,8 +871,9 @@ function element(tags, value, layout, item = plainItem) {
       inside = value.length === 0 ? "" : elements(tagsOfNode(item), value, layout);
   } else if (isRecord(value)) {
     const member = layout.member(value, tagIn2);
-    if (member.isObject)
-      return objectElement(tags, value, member);
+    const written = member.isObject ? objectElement(tags, value, member) : void 0;
+    if (written !== void 0)
+      return written;
   } else
     inside = scalarText(value, layout)?.replace(/[&<>\r]/g, reference2);
   if (inside === void 0)
@@ -573,24 +885,24 @@ function rootElement(node, value, layout) {
 }
 
 // codecs/xml.js
-function ownCharset(bytes) {
+function textOf2(bytes, contentType) {
   const start = String.fromCharCode(...bytes.subarray(0, 100));
   if (start.startsWith("\xFF\xFE"))
-    return "utf-16le";
+    return decodeText(bytes, "", "utf-16le");
   if (start.startsWith("\xFE\xFF"))
-    return "utf-16be";
-  return /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(start)?.[1];
+    return decodeText(bytes, "", "utf-16be");
+  if (start.startsWith("\xEF\xBB\xBF"))
+    return decodeText(bytes);
+  return decodeText(bytes, contentType, /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w-]+)/i.exec(start)?.[1]);
 }
 var xml = {
   mediaTypes: ["application/xml", "text/xml"],
   suffix: "xml",
   decode(bytes, { shape, contentType, limits }) {
     const depth = limits?.depth ?? Infinity;
-    const root = parseXml(decodeText(bytes, contentType, ownCharset(bytes)), depth);
-    const value = readElement(root, layoutOf(shape), depth);
-    if (limits?.objects && bytes.length > limits.objects)
-      checkObjects(value, mostObjects(limits.objects, bytes.length));
-    return value;
+    const most = mostObjects(limits?.objects ?? Infinity, bytes.length);
+    const root = parseXml(textOf2(bytes, contentType), depth);
+    return readRoot(root, layoutOf(shape), { depth, mostObjects: most, isClient: !limits });
   },
   encode: (value, { shape, xml: root = { name: "body" } }) => `<?xml version="1.0" encoding="UTF-8"?>
 ${rootElement(root, value, layoutOf(shape))}`

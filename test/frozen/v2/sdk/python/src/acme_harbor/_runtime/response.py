@@ -156,12 +156,15 @@ def _received(kind: type[ServiceError], name: str, response: Response, facts: Ma
     return error
 
 
+_holds_base64 = re.compile(r"[/+.-](json|msgpack)(;|$)")
+
+
 def _error_body(kind: type[ServiceError], response: Response, shape: Shape) -> object:
     media_type = bodies.essence(response.header("content-type") or "application/json")
     if kind._media_types and not media_type.endswith("json"):
         if shape.present.kind == "string":
             return response.content.decode(errors="replace")
-        if shape.present.kind == "bytes" and not any(name.endswith("json") for name in kind._media_types):
+        if shape.present.kind == "bytes" and not any(map(_holds_base64.search, kind._media_types)):
             return to_base64(response.content)
     return load_json(response.content or b"{}")
 
