@@ -24,6 +24,7 @@ async function sha256(bytes: Uint8Array<ArrayBuffer> | ArrayBuffer): Promise<str
 
 /** JSON with sorted keys. Files are put aside, since reading one is asynchronous. */
 function canonical(value: unknown, files: Blob[]): string {
+  if (Number.isFinite(value)) return String(value);
   if (typeof value === "bigint") return `"${value}"`;
   if (typeof value !== "object" || value === null || value instanceof Date) return JSON.stringify(value ?? null);
   if (Array.isArray(value)) return `[${value.map((item) => canonical(item, files)).join()}]`;
@@ -31,9 +32,13 @@ function canonical(value: unknown, files: Blob[]): string {
   if (value instanceof Blob)
     return `file${JSON.stringify([files.push(value), "name" in value && value.name, value.type])}`;
   const fields = value as Values;
-  const names = Object.keys(fields).filter((name) => fields[name] !== undefined);
-  const members = names.sort().map((name) => `${JSON.stringify(name)}:${canonical(fields[name], files)}`);
-  return `{${members.join()}}`;
+  const names = Object.keys(fields);
+  let text = "";
+  for (const name of names.length > 1 ? names.sort() : names) {
+    const field = fields[name];
+    if (field !== undefined) text += `${text && ","}${JSON.stringify(name)}:${canonical(field, files)}`;
+  }
+  return text ? `{${text}}` : "{}";
 }
 
 /** The hash of a wire value. Stores hold these, so the hash of a value must never change. */

@@ -12,7 +12,7 @@ import type { ServerContext } from "../server-context.js";
 import { digest, readKey } from "./key.js";
 import { Lease, storeUnavailable } from "./lease.js";
 import { idempotencySettings, type IdempotencySettings } from "./options.js";
-import { restoredError, storedError, type KeyRecord, type Outcome } from "./record.js";
+import { restoredError, storedError, writeOutcome, type KeyRecord, type Outcome } from "./record.js";
 
 /** Runs where the method would. `unwritten` names the fields of the result that interceptors write. */
 type Substitute = (method: () => unknown, unwritten: readonly string[]) => unknown;
@@ -26,20 +26,19 @@ function storedResult(
   { served }: Procedure,
   ctx: ServerContext,
   unwritten: readonly string[],
-): Outcome {
+): string {
   const json = resultJson(result, ctx, unwritten, "write", served.convert, storeName);
   for (const name of (ctx as ResultContext).cookieFields ?? []) {
     Reflect.deleteProperty((ctx.descriptor?.views ? (json as Values).value : json) as object, name);
   }
-  // A field of any type holds the service's own object, which an interceptor may yet change.
-  return { result: JSON.parse(JSON.stringify(json)) };
+  return writeOutcome({ result: json });
 }
 
-function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceError; outcome: Outcome | undefined } {
+function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceError; outcome: string | undefined } {
   return failureFor(thrown, ctx, (failure) => {
     const { error } = failure;
     // Data that JSON cannot hold throws here, and the error becomes a fault, as it does on its way to a caller.
-    const outcome = JSON.parse(JSON.stringify({ error: storedError(failure) })) as Outcome;
+    const outcome = writeOutcome({ error: storedError(failure) });
     // An error that is reported twice gets a new id, and its copy does not.
     return { error: copyError(error, {}), outcome: error.temporary ? undefined : outcome };
   });
@@ -47,7 +46,7 @@ function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceErro
 
 /** The call that holds the key. */
 async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerContext, lease: Lease): Promise<unknown> {
-  const method: { began?: Promise<unknown>; isRunning?: boolean; returned?: Outcome | undefined } = {};
+  const method: { began?: Promise<unknown>; isRunning?: boolean; returned?: string | undefined } = {};
   let isOver = false;
   ctx.set(substitute, (run, unwritten) => {
     if (isOver) throw new TypeError("An interceptor called next after it had returned, when the key was not held.");
@@ -66,7 +65,7 @@ async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerConte
     })());
   });
 
-  const settle = async (outcome: Outcome | undefined): Promise<void> => {
+  const settle = async (outcome: string | undefined): Promise<void> => {
     isOver = true;
     const finish = (): Promise<void> => (method.began && outcome ? lease.complete(outcome) : lease.release());
     // An interceptor that stopped waiting has left the method running, and the key is in use until it ends.

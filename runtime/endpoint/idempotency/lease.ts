@@ -3,7 +3,7 @@ import { randomId } from "../../random-id.js";
 import { logSafely } from "../report.js";
 import type { ServerContext } from "../server-context.js";
 import type { IdempotencySettings } from "./options.js";
-import { readRecord, writeRecord, type KeyRecord, type Outcome } from "./record.js";
+import { readRecord, writeRecord, type KeyRecord } from "./record.js";
 
 /** How long an outcome waits for a store that is down or full. */
 const longestOutageMs = 600_000;
@@ -66,12 +66,12 @@ export class Lease {
   }
 
   /** Never rejects. Where the store fails, it keeps the key in use and goes on trying in the background. */
-  async complete(outcome: Outcome, lastTryAt = performance.now() + longestOutageMs, isRetry = false): Promise<void> {
+  async complete(outcome: string, lastTryAt = performance.now() + longestOutageMs, isRetry = false): Promise<void> {
     const { store, ttlMs, leaseMs } = this.#settings;
     const log = (message: string, error?: unknown): void => logSafely(this.#ctx, "error", message, { error });
     this.#stopWatching();
     try {
-      const text = writeRecord({ ...this.#record, outcome });
+      const text = writeRecord(this.#record, outcome);
       const isStored = await this.#settings.bounded(store.complete(this.#id, this.#claim, text, ttlMs));
       if (!isStored) log("another call took this idempotency key after its lease ended, so the method may run twice");
     } catch (error) {

@@ -28,8 +28,15 @@ export interface KeyRecord {
   readonly outcome?: Outcome;
 }
 
-export function writeRecord(record: KeyRecord): string {
-  return JSON.stringify({ version, ...record });
+/** An outcome is written at once: it may hold the service's own objects, which an interceptor may yet change. */
+export function writeOutcome(outcome: Outcome): string {
+  return JSON.stringify(outcome);
+}
+
+/** `outcome` is what `writeOutcome` gave. */
+export function writeRecord({ fingerprint, holder }: KeyRecord, outcome?: string): string {
+  const claim = JSON.stringify({ version, fingerprint, holder });
+  return outcome === undefined ? claim : `${claim.slice(0, -1)},"outcome":${outcome}}`;
 }
 
 export function readRecord(text: string): KeyRecord {
