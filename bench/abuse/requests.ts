@@ -38,6 +38,11 @@ const list = (path: string, item: string, size: number): Post => ({
   body: `{"items":[${filled(`${item},`, size)}${item}]}`,
 });
 
+const keyed = (path: string, item: string, size: number): Post => ({
+  ...list(path, item, size),
+  headers: { "idempotency-key": "a" },
+});
+
 /** Items that all differ, with a separator between them. */
 function numbered(item: (name: string, index: number) => string, size: number, separator = ","): string {
   const items = [];
@@ -190,6 +195,7 @@ export const featureRequests: Record<string, Row> = {
     /^200/,
     (size) => msgpack("/packed", [0x81, 0xcd, 3, 0xe8, 0xcc, 1], size),
   ],
+  "small objects with an idempotency key, echoed": [/^200/, (size) => keyed("/keyed", crowd, size)],
   "objects of a wide type, echoed": [/^200/, (size) => list("/wide", crowd, size)],
   "objects with many defaults": [tooManyObjects, (size) => list("/filled", crowd, size)],
   "a refinement of each item": [/^204/, (size) => list("/refined", "1", size)],
@@ -259,3 +265,6 @@ export const featureRequests: Record<string, Row> = {
   "gRPC of any values, echoed": [/^0/, (size) => grpc("Values", repeated([10, 2, 42, 0, 10, 0], size))],
   "gRPC of unions, echoed": [/^0/, (size) => grpc("Unions", repeated([10, 2, 16, 1], size))],
 };
+
+/** Costs add up: open objects with defaults and a numeric key, echoed, and stored under an idempotency key. */
+export const stackedRequest: Row = [/^200/, (size) => keyed("/stacked", '{"1000":0}', size)];

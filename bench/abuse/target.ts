@@ -99,6 +99,8 @@ const echoing = (item: z.ZodType, http?: string, mcp?: object) =>
   method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, mcp });
 const both = (route: string, contentType: string) => ({ route, contentType, response: { contentType } });
 const wide = (field: z.ZodType) => z.object(Object.fromEntries(Array.from({ length: 200 }, (_, at) => ["f" + at, field])));
+const keyed = (item: z.ZodType, http: string) =>
+  method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, idempotencyKey: "optional" });
 const anys = z.array(z.union([z.int(), Item]));
 const methods = {
   text: method({ payload: { text: z.string() }, http: "POST /text" }),
@@ -108,6 +110,8 @@ const methods = {
   record: method({ payload: z.record(z.string(), Item), result: z.record(z.string(), Item), http: "POST /record" }),
   records: echoing(z.record(z.string(), z.int()), "POST /records"),
   open: echoing(z.looseObject({ n: z.int().optional() }), "POST /open"),
+  keyed: keyed(Item, "POST /keyed"),
+  stacked: keyed(z.looseObject({ n: z.int().default(1), a: z.array(Item).default([]) }), "POST /stacked"),
   filled: taking(wide(z.array(z.string()).default([])), "POST /filled"),
   refined: taking(z.int().refine((n) => n % 2 === 1), "POST /refined"),
   piped: taking(z.int().transform((n) => n + 1).pipe(z.int().min(1)), "POST /piped"),
@@ -131,16 +135,19 @@ const calls = {
 export default api("features", {
   services: [service("target", { methods }), service("rpc", { grpc: true, jsonrpc: true, methods: calls })],
 });`,
-  "main.js": `import { serve } from "goats/node";
+  "main.js": `import { memoryStore } from "goats/idempotency";
+import { serve } from "goats/node";
 import { createServer } from "./gen/server.js";
 const [nothing, same] = [() => undefined, (payload) => payload];
 const target = {
   ...{ text: nothing, unique: nothing, refined: nothing, piped: nothing, caught: nothing, nested: nothing },
   ...{ xor: same, defaults: same, record: same, codec: same, codecs: same, packed: same, named: same },
-  ...{ packedBytes: nothing, records: same, open: same, filled: nothing },
+  ...{ packedBytes: nothing, records: same, open: same, keyed: same, stacked: same, filled: nothing },
 };
 const rpc = { echo: same, wide: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
-const running = await serve(createServer({ services: { target, rpc } }), { port: 0, grpc: { port: 0 } });
+// With a scope of its own, no call is a replay.
+const idempotency = { store: memoryStore(), scope: Math.random };
+const running = await serve(createServer({ services: { target, rpc }, idempotency }), { port: 0, grpc: { port: 0 } });
 globalThis.notes = { grpcPort: Number(new URL(running.grpcUrl).port) };
 process.send(Number(new URL(running.url).port));`,
 };

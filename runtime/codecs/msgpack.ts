@@ -4,7 +4,7 @@ import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
 import { mostObjects, tooManyObjects } from "../wire/objects.js";
 import { writeDate, writeTime } from "../wire/quick-dates.js";
-import { isNearIndex, keepSparse, type Values } from "../wire/values.js";
+import { isNearIndex, makeSparse, type Values } from "../wire/values.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
@@ -103,23 +103,29 @@ function checkUtf8(strings: Uint8Array): void {
 /** Stands before a key that the decoder must not set as an index, and before one that starts with it already. */
 const keyMark = "\0";
 
-/** Takes the keys' marks off, and leaves only what JSON could say, and binary data. An integer past 2^53 becomes decimal text, as a bigint is. */
-function normalized(value: unknown): unknown {
+/** A marked key is remembered, since a new text for each use would have to be hashed again. */
+function keyName(key: unknown, markedKeys: Map<unknown, string>): string {
+  if (typeof key !== "string" && typeof key !== "number") throw new TypeError("JSON has no such key.");
+  const name = String(key);
+  if (!isNearIndex(name) && !name.startsWith(keyMark)) return name;
+  const marked = keyMark + name;
+  markedKeys.set(key, marked);
+  return marked;
+}
+
+/** Gives marked keys their `names` back, and leaves only what JSON could say, and binary data. An integer past 2^53 becomes decimal text, as a bigint is. */
+function normalized(value: unknown, names: ReadonlyMap<string, string | number>): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError("JSON has no such value.");
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) value[index] = normalized(value[index]);
+    for (let index = 0; index < value.length; index++) value[index] = normalized(value[index], names);
     return value;
   }
   const given = value as Values;
-  const keys = Object.keys(given);
-  const parts: Values = keys.some((key) => key.startsWith(keyMark)) ? {} : given;
-  for (const key of keys) {
-    const name = key.startsWith(keyMark) ? key.slice(1) : key;
-    keepSparse(parts, name);
-    parts[name] = normalized(given[key]);
-  }
+  let parts = given;
+  for (const key in given) if (parts === given && names.has(key)) parts = makeSparse({});
+  for (const key in given) parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
 }
 
@@ -142,16 +148,11 @@ export const msgpack: WireCodec = {
     const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
-    const found = { hasMarks: false };
-    const mapKeyConverter = (key: unknown): string => {
-      if (typeof key !== "string" && typeof key !== "number") throw new TypeError("JSON has no such key.");
-      const name = String(key);
-      if (!isNearIndex(name) && !name.startsWith(keyMark)) return name;
-      found.hasMarks = true;
-      return keyMark + name;
-    };
+    const markedKeys = new Map<unknown, string>();
+    const mapKeyConverter = (key: unknown): string => markedKeys.get(key) ?? keyName(key, markedKeys);
     const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec, mapKeyConverter });
-    return hasWideNumbers || found.hasMarks ? normalized(value) : value;
+    const names = new Map(Array.from(markedKeys, ([key, marked]) => [marked, key as string | number]));
+    return hasWideNumbers || names.size > 0 ? normalized(value, names) : value;
   },
 
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1000 }),

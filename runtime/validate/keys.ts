@@ -1,5 +1,5 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
-import { keepSparse, type Values } from "../wire/values.js";
+import { keepSparse, keepSparseFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -25,14 +25,16 @@ export function keepOthers<C extends CoreCheck>(
   known?: ReadonlySet<string>,
   readKey?: ReaderOn<C>,
 ): void {
-  for (const key of keysOf(check, input)) {
+  const keys = keysOf(check, input);
+  keepSparseFor(output, keys);
+  for (const key of keys) {
     if (check.full) return;
     const value = key === "__proto__" || known?.has(key) ? undefined : input[key];
     if (value === undefined) continue;
     const before = check.count;
     const outputKey = readKey ? String(readKey(key, check, key)) : key;
     if (check.count > before || outputKey === "__proto__") continue;
-    keepSparse(output, outputKey);
+    if (outputKey !== key) keepSparse(output, outputKey);
     output[outputKey] = read(value, check, key);
   }
 }
@@ -53,7 +55,7 @@ export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: 
     // The union's next member must see the input as it came.
     if (output === input && check.trials > 0) {
       output = {};
-      for (const each of keys) keepSparse(output, each);
+      keepSparseFor(output, keys);
       for (const earlier of keys.slice(0, index)) if (Object.hasOwn(input, earlier)) output[earlier] = input[earlier];
     }
     output[key] = item;

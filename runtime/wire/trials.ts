@@ -9,7 +9,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isNearIndex, isRecord, keepSparse, own, type Values } from "./values.js";
+import { isBinaryOrDate, isNearIndex, isRecord, keepSparseFor, makeSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -124,11 +124,11 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
   const fields = Object.entries(shapes as Record<string, Shape>).map(([name, shape]) => {
     const { optional, default: fallback } = open(shape) as { optional?: Shape; default?: unknown };
     const isInherited = name in Object.prototype;
-    const isIndex = isNearIndex(name);
-    return { name, shape, isInherited, isIndex, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
+    return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
   const names = new Set(["__proto__", ...Object.keys(shapes)]);
+  const hasIndex = Object.keys(shapes).some(isNearIndex);
   const other = rest && trialOf(rest);
   const read = (value: Values, { name, isInherited }: (typeof fields)[number]): unknown =>
     isInherited ? own(value, name) : value[name];
@@ -137,11 +137,10 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     if (!isRecord(value) || isBinaryOrDate(value)) return undefined;
     for (const field of required) if (read(value, field) === undefined) return undefined;
     const reads = run.direction === "read";
-    const result: Values = {};
+    const result: Values = hasIndex ? makeSparse({}) : {};
     for (const field of fields) {
       const item = read(value, field);
       const before = run.score;
-      if (field.isIndex) keepSparse(result, field.name);
       const converted = item === undefined ? undefined : field.trial(item, run);
       if (converted !== undefined) {
         result[field.name] = converted;
@@ -160,10 +159,10 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     if (!other) return result;
     const keys = Object.keys(value);
     run.steps += keys.length;
+    keepSparseFor(result, keys);
     for (const key of keys) {
       const item = value[key];
       if (item === undefined || names.has(key)) continue;
-      keepSparse(result, key);
       if ((result[key] = other(item, run)) === undefined) return undefined;
       run.score += 0.5;
     }

@@ -38,6 +38,11 @@ export function keepSparse(values: Values, key: string): void {
   if (isNearIndex(key)) makeSparse(values);
 }
 
+/** The same for all of an object's keys at once, which is quicker. `Object.keys` gives the indices first. */
+export function keepSparseFor(values: Values, keys: readonly string[]): void {
+  if (keys.length > 0 && (keys[0] as string).charCodeAt(0) <= 57 && keys.some(isNearIndex)) makeSparse(values);
+}
+
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export function shortKey(key: Key): Key {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key;

@@ -3,7 +3,7 @@ import { convert, ShapeError, type Encoder } from "./convert.js";
 import { writeBytes } from "./quick-bytes.js";
 import { writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
-import { isRecord, keepSparse, type Key, type Values } from "./values.js";
+import { isRecord, keepSparseFor, type Key, type Values } from "./values.js";
 
 function refuse(value: unknown, expected: string, key?: Key): never {
   throw new ShapeError(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
@@ -88,12 +88,12 @@ export function array(value: unknown, encode: Encoder, key?: Key): unknown {
 export function record(value: unknown, encode: Encoder, key?: Key): unknown {
   if (!isRecord(value) || value instanceof Map) return refuse(value, "a plain object", key);
   const entries: Values = {};
+  const names = Object.keys(value);
+  keepSparseFor(entries, names);
   try {
-    for (const name of Object.keys(value)) {
+    for (const name of names) {
       const item = value[name];
-      if (name === "__proto__" || item === undefined) continue;
-      keepSparse(entries, name);
-      entries[name] = nested(item, encode, name);
+      if (name !== "__proto__" && item !== undefined) entries[name] = nested(item, encode, name);
     }
   } catch (error) {
     throw under(key, error);

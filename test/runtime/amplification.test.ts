@@ -25,7 +25,7 @@ const items = {
   wideNamed: wide(z.int().optional()).extend({ 1000: z.int().optional(), "2fa": z.int().optional() }),
   long: z.object({ text: z.string().default("a".repeat(400)) }),
   tried: z.union(["a", "b"].map((name) => z.strictObject({ ...wide(z.int().default(0), 6).shape, [name]: z.int().optional() }))),
-  filled: wide(z.array(z.string()).default([]), 10),
+  filled: wide(z.array(z.string()).default([]), 5),
 };
 const methods = Object.fromEntries(
   Object.entries(items).map(([name, item]) => {

@@ -30,11 +30,11 @@ export function namedReader(name: string, runtime: Scope["runtime"] = "check"): 
   return { from: runtime === "check" ? "./validators.ts" : "./schema-validators.ts", name: `read${name}` };
 }
 
-/** The value itself, and all within it. A long text counts as several, since an answer may repeat it. */
+/** A list or an object is two, beside what it holds. A long text is several, since an answer may repeat it. */
 function valueCount(value: unknown): number {
   if (typeof value === "string") return 1 + Math.floor(value.length / 32);
   if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
-  return Object.values(value).reduce((count: number, part) => count + valueCount(part), 1);
+  return Object.values(value).reduce((count: number, part) => count + valueCount(part), 2);
 }
 
 /** Prints the `Reader`s of one file. In its methods, `owner` names the private functions of unnamed objects. */
@@ -209,7 +209,8 @@ export class ReaderPrinter implements Scope {
   #objectStatements(type: ObjectType, owner: string, values: string): string[] {
     const { fields, rest, message } = type;
     const isServer = this.runtime === "check";
-    const countsDefaults = isServer && valueCount(fields.map((field) => field.default)) - 1 > defaultsPerObject;
+    const countsDefaults =
+      isServer && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
     const read = (field: Field): string => {
       const value = this.#field("input", field.name);
       const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
