@@ -1,6 +1,7 @@
 import type { Procedure } from "../../endpoint/procedure.js";
 import type { MaybePromise } from "../../async.js";
 import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
+import { fieldShape, present } from "../../wire/shape.js";
 import { badPath, methodNotAllowed, routeNotFound } from "../errors.js";
 import type { RequestContext } from "../request-context.js";
 import type { ServerRequest } from "../request.js";
@@ -48,6 +49,7 @@ export class Route {
   readonly checkResult: RouteOptions["checkResult"];
   readonly #prepare: () => RouteHandler;
   #names: readonly string[] | undefined;
+  #extensions: readonly number[] | undefined;
   #handler: RouteHandler | undefined;
 
   constructor(options: RouteOptions) {
@@ -68,6 +70,22 @@ export class Route {
   /** Of its parameters, in order. */
   get names(): readonly string[] {
     return (this.#names ??= parameterNames(this.pattern ?? ""));
+  }
+
+  /** `{name}.{ext}` is cut at its first dot, and here at its last where `ext` is one of some values that have none. */
+  recut(captures: string[]): void {
+    this.#extensions ??= this.names.flatMap((name, index) => (this.#isExtension(name) ? index : []));
+    for (const index of this.#extensions) {
+      const whole = `${captures[index - 1] ?? ""}.${captures[index] ?? ""}`;
+      const at = whole.lastIndexOf(".");
+      captures.splice(index - 1, 2, whole.slice(0, at), whole.slice(at + 1));
+    }
+  }
+
+  #isExtension(name: string): boolean {
+    if (!this.pattern?.includes(`}.{${name}}`)) return false;
+    const shape = present(fieldShape(this.binding?.payload ?? "unknown", name) ?? "unknown");
+    return typeof shape === "object" && "enum" in shape && shape.enum.every((value) => !String(value).includes("."));
   }
 
   handle(ctx: RequestContext): MaybePromise<HttpResponse> {
@@ -134,6 +152,7 @@ export class Router {
     const route =
       pathFault(path, hasEscapes) ?? walk(this.#root, 1, { path, hasEscapes, captures, verb, choose: byVerb });
     if (!route) return this.#otherVerbs(verb, path, captures);
+    if (captures.length > 1) route.recut(captures);
     return hasEscapes && hidesDots(route, captures) ? badDots : route;
   }
 

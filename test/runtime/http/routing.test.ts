@@ -14,12 +14,18 @@ const routes = [
   "GET /a/b/y",
   "GET /a/{id}/x",
   "GET /docs/{file}.{ext}",
+  "GET /maps/{heading}.{format}",
   "GET /files/{*rest}",
   "GET /admin/{id}",
   "GET /café",
 ];
 const fieldsOf = (route) =>
-  Object.fromEntries([...route.matchAll(/\{\*?(\w+)\}/g)].map(([, name]) => [name, z.string()]));
+  Object.fromEntries(
+    [...route.matchAll(/\{\*?(\w+)\}/g)].map(([, name]) => [
+      name,
+      name === "format" ? z.enum(["json", "xml"]) : z.string(),
+    ]),
+  );
 const methods = routes.map((route, index) => {
   const payload = route.includes("{") ? { payload: fieldsOf(route) } : {};
   return [`m${index}`, method({ ...payload, result: z.unknown(), http: route })];
@@ -54,6 +60,7 @@ test.each([
   ["/a/b/x", "GET /a/{id}/x", { id: "b" }],
   ["/docs/data.tar.gz", "GET /docs/{file}.{ext}", { file: "data", ext: "tar.gz" }],
   ["/docs/v1%2E2.txt", "GET /docs/{file}.{ext}", { file: "v1.2", ext: "txt" }],
+  ["/maps/1.5.json", "GET /maps/{heading}.{format}", { heading: "1.5", format: "json" }],
   ["/files/", "GET /files/{*rest}", { rest: "" }],
   ["/files/a/b%20c?x=1", "GET /files/{*rest}", { rest: "a/b c" }],
   ["/caf%C3%A9", "GET /café", {}],
