@@ -123,6 +123,12 @@ export class Schemas {
       (schema.allOf ?? schema.oneOf ?? schema.anyOf)
     )
       Object.assign(schema, { additionalProperties: undefined, unevaluatedProperties: false });
+    // Ajv reads one text as a list of one too, and so would find that it fits both a value and a list of them.
+    const isList = (member: Json): boolean => follow(this.#document, member)?.type === "array";
+    if (this.#asText && schema.oneOf?.length === 2 && schema.oneOf.filter(isList).length === 1) {
+      schema.anyOf = schema.oneOf;
+      delete schema.oneOf;
+    }
     if (this.#asText) schema.type ??= typeAsText(schema);
     for (const key of ["items", "additionalProperties", "unevaluatedProperties", "propertyNames", "not"])
       if (key in schema) schema[key] = inner(schema[key]);

@@ -6,6 +6,7 @@ import type { Random } from "./random.js";
 import { textFor, word } from "./vocabulary.js";
 
 const attempts = 300;
+const plainUrl = /^[A-Za-z][A-Za-z\d+.-]*:[\w.~:/?@!$&'()*+,;=-]*$/;
 
 const matches = (pattern: Pattern | undefined, text: string): boolean =>
   !pattern || new RegExp(pattern.source, pattern.flags).test(text);
@@ -106,6 +107,8 @@ export function sampleText(checks: readonly Check[], name: string, random: Rando
     }
     // An empty example shows nothing, and cannot be part of a path.
     if (text === "" && attempt < attempts - 20 && range.max > 0) continue;
+    // A browser takes more in a URL than RFC 3986 does, by which documents are judged.
+    if (format?.kind === "url" && !plainUrl.test(settled) && attempt < attempts - 50) continue;
     if (passesAll(settled, checks)) return settled;
     if (settled !== text && passesAll(text, checks)) return text;
   }

@@ -92,6 +92,8 @@ export function exclusive(type: Type, node: Node, members: () => Type[], { sourc
       oneOf.refusesAll = true;
     }
     const note = isAnswer ? undefined : notes.addForRequests(keyword, overlapMessage, isKept);
+    // With no xor to say so, the design would offer a member of which the document takes no value.
+    if (!source.isOwn && (!written || !canBeXor) && all.some(isCovered)) notes.add("contract", keyword, overlapMessage);
     if (!written) return;
     source.lookAlikes.keepAsText(written);
     oneOf.members = written;

@@ -73,7 +73,10 @@ function withTag(union: UnionType, property: string | undefined, node: Node, rea
   if (!objects.every((member) => member.kind === "object")) return union;
   // goats writes a union that has no tag as `anyOf`, whatever its members hold.
   if (reading.source.isOwn && child(node, "oneOf").value === undefined) return union;
-  const isTag = (name: string): boolean => areDistinct(objects.map((object) => tagValues(object, name)));
+  // A value with no tag must be of one member.
+  const isTag = (name: string): boolean =>
+    areDistinct(objects.map((object) => tagValues(object, name))) &&
+    objects.filter((object) => !fieldOf(object, name)?.required).length < 2;
   const names = property === undefined ? (objects[0]?.fields.map(({ name }) => name) ?? []) : [property];
   const tag = names.find(isTag);
   if (tag !== undefined) return { ...union, tag };

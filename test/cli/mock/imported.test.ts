@@ -1,12 +1,15 @@
+import { fullFormats } from "ajv-formats/dist/formats.js";
 import { expect, test } from "vitest";
 import { object, opened, roundTrip } from "../../codegen/import/round-trip.js";
 import { mockOf } from "./mock-of.js";
 
+const isUri = fullFormats.uri as (text: string) => boolean;
 const answer = (content: object) => ({ get: { responses: { 200: { description: "OK", content } } } });
 
 test("the mock of an imported design gives answers that the document allows", async () => {
   const person = { schema: object({ name: { type: "string" } }, "name") };
   const counts = { type: "array", minItems: 20, items: { type: "number", format: "int32" } };
+  const link = { type: "string", format: "uri", pattern: ".+/v[0-1](\\.[0-9]+)*/?$" };
   const members = (...required: string[]) =>
     ["a", "b"].map((name) => object({ [name]: { type: "string" } }, ...required.filter((each) => each === name)));
   const [overlapping, rarely] = [{ oneOf: members() }, { oneOf: members("a", "b") }];
@@ -17,6 +20,7 @@ test("the mock of an imported design gives answers that the document allows", as
     "/either": answer({ "application/json": { schema: object({ rarely }) } }),
     "/overlapping": answer({ "application/json": { schema: object({ always: overlapping }, "always") } }),
     "/absent": answer({ "application/json": { schema: object({ never: { oneOf: members() } }) } }),
+    "/links": answer({ "application/json": { schema: { type: "array", minItems: 20, items: link } } }),
     "/counts": answer({ "application/json": { schema: counts } }),
   };
   const { generated, operations } = await roundTrip(opened({ paths }));
@@ -37,5 +41,6 @@ test("the mock of an imported design gives answers that the document allows", as
   expect(await (await call("/either")).json()).toEqual({ rarely: { a: expect.any(String) } });
   expect(await (await call("/overlapping")).json()).toEqual({ always: { a: expect.any(String) } });
   expect(await (await call("/absent")).json()).toEqual({});
+  expect(((await (await call("/links")).json()) as string[]).filter((text) => !isUri(text))).toEqual([]);
   expect(((await (await call("/counts")).json()) as number[]).filter((count) => !Number.isInteger(count))).toEqual([]);
 });

@@ -2,6 +2,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import { noopLogger } from "goats/log";
 import { expect, test } from "vitest";
 import { build } from "../../support/build.js";
+import { post } from "../../support/lab.js";
 import { documentOf, json, object, opened, ref, roundTrip } from "./round-trip.js";
 
 const string = { type: "string" };
@@ -99,4 +100,19 @@ test("a service can send just the values that Ajv takes for such a oneOf, and th
       .fetch("/a", { method: "PUT" });
     expect(response.ok ? await response.json() : response.status).toEqual(isValid({ value }) ? { value } : 500);
   }
+});
+
+test("a oneOf that lists a member twice is a difference, also where a tag tells the others apart", async () => {
+  const [Cat, Dog] = ["cat", "dog"].map((kind) => object({ kind: { enum: [kind] } }, "kind"));
+  const schema = { oneOf: ["Cat", "Dog", "Dog"].map(ref) };
+  const paths = { "/a": { put: giving({ "application/json": { schema } }) } };
+  const { operations } = await roundTrip(opened({ paths, components: { schemas: { Cat, Dog } } }));
+  expect(operations[0]!.isWhole).toBe(false);
+});
+
+test("a field that each member has a default for is no tag, so a request may leave it out", async () => {
+  const anyOf = ["a", "b"].map((kind) => object({ kind: { ...string, enum: [kind], default: kind } }));
+  const { source } = await roundTrip(opened({ paths: { "/a": { post: taking(object({ value: { anyOf } })) } } }));
+  const server = (await build(source)).createServer({ services: { a: new Proxy({}, { get: () => () => undefined }) } });
+  expect((await server.fetch("/a", post({ value: {} }))).ok).toBe(true);
 });
