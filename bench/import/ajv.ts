@@ -59,6 +59,17 @@ export class Schemas {
       ...{ ownProperties: true, multipleOfPrecision: 9, coerceTypes: asText && "array" },
     });
     addFormats.default(this.#ajv);
+    // OpenAPI's registry of formats has these, and Ajv does not.
+    for (const bits of [8, 16, 32, 64])
+      this.#ajv.addFormat(`uint${bits}`, {
+        type: "number",
+        validate: (value: number) => value >= 0 && value < 2 ** bits,
+      });
+    for (const bits of [8, 16])
+      this.#ajv.addFormat(`int${bits}`, {
+        type: "number",
+        validate: (value: number) => value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1),
+      });
   }
 
   /** The schema that a converted `$ref` names. */
@@ -114,6 +125,7 @@ export class Schemas {
     ) as Json;
     const inner = (value: Json): Json => this.#convert(value);
     if (schema.$ref) schema.$ref = this.#idOf(schema.$ref, this.#discriminators.inherits(written));
+    if (schema.type === "integer" && schema.format === "byte") schema.format = "uint8";
     mendEnum(schema, isOld && written.nullable !== false);
     // Before 3.1 there was no other way to close an object that is made of parts.
     if (

@@ -34,7 +34,7 @@ type Values = ReadonlyMap<Part, Json>;
 const damagedRequests = 12;
 const isAt = (part: Part, scheme: Json): boolean => part.in === scheme.in && part.name === scheme.name;
 const isJson = (mediaType: string): boolean => /[/+]json\b/i.test(mediaType);
-const essence = (mediaType: string): string => mediaType.replace(/;.*/, "").trim().toLowerCase();
+const essence = (mediaType: string): string => mediaType.replace(/;.*/, "").trim().toLowerCase().replace(/^\*$/, "*/*");
 
 /** A value as text can carry it: every scalar a string, and nothing null or empty. */
 function asSent(value: Json): Json {

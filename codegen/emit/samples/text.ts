@@ -89,6 +89,9 @@ export function sampleText(checks: readonly Check[], name: string, random: Rando
       return withAffixes(cased, checks, overwrites);
     }
     const varied = attempt > 40 && attempt % 3 !== 0;
+    // Few patterns for a URL say how it starts.
+    if (format?.kind === "url" && attempt % 4 === 0)
+      return `${formatted(format, random, undefined) ?? ""}${textMatching(random.pick(patterns), random)}`;
     if (attempt % 4 !== 3)
       return withAffixes(textMatching(random.pick(patterns), random, { length, varied }), checks, overwrites);
     // Patterns that each ask for something somewhere are met one after the other.

@@ -250,7 +250,13 @@ function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Re
       Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
     const isValid = isMediaType.test(media.mediaType);
     const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";
-    if (!isBytes || !isValid)
+    // A request's string is in quotes there, and raw bytes would take any other JSON too.
+    const isQuoted = reading.direction === "request" && /^text\/(x-)?json$/.test(media.mediaType) && hasSchema(media);
+    if (
+      !isBytes ||
+      !isValid ||
+      (isQuoted && isObject(schema) && schema.type !== undefined && schema.format !== "binary")
+    )
       reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
     else if (
       isObject(schema) &&

@@ -13,7 +13,8 @@ const between = (code: string, minimum: number, maximum: number): ZodCall => ({
 
 const url: ZodCall = {
   code: "z.url()",
-  accepts: (value) => /^\S+$/.test(String(value)) && URL.canParse(String(value)),
+  // An example that only a browser takes would make the mock's answer invalid.
+  accepts: (value) => /^([\w.~:/?#@!$&'()*+,;=-]|%[\dA-Fa-f]{2})+$/.test(String(value)) && URL.canParse(String(value)),
 };
 
 /** RFC 5321's usual form. Zod's own pattern refuses `r&d@example.com`. */

@@ -118,6 +118,15 @@ test("so is the format of an error's raw text", async () => {
   expect([operations[0]!.isWhole, unlisted]).toEqual([false, []]);
 });
 
+test("so is a request's string as text/json, which a design would read with its quotes", async () => {
+  const post = {
+    requestBody: { content: each({ schema: string }, "application/json", "text/json") },
+    responses: { 204: response({}) },
+  };
+  const { operations } = await roundTrip(opened({ paths: { "/a": { post } } }));
+  expect(operations[0]!.isWhole).toBe(false);
+});
+
 test("a schema that no codec could apply is still a difference", async () => {
   const post = {
     requestBody: { content: each(pet, "application/json", "image/png") },
