@@ -125,7 +125,6 @@ export class Schemas {
     ) as Json;
     const inner = (value: Json): Json => this.#convert(value);
     if (schema.$ref) schema.$ref = this.#idOf(schema.$ref, this.#discriminators.inherits(written));
-    if (schema.type === "integer" && schema.format === "byte") schema.format = "uint8";
     mendEnum(schema, isOld && written.nullable !== false);
     // Before 3.1 there was no other way to close an object that is made of parts.
     if (

@@ -154,6 +154,8 @@ export class Judge {
       const filled =
         lists.length > 0 && value ? { ...Object.fromEntries(lists.map((key) => [key, []])), ...value } : value;
       const complaint = this.#complaint(part, filled) && this.#complaint(part, value);
+      // In `{id}.{format}`, an invalid `1.5` is also a valid `1` with the start of a format.
+      if (complaint && path.includes(`{${part.name}}.{`) && String(value).includes(".")) continue;
       const response = await send(new Map(valid).set(part, value));
       const said = await response.text();
       this.#tally[complaint ? "invalid" : "valid"]++;
@@ -206,11 +208,21 @@ export class Judge {
         in: "body",
         name,
         required: body.required === true,
-        schema: schemas.convert(schema),
+        schema: schemas.convert(name.startsWith("multipart/") ? this.#withFiles(schema) : schema),
         schemas,
         asText: !isJson(name),
       },
     ];
+  }
+
+  /** A part with an empty schema is a file. */
+  #withFiles(written: Json): Json {
+    const schema = follow(this.#document, written);
+    const empty = Object.keys(schema?.properties ?? {}).filter(
+      (name) => JSON.stringify(schema.properties[name]) === "{}",
+    );
+    const files = Object.fromEntries(empty.map((name) => [name, { type: "string", format: "binary" }]));
+    return empty.length > 0 ? { ...schema, properties: { ...schema.properties, ...files } } : written;
   }
 
   #valueOf(part: Part): Json {

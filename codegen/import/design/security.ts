@@ -3,6 +3,7 @@ import { camelCase, Namespace, type Constants } from "../names.js";
 import { keys, Notes } from "../notes.js";
 import { call, ifAny, type Code, type Constant } from "../print/output.js";
 import type { Source } from "../source.js";
+import { isHeaderName } from "./parameters.js";
 
 interface Scheme {
   readonly constant: Constant;
@@ -116,7 +117,7 @@ function kindOf(node: Node, notes: Notes): [string, Record<string, unknown>] {
   if (
     type === "apiKey" &&
     typeof name === "string" &&
-    (place === "header" || place === "query" || place === "cookie")
+    (place === "query" || ((place === "header" || place === "cookie") && isHeaderName(name)))
   ) {
     const kind = /^(basic|bearer|oauth2)$/.exec(text(own, "kind") ?? "")?.[0] ?? "apiKey";
     return [kind, { [place]: name, format: text(own, "format"), flows: flowsOf(own) }];

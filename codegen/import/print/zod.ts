@@ -182,16 +182,20 @@ function shape(fields: readonly Field[], output: Output): string {
 function objectCode(type: ObjectType, output: Output): string {
   const { fields, rest, key, base } = type;
   const inherited = base?.type();
-  if (base && inherited?.kind === "object" && !inherited.counts && !output.isAhead(constantOf(base))) {
+  const isExtensible = inherited?.kind === "object" && !inherited.counts && !isRecord(inherited);
+  if (base && isExtensible && !output.isAhead(constantOf(base))) {
     const own = fields.filter((field) => !inherited.fields.includes(field));
     const extended = output.reference(constantOf(base)) + (own.length > 0 ? `.extend(${shape(own, output)})` : "");
     return extended + (rest === inherited.rest ? "" : restCode(rest, output));
   }
-  if (typeof rest === "object" && fields.length === 0)
-    return output.zod(recordCode(resolved(key ?? plainString), rest, output));
+  if (isRecord(type)) return output.zod(recordCode(resolved(key ?? plainString), type.rest, output));
   const maker = rest === "refuse" ? "strictObject" : isLoose(rest) ? "looseObject" : "object";
   const object = output.zod(`z.${maker}(${shape(fields, output)})`);
   return maker === "object" && rest !== "drop" ? object + restCode(rest, output) : object;
+}
+
+function isRecord(type: ObjectType): type is ObjectType & { rest: Type } {
+  return typeof type.rest === "object" && type.fields.length === 0;
 }
 
 function isLoose(rest: ObjectType["rest"]): boolean {

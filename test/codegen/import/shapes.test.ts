@@ -116,3 +116,19 @@ test("a field that each member has a default for is no tag, so a request may lea
   const server = (await build(source)).createServer({ services: { a: new Proxy({}, { get: () => () => undefined }) } });
   expect((await server.fetch("/a", post({ value: {} }))).ok).toBe(true);
 });
+
+test("a parent whose only field is read-only has subtypes in a request too", async () => {
+  const Pet = { ...object({ kind: { ...string, readOnly: true } }), discriminator: { propertyName: "kind" } };
+  const Cat = { allOf: [ref("Pet")], properties: { name: string } };
+  const paths = { "/a": { post: taking(ref("Pet")), put: giving({ "application/json": { schema: ref("Pet") } }) } };
+  const { operations, generated } = await roundTrip(opened({ paths, components: { schemas: { Pet, Cat } } }));
+  expect(operations.map(({ isWhole }) => isWhole)).toEqual([true, true]);
+  expect(JSON.stringify(documentOf(generated).root.value)).toContain("AnyPetRequest");
+});
+
+test("a key in a header that no request could have gets a stand-in, and a note", async () => {
+  const components = { securitySchemes: { key: { type: "apiKey", in: "header", name: "API Key" } } };
+  const paths = { "/a": { post: taking(string) } };
+  const { operations, source } = await roundTrip(opened({ paths, components, security: [{ key: [] }] }));
+  expect([operations[0]!.isWhole, source.includes('header: "Authorization"')]).toEqual([false, true]);
+});
