@@ -60,7 +60,9 @@ export function designedErrors({ method: { errors } }: Operation, { status, head
 
 /** An error's `body` or `meta` in its wire form, with the fields in headers. Throws where it cannot be read. */
 function errorDataOf({ call: typed }: Operation, response: Answered, { name, body }: DesignedError): unknown {
-  const call = { ...typed, features: { ...typed.features, unions: verbatim } };
+  // The body has been read whole, within a limit of its own.
+  const options = { ...typed.options, maxErrorBytes: 0 };
+  const call = { ...typed, options, features: { ...typed.features, unions: verbatim } };
   const standard = body ? {} : (JSON.parse(response.text) as Values);
   if (!body && (standard.name !== name || typeof (standard.message ?? standard.detail) !== "string"))
     throw new TypeError("This is not the standard body.");

@@ -1,5 +1,5 @@
 import { componentOf, essence, isFileType, mediaEntries } from "../../document/media.js";
-import { child, entries, fields, isObject, text, type Node } from "../../document/node.js";
+import { child, entries, fields, isObject, text, type JsonObject, type Node } from "../../document/node.js";
 import { lowerFirst } from "../../print/identifiers.js";
 import { lowerWords, pascalCase } from "../names.js";
 import { keys } from "../notes.js";
@@ -241,27 +241,25 @@ function joins(media: Media, { type, all }: Group, reading: Reading): boolean {
   return true;
 }
 
+function describesBytes(schema: JsonObject, { mediaType }: Media, { direction }: Reading): boolean {
+  if (Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key))) return true;
+  // A request's string is in quotes there, and raw bytes would take any other JSON too.
+  const isQuoted = direction === "request" && /^text\/(x-)?json$/.test(mediaType) && schema.format !== "binary";
+  return [schema.type].flat().includes("string") && !isQuoted;
+}
+
+function hasChecks({ minLength, maxLength, pattern, enum: values }: JsonObject): boolean {
+  return Number(minLength) > 0 || (maxLength ?? pattern ?? values) !== undefined;
+}
+
 function readRaw(all: readonly Media[], encoded: readonly Content[], reading: Reading): Content[] {
   const kept = all.filter((media) => {
     const schema = reading.source.document.follow(child(media.node, "schema")).value;
-    const isBytes =
-      !isObject(schema) ||
-      [schema.type].flat().includes("string") ||
-      Object.keys(schema).every((key) => /^(title|description|examples?|format|x-.*)$/.test(key));
     const isValid = isMediaType.test(media.mediaType);
     const outcome = isValid || encoded.length === 0 ? "the body is raw bytes" : "it is left out";
-    // A request's string is in quotes there, and raw bytes would take any other JSON too.
-    const isQuoted = reading.direction === "request" && /^text\/(x-)?json$/.test(media.mediaType) && hasSchema(media);
-    if (
-      !isBytes ||
-      !isValid ||
-      (isQuoted && isObject(schema) && schema.type !== undefined && schema.format !== "binary")
-    )
+    if (!isValid || (isObject(schema) && !describesBytes(schema, media, reading)))
       reading.notes.add("contract", media.node, `goats cannot read this schema in this media type, so ${outcome}.`);
-    else if (
-      isObject(schema) &&
-      (schema.minLength || (schema.maxLength ?? schema.pattern ?? schema.enum) !== undefined)
-    )
+    else if (isObject(schema) && hasChecks(schema))
       reading.notes.add("contract", media.node, "The checks on these raw bytes are left out.");
     return isValid;
   });
