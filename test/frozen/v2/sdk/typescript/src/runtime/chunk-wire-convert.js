@@ -19,7 +19,8 @@ import {
   isBinaryOrDate,
   isNearIndex,
   isRecord,
-  keepSparse,
+  keepSparseFor,
+  makeSparse,
   own,
   pathText
 } from "./chunk-wire-values.js";
@@ -115,11 +116,11 @@ function objectTrial({ fields: shapes, rest }) {
   const fields = Object.entries(shapes).map(([name, shape]) => {
     const { optional, default: fallback } = open(shape);
     const isInherited = name in Object.prototype;
-    const isIndex = isNearIndex(name);
-    return { name, shape, isInherited, isIndex, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
+    return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
   const names = /* @__PURE__ */ new Set(["__proto__", ...Object.keys(shapes)]);
+  const hasIndex = Object.keys(shapes).some(isNearIndex);
   const other = rest && trialOf(rest);
   const read2 = (value, { name, isInherited }) => isInherited ? own(value, name) : value[name];
   return remembered((value, run) => {
@@ -129,12 +130,10 @@ function objectTrial({ fields: shapes, rest }) {
       if (read2(value, field) === void 0)
         return void 0;
     const reads = run.direction === "read";
-    const result = {};
+    const result = hasIndex ? makeSparse({}) : {};
     for (const field of fields) {
       const item = read2(value, field);
       const before = run.score;
-      if (field.isIndex)
-        keepSparse(result, field.name);
       const converted = item === void 0 ? void 0 : field.trial(item, run);
       if (converted !== void 0) {
         result[field.name] = converted;
@@ -153,11 +152,11 @@ function objectTrial({ fields: shapes, rest }) {
       return result;
     const keys = Object.keys(value);
     run.steps += keys.length;
+    keepSparseFor(result, keys);
     for (const key of keys) {
       const item = value[key];
       if (item === void 0 || names.has(key))
         continue;
-      keepSparse(result, key);
       if ((result[key] = other(item, run)) === void 0)
         return void 0;
       run.score += 0.5;

@@ -26,6 +26,10 @@ function keepSparse(values, key) {
   if (isNearIndex(key))
     makeSparse(values);
 }
+function keepSparseFor(values, keys) {
+  if (keys.length > 0 && keys[0].charCodeAt(0) <= 57 && keys.some(isNearIndex))
+    makeSparse(values);
+}
 function shortKey(key) {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}\u2026` : key;
 }
@@ -42,7 +46,9 @@ export {
   isBinaryOrDate,
   own,
   isNearIndex,
+  makeSparse,
   keepSparse,
+  keepSparseFor,
   shortKey,
   pathText
 };

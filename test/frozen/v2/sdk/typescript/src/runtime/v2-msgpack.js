@@ -11,7 +11,7 @@ import {
 } from "./chunk-wire-quick-dates.js";
 import {
   isNearIndex,
-  keepSparse
+  makeSparse
 } from "./chunk-wire-values.js";
 import {
   ServiceError
@@ -93,7 +93,17 @@ function checkUtf8(strings) {
   }
 }
 var keyMark = "\0";
-function normalized(value) {
+function keyName(key, markedKeys) {
+  if (typeof key !== "string" && typeof key !== "number")
+    throw new TypeError("JSON has no such key.");
+  const name = String(key);
+  if (!isNearIndex(name) && !name.startsWith(keyMark))
+    return name;
+  const marked = keyMark + name;
+  markedKeys.set(key, marked);
+  return marked;
+}
+function normalized(value, names) {
   if (typeof value === "bigint")
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === "number" && !Number.isFinite(value))
@@ -102,17 +112,16 @@ function normalized(value) {
     return value;
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++)
-      value[index] = normalized(value[index]);
+      value[index] = normalized(value[index], names);
     return value;
   }
   const given = value;
-  const keys = Object.keys(given);
-  const parts = keys.some((key) => key.startsWith(keyMark)) ? {} : given;
-  for (const key of keys) {
-    const name = key.startsWith(keyMark) ? key.slice(1) : key;
-    keepSparse(parts, name);
-    parts[name] = normalized(given[key]);
-  }
+  let parts = given;
+  for (const key in given)
+    if (parts === given && names.has(key))
+      parts = makeSparse({});
+  for (const key in given)
+    parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
 }
 var extensionCodec = {
@@ -132,18 +141,11 @@ var msgpack = {
     const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     if (limits)
       checkUtf8(strings);
-    const found = { hasMarks: false };
-    const mapKeyConverter = (key) => {
-      if (typeof key !== "string" && typeof key !== "number")
-        throw new TypeError("JSON has no such key.");
-      const name = String(key);
-      if (!isNearIndex(name) && !name.startsWith(keyMark))
-        return name;
-      found.hasMarks = true;
-      return keyMark + name;
-    };
+    const markedKeys = /* @__PURE__ */ new Map();
+    const mapKeyConverter = (key) => markedKeys.get(key) ?? keyName(key, markedKeys);
     const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec, mapKeyConverter });
-    return hasWideNumbers || found.hasMarks ? normalized(value) : value;
+    const names = new Map(Array.from(markedKeys, ([key, marked2]) => [marked2, key]));
+    return hasWideNumbers || names.size > 0 ? normalized(value, names) : value;
   },
   encode: (value) => encode(value, { ignoreUndefined: true, maxDepth: 1e3 })
 };

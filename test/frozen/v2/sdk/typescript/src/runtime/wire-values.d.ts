@@ -13,6 +13,8 @@ export declare function isNearIndex(key: string): boolean;
 export declare function makeSparse(values: Values): Values;
 /** Call it before a peer's key is set. */
 export declare function keepSparse(values: Values, key: string): void;
+/** The same for all of an object's keys at once, which is quicker. `Object.keys` gives the indices first. */
+export declare function keepSparseFor(values: Values, keys: readonly string[]): void;
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export declare function shortKey(key: Key): Key;
 /** `body.items[0].name` */
