@@ -33,8 +33,8 @@ const otherTransports = (name) => ({
 });
 // `targets/cli/` is the emitter of the generated CLI, and not the top-level folder.
 const topLevel = { ...folders(), regex: `^(\\.\\./)+(${outsideCodegen.join("|")})/` };
-// The generator and the runtime must agree on these two modules, which import nothing.
-const topLevelButShared = { ...topLevel, regex: `${topLevel.regex}(?!(spelling|grpc/codes)\\.js$)` };
+// The generator and the runtime must agree on these modules, which import nothing.
+const topLevelButShared = { ...topLevel, regex: `${topLevel.regex}(?!(spelling|costs|grpc/codes)\\.js$)` };
 const resolving = [
   topLevelButShared,
   folders("emit", "print", "scaffold", "targets", "templates"),
@@ -126,7 +126,7 @@ export default defineConfig(
   layer(["runtime/endpoint/**"], [...portable, noTransport]),
   transports.map((name) => layer([`runtime/${name}/**`], [...portable, othersInsides(name)])),
   layer(
-    ["runtime/spelling.ts", "runtime/grpc/codes.ts"],
+    ["runtime/spelling.ts", "runtime/costs.ts", "runtime/grpc/codes.ts"],
     [{ regex: ".", message: "The generator loads this file, so it imports nothing." }],
   ),
 );

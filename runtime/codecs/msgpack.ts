@@ -1,10 +1,11 @@
 import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP, type ExtensionCodecType } from "@msgpack/msgpack";
+import { isNearIndex } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
 import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
 import { mostObjects, tooManyObjects } from "../wire/objects.js";
 import { writeDate, writeTime } from "../wire/quick-dates.js";
-import { isNearIndex, makeSparse, type Values } from "../wire/values.js";
+import { makeSparse, type Values } from "../wire/values.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];

@@ -1,7 +1,8 @@
+import { defaultsPerObject } from "../costs.js";
 import { ServiceError, type Issue } from "../errors/service-error.js";
 import { Check, type Problem, type Reader } from "../validate/check.js";
 import { isDeeper, tooDeep } from "../wire/json.js";
-import { defaultsPerObject, mostObjects } from "../wire/objects.js";
+import { mostObjects } from "../wire/objects.js";
 import { pathText, shortKey, type Key } from "../wire/values.js";
 import type { CallSettings } from "./procedure.js";
 

@@ -8,7 +8,8 @@ import { tooLarge, tooSlow } from "../http/errors.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
 import type { BodyLimit, RequestSource } from "../http/source.js";
 import { BodyDeadline } from "../http/body-deadline.js";
-import { ChunkCount, interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
+import { ChunkCount } from "../wire/chunk-count.js";
+import { interceptPush, joinSmallChunks, smallBytes } from "./small-chunks.js";
 
 /** What a request of `node:http2` has in place of HTTP/1's framing. */
 export function http2Of(req: IncomingMessage): Pick<Http2ServerRequest, "stream" | "aborted"> | undefined {

@@ -13,9 +13,6 @@ export function tooManyObjects(most: number, counted = "objects and arrays"): Se
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 
-/** How many values its defaults may add to an object before they are counted. */
-export const defaultsPerObject = 5;
-
 export function tooManyDefaults(most: number): ServiceError {
   const message = `body leaves more than ${most} values to their defaults (limits.objects); send fewer objects at once`;
   return new ServiceError("request_too_large", message, { status: 413 });

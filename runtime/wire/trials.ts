@@ -1,5 +1,6 @@
 // Picks the member of an untagged union that keeps most of a value. A trial asks whether a value fits a shape
 // exactly, so nothing is forgiven in it. One value may take a million trials, so each shape is compiled once.
+import { isNearIndex } from "../costs.js";
 import {
   open,
   present,
@@ -9,7 +10,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isNearIndex, isRecord, keepSparseFor, makeSparse, own, type Values } from "./values.js";
+import { isBinaryOrDate, isRecord, keepSparseFor, makeSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */

@@ -1,3 +1,5 @@
+import { isNearIndex } from "../costs.js";
+
 export type Values = Record<string, unknown>;
 
 /** A step of a path into a value. */
@@ -15,12 +17,6 @@ export function isBinaryOrDate(value: object): boolean {
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
 export function own(values: Values, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];
-}
-
-/** Whether V8 may reserve a slot for each number below this key: `{}["1000"] = 0` takes 12 KB. */
-export function isNearIndex(key: string): boolean {
-  const first = key.charCodeAt(0);
-  return first <= 57 && first >= 49 && key.length >= 2 && key.length <= 5 && !/\D/.test(key);
 }
 
 const farIndex = 2 ** 30;

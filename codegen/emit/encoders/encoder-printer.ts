@@ -1,4 +1,4 @@
-import { isNearIndex } from "../../../runtime/wire/values.js";
+import { isNearIndex } from "../../../runtime/costs.js";
 import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
 import { children, deref, reachable } from "../../model/walk.js";
 import { capitalWords } from "../../print/identifiers.js";

@@ -1,5 +1,4 @@
-import { defaultsPerObject } from "../../../runtime/wire/objects.js";
-import { isNearIndex } from "../../../runtime/wire/values.js";
+import { defaultsPerObject, isNearIndex } from "../../../runtime/costs.js";
 import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";

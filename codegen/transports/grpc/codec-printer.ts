@@ -1,5 +1,5 @@
 // Prints the function that writes a message, and the one that reads it.
-import { isNearIndex } from "../../../runtime/wire/values.js";
+import { isNearIndex } from "../../../runtime/costs.js";
 import { fieldAccess, type PrivateDeclarations } from "../../emit/scope.js";
 import { printShape } from "../../emit/shapes.js";
 import { internal } from "../../emit/symbols.js";

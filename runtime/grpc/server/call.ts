@@ -3,7 +3,7 @@ import { Metadata } from "@grpc/grpc-js";
 import { ServiceError } from "../../errors/service-error.js";
 import { tooLarge, tooSlow } from "../../http/errors.js";
 import type { Limits } from "../../http/settings.js";
-import { ChunkCount } from "../../node/small-chunks.js";
+import { ChunkCount } from "../../wire/chunk-count.js";
 import { longestDelay } from "../../async.js";
 import { codes } from "../codes.js";
 import {

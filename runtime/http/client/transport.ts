@@ -9,7 +9,7 @@ import { prepareHttp, requestUrl, wirePayload } from "./request.js";
 export async function plainResult(call: HttpCall, response: Response): Promise<unknown> {
   const { result } = call.descriptor;
   if (!response.ok || response.headers.has("goa-error")) throw await readError(call, response);
-  if (!result) return void (await readErrorBytes(call, response));
+  if (!result) return readErrorBytes(call, response).then(() => undefined);
   const text = await readText(call, response);
   const wire = parseJson(call, response, text || "{}");
   return asResponseError(call, response, text, () => fromWire(call, wire, result));

@@ -325,7 +325,7 @@ async function plainResult(call, response) {
   if (!response.ok || response.headers.has("goa-error"))
     throw await readError(call, response);
   if (!result)
-    return void await readErrorBytes(call, response);
+    return readErrorBytes(call, response).then(() => void 0);
   const text = await readText(call, response);
   const wire = parseJson(call, response, text || "{}");
   return asResponseError(call, response, text, () => fromWire(call, wire, result));

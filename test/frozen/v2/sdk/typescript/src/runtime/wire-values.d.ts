@@ -7,8 +7,6 @@ export declare function isRecord(value: unknown): value is Values;
 export declare function isBinaryOrDate(value: object): boolean;
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
 export declare function own(values: Values, name: string): unknown;
-/** Whether V8 may reserve a slot for each number below this key: `{}["1000"] = 0` takes 12 KB. */
-export declare function isNearIndex(key: string): boolean;
 /** An object that has once had a far index keeps all its indices in a table. */
 export declare function makeSparse(values: Values): Values;
 /** Call it before a peer's key is set. */
