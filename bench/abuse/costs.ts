@@ -36,17 +36,8 @@ async function cost(server: Running, post: Post, answer: RegExp): Promise<Cost> 
   return { ms: (cpuMicros - before.cpuMicros) / 1000, megabytes: (peakRss - before.rss) / 1e6, peakRss };
 }
 
-const oneKind = { ms: 300, megabytes: 100 };
-const severalKinds = { ms: 1000, megabytes: 150 };
-
 /** Memory is that of the first request, since the process stays grown. CPU is the median of three. */
-function measure(
-  what: string,
-  [answer, post]: Row,
-  size: number,
-  options: TargetOptions = {},
-  { ms: mostMs, megabytes: mostMegabytes } = oneKind,
-): Promise<void> {
+function measure(what: string, [answer, post]: Row, size: number, options: TargetOptions = {}): Promise<void> {
   const work = async (server: Running): Promise<void> => {
     // A small one loads the code.
     await send(server, post(2000));
@@ -55,8 +46,8 @@ function measure(
     assert.ok(bytes.length <= size + 200 && bytes.length > size * 0.95, `the request has ${bytes.length} bytes`);
     const costs = [];
     while (costs.length < 3) costs.push(await cost(server, request, answer));
-    report(`${what}: ms of CPU`, median(costs.map(({ ms }) => ms)), mostMs, `${costs[0]!.ms.toFixed(0)} ms at first`);
-    report(`${what}: MB`, costs[0]!.megabytes, mostMegabytes);
+    report(`${what}: ms of CPU`, median(costs.map(({ ms }) => ms)), 300, `${costs[0]!.ms.toFixed(0)} ms at first`);
+    report(`${what}: MB`, costs[0]!.megabytes, 100);
   };
   // A fault is logged, as it should be.
   return withTarget(what, work, answer.test("500") ? { ...options, stderr: "ignore" } : options);
@@ -82,9 +73,7 @@ export async function requestCosts(only: RegExp): Promise<void> {
   for (const [name, row] of Object.entries(featureRequests)) {
     rows.set(`1 MiB, ${name}`, (what) => measure(what, row, MiB, { design: "features" }));
   }
-  rows.set("1 MiB, several kinds at once", (what) =>
-    measure(what, stackedRequest, MiB, { design: "features" }, severalKinds),
-  );
+  rows.set("1 MiB, several kinds at once", (what) => measure(what, stackedRequest, MiB, { design: "features" }));
   const crowded = (size: number): Post => form("items", `[${filled("{},", size)}{}]`);
   rows.set("A JSON part of 30 MB", (what) => measure(what, [/^413.*limits.bodyBytes/s, crowded], 30e6));
   rows.set("900 KB of JSON", (what) => chunking(what, text("/text", "a".repeat(900_000))));
