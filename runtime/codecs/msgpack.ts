@@ -114,7 +114,10 @@ function keyName(key: unknown, markedKeys: Map<unknown, string>): string {
   return marked;
 }
 
-/** Gives marked keys their `names` back, and leaves only what JSON could say, and binary data. An integer past 2^53 becomes decimal text, as a bigint is. */
+/**
+ * Gives marked keys their `names` back, and leaves only what JSON could say, and binary data. An integer past 2^53
+ * becomes decimal text, as a bigint is.
+ */
 function normalized(value: unknown, names: ReadonlyMap<string, string | number>): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError("JSON has no such value.");

@@ -3,7 +3,7 @@ import { ShapeError } from "../wire/convert.js";
 import { readBytes } from "../wire/quick-bytes.js";
 import { readDate, readTime } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
-import { isRecord, keepSparse, type Key, type Values } from "../wire/values.js";
+import { isRecord, keepSparseFor, type Key, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
 import { refuse, type Write, type Writer } from "./writer.js";
 
@@ -160,10 +160,8 @@ export function map(
 function filtered(values: object, isKept: (name: string, value: unknown) => boolean): Values {
   // With no prototype, `__proto__` is a key like any other.
   const kept = Object.create(null) as Values;
-  for (const [name, value] of Object.entries(values)) {
-    keepSparse(kept, name);
-    if (isKept(name, value)) kept[name] = value;
-  }
+  keepSparseFor(kept, Object.keys(values));
+  for (const [name, value] of Object.entries(values)) if (isKept(name, value)) kept[name] = value;
   return kept;
 }
 

@@ -30,7 +30,7 @@ const read = (value: unknown, shape: Shape): unknown => convert(value, shape, "r
 /** Converts between a value and its wire form, keeping only designed fields. Throws a `ShapeError`. */
 export function convert(root: unknown, shape: Shape, direction: Direction): unknown {
   // An encoder comes here for each item of a long list, and a walk takes longer to set up than the trial to run.
-  // It is also written to be small, and not for what a peer may send.
+  // Nor does a walk keep objects sparse, since a client's bundle has no room for that.
   if (direction === "write" || (typeof shape === "object" && "union" in shape && shape.tag === undefined)) {
     const result = trialOf(shape)(root, newRun(allKinds, direction, read));
     if (result !== undefined) return result;

@@ -89,7 +89,7 @@ function withoutEchoes({ title, ...docs }: Docs, id: string | undefined): Docs {
 
 function docsCode(type: Type, output: Output, id?: string): string {
   const { title, description, deprecated, xml, format, represents } = withoutEchoes(type.docs ?? {}, id);
-  const examples = ifAny(type.docs?.examples?.filter((each) => !fits(each, type) || fits(each, type, "printed")) ?? []);
+  const examples = ifAny(type.docs?.examples?.filter((each) => fits(each, type, "printed") || !fits(each, type)) ?? []);
   if (
     id === undefined &&
     title === undefined &&

@@ -53,6 +53,9 @@ const call = (callee: string, ...parts: readonly (string | number | undefined)[]
     ")",
   );
 
+/** A map or a list. */
+const isCollection = ({ key, label }: ProtoField): boolean => key !== undefined || label === "repeated";
+
 /** Prints the codecs of one package. `suffix` keeps their names apart from those of another. */
 export class CodecPrinter {
   readonly #file: SourceFile;
@@ -96,7 +99,7 @@ export class CodecPrinter {
     const { form, fields } = message;
     const isNested = form === "object" || form === "tuple";
     // A wrapper is no level, but the list in it is one, and lists can hold each other with no object between them.
-    const isLevel = isNested || fields.some(({ key, label }) => key !== undefined || label === "repeated");
+    const isLevel = isNested || fields.some(isCollection);
     const cases = fields.flatMap((field) => this.#readCases(message, field, isNested));
     const otherwise = form === "union" ? `unknown = reader.skipField(tag);` : "reader.skipField(tag);";
     const loop =
@@ -105,7 +108,7 @@ export class CodecPrinter {
         : `while (reader.pos < end) ${block(["const tag = reader.uint32();", `switch (tag) ${block([...cases, "default:", `  ${otherwise}`])}`])}`;
     const [start, result] = this.#output(message);
     // Even an empty message has a slot for each field, and an empty list or map takes five.
-    const slots = fields.reduce((sum, { key, label }) => sum + (key !== undefined || label === "repeated" ? 5 : 1), 0);
+    const slots = fields.reduce((sum, field) => sum + (isCollection(field) ? 5 : 1), 0);
     const weight = isNested ? Math.ceil(slots / 24) : 1;
     const body = [
       ...start,
@@ -283,7 +286,7 @@ export class CodecPrinter {
     const { role, type, key, label } = field;
     const read = this.functionOf("read", type);
     // As in JSON, each object and each list is a level.
-    const levels = Number(isNested) + Number((key !== undefined || label === "repeated") && role.kind !== "rest");
+    const levels = Number(isNested) + Number(isCollection(field) && role.kind !== "rest");
     const depth = levels > 0 ? `depth - ${levels}` : "depth";
     const target =
       role.kind === "property"
