@@ -8,7 +8,7 @@ import {
   form,
   MiB,
   plainRequests,
-  stackedRequest,
+  stackedRequests,
   text,
   upload,
   type Row,
@@ -70,10 +70,9 @@ export async function requestCosts(only: RegExp): Promise<void> {
   const rows = new Map<string, (what: string) => Promise<void>>();
   for (const [name, row] of Object.entries(plainRequests))
     rows.set(`1 MiB, ${name}`, (what) => measure(what, row, MiB));
-  for (const [name, row] of Object.entries(featureRequests)) {
+  for (const [name, row] of Object.entries({ ...featureRequests, ...stackedRequests })) {
     rows.set(`1 MiB, ${name}`, (what) => measure(what, row, MiB, { design: "features" }));
   }
-  rows.set("1 MiB, several kinds at once", (what) => measure(what, stackedRequest, MiB, { design: "features" }));
   const crowded = (size: number): Post => form("items", `[${filled("{},", size)}{}]`);
   rows.set("A JSON part of 30 MB", (what) => measure(what, [/^413.*limits.bodyBytes/s, crowded], 30e6));
   rows.set("900 KB of JSON", (what) => chunking(what, text("/text", "a".repeat(900_000))));

@@ -30,6 +30,8 @@ const failing = (value: string, token: string): Post => ({
 
 /** Objects of six bytes each on average, which is as many as `limits.objects` allows. */
 const crowd = '{},{},{"n":1},{"n":1},{"n":1}';
+/** As many objects with numbers for keys as it allows. */
+const indexed = '{"1000":0,"20":0}';
 const deep = (inside: string): string => `${"[".repeat(30)}${inside}${"]".repeat(30)}`;
 const tooManyObjects = /^(413|8) .*limits.objects/s;
 const tooManyChunks = /^413.*limits.tinyChunks/s;
@@ -40,7 +42,7 @@ const list = (path: string, item: string, size: number): Post => ({
 
 const keyed = (path: string, item: string, size: number): Post => ({
   ...list(path, item, size),
-  headers: { "idempotency-key": "a" },
+  headers: { "idempotency-key": String(size) },
 });
 
 /** Items that all differ, with a separator between them. */
@@ -62,6 +64,15 @@ function msgpack(path: string, item: number[], size: number, values = 1): Post {
   const body = Buffer.concat([Buffer.alloc(5, 0xdd), repeated(item, size)]);
   body.writeUInt32BE(((body.length - 5) / item.length) * values, 1);
   return { path, body, headers: { "content-type": "application/msgpack" } };
+}
+
+/** A map with this many numbers for keys, and as few letters as keep a list of them within `limits.objects`. */
+function numericMap(numbers: number): number[] {
+  const letters = Math.ceil((numbers * 4 + 11) / 3);
+  const entries = Array.from({ length: numbers + letters }, (_, at) =>
+    at < numbers ? [127 - at, 1] : [0xa1, 65 + at, 1],
+  );
+  return [...(entries.length < 16 ? [0x80 + entries.length] : [0xde, 0, entries.length]), ...entries.flat()];
 }
 
 const urlencoded = (path: string, body: string): Post => ({
@@ -189,11 +200,17 @@ export const featureRequests: Record<string, Row> = {
   "dates, echoed": [/^200/, (size) => list("/dates", '"2030-01-31T09:30:00Z"', size)],
   "defaults, echoed": [/^200/, (size) => list("/defaults", crowd, size)],
   "a record, echoed": [/^200/, (size) => ({ path: "/record", body: `{${numbered((name) => `"${name}":{}`, size)}}` })],
-  "records with a numeric key, echoed": [/^200/, (size) => list("/records", '{"1000":0}', size)],
-  "open objects with a numeric key, echoed": [/^200/, (size) => list("/open", '{"1000":0}', size)],
-  "MessagePack of maps with a numeric key": [
+  "records with one numeric key": [tooManyObjects, (size) => list("/records", '{"1000":0}', size)],
+  "records with numeric keys, echoed": [/^200/, (size) => list("/records", indexed, size)],
+  "open objects with numeric keys, echoed": [/^200/, (size) => list("/open", indexed, size)],
+  "MessagePack of maps with short numeric keys": [
+    tooManyObjects,
+    (size) => msgpack("/packed", [0x82, 100, 1, 101, 1], size),
+  ],
+  "MessagePack of maps with numeric keys": [/^200/, (size) => msgpack("/packed", numericMap(1), size)],
+  "MessagePack of records with numeric keys, echoed": [
     /^200/,
-    (size) => msgpack("/packed", [0x81, 0xcd, 3, 0xe8, 0xcc, 1], size),
+    (size) => msgpack("/packed-records", numericMap(9), size),
   ],
   "small objects with an idempotency key, echoed": [/^200/, (size) => keyed("/keyed", crowd, size)],
   "objects of a wide type, echoed": [/^200/, (size) => list("/wide", crowd, size)],
@@ -266,5 +283,9 @@ export const featureRequests: Record<string, Row> = {
   "gRPC of unions, echoed": [/^0/, (size) => grpc("Unions", repeated([10, 2, 16, 1], size))],
 };
 
-/** Costs add up: open objects with defaults and a numeric key, echoed, and stored under an idempotency key. */
-export const stackedRequest: Row = [/^200/, (size) => keyed("/stacked", '{"1000":0}', size)];
+/** Costs add up: open objects with defaults and numeric keys, echoed, and stored under an idempotency key. */
+export const stackedRequests: Record<string, Row> = {
+  "several kinds at once": [/^200/, (size) => keyed("/stacked", indexed, size)],
+  "several kinds at once, nested": [/^200/, (size) => keyed("/stacked", '{"1000":0,"a":[{}],"20":0,"b":0}', size)],
+  "several kinds at once, replayed": [/^200/, (size) => keyed("/replayed", indexed, size)],
+};

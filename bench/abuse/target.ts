@@ -101,6 +101,8 @@ const both = (route: string, contentType: string) => ({ route, contentType, resp
 const wide = (field: z.ZodType) => z.object(Object.fromEntries(Array.from({ length: 200 }, (_, at) => ["f" + at, field])));
 const keyed = (item: z.ZodType, http: string) =>
   method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, idempotencyKey: "optional" });
+const Stacked = z.looseObject({ n: z.int().default(1), a: z.array(Item).default([]) });
+const counts = z.array(z.record(z.string(), z.int()));
 const anys = z.array(z.union([z.int(), Item]));
 const methods = {
   text: method({ payload: { text: z.string() }, http: "POST /text" }),
@@ -111,7 +113,8 @@ const methods = {
   records: echoing(z.record(z.string(), z.int()), "POST /records"),
   open: echoing(z.looseObject({ n: z.int().optional() }), "POST /open"),
   keyed: keyed(Item, "POST /keyed"),
-  stacked: keyed(z.looseObject({ n: z.int().default(1), a: z.array(Item).default([]) }), "POST /stacked"),
+  stacked: keyed(Stacked, "POST /stacked"),
+  replayed: keyed(Stacked, "POST /replayed"),
   filled: taking(wide(z.array(z.string()).default([])), "POST /filled"),
   refined: taking(z.int().refine((n) => n % 2 === 1), "POST /refined"),
   piped: taking(z.int().transform((n) => n + 1).pipe(z.int().min(1)), "POST /piped"),
@@ -119,6 +122,7 @@ const methods = {
   codec: echoing(Cents, "POST /codec"),
   codecs: echoing(z.union([Flag, Cents]), "POST /codecs"),
   packed: method({ payload: anys, result: anys, http: both("POST /packed", "application/msgpack") }),
+  packedRecords: method({ payload: counts, result: counts, http: both("POST /packed-records", "application/msgpack") }),
   packedBytes: method({ payload: z.array(bytes()), http: { route: "POST /packed-bytes", contentType: "application/msgpack" } }),
   named: method({ payload: pets, result: pets, http: both("POST /named", "application/xml") }),
   nested: method({ payload: Nested, http: { route: "POST /nested", contentType: "application/x-www-form-urlencoded" } }),
@@ -142,11 +146,11 @@ const [nothing, same] = [() => undefined, (payload) => payload];
 const target = {
   ...{ text: nothing, unique: nothing, refined: nothing, piped: nothing, caught: nothing, nested: nothing },
   ...{ xor: same, defaults: same, record: same, codec: same, codecs: same, packed: same, named: same },
-  ...{ packedBytes: nothing, records: same, open: same, keyed: same, stacked: same, filled: nothing },
+  ...{ packedRecords: same, packedBytes: nothing, records: same, open: same, keyed: same, stacked: same, replayed: same, filled: nothing },
 };
 const rpc = { echo: same, wide: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
-// With a scope of its own, no call is a replay.
-const idempotency = { store: memoryStore(), scope: Math.random };
+// A call with a scope of its own is no replay.
+const idempotency = { store: memoryStore(), scope: ({ method }) => (method === "replayed" ? 0 : Math.random()) };
 const running = await serve(createServer({ services: { target, rpc }, idempotency }), { port: 0, grpc: { port: 0 } });
 globalThis.notes = { grpcPort: Number(new URL(running.grpcUrl).port) };
 process.send(Number(new URL(running.url).port));`,

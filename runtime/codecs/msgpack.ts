@@ -1,5 +1,5 @@
 import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP, type ExtensionCodecType } from "@msgpack/msgpack";
-import { isNearIndex } from "../costs.js";
+import { indexedWeight, isNearIndex } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
 import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
@@ -24,6 +24,18 @@ interface Scanned {
   readonly hasWideNumbers: boolean;
 }
 
+const counted = "maps, arrays, byte strings and keys that are numbers";
+
+/** Whether the key that starts here is a number, or a short string of digits. */
+function isIndexAt(bytes: Uint8Array, at: number): boolean {
+  const type = bytes[at] ?? 0;
+  if (type < 0x80 || (type >= 0xca && type <= 0xd3)) return true;
+  const start = at + 1 + (widths[type - 0xc4] ?? 0);
+  const length = type < 0xc0 ? type - 0xa0 : (bytes[start - 1] ?? 0);
+  const isDigit = (byte = 0): boolean => byte >= 48 && byte <= 57;
+  return isDigit(bytes[start]) && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
+}
+
 /**
  * Walks a body without building it. The decoder reserves memory for each length that a header announces, so a few
  * bytes that announce more than they hold must not reach it.
@@ -33,6 +45,8 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
   const marked: Marked[] = [];
   /** How many values are left in each map or array around the current one. */
   const unread: number[] = [];
+  /** For each depth, what the next key that is a number counts as. It takes two bytes, and in JSON six. */
+  const keyWeights: number[] = [];
   const most = mostObjects(objectLimit, bytes.length);
   let objects = 0;
   let hasWideNumbers = false;
@@ -44,6 +58,11 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     }
     const type = bytes[at++];
     if (type === undefined) throw new RangeError("The body ends early.");
+    const keyWeight = left & 1 && keyWeights[unread.length];
+    if (keyWeight && isIndexAt(bytes, at - 1)) {
+      keyWeights[unread.length] = 1;
+      if ((objects += keyWeight) > most) throw tooManyObjects(most, counted);
+    }
     if (type < 0x80 || type >= 0xe0) continue;
     const width = type < 0xc4 ? 0 : (widths[type - 0xc4] ?? 0);
     let length = type >= 0xc0 ? 0 : type & (type < 0xa0 ? 0x0f : 0x1f);
@@ -54,7 +73,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     if (at + length > bytes.length) throw new RangeError("The body ends early.");
     hasWideNumbers ||= type === 0xca || width === -8;
     const isBinary = type >= 0xc4 && type <= 0xc6;
-    if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most);
+    if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most, counted);
     if (
       isString &&
       length > longestWholeString &&
@@ -67,7 +86,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
-    else left = isMap ? length * 2 : length;
+    else [left, keyWeights[unread.length]] = isMap ? [length * 2, indexedWeight - 1] : [length, 0];
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -147,6 +166,7 @@ const extensionCodec: ExtensionCodecType<undefined> = {
 export const msgpack: WireCodec = {
   mediaTypes: ["application/msgpack", "application/x-msgpack", "application/vnd.msgpack"],
   suffix: "msgpack",
+  isBounded: true,
 
   decode(bytes, { limits }) {
     const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);

@@ -11,6 +11,14 @@ export interface Encoded {
   readonly view: string | undefined;
   /** As the service returned it, without its view. */
   readonly value: unknown;
+  /** `wire` as JSON, once `jsonOf` has written it. */
+  json: string | undefined;
+}
+
+/** Written once, however many need it: a store and a reply may both. */
+export function jsonOf(encoded: Encoded): string {
+  // JSON has no text for `undefined`.
+  return (encoded.json ??= JSON.stringify(encoded.wire) || "null");
 }
 
 function broken({ name }: Procedure, problem: string, cause?: unknown): Error {
@@ -48,5 +56,5 @@ export function openView(procedure: Procedure, result: unknown): { view: string 
 /** `unwrap` takes off what a service may add for the transport alone, such as a cookie's attributes. */
 export function encodeResult(procedure: Procedure, result: unknown, unwrap?: (value: unknown) => unknown): Encoded {
   const { view, value } = openView(procedure, result);
-  return { wire: encodeValue(procedure, unwrap ? unwrap(value) : value, view), view, value };
+  return { wire: encodeValue(procedure, unwrap ? unwrap(value) : value, view), view, value, json: undefined };
 }

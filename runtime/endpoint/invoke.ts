@@ -40,7 +40,7 @@ function run<Ctx extends ServerContext, Reply>(
     ? keyed(payload, ctx, served.read && decoded?.value, exchange.sentKey?.())
     : procedure.endpoint(payload, ctx);
   if (!isThenable(result)) return write(encodeResult(procedure, result, unwrap), ctx);
-  return Promise.resolve(result).then((settled) => write(encodeResult(procedure, settled, unwrap), ctx));
+  return Promise.resolve(result).then((settled) => write(ctx.stored ?? encodeResult(procedure, settled, unwrap), ctx));
 }
 
 function validateAndRun<Ctx extends ServerContext, Reply>(

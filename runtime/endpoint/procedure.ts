@@ -38,6 +38,8 @@ export interface ServedMethod {
   readonly reusesRecords?: boolean;
   /** Gives the wire form of the whole result, or of each message of a `streamingResult`. */
   readonly encode?: PerView<Encoder> | undefined;
+  /** Set where HTTP has a raw body, whose bytes `encode` leaves as they are. */
+  readonly binary?: unknown;
   /** Runs the result's codecs, before `encode`. */
   readonly convert?: PerView<Converter | undefined>;
   /** Validates what `encode` gave, for `validateResults`. */

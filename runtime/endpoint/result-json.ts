@@ -13,8 +13,10 @@ export interface ResultContext {
   /** The fields that a service may give as `{ value, maxAge }`. */
   readonly cookieFields?: readonly string[];
   /** Throws where the transport could not send the result. */
-  checkResult?(result: unknown): void;
+  checkResult?(result: unknown): unknown;
 }
+
+export const storeName = "The idempotency store";
 
 export function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
   return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
@@ -57,14 +59,15 @@ function convertResult(
   unwritten: readonly string[],
   direction: "read" | "write",
   converters: ServedMethod["convert"],
+  shares: boolean,
 ): unknown {
   const convertValue = (value: unknown, whole: Shape, view?: string): unknown =>
     keepingCookies(value, ctx, (bare) => {
       const [shape, codecs] = [withOptional(whole, unwritten), ofView(converters, view)];
-      if (!codecs) return convert(bare, shape, direction);
+      if (!codecs) return convert(bare, shape, direction, shares);
       const steps = ctx.settings?.refinements ?? [];
-      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction);
-      return codecs(convert(bare, shape, direction), steps, "decode");
+      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction, shares);
+      return codecs(convert(bare, shape, direction, shares), steps, "decode");
     });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
   if (!views) return convertValue(result, whole);
@@ -93,7 +96,9 @@ export function resultJson(
   if (direction === "write" && unwritten.length === 0) ctx.checkResult?.(result);
   try {
     const omittable = ctx.isReplay ? [...unwritten, ...(ctx.cookieFields ?? [])] : unwritten;
-    return convertResult(result, ctx, omittable, direction, converters);
+    // What a store gave was parsed for this call alone.
+    const shares = name === storeName && direction === "read";
+    return convertResult(result, ctx, omittable, direction, converters, shares);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     const problem = error.describe("result");

@@ -2,7 +2,7 @@
 import type { ServiceError } from "../errors/service-error.js";
 import { isThenable, type MaybePromise } from "../async.js";
 import type { MethodDescriptor, RequirementBinding } from "./descriptor.js";
-import { encodeResult } from "./encode.js";
+import { encodeResult, type Encoded } from "./encode.js";
 import { guarded } from "./guarded.js";
 import { withHeaderParams } from "./header-params.js";
 import { invoke, type Exchange } from "./invoke.js";
@@ -50,8 +50,8 @@ export abstract class RpcContext extends ServerContext {
   /** Where the call has reply headers of its own, and not those of an HTTP request around it. */
   setReplyHeader?(name: string, value: string): void;
 
-  checkResult(result: unknown): void {
-    encodeResult(this.#procedure, result);
+  checkResult(result: unknown): Encoded {
+    return encodeResult(this.#procedure, result);
   }
 
   onEnd(listener: () => void): void {

@@ -5,6 +5,7 @@ import { RedactingLogger } from "../log/redact.js";
 import { randomId } from "../random-id.js";
 import type { MethodDescriptor, RequirementBinding, SchemeBinding } from "./descriptor.js";
 import type { Lifecycle } from "./lifecycle.js";
+import type { Encoded } from "./encode.js";
 import type { CallSettings } from "./procedure.js";
 import type { ResultContext } from "./result-json.js";
 import type { Credential, SentCredential } from "./security/credentials.js";
@@ -25,6 +26,8 @@ export abstract class ServerContext extends CallContext implements ResultContext
   declare isReplay?: boolean;
   /** The caller's leaving does not fire the signal, since its next try wants the outcome. */
   declare outlivesCaller?: boolean;
+  /** The result as the idempotency store has it, where that is what must be sent. */
+  declare stored?: Encoded | undefined;
   // These are private so that a dump of the context shows no credential.
   readonly #outer: ServerContext | undefined;
   #credentials: readonly (Credential | undefined)[] | undefined;
@@ -50,7 +53,7 @@ export abstract class ServerContext extends CallContext implements ResultContext
   abstract sentCredential(scheme: SchemeBinding): SentCredential;
   /** Whether a browser made this call for a page of an origin that is not trusted. */
   abstract isCsrf(): boolean;
-  abstract checkResult(result: unknown): void;
+  abstract checkResult(result: unknown): Encoded | undefined;
   /** Calls the listener when the caller leaves, or at once if it has. */
   protected abstract onGone(listener: () => void): void;
 

@@ -1,5 +1,5 @@
 import type { RequirementBinding } from "../endpoint/descriptor.js";
-import { encodeResult, encodeValue } from "../endpoint/encode.js";
+import { encodeResult, encodeValue, type Encoded } from "../endpoint/encode.js";
 import { invoke } from "../endpoint/invoke.js";
 import { Procedure } from "../endpoint/procedure.js";
 import { authenticate } from "../endpoint/security/authenticate.js";
@@ -47,10 +47,12 @@ function missingAuthenticators(security: readonly RequirementBinding[] | undefin
 function methodRoutes(procedure: Procedure<HttpMethod>, settings: Settings): Route[] {
   const { descriptor: binding, stream, binary, headers } = procedure.served;
   if (!hasRoutes(binding)) return [];
-  const checkResult = (result: unknown, request: ServerRequest): unknown =>
-    stream
-      ? encodeValue(procedure, result)
-      : resultWriter(binding, binary, settings)(encodeResult(procedure, result, cookieUnwrapper(binding)), { request });
+  const checkResult = (result: unknown, request: ServerRequest): Encoded | undefined => {
+    if (stream) return void encodeValue(procedure, result);
+    const encoded = encodeResult(procedure, result, cookieUnwrapper(binding));
+    resultWriter(binding, binary, settings)(encoded, { request });
+    return encoded;
+  };
   return binding.routes.map(
     (route) =>
       new Route({

@@ -54,7 +54,9 @@ function withEncodedBody(payload: PayloadReader, encoded: EncodedBody, reusesRec
       }
       const decoded = payload.withBody(request, value);
       // What a host has parsed, or a user's codec, is theirs.
-      return reusesRecords && !codec && sent instanceof Uint8Array ? { ...decoded, reusesRecords } : decoded;
+      return reusesRecords && (!codec || codec.isBounded) && sent instanceof Uint8Array
+        ? { ...decoded, reusesRecords }
+        : decoded;
     };
     const parsed = request.source.parsedBody;
     return parsed === undefined || parsed instanceof Uint8Array ? request.bytes().then(decode) : decode(parsed);

@@ -1,3 +1,4 @@
+import type { Encoded } from "../endpoint/encode.js";
 import { contextKey, type Context } from "../context.js";
 import type { MethodDescriptor, RequirementBinding, SchemeBinding } from "../endpoint/descriptor.js";
 import type { Lifecycle } from "../endpoint/lifecycle.js";
@@ -92,8 +93,8 @@ export class RequestContext extends ServerContext {
     return isCsrf(this.request);
   }
 
-  checkResult(result: unknown): void {
-    this.request.target.checkResult?.(result, this.request);
+  checkResult(result: unknown): Encoded | undefined {
+    return this.request.target.checkResult?.(result, this.request);
   }
 
   protected onGone(listener: () => void): void {

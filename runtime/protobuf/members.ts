@@ -2,7 +2,7 @@
 import { ShapeError } from "../wire/convert.js";
 import { bigint, bytes, date } from "../wire/kinds.js";
 import type { Shape } from "../wire/shape.js";
-import { trialOf, type Run } from "../wire/trials.js";
+import { newRun, trialOf } from "../wire/trials.js";
 import { refuse, Writer, type Write } from "./writer.js";
 
 export interface Member {
@@ -15,15 +15,8 @@ const kinds = { date, bigint, bytes };
 
 /** The members whose shapes keep most of the value. */
 function bestFits(all: readonly Member[], value: unknown): Member[] {
-  const run: Run = {
-    kinds,
-    direction: "read",
-    visit: (each) => each,
-    score: 0,
-    steps: 0,
-    contests: 1,
-    outcomes: undefined,
-  };
+  const run = newRun(kinds, "read", (each) => each);
+  run.contests = 1;
   const scores = all.map(({ shape }) => {
     run.score = 0;
     return trialOf(shape)(value, run) === undefined ? -Infinity : run.score;

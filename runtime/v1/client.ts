@@ -4,7 +4,7 @@ import type { ClientOptions } from "../client/options.js";
 import * as paging from "../client/paginate.js";
 import type { HttpFeatures } from "../http/client/call.js";
 import { httpTransport } from "../http/client/transport.js";
-import { choosingRoute, parameters } from "../v2/client.js";
+import { choosingRoute, parameters, records } from "../v2/client.js";
 import type { Feature } from "../v2/shared.js";
 import type { Binding } from "../wire/binding.js";
 
@@ -58,6 +58,7 @@ export function clientMethods(
     const given = { ...shared, ...own };
     const features = {
       ...given,
+      records,
       parameters: given.pathValues ?? given.queryPairs ?? given.requestFields,
       errorData: given.errorBodies ?? given.responseFields,
       transport: given.route ? choosingRoute(given.transport) : (given.transport ?? httpTransport),

@@ -70,6 +70,7 @@ export const bytes: Feature = kinds.bytes;
 export const byteStream: Feature = kinds.byteStream;
 export const date: Feature = kinds.date;
 export const file: Feature = kinds.file;
+export const records: Feature = kinds.records;
 export const tuples: Feature = kinds.tuples;
 export const unions: Feature = kinds.unions;
 

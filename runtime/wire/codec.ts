@@ -31,6 +31,8 @@ export interface WireCodec extends Omit<Codec, "decode" | "encode"> {
   readonly suffix?: string;
   /** An empty body is a value in this format. */
   readonly readsEmpty?: boolean;
+  /** `decode` keeps to `limits.depth` itself, and holds no part of what it gives. */
+  readonly isBounded?: boolean;
   decode(bytes: Uint8Array, facts: BodyFacts): unknown;
   encode(value: unknown, facts: BodyFacts): string | Uint8Array;
 }

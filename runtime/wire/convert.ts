@@ -1,4 +1,4 @@
-import { bigint, bytes, byteStream, file, tuples, unions } from "./kinds.js";
+import { bigint, bytes, byteStream, file, records, tuples, unions } from "./kinds.js";
 import { readDate, writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
 import { newRun, trialOf } from "./trials.js";
@@ -23,16 +23,18 @@ export class ShapeError extends Error {
 }
 
 const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
-const allKinds = { date, bigint, bytes, file, byteStream, tuples, unions };
+const allKinds = { date, bigint, bytes, file, byteStream, records, tuples, unions };
 
 const read = (value: unknown, shape: Shape): unknown => convert(value, shape, "read");
 
-/** Converts between a value and its wire form, keeping only designed fields. Throws a `ShapeError`. */
-export function convert(root: unknown, shape: Shape, direction: Direction): unknown {
+/**
+ * Converts between a value and its wire form, keeping only designed fields. Throws a `ShapeError`.
+ * With `shares` the result may hold parts of `root`, which is quicker.
+ */
+export function convert(root: unknown, shape: Shape, direction: Direction, shares = false): unknown {
   // An encoder comes here for each item of a long list, and a walk takes longer to set up than the trial to run.
-  // Nor does a walk keep objects sparse, since a client's bundle has no room for that.
-  if (direction === "write" || (typeof shape === "object" && "union" in shape && shape.tag === undefined)) {
-    const result = trialOf(shape)(root, newRun(allKinds, direction, read));
+  if (shares || direction === "write" || (typeof shape === "object" && "union" in shape && shape.tag === undefined)) {
+    const result = trialOf(shape)(root, newRun(allKinds, direction, read, shares));
     if (result !== undefined) return result;
   }
   return walk(allKinds, root, shape, direction, (problem, path) => new ShapeError(problem, path));

@@ -1,3 +1,4 @@
+import { indexedWeight } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
 import { explainSyntax } from "./json-syntax.js";
 import { mostObjects, tooManyObjects } from "./objects.js";
@@ -26,18 +27,34 @@ function hasManyBrackets(text: string, limit: number): boolean {
   return false;
 }
 
-/** How many objects and arrays a text holds, or undefined where they nest past the limit. */
+const indexKey = /"(?:\d|\\u003\d){1,10}"\s*:/y;
+
+function startsIndexKey(text: string, at: number): boolean {
+  const first = text.charCodeAt(at + 1);
+  if (first > 57 && first !== 92) return false;
+  indexKey.lastIndex = at;
+  return indexKey.test(text);
+}
+
+/** What a text's objects and arrays count as, or undefined where they nest past the limit. */
 function countBrackets(text: string, limit: number): number | undefined {
+  /** For each depth, whether the object there has had a number for a key. */
+  const isIndexed: boolean[] = [];
   let count = 0;
   let depth = 0;
   let inString = false;
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
-    if (character === '"') inString = !inString;
-    else if (inString) at += character === "\\" ? 1 : 0;
+    if (character === '"') {
+      inString = !inString;
+      if (!inString || isIndexed[depth] !== false || !startsIndexKey(text, at)) continue;
+      isIndexed[depth] = true;
+      count += indexedWeight - 1;
+    } else if (inString) at += character === "\\" ? 1 : 0;
     else if (character === "}" || character === "]") depth--;
     else if (character === "{" || character === "[") {
       if (++depth > limit) return undefined;
+      if (depth >= 0) isIndexed[depth] = false;
       count++;
     }
   }
@@ -58,7 +75,7 @@ export function isDeeper(value: unknown, limit: number): boolean {
 /** `envelopeDepth` is the number of levels around the payload, which do not count. */
 export function parseJson(text: string, depthLimit: number, objectLimit = Infinity, envelopeDepth = 0): unknown {
   const most = depthLimit + envelopeDepth;
-  if (hasManyBrackets(text, Math.min(most, objectLimit))) {
+  if (hasManyBrackets(text, Math.min(most, objectLimit / indexedWeight))) {
     const [count, allowed] = [countBrackets(text, most), mostObjects(objectLimit, text.length)];
     if (count === undefined) throw tooDeep(depthLimit);
     if (count > allowed) throw tooManyObjects(allowed);

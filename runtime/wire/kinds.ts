@@ -1,7 +1,7 @@
 import { readBigint, readBytes, readDate, writeBytes, writeDate } from "./scalars.js";
 import { open } from "./shape.js";
 import { newRun, taggedIndex, trialOf } from "./trials.js";
-import { isRecord, own } from "./values.js";
+import { isRecord, keepSparseFor, own } from "./values.js";
 import type { Kinds, ScalarKind, Visit } from "./walk.js";
 
 export const date: ScalarKind = (value, reads) => (reads ? readDate(value) : writeDate(value));
@@ -18,6 +18,15 @@ export const byteStream = file;
 
 export const tuples: NonNullable<Kinds["tuples"]> = ({ tuple, required, rest }, { length }) =>
   length >= required && (rest || length <= tuple.length) ? (index) => tuple[index] ?? rest ?? "unknown" : undefined;
+
+export const records: NonNullable<Kinds["records"]> = ({ fields, rest }, value, copy) => {
+  const names = Object.keys(fields);
+  keepSparseFor(copy, names);
+  if (!rest) return names;
+  const given = Object.keys(value);
+  keepSparseFor(copy, given);
+  return names.length === 0 ? given : names.concat(given.filter((name) => !Object.hasOwn(fields, name)));
+};
 
 export const unions: NonNullable<Kinds["unions"]> = (visitPlain, mismatch, kinds, direction) => {
   const visit: Visit = (value, anyShape) => {

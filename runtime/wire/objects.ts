@@ -1,5 +1,6 @@
 // `limits.objects`. An object takes one to three bytes to send and about 200 to serve, so a limit on bytes alone does
 // not bound a body's cost.
+import { indexedWeight, isIndex } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
 import { isBinaryOrDate, type Values } from "./values.js";
 
@@ -8,7 +9,9 @@ export function mostObjects(limit: number, bytes: number): number {
   return bytes > 2 ** 20 ? Math.ceil((limit * bytes) / 2 ** 20) : limit;
 }
 
-export function tooManyObjects(most: number, counted = "objects and arrays"): ServiceError {
+const weighed = `objects and arrays, where an object with a number for a key counts as ${indexedWeight}`;
+
+export function tooManyObjects(most: number, counted = weighed): ServiceError {
   const message = `body has more than ${most} ${counted} (limits.objects); send fewer at once`;
   return new ServiceError("request_too_large", message, { status: 413 });
 }
@@ -20,10 +23,14 @@ export function tooManyDefaults(most: number): ServiceError {
 
 function countObjects(value: unknown): number {
   if (typeof value !== "object" || value === null || isBinaryOrDate(value)) return 0;
-  let count = 1;
-  if (Array.isArray(value)) for (let index = 0; index < value.length; index++) count += countObjects(value[index]);
-  else for (const key in value) count += countObjects((value as Values)[key]);
-  return count;
+  let [own, inside] = [1, 0];
+  if (Array.isArray(value)) for (let index = 0; index < value.length; index++) inside += countObjects(value[index]);
+  else
+    for (const key in value) {
+      if (own === 1 && isIndex(key)) own = indexedWeight;
+      inside += countObjects((value as Values)[key]);
+    }
+  return own + inside;
 }
 
 /** For a format whose parser cannot count them. */

@@ -39,6 +39,19 @@ export function keepSparseFor(values: Values, keys: readonly string[]): void {
   if (keys.length > 0 && (keys[0] as string).charCodeAt(0) <= 57 && keys.some(isNearIndex)) makeSparse(values);
 }
 
+export function isPlainObject(values: Values): boolean {
+  return Object.getPrototypeOf(values) === Object.prototype;
+}
+
+/** Sets each key that has an item. */
+export function withItems(values: Values, keys: readonly string[], items: readonly unknown[]): Values {
+  keepSparseFor(values, keys);
+  for (let index = 0; index < keys.length; index++) {
+    if (items[index] !== undefined) values[keys[index] as string] = items[index];
+  }
+  return values;
+}
+
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export function shortKey(key: Key): Key {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}…` : key;

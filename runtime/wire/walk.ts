@@ -25,6 +25,8 @@ export interface Kinds {
   readonly byteStream?: ScalarKind;
   /** Gives the shape of each item, or undefined for a list of the wrong length. */
   readonly tuples?: (shape: TupleShape, list: readonly unknown[]) => ((index: number) => Shape) | undefined;
+  /** Gives the names to visit in an object whose keys may be numbers, or the peer's own, and readies its copy. */
+  readonly records?: (shape: ObjectShape, value: Values, copy: Values) => string[];
   /** Wraps the visitor of all other shapes. */
   readonly unions?: (visit: Visit, mismatch: OnMismatch, kinds: Kinds, direction: Direction) => Visit;
 }
@@ -59,9 +61,10 @@ export function walk(
     return result;
   };
 
-  const visitObject = (value: Values, { fields, rest }: ObjectShape): unknown => {
+  const visitObject = (value: Values, whole: ObjectShape): unknown => {
+    const { fields, rest } = whole;
     const result: Values = {};
-    for (const name of Object.keys(rest ? { ...fields, ...value } : fields)) {
+    for (const name of kinds.records?.(whole, value, result) ?? Object.keys(fields)) {
       const declared = own(fields, name) as Shape | undefined;
       const shape = open(declared ?? rest ?? "unknown");
       const { optional, default: fallback } = shape as { optional?: Shape; default?: unknown };

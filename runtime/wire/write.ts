@@ -3,7 +3,7 @@ import { convert, ShapeError, type Encoder } from "./convert.js";
 import { writeBytes } from "./quick-bytes.js";
 import { writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
-import { isRecord, keepSparseFor, type Key, type Values } from "./values.js";
+import { isPlainObject, isRecord, withItems, type Key, type Values } from "./values.js";
 
 function refuse(value: unknown, expected: string, key?: Key): never {
   throw new ShapeError(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
@@ -87,18 +87,19 @@ export function array(value: unknown, encode: Encoder, key?: Key): unknown {
 
 export function record(value: unknown, encode: Encoder, key?: Key): unknown {
   if (!isRecord(value) || value instanceof Map) return refuse(value, "a plain object", key);
-  const entries: Values = {};
   const names = Object.keys(value);
-  keepSparseFor(entries, names);
+  const items = new Array<unknown>(names.length);
+  let unchanged = 0;
   try {
-    for (const name of names) {
-      const item = value[name];
-      if (name !== "__proto__" && item !== undefined) entries[name] = nested(item, encode, name);
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      const item = name === "__proto__" ? undefined : value[name];
+      if (item !== undefined && (items[index] = nested(item, encode, name)) === item) unchanged++;
     }
   } catch (error) {
     throw under(key, error);
   }
-  return entries;
+  return unchanged === names.length && isPlainObject(value) ? value : withItems({}, names, items);
 }
 
 /** Whether a union takes a scalar that is its own wire form, whichever member it belongs to. */
@@ -115,7 +116,7 @@ function isPlainMember(value: unknown, shape: Shape): boolean {
 export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
   if (isPlainMember(value, shape)) return value;
   try {
-    return convert(value, shape, "write");
+    return convert(value, shape, "write", true);
   } catch (error) {
     throw under(key, error);
   }

@@ -195,6 +195,13 @@ describe.each([
   });
 });
 
+test("limits.objects counts the JSON of all a form's values", async () => {
+  const sendMany = (count) =>
+    send("POST /json", `many=[${Array(count).fill("{}").join()}]&`.repeat(2), { "content-type": formType });
+  expect((await sendMany(88_000)).json.message).toContain("limits.objects");
+  expect((await sendMany(87_000)).json.message).toContain("many[0] must be an object");
+});
+
 test("objectFormat is written as OpenAPI says, and so is imported from anybody's document", async () => {
   const url = client.items.jsonQuery.url({ one: { id: 1 }, many: [{}, { at: null }] });
   expect(decodeURIComponent(url)).toContain('/json?one={"id":1}&many={}&many={"at":null}');

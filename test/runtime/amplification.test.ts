@@ -1,5 +1,6 @@
 // A few bytes from a caller must not become kilobytes in the server.
 import { encode } from "@msgpack/msgpack";
+import { memoryStore } from "goats/idempotency";
 import { describe, expect, test } from "vitest";
 import { convert } from "../../runtime/wire/convert.js";
 import { build } from "../support/build.js";
@@ -17,6 +18,7 @@ const items = {
   record: counts,
   refined: counts.refine(() => true),
   open: z.looseObject({ n: z.int().optional() }),
+  keyed: z.looseObject({ n: z.int().default(1) }),
   named: z.object({ 1000: z.int() }),
   member: z.union([z.object({ 1000: z.int() }), z.record(z.string(), z.date())]),
   changed: z.union([z.array(z.int()), z.record(z.string(), z.int64())]),
@@ -31,16 +33,21 @@ const methods = Object.fromEntries(
   Object.entries(items).map(([name, item]) => {
     const list = { items: z.array(item) };
     const http = { route: "POST /" + name, contentType: ["application/json", "application/msgpack"] };
-    return [name, method({ payload: list, result: list, http })];
+    return [name, method({ payload: list, result: list, http, ...(name === "keyed" && { idempotencyKey: "optional" }) })];
   }),
 );
 export default api("lists", { services: [service("lists", { jsonrpc: true, methods })] });
 `);
 
 const count = 5000;
+const idempotency = { store: memoryStore(), scope: () => "" };
 
 /** Echoes the items, and gives how many bytes each took in the payload, and in the result's wire form. */
-async function echo(name: string, item: object, options: { limits?: object; isPacked?: boolean } = {}) {
+async function echo(
+  name: string,
+  item: object,
+  options: { limits?: object; isPacked?: boolean; answer?: object } = {},
+) {
   const kept: unknown[] = [];
   const keep = <T>(value: T) => (kept.push(value), value);
   const json = {
@@ -48,8 +55,8 @@ async function echo(name: string, item: object, options: { limits?: object; isPa
     decode: (bytes: Uint8Array) => JSON.parse(Buffer.from(bytes).toString()),
     encode: (value: unknown) => JSON.stringify(keep(value)),
   };
-  const lists = new Proxy({}, { get: () => keep });
-  const server = built.createServer({ services: { lists }, codecs: [json], limits: options.limits });
+  const lists = new Proxy({}, { get: () => (payload) => (keep(payload), options.answer ?? payload) });
+  const server = built.createServer({ services: { lists }, codecs: [json], idempotency, limits: options.limits });
   const payload = { items: Array(count).fill(item) };
   const before = await heldBytes();
   const response = await server.fetch(`/${name}`, {
@@ -71,6 +78,47 @@ test.each(["record", "refined", "open", "named", "wideNamed", "member", "changed
     }
   },
 );
+
+test.each(["record", "open", "named", "member"])("nor does it in a client: %s", async (name) => {
+  const items = Array(count).fill({ 1000: 100 });
+  const client = built.createClient({ url: "http://localhost", fetch: async () => Response.json({ items }) });
+  const before = await heldBytes();
+  const result = await client.lists[name]({ items: [] });
+  expect(((await heldBytes()) - before) / count).toBeLessThan(1500);
+  expect(result).toEqual({ items });
+});
+
+test("nor in a replay that middleware sees", async () => {
+  const seen = [];
+  const items = Array(count).fill({ 1000: 100 });
+  const lists = new Proxy({}, { get: () => () => ({ items }) });
+  const server = built.createServer({ services: { lists }, idempotency });
+  server.useEndpoint((next) => async (input, ctx) => (seen.push(await next(input, ctx)), seen.at(-1)));
+  const client = built.createClient({ fetch: server.fetch });
+  const before = await heldBytes();
+  for (const _ of [1, 2]) await client.lists.keyed({ items: [] }, { idempotencyKey: "k" });
+  expect(((await heldBytes()) - before) / count).toBeLessThan(1500);
+  expect(seen[1].items[0]).toEqual({ 1000: 100, n: 1 });
+});
+
+test.each([
+  [{ n: 1, a: 2, 7: 3 }, '{"7":3,"n":1,"a":2}'],
+  [{ a: 2, n: 1 }, '{"n":1,"a":2}'],
+  [JSON.parse('{"n":1,"__proto__":2}'), '{"n":1}'],
+  [Object.assign(Object.create({ toJSON: () => "secret" }), { n: 1 }), '{"n":1}'],
+  [Object.defineProperty({ a: 2 }, "n", { value: 1 }), '{"n":1,"a":2}'],
+])("an open object that is not copied is written as its copy would be: %#", async (item, text) => {
+  const lists = new Proxy({}, { get: () => () => ({ items: [item] }) });
+  const server = built.createServer({ services: { lists }, idempotency });
+  const init = { method: "POST", body: '{"items":[]}', headers: { "content-type": "application/json" } };
+  expect(await (await server.fetch("/open", init)).text()).toBe(`{"items":[${text}]}`);
+});
+
+test("the items of a result share their defaults", async () => {
+  const { kept } = await echo("filled", {}, { answer: { items: [{}, {}] } });
+  expect(kept[1].items[0].f0).toEqual([]);
+  expect(kept[1].items[0].f0).toBe(kept[1].items[1].f0);
+});
 
 test("MessagePack's keys come back as they were sent", async () => {
   const item = { 1000: 1, "\u00001000": 2, "\0\0": 3, a: 4, 1073741824: 5 };
@@ -107,7 +155,7 @@ describe("limits.objects bounds the values that defaults add", () => {
     const call = (id: number) => ({ jsonrpc: "2.0", id, method: "filled", params: { items: Array(2500).fill({}) } });
     const body = JSON.stringify([call(1), call(2)]);
     const response = await built
-      .createServer({ services: { lists }, limits })
+      .createServer({ services: { lists }, idempotency, limits })
       .fetch("/rpc/lists", { method: "POST", body, headers: { "content-type": "application/json" } });
     expect(await response.json()).toMatchObject([{ result: { items: [] } }, { error: { message: refusal } }]);
   });
@@ -118,5 +166,6 @@ test("a wire form shares no array with the service", () => {
   for (const shape of [{ array: "string" }, { union: [{ array: "string" }, "integer"] }] as const) {
     const wire = convert(tags, shape, "write");
     expect([wire === tags, JSON.stringify(wire)]).toEqual([false, '["a"]']);
+    expect(JSON.stringify(convert(tags, shape, "write", true))).toBe('["a"]');
   }
 });

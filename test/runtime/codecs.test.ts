@@ -220,8 +220,30 @@ describe("limits.objects", () => {
     const refused = await post(path, type, body(most + 1));
     expect([refused.status, (await refused.json()).message]).toEqual([
       413,
-      `body has more than ${most} objects and arrays (limits.objects); send fewer at once`,
+      expect.stringMatching(`^body has more than ${most} .* \\(limits.objects\\); send fewer at once$`),
     ]);
+  });
+
+  // The list is one of the hundred.
+  test.each([
+    [json, '{"7":0}', 33],
+    [json, '{"a":{},"2030" :0,"1":0}', 24],
+    [json, String.raw`{"\u00310":0}`, 33],
+    [json, '{"a":"7","2030-01":0}', 99],
+    [json, '["7","8"]', 99],
+    [msgpack, "810700", 33],
+    [msgpack, "81a13700", 33],
+    [msgpack, "81d902313000", 33],
+    [msgpack, "83a16180cd07ee000100", 19],
+    [msgpack, "82a16107a2376100", 99],
+    [msgpack, "920708", 99],
+  ])("a number for a key counts: %s of %s", async (type, item, most) => {
+    const list = (count) =>
+      type === json
+        ? `[${Array(count).fill(item).join()}]`
+        : Buffer.concat([Uint8Array.of(0xdc, 0, count), Buffer.from(item.repeat(count), "hex")]);
+    expect((await post("/any", type, list(most))).status).toBe(200);
+    expect((await (await post("/any", type, list(most + 1))).json()).message).toMatch(/number.*limits.objects/);
   });
 });
 

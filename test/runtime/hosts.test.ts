@@ -196,6 +196,15 @@ describe("inside a host's own middleware", () => {
     host.close();
   });
 
+  test("Express: a parsed body is held to limits.objects", async () => {
+    const small = labServer({}, { limits: { objects: 10 } }).server;
+    const host = await listening(express().use(express.json(), toNodeHandler(small)));
+    const status = async (count) =>
+      (await host.call("/notes", post({ title: "a", more: Array(count).fill({}) }))).status;
+    expect([await status(8), await status(9)]).toEqual([201, 413]);
+    host.close();
+  });
+
   test("Express: middleware that wraps `end` gets the whole text, in its own request's async context", async () => {
     const storage = new AsyncLocalStorage();
     const seen = [];

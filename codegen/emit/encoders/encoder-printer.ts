@@ -143,10 +143,14 @@ export class EncoderPrinter {
 
   #encodeField(field: Field, owner: string): string {
     const value = this.#field(field.name);
-    const code = this.#encode(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
-    return field.optional || field.default !== undefined
-      ? conditional(`${value} === undefined`, literal(field.default), code)
-      : code;
+    const name = owner + capitalWords(field.name);
+    const code = this.#encode(field.type, name, value, stringLiteral(field.name));
+    if (!field.optional && field.default === undefined) return code;
+    // A wire value is only read, so all the items of a long list can share one default.
+    const isShared = typeof field.default === "object" && field.default !== null;
+    const fallback = literal(field.default);
+    const absent = isShared ? this.privates.constant(`default${name}`, fallback, "unknown") : fallback;
+    return conditional(`${value} === undefined`, absent, code);
   }
 
   #tagSwitch({ members }: UnionType, tag: NonNullable<UnionType["tag"]>, owner: string): string {

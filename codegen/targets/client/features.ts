@@ -1,3 +1,4 @@
+import { isNearIndex } from "../../../runtime/costs.js";
 import { hasHttp, type Api, type HttpMethod, type Method, type Service } from "../../model/api.js";
 import type { Parameter, Route, Success } from "../../model/http.js";
 import { isNested } from "../../model/nesting.js";
@@ -66,8 +67,8 @@ export function makesKey(api: Api, method: Method): boolean {
   return method.idempotent && hasHttp(method) && usedRoutes(method).some(needsKey);
 }
 
-/** The kinds of value that the client converts for these methods. */
-function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
+/** The types that the client converts for these methods. */
+function typesOf(api: Api, methods: readonly Method[]): Type[] {
   const roots = methods.flatMap((method) => [
     method.payload,
     method.result,
@@ -76,7 +77,13 @@ function kindsOf(api: Api, methods: readonly Method[]): Set<string> {
     ...(method.views ?? []).map(({ type }) => type),
     ...method.errors.flatMap(({ meta, body }) => [meta, body]),
   ]);
-  return new Set([...walk(roots, api.types)].map(({ kind }) => kind));
+  return [...walk(roots, api.types)];
+}
+
+/** Whether its keys may be other than its fields, or numbers. */
+function isRecordLike(type: Type): boolean {
+  if (type.kind !== "object") return type.kind === "record";
+  return typeof type.rest !== "string" || type.fields.some(({ name }) => isNearIndex(name));
 }
 
 function hasParts(api: Api, type: Type): boolean {
@@ -146,11 +153,13 @@ export const httpClient: ClientTransport<HttpMethod> = {
 
 /** What a service's methods need beyond the client's core. Nothing else is imported, so nothing else is bundled. */
 function sharedFeatures(api: Api, methods: readonly Method[]): Record<string, boolean> {
-  const kinds = kindsOf(api, methods);
+  const types = typesOf(api, methods);
+  const kinds = new Set<string>(types.map(({ kind }) => kind));
   const schemes = methods.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme));
   return {
     ...Object.fromEntries(["date", "bigint", "bytes", "file", "byteStream"].map((kind) => [kind, kinds.has(kind)])),
     params: methods.some(({ params }) => params),
+    records: types.some(isRecordLike),
     tuples: kinds.has("tuple"),
     unions: kinds.has("union"),
     security: schemes.length > 0,

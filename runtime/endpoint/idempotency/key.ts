@@ -1,6 +1,7 @@
 // Reads a caller's key, and makes the hashes by which a store knows a key and a payload.
 import { ServiceError } from "../../errors/service-error.js";
 import { writeBytes } from "../../wire/scalars.js";
+import { open, type Shape } from "../../wire/shape.js";
 import type { Values } from "../../wire/values.js";
 import type { SentKey } from "../procedure.js";
 
@@ -22,6 +23,8 @@ async function sha256(bytes: Uint8Array<ArrayBuffer> | ArrayBuffer): Promise<str
   return writeBytes(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
 }
 
+const needsNoEscape = /^[ !#-[\]-~]*$/;
+
 /** JSON with sorted keys. Files are put aside, since reading one is asynchronous. */
 function canonical(value: unknown, files: Blob[]): string {
   if (Number.isFinite(value)) return String(value);
@@ -36,9 +39,26 @@ function canonical(value: unknown, files: Blob[]): string {
   let text = "";
   for (const name of names.length > 1 ? names.sort() : names) {
     const field = fields[name];
-    if (field !== undefined) text += `${text && ","}${JSON.stringify(name)}:${canonical(field, files)}`;
+    if (field !== undefined)
+      text += `${text && ","}${needsNoEscape.test(name) ? `"${name}"` : JSON.stringify(name)}:${canonical(field, files)}`;
   }
   return text ? `{${text}}` : "{}";
+}
+
+/** A shape as a flat list whose parts refer to each other by number, since a shape may hold itself. */
+export function flatShape(shape: object): unknown[] {
+  const numbers = new Map([[shape, 0]]);
+  const numbered = (part: unknown): unknown => {
+    if (part !== Object(part)) return part;
+    if (!numbers.has(part as object)) numbers.set(part as object, numbers.size);
+    return [numbers.get(part as object)];
+  };
+  // The keys that `numbered` adds get their turn too.
+  return Array.from(numbers.keys(), (part) =>
+    typeof part === "function"
+      ? numbered(open(part as Shape))
+      : [Array.isArray(part), Object.entries(part).map(([name, inner]) => [name, numbered(inner)])],
+  );
 }
 
 /** The hash of a wire value. Stores hold these, so the hash of a value must never change. */

@@ -7,27 +7,46 @@ import { own, type Values } from "../../wire/values.js";
 import type { Endpoint } from "../endpoint.js";
 import type { KeyedEndpoint, KeyFeature, Procedure, SentKey } from "../procedure.js";
 import { failureFor, isAbort } from "../report.js";
-import { resultJson, type ResultContext } from "../result-json.js";
+import { resultJson, storeName, type ResultContext } from "../result-json.js";
 import type { ServerContext } from "../server-context.js";
-import { digest, readKey } from "./key.js";
+import { digest, flatShape, readKey } from "./key.js";
 import { Lease, storeUnavailable } from "./lease.js";
 import { idempotencySettings, type IdempotencySettings } from "./options.js";
-import { restoredError, storedError, writeOutcome, type KeyRecord, type Outcome } from "./record.js";
+import {
+  readEncoded,
+  restoredError,
+  storedError,
+  writeEncoded,
+  writeOutcome,
+  type KeyRecord,
+  type Outcome,
+} from "./record.js";
 
 /** Runs where the method would. `unwritten` names the fields of the result that interceptors write. */
 type Substitute = (method: () => unknown, unwritten: readonly string[]) => unknown;
 
 const substitute = contextKey<Substitute>("idempotency");
-const storeName = "The idempotency store";
+
+/** A procedure whose endpoint is among these has no interceptor and no middleware. */
+const bareEndpoints = new WeakSet<Endpoint>();
+
+/** One call with a key. */
+interface KeyedCall {
+  readonly procedure: Procedure;
+  readonly payload: unknown;
+  readonly ctx: ServerContext;
+  /** The hash of the result's shape, unless cookies or a raw body make what is sent differ from what is stored. */
+  readonly shape: string | undefined;
+}
 
 /** Cookies are left out: a stored one would let whoever has the key into a session. */
-function storedResult(
-  result: unknown,
-  { served }: Procedure,
-  ctx: ServerContext,
-  unwritten: readonly string[],
-): string {
-  const json = resultJson(result, ctx, unwritten, "write", served.convert, storeName);
+function storedResult(result: unknown, { procedure, ctx, shape }: KeyedCall, unwritten: readonly string[]): string {
+  const encoded = shape && unwritten.length === 0 ? ctx.checkResult(result) : undefined;
+  if (shape && encoded) {
+    if (bareEndpoints.has(procedure.endpoint)) ctx.stored = encoded;
+    return writeEncoded(encoded, shape);
+  }
+  const json = resultJson(result, ctx, unwritten, "write", procedure.served.convert, storeName);
   for (const name of (ctx as ResultContext).cookieFields ?? []) {
     Reflect.deleteProperty((ctx.descriptor?.views ? (json as Values).value : json) as object, name);
   }
@@ -45,7 +64,8 @@ function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceErro
 }
 
 /** The call that holds the key. */
-async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerContext, lease: Lease): Promise<unknown> {
+async function runFirst(call: KeyedCall, lease: Lease): Promise<unknown> {
+  const { procedure, payload, ctx } = call;
   const method: { began?: Promise<unknown>; isRunning?: boolean; returned?: string | undefined } = {};
   let isOver = false;
   ctx.set(substitute, (run, unwritten) => {
@@ -57,7 +77,7 @@ async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerConte
       try {
         const result = await run();
         // What the method gave is stored, and not what the interceptors made of it, since they run again on a replay.
-        method.returned = storedResult(result, procedure, ctx, unwritten);
+        method.returned = storedResult(result, call, unwritten);
         return result;
       } finally {
         method.isRunning = false;
@@ -76,7 +96,7 @@ async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerConte
   try {
     const result = await procedure.endpoint(payload, ctx);
     // Where an interceptor made up for the method's error, its result is all that there is to store.
-    await settle(method.began && (method.returned ?? storedResult(result, procedure, ctx, [])));
+    await settle(method.began && (method.returned ?? storedResult(result, call, [])));
     return result;
   } catch (thrown) {
     if (lease.isLost || !method.began) {
@@ -90,9 +110,14 @@ async function runFirst(procedure: Procedure, payload: unknown, ctx: ServerConte
   }
 }
 
-async function replay(procedure: Procedure, payload: unknown, ctx: ServerContext, outcome: Outcome): Promise<unknown> {
+async function replay({ procedure, payload, ctx, shape }: KeyedCall, outcome: Outcome): Promise<unknown> {
   const method = { isReached: false };
   ctx.isReplay = true;
+  // The design is the same, and nothing looks at the result, so it need not be read and encoded again.
+  if (shape && "shape" in outcome && outcome.shape === shape && bareEndpoints.has(procedure.endpoint)) {
+    ctx.stored = readEncoded(outcome, procedure.descriptor);
+    return undefined;
+  }
   ctx.set(substitute, (_run, unwritten) => {
     method.isReached = true;
     if ("error" in outcome) throw restoredError(outcome.error, procedure.descriptor);
@@ -134,17 +159,21 @@ async function scopeOf({ scope }: IdempotencySettings, ctx: Context): Promise<st
 
 function aroundCall(procedure: Procedure): KeyedEndpoint {
   const settings = idempotencySettings(procedure.settings.idempotency, procedure.name);
-  const { service, method, idempotencyKey, params = {} } = procedure.descriptor;
+  const { service, method, idempotencyKey, params = {}, result, views } = procedure.descriptor;
+  let shapeHash: Promise<string> | undefined;
 
-  async function call(payload: unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
+  async function withKey(payload: unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
     const scope = await scopeOf(settings, ctx);
     const shared = Object.fromEntries(Object.keys(params).map((name) => [name, own(Object(wire) as Values, name)]));
     // The store lacks the key, so one who reads it cannot test guesses at a password in the payload.
     const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), digest([key, wire])]);
+    const isSentAsStored = !procedure.served.binary && !(ctx as ResultContext).cookieFields?.length;
+    const shape = isSentAsStored ? await (shapeHash ??= digest(flatShape({ result, views }))) : undefined;
+    const call = { procedure, payload, ctx, shape };
     const lease = new Lease(settings, id, fingerprint, ctx);
     const other = await lease.claim();
-    if (!other) return runFirst(procedure, payload, ctx, lease);
-    if (other.outcome && other.fingerprint === fingerprint) return replay(procedure, payload, ctx, other.outcome);
+    if (!other) return runFirst(call, lease);
+    if (other.outcome && other.fingerprint === fingerprint) return replay(call, other.outcome);
     // The interceptors run first, so that a caller whom they refuse learns nothing of the key.
     ctx.set(substitute, () => {
       throw conflict(other, fingerprint);
@@ -163,14 +192,16 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
     }
     ctx.idempotencyKey = key;
     for (let each: ServerContext | undefined = ctx; each; each = each.outer) each.outlivesCaller = true;
-    return call(payload, ctx, wire, key);
+    return withKey(payload, ctx, wire, key);
   };
   // `procedure.ts` cannot name the server's context, which imports it.
   return start as KeyedEndpoint;
 }
 
 function aroundMethod(method: Endpoint, unwritten: readonly string[]): Endpoint {
-  return (input, ctx) => ctx.require(substitute)(() => method(input, ctx), unwritten);
+  const endpoint: Endpoint = (input, ctx) => ctx.require(substitute)(() => method(input, ctx), unwritten);
+  bareEndpoints.add(endpoint);
+  return endpoint;
 }
 
 export const idempotency: KeyFeature = { aroundCall, aroundMethod };

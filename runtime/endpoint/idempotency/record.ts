@@ -4,6 +4,7 @@ import { copyError } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { convert, ShapeError } from "../../wire/convert.js";
 import type { MethodDescriptor } from "../descriptor.js";
+import { jsonOf, type Encoded } from "../encode.js";
 import type { Failure } from "../report.js";
 
 const version = 1;
@@ -17,7 +18,13 @@ interface StoredError extends Pick<ServiceError, ErrorFields> {
   readonly design?: ErrorDesign | undefined;
 }
 
-export type Outcome = { readonly result: unknown } | { readonly error: StoredError };
+interface StoredResult {
+  readonly result: unknown;
+  /** The hash of the result's shape, where the result is stored just as it is sent. */
+  readonly shape?: string;
+}
+
+export type Outcome = StoredResult | { readonly error: StoredError };
 
 export interface KeyRecord {
   /** Of the payload. */
@@ -31,6 +38,18 @@ export interface KeyRecord {
 /** An outcome is written at once: it may hold the service's own objects, which an interceptor may yet change. */
 export function writeOutcome(outcome: Outcome): string {
   return JSON.stringify(outcome);
+}
+
+/** The same for a result that is JSON already. */
+export function writeEncoded(encoded: Encoded, shape: string): string {
+  const [view, json] = [encoded.view, jsonOf(encoded)];
+  const result = view === undefined ? json : `{"view":${JSON.stringify(view)},"value":${json}}`;
+  return `{"shape":"${shape}","result":${result}}`;
+}
+
+export function readEncoded({ result }: StoredResult, { views, result: shape }: MethodDescriptor): Encoded {
+  const { view, value } = views ? (result as { view: string; value: unknown }) : { view: undefined, value: result };
+  return { wire: (views ?? shape) && value, view, value: undefined, json: undefined };
 }
 
 /** `outcome` is what `writeOutcome` gave. */

@@ -27,7 +27,7 @@ export function announceView(view: string | undefined, ctx: GrpcContext): void {
 }
 
 export function encodeResponse(
-  { wire, view }: Omit<Encoded, "value">,
+  { wire, view }: Pick<Encoded, "wire" | "view">,
   { response }: MethodCodecs,
   ctx: GrpcContext,
 ): Uint8Array {

@@ -5,6 +5,7 @@ import { jsonObjects } from "../../wire/json-pairs.js";
 import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../../wire/json.js";
 import { closeness, holdsJson } from "../../wire/media-types.js";
 import type { Reformat } from "../../wire/pairs.js";
+import { checkObjects, mostObjects } from "../../wire/objects.js";
 import type { Shape } from "../../wire/shape.js";
 import { fromTextTree } from "../../wire/text-tree.js";
 import { isRecord } from "../../wire/values.js";
@@ -62,7 +63,10 @@ export class EncodedBody {
       if (isServiceError(cause)) throw cause;
       throw new ServiceError("decode_payload", `body is not valid ${codec.mediaTypes[0] ?? "data"}`, { cause });
     }
-    return this.#checked(value, codec.textual);
+    if (!codec.isBounded) value = this.#checked(value, codec.textual);
+    // A form's values may be JSON.
+    if (this.#reformat) checkObjects(value, mostObjects(limits.objects, bytes.length));
+    return value;
   }
 
   /** Takes a body that the host's own middleware has parsed, within the same limits. */
@@ -75,6 +79,8 @@ export class EncodedBody {
     if (isText && typeof parsed === "string") return this.decode(new TextEncoder().encode(parsed), codec, request);
     const isForm = codec !== undefined && /urlencoded/i.test(request.header("content-type") ?? "");
     const value = this.#checked(parsed, isForm && !codec.readsEmpty);
+    // The length may be absent, or that of a compressed body.
+    checkObjects(value, mostObjects(this.#settings.limits.objects, limit.bytes));
     if (!isRecord(value)) return value;
     if (isForm && codec.readsEmpty) return this.decode(new TextEncoder().encode(formText(value)), codec, request);
     // The payload is built in this object, and the host's own must stay as it is.

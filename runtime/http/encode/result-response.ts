@@ -1,4 +1,4 @@
-import type { Encoded } from "../../endpoint/encode.js";
+import { jsonOf, type Encoded } from "../../endpoint/encode.js";
 import {
   cookieFields,
   firstResponse,
@@ -148,7 +148,7 @@ export function resultWriter(binding: Binding, binary: BinaryBodies | undefined,
   const isPlainJson =
     body?.kind === "encoded" && body.field === undefined && !body.mediaTypes && !findCodec(settings.codecs, json);
   if (!isPlainJson || views || statusBy !== undefined || headers || cookies) return mappedWriter(binding, binary);
-  return ({ wire }) => ({ status, headers: { "content-type": json }, body: JSON.stringify(wire) });
+  return (result) => ({ status, headers: { "content-type": json }, body: jsonOf(result) });
 }
 
 /** The writer of a method that takes an idempotency key. */
@@ -158,7 +158,7 @@ export function markingReplays(write: ResultWriter, binding: Binding): ResultWri
     if (!ctx.isReplay) return write(result, ctx);
     // A cookie's default must not replace the value that the first answer set.
     const unset = cookies.filter((field) => own(result.value as Values, field) === undefined);
-    const response = write({ ...result, wire: without(result.wire as Values, unset) }, ctx);
+    const response = write({ ...result, wire: without(result.wire as Values, unset), json: undefined }, ctx);
     response.headers["idempotent-replayed"] = "true";
     return response;
   };

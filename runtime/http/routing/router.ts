@@ -1,3 +1,4 @@
+import type { Encoded } from "../../endpoint/encode.js";
 import type { Procedure } from "../../endpoint/procedure.js";
 import type { MaybePromise } from "../../async.js";
 import type { Binding, BodyBinding, RequirementBinding } from "../../wire/binding.js";
@@ -29,7 +30,7 @@ interface RouteOptions {
   readonly body?: BodyBinding | undefined;
   readonly security?: readonly RequirementBinding[] | undefined;
   /** Throws where a result of the route's method could not be sent. */
-  readonly checkResult?: ((result: unknown, request: ServerRequest) => unknown) | undefined;
+  readonly checkResult?: ((result: unknown, request: ServerRequest) => Encoded | undefined) | undefined;
   /** Called at the route's first request, so that a server with many routes starts quickly. */
   readonly prepare: () => RouteHandler;
 }

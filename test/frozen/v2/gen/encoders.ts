@@ -3,6 +3,7 @@
 import type { Shape } from "goats/internal/v2/shared";
 import * as write from "goats/internal/v2/write";
 
+const defaultBoxInside: unknown = [];
 const shapeOfCrateLoose: Shape = { fields: { isFragile: "boolean", due: "string", scanner: "string" }, rest: "unknown" };
 const shapeOfCrateNote: Shape = { union: ["string", "boolean"] };
 const shapeOfCrateShelvesValue: Shape = { union: ["string", "number"] };
@@ -20,7 +21,9 @@ export function encodeBox(value: unknown): unknown {
   const fields = write.object(value);
   return {
     label: write.string(fields["label"], "label"),
-    inside: fields["inside"] === undefined ? [] : write.array(fields["inside"], encodeBox, "inside"),
+    inside: fields["inside"] === undefined
+      ? defaultBoxInside
+      : write.array(fields["inside"], encodeBox, "inside"),
   };
 }
 

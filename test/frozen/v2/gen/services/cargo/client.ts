@@ -17,6 +17,7 @@ import {
   paginated,
   params,
   perMethod,
+  records,
   responses,
   security,
   serverUrl,
@@ -76,7 +77,7 @@ export function createCargoClient(options: CargoClientOptions): CargoClient {
       ...options,
       url: options.url ?? serverUrl("https://{region}.example.com", { region: { default: "eu" } }, options.variables),
     },
-    { date, bigint, bytes, params, tuples, unions, security, errorData, responses },
+    { date, bigint, bytes, params, records, tuples, unions, security, errorData, responses },
     perMethod({
       book: { idempotencyKey: keyed },
       show: { transport: choosingRoute() },

@@ -17,17 +17,20 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   isBinaryOrDate,
+  isIndex,
   isNearIndex,
+  isPlainObject,
   isRecord,
   keepSparseFor,
   makeSparse,
   own,
-  pathText
+  pathText,
+  withItems
 } from "./chunk-wire-values.js";
 
 // wire/trials.js
-function newRun(kinds, direction, visit) {
-  return { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: void 0 };
+function newRun(kinds, direction, visit, shares = false) {
+  return { kinds, direction, visit, shares, score: 0, steps: 0, contests: 0, outcomes: void 0 };
 }
 var unknownEnumCost = 1e6;
 var stepsWorthRemembering = 16;
@@ -97,7 +100,7 @@ function listTrial(items, required, rest) {
     if (!Array.isArray(value) || value.length < required)
       return void 0;
     const list = value;
-    let result = run.direction === "read" ? list : [...list];
+    let result = run.direction === "read" || run.shares && !("toJSON" in list) ? list : [...list];
     run.steps += list.length;
     for (let index = 0; index < list.length; index++) {
       const item = (index < items.length ? items[index] : rest)?.(list[index], run);
@@ -106,12 +109,13 @@ function listTrial(items, required, rest) {
       if (item === list[index])
         continue;
       if (result === list)
-        result = list.slice();
+        result = [...list];
       result[index] = item;
     }
     return result;
   });
 }
+var noKeys = [];
 function objectTrial({ fields: shapes, rest }) {
   const fields = Object.entries(shapes).map(([name, shape]) => {
     const { optional, default: fallback } = open(shape);
@@ -131,6 +135,11 @@ function objectTrial({ fields: shapes, rest }) {
         return void 0;
     const reads = run.direction === "read";
     const result = hasIndex ? makeSparse({}) : {};
+    const keys = other ? Object.keys(value) : noKeys;
+    let unchanged = 0;
+    let place = 0;
+    while (place < keys.length && isIndex(keys[place]))
+      place++;
     for (const field of fields) {
       const item = read2(value, field);
       const before = run.score;
@@ -138,30 +147,38 @@ function objectTrial({ fields: shapes, rest }) {
       if (converted !== void 0) {
         result[field.name] = converted;
         run.score++;
+        if (converted === item && keys[place++] === field.name)
+          unchanged++;
+        else
+          unchanged = -Infinity;
         continue;
       }
       if (item !== void 0 && !(reads && field.isOptional && item === null))
         return void 0;
       if (field.fallback !== void 0 && run.direction !== "send") {
-        const fallback = JSON.parse(JSON.stringify(field.fallback));
+        const isShared = typeof field.fallback !== "object" || run.shares && !reads;
+        const fallback = isShared ? field.fallback : JSON.parse(JSON.stringify(field.fallback));
         result[field.name] = reads ? run.visit(fallback, field.shape) : fallback;
+        unchanged = -Infinity;
       }
       run.score = before;
     }
     if (!other)
       return result;
-    const keys = Object.keys(value);
     run.steps += keys.length;
-    keepSparseFor(result, keys);
-    for (const key of keys) {
-      const item = value[key];
-      if (item === void 0 || names.has(key))
+    const items = new Array(keys.length);
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index];
+      const item = names.has(key) ? void 0 : value[key];
+      if (item === void 0)
         continue;
-      if ((result[key] = other(item, run)) === void 0)
+      if ((items[index] = other(item, run)) === void 0)
         return void 0;
       run.score += 0.5;
+      if (items[index] === item)
+        unchanged++;
     }
-    return result;
+    return run.shares && unchanged === keys.length && isPlainObject(value) ? value : withItems(result, keys, items);
   });
 }
 function taggedIndex({ values, absent }, tag) {
@@ -248,6 +265,15 @@ var bytes = (value, reads) => reads ? readBytes(value) : value instanceof Uint8A
 var file = (value) => typeof value === "object" && value ? value : void 0;
 var byteStream = file;
 var tuples = ({ tuple, required, rest }, { length }) => length >= required && (rest || length <= tuple.length) ? (index) => tuple[index] ?? rest ?? "unknown" : void 0;
+var records = ({ fields, rest }, value, copy) => {
+  const names = Object.keys(fields);
+  keepSparseFor(copy, names);
+  if (!rest)
+    return names;
+  const given = Object.keys(value);
+  keepSparseFor(copy, given);
+  return names.length === 0 ? given : names.concat(given.filter((name) => !Object.hasOwn(fields, name)));
+};
 var unions = (visitPlain, mismatch, kinds, direction) => {
   const visit = (value, anyShape) => {
     const shape = open(anyShape);
@@ -275,11 +301,11 @@ var ShapeError = class extends Error {
   }
 };
 var date2 = (value, reads) => reads ? readDate2(value) : writeDate2(value);
-var allKinds = { date: date2, bigint, bytes, file, byteStream, tuples, unions };
+var allKinds = { date: date2, bigint, bytes, file, byteStream, records, tuples, unions };
 var read = (value, shape) => convert(value, shape, "read");
-function convert(root, shape, direction) {
-  if (direction === "write" || typeof shape === "object" && "union" in shape && shape.tag === void 0) {
-    const result = trialOf(shape)(root, newRun(allKinds, direction, read));
+function convert(root, shape, direction, shares = false) {
+  if (shares || direction === "write" || typeof shape === "object" && "union" in shape && shape.tag === void 0) {
+    const result = trialOf(shape)(root, newRun(allKinds, direction, read, shares));
     if (result !== void 0)
       return result;
   }
@@ -293,6 +319,7 @@ export {
   file,
   byteStream,
   tuples,
+  records,
   unions,
   ShapeError,
   convert

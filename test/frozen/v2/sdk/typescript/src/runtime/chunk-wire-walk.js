@@ -25,9 +25,10 @@ function walk(kinds, root, rootShape, direction, refuse) {
       path.unshift(key);
     return result2;
   };
-  const visitObject = (value, { fields, rest }) => {
+  const visitObject = (value, whole) => {
+    const { fields, rest } = whole;
     const result2 = {};
-    for (const name of Object.keys(rest ? { ...fields, ...value } : fields)) {
+    for (const name of kinds.records?.(whole, value, result2) ?? Object.keys(fields)) {
       const declared = own(fields, name);
       const shape = open(declared ?? rest ?? "unknown");
       const { optional, default: fallback } = shape;

@@ -15,6 +15,7 @@ export declare const bytes: Feature;
 export declare const byteStream: Feature;
 export declare const date: Feature;
 export declare const file: Feature;
+export declare const records: Feature;
 export declare const tuples: Feature;
 export declare const unions: Feature;
 export declare const credentialPlaces: Feature;

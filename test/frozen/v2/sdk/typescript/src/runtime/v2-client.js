@@ -20,6 +20,7 @@ import {
   convert,
   date,
   file,
+  records,
   tuples,
   unions
 } from "./chunk-wire-convert.js";
@@ -238,6 +239,7 @@ function mapViewedMessages(source, map) {
 }
 
 // endpoint/result-json.js
+var storeName = "The idempotency store";
 function ofView(functions, view) {
   return view === void 0 || !functions ? functions : own(functions, view);
 }
@@ -270,15 +272,15 @@ function keepingCookies(value, { cookieFields = [] }, change) {
       converted[name] = { ...cookie, value: converted[name] };
   return converted;
 }
-function convertResult(result, ctx, unwritten, direction, converters) {
+function convertResult(result, ctx, unwritten, direction, converters, shares) {
   const convertValue = (value2, whole2, view2) => keepingCookies(value2, ctx, (bare) => {
     const [shape2, codecs] = [withOptional(whole2, unwritten), ofView(converters, view2)];
     if (!codecs)
-      return convert(bare, shape2, direction);
+      return convert(bare, shape2, direction, shares);
     const steps = ctx.settings?.refinements ?? [];
     if (direction === "write")
-      return convert(codecs(bare, steps, "encode"), shape2, direction);
-    return codecs(convert(bare, shape2, direction), steps, "decode");
+      return convert(codecs(bare, steps, "encode"), shape2, direction, shares);
+    return codecs(convert(bare, shape2, direction, shares), steps, "decode");
   });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
   if (!views)
@@ -301,7 +303,8 @@ function resultJson(result, ctx, unwritten, direction, converters, name = direct
     ctx.checkResult?.(result);
   try {
     const omittable = ctx.isReplay ? [...unwritten, ...ctx.cookieFields ?? []] : unwritten;
-    return convertResult(result, ctx, omittable, direction, converters);
+    const shares = name === storeName && direction === "read";
+    return convertResult(result, ctx, omittable, direction, converters, shares);
   } catch (error) {
     if (!(error instanceof ShapeError))
       throw error;
@@ -1102,6 +1105,7 @@ var bytes2 = bytes;
 var byteStream2 = byteStream;
 var date2 = date;
 var file2 = file;
+var records2 = records;
 var tuples2 = tuples;
 var unions2 = unions;
 var errorData2 = errorData;
@@ -1142,6 +1146,7 @@ export {
   parameters2 as parameters,
   params2 as params,
   perMethod,
+  records2 as records,
   responses2 as responses,
   security2 as security,
   serverUrl,

@@ -10,6 +10,7 @@ import {
   writeTime
 } from "./chunk-wire-quick-dates.js";
 import {
+  indexedWeight,
   isNearIndex,
   makeSparse
 } from "./chunk-wire-values.js";
@@ -21,10 +22,21 @@ import {
 import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP } from "@msgpack/msgpack";
 var widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
 var longestWholeString = 200;
+var counted = "maps, arrays, byte strings and keys that are numbers";
+function isIndexAt(bytes, at) {
+  const type = bytes[at] ?? 0;
+  if (type < 128 || type >= 202 && type <= 211)
+    return true;
+  const start = at + 1 + (widths[type - 196] ?? 0);
+  const length = type < 192 ? type - 160 : bytes[start - 1] ?? 0;
+  const isDigit = (byte = 0) => byte >= 48 && byte <= 57;
+  return isDigit(bytes[start]) && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
+}
 function scan(bytes, depthLimit, objectLimit) {
   const strings = new Uint8Array(bytes.length);
   const marked = [];
   const unread = [];
+  const keyWeights = [];
   const most = mostObjects(objectLimit, bytes.length);
   let objects = 0;
   let hasWideNumbers = false;
@@ -37,6 +49,12 @@ function scan(bytes, depthLimit, objectLimit) {
     const type = bytes[at++];
     if (type === void 0)
       throw new RangeError("The body ends early.");
+    const keyWeight = left & 1 && keyWeights[unread.length];
+    if (keyWeight && isIndexAt(bytes, at - 1)) {
+      keyWeights[unread.length] = 1;
+      if ((objects += keyWeight) > most)
+        throw tooManyObjects(most, counted);
+    }
     if (type < 128 || type >= 224)
       continue;
     const width = type < 196 ? 0 : widths[type - 196] ?? 0;
@@ -51,7 +69,7 @@ function scan(bytes, depthLimit, objectLimit) {
     hasWideNumbers ||= type === 202 || width === -8;
     const isBinary = type >= 196 && type <= 198;
     if ((isMap || isArray || isBinary) && ++objects > most)
-      throw tooManyObjects(most);
+      throw tooManyObjects(most, counted);
     if (isString && length > longestWholeString && bytes[at] === 239 && bytes[at + 1] === 187 && bytes[at + 2] === 191)
       marked.push([at - width - 1, at, length]);
     if (isString)
@@ -62,7 +80,7 @@ function scan(bytes, depthLimit, objectLimit) {
     else if (unread.push(left) > depthLimit)
       throw tooDeep(depthLimit);
     else
-      left = isMap ? length * 2 : length;
+      [left, keyWeights[unread.length]] = isMap ? [length * 2, indexedWeight - 1] : [length, 0];
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -137,6 +155,7 @@ var extensionCodec = {
 var msgpack = {
   mediaTypes: ["application/msgpack", "application/x-msgpack", "application/vnd.msgpack"],
   suffix: "msgpack",
+  isBounded: true,
   decode(bytes, { limits }) {
     const { strings, marked, hasWideNumbers } = scan(bytes, limits?.depth ?? Infinity, limits?.objects ?? Infinity);
     if (limits)

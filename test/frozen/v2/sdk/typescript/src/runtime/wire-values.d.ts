@@ -13,6 +13,9 @@ export declare function makeSparse(values: Values): Values;
 export declare function keepSparse(values: Values, key: string): void;
 /** The same for all of an object's keys at once, which is quicker. `Object.keys` gives the indices first. */
 export declare function keepSparseFor(values: Values, keys: readonly string[]): void;
+export declare function isPlainObject(values: Values): boolean;
+/** Sets each key that has an item. */
+export declare function withItems(values: Values, keys: readonly string[], items: readonly unknown[]): Values;
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export declare function shortKey(key: Key): Key;
 /** `body.items[0].name` */
