@@ -146,9 +146,9 @@ function normalized(value: unknown, names: ReadonlyMap<string, string | number>)
     return value;
   }
   const given = value as Values;
-  let parts = given;
-  for (const key in given) if (parts === given && names.has(key)) parts = makeSparse({});
-  for (const key in given) parts[names.get(key) ?? key] = normalized(given[key], names);
+  const keys = Object.keys(given);
+  const parts = keys.some((key) => names.has(key)) ? makeSparse({}) : given;
+  for (const key of keys) parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
 }
 

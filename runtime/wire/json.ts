@@ -27,13 +27,21 @@ function hasManyBrackets(text: string, limit: number): boolean {
   return false;
 }
 
+const [quote, backslash, opening, closing] = [0x22, 0x5c, 0x7b, 0x7d];
 const indexKey = /"(?:\d|\\u003\d){1,10}"\s*:/y;
 
 function startsIndexKey(text: string, at: number): boolean {
   const first = text.charCodeAt(at + 1);
-  if (first > 57 && first !== 92) return false;
+  if (first > 0x39 && first !== backslash) return false;
   indexKey.lastIndex = at;
   return indexKey.test(text);
+}
+
+/** The place of the quote that ends a string. */
+function stringEnd(text: string, start: number): number {
+  let at = start + 1;
+  for (let code; at < text.length && (code = text.charCodeAt(at)) !== quote;) at += code === backslash ? 2 : 1;
+  return at;
 }
 
 /** What a text's objects and arrays count as, or undefined where they nest past the limit. */
@@ -42,17 +50,18 @@ function countBrackets(text: string, limit: number): number | undefined {
   const isIndexed: boolean[] = [];
   let count = 0;
   let depth = 0;
-  let inString = false;
   for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') {
-      inString = !inString;
-      if (!inString || isIndexed[depth] !== false || !startsIndexKey(text, at)) continue;
-      isIndexed[depth] = true;
-      count += indexedWeight - 1;
-    } else if (inString) at += character === "\\" ? 1 : 0;
-    else if (character === "}" || character === "]") depth--;
-    else if (character === "{" || character === "[") {
+    const code = text.charCodeAt(at);
+    // A square bracket differs from a brace in this bit alone.
+    const brace = code | 0x20;
+    if (code === quote) {
+      if (isIndexed[depth] === false && startsIndexKey(text, at)) {
+        isIndexed[depth] = true;
+        count += indexedWeight - 1;
+      }
+      at = stringEnd(text, at);
+    } else if (brace === closing) depth--;
+    else if (brace === opening) {
       if (++depth > limit) return undefined;
       if (depth >= 0) isIndexed[depth] = false;
       count++;

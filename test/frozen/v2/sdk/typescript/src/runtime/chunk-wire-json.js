@@ -149,32 +149,37 @@ function hasManyBrackets(text, limit) {
       return true;
   return false;
 }
+var [quote, backslash, opening, closing] = [34, 92, 123, 125];
 var indexKey = /"(?:\d|\\u003\d){1,10}"\s*:/y;
 function startsIndexKey(text, at) {
   const first = text.charCodeAt(at + 1);
-  if (first > 57 && first !== 92)
+  if (first > 57 && first !== backslash)
     return false;
   indexKey.lastIndex = at;
   return indexKey.test(text);
+}
+function stringEnd2(text, start) {
+  let at = start + 1;
+  for (let code; at < text.length && (code = text.charCodeAt(at)) !== quote; )
+    at += code === backslash ? 2 : 1;
+  return at;
 }
 function countBrackets(text, limit) {
   const isIndexed = [];
   let count = 0;
   let depth = 0;
-  let inString = false;
   for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"') {
-      inString = !inString;
-      if (!inString || isIndexed[depth] !== false || !startsIndexKey(text, at))
-        continue;
-      isIndexed[depth] = true;
-      count += indexedWeight - 1;
-    } else if (inString)
-      at += character === "\\" ? 1 : 0;
-    else if (character === "}" || character === "]")
+    const code = text.charCodeAt(at);
+    const brace = code | 32;
+    if (code === quote) {
+      if (isIndexed[depth] === false && startsIndexKey(text, at)) {
+        isIndexed[depth] = true;
+        count += indexedWeight - 1;
+      }
+      at = stringEnd2(text, at);
+    } else if (brace === closing)
       depth--;
-    else if (character === "{" || character === "[") {
+    else if (brace === opening) {
       if (++depth > limit)
         return void 0;
       if (depth >= 0)

@@ -134,11 +134,9 @@ function normalized(value, names) {
     return value;
   }
   const given = value;
-  let parts = given;
-  for (const key in given)
-    if (parts === given && names.has(key))
-      parts = makeSparse({});
-  for (const key in given)
+  const keys = Object.keys(given);
+  const parts = keys.some((key) => names.has(key)) ? makeSparse({}) : given;
+  for (const key of keys)
     parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
 }
