@@ -68,7 +68,7 @@ function msgpack(path: string, item: number[], size: number, values = 1): Post {
 
 /** A map with this many numbers for keys, and as few letters as keep a list of them within `limits.objects`. */
 function numericMap(numbers: number): number[] {
-  const letters = Math.ceil((numbers * 4 + 11) / 3);
+  const letters = Math.ceil((numbers * 4 - 1) / 3);
   const entries = Array.from({ length: numbers + letters }, (_, at) =>
     at < numbers ? [127 - at, 1] : [0xa1, 65 + at, 1],
   );
@@ -207,8 +207,12 @@ export const featureRequests: Record<string, Row> = {
     tooManyObjects,
     (size) => msgpack("/packed", [0x82, 100, 1, 101, 1], size),
   ],
-  "MessagePack of maps with numeric keys": [/^200/, (size) => msgpack("/packed", numericMap(1), size)],
+  "MessagePack of maps with numeric keys": [/^200/, (size) => msgpack("/packed", numericMap(3), size)],
   "MessagePack of records with numeric keys, echoed": [
+    /^200/,
+    (size) => msgpack("/packed-records", numericMap(3), size),
+  ],
+  "MessagePack of records with many numeric keys, echoed": [
     /^200/,
     (size) => msgpack("/packed-records", numericMap(9), size),
   ],

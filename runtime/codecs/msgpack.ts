@@ -5,7 +5,7 @@ import type { WireCodec } from "../wire/codec.js";
 import { decodeUtf8, tooDeep } from "../wire/json.js";
 import { mostObjects, tooManyObjects } from "../wire/objects.js";
 import { writeDate, writeTime } from "../wire/quick-dates.js";
-import { makeSparse, type Values } from "../wire/values.js";
+import { newSparse, type Values } from "../wire/values.js";
 
 /** For the type bytes from 0xc4 on: how many bytes hold a length or, where negative, the value's own size. */
 const widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
@@ -24,7 +24,8 @@ interface Scanned {
   readonly hasWideNumbers: boolean;
 }
 
-const counted = "maps, arrays, byte strings and keys that are numbers";
+const refusal = (problem: string): ServiceError => new ServiceError("decode_payload", `body ${problem}`);
+const endsEarly = "is not valid application/msgpack: it ends within a value";
 
 /** Whether the key that starts here is a number, or a short string of digits. */
 function isIndexAt(bytes: Uint8Array, at: number): boolean {
@@ -45,10 +46,10 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
   const marked: Marked[] = [];
   /** How many values are left in each map or array around the current one. */
   const unread: number[] = [];
-  /** For each depth, what the next key that is a number counts as. It takes two bytes, and in JSON six. */
-  const keyWeights: number[] = [];
+  /** For each depth, how many keys of the map there were numbers so far, or -1 in an array. */
+  const indices = [-1];
   const most = mostObjects(objectLimit, bytes.length);
-  let objects = 0;
+  let [objects, allIndices] = [0, 0];
   let hasWideNumbers = false;
   let at = 0;
   for (let left: number | undefined = 1; left !== undefined;) {
@@ -57,11 +58,13 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
       continue;
     }
     const type = bytes[at++];
-    if (type === undefined) throw new RangeError("The body ends early.");
-    const keyWeight = left & 1 && keyWeights[unread.length];
-    if (keyWeight && isIndexAt(bytes, at - 1)) {
-      keyWeights[unread.length] = 1;
-      if ((objects += keyWeight) > most) throw tooManyObjects(most, counted);
+    if (type === undefined) throw refusal(endsEarly);
+    const earlier = left & 1 ? (indices[unread.length] ?? -1) : -1;
+    if (earlier >= 0 && isIndexAt(bytes, at - 1)) {
+      indices[unread.length] = earlier + 1;
+      if (earlier === 0 && (objects += indexedWeight - 1) > most) throw tooManyObjects(most);
+      // Such an entry takes two bytes here and six in JSON, so this refuses nothing that fits the body as JSON.
+      if (++allIndices > most) throw tooManyObjects(most, "keys that are numbers");
     }
     if (type < 0x80 || type >= 0xe0) continue;
     const width = type < 0xc4 ? 0 : (widths[type - 0xc4] ?? 0);
@@ -70,10 +73,10 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     const isMap = (type >= 0x80 && type < 0x90) || type === 0xde || type === 0xdf;
     const isArray = (type >= 0x90 && type < 0xa0) || type === 0xdc || type === 0xdd;
     const isString = (type >= 0xa0 && type < 0xc0) || (type >= 0xd9 && type <= 0xdb);
-    if (at + length > bytes.length) throw new RangeError("The body ends early.");
+    if (at + length > bytes.length) throw refusal(endsEarly);
     hasWideNumbers ||= type === 0xca || width === -8;
     const isBinary = type >= 0xc4 && type <= 0xc6;
-    if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most, counted);
+    if ((isMap || isArray || isBinary) && ++objects > most) throw tooManyObjects(most);
     if (
       isString &&
       length > longestWholeString &&
@@ -86,7 +89,7 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
-    else [left, keyWeights[unread.length]] = isMap ? [length * 2, indexedWeight - 1] : [length, 0];
+    else [left, indices[unread.length]] = isMap ? [length * 2, 0] : [length, -1];
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -116,7 +119,7 @@ function checkUtf8(strings: Uint8Array): void {
   try {
     decodeUtf8(strings);
   } catch {
-    throw new ServiceError("decode_payload", "body has a string that is not valid UTF-8");
+    throw refusal("has a string that is not valid UTF-8");
   }
 }
 
@@ -125,7 +128,8 @@ const keyMark = "\0";
 
 /** A marked key is remembered, since a new text for each use would have to be hashed again. */
 function keyName(key: unknown, markedKeys: Map<unknown, string>): string {
-  if (typeof key !== "string" && typeof key !== "number") throw new TypeError("JSON has no such key.");
+  if (typeof key !== "string" && typeof key !== "number" && typeof key !== "bigint")
+    throw refusal("has a key that is neither a string nor a number");
   const name = String(key);
   if (!isNearIndex(name) && !name.startsWith(keyMark)) return name;
   const marked = keyMark + name;
@@ -139,7 +143,7 @@ function keyName(key: unknown, markedKeys: Map<unknown, string>): string {
  */
 function normalized(value: unknown, names: ReadonlyMap<string, string | number>): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (typeof value === "number" && !Number.isFinite(value)) throw new TypeError("JSON has no such value.");
+  if (typeof value === "number" && !Number.isFinite(value)) throw refusal(`has ${value}; send a finite number, or nil`);
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++) value[index] = normalized(value[index], names);
@@ -147,7 +151,7 @@ function normalized(value: unknown, names: ReadonlyMap<string, string | number>)
   }
   const given = value as Values;
   const keys = Object.keys(given);
-  const parts = keys.some((key) => names.has(key)) ? makeSparse({}) : given;
+  const parts = keys.some((key) => names.has(key)) ? newSparse() : given;
   for (const key of keys) parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
 }
@@ -156,7 +160,7 @@ function normalized(value: unknown, names: ReadonlyMap<string, string | number>)
 const extensionCodec: ExtensionCodecType<undefined> = {
   tryToEncode: () => null,
   decode(data, type) {
-    if (type !== EXT_TIMESTAMP) throw new TypeError("JSON has no such value.");
+    if (type !== EXT_TIMESTAMP) throw refusal(`has the extension type ${type}; only timestamps are read`);
     if (data.length !== 4) return writeDate(decodeTimestampExtension(data)) ?? "";
     // Whole seconds are the shortest form, so a body holds the most of them.
     return writeTime(data.reduce((seconds, byte) => seconds * 256 + byte, 0) * 1000);

@@ -165,7 +165,10 @@ function readAttributes(cursor: Cursor): Attributes | undefined {
 
 function readTagName(cursor: Cursor): string {
   const start = ++cursor.at;
-  if (!skip(cursor, tagName)) fail(cursor, "a tag has no valid name; write < as &lt;");
+  if (!skip(cursor, tagName)) {
+    const isKey = /\d/.test(cursor.text.charAt(start));
+    fail(cursor, `a tag has no valid name; write < as &lt;${isKey ? ', or a key as <entry goats-key="2030">' : ""}`);
+  }
   return cursor.text.slice(start, cursor.at);
 }
 

@@ -92,8 +92,24 @@ function readGroup(
     if (!reading.isClient) throw sentTwice(field, layout);
     if (!spelling.isDesigned) return;
   }
+  const part = layout.part(field);
+  if (layout.keepsOtherKeys && !layout.names.has(key) && !reading.isClient) checkNoKey(elements[0] as XmlElement, part);
   keepSparse(values, field);
-  values[field] = readField(elements, layout.part(field), reading, spelling?.item);
+  values[field] = readField(elements, part, reading, spelling?.item);
+}
+
+/** The attribute in which other writers put a record's key, by the name of its element. */
+const keyAttributes = new Map([
+  ["entry", "key"],
+  ["item", "key"],
+  ["key", "name"],
+]);
+
+function checkNoKey(element: XmlElement, part: Layout): void {
+  const name = keyAttributes.get(element.name);
+  if (name === undefined || attributeOf(element, name) === undefined || part.attributes.has(name)) return;
+  if (attributeOf(element, "goats-key") === undefined)
+    throw malformed(`has a key in the attribute ${name} of ${tagText(element)}; name that attribute goats-key`);
 }
 
 function sentTwice(field: string, { nodes }: Layout): Error {
@@ -122,8 +138,13 @@ function readOtherAttributes(values: Values, element: XmlElement, layout: Layout
     const field = otherField(attributes, at, layout);
     if (field !== undefined && field !== "__proto__" && own(values, field) === undefined) {
       values[field] = readField([leaf(name, attributes[at + 1] as string)], layout.part(field), reading);
-    } else if (layout.isStrict && !reading.isClient && !isReserved(attributes, at) && name !== "nil") {
-      throw malformed(`has the unknown attribute ${shortKey(name)} on ${tagText(element)}; remove it`);
+    } else if (!reading.isClient && !isReserved(attributes, at) && name !== "nil") {
+      const place = `${shortKey(name)} on ${tagText(element)}`;
+      if (layout.isStrict) throw malformed(`has the unknown attribute ${place}; remove it`);
+      // Nothing else would be left of this record.
+      const isRecord = layout.keepsOtherKeys && layout.names.size === 0 && element.children.length === 0;
+      if (isRecord && name !== "type" && name !== "class")
+        throw malformed(`has the attribute ${place}, whose keys are elements; send it as an element`);
     }
   }
 }

@@ -18,6 +18,9 @@ export interface ResultContext {
 
 export const storeName = "The idempotency store";
 
+const earlierDesign =
+  ". An earlier design stored this result. Make a new field optional, or give it a default, until such keys have expired.";
+
 export function ofView<T>(functions: PerView<T> | undefined, view: string | undefined): T | undefined {
   return (view === undefined || !functions ? functions : own(functions, view)) as T | undefined;
 }
@@ -59,15 +62,15 @@ function convertResult(
   unwritten: readonly string[],
   direction: "read" | "write",
   converters: ServedMethod["convert"],
-  shares: boolean,
+  isOwn: boolean,
 ): unknown {
   const convertValue = (value: unknown, whole: Shape, view?: string): unknown =>
     keepingCookies(value, ctx, (bare) => {
       const [shape, codecs] = [withOptional(whole, unwritten), ofView(converters, view)];
-      if (!codecs) return convert(bare, shape, direction, shares);
+      if (!codecs) return convert(bare, shape, direction, isOwn);
       const steps = ctx.settings?.refinements ?? [];
-      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction, shares);
-      return codecs(convert(bare, shape, direction, shares), steps, "decode");
+      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction, isOwn);
+      return codecs(convert(bare, shape, direction, isOwn), steps, "decode");
     });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
   if (!views) return convertValue(result, whole);
@@ -94,16 +97,16 @@ export function resultJson(
   if (descriptor.streamingResult) return result;
   if (!descriptor.result && !descriptor.views) return direction === "write" ? null : undefined;
   if (direction === "write" && unwritten.length === 0) ctx.checkResult?.(result);
+  // What a store gave was parsed for this call alone.
+  const isStored = name === storeName && direction === "read";
   try {
     const omittable = ctx.isReplay ? [...unwritten, ...(ctx.cookieFields ?? [])] : unwritten;
-    // What a store gave was parsed for this call alone.
-    const shares = name === storeName && direction === "read";
-    return convertResult(result, ctx, omittable, direction, converters, shares);
+    return convertResult(result, ctx, omittable, direction, converters, isStored);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     const problem = error.describe("result");
     throw new TypeError(
-      `${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}`,
+      `${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}${isStored ? earlierDesign : ""}`,
     );
   }
 }

@@ -6,7 +6,8 @@ import { RpcContext, serveCall, type RpcExchange } from "../endpoint/rpc.js";
 import type { SentCredential } from "../endpoint/security/credentials.js";
 import type { MaybePromise } from "../async.js";
 import { essence, isJson } from "../wire/codec.js";
-import { decodeUtf8, parseJson } from "../wire/json.js";
+import { decodeUtf8, isDeeper, parseJson, tooDeep } from "../wire/json.js";
+import { checkObjects, mostObjects } from "../wire/objects.js";
 import { tooLarge, unsupportedMediaType } from "./errors.js";
 import type { RequestContext } from "./request-context.js";
 import type { ServerRequest } from "./request.js";
@@ -84,6 +85,9 @@ export async function readJsonBody(
   }
   const limit = request.bodyLimit("bodyBytes");
   if (Number(request.header("content-length")) > limit.bytes) throw tooLarge(limit);
+  const { depth, objects } = request.settings.limits;
+  if (isDeeper(parsedBody, depth + envelopeDepth)) throw tooDeep(depth);
+  checkObjects(parsedBody, mostObjects(objects, limit.bytes));
   return { value: parsedBody };
 }
 

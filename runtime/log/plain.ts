@@ -1,3 +1,4 @@
+import { fromEntries } from "../wire/values.js";
 import type { Fields } from "./adapter.js";
 
 const deepest = 8;
@@ -18,7 +19,7 @@ function entries(source: object, convert: (value: unknown) => unknown): Record<s
     }
   };
   const kept = keys.slice(0, mostItems).map((key) => [cut(key, longestKey), read(key)] as const);
-  return Object.fromEntries(keys.length > mostItems ? [...kept, ["…", `${keys.length - mostItems} more`]] : kept);
+  return fromEntries(keys.length > mostItems ? [...kept, ["…", `${keys.length - mostItems} more`]] : kept);
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Values } from "../wire/values.js";
+import { fromEntries, type Values } from "../wire/values.js";
 import { completeLog, type Fields, type LogAdapter } from "./adapter.js";
 import { underlyingLogger, underneath } from "./adapters.js";
 import { direct, unbuffered } from "./buffer.js";
@@ -141,7 +141,7 @@ class Redaction {
       isSame &&= entry[0] === key && Object.is(entry[1], part);
       if (typeof part !== "function" || Object.hasOwn(value, key)) entries.push(entry);
     }
-    return isSame ? value : Object.fromEntries(entries);
+    return isSame ? value : fromEntries(entries);
   }
 
   /** An error keeps its class. */

@@ -1,5 +1,5 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
-import { keepSparse, keepSparseFor, type Values } from "../wire/values.js";
+import { keepSparse, keepSparseFor, roomFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -54,8 +54,7 @@ export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: 
     if (output === input && item === value) continue;
     // The union's next member must see the input as it came.
     if (output === input && check.trials > 0) {
-      output = {};
-      keepSparseFor(output, keys);
+      output = roomFor(keys);
       for (const earlier of keys.slice(0, index)) if (Object.hasOwn(input, earlier)) output[earlier] = input[earlier];
     }
     output[key] = item;

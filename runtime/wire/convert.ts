@@ -29,12 +29,12 @@ const read = (value: unknown, shape: Shape): unknown => convert(value, shape, "r
 
 /**
  * Converts between a value and its wire form, keeping only designed fields. Throws a `ShapeError`.
- * With `shares` the result may hold parts of `root`, which is quicker.
+ * `isOwn` says that nobody else holds `root`, so what is read may keep its arrays.
  */
-export function convert(root: unknown, shape: Shape, direction: Direction, shares = false): unknown {
+export function convert(root: unknown, shape: Shape, direction: Direction, isOwn = false): unknown {
   // An encoder comes here for each item of a long list, and a walk takes longer to set up than the trial to run.
-  if (shares || direction === "write" || (typeof shape === "object" && "union" in shape && shape.tag === undefined)) {
-    const result = trialOf(shape)(root, newRun(allKinds, direction, read, shares));
+  if (isOwn || direction === "write" || (typeof shape === "object" && "union" in shape && shape.tag === undefined)) {
+    const result = trialOf(shape)(root, newRun(allKinds, direction, read));
     if (result !== undefined) return result;
   }
   return walk(allKinds, root, shape, direction, (problem, path) => new ShapeError(problem, path));

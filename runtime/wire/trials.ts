@@ -1,6 +1,6 @@
 // Picks the member of an untagged union that keeps most of a value. A trial asks whether a value fits a shape
 // exactly, so nothing is forgiven in it. One value may take a million trials, so each shape is compiled once.
-import { isIndex, isNearIndex } from "../costs.js";
+import { isNearIndex } from "../costs.js";
 import {
   open,
   present,
@@ -10,7 +10,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isPlainObject, isRecord, makeSparse, own, withItems, type Values } from "./values.js";
+import { isBinaryOrDate, isRecord, newSparse, own, roomFor, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -19,8 +19,6 @@ export interface Run {
   readonly direction: Direction;
   /** The walk's own visitor, which reads defaults. */
   readonly visit: Visit;
-  /** The result may hold parts of the value, since it is written at once, or nobody else has the value. */
-  readonly shares: boolean;
   /** How much of the value is kept so far. */
   score: number;
   steps: number;
@@ -29,8 +27,8 @@ export interface Run {
   outcomes: Map<Trial, Map<unknown, readonly [result: unknown, score: number]>> | undefined;
 }
 
-export function newRun(kinds: Kinds, direction: Direction, visit: Visit, shares = false): Run {
-  return { kinds, direction, visit, shares, score: 0, steps: 0, contests: 0, outcomes: undefined };
+export function newRun(kinds: Kinds, direction: Direction, visit: Visit): Run {
+  return { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: undefined };
 }
 
 /** Converts a value and adds to the score. Gives undefined for a mismatch, after which the score means nothing. */
@@ -109,14 +107,14 @@ function listTrial(items: readonly Trial[], required: number, rest: Trial | unde
   return remembered((value, run) => {
     if (!Array.isArray(value) || value.length < required) return undefined;
     const list = value as unknown[];
-    // A shared array is copied only once an item changes.
-    let result = run.direction === "read" || (run.shares && !("toJSON" in list)) ? list : [...list];
+    // An array that was read is copied only once an item changes. A service's may change later, or have a `toJSON`.
+    let result = run.direction === "read" ? list : [...list];
     run.steps += list.length;
     for (let index = 0; index < list.length; index++) {
       const item = (index < items.length ? items[index] : rest)?.(list[index], run);
       if (item === undefined) return undefined;
       if (item === list[index]) continue;
-      if (result === list) result = [...list];
+      if (result === list) result = list.slice();
       result[index] = item;
     }
     return result;
@@ -142,12 +140,8 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     if (!isRecord(value) || isBinaryOrDate(value)) return undefined;
     for (const field of required) if (read(value, field) === undefined) return undefined;
     const reads = run.direction === "read";
-    const result: Values = hasIndex ? makeSparse({}) : {};
     const keys = other ? Object.keys(value) : noKeys;
-    /** How many of the keys are as they would be in a copy, and in the same place. */
-    let unchanged = 0;
-    let place = 0;
-    while (place < keys.length && isIndex(keys[place] as string)) place++;
+    const result = hasIndex ? newSparse() : roomFor(keys);
     for (const field of fields) {
       const item = read(value, field);
       const before = run.score;
@@ -155,33 +149,27 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
       if (converted !== undefined) {
         result[field.name] = converted;
         run.score++;
-        if (converted === item && keys[place++] === field.name) unchanged++;
-        else unchanged = -Infinity;
         continue;
       }
       // A client reads a null as absent where the field cannot be null.
       if (item !== undefined && !(reads && field.isOptional && item === null)) return undefined;
       if (field.fallback !== undefined && run.direction !== "send") {
-        const isShared = typeof field.fallback !== "object" || (run.shares && !reads);
-        const fallback: unknown = isShared ? field.fallback : JSON.parse(JSON.stringify(field.fallback));
+        const fallback: unknown =
+          typeof field.fallback === "object" ? JSON.parse(JSON.stringify(field.fallback)) : field.fallback;
         result[field.name] = reads ? run.visit(fallback, field.shape) : fallback;
-        unchanged = -Infinity;
       }
       // A default keeps nothing of the value.
       run.score = before;
     }
     if (!other) return result;
     run.steps += keys.length;
-    const items = new Array<unknown>(keys.length);
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index] as string;
-      const item = names.has(key) ? undefined : value[key];
-      if (item === undefined) continue;
-      if ((items[index] = other(item, run)) === undefined) return undefined;
+    for (const key of keys) {
+      const item = value[key];
+      if (item === undefined || names.has(key)) continue;
+      if ((result[key] = other(item, run)) === undefined) return undefined;
       run.score += 0.5;
-      if (items[index] === item) unchanged++;
     }
-    return run.shares && unchanged === keys.length && isPlainObject(value) ? value : withItems(result, keys, items);
+    return result;
   });
 }
 

@@ -34,21 +34,33 @@ export function keepSparse(values: Values, key: string): void {
   if (isNearIndex(key)) makeSparse(values);
 }
 
-/** The same for all of an object's keys at once, which is quicker. `Object.keys` gives the indices first. */
+/** `Object.keys` gives the indices first. */
+function hasNearIndex(keys: readonly string[]): boolean {
+  return keys.length > 0 && (keys[0] as string).charCodeAt(0) <= 57 && keys.some(isNearIndex);
+}
+
+/** The same for all of an object's keys at once, which is quicker. */
 export function keepSparseFor(values: Values, keys: readonly string[]): void {
-  if (keys.length > 0 && (keys[0] as string).charCodeAt(0) <= 57 && keys.some(isNearIndex)) makeSparse(values);
+  if (hasNearIndex(keys)) makeSparse(values);
 }
 
-export function isPlainObject(values: Values): boolean {
-  return Object.getPrototypeOf(values) === Object.prototype;
+/** As `makeSparse({})`, in two thirds of the time. */
+export function newSparse(): Values {
+  const values: Values = { 1073741824: 0 };
+  Reflect.deleteProperty(values, farIndex);
+  return values;
 }
 
-/** Sets each key that has an item. */
-export function withItems(values: Values, keys: readonly string[], items: readonly unknown[]): Values {
-  keepSparseFor(values, keys);
-  for (let index = 0; index < keys.length; index++) {
-    if (items[index] !== undefined) values[keys[index] as string] = items[index];
-  }
+/** An empty object that can take these keys. */
+export function roomFor(keys: readonly string[]): Values {
+  return hasNearIndex(keys) ? newSparse() : {};
+}
+
+/** `Object.fromEntries` for a peer's keys. */
+export function fromEntries(entries: readonly (readonly [PropertyKey, unknown])[]): Values {
+  if (!entries.some(([key]) => typeof key === "string" && isNearIndex(key))) return Object.fromEntries(entries);
+  const values: Values = Object.fromEntries<unknown>([[farIndex, 0], ...entries]);
+  if (!entries.some(([key]) => key === String(farIndex))) Reflect.deleteProperty(values, farIndex);
   return values;
 }
 

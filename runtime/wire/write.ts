@@ -3,7 +3,11 @@ import { convert, ShapeError, type Encoder } from "./convert.js";
 import { writeBytes } from "./quick-bytes.js";
 import { writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
-import { isPlainObject, isRecord, withItems, type Key, type Values } from "./values.js";
+import { isRecord, roomFor, type Key, type Values } from "./values.js";
+
+/** Empty defaults, which all the items of a long list share. */
+export const noItems: unknown = Object.freeze([]);
+export const noKeys: unknown = Object.freeze({});
 
 function refuse(value: unknown, expected: string, key?: Key): never {
   throw new ShapeError(value === undefined ? "is missing" : `must be ${expected}`, key === undefined ? [] : [key]);
@@ -88,18 +92,16 @@ export function array(value: unknown, encode: Encoder, key?: Key): unknown {
 export function record(value: unknown, encode: Encoder, key?: Key): unknown {
   if (!isRecord(value) || value instanceof Map) return refuse(value, "a plain object", key);
   const names = Object.keys(value);
-  const items = new Array<unknown>(names.length);
-  let unchanged = 0;
+  const entries = roomFor(names);
   try {
-    for (let index = 0; index < names.length; index++) {
-      const name = names[index] as string;
-      const item = name === "__proto__" ? undefined : value[name];
-      if (item !== undefined && (items[index] = nested(item, encode, name)) === item) unchanged++;
+    for (const name of names) {
+      const item = value[name];
+      if (name !== "__proto__" && item !== undefined) entries[name] = nested(item, encode, name);
     }
   } catch (error) {
     throw under(key, error);
   }
-  return unchanged === names.length && isPlainObject(value) ? value : withItems({}, names, items);
+  return entries;
 }
 
 /** Whether a union takes a scalar that is its own wire form, whichever member it belongs to. */
@@ -116,7 +118,7 @@ function isPlainMember(value: unknown, shape: Shape): boolean {
 export function shaped(value: unknown, shape: Shape, key?: Key): unknown {
   if (isPlainMember(value, shape)) return value;
   try {
-    return convert(value, shape, "write", true);
+    return convert(value, shape, "write");
   } catch (error) {
     throw under(key, error);
   }

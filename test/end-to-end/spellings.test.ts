@@ -197,6 +197,11 @@ describe.each([false, true])("behind Express's urlencoded({ extended: %s })", as
     expect(await call(text)).toMatchObject({ message: (await send("POST /find", text, asForm)).json.message });
   });
 
+  test("a record's numeric keys arrive, or their loss is named", async () => {
+    const lost = { message: expect.stringContaining("the server's form parser has dropped them") };
+    expect(await call("m[17]=a&m[42]=b")).toMatchObject(extended ? lost : { m: { 17: "a", 42: "b" } });
+  });
+
   test("a parsed body where none is designed is searched", async () => {
     const json = { "content-type": "application/json" };
     const answers = [call("ids[]=1", "DELETE"), call('{"ids":[1]}', "DELETE"), call('{"ids":[1]}', "DELETE", json)];

@@ -116,6 +116,7 @@ test.each<[Name, string, unknown]>([
   ["untagged", "<u><type>x</type><v>1</v></u>", { type: "x", v: 1, l: [] }],
   ["untagged", "<u><type>y</type><v>1</v></u>", { type: "y", v: "1" }],
   ["record", '<r><entry goats-key="&#1;">a</entry><e goats-key="1000"/></r>', { "\u0001": "a", 1000: "" }],
+  ["record", '<r type="dict"/>', {}],
 ])("%s reads %j", async (name, body, value) => {
   expect((await post(name, body)).json).toEqual(value);
 });
@@ -135,6 +136,9 @@ test.each<[Name, string, string]>([
   ["plain", '<r><tags goats-list="[]"/><tags>a</tags></r>', "remove goats-list"],
   ["plain", '<r><tags>a</tags><tags goats-list="[]"/></r>', "remove goats-list"],
   ["nulls", '<r><list xsi:nil="true">a</list></r>', "both content and nil in <list>"],
+  ["record", '<r><entry key="2030">a</entry></r>', "name that attribute goats-key"],
+  ["record", '<r y2030="a"/>', "whose keys are elements"],
+  ["record", "<r><2030>a</2030></r>", 'a key as <entry goats-key="2030">'],
   ["tagged", "<r><kind>z</kind></r>", "body.k must be one of"],
 ])("%s refuses %j", async (name, body, message) => {
   expect(await post(name, body)).toMatchObject({ status: 400, json: { message: expect.stringContaining(message) } });

@@ -1,7 +1,12 @@
 // A few bytes from a caller must not become kilobytes in the server.
+import { once } from "node:events";
 import { encode } from "@msgpack/msgpack";
+import express from "express";
+import { toNodeHandler } from "goats/node";
 import { memoryStore } from "goats/idempotency";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { toJson } from "../../runtime/command/output/results.js";
+import { fromEntries } from "../../runtime/wire/values.js";
 import { convert } from "../../runtime/wire/convert.js";
 import { build } from "../support/build.js";
 import { heldBytes } from "../support/memory.js";
@@ -107,17 +112,51 @@ test.each([
   [JSON.parse('{"n":1,"__proto__":2}'), '{"n":1}'],
   [Object.assign(Object.create({ toJSON: () => "secret" }), { n: 1 }), '{"n":1}'],
   [Object.defineProperty({ a: 2 }, "n", { value: 1 }), '{"n":1,"a":2}'],
-])("an open object that is not copied is written as its copy would be: %#", async (item, text) => {
+])("an open object is written as a copy of its fields and keys: %#", async (item, text) => {
   const lists = new Proxy({}, { get: () => () => ({ items: [item] }) });
   const server = built.createServer({ services: { lists }, idempotency });
   const init = { method: "POST", body: '{"items":[]}', headers: { "content-type": "application/json" } };
   expect(await (await server.fetch("/open", init)).text()).toBe(`{"items":[${text}]}`);
 });
 
-test("the items of a result share their defaults", async () => {
+test.each(["record", "open"])("a wire form shares no object with the service: %s", async (name) => {
+  const items = [{}, { 1000: 1 }];
+  const { kept } = await echo(name, {}, { answer: { items } });
+  expect(kept[1].items).toEqual(items);
+  expect(kept[1].items.filter((item) => items.includes(item))).toEqual([]);
+});
+
+test("fromEntries keeps numeric keys small, and sets each key as Object.fromEntries does", async () => {
+  const entries = [
+    ["1000", 1],
+    ["__proto__", 2],
+    ["1073741824", 3],
+  ] as const;
+  for (const some of [entries, entries.slice(0, 2)])
+    expect(Object.entries(fromEntries(some))).toEqual(Object.entries(Object.fromEntries(some)));
+  const before = await heldBytes();
+  const kept = Array.from({ length: count }, () => toJson({ 1000: 1 }));
+  expect(((await heldBytes()) - before) / kept.length).toBeLessThan(1500);
+});
+
+test("the items of a result share their empty defaults", async () => {
   const { kept } = await echo("filled", {}, { answer: { items: [{}, {}] } });
   expect(kept[1].items[0].f0).toEqual([]);
   expect(kept[1].items[0].f0).toBe(kept[1].items[1].f0);
+});
+
+test("limits.objects holds for a JSON-RPC body that a host has parsed", async () => {
+  const lists = new Proxy({}, { get: () => () => ({ items: [] }) });
+  const server = built.createServer({ services: { lists }, idempotency, limits: { objects: 100 } });
+  const host = express().use(express.json(), toNodeHandler(server)).listen(0, "127.0.0.1");
+  await once(host, "listening");
+  onTestFinished(() => host.close().closeAllConnections());
+  const call = async (length: number) => {
+    const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "open", params: { items: Array(length).fill({}) } });
+    const init = { method: "POST", body, headers: { "content-type": "application/json" } };
+    return (await fetch(`http://127.0.0.1:${host.address().port}/rpc/lists`, init)).status;
+  };
+  expect([await call(97), await call(98)]).toEqual([200, 413]);
 });
 
 test("MessagePack's keys come back as they were sent", async () => {
@@ -166,6 +205,5 @@ test("a wire form shares no array with the service", () => {
   for (const shape of [{ array: "string" }, { union: [{ array: "string" }, "integer"] }] as const) {
     const wire = convert(tags, shape, "write");
     expect([wire === tags, JSON.stringify(wire)]).toEqual([false, '["a"]']);
-    expect(JSON.stringify(convert(tags, shape, "write", true))).toBe('["a"]');
   }
 });

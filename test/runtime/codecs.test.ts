@@ -234,7 +234,8 @@ describe("limits.objects", () => {
     [msgpack, "810700", 33],
     [msgpack, "81a13700", 33],
     [msgpack, "81d902313000", 33],
-    [msgpack, "83a16180cd07ee000100", 19],
+    [msgpack, "83a16180cd07ee000100", 24],
+    [msgpack, "8501000200030004000500", 20],
     [msgpack, "82a16107a2376100", 99],
     [msgpack, "920708", 99],
   ])("a number for a key counts: %s of %s", async (type, item, most) => {
@@ -245,6 +246,20 @@ describe("limits.objects", () => {
     expect((await post("/any", type, list(most))).status).toBe(200);
     expect((await (await post("/any", type, list(most + 1))).json()).message).toMatch(/number.*limits.objects/);
   });
+});
+
+test("MessagePack's 64-bit keys are read", async () => {
+  const body = Buffer.from("81cf0000018bcfe5680001", "hex");
+  expect(await read("/any", msgpack, body)).toEqual({ 1700000000000: 1 });
+});
+
+test.each([
+  ["91cb7ff8000000000000", "body has NaN; send a finite number, or nil"],
+  ["81c001", "body has a key that is neither a string nor a number"],
+  ["91d40501", "body has the extension type 5; only timestamps are read"],
+  ["9201", "it ends within a value"],
+])("MessagePack %s is refused with its cause", async (hex, cause) => {
+  expect((await read("/any", msgpack, Buffer.from(hex, "hex"))).message).toContain(cause);
 });
 
 test("MessagePack's timestamps of each length are dates", async () => {

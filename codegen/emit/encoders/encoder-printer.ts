@@ -59,6 +59,11 @@ export function calledEncoders(roots: readonly Type[], types: NamedTypes): Set<s
 /** A literal is quickest, but has a slot for each absent field, and a caller's `{}` may come back 175,000 times. */
 const mostAbsentSlots = 20;
 
+const sharedDefaults = new Map([
+  ["[]", "noItems"],
+  ["{}", "noKeys"],
+]);
+
 const mayBeAbsent = (field: Field): boolean => field.optional && field.default === undefined;
 
 function definition(statements: readonly string[]): string {
@@ -143,14 +148,11 @@ export class EncoderPrinter {
 
   #encodeField(field: Field, owner: string): string {
     const value = this.#field(field.name);
-    const name = owner + capitalWords(field.name);
-    const code = this.#encode(field.type, name, value, stringLiteral(field.name));
+    const code = this.#encode(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
     if (!field.optional && field.default === undefined) return code;
-    // A wire value is only read, so all the items of a long list can share one default.
-    const isShared = typeof field.default === "object" && field.default !== null;
     const fallback = literal(field.default);
-    const absent = isShared ? this.privates.constant(`default${name}`, fallback, "unknown") : fallback;
-    return conditional(`${value} === undefined`, absent, code);
+    const shared = sharedDefaults.get(fallback);
+    return conditional(`${value} === undefined`, shared ? this.#write(shared) : fallback, code);
   }
 
   #tagSwitch({ members }: UnionType, tag: NonNullable<UnionType["tag"]>, owner: string): string {

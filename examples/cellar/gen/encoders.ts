@@ -2,8 +2,6 @@
 
 import * as write from "goats/internal/v2/write";
 
-const defaultBottleGrapes: unknown = [];
-
 export function encodeBottle(value: unknown): unknown {
   const fields = write.object(value);
   return {
@@ -15,7 +13,7 @@ export function encodeBottle(value: unknown): unknown {
       ? undefined
       : write.nested(fields["winery"], encodeWinery, "winery"),
     grapes: fields["grapes"] === undefined
-      ? defaultBottleGrapes
+      ? write.noItems
       : write.array(fields["grapes"], encodeGrape, "grapes"),
     addedAt: write.date(fields["addedAt"], "addedAt"),
   };

@@ -1,6 +1,6 @@
 import { readDate } from "../../wire/scalars.js";
 import { open, type ObjectShape, type Scalar, type Shape, type UnionShape } from "../../wire/shape.js";
-import { own, type Key } from "../../wire/values.js";
+import { fromEntries, own, type Key } from "../../wire/values.js";
 import { suggestion } from "../../spelling.js";
 import { choiceText, expectation, readChoice, readScalar } from "./scalars.js";
 import { guessed, isMapping, Untyped } from "./untyped.js";
@@ -120,7 +120,7 @@ export class Conformer {
       if (!shape) this.#fail([...path, name], `is not a known field${suggestion(name, Object.keys(fields))}`);
       else entries.push([name, this.read(own(input, name), shape, [...path, name])]);
     }
-    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    return fromEntries(entries.filter(([, value]) => value !== undefined));
   }
 
   #tagged(input: unknown, shape: UnionShape, tag: string, path: readonly Key[]): unknown {

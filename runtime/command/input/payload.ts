@@ -1,6 +1,6 @@
 import { isList, present, type Shape } from "../../wire/shape.js";
 import { partShape } from "../../wire/text.js";
-import { own, pathText, type Key } from "../../wire/values.js";
+import { fromEntries, own, pathText, type Key } from "../../wire/values.js";
 import type { Flag } from "../flags.js";
 import type { Host } from "../host.js";
 import { isRecordShape, isStructured, membersOf } from "../shapes.js";
@@ -125,7 +125,7 @@ export async function openFiles(value: unknown, files: LocalFiles): Promise<unkn
   if (!Array.isArray(value) && !isMapping(value)) return value;
   const entries: [string, unknown][] = [];
   for (const [key, item] of Object.entries(value)) entries.push([key, await openFiles(item, files)]);
-  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  return Array.isArray(value) ? entries.map(([, item]) => item) : fromEntries(entries);
 }
 
 /** The payload that `--payload` and the flags say together, as the client takes it. */

@@ -1,3 +1,5 @@
+import { fromEntries } from "../../wire/values.js";
+
 /** A flag's value or a plain YAML scalar: text whose type the design decides, so that `007` can stay a string. */
 export class Untyped {
   readonly text: string;
@@ -19,5 +21,5 @@ export function guessed(value: unknown): unknown {
   if (value instanceof Untyped) return value.guess;
   if (Array.isArray(value)) return value.map(guessed);
   if (!isMapping(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, guessed(item)]));
+  return fromEntries(Object.entries(value).map(([key, item]) => [key, guessed(item)]));
 }

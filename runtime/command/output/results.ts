@@ -1,5 +1,5 @@
 import { writeBytes } from "../../wire/scalars.js";
-import { isRecord } from "../../wire/values.js";
+import { fromEntries, isRecord } from "../../wire/values.js";
 import type { Channel } from "./channel.js";
 import { isPrintableLine, printable } from "./printable.js";
 import { emptyLayout, listLines, tableLines } from "./table.js";
@@ -15,7 +15,7 @@ export function toJson(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(toJson);
   if (!isRecord(value)) return value;
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-  return Object.fromEntries(entries.map(([key, item]) => [key, toJson(item)]));
+  return fromEntries(entries.map(([key, item]) => [key, toJson(item)]));
 }
 
 function jsonText(value: unknown, channel: Channel, indent = 0): string {

@@ -1,4 +1,4 @@
-import { isRecord, own, type Values } from "../../wire/values.js";
+import { fromEntries, isRecord, own, type Values } from "../../wire/values.js";
 import { kebabCase } from "../../spelling.js";
 import type { Channel } from "./channel.js";
 import { printableLine } from "./printable.js";
@@ -49,7 +49,7 @@ const headingOf = (key: string): string => key.replace(/[^.]+/g, (name) => kebab
 export function listLines(items: readonly unknown[], channel: Channel, { columns, widths } = emptyLayout()): string[] {
   if (!items.every(isRecord)) return items.map(cell);
   const known = columns.size;
-  const records = items.map((item) => Object.fromEntries(flatten(item)));
+  const records = items.map((item) => fromEntries(flatten(item)));
   for (const record of records) for (const key of Object.keys(record)) columns.add(key);
   const [heading = "", ...rows] = align(
     [

@@ -39,7 +39,14 @@ interface KeyedCall {
   readonly shape: string | undefined;
 }
 
-/** Cookies are left out: a stored one would let whoever has the key into a session. */
+/** A stored cookie would let whoever has the key into a session. */
+function withoutCookies(json: unknown, ctx: ServerContext): unknown {
+  for (const name of (ctx as ResultContext).cookieFields ?? []) {
+    Reflect.deleteProperty(Object(ctx.descriptor?.views ? (Object(json) as Values).value : json) as object, name);
+  }
+  return json;
+}
+
 function storedResult(result: unknown, { procedure, ctx, shape }: KeyedCall, unwritten: readonly string[]): string {
   const encoded = shape && unwritten.length === 0 ? ctx.checkResult(result) : undefined;
   if (shape && encoded) {
@@ -47,10 +54,7 @@ function storedResult(result: unknown, { procedure, ctx, shape }: KeyedCall, unw
     return writeEncoded(encoded, shape);
   }
   const json = resultJson(result, ctx, unwritten, "write", procedure.served.convert, storeName);
-  for (const name of (ctx as ResultContext).cookieFields ?? []) {
-    Reflect.deleteProperty((ctx.descriptor?.views ? (json as Values).value : json) as object, name);
-  }
-  return writeOutcome({ result: json });
+  return writeOutcome({ result: withoutCookies(json, ctx) });
 }
 
 function errorOutcome(thrown: unknown, ctx: ServerContext): { error: ServiceError; outcome: string | undefined } {
@@ -114,14 +118,16 @@ async function replay({ procedure, payload, ctx, shape }: KeyedCall, outcome: Ou
   const method = { isReached: false };
   ctx.isReplay = true;
   // The design is the same, and nothing looks at the result, so it need not be read and encoded again.
-  if (shape && "shape" in outcome && outcome.shape === shape && bareEndpoints.has(procedure.endpoint)) {
+  const isUnseen = bareEndpoints.has(procedure.endpoint) && !procedure.settings.validateResults;
+  if (isUnseen && shape && "shape" in outcome && outcome.shape === shape) {
     ctx.stored = readEncoded(outcome, procedure.descriptor);
     return undefined;
   }
   ctx.set(substitute, (_run, unwritten) => {
     method.isReached = true;
     if ("error" in outcome) throw restoredError(outcome.error, procedure.descriptor);
-    return resultJson(outcome.result, ctx, unwritten, "read", procedure.served.convert, storeName);
+    // A field may have become a cookie since it was stored.
+    return resultJson(withoutCookies(outcome.result, ctx), ctx, unwritten, "read", procedure.served.convert, storeName);
   });
   try {
     return await procedure.endpoint(payload, ctx);

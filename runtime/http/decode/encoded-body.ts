@@ -82,7 +82,8 @@ export class EncodedBody {
     // The length may be absent, or that of a compressed body.
     checkObjects(value, mostObjects(this.#settings.limits.objects, limit.bytes));
     if (!isRecord(value)) return value;
-    if (isForm && codec.readsEmpty) return this.decode(new TextEncoder().encode(formText(value)), codec, request);
+    if (isForm && codec.readsEmpty)
+      return this.decode(new TextEncoder().encode(formText(value, this.#shape)), codec, request);
     // The payload is built in this object, and the host's own must stay as it is.
     return { ...value };
   }

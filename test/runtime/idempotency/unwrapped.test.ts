@@ -1,6 +1,8 @@
 // With no interceptor and no endpoint middleware, the stored result is the one that is sent.
+import { inspect } from "node:util";
 import { api, method, service, views } from "goats/dsl";
 import { memoryStore } from "goats/idempotency";
+import { recordingLogger } from "goats/log";
 import { expect, test, vi } from "vitest";
 import * as z from "zod";
 import { build } from "../../support/build.js";
@@ -15,11 +17,11 @@ const Part = z
   .meta({ id: "Part" });
 const Receipt = z.object({ n: z.int(), at: z.date().optional(), extra: z.unknown().optional(), part: Part.optional() });
 
-function designOf(receipt) {
+function designOf(receipt, mapping: object = { headers: { n: "X-Count" } }) {
   const keyed = (result, response = {}) => ({ result, idempotencyKey: "required", response });
   const methods = Object.entries({
     buy: keyed(receipt),
-    headed: keyed(receipt, { headers: { n: "X-Count" } }),
+    headed: keyed(receipt, mapping),
     viewed: keyed(views({ default: receipt, tiny: { n: z.int() } })),
     empty: keyed(undefined),
     nothing: keyed(z.int().nullable()),
@@ -30,10 +32,10 @@ function designOf(receipt) {
 const today = await build(designOf(Receipt));
 const tomorrow = await build(designOf(Receipt.omit({ at: true }).extend({ fee: z.int().default(3) })));
 
-function serve(result: unknown, { gen = today, store = memoryStore() } = {}) {
+function serve(result: unknown, { gen = today, store = memoryStore(), ...options } = {}) {
   const run = vi.fn(() => result);
   const shop = new Proxy({}, { get: () => run });
-  const server = gen.createServer({ services: { shop }, idempotency: { store, scope: () => "" } });
+  const server = gen.createServer({ services: { shop }, idempotency: { store, scope: () => "" }, ...options });
   async function post(name: string) {
     const response = await server.fetch(`/${name}`, { method: "POST", headers: { "idempotency-key": "k" } });
     return { status: response.status, headers: Object.fromEntries(response.headers), text: await response.text() };
@@ -68,6 +70,30 @@ test("a result that an earlier design stored is replayed as today's says", async
   const { post, store } = serve({ n: 1, at });
   await post("buy");
   expect((await serve({ n: 2 }, { gen: tomorrow, store }).post("buy")).text).toBe('{"n":1,"fee":3}');
+});
+
+test("one that today's design refuses is a fault, whose log line says why", async () => {
+  const { post, store } = serve({ n: 1 });
+  await post("buy");
+  const gen = await build(designOf(Receipt.extend({ fee: z.int() })));
+  const log = recordingLogger();
+  expect((await serve({}, { gen, store, log }).post("buy")).status).toBe(500);
+  expect(inspect(log.entries, { depth: 5 })).toContain("result.fee is missing. An earlier design stored this result.");
+});
+
+test("validateResults judges a replay too", async () => {
+  const { post, store } = serve({ n: 1 });
+  await post("buy");
+  const gen = await build(designOf(Receipt.extend({ n: z.int().min(5) })));
+  expect((await serve({}, { gen, store, validateResults: true, log: recordingLogger() }).post("buy")).status).toBe(500);
+});
+
+test("a field that has become a cookie is not replayed", async () => {
+  const { post, store } = serve({ n: 1 });
+  await post("headed");
+  const gen = await build(designOf(Receipt, { cookies: ["n"] }));
+  const { status, headers } = await serve({}, { gen, store }).post("headed");
+  expect([status, headers["set-cookie"]]).toEqual([200, undefined]);
 });
 
 test("endpoint middleware changes the first answer and the replay, and not what is stored", async () => {

@@ -3,7 +3,6 @@
 import type { Shape } from "goats/internal/v2/shared";
 import * as write from "goats/internal/v2/write";
 
-const defaultBoxInside: unknown = [];
 const shapeOfCrateLoose: Shape = { fields: { isFragile: "boolean", due: "string", scanner: "string" }, rest: "unknown" };
 const shapeOfCrateNote: Shape = { union: ["string", "boolean"] };
 const shapeOfCrateShelvesValue: Shape = { union: ["string", "number"] };
@@ -22,7 +21,7 @@ export function encodeBox(value: unknown): unknown {
   return {
     label: write.string(fields["label"], "label"),
     inside: fields["inside"] === undefined
-      ? defaultBoxInside
+      ? write.noItems
       : write.array(fields["inside"], encodeBox, "inside"),
   };
 }

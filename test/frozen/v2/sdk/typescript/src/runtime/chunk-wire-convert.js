@@ -17,20 +17,18 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   isBinaryOrDate,
-  isIndex,
   isNearIndex,
-  isPlainObject,
   isRecord,
   keepSparseFor,
-  makeSparse,
+  newSparse,
   own,
   pathText,
-  withItems
+  roomFor
 } from "./chunk-wire-values.js";
 
 // wire/trials.js
-function newRun(kinds, direction, visit, shares = false) {
-  return { kinds, direction, visit, shares, score: 0, steps: 0, contests: 0, outcomes: void 0 };
+function newRun(kinds, direction, visit) {
+  return { kinds, direction, visit, score: 0, steps: 0, contests: 0, outcomes: void 0 };
 }
 var unknownEnumCost = 1e6;
 var stepsWorthRemembering = 16;
@@ -100,7 +98,7 @@ function listTrial(items, required, rest) {
     if (!Array.isArray(value) || value.length < required)
       return void 0;
     const list = value;
-    let result = run.direction === "read" || run.shares && !("toJSON" in list) ? list : [...list];
+    let result = run.direction === "read" ? list : [...list];
     run.steps += list.length;
     for (let index = 0; index < list.length; index++) {
       const item = (index < items.length ? items[index] : rest)?.(list[index], run);
@@ -109,7 +107,7 @@ function listTrial(items, required, rest) {
       if (item === list[index])
         continue;
       if (result === list)
-        result = [...list];
+        result = list.slice();
       result[index] = item;
     }
     return result;
@@ -134,12 +132,8 @@ function objectTrial({ fields: shapes, rest }) {
       if (read2(value, field) === void 0)
         return void 0;
     const reads = run.direction === "read";
-    const result = hasIndex ? makeSparse({}) : {};
     const keys = other ? Object.keys(value) : noKeys;
-    let unchanged = 0;
-    let place = 0;
-    while (place < keys.length && isIndex(keys[place]))
-      place++;
+    const result = hasIndex ? newSparse() : roomFor(keys);
     for (const field of fields) {
       const item = read2(value, field);
       const before = run.score;
@@ -147,38 +141,28 @@ function objectTrial({ fields: shapes, rest }) {
       if (converted !== void 0) {
         result[field.name] = converted;
         run.score++;
-        if (converted === item && keys[place++] === field.name)
-          unchanged++;
-        else
-          unchanged = -Infinity;
         continue;
       }
       if (item !== void 0 && !(reads && field.isOptional && item === null))
         return void 0;
       if (field.fallback !== void 0 && run.direction !== "send") {
-        const isShared = typeof field.fallback !== "object" || run.shares && !reads;
-        const fallback = isShared ? field.fallback : JSON.parse(JSON.stringify(field.fallback));
+        const fallback = typeof field.fallback === "object" ? JSON.parse(JSON.stringify(field.fallback)) : field.fallback;
         result[field.name] = reads ? run.visit(fallback, field.shape) : fallback;
-        unchanged = -Infinity;
       }
       run.score = before;
     }
     if (!other)
       return result;
     run.steps += keys.length;
-    const items = new Array(keys.length);
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index];
-      const item = names.has(key) ? void 0 : value[key];
-      if (item === void 0)
+    for (const key of keys) {
+      const item = value[key];
+      if (item === void 0 || names.has(key))
         continue;
-      if ((items[index] = other(item, run)) === void 0)
+      if ((result[key] = other(item, run)) === void 0)
         return void 0;
       run.score += 0.5;
-      if (items[index] === item)
-        unchanged++;
     }
-    return run.shares && unchanged === keys.length && isPlainObject(value) ? value : withItems(result, keys, items);
+    return result;
   });
 }
 function taggedIndex({ values, absent }, tag) {
@@ -303,9 +287,9 @@ var ShapeError = class extends Error {
 var date2 = (value, reads) => reads ? readDate2(value) : writeDate2(value);
 var allKinds = { date: date2, bigint, bytes, file, byteStream, records, tuples, unions };
 var read = (value, shape) => convert(value, shape, "read");
-function convert(root, shape, direction, shares = false) {
-  if (shares || direction === "write" || typeof shape === "object" && "union" in shape && shape.tag === void 0) {
-    const result = trialOf(shape)(root, newRun(allKinds, direction, read, shares));
+function convert(root, shape, direction, isOwn = false) {
+  if (isOwn || direction === "write" || typeof shape === "object" && "union" in shape && shape.tag === void 0) {
+    const result = trialOf(shape)(root, newRun(allKinds, direction, read));
     if (result !== void 0)
       return result;
   }

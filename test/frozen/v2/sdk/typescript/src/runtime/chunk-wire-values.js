@@ -34,20 +34,20 @@ function keepSparse(values, key) {
   if (isNearIndex(key))
     makeSparse(values);
 }
+function hasNearIndex(keys) {
+  return keys.length > 0 && keys[0].charCodeAt(0) <= 57 && keys.some(isNearIndex);
+}
 function keepSparseFor(values, keys) {
-  if (keys.length > 0 && keys[0].charCodeAt(0) <= 57 && keys.some(isNearIndex))
+  if (hasNearIndex(keys))
     makeSparse(values);
 }
-function isPlainObject(values) {
-  return Object.getPrototypeOf(values) === Object.prototype;
-}
-function withItems(values, keys, items) {
-  keepSparseFor(values, keys);
-  for (let index = 0; index < keys.length; index++) {
-    if (items[index] !== void 0)
-      values[keys[index]] = items[index];
-  }
+function newSparse() {
+  const values = { 1073741824: 0 };
+  Reflect.deleteProperty(values, farIndex);
   return values;
+}
+function roomFor(keys) {
+  return hasNearIndex(keys) ? newSparse() : {};
 }
 function shortKey(key) {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}\u2026` : key;
@@ -67,11 +67,10 @@ export {
   isRecord,
   isBinaryOrDate,
   own,
-  makeSparse,
   keepSparse,
   keepSparseFor,
-  isPlainObject,
-  withItems,
+  newSparse,
+  roomFor,
   shortKey,
   pathText
 };

@@ -240,6 +240,7 @@ function mapViewedMessages(source, map) {
 
 // endpoint/result-json.js
 var storeName = "The idempotency store";
+var earlierDesign = ". An earlier design stored this result. Make a new field optional, or give it a default, until such keys have expired.";
 function ofView(functions, view) {
   return view === void 0 || !functions ? functions : own(functions, view);
 }
@@ -272,15 +273,15 @@ function keepingCookies(value, { cookieFields = [] }, change) {
       converted[name] = { ...cookie, value: converted[name] };
   return converted;
 }
-function convertResult(result, ctx, unwritten, direction, converters, shares) {
+function convertResult(result, ctx, unwritten, direction, converters, isOwn) {
   const convertValue = (value2, whole2, view2) => keepingCookies(value2, ctx, (bare) => {
     const [shape2, codecs] = [withOptional(whole2, unwritten), ofView(converters, view2)];
     if (!codecs)
-      return convert(bare, shape2, direction, shares);
+      return convert(bare, shape2, direction, isOwn);
     const steps = ctx.settings?.refinements ?? [];
     if (direction === "write")
-      return convert(codecs(bare, steps, "encode"), shape2, direction, shares);
-    return codecs(convert(bare, shape2, direction, shares), steps, "decode");
+      return convert(codecs(bare, steps, "encode"), shape2, direction, isOwn);
+    return codecs(convert(bare, shape2, direction, isOwn), steps, "decode");
   });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
   if (!views)
@@ -301,15 +302,15 @@ function resultJson(result, ctx, unwritten, direction, converters, name = direct
     return direction === "write" ? null : void 0;
   if (direction === "write" && unwritten.length === 0)
     ctx.checkResult?.(result);
+  const isStored = name === storeName && direction === "read";
   try {
     const omittable = ctx.isReplay ? [...unwritten, ...ctx.cookieFields ?? []] : unwritten;
-    const shares = name === storeName && direction === "read";
-    return convertResult(result, ctx, omittable, direction, converters, shares);
+    return convertResult(result, ctx, omittable, direction, converters, isStored);
   } catch (error) {
     if (!(error instanceof ShapeError))
       throw error;
     const problem = error.describe("result");
-    throw new TypeError(`${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}`);
+    throw new TypeError(`${name} got what the design of ${descriptor.service}.${descriptor.method} does not allow: ${problem}${isStored ? earlierDesign : ""}`);
   }
 }
 

@@ -12,7 +12,7 @@ import {
 import {
   indexedWeight,
   isNearIndex,
-  makeSparse
+  newSparse
 } from "./chunk-wire-values.js";
 import {
   ServiceError
@@ -22,7 +22,8 @@ import {
 import { decode, decodeTimestampExtension, encode, EXT_TIMESTAMP } from "@msgpack/msgpack";
 var widths = [1, 2, 4, 1, 2, 4, -4, -8, -1, -2, -4, -8, -1, -2, -4, -8, -2, -3, -5, -9, -17, 1, 2, 4, 2, 4, 2, 4];
 var longestWholeString = 200;
-var counted = "maps, arrays, byte strings and keys that are numbers";
+var refusal = (problem) => new ServiceError("decode_payload", `body ${problem}`);
+var endsEarly = "is not valid application/msgpack: it ends within a value";
 function isIndexAt(bytes, at) {
   const type = bytes[at] ?? 0;
   if (type < 128 || type >= 202 && type <= 211)
@@ -36,9 +37,9 @@ function scan(bytes, depthLimit, objectLimit) {
   const strings = new Uint8Array(bytes.length);
   const marked = [];
   const unread = [];
-  const keyWeights = [];
+  const indices = [-1];
   const most = mostObjects(objectLimit, bytes.length);
-  let objects = 0;
+  let [objects, allIndices] = [0, 0];
   let hasWideNumbers = false;
   let at = 0;
   for (let left = 1; left !== void 0; ) {
@@ -48,12 +49,14 @@ function scan(bytes, depthLimit, objectLimit) {
     }
     const type = bytes[at++];
     if (type === void 0)
-      throw new RangeError("The body ends early.");
-    const keyWeight = left & 1 && keyWeights[unread.length];
-    if (keyWeight && isIndexAt(bytes, at - 1)) {
-      keyWeights[unread.length] = 1;
-      if ((objects += keyWeight) > most)
-        throw tooManyObjects(most, counted);
+      throw refusal(endsEarly);
+    const earlier = left & 1 ? indices[unread.length] ?? -1 : -1;
+    if (earlier >= 0 && isIndexAt(bytes, at - 1)) {
+      indices[unread.length] = earlier + 1;
+      if (earlier === 0 && (objects += indexedWeight - 1) > most)
+        throw tooManyObjects(most);
+      if (++allIndices > most)
+        throw tooManyObjects(most, "keys that are numbers");
     }
     if (type < 128 || type >= 224)
       continue;
@@ -65,11 +68,11 @@ function scan(bytes, depthLimit, objectLimit) {
     const isArray = type >= 144 && type < 160 || type === 220 || type === 221;
     const isString = type >= 160 && type < 192 || type >= 217 && type <= 219;
     if (at + length > bytes.length)
-      throw new RangeError("The body ends early.");
+      throw refusal(endsEarly);
     hasWideNumbers ||= type === 202 || width === -8;
     const isBinary = type >= 196 && type <= 198;
     if ((isMap || isArray || isBinary) && ++objects > most)
-      throw tooManyObjects(most, counted);
+      throw tooManyObjects(most);
     if (isString && length > longestWholeString && bytes[at] === 239 && bytes[at + 1] === 187 && bytes[at + 2] === 191)
       marked.push([at - width - 1, at, length]);
     if (isString)
@@ -80,7 +83,7 @@ function scan(bytes, depthLimit, objectLimit) {
     else if (unread.push(left) > depthLimit)
       throw tooDeep(depthLimit);
     else
-      [left, keyWeights[unread.length]] = isMap ? [length * 2, indexedWeight - 1] : [length, 0];
+      [left, indices[unread.length]] = isMap ? [length * 2, 0] : [length, -1];
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -107,13 +110,13 @@ function checkUtf8(strings) {
   try {
     decodeUtf8(strings);
   } catch {
-    throw new ServiceError("decode_payload", "body has a string that is not valid UTF-8");
+    throw refusal("has a string that is not valid UTF-8");
   }
 }
 var keyMark = "\0";
 function keyName(key, markedKeys) {
-  if (typeof key !== "string" && typeof key !== "number")
-    throw new TypeError("JSON has no such key.");
+  if (typeof key !== "string" && typeof key !== "number" && typeof key !== "bigint")
+    throw refusal("has a key that is neither a string nor a number");
   const name = String(key);
   if (!isNearIndex(name) && !name.startsWith(keyMark))
     return name;
@@ -125,7 +128,7 @@ function normalized(value, names) {
   if (typeof value === "bigint")
     return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === "number" && !Number.isFinite(value))
-    throw new TypeError("JSON has no such value.");
+    throw refusal(`has ${value}; send a finite number, or nil`);
   if (typeof value !== "object" || value === null || value instanceof Uint8Array)
     return value;
   if (Array.isArray(value)) {
@@ -135,7 +138,7 @@ function normalized(value, names) {
   }
   const given = value;
   const keys = Object.keys(given);
-  const parts = keys.some((key) => names.has(key)) ? makeSparse({}) : given;
+  const parts = keys.some((key) => names.has(key)) ? newSparse() : given;
   for (const key of keys)
     parts[names.get(key) ?? key] = normalized(given[key], names);
   return parts;
@@ -144,7 +147,7 @@ var extensionCodec = {
   tryToEncode: () => null,
   decode(data, type) {
     if (type !== EXT_TIMESTAMP)
-      throw new TypeError("JSON has no such value.");
+      throw refusal(`has the extension type ${type}; only timestamps are read`);
     if (data.length !== 4)
       return writeDate(decodeTimestampExtension(data)) ?? "";
     return writeTime(data.reduce((seconds, byte) => seconds * 256 + byte, 0) * 1e3);

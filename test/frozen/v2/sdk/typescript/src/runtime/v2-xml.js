@@ -165,8 +165,10 @@ function readAttributes(cursor) {
 }
 function readTagName(cursor) {
   const start = ++cursor.at;
-  if (!skip(cursor, tagName))
-    fail(cursor, "a tag has no valid name; write < as &lt;");
+  if (!skip(cursor, tagName)) {
+    const isKey = /\d/.test(cursor.text.charAt(start));
+    fail(cursor, `a tag has no valid name; write < as &lt;${isKey ? ', or a key as <entry goats-key="2030">' : ""}`);
+  }
   return cursor.text.slice(start, cursor.at);
 }
 function startTag(cursor, tag) {
@@ -607,8 +609,23 @@ function readGroup(values, key, elements2, layout, reading) {
     if (!spelling.isDesigned)
       return;
   }
+  const part = layout.part(field2);
+  if (layout.keepsOtherKeys && !layout.names.has(key) && !reading.isClient)
+    checkNoKey(elements2[0], part);
   keepSparse(values, field2);
-  values[field2] = readField(elements2, layout.part(field2), reading, spelling?.item);
+  values[field2] = readField(elements2, part, reading, spelling?.item);
+}
+var keyAttributes = /* @__PURE__ */ new Map([
+  ["entry", "key"],
+  ["item", "key"],
+  ["key", "name"]
+]);
+function checkNoKey(element2, part) {
+  const name = keyAttributes.get(element2.name);
+  if (name === void 0 || attributeOf(element2, name) === void 0 || part.attributes.has(name))
+    return;
+  if (attributeOf(element2, "goats-key") === void 0)
+    throw malformed(`has a key in the attribute ${name} of ${tagText(element2)}; name that attribute goats-key`);
 }
 function sentTwice(field2, { nodes }) {
   const { name = field2, attribute: attribute3, item } = nodes.get(field2) ?? {};
@@ -635,8 +652,13 @@ function readOtherAttributes(values, element2, layout, reading) {
     const field2 = otherField(attributes, at, layout);
     if (field2 !== void 0 && field2 !== "__proto__" && own(values, field2) === void 0) {
       values[field2] = readField([leaf(name, attributes[at + 1])], layout.part(field2), reading);
-    } else if (layout.isStrict && !reading.isClient && !isReserved(attributes, at) && name !== "nil") {
-      throw malformed(`has the unknown attribute ${shortKey(name)} on ${tagText(element2)}; remove it`);
+    } else if (!reading.isClient && !isReserved(attributes, at) && name !== "nil") {
+      const place = `${shortKey(name)} on ${tagText(element2)}`;
+      if (layout.isStrict)
+        throw malformed(`has the unknown attribute ${place}; remove it`);
+      const isRecord2 = layout.keepsOtherKeys && layout.names.size === 0 && element2.children.length === 0;
+      if (isRecord2 && name !== "type" && name !== "class")
+        throw malformed(`has the attribute ${place}, whose keys are elements; send it as an element`);
     }
   }
 }

@@ -9,7 +9,7 @@ export interface Codec {
     readonly textual?: boolean;
     /** What it throws becomes a 400. */
     decode(bytes: Uint8Array): unknown;
-    /** Dates, bigints and bytes arrive as strings. Leave out a field that is `undefined`. */
+    /** Dates, bigints and bytes arrive as strings. Leave out a field that is `undefined`, and change no part. */
     encode(value: unknown): string | Uint8Array;
 }
 /** What the codecs of goats know of a body beyond its bytes. */

@@ -11,11 +11,14 @@ export declare function own(values: Values, name: string): unknown;
 export declare function makeSparse(values: Values): Values;
 /** Call it before a peer's key is set. */
 export declare function keepSparse(values: Values, key: string): void;
-/** The same for all of an object's keys at once, which is quicker. `Object.keys` gives the indices first. */
+/** The same for all of an object's keys at once, which is quicker. */
 export declare function keepSparseFor(values: Values, keys: readonly string[]): void;
-export declare function isPlainObject(values: Values): boolean;
-/** Sets each key that has an item. */
-export declare function withItems(values: Values, keys: readonly string[], items: readonly unknown[]): Values;
+/** As `makeSparse({})`, in two thirds of the time. */
+export declare function newSparse(): Values;
+/** An empty object that can take these keys. */
+export declare function roomFor(keys: readonly string[]): Values;
+/** `Object.fromEntries` for a peer's keys. */
+export declare function fromEntries(entries: readonly (readonly [PropertyKey, unknown])[]): Values;
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
 export declare function shortKey(key: Key): Key;
 /** `body.items[0].name` */
