@@ -25,6 +25,10 @@ export interface Exchange<Ctx, Reply> {
 
 const readNothing = (): undefined => undefined;
 
+function payloadOf({ served, settings }: Procedure, decoded: Decoded | undefined, ctx: ServerContext): unknown {
+  return decoded && validate(decoded, served.read ?? readNothing, settings, (ctx as { request?: BodyCost }).request);
+}
+
 function run<Ctx extends ServerContext, Reply>(
   procedure: Procedure,
   exchange: Exchange<Ctx, Reply>,
@@ -32,13 +36,11 @@ function run<Ctx extends ServerContext, Reply>(
   ctx: Ctx,
 ): MaybePromise<Reply> {
   const { write, unwrap, stream } = exchange;
-  const { served, settings, keyed } = procedure;
-  const payload =
-    decoded && validate(decoded, served.read ?? readNothing, settings, (ctx as { request?: BodyCost }).request);
-  if (stream) return stream(payload, ctx);
+  const { served, keyed } = procedure;
+  if (stream) return stream(payloadOf(procedure, decoded, ctx), ctx);
   const result = keyed
-    ? keyed(payload, ctx, served.read && decoded?.value, exchange.sentKey?.())
-    : procedure.endpoint(payload, ctx);
+    ? keyed(() => payloadOf(procedure, decoded, ctx), ctx, served.read && decoded?.value, exchange.sentKey?.())
+    : procedure.endpoint(payloadOf(procedure, decoded, ctx), ctx);
   if (!isThenable(result)) return write(encodeResult(procedure, result, unwrap), ctx);
   return Promise.resolve(result).then((settled) => write(ctx.stored ?? encodeResult(procedure, settled, unwrap), ctx));
 }

@@ -18,8 +18,11 @@ export interface SentKey {
   readonly place: string;
 }
 
-/** `wire` is the payload before validation. Without `sent`, the key is in the header `Idempotency-Key`. */
-export type KeyedEndpoint = (payload: unknown, ctx: Context, wire: unknown, sent: SentKey | undefined) => unknown;
+/**
+ * `read` validates the payload, and may change `wire`, which is the payload as it came. Without `sent`, the key is in
+ * the header `Idempotency-Key`.
+ */
+export type KeyedEndpoint = (read: () => unknown, ctx: Context, wire: unknown, sent: SentKey | undefined) => unknown;
 
 /** The two parts that a method with an idempotency key has: outside its interceptors, and inside them. */
 export interface KeyFeature {
@@ -34,7 +37,7 @@ export interface ServedMethod {
   readonly endpoint: TypedEndpoint;
   /** Validates the whole payload, given as one wire value. */
   readonly read?: Reader | undefined;
-  /** `read` may hand on the records that it is given, and change them, in place of making copies. */
+  /** `read` may hand on the records and open objects that it is given, and change them, in place of making copies. */
   readonly reusesRecords?: boolean;
   /** Gives the wire form of the whole result, or of each message of a `streamingResult`. */
   readonly encode?: PerView<Encoder> | undefined;

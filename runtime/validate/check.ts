@@ -5,7 +5,7 @@ import { readDate } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
 import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
-import { keepOthers, refuseOthers, reuseRecord } from "./keys.js";
+import { keepOthers, refuseOthers, reuseOpen, reuseRecord } from "./keys.js";
 import { runRefinement, stepPart, type Refinement, type StepPart } from "./refinement.js";
 import { timeHint } from "./time-hint.js";
 import { recursive, union } from "./unions.js";
@@ -79,11 +79,17 @@ export class Check extends CoreCheck {
   }
 
   record(input: Values, read: Reader): Values {
-    if (this.reusesRecords && Object.getPrototypeOf(input) === Object.prototype && !Object.hasOwn(input, "__proto__"))
-      return reuseRecord<Check>(this, input, read);
+    if (this.#mayReuse(input)) return reuseRecord<Check>(this, input, read);
     const output: Values = {};
     keepOthers<Check>(this, input, output, read);
     return output;
+  }
+
+  /** Gives an open object, from the `fields` that have been read and the input's other keys. */
+  withOthers(input: Values, fields: Values, read: Reader, known: ReadonlySet<string>): Values {
+    if (this.#mayReuse(input)) return reuseOpen<Check>(this, input, fields, read, known);
+    keepOthers<Check>(this, input, fields, read, known);
+    return fields;
   }
 
   /** Counts a default, which costs its sender nothing, as this many values. */
@@ -130,6 +136,12 @@ export class Check extends CoreCheck {
     const value = own(output, name);
     const refined = this.refine(index, value, name);
     if (value !== undefined) output[name] = refined;
+  }
+
+  #mayReuse(input: Values): boolean {
+    return (
+      this.reusesRecords && Object.getPrototypeOf(input) === Object.prototype && !Object.hasOwn(input, "__proto__")
+    );
   }
 
   #malformed(key: Key | undefined, value: unknown, expected: string, message: string | undefined): void {

@@ -1,4 +1,5 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
+import { isIndex } from "../costs.js";
 import { keepSparse, keepSparseFor, roomFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
@@ -25,7 +26,18 @@ export function keepOthers<C extends CoreCheck>(
   known?: ReadonlySet<string>,
   readKey?: ReaderOn<C>,
 ): void {
-  const keys = keysOf(check, input);
+  copyOthers(check, input, keysOf(check, input), output, read, known, readKey);
+}
+
+function copyOthers<C extends CoreCheck>(
+  check: C,
+  input: Values,
+  keys: readonly string[],
+  output: Values,
+  read: ReaderOn<C>,
+  known?: ReadonlySet<string>,
+  readKey?: ReaderOn<C>,
+): void {
   keepSparseFor(output, keys);
   for (const key of keys) {
     if (check.full) return;
@@ -40,8 +52,13 @@ export function keepOthers<C extends CoreCheck>(
 }
 
 /** Reads a record into itself, since a copy of many keys, or of rare ones, costs more than all the rest of a request. */
-export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: ReaderOn<C>): Values {
-  const keys = keysOf(check, input);
+export function reuseRecord<C extends CoreCheck>(
+  check: C,
+  input: Values,
+  read: ReaderOn<C>,
+  keys = keysOf(check, input),
+  known?: ReadonlySet<string>,
+): Values {
   let output = input;
   for (let index = 0; index < keys.length && !check.full; index++) {
     const key = keys[index] as string;
@@ -50,7 +67,7 @@ export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: 
       Reflect.deleteProperty(input, key);
       continue;
     }
-    const item = read(value, check, key);
+    const item = known?.has(key) ? value : read(value, check, key);
     if (output === input && item === value) continue;
     // The union's next member must see the input as it came.
     if (output === input && check.trials > 0) {
@@ -60,4 +77,19 @@ export function reuseRecord<C extends CoreCheck>(check: C, input: Values, read: 
     output[key] = item;
   }
   return output;
+}
+
+/** The same for an open object with a number for a key. Any other is copied, which puts its `fields` first. */
+export function reuseOpen<C extends CoreCheck>(
+  check: C,
+  input: Values,
+  fields: Values,
+  read: ReaderOn<C>,
+  known: ReadonlySet<string>,
+): Values {
+  const keys = keysOf(check, input);
+  if (check.trials === 0 && check.count === 0 && isIndex(keys[0] ?? ""))
+    return Object.assign(reuseRecord(check, input, read, keys, known), fields);
+  copyOthers(check, input, keys, fields, read, known);
+  return fields;
 }

@@ -93,6 +93,24 @@ test.each(["record", "open", "named", "member"])("nor does it in a client: %s", 
   expect(result).toEqual({ items });
 });
 
+test("a payload that is read in place has its defaults, and its key knows it as it was sent", async () => {
+  const seen = [];
+  const lists = new Proxy({}, { get: () => (payload) => (seen.push(payload), payload) });
+  const server = built.createServer({ services: { lists }, idempotency });
+  const headers = { "content-type": "application/json", "idempotency-key": "in place" };
+  const post = async (item: object) =>
+    (await server.fetch("/keyed", { method: "POST", headers, body: JSON.stringify({ items: [item] }) })).status;
+  const items = [
+    { 7: 1, n: "x" },
+    { 7: 1, a: 2 },
+    { a: 2, 7: 1 },
+    { 7: 1, a: 2, n: 1 },
+  ];
+  const statuses = [];
+  for (const item of items) statuses.push(await post(item));
+  expect([statuses, seen]).toEqual([[400, 200, 200, 422], [{ items: [{ 7: 1, a: 2, n: 1 }] }]]);
+});
+
 test("nor in a replay that middleware sees", async () => {
   const seen = [];
   const items = Array(count).fill({ 1000: 100 });

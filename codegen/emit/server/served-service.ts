@@ -35,9 +35,9 @@ function deprecationHeaders({ since, sunset }: Deprecation): object {
   };
 }
 
-/** A closure could change a record that a union reads again, and an idempotency key needs the payload as it was sent. */
+/** A closure could change a record that a union reads again. */
 function reusesRecords({ method, payload }: MethodRoots, { types }: Api): boolean {
-  if (method.idempotencyKey || !method.http) return false;
+  if (!method.http) return false;
   let hasRecord = false;
   for (const type of walk(
     payload.map((root) => root.type),
@@ -46,7 +46,7 @@ function reusesRecords({ method, payload }: MethodRoots, { types }: Api): boolea
     const fields = type.kind === "object" ? type.fields : [];
     if (hasRefinement(type.checks) || fields.some((field) => field.whenAbsent ?? hasRefinement(field.refinements)))
       return false;
-    hasRecord ||= type.kind === "record";
+    hasRecord ||= type.kind === "record" || (type.kind === "object" && typeof type.rest !== "string");
   }
   return hasRecord;
 }

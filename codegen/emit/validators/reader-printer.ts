@@ -222,7 +222,8 @@ export class ReaderPrinter implements Scope {
     // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
     const start =
       isServer && fields.some(({ name }) => isNearIndex(name)) ? `${this.#runtime("makeSparse")}({})` : "{}";
-    const statements = [`${declaration(type)} output: ${values} = ${start};`];
+    const isReused = isServer && typeof rest !== "string";
+    const statements = [`${isReused ? "let" : declaration(type)} output: ${values} = ${start};`];
     const counters = new Set(["before"]);
     for (const field of fields) {
       const key = stringLiteral(field.name);
@@ -256,7 +257,8 @@ export class ReaderPrinter implements Scope {
     );
     if (rest === "refuse") return [...statements, `${optionalCall(this, "refuseOthers", ["input", known], message)};`];
     const readOther = this.#reader(rest, `${owner}Other`);
-    return [...statements, `${optionalCall(this, "keepOthers", ["input", "output", readOther, known])};`];
+    const call = optionalCall(this, isReused ? "withOthers" : "keepOthers", ["input", "output", readOther, known]);
+    return [...statements, `${isReused ? "output = " : ""}${call};`];
   }
 
   /** A field's default, made anew for each request. As in Zod, it is not checked. */

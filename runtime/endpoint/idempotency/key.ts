@@ -23,6 +23,7 @@ async function sha256(bytes: Uint8Array<ArrayBuffer> | ArrayBuffer): Promise<str
   return writeBytes(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
 }
 
+const groupSize = 256;
 const needsNoEscape = /^[ !#-[\]-~]*$/;
 
 /** JSON with sorted keys. Files are put aside, since reading one is asynchronous. */
@@ -30,7 +31,7 @@ function canonical(value: unknown, files: Blob[]): string {
   if (Number.isFinite(value)) return String(value);
   if (typeof value === "bigint") return `"${value}"`;
   if (typeof value !== "object" || value === null || value instanceof Date) return JSON.stringify(value ?? null);
-  if (Array.isArray(value)) return `[${value.map((item) => canonical(item, files)).join()}]`;
+  if (Array.isArray(value)) return `[${canonicalItems(value, files)}]`;
   if (value instanceof Uint8Array) return `"${writeBytes(value)}"`;
   if (value instanceof Blob)
     return `file${JSON.stringify([files.push(value), "name" in value && value.name, value.type])}`;
@@ -43,6 +44,20 @@ function canonical(value: unknown, files: Blob[]): string {
       text += `${text && ","}${needsNoEscape.test(name) ? `"${name}"` : JSON.stringify(name)}:${canonical(field, files)}`;
   }
   return text ? `{${text}}` : "{}";
+}
+
+/** Joined a few at a time, since until then an item's text is a tree of its pieces, and many times as large. */
+function canonicalItems(items: readonly unknown[], files: Blob[]): string {
+  const groups = [];
+  for (let at = 0; at < items.length; at += groupSize) {
+    groups.push(
+      items
+        .slice(at, at + groupSize)
+        .map((item) => canonical(item, files))
+        .join(),
+    );
+  }
+  return groups.join();
 }
 
 /** A shape as a flat list whose parts refer to each other by number, since a shape may hold itself. */

@@ -168,11 +168,17 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
   const { service, method, idempotencyKey, params = {}, result, views } = procedure.descriptor;
   let shapeHash: Promise<string> | undefined;
 
-  async function withKey(payload: unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
-    const scope = await scopeOf(settings, ctx);
+  async function withKey(read: () => unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
+    ctx.idempotencyKey = key;
+    for (let each: ServerContext | undefined = ctx; each; each = each.outer) each.outlivesCaller = true;
     const shared = Object.fromEntries(Object.keys(params).map((name) => [name, own(Object(wire) as Values, name)]));
+    // `digest` takes the wire value down at once, before `read` can change it.
     // The store lacks the key, so one who reads it cannot test guesses at a password in the payload.
-    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), digest([key, wire])]);
+    const hashing = digest([key, wire]);
+    hashing.catch(() => undefined);
+    const payload = read();
+    const scope = await scopeOf(settings, ctx);
+    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), hashing]);
     const isSentAsStored = !procedure.served.binary && !(ctx as ResultContext).cookieFields?.length;
     const shape = isSentAsStored ? await (shapeHash ??= digest(flatShape({ result, views }))) : undefined;
     const call = { procedure, payload, ctx, shape };
@@ -187,18 +193,14 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
     return procedure.endpoint(payload, ctx);
   }
 
-  const start = (payload: unknown, ctx: ServerContext, wire: unknown, sent: SentKey | undefined): unknown => {
+  const start = (read: () => unknown, ctx: ServerContext, wire: unknown, sent: SentKey | undefined): unknown => {
     const key = readKey(
       sent ?? { value: ctx.header("idempotency-key"), place: "the header Idempotency-Key" },
       idempotencyKey === "required",
     );
-    if (key === undefined) {
-      ctx.set(substitute, (run) => run());
-      return procedure.endpoint(payload, ctx);
-    }
-    ctx.idempotencyKey = key;
-    for (let each: ServerContext | undefined = ctx; each; each = each.outer) each.outlivesCaller = true;
-    return withKey(payload, ctx, wire, key);
+    if (key !== undefined) return withKey(read, ctx, wire, key);
+    ctx.set(substitute, (run) => run());
+    return procedure.endpoint(read(), ctx);
   };
   // `procedure.ts` cannot name the server's context, which imports it.
   return start as KeyedEndpoint;

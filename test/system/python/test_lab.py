@@ -284,8 +284,8 @@ class OtherServers(unittest.TestCase):
 
     def test_cut_streams(self) -> None:
         one = EVENTS + 'id: 1\r\ndata: {"n":\r\ndata: 1}\r\n\r\n'
-        for text, problem in ((one, "cut before its end"), (one + SILENCE, "silent for 0.2 s")):
-            with scripted(text, idle_timeout=0.2) as (client, _), self.assertRaisesRegex(sdk.StreamCutError, problem):
+        for text, idle, problem in ((one, 60, "cut before its end"), (one + SILENCE, 0.2, "silent for 0.2 s")):
+            with scripted(text, idle_timeout=idle) as (client, _), self.assertRaisesRegex(sdk.StreamCutError, problem):
                 list(client.lab.ticks())
         with scripted(one, answer("", 503), EVENTS + 'data: {"n":2}\n\n:end\n') as (client, seen):
             self.assertEqual([tick.n for tick in client.wire.events(after=0)], [1, 2])

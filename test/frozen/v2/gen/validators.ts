@@ -172,11 +172,11 @@ function readCrateCounts(input: unknown, check: Check, key?: Key): unknown {
 
 function readCrateLoose(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
-  const output: Values = {};
+  let output: Values = {};
   output["isFragile"] = read.boolean(input["isFragile"], check, "isFragile");
   output["due"] = readDatetime(input["due"], check, "due");
   output["scanner"] = readIpv6(input["scanner"], check, "scanner");
-  check.keepOthers(input, output, read.anything, crateLooseFields);
+  output = check.withOthers(input, output, read.anything, crateLooseFields);
   return check.done(output);
 }
 
