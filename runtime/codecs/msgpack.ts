@@ -34,7 +34,7 @@ function isIndexAt(bytes: Uint8Array, at: number): boolean {
   const start = at + 1 + (widths[type - 0xc4] ?? 0);
   const length = type < 0xc0 ? type - 0xa0 : (bytes[start - 1] ?? 0);
   const isDigit = (byte = 0): boolean => byte >= 48 && byte <= 57;
-  return isDigit(bytes[start]) && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
+  return isDigit(bytes[start]) && length > 0 && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
 }
 
 /**

@@ -30,7 +30,7 @@ interface Reading extends ReadOptions {
 
 /** Call it before an object or a list is made: with its required lists, `<p/>` can make dozens. */
 function count(reading: Reading): void {
-  if (++reading.objects > reading.mostObjects) throw tooManyObjects(reading.mostObjects);
+  if (++reading.objects > reading.mostObjects) throw tooManyObjects(reading.mostObjects, "objects and arrays");
 }
 
 const tagText = ({ name }: XmlElement): string => `<${shortKey(name)}>`;
@@ -108,6 +108,7 @@ const keyAttributes = new Map([
 function checkNoKey(element: XmlElement, part: Layout): void {
   const name = keyAttributes.get(element.name);
   if (name === undefined || attributeOf(element, name) === undefined || part.attributes.has(name)) return;
+  if (part.isList && part.item(0).attributes.has(name)) return;
   if (attributeOf(element, "goats-key") === undefined)
     throw malformed(`has a key in the attribute ${name} of ${tagText(element)}; name that attribute goats-key`);
 }
@@ -129,6 +130,9 @@ function readAttributes(values: Values, { attributes = [] }: XmlElement, layout:
   return hasOthers;
 }
 
+/** Attributes that describe an element, and hold none of its data. */
+const describing = /^(?:type|class|count|size|length|.*:nil)$/;
+
 /** Some writers put `type="dict"` on every element, so such an attribute never competes with the designed spelling. */
 function readOtherAttributes(values: Values, element: XmlElement, layout: Layout, reading: Reading): void {
   const { attributes = [] } = element;
@@ -143,7 +147,7 @@ function readOtherAttributes(values: Values, element: XmlElement, layout: Layout
       if (layout.isStrict) throw malformed(`has the unknown attribute ${place}; remove it`);
       // Nothing else would be left of this record.
       const isRecord = layout.keepsOtherKeys && layout.names.size === 0 && element.children.length === 0;
-      if (isRecord && name !== "type" && name !== "class")
+      if (isRecord && !describing.test(name))
         throw malformed(`has the attribute ${place}, whose keys are elements; send it as an element`);
     }
   }

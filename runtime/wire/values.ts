@@ -60,7 +60,7 @@ export function roomFor(keys: readonly string[]): Values {
 export function fromEntries(entries: readonly (readonly [PropertyKey, unknown])[]): Values {
   if (!entries.some(([key]) => typeof key === "string" && isNearIndex(key))) return Object.fromEntries(entries);
   const values: Values = Object.fromEntries<unknown>([[farIndex, 0], ...entries]);
-  if (!entries.some(([key]) => key === String(farIndex))) Reflect.deleteProperty(values, farIndex);
+  if (!entries.some(([key]) => String(key) === String(farIndex))) Reflect.deleteProperty(values, farIndex);
   return values;
 }
 

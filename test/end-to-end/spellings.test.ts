@@ -34,6 +34,15 @@ const methods = {
   find: echo(Search, "GET /find"),
   remove: echo(Search, "DELETE /find"),
   post: echo(Search, { route: "POST /find", contentType: formType }),
+  either: echo(
+    {
+      u: z.discriminatedUnion("kind", [
+        z.object({ kind: z.literal("one"), to: Page }),
+        z.object({ kind: z.literal("many"), to: z.array(Page) }),
+      ]),
+    },
+    { route: "POST /either", contentType: formType },
+  ),
   note: echo(Note, { route: "POST /note", contentType: ["application/json", formType, "text/xml"], ...placed }),
   open: echo(Open, { route: "POST /open", contentType: ["application/json", formType], query: ["draft"] }),
   page: echo(Note.extend({ page: Page }).omit({ title: true }), { route: "POST /page", body: "page", ...placed }),
@@ -186,8 +195,8 @@ describe.each([false, true])("behind Express's urlencoded({ extended: %s })", as
   const host = app.listen(0, "127.0.0.1");
   await once(host, "listening");
   afterAll(() => host.close().closeAllConnections());
-  const call = async (body: string, method = "POST", headers = asForm) =>
-    (await fetch(`http://127.0.0.1:${(host.address() as AddressInfo).port}/find`, { method, body, headers })).json();
+  const call = async (body: string, method = "POST", headers = asForm, path = "find") =>
+    (await fetch(`http://127.0.0.1:${(host.address() as AddressInfo).port}/${path}`, { method, body, headers })).json();
 
   test.each([...read, ["paid=on&tags=1+%2B", { paid: true, tags: ["1 +"] }]])("%s is read", async (text, value) => {
     expect(await call(text)).toEqual(value);
@@ -200,6 +209,11 @@ describe.each([false, true])("behind Express's urlencoded({ extended: %s })", as
   test("a record's numeric keys arrive, or their loss is named", async () => {
     const lost = { message: expect.stringContaining("the server's form parser has dropped them") };
     expect(await call("m[17]=a&m[42]=b")).toMatchObject(extended ? lost : { m: { 17: "a", 42: "b" } });
+  });
+
+  test("a list is read where any member of a union takes one", async () => {
+    const answer = await call("u[kind]=many&u[to][0][text]=a", "POST", asForm, "either");
+    expect(answer).toEqual({ u: { kind: "many", to: [{ text: "a" }] } });
   });
 
   test("a parsed body where none is designed is searched", async () => {

@@ -45,6 +45,7 @@ const types = {
   ]),
   loose: z.object({ id: attribute(z.int()), n: named(z.int(), "num") }).catchall(text),
   record: z.record(text, text),
+  rows: z.record(text, z.array(z.object({ key: text.meta({ xml: { attribute: true } }) }))),
   lists: z.object({ p: z.array(z.object(lists)) }),
 };
 type Name = keyof typeof types;
@@ -116,7 +117,8 @@ test.each<[Name, string, unknown]>([
   ["untagged", "<u><type>x</type><v>1</v></u>", { type: "x", v: 1, l: [] }],
   ["untagged", "<u><type>y</type><v>1</v></u>", { type: "y", v: "1" }],
   ["record", '<r><entry goats-key="&#1;">a</entry><e goats-key="1000"/></r>', { "\u0001": "a", 1000: "" }],
-  ["record", '<r type="dict"/>', {}],
+  ["record", '<r type="dict" count="0"/>', {}],
+  ["rows", '<r><item key="k"/></r>', { item: [{ key: "k" }] }],
 ])("%s reads %j", async (name, body, value) => {
   expect((await post(name, body)).json).toEqual(value);
 });

@@ -238,6 +238,7 @@ describe("limits.objects", () => {
     [msgpack, "8501000200030004000500", 20],
     [msgpack, "82a16107a2376100", 99],
     [msgpack, "920708", 99],
+    [msgpack, "81a031", 99],
   ])("a number for a key counts: %s of %s", async (type, item, most) => {
     const list = (count) =>
       type === json

@@ -171,14 +171,19 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
   async function withKey(read: () => unknown, ctx: ServerContext, wire: unknown, key: string): Promise<unknown> {
     ctx.idempotencyKey = key;
     for (let each: ServerContext | undefined = ctx; each; each = each.outer) each.outlivesCaller = true;
-    const shared = Object.fromEntries(Object.keys(params).map((name) => [name, own(Object(wire) as Values, name)]));
-    // `digest` takes the wire value down at once, before `read` can change it.
+    // `read` may change the wire value, so the params are copied first, and `digest` takes it all down at once.
+    const given = Object.keys(params).map(
+      (name) => [name, structuredClone(own(Object(wire) as Values, name))] as const,
+    );
     // The store lacks the key, so one who reads it cannot test guesses at a password in the payload.
     const hashing = digest([key, wire]);
     hashing.catch(() => undefined);
     const payload = read();
     const scope = await scopeOf(settings, ctx);
-    const [id, fingerprint] = await Promise.all([digest([scope, service, method, shared, key]), hashing]);
+    const [id, fingerprint] = await Promise.all([
+      digest([scope, service, method, Object.fromEntries(given), key]),
+      hashing,
+    ]);
     const isSentAsStored = !procedure.served.binary && !(ctx as ResultContext).cookieFields?.length;
     const shape = isSentAsStored ? await (shapeHash ??= digest(flatShape({ result, views }))) : undefined;
     const call = { procedure, payload, ctx, shape };
@@ -194,10 +199,17 @@ function aroundCall(procedure: Procedure): KeyedEndpoint {
   }
 
   const start = (read: () => unknown, ctx: ServerContext, wire: unknown, sent: SentKey | undefined): unknown => {
-    const key = readKey(
-      sent ?? { value: ctx.header("idempotency-key"), place: "the header Idempotency-Key" },
-      idempotencyKey === "required",
-    );
+    let key: string | undefined;
+    try {
+      key = readKey(
+        sent ?? { value: ctx.header("idempotency-key"), place: "the header Idempotency-Key" },
+        idempotencyKey === "required",
+      );
+    } catch (error) {
+      // The payload's problems come first, as for a method with no key.
+      read();
+      throw error;
+    }
     if (key !== undefined) return withKey(read, ctx, wire, key);
     ctx.set(substitute, (run) => run());
     return procedure.endpoint(read(), ctx);

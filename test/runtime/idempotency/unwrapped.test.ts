@@ -96,6 +96,24 @@ test("a field that has become a cookie is not replayed", async () => {
   expect([status, headers["set-cookie"]]).toEqual([200, undefined]);
 });
 
+test("a key's place in the store does not depend on whether its params were read in place", async () => {
+  const buy = method({ payload: { n: z.int() }, result: z.int(), idempotencyKey: "required", http: "POST /buy" });
+  const params = { since: z.record(z.string(), z.date()) };
+  const gen = await build(api("shop", { services: [service("shop", { params, jsonrpc: true, methods: { buy } })] }));
+  const { server, run } = serve(1, { gen });
+  const post = async (path: string, body: object, key = { "idempotency-key": "k" }) => {
+    const headers = { "content-type": "application/json", ...key };
+    return (await server.fetch(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  };
+  const payload = { n: 1, since: { a: "2030-01-01T00:00:00Z" } };
+  expect(await post("/buy", payload)).toBe(1);
+  expect(await post("/rpc/shop", { jsonrpc: "2.0", id: 1, method: "buy", params: payload })).toMatchObject({
+    result: 1,
+  });
+  expect(run).toHaveBeenCalledTimes(1);
+  expect(await post("/buy", { ...payload, n: "x" }, {})).toMatchObject({ name: "invalid_field_type" });
+});
+
 test("endpoint middleware changes the first answer and the replay, and not what is stored", async () => {
   const { server, post } = serve({ n: 1, at });
   server.useEndpoint((next) => async (input, ctx) => {

@@ -31,7 +31,7 @@ function isIndexAt(bytes, at) {
   const start = at + 1 + (widths[type - 196] ?? 0);
   const length = type < 192 ? type - 160 : bytes[start - 1] ?? 0;
   const isDigit = (byte = 0) => byte >= 48 && byte <= 57;
-  return isDigit(bytes[start]) && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
+  return isDigit(bytes[start]) && length > 0 && length <= 10 && bytes.subarray(start, start + length).every(isDigit);
 }
 function scan(bytes, depthLimit, objectLimit) {
   const strings = new Uint8Array(bytes.length);

@@ -552,7 +552,7 @@ function memberOf(element2, layout) {
 // codecs/xml-read.js
 function count(reading) {
   if (++reading.objects > reading.mostObjects)
-    throw tooManyObjects(reading.mostObjects);
+    throw tooManyObjects(reading.mostObjects, "objects and arrays");
 }
 var tagText = ({ name }) => `<${shortKey(name)}>`;
 var hasText = ({ text }) => text !== "" && text.trim() !== "";
@@ -624,6 +624,8 @@ function checkNoKey(element2, part) {
   const name = keyAttributes.get(element2.name);
   if (name === void 0 || attributeOf(element2, name) === void 0 || part.attributes.has(name))
     return;
+  if (part.isList && part.item(0).attributes.has(name))
+    return;
   if (attributeOf(element2, "goats-key") === void 0)
     throw malformed(`has a key in the attribute ${name} of ${tagText(element2)}; name that attribute goats-key`);
 }
@@ -643,6 +645,7 @@ function readAttributes2(values, { attributes = [] }, layout) {
   }
   return hasOthers;
 }
+var describing = /^(?:type|class|count|size|length|.*:nil)$/;
 function readOtherAttributes(values, element2, layout, reading) {
   const { attributes = [] } = element2;
   for (let at = 0; at < attributes.length; at += 3) {
@@ -657,7 +660,7 @@ function readOtherAttributes(values, element2, layout, reading) {
       if (layout.isStrict)
         throw malformed(`has the unknown attribute ${place}; remove it`);
       const isRecord2 = layout.keepsOtherKeys && layout.names.size === 0 && element2.children.length === 0;
-      if (isRecord2 && name !== "type" && name !== "class")
+      if (isRecord2 && !describing.test(name))
         throw malformed(`has the attribute ${place}, whose keys are elements; send it as an element`);
     }
   }
