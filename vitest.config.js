@@ -73,6 +73,8 @@ export default defineConfig({
           include: ["test/system/**/*.test.ts"],
           globalSetup: "test/system/support/run-folder.ts",
           maxWorkers: 3,
+          // Chromium itself sometimes crashes on a busy machine. No other failure gets a second try.
+          retry: { count: 1, condition: /Target page, context or browser has been closed|(Page|Target) crashed/ },
           // vitest wants a group for each number of workers.
           sequence: { groupOrder: 1 },
         },

@@ -6,7 +6,7 @@ import { docs, serve } from "goats/node";
 import { afterAll, describe, expect, test } from "vitest";
 import * as z from "zod";
 import { build } from "../support/build.js";
-import { launchBrowser, openTab, servePage } from "./support/browser.js";
+import { openTab, servePage } from "./support/browser.js";
 import { bundle } from "./support/bundle.js";
 
 const session = apiKey("session", { cookie: "session" });
@@ -88,17 +88,15 @@ const server = gen.createServer({
 server.use(cors({ origins: [site.url], credentials: true }), jsonp({ envelope: true }));
 server.mount("/docs", docs({ openapi: join(gen.dir, "openapi.json") }));
 const running = await serve(server, { port: 0 });
-const browser = await launchBrowser();
 
 afterAll(async () => {
-  await browser.close();
   for (const host of [site, stranger, elsewhere]) host.close();
   await running.close();
 });
 
 /** Opens a page that holds the generated client. Code for it is text, so that the test runner leaves it as it is. */
 async function visit(origin = site) {
-  const { page, errors } = await openTab(browser);
+  const { page, errors } = await openTab();
   const go = (to) => page.goto(`${to.url}/?api=${running.url}`);
   await go(origin);
   expect(errors).toEqual([]);
@@ -159,7 +157,7 @@ describe("JSONP", () => {
 });
 
 test("the docs page shows the API and makes a call, and nothing goes to another host", async () => {
-  const { page, errors, requests } = await openTab(browser);
+  const { page, errors, requests } = await openTab();
   const blocked: string[] = [];
   page.on("requestfailed", (request) => request.failure()?.errorText === "csp" && blocked.push(request.url()));
   await page.goto(`${running.url}/docs`);

@@ -2,19 +2,19 @@
 import { serve } from "goats/node";
 import { afterAll, expect, test } from "vitest";
 import { vaultServer } from "../runtime/endpoint/security/vault.js";
-import { launchBrowser, openTab, servePage } from "./support/browser.js";
+import { openTab, servePage } from "./support/browser.js";
 
-const [browser, trusted, foreign] = await Promise.all([launchBrowser(), servePage(""), servePage("")]);
+const [trusted, foreign] = await Promise.all([servePage(""), servePage("")]);
 const { server, ran } = vaultServer({ trustedOrigins: [trusted.url] });
 const running = await serve(server, { port: 0 });
-afterAll(() => Promise.all([browser.close(), running.close(), trusted.close(), foreign.close()]));
+afterAll(() => Promise.all([running.close(), trusted.close(), foreign.close()]));
 
 test.each([
   ["the API's own", `${running.url}/open`, 200],
   ["a trusted", trusted.url, 200],
   ["any other", foreign.url, 403],
 ])("a form on %s origin posts with the cookie", async (_, url, status) => {
-  const { page } = await openTab(browser);
+  const { page } = await openTab();
   // Ports share their cookies, so not even SameSite holds this one back.
   await page.context().addCookies([{ name: "session", value: "s", url: running.url, sameSite: "Strict" }]);
   await page.goto(url);

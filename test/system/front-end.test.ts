@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { noopLogger } from "goats/log";
 import { serve } from "goats/node";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import design from "../../examples/library/design.js";
 import { createServer } from "../../examples/library/gen/server.js";
 import { createBooks } from "../../examples/library/src/services/books.js";
@@ -12,7 +12,7 @@ import { freshFolder, generateInto, root } from "../support/build.js";
 import { compile, usersCompiler } from "../support/compile.js";
 import { codeBlocks } from "../support/markdown.js";
 import { put, start } from "../support/project.js";
-import { launchBrowser, openTab } from "./support/browser.js";
+import { openTab } from "./support/browser.js";
 import { freePort } from "./support/processes.js";
 import { installTools } from "./support/tools.js";
 
@@ -40,8 +40,6 @@ async function buildPage(config: object = {}) {
 
 let building: ReturnType<typeof buildPage> | undefined;
 const examplePage = () => (building ??= buildPage());
-const browser = await launchBrowser();
-afterAll(() => browser.close());
 
 test("the page pages through a list, shows issues at their fields, adds a book and refreshes", async () => {
   const built = await examplePage();
@@ -55,7 +53,7 @@ test("the page pages through a list, shows issues at their fields, adds a book a
   const args = ["preview", "--outDir", built.outDir, "--host", "127.0.0.1", "--port", port, "--strictPort"];
   await vite(args, { LIBRARY_URL: api.url, NO_COLOR: "1" }).until(/Local:/);
 
-  const { page, requests, errors } = await openTab(browser);
+  const { page, requests, errors } = await openTab();
   const poll = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: 60_000 });
   const titles = () => poll(async () => (await page.locator("li cite").allTextContents()).join());
   const alerts = () =>

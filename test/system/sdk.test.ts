@@ -12,7 +12,7 @@ import { build, root } from "../support/build.js";
 import { compile, usersCompiler } from "../support/compile.js";
 import { codeBlocks } from "../support/markdown.js";
 import { goats, goatsBin, project, put, start, tree } from "../support/project.js";
-import { launchBrowser, openTab, servePage } from "./support/browser.js";
+import { openTab, servePage } from "./support/browser.js";
 import { bundle } from "./support/bundle.js";
 import { followPage, page, section } from "./support/follow-page.js";
 import { run } from "./support/package.js";
@@ -106,9 +106,9 @@ test("the page on SDKs leads to a package that works everywhere", { timeout }, a
     customer,
   );
   expect(script).not.toContain("CELLAR_JWT");
-  const [site, browser] = [await servePage(script), await launchBrowser()];
-  onTestFinished(() => (site.close(), browser.close()));
-  const tab = await openTab(browser);
+  const site = await servePage(script);
+  onTestFinished(() => site.close());
+  const tab = await openTab();
   await tab.page.goto(site.url);
   expect(await tab.page.evaluate((options) => globalThis.tour(options), { url, credentials: { jwt } })).toBe(toured);
 });

@@ -12,7 +12,7 @@ import * as z from "zod";
 import { createServer as createFileServer } from "../../examples/files/gen/server.js";
 import { createStoreService } from "../../examples/files/src/store.js";
 import { build } from "../support/build.js";
-import { launchBrowser, openTab, servePage } from "./support/browser.js";
+import { openTab, servePage } from "./support/browser.js";
 import { bundle } from "./support/bundle.js";
 import { findProgram } from "./support/programs.js";
 
@@ -52,14 +52,12 @@ const auth = { key: (key) => (key === "good" ? {} : undefined), jwt: () => ({}) 
 const server = gen.createServer({ services: { clock }, auth, log }).use(cors({ origins: [site.url] }));
 const ticking = await serve(server, { port: 0 });
 const storing = await serve(createFileServer({ services: { store: createStoreService(folder) }, log }), { port: 0 });
-const browser = await launchBrowser();
 afterAll(async () => {
-  await browser.close();
   await Promise.all([site.close(), ticking.close(), storing.close(), rm(folder, { recursive: true })]);
 });
 
 async function inPage(run) {
-  const { page } = await openTab(browser);
+  const { page } = await openTab();
   await page.goto(site.url);
   return page.evaluate(run, ticking.url);
 }
@@ -123,7 +121,7 @@ test("the generated client holds a WebSocket in a browser, and learns why one fa
 });
 
 test("an HTML form uploads files", async () => {
-  const { page } = await openTab(browser);
+  const { page } = await openTab();
   await page.setContent(`<form method="post" enctype="multipart/form-data" action="${storing.url}/files">
     <input type="file" name="files" multiple><button>Send</button></form>`);
   const file = (name) => ({ name, mimeType: "text/plain", buffer: Buffer.from(`in ${name}`) });

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { chromium, type Browser } from "playwright-core";
+import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
 import { findProgram } from "./programs.js";
 
@@ -14,16 +14,12 @@ const args = [
   "--disable-sync",
 ];
 
-/** Starts headless Chromium. Share one in a file, and close it in `afterAll`. */
-export function launchBrowser() {
+/** A tab of a headless Chromium that lasts as long as the test, with the URLs that it asks for and its uncaught errors. */
+export async function openTab() {
   const executablePath = findProgram("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]);
-  return chromium.launch({ executablePath, args });
-}
-
-/** A tab with no cookies that lasts as long as the test, with the URLs that it asks for and its uncaught errors. */
-export async function openTab(browser: Browser) {
+  const browser = await chromium.launch({ executablePath, args });
+  onTestFinished(() => browser.close());
   const context = await browser.newContext();
-  onTestFinished(() => context.close());
   // The test's own time limit is the only one.
   context.setDefaultTimeout(0);
   const page = await context.newPage();
