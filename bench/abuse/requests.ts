@@ -66,13 +66,12 @@ function msgpack(path: string, item: number[], size: number, values = 1): Post {
   return { path, body, headers: { "content-type": "application/msgpack" } };
 }
 
-/** A map with this many numbers for keys, and as few letters as keep a list of them within `limits.objects`. */
-function numericMap(numbers: number): number[] {
-  const letters = Math.ceil((numbers * 4 - 1) / 3);
-  const entries = Array.from({ length: numbers + letters }, (_, at) =>
-    at < numbers ? [127 - at, 1] : [0xa1, 65 + at, 1],
-  );
-  return [...(entries.length < 16 ? [0x80 + entries.length] : [0xde, 0, entries.length]), ...entries.flat()];
+/** Maps with this many numbers for keys, as many as `limits.objects` allows, and maps of letters to fill the body. */
+function numericMaps(path: string, numbers: number, size: number): Post {
+  const map = (keys: number[][]): number[] => [0x80 + keys.length, ...keys.flatMap((key) => [...key, 1])];
+  const numeric = map(Array.from({ length: numbers }, (_, at) => [127 - at]));
+  const letters = map(Array.from({ length: Math.ceil((numbers * 4 - 2) / 3) }, (_, at) => [0xa1, 65 + at]));
+  return msgpack(path, [...numeric, ...letters], size, 2);
 }
 
 const urlencoded = (path: string, body: string): Post => ({
@@ -207,15 +206,9 @@ export const featureRequests: Record<string, Row> = {
     tooManyObjects,
     (size) => msgpack("/packed", [0x82, 100, 1, 101, 1], size),
   ],
-  "MessagePack of maps with numeric keys": [/^200/, (size) => msgpack("/packed", numericMap(3), size)],
-  "MessagePack of records with numeric keys, echoed": [
-    /^200/,
-    (size) => msgpack("/packed-records", numericMap(3), size),
-  ],
-  "MessagePack of records with many numeric keys, echoed": [
-    /^200/,
-    (size) => msgpack("/packed-records", numericMap(9), size),
-  ],
+  "MessagePack of maps with numeric keys": [/^200/, (size) => numericMaps("/packed", 4, size)],
+  "MessagePack of records with numeric keys, echoed": [/^200/, (size) => numericMaps("/packed-records", 4, size)],
+  "MessagePack of records with many numeric keys, echoed": [/^200/, (size) => numericMaps("/packed-records", 11, size)],
   "small objects with an idempotency key, echoed": [/^200/, (size) => keyed("/keyed", crowd, size)],
   "objects of a wide type, echoed": [/^200/, (size) => list("/wide", crowd, size)],
   "objects with many defaults": [tooManyObjects, (size) => list("/filled", crowd, size)],

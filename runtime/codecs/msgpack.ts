@@ -46,10 +46,10 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
   const marked: Marked[] = [];
   /** How many values are left in each map or array around the current one. */
   const unread: number[] = [];
-  /** For each depth, how many keys of the map there were numbers so far, or -1 in an array. */
-  const indices = [-1];
+  /** For each depth, the size of the map there, until a key of it is a number. Otherwise 0. */
+  const sizes = [0];
   const most = mostObjects(objectLimit, bytes.length);
-  let [objects, allIndices] = [0, 0];
+  let [objects, indexedEntries] = [0, 0];
   let hasWideNumbers = false;
   let at = 0;
   for (let left: number | undefined = 1; left !== undefined;) {
@@ -59,12 +59,12 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     }
     const type = bytes[at++];
     if (type === undefined) throw refusal(endsEarly);
-    const earlier = left & 1 ? (indices[unread.length] ?? -1) : -1;
-    if (earlier >= 0 && isIndexAt(bytes, at - 1)) {
-      indices[unread.length] = earlier + 1;
-      if (earlier === 0 && (objects += indexedWeight - 1) > most) throw tooManyObjects(most);
-      // Such an entry takes two bytes here and six in JSON, so this refuses nothing that fits the body as JSON.
-      if (++allIndices > most) throw tooManyObjects(most, "keys that are numbers");
+    const size = left & 1 && sizes[unread.length];
+    if (size && isIndexAt(bytes, at - 1)) {
+      sizes[unread.length] = 0;
+      if ((objects += indexedWeight - 1) > most) throw tooManyObjects(most);
+      // An entry takes two bytes here and six in JSON, so this refuses nothing that fits the body as JSON.
+      if ((indexedEntries += size) > most) throw tooManyObjects(most, "entries in maps with a number for a key");
     }
     if (type < 0x80 || type >= 0xe0) continue;
     const width = type < 0xc4 ? 0 : (widths[type - 0xc4] ?? 0);
@@ -89,7 +89,10 @@ function scan(bytes: Uint8Array, depthLimit: number, objectLimit: number): Scann
     // An extension has a type byte after its length.
     else if (!isMap && !isArray) at += width < 0 ? -width : length + Number(type >= 0xc7 && type <= 0xc9);
     else if (unread.push(left) > depthLimit) throw tooDeep(depthLimit);
-    else [left, indices[unread.length]] = isMap ? [length * 2, 0] : [length, -1];
+    else {
+      left = isMap ? length * 2 : length;
+      sizes[unread.length] = isMap ? length : 0;
+    }
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -150,9 +153,14 @@ function normalized(value: unknown, names: ReadonlyMap<string, string | number>)
     return value;
   }
   const given = value as Values;
-  const keys = Object.keys(given);
-  const parts = keys.some((key) => names.has(key)) ? newSparse() : given;
-  for (const key of keys) parts[names.get(key) ?? key] = normalized(given[key], names);
+  let parts = given;
+  for (const key in given) if (parts === given && key.startsWith(keyMark)) parts = newSparse();
+  for (const key in given) {
+    const item = given[key];
+    const part = normalized(item, names);
+    if (parts !== given) parts[names.get(key) ?? key] = part;
+    else if (part !== item) given[key] = part;
+  }
   return parts;
 }
 
@@ -177,7 +185,8 @@ export const msgpack: WireCodec = {
     // A client takes what its server sends, which may be half of a surrogate pair.
     if (limits) checkUtf8(strings);
     const markedKeys = new Map<unknown, string>();
-    const mapKeyConverter = (key: unknown): string => markedKeys.get(key) ?? keyName(key, markedKeys);
+    const mapKeyConverter = (key: unknown): string =>
+      typeof key === "string" && key.charCodeAt(0) > 57 ? key : (markedKeys.get(key) ?? keyName(key, markedKeys));
     const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec, mapKeyConverter });
     const names = new Map(Array.from(markedKeys, ([key, marked]) => [marked, key as string | number]));
     return hasWideNumbers || names.size > 0 ? normalized(value, names) : value;
