@@ -11,7 +11,10 @@ export function isRecord(value: unknown): value is Values {
 
 /** Objects to JavaScript, and scalars to a design. */
 export function isBinaryOrDate(value: object): boolean {
-  return value.constructor !== Object && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
+  return (
+    Object.getPrototypeOf(value) !== Object.prototype &&
+    (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob)
+  );
 }
 
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */

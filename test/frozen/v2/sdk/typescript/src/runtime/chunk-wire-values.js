@@ -17,7 +17,7 @@ function isRecord(value) {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 function isBinaryOrDate(value) {
-  return value.constructor !== Object && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
+  return Object.getPrototypeOf(value) !== Object.prototype && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
 }
 function own(values, name) {
   return name in Object.prototype && !Object.hasOwn(values, name) ? void 0 : values[name];

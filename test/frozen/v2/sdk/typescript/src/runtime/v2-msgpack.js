@@ -37,9 +37,9 @@ function scan(bytes, depthLimit, objectLimit) {
   const strings = new Uint8Array(bytes.length);
   const marked = [];
   const unread = [];
-  const indices = [-1];
+  const sizes = [0];
   const most = mostObjects(objectLimit, bytes.length);
-  let [objects, allIndices] = [0, 0];
+  let [objects, indexedEntries] = [0, 0];
   let hasWideNumbers = false;
   let at = 0;
   for (let left = 1; left !== void 0; ) {
@@ -50,13 +50,13 @@ function scan(bytes, depthLimit, objectLimit) {
     const type = bytes[at++];
     if (type === void 0)
       throw refusal(endsEarly);
-    const earlier = left & 1 ? indices[unread.length] ?? -1 : -1;
-    if (earlier >= 0 && isIndexAt(bytes, at - 1)) {
-      indices[unread.length] = earlier + 1;
-      if (earlier === 0 && (objects += indexedWeight - 1) > most)
+    const size = left & 1 && sizes[unread.length];
+    if (size && isIndexAt(bytes, at - 1)) {
+      sizes[unread.length] = 0;
+      if ((objects += indexedWeight - 1) > most)
         throw tooManyObjects(most);
-      if (++allIndices > most)
-        throw tooManyObjects(most, "keys that are numbers");
+      if ((indexedEntries += size) > most)
+        throw tooManyObjects(most, "entries in maps with a number for a key");
     }
     if (type < 128 || type >= 224)
       continue;
@@ -82,8 +82,10 @@ function scan(bytes, depthLimit, objectLimit) {
       at += width < 0 ? -width : length + Number(type >= 199 && type <= 201);
     else if (unread.push(left) > depthLimit)
       throw tooDeep(depthLimit);
-    else
-      [left, indices[unread.length]] = isMap ? [length * 2, 0] : [length, -1];
+    else {
+      left = isMap ? length * 2 : length;
+      sizes[unread.length] = isMap ? length : 0;
+    }
   }
   return { strings, marked, hasWideNumbers };
 }
@@ -137,10 +139,18 @@ function normalized(value, names) {
     return value;
   }
   const given = value;
-  const keys = Object.keys(given);
-  const parts = keys.some((key) => names.has(key)) ? newSparse() : given;
-  for (const key of keys)
-    parts[names.get(key) ?? key] = normalized(given[key], names);
+  let parts = given;
+  for (const key in given)
+    if (parts === given && key.startsWith(keyMark))
+      parts = newSparse();
+  for (const key in given) {
+    const item = given[key];
+    const part = normalized(item, names);
+    if (parts !== given)
+      parts[names.get(key) ?? key] = part;
+    else if (part !== item)
+      given[key] = part;
+  }
   return parts;
 }
 var extensionCodec = {
@@ -162,7 +172,7 @@ var msgpack = {
     if (limits)
       checkUtf8(strings);
     const markedKeys = /* @__PURE__ */ new Map();
-    const mapKeyConverter = (key) => markedKeys.get(key) ?? keyName(key, markedKeys);
+    const mapKeyConverter = (key) => typeof key === "string" && key.charCodeAt(0) > 57 ? key : markedKeys.get(key) ?? keyName(key, markedKeys);
     const value = decode(withSpareMarks(bytes, marked), { useBigInt64: true, extensionCodec, mapKeyConverter });
     const names = new Map(Array.from(markedKeys, ([key, marked2]) => [marked2, key]));
     return hasWideNumbers || names.size > 0 ? normalized(value, names) : value;
