@@ -69,7 +69,7 @@ function convertResult(
       const [shape, codecs] = [withOptional(whole, unwritten), ofView(converters, view)];
       if (!codecs) return convert(bare, shape, direction, isOwn);
       const steps = ctx.settings?.refinements ?? [];
-      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction, isOwn);
+      if (direction === "write") return convert(codecs(bare, steps, "encode"), shape, direction);
       return codecs(convert(bare, shape, direction, isOwn), steps, "decode");
     });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};

@@ -1,5 +1,6 @@
 // The requests of JSON-RPC 2.0, apart from what any method makes of them.
 import { ServiceError } from "../errors/service-error.js";
+import { stringEnd } from "../wire/json.js";
 import { isRecord, own } from "../wire/values.js";
 
 export const codes = {
@@ -24,12 +25,6 @@ export function invalidRequest(problem: string): ServiceError {
 }
 
 const numberAfterKey = /\s*:\s*(-?\d[\d.eE+-]*)/y;
-
-function stringEnd(text: string, start: number): number {
-  let at = start + 1;
-  while (text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
-  return at;
-}
 
 /** Each request's numeric id as it is written, by the request's place in the batch. `text` is valid JSON. */
 function writtenIds(text: string, isBatch: boolean): Map<number, string> {

@@ -38,7 +38,7 @@ function startsIndexKey(text: string, at: number): boolean {
 }
 
 /** The place of the quote that ends a string. */
-function stringEnd(text: string, start: number): number {
+export function stringEnd(text: string, start: number): number {
   let at = start + 1;
   for (let code; at < text.length && (code = text.charCodeAt(at)) !== quote;) at += code === backslash ? 2 : 1;
   return at;

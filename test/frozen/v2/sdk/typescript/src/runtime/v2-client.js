@@ -280,7 +280,7 @@ function convertResult(result, ctx, unwritten, direction, converters, isOwn) {
       return convert(bare, shape2, direction, isOwn);
     const steps = ctx.settings?.refinements ?? [];
     if (direction === "write")
-      return convert(codecs(bare, steps, "encode"), shape2, direction, isOwn);
+      return convert(codecs(bare, steps, "encode"), shape2, direction);
     return codecs(convert(bare, shape2, direction, isOwn), steps, "decode");
   });
   const { views, result: whole = "unknown" } = ctx.descriptor ?? {};
