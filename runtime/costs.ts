@@ -11,8 +11,28 @@ export function isNearIndex(key: string): boolean {
   return key.length >= 2 && key.length <= 5 && isIndex(key) && !key.startsWith("0");
 }
 
+/** How many different lists of keys are common. Any later one in a body is rare. */
+export const mostKeyLists = 128;
+
 /** How many objects one with an index among its keys counts as. */
 export const indexedWeight = 3;
+
+/** What an object counts as, beyond the one that it is. `rareKeys` are those of a rare list. */
+export function addedWeight(hasIndex: boolean, rareKeys: number): number {
+  return (hasIndex ? indexedWeight - 1 : 0) + (rareKeys && rareKeys + 2);
+}
+
+/** Past this many optional fields, an object is read by the keys that it has. */
+export const mostAskedFor = 12;
+
+/**
+ * And past this many, it is written so. A literal is quickest, but has a slot for each absent field, and a caller's
+ * `{}` may come back 175,000 times.
+ */
+export const mostAbsentSlots = 20;
+
+/** A union with this many objects that require fields passes over those that a value's keys rule out. */
+export const fewestMembers = 4;
 
 /** How many values its defaults may add to an object before they are counted. */
 export const defaultsPerObject = 5;

@@ -1,5 +1,7 @@
 // The costliest requests that are known.
+import { createHash } from "node:crypto";
 import { gzipSync } from "node:zlib";
+import { encode } from "@msgpack/msgpack";
 import type { Post } from "./target.js";
 
 export const MiB = 2 ** 20;
@@ -57,6 +59,34 @@ function numbered(item: (name: string, index: number) => string, size: number, s
 const unique = (item: (name: string, index: number) => string, size: number): Post =>
   nested("/unique", ["[0,", "]"], `${numbered(item, size)},`);
 
+/** As many objects with these keys as `limits.objects` allows where each list is rare, and spaces to fill the body. */
+function varied(path: string, keys: (index: number) => string[], size: number, value = "0"): Post {
+  const items = [];
+  for (let [bytes, count] = [size - 1000, size / 6 - 100]; bytes > 0 && count > 0;) {
+    const names = keys(items.length);
+    items.push(`{${names.map((name) => `"${name}":${value}`).join()}}`);
+    bytes -= items.at(-1)!.length + 1;
+    count -= 3 + names.length;
+  }
+  return { path, body: `{"items":[${items.join()}]}`.padEnd(size - 1000) };
+}
+
+const letters = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"];
+/** A key that no other object has, and this many more. */
+const ownKey = (more: number) => (index: number) => [`_${index.toString(36)}`, ...letters.slice(0, more)];
+/** Some of the numbers below a limit, which differ from one index to the next. */
+const someOf = (limit: number, count: number, index: number): number[] => [
+  ...new Set(Array.from(createHash("shake128", { outputLength: count }).update(`${index}`).digest(), (n) => n % limit)),
+];
+const someFields = (limit: number, count: number) => (index: number) => someOf(limit, count, index).map((n) => `f${n}`);
+
+/** A varied body's objects as MessagePack, with a string to fill the body. */
+function packedVaried(keys: (index: number) => string[], size: number): Post {
+  const { items } = JSON.parse(String(varied("", keys, size).body)) as { items: object[] };
+  const body = encode([...items, { ["_".repeat(Math.max(size - 1000 - encode(items).length, 1))]: 0 }]);
+  return { path: "/packed-records", body: Buffer.from(body), headers: { "content-type": "application/msgpack" } };
+}
+
 const repeated = (item: ArrayLike<number>, size: number): Buffer =>
   Buffer.alloc(Math.floor((size - 1000) / item.length) * item.length, Uint8Array.from(item));
 
@@ -111,6 +141,19 @@ function grpc(method: string, message: Buffer): Post {
 function packed(items: Buffer): Buffer {
   const { length } = items;
   return Buffer.concat([Uint8Array.of(10, length | 0x80, (length >> 7) | 0x80, length >> 14), items]);
+}
+
+/** A list's item: the `Value` of `{"1000":null}`. */
+const numericStruct = [10, 12, 42, 10, 10, 8, 10, 4, 49, 48, 48, 48, 18, 0];
+
+/** A list of messages, each with some of its 20 numbers in an order of its own. */
+function subsets(size: number): Buffer {
+  const bytes = [];
+  for (let index = 0; bytes.length < size - 1000; index++) {
+    const fields = someOf(20, 14, index).flatMap((at) => (at < 15 ? [at * 8 + 8, 1] : [at * 8 + 8, 1, 1]));
+    bytes.push(10, fields.length, ...fields);
+  }
+  return Buffer.from(bytes);
 }
 
 /** The status and words of the answer, and the request at a size. */
@@ -194,7 +237,10 @@ export const featureRequests: Record<string, Row> = {
   ],
   "nested unique pairs": [/^204/, (size) => unique((_, at) => `${"[-10,".repeat(30)}${at}${"]".repeat(30)}`, size)],
   "nested unique objects": [/^204/, (size) => unique((_, at) => `{"a":${at}}`, size)],
-  "nested unique objects, each with a key of its own": [/^204/, (size) => unique((name) => `{"${name}":0}`, size)],
+  "nested unique objects, each with a key of its own": [
+    /^204/,
+    (size) => unique((name, at) => `{"_${name}":0},${1e5 + at},${2e5 + at}`, size),
+  ],
   "empty bytes, echoed": [/^200/, (size) => list("/bytes", '""', size)],
   "dates, echoed": [/^200/, (size) => list("/dates", '"2030-01-31T09:30:00Z"', size)],
   "defaults, echoed": [/^200/, (size) => list("/defaults", crowd, size)],
@@ -212,6 +258,28 @@ export const featureRequests: Record<string, Row> = {
   "small objects with an idempotency key, echoed": [/^200/, (size) => keyed("/keyed", crowd, size)],
   "objects of a wide type, echoed": [/^200/, (size) => list("/wide", crowd, size)],
   "objects with many defaults": [tooManyObjects, (size) => list("/filled", crowd, size)],
+  "objects that each have a key of their own": [
+    tooManyObjects,
+    (size) => ({ path: "/records", body: `{"items":[${numbered((name) => `{"_${name}":0}`, size)}]}` }),
+  ],
+  "records, each with a key of its own, echoed": [/^200/, (size) => varied("/records", ownKey(0), size)],
+  "records of 12 keys, one of them their own, echoed": [/^200/, (size) => varied("/records", ownKey(11), size)],
+  "records of 53 keys, one of them their own, echoed": [/^200/, (size) => varied("/records", ownKey(52), size)],
+  "open objects, each with a key of its own, echoed": [/^200/, (size) => varied("/open", ownKey(0), size)],
+  "MessagePack of records, each with a key of its own, echoed": [/^200/, (size) => packedVaried(ownKey(0), size)],
+  "objects that lack 12 fields and have a key of their own, echoed": [
+    /^200/,
+    (size) => varied("/few", ownKey(0), size),
+  ],
+  "objects that lack 200 fields and have a key of their own, echoed": [
+    /^200/,
+    (size) => varied("/wide", ownKey(0), size),
+  ],
+  "objects with 1 of 200 fields, echoed": [/^200/, (size) => varied("/wide", someFields(200, 1), size, '""')],
+  "objects with 6 of 40 fields, echoed": [/^200/, (size) => varied("/optionals", someFields(40, 6), size)],
+  "objects with many defaults and a key of their own": [tooManyObjects, (size) => varied("/filled", ownKey(0), size)],
+  "a union of 31 objects, echoed": [/^200/, (size) => list("/members", crowd, size)],
+  "a union of 31 objects, each with a key of its own, echoed": [/^200/, (size) => varied("/members", ownKey(0), size)],
   "a refinement of each item": [/^204/, (size) => list("/refined", "1", size)],
   "a transform and a pipe of each item": [/^204/, (size) => list("/piped", "1", size)],
   "a catch of each item": [/^204/, (size) => list("/caught", "1", size)],
@@ -270,8 +338,9 @@ export const featureRequests: Record<string, Row> = {
   "gRPC of messages of a wide type": [tooManyObjects, (size) => grpc("Wide", repeated([10, 4, 18, 2, 97, 97], size))],
   "gRPC of maps with a numeric key, echoed": [
     /^0/,
-    (size) => grpc("Values", repeated([10, 12, 42, 10, 10, 8, 10, 4, 49, 48, 48, 48, 18, 0], size)),
+    (size) => grpc("Values", repeated([...numericStruct, ...Array(5).fill([10, 0]).flat()], size)),
   ],
+  "gRPC of messages with half of 20 fields, echoed": [/^0/, (size) => grpc("Subsets", subsets(size))],
   "gRPC of timestamps, echoed": [/^0/, (size) => grpc("Dates", repeated([10, 4, 8, 0x81, 0x81, 1], size))],
   "gRPC of short bytes, echoed": [/^0/, (size) => grpc("Bytes", repeated([10, 4, 1, 1, 1, 1], size))],
   "gRPC of bigints, echoed": [/^0/, (size) => grpc("Bigints", packed(repeated([1], size)))],
@@ -284,5 +353,9 @@ export const featureRequests: Record<string, Row> = {
 export const stackedRequests: Record<string, Row> = {
   "several kinds at once": [/^200/, (size) => keyed("/stacked", indexed, size)],
   "several kinds at once, nested": [/^200/, (size) => keyed("/stacked", '{"1000":0,"a":[{}],"20":0,"b":0}', size)],
+  "several kinds at once, each with a key of its own": [
+    /^200/,
+    (size) => ({ ...varied("/stacked", ownKey(0), size), headers: { "idempotency-key": String(size) } }),
+  ],
   "several kinds at once, replayed": [/^200/, (size) => keyed("/replayed", indexed, size)],
 };

@@ -98,7 +98,8 @@ const taking = (item: z.ZodType, http?: string) => method({ payload: { items: z.
 const echoing = (item: z.ZodType, http?: string, mcp?: object) =>
   method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, mcp });
 const both = (route: string, contentType: string) => ({ route, contentType, response: { contentType } });
-const wide = (field: z.ZodType) => z.object(Object.fromEntries(Array.from({ length: 200 }, (_, at) => ["f" + at, field])));
+const wide = (field: z.ZodType, length = 200, prefix = "f") =>
+  z.object(Object.fromEntries(Array.from({ length }, (_, at) => [prefix + at, field])));
 const keyed = (item: z.ZodType, http: string) =>
   method({ payload: { items: z.array(item) }, result: { items: z.array(item) }, http, idempotencyKey: "optional" });
 const Stacked = z.looseObject({ n: z.int().default(1), a: z.array(Item).default([]) });
@@ -115,6 +116,9 @@ const methods = {
   keyed: keyed(Item, "POST /keyed"),
   stacked: keyed(Stacked, "POST /stacked"),
   replayed: keyed(Stacked, "POST /replayed"),
+  optionals: echoing(wide(z.int().optional(), 40), "POST /optionals"),
+  few: echoing(wide(z.int().optional(), 12), "POST /few"),
+  members: echoing(z.union([...Array.from({ length: 30 }, (_, at) => wide(z.int(), 8, "m" + at)), Item]), "POST /members"),
   filled: taking(wide(z.array(z.string()).default([])), "POST /filled"),
   refined: taking(z.int().refine((n) => n % 2 === 1), "POST /refined"),
   piped: taking(z.int().transform((n) => n + 1).pipe(z.int().min(1)), "POST /piped"),
@@ -132,6 +136,7 @@ const calls = {
   dates: echoing(z.date(), "POST /dates"),
   bytes: echoing(bytes(), "POST /bytes"),
   wide: echoing(wide(z.string().optional()), "POST /wide"),
+  subsets: echoing(wide(z.int().optional(), 20)),
   bigints: echoing(z.int64()),
   values: echoing(z.unknown()),
   unions: echoing(z.union([z.string(), z.int(), Item])),
@@ -147,8 +152,9 @@ const target = {
   ...{ text: nothing, unique: nothing, refined: nothing, piped: nothing, caught: nothing, nested: nothing },
   ...{ xor: same, defaults: same, record: same, codec: same, codecs: same, packed: same, named: same },
   ...{ packedRecords: same, packedBytes: nothing, records: same, open: same, keyed: same, stacked: same, replayed: same, filled: nothing },
+  ...{ optionals: same, few: same, members: same },
 };
-const rpc = { echo: same, wide: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
+const rpc = { echo: same, wide: same, subsets: same, dates: same, bytes: same, bigints: same, values: same, unions: same };
 // A call with a scope of its own is no replay.
 const idempotency = { store: memoryStore(), scope: ({ method }) => (method === "replayed" ? 0 : Math.random()) };
 const running = await serve(createServer({ services: { target, rpc }, idempotency }), { port: 0, grpc: { port: 0 } });

@@ -1,4 +1,6 @@
 // What the printers of validators and encoders share: a file's private declarations, and access to the runtime.
+import type { Field } from "../model/types.js";
+import { tall } from "../print/layout.js";
 import { stringLiteral } from "../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../print/source-file.js";
 
@@ -13,6 +15,17 @@ export function runtimeSymbol(module: "check" | "schema" | "formats" | "write", 
 export function fieldAccess(object: string, name: string, own: () => string): string {
   const key = stringLiteral(name);
   return name in Object.prototype ? `${own()}(${object}, ${key})` : `${object}[${key}]`;
+}
+
+/** The argument of the runtime's `fields`. `functionOf` names what reads or encodes a field. */
+export function fieldRows(
+  fields: readonly Field[],
+  functionOf: (field: Field) => string,
+  isOptional: (field: Field) => boolean,
+): string {
+  const row = (field: Field): string =>
+    `[${stringLiteral(field.name)}, ${functionOf(field)}${isOptional(field) ? ', "optional"' : ""}]`;
+  return `() => ${tall("[", fields.map(row), "]")}`;
 }
 
 /**

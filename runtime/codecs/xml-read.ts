@@ -1,3 +1,4 @@
+import { roomFor } from "../wire/hidden-classes.js";
 import { parseJson } from "../wire/json.js";
 import { checkObjects, tooManyObjects } from "../wire/objects.js";
 import type { Shape } from "../wire/shape.js";
@@ -157,7 +158,7 @@ function readFields(element: XmlElement, anyLayout: Layout, reading: Reading): V
   const layout = anyLayout.isObject ? anyLayout : memberOf(element, anyLayout);
   if (layout.isStrict) checkNoText(element, reading);
   count(reading);
-  const values: Values = {};
+  const values = layout.keepsOtherKeys ? roomFor(element.children.map((child) => keyOf(child, layout))) : {};
   const hasOthers = element.attributes !== undefined && readAttributes(values, element, layout);
   if (element.children.length > 0) readChildren(values, element, layout, reading);
   if (hasOthers) readOtherAttributes(values, element, layout, reading);

@@ -1,8 +1,9 @@
 // Runs a design's codecs on a result: from a service's value to the one that callers have, or back.
 import { runRefinement, stepPart, type Refinement } from "../validate/refinement.js";
 import { ShapeError } from "../wire/convert.js";
+import { roomFor } from "../wire/hidden-classes.js";
 import type { Scalar } from "../wire/shape.js";
-import { isRecord, keepSparse, own, type Key, type Values } from "../wire/values.js";
+import { isPlain, isRecord, keepSparse, own, type Key } from "../wire/values.js";
 
 /** A union's member. `when` lists its required fields, each with its values where it is an enum. */
 interface Member {
@@ -117,9 +118,10 @@ export function runCodecs(
       return items;
     }
     if (!isRecord(value) || value instanceof Map) return value;
-    const result: Values = {};
-    // Declared fields are read by name, since an instance of a class may have them as getters.
-    for (const name of new Set([...Object.keys(plan.fields), ...Object.keys(value)])) {
+    const keys = Object.keys(value);
+    const result = roomFor(keys);
+    // An instance of a class may have declared fields as getters.
+    for (const name of isPlain(value) ? keys : new Set([...Object.keys(plan.fields), ...keys])) {
       const part = Object.hasOwn(plan.fields, name) ? (plan.fields[name] as Plan) : plan.rest;
       const field = name === "__proto__" ? undefined : visit(own(value, name), part);
       if (field instanceof Refusal) return field.under(name);

@@ -15,11 +15,13 @@ export function badPath(problem: string): ServiceError {
 }
 
 export function tooLarge({ bytes, option }: BodyLimit): ServiceError {
-  return new ServiceError("request_too_large", `body is larger than ${bytes} bytes (${option})`, { status: 413 });
+  return new ServiceError("request_too_large", `body is larger than ${bytes} bytes (${option}); send less at once`, {
+    status: 413,
+  });
 }
 
 export function tooSlow(ms: number, option: string): ServiceError {
-  const message = `body did not arrive within ${ms} ms (${option})`;
+  const message = `body did not arrive within ${ms} ms (${option}); send less at once`;
   return new ServiceError("request_timeout", message, { status: 408, timeout: true });
 }
 

@@ -73,6 +73,8 @@ export function readRequests(body: unknown, text: string | undefined, batchLimit
   if (!Array.isArray(body)) return read(body, 0);
   if (body.length > 0 && body.length <= batchLimit) return body.map(read);
   const problem =
-    body.length > 0 ? `a batch may have at most ${batchLimit} calls (limits.batch)` : "a batch must have a call";
+    body.length > 0
+      ? `a batch may have at most ${batchLimit} calls (limits.batch); split it`
+      : "a batch must have a call";
   return { kind: "invalid", id: "null", problem };
 }

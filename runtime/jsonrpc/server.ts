@@ -133,7 +133,7 @@ function loneResponse(id: string | undefined, outcome: Outcome): HttpResponse {
 }
 
 function batchTooLarge(limit: number): ServiceError {
-  const message = `this call did not run: the batch's answers passed ${limit} bytes (limits.batchBytes)`;
+  const message = `this call did not run: the batch's answers passed ${limit} bytes (limits.batchBytes); send it again in another batch`;
   return new ServiceError("batch_too_large", message, { status: 413, temporary: true });
 }
 

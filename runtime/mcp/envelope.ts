@@ -22,7 +22,7 @@ function spend(value: unknown, budget: number, skipped: unknown): number {
 export function checkEnvelope(body: unknown, batchLimit: number): void {
   const messages: unknown[] = Array.isArray(body) ? body : [body];
   if (messages.length > batchLimit) {
-    throw new ServiceError("invalid_request", `a batch may have at most ${batchLimit} calls (limits.batch)`);
+    throw new ServiceError("invalid_request", `a batch may have at most ${batchLimit} calls (limits.batch); split it`);
   }
   // The SDK would run both requests, and answer only one.
   const ids = messages.flatMap((each) => (isRecord(each) && "method" in each && "id" in each ? [each.id] : []));

@@ -11,11 +11,11 @@ export interface HeadLimits {
 
 function refusal(code: string | undefined, { headerBytes, headersMs }: HeadLimits): ServiceError {
   if (code === "HPE_HEADER_OVERFLOW") {
-    const message = `the URL and headers are larger than ${headerBytes} bytes (limits.headerBytes)`;
+    const message = `the URL and headers are larger than ${headerBytes} bytes (limits.headerBytes); shorten them, or send fewer cookies`;
     return new ServiceError("request_too_large", message, { status: 431 });
   }
   if (code === "ERR_HTTP_REQUEST_TIMEOUT") {
-    const message = `the headers did not arrive within ${headersMs} ms (limits.headersMs)`;
+    const message = `the headers did not arrive within ${headersMs} ms (limits.headersMs); send them at once`;
     return new ServiceError("request_timeout", message, { status: 408, timeout: true });
   }
   return new ServiceError("decode_payload", "the request is not valid HTTP");

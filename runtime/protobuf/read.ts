@@ -1,4 +1,5 @@
 // What generated protobuf readers call. They judge only the bytes: a value that is out of range is a validator's to report.
+import { indexedWeight } from "../costs.js";
 import { ProtobufError } from "../grpc/descriptor.js";
 import { isRecord, keepSparse, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
@@ -159,6 +160,8 @@ export function entry(
   read: Read,
 ): Values {
   const entries = isRecord(earlier) ? earlier : {};
+  // Its keys may be numbers, or a rare list.
+  if (entries !== reader.lastMap) reader.countObject(indexedWeight - 1);
   let key: unknown;
   let value: unknown = notSent;
   const end = reader.begin(depth + 1);
@@ -171,7 +174,7 @@ export function entry(
   const name = String(key ?? zero(readKey, depth));
   keepSparse(entries, name);
   if (name !== "__proto__") entries[name] = value === notSent ? zero(read, depth) : value;
-  return reader.end(end, entries);
+  return reader.end(end, (reader.lastMap = entries));
 }
 
 /** An open object with its other keys. One of them may be a field that the caller's version does not have yet. */

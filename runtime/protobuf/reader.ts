@@ -13,6 +13,8 @@ export class Reader extends BinaryReader {
   isOutermost = true;
   /** @internal How many more objects, dates and byte strings may follow. */
   objectsLeft = Infinity;
+  /** @internal The map that got the last entry. */
+  lastMap: object | undefined;
 
   /** @internal */
   constructor(input: Uint8Array, isRequest = false) {
@@ -23,7 +25,8 @@ export class Reader extends BinaryReader {
 
   /** @internal */
   countObject(weight = 1): void {
-    if ((this.objectsLeft -= weight) < 0) throw new ProtobufError("the message has too many objects (limits.objects)");
+    if ((this.objectsLeft -= weight) < 0)
+      throw new ProtobufError("the message has too many objects (limits.objects); send fewer at once");
   }
 
   /**
@@ -32,7 +35,7 @@ export class Reader extends BinaryReader {
    */
   begin(depth?: number, weight?: number): number {
     if (depth !== undefined) {
-      if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
+      if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth); send a flatter one");
       this.countObject(weight);
     }
     if (this.isOutermost) {

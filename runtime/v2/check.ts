@@ -7,4 +7,5 @@ export * from "../validate/steps.js";
 export { timeHint } from "../validate/time-hint.js";
 export { xor } from "../validate/unions.js";
 export { repeatedItem } from "../validate/unique.js";
-export { makeSparse, own, type Key, type Values } from "../wire/values.js";
+export { bare } from "../wire/fields.js";
+export { newSparse, newWide, own, type Key, type Values } from "../wire/values.js";

@@ -1,3 +1,3 @@
 // What generated encoders call.
-export { makeSparse, own } from "../wire/values.js";
+export { own } from "../wire/values.js";
 export * from "../wire/write.js";

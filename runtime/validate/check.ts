@@ -5,7 +5,7 @@ import { readDate } from "../wire/quick-dates.js";
 import { readBigint } from "../wire/scalars.js";
 import { own, pathText, type Key, type Values } from "../wire/values.js";
 import { CoreCheck } from "./core-check.js";
-import { keepOthers, refuseOthers, reuseOpen, reuseRecord } from "./keys.js";
+import { copyRecord, keepOthers, readOpen, refuseOthers, reuseRecord } from "./keys.js";
 import { runRefinement, stepPart, type Refinement, type StepPart } from "./refinement.js";
 import { timeHint } from "./time-hint.js";
 import { recursive, union } from "./unions.js";
@@ -78,18 +78,14 @@ export class Check extends CoreCheck {
     keepOthers<Check>(this, input, output, read, known, readKey);
   }
 
-  record(input: Values, read: Reader): Values {
-    if (this.#mayReuse(input)) return reuseRecord<Check>(this, input, read);
-    const output: Values = {};
-    keepOthers<Check>(this, input, output, read);
-    return output;
+  record(input: Values, read: Reader, readKey?: Reader): Values {
+    if (!readKey && this.#mayReuse(input)) return reuseRecord<Check>(this, input, read);
+    return copyRecord<Check>(this, input, read, readKey);
   }
 
   /** Gives an open object, from the `fields` that have been read and the input's other keys. */
   withOthers(input: Values, fields: Values, read: Reader, known: ReadonlySet<string>): Values {
-    if (this.#mayReuse(input)) return reuseOpen<Check>(this, input, fields, read, known);
-    keepOthers<Check>(this, input, fields, read, known);
-    return fields;
+    return readOpen<Check>(this, input, fields, read, known, this.#mayReuse(input));
   }
 
   /** Counts a default, which costs its sender nothing, as this many values. */
@@ -99,8 +95,15 @@ export class Check extends CoreCheck {
     return value;
   }
 
-  union(input: unknown, key: Key | undefined, members: readonly Reader[], expected: string, message?: string): unknown {
-    return union<Check>(this, input, key, members, expected, message);
+  union(
+    input: unknown,
+    key: Key | undefined,
+    members: readonly Reader[],
+    expected: string,
+    message?: string,
+    needs?: readonly (string | undefined)[],
+  ): unknown {
+    return union<Check>(this, input, key, members, expected, message, needs);
   }
 
   recursive(read: Reader, input: unknown, key: Key | undefined): unknown {

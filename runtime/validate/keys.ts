@@ -1,6 +1,7 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
 import { isIndex } from "../costs.js";
-import { keepSparse, keepSparseFor, roomFor, type Values } from "../wire/values.js";
+import { roomFor } from "../wire/hidden-classes.js";
+import { keepSparse, keepSparseFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -26,7 +27,9 @@ export function keepOthers<C extends CoreCheck>(
   known?: ReadonlySet<string>,
   readKey?: ReaderOn<C>,
 ): void {
-  copyOthers(check, input, keysOf(check, input), output, read, known, readKey);
+  const keys = keysOf(check, input);
+  keepSparseFor(output, keys);
+  copyOthers(check, input, keys, output, read, known, readKey);
 }
 
 function copyOthers<C extends CoreCheck>(
@@ -38,7 +41,6 @@ function copyOthers<C extends CoreCheck>(
   known?: ReadonlySet<string>,
   readKey?: ReaderOn<C>,
 ): void {
-  keepSparseFor(output, keys);
   for (const key of keys) {
     if (check.full) return;
     const value = key === "__proto__" || known?.has(key) ? undefined : input[key];
@@ -49,6 +51,18 @@ function copyOthers<C extends CoreCheck>(
     if (outputKey !== key) keepSparse(output, outputKey);
     output[outputKey] = read(value, check, key);
   }
+}
+
+export function copyRecord<C extends CoreCheck>(
+  check: C,
+  input: Values,
+  read: ReaderOn<C>,
+  readKey?: ReaderOn<C>,
+): Values {
+  const keys = keysOf(check, input);
+  const output = roomFor(keys);
+  copyOthers(check, input, keys, output, read, undefined, readKey);
+  return output;
 }
 
 /** Reads a record into itself, since a copy of many keys, or of rare ones, costs more than all the rest of a request. */
@@ -79,17 +93,26 @@ export function reuseRecord<C extends CoreCheck>(
   return output;
 }
 
-/** The same for an open object with a number for a key. Any other is copied, which puts its `fields` first. */
-export function reuseOpen<C extends CoreCheck>(
+/** An open object is read into itself only if it has a number for a key, since a copy puts its `fields` first. */
+export function readOpen<C extends CoreCheck>(
   check: C,
   input: Values,
   fields: Values,
   read: ReaderOn<C>,
   known: ReadonlySet<string>,
+  mayReuse: boolean,
 ): Values {
   const keys = keysOf(check, input);
-  if (check.trials === 0 && check.count === 0 && isIndex(keys[0] ?? ""))
+  if (mayReuse && check.trials === 0 && check.count === 0 && isIndex(keys[0] ?? ""))
     return Object.assign(reuseRecord(check, input, read, keys, known), fields);
-  copyOthers(check, input, keys, fields, read, known);
-  return fields;
+  const output = keys.every((key) => known.has(key)) ? fields : copyOf(fields, roomFor(keys));
+  copyOthers(check, input, keys, output, read, known);
+  return output;
+}
+
+function copyOf(fields: Values, output: Values): Values {
+  const names = Object.keys(fields);
+  keepSparseFor(output, names);
+  for (const name of names) output[name] = fields[name];
+  return output;
 }

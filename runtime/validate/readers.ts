@@ -1,8 +1,9 @@
 // Readers of the commonest types, so that a generated validator takes one line for each such field.
 // Keep them separate functions: a bundler then drops the ones that a design does not use.
 import { convert } from "../wire/convert.js";
+import { rowPicker, type FieldRow } from "../wire/fields.js";
 import type { Shape } from "../wire/shape.js";
-import { isRecord, type Key } from "../wire/values.js";
+import { isRecord, own, type Key, type Values } from "../wire/values.js";
 import type { Check, Reader } from "./check.js";
 import type { CoreCheck } from "./core-check.js";
 import { isLonger, isShorter } from "./measure.js";
@@ -106,6 +107,20 @@ export function listOf(readItem: Reader): Reader {
   };
 }
 
+/** Reads these fields of an object. For a type with many optional ones. */
+export function fields(rows: () => readonly FieldRow<Reader>[]): (input: Values, check: Check) => Values {
+  const pick = rowPicker(rows);
+  return (input, check) => {
+    const { picked, room: output } = pick(input);
+    for (const { name, run, isOptional } of picked) {
+      if (check.full) break;
+      const value = own(input, name);
+      if (value !== undefined || !isOptional) output[name] = run(value, check, name);
+    }
+    return output;
+  };
+}
+
 /** Reads a payload's shared params and its own fields apart, and joins them again. */
 export function withParams(
   input: unknown,
@@ -117,8 +132,8 @@ export function withParams(
 ): unknown {
   if (!isRecord(input)) return readOwn(input, check, key);
   const params = readParams(input, check, key) as object | undefined;
-  const own = Object.fromEntries(Object.entries(input).filter(([name]) => !names.includes(name)));
-  return { ...(readOwn(own, check, key) as object | undefined), ...params };
+  const others = Object.fromEntries(Object.entries(input).filter(([name]) => !names.includes(name)));
+  return { ...(readOwn(others, check, key) as object | undefined), ...params };
 }
 
 /** A default that holds dates, bigints or bytes, from its wire form. */

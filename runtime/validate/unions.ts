@@ -1,5 +1,5 @@
 // Unions with no tag, which try each member in turn.
-import type { Key } from "../wire/values.js";
+import { isPlain, type Key } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 const noFit = /* @__PURE__ */ Symbol("no member fits");
@@ -38,7 +38,10 @@ function tryMember<C extends CoreCheck>(check: C, member: ReaderOn<C>, input: un
   return output;
 }
 
-/** Reads a value as the first member that fits it or, if `isExclusive`, as the only one. */
+/**
+ * Reads a value as the first member that fits it or, if `isExclusive`, as the only one. `needs` may name a field that
+ * each member requires, which is far quicker to ask for than to try the member.
+ */
 export function union<C extends CoreCheck>(
   check: C,
   input: unknown,
@@ -46,6 +49,7 @@ export function union<C extends CoreCheck>(
   members: readonly ReaderOn<C>[],
   expected: string,
   message?: string,
+  needs?: readonly (string | undefined)[],
   isExclusive = false,
 ): unknown {
   if (check.full) return undefined;
@@ -59,13 +63,17 @@ export function union<C extends CoreCheck>(
   /** The member that failed inside the value, and not on its type, or null where several did. */
   let meant: ReaderOn<C> | null | undefined;
   const { steps } = check;
+  const keys = needs && isPlain(input) ? Object.getOwnPropertyNames(input) : undefined;
+  check.steps += keys?.length ?? 0;
   // A member's closure that throws is logged with its whole path.
   check.enter(key);
   for (let number = 1; number <= members.length; number++) {
     const member = members[number - 1] as ReaderOn<C>;
-    const tried = tryMember(check, member, input);
+    const needed = needs?.[number - 1];
+    const isLacking = needed !== undefined && keys?.includes(needed) === false;
+    const tried = isLacking ? noFit : tryMember(check, member, input);
     if (tried === noFit) {
-      if (check.failedAt > check.depth) meant = meant === undefined ? member : null;
+      if (isLacking || check.failedAt > check.depth) meant = meant === undefined ? member : null;
       continue;
     }
     if (!isExclusive) return check.done(tried);
@@ -82,8 +90,8 @@ export function union<C extends CoreCheck>(
   return undefined;
 }
 
-export const xor: typeof union = (check, input, key, members, expected, message) =>
-  union(check, input, key, members, expected, message, true);
+export const xor: typeof union = (check, input, key, members, expected, message, needs) =>
+  union(check, input, key, members, expected, message, needs, true);
 
 /** Reads a recursive type, which a union may try at every level of one value. */
 export function recursive<C extends CoreCheck>(

@@ -1,8 +1,11 @@
 // Equal items, found in time linear in the input, however deep the arrays with this check nest.
-import { own, type Values } from "../wire/values.js";
+import { isPlain, own, type Values } from "../wire/values.js";
 
 /** Past this depth an object may be one that holds itself, as a transform can give. */
 const suspectDepth = 200;
+
+/** A smaller item is cheaper to hash again, for the array around its own, than to remember. */
+const stepsWorthRemembering = 16;
 
 const randomHash = (): number => (Math.random() * 2 ** 32) | 0;
 
@@ -11,13 +14,6 @@ function mix(hash: number, part: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
   bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
   return bits ^ (bits >>> 15);
-}
-
-/** False for a file, or an instance of some class, which equals only itself. */
-function isPlain(value: unknown): value is Values {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
 }
 
 const definedKeys = (value: Values): string[] => Object.keys(value).filter((key) => value[key] !== undefined);
@@ -37,34 +33,22 @@ function isEqual(one: unknown, other: unknown): boolean {
 class Hasher {
   readonly #seed = randomHash();
   readonly #known = new Map<object, number>();
-  /** The newest item waits outside `#known`, since the next item often holds it, and then stands for it. */
-  #newest: object | undefined;
-  #newestHash = 0;
-  #held = 0;
+  /** The values and characters hashed so far. */
+  #steps = 0;
 
   of(value: unknown, depth: number): number {
+    const start = this.#steps++;
     if (typeof value === "number" && (value | 0) === value) return mix(this.#seed, value);
     if (typeof value !== "object" || value === null) return this.#ofText(typeof value, String(value));
-    if (value === this.#newest) {
-      // Some are kept, for a union's next member, which may put them into other arrays.
-      if (depth > 0 && ++this.#held % 8 > 0) this.#newest = undefined;
-      return this.#newestHash;
-    }
     const known = this.#known.get(value);
     if (known !== undefined) return known;
     if (depth > suspectDepth) this.#known.set(value, randomHash());
     const contents = this.#ofContents(value, depth + 1);
     const hash = contents ?? randomHash();
-    if (depth > suspectDepth || contents === undefined) this.#known.set(value, hash);
     // Remembering the items is enough: the arrays around them never look inside them again.
-    else if (depth === 0) this.#remember(value, hash);
+    const isCostlyItem = depth === 0 && this.#steps - start > stepsWorthRemembering;
+    if (isCostlyItem || depth > suspectDepth || contents === undefined) this.#known.set(value, hash);
     return hash;
-  }
-
-  #remember(item: object, hash: number): void {
-    if (this.#newest) this.#known.set(this.#newest, this.#newestHash);
-    this.#newest = item;
-    this.#newestHash = hash;
   }
 
   #ofContents(value: object, depth: number): number | undefined {
@@ -75,6 +59,7 @@ class Hasher {
       return mix(hash, this.#seed);
     }
     if (value instanceof Date) return this.#ofText("date", String(value.getTime()));
+    // A file, or an instance of some class, equals only itself.
     if (!isPlain(value)) return undefined;
     // A sum, since the order of keys does not matter.
     let sum = 0;
@@ -86,6 +71,7 @@ class Hasher {
   }
 
   #ofText(kind: string, text: string): number {
+    this.#steps += text.length;
     let hash = mix(mix(this.#seed, kind.charCodeAt(0)), kind.length);
     for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
     return hash;

@@ -1,6 +1,8 @@
-import { indexedWeight } from "../costs.js";
+import { addedWeight, indexedWeight } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
+import { isCommon, noKeysHash, withKey } from "./hidden-classes.js";
 import { explainSyntax } from "./json-syntax.js";
+import { parseVariedJson } from "./json-varied.js";
 import { mostObjects, tooManyObjects } from "./objects.js";
 import type { Values } from "./values.js";
 
@@ -16,7 +18,10 @@ export function decodeUtf8(bytes: Uint8Array): string {
 }
 
 export function tooDeep(limit: number): ServiceError {
-  return new ServiceError("decode_payload", `body is nested more than ${limit} levels deep (limits.depth)`);
+  return new ServiceError(
+    "decode_payload",
+    `body is nested more than ${limit} levels deep (limits.depth); send a flatter one`,
+  );
 }
 
 /** Most bodies hold fewer brackets than the limit, and need no closer look. */
@@ -27,10 +32,10 @@ function hasManyBrackets(text: string, limit: number): boolean {
   return false;
 }
 
-const [quote, backslash, opening, closing] = [0x22, 0x5c, 0x7b, 0x7d];
-const indexKey = /"(?:\d|\\u003\d){1,10}"\s*:/y;
+const [quote, backslash, colon, opening, closing] = [0x22, 0x5c, 0x3a, 0x7b, 0x7d];
+const indexKey = /"(?:\d|\\u003\d){1,10}"/y;
 
-function startsIndexKey(text: string, at: number): boolean {
+function isIndexKey(text: string, at: number): boolean {
   const first = text.charCodeAt(at + 1);
   if (first > 0x39 && first !== backslash) return false;
   indexKey.lastIndex = at;
@@ -44,30 +49,51 @@ export function stringEnd(text: string, start: number): number {
   return at;
 }
 
-/** What a text's objects and arrays count as, or undefined where they nest past the limit. */
-function countBrackets(text: string, limit: number): number | undefined {
-  /** For each depth, whether the object there has had a number for a key. */
-  const isIndexed: boolean[] = [];
-  let count = 0;
-  let depth = 0;
+interface Census {
+  /** What the objects and arrays count as. */
+  readonly count: number;
+  /** The keys in objects that have a rare list of them. */
+  readonly rareKeys: number;
+}
+
+/** What is known so far of an object or an array that is open. */
+interface Level {
+  list: number;
+  keys: number;
+  hasIndex: boolean;
+}
+
+/** Undefined where the text nests past the limit. */
+function census(text: string, limit: number): Census | undefined {
+  const known = new Set<number>();
+  const levels: Level[] = [];
+  let [count, rareKeys, depth, start, end] = [0, 0, 0, 0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     // A square bracket differs from a brace in this bit alone.
     const brace = code | 0x20;
-    if (code === quote) {
-      if (isIndexed[depth] === false && startsIndexKey(text, at)) {
-        isIndexed[depth] = true;
-        count += indexedWeight - 1;
-      }
-      at = stringEnd(text, at);
-    } else if (brace === closing) depth--;
+    if (code === quote) at = end = stringEnd(text, (start = at));
     else if (brace === opening) {
-      if (++depth > limit) return undefined;
-      if (depth >= 0) isIndexed[depth] = false;
+      if (depth >= limit) return undefined;
+      const level = (levels[depth++] ??= { list: 0, keys: 0, hasIndex: false });
+      level.list = noKeysHash;
+      level.keys = 0;
+      level.hasIndex = false;
       count++;
+    } else if (code === colon && depth > 0 && start < end) {
+      const level = levels[depth - 1] as Level;
+      level.list = withKey(level.list, text, start + 1, end);
+      level.keys++;
+      level.hasIndex ||= isIndexKey(text, start);
+      start = end;
+    } else if (brace === closing && depth > 0) {
+      const { list, keys, hasIndex } = levels[--depth] as Level;
+      const rare = isCommon(list, known) ? 0 : keys;
+      rareKeys += rare;
+      count += addedWeight(hasIndex, rare);
     }
   }
-  return count;
+  return { count, rareKeys };
 }
 
 /** Whether a decoded value nests past the limit. */
@@ -81,16 +107,21 @@ export function isDeeper(value: unknown, limit: number): boolean {
   return false;
 }
 
+/** So few cost less as hidden classes than a slower parser would. */
+const mostRareKeys = 5000;
+
 /** `envelopeDepth` is the number of levels around the payload, which do not count. */
 export function parseJson(text: string, depthLimit: number, objectLimit = Infinity, envelopeDepth = 0): unknown {
   const most = depthLimit + envelopeDepth;
+  let isVaried = false;
   if (hasManyBrackets(text, Math.min(most, objectLimit / indexedWeight))) {
-    const [count, allowed] = [countBrackets(text, most), mostObjects(objectLimit, text.length)];
-    if (count === undefined) throw tooDeep(depthLimit);
-    if (count > allowed) throw tooManyObjects(allowed);
+    const [found, allowed] = [census(text, most), mostObjects(objectLimit, text.length)];
+    if (!found) throw tooDeep(depthLimit);
+    if (found.count > allowed) throw tooManyObjects(allowed);
+    isVaried = found.rareKeys > mostRareKeys;
   }
   try {
-    return JSON.parse(text);
+    return isVaried ? parseVariedJson(text) : JSON.parse(text);
   } catch {
     throw new ServiceError("decode_payload", `body is not valid JSON ${explainSyntax(text)}`);
   }

@@ -23,6 +23,8 @@ export const records: NonNullable<Kinds["records"]> = ({ fields, rest }, value, 
   const names = Object.keys(fields);
   keepSparseFor(copy, names);
   if (!rest) return names;
+  if (value instanceof Map)
+    throw new TypeError("A Map would be sent empty. Give Object.fromEntries(map) for a record.");
   const given = Object.keys(value);
   keepSparseFor(copy, given);
   return names.length === 0 ? given : names.concat(given.filter((name) => !Object.hasOwn(fields, name)));

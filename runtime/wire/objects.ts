@@ -9,7 +9,7 @@ export function mostObjects(limit: number, bytes: number): number {
   return bytes > 2 ** 20 ? Math.ceil((limit * bytes) / 2 ** 20) : limit;
 }
 
-const weighed = `objects and arrays, where an object with a number for a key counts as ${indexedWeight}`;
+const weighed = "objects and arrays, where those with a number for a key or a rare list of keys count as several";
 
 export function tooManyObjects(most: number, counted = weighed): ServiceError {
   const message = `body has more than ${most} ${counted} (limits.objects); send fewer at once`;

@@ -47,7 +47,7 @@ export class Pairs implements KeyFormat<Raw> {
       start = end + 1;
       if (pair === "") continue;
       if (++count > limit) {
-        const message = `the ${kind} has more than ${limit} parameters (limits.queryParameters)`;
+        const message = `the ${kind} has more than ${limit} parameters (limits.queryParameters); send fewer at once`;
         throw new ServiceError("decode_payload", message);
       }
       const equals = pair.indexOf("=");

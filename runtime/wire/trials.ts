@@ -1,6 +1,8 @@
 // Picks the member of an untagged union that keeps most of a value. A trial asks whether a value fits a shape
 // exactly, so nothing is forgiven in it. One value may take a million trials, so each shape is compiled once.
-import { isNearIndex } from "../costs.js";
+import { fewestMembers, isNearIndex, mostAskedFor } from "../costs.js";
+import { fieldPicker } from "./fields.js";
+import { roomFor } from "./hidden-classes.js";
 import {
   open,
   present,
@@ -10,7 +12,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isRecord, newSparse, own, roomFor, type Values } from "./values.js";
+import { isBinaryOrDate, isPlain, isRecord, newSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -130,6 +132,7 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
+  const pick = fields.length - required.length > mostAskedFor ? fieldPicker(fields) : undefined;
   const names = new Set(["__proto__", ...Object.keys(shapes)]);
   const hasIndex = Object.keys(shapes).some(isNearIndex);
   const other = rest && trialOf(rest);
@@ -141,8 +144,9 @@ function objectTrial({ fields: shapes, rest }: ObjectShape): Trial {
     for (const field of required) if (read(value, field) === undefined) return undefined;
     const reads = run.direction === "read";
     const keys = other ? Object.keys(value) : noKeys;
-    const result = hasIndex ? newSparse() : roomFor(keys);
-    for (const field of fields) {
+    const given = pick?.(value);
+    const result = given && !other ? given.room : hasIndex ? newSparse() : roomFor(keys);
+    for (const field of given?.picked ?? fields) {
       const item = read(value, field);
       const before = run.score;
       const converted = item === undefined ? undefined : field.trial(item, run);
@@ -192,6 +196,18 @@ function isContested({ union }: UnionShape): boolean {
   return members.includes("unknown") || count("union", "array", "tuple") > 1 || count("union", "fields", "record") > 1;
 }
 
+function requiredNames(member: Shape): string[] {
+  const shape = present(member);
+  if (typeof shape !== "object" || !("fields" in shape)) return [];
+  const fields = Object.entries(shape.fields as Record<string, Shape>);
+  return fields.flatMap(([name, field]) => ((open(field) as { optional?: Shape }).optional ? [] : name));
+}
+
+function hasAll(keys: readonly string[], names: readonly string[]): boolean {
+  for (const name of names) if (!keys.includes(name)) return false;
+  return true;
+}
+
 function unionTrial(shape: UnionShape): Trial {
   const members = shape.union.map(trialOf);
   const { tag: tagName } = shape;
@@ -204,14 +220,19 @@ function unionTrial(shape: UnionShape): Trial {
     };
   }
   const contests = Number(isContested(shape));
+  const needs = shape.union.map(requiredNames);
+  const isLarge = needs.filter((names) => names.length > 0).length >= fewestMembers;
   return (value, run) => {
+    const keys = isLarge && isPlain(value) ? Object.getOwnPropertyNames(value) : undefined;
+    run.steps += keys?.length ?? 0;
     const before = run.score;
     let best: unknown;
     let bestScore = -Infinity;
     run.contests += contests;
-    for (const member of members) {
+    for (let index = 0; index < members.length; index++) {
+      if (keys && !hasAll(keys, needs[index] as string[])) continue;
       run.score = 0;
-      const result = member(value, run);
+      const result = (members[index] as Trial)(value, run);
       if (result === undefined || run.score <= bestScore) continue;
       best = result;
       bestScore = run.score;

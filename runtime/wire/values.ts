@@ -9,6 +9,13 @@ export function isRecord(value: unknown): value is Values {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** False for an instance of a class. */
+export function isPlain(value: unknown): value is Values {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
 /** Objects to JavaScript, and scalars to a design. */
 export function isBinaryOrDate(value: object): boolean {
   return (
@@ -38,7 +45,7 @@ export function keepSparse(values: Values, key: string): void {
 }
 
 /** `Object.keys` gives the indices first. */
-function hasNearIndex(keys: readonly string[]): boolean {
+export function hasNearIndex(keys: readonly string[]): boolean {
   return keys.length > 0 && (keys[0] as string).charCodeAt(0) <= 57 && keys.some(isNearIndex);
 }
 
@@ -54,9 +61,9 @@ export function newSparse(): Values {
   return values;
 }
 
-/** An empty object that can take these keys. */
-export function roomFor(keys: readonly string[]): Values {
-  return hasNearIndex(keys) ? newSparse() : {};
+/** For many fields. V8's optimizer follows a `{}` through each store, which takes it most of a second for 60. */
+export function newWide(): Values {
+  return Object.fromEntries<unknown>([]);
 }
 
 /** `Object.fromEntries` for a peer's keys. */

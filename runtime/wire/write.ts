@@ -1,9 +1,11 @@
 // What generated encoders call. Each gives a value's wire form, or throws a `ShapeError` that knows its path.
 import { convert, ShapeError, type Encoder } from "./convert.js";
+import { rowPicker, type FieldRow } from "./fields.js";
+import { roomFor } from "./hidden-classes.js";
 import { writeBytes } from "./quick-bytes.js";
 import { writeDate } from "./quick-dates.js";
 import type { Shape } from "./shape.js";
-import { isRecord, roomFor, type Key, type Values } from "./values.js";
+import { isRecord, own, type Key, type Values } from "./values.js";
 
 /** Empty defaults, which all the items of a long list share. */
 export const noItems: unknown = Object.freeze([]);
@@ -102,6 +104,20 @@ export function record(value: unknown, encode: Encoder, key?: Key): unknown {
     throw under(key, error);
   }
   return entries;
+}
+
+/** Encodes an object with many optional fields. */
+export function fields(rows: () => readonly FieldRow<Encoder>[]): Encoder {
+  const pick = rowPicker(rows);
+  return (value) => {
+    const given = object(value);
+    const { picked, room: wire } = pick(given);
+    for (const { name, run, isOptional } of picked) {
+      const item = own(given, name);
+      if (item !== undefined || !isOptional) wire[name] = nested(item, run, name);
+    }
+    return wire;
+  };
 }
 
 /** Whether a union takes a scalar that is its own wire form, whichever member it belongs to. */

@@ -93,6 +93,28 @@ test.each(["record", "open", "named", "member"])("nor does it in a client: %s", 
   expect(result).toEqual({ items });
 });
 
+test("a client refuses a Map for a record, which would be sent empty", async () => {
+  const client = built.createClient({ url: "http://localhost", fetch: async () => Response.json({ items: [] }) });
+  await expect(client.lists.record({ items: [new Map([["a", 1]])] })).rejects.toThrow("Give Object.fromEntries(map)");
+});
+
+test.each(["record", "open", "codec"])("records with keys of their own come back whole: %s", async (name) => {
+  const items = Array.from({ length: 6000 }, (_, at) => ({ 1000: 100, [`k${at}`]: 200, b: 0, a: 300 }));
+  const lists = new Proxy({}, { get: () => (payload) => payload });
+  const server = built.createServer({ services: { lists }, idempotency });
+  for (const [type, body] of [
+    ["json", JSON.stringify({ items })],
+    ["msgpack", encode({ items })],
+  ]) {
+    const response = await server.fetch(`/${name}`, {
+      method: "POST",
+      body,
+      headers: { "content-type": `application/${type}` },
+    });
+    expect(await response.text()).toBe(JSON.stringify({ items }));
+  }
+});
+
 test("a payload that is read in place has its defaults, and its key knows it as it was sent", async () => {
   const seen = [];
   const lists = new Proxy({}, { get: () => (payload) => (seen.push(payload), payload) });

@@ -1,12 +1,12 @@
-import { isNearIndex } from "../../../runtime/costs.js";
+import { mostAbsentSlots } from "../../../runtime/costs.js";
 import type { Field, NamedTypes, Type, UnionType } from "../../model/types.js";
 import { children, deref, reachable } from "../../model/walk.js";
 import { capitalWords } from "../../print/identifiers.js";
-import { block, conditional, fitsLine, when } from "../../print/layout.js";
+import { block, conditional, fitsLine } from "../../print/layout.js";
 import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { ownerOf } from "../roots.js";
-import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
+import { fieldAccess, fieldRows, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import { internal } from "../symbols.js";
 
@@ -55,9 +55,6 @@ export function calledEncoders(roots: readonly Type[], types: NamedTypes): Set<s
     return parts.filter((part) => !scalarWriter(deref(part, types)));
   });
 }
-
-/** A literal is quickest, but has a slot for each absent field, and a caller's `{}` may come back 175,000 times. */
-const mostAbsentSlots = 20;
 
 const sharedDefaults = new Map([
   ["[]", "noItems"],
@@ -131,24 +128,29 @@ export class EncoderPrinter {
     if (type.kind !== "object" || isShaped(type)) return [`return ${this.#encode(type, owner, "value")};`];
     if (type.fields.length === 0) return [open(), "return {};"];
     if (type.fields.filter(mayBeAbsent).length > mostAbsentSlots)
-      return [`const fields = ${open()}`, ...this.#assignments(type.fields, owner)];
+      return [`return ${this.#table(type.fields, owner)}(value);`];
     const entries = type.fields.map((field) => [field.name, this.#encodeField(field, owner)] as const);
     return [`const fields = ${open()}`, `return ${tallEntries(entries)};`];
   }
 
-  #assignments(fields: readonly Field[], owner: string): string[] {
-    const assignments = fields.map((field) => {
-      const code = this.#encodeField(mayBeAbsent(field) ? { ...field, optional: false } : field, owner);
-      const assignment = `wire[${stringLiteral(field.name)}] = ${code};`;
-      return mayBeAbsent(field) ? when(`${this.#field(field.name)} !== undefined`, assignment) : assignment;
-    });
-    const start = fields.some(({ name }) => isNearIndex(name)) ? `${this.#write("makeSparse")}({})` : "{}";
-    return [`const wire: { [name: string]: unknown } = ${start};`, ...assignments, "return wire;"];
+  #table(fields: readonly Field[], owner: string): string {
+    const encoder = (field: Field): string => {
+      const name = owner + capitalWords(field.name);
+      if (field.default === undefined) return this.#encoder(field.type, name);
+      const code = this.#orDefault(field, "value", this.#encode(field.type, name, "value"));
+      return this.privates.function(`encode${name}OrDefault`, definition([`return ${code};`]));
+    };
+    const rows = fieldRows(fields, encoder, mayBeAbsent);
+    return this.privates.constant(`encode${owner}Fields`, `${this.#write("fields")}(${rows})`);
   }
 
   #encodeField(field: Field, owner: string): string {
     const value = this.#field(field.name);
     const code = this.#encode(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
+    return this.#orDefault(field, value, code);
+  }
+
+  #orDefault(field: Field, value: string, code: string): string {
     if (!field.optional && field.default === undefined) return code;
     const fallback = literal(field.default);
     const shared = sharedDefaults.get(fallback);

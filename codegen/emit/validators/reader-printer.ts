@@ -1,4 +1,4 @@
-import { defaultsPerObject, isNearIndex } from "../../../runtime/costs.js";
+import { defaultsPerObject, isNearIndex, mostAskedFor } from "../../../runtime/costs.js";
 import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";
@@ -7,7 +7,7 @@ import { block, conditional, list, when, fitsLine } from "../../print/layout.js"
 import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { ownerOf } from "../roots.js";
-import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
+import { fieldAccess, fieldRows, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import {
   bigintCode,
@@ -21,6 +21,7 @@ import {
   seesParts,
   type Scope,
 } from "./checks.js";
+import { neededFields } from "./needed-fields.js";
 import { readerName, sharedObjectName } from "./reader-names.js";
 import { coercionStatements, runtimeReader, scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
@@ -34,6 +35,28 @@ function valueCount(value: unknown): number {
   if (typeof value === "string") return 1 + Math.floor(value.length / 32);
   if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
   return Object.values(value).reduce((count: number, part) => count + valueCount(part), 2);
+}
+
+/** Past this many, fields that every output has are costly too. */
+const manyFields = 32;
+
+/** An expression that reads a field's value, or gives its default. */
+type ReadField = (field: Field, value: string, key: string) => string;
+
+/** A field with a closure that runs even in its absence stands alone. */
+function runsOf(fields: readonly Field[]): Field[][] {
+  const runs: Field[][] = [[]];
+  for (const field of fields) {
+    if (field.whenAbsent || hasRefinement(field.refinements)) runs.push([field], []);
+    else runs.at(-1)?.push(field);
+  }
+  return runs;
+}
+
+/** The runtime's function that makes an output for these fields, where `{}` would be costly. */
+function roomFor(fields: readonly Field[]): string | undefined {
+  if (fields.some(({ name }) => isNearIndex(name))) return "newSparse";
+  return fields.filter(({ optional }) => !optional).length > manyFields ? "newWide" : undefined;
 }
 
 /** Prints the `Reader`s of one file. In its methods, `owner` names the private functions of unnamed objects. */
@@ -163,11 +186,12 @@ export class ReaderPrinter implements Scope {
         return inside("object", this.#objectStatements(type, owner, values()));
       case "record": {
         const readKey = this.#keyReader(type.key, `${owner}Key`);
-        const readers = [this.#reader(type.value, `${owner}Value`), ...(readKey ? ["undefined", readKey] : [])];
-        if (!readKey && this.runtime === "check")
-          return inside("object", [
-            `${declaration(type)} output = ${optionalCall(this, "record", ["input", ...readers])};`,
-          ]);
+        const read = this.#reader(type.value, `${owner}Value`);
+        if (this.runtime === "check") {
+          const call = optionalCall(this, "record", ["input", read, ...(readKey ? [readKey] : [])]);
+          return inside("object", [`${declaration(type)} output = ${call};`]);
+        }
+        const readers = [read, ...(readKey ? ["undefined", readKey] : [])];
         return inside("object", [
           `${declaration(type)} output: ${values()} = {};`,
           `${optionalCall(this, "keepOthers", ["input", "output", ...readers])};`,
@@ -187,10 +211,11 @@ export class ReaderPrinter implements Scope {
           type.members.map((member, index) => this.#reader(member, `${owner}Member${index + 1}`)),
         );
         const expected = stringLiteral(unionWording(type, this.#types));
-        const parts = ["input", "key", members, expected];
-        if (!type.exclusive) return computed(optionalCall(this, "union", parts, type.message));
-        const message = type.message === undefined ? [] : [stringLiteral(type.message)];
-        return computed(this.#runtime("xor") + list("(", ["check", ...parts, ...message], ")"));
+        const needs = this.runtime === "check" ? neededFields(type, this.#types) : undefined;
+        const last = needs ? [type.message, needs] : type.message === undefined ? [] : [type.message];
+        const parts = ["input", "key", members, expected, ...last.map(literal)];
+        if (!type.exclusive) return computed(optionalCall(this, "union", parts));
+        return computed(this.#runtime("xor") + list("(", ["check", ...parts], ")"));
       }
       case "nullable":
         return computed(`input === null ? null : ${this.#read(type.inner, owner, "input", "key")}`);
@@ -210,44 +235,37 @@ export class ReaderPrinter implements Scope {
     const isServer = this.runtime === "check";
     const countsDefaults =
       isServer && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
-    const read = (field: Field): string => {
-      const value = this.#field("input", field.name);
-      const code = this.#read(field.type, owner + capitalWords(field.name), value, stringLiteral(field.name));
+    const read: ReadField = (field, value, key) => {
+      const code = this.#read(field.type, owner + capitalWords(field.name), value, key);
       if (field.default === undefined || field.whenAbsent) return code;
       const fallback = this.#fallback(field, owner + capitalWords(field.name));
       const count = valueCount(field.default);
       const counted = `check.fill(${fallback}${count > 1 ? `, ${count}` : ""})`;
       return conditional(`${value} === undefined`, countsDefaults ? counted : fallback, code);
     };
-    // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
-    const start =
-      isServer && fields.some(({ name }) => isNearIndex(name)) ? `${this.#runtime("makeSparse")}({})` : "{}";
     const isReused = isServer && typeof rest !== "string";
-    const statements = [`${isReused ? "let" : declaration(type)} output: ${values} = ${start};`];
+    const start = (code: string): string => `${isReused ? "let" : declaration(type)} output: ${values} = ${code};`;
+    const isTable = (run: readonly Field[]): boolean =>
+      isServer && run.filter(({ optional }) => optional).length > mostAskedFor;
+    const table = (run: readonly Field[]): string => `${this.#table(run, owner, read)}(input, check)`;
+    const room = isServer ? roomFor(fields) : undefined;
+    const defaults = fields.filter((field) => field.default !== undefined);
+    const source = isServer && defaults.length > manyFields ? "given" : "input";
     const counters = new Set(["before"]);
-    for (const field of fields) {
-      const key = stringLiteral(field.name);
-      const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
-      if (hasRefinement(field.refinements)) {
-        counters.add(before);
-        statements.push(`const ${before} = check.count;`);
-      }
-      const assignment = `output[${key}] = ${read(field)};`;
-      const given = this.#field("input", field.name);
-      const { whenAbsent } = field;
-      if (whenAbsent) {
-        const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
-        statements.push(absent, `else ${assignment}`);
-      } else statements.push(field.optional ? when(`${given} !== undefined`, assignment) : assignment);
-      for (const check of field.refinements ?? []) {
-        if (check.kind !== "refine") continue;
-        const call = check.rewrites
-          ? `check.refineField(${check.index}, output, ${key})`
-          : `check.refine(${check.index}, ${this.#field("output", field.name)}, ${key})`;
-        // For an absent field, Zod has run them.
-        statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
-      }
-    }
+    const runs = runsOf(fields);
+    // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
+    const statements =
+      runs.length === 1 && isTable(fields)
+        ? [start(table(fields))]
+        : [
+            ...(source === "input" ? [] : [`const ${source} = ${this.#runtime("bare")}(input, ${fields.length});`]),
+            start(room ? `${this.#runtime(room)}()` : "{}"),
+            ...runs.flatMap((run) =>
+              isTable(run)
+                ? `${this.file.global("Object")}.assign(output, ${table(run)});`
+                : run.flatMap((field) => this.#fieldStatements(field, source, read, counters)),
+            ),
+          ];
     if (rest === "drop") return statements;
 
     const names = literal(fields.map(({ name }) => name));
@@ -259,6 +277,44 @@ export class ReaderPrinter implements Scope {
     const readOther = this.#reader(rest, `${owner}Other`);
     const call = optionalCall(this, isReused ? "withOthers" : "keepOthers", ["input", "output", readOther, known]);
     return [...statements, `${isReused ? "output = " : ""}${call};`];
+  }
+
+  /** `source` is the variable that has the field, and `counters` holds the names of the object's variables. */
+  #fieldStatements(field: Field, source: string, read: ReadField, counters: Set<string>): string[] {
+    const statements = [];
+    const key = stringLiteral(field.name);
+    const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
+    if (hasRefinement(field.refinements)) {
+      counters.add(before);
+      statements.push(`const ${before} = check.count;`);
+    }
+    const given = this.#field(source, field.name);
+    const assignment = `output[${key}] = ${read(field, given, key)};`;
+    const { whenAbsent } = field;
+    if (whenAbsent) {
+      const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
+      statements.push(absent, `else ${assignment}`);
+    } else statements.push(field.optional ? when(`${given} !== undefined`, assignment) : assignment);
+    for (const check of field.refinements ?? []) {
+      if (check.kind !== "refine") continue;
+      const call = check.rewrites
+        ? `check.refineField(${check.index}, output, ${key})`
+        : `check.refine(${check.index}, ${this.#field("output", field.name)}, ${key})`;
+      // For an absent field, Zod has run them.
+      statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
+    }
+    return statements;
+  }
+
+  /** The name of a function that reads these fields by the keys that an object has. */
+  #table(fields: readonly Field[], owner: string, read: ReadField): string {
+    const reader = (field: Field): string => {
+      const name = owner + capitalWords(field.name);
+      if (field.default === undefined) return this.#reader(field.type, name);
+      return this.privates.function(`read${name}OrDefault`, this.#define([`return ${read(field, "input", "key")};`]));
+    };
+    const rows = fieldRows(fields, reader, ({ optional }) => optional);
+    return this.privates.constant(`read${owner}Fields`, `${this.#runtime("fields")}(${rows})`);
   }
 
   /** A field's default, made anew for each request. As in Zod, it is not checked. */

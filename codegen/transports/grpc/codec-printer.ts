@@ -1,5 +1,5 @@
 // Prints the function that writes a message, and the one that reads it.
-import { isNearIndex } from "../../../runtime/costs.js";
+import { indexedWeight, isNearIndex, mostAbsentSlots, mostAskedFor } from "../../../runtime/costs.js";
 import { fieldAccess, type PrivateDeclarations } from "../../emit/scope.js";
 import { printShape } from "../../emit/shapes.js";
 import { internal } from "../../emit/symbols.js";
@@ -17,6 +17,9 @@ import { arrayLiteral, entriesLiteral, literal, stringLiteral } from "../../prin
 import type { SourceFile } from "../../print/source-file.js";
 
 const lengthDelimited = 2;
+
+/** So few fields can be set in only a few hundred orders. */
+const mostWithoutSlots = 5;
 
 function wireType({ kind, name }: ProtoType): number {
   if (kind === "enum") return 0;
@@ -62,8 +65,17 @@ export class CodecPrinter {
   readonly #privates: PrivateDeclarations;
   readonly #package: ProtoPackage;
   readonly #suffix: string;
+  readonly #mayHaveSlots: boolean;
 
-  constructor(file: SourceFile, privates: PrivateDeclarations, pack: ProtoPackage, suffix: string) {
+  /** `mayHaveSlots`: no closure of the design sees a message before its validator, which drops what is `undefined`. */
+  constructor(
+    file: SourceFile,
+    privates: PrivateDeclarations,
+    pack: ProtoPackage,
+    suffix: string,
+    mayHaveSlots: boolean,
+  ) {
+    this.#mayHaveSlots = mayHaveSlots;
     this.#package = pack;
     this.#file = file;
     this.#privates = privates;
@@ -109,7 +121,9 @@ export class CodecPrinter {
     const [start, result] = this.#output(message);
     // Even an empty message has a slot for each field, and an empty list or map takes five.
     const slots = fields.reduce((sum, field) => sum + (isCollection(field) ? 5 : 1), 0);
-    const weight = isNested ? Math.ceil(slots / 24) : 1;
+    // Which of many fields are set may be as rare as the keys of a JSON object.
+    const added = this.#unsetCount(fields) > mostAskedFor ? indexedWeight - 1 : 0;
+    const weight = isNested ? Math.ceil(slots / 16) + added : 1;
     const body = [
       ...start,
       `const end = reader.begin(${isLevel ? "depth" : ""}${weight > 1 ? `, ${weight}` : ""});`,
@@ -233,8 +247,11 @@ export class CodecPrinter {
       }
     });
     if (form === "empty" || form === "wrapper") return ["writer.begin();", ...statements];
-    const [variable, check] =
-      form === "tuple" ? ["items", "writer.tuple(value);"] : ["fields", "writer.object(value);"];
+    const isWide = this.#unsetCount(fields) > mostAbsentSlots;
+    const object = isWide
+      ? `${this.#runtime("write", "bare")}(writer.object(value), ${fields.length});`
+      : "writer.object(value);";
+    const [variable, check] = form === "tuple" ? ["items", "writer.tuple(value);"] : ["fields", object];
     return [fields.length > 0 ? `const ${variable} = ${check}` : check, ...statements];
   }
 
@@ -243,14 +260,21 @@ export class CodecPrinter {
     return field.absent === "empty" ? (field.key ? "{}" : "[]") : field.absent;
   }
 
+  /** How many of these fields a value may lack. */
+  #unsetCount(fields: readonly ProtoField[]): number {
+    return fields.filter((field) => this.#absent(field) === undefined).length;
+  }
+
   /** The statements that declare what is read into, and the code for the value. */
   #output({ form, fields, tag }: ProtoMessage): [start: string[], result: string] {
     const own = fields.filter(({ role }) => role.kind !== "rest");
     const rest = own.length < fields.length ? ["let rest: unknown;"] : [];
     switch (form) {
       case "object": {
+        // With a slot for each field, all messages of a type have one hidden class, whatever their senders set.
+        const slot = this.#mayHaveSlots && this.#unsetCount(own) > mostWithoutSlots ? "undefined" : undefined;
         const start = entriesLiteral(
-          own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field)]),
+          own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field) ?? slot]),
         );
         const zeros = start.replaceAll(/ as const(?=,| \})/g, "");
         const hasIndex = own.some(({ role }) => role.kind === "property" && isNearIndex(role.name));

@@ -3,6 +3,8 @@ import { PrivateDeclarations } from "../../emit/scope.js";
 import { internal } from "../../emit/symbols.js";
 import { grpcPath, type Api } from "../../model/api.js";
 import { reachedDefinitions } from "../../model/protobuf.js";
+import { stepsOf } from "../../model/steps.js";
+import { walk } from "../../model/walk.js";
 import { compareText } from "../../print/identifiers.js";
 import { list } from "../../print/layout.js";
 import { stringLiteral, tallEntries, tallLiteral } from "../../print/literals.js";
@@ -14,6 +16,12 @@ import { servicesIn } from "./files.js";
 /** The `ProtobufApi` that the gRPC server and client take. */
 export const protobufSymbol: ImportSymbol = { from: "./protobuf.ts", name: "protobuf" };
 
+function hasPreprocess({ services, types }: Api): boolean {
+  const methods = services.flatMap((service) => service.methods.filter(({ grpc }) => grpc));
+  const inputs = methods.flatMap(({ payload, streamingPayload }) => [payload ?? [], streamingPayload ?? []].flat());
+  return [...walk(inputs, types)].some((type) => stepsOf(type).some(({ kind }) => kind === "preprocess"));
+}
+
 /** `protobuf.ts`: a writer and a reader for each message, and the codecs of each method. */
 export function emitCodecs(api: Api, options: EmitOptions): GeneratedFile[] {
   const packages = api.protobuf?.packages ?? [];
@@ -23,12 +31,13 @@ export function emitCodecs(api: Api, options: EmitOptions): GeneratedFile[] {
       ["read", "write", "numbersOf"].map((job) => job + name + (suffixes[index] ?? "")),
     ),
   );
+  const mayHaveSlots = !hasPreprocess(api);
   return emitModule(protobufSymbol.from.slice(2), options, [protobufSymbol.name, ...declared], (file) => {
     const privates = new PrivateDeclarations(file);
     const runtime = (name: string): string => file.value(internal("protobuf", name));
     const [enums, functions, methods]: [string[], string[], [string, string][]] = [[], [], []];
     packages.forEach((pack, index) => {
-      const printer = new CodecPrinter(file, privates, pack, suffixes[index] ?? "");
+      const printer = new CodecPrinter(file, privates, pack, suffixes[index] ?? "", mayHaveSlots);
       const codec = (name: string, make = "codec", ...first: string[]): string => {
         const both = (["write", "read"] as const).map((job) => printer.functionOf(job, { kind: "message", name }));
         return runtime(make) + list("(", [...first, ...both], ")");

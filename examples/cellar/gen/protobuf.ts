@@ -78,7 +78,15 @@ function writeBottle(writer: Writer, value: unknown): void {
 }
 
 function readBottle(reader: Reader, depth: number, earlier?: unknown): unknown {
-  const output = (earlier ?? {}) as Values;
+  const output = (earlier ?? {
+    id: undefined,
+    name: undefined,
+    vintage: undefined,
+    color: undefined,
+    winery: undefined,
+    grapes: undefined,
+    addedAt: undefined,
+  }) as Values;
   const end = reader.begin(depth);
   while (reader.pos < end) {
     const tag = reader.uint32();

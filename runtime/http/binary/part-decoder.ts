@@ -91,7 +91,7 @@ export class PartDecoder {
   #count(bytes: number): void {
     const limit = this.#limits.bodyBytes;
     if ((this.#decodedBytes += bytes) <= limit) return;
-    const message = `the parts of body that are not files or plain text are larger than ${limit} bytes (limits.bodyBytes)`;
+    const message = `the parts of body that are not files or plain text are larger than ${limit} bytes (limits.bodyBytes); send less at once`;
     throw new ServiceError("request_too_large", message, { status: 413 });
   }
 

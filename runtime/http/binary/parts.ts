@@ -14,7 +14,7 @@ export interface Part {
 const malformed = (): ServiceError => new ServiceError("decode_payload", "body is not valid multipart/form-data");
 
 function tooManyParts(limit: number): ServiceError {
-  const message = `body has more than ${limit} parts (limits.multipartParts)`;
+  const message = `body has more than ${limit} parts (limits.multipartParts); send fewer at once`;
   return new ServiceError("request_too_large", message, { status: 413 });
 }
 

@@ -41,7 +41,7 @@ class NodeConnection implements Connection {
     // For a message past the limit it would close with a bare code, and not name the limit.
     const close = socket.close.bind(socket);
     socket.close = (code, reason) => {
-      const message = `a message is larger than ${limits.messageBytes} bytes (limits.messageBytes)`;
+      const message = `a message is larger than ${limits.messageBytes} bytes (limits.messageBytes); send smaller ones`;
       const isOwn = code === tooLargeCode && reason === undefined;
       if (isOwn) this.onEnd?.(new ServiceError("request_too_large", message, { status: 413 }));
       close(code, reason);

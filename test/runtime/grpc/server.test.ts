@@ -52,7 +52,36 @@ test("a message of a wide type counts as several objects", async () => {
   onTestFinished(() => running.close());
   const add = async (count: number) =>
     (await rawCall(running.grpcUrl!, "/wide.v1.RowsService/Add", frame(Array(count).fill([10, 0]).flat()))).code;
-  expect([await add(19), await add(21)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
+  expect([await add(14), await add(15)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
+});
+
+test("a map with entries counts as three, beside them", async () => {
+  const methods = { add: method({ payload: { items: z.array(z.object({ by: z.record(z.string(), z.int()) })) } }) };
+  const built = await build(api("maps", { services: [service("rows", { grpc: true, methods })] }));
+  const server = built.createServer({ services: { rows: { add() {} } }, limits: { objects: 100 } });
+  const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [] });
+  onTestFinished(() => running.close());
+  const item = [10, 10, 10, 3, 10, 1, 97, 10, 3, 10, 1, 98];
+  const add = async (count: number) =>
+    (await rawCall(running.grpcUrl!, "/maps.v1.RowsService/Add", frame(Array(count).fill(item).flat()))).code;
+  expect([await add(19), await add(20)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
+});
+
+test.each([false, true])("neither a service nor a preprocess (%s) sees a key for an unset field", async (isFirst) => {
+  const built = await build(`
+    import { api, method, service } from "goats/dsl";
+    import * as z from "zod";
+    export const seen: unknown[] = [];
+    const fields = z.object(Object.fromEntries([..."abcdefgh"].map((name) => [name, z.int().optional()])));
+    const item = ${isFirst ? "z.preprocess((value) => (seen.push(value), value), fields)" : "fields"};
+    const methods = { add: method({ payload: { item } }) };
+    export default api("unset", { services: [service("rows", { grpc: true, methods })] });`);
+  const { seen } = await import(`${built.project}/design.ts`);
+  const server = built.createServer({ services: { rows: { add: ({ item }) => void seen.push(item) } } });
+  const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [] });
+  onTestFinished(() => running.close());
+  await rawCall(running.grpcUrl!, "/unset.v1.RowsService/Add", frame([10, 2, 16, 1]));
+  expect(seen).toStrictEqual(isFirst ? [{ b: 1 }, { b: 1 }] : [{ b: 1 }]);
 });
 
 test("a field with a number for its name does not reserve room for all lower ones", async () => {

@@ -628,7 +628,7 @@ function writeCrate$harbor$v1(writer: Writer, value: unknown): void {
 
 function readCrate$harbor$v1(reader: Reader, depth: number, earlier?: unknown): unknown {
   const output = (earlier ?? { shelves: {}, marks: [], counts: {}, note: null }) as Values;
-  const end = reader.begin(depth, 2);
+  const end = reader.begin(depth, 4);
   while (reader.pos < end) {
     const tag = reader.uint32();
     switch (tag) {

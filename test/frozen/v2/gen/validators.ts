@@ -210,8 +210,7 @@ function readCrateNoteOrNull(input: unknown, check: Check, key?: Key): unknown {
 
 function readCrateShelves(input: unknown, check: Check, key?: Key): unknown {
   if (!check.object(input, key)) return undefined;
-  const output: Values = {};
-  check.keepOthers(input, output, readCrateShelvesValue, undefined, readCrateShelvesKeyAsNumber);
+  const output = check.record(input, readCrateShelvesValue, readCrateShelvesKeyAsNumber);
   return check.done(output);
 }
 

@@ -9,6 +9,12 @@ import {
   writeDate2
 } from "./chunk-wire-quick-dates.js";
 import {
+  noKeysHash,
+  roomFor,
+  roomForList,
+  withKey
+} from "./chunk-wire-hidden-classes.js";
+import {
   walk
 } from "./chunk-wire-walk.js";
 import {
@@ -16,15 +22,49 @@ import {
   present
 } from "./chunk-wire-shape.js";
 import {
+  fewestMembers,
   isBinaryOrDate,
   isNearIndex,
+  isPlain,
   isRecord,
   keepSparseFor,
+  mostAskedFor,
   newSparse,
   own,
-  pathText,
-  roomFor
+  pathText
 } from "./chunk-wire-values.js";
+
+// wire/fields.js
+var crowded = /* @__PURE__ */ new WeakSet();
+function namesOf(value, fieldCount) {
+  const names = Object.getOwnPropertyNames(value);
+  if (names.length > fieldCount + 100)
+    crowded.add(value);
+  return names;
+}
+function fieldPicker(fields) {
+  const optional = new Map(fields.flatMap(({ name, isOptional }, place) => isOptional ? [[name, place]] : []));
+  const always = fields.flatMap(({ isOptional }, place) => isOptional ? [] : place);
+  const hashes = fields.map(({ name }) => withKey(noKeysHash, name));
+  const isSparse = fields.some(({ name }) => isNearIndex(name));
+  return (value) => {
+    if (!isPlain(value) || crowded.has(value))
+      return { picked: fields, room: roomForList(noKeysHash, isSparse) };
+    const places = always.slice();
+    let list = noKeysHash;
+    for (const name of namesOf(value, fields.length)) {
+      const place = optional.get(name);
+      if (place === void 0 || value[name] === void 0)
+        continue;
+      list ^= hashes[place];
+      let at = places.length;
+      for (; at > 0 && places[at - 1] > place; at--)
+        places[at] = places[at - 1];
+      places[at] = place;
+    }
+    return { picked: places.map((place) => fields[place]), room: roomForList(list, isSparse) };
+  };
+}
 
 // wire/trials.js
 function newRun(kinds, direction, visit) {
@@ -121,6 +161,7 @@ function objectTrial({ fields: shapes, rest }) {
     return { name, shape, isInherited, isOptional: !!optional, fallback, trial: trialOf(optional ?? shape) };
   });
   const required = fields.filter(({ isOptional }) => !isOptional);
+  const pick = fields.length - required.length > mostAskedFor ? fieldPicker(fields) : void 0;
   const names = /* @__PURE__ */ new Set(["__proto__", ...Object.keys(shapes)]);
   const hasIndex = Object.keys(shapes).some(isNearIndex);
   const other = rest && trialOf(rest);
@@ -133,8 +174,9 @@ function objectTrial({ fields: shapes, rest }) {
         return void 0;
     const reads = run.direction === "read";
     const keys = other ? Object.keys(value) : noKeys;
-    const result = hasIndex ? newSparse() : roomFor(keys);
-    for (const field of fields) {
+    const given = pick?.(value);
+    const result = given && !other ? given.room : hasIndex ? newSparse() : roomFor(keys);
+    for (const field of given?.picked ?? fields) {
       const item = read2(value, field);
       const before = run.score;
       const converted = item === void 0 ? void 0 : field.trial(item, run);
@@ -177,6 +219,19 @@ function isContested({ union }) {
   const count = (...kinds) => members.filter((member) => typeof member === "object" && kinds.some((kind) => kind in member)).length;
   return members.includes("unknown") || count("union", "array", "tuple") > 1 || count("union", "fields", "record") > 1;
 }
+function requiredNames(member) {
+  const shape = present(member);
+  if (typeof shape !== "object" || !("fields" in shape))
+    return [];
+  const fields = Object.entries(shape.fields);
+  return fields.flatMap(([name, field]) => open(field).optional ? [] : name);
+}
+function hasAll(keys, names) {
+  for (const name of names)
+    if (!keys.includes(name))
+      return false;
+  return true;
+}
 function unionTrial(shape) {
   const members = shape.union.map(trialOf);
   const { tag: tagName } = shape;
@@ -190,14 +245,20 @@ function unionTrial(shape) {
     };
   }
   const contests = Number(isContested(shape));
+  const needs = shape.union.map(requiredNames);
+  const isLarge = needs.filter((names) => names.length > 0).length >= fewestMembers;
   return (value, run) => {
+    const keys = isLarge && isPlain(value) ? Object.getOwnPropertyNames(value) : void 0;
+    run.steps += keys?.length ?? 0;
     const before = run.score;
     let best;
     let bestScore = -Infinity;
     run.contests += contests;
-    for (const member of members) {
+    for (let index = 0; index < members.length; index++) {
+      if (keys && !hasAll(keys, needs[index]))
+        continue;
       run.score = 0;
-      const result = member(value, run);
+      const result = members[index](value, run);
       if (result === void 0 || run.score <= bestScore)
         continue;
       best = result;
@@ -254,6 +315,8 @@ var records = ({ fields, rest }, value, copy) => {
   keepSparseFor(copy, names);
   if (!rest)
     return names;
+  if (value instanceof Map)
+    throw new TypeError("A Map would be sent empty. Give Object.fromEntries(map) for a record.");
   const given = Object.keys(value);
   keepSparseFor(copy, given);
   return names.length === 0 ? given : names.concat(given.filter((name) => !Object.hasOwn(fields, name)));

@@ -10,11 +10,23 @@ function isIndex(key) {
 function isNearIndex(key) {
   return key.length >= 2 && key.length <= 5 && isIndex(key) && !key.startsWith("0");
 }
+var mostKeyLists = 128;
 var indexedWeight = 3;
+function addedWeight(hasIndex, rareKeys) {
+  return (hasIndex ? indexedWeight - 1 : 0) + (rareKeys && rareKeys + 2);
+}
+var mostAskedFor = 12;
+var fewestMembers = 4;
 
 // wire/values.js
 function isRecord(value) {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+function isPlain(value) {
+  if (typeof value !== "object" || value === null)
+    return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
 }
 function isBinaryOrDate(value) {
   return Object.getPrototypeOf(value) !== Object.prototype && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
@@ -46,9 +58,6 @@ function newSparse() {
   Reflect.deleteProperty(values, farIndex);
   return values;
 }
-function roomFor(keys) {
-  return hasNearIndex(keys) ? newSparse() : {};
-}
 function shortKey(key) {
   return typeof key === "string" && key.length > 64 ? `${key.slice(0, 63)}\u2026` : key;
 }
@@ -63,14 +72,20 @@ function pathText(root, path) {
 export {
   isIndex,
   isNearIndex,
+  mostKeyLists,
   indexedWeight,
+  addedWeight,
+  mostAskedFor,
+  fewestMembers,
   isRecord,
+  isPlain,
   isBinaryOrDate,
   own,
+  makeSparse,
   keepSparse,
+  hasNearIndex,
   keepSparseFor,
   newSparse,
-  roomFor,
   shortKey,
   pathText
 };

@@ -57,7 +57,7 @@ var Pairs = class {
       if (pair === "")
         continue;
       if (++count > limit) {
-        const message = `the ${kind} has more than ${limit} parameters (limits.queryParameters)`;
+        const message = `the ${kind} has more than ${limit} parameters (limits.queryParameters); send fewer at once`;
         throw new ServiceError("decode_payload", message);
       }
       const equals = pair.indexOf("=");

@@ -15,6 +15,9 @@ import {
   tooManyObjects
 } from "./chunk-wire-json.js";
 import {
+  roomFor
+} from "./chunk-wire-hidden-classes.js";
+import {
   fromScalarText,
   isAbsentWhenEmpty,
   partShape
@@ -670,7 +673,7 @@ function readFields(element2, anyLayout, reading) {
   if (layout.isStrict)
     checkNoText(element2, reading);
   count(reading);
-  const values = {};
+  const values = layout.keepsOtherKeys ? roomFor(element2.children.map((child) => keyOf(child, layout))) : {};
   const hasOthers = element2.attributes !== void 0 && readAttributes2(values, element2, layout);
   if (element2.children.length > 0)
     readChildren(values, element2, layout, reading);

@@ -3,6 +3,8 @@ export type Values = Record<string, unknown>;
 /** A step of a path into a value. */
 export type Key = string | number;
 export declare function isRecord(value: unknown): value is Values;
+/** False for an instance of a class. */
+export declare function isPlain(value: unknown): value is Values;
 /** Objects to JavaScript, and scalars to a design. */
 export declare function isBinaryOrDate(value: object): boolean;
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
@@ -11,12 +13,14 @@ export declare function own(values: Values, name: string): unknown;
 export declare function makeSparse(values: Values): Values;
 /** Call it before a peer's key is set. */
 export declare function keepSparse(values: Values, key: string): void;
+/** `Object.keys` gives the indices first. */
+export declare function hasNearIndex(keys: readonly string[]): boolean;
 /** The same for all of an object's keys at once, which is quicker. */
 export declare function keepSparseFor(values: Values, keys: readonly string[]): void;
 /** As `makeSparse({})`, in two thirds of the time. */
 export declare function newSparse(): Values;
-/** An empty object that can take these keys. */
-export declare function roomFor(keys: readonly string[]): Values;
+/** For many fields. V8's optimizer follows a `{}` through each store, which takes it most of a second for 60. */
+export declare function newWide(): Values;
 /** `Object.fromEntries` for a peer's keys. */
 export declare function fromEntries(entries: readonly (readonly [PropertyKey, unknown])[]): Values;
 /** A record's keys are the caller's text, and could make an answer as long as the request. */
