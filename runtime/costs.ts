@@ -11,15 +11,18 @@ export function isNearIndex(key: string): boolean {
   return key.length >= 2 && key.length <= 5 && isIndex(key) && !key.startsWith("0");
 }
 
-/** How many different lists of keys are common. Any later one in a body is rare. */
+/** The first so many different lists of keys in a body are common. */
 export const mostKeyLists = 128;
+
+/** A later one is rare for so many objects, and then common too. */
+export const mostRareUses = 250;
 
 /** How many objects one with an index among its keys counts as. */
 export const indexedWeight = 3;
 
-/** What an object counts as, beyond the one that it is. `rareKeys` are those of a rare list. */
-export function addedWeight(hasIndex: boolean, rareKeys: number): number {
-  return (hasIndex ? indexedWeight - 1 : 0) + (rareKeys && rareKeys + 2);
+/** What an object counts as, beyond the one that it is. */
+export function addedWeight(hasIndex: boolean, isRare: boolean): number {
+  return (hasIndex ? indexedWeight - 1 : 0) + (isRare ? 3 : 0);
 }
 
 /** Past this many optional fields, an object is read by the keys that it has. */

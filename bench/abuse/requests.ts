@@ -66,12 +66,12 @@ function varied(path: string, keys: (index: number) => string[], size: number, v
     const names = keys(items.length);
     items.push(`{${names.map((name) => `"${name}":${value}`).join()}}`);
     bytes -= items.at(-1)!.length + 1;
-    count -= 3 + names.length;
+    count -= 4;
   }
   return { path, body: `{"items":[${items.join()}]}`.padEnd(size - 1000) };
 }
 
-const letters = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"];
+const letters = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"];
 /** A key that no other object has, and this many more. */
 const ownKey = (more: number) => (index: number) => [`_${index.toString(36)}`, ...letters.slice(0, more)];
 /** Some of the numbers below a limit, which differ from one index to the next. */
@@ -150,7 +150,7 @@ const numericStruct = [10, 12, 42, 10, 10, 8, 10, 4, 49, 48, 48, 48, 18, 0];
 function subsets(size: number): Buffer {
   const bytes = [];
   for (let index = 0; bytes.length < size - 1000; index++) {
-    const fields = someOf(20, 14, index).flatMap((at) => (at < 15 ? [at * 8 + 8, 1] : [at * 8 + 8, 1, 1]));
+    const fields = someOf(20, 20, index).flatMap((at) => (at < 15 ? [at * 8 + 8, 1] : [at * 8 + 8, 1, 1]));
     bytes.push(10, fields.length, ...fields);
   }
   return Buffer.from(bytes);
@@ -263,10 +263,12 @@ export const featureRequests: Record<string, Row> = {
     (size) => ({ path: "/records", body: `{"items":[${numbered((name) => `{"_${name}":0}`, size)}]}` }),
   ],
   "records, each with a key of its own, echoed": [/^200/, (size) => varied("/records", ownKey(0), size)],
+  "records of 3 keys, one of them their own, echoed": [/^200/, (size) => varied("/records", ownKey(2), size)],
+  "open objects of 3 keys, one of them their own, echoed": [/^200/, (size) => varied("/open", ownKey(2), size)],
   "records of 12 keys, one of them their own, echoed": [/^200/, (size) => varied("/records", ownKey(11), size)],
   "records of 53 keys, one of them their own, echoed": [/^200/, (size) => varied("/records", ownKey(52), size)],
   "open objects, each with a key of its own, echoed": [/^200/, (size) => varied("/open", ownKey(0), size)],
-  "MessagePack of records, each with a key of its own, echoed": [/^200/, (size) => packedVaried(ownKey(0), size)],
+  "MessagePack of records, each with a key of its own, echoed": [/^200/, (size) => packedVaried(ownKey(2), size)],
   "objects that lack 12 fields and have a key of their own, echoed": [
     /^200/,
     (size) => varied("/few", ownKey(0), size),
@@ -276,6 +278,7 @@ export const featureRequests: Record<string, Row> = {
     (size) => varied("/wide", ownKey(0), size),
   ],
   "objects with 1 of 200 fields, echoed": [/^200/, (size) => varied("/wide", someFields(200, 1), size, '""')],
+  "objects with 3 of 200 fields, echoed": [/^200/, (size) => varied("/wide", someFields(200, 3), size, '""')],
   "objects with 6 of 40 fields, echoed": [/^200/, (size) => varied("/optionals", someFields(40, 6), size)],
   "objects with many defaults and a key of their own": [tooManyObjects, (size) => varied("/filled", ownKey(0), size)],
   "a union of 31 objects, echoed": [/^200/, (size) => list("/members", crowd, size)],
@@ -340,7 +343,7 @@ export const featureRequests: Record<string, Row> = {
     /^0/,
     (size) => grpc("Values", repeated([...numericStruct, ...Array(5).fill([10, 0]).flat()], size)),
   ],
-  "gRPC of messages with half of 20 fields, echoed": [/^0/, (size) => grpc("Subsets", subsets(size))],
+  "gRPC of messages with some of 20 fields, echoed": [/^0/, (size) => grpc("Subsets", subsets(size))],
   "gRPC of timestamps, echoed": [/^0/, (size) => grpc("Dates", repeated([10, 4, 8, 0x81, 0x81, 1], size))],
   "gRPC of short bytes, echoed": [/^0/, (size) => grpc("Bytes", repeated([10, 4, 1, 1, 1, 1], size))],
   "gRPC of bigints, echoed": [/^0/, (size) => grpc("Bigints", packed(repeated([1], size)))],
@@ -353,9 +356,13 @@ export const featureRequests: Record<string, Row> = {
 export const stackedRequests: Record<string, Row> = {
   "several kinds at once": [/^200/, (size) => keyed("/stacked", indexed, size)],
   "several kinds at once, nested": [/^200/, (size) => keyed("/stacked", '{"1000":0,"a":[{}],"20":0,"b":0}', size)],
-  "several kinds at once, each with a key of its own": [
+  "several kinds at once, with 3 keys, one of them their own": [
     /^200/,
-    (size) => ({ ...varied("/stacked", ownKey(0), size), headers: { "idempotency-key": String(size) } }),
+    (size) => ({ ...varied("/stacked", ownKey(2), size), headers: { "idempotency-key": String(size) } }),
+  ],
+  "several kinds at once, with 3 keys, replayed": [
+    /^200/,
+    (size) => ({ ...varied("/replayed", ownKey(2), size), headers: { "idempotency-key": String(size) } }),
   ],
   "several kinds at once, replayed": [/^200/, (size) => keyed("/replayed", indexed, size)],
 };

@@ -63,7 +63,7 @@ class Reader {
   readonly #mostObjects: number;
   readonly #stack = new ObjectStack();
   #objects = 0;
-  #indexedEntries = 0;
+  #costlyEntries = 0;
   /** How many items all arrays so far have announced. Each takes a byte at least. */
   #announced = 0;
 
@@ -169,10 +169,13 @@ class Reader {
     for (let left = size; left > 0; left--) this.#stack.push(this.#key(depth), this.value(depth));
     const map = this.#stack.pop(start);
     const { hadIndex, wasRare } = this.#stack;
-    this.#count(addedWeight(hadIndex, wasRare ? size : 0));
+    this.#count(addedWeight(hadIndex, wasRare));
     // An entry takes two bytes here and six in JSON, so this refuses nothing that fits the body as JSON.
-    if (hadIndex && (this.#indexedEntries += size) > this.#mostObjects)
-      throw tooManyObjects(this.#mostObjects, "entries in maps with a number for a key");
+    if ((hadIndex || wasRare) && (this.#costlyEntries += size) > this.#mostObjects)
+      throw tooManyObjects(
+        this.#mostObjects,
+        "entries in maps where a key is a number or few others have the same keys",
+      );
     return map;
   }
 }

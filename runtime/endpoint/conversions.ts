@@ -1,9 +1,10 @@
 // Runs a design's codecs on a result: from a service's value to the one that callers have, or back.
 import { runRefinement, stepPart, type Refinement } from "../validate/refinement.js";
 import { ShapeError } from "../wire/convert.js";
+import { listsItsFields } from "../wire/fields.js";
 import { roomFor } from "../wire/hidden-classes.js";
 import type { Scalar } from "../wire/shape.js";
-import { isPlain, isRecord, keepSparse, own, type Key } from "../wire/values.js";
+import { isRecord, keepSparse, own, type Key } from "../wire/values.js";
 
 /** A union's member. `when` lists its required fields, each with its values where it is an enum. */
 interface Member {
@@ -118,11 +119,14 @@ export function runCodecs(
       return items;
     }
     if (!isRecord(value) || value instanceof Map) return value;
-    const keys = Object.keys(value);
-    const result = roomFor(keys);
-    // An instance of a class may have declared fields as getters.
-    for (const name of isPlain(value) ? keys : new Set([...Object.keys(plan.fields), ...keys])) {
-      const part = Object.hasOwn(plan.fields, name) ? (plan.fields[name] as Plan) : plan.rest;
+    const names = listsItsFields(value)
+      ? Object.getOwnPropertyNames(value)
+      : [...new Set([...Object.keys(plan.fields), ...Object.keys(value)])];
+    const result = roomFor(names);
+    for (const name of names) {
+      const isDeclared = Object.hasOwn(plan.fields, name);
+      if (!isDeclared && !Object.prototype.propertyIsEnumerable.call(value, name)) continue;
+      const part = isDeclared ? (plan.fields[name] as Plan) : plan.rest;
       const field = name === "__proto__" ? undefined : visit(own(value, name), part);
       if (field instanceof Refusal) return field.under(name);
       keepSparse(result, name);

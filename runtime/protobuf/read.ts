@@ -1,9 +1,10 @@
 // What generated protobuf readers call. They judge only the bytes: a value that is out of range is a validator's to report.
-import { indexedWeight } from "../costs.js";
+import { isIndex } from "../costs.js";
 import { ProtobufError } from "../grpc/descriptor.js";
+import { noKeysHash, withKey } from "../wire/hidden-classes.js";
 import { isRecord, keepSparse, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
-import { Reader, type Read } from "./reader.js";
+import { Reader, type OpenMap, type Read } from "./reader.js";
 
 /** A list of character codes for each short length. Reusing them spares an array for each string. */
 const codeLists = Array.from({ length: 65 }, (_, length) => Array.from({ length }, () => 0));
@@ -160,8 +161,7 @@ export function entry(
   read: Read,
 ): Values {
   const entries = isRecord(earlier) ? earlier : {};
-  // Its keys may be numbers, or a rare list.
-  if (entries !== reader.lastMap) reader.countObject(indexedWeight - 1);
+  const map: OpenMap = entries === reader.lastMap?.entries ? reader.lastMap : { entries, list: noKeysHash };
   let key: unknown;
   let value: unknown = notSent;
   const end = reader.begin(depth + 1);
@@ -172,9 +172,14 @@ export function entry(
     else reader.skipField(tag);
   }
   const name = String(key ?? zero(readKey, depth));
+  if (map.list !== undefined) {
+    map.list = withKey(map.list, name);
+    if (reader.countKeys(map.list, isIndex(name))) map.list = undefined;
+  }
+  reader.lastMap = map;
   keepSparse(entries, name);
   if (name !== "__proto__") entries[name] = value === notSent ? zero(read, depth) : value;
-  return reader.end(end, (reader.lastMap = entries));
+  return reader.end(end, entries);
 }
 
 /** An open object with its other keys. One of them may be a field that the caller's version does not have yet. */

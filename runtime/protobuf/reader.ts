@@ -1,8 +1,16 @@
 import { BinaryReader } from "@bufbuild/protobuf/wire";
+import { addedWeight } from "../costs.js";
 import { ProtobufError } from "../grpc/descriptor.js";
+import { KeyLists } from "../wire/hidden-classes.js";
 
 /** Reads a value, after its field's tag. `depth` is how many levels of objects and lists may still follow. */
 export type Read = (reader: Reader, depth: number) => unknown;
+
+/** @internal `list` is the hash of its keys so far, until they have made it count as more. */
+export interface OpenMap {
+  readonly entries: object;
+  list: number | undefined;
+}
 
 export class Reader extends BinaryReader {
   /** @internal */
@@ -14,7 +22,8 @@ export class Reader extends BinaryReader {
   /** @internal How many more objects, dates and byte strings may follow. */
   objectsLeft = Infinity;
   /** @internal The map that got the last entry. */
-  lastMap: object | undefined;
+  lastMap: OpenMap | undefined;
+  #keyLists: KeyLists | undefined;
 
   /** @internal */
   constructor(input: Uint8Array, isRequest = false) {
@@ -27,6 +36,18 @@ export class Reader extends BinaryReader {
   countObject(weight = 1): void {
     if ((this.objectsLeft -= weight) < 0)
       throw new ProtobufError("the message has too many objects (limits.objects); send fewer at once");
+  }
+
+  /** @internal Counts what an object's keys add to its cost, and tells whether they add any. */
+  countKeys(list: number, hasIndex: boolean): boolean {
+    const weight = addedWeight(hasIndex, (this.#keyLists ??= new KeyLists()).isRare(list));
+    this.countObject(weight);
+    return weight > 0;
+  }
+
+  /** For a type with many optional fields. `given` has a bit for each that a message has set. */
+  countGiven(given: number): void {
+    this.countKeys(given, false);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { isServiceError } from "../errors/service-error.js";
+import { KeyLists } from "../wire/hidden-classes.js";
 import { tooManyDefaults } from "../wire/objects.js";
 import { readBytes } from "../wire/quick-bytes.js";
 import { readDate } from "../wire/quick-dates.js";
@@ -28,13 +29,14 @@ export class Check extends CoreCheck {
   declare private readonly refinements: readonly Refinement[];
   /** A body has room for 350,000 empty byte strings, and each would take 200 bytes. */
   declare private noBytes: Uint8Array | undefined;
+  declare private keyLists: KeyLists | undefined;
 
   /** @internal */
   constructor(limit: number, refinements: readonly Refinement[]) {
     super(limit);
     this.refinements = refinements;
     this.isResult = this.reusesRecords = false;
-    this.noBytes = undefined;
+    this.noBytes = this.keyLists = undefined;
     this.mostFilled = 0;
   }
 
@@ -85,7 +87,14 @@ export class Check extends CoreCheck {
 
   /** Gives an open object, from the `fields` that have been read and the input's other keys. */
   withOthers(input: Values, fields: Values, read: Reader, known: ReadonlySet<string>): Values {
-    return readOpen<Check>(this, input, fields, read, known, this.#mayReuse(input));
+    return readOpen<Check>(
+      this,
+      input,
+      fields,
+      read,
+      known,
+      this.#mayReuse(input) ? (this.keyLists ??= new KeyLists()) : undefined,
+    );
   }
 
   /** Counts a default, which costs its sender nothing, as this many values. */

@@ -1,7 +1,7 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
 import { isIndex } from "../costs.js";
-import { roomFor } from "../wire/hidden-classes.js";
-import { keepSparse, keepSparseFor, type Values } from "../wire/values.js";
+import { hashOf, roomFor, roomForList, type KeyLists } from "../wire/hidden-classes.js";
+import { hasNearIndex, keepSparse, keepSparseFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -93,26 +93,26 @@ export function reuseRecord<C extends CoreCheck>(
   return output;
 }
 
-/** An open object is read into itself only if it has a number for a key, since a copy puts its `fields` first. */
+/**
+ * A copy puts the `fields` first. An object whose keys make a copy costly is read into itself, where `lists` are given:
+ * those of its body.
+ */
 export function readOpen<C extends CoreCheck>(
   check: C,
   input: Values,
   fields: Values,
   read: ReaderOn<C>,
   known: ReadonlySet<string>,
-  mayReuse: boolean,
+  lists: KeyLists | undefined,
 ): Values {
   const keys = keysOf(check, input);
-  if (mayReuse && check.trials === 0 && check.count === 0 && isIndex(keys[0] ?? ""))
+  if (keys.every((key) => known.has(key))) return fields;
+  const list = hashOf(keys);
+  if (lists && check.trials === 0 && check.count === 0 && (isIndex(keys[0] ?? "") || lists.isRare(list)))
     return Object.assign(reuseRecord(check, input, read, keys, known), fields);
-  const output = keys.every((key) => known.has(key)) ? fields : copyOf(fields, roomFor(keys));
-  copyOthers(check, input, keys, output, read, known);
-  return output;
-}
-
-function copyOf(fields: Values, output: Values): Values {
-  const names = Object.keys(fields);
+  const [output, names] = [roomForList(list, hasNearIndex(keys)), Object.keys(fields)];
   keepSparseFor(output, names);
   for (const name of names) output[name] = fields[name];
+  copyOthers(check, input, keys, output, read, known);
   return output;
 }

@@ -70,10 +70,10 @@ export function union<C extends CoreCheck>(
   for (let number = 1; number <= members.length; number++) {
     const member = members[number - 1] as ReaderOn<C>;
     const needed = needs?.[number - 1];
-    const isLacking = needed !== undefined && keys?.includes(needed) === false;
-    const tried = isLacking ? noFit : tryMember(check, member, input);
+    if (needed !== undefined && keys?.includes(needed) === false) continue;
+    const tried = tryMember(check, member, input);
     if (tried === noFit) {
-      if (isLacking || check.failedAt > check.depth) meant = meant === undefined ? member : null;
+      if (check.failedAt > check.depth) meant = meant === undefined ? member : null;
       continue;
     }
     if (!isExclusive) return check.done(tried);

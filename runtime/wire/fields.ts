@@ -10,10 +10,24 @@ export type FieldRow<Run> = readonly [name: string, run: Run, presence?: "option
 interface Named {
   readonly name: string;
   readonly isOptional: boolean;
+  /** A default, for which an absent field is picked too. */
+  readonly fallback?: unknown;
 }
 
 /** In their order, the fields that an object may have or must, and an empty object for what they become. */
 type Picker<Field> = (value: Values) => { readonly picked: readonly Field[]; readonly room: Values };
+
+interface Host {
+  readonly process?: { getBuiltinModule?(name: "node:util"): { types: { isProxy: (value: unknown) => boolean } } };
+}
+
+let isProxy: ((value: unknown) => boolean) | undefined;
+
+/** An instance of a class may have its fields as getters, and a proxy may answer for keys that it does not list. */
+export function listsItsFields(value: unknown): value is Values {
+  isProxy ??= (globalThis as Host).process?.getBuiltinModule?.("node:util").types.isProxy ?? ((): boolean => false);
+  return isPlain(value) && !isProxy(value);
+}
 
 /** Objects with so many keys that each member of a union must not list them again. */
 const crowded = /* @__PURE__ */ new WeakSet<Values>();
@@ -25,13 +39,14 @@ function namesOf(value: Values, fieldCount: number): string[] {
 }
 
 export function fieldPicker<Field extends Named>(fields: readonly Field[]): Picker<Field> {
-  const optional = new Map(fields.flatMap(({ name, isOptional }, place) => (isOptional ? [[name, place]] : [])));
-  const always = fields.flatMap(({ isOptional }, place) => (isOptional ? [] : place));
+  const mayLack = ({ isOptional, fallback }: Field): boolean => isOptional && fallback === undefined;
+  const optional = new Map(fields.flatMap((field, place) => (mayLack(field) ? [[field.name, place]] : [])));
+  const always = fields.flatMap((field, place) => (mayLack(field) ? [] : place));
   const hashes = fields.map(({ name }) => withKey(noKeysHash, name));
   const isSparse = fields.some(({ name }) => isNearIndex(name));
   return (value) => {
-    // An instance of a class may have its fields as getters.
-    if (!isPlain(value) || crowded.has(value)) return { picked: fields, room: roomForList(noKeysHash, isSparse) };
+    if (!listsItsFields(value) || crowded.has(value))
+      return { picked: fields, room: roomForList(noKeysHash, isSparse) };
     const places = always.slice();
     let list = noKeysHash;
     for (const name of namesOf(value, fields.length)) {
@@ -51,7 +66,7 @@ export function fieldPicker<Field extends Named>(fields: readonly Field[]): Pick
  * since all of those share one hidden class.
  */
 export function bare(value: Values, fieldCount: number): Values {
-  if (!isPlain(value) || crowded.has(value)) return value;
+  if (!listsItsFields(value) || crowded.has(value)) return value;
   const names = namesOf(value, fieldCount);
   if (names.length * 2 > fieldCount) return value;
   const copy = Object.create(null) as Values;

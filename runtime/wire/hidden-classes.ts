@@ -1,14 +1,17 @@
 // V8 makes a hidden class for each new list of keys, and code that meets one falls off its fast paths. A peer can send
-// 100,000 in a MiB. So the first few lists get a class, and an object with any other is a dictionary, which needs none.
-import { isIndex, isNearIndex, mostKeyLists } from "../costs.js";
+// 100,000 in a MiB. So only the common lists get a class, and an object with any other is a dictionary, which needs none.
+import { isIndex, isNearIndex, mostKeyLists, mostRareUses } from "../costs.js";
 import { hasNearIndex, makeSparse, newSparse, type Values } from "./values.js";
 
 /** The hash of an empty list. It is secret, so a peer cannot choose lists that collide. */
 export const noKeysHash = /* @__PURE__ */ Math.floor(/* @__PURE__ */ Math.random() * 2 ** 30);
 
-/** Adds a key, which lies in `text`, to the hash of a list. Numbers are no part of a class. */
+/** Such a key is no part of a class. `"07"` is one like any other. */
+const isElement = (key: string): boolean => isIndex(key) && !key.startsWith("0") && (key.length < 10 || +key < 2 ** 32);
+
+/** Adds a key, which lies in `text`, to the hash of a list. */
 export function withKey(list: number, text: string, start = 0, end = text.length): number {
-  if (text.charCodeAt(start) <= 57 && isIndex(text.slice(start, end))) return list;
+  if (text.charCodeAt(start) <= 57 && isElement(text.slice(start, end))) return list;
   let hash = list ^ ((end - start) << 16);
   for (let at = start; at <= end; at++) {
     hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + (at < end ? text.charCodeAt(at) : 0);
@@ -16,9 +19,29 @@ export function withKey(list: number, text: string, start = 0, end = text.length
   return hash >> 1;
 }
 
-/** Whether a list is among the first few, which are `known`. */
-export function isCommon(list: number, known: Set<number>): boolean {
-  return list === noKeysHash || known.has(list) || (known.size < mostKeyLists && !!known.add(list));
+export function hashOf(keys: readonly string[]): number {
+  let list = noKeysHash;
+  for (const key of keys) list = withKey(list, key);
+  return list;
+}
+
+/** Tells the common lists, which are the first few and those that have come often, from the rare ones. */
+export class KeyLists {
+  readonly #uses = new Map<number, number>();
+
+  get size(): number {
+    return this.#uses.size;
+  }
+
+  /** Counts one use of the list. */
+  isRare(list: number): boolean {
+    if (list === noKeysHash) return false;
+    const uses = this.#uses.get(list) ?? 0;
+    if (uses >= mostRareUses) return false;
+    const isEarly = this.#uses.size < mostKeyLists;
+    this.#uses.set(list, isEarly ? mostRareUses : uses + 1);
+    return !isEarly;
+  }
 }
 
 /** V8 makes one of an object that loses any key but its last. `setPrototypeOf` would give each a class of its own. */
@@ -34,22 +57,18 @@ function newObject(isRare: boolean, isSparse: boolean): Values {
   return isSparse ? newSparse() : {};
 }
 
-const recent = /* @__PURE__ */ new Set<number>();
-let misses = 0;
+let recent: KeyLists | undefined;
 
 /** An empty object for the list of keys with this hash. */
 export function roomForList(list: number, isSparse: boolean): Values {
-  const isRare = !isCommon(list, recent);
-  // So that the lists of today's callers get their turn.
-  if (isRare && ++misses % 10_000 === 0) recent.clear();
-  return newObject(isRare, isSparse);
+  // A process meets any number of lists in its life.
+  if (!recent || recent.size > 10_000) recent = new KeyLists();
+  return newObject(recent.isRare(list), isSparse);
 }
 
 /** The same for these keys, which are in the order of `Object.keys`. */
 export function roomFor(keys: readonly string[]): Values {
-  let list = noKeysHash;
-  for (const key of keys) list = withKey(list, key);
-  return roomForList(list, hasNearIndex(keys));
+  return roomForList(hashOf(keys), hasNearIndex(keys));
 }
 
 /** Makes the objects of one body. Their entries wait on a stack, since only the last key tells what an object needs. */
@@ -61,7 +80,7 @@ export class ObjectStack {
   wasRare = false;
   readonly #keys: string[] = [];
   readonly #values: unknown[] = [];
-  readonly #known = new Set<number>();
+  readonly #lists = new KeyLists();
 
   push(key: string, value: unknown): void {
     this.#keys[this.size] = key;
@@ -77,7 +96,7 @@ export class ObjectStack {
       hasIndex ||= isIndex(key);
       isSparse ||= isNearIndex(key);
     }
-    const isRare = !isCommon(list, this.#known);
+    const isRare = this.#lists.isRare(list);
     const object = newObject(isRare, isSparse);
     for (let at = start; at < this.size; at++) {
       const [key, value] = [this.#keys[at] as string, this.#values[at]];

@@ -1,6 +1,6 @@
-import { addedWeight, indexedWeight } from "../costs.js";
+import { addedWeight, indexedWeight, mostKeyLists } from "../costs.js";
 import { ServiceError } from "../errors/service-error.js";
-import { isCommon, noKeysHash, withKey } from "./hidden-classes.js";
+import { KeyLists, noKeysHash, withKey } from "./hidden-classes.js";
 import { explainSyntax } from "./json-syntax.js";
 import { parseVariedJson } from "./json-varied.js";
 import { mostObjects, tooManyObjects } from "./objects.js";
@@ -49,6 +49,17 @@ export function stringEnd(text: string, start: number): number {
   return at;
 }
 
+/** Whether a text ends with the brace that closes its first. A row that a database has cut does not. */
+export function isBalanced(text: string): boolean {
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === quote) at = stringEnd(text, at);
+    else if (code === opening) depth++;
+    else if (code === closing && --depth === 0) return at === text.length - 1;
+  }
+  return false;
+}
+
 interface Census {
   /** What the objects and arrays count as. */
   readonly count: number;
@@ -65,7 +76,7 @@ interface Level {
 
 /** Undefined where the text nests past the limit. */
 function census(text: string, limit: number): Census | undefined {
-  const known = new Set<number>();
+  const lists = new KeyLists();
   const levels: Level[] = [];
   let [count, rareKeys, depth, start, end] = [0, 0, 0, 0, 0];
   for (let at = 0; at < text.length; at++) {
@@ -88,9 +99,9 @@ function census(text: string, limit: number): Census | undefined {
       start = end;
     } else if (brace === closing && depth > 0) {
       const { list, keys, hasIndex } = levels[--depth] as Level;
-      const rare = isCommon(list, known) ? 0 : keys;
-      rareKeys += rare;
-      count += addedWeight(hasIndex, rare);
+      const isRare = lists.isRare(list);
+      if (isRare) rareKeys += keys;
+      count += addedWeight(hasIndex, isRare);
     }
   }
   return { count, rareKeys };
@@ -110,6 +121,9 @@ export function isDeeper(value: unknown, limit: number): boolean {
 /** So few cost less as hidden classes than a slower parser would. */
 const mostRareKeys = 5000;
 
+/** That parser calls itself for each level. */
+const deepestVaried = 1000;
+
 /** `envelopeDepth` is the number of levels around the payload, which do not count. */
 export function parseJson(text: string, depthLimit: number, objectLimit = Infinity, envelopeDepth = 0): unknown {
   const most = depthLimit + envelopeDepth;
@@ -118,11 +132,17 @@ export function parseJson(text: string, depthLimit: number, objectLimit = Infini
     const [found, allowed] = [census(text, most), mostObjects(objectLimit, text.length)];
     if (!found) throw tooDeep(depthLimit);
     if (found.count > allowed) throw tooManyObjects(allowed);
-    isVaried = found.rareKeys > mostRareKeys;
+    isVaried = found.rareKeys > mostRareKeys && most <= deepestVaried;
   }
   try {
     return isVaried ? parseVariedJson(text) : JSON.parse(text);
   } catch {
     throw new ServiceError("decode_payload", `body is not valid JSON ${explainSyntax(text)}`);
   }
+}
+
+/** `JSON.parse` for a text that the server wrote, whose keys may still be a peer's. */
+export function parseOwnJson(text: string): unknown {
+  const found = hasManyBrackets(text, mostKeyLists) ? census(text, deepestVaried) : undefined;
+  return found && found.rareKeys > mostRareKeys ? parseVariedJson(text) : JSON.parse(text);
 }

@@ -9,7 +9,8 @@ export function mostObjects(limit: number, bytes: number): number {
   return bytes > 2 ** 20 ? Math.ceil((limit * bytes) / 2 ** 20) : limit;
 }
 
-const weighed = "objects and arrays, where those with a number for a key or a rare list of keys count as several";
+const weighed =
+  "objects and arrays, where an object counts as several if a key is a number or few others have the same keys";
 
 export function tooManyObjects(most: number, counted = weighed): ServiceError {
   const message = `body has more than ${most} ${counted} (limits.objects); send fewer at once`;

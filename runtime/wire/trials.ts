@@ -1,7 +1,7 @@
 // Picks the member of an untagged union that keeps most of a value. A trial asks whether a value fits a shape
 // exactly, so nothing is forgiven in it. One value may take a million trials, so each shape is compiled once.
 import { fewestMembers, isNearIndex, mostAskedFor } from "../costs.js";
-import { fieldPicker } from "./fields.js";
+import { fieldPicker, listsItsFields } from "./fields.js";
 import { roomFor } from "./hidden-classes.js";
 import {
   open,
@@ -12,7 +12,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isPlain, isRecord, newSparse, own, type Values } from "./values.js";
+import { isBinaryOrDate, isRecord, newSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -223,7 +223,7 @@ function unionTrial(shape: UnionShape): Trial {
   const needs = shape.union.map(requiredNames);
   const isLarge = needs.filter((names) => names.length > 0).length >= fewestMembers;
   return (value, run) => {
-    const keys = isLarge && isPlain(value) ? Object.getOwnPropertyNames(value) : undefined;
+    const keys = isLarge && listsItsFields(value) ? Object.getOwnPropertyNames(value) : undefined;
     run.steps += keys?.length ?? 0;
     const before = run.score;
     let best: unknown;

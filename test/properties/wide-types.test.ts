@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { noopLogger } from "goats/log";
 import { expect, test } from "vitest";
 import { Check } from "../../runtime/validate/check.js";
+import { fieldPicker } from "../../runtime/wire/fields.js";
 import { build } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { Dice, runs } from "../support/random/dice.js";
@@ -136,28 +137,69 @@ const sparse = await build(`
   const methods = Object.entries({ Wide, Open, Many }).map(([name, type]) => [name, method({ payload: type, result: type, http: "POST /" + name })]);
   export default api("sparse", { services: [service("s", { methods: Object.fromEntries(methods) })] });`);
 
-test.each([
-  ["Wide", { f7: 1, id: 1 }],
-  ["Open", { f7: 1, id: 1 }],
-  ["Many", { m19: 1, id: 1 }],
-])("%s is asked for few of the keys that it lacks", async (name, value) => {
-  const [validators, encoders] = await Promise.all([sparse.load("validators.ts"), sparse.load("encoders.ts")]);
-  const asked = new Set();
-  const watched = new Proxy(value, { get: (target, key) => (asked.add(key), target[key]) });
-  expect(validators[`read${name}`](watched, new Check(20, []))).toEqual(value);
-  expect(encoders[`encode${name}`](watched)).toEqual(value);
-  expect(asked.size).toBeLessThan(15);
+test("only the fields that an object has or needs are picked, in their order", () => {
+  const fields = [..."abcdef"].map((name) => ({
+    name,
+    isOptional: name !== "c",
+    fallback: name === "e" ? 0 : undefined,
+  }));
+  const { picked } = fieldPicker(fields)({ f: 1, other: 1, d: undefined, a: 1 });
+  expect(picked.map(({ name }) => name).join("")).toBe("acef");
 });
 
-test("a wide type's problems are named in the design's order, and a result's with its path", async () => {
+test.each([
+  ["Wide", "f5", { f7: 1, id: 1 }],
+  ["Open", "f5", { f7: 1, id: 1 }],
+  ["Many", "m5", { m19: 1, id: 1 }],
+])("%s is not asked for %s, which it lacks", async (name, key, value) => {
+  const [validators, encoders] = await Promise.all([sparse.load("validators.ts"), sparse.load("encoders.ts")]);
+  let asked = 0;
+  const both = () => [validators[`read${name}`](value, new Check(20, [])), encoders[`encode${name}`](value)];
+  expect(both()).toEqual([value, value]);
+  Object.defineProperty(Object.prototype, key, { get: () => void asked++, configurable: true });
+  try {
+    both();
+  } finally {
+    Reflect.deleteProperty(Object.prototype, key);
+  }
+  expect(asked).toBe(0);
+});
+
+const answering = await build(`
+  import { api, method, service } from "goats/dsl";
+  import * as z from "zod";
+  const shape = { ${optionals(25)}, mode: z.string().default("auto") };
+  const others = [1, 2, 3, 4].map((at) => z.object({ ["m" + at]: z.int() }));
+  const types = {
+    closed: z.object(shape),
+    open: z.looseObject(shape),
+    member: z.union([...others, z.object({ ...shape, f1: z.int() })]),
+    converted: z.object({ ...shape, f2: z.codec(z.int(), z.int(), { decode: Number, encode: Number }).optional() }),
+  };
+  const methods = Object.entries(types).map(([name, value]) => [name, method({ result: { value }, http: "GET /" + name })]);
+  export default api("answering", { services: [service("s", { methods: Object.fromEntries(methods) })] });`);
+
+test.each(["closed", "open", "member", "converted"])(
+  "a result has its defaults and its unlisted fields: %s",
+  async (name) => {
+    const unlisted = Object.defineProperties({}, { f1: { value: 2 }, secret: { value: 3 } });
+    for (const value of [{ f1: 2 }, unlisted, new Proxy({}, { get: (_, key) => (key === "f1" ? 2 : undefined) })]) {
+      const server = answering.createServer({ services: { s: new Proxy({}, { get: () => () => ({ value }) }) } });
+      expect(await (await server.fetch(`/${name}`)).text()).toBe('{"value":{"f1":2,"mode":"auto"}}');
+    }
+  },
+);
+
+test("a wide type's problems are named in the design's order, a union's in its likely member, and a result's by path", async () => {
   const s = new Proxy({}, { get: () => () => ({ id: 1, f9: "x" }) });
   const logged = [];
   const log = { ...noopLogger(), child: () => log, error: (...line) => logged.push(line) };
   const server = sparse.createServer({ services: { s }, log });
-  const post = (body: string) =>
-    server.fetch("/Wide", { method: "POST", body, headers: { "content-type": "application/json" } });
+  const post = (body: string, path = "/Wide") =>
+    server.fetch(path, { method: "POST", body, headers: { "content-type": "application/json" } });
   const { message } = await (await post('{"f10":"x","f2":1.5}')).json();
   expect(message).toBe("body.id is missing; body.f2 must be an integer; body.f10 must be an integer");
+  expect((await (await post('{"m7":"x","id":1}', "/Many")).json()).message).toContain("body.m7 must be an integer");
   expect((await post('{"id":1}')).status).toBe(500);
   expect(inspect(logged, { depth: 5 })).toContain("result.f9 must be a safe integer");
 });

@@ -251,14 +251,14 @@ describe("limits.objects", () => {
   test.each([
     [json, JSON.stringify],
     [msgpack, encode],
-  ])("in %s, an object past the first 128 lists of keys counts as three and its keys", async (type, write) => {
+  ])("in %s, an object past the first 128 lists of keys counts as four", async (type, write) => {
     const common = Array.from({ length: 256 }, (_, at) => ({ [`k${at % 128}`]: 0 }));
     const body = write([...common, {}, { a: 0, b: 0 }, { a: 0, b: 0 }, { k1: 0, 7: 0 }]);
     const status = async (objects) => {
       const server = gen.createServer({ services: { echo }, codecs: [lines], limits: { objects } });
       return (await server.fetch("/any", { method: "POST", body, headers: { "content-type": type } })).status;
     };
-    expect([await status(1 + 256 + 1 + 5 + 5 + 3), await status(270)]).toEqual([200, 413]);
+    expect([await status(1 + 256 + 1 + 4 + 4 + 3), await status(268)]).toEqual([200, 413]);
   });
 });
 

@@ -1,5 +1,5 @@
 // Prints the function that writes a message, and the one that reads it.
-import { indexedWeight, isNearIndex, mostAbsentSlots, mostAskedFor } from "../../../runtime/costs.js";
+import { isNearIndex, mostAbsentSlots, mostAskedFor } from "../../../runtime/costs.js";
 import { fieldAccess, type PrivateDeclarations } from "../../emit/scope.js";
 import { printShape } from "../../emit/shapes.js";
 import { internal } from "../../emit/symbols.js";
@@ -65,17 +65,8 @@ export class CodecPrinter {
   readonly #privates: PrivateDeclarations;
   readonly #package: ProtoPackage;
   readonly #suffix: string;
-  readonly #mayHaveSlots: boolean;
 
-  /** `mayHaveSlots`: no closure of the design sees a message before its validator, which drops what is `undefined`. */
-  constructor(
-    file: SourceFile,
-    privates: PrivateDeclarations,
-    pack: ProtoPackage,
-    suffix: string,
-    mayHaveSlots: boolean,
-  ) {
-    this.#mayHaveSlots = mayHaveSlots;
+  constructor(file: SourceFile, privates: PrivateDeclarations, pack: ProtoPackage, suffix: string) {
     this.#package = pack;
     this.#file = file;
     this.#privates = privates;
@@ -107,27 +98,29 @@ export class CodecPrinter {
     return `${head} ${block([...this.#writeStatements(message, isLenient), "writer.end();"])}`;
   }
 
-  reader(message: ProtoMessage): string {
+  /** `mayHaveSlots`: only the validator of its own type sees the message, and drops what is `undefined`. */
+  reader(message: ProtoMessage, mayHaveSlots: boolean): string {
     const { form, fields } = message;
     const isNested = form === "object" || form === "tuple";
     // A wrapper is no level, but the list in it is one, and lists can hold each other with no object between them.
     const isLevel = isNested || fields.some(isCollection);
     const cases = fields.flatMap((field) => this.#readCases(message, field, isNested));
     const otherwise = form === "union" ? `unknown = reader.skipField(tag);` : "reader.skipField(tag);";
+    // Which of many fields are set may be as rare as the keys of a JSON object.
+    const mayBeRare = form === "object" && this.#unsetCount(fields) > mostAskedFor;
+    const readTag = ["const tag = reader.uint32();", ...(mayBeRare ? ["given |= 1 << (tag >>> 3);"] : [])];
     const loop =
       cases.length === 0
         ? "while (reader.pos < end) reader.skipField(reader.uint32());"
-        : `while (reader.pos < end) ${block(["const tag = reader.uint32();", `switch (tag) ${block([...cases, "default:", `  ${otherwise}`])}`])}`;
-    const [start, result] = this.#output(message);
+        : `while (reader.pos < end) ${block([...readTag, `switch (tag) ${block([...cases, "default:", `  ${otherwise}`])}`])}`;
+    const [start, result] = this.#output(message, mayHaveSlots);
     // Even an empty message has a slot for each field, and an empty list or map takes five.
     const slots = fields.reduce((sum, field) => sum + (isCollection(field) ? 5 : 1), 0);
-    // Which of many fields are set may be as rare as the keys of a JSON object.
-    const added = this.#unsetCount(fields) > mostAskedFor ? indexedWeight - 1 : 0;
-    const weight = isNested ? Math.ceil(slots / 16) + added : 1;
+    const weight = isNested ? Math.ceil(slots / 16) : 1;
     const body = [
       ...start,
       `const end = reader.begin(${isLevel ? "depth" : ""}${weight > 1 ? `, ${weight}` : ""});`,
-      loop,
+      ...(mayBeRare ? ["let given = 0;", loop, "reader.countGiven(given);"] : [loop]),
       `return reader.end(end, ${result});`,
     ];
     const depth = body.some((line) => /\bdepth( - \d)?[,)]/.test(line.replace(/"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g, "")))
@@ -266,13 +259,13 @@ export class CodecPrinter {
   }
 
   /** The statements that declare what is read into, and the code for the value. */
-  #output({ form, fields, tag }: ProtoMessage): [start: string[], result: string] {
+  #output({ form, fields, tag }: ProtoMessage, mayHaveSlots: boolean): [start: string[], result: string] {
     const own = fields.filter(({ role }) => role.kind !== "rest");
     const rest = own.length < fields.length ? ["let rest: unknown;"] : [];
     switch (form) {
       case "object": {
         // With a slot for each field, all messages of a type have one hidden class, whatever their senders set.
-        const slot = this.#mayHaveSlots && this.#unsetCount(own) > mostWithoutSlots ? "undefined" : undefined;
+        const slot = mayHaveSlots && this.#unsetCount(own) > mostWithoutSlots ? "undefined" : undefined;
         const start = entriesLiteral(
           own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field) ?? slot]),
         );

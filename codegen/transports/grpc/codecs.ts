@@ -16,10 +16,13 @@ import { servicesIn } from "./files.js";
 /** The `ProtobufApi` that the gRPC server and client take. */
 export const protobufSymbol: ImportSymbol = { from: "./protobuf.ts", name: "protobuf" };
 
-function hasPreprocess({ services, types }: Api): boolean {
+/** Whether a closure of the design gets a request's value before it is validated. */
+function hasInputClosure({ services, types }: Api): boolean {
   const methods = services.flatMap((service) => service.methods.filter(({ grpc }) => grpc));
   const inputs = methods.flatMap(({ payload, streamingPayload }) => [payload ?? [], streamingPayload ?? []].flat());
-  return [...walk(inputs, types)].some((type) => stepsOf(type).some(({ kind }) => kind === "preprocess"));
+  return [...walk(inputs, types)].some((type) =>
+    stepsOf(type).some(({ kind }) => kind === "preprocess" || kind === "catch"),
+  );
 }
 
 /** `protobuf.ts`: a writer and a reader for each message, and the codecs of each method. */
@@ -31,13 +34,13 @@ export function emitCodecs(api: Api, options: EmitOptions): GeneratedFile[] {
       ["read", "write", "numbersOf"].map((job) => job + name + (suffixes[index] ?? "")),
     ),
   );
-  const mayHaveSlots = !hasPreprocess(api);
+  const seesInput = hasInputClosure(api);
   return emitModule(protobufSymbol.from.slice(2), options, [protobufSymbol.name, ...declared], (file) => {
     const privates = new PrivateDeclarations(file);
     const runtime = (name: string): string => file.value(internal("protobuf", name));
     const [enums, functions, methods]: [string[], string[], [string, string][]] = [[], [], []];
     packages.forEach((pack, index) => {
-      const printer = new CodecPrinter(file, privates, pack, suffixes[index] ?? "", mayHaveSlots);
+      const printer = new CodecPrinter(file, privates, pack, suffixes[index] ?? "");
       const codec = (name: string, make = "codec", ...first: string[]): string => {
         const both = (["write", "read"] as const).map((job) => printer.functionOf(job, { kind: "message", name }));
         return runtime(make) + list("(", [...first, ...both], ")");
@@ -51,11 +54,24 @@ export function emitCodecs(api: Api, options: EmitOptions): GeneratedFile[] {
           pack,
         ),
       );
+      // A value that is sent as one member of a union with no tag may be validated as another.
+      const untagged = [...pack.definitions.values()].filter(
+        (each) => each.kind === "message" && each.form === "union" && each.tag === undefined,
+      );
+      const members = new Set(
+        reachedDefinitions(
+          untagged.map(({ name }) => name),
+          pack,
+        ),
+      );
       for (const definition of [...pack.definitions.values()].sort((left, right) =>
         compareText(left.name, right.name),
       )) {
         if (definition.kind === "enum") enums.push(printer.enumeration(definition));
-        else functions.push(printer.writer(definition, lenient.has(definition)), printer.reader(definition));
+        else {
+          functions.push(printer.writer(definition, lenient.has(definition)));
+          functions.push(printer.reader(definition, !seesInput && !members.has(definition)));
+        }
       }
       for (const rpc of rpcs) {
         const details = Array.from(

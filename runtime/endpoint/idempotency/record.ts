@@ -3,6 +3,7 @@ import { designedError, type ErrorDesign } from "../../errors/designed-error.js"
 import { copyError } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { convert, ShapeError } from "../../wire/convert.js";
+import { isBalanced, parseOwnJson } from "../../wire/json.js";
 import type { MethodDescriptor } from "../descriptor.js";
 import { jsonOf, type Encoded } from "../encode.js";
 import type { Failure } from "../report.js";
@@ -22,6 +23,8 @@ interface StoredResult {
   readonly result: unknown;
   /** The hash of the result's shape, where the result is stored just as it is sent. */
   readonly shape?: string;
+  /** Not stored: the text of `result`, which is then parsed only for what needs the value. */
+  readonly json?: string;
 }
 
 export type Outcome = StoredResult | { readonly error: StoredError };
@@ -47,9 +50,19 @@ export function writeEncoded(encoded: Encoded, shape: string): string {
   return `{"shape":"${shape}","result":${result}}`;
 }
 
-export function readEncoded({ result }: StoredResult, { views, result: shape }: MethodDescriptor): Encoded {
-  const { view, value } = views ? (result as { view: string; value: unknown }) : { view: undefined, value: result };
-  return { wire: (views ?? shape) && value, view, value: undefined, json: undefined };
+export function readEncoded(stored: StoredResult, { views, result: shape }: MethodDescriptor): Encoded {
+  if (views) {
+    const { view, value } = stored.result as { view: string; value: unknown };
+    return { wire: value, view, value: undefined, json: undefined };
+  }
+  return {
+    get wire(): unknown {
+      return shape && stored.result;
+    },
+    view: undefined,
+    value: undefined,
+    json: stored.json,
+  };
 }
 
 /** `outcome` is what `writeOutcome` gave. */
@@ -58,8 +71,25 @@ export function writeRecord({ fingerprint, holder }: KeyRecord, outcome?: string
   return outcome === undefined ? claim : `${claim.slice(0, -1)},"outcome":${outcome}}`;
 }
 
+/** How a row starts that holds what `writeEncoded` gave. */
+const encodedHead =
+  /^\{"version":1,"fingerprint":"([^"\\]*)","holder":"([^"\\]*)","outcome":\{"shape":"([^"\\]*)","result":/;
+
 export function readRecord(text: string): KeyRecord {
-  const record = JSON.parse(text) as KeyRecord & { version: unknown };
+  const [head, fingerprint = "", holder = "", shape = ""] = encodedHead.exec(text) ?? [];
+  if (head && isBalanced(text)) {
+    const json = text.slice(head.length, -2);
+    let parsed: unknown;
+    const outcome = {
+      shape,
+      json,
+      get result(): unknown {
+        return (parsed ??= parseOwnJson(json));
+      },
+    };
+    return { fingerprint, holder, outcome };
+  }
+  const record = parseOwnJson(text) as KeyRecord & { version: unknown };
   if (record.version === version) return record;
   throw new TypeError(`A stored key has the format ${String(record.version)}, and this release reads ${version}.`);
 }

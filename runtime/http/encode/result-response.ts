@@ -158,7 +158,9 @@ export function markingReplays(write: ResultWriter, binding: Binding): ResultWri
     if (!ctx.isReplay) return write(result, ctx);
     // A cookie's default must not replace the value that the first answer set.
     const unset = cookies.filter((field) => own(result.value as Values, field) === undefined);
-    const response = write({ ...result, wire: without(result.wire as Values, unset), json: undefined }, ctx);
+    const sent =
+      unset.length > 0 ? { ...result, wire: without(result.wire as Values, unset), json: undefined } : result;
+    const response = write(sent, ctx);
     response.headers["idempotent-replayed"] = "true";
     return response;
   };

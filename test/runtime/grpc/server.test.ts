@@ -55,33 +55,52 @@ test("a message of a wide type counts as several objects", async () => {
   expect([await add(14), await add(15)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
 });
 
-test("a map with entries counts as three, beside them", async () => {
-  const methods = { add: method({ payload: { items: z.array(z.object({ by: z.record(z.string(), z.int()) })) } }) };
-  const built = await build(api("maps", { services: [service("rows", { grpc: true, methods })] }));
-  const server = built.createServer({ services: { rows: { add() {} } }, limits: { objects: 100 } });
+const optionals = (count: number) =>
+  Object.fromEntries(Array.from({ length: count }, (_, at) => [`f${at}`, z.int().optional()]));
+
+test.each([
+  ["keys of a map", z.object({ by: z.record(z.string(), z.int()) }), 2, (at) => ({ by: { [`k${at}`]: 1 } })],
+  [
+    "fields of a type with many",
+    z.object(optionals(13)),
+    1,
+    (at) => Object.fromEntries([...(at + 1).toString(2)].reverse().flatMap((bit, n) => (+bit ? [[`f${n}`, 1]] : []))),
+  ],
+])("a rare list of the %s counts as three more objects", async (_, item, weight, make) => {
+  const methods = { add: method({ payload: { items: z.array(item) } }) };
+  const built = await build(api("rare", { services: [service("rows", { grpc: true, methods })] }));
+  const server = built.createServer({ services: { rows: { add() {} } }, limits: { objects: 1 + 200 * weight + 3 } });
   const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [] });
   onTestFinished(() => running.close());
-  const item = [10, 10, 10, 3, 10, 1, 97, 10, 3, 10, 1, 98];
-  const add = async (count: number) =>
-    (await rawCall(running.grpcUrl!, "/maps.v1.RowsService/Add", frame(Array(count).fill(item).flat()))).code;
-  expect([await add(19), await add(20)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
+  const { request } = (await built.load("protobuf.ts")).protobuf.methods["/rare.v1.RowsService/Add"];
+  const add = async (lists: number) => {
+    const items = Array.from({ length: 200 }, (_, at) => make(at < lists ? at : 0));
+    return (await rawCall(running.grpcUrl!, "/rare.v1.RowsService/Add", frame([...request.encode({ items })]))).code;
+  };
+  expect([await add(129), await add(130)]).toEqual(["OK", "RESOURCE_EXHAUSTED"]);
 });
 
-test.each([false, true])("neither a service nor a preprocess (%s) sees a key for an unset field", async (isFirst) => {
+test.each([
+  ["fields", [{ b: 1 }]],
+  ["z.preprocess(keep, fields)", [{ b: 1 }, { b: 1 }]],
+  ["fields.extend({ b: z.int().min(5) }).catch(({ value }) => keep(value))", [{ b: 1 }, { b: 1 }]],
+  ["z.union([fields.extend({ b: z.int().min(5) }), z.strictObject({ b: z.int() })])", [{ b: 1 }]],
+])("nothing sees a key for an unset field of %s", async (type, values) => {
   const built = await build(`
     import { api, method, service } from "goats/dsl";
     import * as z from "zod";
     export const seen: unknown[] = [];
+    const keep = (value) => (seen.push(value), value);
     const fields = z.object(Object.fromEntries([..."abcdefgh"].map((name) => [name, z.int().optional()])));
-    const item = ${isFirst ? "z.preprocess((value) => (seen.push(value), value), fields)" : "fields"};
-    const methods = { add: method({ payload: { item } }) };
+    const methods = { add: method({ payload: { item: ${type} } }) };
     export default api("unset", { services: [service("rows", { grpc: true, methods })] });`);
   const { seen } = await import(`${built.project}/design.ts`);
   const server = built.createServer({ services: { rows: { add: ({ item }) => void seen.push(item) } } });
   const running = await serve(server, { port: 0, grpc: { port: 0 }, signals: [] });
   onTestFinished(() => running.close());
-  await rawCall(running.grpcUrl!, "/unset.v1.RowsService/Add", frame([10, 2, 16, 1]));
-  expect(seen).toStrictEqual(isFirst ? [{ b: 1 }, { b: 1 }] : [{ b: 1 }]);
+  const { request } = (await built.load("protobuf.ts")).protobuf.methods["/unset.v1.RowsService/Add"];
+  await rawCall(running.grpcUrl!, "/unset.v1.RowsService/Add", frame([...request.encode({ item: { b: 1 } })]));
+  expect(seen).toStrictEqual(values);
 });
 
 test("a field with a number for its name does not reserve room for all lower ones", async () => {

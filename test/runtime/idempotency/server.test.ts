@@ -315,7 +315,7 @@ describe("a store that fails", () => {
     expect(run).toHaveBeenCalledTimes(1);
   });
 
-  test("rows of format 1 keep opening, and one of a later format is 503", async () => {
+  test("rows of format 1 keep opening, and one of a later format or one that was cut is 503", async () => {
     const fingerprint = "KznSAmgGPnaDECKL62KLCTRiIAh2s+xfQhI74raLEsw=";
     const design = '"design":{"name":"declined","status":402,"meta":"unknown"}';
     const error = `"name":"declined","id":"e1","message":"no","status":402,"issues":[],"headers":{},${design}`;
@@ -323,7 +323,9 @@ describe("a store that fails", () => {
       [1, '{"result":{"n":7}}', { status: 201, body: { n: 7 } }],
       // Its meta is that of an earlier design.
       [1, `{"error":{${error},"data":{"old":1}}}`, { status: 402, body: { id: "e1", meta: { old: 1 } } }],
+      [1, '{"shape":"of an earlier design","result":{"n":7,"old":"}"}}', { status: 201, body: { n: 7 } }],
       [2, '{"result":{"n":7}}', { status: 503 }],
+      [1, '{"shape":"s","result":{"n":7}', { status: 503 }],
     ] as const;
     for (const [version, outcome, answer] of rows) {
       const store = memoryStore();

@@ -47,6 +47,22 @@ test("objects with rare lists of keys are plain, and keep their keys' order", ()
   expect(outcome((json) => parseJson(json, 64), text)).toStrictEqual(outcome(JSON.parse, text));
 });
 
+test("a list that comes late is common once it has come often", () => {
+  const text = own(128).replace(/]$/, `${',{"id":1}'.repeat(5000)}]`);
+  expect(parseJson(text, 64, 1 + 128 + 5000 + 250 * 3)).toHaveLength(5128);
+  expect(() => parseJson(text, 64, 128 + 5000 + 250 * 3)).toThrow("few others have the same keys");
+});
+
+test("digits that are no number make a list of keys too", () => {
+  expect(() => parseJson(own(200).replaceAll('"k', '"0'), 64, 400 + 128 * 2)).toThrow("limits.objects");
+  expect(parseJson(own(200).replaceAll('"k', '"1'), 64, 601)).toHaveLength(200);
+});
+
+test("they may nest as deeply as a raised limit allows", () => {
+  const text = `[${own(6000)},${"[".repeat(10_000)}${"]".repeat(10_000)}]`;
+  expect(parseJson(text, 10_001)).toHaveLength(2);
+});
+
 test("a mistake among them is named with its place", () => {
   expect(() => parseJson(own(6000).replace(":5999", ":NaN"), 64)).toThrow(/at position \d+ .*JSON has no NaN/);
 });

@@ -628,9 +628,11 @@ function writeCrate$harbor$v1(writer: Writer, value: unknown): void {
 
 function readCrate$harbor$v1(reader: Reader, depth: number, earlier?: unknown): unknown {
   const output = (earlier ?? { shelves: {}, marks: [], counts: {}, note: null }) as Values;
-  const end = reader.begin(depth, 4);
+  const end = reader.begin(depth, 2);
+  let given = 0;
   while (reader.pos < end) {
     const tag = reader.uint32();
+    given |= 1 << (tag >>> 3);
     switch (tag) {
       case 138:
         output["id"] = read.string(reader);
@@ -707,6 +709,7 @@ function readCrate$harbor$v1(reader: Reader, depth: number, earlier?: unknown): 
         reader.skipField(tag);
     }
   }
+  reader.countGiven(given);
   return reader.end(end, output);
 }
 

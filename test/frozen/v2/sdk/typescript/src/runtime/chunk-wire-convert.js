@@ -35,6 +35,11 @@ import {
 } from "./chunk-wire-values.js";
 
 // wire/fields.js
+var isProxy;
+function listsItsFields(value) {
+  isProxy ??= globalThis.process?.getBuiltinModule?.("node:util").types.isProxy ?? (() => false);
+  return isPlain(value) && !isProxy(value);
+}
 var crowded = /* @__PURE__ */ new WeakSet();
 function namesOf(value, fieldCount) {
   const names = Object.getOwnPropertyNames(value);
@@ -43,12 +48,13 @@ function namesOf(value, fieldCount) {
   return names;
 }
 function fieldPicker(fields) {
-  const optional = new Map(fields.flatMap(({ name, isOptional }, place) => isOptional ? [[name, place]] : []));
-  const always = fields.flatMap(({ isOptional }, place) => isOptional ? [] : place);
+  const mayLack = ({ isOptional, fallback }) => isOptional && fallback === void 0;
+  const optional = new Map(fields.flatMap((field, place) => mayLack(field) ? [[field.name, place]] : []));
+  const always = fields.flatMap((field, place) => mayLack(field) ? [] : place);
   const hashes = fields.map(({ name }) => withKey(noKeysHash, name));
   const isSparse = fields.some(({ name }) => isNearIndex(name));
   return (value) => {
-    if (!isPlain(value) || crowded.has(value))
+    if (!listsItsFields(value) || crowded.has(value))
       return { picked: fields, room: roomForList(noKeysHash, isSparse) };
     const places = always.slice();
     let list = noKeysHash;
@@ -248,7 +254,7 @@ function unionTrial(shape) {
   const needs = shape.union.map(requiredNames);
   const isLarge = needs.filter((names) => names.length > 0).length >= fewestMembers;
   return (value, run) => {
-    const keys = isLarge && isPlain(value) ? Object.getOwnPropertyNames(value) : void 0;
+    const keys = isLarge && listsItsFields(value) ? Object.getOwnPropertyNames(value) : void 0;
     run.steps += keys?.length ?? 0;
     const before = run.score;
     let best;

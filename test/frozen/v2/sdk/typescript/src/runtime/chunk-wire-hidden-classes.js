@@ -5,13 +5,15 @@ import {
   isNearIndex,
   makeSparse,
   mostKeyLists,
+  mostRareUses,
   newSparse
 } from "./chunk-wire-values.js";
 
 // wire/hidden-classes.js
 var noKeysHash = /* @__PURE__ */ Math.floor(/* @__PURE__ */ Math.random() * 2 ** 30);
+var isElement = (key) => isIndex(key) && !key.startsWith("0") && (key.length < 10 || +key < 2 ** 32);
 function withKey(list, text, start = 0, end = text.length) {
-  if (text.charCodeAt(start) <= 57 && isIndex(text.slice(start, end)))
+  if (text.charCodeAt(start) <= 57 && isElement(text.slice(start, end)))
     return list;
   let hash = list ^ end - start << 16;
   for (let at = start; at <= end; at++) {
@@ -19,9 +21,29 @@ function withKey(list, text, start = 0, end = text.length) {
   }
   return hash >> 1;
 }
-function isCommon(list, known) {
-  return list === noKeysHash || known.has(list) || known.size < mostKeyLists && !!known.add(list);
+function hashOf(keys) {
+  let list = noKeysHash;
+  for (const key of keys)
+    list = withKey(list, key);
+  return list;
 }
+var KeyLists = class {
+  #uses = /* @__PURE__ */ new Map();
+  get size() {
+    return this.#uses.size;
+  }
+  /** Counts one use of the list. */
+  isRare(list) {
+    if (list === noKeysHash)
+      return false;
+    const uses = this.#uses.get(list) ?? 0;
+    if (uses >= mostRareUses)
+      return false;
+    const isEarly = this.#uses.size < mostKeyLists;
+    this.#uses.set(list, isEarly ? mostRareUses : uses + 1);
+    return !isEarly;
+  }
+};
 function newDictionary() {
   const values = { a: 0, b: 0 };
   delete values["a"];
@@ -33,19 +55,14 @@ function newObject(isRare, isSparse) {
     return isSparse ? makeSparse(newDictionary()) : newDictionary();
   return isSparse ? newSparse() : {};
 }
-var recent = /* @__PURE__ */ new Set();
-var misses = 0;
+var recent;
 function roomForList(list, isSparse) {
-  const isRare = !isCommon(list, recent);
-  if (isRare && ++misses % 1e4 === 0)
-    recent.clear();
-  return newObject(isRare, isSparse);
+  if (!recent || recent.size > 1e4)
+    recent = new KeyLists();
+  return newObject(recent.isRare(list), isSparse);
 }
 function roomFor(keys) {
-  let list = noKeysHash;
-  for (const key of keys)
-    list = withKey(list, key);
-  return roomForList(list, hasNearIndex(keys));
+  return roomForList(hashOf(keys), hasNearIndex(keys));
 }
 var ObjectStack = class {
   size = 0;
@@ -55,7 +72,7 @@ var ObjectStack = class {
   wasRare = false;
   #keys = [];
   #values = [];
-  #known = /* @__PURE__ */ new Set();
+  #lists = new KeyLists();
   push(key, value) {
     this.#keys[this.size] = key;
     this.#values[this.size++] = value;
@@ -69,7 +86,7 @@ var ObjectStack = class {
       hasIndex ||= isIndex(key);
       isSparse ||= isNearIndex(key);
     }
-    const isRare = !isCommon(list, this.#known);
+    const isRare = this.#lists.isRare(list);
     const object = newObject(isRare, isSparse);
     for (let at = start; at < this.size; at++) {
       const [key, value] = [this.#keys[at], this.#values[at]];
@@ -88,7 +105,7 @@ var ObjectStack = class {
 export {
   noKeysHash,
   withKey,
-  isCommon,
+  KeyLists,
   roomForList,
   roomFor,
   ObjectStack

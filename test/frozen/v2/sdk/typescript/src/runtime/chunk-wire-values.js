@@ -11,9 +11,10 @@ function isNearIndex(key) {
   return key.length >= 2 && key.length <= 5 && isIndex(key) && !key.startsWith("0");
 }
 var mostKeyLists = 128;
+var mostRareUses = 250;
 var indexedWeight = 3;
-function addedWeight(hasIndex, rareKeys) {
-  return (hasIndex ? indexedWeight - 1 : 0) + (rareKeys && rareKeys + 2);
+function addedWeight(hasIndex, isRare) {
+  return (hasIndex ? indexedWeight - 1 : 0) + (isRare ? 3 : 0);
 }
 var mostAskedFor = 12;
 var fewestMembers = 4;
@@ -73,6 +74,7 @@ export {
   isIndex,
   isNearIndex,
   mostKeyLists,
+  mostRareUses,
   indexedWeight,
   addedWeight,
   mostAskedFor,

@@ -73,7 +73,7 @@ var Reader = class {
   #mostObjects;
   #stack = new ObjectStack();
   #objects = 0;
-  #indexedEntries = 0;
+  #costlyEntries = 0;
   /** How many items all arrays so far have announced. Each takes a byte at least. */
   #announced = 0;
   constructor(bytes, limits) {
@@ -193,9 +193,9 @@ var Reader = class {
       this.#stack.push(this.#key(depth), this.value(depth));
     const map = this.#stack.pop(start);
     const { hadIndex, wasRare } = this.#stack;
-    this.#count(addedWeight(hadIndex, wasRare ? size : 0));
-    if (hadIndex && (this.#indexedEntries += size) > this.#mostObjects)
-      throw tooManyObjects(this.#mostObjects, "entries in maps with a number for a key");
+    this.#count(addedWeight(hadIndex, wasRare));
+    if ((hadIndex || wasRare) && (this.#costlyEntries += size) > this.#mostObjects)
+      throw tooManyObjects(this.#mostObjects, "entries in maps where a key is a number or few others have the same keys");
     return map;
   }
 };
