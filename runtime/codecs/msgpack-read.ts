@@ -55,6 +55,8 @@ function fromBigint(integer: bigint): number | string {
 }
 
 class Reader {
+  /** A collection that finds no instance of a class drops all code that was optimized for it. */
+  static readonly kept = new Reader(new Uint8Array(), undefined);
   at = 0;
   readonly #bytes: Uint8Array;
   readonly #view: DataView;

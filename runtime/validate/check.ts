@@ -20,6 +20,8 @@ const dateFormat = { test: (text: string): boolean => readDate(text) !== undefin
 
 /** What a server's validators call. The released ones call all of it as methods. */
 export class Check extends CoreCheck {
+  /** @internal A collection that finds no instance of a class drops all code that was optimized for it. */
+  static readonly kept: Check = new Check(0, []);
   /** @internal The value is a result, which a service gives with no need of a `preprocess` or a `catch`. */
   declare isResult: boolean;
   /** @internal The input's records may become the output's. */

@@ -19,9 +19,10 @@ export function withKey(list: number, text: string, start = 0, end = text.length
   return hash >> 1;
 }
 
+/** V8 makes a dictionary of an object with many keys anyway, so the first hundred are enough. */
 export function hashOf(keys: readonly string[]): number {
   let list = noKeysHash;
-  for (const key of keys) list = withKey(list, key);
+  for (let at = 0; at < keys.length && at < 100; at++) list = withKey(list, keys[at] as string);
   return list;
 }
 

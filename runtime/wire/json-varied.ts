@@ -11,6 +11,8 @@ const longestCopied = 12;
 const end = -1;
 
 class Parser {
+  /** A collection that finds no instance of a class drops all code that was optimized for it. */
+  static readonly kept = new Parser("");
   #at = 0;
   readonly #text: string;
   readonly #objects = new ObjectStack();

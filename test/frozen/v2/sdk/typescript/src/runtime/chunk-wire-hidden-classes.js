@@ -23,8 +23,8 @@ function withKey(list, text, start = 0, end = text.length) {
 }
 function hashOf(keys) {
   let list = noKeysHash;
-  for (const key of keys)
-    list = withKey(list, key);
+  for (let at = 0; at < keys.length && at < 100; at++)
+    list = withKey(list, keys[at]);
   return list;
 }
 var KeyLists = class {

@@ -138,7 +138,9 @@ function explainSyntax(text) {
 var scalar2 = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 var longestCopied = 12;
 var end = -1;
-var Parser = class {
+var Parser = class _Parser {
+  /** A collection that finds no instance of a class drops all code that was optimized for it. */
+  static kept = new _Parser("");
   #at = 0;
   #text;
   #objects = new ObjectStack();

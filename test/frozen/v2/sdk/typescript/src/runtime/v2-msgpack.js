@@ -64,7 +64,9 @@ function finite(number) {
 function fromBigint(integer) {
   return Number.isSafeInteger(Number(integer)) ? Number(integer) : String(integer);
 }
-var Reader = class {
+var Reader = class _Reader {
+  /** A collection that finds no instance of a class drops all code that was optimized for it. */
+  static kept = new _Reader(new Uint8Array(), void 0);
   at = 0;
   #bytes;
   #view;
