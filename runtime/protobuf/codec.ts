@@ -31,7 +31,9 @@ function decode(read: Read, bytes: Uint8Array, depth: number, isRequest?: boolea
   const reader = new Reader(bytes, isRequest);
   reader.objectsLeft = objects;
   try {
-    return read(reader, depth);
+    const value = read(reader, depth);
+    reader.closeMap();
+    return value;
   } catch (cause) {
     if (cause instanceof ProtobufError) throw cause;
     const isText = (cause as { code?: unknown }).code === "ERR_ENCODING_INVALID_ENCODED_DATA";

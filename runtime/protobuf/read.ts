@@ -4,7 +4,7 @@ import { ProtobufError } from "../grpc/descriptor.js";
 import { noKeysHash, withKey } from "../wire/hidden-classes.js";
 import { isRecord, keepSparse, own, type Values } from "../wire/values.js";
 import type { EnumNumbers } from "./codec.js";
-import { Reader, type OpenMap, type Read } from "./reader.js";
+import { Reader, type Read } from "./reader.js";
 
 /** A list of character codes for each short length. Reusing them spares an array for each string. */
 const codeLists = Array.from({ length: 65 }, (_, length) => Array.from({ length }, () => 0));
@@ -161,7 +161,7 @@ export function entry(
   read: Read,
 ): Values {
   const entries = isRecord(earlier) ? earlier : {};
-  const map: OpenMap = entries === reader.lastMap?.entries ? reader.lastMap : { entries, list: noKeysHash };
+  const map = reader.closeMap(entries) ?? { entries, list: noKeysHash, hasIndex: false };
   let key: unknown;
   let value: unknown = notSent;
   const end = reader.begin(depth + 1);
@@ -172,10 +172,10 @@ export function entry(
     else reader.skipField(tag);
   }
   const name = String(key ?? zero(readKey, depth));
-  if (map.list !== undefined) {
-    map.list = withKey(map.list, name);
-    if (reader.countKeys(map.list, isIndex(name))) map.list = undefined;
-  }
+  map.list = withKey(map.list, name);
+  map.hasIndex ||= isIndex(name);
+  // The value may have had maps of its own.
+  reader.closeMap();
   reader.lastMap = map;
   keepSparse(entries, name);
   if (name !== "__proto__") entries[name] = value === notSent ? zero(read, depth) : value;

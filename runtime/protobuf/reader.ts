@@ -6,10 +6,11 @@ import { KeyLists } from "../wire/hidden-classes.js";
 /** Reads a value, after its field's tag. `depth` is how many levels of objects and lists may still follow. */
 export type Read = (reader: Reader, depth: number) => unknown;
 
-/** @internal `list` is the hash of its keys so far, until they have made it count as more. */
+/** @internal A map that may get more entries. `list` is the hash of its keys so far. */
 export interface OpenMap {
   readonly entries: object;
-  list: number | undefined;
+  list: number;
+  hasIndex: boolean;
 }
 
 export class Reader extends BinaryReader {
@@ -38,16 +39,22 @@ export class Reader extends BinaryReader {
       throw new ProtobufError("the message has too many objects (limits.objects); send fewer at once");
   }
 
-  /** @internal Counts what an object's keys add to its cost, and tells whether they add any. */
-  countKeys(list: number, hasIndex: boolean): boolean {
-    const weight = addedWeight(hasIndex, (this.#keyLists ??= new KeyLists()).isRare(list));
-    this.countObject(weight);
-    return weight > 0;
+  #countKeys(list: number, hasIndex: boolean): void {
+    this.countObject(addedWeight(hasIndex, (this.#keyLists ??= new KeyLists()).isRare(list)));
   }
 
-  /** For a type with many optional fields. `given` has a bit for each that a message has set. */
+  /** @internal A map has no end on the wire, so it is counted once another follows. Gives the one before, if `entries` go on. */
+  closeMap(entries?: object): OpenMap | undefined {
+    const map = this.lastMap;
+    this.lastMap = undefined;
+    if (!map || map.entries === entries) return map;
+    this.#countKeys(map.list, map.hasIndex);
+    return undefined;
+  }
+
+  /** For a type with many optional fields. `given` has a bit for each that is set, which numbers 32 apart share. */
   countGiven(given: number): void {
-    this.countKeys(given, false);
+    this.#countKeys(given, false);
   }
 
   /**

@@ -32,7 +32,7 @@ function hasManyBrackets(text: string, limit: number): boolean {
   return false;
 }
 
-const [quote, backslash, colon, opening, closing] = [0x22, 0x5c, 0x3a, 0x7b, 0x7d];
+const [quote, backslash, colon, comma, opening, closing] = [0x22, 0x5c, 0x3a, 0x2c, 0x7b, 0x7d];
 const indexKey = /"(?:\d|\\u003\d){1,10}"/y;
 
 function isIndexKey(text: string, at: number): boolean {
@@ -49,15 +49,16 @@ export function stringEnd(text: string, start: number): number {
   return at;
 }
 
-/** Whether a text ends with the brace that closes its first. A row that a database has cut does not. */
-export function isBalanced(text: string): boolean {
-  for (let at = 0, depth = 0; at < text.length; at++) {
+/** Whether a text holds one whole value, going by its quotes, brackets and commas. */
+export function isOneValue(text: string): boolean {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code === quote) at = stringEnd(text, at);
-    else if (code === opening) depth++;
-    else if (code === closing && --depth === 0) return at === text.length - 1;
+    if (code === quote && (at = stringEnd(text, at)) >= text.length) return false;
+    if ((code | 0x20) === opening) depth++;
+    else if ((code | 0x20) === closing ? --depth < 0 : code === comma && depth === 0) return false;
   }
-  return false;
+  return depth === 0 && text !== "";
 }
 
 interface Census {

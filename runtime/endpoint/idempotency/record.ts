@@ -3,7 +3,7 @@ import { designedError, type ErrorDesign } from "../../errors/designed-error.js"
 import { copyError } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { convert, ShapeError } from "../../wire/convert.js";
-import { isBalanced, parseOwnJson } from "../../wire/json.js";
+import { isOneValue, parseOwnJson } from "../../wire/json.js";
 import type { MethodDescriptor } from "../descriptor.js";
 import { jsonOf, type Encoded } from "../encode.js";
 import type { Failure } from "../report.js";
@@ -77,8 +77,9 @@ const encodedHead =
 
 export function readRecord(text: string): KeyRecord {
   const [head, fingerprint = "", holder = "", shape = ""] = encodedHead.exec(text) ?? [];
-  if (head && isBalanced(text)) {
-    const json = text.slice(head.length, -2);
+  const json = head && text.endsWith("}}") ? text.slice(head.length, -2) : "";
+  // A store may have cut the row, or added to it.
+  if (isOneValue(json)) {
     let parsed: unknown;
     const outcome = {
       shape,

@@ -16,7 +16,10 @@ export function decodeRequest(bytes: Uint8Array, { request }: MethodCodecs, ctx:
   } catch (error) {
     if (!(error instanceof ProtobufError)) throw error;
     if (error.message.includes("limits.objects"))
-      throw tooManyObjects(most, "objects, where one of a wide type counts as several");
+      throw tooManyObjects(
+        most,
+        "objects, where one counts as several if its type has many fields or few others have the same keys",
+      );
     throw error.message.includes("limits.depth") ? tooDeep(depth) : new ServiceError("decode_payload", error.message);
   }
 }

@@ -59,7 +59,12 @@ const optionals = (count: number) =>
   Object.fromEntries(Array.from({ length: count }, (_, at) => [`f${at}`, z.int().optional()]));
 
 test.each([
-  ["keys of a map", z.object({ by: z.record(z.string(), z.int()) }), 2, (at) => ({ by: { [`k${at}`]: 1 } })],
+  [
+    "keys of a map",
+    z.object({ by: z.record(z.string(), z.int()) }),
+    4,
+    (at) => ({ by: { [`k${at}`]: 1, b: 1, c: 1 } }),
+  ],
   [
     "fields of a type with many",
     z.object(optionals(13)),

@@ -324,6 +324,8 @@ describe("a store that fails", () => {
       // Its meta is that of an earlier design.
       [1, `{"error":{${error},"data":{"old":1}}}`, { status: 402, body: { id: "e1", meta: { old: 1 } } }],
       [1, '{"shape":"of an earlier design","result":{"n":7,"old":"}"}}', { status: 201, body: { n: 7 } }],
+      [1, '{"shape":"s","result":{"n":7}},"added":{"by":"the store"}', { status: 201, body: { n: 7 } }],
+      [1, '{"shape":"s","result":{"n":7},"added":1}', { status: 201, body: { n: 7 } }],
       [2, '{"result":{"n":7}}', { status: 503 }],
       [1, '{"shape":"s","result":{"n":7}', { status: 503 }],
     ] as const;

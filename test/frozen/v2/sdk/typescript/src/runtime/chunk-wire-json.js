@@ -252,7 +252,7 @@ function hasManyBrackets(text, limit) {
       return true;
   return false;
 }
-var [quote, backslash, colon, opening, closing] = [34, 92, 58, 123, 125];
+var [quote, backslash, colon, comma, opening, closing] = [34, 92, 58, 44, 123, 125];
 var indexKey = /"(?:\d|\\u003\d){1,10}"/y;
 function isIndexKey(text, at) {
   const first = text.charCodeAt(at + 1);
