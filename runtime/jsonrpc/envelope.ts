@@ -1,6 +1,6 @@
 // The requests of JSON-RPC 2.0, apart from what any method makes of them.
 import { ServiceError } from "../errors/service-error.js";
-import { stringEnd } from "../wire/json.js";
+import { stringEnd } from "../wire/json-scan.js";
 import { isRecord, own } from "../wire/values.js";
 
 export const codes = {

@@ -1,7 +1,7 @@
 // The keys of an object that are no designed fields: those of a record, and of a strict or a loose object.
 import { isIndex } from "../costs.js";
-import { hashOf, roomFor, roomForList, type KeyLists } from "../wire/hidden-classes.js";
-import { hasNearIndex, keepSparse, keepSparseFor, type Values } from "../wire/values.js";
+import { hashOf, roomFor, type KeyLists } from "../wire/hidden-classes.js";
+import { keepSparse, keepSparseFor, type Values } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 function keysOf(check: CoreCheck, input: Values): string[] {
@@ -107,12 +107,17 @@ export function readOpen<C extends CoreCheck>(
 ): Values {
   const keys = keysOf(check, input);
   if (keys.every((key) => known.has(key))) return fields;
-  const list = hashOf(keys);
-  if (lists && check.trials === 0 && check.count === 0 && (isIndex(keys[0] ?? "") || lists.isRare(list)))
+  const isCostly = !lists || isIndex(keys[0] ?? "") || lists.isRare(hashOf(keys));
+  if (lists && isCostly && check.trials === 0 && check.count === 0)
     return Object.assign(reuseRecord(check, input, read, keys, known), fields);
-  const [output, names] = [roomForList(list, hasNearIndex(keys)), Object.keys(fields)];
+  const output = isCostly ? copyInto(roomFor(keys), fields) : fields;
+  copyOthers(check, input, keys, output, read, known);
+  return output;
+}
+
+function copyInto(output: Values, fields: Values): Values {
+  const names = Object.keys(fields);
   keepSparseFor(output, names);
   for (const name of names) output[name] = fields[name];
-  copyOthers(check, input, keys, output, read, known);
   return output;
 }

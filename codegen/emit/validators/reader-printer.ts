@@ -1,13 +1,12 @@
-import { defaultsPerObject, isNearIndex, mostAskedFor } from "../../../runtime/costs.js";
 import { stepOf } from "../../model/steps.js";
 import type { Field, NamedTypes, ObjectType, Type, UnionType } from "../../model/types.js";
 import { alternatives, deref, walk } from "../../model/walk.js";
-import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
-import { block, conditional, list, when, fitsLine } from "../../print/layout.js";
+import { capitalWords } from "../../print/identifiers.js";
+import { block, list, when, fitsLine } from "../../print/layout.js";
 import { arrayLiteral, literal, stringLiteral } from "../../print/literals.js";
 import type { ImportSymbol, SourceFile } from "../../print/source-file.js";
 import { ownerOf } from "../roots.js";
-import { fieldAccess, fieldRows, PrivateDeclarations, runtimeSymbol } from "../scope.js";
+import { fieldAccess, PrivateDeclarations, runtimeSymbol } from "../scope.js";
 import { printShape } from "../shapes.js";
 import {
   bigintCode,
@@ -16,12 +15,12 @@ import {
   declaration,
   hasRefinement,
   optionalCall,
-  refineStatement,
   runtimeMember,
   seesParts,
   type Scope,
 } from "./checks.js";
 import { neededFields } from "./needed-fields.js";
+import { objectStatements, type ObjectScope } from "./object-statements.js";
 import { readerName, sharedObjectName } from "./reader-names.js";
 import { coercionStatements, runtimeReader, scalarStatements } from "./scalars.js";
 import { choiceWording, countWording, unionWording } from "./wording.js";
@@ -30,37 +29,8 @@ export function namedReader(name: string, runtime: Scope["runtime"] = "check"): 
   return { from: runtime === "check" ? "./validators.ts" : "./schema-validators.ts", name: `read${name}` };
 }
 
-/** A list or an object is two, beside what it holds. A long text is several, since an answer may repeat it. */
-function valueCount(value: unknown): number {
-  if (typeof value === "string") return 1 + Math.floor(value.length / 32);
-  if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
-  return Object.values(value).reduce((count: number, part) => count + valueCount(part), 2);
-}
-
-/** Past this many, fields that every output has are costly too. */
-const manyFields = 32;
-
-/** An expression that reads a field's value, or gives its default. */
-type ReadField = (field: Field, value: string, key: string) => string;
-
-/** A field with a closure that runs even in its absence stands alone. */
-function runsOf(fields: readonly Field[]): Field[][] {
-  const runs: Field[][] = [[]];
-  for (const field of fields) {
-    if (field.whenAbsent || hasRefinement(field.refinements)) runs.push([field], []);
-    else runs.at(-1)?.push(field);
-  }
-  return runs;
-}
-
-/** The runtime's function that makes an output for these fields, where `{}` would be costly. */
-function roomFor(fields: readonly Field[]): string | undefined {
-  if (fields.some(({ name }) => isNearIndex(name))) return "newSparse";
-  return fields.filter(({ optional }) => !optional).length > manyFields ? "newWide" : undefined;
-}
-
 /** Prints the `Reader`s of one file. In its methods, `owner` names the private functions of unnamed objects. */
-export class ReaderPrinter implements Scope {
+export class ReaderPrinter implements ObjectScope {
   readonly runtime: Scope["runtime"];
   readonly file: SourceFile;
   readonly privates: PrivateDeclarations;
@@ -76,10 +46,10 @@ export class ReaderPrinter implements Scope {
   /** `isRetried`: a union may try this recursive type at every level of one value. */
   export(name: string, type: Type, isRetried = false): string {
     const owner = ownerOf(name) + (type.kind === "nullable" ? "Value" : "");
-    const definition = this.#define(this.#statements(type, owner));
+    const definition = this.define(this.#statements(type, owner));
     if (!isRetried) return `export function ${name}${definition}`;
     const read = this.privates.function(`${name}Once`, definition);
-    return `export function ${name}${this.#define([`return ${optionalCall(this, "recursive", [read, "input", "key"])};`])}`;
+    return `export function ${name}${this.define([`return ${optionalCall(this, "recursive", [read, "input", "key"])};`])}`;
   }
 
   /** The reader of a method's unnamed payload, message or result. It is one line where another function can serve. */
@@ -87,14 +57,11 @@ export class ReaderPrinter implements Scope {
     const owner = ownerOf(name);
     const shared = sharedObjectName(type);
     if (shared) {
-      return this.#constant(
-        name,
-        this.privates.function(`read${shared}`, this.#define(this.#statements(type, shared))),
-      );
+      return this.#constant(name, this.privates.function(`read${shared}`, this.define(this.#statements(type, shared))));
     }
-    if (runtimeReader(type)?.length === 1) return this.#constant(name, this.#reader(type, owner));
+    if (runtimeReader(type)?.length === 1) return this.#constant(name, this.reader(type, owner));
     if (isResult && type.kind === "array" && !type.checks?.length && type.message === undefined) {
-      return this.#constant(name, `${this.#runtime("listOf")}(${this.#reader(type.item, `${owner}Item`)})`);
+      return this.#constant(name, `${this.#runtime("listOf")}(${this.reader(type.item, `${owner}Item`)})`);
     }
     return this.export(name, type);
   }
@@ -109,27 +76,27 @@ export class ReaderPrinter implements Scope {
     return runtimeMember(this, name);
   }
 
-  #define(statements: readonly string[]): string {
+  define(statements: readonly string[]): string {
     const [check, key] = ["Check", "Key"].map((name) => this.file.type(runtimeSymbol(this.runtime, name)));
     return `(input: unknown, check: ${check ?? ""}, key?: ${key ?? ""}): unknown ${block(statements)}`;
   }
 
   /** The name of a function that reads the type. */
-  #reader(type: Type, owner: string): string {
+  reader(type: Type, owner: string): string {
     if (type.kind === "ref" && !type.checks?.length) return this.file.value(namedReader(type.name, this.runtime));
     const [name, ...bounds] = runtimeReader(type) ?? [];
     if (name && bounds.length === 0) return this.#runtime(name);
-    return this.privates.function(`read${readerName(type, owner)}`, this.#define(this.#statements(type, owner)));
+    return this.privates.function(`read${readerName(type, owner)}`, this.define(this.#statements(type, owner)));
   }
 
-  #read(type: Type, owner: string, value: string, key: string): string {
+  read(type: Type, owner: string, value: string, key: string): string {
     const [name, ...bounds] = runtimeReader(type) ?? [];
-    const reader = name ? this.#runtime(name) : this.#reader(type, owner);
+    const reader = name ? this.#runtime(name) : this.reader(type, owner);
     return reader + list("(", [value, "check", key, ...bounds], ")");
   }
 
   #statements(type: Type, owner: string): string[] {
-    if (runtimeReader(type)) return [`return ${this.#read(type, owner, "input", "key")};`];
+    if (runtimeReader(type)) return [`return ${this.read(type, owner, "input", "key")};`];
     if (type.kind === "object" && type.joined?.names.length && type.checks?.length) {
       return [`return ${this.#readApart(type, type.joined.names, owner)};`];
     }
@@ -148,8 +115,8 @@ export class ReaderPrinter implements Scope {
   /** A closure on a whole payload must see the fields that it was written for, and no shared params. */
   #readApart({ joined: _joined, ...type }: ObjectType, names: readonly string[], owner: string): string {
     const fields = (isParam: boolean): Field[] => type.fields.filter(({ name }) => names.includes(name) === isParam);
-    const readParams = this.#reader({ kind: "object", fields: fields(true), rest: "drop" }, `${owner}Params`);
-    const readOwn = this.#reader({ ...type, fields: fields(false) }, `${owner}Own`);
+    const readParams = this.reader({ kind: "object", fields: fields(true), rest: "drop" }, `${owner}Params`);
+    const readOwn = this.reader({ ...type, fields: fields(false) }, `${owner}Own`);
     return this.#runtime("withParams") + list("(", ["input", "check", "key", literal(names), readParams, readOwn], ")");
   }
 
@@ -159,7 +126,7 @@ export class ReaderPrinter implements Scope {
     const at = checks.findLastIndex((check) => ["preprocess", "catch"].includes(stepOf(check)?.kind ?? ""));
     const wrapper = checks[at];
     if (wrapper?.kind !== "refine" || this.runtime !== "check") return undefined;
-    const inner = this.#reader({ ...type, checks: checks.slice(0, at) }, `${owner}Inner`);
+    const inner = this.reader({ ...type, checks: checks.slice(0, at) }, `${owner}Inner`);
     const call = `${this.#runtime(wrapper.step?.kind === "catch" ? "caught" : "preprocessed")}(${wrapper.index}, ${inner}, input, check, key)`;
     const outer = { ...type, checks: checks.slice(at + 1) };
     if (outer.checks.length === 0) return [`return ${call};`];
@@ -183,10 +150,10 @@ export class ReaderPrinter implements Scope {
 
     switch (type.kind) {
       case "object":
-        return inside("object", this.#objectStatements(type, owner, values()));
+        return inside("object", objectStatements(this, type, owner, values()));
       case "record": {
         const readKey = this.#keyReader(type.key, `${owner}Key`);
-        const read = this.#reader(type.value, `${owner}Value`);
+        const read = this.reader(type.value, `${owner}Value`);
         if (this.runtime === "check") {
           const call = optionalCall(this, "record", ["input", read, ...(readKey ? [readKey] : [])]);
           return inside("object", [`${declaration(type)} output = ${call};`]);
@@ -208,7 +175,7 @@ export class ReaderPrinter implements Scope {
       case "union": {
         if (type.tag) return inside("object", this.#taggedStatements(type, type.tag, owner));
         const members = arrayLiteral(
-          type.members.map((member, index) => this.#reader(member, `${owner}Member${index + 1}`)),
+          type.members.map((member, index) => this.reader(member, `${owner}Member${index + 1}`)),
         );
         const expected = stringLiteral(unionWording(type, this.#types));
         const needs = this.runtime === "check" ? neededFields(type, this.#types) : undefined;
@@ -218,7 +185,7 @@ export class ReaderPrinter implements Scope {
         return computed(this.#runtime("xor") + list("(", ["check", ...parts], ")"));
       }
       case "nullable":
-        return computed(`input === null ? null : ${this.#read(type.inner, owner, "input", "key")}`);
+        return computed(`input === null ? null : ${this.read(type.inner, owner, "input", "key")}`);
       case "ref":
         return computed(`${this.file.value(namedReader(type.name, this.runtime))}(input, check, key)`);
       default:
@@ -230,107 +197,20 @@ export class ReaderPrinter implements Scope {
     return fieldAccess(object, name, () => this.#runtime("own"));
   }
 
-  #objectStatements(type: ObjectType, owner: string, values: string): string[] {
-    const { fields, rest, message } = type;
-    const isServer = this.runtime === "check";
-    const countsDefaults =
-      isServer && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
-    const read: ReadField = (field, value, key) => {
-      const code = this.#read(field.type, owner + capitalWords(field.name), value, key);
-      if (field.default === undefined || field.whenAbsent) return code;
-      const fallback = this.#fallback(field, owner + capitalWords(field.name));
-      const count = valueCount(field.default);
-      const counted = `check.fill(${fallback}${count > 1 ? `, ${count}` : ""})`;
-      return conditional(`${value} === undefined`, countsDefaults ? counted : fallback, code);
-    };
-    const isReused = isServer && typeof rest !== "string";
-    const start = (code: string): string => `${isReused ? "let" : declaration(type)} output: ${values} = ${code};`;
-    const isTable = (run: readonly Field[]): boolean =>
-      isServer && run.filter(({ optional }) => optional).length > mostAskedFor;
-    const table = (run: readonly Field[]): string => `${this.#table(run, owner, read)}(input, check)`;
-    const room = isServer ? roomFor(fields) : undefined;
-    const defaults = fields.filter((field) => field.default !== undefined);
-    const source = isServer && defaults.length > manyFields ? "given" : "input";
-    const counters = new Set(["before"]);
-    const runs = runsOf(fields);
-    // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
-    const statements =
-      runs.length === 1 && isTable(fields)
-        ? [start(table(fields))]
-        : [
-            ...(source === "input" ? [] : [`const ${source} = ${this.#runtime("bare")}(input, ${fields.length});`]),
-            start(room ? `${this.#runtime(room)}()` : "{}"),
-            ...runs.flatMap((run) =>
-              isTable(run)
-                ? `${this.file.global("Object")}.assign(output, ${table(run)});`
-                : run.flatMap((field) => this.#fieldStatements(field, source, read, counters)),
-            ),
-          ];
-    if (rest === "drop") return statements;
-
-    const names = literal(fields.map(({ name }) => name));
-    const known = this.privates.constant(
-      `${lowerFirst(owner)}Fields`,
-      `new ${this.file.global("Set")}<string>(${names})`,
-    );
-    if (rest === "refuse") return [...statements, `${optionalCall(this, "refuseOthers", ["input", known], message)};`];
-    const readOther = this.#reader(rest, `${owner}Other`);
-    const call = optionalCall(this, isReused ? "withOthers" : "keepOthers", ["input", "output", readOther, known]);
-    return [...statements, `${isReused ? "output = " : ""}${call};`];
-  }
-
-  /** `source` is the variable that has the field, and `counters` holds the names of the object's variables. */
-  #fieldStatements(field: Field, source: string, read: ReadField, counters: Set<string>): string[] {
-    const statements = [];
-    const key = stringLiteral(field.name);
-    const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
-    if (hasRefinement(field.refinements)) {
-      counters.add(before);
-      statements.push(`const ${before} = check.count;`);
-    }
-    const given = this.#field(source, field.name);
-    const assignment = `output[${key}] = ${read(field, given, key)};`;
-    const { whenAbsent } = field;
-    if (whenAbsent) {
-      const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
-      statements.push(absent, `else ${assignment}`);
-    } else statements.push(field.optional ? when(`${given} !== undefined`, assignment) : assignment);
-    for (const check of field.refinements ?? []) {
-      if (check.kind !== "refine") continue;
-      const call = check.rewrites
-        ? `check.refineField(${check.index}, output, ${key})`
-        : `check.refine(${check.index}, ${this.#field("output", field.name)}, ${key})`;
-      // For an absent field, Zod has run them.
-      statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
-    }
-    return statements;
-  }
-
-  /** The name of a function that reads these fields by the keys that an object has. */
-  #table(fields: readonly Field[], owner: string, read: ReadField): string {
-    const reader = (field: Field): string => {
-      const name = owner + capitalWords(field.name);
-      if (field.default === undefined) return this.#reader(field.type, name);
-      return this.privates.function(`read${name}OrDefault`, this.#define([`return ${read(field, "input", "key")};`]));
-    };
-    const rows = fieldRows(fields, reader, ({ optional }) => optional);
-    return this.privates.constant(`read${owner}Fields`, `${this.#runtime("fields")}(${rows})`);
-  }
-
   /** A field's default, made anew for each request. As in Zod, it is not checked. */
-  #fallback({ type, default: wire }: Field, owner: string): string {
+  fallback({ type, default: wire }: Field, owner: string): string {
     const { kind } = deref(type, this.#types);
     if (kind === "date") return `new ${this.file.global("Date")}(${literal(wire)})`;
     if (kind === "bigint") return bigintCode(this.file, wire as string);
     const isConverted = [...walk([type], this.#types)].some((part) => ["date", "bigint", "bytes"].includes(part.kind));
     if (!isConverted || wire === null) return literal(wire);
     if (this.runtime === "schema")
-      return `${this.#runtime("fromDefault")}(${this.#reader(type, owner)}, ${literal(wire)})`;
+      return `${this.#runtime("fromDefault")}(${this.reader(type, owner)}, ${literal(wire)})`;
     return `${this.#runtime("fromWire")}(${literal(wire)}, ${printShape(this.file, type)})`;
   }
 
   #itemLoop(item: Type, owner: string, start: number): string {
-    const assignment = `output[index] = ${this.#read(item, owner, "input[index]", "index")};`;
+    const assignment = `output[index] = ${this.read(item, owner, "input[index]", "index")};`;
     return `for (let index = ${start}; index < input.length && !check.full; index++) ${block([assignment])}`;
   }
 
@@ -349,7 +229,7 @@ export class ReaderPrinter implements Scope {
       ...items.map((item, index) =>
         when(
           `input.length > ${index}`,
-          `output[${index}] = ${this.#read(item, `${owner}Item${index + 1}`, `input[${index}]`, String(index))};`,
+          `output[${index}] = ${this.read(item, `${owner}Item${index + 1}`, `input[${index}]`, String(index))};`,
         ),
       ),
       ...(rest ? [this.#itemLoop(rest, `${owner}Item`, items.length)] : []),
@@ -359,7 +239,7 @@ export class ReaderPrinter implements Scope {
   #taggedStatements({ members, message }: UnionType, tag: NonNullable<UnionType["tag"]>, owner: string): string[] {
     const cases = members.flatMap((member, index) => {
       const tags = [...(tag.values[index] ?? []).map(literal), ...(tag.absent === index ? ["undefined"] : [])];
-      const reader = this.#reader(member, owner + capitalWords(tags[0] ?? ""));
+      const reader = this.reader(member, owner + capitalWords(tags[0] ?? ""));
       return [...tags.map((value) => `case ${value}:`), `  output = ${reader}(input, check);`, "  break;"];
     });
     const value = this.#field("input", tag.field);
@@ -374,15 +254,15 @@ export class ReaderPrinter implements Scope {
   /** Keys arrive as text, so one that may be a number is also tried as the number that it spells. */
   #keyReader(key: Type, owner: string): string | undefined {
     if (key.kind === "string" && !key.checks?.length) return undefined;
-    const reader = this.#reader(key, owner);
+    const reader = this.reader(key, owner);
     const options = alternatives(key, this.#types);
     const isNumeric = (option: Type): boolean =>
       option.kind === "number" || (option.kind === "enum" && option.values.some((value) => typeof value === "number"));
     if (!options.some(isNumeric)) return reader;
     const asNumber = `return ${reader}(${this.#runtime("numericKey")}(input), check, key);`;
-    const numeric = this.privates.function(`read${owner}AsNumber`, this.#define([asNumber]));
+    const numeric = this.privates.function(`read${owner}AsNumber`, this.define([asNumber]));
     if (options.every(({ kind }) => kind === "number")) return numeric;
     const either = `return ${optionalCall(this, "union", ["input", "key", `[${reader}, ${numeric}]`, '"a valid key"'])};`;
-    return this.privates.function(`read${owner}EitherWay`, this.#define([either]));
+    return this.privates.function(`read${owner}EitherWay`, this.define([either]));
   }
 }

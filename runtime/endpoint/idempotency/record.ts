@@ -3,7 +3,8 @@ import { designedError, type ErrorDesign } from "../../errors/designed-error.js"
 import { copyError } from "../../errors/fault.js";
 import { ServiceError } from "../../errors/service-error.js";
 import { convert, ShapeError } from "../../wire/convert.js";
-import { isOneValue, parseOwnJson } from "../../wire/json.js";
+import { isOneValue } from "../../wire/json-scan.js";
+import { parseOwnJson } from "../../wire/json.js";
 import type { MethodDescriptor } from "../descriptor.js";
 import { jsonOf, type Encoded } from "../encode.js";
 import type { Failure } from "../report.js";

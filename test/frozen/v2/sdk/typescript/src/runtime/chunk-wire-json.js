@@ -44,6 +44,66 @@ function checkObjects(value, most) {
     throw tooManyObjects(most);
 }
 
+// wire/json-scan.js
+function hasManyBrackets(text, limit) {
+  let count = 0;
+  for (let at = text.indexOf("{"); at >= 0; at = text.indexOf("{", at + 1))
+    if (++count > limit)
+      return true;
+  for (let at = text.indexOf("["); at >= 0; at = text.indexOf("[", at + 1))
+    if (++count > limit)
+      return true;
+  return false;
+}
+var [quote, backslash, colon, comma, opening, closing] = [34, 92, 58, 44, 123, 125];
+var indexKey = /"(?:\d|\\u003\d){1,10}"/y;
+function isIndexKey(text, at) {
+  const first = text.charCodeAt(at + 1);
+  if (first > 57 && first !== backslash)
+    return false;
+  indexKey.lastIndex = at;
+  return indexKey.test(text);
+}
+function stringEnd(text, start) {
+  let at = start + 1;
+  for (let code; at < text.length && (code = text.charCodeAt(at)) !== quote; )
+    at += code === backslash ? 2 : 1;
+  return at;
+}
+function census(text, limit) {
+  const lists = new KeyLists();
+  const levels = [];
+  let [count, rareKeys, depth, start, end2] = [0, 0, 0, 0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const brace = code | 32;
+    if (code === quote)
+      at = end2 = stringEnd(text, start = at);
+    else if (brace === opening) {
+      if (depth >= limit)
+        return void 0;
+      const level = levels[depth++] ??= { list: 0, keys: 0, hasIndex: false };
+      level.list = noKeysHash;
+      level.keys = 0;
+      level.hasIndex = false;
+      count++;
+    } else if (code === colon && depth > 0 && start < end2) {
+      const level = levels[depth - 1];
+      level.list = withKey(level.list, text, start + 1, end2);
+      level.keys++;
+      level.hasIndex ||= isIndexKey(text, start);
+      start = end2;
+    } else if (brace === closing && depth > 0) {
+      const { list, keys, hasIndex } = levels[--depth];
+      const isRare = lists.isRare(list);
+      if (isRare)
+        rareKeys += keys;
+      count += addedWeight(hasIndex, isRare);
+    }
+  }
+  return { count, rareKeys };
+}
+
 // wire/json-syntax.js
 var scalar = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y;
 var escape = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
@@ -59,7 +119,7 @@ function matchEnd(pattern, text, at) {
   pattern.lastIndex = at;
   return pattern.test(text) ? pattern.lastIndex : 0;
 }
-function stringEnd(text, start) {
+function stringEnd2(text, start) {
   for (let at = start + 1; at < text.length; ) {
     const character = text.charAt(at);
     if (character === '"')
@@ -109,7 +169,7 @@ function findMistake(text) {
     else if (character === ":" && expected === "colon")
       expected = "value";
     else if (character === '"' && expected !== "rest" && expected !== "colon") {
-      end2 = stringEnd(text, at);
+      end2 = stringEnd2(text, at);
       expected = wantsValue ? "rest" : "colon";
     } else if (wantsValue && (character === "{" || character === "[")) {
       closers.push(character === "{" ? "}" : "]");
@@ -241,64 +301,6 @@ function decodeUtf8(bytes) {
 }
 function tooDeep(limit) {
   return new ServiceError("decode_payload", `body is nested more than ${limit} levels deep (limits.depth); send a flatter one`);
-}
-function hasManyBrackets(text, limit) {
-  let count = 0;
-  for (let at = text.indexOf("{"); at >= 0; at = text.indexOf("{", at + 1))
-    if (++count > limit)
-      return true;
-  for (let at = text.indexOf("["); at >= 0; at = text.indexOf("[", at + 1))
-    if (++count > limit)
-      return true;
-  return false;
-}
-var [quote, backslash, colon, comma, opening, closing] = [34, 92, 58, 44, 123, 125];
-var indexKey = /"(?:\d|\\u003\d){1,10}"/y;
-function isIndexKey(text, at) {
-  const first = text.charCodeAt(at + 1);
-  if (first > 57 && first !== backslash)
-    return false;
-  indexKey.lastIndex = at;
-  return indexKey.test(text);
-}
-function stringEnd2(text, start) {
-  let at = start + 1;
-  for (let code; at < text.length && (code = text.charCodeAt(at)) !== quote; )
-    at += code === backslash ? 2 : 1;
-  return at;
-}
-function census(text, limit) {
-  const lists = new KeyLists();
-  const levels = [];
-  let [count, rareKeys, depth, start, end2] = [0, 0, 0, 0, 0];
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    const brace = code | 32;
-    if (code === quote)
-      at = end2 = stringEnd2(text, start = at);
-    else if (brace === opening) {
-      if (depth >= limit)
-        return void 0;
-      const level = levels[depth++] ??= { list: 0, keys: 0, hasIndex: false };
-      level.list = noKeysHash;
-      level.keys = 0;
-      level.hasIndex = false;
-      count++;
-    } else if (code === colon && depth > 0 && start < end2) {
-      const level = levels[depth - 1];
-      level.list = withKey(level.list, text, start + 1, end2);
-      level.keys++;
-      level.hasIndex ||= isIndexKey(text, start);
-      start = end2;
-    } else if (brace === closing && depth > 0) {
-      const { list, keys, hasIndex } = levels[--depth];
-      const isRare = lists.isRare(list);
-      if (isRare)
-        rareKeys += keys;
-      count += addedWeight(hasIndex, isRare);
-    }
-  }
-  return { count, rareKeys };
 }
 var mostRareKeys = 5e3;
 var deepestVaried = 1e3;

@@ -1,0 +1,141 @@
+// Prints the statements that read an object's fields, and its other keys.
+import { defaultsPerObject, isNearIndex, mostAskedFor } from "../../../runtime/costs.js";
+import type { Field, ObjectType, Type } from "../../model/types.js";
+import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
+import { conditional, when } from "../../print/layout.js";
+import { literal, stringLiteral } from "../../print/literals.js";
+import { fieldAccess, fieldRows } from "../scope.js";
+import { declaration, hasRefinement, optionalCall, refineStatement, runtimeMember, type Scope } from "./checks.js";
+
+/** What `ReaderPrinter` does for the types of the fields. */
+export interface ObjectScope extends Scope {
+  reader(type: Type, owner: string): string;
+  read(type: Type, owner: string, value: string, key: string): string;
+  define(statements: readonly string[]): string;
+  fallback(field: Field, owner: string): string;
+}
+
+/** A list or an object is two, beside what it holds. A long text is several, since an answer may repeat it. */
+function valueCount(value: unknown): number {
+  if (typeof value === "string") return 1 + Math.floor(value.length / 32);
+  if (typeof value !== "object" || value === null) return value === undefined ? 0 : 1;
+  return Object.values(value).reduce((count: number, part) => count + valueCount(part), 2);
+}
+
+/** Past this many, fields that every output has are costly too. */
+const manyFields = 32;
+
+/** An expression that reads a field's value, or gives its default. */
+type ReadField = (field: Field, value: string, key: string) => string;
+
+/** A field with a closure that runs even in its absence stands alone. */
+function runsOf(fields: readonly Field[]): Field[][] {
+  const runs: Field[][] = [[]];
+  for (const field of fields) {
+    if (field.whenAbsent || hasRefinement(field.refinements)) runs.push([field], []);
+    else runs.at(-1)?.push(field);
+  }
+  return runs;
+}
+
+/** The runtime's function that makes an output for these fields, where `{}` would be costly. */
+function roomFor(fields: readonly Field[]): string | undefined {
+  if (fields.some(({ name }) => isNearIndex(name))) return "newSparse";
+  return fields.filter(({ optional }) => !optional).length > manyFields ? "newWide" : undefined;
+}
+
+export function objectStatements(scope: ObjectScope, type: ObjectType, owner: string, values: string): string[] {
+  const { fields, rest, message } = type;
+  const isServer = scope.runtime === "check";
+  const countsDefaults =
+    isServer && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
+  const read: ReadField = (field, value, key) => {
+    const code = scope.read(field.type, owner + capitalWords(field.name), value, key);
+    if (field.default === undefined || field.whenAbsent) return code;
+    const fallback = scope.fallback(field, owner + capitalWords(field.name));
+    const count = valueCount(field.default);
+    const counted = `check.fill(${fallback}${count > 1 ? `, ${count}` : ""})`;
+    return conditional(`${value} === undefined`, countsDefaults ? counted : fallback, code);
+  };
+  const isReused = isServer && typeof rest !== "string";
+  const start = (code: string): string => `${isReused ? "let" : declaration(type)} output: ${values} = ${code};`;
+  const isTable = (run: readonly Field[]): boolean =>
+    isServer && run.filter(({ optional }) => optional).length > mostAskedFor;
+  const table = (run: readonly Field[]): string => `${tableOf(scope, run, owner, read)}(input, check)`;
+  const room = isServer ? roomFor(fields) : undefined;
+  const defaults = fields.filter((field) => field.default !== undefined);
+  const source = isServer && defaults.length > manyFields ? "given" : "input";
+  const counters = new Set(["before"]);
+  const runs = runsOf(fields);
+  // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
+  const statements =
+    runs.length === 1 && isTable(fields)
+      ? [start(table(fields))]
+      : [
+          ...(source === "input"
+            ? []
+            : [`const ${source} = ${runtimeMember(scope, "bare")}(input, ${fields.length});`]),
+          start(room ? `${runtimeMember(scope, room)}()` : "{}"),
+          ...runs.flatMap((run) =>
+            isTable(run)
+              ? `${scope.file.global("Object")}.assign(output, ${table(run)});`
+              : run.flatMap((field) => fieldStatements(scope, field, source, read, counters)),
+          ),
+        ];
+  if (rest === "drop") return statements;
+
+  const names = literal(fields.map(({ name }) => name));
+  const known = scope.privates.constant(
+    `${lowerFirst(owner)}Fields`,
+    `new ${scope.file.global("Set")}<string>(${names})`,
+  );
+  if (rest === "refuse") return [...statements, `${optionalCall(scope, "refuseOthers", ["input", known], message)};`];
+  const readOther = scope.reader(rest, `${owner}Other`);
+  const call = optionalCall(scope, isReused ? "withOthers" : "keepOthers", ["input", "output", readOther, known]);
+  return [...statements, `${isReused ? "output = " : ""}${call};`];
+}
+
+/** `source` is the variable that has the field, and `counters` holds the names of the object's variables. */
+function fieldStatements(
+  scope: ObjectScope,
+  field: Field,
+  source: string,
+  read: ReadField,
+  counters: Set<string>,
+): string[] {
+  const access = (object: string): string => fieldAccess(object, field.name, () => runtimeMember(scope, "own"));
+  const statements = [];
+  const key = stringLiteral(field.name);
+  const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
+  if (hasRefinement(field.refinements)) {
+    counters.add(before);
+    statements.push(`const ${before} = check.count;`);
+  }
+  const given = access(source);
+  const assignment = `output[${key}] = ${read(field, given, key)};`;
+  const { whenAbsent } = field;
+  if (whenAbsent) {
+    const absent = when(`${given} === undefined`, `check.absent(${whenAbsent.index}, output, ${key});`);
+    statements.push(absent, `else ${assignment}`);
+  } else statements.push(field.optional ? when(`${given} !== undefined`, assignment) : assignment);
+  for (const check of field.refinements ?? []) {
+    if (check.kind !== "refine") continue;
+    const call = check.rewrites
+      ? `check.refineField(${check.index}, output, ${key})`
+      : `check.refine(${check.index}, ${access("output")}, ${key})`;
+    // For an absent field, Zod has run them.
+    statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
+  }
+  return statements;
+}
+
+/** The name of a function that reads these fields by the keys that an object has. */
+function tableOf(scope: ObjectScope, fields: readonly Field[], owner: string, read: ReadField): string {
+  const reader = (field: Field): string => {
+    const name = owner + capitalWords(field.name);
+    if (field.default === undefined) return scope.reader(field.type, name);
+    return scope.privates.function(`read${name}OrDefault`, scope.define([`return ${read(field, "input", "key")};`]));
+  };
+  const rows = fieldRows(fields, reader, ({ optional }) => optional);
+  return scope.privates.constant(`read${owner}Fields`, `${runtimeMember(scope, "fields")}(${rows})`);
+}
