@@ -109,7 +109,7 @@ export function listOf(readItem: Reader): Reader {
 
 /** Reads these fields of an object. For a type with many optional ones. */
 export function fields(rows: () => readonly FieldRow<Reader>[]): (input: Values, check: Check) => Values {
-  const pick = rowPicker(rows);
+  const pick = rowPicker(rows, true);
   return (input, check) => {
     const { picked, room: output } = pick(input);
     for (const { name, run, isOptional } of picked) {

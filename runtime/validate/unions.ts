@@ -1,5 +1,5 @@
 // Unions with no tag, which try each member in turn.
-import { isPlain, type Key } from "../wire/values.js";
+import { hasName, isPlain, type Key } from "../wire/values.js";
 import type { CoreCheck, ReaderOn } from "./core-check.js";
 
 const noFit = /* @__PURE__ */ Symbol("no member fits");
@@ -63,14 +63,14 @@ export function union<C extends CoreCheck>(
   /** The member that failed inside the value, and not on its type, or null where several did. */
   let meant: ReaderOn<C> | null | undefined;
   const { steps } = check;
-  const keys = needs && isPlain(input) ? Object.getOwnPropertyNames(input) : undefined;
+  const keys = needs && isPlain(input) ? Object.keys(input) : undefined;
   check.steps += keys?.length ?? 0;
   // A member's closure that throws is logged with its whole path.
   check.enter(key);
   for (let number = 1; number <= members.length; number++) {
     const member = members[number - 1] as ReaderOn<C>;
     const needed = needs?.[number - 1];
-    if (needed !== undefined && keys?.includes(needed) === false) continue;
+    if (needed !== undefined && keys && !hasName(keys, needed)) continue;
     const tried = tryMember(check, member, input);
     if (tried === noFit) {
       if (check.failedAt > check.depth) meant = meant === undefined ? member : null;

@@ -32,13 +32,14 @@ export function listsItsFields(value: unknown): value is Values {
 /** Objects with so many keys that each member of a union must not list them again. */
 const crowded = /* @__PURE__ */ new WeakSet<Values>();
 
-function namesOf(value: Values, fieldCount: number): string[] {
-  const names = Object.getOwnPropertyNames(value);
+/** `isInput`: a parser made the value, so each key is enumerable. Those are quicker to list. */
+function namesOf(value: Values, fieldCount: number, isInput = false): string[] {
+  const names = isInput ? Object.keys(value) : Object.getOwnPropertyNames(value);
   if (names.length > fieldCount + 100) crowded.add(value);
   return names;
 }
 
-export function fieldPicker<Field extends Named>(fields: readonly Field[]): Picker<Field> {
+export function fieldPicker<Field extends Named>(fields: readonly Field[], isInput = false): Picker<Field> {
   const mayLack = ({ isOptional, fallback }: Field): boolean => isOptional && fallback === undefined;
   const optional = new Map(fields.flatMap((field, place) => (mayLack(field) ? [[field.name, place]] : [])));
   const always = fields.flatMap((field, place) => (mayLack(field) ? [] : place));
@@ -49,7 +50,7 @@ export function fieldPicker<Field extends Named>(fields: readonly Field[]): Pick
       return { picked: fields, room: roomForList(noKeysHash, isSparse) };
     const places = always.slice();
     let list = noKeysHash;
-    for (const name of namesOf(value, fields.length)) {
+    for (const name of namesOf(value, fields.length, isInput)) {
       const place = optional.get(name);
       if (place === undefined || value[name] === undefined) continue;
       list ^= hashes[place] as number;
@@ -76,8 +77,14 @@ export function bare(value: Values, fieldCount: number): Values {
 }
 
 /** The rows are made on first use, when all the functions that they name exist. */
-export function rowPicker<Run>(rows: () => readonly FieldRow<Run>[]): Picker<Named & { readonly run: Run }> {
+export function rowPicker<Run>(
+  rows: () => readonly FieldRow<Run>[],
+  isInput = false,
+): Picker<Named & { readonly run: Run }> {
   let pick: Picker<Named & { readonly run: Run }> | undefined;
   return (value) =>
-    (pick ??= fieldPicker(rows().map(([name, run, presence]) => ({ name, run, isOptional: !!presence }))))(value);
+    (pick ??= fieldPicker(
+      rows().map(([name, run, presence]) => ({ name, run, isOptional: !!presence })),
+      isInput,
+    ))(value);
 }

@@ -12,7 +12,7 @@ import {
   type Shape,
   type UnionShape,
 } from "./shape.js";
-import { isBinaryOrDate, isRecord, newSparse, own, type Values } from "./values.js";
+import { hasName, isBinaryOrDate, isRecord, newSparse, own, type Values } from "./values.js";
 import type { Direction, Kinds, Visit } from "./walk.js";
 
 /** The state of one walk's trials. */
@@ -204,7 +204,7 @@ function requiredNames(member: Shape): string[] {
 }
 
 function hasAll(keys: readonly string[], names: readonly string[]): boolean {
-  for (const name of names) if (!keys.includes(name)) return false;
+  for (let at = 0; at < names.length; at++) if (!hasName(keys, names[at] as string)) return false;
   return true;
 }
 

@@ -24,6 +24,12 @@ export function isBinaryOrDate(value: object): boolean {
   );
 }
 
+/** As `includes`, which the engine would call for each name. */
+export function hasName(names: readonly string[], name: string): boolean {
+  for (let at = 0; at < names.length; at++) if (names[at] === name) return true;
+  return false;
+}
+
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
 export function own(values: Values, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];

@@ -8,7 +8,7 @@ import { build } from "../support/build.js";
 import { compile } from "../support/compile.js";
 import { Dice, runs } from "../support/random/dice.js";
 
-const { seed, numRuns } = runs(16);
+const { seed, numRuns } = runs(20);
 const dice = new Dice(seed);
 
 /** A field's source, and values of which the last does not fit. */
@@ -37,13 +37,13 @@ interface Case {
 }
 
 /** `odds` are those of an optional field, a default, a required field and one with a closure. */
-function objectCase(size: number, odds: number[], prefix = "f"): Case {
+function objectCase(size: number, odds: number[], prefix = "f", rare = rareNames): Case {
   const groups = odds.flatMap((count, group) => Array(count).fill(group));
   const fields = Array.from({ length: size }, (_, at) => {
     const group = dice.pick(groups);
     const [source, values] = dice.pick([plain, defaulted, plain, withClosures][group]);
     // Zod takes an inherited member for the value of a field that is absent.
-    const name = at % 9 === 8 && at < 36 && (group === 2 || at > 8) ? rareNames[(at - 8) / 9] : prefix + at;
+    const name = at % 9 === 8 && at < 36 && (group === 2 || at > 8) ? (rare[(at - 8) / 9] ?? prefix + at) : prefix + at;
     return { name, source: group === 0 ? `${source}.optional()` : source, values, isRequired: group === 2 };
   });
   const shape = fields.map(({ name, source }) => `"${name}": ${source}`).join(", ");
@@ -74,6 +74,7 @@ const makers = [
   () => objectCase(14 + dice.below(40), [12, 1, 1]),
   () => objectCase(60, [30, 2, 2, 1]),
   () => objectCase(50, [1, 12, 1]),
+  () => objectCase(50, [1, 40, 40], "f", ["toString", "a b"]),
   unionCase,
 ];
 const cases = Array.from({ length: numRuns }, (_, at) => makers[at % makers.length]());
@@ -124,7 +125,12 @@ test("a service gets what Zod gives, a closed object in its order, and a caller 
   expect(statuses).toEqual(new Set([200, 400]));
 });
 
-test("their code compiles", async () => expect(await compile(gen.dir)).toEqual([]));
+test("their code compiles, in each of its forms", async () => {
+  expect(await compile(gen.dir)).toEqual([]);
+  const code = gen.files.map(({ contents }) => contents).join();
+  for (const form of ["read.fields(", "write.fields(", "bare(input", "output: Values = {\n", "Object.assign(output"])
+    expect(code.includes(form), form).toBe(true);
+});
 
 const optionals = (count: number) =>
   `...Object.fromEntries(Array.from({ length: ${count} }, (_, at) => ["f" + at, z.int().optional()]))`;

@@ -3,7 +3,7 @@ import { defaultsPerObject, isNearIndex, mostAskedFor } from "../../../runtime/c
 import type { Field, ObjectType, Type } from "../../model/types.js";
 import { capitalWords, freeName, lowerFirst } from "../../print/identifiers.js";
 import { conditional, when } from "../../print/layout.js";
-import { literal, stringLiteral } from "../../print/literals.js";
+import { literal, stringLiteral, tallEntries } from "../../print/literals.js";
 import { fieldAccess, fieldRows } from "../scope.js";
 import { declaration, hasRefinement, optionalCall, refineStatement, runtimeMember, type Scope } from "./checks.js";
 
@@ -38,6 +38,18 @@ function runsOf(fields: readonly Field[]): Field[][] {
   return runs;
 }
 
+/** Many fields at the start that every output has. They make a literal, since adding each would copy the earlier ones. */
+function leadingFields(fields: readonly Field[]): Field[] {
+  const [first = []] = runsOf(fields);
+  const end = first.findIndex(({ optional }) => optional);
+  const leading = end < 0 ? first : first.slice(0, end);
+  return leading.length > manyFields && !fields.some(({ name }) => isNearIndex(name)) ? leading : [];
+}
+
+function access(scope: Scope, object: string, { name }: Field): string {
+  return fieldAccess(object, name, () => runtimeMember(scope, "own"));
+}
+
 /** The runtime's function that makes an output for these fields, where `{}` would be costly. */
 function roomFor(fields: readonly Field[]): string | undefined {
   if (fields.some(({ name }) => isNearIndex(name))) return "newSparse";
@@ -62,20 +74,25 @@ export function objectStatements(scope: ObjectScope, type: ObjectType, owner: st
   const isTable = (run: readonly Field[]): boolean =>
     isServer && run.filter(({ optional }) => optional).length > mostAskedFor;
   const table = (run: readonly Field[]): string => `${tableOf(scope, run, owner, read)}(input, check)`;
-  const room = isServer ? roomFor(fields) : undefined;
   const defaults = fields.filter((field) => field.default !== undefined);
   const source = isServer && defaults.length > manyFields ? "given" : "input";
+  const value = (field: Field): string => read(field, access(scope, source, field), stringLiteral(field.name));
+  const leading = isServer ? leadingFields(fields) : [];
+  const others = fields.slice(leading.length);
+  const room = isServer && leading.length === 0 ? roomFor(fields) : undefined;
   const counters = new Set(["before"]);
-  const runs = runsOf(fields);
+  const runs = runsOf(others);
   // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
   const statements =
-    runs.length === 1 && isTable(fields)
+    runs.length === 1 && leading.length === 0 && isTable(fields)
       ? [start(table(fields))]
       : [
           ...(source === "input"
             ? []
             : [`const ${source} = ${runtimeMember(scope, "bare")}(input, ${fields.length});`]),
-          start(room ? `${runtimeMember(scope, room)}()` : "{}"),
+          start(
+            room ? `${runtimeMember(scope, room)}()` : tallEntries(leading.map((field) => [field.name, value(field)])),
+          ),
           ...runs.flatMap((run) =>
             isTable(run)
               ? `${scope.file.global("Object")}.assign(output, ${table(run)});`
@@ -103,7 +120,6 @@ function fieldStatements(
   read: ReadField,
   counters: Set<string>,
 ): string[] {
-  const access = (object: string): string => fieldAccess(object, field.name, () => runtimeMember(scope, "own"));
   const statements = [];
   const key = stringLiteral(field.name);
   const before = freeName(`before${capitalWords(field.name)}`, (name) => counters.has(name));
@@ -111,7 +127,7 @@ function fieldStatements(
     counters.add(before);
     statements.push(`const ${before} = check.count;`);
   }
-  const given = access(source);
+  const given = access(scope, source, field);
   const assignment = `output[${key}] = ${read(field, given, key)};`;
   const { whenAbsent } = field;
   if (whenAbsent) {
@@ -122,7 +138,7 @@ function fieldStatements(
     if (check.kind !== "refine") continue;
     const call = check.rewrites
       ? `check.refineField(${check.index}, output, ${key})`
-      : `check.refine(${check.index}, ${access("output")}, ${key})`;
+      : `check.refine(${check.index}, ${access(scope, "output", field)}, ${key})`;
     // For an absent field, Zod has run them.
     statements.push(refineStatement(whenAbsent ? `if (${given} !== undefined) ${call}` : call, before));
   }

@@ -26,6 +26,18 @@ async function sha256(bytes: Uint8Array<ArrayBuffer> | ArrayBuffer): Promise<str
 const groupSize = 256;
 const needsNoEscape = /^[ !#-[\]-~]*$/;
 
+/** As `sort`, which takes longer to start than a few names take to sort. */
+function sorted(names: string[]): string[] {
+  if (names.length > 12) return names.sort();
+  for (let next = 1; next < names.length; next++) {
+    const name = names[next] as string;
+    let at = next;
+    for (; at > 0 && (names[at - 1] as string) > name; at--) names[at] = names[at - 1] as string;
+    names[at] = name;
+  }
+  return names;
+}
+
 /** JSON with sorted keys. Files are put aside, since reading one is asynchronous. */
 function canonical(value: unknown, files: Blob[]): string {
   if (Number.isFinite(value)) return String(value);
@@ -36,9 +48,8 @@ function canonical(value: unknown, files: Blob[]): string {
   if (value instanceof Blob)
     return `file${JSON.stringify([files.push(value), "name" in value && value.name, value.type])}`;
   const fields = value as Values;
-  const names = Object.keys(fields);
   let text = "";
-  for (const name of names.length > 1 ? names.sort() : names) {
+  for (const name of sorted(Object.keys(fields))) {
     const field = fields[name];
     if (field !== undefined)
       text += `${text && ","}${needsNoEscape.test(name) ? `"${name}"` : JSON.stringify(name)}:${canonical(field, files)}`;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import { ServiceError } from "goats";
@@ -6,6 +7,7 @@ import { memoryStore } from "goats/idempotency";
 import { serve } from "goats/node";
 import { testContext } from "goats/testing";
 import { describe, expect, test, vi } from "vitest";
+import { digest } from "../../../runtime/endpoint/idempotency/key.js";
 import { gate, gen, shop } from "./shop.js";
 
 const { DeclinedError, ShortError, BusyError, ElsewhereError } = gen.exports;
@@ -313,6 +315,16 @@ describe("a store that fails", () => {
     complete.mockRestore();
     await vi.waitFor(async () => expect((await post("/buy", "k", {})).isReplay).toBe(true), 30_000);
     expect(run).toHaveBeenCalledTimes(1);
+  });
+
+  test.each([5, 20])("a payload's fingerprint is that of its JSON with %d sorted keys", async (count) => {
+    const names = ["é", "b", "10", "Z", "9", ..."zyxwvutsrqponml"].slice(0, count);
+    const text = `{${[...names]
+      .sort()
+      .map((name) => `"${name}":0`)
+      .join()}}`;
+    const payload = Object.fromEntries(names.map((name) => [name, 0]));
+    expect(await digest(payload)).toBe(createHash("sha256").update(text).digest("base64"));
   });
 
   test("rows of format 1 keep opening, and one of a later format or one that was cut is 503", async () => {

@@ -23,6 +23,7 @@ import {
 } from "./chunk-wire-shape.js";
 import {
   fewestMembers,
+  hasName,
   isBinaryOrDate,
   isNearIndex,
   isPlain,
@@ -41,13 +42,13 @@ function listsItsFields(value) {
   return isPlain(value) && !isProxy(value);
 }
 var crowded = /* @__PURE__ */ new WeakSet();
-function namesOf(value, fieldCount) {
-  const names = Object.getOwnPropertyNames(value);
+function namesOf(value, fieldCount, isInput = false) {
+  const names = isInput ? Object.keys(value) : Object.getOwnPropertyNames(value);
   if (names.length > fieldCount + 100)
     crowded.add(value);
   return names;
 }
-function fieldPicker(fields) {
+function fieldPicker(fields, isInput = false) {
   const mayLack = ({ isOptional, fallback }) => isOptional && fallback === void 0;
   const optional = new Map(fields.flatMap((field, place) => mayLack(field) ? [[field.name, place]] : []));
   const always = fields.flatMap((field, place) => mayLack(field) ? [] : place);
@@ -58,7 +59,7 @@ function fieldPicker(fields) {
       return { picked: fields, room: roomForList(noKeysHash, isSparse) };
     const places = always.slice();
     let list = noKeysHash;
-    for (const name of namesOf(value, fields.length)) {
+    for (const name of namesOf(value, fields.length, isInput)) {
       const place = optional.get(name);
       if (place === void 0 || value[name] === void 0)
         continue;
@@ -233,8 +234,8 @@ function requiredNames(member) {
   return fields.flatMap(([name, field]) => open(field).optional ? [] : name);
 }
 function hasAll(keys, names) {
-  for (const name of names)
-    if (!keys.includes(name))
+  for (let at = 0; at < names.length; at++)
+    if (!hasName(keys, names[at]))
       return false;
   return true;
 }

@@ -59,7 +59,8 @@ var recent;
 function roomForList(list, isSparse) {
   if (!recent || recent.size > 1e4)
     recent = new KeyLists();
-  return newObject(recent.isRare(list), isSparse);
+  const r = recent.isRare(list);
+  return r && !isSparse ? /* @__PURE__ */ Object.create(null) : newObject(r, isSparse);
 }
 function roomFor(keys) {
   return roomForList(hashOf(keys), hasNearIndex(keys));

@@ -32,6 +32,12 @@ function isPlain(value) {
 function isBinaryOrDate(value) {
   return Object.getPrototypeOf(value) !== Object.prototype && (value instanceof Date || ArrayBuffer.isView(value) || value instanceof Blob);
 }
+function hasName(names, name) {
+  for (let at = 0; at < names.length; at++)
+    if (names[at] === name)
+      return true;
+  return false;
+}
 function own(values, name) {
   return name in Object.prototype && !Object.hasOwn(values, name) ? void 0 : values[name];
 }
@@ -82,6 +88,7 @@ export {
   isRecord,
   isPlain,
   isBinaryOrDate,
+  hasName,
   own,
   makeSparse,
   keepSparse,

@@ -7,6 +7,8 @@ export declare function isRecord(value: unknown): value is Values;
 export declare function isPlain(value: unknown): value is Values;
 /** Objects to JavaScript, and scalars to a design. */
 export declare function isBinaryOrDate(value: object): boolean;
+/** As `includes`, which the engine would call for each name. */
+export declare function hasName(names: readonly string[], name: string): boolean;
 /** A field's value, where what every object inherits (`constructor`, `toString`) counts as absent. */
 export declare function own(values: Values, name: string): unknown;
 /** An object that has once had a far index keeps all its indices in a table. */
