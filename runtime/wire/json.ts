@@ -45,7 +45,7 @@ const deepestVaried = 1000;
 export function parseJson(text: string, depthLimit: number, objectLimit = Infinity, envelopeDepth = 0): unknown {
   const most = depthLimit + envelopeDepth;
   let isVaried = false;
-  if (hasManyBrackets(text, Math.min(most, objectLimit / indexedWeight))) {
+  if (hasManyBrackets(text, Math.min(most, mostKeyLists, objectLimit / indexedWeight))) {
     const [found, allowed] = [census(text, most), mostObjects(objectLimit, text.length)];
     if (!found) throw tooDeep(depthLimit);
     if (found.count > allowed) throw tooManyObjects(allowed);

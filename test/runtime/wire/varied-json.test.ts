@@ -58,6 +58,10 @@ test("digits that are no number make a list of keys too", () => {
   expect(parseJson(own(200).replaceAll('"k', '"1'), 64, 601)).toHaveLength(200);
 });
 
+test("rare lists count under a raised limit on depth too", () => {
+  expect(() => parseJson(own(2000), 10_000, 6003)).toThrow("limits.objects");
+});
+
 test("they may nest as deeply as a raised limit allows", () => {
   const text = `[${own(6000)},${"[".repeat(10_000)}${"]".repeat(10_000)}]`;
   expect(parseJson(text, 10_001)).toHaveLength(2);

@@ -9,7 +9,8 @@ import {
   addedWeight,
   indexedWeight,
   isBinaryOrDate,
-  isIndex
+  isIndex,
+  mostKeyLists
 } from "./chunk-wire-values.js";
 import {
   ServiceError
@@ -307,7 +308,7 @@ var deepestVaried = 1e3;
 function parseJson(text, depthLimit, objectLimit = Infinity, envelopeDepth = 0) {
   const most = depthLimit + envelopeDepth;
   let isVaried = false;
-  if (hasManyBrackets(text, Math.min(most, objectLimit / indexedWeight))) {
+  if (hasManyBrackets(text, Math.min(most, mostKeyLists, objectLimit / indexedWeight))) {
     const [found, allowed] = [census(text, most), mostObjects(objectLimit, text.length)];
     if (!found)
       throw tooDeep(depthLimit);
