@@ -35,11 +35,12 @@ export class Reader extends BinaryReader {
 
   /** @internal */
   countObject(weight = 1): void {
-    if ((this.objectsLeft -= weight) < 0)
-      throw new ProtobufError("the message has too many objects (limits.objects); send fewer at once");
+    if ((this.objectsLeft -= weight) < 0) throw new ProtobufError("the message has too many objects (limits.objects)");
   }
 
   #countKeys(list: number, hasIndex: boolean): void {
+    // A client has no limit.
+    if (this.objectsLeft === Infinity) return;
     this.countObject(addedWeight(hasIndex, (this.#keyLists ??= new KeyLists()).isRare(list)));
   }
 
@@ -63,7 +64,7 @@ export class Reader extends BinaryReader {
    */
   begin(depth?: number, weight?: number): number {
     if (depth !== undefined) {
-      if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth); send a flatter one");
+      if (depth <= 0) throw new ProtobufError("the message is nested too deeply (limits.depth)");
       this.countObject(weight);
     }
     if (this.isOutermost) {

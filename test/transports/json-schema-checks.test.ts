@@ -101,7 +101,7 @@ test("each part of a value is looked at a few times, however many arrays are aro
   let value: unknown = Object.defineProperty({}, "a", { enumerable: true, get: () => ++reads });
   const check = {};
   for (let depth = 0; depth < 50; depth++) expect(repeatedItem(check, (value = [value, 0]))).toBe("");
-  expect(reads).toBeLessThan(10);
+  expect(reads).toBe(8);
 });
 
 test("items are equal by their contents, or else by their identity", async () => {

@@ -56,12 +56,10 @@ function roomFor(fields: readonly Field[]): string | undefined {
   return fields.filter(({ optional }) => !optional).length > manyFields ? "newWide" : undefined;
 }
 
-export function objectStatements(scope: ObjectScope, type: ObjectType, owner: string, values: string): string[] {
-  const { fields, rest, message } = type;
-  const isServer = scope.runtime === "check";
+function fieldReader(scope: ObjectScope, fields: readonly Field[], owner: string): ReadField {
   const countsDefaults =
-    isServer && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
-  const read: ReadField = (field, value, key) => {
+    scope.runtime === "check" && fields.reduce((sum, field) => sum + valueCount(field.default), 0) > defaultsPerObject;
+  return (field, value, key) => {
     const code = scope.read(field.type, owner + capitalWords(field.name), value, key);
     if (field.default === undefined || field.whenAbsent) return code;
     const fallback = scope.fallback(field, owner + capitalWords(field.name));
@@ -69,36 +67,49 @@ export function objectStatements(scope: ObjectScope, type: ObjectType, owner: st
     const counted = `check.fill(${fallback}${count > 1 ? `, ${count}` : ""})`;
     return conditional(`${value} === undefined`, countsDefaults ? counted : fallback, code);
   };
-  const isReused = isServer && typeof rest !== "string";
-  const start = (code: string): string => `${isReused ? "let" : declaration(type)} output: ${values} = ${code};`;
-  const isTable = (run: readonly Field[]): boolean =>
-    isServer && run.filter(({ optional }) => optional).length > mostAskedFor;
-  const table = (run: readonly Field[]): string => `${tableOf(scope, run, owner, read)}(input, check)`;
-  const defaults = fields.filter((field) => field.default !== undefined);
-  const source = isServer && defaults.length > manyFields ? "given" : "input";
-  const value = (field: Field): string => read(field, access(scope, source, field), stringLiteral(field.name));
-  const leading = isServer ? leadingFields(fields) : [];
-  const others = fields.slice(leading.length);
-  const room = isServer && leading.length === 0 ? roomFor(fields) : undefined;
+}
+
+/** Statements that declare `output`, with `start`, and read the fields into it. */
+function outputStatements(
+  scope: ObjectScope,
+  fields: readonly Field[],
+  owner: string,
+  start: (code: string) => string,
+): string[] {
+  const read = fieldReader(scope, fields, owner);
   const counters = new Set(["before"]);
-  const runs = runsOf(others);
   // One statement a field keeps the design's order whichever are optional, and a new field changes no other's line.
-  const statements =
-    runs.length === 1 && leading.length === 0 && isTable(fields)
-      ? [start(table(fields))]
-      : [
-          ...(source === "input"
-            ? []
-            : [`const ${source} = ${runtimeMember(scope, "bare")}(input, ${fields.length});`]),
-          start(
-            room ? `${runtimeMember(scope, room)}()` : tallEntries(leading.map((field) => [field.name, value(field)])),
-          ),
-          ...runs.flatMap((run) =>
-            isTable(run)
-              ? `${scope.file.global("Object")}.assign(output, ${table(run)});`
-              : run.flatMap((field) => fieldStatements(scope, field, source, read, counters)),
-          ),
-        ];
+  const inTurn = (run: readonly Field[], source: string): string[] =>
+    run.flatMap((field) => fieldStatements(scope, field, source, read, counters));
+  if (scope.runtime !== "check") return [start("{}"), ...inTurn(fields, "input")];
+
+  const isTable = (run: readonly Field[]): boolean => run.filter(({ optional }) => optional).length > mostAskedFor;
+  const table = (run: readonly Field[]): string => `${tableOf(scope, run, owner, read)}(input, check)`;
+  const leading = leadingFields(fields);
+  const runs = runsOf(fields.slice(leading.length));
+  if (leading.length === 0 && runs.length === 1 && isTable(fields)) return [start(table(fields))];
+
+  const hasManyDefaults = fields.filter((field) => field.default !== undefined).length > manyFields;
+  const source = hasManyDefaults ? "given" : "input";
+  const room = leading.length === 0 ? roomFor(fields) : undefined;
+  const entry = (field: Field): [string, string] => [
+    field.name,
+    read(field, access(scope, source, field), stringLiteral(field.name)),
+  ];
+  return [
+    ...(hasManyDefaults ? [`const ${source} = ${runtimeMember(scope, "bare")}(input, ${fields.length});`] : []),
+    start(room ? `${runtimeMember(scope, room)}()` : tallEntries(leading.map(entry))),
+    ...runs.flatMap((run) =>
+      isTable(run) ? `${scope.file.global("Object")}.assign(output, ${table(run)});` : inTurn(run, source),
+    ),
+  ];
+}
+
+export function objectStatements(scope: ObjectScope, type: ObjectType, owner: string, values: string): string[] {
+  const { fields, rest, message } = type;
+  const isReused = scope.runtime === "check" && typeof rest !== "string";
+  const start = (code: string): string => `${isReused ? "let" : declaration(type)} output: ${values} = ${code};`;
+  const statements = outputStatements(scope, fields, owner, start);
   if (rest === "drop") return statements;
 
   const names = literal(fields.map(({ name }) => name));

@@ -59,6 +59,9 @@ const call = (callee: string, ...parts: readonly (string | number | undefined)[]
 /** A map or a list. */
 const isCollection = ({ key, label }: ProtoField): boolean => key !== undefined || label === "repeated";
 
+/** How many of these fields a value may lack. */
+const unsetCount = (fields: readonly ProtoField[]): number => fields.filter(({ absent }) => !absent).length;
+
 /** Prints the codecs of one package. `suffix` keeps their names apart from those of another. */
 export class CodecPrinter {
   readonly #file: SourceFile;
@@ -107,7 +110,7 @@ export class CodecPrinter {
     const cases = fields.flatMap((field) => this.#readCases(message, field, isNested));
     const otherwise = form === "union" ? `unknown = reader.skipField(tag);` : "reader.skipField(tag);";
     // Which of many fields are set may be as rare as the keys of a JSON object.
-    const mayBeRare = form === "object" && this.#unsetCount(fields) > mostAskedFor;
+    const mayBeRare = form === "object" && unsetCount(fields) > mostAskedFor;
     const readTag = ["const tag = reader.uint32();", ...(mayBeRare ? ["given |= 1 << (tag >>> 3);"] : [])];
     const loop =
       cases.length === 0
@@ -240,7 +243,7 @@ export class CodecPrinter {
       }
     });
     if (form === "empty" || form === "wrapper") return ["writer.begin();", ...statements];
-    const isWide = this.#unsetCount(fields) > mostAbsentSlots;
+    const isWide = unsetCount(fields) > mostAbsentSlots;
     const object = isWide
       ? `${this.#runtime("write", "bare")}(writer.object(value), ${fields.length});`
       : "writer.object(value);";
@@ -253,11 +256,6 @@ export class CodecPrinter {
     return field.absent === "empty" ? (field.key ? "{}" : "[]") : field.absent;
   }
 
-  /** How many of these fields a value may lack. */
-  #unsetCount(fields: readonly ProtoField[]): number {
-    return fields.filter((field) => this.#absent(field) === undefined).length;
-  }
-
   /** The statements that declare what is read into, and the code for the value. */
   #output({ form, fields, tag }: ProtoMessage, mayHaveSlots: boolean): [start: string[], result: string] {
     const own = fields.filter(({ role }) => role.kind !== "rest");
@@ -265,7 +263,7 @@ export class CodecPrinter {
     switch (form) {
       case "object": {
         // With a slot for each field, all messages of a type have one hidden class, whatever their senders set.
-        const slot = mayHaveSlots && this.#unsetCount(own) > mostWithoutSlots ? "undefined" : undefined;
+        const slot = mayHaveSlots && unsetCount(own) > mostWithoutSlots ? "undefined" : undefined;
         const start = entriesLiteral(
           own.map((field) => [field.role.kind === "property" ? field.role.name : "", this.#absent(field) ?? slot]),
         );
